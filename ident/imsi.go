@@ -1,0 +1,81 @@
+package ident
+
+import "fmt"
+
+// IMSI is a subscriber's permanent identity: 5 to 15 digits, of which the first
+// are those of the home PLMN. The zero IMSI is not valid; every other is.
+type IMSI struct {
+	number uint64
+	digits uint8
+}
+
+const minIMSIDigits, maxIMSIDigits = 5, 15
+
+// ParseIMSI reads the digits, with or without the "imsi-" that a SUPI has before them.
+func ParseIMSI(s string) (IMSI, error) {
+	digits, _ := cutPrefix(s, "imsi-")
+	number, ok := parseDigits(digits, 10, len(digits))
+	if !ok || len(digits) < minIMSIDigits || len(digits) > maxIMSIDigits {
+		return IMSI{}, syntaxError("IMSI", s, "5 to 15 digits")
+	}
+	return IMSI{number, uint8(len(digits))}, nil
+}
+
+// MustParseIMSI is ParseIMSI for constants and tests: it panics on an error.
+func MustParseIMSI(s string) IMSI { return must(ParseIMSI(s)) }
+
+// IMSIFromTBCD reads the form of GTPv2 and PFCP (TS 29.274 8.3): two digits an
+// octet, the first in the low nibble, and 1111 after an odd count.
+func IMSIFromTBCD(b []byte) (IMSI, error) {
+	count := 2 * len(b)
+	if count > 0 && b[len(b)-1]>>4 == filler {
+		count--
+	}
+	if count < minIMSIDigits || count > maxIMSIDigits {
+		return IMSI{}, invalid(fmt.Sprintf("IMSI of %d digits: want 5 to 15", count))
+	}
+	imsi := IMSI{digits: uint8(count)}
+	for i := range count {
+		digit := b[i/2] >> (i % 2 * 4) & 0xf
+		if digit > 9 {
+			return IMSI{}, invalid(fmt.Sprintf("digit %d of the IMSI is %#x", i+1, digit))
+		}
+		imsi.number = imsi.number*10 + uint64(digit)
+	}
+	return imsi, nil
+}
+
+// AppendTBCD appends the form that IMSIFromTBCD reads, or nothing for the zero IMSI.
+func (m IMSI) AppendTBCD(b []byte) []byte {
+	var buffer [maxIMSIDigits + 1]byte
+	digits := append(m.appendText(buffer[:0]), filler)
+	for i := 0; i+1 < len(digits); i += 2 {
+		b = append(b, digits[i+1]<<4|digits[i]&0xf)
+	}
+	return b
+}
+
+// HasPLMN reports whether m begins with the digits of p. An IMSI does not
+// itself say how long its MNC is.
+func (m IMSI) HasPLMN(p PLMN) bool {
+	if !p.IsValid() || m.digits < 3+p.mncDigits {
+		return false
+	}
+	prefix := m.number
+	for range m.digits - 3 - p.mncDigits {
+		prefix /= 10
+	}
+	mccWeight := uint64(100)
+	if p.mncDigits == 3 {
+		mccWeight = 1000
+	}
+	return prefix == uint64(p.mcc)*mccWeight+uint64(p.mnc)
+}
+
+// IsValid reports whether m is not the zero IMSI.
+func (m IMSI) IsValid() bool { return m.digits != 0 }
+
+// Equal is m == other. It lets go-cmp compare the unexported fields.
+func (m IMSI) Equal(other IMSI) bool { return m == other }
+
+func (m IMSI) appendText(b []byte) []byte { return appendDigits(b, m.number, 10, int(m.digits)) }
