@@ -13,7 +13,7 @@ func (o Octets) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, o),
 func (o *Octets) UnmarshalText(text []byte) error {
 	b := make([]byte, hex.DecodedLen(len(text)))
 	if _, err := hex.Decode(b, text); err != nil {
-		return &Error{Offset: -1, Kind: ErrInvalid, Detail: "not hex: " + err.Error()}
+		return invalid("%.60q is not hex: %v", text, err)
 	}
 	*o = b
 	return nil
