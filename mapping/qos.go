@@ -1,0 +1,132 @@
+package mapping
+
+// ARP is the Allocation and Retention Priority, which means the same in both
+// systems (TS 23.501 5.7.2.2, TS 23.203 6.1.7.3).
+type ARP struct {
+	Priority    uint8 // 1, the highest, to 15
+	MayPreempt  bool  // pre-emption capability
+	Preemptable bool  // pre-emption vulnerability
+}
+
+const lowestPriority = 15
+
+func (a ARP) check() error {
+	if a.Priority < 1 || a.Priority > lowestPriority {
+		return invalid("ARP priority level %d: want 1 to 15", a.Priority)
+	}
+	return nil
+}
+
+// FlowQoS is the QoS profile of a 5GS QoS flow, as far as EPS has a use for it.
+type FlowQoS struct {
+	// FiveQI may be 0 if Dynamic is set.
+	FiveQI FiveQI
+	// Dynamic holds the signalled characteristics of a dynamic 5QI. It is zero
+	// for a standardized or pre-configured one.
+	Dynamic Characteristics
+	ARP     ARP
+	// GBR and MBR are the GFBR and MFBR. They count for a GBR flow only.
+	GBR, MBR BitRates
+}
+
+// BearerQoS is the QoS of an EPS bearer, and of its E-RAB.
+type BearerQoS struct {
+	QCI QCI
+	ARP ARP
+	// GBR and MBR count for a GBR bearer only.
+	GBR, MBR BitRates
+}
+
+func (q FlowQoS) isDynamic() bool { return q.Dynamic != Characteristics{} }
+
+func (q FlowQoS) characteristics() (Characteristics, bool) {
+	if q.isDynamic() {
+		return q.Dynamic, true
+	}
+	return q.FiveQI.Characteristics()
+}
+
+// IsGBR reports whether the flow has a guaranteed bit rate. One whose
+// characteristics are unknown has, if its GBR is not zero.
+func (q FlowQoS) IsGBR() bool {
+	if c, ok := q.characteristics(); ok {
+		return c.isGBR()
+	}
+	return q.GBR != BitRates{}
+}
+
+// IsGBR reports whether the bearer has a guaranteed bit rate. One whose QCI is
+// not standardized has, if its GBR is not zero.
+func (q BearerQoS) IsGBR() bool {
+	if c, ok := q.QCI.Characteristics(); ok {
+		return c.isGBR()
+	}
+	return q.GBR != BitRates{}
+}
+
+// QoSToEPS returns the QoS of the bearer that carries one flow (TS 23.502
+// Annex C). The ARP stays, and a GBR flow's rates become the bearer's. A QCI of
+// the other resource type than the flow's is refused, whoever chose it.
+func (p Policy) QoSToEPS(flow FlowQoS) (BearerQoS, error) {
+	if err := flow.ARP.check(); err != nil {
+		return BearerQoS{}, err
+	}
+	qci, err := p.qci(flow)
+	if err != nil {
+		return BearerQoS{}, err
+	}
+	bearer := BearerQoS{QCI: qci, ARP: flow.ARP}
+	if flow.IsGBR() {
+		bearer.GBR, bearer.MBR = flow.GBR, flow.MBR
+	}
+	if bearer.IsGBR() != flow.IsGBR() {
+		return BearerQoS{}, unmappable("of 5QI %d and QCI %d only one is GBR", flow.FiveQI, qci)
+	}
+	return bearer, nil
+}
+
+func (p Policy) qci(flow FlowQoS) (QCI, error) {
+	if p.QCI != nil {
+		if qci, ok := p.QCI(flow); ok {
+			return qci, nil
+		}
+	}
+	switch {
+	case flow.isDynamic():
+		return 0, unmappable("the policy has no QCI for a dynamic 5QI")
+	case p.KeepOperatorValues && flow.FiveQI.IsOperatorSpecific():
+		return QCI(flow.FiveQI), nil
+	}
+	return FiveQIToEPS(flow.FiveQI)
+}
+
+// QoSTo5GS returns the QoS of the flow that stands for a bearer. It undoes [Policy.QoSToEPS].
+func (p Policy) QoSTo5GS(bearer BearerQoS) (FlowQoS, error) {
+	if err := bearer.ARP.check(); err != nil {
+		return FlowQoS{}, err
+	}
+	fiveQI, err := p.fiveQI(bearer)
+	if err != nil {
+		return FlowQoS{}, err
+	}
+	flow := FlowQoS{FiveQI: fiveQI, ARP: bearer.ARP}
+	if bearer.IsGBR() {
+		flow.GBR, flow.MBR = bearer.GBR, bearer.MBR
+	}
+	if bearer.IsGBR() != flow.IsGBR() {
+		return FlowQoS{}, unmappable("of QCI %d and 5QI %d only one is GBR", bearer.QCI, fiveQI)
+	}
+	return flow, nil
+}
+
+func (p Policy) fiveQI(bearer BearerQoS) (FiveQI, error) {
+	if p.FiveQI != nil {
+		if fiveQI, ok := p.FiveQI(bearer); ok {
+			return fiveQI, nil
+		}
+	}
+	if p.KeepOperatorValues && bearer.QCI.IsOperatorSpecific() {
+		return FiveQI(bearer.QCI), nil
+	}
+	return QCITo5GS(bearer.QCI)
+}
