@@ -1,0 +1,227 @@
+package gtpu
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// body is a signalling message's table: where each IE that it may hold is
+// stored, and nil for the others.
+type body struct {
+	recovery  *uint8
+	teid      *uint32
+	peer      *netip.Addr
+	types     *[]ExtensionType
+	status    *TunnelStatusInformation
+	timeStamp *time.Time
+	private   *[]PrivateExtension
+}
+
+// typedIEs is in ascending order, as IEs are sent (TS 29.281 8.1).
+func typedIEs() [7]IEType {
+	return [...]IEType{IERecovery, IETEIDDataI, IEPeerAddress, IEExtensionHeaderTypeList,
+		IETunnelStatusInformation, IERecoveryTimeStamp, IEPrivateExtension}
+}
+
+// mandatory needs no table: these IEs are so in every message that has them.
+func mandatory(t IEType) bool { return t != IERecoveryTimeStamp && t != IEPrivateExtension }
+
+// state reports whether the message has a field for t, and whether that is not zero.
+func (y *body) state(t IEType) (expected, set bool) {
+	switch t {
+	case IERecovery:
+		return y.recovery != nil, y.recovery != nil && *y.recovery != 0
+	case IETEIDDataI:
+		return y.teid != nil, y.teid != nil && *y.teid != 0
+	case IEPeerAddress:
+		return y.peer != nil, y.peer != nil && y.peer.IsValid()
+	case IEExtensionHeaderTypeList:
+		return y.types != nil, y.types != nil && len(*y.types) > 0
+	case IETunnelStatusInformation:
+		return y.status != nil, y.status != nil && y.status.StartPauseOfCharging
+	case IERecoveryTimeStamp:
+		return y.timeStamp != nil, y.timeStamp != nil && !y.timeStamp.IsZero()
+	case IEPrivateExtension:
+		return y.private != nil, y.private != nil && len(*y.private) > 0
+	}
+	return false, false
+}
+
+// read stores the IEs of v in the message's fields, and all else in u. It
+// returns the first fault.
+func (y *body) read(v View, u *Unknown) *codec.Error {
+	var first *codec.Error
+	var seen [256]bool
+	for at := int(v.headerLen); at < len(v.b); {
+		ie, next, err := readIE(v.b, at)
+		if err != nil {
+			u.Unread = v.b[at:len(v.b):len(v.b)]
+			first = firstOf(first, err)
+			break
+		}
+		expected, _ := y.state(ie.Type)
+		switch {
+		case !expected || seen[ie.Type] && ie.Type != IEPrivateExtension:
+			u.IEs = append(u.IEs, ie)
+		case y.store(ie, u):
+			seen[ie.Type] = true
+		default:
+			u.IEs = append(u.IEs, ie)
+			if first == nil {
+				first = fault.In(fault.At(at, codec.ErrInvalid, "a value of %d octets", len(ie.Value)), ie.Type.String())
+			}
+		}
+		at = next
+	}
+	for _, t := range typedIEs() {
+		if expected, _ := y.state(t); expected && mandatory(t) && !seen[t] {
+			u.Missing = append(u.Missing, t)
+			first = firstOf(first, fault.In(fault.At(len(v.b), codec.ErrMissing, "the IE is mandatory"), t.String()))
+		}
+	}
+	return first
+}
+
+func firstOf(a, b *codec.Error) *codec.Error {
+	if a != nil {
+		return a
+	}
+	return b
+}
+
+// store reports false if the value has a size that its type does not allow.
+func (y *body) store(ie RawIE, u *Unknown) bool {
+	value := ie.Value
+	switch {
+	case ie.Type == IERecovery:
+		*y.recovery = value[0]
+	case ie.Type == IETEIDDataI:
+		*y.teid = binary.BigEndian.Uint32(value)
+	case ie.Type == IEPeerAddress && (len(value) == 4 || len(value) == 16):
+		*y.peer, _ = netip.AddrFromSlice(value)
+	case ie.Type == IEExtensionHeaderTypeList:
+		for _, t := range value {
+			*y.types = append(*y.types, ExtensionType(t))
+		}
+	case ie.Type == IETunnelStatusInformation && len(value) >= 1:
+		y.status.StartPauseOfCharging = value[0]&statusSPOC != 0
+		if len(value) > 1 || value[0] > statusSPOC {
+			u.Grown = append(u.Grown, ie)
+		}
+	case ie.Type == IERecoveryTimeStamp && len(value) >= 4:
+		*y.timeStamp = ntpTime(binary.BigEndian.Uint32(value), 0)
+		if len(value) > 4 {
+			u.Grown = append(u.Grown, ie)
+		}
+	case ie.Type == IEPrivateExtension && len(value) >= 2:
+		*y.private = append(*y.private, PrivateExtension{Identifier: binary.BigEndian.Uint16(value), Value: orNil(value[2:])})
+	default:
+		return false
+	}
+	return true
+}
+
+func orNil(b []byte) []byte {
+	if len(b) == 0 {
+		return nil
+	}
+	return b[:len(b):len(b)]
+}
+
+// append writes the typed IEs, each before the first unknown one that does not
+// have a lower type.
+func (y *body) append(b []byte, u *Unknown) ([]byte, *codec.Error) {
+	if u == nil {
+		u = &Unknown{}
+	}
+	var err *codec.Error
+	written := 0
+	for _, t := range typedIEs() {
+		expected, set := y.state(t)
+		if !set && (!expected || !mandatory(t) || slices.Contains(u.Missing, t)) {
+			continue
+		}
+		for ; written < len(u.IEs) && u.IEs[written].Type < t; written++ {
+			if b, err = u.appendIE(b, written); err != nil {
+				return nil, err
+			}
+		}
+		if b, err = y.appendIE(b, t, u.grown(t)); err != nil {
+			return nil, err
+		}
+	}
+	for ; written < len(u.IEs); written++ {
+		if b, err = u.appendIE(b, written); err != nil {
+			return nil, err
+		}
+	}
+	return append(b, u.Unread...), nil
+}
+
+// appendIE writes one typed field over its value as received, which may be nil.
+func (y *body) appendIE(b []byte, t IEType, received []byte) ([]byte, *codec.Error) {
+	var scratch [16]byte
+	var known []byte
+	switch t {
+	case IERecovery:
+		known = append(scratch[:0], *y.recovery)
+	case IETEIDDataI:
+		known = binary.BigEndian.AppendUint32(scratch[:0], *y.teid)
+	case IEPeerAddress:
+		if !y.peer.IsValid() {
+			return nil, fault.In(fault.New(codec.ErrMissing, "the IE is mandatory"), t.String())
+		}
+		if y.peer.Zone() != "" {
+			return nil, fault.In(fault.New(codec.ErrInvalid, "an address with a zone"), t.String())
+		}
+		scratch = y.peer.As16()
+		known = scratch[16-y.peer.BitLen()/8:]
+	case IEExtensionHeaderTypeList:
+		return appendTypeList(b, *y.types)
+	case IETunnelStatusInformation:
+		known = append(scratch[:0], bit(y.status.StartPauseOfCharging, statusSPOC))
+		if len(received) > 0 {
+			known[0] |= received[0] &^ statusSPOC
+		}
+	case IERecoveryTimeStamp:
+		if !inNTPRange(*y.timeStamp) {
+			return nil, fault.In(fault.New(codec.ErrInvalid, "not between January 1968 and February 2104"), t.String())
+		}
+		known = binary.BigEndian.AppendUint32(scratch[:0], ntpSeconds(*y.timeStamp))
+	default:
+		return appendPrivateExtensions(b, *y.private)
+	}
+	further := received[min(len(known), len(received)):]
+	b, err := openIE(b, t, len(known)+len(further))
+	if err != nil {
+		return nil, fault.In(err, t.String())
+	}
+	return append(append(b, known...), further...), nil
+}
+
+func appendTypeList(b []byte, types []ExtensionType) ([]byte, *codec.Error) {
+	b, err := openIE(b, IEExtensionHeaderTypeList, len(types))
+	if err != nil {
+		return nil, fault.In(err, IEExtensionHeaderTypeList.String())
+	}
+	for _, t := range types {
+		b = append(b, byte(t))
+	}
+	return b, nil
+}
+
+func appendPrivateExtensions(b []byte, list []PrivateExtension) ([]byte, *codec.Error) {
+	for i, p := range list {
+		var err *codec.Error
+		if b, err = openIE(b, IEPrivateExtension, 2+len(p.Value)); err != nil {
+			return nil, fault.In(fault.InItem(err, i), "PrivateExtensions")
+		}
+		b = append(binary.BigEndian.AppendUint16(b, p.Identifier), p.Value...)
+	}
+	return b, nil
+}

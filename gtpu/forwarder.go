@@ -1,0 +1,146 @@
+package gtpu
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"sync/atomic"
+	"time"
+)
+
+// Headroom is the most that Forward makes a packet grow at its front: four
+// octets of optional fields and four of PDU Session Container.
+const Headroom = 8
+
+// Forwarder rewrites G-PDUs and End Markers by the rules of a Table. Build one
+// with a literal, and do not copy it or change its fields after first use.
+//
+// It holds no packets, so they leave in the order in which they were given: an
+// End Marker stays behind its data as long as one goroutine reads the tunnel.
+// It is safe for concurrent use, but give each goroutine its own over a shared
+// Table, or they contend for the counters.
+type Forwarder struct {
+	// Table has the rules. Without one, every tunnel is unknown.
+	Table *Table
+	// Started, unless it is zero, is the Recovery Time Stamp in replies, by which
+	// peers notice a restart.
+	Started time.Time
+
+	counts [verdicts]atomic.Uint64
+	_      [cacheLine]byte // keeps neighbours in a slice off each other's counters
+}
+
+// Counters returns the verdicts given so far. Any goroutine may call it.
+func (f *Forwarder) Counters() Counters {
+	var c Counters
+	for v := range f.counts {
+		c.counts[v] = f.counts[v].Load()
+	}
+	return c
+}
+
+// Forward takes the UDP payload buf[start:], and may write to the Headroom
+// octets before it.
+//
+// With the verdict Forwarded, packet is the part of buf to send to peer. Only
+// the header has been written; the payload has not moved. With any other verdict
+// buf is untouched and packet is buf[start:], to be given to AppendReply. A
+// start outside buf is Malformed. Forward never allocates and never waits.
+//
+// The sequence number and the N-PDU number are kept (TS 29.281 4.3.1). So is
+// every extension header but those whose type starts with the bits 01, which an
+// intermediate node drops (5.2.1).
+func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.AddrPort, verdict Verdict) {
+	if uint(start) > uint(len(buf)) {
+		return f.refuse(nil, Malformed)
+	}
+	b := buf[start:]
+
+	// The usual G-PDUs, as in Parse, are rewritten with a few word-sized stores.
+	if len(b) < longHeaderLen+4 || f.Table == nil {
+		return f.forwardAny(buf, start)
+	}
+	length := uint32(len(b) - shortHeaderLen)
+	const bareGPDU = version1<<24 | uint32(TypeGPDU)<<16
+	const extendedGPDU = bareGPDU | flagExtension<<24
+	var qfi uint8
+	switch first := binary.BigEndian.Uint32(b); {
+	case len(b) > maxLength:
+		return f.forwardAny(buf, start)
+	case first == bareGPDU|length:
+	case first == extendedGPDU|length && isLoneContainer(b):
+		qfi = b[14]&maxQFI | hasQFI
+	default:
+		return f.forwardAny(buf, start)
+	}
+
+	r := f.Table.index.find(binary.BigEndian.Uint32(b[4:])).match(qfi)
+	switch {
+	case r == nil:
+		return f.forwardAny(buf, start)
+	case r.action == InsertQFI:
+		if qfi != 0 || start < Headroom {
+			return f.forwardAny(buf, start)
+		}
+		b = buf[start-Headroom:]
+		const container = uint64(ExtensionPDUSessionContainer)<<32 | 1<<24
+		binary.BigEndian.PutUint64(b[8:], container|uint64(r.qfi)<<8)
+		binary.BigEndian.PutUint32(b, extendedGPDU|(length+Headroom))
+	case r.action == RemoveQFI && qfi != 0:
+		b = b[Headroom:]
+		binary.BigEndian.PutUint32(b, bareGPDU|(length-Headroom))
+	}
+	binary.BigEndian.PutUint32(b[4:], r.peerTEID)
+	f.counts[Forwarded].Add(1)
+	return b, netip.AddrPortFrom(r.addr, r.port), Forwarded
+}
+
+func (f *Forwarder) refuse(packet []byte, verdict Verdict) ([]byte, netip.AddrPort, Verdict) {
+	f.counts[verdict].Add(1)
+	return packet, netip.AddrPort{}, verdict
+}
+
+// forwardAny is Forward with no assumption about the packet.
+func (f *Forwarder) forwardAny(buf []byte, start int) ([]byte, netip.AddrPort, Verdict) {
+	received := buf[start:]
+	v, p := scan(received)
+	if p != sound {
+		return f.refuse(received, Malformed)
+	}
+	if t := v.Type(); t != TypeGPDU && t != TypeEndMarker {
+		return f.refuse(received, judgeSignalling(v))
+	}
+
+	var r *route
+	if f.Table != nil {
+		r = f.Table.index.find(v.TEID())
+	}
+	if r == nil {
+		return f.refuse(received, UnknownTEID)
+	}
+	if r = r.match(v.qfi); r == nil {
+		if v.qfi == 0 {
+			return f.refuse(received, MissingQFI)
+		}
+		return f.refuse(received, UnknownQFI)
+	}
+	packet, verdict := r.rewrite(buf, start, v)
+	if verdict != Forwarded {
+		return f.refuse(received, verdict)
+	}
+	f.counts[Forwarded].Add(1)
+	return packet, netip.AddrPortFrom(r.addr, r.port), Forwarded
+}
+
+// judgeSignalling gives the verdict on a message of which this node is the endpoint.
+func judgeSignalling(v View) Verdict {
+	_, unsupported := v.UnsupportedExtension()
+	switch {
+	case !v.Type().known():
+		return UnknownType
+	case unsupported:
+		return UnsupportedExtension
+	case v.Type() == TypeEchoRequest:
+		return Echo
+	}
+	return Signalling
+}

@@ -1,0 +1,102 @@
+// Package gtpu reads, writes and forwards GTP-U: TS 29.281 V18.3.0, with the
+// frames of TS 38.415 V18.0.0.
+//
+// It has three parts:
+//
+//   - [Parse] gives a [View] of a packet in the caller's buffer, and
+//     [AppendHeader] writes a header. Neither allocates.
+//   - [Unmarshal] gives a [Message] that owns its bytes, has a JSON form and
+//     encodes to what was received.
+//   - A [Forwarder] rewrites packets in place by the rules of a [Table], for
+//     indirect data forwarding in a handover between EPS and 5GS.
+//
+// Errors are of type [*codec.Error]. The package opens no sockets.
+package gtpu
+
+import (
+	"strconv"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// Port is the UDP port on which every GTP-U entity listens (TS 29.281 4.4.2).
+const Port = 2152
+
+const protocol = "gtpu"
+
+// MessageType is the second octet of the header (TS 29.281 6.1).
+type MessageType uint8
+
+// The message types of the user plane. All others belong to GTPv1-C or GTP'.
+const (
+	TypeEchoRequest                           MessageType = 1
+	TypeEchoResponse                          MessageType = 2
+	TypeErrorIndication                       MessageType = 26
+	TypeSupportedExtensionHeadersNotification MessageType = 31
+	TypeTunnelStatus                          MessageType = 253
+	TypeEndMarker                             MessageType = 254
+	TypeGPDU                                  MessageType = 255
+)
+
+// String returns the name in TS 29.281, which is also the MessageName.
+func (t MessageType) String() string {
+	switch t {
+	case TypeEchoRequest:
+		return "Echo Request"
+	case TypeEchoResponse:
+		return "Echo Response"
+	case TypeErrorIndication:
+		return "Error Indication"
+	case TypeSupportedExtensionHeadersNotification:
+		return "Supported Extension Headers Notification"
+	case TypeTunnelStatus:
+		return "Tunnel Status"
+	case TypeEndMarker:
+		return "End Marker"
+	case TypeGPDU:
+		return "G-PDU"
+	}
+	return "MessageType(" + strconv.Itoa(int(t)) + ")"
+}
+
+// goName returns the name of the message's struct, the root of an error's path.
+func (t MessageType) goName() string {
+	switch t {
+	case TypeEchoRequest:
+		return "EchoRequest"
+	case TypeEchoResponse:
+		return "EchoResponse"
+	case TypeErrorIndication:
+		return "ErrorIndication"
+	case TypeSupportedExtensionHeadersNotification:
+		return "SupportedExtensionHeadersNotification"
+	case TypeTunnelStatus:
+		return "TunnelStatus"
+	case TypeEndMarker:
+		return "EndMarker"
+	case TypeGPDU:
+		return "GPDU"
+	}
+	return unknownMessageName
+}
+
+func (t MessageType) known() bool { return t.goName() != unknownMessageName }
+
+// needsSequenceNumber reports whether TS 29.281 5.1 has the sender set the S flag.
+func (t MessageType) needsSequenceNumber() bool {
+	return t == TypeEchoRequest || t == TypeEchoResponse ||
+		t == TypeErrorIndication || t == TypeSupportedExtensionHeadersNotification
+}
+
+// rooted completes e, and keeps a nil one from becoming a non-nil error.
+func rooted(e *codec.Error, typeName string) error {
+	if e == nil {
+		return nil
+	}
+	return fault.Root(e, protocol, typeName)
+}
+
+func outOfRange(field string, value, most uint32) *codec.Error {
+	return fault.In(fault.New(codec.ErrInvalid, "%d is above %d", value, most), field)
+}

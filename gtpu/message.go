@@ -1,0 +1,173 @@
+package gtpu
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// Message is a pointer to one of this package's message structs.
+type Message interface {
+	codec.Message
+
+	// MessageType returns the value that the header carries.
+	MessageType() MessageType
+
+	parts() parts
+}
+
+// parts lets one encoder and one decoder serve every message.
+type parts struct {
+	header  *Header
+	payload *codec.Octets // nil in a message of IEs
+	body    body
+	unknown **Unknown
+}
+
+const unknownMessageName = "UnknownMessage"
+
+func messageTypes() [7]MessageType {
+	return [...]MessageType{TypeEchoRequest, TypeEchoResponse, TypeErrorIndication,
+		TypeSupportedExtensionHeadersNotification, TypeTunnelStatus, TypeEndMarker, TypeGPDU}
+}
+
+func newMessage(t MessageType) Message {
+	switch t {
+	case TypeEchoRequest:
+		return new(EchoRequest)
+	case TypeEchoResponse:
+		return new(EchoResponse)
+	case TypeErrorIndication:
+		return new(ErrorIndication)
+	case TypeSupportedExtensionHeadersNotification:
+		return new(SupportedExtensionHeadersNotification)
+	case TypeTunnelStatus:
+		return new(TunnelStatus)
+	case TypeEndMarker:
+		return new(EndMarker)
+	case TypeGPDU:
+		return new(GPDU)
+	}
+	return &UnknownMessage{Type: t}
+}
+
+// NewMessage returns an empty message whose MessageName is name, such as
+// "G-PDU", "End Marker" or "UnknownMessage", and whether there is one.
+func NewMessage(name string) (Message, bool) {
+	for _, t := range messageTypes() {
+		if t.String() == name {
+			return newMessage(t), true
+		}
+	}
+	if name == unknownMessageName {
+		return new(UnknownMessage), true
+	}
+	return nil, false
+}
+
+// MessageNames lists the messages of TS 29.281, by ascending type.
+func MessageNames() []string {
+	var names []string
+	for _, t := range messageTypes() {
+		names = append(names, t.String())
+	}
+	return names
+}
+
+// Unmarshal decodes one UDP payload, and keeps no reference to it. It forgives
+// what Parse forgives.
+//
+// If the header cannot be read, the Message is nil. Otherwise the message comes
+// back, together with its first fault if it has any: a payload cut short, a
+// container or IE that does not fit its length, a mandatory IE missing. In
+// either case it encodes to b again, but that IEs are put in ascending order.
+func Unmarshal(b []byte) (Message, error) {
+	v, p := scan(b)
+	if p != sound && p != cutPayload {
+		return nil, p.describe(b, v)
+	}
+	m := newMessage(v.Type())
+	return m, m.parts().read(b, v, p)
+}
+
+// unmarshalInto leaves *m as it was unless b is a readable message of its type.
+func unmarshalInto[T any, M interface {
+	*T
+	Message
+}](m M, b []byte) error {
+	name := m.MessageType().goName()
+	if m == nil {
+		return rooted(errNil(), name)
+	}
+	decoded, err := Unmarshal(b)
+	if decoded == nil {
+		return err
+	}
+	same, ok := decoded.(M)
+	if !ok {
+		return rooted(fault.At(1, codec.ErrWrongMessage, "the octets hold %v", decoded.MessageType()), name)
+	}
+	*m = *same
+	return err
+}
+
+func (m parts) read(b []byte, v View, p problem) error {
+	b = bytes.Clone(b)
+	v.b = b[:len(v.b)]
+	u := Unknown{
+		Trailer:      orNil(b[len(v.b):]),
+		ExcessLength: binary.BigEndian.Uint16(b[2:]) - uint16(len(v.b)-shortHeaderLen),
+	}
+	err := m.header.read(v, &u)
+	if m.payload != nil {
+		*m.payload = orNil(v.Payload())
+	} else {
+		err = firstOf(err, m.body.read(v, &u))
+	}
+	if !u.isEmpty() {
+		*m.unknown = new(u)
+	}
+	if p != sound {
+		return p.describe(b, v)
+	}
+	return rooted(err, v.Type().goName())
+}
+
+func (m parts) append(b []byte, t MessageType) ([]byte, error) {
+	if m.header == nil {
+		return b, rooted(errNil(), t.goName())
+	}
+	u := *m.unknown
+	extended, err := m.header.append(b, t, u)
+	switch {
+	case err != nil:
+	case m.payload == nil:
+		extended, err = m.body.append(extended, u)
+	case u != nil && len(u.IEs)+len(u.Grown)+len(u.Missing)+len(u.Unread) > 0:
+		err = fault.In(fault.New(codec.ErrInvalid, "this message has a payload, not IEs"), "Unknown")
+	default:
+		extended = append(extended, *m.payload...)
+	}
+	if err == nil {
+		extended, err = finish(extended, len(b), u)
+	}
+	if err != nil {
+		return b, rooted(err, t.goName())
+	}
+	return extended, nil
+}
+
+// finish sets the Length of the message at b[start].
+func finish(b []byte, start int, u *Unknown) ([]byte, *codec.Error) {
+	length := len(b) - start - shortHeaderLen
+	if u != nil {
+		if u.ExcessLength != 0 && len(u.Trailer) > 0 {
+			return nil, fault.In(fault.New(codec.ErrInvalid, "a message cannot have both ExcessLength and a Trailer"), "Unknown")
+		}
+		length += int(u.ExcessLength)
+		b = append(b, u.Trailer...)
+	}
+	return b, setLength(b[start:], length)
+}

@@ -1,0 +1,138 @@
+package gtpu
+
+import (
+	"net/netip"
+	"slices"
+	"strconv"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// Action is what a Rule does to the PDU Session Container.
+type Action uint8
+
+// The actions. The zero Action is not valid.
+const (
+	// Relay leaves it as it is, as an SGW does.
+	Relay Action = iota + 1
+	// InsertQFI puts a downlink container with the rule's QFI first in the
+	// chain, in place of any that was there: from EPS to 5GS.
+	InsertQFI
+	// RemoveQFI takes it out: from 5GS to EPS.
+	RemoveQFI
+)
+
+// String returns the name of the constant.
+func (a Action) String() string {
+	switch a {
+	case Relay:
+		return "Relay"
+	case InsertQFI:
+		return "InsertQFI"
+	case RemoveQFI:
+		return "RemoveQFI"
+	}
+	return "Action(" + strconv.Itoa(int(a)) + ")"
+}
+
+// Rule sends the G-PDUs and End Markers of a local tunnel, or of some of its
+// QoS flows, to a peer's tunnel.
+type Rule struct {
+	// TEID is the local tunnel. It is not zero (TS 29.281 5.1).
+	TEID uint32
+	// MatchQFIs narrows the rule to these flows. If it is empty, the rule takes
+	// whatever no other rule of the tunnel does, with or without a QFI.
+	MatchQFIs []uint8
+
+	Action Action
+	// QFI is what InsertQFI inserts. It is zero with the other actions.
+	QFI uint8
+
+	// Peer is where the packet goes, usually at Port.
+	Peer netip.AddrPort
+	// PeerTEID is the TEID that the peer gave its tunnel. It may be zero.
+	PeerTEID uint32
+}
+
+// Equal reports whether all fields are equal. It lets go-cmp compare Peer.
+func (r Rule) Equal(other Rule) bool {
+	return r.TEID == other.TEID && slices.Equal(r.MatchQFIs, other.MatchQFIs) &&
+		r.Action == other.Action && r.QFI == other.QFI && r.Peer == other.Peer && r.PeerTEID == other.PeerTEID
+}
+
+func (r *Rule) check() *codec.Error {
+	switch {
+	case r.TEID == 0:
+		return fault.In(fault.New(codec.ErrInvalid, "a local TEID is never zero"), "TEID")
+	case r.Action < Relay || r.Action > RemoveQFI:
+		return fault.In(fault.New(codec.ErrInvalid, "%v is none of Relay, InsertQFI and RemoveQFI", r.Action), "Action")
+	case r.QFI > maxQFI:
+		return outOfRange("QFI", uint32(r.QFI), maxQFI)
+	case r.QFI != 0 && r.Action != InsertQFI:
+		return fault.In(fault.New(codec.ErrInvalid, "%v inserts no QFI; MatchQFIs selects flows", r.Action), "QFI")
+	case !r.Peer.IsValid() || r.Peer.Addr().Unmap().IsUnspecified() || r.Peer.Port() == 0:
+		return fault.In(fault.New(codec.ErrInvalid, "%v is not a destination", r.Peer), "Peer")
+	case len(r.MatchQFIs) > 0 && slices.Max(r.MatchQFIs) > maxQFI:
+		return outOfRange("MatchQFIs", uint32(slices.Max(r.MatchQFIs)), maxQFI)
+	}
+	return nil
+}
+
+// route is a Rule as the table holds it, in one cache line. It never changes
+// once a reader can reach it.
+type route struct {
+	teid     uint32
+	peerTEID uint32
+	flows    uint64 // a bit for each QFI; zero takes all, and is last in its list
+	next     *route // the tunnel's next rule
+	change   *change
+	addr     netip.Addr
+	port     uint16
+	action   Action
+	qfi      uint8
+}
+
+// compile returns the first route of each tunnel that rules name, by TEID.
+func compile(rules []Rule) (map[uint32]*route, error) {
+	tunnels := make(map[uint32]*route)
+	for i := range rules {
+		rule := &rules[i]
+		err := rule.check()
+		if err == nil {
+			tunnels[rule.TEID], err = link(tunnels[rule.TEID], rule)
+		}
+		if err != nil {
+			return nil, rooted(fault.InItem(err, i), "Rules")
+		}
+	}
+	return tunnels, nil
+}
+
+// link adds rule to the list that starts at first, and returns the new start.
+func link(first *route, rule *Rule) (*route, *codec.Error) {
+	added := &route{teid: rule.TEID, peerTEID: rule.PeerTEID, addr: rule.Peer.Addr(), port: rule.Peer.Port(), action: rule.Action, qfi: rule.QFI}
+	for _, qfi := range rule.MatchQFIs {
+		added.flows |= 1 << qfi
+	}
+	place := &first
+	for ; *place != nil && (*place).flows != 0; place = &(*place).next {
+		if (*place).flows&added.flows != 0 {
+			return nil, fault.In(fault.New(codec.ErrRepeated, "an earlier rule for TEID 0x%08x has one of %d", rule.TEID, rule.MatchQFIs), "MatchQFIs")
+		}
+	}
+	if *place != nil && added.flows == 0 {
+		return nil, fault.In(fault.New(codec.ErrRepeated, "an earlier rule takes all of 0x%08x", rule.TEID), "TEID")
+	}
+	added.next, *place = *place, added
+	return first, nil
+}
+
+// match returns the rule of the list for a View's qfi field, or nil.
+func (r *route) match(qfi uint8) *route {
+	flow := uint64(qfi>>7) << (qfi & maxQFI)
+	for r != nil && r.flows != 0 && r.flows&flow == 0 {
+		r = r.next
+	}
+	return r
+}
