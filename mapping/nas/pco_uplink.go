@@ -1,0 +1,89 @@
+package nas
+
+import (
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/mapping"
+)
+
+// UplinkPCO is the protocol configuration options that a UE sends, plain or
+// extended (TS 24.008 10.5.6.3, 10.5.6.3A).
+type UplinkPCO struct {
+	// PDUSessionID, 1 to 15, names the session that the PDN connection is or will
+	// be in 5GS. It is 0 if the UE sent none, and then does not interwork.
+	PDUSessionID mapping.SessionID `json:"pduSessionID,omitzero"`
+	// Cause is the 5GSM cause with which the UE objects to a DownlinkPCO.
+	Cause   *uint8      `json:"cause,omitzero"`
+	Support Support     `json:"support,omitzero"`
+	Other   []Container `json:"other,omitempty"`
+}
+
+// Support says which containers of more than 255 octets a UE can receive.
+type Support struct {
+	LongQoSRules            bool `json:"longQoSRules,omitzero"`
+	LongQoSFlowDescriptions bool `json:"longQoSFlowDescriptions,omitzero"`
+}
+
+const maxPDUSessionID = 15
+
+// AppendBinary appends the value part of the PCO IE, which holds 251 octets.
+func (p UplinkPCO) AppendBinary(b []byte) ([]byte, error) { return p.appendAs(b, pcoForm{}) }
+
+// MarshalBinary returns the value part of the PCO IE.
+func (p UplinkPCO) MarshalBinary() ([]byte, error) { return p.AppendBinary(nil) }
+
+// AppendExtended appends the value part of the extended PCO IE.
+func (p UplinkPCO) AppendExtended(b []byte) ([]byte, error) {
+	return p.appendAs(b, pcoForm{extended: true})
+}
+
+// UnmarshalBinary reads the value part of either IE.
+func (p *UplinkPCO) UnmarshalBinary(b []byte) error {
+	return unmarshal(p, b, "UplinkPCO", maxLong, (*UplinkPCO).read)
+}
+
+func (p *UplinkPCO) check() *codec.Error {
+	return atMost("PDUSessionID", p.PDUSessionID, maxPDUSessionID)
+}
+
+func (p *UplinkPCO) appendAs(b []byte, form pcoForm) ([]byte, error) {
+	return marshal(b, "UplinkPCO", form.limit(), func(w *writer) {
+		w.check(p.check())
+		form.writeStart(w, p.Other, containerPDUSessionID, containerCause, containerLongQoSRules, containerLongQoSFlows)
+		if p.PDUSessionID != 0 {
+			form.write(w, containerPDUSessionID, func() { w.octets(byte(p.PDUSessionID)) })
+		}
+		if p.Cause != nil {
+			form.write(w, containerCause, func() { w.octets(*p.Cause) })
+		}
+		if p.Support.LongQoSRules {
+			form.write(w, containerLongQoSRules, func() {})
+		}
+		if p.Support.LongQoSFlowDescriptions {
+			form.write(w, containerLongQoSFlows, func() {})
+		}
+	})
+}
+
+func (p *UplinkPCO) read(r *reader) {
+	var session *uint8
+	pcoForm{}.read(r, &p.Other, func(id uint16) bool {
+		switch start := r.offset; id {
+		case containerPDUSessionID:
+			if readAgreeing(r, "PDUSessionID", &session, r.uint8); session != nil {
+				p.PDUSessionID = mapping.SessionID(*session)
+			}
+			r.checkAt(start, p.check())
+		case containerCause:
+			readAgreeing(r, "Cause", &p.Cause, r.uint8)
+		case containerLongQoSRules:
+			p.Support.LongQoSRules = true
+			r.take(r.left()) // an indicator's contents have no meaning
+		case containerLongQoSFlows:
+			p.Support.LongQoSFlowDescriptions = true
+			r.take(r.left())
+		default:
+			return false
+		}
+		return true
+	})
+}
