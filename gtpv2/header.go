@@ -1,0 +1,49 @@
+package gtpv2
+
+import "github.com/interwork/interwork/internal/tlv"
+
+const format = tlv.GTPv2
+
+// MessageType is the number of a message (TS 29.274 6.1.0).
+type MessageType uint8
+
+// String returns the specification's name for the message, or MessageType(number).
+func (t MessageType) String() string {
+	name, _ := t.names()
+	return tlv.EnumString(name, "MessageType", uint16(t))
+}
+
+// hasID reports whether the header of a message of this type has a TEID (5.3).
+func (t MessageType) hasID() bool { return t > MessageTypeVersionNotSupportedIndication }
+
+// Header is the fields of a message's header that its sender chooses (TS 29.274 5.5).
+type Header struct {
+	// TEID is the receiver's. Echo and Version Not Supported Indication have
+	// none: they are written with one only if this is not 0.
+	TEID uint32 `json:"teid,omitzero"`
+	// SequenceNumber has 24 bits. A response repeats that of its request.
+	SequenceNumber uint32 `json:"sequenceNumber"`
+	// Priority is from 0, the highest, to 15, or nil for none.
+	Priority *uint8 `json:"priority,omitzero"`
+	// Piggybacking is the P flag: another message follows in the datagram.
+	// AppendDatagram sets it by itself.
+	Piggybacking bool `json:"piggybacking,omitzero"`
+}
+
+// MessageHeader returns h, and so reaches the header of any [Message].
+func (h *Header) MessageHeader() *Header { return h }
+
+func (h *Header) setHeader(a *tlv.Arena, from *tlv.Header) {
+	h.TEID, h.SequenceNumber, h.Piggybacking = uint32(from.ID), from.Sequence, from.More
+	if from.HasPriority {
+		h.Priority = tlv.Ptr(a, from.Priority)
+	}
+}
+
+func (h *Header) appendHeader(e *tlv.Encoder, b []byte, t MessageType, hasTEID bool) []byte {
+	out := tlv.Header{Type: uint8(t), HasID: hasTEID || h.TEID != 0, ID: uint64(h.TEID), Sequence: h.SequenceNumber, More: h.Piggybacking}
+	if h.Priority != nil {
+		out.HasPriority, out.Priority = true, *h.Priority
+	}
+	return format.AppendHeader(e, b, &out)
+}

@@ -1,0 +1,84 @@
+package tlv
+
+import "unsafe"
+
+// Arena hands out small values from the block that holds a message's private
+// copy, so that a dozen optional numbers cost no allocation of their own. The
+// garbage collector does not look inside the block, so it takes only values
+// that are free of pointers. A nil Arena allocates each value.
+//
+// This file is the only use of unsafe in the two codecs.
+type Arena struct {
+	block []byte
+	used  int
+}
+
+const (
+	wordSize   = 8
+	refillSize = 256
+)
+
+// Scalar is a type that the compiler knows to be free of pointers.
+type Scalar interface {
+	~bool | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int16 | ~int32 | ~int64
+}
+
+// copyIn starts the arena with a copy of b and room for the values of a usual message of that size.
+func (a *Arena) copyIn(b []byte) []byte {
+	size := alignUp(len(b)+len(b)/2+2*wordSize, wordSize)
+	block := make([]byte, size)
+	copy(block, b)
+	a.block, a.used = block, len(b)
+	return block[:len(b):len(b)]
+}
+
+func alignUp(n, alignment int) int { return (n + alignment - 1) &^ (alignment - 1) }
+
+// take returns size zero octets. A block's size is a multiple of wordSize, so
+// the allocator aligns it for any type.
+func (a *Arena) take(size, alignment int) unsafe.Pointer {
+	size = max(size, 1)
+	if a == nil {
+		return unsafe.Pointer(&make([]byte, alignUp(size, wordSize))[0])
+	}
+	at := alignUp(a.used, alignment)
+	if at+size > len(a.block) {
+		a.block, at = make([]byte, max(alignUp(size, wordSize), refillSize)), 0
+	}
+	a.used = at + size
+	return unsafe.Pointer(&a.block[at])
+}
+
+// Ptr returns a pointer to a copy of v.
+func Ptr[T Scalar](a *Arena, v T) *T { return Plain(a, v) }
+
+// Plain is Ptr for generated code, which has proved that T is free of pointers.
+func Plain[T any](a *Arena, v T) *T {
+	p := (*T)(a.take(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
+	*p = v
+	return p
+}
+
+// Make returns a slice of n zeros.
+func Make[T Scalar](a *Arena, n int) []T { return MakePlain[T](a, n) }
+
+// MakePlain is Make for generated code, which has proved that T is free of pointers.
+func MakePlain[T any](a *Arena, n int) []T {
+	var v T
+	return unsafe.Slice((*T)(a.take(n*int(unsafe.Sizeof(v)), int(unsafe.Alignof(v)))), n)
+}
+
+// String returns a copy of b as a string.
+func (a *Arena) String(b []byte) string {
+	text := Make[byte](a, len(b))
+	copy(text, b)
+	return freeze(text)
+}
+
+// freeze returns as a string octets that nothing will write to again.
+func freeze(text []byte) string {
+	if len(text) == 0 {
+		return ""
+	}
+	return unsafe.String(&text[0], len(text))
+}

@@ -1,0 +1,73 @@
+package tlv
+
+import (
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// Encoder holds the first error of an encoding, so that generated code can
+// write row after row without checking each.
+type Encoder struct {
+	err *codec.Error
+}
+
+// Failed reports whether there has been an error.
+func (e *Encoder) Failed() bool { return e.err != nil }
+
+// Fail records an error in a field, or in the item at index if that is not negative.
+func (e *Encoder) Fail(err *codec.Error, field string, index int) {
+	if e.err == nil {
+		e.err = inField(err, field, index)
+	}
+}
+
+// Missing records that a mandatory field has no value.
+func (e *Encoder) Missing(field string) {
+	e.Fail(fault.New(codec.ErrMissing, "mandatory IE"), field, -1)
+}
+
+// Take removes the error and returns it, so that the group in which it arose
+// can add to its path.
+func (e *Encoder) Take() *codec.Error {
+	err := e.err
+	e.err = nil
+	return err
+}
+
+// EndIE completes the IE that starts at b[start], given the results of appending its value.
+func (f Format) EndIE(e *Encoder, b []byte, start int, err *codec.Error, field string, index int) []byte {
+	if length := len(b) - start - IEHeaderSize; err == nil && length > MaxLength {
+		err = tooLong(length)
+	}
+	if err != nil {
+		e.Fail(err, field, index)
+		return b
+	}
+	f.SetIELength(b, start)
+	return b
+}
+
+// EndGroup completes the encoding of a grouped IE alone, which out adds to b.
+// On an error it returns b.
+func (f Format) EndGroup(e *Encoder, b, out []byte) ([]byte, error) {
+	if e.err != nil {
+		return b, fault.Root(e.err, f.String(), "")
+	}
+	return out, nil
+}
+
+// Nil returns the error for a method called on a nil pointer to the named type.
+func (f Format) Nil(name string) error {
+	return fault.Root(fault.New(codec.ErrInvalid, "nil pointer"), f.String(), name)
+}
+
+// Marshal turns the results of AppendBinary into those of MarshalBinary.
+func Marshal(b []byte, err error) ([]byte, error) {
+	if err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+// NewBuffer returns room for a usual message.
+func NewBuffer() []byte { return make([]byte, 0, 256) }

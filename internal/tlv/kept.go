@@ -1,0 +1,185 @@
+package tlv
+
+import (
+	"encoding/binary"
+	"reflect"
+	"slices"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+)
+
+// Kept is what a scope held that its struct has no field for.
+type Kept struct {
+	IEs        []KeptIE
+	Extensions []Extension
+	// Missing names the mandatory fields that got no value.
+	Missing []string
+}
+
+// KeptIE is a whole IE and its place.
+type KeptIE struct {
+	IE
+	// Before is the typed IE that it precedes, counted from 1, or 0 for none.
+	Before int
+}
+
+// Extension is the octets by which a typed IE has grown.
+type Extension struct {
+	Key Key
+	// Index counts the typed IEs of that key before this one.
+	Index  int
+	Octets []byte
+}
+
+func (d *Decoder) kept() *Kept {
+	if d.Kept == nil {
+		d.Kept = new(Kept)
+	}
+	return d.Kept
+}
+
+// Keep keeps the current IE whole, with its place.
+func (d *Decoder) Keep() {
+	ies := d.kept().IEs
+	if n := len(ies); n > 0 && ies[n-1].Before == 0 {
+		d.keepLast()
+		return
+	}
+	d.keep(d.read - len(ies))
+}
+
+// keepLast keeps the current IE to be written after the typed ones. Written
+// before the value of its own row, it would take that value's place.
+func (d *Decoder) keepLast() { d.keep(0) }
+
+// IE returns the current IE.
+func (d *Decoder) IE() IE {
+	ie := IE{Key: d.Key, Value: d.Value()}
+	if d.format == GTPv2 {
+		ie.Spare = d.Spare()
+	}
+	return ie
+}
+
+func (d *Decoder) keep(before int) {
+	kept := d.kept()
+	if len(kept.IEs) == cap(kept.IEs) {
+		kept.IEs = slices.Grow(kept.IEs, len(kept.IEs))
+	}
+	kept.IEs = append(kept.IEs, KeptIE{d.IE(), before})
+}
+
+// Close returns what the scope has kept, once all its IEs are read.
+func (d *Decoder) Close() *Kept {
+	typed := d.read - len(d.Kept.IEs)
+	for i := range d.Kept.IEs {
+		if ie := &d.Kept.IEs[i]; ie.Before > typed {
+			ie.Before = 0
+		}
+	}
+	return d.Kept
+}
+
+// Lists reports whether a field is among the missing ones.
+func Lists(missing []string, field string) bool { return slices.Contains(missing, field) }
+
+// IsZero reports whether a field that is listed as missing still has no value.
+func IsZero(field any) bool { return reflect.ValueOf(field).Elem().IsZero() }
+
+// Keeper shows a codec's Unknown to Merge.
+type Keeper interface {
+	Len() (ies, extensions int)
+	IE(i int) (KeptIE, *codec.Error)
+	Extension(i int) (Extension, *codec.Error)
+}
+
+// Merge puts what was kept back among the typed IEs, which are b[start:].
+func (f Format) Merge(e *Encoder, b []byte, start int, kept Keeper) []byte {
+	extra := keptSize(e, kept)
+	if e.err != nil {
+		return b
+	}
+	// With the typed IEs moved up by all that is to be added, the writing never
+	// overtakes the reading.
+	end := len(b)
+	b = slices.Grow(b, extra)[:end+extra]
+	typed := b[start+extra:]
+	copy(typed, b[start:end])
+	b = b[:start]
+
+	ies, _ := kept.Len()
+	next, tails := 0, tailCursor{index: -1}
+	for number := 1; ; number++ {
+		for ; next < ies; next++ {
+			ie, _ := kept.IE(next)
+			if len(typed) > 0 && (ie.Before == 0 || ie.Before > number) {
+				break
+			}
+			b, _ = f.AppendIE(b, ie.IE)
+		}
+		if len(typed) == 0 {
+			return b
+		}
+		key, length := f.split(binary.BigEndian.Uint32(typed))
+		at := len(b)
+		b, typed = append(b, typed[:IEHeaderSize+length]...), typed[IEHeaderSize+length:]
+		if f == PFCP || key>>8 != privateExtension {
+			b = f.EndIE(e, tails.append(e, b, key, kept), at, nil, "Unknown.Extensions", -1)
+		}
+	}
+}
+
+// keptSize checks what was kept, and returns the most octets that it adds.
+func keptSize(e *Encoder, kept Keeper) (size int) {
+	ies, extensions := kept.Len()
+	for i := 0; i < ies && size <= MaxLength; i++ {
+		ie, err := kept.IE(i)
+		if err == nil && ie.Before < 0 {
+			err = fault.New(codec.ErrInvalid, "place %d", ie.Before)
+		}
+		if err != nil {
+			e.Fail(err, "Unknown.IEs", i)
+		}
+		size += IEHeaderSize + len(ie.Value)
+	}
+	for i := 0; i < extensions && size <= MaxLength; i++ {
+		extension, err := kept.Extension(i)
+		if err != nil {
+			e.Fail(err, "Unknown.Extensions", i)
+		}
+		size += len(extension.Octets)
+	}
+	if size > MaxLength {
+		e.Fail(tooLong(size), "Unknown", -1)
+	}
+	return size
+}
+
+// GTPv2's Private Extension has no end to grow past, and a list of them may mix instances.
+const privateExtension = 255
+
+// tailCursor finds each typed IE's extension. The IEs of one key are written
+// together, so one pass over the extensions serves each row of the table.
+type tailCursor struct {
+	key         Key
+	index, next int
+}
+
+func (c *tailCursor) append(e *Encoder, b []byte, key Key, kept Keeper) []byte {
+	if c.index++; key != c.key {
+		*c = tailCursor{key: key}
+	}
+	for _, extensions := kept.Len(); c.next < extensions; c.next++ {
+		switch extension, _ := kept.Extension(c.next); {
+		case extension.Key != key:
+		case extension.Index > c.index:
+			return b
+		case extension.Index < c.index:
+			e.Fail(fault.New(codec.ErrInvalid, "index %d is out of order", extension.Index), "Unknown.Extensions", c.next)
+		default:
+			b = append(b, extension.Octets...)
+		}
+	}
+	return b
+}

@@ -1,0 +1,107 @@
+package pfcp
+
+import (
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/tlv"
+)
+
+// DecodeError is what is wrong with a received message, and what TS 29.244 7.6
+// has the receiver do about it. Test for a kind of fault with errors.Is.
+type DecodeError struct {
+	// Faults lists what was found, up to 32 faults of each sort.
+	Faults []*codec.Error
+	// Proceed is set if the procedure may go on: the faults are in a Heartbeat
+	// Request, or only in conditional IEs, which count as absent. A receiver
+	// that cannot do without such an IE still rejects with Cause.
+	Proceed bool
+	// Cause rejects a request. It is 0 where there is no cause to give, as when
+	// the header is cut short.
+	Cause Cause
+	// OffendingIE goes with Cause, and is nil if no one IE is at fault.
+	OffendingIE *OffendingIE
+	// Version is that in the header. With [codec.ErrVersion], the reply is a
+	// Version Not Supported Response.
+	Version uint8
+	// MessageType and Header are those of the faulty message, if its header was
+	// whole, so that a reply can be made even when the message is nil.
+	MessageType MessageType
+	Header      Header
+}
+
+// Error returns every fault on one line.
+func (e *DecodeError) Error() string { return tlv.Join(e.Faults) }
+
+// Unwrap returns the Faults.
+func (e *DecodeError) Unwrap() []error { return tlv.Unwrap(e.Faults) }
+
+// rejects reports whether a response with this cause needs no other IE but Node ID (7.2.3.2).
+func (c *Cause) rejects() bool { return *c >= CauseRequestRejected }
+
+func plainError(err *codec.Error, name string) *DecodeError {
+	return &DecodeError{Faults: []*codec.Error{fault.Root(err, format.String(), name)}}
+}
+
+func reportError(r *tlv.Report, name string) *DecodeError {
+	faults, decisive := r.Finish(format, name)
+	e := &DecodeError{Faults: faults, Proceed: decisive.Proceed}
+	switch decisive.Reason {
+	case tlv.InvalidMessageLength:
+		if !decisive.Proceed {
+			e.Cause = CauseInvalidLength
+		}
+	case tlv.MandatoryMissing:
+		e.Cause = CauseMandatoryIEMissing
+	case tlv.ConditionalMissing:
+		e.Cause = CauseConditionalIEMissing
+	case tlv.InvalidIELength:
+		e.Cause = CauseInvalidLength
+	case tlv.MandatoryIncorrect:
+		e.Cause = CauseMandatoryIEIncorrect
+	}
+	if decisive.Key != 0 {
+		e.OffendingIE = new(OffendingIE(decisive.Key))
+	}
+	return e
+}
+
+func messageError(h *tlv.Header, r *tlv.Report, isRaw bool) *DecodeError {
+	_, name := MessageType(h.Type).names()
+	if isRaw {
+		name = unknownMessageName
+	}
+	return reportError(r, name).about(h)
+}
+
+func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
+	e := plainError(err, "Header")
+	switch {
+	case h.Size == 0:
+		e.Version = h.Version
+	case err.Kind == codec.ErrWrongMessage:
+		e.about(h).Proceed = false
+	default:
+		e.Cause = CauseInvalidLength
+		e.about(h)
+	}
+	return e
+}
+
+// about adds the header. A Heartbeat Request is answered whatever is wrong with it,
+// since the response has no cause (7.6.6, 7.6.7).
+func (e *DecodeError) about(h *tlv.Header) *DecodeError {
+	e.Version, e.MessageType = h.Version, MessageType(h.Type)
+	e.Header.setHeader(nil, h)
+	if e.MessageType == MessageTypeHeartbeatRequest {
+		e.Proceed, e.Cause, e.OffendingIE = true, 0, nil
+	}
+	return e
+}
+
+// checkDatagram refuses to bundle a node message (6.5).
+func checkDatagram(t MessageType, messages int) *codec.Error {
+	if messages > 1 && !t.hasID() {
+		return fault.New(codec.ErrInvalid, "%v is a node message, which travels alone", t)
+	}
+	return nil
+}
