@@ -49,3 +49,26 @@ func Root(e *codec.Error, protocol, typeName string) *codec.Error {
 	e.Protocol = protocol
 	return In(e, typeName)
 }
+
+// Summary is the text of an error that holds several faults. Crafted input can
+// have thousands, so it names only the first few.
+func Summary(faults []*codec.Error) string {
+	const most = 8
+	var texts []string
+	for _, e := range faults[:min(len(faults), most)] {
+		texts = append(texts, e.Error())
+	}
+	if len(faults) > most {
+		texts = append(texts, "and "+strconv.Itoa(len(faults)-most)+" more")
+	}
+	return strings.Join(texts, "; ")
+}
+
+// Errors returns faults as an Unwrap method must.
+func Errors(faults []*codec.Error) []error {
+	list := make([]error, len(faults))
+	for i, e := range faults {
+		list[i] = e
+	}
+	return list
+}

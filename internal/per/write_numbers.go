@@ -1,0 +1,130 @@
+package per
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/interwork/interwork/codec"
+)
+
+// whole writes a constrained whole number from 0 to span (X.691 10.5.7).
+func (w *Writer) whole(v, span uint64) {
+	switch {
+	case span < 255:
+		w.Bits(v, uint(bits.Len64(span)))
+	case span == 255:
+		w.pad()
+		w.Bits(v, 8)
+	case span <= 65535:
+		w.pad()
+		w.Bits(v, 16)
+	default:
+		octets := octetsOf(v)
+		w.Bits(uint64(octets-1), lengthWidth(span))
+		w.Aligned(v, 8*octets)
+	}
+}
+
+// Uint writes an INTEGER (low..high), or the index of an item.
+func (w *Writer) Uint(v, low, high uint64) {
+	if v-low > high-low {
+		w.Fail(codec.ErrInvalid, outside, v, low, high)
+		return
+	}
+	w.whole(v-low, high-low)
+}
+
+// Int is Uint for a negative lower bound.
+func (w *Writer) Int(v, low, high int64) {
+	if v < low || v > high {
+		w.Fail(codec.ErrInvalid, outside, v, low, high)
+		return
+	}
+	w.whole(uint64(v-low), uint64(high-low))
+}
+
+// ExtensibleUint writes an INTEGER (low..high, ...). A value below low is
+// refused: ranges grow upwards, and a zero is far more likely a field left unset.
+func (w *Writer) ExtensibleUint(v, low, high uint64) {
+	switch {
+	case v-low <= high-low:
+		w.Bits(0, 1)
+		w.whole(v-low, high-low)
+	case v < low || v > math.MaxInt64:
+		w.Fail(codec.ErrInvalid, outside, v, low, high)
+	default:
+		w.extension(int64(v))
+	}
+}
+
+// ExtensibleInt writes an INTEGER (low..high, ...) with a negative lower bound.
+func (w *Writer) ExtensibleInt(v, low, high int64) {
+	if v < low || v > high {
+		w.extension(v)
+		return
+	}
+	w.Bits(0, 1)
+	w.whole(uint64(v-low), uint64(high-low))
+}
+
+// extension writes a value outside the root as an unconstrained integer (X.691 12.1).
+func (w *Writer) extension(v int64) {
+	n := signedOctetsOf(v)
+	w.Bits(1, 1)
+	w.length(int(n))
+	w.Aligned(uint64(v)<<(64-8*n)>>(64-8*n), 8*n)
+}
+
+// Gap refuses a value that lies between those that its INTEGER type allows.
+func (w *Writer) Gap(v uint64) { w.Fail(codec.ErrInvalid, inGap, v) }
+
+// Index writes which item of an extensible ENUMERATED, or which alternative of
+// an extensible CHOICE, is meant. Additions count on from root (X.691 13.3, 22.8).
+func (w *Writer) Index(v, root uint64) {
+	switch {
+	case v < root:
+		w.Bits(v, uint(bits.Len64(root-1))+1)
+	case v-root < 64:
+		w.Bits(0x80|(v-root), 8)
+	default:
+		n := octetsOf(v - root)
+		w.Bits(3, 2)
+		w.length(int(n))
+		w.Aligned(v-root, 8*n)
+	}
+}
+
+// Count writes the size of a list, and reports whether it is allowed.
+func (w *Writer) Count(n int, low, high uint64) bool {
+	if !w.allows(n, low, high) {
+		return false
+	}
+	w.whole(uint64(n)-low, high-low)
+	return true
+}
+
+func (w *Writer) allows(n int, low, high uint64) bool {
+	if uint64(n)-low > high-low {
+		w.Fail(codec.ErrInvalid, "size "+outside, n, low, high)
+		return false
+	}
+	return true
+}
+
+// Run writes the size of the next run of a list of n items that may have 64K or
+// more, after done items (X.691 10.9.3.8), and says whether another run must follow.
+func (w *Writer) Run(done, n int, low, high uint64) (run int, more bool) {
+	if !w.allows(n, low, high) {
+		return 0, false
+	}
+	return w.length(n - done)
+}
+
+// BadChoice refuses a CHOICE with n alternatives set.
+func (w *Writer) BadChoice(n uint64) {
+	if n == 0 {
+		w.Fail(codec.ErrMissing, "no alternative is set")
+	} else {
+		w.Fail(codec.ErrInvalid, "%d alternatives are set", n)
+	}
+}
