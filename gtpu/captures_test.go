@@ -53,6 +53,8 @@ func throughJSON(tb testing.TB, m gtpu.Message) gtpu.Message {
 	return back
 }
 
+const lengthClause = "5.1: Length counts more than there is"
+
 // clauseBroken names the clause of TS 29.281 that a public message breaks, from
 // its octets alone, and the error that is due.
 func clauseBroken(b []byte) (string, error) {
@@ -68,7 +70,7 @@ func clauseBroken(b []byte) (string, error) {
 	startsWith := func(t byte) bool { return len(body) > 0 && body[0] == t }
 	switch {
 	case int(b[2])<<8|int(b[3]) > len(b):
-		return "5.1: Length counts more than there is", codec.ErrTruncated
+		return lengthClause, codec.ErrTruncated
 	case b[1] == echoResponse && startsWith(15):
 		return "8.1: IE type 15 is not of the user plane", codec.ErrUnknown
 	case b[1] == echoResponse && !startsWith(14):

@@ -149,19 +149,11 @@ type Extension struct {
 	Unknown *RawExtension `json:"unknown,omitzero"`
 }
 
-func (e *Extension) typedFields() int {
-	n := 0
-	for _, set := range [...]bool{
-		e.DownlinkPDUSession != nil, e.UplinkPDUSession != nil, e.DownlinkPDUSet != nil,
-		e.UDPPort.Present, e.PDCPPDUNumber.Present, e.LongPDCPPDUNumber.Present,
-		e.LegacyLongPDCPPDUNumber.Present, e.ServiceClassIndicator.Present,
-		e.RANContainer != nil, e.XwRANContainer != nil, e.NRRANContainer != nil,
-	} {
-		if set {
-			n++
-		}
-	}
-	return n
+func (e *Extension) typedFields() byte {
+	return bit(e.DownlinkPDUSession != nil, 1) + bit(e.UplinkPDUSession != nil, 1) + bit(e.DownlinkPDUSet != nil, 1) +
+		bit(e.UDPPort.Present, 1) + bit(e.PDCPPDUNumber.Present, 1) + bit(e.LongPDCPPDUNumber.Present, 1) +
+		bit(e.LegacyLongPDCPPDUNumber.Present, 1) + bit(e.ServiceClassIndicator.Present, 1) +
+		bit(e.RANContainer != nil, 1) + bit(e.XwRANContainer != nil, 1) + bit(e.NRRANContainer != nil, 1)
 }
 
 // append writes the type, the length and the content.

@@ -60,8 +60,6 @@ func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.Ad
 		return f.forwardAny(buf, start)
 	}
 	length := uint32(len(b) - shortHeaderLen)
-	const bareGPDU = version1<<24 | uint32(TypeGPDU)<<16
-	const extendedGPDU = bareGPDU | flagExtension<<24
 	var qfi uint8
 	switch first := binary.BigEndian.Uint32(b); {
 	case len(b) > maxLength:
@@ -82,8 +80,7 @@ func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.Ad
 			return f.forwardAny(buf, start)
 		}
 		b = buf[start-Headroom:]
-		const container = uint64(ExtensionPDUSessionContainer)<<32 | 1<<24
-		binary.BigEndian.PutUint64(b[8:], container|uint64(r.qfi)<<8)
+		binary.BigEndian.PutUint64(b[8:], loneContainer|uint64(r.qfi)<<8)
 		binary.BigEndian.PutUint32(b, extendedGPDU|(length+Headroom))
 	case r.action == RemoveQFI && qfi != 0:
 		b = b[Headroom:]

@@ -26,6 +26,9 @@ type Header struct {
 // headers, for a payload of payloadLength octets that the caller sends after
 // it. It allocates nothing if b has room. On an error it returns b unextended.
 func AppendHeader(b []byte, t MessageType, h Header, payloadLength int) ([]byte, error) {
+	if extended, ok := h.appendUsual(b, t, payloadLength); ok {
+		return extended, nil
+	}
 	extended, err := h.append(b, t, nil)
 	switch {
 	case err != nil:
@@ -38,6 +41,30 @@ func AppendHeader(b []byte, t MessageType, h Header, payloadLength int) ([]byte,
 		return b, rooted(err, t.goName())
 	}
 	return extended, nil
+}
+
+// appendUsual writes, a word at a time, the header of a G-PDU with no optional
+// field but perhaps a container of only a QFI. It reports false for any other.
+func (h *Header) appendUsual(b []byte, t MessageType, payloadLength int) ([]byte, bool) {
+	if t != TypeGPDU || h.SequenceNumber.Present || h.NPDUNumber.Present || len(h.Extensions) > 1 || uint(payloadLength) > maxLength-Headroom {
+		return nil, false
+	}
+	if len(h.Extensions) == 0 {
+		return binary.BigEndian.AppendUint64(b, uint64(bareGPDU|uint32(payloadLength))<<32|uint64(h.TEID)), true
+	}
+	var frame uint64
+	switch e := &h.Extensions[0]; {
+	case e.Unknown != nil || e.typedFields() != 1:
+		return nil, false
+	case e.DownlinkPDUSession.isQFIOnly():
+		frame = uint64(e.DownlinkPDUSession.QFI)
+	case e.UplinkPDUSession.isQFIOnly():
+		frame = pduTypeUplink<<12 | uint64(e.UplinkPDUSession.QFI)
+	default:
+		return nil, false
+	}
+	b = binary.BigEndian.AppendUint64(b, uint64(extendedGPDU|uint32(payloadLength+Headroom))<<32|uint64(h.TEID))
+	return binary.BigEndian.AppendUint64(b, loneContainer|frame<<8), true
 }
 
 func setLength(message []byte, length int) *codec.Error {

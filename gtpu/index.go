@@ -24,7 +24,7 @@ type directory struct {
 const (
 	slotBits     = 9
 	slotsPerPage = 1 << slotBits
-	maxPageLoad  = slotsPerPage / 2
+	maxPageLoad  = slotsPerPage / 4 // a second probe costs a packet a mispredicted branch
 )
 
 type page struct {

@@ -135,7 +135,7 @@ func (m parts) read(b []byte, v View, p problem) error {
 	return rooted(err, v.Type().goName())
 }
 
-func (m parts) append(b []byte, t MessageType) ([]byte, error) {
+func (m *parts) append(b []byte, t MessageType) ([]byte, error) {
 	if m.header == nil {
 		return b, rooted(errNil(), t.goName())
 	}

@@ -25,7 +25,15 @@ func (*GPDU) MessageType() MessageType { return TypeGPDU }
 func (m *GPDU) MessageName() string { return m.MessageType().String() }
 
 // AppendBinary appends the message, and allocates nothing if b has room.
-func (m *GPDU) AppendBinary(b []byte) ([]byte, error) { return m.parts().append(b, m.MessageType()) }
+func (m *GPDU) AppendBinary(b []byte) ([]byte, error) {
+	if m != nil && m.Unknown == nil {
+		if extended, ok := m.appendUsual(b, TypeGPDU, len(m.Payload)); ok {
+			return append(extended, m.Payload...), nil
+		}
+	}
+	p := m.parts()
+	return p.append(b, m.MessageType())
+}
 
 // MarshalBinary returns the message in a new slice.
 func (m *GPDU) MarshalBinary() ([]byte, error) { return m.AppendBinary(nil) }
@@ -59,7 +67,8 @@ func (m *EndMarker) MessageName() string { return m.MessageType().String() }
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *EndMarker) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -95,7 +104,8 @@ func (m *EchoRequest) MessageName() string { return m.MessageType().String() }
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *EchoRequest) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -133,7 +143,8 @@ func (m *EchoResponse) MessageName() string { return m.MessageType().String() }
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *EchoResponse) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -174,7 +185,8 @@ func (m *ErrorIndication) MessageName() string { return m.MessageType().String()
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *ErrorIndication) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -221,7 +233,8 @@ func (m *SupportedExtensionHeadersNotification) MessageName() string { return m.
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *SupportedExtensionHeadersNotification) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -262,7 +275,8 @@ func (m *TunnelStatus) MessageName() string { return m.MessageType().String() }
 
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *TunnelStatus) AppendBinary(b []byte) ([]byte, error) {
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.
@@ -306,7 +320,8 @@ func (m *UnknownMessage) AppendBinary(b []byte) ([]byte, error) {
 	if m.MessageType().known() {
 		return b, rooted(fault.In(fault.New(codec.ErrInvalid, "%v has a struct of its own", m.Type), "Type"), unknownMessageName)
 	}
-	return m.parts().append(b, m.MessageType())
+	p := m.parts()
+	return p.append(b, m.MessageType())
 }
 
 // MarshalBinary returns the message in a new slice.

@@ -47,6 +47,11 @@ func (f *DownlinkPDUSession) UnmarshalBinary(b []byte) error {
 	return rooted(f.read(b), "DownlinkPDUSession")
 }
 
+func (f *DownlinkPDUSession) isQFIOnly() bool {
+	return f != nil && f.QFI <= maxQFI && !f.RQI && !f.PPI.Present &&
+		!f.SendingTimeStamp.Present && !f.QFISequenceNumber.Present && !f.MBSQFISequenceNumber.Present
+}
+
 func (f *DownlinkPDUSession) append(b []byte) ([]byte, *codec.Error) {
 	switch {
 	case f == nil:
@@ -141,6 +146,10 @@ func (f *UplinkPDUSession) AppendBinary(b []byte) ([]byte, error) {
 // skips padding and future fields. A downlink frame gives codec.ErrWrongMessage.
 func (f *UplinkPDUSession) UnmarshalBinary(b []byte) error {
 	return rooted(f.read(b), "UplinkPDUSession")
+}
+
+func (f *UplinkPDUSession) isQFIOnly() bool {
+	return f != nil && *f == UplinkPDUSession{QFI: f.QFI & maxQFI}
 }
 
 func (f *UplinkPDUSession) check() *codec.Error {

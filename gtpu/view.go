@@ -36,6 +36,12 @@ const (
 
 	maxQFI = 0x3f
 	hasQFI = 0x80
+
+	// The usual G-PDUs: the first four octets without the Length, and the second
+	// eight without the two of the container's frame.
+	bareGPDU      = version1<<24 | uint32(TypeGPDU)<<16
+	extendedGPDU  = bareGPDU | flagExtension<<24
+	loneContainer = uint64(ExtensionPDUSessionContainer)<<32 | 1<<24
 )
 
 // View is a packet whose header has been checked. It borrows the bytes given to
@@ -247,11 +253,12 @@ func (v View) UnsupportedExtension() (ExtensionType, bool) {
 }
 
 // IEs yields the information elements of a signalling message, and nothing for
-// a G-PDU. Parse does not look at them, so one may be cut short, or be of an
-// unknown type whose length cannot be told: that error is the last thing yielded.
+// a G-PDU or a message of unknown type. Parse does not look at them, so one may
+// be cut short, or be of an unknown type whose length cannot be told: that error
+// is the last thing yielded.
 func (v View) IEs() iter.Seq2[RawIE, error] {
 	return func(yield func(RawIE, error) bool) {
-		if v.Type() == TypeGPDU {
+		if v.Type() == TypeGPDU || !v.Type().known() {
 			return
 		}
 		for at := int(v.headerLen); at < len(v.b); {
