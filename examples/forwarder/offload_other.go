@@ -1,0 +1,7 @@
+//go:build !linux
+
+package main
+
+func canSegment(*socket) bool { return false }
+
+func segmentControl([]byte, int) []byte { return nil }
