@@ -162,7 +162,8 @@ func (t VLANTag) writePriority(w *writer, both, extended byte) {
 func (f *PacketFilter) readComponents(r *reader, s system, start int) {
 	r.short(func() {
 		for r.more() {
-			at, component := r.offset, r.uint8()
+			at := r.offset
+			component := r.uint8()
 			if !f.readIP(r, component) && !f.readEthernet(r, component) {
 				r.check(fault.At(at, codec.ErrUnknown, "component type %#02x", component))
 			}
@@ -229,7 +230,8 @@ func readAddress(r *reader, component byte) (netip.Prefix, netip.Addr) {
 	}
 	address, _ := netip.AddrFromSlice(r.take(size))
 	if component == componentRemoteIPv6 || component == componentLocalIPv6 {
-		start, length := r.offset, r.uint8()
+		start := r.offset
+		length := r.uint8()
 		r.checkAt(start, atMost("Bits", length, 128))
 		return netip.PrefixFrom(address, int(length)), netip.Addr{}
 	}

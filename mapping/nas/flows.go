@@ -169,7 +169,8 @@ func (d *QoSFlowDescription) write(w *writer) {
 }
 
 func (d *QoSFlowDescription) read(r *reader) {
-	start, header := r.offset, r.take(3)
+	start := r.offset
+	header := r.take(3)
 	d.QFI, d.Operation = mapping.QFI(header[0]&maxQFI), operationOf(header[1]>>5, header[2]&flowEBit != 0)
 	count := int(header[2] & maxFlowParameters)
 	for range count {

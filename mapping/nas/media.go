@@ -85,7 +85,8 @@ func (m *MediaStream) read(r *reader) {
 }
 
 func readMedia(r *reader) (streams []MediaStream) {
-	start, count := r.offset, r.uint8()
+	start := r.offset
+	count := r.uint8()
 	r.checkAt(start, countWithin("", int(count), 1, maxShort))
 	for range count {
 		readItem(r, "", &streams, (*MediaStream).read)

@@ -112,7 +112,8 @@ func (f pcoForm) read(r *reader, others *[]Container, typed func(id uint16) bool
 // readAgreeing sets an optional field, which a repeated container may not contradict.
 func readAgreeing[T comparable](r *reader, field string, target **T, read func() T) {
 	r.in(field, func() {
-		start, value := r.offset, read()
+		start := r.offset
+		value := read()
 		if *target != nil && **target != value {
 			r.check(fault.At(start, codec.ErrRepeated, "with another value"))
 		}

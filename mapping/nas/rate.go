@@ -75,7 +75,8 @@ func (s scale) write(w *writer, rates ...mapping.BitRate) {
 func (s scale) read(r *reader) mapping.BitRate { return readMultiple(r, s.unit(r.uint8())) }
 
 func readMultiple(r *reader, unit mapping.BitRate) mapping.BitRate {
-	start, value := r.offset, r.uint16()
+	start := r.offset
+	value := r.uint16()
 	overflow, rate := bits.Mul64(uint64(value), uint64(unit))
 	if overflow != 0 {
 		r.check(fault.At(start, codec.ErrLimit, "%d times %d bit/s is past 64 bits", value, uint64(unit)))

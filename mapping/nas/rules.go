@@ -134,7 +134,8 @@ func (q *QoSRule) write(w *writer) {
 func (q *QoSRule) read(r *reader) {
 	q.ID = r.uint8()
 	r.long(func() {
-		start, first := r.offset, r.uint8()
+		start := r.offset
+		first := r.uint8()
 		q.Operation, q.Default = RuleOperation(first>>5), first&ruleIsDefault != 0
 		filters, ids := int(first&maxFilters), 0
 		if q.Operation == DeleteRuleFilters {

@@ -83,7 +83,8 @@ func (t *TFT) write(w *writer) {
 }
 
 func (t *TFT) read(r *reader) {
-	start, first := r.offset, r.uint8()
+	start := r.offset
+	first := r.uint8()
 	if first == 0 {
 		r.take(r.left()) // whatever follows "ignore this IE" has no meaning
 		return
