@@ -57,7 +57,7 @@ func TestTsharkReadsRewrittenPackets(t *testing.T) {
 		{forward("36ff0025 00000001 123400 c0010abc 00" + ip), ".teid=0x000000a1 .seq_number=0x1234 .ext_hdr.pdcp_sn=2748" + fieldQFI + "9" + inner},
 		{forward("30fe0000 00000001"), ".message=0xfe .teid=0x000000a1" + fieldPDUType + "0" + fieldQFI + "9"},
 		{forward("34ff0025 00000002 00000085 01000200" + ip), ".teid=0x000000b5 .length=29" + fieldQFI + inner},
-		{forward("36ff002d 00000002 123400 8501003f 0302010203000000 00" + ip), ".teid=0x000000b7 .seq_number=0x1234 .ext_hdr.long_pdcp_sn=66051" + fieldQFI + inner},
+		{forward("36ff002d 00000002 123400 8501003f 8202010203000000 00" + ip), ".teid=0x000000b7 .seq_number=0x1234 .ext_hdr.long_pdcp_sn=66051" + fieldQFI + inner},
 		{forward("34fe0008 00000002 00000085 01000100"), ".message=0xfe .teid=0x000000b5 .length=0" + fieldQFI},
 		{forward("34ff0025 00000003 00000085 01000200" + ip), ".teid=0x000000a3" + fieldQFI + "2" + inner},
 
@@ -67,16 +67,16 @@ func TestTsharkReadsRewrittenPackets(t *testing.T) {
 	})
 }
 
-// tshark 4.0 knows no field of a container past the PPI, and no PDU set.
+// tshark 4.0 knows no field of a container past the PPI, no PDU set, no Tunnel
+// Status, no Recovery Time Stamp, and the long PDCP number only as type 0x82.
 func TestTsharkReadsSamples(t *testing.T) {
 	want := map[string]string{
 		"sequence and N-PDU":         ".teid=0x00000007 .seq_number=0x1234 .npdu_number=0x56",
 		"downlink, every field":      ".ext_hdr.pdu_ses_cont.rqi=1 .ext_hdr.pdu_ses_cont.ppi=5" + fieldPDUType + "0" + fieldQFI + "9",
 		"uplink, every field":        fieldPDUType + "1" + fieldQFI + "9",
-		"numbers":                    ".ext_hdr.pdcp_sn=2748 .ext_hdr.long_pdcp_sn=262142,66051",
-		"Echo Request":               ".message=0x01 .ext_id=10415,9",
+		"numbers":                    ".ext_hdr.pdcp_sn=2748 .ext_hdr.long_pdcp_sn=66051",
+		"Echo Request":               ".message=0x01 .seq_number=0x0102",
 		"Error Indication over IPv6": ".teid_data=0x00000001 .gsn_ipv6=2001:db8::1",
-		"Tunnel Status":              ".message=0xfd .length=4",
 	}
 	var readings []reading
 	for _, s := range conformingSamples() {
@@ -87,5 +87,6 @@ func TestTsharkReadsSamples(t *testing.T) {
 	if len(readings) != len(want) {
 		t.Fatalf("found %d samples of %d", len(readings), len(want))
 	}
-	checkReadings(t, readings)
+	private := &gtpu.EchoResponse{PrivateExtensions: []gtpu.PrivateExtension{{Identifier: 65000, Value: []byte{1}}, {Identifier: 9, Value: []byte{2, 3}}}}
+	checkReadings(t, append(readings, reading{marshal(t, private), ".recovery=0 .ext_id=65000,9 .ext_val=01,02:03"}))
 }
