@@ -44,6 +44,7 @@ var (
 		`|present up to \d+ times|list of all the \w+ IDs|full set of [\w ]+IE\(s\)|list of failed bearers|multiple LBIs` +
 		`|for each \w+ and for each packet`)
 	hintsAtList = regexp.MustCompile(`(?i)several|multiple|more than one|one or more|\blist of|instances|occurrences|IEs with|IE\(s\)`)
+	unassigned  = regexp.MustCompile(`^(Reserved|Spare|Special|Can be used)`)
 )
 
 func TestTablesMatchSpecification(t *testing.T) {
@@ -85,7 +86,7 @@ func checkTypes(t *testing.T, p *Protocol, spec *specText) {
 	for number, name := range spec.ies {
 		found := slices.ContainsFunc(p.Tables, func(g *Table) bool { return !g.IsMessage && g.Number == number }) ||
 			slices.ContainsFunc(p.Values, func(v *Value) bool { return v.Number <= number && number <= v.Last })
-		if !found && !strings.HasPrefix(name, "Reserved") && !strings.HasPrefix(name, "Special") {
+		if !found && !unassigned.MatchString(name) {
 			t.Errorf("IE %d, %s, is not in the tables", number, name)
 		}
 	}

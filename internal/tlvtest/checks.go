@@ -1,0 +1,232 @@
+package tlvtest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"net/netip"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/reference"
+)
+
+// RoundTrip encodes a decoded message, and checks that neither JSON nor a
+// second decoding and encoding changes it. It returns the encoding.
+func (c Codec) RoundTrip(t testing.TB, m codec.Message) []byte {
+	t.Helper()
+	b, err := m.MarshalBinary()
+	if err != nil {
+		t.Fatalf("what decoded does not encode: %v", err)
+	}
+	text, err := json.Marshal(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fromJSON, _ := c.NewMessage(m.MessageName())
+	if err := json.Unmarshal(text, fromJSON); err != nil {
+		t.Fatalf("%s: %v", text, err)
+	}
+	again, _ := c.Unmarshal(b)
+	for way, other := range map[string]codec.Message{"JSON": fromJSON, "a second decoding": again} {
+		if !reflect.DeepEqual(m, other) {
+			t.Fatalf("%s changes the message:\n%s", way, cmp.Diff(m, other))
+		}
+		if got, err := other.MarshalBinary(); err != nil || !bytes.Equal(got, b) {
+			t.Fatalf("after %s: %x, %v; want %x", way, got, err, b)
+		}
+	}
+	return b
+}
+
+// Breach is why a line of the captures is not a good message.
+type Breach struct {
+	Clause string
+	Kind   codec.Kind
+	Lines  []int
+}
+
+// Captures checks that every captured message decodes, but for the breaches,
+// and that whatever is read comes back with no IE lost or changed.
+func (c Codec) Captures(t *testing.T, breaches []Breach, spare []int) {
+	expected := 0
+	for _, v := range reference.Captures(t, c.Name) {
+		m, err := c.Unmarshal(v.Bytes)
+		i := slices.IndexFunc(breaches, func(b Breach) bool { return slices.Contains(b.Lines, v.Line) })
+		switch {
+		case i < 0 && err != nil:
+			t.Errorf("line %d (%s, %s): %v", v.Line, v.Case, v.Source, err)
+		case i >= 0 && (v.Case != "vector" || !errors.Is(err, breaches[i].Kind)):
+			t.Errorf("line %d (%s) should be %s by %s: %v", v.Line, v.Case, breaches[i].Kind, breaches[i].Clause, err)
+		case i >= 0:
+			expected++
+		}
+		if m == nil {
+			continue
+		}
+		// The file has tshark's names, which once say "Acknowledgement".
+		if !strings.HasPrefix(v.Message, m.MessageName()) {
+			t.Errorf("line %d is a %s, want %s", v.Line, m.MessageName(), v.Message)
+		}
+		for _, change := range c.Changes(v.Bytes, c.RoundTrip(t, m), spare) {
+			t.Errorf("line %d: %s", v.Line, change)
+		}
+	}
+	for _, b := range breaches {
+		expected -= len(b.Lines)
+	}
+	if expected != 0 {
+		t.Errorf("%d of the listed lines did not fail as listed", -expected)
+	}
+}
+
+// FuzzUnmarshal checks that whatever decodes, even with faults, survives a
+// round trip with every IE's length intact.
+func (c Codec) FuzzUnmarshal(f *testing.F, seeds ...[]byte) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, b []byte) {
+		m, err := c.Unmarshal(b)
+		if m == nil {
+			if err == nil {
+				t.Fatal("no message and no error")
+			}
+			return
+		}
+		_, before := c.split(b)
+		_, after := c.split(c.RoundTrip(t, m))
+		if octets(before) != octets(after) || len(before) != len(after) {
+			t.Fatalf("%d IEs of %d octets became %d of %d", len(before), octets(before), len(after), octets(after))
+		}
+	})
+}
+
+func octets(leaves []leaf) (n int) {
+	for _, l := range leaves {
+		n += len(l.value)
+	}
+	return n
+}
+
+// FuzzJSON checks that a message read from JSON encodes or is refused, and that
+// what it encodes to survives a round trip.
+func (c Codec) FuzzJSON(f *testing.F, seeds ...[]byte) {
+	for _, seed := range seeds {
+		if m, _ := c.Unmarshal(seed); m != nil {
+			text, err := json.Marshal(m)
+			if err != nil {
+				f.Fatal(err)
+			}
+			f.Add(m.MessageName(), text)
+		}
+	}
+	f.Fuzz(func(t *testing.T, name string, text []byte) {
+		m, ok := c.NewMessage(name)
+		if !ok || json.Unmarshal(text, m) != nil {
+			return
+		}
+		b, err := m.MarshalBinary()
+		if _, isCodecError := errors.AsType[*codec.Error](err); err != nil && !isCodecError {
+			t.Fatalf("%T: %v", err, err)
+		}
+		if decoded, _ := c.Unmarshal(b); decoded != nil {
+			c.RoundTrip(t, decoded)
+		}
+	})
+}
+
+// Messages checks what must hold for every message type.
+func (c Codec) Messages(t *testing.T) {
+	visited := map[reflect.Type]bool{}
+	for _, name := range append(slices.Clone(c.Names), "UnknownMessage") {
+		m, ok := c.NewMessage(name)
+		if !ok || m.MessageName() != name {
+			t.Fatalf("NewMessage(%q) = %T, %v", name, m, ok)
+		}
+		null := reflect.Zero(reflect.TypeOf(m)).Interface().(codec.Message)
+		if b, err := null.AppendBinary([]byte{1}); !errors.Is(err, codec.ErrInvalid) || len(b) != 1 {
+			t.Errorf("encoding a nil %s: %x, %v", name, b, err)
+		}
+		if err := null.UnmarshalBinary(c.Message(1)); !errors.Is(err, codec.ErrInvalid) {
+			t.Errorf("decoding into a nil %s: %v", name, err)
+		}
+		checkComparable(t, reflect.TypeOf(m), reflect.TypeOf(m).String(), visited)
+	}
+	// With no IEs, each mandatory field is zero, and that too must get through JSON.
+	for messageType := range 256 {
+		b := c.Message(messageType)
+		m, _ := c.Unmarshal(b)
+		if got := c.RoundTrip(t, m); !bytes.Equal(got, b) {
+			t.Errorf("empty %s: %x, want %x", m.MessageName(), got, b)
+		}
+	}
+}
+
+// checkComparable fails for a type on which cmp.Diff, without options, would panic.
+func checkComparable(t *testing.T, typ reflect.Type, path string, visited map[reflect.Type]bool) {
+	if typ == reflect.TypeFor[netip.Addr]() || typ == reflect.TypeFor[netip.Prefix]() {
+		t.Errorf("%s is in a struct with no Equal method", path)
+		return
+	}
+	if _, hasEqual := typ.MethodByName("Equal"); hasEqual || visited[typ] {
+		return
+	}
+	visited[typ] = true
+	switch typ.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		checkComparable(t, typ.Elem(), path, visited)
+	case reflect.Struct:
+		for field := range typ.Fields() {
+			if !field.IsExported() {
+				t.Errorf("%s.%s is not exported", path, field.Name)
+			}
+			checkComparable(t, field.Type, path+"."+field.Name, visited)
+		}
+	}
+}
+
+// BytesPerOctet returns what decoding b allocates, for each of its octets.
+func (c Codec) BytesPerOctet(b []byte) float64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, _ = c.Unmarshal(b)
+	runtime.ReadMemStats(&after)
+	return float64(after.TotalAlloc-before.TotalAlloc) / float64(len(b))
+}
+
+// BenchmarkUnmarshal measures the decoding of b into a new message.
+func (c Codec) BenchmarkUnmarshal(b *testing.B, message []byte) {
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := c.Unmarshal(message); err != nil {
+			b.Fatal(err)
+		}
+	}
+	c.reportPerIE(b, message)
+}
+
+// BenchmarkAppend measures the encoding of a message into a reused buffer.
+func (c Codec) BenchmarkAppend(b *testing.B, message []byte) {
+	m, err := c.Unmarshal(message)
+	buf := make([]byte, 0, len(message))
+	b.ReportAllocs()
+	for err == nil && b.Loop() {
+		buf, err = m.AppendBinary(buf[:0])
+	}
+	if err != nil {
+		b.Fatal(err)
+	}
+	c.reportPerIE(b, message)
+}
+
+func (c Codec) reportPerIE(b *testing.B, message []byte) {
+	_, leaves := c.split(message)
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(len(leaves)), "ns/IE")
+}
