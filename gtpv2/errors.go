@@ -27,11 +27,11 @@ type DecodeError struct {
 	Header      Header
 }
 
-// Error returns every fault on one line.
-func (e *DecodeError) Error() string { return tlv.Join(e.Faults) }
+// Error describes the faults on one line.
+func (e *DecodeError) Error() string { return fault.Summary(e.Faults) }
 
 // Unwrap returns the Faults.
-func (e *DecodeError) Unwrap() []error { return tlv.Unwrap(e.Faults) }
+func (e *DecodeError) Unwrap() []error { return fault.Errors(e.Faults) }
 
 // rejects reports whether a response with this cause needs no other IE (6.1.1).
 func (c *Cause) rejects() bool { return c.Value.IsRejection() }

@@ -99,7 +99,7 @@ func (d *Decoder) Trailing(octets int, flagged bool) {
 // can tell, so the procedure may go on.
 func (d *Decoder) faulty(r Row, index int, err *codec.Error) {
 	if r.presence == Mandatory && index < 0 {
-		d.markMissing(r)
+		d.MarkMissing(r)
 	}
 	if max(d.presence, r.presence) == Optional {
 		return
@@ -114,7 +114,7 @@ func (d *Decoder) faulty(r Row, index int, err *codec.Error) {
 
 // Lack records that a mandatory row has no value.
 func (d *Decoder) Lack(r Row, key Key) {
-	d.markMissing(r)
+	d.MarkMissing(r)
 	if d.Seen(r) || d.presence == Optional {
 		return
 	}
@@ -128,7 +128,8 @@ func (d *Decoder) Lack(r Row, key Key) {
 	}
 }
 
-func (d *Decoder) markMissing(r Row) {
+// MarkMissing is Lack without the fault.
+func (d *Decoder) MarkMissing(r Row) {
 	if kept := d.kept(); !slices.Contains(kept.Missing, r.field) {
 		kept.Missing = append(kept.Missing, r.field)
 	}
@@ -167,25 +168,4 @@ func inField(err *codec.Error, field string, index int) *codec.Error {
 		fault.InItem(err, index)
 	}
 	return fault.In(err, field)
-}
-
-// Join returns the text of several errors on one line.
-func Join(faults []*codec.Error) string {
-	var text []byte
-	for i, f := range faults {
-		if i > 0 {
-			text = append(text, "; "...)
-		}
-		text = append(text, f.Error()...)
-	}
-	return string(text)
-}
-
-// Unwrap returns the faults as plain errors.
-func Unwrap(faults []*codec.Error) []error {
-	errs := make([]error, len(faults))
-	for i, f := range faults {
-		errs[i] = f
-	}
-	return errs
 }

@@ -89,6 +89,9 @@ func (r *row) Comment() string {
 	if r.Instance > 0 {
 		text += fmt.Sprintf(", instance %d", r.Instance)
 	}
+	if r.Forgiven {
+		text += ". Some peers leave it out, so its absence is no error: it is then zero, and named in Unknown.Missing"
+	}
 	if r.IsSecond {
 		text += ". It is the second IE of its type"
 	}

@@ -2,6 +2,7 @@ package tlvtest
 
 import (
 	"bytes"
+	"encoding"
 	"encoding/json"
 	"errors"
 	"net/netip"
@@ -45,27 +46,27 @@ func (c Codec) RoundTrip(t testing.TB, m codec.Message) []byte {
 	return b
 }
 
-// Breach is why a line of the captures is not a good message.
+// Breach is the clause that some of another project's test bytes break.
 type Breach struct {
-	Clause string
+	// Source is the file that they come from.
+	Source string
+	// Kind is that of the first fault.
 	Kind   codec.Kind
-	Lines  []int
+	Lines  int
+	Clause string
 }
 
-// Captures checks that every captured message decodes, but for the breaches,
-// and that whatever is read comes back with no IE lost or changed.
-func (c Codec) Captures(t *testing.T, breaches []Breach, spare []int) {
-	expected := 0
+// Captures checks that every captured message decodes, that the test bytes of
+// other projects fail just as often as listed, and that whatever is read comes
+// back with no IE lost or changed.
+func (c Codec) Captures(t *testing.T, want []Breach, spare []int) {
+	got := map[Breach]int{}
 	for _, v := range reference.Captures(t, c.Name) {
 		m, err := c.Unmarshal(v.Bytes)
-		i := slices.IndexFunc(breaches, func(b Breach) bool { return slices.Contains(b.Lines, v.Line) })
-		switch {
-		case i < 0 && err != nil:
-			t.Errorf("line %d (%s, %s): %v", v.Line, v.Case, v.Source, err)
-		case i >= 0 && (v.Case != "vector" || !errors.Is(err, breaches[i].Kind)):
-			t.Errorf("line %d (%s) should be %s by %s: %v", v.Line, v.Case, breaches[i].Kind, breaches[i].Clause, err)
-		case i >= 0:
-			expected++
+		if first, failed := errors.AsType[*codec.Error](err); failed && v.Case == "vector" {
+			got[Breach{Source: v.Source[:strings.LastIndex(v.Source, " ")], Kind: first.Kind}]++
+		} else if err != nil {
+			t.Errorf("line %d (%s): %v", v.Line, v.Source, err)
 		}
 		if m == nil {
 			continue
@@ -78,11 +79,15 @@ func (c Codec) Captures(t *testing.T, breaches []Breach, spare []int) {
 			t.Errorf("line %d: %s", v.Line, change)
 		}
 	}
-	for _, b := range breaches {
-		expected -= len(b.Lines)
+	for _, b := range want {
+		key := Breach{Source: b.Source, Kind: b.Kind}
+		if got[key] != b.Lines {
+			t.Errorf("%s: %d lines are %s, want %d that break %s", b.Source, got[key], b.Kind, b.Lines, b.Clause)
+		}
+		delete(got, key)
 	}
-	if expected != 0 {
-		t.Errorf("%d of the listed lines did not fail as listed", -expected)
+	for b, lines := range got {
+		t.Errorf("%s: %d lines are %s, and no clause is named", b.Source, lines, b.Kind)
 	}
 }
 
@@ -157,7 +162,7 @@ func (c Codec) Messages(t *testing.T) {
 		if err := null.UnmarshalBinary(c.Message(1)); !errors.Is(err, codec.ErrInvalid) {
 			t.Errorf("decoding into a nil %s: %v", name, err)
 		}
-		checkComparable(t, reflect.TypeOf(m), reflect.TypeOf(m).String(), visited)
+		checkType(t, reflect.TypeOf(m), reflect.TypeOf(m).String(), visited)
 	}
 	// With no IEs, each mandatory field is zero, and that too must get through JSON.
 	for messageType := range 256 {
@@ -169,11 +174,14 @@ func (c Codec) Messages(t *testing.T) {
 	}
 }
 
-// checkComparable fails for a type on which cmp.Diff, without options, would panic.
-func checkComparable(t *testing.T, typ reflect.Type, path string, visited map[reflect.Type]bool) {
+// checkType fails for a type on which cmp.Diff, without options, would panic, or that JSON would write as base64.
+func checkType(t *testing.T, typ reflect.Type, path string, visited map[reflect.Type]bool) {
 	if typ == reflect.TypeFor[netip.Addr]() || typ == reflect.TypeFor[netip.Prefix]() {
 		t.Errorf("%s is in a struct with no Equal method", path)
 		return
+	}
+	if writesBase64(typ) {
+		t.Errorf("%s would be base64 in JSON", path)
 	}
 	if _, hasEqual := typ.MethodByName("Equal"); hasEqual || visited[typ] {
 		return
@@ -181,15 +189,22 @@ func checkComparable(t *testing.T, typ reflect.Type, path string, visited map[re
 	visited[typ] = true
 	switch typ.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Array:
-		checkComparable(t, typ.Elem(), path, visited)
+		checkType(t, typ.Elem(), path, visited)
 	case reflect.Struct:
 		for field := range typ.Fields() {
 			if !field.IsExported() {
 				t.Errorf("%s.%s is not exported", path, field.Name)
 			}
-			checkComparable(t, field.Type, path+"."+field.Name, visited)
+			checkType(t, field.Type, path+"."+field.Name, visited)
 		}
 	}
+}
+
+func writesBase64(typ reflect.Type) bool {
+	marshals := func(typ reflect.Type) bool {
+		return typ.Implements(reflect.TypeFor[json.Marshaler]()) || typ.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+	}
+	return typ.Kind() == reflect.Slice && typ.Elem().Kind() == reflect.Uint8 && !marshals(typ) && !marshals(typ.Elem())
 }
 
 // BytesPerOctet returns what decoding b allocates, for each of its octets.

@@ -18,7 +18,8 @@
 // one TYPE, the first IE goes to the first and the second to the second.
 //
 // PRESENCE is M, C, CO or O as in the specification, or else MA for a mandatory
-// IE that a rejection leaves out, or MI for one that some interfaces lack.
+// IE that a rejection leaves out, or MI for one that some interfaces lack. M?
+// is M, but for deployed peers that leave the IE out: its absence is no error.
 //
 // # Other IEs
 //
@@ -120,8 +121,10 @@ type Row struct {
 	SpecNames   []string
 	Presence    Presence
 	List        bool
-	IEType      int
-	Instance    int
+	// Forgiven is set for M?.
+	Forgiven bool
+	IEType   int
+	Instance int
 	// Either Group or Value is set.
 	Group *Table
 	Value *Value

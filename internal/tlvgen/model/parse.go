@@ -117,6 +117,9 @@ func (r *reader) readTable() {
 func (r *reader) readRow() {
 	field, ieType := r.word(), r.word()
 	row := &Row{Field: strings.ReplaceAll(field, "_", ""), JSON: JSONKey(field), Presence: Presence(r.word()), SpecNames: r.rest()}
+	if row.Forgiven = row.Presence == Mandatory+"?"; row.Forgiven {
+		row.Presence = Mandatory
+	}
 	presences := []Presence{Mandatory, MandatoryOnAcceptance, MandatoryOnInterfaces, Conditional, ConditionalOptional, Optional}
 	if !slices.Contains(presences, row.Presence) || row.SpecNames == nil {
 		r.fail("want one of the presences %v, then the row's name", presences)
