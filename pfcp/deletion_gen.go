@@ -17,9 +17,9 @@ type SessionDeletionRequest struct {
 	// TL-Container: conditional.
 	TLContainers []TLContainer `json:"tlContainers,omitzero"`
 	// Node ID: conditional.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID *NodeID `json:"nodeID,omitzero"`
 	// CP F-SEID: conditional.
-	CPFSEID FSEID `json:"cpFSEID,omitzero"`
+	CPFSEID *FSEID `json:"cpFSEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -60,9 +60,9 @@ func (m *SessionDeletionRequest) decode(d *tlv.Decoder) {
 		case 336:
 			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(0, "TLContainers"))
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Conditional.Row(1, "NodeID"))
+			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(1, "NodeID"))
 		case 57:
-			readFSEID(d, &m.CPFSEID, tlv.Conditional.Row(2, "CPFSEID"))
+			readOptionalFSEID(d, &m.CPFSEID, tlv.Conditional.Row(2, "CPFSEID"))
 		default:
 			d.Keep()
 		}
@@ -78,10 +78,10 @@ func (m *SessionDeletionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
 	}
 	if m.NodeID != nil {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
+		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
 	}
 	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, &m.CPFSEID, 57, "CPFSEID", -1)
+		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -105,7 +105,7 @@ type SessionDeletionResponse struct {
 	// Usage Report: conditional.
 	UsageReports []DeletionUsageReport `json:"usageReports,omitzero"`
 	// Additional Usage Reports Information: conditional.
-	AdditionalUsageReportsInformation AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
+	AdditionalUsageReportsInformation *AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
 	// Packet Rate Status Report: conditional.
 	PacketRateStatusReports []PacketRateStatusReport `json:"packetRateStatusReports,omitzero"`
 	// MBS Session N4 Information: conditional.
@@ -164,7 +164,7 @@ func (m *SessionDeletionResponse) decode(d *tlv.Decoder) {
 		case 79:
 			readItemDeletionUsageReport(d, &m.UsageReports, tlv.Conditional.Row(4, "UsageReports"))
 		case 126:
-			readAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(5, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(5, "AdditionalUsageReportsInformation"))
 		case 252:
 			readItemPacketRateStatusReport(d, &m.PacketRateStatusReports, tlv.Conditional.Row(6, "PacketRateStatusReports"))
 		case 311:
@@ -208,7 +208,7 @@ func (m *SessionDeletionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeDeletionUsageReport(e, b, &m.UsageReports[i], 79, "UsageReports", i)
 	}
 	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, &m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
+		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
 	}
 	for i := range m.PacketRateStatusReports {
 		b = writePacketRateStatusReport(e, b, &m.PacketRateStatusReports[i], 252, "PacketRateStatusReports", i)
@@ -237,7 +237,7 @@ type PacketRateStatusReport struct {
 	// QER ID: mandatory.
 	QERID QERID `json:"qerID"`
 	// Packet Rate Status: mandatory.
-	PacketRateStatus PacketRateStatus `json:"packetRateStatus,omitzero"`
+	PacketRateStatus PacketRateStatus `json:"packetRateStatus"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -276,8 +276,8 @@ func (m *PacketRateStatusReport) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
 		d.Lack(row, 109)
 	}
-	if m.PacketRateStatus == nil {
-		d.Lack(tlv.Mandatory.Row(1, "PacketRateStatus"), 193)
+	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !d.Seen(row) {
+		d.Lack(row, 193)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -289,11 +289,8 @@ func (m *PacketRateStatusReport) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
 		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
 	}
-	if m.PacketRateStatus != nil {
+	if !m.Unknown.lacks("PacketRateStatus") || !tlv.IsZero(&m.PacketRateStatus) {
 		b = writePacketRateStatus(e, b, &m.PacketRateStatus, 193, "PacketRateStatus", -1)
-	}
-	if m.PacketRateStatus == nil && !m.Unknown.lacks("PacketRateStatus") {
-		e.Missing("PacketRateStatus")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -315,7 +312,7 @@ type DeletionUsageReport struct {
 	// End Time: conditional.
 	EndTime *time.Time `json:"endTime,omitzero"`
 	// Volume Measurement: conditional.
-	VolumeMeasurement VolumeMeasurement `json:"volumeMeasurement,omitzero"`
+	VolumeMeasurement *VolumeMeasurement `json:"volumeMeasurement,omitzero"`
 	// Duration Measurement: conditional.
 	DurationMeasurement *DurationMeasurement `json:"durationMeasurement,omitzero"`
 	// Time of First Packet: conditional.
@@ -364,7 +361,7 @@ func (m *DeletionUsageReport) decode(d *tlv.Decoder) {
 		case 76:
 			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
 			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 69:
@@ -411,7 +408,7 @@ func (m *DeletionUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, &m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)

@@ -15,9 +15,9 @@ type SessionEstablishmentRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// CP F-SEID: mandatory.
-	CPFSEID FSEID `json:"cpFSEID,omitzero"`
+	CPFSEID FSEID `json:"cpFSEID"`
 	// Create PDR: mandatory.
 	CreatePDRs []CreatePDR `json:"createPDRs,omitzero"`
 	// Create FAR: mandatory.
@@ -38,9 +38,9 @@ type SessionEstablishmentRequest struct {
 	// User Plane Inactivity Timer: optional.
 	UserPlaneInactivityTimer *UserPlaneInactivityTimer `json:"userPlaneInactivityTimer,omitzero"`
 	// User ID: optional.
-	UserID UserID `json:"userID,omitzero"`
+	UserID *UserID `json:"userID,omitzero"`
 	// Trace Information: optional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// APN/DNN: optional.
 	APNDNN *APNDNN `json:"apnDNN,omitzero"`
 	// Create MAR: conditional.
@@ -56,9 +56,9 @@ type SessionEstablishmentRequest struct {
 	// Recovery Time Stamp: optional.
 	RecoveryTimeStamp *time.Time `json:"recoveryTimeStamp,omitzero"`
 	// S-NSSAI: optional.
-	SNSSAI SNSSAI `json:"snssai,omitzero"`
+	SNSSAI *SNSSAI `json:"snssai,omitzero"`
 	// HPLMN S-NSSAI: conditional.
-	HPLMNSNSSAI SNSSAI `json:"hplmnSNSSAI,omitzero"`
+	HPLMNSNSSAI *SNSSAI `json:"hplmnSNSSAI,omitzero"`
 	// Provide RDS configuration information: optional.
 	ProvideRDSConfigurationInformation *ProvideRDSConfigurationInformation `json:"provideRDSConfigurationInformation,omitzero"`
 	// RAT Type: optional.
@@ -68,7 +68,7 @@ type SessionEstablishmentRequest struct {
 	// L2TP Session Information: conditional.
 	L2TPSessionInformation *L2TPSessionInformation `json:"l2tpSessionInformation,omitzero"`
 	// Group Id: optional.
-	GroupID Text `json:"groupID,omitzero"`
+	GroupID *Text `json:"groupID,omitzero"`
 	// MBS Session N4mb Control Information: mandatory on the interfaces that have
 	// it.
 	MBSSessionN4mbControlInformation *MBSSessionN4mbControlInformation `json:"mbsSessionN4mbControlInformation,omitzero"`
@@ -79,11 +79,11 @@ type SessionEstablishmentRequest struct {
 	// TL-Container: conditional.
 	TLContainer TLContainer `json:"tlContainer,omitzero"`
 	// Trace Collection Entity URI: optional.
-	TraceCollectionEntityURI Text `json:"traceCollectionEntityURI,omitzero"`
+	TraceCollectionEntityURI *Text `json:"traceCollectionEntityURI,omitzero"`
 	// UE Level Measurements Configuration: optional.
-	UELevelMeasurementsConfiguration UELevelMeasurementsConfiguration `json:"ueLevelMeasurementsConfiguration,omitzero"`
+	UELevelMeasurementsConfiguration *UELevelMeasurementsConfiguration `json:"ueLevelMeasurementsConfiguration,omitzero"`
 	// Alternative SMF IP Address: optional.
-	AlternativeSMFIPAddress AlternativeSMFIPAddress `json:"alternativeSMFIPAddress,omitzero"`
+	AlternativeSMFIPAddress *AlternativeSMFIPAddress `json:"alternativeSMFIPAddress,omitzero"`
 	// MoQ Control Information: conditional.
 	MoQControlInformation *MoQControlInformation `json:"moqControlInformation,omitzero"`
 
@@ -148,9 +148,9 @@ func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
 		case 117:
 			readOptionalUserPlaneInactivityTimer(d, &m.UserPlaneInactivityTimer, tlv.Optional.Row(10, "UserPlaneInactivityTimer"))
 		case 141:
-			readUserID(d, &m.UserID, tlv.Optional.Row(11, "UserID"))
+			readOptionalUserID(d, &m.UserID, tlv.Optional.Row(11, "UserID"))
 		case 152:
-			readTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(12, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(12, "TraceInformation"))
 		case 159:
 			readOptionalAPNDNN(d, &m.APNDNN, tlv.Optional.Row(13, "APNDNN"))
 		case 165:
@@ -166,9 +166,9 @@ func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
 		case 96:
 			readOptionalTime(d, &m.RecoveryTimeStamp, tlv.Optional.Row(19, "RecoveryTimeStamp"))
 		case 257:
-			readSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(20, "SNSSAI"))
+			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(20, "SNSSAI"))
 		case 338:
-			readSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(21, "HPLMNSNSSAI"))
+			readOptionalSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(21, "HPLMNSNSSAI"))
 		case 261:
 			readOptionalProvideRDSConfigurationInformation(d, &m.ProvideRDSConfigurationInformation, tlv.Optional.Row(22, "ProvideRDSConfigurationInformation"))
 		case 275:
@@ -178,7 +178,7 @@ func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
 		case 277:
 			readOptionalL2TPSessionInformation(d, &m.L2TPSessionInformation, tlv.Conditional.Row(25, "L2TPSessionInformation"))
 		case 291:
-			readText(d, &m.GroupID, tlv.Optional.Row(26, "GroupID"))
+			readOptionalText(d, &m.GroupID, tlv.Optional.Row(26, "GroupID"))
 		case 300:
 			readOptionalMBSSessionN4mbControlInformation(d, &m.MBSSessionN4mbControlInformation, tlv.Conditional.Row(27, "MBSSessionN4mbControlInformation"))
 		case 310:
@@ -188,22 +188,22 @@ func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
 		case 336:
 			readTLContainer(d, &m.TLContainer, tlv.Conditional.Row(30, "TLContainer"))
 		case 352:
-			readText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(31, "TraceCollectionEntityURI"))
+			readOptionalText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(31, "TraceCollectionEntityURI"))
 		case 353:
-			readUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(32, "UELevelMeasurementsConfiguration"))
+			readOptionalUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(32, "UELevelMeasurementsConfiguration"))
 		case 178:
-			readAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(33, "AlternativeSMFIPAddress"))
+			readOptionalAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(33, "AlternativeSMFIPAddress"))
 		case 385:
 			readOptionalMoQControlInformation(d, &m.MoQControlInformation, tlv.Conditional.Row(34, "MoQControlInformation"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
-	if m.CPFSEID == nil {
-		d.Lack(tlv.Mandatory.Row(1, "CPFSEID"), 57)
+	if row := tlv.Mandatory.Row(1, "CPFSEID"); !d.Seen(row) {
+		d.Lack(row, 57)
 	}
 	if len(m.CreatePDRs) == 0 {
 		d.Lack(tlv.Mandatory.Row(2, "CreatePDRs"), 1)
@@ -218,17 +218,11 @@ func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
 
 func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
 	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
-	}
-	if m.CPFSEID != nil {
+	if !m.Unknown.lacks("CPFSEID") || !tlv.IsZero(&m.CPFSEID) {
 		b = writeFSEID(e, b, &m.CPFSEID, 57, "CPFSEID", -1)
-	}
-	if m.CPFSEID == nil && !m.Unknown.lacks("CPFSEID") {
-		e.Missing("CPFSEID")
 	}
 	for i := range m.CreatePDRs {
 		b = writeCreatePDR(e, b, &m.CreatePDRs[i], 1, "CreatePDRs", i)
@@ -264,10 +258,10 @@ func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeUserPlaneInactivityTimer(e, b, m.UserPlaneInactivityTimer, 117, "UserPlaneInactivityTimer", -1)
 	}
 	if m.UserID != nil {
-		b = writeUserID(e, b, &m.UserID, 141, "UserID", -1)
+		b = writeUserID(e, b, m.UserID, 141, "UserID", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 152, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 152, "TraceInformation", -1)
 	}
 	if m.APNDNN != nil {
 		b = writeAPNDNN(e, b, m.APNDNN, 159, "APNDNN", -1)
@@ -291,10 +285,10 @@ func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.SNSSAI, 257, "SNSSAI", -1)
+		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
 	}
 	if m.HPLMNSNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
+		b = writeSNSSAI(e, b, m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
 	}
 	if m.ProvideRDSConfigurationInformation != nil {
 		b = writeProvideRDSConfigurationInformation(e, b, m.ProvideRDSConfigurationInformation, 261, "ProvideRDSConfigurationInformation", -1)
@@ -309,7 +303,7 @@ func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeL2TPSessionInformation(e, b, m.L2TPSessionInformation, 277, "L2TPSessionInformation", -1)
 	}
 	if m.GroupID != nil {
-		b = writeText(e, b, &m.GroupID, 291, "GroupID", -1)
+		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
 	}
 	if m.MBSSessionN4mbControlInformation != nil {
 		b = writeMBSSessionN4mbControlInformation(e, b, m.MBSSessionN4mbControlInformation, 300, "MBSSessionN4mbControlInformation", -1)
@@ -324,13 +318,13 @@ func (m *SessionEstablishmentRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTLContainer(e, b, &m.TLContainer, 336, "TLContainer", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeText(e, b, &m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
+		b = writeText(e, b, m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
 	}
 	if m.UELevelMeasurementsConfiguration != nil {
-		b = writeUELevelMeasurementsConfiguration(e, b, &m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
+		b = writeUELevelMeasurementsConfiguration(e, b, m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
 	}
 	if m.AlternativeSMFIPAddress != nil {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
+		b = writeAlternativeSMFIPAddress(e, b, m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
 	}
 	if m.MoQControlInformation != nil {
 		b = writeMoQControlInformation(e, b, m.MoQControlInformation, 385, "MoQControlInformation", -1)
@@ -347,7 +341,7 @@ type L2TPTunnelInformation struct {
 	// LNS Address: mandatory.
 	LNSAddress LNSAddress `json:"lnsAddress"`
 	// Tunnel Password: optional.
-	TunnelPassword Text `json:"tunnelPassword,omitzero"`
+	TunnelPassword *Text `json:"tunnelPassword,omitzero"`
 	// Tunnel Preference: conditional.
 	TunnelPreference *TunnelPreference `json:"tunnelPreference,omitzero"`
 
@@ -380,7 +374,7 @@ func (m *L2TPTunnelInformation) decode(d *tlv.Decoder) {
 		case 280:
 			readLNSAddress(d, &m.LNSAddress, tlv.Mandatory.Row(0, "LNSAddress"))
 		case 313:
-			readText(d, &m.TunnelPassword, tlv.Optional.Row(1, "TunnelPassword"))
+			readOptionalText(d, &m.TunnelPassword, tlv.Optional.Row(1, "TunnelPassword"))
 		case 281:
 			readOptionalTunnelPreference(d, &m.TunnelPreference, tlv.Conditional.Row(2, "TunnelPreference"))
 		default:
@@ -401,7 +395,7 @@ func (m *L2TPTunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeLNSAddress(e, b, &m.LNSAddress, 280, "LNSAddress", -1)
 	}
 	if m.TunnelPassword != nil {
-		b = writeText(e, b, &m.TunnelPassword, 313, "TunnelPassword", -1)
+		b = writeText(e, b, m.TunnelPassword, 313, "TunnelPassword", -1)
 	}
 	if m.TunnelPreference != nil {
 		b = writeTunnelPreference(e, b, m.TunnelPreference, 281, "TunnelPreference", -1)
@@ -416,15 +410,15 @@ func (m *L2TPTunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 // of TS 29.244, table 7.5.2.1-3.
 type L2TPSessionInformation struct {
 	// Calling Number: optional.
-	CallingNumber Text `json:"callingNumber,omitzero"`
+	CallingNumber *Text `json:"callingNumber,omitzero"`
 	// Called Number: optional.
-	CalledNumber Text `json:"calledNumber,omitzero"`
+	CalledNumber *Text `json:"calledNumber,omitzero"`
 	// Maximum Receive Unit: optional.
 	MaximumReceiveUnit *MaximumReceiveUnit `json:"maximumReceiveUnit,omitzero"`
 	// L2TP Session Indications: conditional.
 	L2TPSessionIndications *L2TPSessionIndications `json:"l2tpSessionIndications,omitzero"`
 	// L2TP User Authentication: optional.
-	L2TPUserAuthentication L2TPUserAuthentication `json:"l2tpUserAuthentication,omitzero"`
+	L2TPUserAuthentication *L2TPUserAuthentication `json:"l2tpUserAuthentication,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -453,15 +447,15 @@ func (m *L2TPSessionInformation) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 282:
-			readText(d, &m.CallingNumber, tlv.Optional.Row(0, "CallingNumber"))
+			readOptionalText(d, &m.CallingNumber, tlv.Optional.Row(0, "CallingNumber"))
 		case 283:
-			readText(d, &m.CalledNumber, tlv.Optional.Row(1, "CalledNumber"))
+			readOptionalText(d, &m.CalledNumber, tlv.Optional.Row(1, "CalledNumber"))
 		case 287:
 			readOptionalMaximumReceiveUnit(d, &m.MaximumReceiveUnit, tlv.Optional.Row(2, "MaximumReceiveUnit"))
 		case 284:
 			readOptionalL2TPSessionIndications(d, &m.L2TPSessionIndications, tlv.Conditional.Row(3, "L2TPSessionIndications"))
 		case 278:
-			readL2TPUserAuthentication(d, &m.L2TPUserAuthentication, tlv.Optional.Row(4, "L2TPUserAuthentication"))
+			readOptionalL2TPUserAuthentication(d, &m.L2TPUserAuthentication, tlv.Optional.Row(4, "L2TPUserAuthentication"))
 		default:
 			d.Keep()
 		}
@@ -474,10 +468,10 @@ func (m *L2TPSessionInformation) decode(d *tlv.Decoder) {
 func (m *L2TPSessionInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.CallingNumber != nil {
-		b = writeText(e, b, &m.CallingNumber, 282, "CallingNumber", -1)
+		b = writeText(e, b, m.CallingNumber, 282, "CallingNumber", -1)
 	}
 	if m.CalledNumber != nil {
-		b = writeText(e, b, &m.CalledNumber, 283, "CalledNumber", -1)
+		b = writeText(e, b, m.CalledNumber, 283, "CalledNumber", -1)
 	}
 	if m.MaximumReceiveUnit != nil {
 		b = writeMaximumReceiveUnit(e, b, m.MaximumReceiveUnit, 287, "MaximumReceiveUnit", -1)
@@ -486,7 +480,7 @@ func (m *L2TPSessionInformation) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeL2TPSessionIndications(e, b, m.L2TPSessionIndications, 284, "L2TPSessionIndications", -1)
 	}
 	if m.L2TPUserAuthentication != nil {
-		b = writeL2TPUserAuthentication(e, b, &m.L2TPUserAuthentication, 278, "L2TPUserAuthentication", -1)
+		b = writeL2TPUserAuthentication(e, b, m.L2TPUserAuthentication, 278, "L2TPUserAuthentication", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -498,13 +492,13 @@ func (m *L2TPSessionInformation) append(e *tlv.Encoder, b []byte) []byte {
 // Information (type 300) of TS 29.244, table 7.5.2.1-4.
 type MBSSessionN4mbControlInformation struct {
 	// MBS Session Identifier: mandatory.
-	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
+	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier"`
 	// Area Session ID: conditional.
 	AreaSessionID *AreaSessionID `json:"areaSessionID,omitzero"`
 	// MBSN4mbReq-Flags: conditional.
 	MBSN4mbReqFlags *MBSN4mbReqFlags `json:"mbsn4mbreqFlags,omitzero"`
 	// Multicast Transport Information for N3mb and/or N19mb: conditional.
-	MulticastTransportInformation MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
+	MulticastTransportInformation *MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -539,13 +533,13 @@ func (m *MBSSessionN4mbControlInformation) decode(d *tlv.Decoder) {
 		case 307:
 			readOptionalMBSN4mbReqFlags(d, &m.MBSN4mbReqFlags, tlv.Conditional.Row(2, "MBSN4mbReqFlags"))
 		case 306:
-			readMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(3, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(3, "MulticastTransportInformation"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.MBSSessionIdentifier == nil {
-		d.Lack(tlv.Mandatory.Row(0, "MBSSessionIdentifier"), 305)
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
+		d.Lack(row, 305)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -554,11 +548,8 @@ func (m *MBSSessionN4mbControlInformation) decode(d *tlv.Decoder) {
 
 func (m *MBSSessionN4mbControlInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.MBSSessionIdentifier != nil {
+	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
 		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
-	}
-	if m.MBSSessionIdentifier == nil && !m.Unknown.lacks("MBSSessionIdentifier") {
-		e.Missing("MBSSessionIdentifier")
 	}
 	if m.AreaSessionID != nil {
 		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
@@ -567,7 +558,7 @@ func (m *MBSSessionN4mbControlInformation) append(e *tlv.Encoder, b []byte) []by
 		b = writeMBSN4mbReqFlags(e, b, m.MBSN4mbReqFlags, 307, "MBSN4mbReqFlags", -1)
 	}
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, &m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -579,11 +570,11 @@ func (m *MBSSessionN4mbControlInformation) append(e *tlv.Encoder, b []byte) []by
 // Information (type 310) of TS 29.244, table 7.5.2.1-5.
 type MBSSessionN4ControlInformation struct {
 	// MBS Session Identifier: mandatory.
-	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
+	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier"`
 	// Area Session ID: conditional.
 	AreaSessionID *AreaSessionID `json:"areaSessionID,omitzero"`
 	// Multicast Transport Information: conditional.
-	MulticastTransportInformation MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
+	MulticastTransportInformation *MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -616,13 +607,13 @@ func (m *MBSSessionN4ControlInformation) decode(d *tlv.Decoder) {
 		case 314:
 			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
 		case 306:
-			readMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(2, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(2, "MulticastTransportInformation"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.MBSSessionIdentifier == nil {
-		d.Lack(tlv.Mandatory.Row(0, "MBSSessionIdentifier"), 305)
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
+		d.Lack(row, 305)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -631,17 +622,14 @@ func (m *MBSSessionN4ControlInformation) decode(d *tlv.Decoder) {
 
 func (m *MBSSessionN4ControlInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.MBSSessionIdentifier != nil {
+	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
 		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
-	}
-	if m.MBSSessionIdentifier == nil && !m.Unknown.lacks("MBSSessionIdentifier") {
-		e.Missing("MBSSessionIdentifier")
 	}
 	if m.AreaSessionID != nil {
 		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
 	}
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, &m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -724,7 +712,7 @@ type ProvideATSSSControlInformation struct {
 	// ATSSS-LL Control Information: conditional.
 	ATSSSLLControlInformation *ATSSSLLControlInformation `json:"atsssLLControlInformation,omitzero"`
 	// PMF Control Information: conditional.
-	PMFControlInformation PMFControlInformation `json:"pmfControlInformation,omitzero"`
+	PMFControlInformation *PMFControlInformation `json:"pmfControlInformation,omitzero"`
 	// MPQUIC Control Information: conditional.
 	MPQUICControlInformation *MPQUICControlInformation `json:"mpquicControlInformation,omitzero"`
 
@@ -759,7 +747,7 @@ func (m *ProvideATSSSControlInformation) decode(d *tlv.Decoder) {
 		case 223:
 			readOptionalATSSSLLControlInformation(d, &m.ATSSSLLControlInformation, tlv.Conditional.Row(1, "ATSSSLLControlInformation"))
 		case 224:
-			readPMFControlInformation(d, &m.PMFControlInformation, tlv.Conditional.Row(2, "PMFControlInformation"))
+			readOptionalPMFControlInformation(d, &m.PMFControlInformation, tlv.Conditional.Row(2, "PMFControlInformation"))
 		case 330:
 			readOptionalMPQUICControlInformation(d, &m.MPQUICControlInformation, tlv.Conditional.Row(3, "MPQUICControlInformation"))
 		default:
@@ -780,7 +768,7 @@ func (m *ProvideATSSSControlInformation) append(e *tlv.Encoder, b []byte) []byte
 		b = writeATSSSLLControlInformation(e, b, m.ATSSSLLControlInformation, 223, "ATSSSLLControlInformation", -1)
 	}
 	if m.PMFControlInformation != nil {
-		b = writePMFControlInformation(e, b, &m.PMFControlInformation, 224, "PMFControlInformation", -1)
+		b = writePMFControlInformation(e, b, m.PMFControlInformation, 224, "PMFControlInformation", -1)
 	}
 	if m.MPQUICControlInformation != nil {
 		b = writeMPQUICControlInformation(e, b, m.MPQUICControlInformation, 330, "MPQUICControlInformation", -1)
@@ -851,13 +839,13 @@ type SessionEstablishmentResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Offending IE: conditional.
 	OffendingIE *OffendingIE `json:"offendingIE,omitzero"`
 	// UP F-SEID: conditional.
-	UPFSEID FSEID `json:"upFSEID,omitzero"`
+	UPFSEID *FSEID `json:"upFSEID,omitzero"`
 	// Created PDR: conditional.
 	CreatedPDRs []CreatedPDR `json:"createdPDRs,omitzero"`
 	// Load Control Information: optional.
@@ -865,9 +853,9 @@ type SessionEstablishmentResponse struct {
 	// Overload Control Information: optional.
 	OverloadControlInformation *OverloadControlInformation `json:"overloadControlInformation,omitzero"`
 	// PGW-U/SGW-U /UPF FQ-CSID: conditional.
-	FQCSID FQCSID `json:"fqcsid,omitzero"`
+	FQCSID *FQCSID `json:"fqcsid,omitzero"`
 	// Failed Rule ID: conditional.
-	FailedRuleID FailedRuleID `json:"failedRuleID,omitzero"`
+	FailedRuleID *FailedRuleID `json:"failedRuleID,omitzero"`
 	// Created Traffic Endpoint: conditional.
 	CreatedTrafficEndpoints []CreatedTrafficEndpoint `json:"createdTrafficEndpoints,omitzero"`
 	// Created Bridge/Router Info: conditional.
@@ -936,7 +924,7 @@ func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder) {
 		case 40:
 			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
 		case 57:
-			readFSEID(d, &m.UPFSEID, tlv.Conditional.Row(3, "UPFSEID"))
+			readOptionalFSEID(d, &m.UPFSEID, tlv.Conditional.Row(3, "UPFSEID"))
 		case 8:
 			readItemCreatedPDR(d, &m.CreatedPDRs, tlv.Conditional.Row(4, "CreatedPDRs"))
 		case 51:
@@ -944,9 +932,9 @@ func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder) {
 		case 54:
 			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(6, "OverloadControlInformation"))
 		case 65:
-			readFQCSID(d, &m.FQCSID, tlv.Conditional.Row(7, "FQCSID"))
+			readOptionalFQCSID(d, &m.FQCSID, tlv.Conditional.Row(7, "FQCSID"))
 		case 114:
-			readFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(8, "FailedRuleID"))
+			readOptionalFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(8, "FailedRuleID"))
 		case 128:
 			readItemCreatedTrafficEndpoint(d, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(9, "CreatedTrafficEndpoints"))
 		case 195:
@@ -971,8 +959,8 @@ func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -987,11 +975,8 @@ func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder) {
 
 func (m *SessionEstablishmentResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -1000,7 +985,7 @@ func (m *SessionEstablishmentResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
 	}
 	if m.UPFSEID != nil {
-		b = writeFSEID(e, b, &m.UPFSEID, 57, "UPFSEID", -1)
+		b = writeFSEID(e, b, m.UPFSEID, 57, "UPFSEID", -1)
 	}
 	for i := range m.CreatedPDRs {
 		b = writeCreatedPDR(e, b, &m.CreatedPDRs[i], 8, "CreatedPDRs", i)
@@ -1012,10 +997,10 @@ func (m *SessionEstablishmentResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
 	}
 	if m.FQCSID != nil {
-		b = writeFQCSID(e, b, &m.FQCSID, 65, "FQCSID", -1)
+		b = writeFQCSID(e, b, m.FQCSID, 65, "FQCSID", -1)
 	}
 	if m.FailedRuleID != nil {
-		b = writeFailedRuleID(e, b, &m.FailedRuleID, 114, "FailedRuleID", -1)
+		b = writeFailedRuleID(e, b, m.FailedRuleID, 114, "FailedRuleID", -1)
 	}
 	for i := range m.CreatedTrafficEndpoints {
 		b = writeCreatedTrafficEndpoint(e, b, &m.CreatedTrafficEndpoints[i], 128, "CreatedTrafficEndpoints", i)
@@ -1057,7 +1042,7 @@ func (m *SessionEstablishmentResponse) append(e *tlv.Encoder, b []byte) []byte {
 // 272) of TS 29.244, table 7.5.3.1-2.
 type PartialFailureInformation struct {
 	// Failed Rule ID: mandatory.
-	FailedRuleID FailedRuleID `json:"failedRuleID,omitzero"`
+	FailedRuleID FailedRuleID `json:"failedRuleID"`
 	// Failure Cause: mandatory.
 	FailureCause Cause `json:"failureCause"`
 	// Offending IE Information: mandatory.
@@ -1099,8 +1084,8 @@ func (m *PartialFailureInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.FailedRuleID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "FailedRuleID"), 114)
+	if row := tlv.Mandatory.Row(0, "FailedRuleID"); !d.Seen(row) {
+		d.Lack(row, 114)
 	}
 	if row := tlv.Mandatory.Row(1, "FailureCause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -1115,11 +1100,8 @@ func (m *PartialFailureInformation) decode(d *tlv.Decoder) {
 
 func (m *PartialFailureInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.FailedRuleID != nil {
+	if !m.Unknown.lacks("FailedRuleID") || !tlv.IsZero(&m.FailedRuleID) {
 		b = writeFailedRuleID(e, b, &m.FailedRuleID, 114, "FailedRuleID", -1)
-	}
-	if m.FailedRuleID == nil && !m.Unknown.lacks("FailedRuleID") {
-		e.Missing("FailedRuleID")
 	}
 	if !m.Unknown.lacks("FailureCause") || !tlv.IsZero(&m.FailureCause) {
 		b = writeCause(e, b, &m.FailureCause, 19, "FailureCause", -1)
@@ -1208,7 +1190,7 @@ func (m *CreatedL2TPSession) append(e *tlv.Encoder, b []byte) []byte {
 // (type 303) of TS 29.244, table 7.5.3.1-4.
 type MBSSessionN4mbInformation struct {
 	// Multicast Transport Information: conditional.
-	MulticastTransportInformation MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
+	MulticastTransportInformation *MulticastTransportInformation `json:"multicastTransportInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1237,7 +1219,7 @@ func (m *MBSSessionN4mbInformation) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 306:
-			readMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(0, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(0, "MulticastTransportInformation"))
 		default:
 			d.Keep()
 		}
@@ -1250,7 +1232,7 @@ func (m *MBSSessionN4mbInformation) decode(d *tlv.Decoder) {
 func (m *MBSSessionN4mbInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MulticastTransportInformation != nil {
-		b = writeMulticastTransportInformation(e, b, &m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
+		b = writeMulticastTransportInformation(e, b, m.MulticastTransportInformation, 306, "MulticastTransportInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1262,11 +1244,11 @@ func (m *MBSSessionN4mbInformation) append(e *tlv.Encoder, b []byte) []byte {
 // 311) of TS 29.244, table 7.5.3.1-5.
 type MBSSessionN4Information struct {
 	// MBS Session Identifier: mandatory.
-	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
+	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier"`
 	// Area Session ID: conditional.
 	AreaSessionID *AreaSessionID `json:"areaSessionID,omitzero"`
 	// N19mb DL Tunnel ID: conditional.
-	N19mbDLTunnelID FTEID `json:"n19mbDLTunnelID,omitzero"`
+	N19mbDLTunnelID *FTEID `json:"n19mbDLTunnelID,omitzero"`
 	// MBSN4Resp-Flags: conditional.
 	MBSN4RespFlags *MBSN4RespFlags `json:"mbsn4respFlags,omitzero"`
 
@@ -1301,15 +1283,15 @@ func (m *MBSSessionN4Information) decode(d *tlv.Decoder) {
 		case 314:
 			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
 		case 21:
-			readFTEID(d, &m.N19mbDLTunnelID, tlv.Conditional.Row(2, "N19mbDLTunnelID"))
+			readOptionalFTEID(d, &m.N19mbDLTunnelID, tlv.Conditional.Row(2, "N19mbDLTunnelID"))
 		case 312:
 			readOptionalMBSN4RespFlags(d, &m.MBSN4RespFlags, tlv.Conditional.Row(3, "MBSN4RespFlags"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.MBSSessionIdentifier == nil {
-		d.Lack(tlv.Mandatory.Row(0, "MBSSessionIdentifier"), 305)
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
+		d.Lack(row, 305)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1318,17 +1300,14 @@ func (m *MBSSessionN4Information) decode(d *tlv.Decoder) {
 
 func (m *MBSSessionN4Information) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.MBSSessionIdentifier != nil {
+	if !m.Unknown.lacks("MBSSessionIdentifier") || !tlv.IsZero(&m.MBSSessionIdentifier) {
 		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
-	}
-	if m.MBSSessionIdentifier == nil && !m.Unknown.lacks("MBSSessionIdentifier") {
-		e.Missing("MBSSessionIdentifier")
 	}
 	if m.AreaSessionID != nil {
 		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
 	}
 	if m.N19mbDLTunnelID != nil {
-		b = writeFTEID(e, b, &m.N19mbDLTunnelID, 21, "N19mbDLTunnelID", -1)
+		b = writeFTEID(e, b, m.N19mbDLTunnelID, 21, "N19mbDLTunnelID", -1)
 	}
 	if m.MBSN4RespFlags != nil {
 		b = writeMBSN4RespFlags(e, b, m.MBSN4RespFlags, 312, "MBSN4RespFlags", -1)
@@ -1343,7 +1322,7 @@ func (m *MBSSessionN4Information) append(e *tlv.Encoder, b []byte) []byte {
 // table 7.5.3.1-6.
 type MoQInformation struct {
 	// MoQ Relay Address: conditional.
-	MoQRelayAddress IPAddresses `json:"moqRelayAddress,omitzero"`
+	MoQRelayAddress *IPAddresses `json:"moqRelayAddress,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1372,7 +1351,7 @@ func (m *MoQInformation) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 387:
-			readIPAddresses(d, &m.MoQRelayAddress, tlv.Conditional.Row(0, "MoQRelayAddress"))
+			readOptionalIPAddresses(d, &m.MoQRelayAddress, tlv.Conditional.Row(0, "MoQRelayAddress"))
 		default:
 			d.Keep()
 		}
@@ -1385,7 +1364,7 @@ func (m *MoQInformation) decode(d *tlv.Decoder) {
 func (m *MoQInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MoQRelayAddress != nil {
-		b = writeIPAddresses(e, b, &m.MoQRelayAddress, 387, "MoQRelayAddress", -1)
+		b = writeIPAddresses(e, b, m.MoQRelayAddress, 387, "MoQRelayAddress", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1399,16 +1378,16 @@ type CreatedPDR struct {
 	// PDR ID: mandatory.
 	PDRID PDRID `json:"pdrID"`
 	// Local F-TEID: conditional.
-	LocalFTEID FTEID `json:"localFTEID,omitzero"`
+	LocalFTEID *FTEID `json:"localFTEID,omitzero"`
 	// Local F-TEID for Redundant Transmission: conditional. It is the second IE of
 	// its type.
-	RedundantLocalFTEID FTEID `json:"redundantLocalFTEID,omitzero"`
+	RedundantLocalFTEID *FTEID `json:"redundantLocalFTEID,omitzero"`
 	// UE IP Address: conditional.
 	UEIPAddresses []UEIPAddress `json:"ueIPAddresses,omitzero"`
 	// Mapped N6 IP Address: conditional.
-	MappedN6IPAddress MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
+	MappedN6IPAddress *MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
 	// Local Ingress Tunnel: conditional.
-	LocalIngressTunnel LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
+	LocalIngressTunnel *LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1438,16 +1417,16 @@ func (m *CreatedPDR) decode(d *tlv.Decoder) {
 			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 21:
 			if m.LocalFTEID == nil {
-				readFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+				readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 			} else {
-				readFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
+				readOptionalFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
 			}
 		case 93:
 			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
 		case 350:
-			readMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
 		case 308:
-			readLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
 		default:
 			d.Keep()
 		}
@@ -1466,19 +1445,19 @@ func (m *CreatedPDR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, &m.LocalFTEID, 21, "LocalFTEID", -1)
+		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
 	}
 	if m.RedundantLocalFTEID != nil {
-		b = writeFTEID(e, b, &m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
+		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, &m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, &m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1561,7 +1540,7 @@ type OverloadControlInformation struct {
 	// Overload Reduction Metric: mandatory.
 	OverloadReductionMetric Metric `json:"overloadReductionMetric"`
 	// Period of Validity: mandatory.
-	PeriodOfValidity Timer `json:"periodOfValidity,omitzero"`
+	PeriodOfValidity Timer `json:"periodOfValidity"`
 	// Overload Control Information Flags: conditional.
 	OverloadControlInformationFlags *OCIFlags `json:"overloadControlInformationFlags,omitzero"`
 
@@ -1609,8 +1588,8 @@ func (m *OverloadControlInformation) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
 		d.Lack(row, 53)
 	}
-	if m.PeriodOfValidity == nil {
-		d.Lack(tlv.Mandatory.Row(2, "PeriodOfValidity"), 55)
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
+		d.Lack(row, 55)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1625,11 +1604,8 @@ func (m *OverloadControlInformation) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
 		b = writeMetric(e, b, &m.OverloadReductionMetric, 53, "OverloadReductionMetric", -1)
 	}
-	if m.PeriodOfValidity != nil {
+	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
 		b = writeTimer(e, b, &m.PeriodOfValidity, 55, "PeriodOfValidity", -1)
-	}
-	if m.PeriodOfValidity == nil && !m.Unknown.lacks("PeriodOfValidity") {
-		e.Missing("PeriodOfValidity")
 	}
 	if m.OverloadControlInformationFlags != nil {
 		b = writeOCIFlags(e, b, m.OverloadControlInformationFlags, 110, "OverloadControlInformationFlags", -1)
@@ -1646,16 +1622,16 @@ type CreatedTrafficEndpoint struct {
 	// Traffic Endpoint ID: mandatory.
 	TrafficEndpointID TrafficEndpointID `json:"trafficEndpointID"`
 	// Local F-TEID: conditional.
-	LocalFTEID FTEID `json:"localFTEID,omitzero"`
+	LocalFTEID *FTEID `json:"localFTEID,omitzero"`
 	// Local F-TEID for Redundant Transmission: conditional. It is the second IE of
 	// its type.
-	RedundantLocalFTEID FTEID `json:"redundantLocalFTEID,omitzero"`
+	RedundantLocalFTEID *FTEID `json:"redundantLocalFTEID,omitzero"`
 	// UE IP Address: conditional.
 	UEIPAddresses []UEIPAddress `json:"ueIPAddresses,omitzero"`
 	// Mapped N6 IP Address: conditional.
-	MappedN6IPAddress MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
+	MappedN6IPAddress *MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
 	// Local Ingress Tunnel: conditional.
-	LocalIngressTunnel LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
+	LocalIngressTunnel *LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1687,16 +1663,16 @@ func (m *CreatedTrafficEndpoint) decode(d *tlv.Decoder) {
 			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
 			if m.LocalFTEID == nil {
-				readFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+				readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 			} else {
-				readFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
+				readOptionalFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
 			}
 		case 93:
 			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
 		case 350:
-			readMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
 		case 308:
-			readLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
 		default:
 			d.Keep()
 		}
@@ -1715,19 +1691,19 @@ func (m *CreatedTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, &m.LocalFTEID, 21, "LocalFTEID", -1)
+		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
 	}
 	if m.RedundantLocalFTEID != nil {
-		b = writeFTEID(e, b, &m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
+		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, &m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, &m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1741,7 +1717,7 @@ type CreatedBridgeRouterInfo struct {
 	// Port Number: conditional.
 	PortNumber *PortNumber `json:"portNumber,omitzero"`
 	// 5GS User Plane Node ID: conditional.
-	UserPlaneNodeID UserPlaneNodeID `json:"userPlaneNodeID,omitzero"`
+	UserPlaneNodeID *UserPlaneNodeID `json:"userPlaneNodeID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1772,7 +1748,7 @@ func (m *CreatedBridgeRouterInfo) decode(d *tlv.Decoder) {
 		case 196:
 			readOptionalPortNumber(d, &m.PortNumber, tlv.Conditional.Row(0, "PortNumber"))
 		case 198:
-			readUserPlaneNodeID(d, &m.UserPlaneNodeID, tlv.Conditional.Row(1, "UserPlaneNodeID"))
+			readOptionalUserPlaneNodeID(d, &m.UserPlaneNodeID, tlv.Conditional.Row(1, "UserPlaneNodeID"))
 		default:
 			d.Keep()
 		}
@@ -1788,7 +1764,7 @@ func (m *CreatedBridgeRouterInfo) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.PortNumber, 196, "PortNumber", -1)
 	}
 	if m.UserPlaneNodeID != nil {
-		b = writeUserPlaneNodeID(e, b, &m.UserPlaneNodeID, 198, "UserPlaneNodeID", -1)
+		b = writeUserPlaneNodeID(e, b, m.UserPlaneNodeID, 198, "UserPlaneNodeID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1875,9 +1851,9 @@ func (m *ATSSSControlParameters) append(e *tlv.Encoder, b []byte) []byte {
 // table 7.5.3.7-2.
 type MPTCPParameters struct {
 	// MPTCP Address Information: mandatory.
-	MPTCPAddressInformation ProxyAddress `json:"mptcpAddressInformation,omitzero"`
+	MPTCPAddressInformation ProxyAddress `json:"mptcpAddressInformation"`
 	// MPTCP Link-Specific IP Address: mandatory.
-	MPTCPLinkSpecificIPAddress LinkSpecificMultipathIPAddress `json:"mptcpLinkSpecificIPAddress,omitzero"`
+	MPTCPLinkSpecificIPAddress LinkSpecificMultipathIPAddress `json:"mptcpLinkSpecificIPAddress"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1913,11 +1889,11 @@ func (m *MPTCPParameters) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.MPTCPAddressInformation == nil {
-		d.Lack(tlv.Mandatory.Row(0, "MPTCPAddressInformation"), 228)
+	if row := tlv.Mandatory.Row(0, "MPTCPAddressInformation"); !d.Seen(row) {
+		d.Lack(row, 228)
 	}
-	if m.MPTCPLinkSpecificIPAddress == nil {
-		d.Lack(tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"), 229)
+	if row := tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"); !d.Seen(row) {
+		d.Lack(row, 229)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1926,17 +1902,11 @@ func (m *MPTCPParameters) decode(d *tlv.Decoder) {
 
 func (m *MPTCPParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.MPTCPAddressInformation != nil {
+	if !m.Unknown.lacks("MPTCPAddressInformation") || !tlv.IsZero(&m.MPTCPAddressInformation) {
 		b = writeProxyAddress(e, b, &m.MPTCPAddressInformation, 228, "MPTCPAddressInformation", -1)
 	}
-	if m.MPTCPAddressInformation == nil && !m.Unknown.lacks("MPTCPAddressInformation") {
-		e.Missing("MPTCPAddressInformation")
-	}
-	if m.MPTCPLinkSpecificIPAddress != nil {
+	if !m.Unknown.lacks("MPTCPLinkSpecificIPAddress") || !tlv.IsZero(&m.MPTCPLinkSpecificIPAddress) {
 		b = writeLinkSpecificMultipathIPAddress(e, b, &m.MPTCPLinkSpecificIPAddress, 229, "MPTCPLinkSpecificIPAddress", -1)
-	}
-	if m.MPTCPLinkSpecificIPAddress == nil && !m.Unknown.lacks("MPTCPLinkSpecificIPAddress") {
-		e.Missing("MPTCPLinkSpecificIPAddress")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2005,7 +1975,7 @@ func (m *ATSSSLLParameters) append(e *tlv.Encoder, b []byte) []byte {
 // 7.5.3.7-4.
 type PMFParameters struct {
 	// PMF Address Information: mandatory.
-	PMFAddressInformation PMFAddressInformation `json:"pmfAddressInformation,omitzero"`
+	PMFAddressInformation PMFAddressInformation `json:"pmfAddressInformation"`
 	// QoS flow identifier: optional.
 	QFI *QFI `json:"qfi,omitzero"`
 
@@ -2043,8 +2013,8 @@ func (m *PMFParameters) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.PMFAddressInformation == nil {
-		d.Lack(tlv.Mandatory.Row(0, "PMFAddressInformation"), 230)
+	if row := tlv.Mandatory.Row(0, "PMFAddressInformation"); !d.Seen(row) {
+		d.Lack(row, 230)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2053,11 +2023,8 @@ func (m *PMFParameters) decode(d *tlv.Decoder) {
 
 func (m *PMFParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.PMFAddressInformation != nil {
+	if !m.Unknown.lacks("PMFAddressInformation") || !tlv.IsZero(&m.PMFAddressInformation) {
 		b = writePMFAddressInformation(e, b, &m.PMFAddressInformation, 230, "PMFAddressInformation", -1)
-	}
-	if m.PMFAddressInformation == nil && !m.Unknown.lacks("PMFAddressInformation") {
-		e.Missing("PMFAddressInformation")
 	}
 	if m.QFI != nil {
 		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
@@ -2074,7 +2041,7 @@ type MPQUICParameters struct {
 	// MPQUIC Address Information: mandatory.
 	MPQUICAddressInformation []ProxyAddress `json:"mpquicAddressInformation,omitzero"`
 	// MPQUIC Link-Specific IP Address: mandatory.
-	MPQUICLinkSpecificIPAddress LinkSpecificMultipathIPAddress `json:"mpquicLinkSpecificIPAddress,omitzero"`
+	MPQUICLinkSpecificIPAddress LinkSpecificMultipathIPAddress `json:"mpquicLinkSpecificIPAddress"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2113,8 +2080,8 @@ func (m *MPQUICParameters) decode(d *tlv.Decoder) {
 	if len(m.MPQUICAddressInformation) == 0 {
 		d.Lack(tlv.Mandatory.Row(0, "MPQUICAddressInformation"), 332)
 	}
-	if m.MPQUICLinkSpecificIPAddress == nil {
-		d.Lack(tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"), 229)
+	if row := tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"); !d.Seen(row) {
+		d.Lack(row, 229)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2129,11 +2096,8 @@ func (m *MPQUICParameters) append(e *tlv.Encoder, b []byte) []byte {
 	if len(m.MPQUICAddressInformation) == 0 && !m.Unknown.lacks("MPQUICAddressInformation") {
 		e.Missing("MPQUICAddressInformation")
 	}
-	if m.MPQUICLinkSpecificIPAddress != nil {
+	if !m.Unknown.lacks("MPQUICLinkSpecificIPAddress") || !tlv.IsZero(&m.MPQUICLinkSpecificIPAddress) {
 		b = writeLinkSpecificMultipathIPAddress(e, b, &m.MPQUICLinkSpecificIPAddress, 229, "MPQUICLinkSpecificIPAddress", -1)
-	}
-	if m.MPQUICLinkSpecificIPAddress == nil && !m.Unknown.lacks("MPQUICLinkSpecificIPAddress") {
-		e.Missing("MPQUICLinkSpecificIPAddress")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -15,7 +15,7 @@ type SessionModificationRequest struct {
 	Header `json:"header"`
 
 	// CP F-SEID: conditional.
-	CPFSEID FSEID `json:"cpFSEID,omitzero"`
+	CPFSEID *FSEID `json:"cpFSEID,omitzero"`
 	// Remove PDR: conditional.
 	RemovePDRs []RemovePDR `json:"removePDRs,omitzero"`
 	// Remove FAR: conditional.
@@ -64,7 +64,7 @@ type SessionModificationRequest struct {
 	// Query URR Reference: optional.
 	QueryURRReference *QueryURRReference `json:"queryURRReference,omitzero"`
 	// Trace Information: optional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// Remove MAR: conditional.
 	RemoveMARs []RemoveMAR `json:"removeMARs,omitzero"`
 	// Update MAR: conditional.
@@ -72,7 +72,7 @@ type SessionModificationRequest struct {
 	// Create MAR: conditional.
 	CreateMARs []CreateMAR `json:"createMARs,omitzero"`
 	// Node ID: conditional.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID *NodeID `json:"nodeID,omitzero"`
 	// TSC Management Information: conditional.
 	TSCManagementInformation []ModificationRequestTSCManagement `json:"tscManagementInformation,omitzero"`
 	// Remove SRR: conditional.
@@ -90,15 +90,15 @@ type SessionModificationRequest struct {
 	// Query Packet Rate Status: conditional.
 	QueryPacketRateStatuses []QueryPacketRateStatus `json:"queryPacketRateStatuses,omitzero"`
 	// S-NSSAI: optional.
-	SNSSAI SNSSAI `json:"snssai,omitzero"`
+	SNSSAI *SNSSAI `json:"snssai,omitzero"`
 	// HPLMN S-NSSAI: conditional.
-	HPLMNSNSSAI SNSSAI `json:"hplmnSNSSAI,omitzero"`
+	HPLMNSNSSAI *SNSSAI `json:"hplmnSNSSAI,omitzero"`
 	// DNN: conditional.
 	DNN *APNDNN `json:"dnn,omitzero"`
 	// RAT Type: conditional.
 	RATType *RATType `json:"ratType,omitzero"`
 	// Group Id: conditional.
-	GroupID Text `json:"groupID,omitzero"`
+	GroupID *Text `json:"groupID,omitzero"`
 	// MBS Session N4 Control Information: conditional.
 	MBSSessionN4ControlInformation []MBSSessionN4ControlInformation `json:"mbsSessionN4ControlInformation,omitzero"`
 	// DSCP to PPI Control Information: conditional.
@@ -106,11 +106,11 @@ type SessionModificationRequest struct {
 	// TL-Container: conditional.
 	TLContainers []TLContainer `json:"tlContainers,omitzero"`
 	// Trace Collection Entity URI: optional.
-	TraceCollectionEntityURI Text `json:"traceCollectionEntityURI,omitzero"`
+	TraceCollectionEntityURI *Text `json:"traceCollectionEntityURI,omitzero"`
 	// UE Level Measurements Configuration: optional.
-	UELevelMeasurementsConfiguration UELevelMeasurementsConfiguration `json:"ueLevelMeasurementsConfiguration,omitzero"`
+	UELevelMeasurementsConfiguration *UELevelMeasurementsConfiguration `json:"ueLevelMeasurementsConfiguration,omitzero"`
 	// Alternative SMF IP Address: optional.
-	AlternativeSMFIPAddress AlternativeSMFIPAddress `json:"alternativeSMFIPAddress,omitzero"`
+	AlternativeSMFIPAddress *AlternativeSMFIPAddress `json:"alternativeSMFIPAddress,omitzero"`
 	// MoQ Control Information: conditional.
 	MoQControlInformation *MoQControlInformation `json:"moqControlInformation,omitzero"`
 
@@ -153,7 +153,7 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 57:
-			readFSEID(d, &m.CPFSEID, tlv.Conditional.Row(0, "CPFSEID"))
+			readOptionalFSEID(d, &m.CPFSEID, tlv.Conditional.Row(0, "CPFSEID"))
 		case 15:
 			readItemRemovePDR(d, &m.RemovePDRs, tlv.Conditional.Row(1, "RemovePDRs"))
 		case 16:
@@ -201,7 +201,7 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 		case 125:
 			readOptionalQueryURRReference(d, &m.QueryURRReference, tlv.Optional.Row(23, "QueryURRReference"))
 		case 152:
-			readTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(24, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(24, "TraceInformation"))
 		case 168:
 			readItemRemoveMAR(d, &m.RemoveMARs, tlv.Conditional.Row(25, "RemoveMARs"))
 		case 169:
@@ -209,7 +209,7 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 		case 165:
 			readItemCreateMAR(d, &m.CreateMARs, tlv.Conditional.Row(27, "CreateMARs"))
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Conditional.Row(28, "NodeID"))
+			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(28, "NodeID"))
 		case 199:
 			readItemModificationRequestTSCManagement(d, &m.TSCManagementInformation, tlv.Conditional.Row(29, "TSCManagementInformation"))
 		case 211:
@@ -227,15 +227,15 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 		case 263:
 			readItemQueryPacketRateStatus(d, &m.QueryPacketRateStatuses, tlv.Conditional.Row(36, "QueryPacketRateStatuses"))
 		case 257:
-			readSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(37, "SNSSAI"))
+			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(37, "SNSSAI"))
 		case 338:
-			readSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(38, "HPLMNSNSSAI"))
+			readOptionalSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(38, "HPLMNSNSSAI"))
 		case 159:
 			readOptionalAPNDNN(d, &m.DNN, tlv.Conditional.Row(39, "DNN"))
 		case 275:
 			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(40, "RATType"))
 		case 291:
-			readText(d, &m.GroupID, tlv.Conditional.Row(41, "GroupID"))
+			readOptionalText(d, &m.GroupID, tlv.Conditional.Row(41, "GroupID"))
 		case 310:
 			readItemMBSSessionN4ControlInformation(d, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(42, "MBSSessionN4ControlInformation"))
 		case 316:
@@ -243,11 +243,11 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 		case 336:
 			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(44, "TLContainers"))
 		case 352:
-			readText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(45, "TraceCollectionEntityURI"))
+			readOptionalText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(45, "TraceCollectionEntityURI"))
 		case 353:
-			readUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(46, "UELevelMeasurementsConfiguration"))
+			readOptionalUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(46, "UELevelMeasurementsConfiguration"))
 		case 178:
-			readAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(47, "AlternativeSMFIPAddress"))
+			readOptionalAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(47, "AlternativeSMFIPAddress"))
 		case 385:
 			readOptionalMoQControlInformation(d, &m.MoQControlInformation, tlv.Conditional.Row(48, "MoQControlInformation"))
 		default:
@@ -262,7 +262,7 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
 func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, &m.CPFSEID, 57, "CPFSEID", -1)
+		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
 	}
 	for i := range m.RemovePDRs {
 		b = writeRemovePDR(e, b, &m.RemovePDRs[i], 15, "RemovePDRs", i)
@@ -334,7 +334,7 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeQueryURRReference(e, b, m.QueryURRReference, 125, "QueryURRReference", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 152, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 152, "TraceInformation", -1)
 	}
 	for i := range m.RemoveMARs {
 		b = writeRemoveMAR(e, b, &m.RemoveMARs[i], 168, "RemoveMARs", i)
@@ -346,7 +346,7 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCreateMAR(e, b, &m.CreateMARs[i], 165, "CreateMARs", i)
 	}
 	if m.NodeID != nil {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
+		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
 	}
 	for i := range m.TSCManagementInformation {
 		b = writeModificationRequestTSCManagement(e, b, &m.TSCManagementInformation[i], 199, "TSCManagementInformation", i)
@@ -373,10 +373,10 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeQueryPacketRateStatus(e, b, &m.QueryPacketRateStatuses[i], 263, "QueryPacketRateStatuses", i)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.SNSSAI, 257, "SNSSAI", -1)
+		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
 	}
 	if m.HPLMNSNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
+		b = writeSNSSAI(e, b, m.HPLMNSNSSAI, 338, "HPLMNSNSSAI", -1)
 	}
 	if m.DNN != nil {
 		b = writeAPNDNN(e, b, m.DNN, 159, "DNN", -1)
@@ -385,7 +385,7 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRATType(e, b, m.RATType, 275, "RATType", -1)
 	}
 	if m.GroupID != nil {
-		b = writeText(e, b, &m.GroupID, 291, "GroupID", -1)
+		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
 	}
 	for i := range m.MBSSessionN4ControlInformation {
 		b = writeMBSSessionN4ControlInformation(e, b, &m.MBSSessionN4ControlInformation[i], 310, "MBSSessionN4ControlInformation", i)
@@ -397,13 +397,13 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTLContainer(e, b, &m.TLContainers[i], 336, "TLContainers", i)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeText(e, b, &m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
+		b = writeText(e, b, m.TraceCollectionEntityURI, 352, "TraceCollectionEntityURI", -1)
 	}
 	if m.UELevelMeasurementsConfiguration != nil {
-		b = writeUELevelMeasurementsConfiguration(e, b, &m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
+		b = writeUELevelMeasurementsConfiguration(e, b, m.UELevelMeasurementsConfiguration, 353, "UELevelMeasurementsConfiguration", -1)
 	}
 	if m.AlternativeSMFIPAddress != nil {
-		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
+		b = writeAlternativeSMFIPAddress(e, b, m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
 	}
 	if m.MoQControlInformation != nil {
 		b = writeMoQControlInformation(e, b, m.MoQControlInformation, 385, "MoQControlInformation", -1)
@@ -420,7 +420,7 @@ type UpdatePDR struct {
 	// PDR ID: mandatory.
 	PDRID PDRID `json:"pdrID"`
 	// Outer Header Removal: conditional.
-	OuterHeaderRemoval OuterHeaderRemoval `json:"outerHeaderRemoval,omitzero"`
+	OuterHeaderRemoval *OuterHeaderRemoval `json:"outerHeaderRemoval,omitzero"`
 	// Precedence: conditional.
 	Precedence *Precedence `json:"precedence,omitzero"`
 	// PDI: conditional.
@@ -473,7 +473,7 @@ func (m *UpdatePDR) decode(d *tlv.Decoder) {
 		case 56:
 			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 95:
-			readOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(1, "OuterHeaderRemoval"))
+			readOptionalOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(1, "OuterHeaderRemoval"))
 		case 29:
 			readOptionalPrecedence(d, &m.Precedence, tlv.Conditional.Row(2, "Precedence"))
 		case 2:
@@ -516,7 +516,7 @@ func (m *UpdatePDR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePDRID(e, b, &m.PDRID, 56, "PDRID", -1)
 	}
 	if m.OuterHeaderRemoval != nil {
-		b = writeOuterHeaderRemoval(e, b, &m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
+		b = writeOuterHeaderRemoval(e, b, m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
 	}
 	if m.Precedence != nil {
 		b = writePrecedence(e, b, m.Precedence, 29, "Precedence", -1)
@@ -672,21 +672,21 @@ type UpdateForwardingParameters struct {
 	// Network instance: conditional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Redirect Information: conditional.
-	RedirectInformation RedirectInformation `json:"redirectInformation,omitzero"`
+	RedirectInformation *RedirectInformation `json:"redirectInformation,omitzero"`
 	// Outer Header Creation: conditional.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation *OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
 	// Transport Level Marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Extended Transport Level Marking: conditional.
 	ExtendedTransportLevelMarkings []ExtendedTransportLevelMarking `json:"extendedTransportLevelMarkings,omitzero"`
 	// Transport Level Marking Indications: conditional.
 	TransportLevelMarkingIndications *TransportLevelMarkingIndications `json:"transportLevelMarkingIndications,omitzero"`
 	// Forwarding Policy: conditional.
-	ForwardingPolicy ForwardingPolicy `json:"forwardingPolicy,omitzero"`
+	ForwardingPolicy *ForwardingPolicy `json:"forwardingPolicy,omitzero"`
 	// Metadata: conditional.
-	Metadata Text `json:"metadata,omitzero"`
+	Metadata *Text `json:"metadata,omitzero"`
 	// Header Enrichment: conditional.
-	HeaderEnrichment HeaderEnrichment `json:"headerEnrichment,omitzero"`
+	HeaderEnrichment *HeaderEnrichment `json:"headerEnrichment,omitzero"`
 	// PFCPSMReq-Flags: conditional.
 	SMReqFlags *PFCPSMReqFlags `json:"smreqFlags,omitzero"`
 	// Linked Traffic Endpoint ID: conditional.
@@ -694,9 +694,9 @@ type UpdateForwardingParameters struct {
 	// Destination Interface Type: conditional.
 	DestinationInterfaceType *InterfaceType `json:"destinationInterfaceType,omitzero"`
 	// Data Network Access Identifier: conditional.
-	DataNetworkAccessIdentifier Text `json:"dataNetworkAccessIdentifier,omitzero"`
+	DataNetworkAccessIdentifier *Text `json:"dataNetworkAccessIdentifier,omitzero"`
 	// IP Address and Port Number Replacement: conditional.
-	IPAddressAndPortNumberReplacement IPAddressAndPortNumberReplacement `json:"ipAddressAndPortNumberReplacement,omitzero"`
+	IPAddressAndPortNumberReplacement *IPAddressAndPortNumberReplacement `json:"ipAddressAndPortNumberReplacement,omitzero"`
 	// Header Handling Control Rule: conditional.
 	HeaderHandlingControlRules []HeaderHandlingControlRule `json:"headerHandlingControlRules,omitzero"`
 
@@ -731,21 +731,21 @@ func (m *UpdateForwardingParameters) decode(d *tlv.Decoder) {
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
 		case 38:
-			readRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
+			readOptionalRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 383:
 			readItemExtendedTransportLevelMarking(d, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
 		case 398:
 			readOptionalTransportLevelMarkingIndications(d, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
 		case 41:
-			readForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
 		case 322:
-			readText(d, &m.Metadata, tlv.Conditional.Row(8, "Metadata"))
+			readOptionalText(d, &m.Metadata, tlv.Conditional.Row(8, "Metadata"))
 		case 98:
-			readHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Conditional.Row(9, "HeaderEnrichment"))
+			readOptionalHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Conditional.Row(9, "HeaderEnrichment"))
 		case 49:
 			readOptionalPFCPSMReqFlags(d, &m.SMReqFlags, tlv.Conditional.Row(10, "SMReqFlags"))
 		case 131:
@@ -753,9 +753,9 @@ func (m *UpdateForwardingParameters) decode(d *tlv.Decoder) {
 		case 160:
 			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
 		case 232:
-			readText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
+			readOptionalText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
 		case 293:
-			readIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
+			readOptionalIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
 		case 361:
 			readItemHeaderHandlingControlRule(d, &m.HeaderHandlingControlRules, tlv.Conditional.Row(15, "HeaderHandlingControlRules"))
 		default:
@@ -776,13 +776,13 @@ func (m *UpdateForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
 	}
 	if m.RedirectInformation != nil {
-		b = writeRedirectInformation(e, b, &m.RedirectInformation, 38, "RedirectInformation", -1)
+		b = writeRedirectInformation(e, b, m.RedirectInformation, 38, "RedirectInformation", -1)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	for i := range m.ExtendedTransportLevelMarkings {
 		b = writeExtendedTransportLevelMarking(e, b, &m.ExtendedTransportLevelMarkings[i], 383, "ExtendedTransportLevelMarkings", i)
@@ -791,13 +791,13 @@ func (m *UpdateForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTransportLevelMarkingIndications(e, b, m.TransportLevelMarkingIndications, 398, "TransportLevelMarkingIndications", -1)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, &m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
 	}
 	if m.Metadata != nil {
-		b = writeText(e, b, &m.Metadata, 322, "Metadata", -1)
+		b = writeText(e, b, m.Metadata, 322, "Metadata", -1)
 	}
 	if m.HeaderEnrichment != nil {
-		b = writeHeaderEnrichment(e, b, &m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
+		b = writeHeaderEnrichment(e, b, m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
 	}
 	if m.SMReqFlags != nil {
 		b = writePFCPSMReqFlags(e, b, m.SMReqFlags, 49, "SMReqFlags", -1)
@@ -809,10 +809,10 @@ func (m *UpdateForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
 	}
 	if m.DataNetworkAccessIdentifier != nil {
-		b = writeText(e, b, &m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
+		b = writeText(e, b, m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
 	}
 	if m.IPAddressAndPortNumberReplacement != nil {
-		b = writeIPAddressAndPortNumberReplacement(e, b, &m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
+		b = writeIPAddressAndPortNumberReplacement(e, b, m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
 	}
 	for i := range m.HeaderHandlingControlRules {
 		b = writeHeaderHandlingControlRule(e, b, &m.HeaderHandlingControlRules[i], 361, "HeaderHandlingControlRules", i)
@@ -829,11 +829,11 @@ type UpdateDuplicatingParameters struct {
 	// Destination Interface: conditional.
 	DestinationInterface *DestinationInterface `json:"destinationInterface,omitzero"`
 	// Outer Header Creation: conditional.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation *OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
 	// Transport Level Marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Forwarding Policy: conditional.
-	ForwardingPolicy ForwardingPolicy `json:"forwardingPolicy,omitzero"`
+	ForwardingPolicy *ForwardingPolicy `json:"forwardingPolicy,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -864,11 +864,11 @@ func (m *UpdateDuplicatingParameters) decode(d *tlv.Decoder) {
 		case 42:
 			readOptionalDestinationInterface(d, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
 		case 41:
-			readForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
 		default:
 			d.Keep()
 		}
@@ -884,13 +884,13 @@ func (m *UpdateDuplicatingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeDestinationInterface(e, b, m.DestinationInterface, 42, "DestinationInterface", -1)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, &m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -967,9 +967,9 @@ type UpdateURR struct {
 	// Measurement Period: conditional.
 	MeasurementPeriod *MeasurementPeriod `json:"measurementPeriod,omitzero"`
 	// Volume Threshold: conditional.
-	VolumeThreshold Volume `json:"volumeThreshold,omitzero"`
+	VolumeThreshold *Volume `json:"volumeThreshold,omitzero"`
 	// Volume Quota: conditional.
-	VolumeQuota Volume `json:"volumeQuota,omitzero"`
+	VolumeQuota *Volume `json:"volumeQuota,omitzero"`
 	// Time Threshold: conditional.
 	TimeThreshold *TimeThreshold `json:"timeThreshold,omitzero"`
 	// Time Quota: conditional.
@@ -981,17 +981,17 @@ type UpdateURR struct {
 	// Quota Holding Time: conditional.
 	QuotaHoldingTime *QuotaHoldingTime `json:"quotaHoldingTime,omitzero"`
 	// Dropped DL Traffic Threshold: conditional.
-	DroppedDLTrafficThreshold DroppedDLTrafficThreshold `json:"droppedDLTrafficThreshold,omitzero"`
+	DroppedDLTrafficThreshold *DroppedDLTrafficThreshold `json:"droppedDLTrafficThreshold,omitzero"`
 	// Quota Validity Time: conditional.
 	QuotaValidityTime *QuotaValidityTime `json:"quotaValidityTime,omitzero"`
 	// Monitoring Time: conditional.
 	MonitoringTime *time.Time `json:"monitoringTime,omitzero"`
 	// Subsequent Volume Threshold: conditional.
-	SubsequentVolumeThreshold Volume `json:"subsequentVolumeThreshold,omitzero"`
+	SubsequentVolumeThreshold *Volume `json:"subsequentVolumeThreshold,omitzero"`
 	// Subsequent Time Threshold: conditional.
 	SubsequentTimeThreshold *SubsequentTimeThreshold `json:"subsequentTimeThreshold,omitzero"`
 	// Subsequent Volume Quota: conditional.
-	SubsequentVolumeQuota Volume `json:"subsequentVolumeQuota,omitzero"`
+	SubsequentVolumeQuota *Volume `json:"subsequentVolumeQuota,omitzero"`
 	// Subsequent Time Quota: conditional.
 	SubsequentTimeQuota *SubsequentTimeQuota `json:"subsequentTimeQuota,omitzero"`
 	// Subsequent Event Threshold: optional.
@@ -1005,7 +1005,7 @@ type UpdateURR struct {
 	// Measurement Information: conditional.
 	MeasurementInformation *MeasurementInformation `json:"measurementInformation,omitzero"`
 	// Time Quota Mechanism: conditional.
-	TimeQuotaMechanism TimeQuotaMechanism `json:"timeQuotaMechanism,omitzero"`
+	TimeQuotaMechanism *TimeQuotaMechanism `json:"timeQuotaMechanism,omitzero"`
 	// Aggregated URRs: conditional.
 	AggregatedURRs []AggregatedURRs `json:"aggregatedURRs,omitzero"`
 	// FAR ID for Quota Action: conditional.
@@ -1056,9 +1056,9 @@ func (m *UpdateURR) decode(d *tlv.Decoder) {
 		case 64:
 			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
 		case 31:
-			readVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
+			readOptionalVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
 		case 73:
-			readVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
+			readOptionalVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
 		case 32:
 			readOptionalTimeThreshold(d, &m.TimeThreshold, tlv.Conditional.Row(6, "TimeThreshold"))
 		case 74:
@@ -1070,17 +1070,17 @@ func (m *UpdateURR) decode(d *tlv.Decoder) {
 		case 71:
 			readOptionalQuotaHoldingTime(d, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
 		case 72:
-			readDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
+			readOptionalDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
 		case 181:
 			readOptionalQuotaValidityTime(d, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
 		case 33:
 			readOptionalTime(d, &m.MonitoringTime, tlv.Conditional.Row(13, "MonitoringTime"))
 		case 34:
-			readVolume(d, &m.SubsequentVolumeThreshold, tlv.Conditional.Row(14, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Conditional.Row(14, "SubsequentVolumeThreshold"))
 		case 35:
 			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Conditional.Row(15, "SubsequentTimeThreshold"))
 		case 121:
-			readVolume(d, &m.SubsequentVolumeQuota, tlv.Conditional.Row(16, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Conditional.Row(16, "SubsequentVolumeQuota"))
 		case 122:
 			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Conditional.Row(17, "SubsequentTimeQuota"))
 		case 151:
@@ -1094,7 +1094,7 @@ func (m *UpdateURR) decode(d *tlv.Decoder) {
 		case 100:
 			readOptionalMeasurementInformation(d, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
 		case 115:
-			readTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
+			readOptionalTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
 		case 118:
 			readItemAggregatedURRs(d, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
 		case 108:
@@ -1138,10 +1138,10 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.VolumeThreshold != nil {
-		b = writeVolume(e, b, &m.VolumeThreshold, 31, "VolumeThreshold", -1)
+		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
 	}
 	if m.VolumeQuota != nil {
-		b = writeVolume(e, b, &m.VolumeQuota, 73, "VolumeQuota", -1)
+		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
 	}
 	if m.TimeThreshold != nil {
 		b = writeTimeThreshold(e, b, m.TimeThreshold, 32, "TimeThreshold", -1)
@@ -1159,7 +1159,7 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeQuotaHoldingTime(e, b, m.QuotaHoldingTime, 71, "QuotaHoldingTime", -1)
 	}
 	if m.DroppedDLTrafficThreshold != nil {
-		b = writeDroppedDLTrafficThreshold(e, b, &m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
+		b = writeDroppedDLTrafficThreshold(e, b, m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
 	}
 	if m.QuotaValidityTime != nil {
 		b = writeQuotaValidityTime(e, b, m.QuotaValidityTime, 181, "QuotaValidityTime", -1)
@@ -1168,13 +1168,13 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.MonitoringTime, 33, "MonitoringTime", -1)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -1195,7 +1195,7 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
 	}
 	if m.TimeQuotaMechanism != nil {
-		b = writeTimeQuotaMechanism(e, b, &m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
+		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
 	}
 	for i := range m.AggregatedURRs {
 		b = writeAggregatedURRs(e, b, &m.AggregatedURRs[i], 118, "AggregatedURRs", i)
@@ -1235,15 +1235,15 @@ type UpdateQER struct {
 	// QER Correlation ID: conditional.
 	QERCorrelationID *QERCorrelationID `json:"qerCorrelationID,omitzero"`
 	// Gate Status: conditional.
-	GateStatus GateStatus `json:"gateStatus,omitzero"`
+	GateStatus *GateStatus `json:"gateStatus,omitzero"`
 	// Maximum Bitrate: conditional.
-	MBR BitRates `json:"mbr,omitzero"`
+	MBR *BitRates `json:"mbr,omitzero"`
 	// Guaranteed Bitrate: conditional.
-	GBR BitRates `json:"gbr,omitzero"`
+	GBR *BitRates `json:"gbr,omitzero"`
 	// Packet Rate: conditional.
-	PacketRate PacketRate `json:"packetRate,omitzero"`
+	PacketRate *PacketRate `json:"packetRate,omitzero"`
 	// DL Flow Level Marking: conditional.
-	DLFlowLevelMarking DLFlowLevelMarking `json:"dlFlowLevelMarking,omitzero"`
+	DLFlowLevelMarking *DLFlowLevelMarking `json:"dlFlowLevelMarking,omitzero"`
 	// QoS flow identifier: conditional.
 	QFI *QFI `json:"qfi,omitzero"`
 	// Reflective QoS: conditional.
@@ -1286,15 +1286,15 @@ func (m *UpdateQER) decode(d *tlv.Decoder) {
 		case 28:
 			readOptionalQERCorrelationID(d, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
 		case 25:
-			readGateStatus(d, &m.GateStatus, tlv.Conditional.Row(2, "GateStatus"))
+			readOptionalGateStatus(d, &m.GateStatus, tlv.Conditional.Row(2, "GateStatus"))
 		case 26:
-			readBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
+			readOptionalBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
 		case 27:
-			readBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
+			readOptionalBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
 		case 94:
-			readPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
+			readOptionalPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
 		case 97:
-			readDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(6, "DLFlowLevelMarking"))
+			readOptionalDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(6, "DLFlowLevelMarking"))
 		case 124:
 			readOptionalQFI(d, &m.QFI, tlv.Conditional.Row(7, "QFI"))
 		case 123:
@@ -1328,19 +1328,19 @@ func (m *UpdateQER) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeQERCorrelationID(e, b, m.QERCorrelationID, 28, "QERCorrelationID", -1)
 	}
 	if m.GateStatus != nil {
-		b = writeGateStatus(e, b, &m.GateStatus, 25, "GateStatus", -1)
+		b = writeGateStatus(e, b, m.GateStatus, 25, "GateStatus", -1)
 	}
 	if m.MBR != nil {
-		b = writeBitRates(e, b, &m.MBR, 26, "MBR", -1)
+		b = writeBitRates(e, b, m.MBR, 26, "MBR", -1)
 	}
 	if m.GBR != nil {
-		b = writeBitRates(e, b, &m.GBR, 27, "GBR", -1)
+		b = writeBitRates(e, b, m.GBR, 27, "GBR", -1)
 	}
 	if m.PacketRate != nil {
-		b = writePacketRate(e, b, &m.PacketRate, 94, "PacketRate", -1)
+		b = writePacketRate(e, b, m.PacketRate, 94, "PacketRate", -1)
 	}
 	if m.DLFlowLevelMarking != nil {
-		b = writeDLFlowLevelMarking(e, b, &m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
+		b = writeDLFlowLevelMarking(e, b, m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
 	}
 	if m.QFI != nil {
 		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
@@ -1651,9 +1651,9 @@ type UpdateBAR struct {
 	// Suggested Buffering Packets Count: conditional.
 	SuggestedBufferingPacketsCount *SuggestedBufferingPacketsCount `json:"suggestedBufferingPacketsCount,omitzero"`
 	// DL Buffering Duration: conditional.
-	DLBufferingDuration Timer `json:"dlBufferingDuration,omitzero"`
+	DLBufferingDuration *Timer `json:"dlBufferingDuration,omitzero"`
 	// DL Buffering Suggested Packet Count: optional.
-	DLBufferingSuggestedPacketCount DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
+	DLBufferingSuggestedPacketCount *DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
 	// MT-EDT Control Information: optional.
 	MTEDTControlInformation *MTEDTControlInformation `json:"mtEDTControlInformation,omitzero"`
 	// MT-SDT Control Information: optional.
@@ -1692,9 +1692,9 @@ func (m *UpdateBAR) decode(d *tlv.Decoder) {
 		case 140:
 			readOptionalSuggestedBufferingPacketsCount(d, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
 		case 47:
-			readTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(3, "DLBufferingDuration"))
+			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(3, "DLBufferingDuration"))
 		case 48:
-			readDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(4, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(4, "DLBufferingSuggestedPacketCount"))
 		case 249:
 			readOptionalMTEDTControlInformation(d, &m.MTEDTControlInformation, tlv.Optional.Row(5, "MTEDTControlInformation"))
 		case 347:
@@ -1725,10 +1725,10 @@ func (m *UpdateBAR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSuggestedBufferingPacketsCount(e, b, m.SuggestedBufferingPacketsCount, 140, "SuggestedBufferingPacketsCount", -1)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, &m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, &m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
 	}
 	if m.MTEDTControlInformation != nil {
 		b = writeMTEDTControlInformation(e, b, m.MTEDTControlInformation, 249, "MTEDTControlInformation", -1)
@@ -1806,7 +1806,7 @@ type UpdateTrafficEndpoint struct {
 	// Traffic Endpoint ID: mandatory.
 	TrafficEndpointID TrafficEndpointID `json:"trafficEndpointID"`
 	// Local F-TEID: conditional.
-	LocalFTEID FTEID `json:"localFTEID,omitzero"`
+	LocalFTEID *FTEID `json:"localFTEID,omitzero"`
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Redundant Transmission Detection Parameters: conditional.
@@ -1855,7 +1855,7 @@ func (m *UpdateTrafficEndpoint) decode(d *tlv.Decoder) {
 		case 131:
 			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
-			readFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
 		case 255:
@@ -1892,7 +1892,7 @@ func (m *UpdateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, &m.LocalFTEID, 21, "LocalFTEID", -1)
+		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -2057,7 +2057,7 @@ type UpdateMAR struct {
 	// Non-3GPP Access Forwarding Action Information: conditional.
 	AccessNon3GPPAction *AccessNon3GPPAction `json:"accessnon3gppAction,omitzero"`
 	// Threshold values: conditional.
-	ThresholdValues Thresholds `json:"thresholdValues,omitzero"`
+	ThresholdValues *Thresholds `json:"thresholdValues,omitzero"`
 	// Steering Mode Indicator: conditional.
 	SteeringModeIndicator *SteeringModeIndicator `json:"steeringModeIndicator,omitzero"`
 	// Transport Mode: conditional.
@@ -2102,7 +2102,7 @@ func (m *UpdateMAR) decode(d *tlv.Decoder) {
 		case 167:
 			readOptionalAccessNon3GPPAction(d, &m.AccessNon3GPPAction, tlv.Conditional.Row(6, "AccessNon3GPPAction"))
 		case 288:
-			readThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(7, "ThresholdValues"))
+			readOptionalThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(7, "ThresholdValues"))
 		case 289:
 			readOptionalSteeringModeIndicator(d, &m.SteeringModeIndicator, tlv.Conditional.Row(8, "SteeringModeIndicator"))
 		case 333:
@@ -2143,7 +2143,7 @@ func (m *UpdateMAR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAccessNon3GPPAction(e, b, m.AccessNon3GPPAction, 167, "AccessNon3GPPAction", -1)
 	}
 	if m.ThresholdValues != nil {
-		b = writeThresholds(e, b, &m.ThresholdValues, 288, "ThresholdValues", -1)
+		b = writeThresholds(e, b, m.ThresholdValues, 288, "ThresholdValues", -1)
 	}
 	if m.SteeringModeIndicator != nil {
 		b = writeSteeringModeIndicator(e, b, m.SteeringModeIndicator, 289, "SteeringModeIndicator", -1)
@@ -2400,11 +2400,11 @@ func (m *ModificationRequestTSCManagement) append(e *tlv.Encoder, b []byte) []by
 // (type 295) of TS 29.244, table 7.5.4.18-2.
 type TSCDirectReportingInformation struct {
 	// Event Notification URI: mandatory.
-	EventNotificationURI Text `json:"eventNotificationURI,omitzero"`
+	EventNotificationURI Text `json:"eventNotificationURI"`
 	// Notification Correlation ID: conditional.
-	NotificationCorrelationID Text `json:"notificationCorrelationID,omitzero"`
+	NotificationCorrelationID *Text `json:"notificationCorrelationID,omitzero"`
 	// Notification Binding Indication: conditional.
-	NotificationBindingIndication Text `json:"notificationBindingIndication,omitzero"`
+	NotificationBindingIndication *Text `json:"notificationBindingIndication,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2435,15 +2435,15 @@ func (m *TSCDirectReportingInformation) decode(d *tlv.Decoder) {
 		case 296:
 			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
 		case 297:
-			readText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
+			readOptionalText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
 		case 402:
-			readText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
+			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.EventNotificationURI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "EventNotificationURI"), 296)
+	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !d.Seen(row) {
+		d.Lack(row, 296)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2452,17 +2452,14 @@ func (m *TSCDirectReportingInformation) decode(d *tlv.Decoder) {
 
 func (m *TSCDirectReportingInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.EventNotificationURI != nil {
+	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
 		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
 	}
-	if m.EventNotificationURI == nil && !m.Unknown.lacks("EventNotificationURI") {
-		e.Missing("EventNotificationURI")
-	}
 	if m.NotificationCorrelationID != nil {
-		b = writeText(e, b, &m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
+		b = writeText(e, b, m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
 	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, &m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2743,9 +2740,9 @@ type SessionModificationResponse struct {
 	// Usage Report: conditional.
 	UsageReports []ModificationUsageReport `json:"usageReports,omitzero"`
 	// Failed Rule ID: conditional.
-	FailedRuleID FailedRuleID `json:"failedRuleID,omitzero"`
+	FailedRuleID *FailedRuleID `json:"failedRuleID,omitzero"`
 	// Additional Usage Reports Information: conditional.
-	AdditionalUsageReportsInformation AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
+	AdditionalUsageReportsInformation *AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
 	// Created/Updated Traffic Endpoint: conditional.
 	CreatedTrafficEndpoints []CreatedTrafficEndpoint `json:"createdTrafficEndpoints,omitzero"`
 	// TSC Management Information: conditional.
@@ -2816,9 +2813,9 @@ func (m *SessionModificationResponse) decode(d *tlv.Decoder) {
 		case 78:
 			readItemModificationUsageReport(d, &m.UsageReports, tlv.Conditional.Row(5, "UsageReports"))
 		case 114:
-			readFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(6, "FailedRuleID"))
+			readOptionalFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(6, "FailedRuleID"))
 		case 126:
-			readAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(7, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(7, "AdditionalUsageReportsInformation"))
 		case 128:
 			readItemCreatedTrafficEndpoint(d, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(8, "CreatedTrafficEndpoints"))
 		case 200:
@@ -2873,10 +2870,10 @@ func (m *SessionModificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeModificationUsageReport(e, b, &m.UsageReports[i], 78, "UsageReports", i)
 	}
 	if m.FailedRuleID != nil {
-		b = writeFailedRuleID(e, b, &m.FailedRuleID, 114, "FailedRuleID", -1)
+		b = writeFailedRuleID(e, b, m.FailedRuleID, 114, "FailedRuleID", -1)
 	}
 	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, &m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
+		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
 	}
 	for i := range m.CreatedTrafficEndpoints {
 		b = writeCreatedTrafficEndpoint(e, b, &m.CreatedTrafficEndpoints[i], 128, "CreatedTrafficEndpoints", i)
@@ -2925,7 +2922,7 @@ type ModificationUsageReport struct {
 	// End Time: conditional.
 	EndTime *time.Time `json:"endTime,omitzero"`
 	// Volume Measurement: conditional.
-	VolumeMeasurement VolumeMeasurement `json:"volumeMeasurement,omitzero"`
+	VolumeMeasurement *VolumeMeasurement `json:"volumeMeasurement,omitzero"`
 	// Duration Measurement: conditional.
 	DurationMeasurement *DurationMeasurement `json:"durationMeasurement,omitzero"`
 	// Time of First Packet: conditional.
@@ -2976,7 +2973,7 @@ func (m *ModificationUsageReport) decode(d *tlv.Decoder) {
 		case 76:
 			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
 			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 69:
@@ -3025,7 +3022,7 @@ func (m *ModificationUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, &m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
@@ -3125,7 +3122,7 @@ type ModificationPacketRateStatusReport struct {
 	// QER ID: mandatory.
 	QERID QERID `json:"qerID"`
 	// Packet Rate Status: mandatory.
-	PacketRateStatus PacketRateStatus `json:"packetRateStatus,omitzero"`
+	PacketRateStatus PacketRateStatus `json:"packetRateStatus"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -3164,8 +3161,8 @@ func (m *ModificationPacketRateStatusReport) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
 		d.Lack(row, 109)
 	}
-	if m.PacketRateStatus == nil {
-		d.Lack(tlv.Mandatory.Row(1, "PacketRateStatus"), 193)
+	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !d.Seen(row) {
+		d.Lack(row, 193)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3177,11 +3174,8 @@ func (m *ModificationPacketRateStatusReport) append(e *tlv.Encoder, b []byte) []
 	if !m.Unknown.lacks("QERID") || !tlv.IsZero(&m.QERID) {
 		b = writeQERID(e, b, &m.QERID, 109, "QERID", -1)
 	}
-	if m.PacketRateStatus != nil {
+	if !m.Unknown.lacks("PacketRateStatus") || !tlv.IsZero(&m.PacketRateStatus) {
 		b = writePacketRateStatus(e, b, &m.PacketRateStatus, 193, "PacketRateStatus", -1)
-	}
-	if m.PacketRateStatus == nil && !m.Unknown.lacks("PacketRateStatus") {
-		e.Missing("PacketRateStatus")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -17,7 +17,7 @@ type HeartbeatRequest struct {
 	// Recovery Time Stamp: mandatory.
 	RecoveryTimeStamp time.Time `json:"recoveryTimeStamp"`
 	// Source IP Address: optional.
-	SourceIPAddress SourceIPAddress `json:"sourceIPAddress,omitzero"`
+	SourceIPAddress *SourceIPAddress `json:"sourceIPAddress,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -58,7 +58,7 @@ func (m *HeartbeatRequest) decode(d *tlv.Decoder) {
 		case 96:
 			readTime(d, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
 		case 192:
-			readSourceIPAddress(d, &m.SourceIPAddress, tlv.Optional.Row(1, "SourceIPAddress"))
+			readOptionalSourceIPAddress(d, &m.SourceIPAddress, tlv.Optional.Row(1, "SourceIPAddress"))
 		default:
 			d.Keep()
 		}
@@ -77,7 +77,7 @@ func (m *HeartbeatRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, &m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
 	}
 	if m.SourceIPAddress != nil {
-		b = writeSourceIPAddress(e, b, &m.SourceIPAddress, 192, "SourceIPAddress", -1)
+		b = writeSourceIPAddress(e, b, m.SourceIPAddress, 192, "SourceIPAddress", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -162,7 +162,7 @@ type PFDManagementRequest struct {
 	// Application ID's PFDs: conditional.
 	ApplicationIDPFDs []ApplicationIDPFDs `json:"applicationIDPFDs,omitzero"`
 	// Node ID: optional.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID *NodeID `json:"nodeID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -203,7 +203,7 @@ func (m *PFDManagementRequest) decode(d *tlv.Decoder) {
 		case 58:
 			readItemApplicationIDPFDs(d, &m.ApplicationIDPFDs, tlv.Conditional.Row(0, "ApplicationIDPFDs"))
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Optional.Row(1, "NodeID"))
+			readOptionalNodeID(d, &m.NodeID, tlv.Optional.Row(1, "NodeID"))
 		default:
 			d.Keep()
 		}
@@ -219,7 +219,7 @@ func (m *PFDManagementRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeApplicationIDPFDs(e, b, &m.ApplicationIDPFDs[i], 58, "ApplicationIDPFDs", i)
 	}
 	if m.NodeID != nil {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
+		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -231,7 +231,7 @@ func (m *PFDManagementRequest) append(e *tlv.Encoder, b []byte) []byte {
 // 29.244, table 7.4.3.1-2.
 type ApplicationIDPFDs struct {
 	// Application ID: mandatory.
-	ApplicationID Text `json:"applicationID,omitzero"`
+	ApplicationID Text `json:"applicationID"`
 	// PFD context: conditional.
 	PFDContexts []PFDContext `json:"pfdContexts,omitzero"`
 
@@ -269,8 +269,8 @@ func (m *ApplicationIDPFDs) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.ApplicationID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "ApplicationID"), 24)
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
+		d.Lack(row, 24)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -279,11 +279,8 @@ func (m *ApplicationIDPFDs) decode(d *tlv.Decoder) {
 
 func (m *ApplicationIDPFDs) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.ApplicationID != nil {
+	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
 		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
-	}
-	if m.ApplicationID == nil && !m.Unknown.lacks("ApplicationID") {
-		e.Missing("ApplicationID")
 	}
 	for i := range m.PFDContexts {
 		b = writePFDContext(e, b, &m.PFDContexts[i], 59, "PFDContexts", i)
@@ -362,7 +359,7 @@ type PFDManagementResponse struct {
 	// Offending IE: conditional.
 	OffendingIE *OffendingIE `json:"offendingIE,omitzero"`
 	// Node ID: optional.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID *NodeID `json:"nodeID,omitzero"`
 	// PFD Partial Failure Information: conditional.
 	PFDPartialFailureInformation []PFDPartialFailureInformation `json:"pfdPartialFailureInformation,omitzero"`
 
@@ -407,7 +404,7 @@ func (m *PFDManagementResponse) decode(d *tlv.Decoder) {
 		case 40:
 			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Optional.Row(2, "NodeID"))
+			readOptionalNodeID(d, &m.NodeID, tlv.Optional.Row(2, "NodeID"))
 		case 397:
 			readItemPFDPartialFailureInformation(d, &m.PFDPartialFailureInformation, tlv.Conditional.Row(3, "PFDPartialFailureInformation"))
 		default:
@@ -434,7 +431,7 @@ func (m *PFDManagementResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOffendingIE(e, b, m.OffendingIE, 40, "OffendingIE", -1)
 	}
 	if m.NodeID != nil {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
+		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
 	}
 	for i := range m.PFDPartialFailureInformation {
 		b = writePFDPartialFailureInformation(e, b, &m.PFDPartialFailureInformation[i], 397, "PFDPartialFailureInformation", i)
@@ -449,7 +446,7 @@ func (m *PFDManagementResponse) append(e *tlv.Encoder, b []byte) []byte {
 // Information (type 397) of TS 29.244, table 7.4.3.2-2.
 type PFDPartialFailureInformation struct {
 	// Application ID: mandatory.
-	ApplicationID Text `json:"applicationID,omitzero"`
+	ApplicationID Text `json:"applicationID"`
 	// Failure Cause: mandatory.
 	FailureCause Cause `json:"failureCause"`
 
@@ -487,8 +484,8 @@ func (m *PFDPartialFailureInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.ApplicationID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "ApplicationID"), 24)
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
+		d.Lack(row, 24)
 	}
 	if row := tlv.Mandatory.Row(1, "FailureCause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -500,11 +497,8 @@ func (m *PFDPartialFailureInformation) decode(d *tlv.Decoder) {
 
 func (m *PFDPartialFailureInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.ApplicationID != nil {
+	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
 		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
-	}
-	if m.ApplicationID == nil && !m.Unknown.lacks("ApplicationID") {
-		e.Missing("ApplicationID")
 	}
 	if !m.Unknown.lacks("FailureCause") || !tlv.IsZero(&m.FailureCause) {
 		b = writeCause(e, b, &m.FailureCause, 19, "FailureCause", -1)
@@ -521,7 +515,7 @@ type AssociationSetupRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Recovery Time Stamp: mandatory.
 	RecoveryTimeStamp time.Time `json:"recoveryTimeStamp"`
 	// UP Function Features: conditional.
@@ -531,7 +525,7 @@ type AssociationSetupRequest struct {
 	// Alternative SMF IP Address: optional.
 	AlternativeSMFIPAddresses []AlternativeSMFIPAddress `json:"alternativeSMFIPAddresses,omitzero"`
 	// SMF Set ID: conditional.
-	SMFSetID SMFSetID `json:"smfSetID,omitzero"`
+	SMFSetID *SMFSetID `json:"smfSetID,omitzero"`
 	// PFCP Session Retention Information: optional.
 	SessionRetentionInformation *SessionRetentionInformation `json:"sessionRetentionInformation,omitzero"`
 	// UE IP address Pool Information: optional.
@@ -541,7 +535,7 @@ type AssociationSetupRequest struct {
 	// Clock Drift Control Information: optional.
 	ClockDriftControlInformation []ClockDriftControlInformation `json:"clockDriftControlInformation,omitzero"`
 	// UPF Instance ID: conditional.
-	UPFInstanceID NFInstanceID `json:"upfInstanceID,omitzero"`
+	UPFInstanceID *NFInstanceID `json:"upfInstanceID,omitzero"`
 	// PFCPASReq-Flags: optional.
 	ASReqFlags *PFCPASReqFlags `json:"asreqFlags,omitzero"`
 	// N6 Delay Measurement Control Information: conditional.
@@ -602,7 +596,7 @@ func (m *AssociationSetupRequest) decode(d *tlv.Decoder) {
 		case 178:
 			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(4, "AlternativeSMFIPAddresses"))
 		case 180:
-			readSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(5, "SMFSetID"))
+			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(5, "SMFSetID"))
 		case 183:
 			readOptionalSessionRetentionInformation(d, &m.SessionRetentionInformation, tlv.Optional.Row(6, "SessionRetentionInformation"))
 		case 233:
@@ -612,7 +606,7 @@ func (m *AssociationSetupRequest) decode(d *tlv.Decoder) {
 		case 203:
 			readItemClockDriftControlInformation(d, &m.ClockDriftControlInformation, tlv.Optional.Row(9, "ClockDriftControlInformation"))
 		case 253:
-			readNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(10, "UPFInstanceID"))
+			readOptionalNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(10, "UPFInstanceID"))
 		case 259:
 			readOptionalPFCPASReqFlags(d, &m.ASReqFlags, tlv.Optional.Row(11, "ASReqFlags"))
 		case 355:
@@ -629,8 +623,8 @@ func (m *AssociationSetupRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "RecoveryTimeStamp"); !d.Seen(row) {
 		d.Lack(row, 96)
@@ -642,11 +636,8 @@ func (m *AssociationSetupRequest) decode(d *tlv.Decoder) {
 
 func (m *AssociationSetupRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("RecoveryTimeStamp") || !tlv.IsZero(&m.RecoveryTimeStamp) {
 		b = writeTime(e, b, &m.RecoveryTimeStamp, 96, "RecoveryTimeStamp", -1)
@@ -661,7 +652,7 @@ func (m *AssociationSetupRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
 	}
 	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, &m.SMFSetID, 180, "SMFSetID", -1)
+		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
 	}
 	if m.SessionRetentionInformation != nil {
 		b = writeSessionRetentionInformation(e, b, m.SessionRetentionInformation, 183, "SessionRetentionInformation", -1)
@@ -676,7 +667,7 @@ func (m *AssociationSetupRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeClockDriftControlInformation(e, b, &m.ClockDriftControlInformation[i], 203, "ClockDriftControlInformation", i)
 	}
 	if m.UPFInstanceID != nil {
-		b = writeNFInstanceID(e, b, &m.UPFInstanceID, 253, "UPFInstanceID", -1)
+		b = writeNFInstanceID(e, b, m.UPFInstanceID, 253, "UPFInstanceID", -1)
 	}
 	if m.ASReqFlags != nil {
 		b = writePFCPASReqFlags(e, b, m.ASReqFlags, 259, "ASReqFlags", -1)
@@ -942,7 +933,7 @@ type GTPUPathQoSControlInformation struct {
 	// Maximum Packet Delay Threshold: conditional.
 	MaximumPacketDelayThreshold *MaximumPacketDelay `json:"maximumPacketDelayThreshold,omitzero"`
 	// Minimum Waiting Time: conditional.
-	MinimumWaitingTime Timer `json:"minimumWaitingTime,omitzero"`
+	MinimumWaitingTime *Timer `json:"minimumWaitingTime,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -987,7 +978,7 @@ func (m *GTPUPathQoSControlInformation) decode(d *tlv.Decoder) {
 		case 236:
 			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelayThreshold, tlv.Conditional.Row(7, "MaximumPacketDelayThreshold"))
 		case 55:
-			readTimer(d, &m.MinimumWaitingTime, tlv.Conditional.Row(8, "MinimumWaitingTime"))
+			readOptionalTimer(d, &m.MinimumWaitingTime, tlv.Conditional.Row(8, "MinimumWaitingTime"))
 		default:
 			d.Keep()
 		}
@@ -1027,7 +1018,7 @@ func (m *GTPUPathQoSControlInformation) append(e *tlv.Encoder, b []byte) []byte 
 		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelayThreshold, 236, "MaximumPacketDelayThreshold", -1)
 	}
 	if m.MinimumWaitingTime != nil {
-		b = writeTimer(e, b, &m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
+		b = writeTimer(e, b, m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1059,7 +1050,7 @@ type N6DelayMeasurementControlInformation struct {
 	// Maximum Packet Delay Threshold: optional.
 	MaximumPacketDelayThreshold *MaximumPacketDelay `json:"maximumPacketDelayThreshold,omitzero"`
 	// Minimum Waiting Time: optional.
-	MinimumWaitingTime Timer `json:"minimumWaitingTime,omitzero"`
+	MinimumWaitingTime *Timer `json:"minimumWaitingTime,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1108,7 +1099,7 @@ func (m *N6DelayMeasurementControlInformation) decode(d *tlv.Decoder) {
 		case 236:
 			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelayThreshold, tlv.Optional.Row(9, "MaximumPacketDelayThreshold"))
 		case 55:
-			readTimer(d, &m.MinimumWaitingTime, tlv.Optional.Row(10, "MinimumWaitingTime"))
+			readOptionalTimer(d, &m.MinimumWaitingTime, tlv.Optional.Row(10, "MinimumWaitingTime"))
 		default:
 			d.Keep()
 		}
@@ -1175,7 +1166,7 @@ func (m *N6DelayMeasurementControlInformation) append(e *tlv.Encoder, b []byte) 
 		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelayThreshold, 236, "MaximumPacketDelayThreshold", -1)
 	}
 	if m.MinimumWaitingTime != nil {
-		b = writeTimer(e, b, &m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
+		b = writeTimer(e, b, m.MinimumWaitingTime, 55, "MinimumWaitingTime", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1288,7 +1279,7 @@ type AssociationSetupResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Recovery Time Stamp: mandatory unless Cause is a rejection.
@@ -1300,7 +1291,7 @@ type AssociationSetupResponse struct {
 	// Alternative SMF IP Address: optional.
 	AlternativeSMFIPAddresses []AlternativeSMFIPAddress `json:"alternativeSMFIPAddresses,omitzero"`
 	// SMF Set ID: conditional.
-	SMFSetID SMFSetID `json:"smfSetID,omitzero"`
+	SMFSetID *SMFSetID `json:"smfSetID,omitzero"`
 	// PFCPASRsp-Flags: optional.
 	ASRspFlags *PFCPASRspFlags `json:"asrspFlags,omitzero"`
 	// Clock Drift Control Information: conditional.
@@ -1310,7 +1301,7 @@ type AssociationSetupResponse struct {
 	// GTP-U Path QoS Control Information: conditional.
 	GTPUPathQoSControlInformation []GTPUPathQoSControlInformation `json:"gtpuPathQoSControlInformation,omitzero"`
 	// UPF Instance ID: conditional.
-	UPFInstanceID NFInstanceID `json:"upfInstanceID,omitzero"`
+	UPFInstanceID *NFInstanceID `json:"upfInstanceID,omitzero"`
 	// N6 Delay Measurement Control Information: conditional.
 	N6DelayMeasurementControlInformation []N6DelayMeasurementControlInformation `json:"n6DelayMeasurementControlInformation,omitzero"`
 	// N6 Delay Measurement Protocols: conditional.
@@ -1373,7 +1364,7 @@ func (m *AssociationSetupResponse) decode(d *tlv.Decoder) {
 		case 178:
 			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(5, "AlternativeSMFIPAddresses"))
 		case 180:
-			readSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(6, "SMFSetID"))
+			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(6, "SMFSetID"))
 		case 184:
 			readOptionalPFCPASRspFlags(d, &m.ASRspFlags, tlv.Optional.Row(7, "ASRspFlags"))
 		case 203:
@@ -1383,7 +1374,7 @@ func (m *AssociationSetupResponse) decode(d *tlv.Decoder) {
 		case 238:
 			readItemGTPUPathQoSControlInformation(d, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
 		case 253:
-			readNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(11, "UPFInstanceID"))
+			readOptionalNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(11, "UPFInstanceID"))
 		case 355:
 			readItemN6DelayMeasurementControlInformation(d, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
 		case 354:
@@ -1398,8 +1389,8 @@ func (m *AssociationSetupResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -1417,11 +1408,8 @@ func (m *AssociationSetupResponse) decode(d *tlv.Decoder) {
 
 func (m *AssociationSetupResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -1442,7 +1430,7 @@ func (m *AssociationSetupResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
 	}
 	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, &m.SMFSetID, 180, "SMFSetID", -1)
+		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
 	}
 	if m.ASRspFlags != nil {
 		b = writePFCPASRspFlags(e, b, m.ASRspFlags, 184, "ASRspFlags", -1)
@@ -1457,7 +1445,7 @@ func (m *AssociationSetupResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeGTPUPathQoSControlInformation(e, b, &m.GTPUPathQoSControlInformation[i], 238, "GTPUPathQoSControlInformation", i)
 	}
 	if m.UPFInstanceID != nil {
-		b = writeNFInstanceID(e, b, &m.UPFInstanceID, 253, "UPFInstanceID", -1)
+		b = writeNFInstanceID(e, b, m.UPFInstanceID, 253, "UPFInstanceID", -1)
 	}
 	for i := range m.N6DelayMeasurementControlInformation {
 		b = writeN6DelayMeasurementControlInformation(e, b, &m.N6DelayMeasurementControlInformation[i], 355, "N6DelayMeasurementControlInformation", i)
@@ -1486,7 +1474,7 @@ type AssociationUpdateRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// UP Function Features: optional.
 	UPFunctionFeatures *UPFunctionFeatures `json:"upFunctionFeatures,omitzero"`
 	// CP Function Features: optional.
@@ -1494,13 +1482,13 @@ type AssociationUpdateRequest struct {
 	// PFCP Association Release Request: conditional.
 	AssociationReleaseRequest *PFCPAssociationReleaseRequest `json:"associationReleaseRequest,omitzero"`
 	// Graceful Release Period: conditional.
-	GracefulReleasePeriod Timer `json:"gracefulReleasePeriod,omitzero"`
+	GracefulReleasePeriod *Timer `json:"gracefulReleasePeriod,omitzero"`
 	// PFCPAUReq-Flags: optional.
 	AUReqFlags *PFCPAUReqFlags `json:"aureqFlags,omitzero"`
 	// Alternative SMF IP Address: optional.
 	AlternativeSMFIPAddresses []AlternativeSMFIPAddress `json:"alternativeSMFIPAddresses,omitzero"`
 	// SMF Set ID: optional.
-	SMFSetID SMFSetID `json:"smfSetID,omitzero"`
+	SMFSetID *SMFSetID `json:"smfSetID,omitzero"`
 	// Clock Drift Control Information: conditional.
 	ClockDriftControlInformation []ClockDriftControlInformation `json:"clockDriftControlInformation,omitzero"`
 	// UE IP address Pool Information: optional.
@@ -1567,13 +1555,13 @@ func (m *AssociationUpdateRequest) decode(d *tlv.Decoder) {
 		case 111:
 			readOptionalPFCPAssociationReleaseRequest(d, &m.AssociationReleaseRequest, tlv.Conditional.Row(3, "AssociationReleaseRequest"))
 		case 112:
-			readTimer(d, &m.GracefulReleasePeriod, tlv.Conditional.Row(4, "GracefulReleasePeriod"))
+			readOptionalTimer(d, &m.GracefulReleasePeriod, tlv.Conditional.Row(4, "GracefulReleasePeriod"))
 		case 162:
 			readOptionalPFCPAUReqFlags(d, &m.AUReqFlags, tlv.Optional.Row(5, "AUReqFlags"))
 		case 178:
 			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
 		case 180:
-			readSMFSetID(d, &m.SMFSetID, tlv.Optional.Row(7, "SMFSetID"))
+			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Optional.Row(7, "SMFSetID"))
 		case 203:
 			readItemClockDriftControlInformation(d, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
 		case 233:
@@ -1596,8 +1584,8 @@ func (m *AssociationUpdateRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1606,11 +1594,8 @@ func (m *AssociationUpdateRequest) decode(d *tlv.Decoder) {
 
 func (m *AssociationUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if m.UPFunctionFeatures != nil {
 		b = writeUPFunctionFeatures(e, b, m.UPFunctionFeatures, 43, "UPFunctionFeatures", -1)
@@ -1622,7 +1607,7 @@ func (m *AssociationUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePFCPAssociationReleaseRequest(e, b, m.AssociationReleaseRequest, 111, "AssociationReleaseRequest", -1)
 	}
 	if m.GracefulReleasePeriod != nil {
-		b = writeTimer(e, b, &m.GracefulReleasePeriod, 112, "GracefulReleasePeriod", -1)
+		b = writeTimer(e, b, m.GracefulReleasePeriod, 112, "GracefulReleasePeriod", -1)
 	}
 	if m.AUReqFlags != nil {
 		b = writePFCPAUReqFlags(e, b, m.AUReqFlags, 162, "AUReqFlags", -1)
@@ -1631,7 +1616,7 @@ func (m *AssociationUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
 	}
 	if m.SMFSetID != nil {
-		b = writeSMFSetID(e, b, &m.SMFSetID, 180, "SMFSetID", -1)
+		b = writeSMFSetID(e, b, m.SMFSetID, 180, "SMFSetID", -1)
 	}
 	for i := range m.ClockDriftControlInformation {
 		b = writeClockDriftControlInformation(e, b, &m.ClockDriftControlInformation[i], 203, "ClockDriftControlInformation", i)
@@ -1676,13 +1661,13 @@ type UEIPAddressUsageInformation struct {
 	// Validity Timer: mandatory.
 	ValidityTimer ValidityTimer `json:"validityTimer"`
 	// Number of UE IP Addresses: mandatory.
-	NumberOfUEIPAddresses NumberOfUEIPAddresses `json:"numberOfUEIPAddresses,omitzero"`
+	NumberOfUEIPAddresses NumberOfUEIPAddresses `json:"numberOfUEIPAddresses"`
 	// Network Instance: mandatory.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// UE IP Address Pool Id: optional.
-	UEIPAddressPoolID UEIPAddressPoolIdentity `json:"ueIPAddressPoolID,omitzero"`
+	UEIPAddressPoolID *UEIPAddressPoolIdentity `json:"ueIPAddressPoolID,omitzero"`
 	// S-NSSAI: optional.
-	SNSSAI SNSSAI `json:"snssai,omitzero"`
+	SNSSAI *SNSSAI `json:"snssai,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1721,9 +1706,9 @@ func (m *UEIPAddressUsageInformation) decode(d *tlv.Decoder) {
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Mandatory.Row(4, "NetworkInstance"))
 		case 177:
-			readUEIPAddressPoolIdentity(d, &m.UEIPAddressPoolID, tlv.Optional.Row(5, "UEIPAddressPoolID"))
+			readOptionalUEIPAddressPoolIdentity(d, &m.UEIPAddressPoolID, tlv.Optional.Row(5, "UEIPAddressPoolID"))
 		case 257:
-			readSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(6, "SNSSAI"))
+			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(6, "SNSSAI"))
 		default:
 			d.Keep()
 		}
@@ -1737,8 +1722,8 @@ func (m *UEIPAddressUsageInformation) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(2, "ValidityTimer"); !d.Seen(row) {
 		d.Lack(row, 269)
 	}
-	if m.NumberOfUEIPAddresses == nil {
-		d.Lack(tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"), 268)
+	if row := tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"); !d.Seen(row) {
+		d.Lack(row, 268)
 	}
 	if m.NetworkInstance == nil {
 		d.Lack(tlv.Mandatory.Row(4, "NetworkInstance"), 22)
@@ -1759,11 +1744,8 @@ func (m *UEIPAddressUsageInformation) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("ValidityTimer") || !tlv.IsZero(&m.ValidityTimer) {
 		b = writeValidityTimer(e, b, &m.ValidityTimer, 269, "ValidityTimer", -1)
 	}
-	if m.NumberOfUEIPAddresses != nil {
+	if !m.Unknown.lacks("NumberOfUEIPAddresses") || !tlv.IsZero(&m.NumberOfUEIPAddresses) {
 		b = writeNumberOfUEIPAddresses(e, b, &m.NumberOfUEIPAddresses, 268, "NumberOfUEIPAddresses", -1)
-	}
-	if m.NumberOfUEIPAddresses == nil && !m.Unknown.lacks("NumberOfUEIPAddresses") {
-		e.Missing("NumberOfUEIPAddresses")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1772,10 +1754,10 @@ func (m *UEIPAddressUsageInformation) append(e *tlv.Encoder, b []byte) []byte {
 		e.Missing("NetworkInstance")
 	}
 	if m.UEIPAddressPoolID != nil {
-		b = writeUEIPAddressPoolIdentity(e, b, &m.UEIPAddressPoolID, 177, "UEIPAddressPoolID", -1)
+		b = writeUEIPAddressPoolIdentity(e, b, m.UEIPAddressPoolID, 177, "UEIPAddressPoolID", -1)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.SNSSAI, 257, "SNSSAI", -1)
+		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1789,7 +1771,7 @@ type AssociationUpdateResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// UP Function Features: optional.
@@ -1863,8 +1845,8 @@ func (m *AssociationUpdateResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -1879,11 +1861,8 @@ func (m *AssociationUpdateResponse) decode(d *tlv.Decoder) {
 
 func (m *AssociationUpdateResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -1918,7 +1897,7 @@ type AssociationReleaseRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1964,8 +1943,8 @@ func (m *AssociationReleaseRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1974,11 +1953,8 @@ func (m *AssociationReleaseRequest) decode(d *tlv.Decoder) {
 
 func (m *AssociationReleaseRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1992,7 +1968,7 @@ type AssociationReleaseResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 
@@ -2042,8 +2018,8 @@ func (m *AssociationReleaseResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -2058,11 +2034,8 @@ func (m *AssociationReleaseResponse) decode(d *tlv.Decoder) {
 
 func (m *AssociationReleaseResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -2141,11 +2114,11 @@ type NodeReportRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Node Report Type: mandatory.
 	NodeReportType NodeReportType `json:"nodeReportType"`
 	// Vendor-Specific Node Report Type: conditional.
-	VendorSpecificNodeReportType VendorSpecificNodeReportType `json:"vendorSpecificNodeReportType,omitzero"`
+	VendorSpecificNodeReportType *VendorSpecificNodeReportType `json:"vendorSpecificNodeReportType,omitzero"`
 	// User Plane Path Failure Report: conditional.
 	UserPlanePathFailureReport *UserPlanePathFailureReport `json:"userPlanePathFailureReport,omitzero"`
 	// User Plane Path Recovery Report: conditional.
@@ -2200,7 +2173,7 @@ func (m *NodeReportRequest) decode(d *tlv.Decoder) {
 		case 101:
 			readNodeReportType(d, &m.NodeReportType, tlv.Mandatory.Row(1, "NodeReportType"))
 		case 320:
-			readVendorSpecificNodeReportType(d, &m.VendorSpecificNodeReportType, tlv.Conditional.Row(2, "VendorSpecificNodeReportType"))
+			readOptionalVendorSpecificNodeReportType(d, &m.VendorSpecificNodeReportType, tlv.Conditional.Row(2, "VendorSpecificNodeReportType"))
 		case 102:
 			readOptionalUserPlanePathFailureReport(d, &m.UserPlanePathFailureReport, tlv.Conditional.Row(3, "UserPlanePathFailureReport"))
 		case 187:
@@ -2217,8 +2190,8 @@ func (m *NodeReportRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "NodeReportType"); !d.Seen(row) {
 		d.Lack(row, 101)
@@ -2230,17 +2203,14 @@ func (m *NodeReportRequest) decode(d *tlv.Decoder) {
 
 func (m *NodeReportRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("NodeReportType") || !tlv.IsZero(&m.NodeReportType) {
 		b = writeNodeReportType(e, b, &m.NodeReportType, 101, "NodeReportType", -1)
 	}
 	if m.VendorSpecificNodeReportType != nil {
-		b = writeVendorSpecificNodeReportType(e, b, &m.VendorSpecificNodeReportType, 320, "VendorSpecificNodeReportType", -1)
+		b = writeVendorSpecificNodeReportType(e, b, m.VendorSpecificNodeReportType, 320, "VendorSpecificNodeReportType", -1)
 	}
 	if m.UserPlanePathFailureReport != nil {
 		b = writeUserPlanePathFailureReport(e, b, m.UserPlanePathFailureReport, 102, "UserPlanePathFailureReport", -1)
@@ -2402,7 +2372,7 @@ type ClockDriftReport struct {
 	// APN/DNN: conditional.
 	APNDNN *APNDNN `json:"apnDNN,omitzero"`
 	// S-NSSAI: conditional.
-	SNSSAI SNSSAI `json:"snssai,omitzero"`
+	SNSSAI *SNSSAI `json:"snssai,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2443,7 +2413,7 @@ func (m *ClockDriftReport) decode(d *tlv.Decoder) {
 		case 159:
 			readOptionalAPNDNN(d, &m.APNDNN, tlv.Conditional.Row(5, "APNDNN"))
 		case 257:
-			readSNSSAI(d, &m.SNSSAI, tlv.Conditional.Row(6, "SNSSAI"))
+			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Conditional.Row(6, "SNSSAI"))
 		default:
 			d.Keep()
 		}
@@ -2477,7 +2447,7 @@ func (m *ClockDriftReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAPNDNN(e, b, m.APNDNN, 159, "APNDNN", -1)
 	}
 	if m.SNSSAI != nil {
-		b = writeSNSSAI(e, b, &m.SNSSAI, 257, "SNSSAI", -1)
+		b = writeSNSSAI(e, b, m.SNSSAI, 257, "SNSSAI", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2489,7 +2459,7 @@ func (m *ClockDriftReport) append(e *tlv.Encoder, b []byte) []byte {
 // 29.244, table 7.4.5.1.5-1.
 type GTPUPathQoSReport struct {
 	// Remote GTP-U Peer: mandatory.
-	RemoteGTPUPeer RemoteGTPUPeer `json:"remoteGTPUPeer,omitzero"`
+	RemoteGTPUPeer RemoteGTPUPeer `json:"remoteGTPUPeer"`
 	// GTP-U Path Interface Type: conditional.
 	GTPUPathInterfaceType *GTPUPathInterfaceType `json:"gtpuPathInterfaceType,omitzero"`
 	// QoS Report Trigger: mandatory.
@@ -2543,8 +2513,8 @@ func (m *GTPUPathQoSReport) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.RemoteGTPUPeer == nil {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteGTPUPeer"), 103)
+	if row := tlv.Mandatory.Row(0, "RemoteGTPUPeer"); !d.Seen(row) {
+		d.Lack(row, 103)
 	}
 	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !d.Seen(row) {
 		d.Lack(row, 237)
@@ -2562,11 +2532,8 @@ func (m *GTPUPathQoSReport) decode(d *tlv.Decoder) {
 
 func (m *GTPUPathQoSReport) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.RemoteGTPUPeer != nil {
+	if !m.Unknown.lacks("RemoteGTPUPeer") || !tlv.IsZero(&m.RemoteGTPUPeer) {
 		b = writeRemoteGTPUPeer(e, b, &m.RemoteGTPUPeer, 103, "RemoteGTPUPeer", -1)
-	}
-	if m.RemoteGTPUPeer == nil && !m.Unknown.lacks("RemoteGTPUPeer") {
-		e.Missing("RemoteGTPUPeer")
 	}
 	if m.GTPUPathInterfaceType != nil {
 		b = writeGTPUPathInterfaceType(e, b, m.GTPUPathInterfaceType, 241, "GTPUPathInterfaceType", -1)
@@ -2602,7 +2569,7 @@ type QoSInformation struct {
 	// Maximum Packet Delay: conditional.
 	MaximumPacketDelay *MaximumPacketDelay `json:"maximumPacketDelay,omitzero"`
 	// DSCP: conditional.
-	DSCP TrafficClass `json:"dscp,omitzero"`
+	DSCP *TrafficClass `json:"dscp,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2637,7 +2604,7 @@ func (m *QoSInformation) decode(d *tlv.Decoder) {
 		case 236:
 			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelay, tlv.Conditional.Row(2, "MaximumPacketDelay"))
 		case 30:
-			readTrafficClass(d, &m.DSCP, tlv.Conditional.Row(3, "DSCP"))
+			readOptionalTrafficClass(d, &m.DSCP, tlv.Conditional.Row(3, "DSCP"))
 		default:
 			d.Keep()
 		}
@@ -2662,7 +2629,7 @@ func (m *QoSInformation) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMaximumPacketDelay(e, b, m.MaximumPacketDelay, 236, "MaximumPacketDelay", -1)
 	}
 	if m.DSCP != nil {
-		b = writeTrafficClass(e, b, &m.DSCP, 30, "DSCP", -1)
+		b = writeTrafficClass(e, b, m.DSCP, 30, "DSCP", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2734,7 +2701,7 @@ func (m *PeerUPRestartReport) append(e *tlv.Encoder, b []byte) []byte {
 // 356) of TS 29.244, table 7.4.5.1.8-1.
 type N6DelayMeasurementReport struct {
 	// Measurement EndPoint Address: mandatory.
-	MeasurementEndpointAddress MeasurementEndpointAddress `json:"measurementEndpointAddress,omitzero"`
+	MeasurementEndpointAddress MeasurementEndpointAddress `json:"measurementEndpointAddress"`
 	// Network Instance: mandatory.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Measurement Reporting Type: mandatory.
@@ -2744,7 +2711,7 @@ type N6DelayMeasurementReport struct {
 	// Start Time: conditional.
 	StartTime *time.Time `json:"startTime,omitzero"`
 	// N6 Delay Measurement Information: conditional.
-	N6DelayMeasurementInformation N6DelayMeasurementInformation `json:"n6DelayMeasurementInformation,omitzero"`
+	N6DelayMeasurementInformation *N6DelayMeasurementInformation `json:"n6DelayMeasurementInformation,omitzero"`
 	// N6 Delay Measurement Failure Information: conditional.
 	N6DelayMeasurementFailureInformation *N6DelayMeasurementFailureInformation `json:"n6DelayMeasurementFailureInformation,omitzero"`
 	// Measurement EndPoint Port Number: optional.
@@ -2787,7 +2754,7 @@ func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder) {
 		case 75:
 			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
 		case 357:
-			readN6DelayMeasurementInformation(d, &m.N6DelayMeasurementInformation, tlv.Conditional.Row(5, "N6DelayMeasurementInformation"))
+			readOptionalN6DelayMeasurementInformation(d, &m.N6DelayMeasurementInformation, tlv.Conditional.Row(5, "N6DelayMeasurementInformation"))
 		case 376:
 			readOptionalN6DelayMeasurementFailureInformation(d, &m.N6DelayMeasurementFailureInformation, tlv.Conditional.Row(6, "N6DelayMeasurementFailureInformation"))
 		case 379:
@@ -2796,8 +2763,8 @@ func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.MeasurementEndpointAddress == nil {
-		d.Lack(tlv.Mandatory.Row(0, "MeasurementEndpointAddress"), 358)
+	if row := tlv.Mandatory.Row(0, "MeasurementEndpointAddress"); !d.Seen(row) {
+		d.Lack(row, 358)
 	}
 	if m.NetworkInstance == nil {
 		d.Lack(tlv.Mandatory.Row(1, "NetworkInstance"), 22)
@@ -2815,11 +2782,8 @@ func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder) {
 
 func (m *N6DelayMeasurementReport) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.MeasurementEndpointAddress != nil {
+	if !m.Unknown.lacks("MeasurementEndpointAddress") || !tlv.IsZero(&m.MeasurementEndpointAddress) {
 		b = writeMeasurementEndpointAddress(e, b, &m.MeasurementEndpointAddress, 358, "MeasurementEndpointAddress", -1)
-	}
-	if m.MeasurementEndpointAddress == nil && !m.Unknown.lacks("MeasurementEndpointAddress") {
-		e.Missing("MeasurementEndpointAddress")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -2837,7 +2801,7 @@ func (m *N6DelayMeasurementReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
 	}
 	if m.N6DelayMeasurementInformation != nil {
-		b = writeN6DelayMeasurementInformation(e, b, &m.N6DelayMeasurementInformation, 357, "N6DelayMeasurementInformation", -1)
+		b = writeN6DelayMeasurementInformation(e, b, m.N6DelayMeasurementInformation, 357, "N6DelayMeasurementInformation", -1)
 	}
 	if m.N6DelayMeasurementFailureInformation != nil {
 		b = writeN6DelayMeasurementFailureInformation(e, b, m.N6DelayMeasurementFailureInformation, 376, "N6DelayMeasurementFailureInformation", -1)
@@ -2857,7 +2821,7 @@ type NodeReportResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Offending IE: conditional.
@@ -2909,8 +2873,8 @@ func (m *NodeReportResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -2925,11 +2889,8 @@ func (m *NodeReportResponse) decode(d *tlv.Decoder) {
 
 func (m *NodeReportResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -2949,7 +2910,7 @@ type SessionSetDeletionRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// SGW-C FQ-CSID, or PGW-C/SMF FQ-CSID, or PGW-U/SGW-U/ UPF FQ-CSID, or TWAN
 	// FQ-CSID, or ePDG FQ-CSID, or MME FQ-CSID: conditional.
 	FQCSIDs []FQCSID `json:"fqcsids,omitzero"`
@@ -3000,8 +2961,8 @@ func (m *SessionSetDeletionRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3010,11 +2971,8 @@ func (m *SessionSetDeletionRequest) decode(d *tlv.Decoder) {
 
 func (m *SessionSetDeletionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	for i := range m.FQCSIDs {
 		b = writeFQCSID(e, b, &m.FQCSIDs[i], 65, "FQCSIDs", i)
@@ -3031,7 +2989,7 @@ type SessionSetDeletionResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Offending IE: conditional.
@@ -3085,8 +3043,8 @@ func (m *SessionSetDeletionResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -3101,11 +3059,8 @@ func (m *SessionSetDeletionResponse) decode(d *tlv.Decoder) {
 
 func (m *SessionSetDeletionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)
@@ -3125,7 +3080,7 @@ type SessionSetModificationRequest struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// PFCP Session Change Info: mandatory.
 	SessionChangeInfo []SessionChangeInfo `json:"sessionChangeInfo,omitzero"`
 
@@ -3177,8 +3132,8 @@ func (m *SessionSetModificationRequest) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if len(m.SessionChangeInfo) == 0 {
 		d.Lack(tlv.Mandatory.Row(1, "SessionChangeInfo"), 290)
@@ -3190,11 +3145,8 @@ func (m *SessionSetModificationRequest) decode(d *tlv.Decoder) {
 
 func (m *SessionSetModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	for i := range m.SessionChangeInfo {
 		b = writeSessionChangeInfo(e, b, &m.SessionChangeInfo[i], 290, "SessionChangeInfo", i)
@@ -3218,7 +3170,7 @@ type SessionChangeInfo struct {
 	// CP IP Address: conditional.
 	CPIPAddresses []IPAddresses `json:"cpIPAddresses,omitzero"`
 	// Alternative SMF/PGW-C IP Address: mandatory.
-	AlternativeSMFIPAddress AlternativeSMFIPAddress `json:"alternativeSMFIPAddress,omitzero"`
+	AlternativeSMFIPAddress AlternativeSMFIPAddress `json:"alternativeSMFIPAddress"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -3258,8 +3210,8 @@ func (m *SessionChangeInfo) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.AlternativeSMFIPAddress == nil {
-		d.Lack(tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"), 178)
+	if row := tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"); !d.Seen(row) {
+		d.Lack(row, 178)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3277,11 +3229,8 @@ func (m *SessionChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
 	for i := range m.CPIPAddresses {
 		b = writeIPAddresses(e, b, &m.CPIPAddresses[i], 292, "CPIPAddresses", i)
 	}
-	if m.AlternativeSMFIPAddress != nil {
+	if !m.Unknown.lacks("AlternativeSMFIPAddress") || !tlv.IsZero(&m.AlternativeSMFIPAddress) {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddress, 178, "AlternativeSMFIPAddress", -1)
-	}
-	if m.AlternativeSMFIPAddress == nil && !m.Unknown.lacks("AlternativeSMFIPAddress") {
-		e.Missing("AlternativeSMFIPAddress")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3295,7 +3244,7 @@ type SessionSetModificationResponse struct {
 	Header `json:"header"`
 
 	// Node ID: mandatory.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID NodeID `json:"nodeID"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Offending IE: conditional.
@@ -3351,8 +3300,8 @@ func (m *SessionSetModificationResponse) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.NodeID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "NodeID"), 60)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
+		d.Lack(row, 60)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
 		d.Lack(row, 19)
@@ -3367,11 +3316,8 @@ func (m *SessionSetModificationResponse) decode(d *tlv.Decoder) {
 
 func (m *SessionSetModificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.NodeID != nil {
+	if !m.Unknown.lacks("NodeID") || !tlv.IsZero(&m.NodeID) {
 		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
-	}
-	if m.NodeID == nil && !m.Unknown.lacks("NodeID") {
-		e.Missing("NodeID")
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 19, "Cause", -1)

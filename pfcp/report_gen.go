@@ -27,11 +27,11 @@ type SessionReportRequest struct {
 	// Overload Control Information: optional.
 	OverloadControlInformation *OverloadControlInformation `json:"overloadControlInformation,omitzero"`
 	// Additional Usage Reports Information: conditional.
-	AdditionalUsageReportsInformation AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
+	AdditionalUsageReportsInformation *AdditionalUsageReportsInformation `json:"additionalUsageReportsInformation,omitzero"`
 	// PFCPSRReq-Flags: conditional.
 	SRReqFlags *PFCPSRReqFlags `json:"srreqFlags,omitzero"`
 	// Old CP F-SEID: conditional.
-	OldCPFSEID FSEID `json:"oldCPFSEID,omitzero"`
+	OldCPFSEID *FSEID `json:"oldCPFSEID,omitzero"`
 	// SMF Change Reason: optional.
 	SMFChangeReason *SMFChangeReason `json:"smfChangeReason,omitzero"`
 	// Packet Rate Status Report: conditional.
@@ -92,11 +92,11 @@ func (m *SessionReportRequest) decode(d *tlv.Decoder) {
 		case 54:
 			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(5, "OverloadControlInformation"))
 		case 126:
-			readAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(6, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(6, "AdditionalUsageReportsInformation"))
 		case 161:
 			readOptionalPFCPSRReqFlags(d, &m.SRReqFlags, tlv.Conditional.Row(7, "SRReqFlags"))
 		case 57:
-			readFSEID(d, &m.OldCPFSEID, tlv.Conditional.Row(8, "OldCPFSEID"))
+			readOptionalFSEID(d, &m.OldCPFSEID, tlv.Conditional.Row(8, "OldCPFSEID"))
 		case 382:
 			readOptionalSMFChangeReason(d, &m.SMFChangeReason, tlv.Optional.Row(9, "SMFChangeReason"))
 		case 252:
@@ -140,13 +140,13 @@ func (m *SessionReportRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlInformation(e, b, m.OverloadControlInformation, 54, "OverloadControlInformation", -1)
 	}
 	if m.AdditionalUsageReportsInformation != nil {
-		b = writeAdditionalUsageReportsInformation(e, b, &m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
+		b = writeAdditionalUsageReportsInformation(e, b, m.AdditionalUsageReportsInformation, 126, "AdditionalUsageReportsInformation", -1)
 	}
 	if m.SRReqFlags != nil {
 		b = writePFCPSRReqFlags(e, b, m.SRReqFlags, 161, "SRReqFlags", -1)
 	}
 	if m.OldCPFSEID != nil {
-		b = writeFSEID(e, b, &m.OldCPFSEID, 57, "OldCPFSEID", -1)
+		b = writeFSEID(e, b, m.OldCPFSEID, 57, "OldCPFSEID", -1)
 	}
 	if m.SMFChangeReason != nil {
 		b = writeSMFChangeReason(e, b, m.SMFChangeReason, 382, "SMFChangeReason", -1)
@@ -264,13 +264,13 @@ type UsageReport struct {
 	// End Time: conditional.
 	EndTime *time.Time `json:"endTime,omitzero"`
 	// Volume Measurement: conditional.
-	VolumeMeasurement VolumeMeasurement `json:"volumeMeasurement,omitzero"`
+	VolumeMeasurement *VolumeMeasurement `json:"volumeMeasurement,omitzero"`
 	// Duration Measurement: conditional.
 	DurationMeasurement *DurationMeasurement `json:"durationMeasurement,omitzero"`
 	// Application Detection Information: conditional.
 	ApplicationDetectionInformation *ApplicationDetectionInformation `json:"applicationDetectionInformation,omitzero"`
 	// UE IP address: conditional.
-	UEIPAddress UEIPAddress `json:"ueIPAddress,omitzero"`
+	UEIPAddress *UEIPAddress `json:"ueIPAddress,omitzero"`
 	// Network Instance: conditional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Time of First Packet: conditional.
@@ -327,13 +327,13 @@ func (m *UsageReport) decode(d *tlv.Decoder) {
 		case 76:
 			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
 			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 68:
 			readOptionalApplicationDetectionInformation(d, &m.ApplicationDetectionInformation, tlv.Conditional.Row(7, "ApplicationDetectionInformation"))
 		case 93:
-			readUEIPAddress(d, &m.UEIPAddress, tlv.Conditional.Row(8, "UEIPAddress"))
+			readOptionalUEIPAddress(d, &m.UEIPAddress, tlv.Conditional.Row(8, "UEIPAddress"))
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(9, "NetworkInstance"))
 		case 69:
@@ -390,7 +390,7 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.EndTime, 76, "EndTime", -1)
 	}
 	if m.VolumeMeasurement != nil {
-		b = writeVolumeMeasurement(e, b, &m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
@@ -399,7 +399,7 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeApplicationDetectionInformation(e, b, m.ApplicationDetectionInformation, 68, "ApplicationDetectionInformation", -1)
 	}
 	if m.UEIPAddress != nil {
-		b = writeUEIPAddress(e, b, &m.UEIPAddress, 93, "UEIPAddress", -1)
+		b = writeUEIPAddress(e, b, m.UEIPAddress, 93, "UEIPAddress", -1)
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -441,11 +441,11 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 // Information (type 68) of TS 29.244, table 7.5.8.3-2.
 type ApplicationDetectionInformation struct {
 	// Application ID: mandatory.
-	ApplicationID Text `json:"applicationID,omitzero"`
+	ApplicationID Text `json:"applicationID"`
 	// Application Instance ID: conditional.
-	ApplicationInstanceID Text `json:"applicationInstanceID,omitzero"`
+	ApplicationInstanceID *Text `json:"applicationInstanceID,omitzero"`
 	// Flow Information: conditional.
-	FlowInformation FlowInformation `json:"flowInformation,omitzero"`
+	FlowInformation *FlowInformation `json:"flowInformation,omitzero"`
 	// PDR ID: optional.
 	PDRID *PDRID `json:"pdrID,omitzero"`
 
@@ -478,17 +478,17 @@ func (m *ApplicationDetectionInformation) decode(d *tlv.Decoder) {
 		case 24:
 			readText(d, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
 		case 91:
-			readText(d, &m.ApplicationInstanceID, tlv.Conditional.Row(1, "ApplicationInstanceID"))
+			readOptionalText(d, &m.ApplicationInstanceID, tlv.Conditional.Row(1, "ApplicationInstanceID"))
 		case 92:
-			readFlowInformation(d, &m.FlowInformation, tlv.Conditional.Row(2, "FlowInformation"))
+			readOptionalFlowInformation(d, &m.FlowInformation, tlv.Conditional.Row(2, "FlowInformation"))
 		case 56:
 			readOptionalPDRID(d, &m.PDRID, tlv.Optional.Row(3, "PDRID"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.ApplicationID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "ApplicationID"), 24)
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
+		d.Lack(row, 24)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -497,17 +497,14 @@ func (m *ApplicationDetectionInformation) decode(d *tlv.Decoder) {
 
 func (m *ApplicationDetectionInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.ApplicationID != nil {
+	if !m.Unknown.lacks("ApplicationID") || !tlv.IsZero(&m.ApplicationID) {
 		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
 	}
-	if m.ApplicationID == nil && !m.Unknown.lacks("ApplicationID") {
-		e.Missing("ApplicationID")
-	}
 	if m.ApplicationInstanceID != nil {
-		b = writeText(e, b, &m.ApplicationInstanceID, 91, "ApplicationInstanceID", -1)
+		b = writeText(e, b, m.ApplicationInstanceID, 91, "ApplicationInstanceID", -1)
 	}
 	if m.FlowInformation != nil {
-		b = writeFlowInformation(e, b, &m.FlowInformation, 92, "FlowInformation", -1)
+		b = writeFlowInformation(e, b, m.FlowInformation, 92, "FlowInformation", -1)
 	}
 	if m.PDRID != nil {
 		b = writePDRID(e, b, m.PDRID, 56, "PDRID", -1)
@@ -583,7 +580,7 @@ func (m *EthernetTrafficInformation) append(e *tlv.Encoder, b []byte) []byte {
 // (type 189) of TS 29.244, table 7.5.8.3-4.
 type JoinIPMulticastInformation struct {
 	// IP Multicast Address: mandatory.
-	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress,omitzero"`
+	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress"`
 	// Source IP Address: conditional.
 	SourceIPAddresses []SourceIPAddress `json:"sourceIPAddresses,omitzero"`
 
@@ -621,8 +618,8 @@ func (m *JoinIPMulticastInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.IPMulticastAddress == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IPMulticastAddress"), 191)
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
+		d.Lack(row, 191)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -631,11 +628,8 @@ func (m *JoinIPMulticastInformation) decode(d *tlv.Decoder) {
 
 func (m *JoinIPMulticastInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IPMulticastAddress != nil {
+	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
 		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	if m.IPMulticastAddress == nil && !m.Unknown.lacks("IPMulticastAddress") {
-		e.Missing("IPMulticastAddress")
 	}
 	for i := range m.SourceIPAddresses {
 		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
@@ -650,7 +644,7 @@ func (m *JoinIPMulticastInformation) append(e *tlv.Encoder, b []byte) []byte {
 // (type 190) of TS 29.244, table 7.5.8.3-5.
 type LeaveIPMulticastInformation struct {
 	// IP Multicast Address: mandatory.
-	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress,omitzero"`
+	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress"`
 	// Source IP Address: conditional.
 	SourceIPAddresses []SourceIPAddress `json:"sourceIPAddresses,omitzero"`
 
@@ -688,8 +682,8 @@ func (m *LeaveIPMulticastInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.IPMulticastAddress == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IPMulticastAddress"), 191)
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
+		d.Lack(row, 191)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -698,11 +692,8 @@ func (m *LeaveIPMulticastInformation) decode(d *tlv.Decoder) {
 
 func (m *LeaveIPMulticastInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IPMulticastAddress != nil {
+	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
 		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	if m.IPMulticastAddress == nil && !m.Unknown.lacks("IPMulticastAddress") {
-		e.Missing("IPMulticastAddress")
 	}
 	for i := range m.SourceIPAddresses {
 		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
@@ -985,7 +976,7 @@ type QoSMonitoringReport struct {
 	// QFI: mandatory.
 	QFI QFI `json:"qfi"`
 	// QoS Monitoring Measurement: mandatory.
-	QoSMonitoringMeasurement QoSMonitoringMeasurement `json:"qosMonitoringMeasurement,omitzero"`
+	QoSMonitoringMeasurement QoSMonitoringMeasurement `json:"qosMonitoringMeasurement"`
 	// Redundant N3/N9 Transmission Information: conditional.
 	RedundantN3N9TransmissionInformation *RedundantN3N9TransmissionInformation `json:"redundantN3N9TransmissionInformation,omitzero"`
 	// Time Stamp: mandatory.
@@ -1036,8 +1027,8 @@ func (m *QoSMonitoringReport) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "QFI"); !d.Seen(row) {
 		d.Lack(row, 124)
 	}
-	if m.QoSMonitoringMeasurement == nil {
-		d.Lack(tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"), 248)
+	if row := tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"); !d.Seen(row) {
+		d.Lack(row, 248)
 	}
 	if row := tlv.Mandatory.Row(3, "TimeStamp"); !d.Seen(row) {
 		d.Lack(row, 156)
@@ -1052,11 +1043,8 @@ func (m *QoSMonitoringReport) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("QFI") || !tlv.IsZero(&m.QFI) {
 		b = writeQFI(e, b, &m.QFI, 124, "QFI", -1)
 	}
-	if m.QoSMonitoringMeasurement != nil {
+	if !m.Unknown.lacks("QoSMonitoringMeasurement") || !tlv.IsZero(&m.QoSMonitoringMeasurement) {
 		b = writeQoSMonitoringMeasurement(e, b, &m.QoSMonitoringMeasurement, 248, "QoSMonitoringMeasurement", -1)
-	}
-	if m.QoSMonitoringMeasurement == nil && !m.Unknown.lacks("QoSMonitoringMeasurement") {
-		e.Missing("QoSMonitoringMeasurement")
 	}
 	if m.RedundantN3N9TransmissionInformation != nil {
 		b = writeRedundantN3N9TransmissionInformation(e, b, m.RedundantN3N9TransmissionInformation, 399, "RedundantN3N9TransmissionInformation", -1)
@@ -1079,9 +1067,9 @@ type TrafficParameterMeasurementReport struct {
 	// QFI: mandatory.
 	QFI QFI `json:"qfi"`
 	// N6 Jitter Measurement: conditional.
-	N6JitterMeasurement N6JitterMeasurement `json:"n6JitterMeasurement,omitzero"`
+	N6JitterMeasurement *N6JitterMeasurement `json:"n6JitterMeasurement,omitzero"`
 	// UL Periodicity: conditional.
-	ULPeriodicity Periodicity `json:"ulPeriodicity,omitzero"`
+	ULPeriodicity *Periodicity `json:"ulPeriodicity,omitzero"`
 	// Time Stamp: mandatory.
 	TimeStamp time.Time `json:"timeStamp"`
 	// Start Time: optional.
@@ -1116,9 +1104,9 @@ func (m *TrafficParameterMeasurementReport) decode(d *tlv.Decoder) {
 		case 124:
 			readQFI(d, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
 		case 327:
-			readN6JitterMeasurement(d, &m.N6JitterMeasurement, tlv.Conditional.Row(1, "N6JitterMeasurement"))
+			readOptionalN6JitterMeasurement(d, &m.N6JitterMeasurement, tlv.Conditional.Row(1, "N6JitterMeasurement"))
 		case 329:
-			readPeriodicity(d, &m.ULPeriodicity, tlv.Conditional.Row(2, "ULPeriodicity"))
+			readOptionalPeriodicity(d, &m.ULPeriodicity, tlv.Conditional.Row(2, "ULPeriodicity"))
 		case 156:
 			readTime(d, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
 		case 75:
@@ -1144,10 +1132,10 @@ func (m *TrafficParameterMeasurementReport) append(e *tlv.Encoder, b []byte) []b
 		b = writeQFI(e, b, &m.QFI, 124, "QFI", -1)
 	}
 	if m.N6JitterMeasurement != nil {
-		b = writeN6JitterMeasurement(e, b, &m.N6JitterMeasurement, 327, "N6JitterMeasurement", -1)
+		b = writeN6JitterMeasurement(e, b, m.N6JitterMeasurement, 327, "N6JitterMeasurement", -1)
 	}
 	if m.ULPeriodicity != nil {
-		b = writePeriodicity(e, b, &m.ULPeriodicity, 329, "ULPeriodicity", -1)
+		b = writePeriodicity(e, b, m.ULPeriodicity, 329, "ULPeriodicity", -1)
 	}
 	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
 		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)
@@ -1232,7 +1220,7 @@ func (m *RedundantN3N9TransmissionInformation) append(e *tlv.Encoder, b []byte) 
 // (type 400) of TS 29.244, table 7.5.8.6-6.
 type LocalN3N9TunnelInformation struct {
 	// F-TEID: mandatory.
-	FTEID FTEID `json:"fteid,omitzero"`
+	FTEID FTEID `json:"fteid"`
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 
@@ -1270,8 +1258,8 @@ func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.FTEID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "FTEID"), 21)
+	if row := tlv.Mandatory.Row(0, "FTEID"); !d.Seen(row) {
+		d.Lack(row, 21)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1280,11 +1268,8 @@ func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder) {
 
 func (m *LocalN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.FTEID != nil {
+	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
 		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
-	}
-	if m.FTEID == nil && !m.Unknown.lacks("FTEID") {
-		e.Missing("FTEID")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1299,7 +1284,7 @@ func (m *LocalN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 // (type 401) of TS 29.244, table 7.5.8.6-7.
 type RemoteN3N9TunnelInformation struct {
 	// F-TEID: mandatory.
-	FTEID FTEID `json:"fteid,omitzero"`
+	FTEID FTEID `json:"fteid"`
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 
@@ -1337,8 +1322,8 @@ func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.FTEID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "FTEID"), 21)
+	if row := tlv.Mandatory.Row(0, "FTEID"); !d.Seen(row) {
+		d.Lack(row, 21)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1347,11 +1332,8 @@ func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder) {
 
 func (m *RemoteN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.FTEID != nil {
+	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
 		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
-	}
-	if m.FTEID == nil && !m.Unknown.lacks("FTEID") {
-		e.Missing("FTEID")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1376,17 +1358,17 @@ type SessionReportResponse struct {
 	// PFCPSRRsp-Flags: conditional.
 	SRRspFlags *PFCPSRRspFlags `json:"srrspFlags,omitzero"`
 	// CP F-SEID: optional.
-	CPFSEID FSEID `json:"cpFSEID,omitzero"`
+	CPFSEID *FSEID `json:"cpFSEID,omitzero"`
 	// N4-u F-TEID: optional.
-	N4UFTEID FTEID `json:"n4uFTEID,omitzero"`
+	N4UFTEID *FTEID `json:"n4uFTEID,omitzero"`
 	// Alternative SMF IP Address: optional.
 	AlternativeSMFIPAddresses []AlternativeSMFIPAddress `json:"alternativeSMFIPAddresses,omitzero"`
 	// PGW-C/SMF FQ-CSID: optional.
-	FQCSID FQCSID `json:"fqcsid,omitzero"`
+	FQCSID *FQCSID `json:"fqcsid,omitzero"`
 	// Group Id: conditional.
-	GroupID Text `json:"groupID,omitzero"`
+	GroupID *Text `json:"groupID,omitzero"`
 	// Node ID: conditional.
-	NodeID NodeID `json:"nodeID,omitzero"`
+	NodeID *NodeID `json:"nodeID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1433,17 +1415,17 @@ func (m *SessionReportResponse) decode(d *tlv.Decoder) {
 		case 50:
 			readOptionalPFCPSRRspFlags(d, &m.SRRspFlags, tlv.Conditional.Row(3, "SRRspFlags"))
 		case 57:
-			readFSEID(d, &m.CPFSEID, tlv.Optional.Row(4, "CPFSEID"))
+			readOptionalFSEID(d, &m.CPFSEID, tlv.Optional.Row(4, "CPFSEID"))
 		case 21:
-			readFTEID(d, &m.N4UFTEID, tlv.Optional.Row(5, "N4UFTEID"))
+			readOptionalFTEID(d, &m.N4UFTEID, tlv.Optional.Row(5, "N4UFTEID"))
 		case 178:
 			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
 		case 65:
-			readFQCSID(d, &m.FQCSID, tlv.Optional.Row(7, "FQCSID"))
+			readOptionalFQCSID(d, &m.FQCSID, tlv.Optional.Row(7, "FQCSID"))
 		case 291:
-			readText(d, &m.GroupID, tlv.Conditional.Row(8, "GroupID"))
+			readOptionalText(d, &m.GroupID, tlv.Conditional.Row(8, "GroupID"))
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Conditional.Row(9, "NodeID"))
+			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(9, "NodeID"))
 		default:
 			d.Keep()
 		}
@@ -1474,22 +1456,22 @@ func (m *SessionReportResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePFCPSRRspFlags(e, b, m.SRRspFlags, 50, "SRRspFlags", -1)
 	}
 	if m.CPFSEID != nil {
-		b = writeFSEID(e, b, &m.CPFSEID, 57, "CPFSEID", -1)
+		b = writeFSEID(e, b, m.CPFSEID, 57, "CPFSEID", -1)
 	}
 	if m.N4UFTEID != nil {
-		b = writeFTEID(e, b, &m.N4UFTEID, 21, "N4UFTEID", -1)
+		b = writeFTEID(e, b, m.N4UFTEID, 21, "N4UFTEID", -1)
 	}
 	for i := range m.AlternativeSMFIPAddresses {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)
 	}
 	if m.FQCSID != nil {
-		b = writeFQCSID(e, b, &m.FQCSID, 65, "FQCSID", -1)
+		b = writeFQCSID(e, b, m.FQCSID, 65, "FQCSID", -1)
 	}
 	if m.GroupID != nil {
-		b = writeText(e, b, &m.GroupID, 291, "GroupID", -1)
+		b = writeText(e, b, m.GroupID, 291, "GroupID", -1)
 	}
 	if m.NodeID != nil {
-		b = writeNodeID(e, b, &m.NodeID, 60, "NodeID", -1)
+		b = writeNodeID(e, b, m.NodeID, 60, "NodeID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1505,9 +1487,9 @@ type ReportResponseUpdateBAR struct {
 	// Downlink Data Notification Delay: conditional.
 	DownlinkDataNotificationDelay *DownlinkDataNotificationDelay `json:"downlinkDataNotificationDelay,omitzero"`
 	// DL Buffering Duration: conditional.
-	DLBufferingDuration Timer `json:"dlBufferingDuration,omitzero"`
+	DLBufferingDuration *Timer `json:"dlBufferingDuration,omitzero"`
 	// DL Buffering Suggested Packet Count: optional.
-	DLBufferingSuggestedPacketCount DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
+	DLBufferingSuggestedPacketCount *DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
 	// Suggested Buffering Packets Count: conditional.
 	SuggestedBufferingPacketsCount *SuggestedBufferingPacketsCount `json:"suggestedBufferingPacketsCount,omitzero"`
 	// Extended DL Buffering Notification Policy: conditional.
@@ -1544,9 +1526,9 @@ func (m *ReportResponseUpdateBAR) decode(d *tlv.Decoder) {
 		case 46:
 			readOptionalDownlinkDataNotificationDelay(d, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
 		case 47:
-			readTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(2, "DLBufferingDuration"))
+			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(2, "DLBufferingDuration"))
 		case 48:
-			readDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(3, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(3, "DLBufferingSuggestedPacketCount"))
 		case 140:
 			readOptionalSuggestedBufferingPacketsCount(d, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(4, "SuggestedBufferingPacketsCount"))
 		case 346:
@@ -1572,10 +1554,10 @@ func (m *ReportResponseUpdateBAR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeDownlinkDataNotificationDelay(e, b, m.DownlinkDataNotificationDelay, 46, "DownlinkDataNotificationDelay", -1)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, &m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, &m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
 	}
 	if m.SuggestedBufferingPacketsCount != nil {
 		b = writeSuggestedBufferingPacketsCount(e, b, m.SuggestedBufferingPacketsCount, 140, "SuggestedBufferingPacketsCount", -1)

@@ -49,7 +49,7 @@ func readItemAccessAvailabilityInformation(d *tlv.Decoder, list *[]AccessAvailab
 	var v AccessAvailabilityInformation
 	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
 		if *list == nil {
-			*list = make([]AccessAvailabilityInformation, 0, d.Count())
+			*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, d.Count())[:0]
 		}
 		*list = append(*list, v)
 	}
@@ -60,10 +60,10 @@ func writeAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *AccessAvail
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAdditionalUsageReportsInformation(d *tlv.Decoder, field *AdditionalUsageReportsInformation, row tlv.Row) {
+func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, field **AdditionalUsageReportsInformation, row tlv.Row) {
 	var v AdditionalUsageReportsInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -76,6 +76,13 @@ func readAlternativeSMFIPAddress(d *tlv.Decoder, field *AlternativeSMFIPAddress,
 	var v AlternativeSMFIPAddress
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, field **AlternativeSMFIPAddress, row tlv.Row) {
+	var v AlternativeSMFIPAddress
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
 	}
 }
 
@@ -175,10 +182,10 @@ func writeBARID(e *tlv.Encoder, b []byte, v *BARID, key tlv.Key, field string, i
 	return append(b, byte(*v))
 }
 
-func readBitRates(d *tlv.Decoder, field *BitRates, row tlv.Row) {
+func readOptionalBitRates(d *tlv.Decoder, field **BitRates, row tlv.Row) {
 	var v BitRates
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -269,10 +276,10 @@ func writeCumulativeRateRatioThreshold(e *tlv.Encoder, b []byte, v *CumulativeRa
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readDLBufferingSuggestedPacketCount(d *tlv.Decoder, field *DLBufferingSuggestedPacketCount, row tlv.Row) {
+func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, field **DLBufferingSuggestedPacketCount, row tlv.Row) {
 	var v DLBufferingSuggestedPacketCount
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -293,10 +300,10 @@ func writeDLDataPacketsSize(e *tlv.Encoder, b []byte, v *DLDataPacketsSize, key 
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readDLFlowLevelMarking(d *tlv.Decoder, field *DLFlowLevelMarking, row tlv.Row) {
+func readOptionalDLFlowLevelMarking(d *tlv.Decoder, field **DLFlowLevelMarking, row tlv.Row) {
 	var v DLFlowLevelMarking
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -411,10 +418,10 @@ func writeDownlinkDataServiceInformation(e *tlv.Encoder, b []byte, v *DownlinkDa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readDroppedDLTrafficThreshold(d *tlv.Decoder, field *DroppedDLTrafficThreshold, row tlv.Row) {
+func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, field **DroppedDLTrafficThreshold, row tlv.Row) {
 	var v DroppedDLTrafficThreshold
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -562,10 +569,10 @@ func writeFARID(e *tlv.Encoder, b []byte, v *FARID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readFQCSID(d *tlv.Decoder, field *FQCSID, row tlv.Row) {
+func readOptionalFQCSID(d *tlv.Decoder, field **FQCSID, row tlv.Row) {
 	var v FQCSID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -591,6 +598,13 @@ func readFSEID(d *tlv.Decoder, field *FSEID, row tlv.Row) {
 	}
 }
 
+func readOptionalFSEID(d *tlv.Decoder, field **FSEID, row tlv.Row) {
+	var v FSEID
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeFSEID(e *tlv.Encoder, b []byte, v *FSEID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
@@ -600,6 +614,13 @@ func readFTEID(d *tlv.Decoder, field *FTEID, row tlv.Row) {
 	var v FTEID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalFTEID(d *tlv.Decoder, field **FTEID, row tlv.Row) {
+	var v FTEID
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
 	}
 }
 
@@ -625,15 +646,22 @@ func readFailedRuleID(d *tlv.Decoder, field *FailedRuleID, row tlv.Row) {
 	}
 }
 
+func readOptionalFailedRuleID(d *tlv.Decoder, field **FailedRuleID, row tlv.Row) {
+	var v FailedRuleID
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
 func writeFailedRuleID(e *tlv.Encoder, b []byte, v *FailedRuleID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFlowInformation(d *tlv.Decoder, field *FlowInformation, row tlv.Row) {
+func readOptionalFlowInformation(d *tlv.Decoder, field **FlowInformation, row tlv.Row) {
 	var v FlowInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -642,10 +670,10 @@ func writeFlowInformation(e *tlv.Encoder, b []byte, v *FlowInformation, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFlowLoad(d *tlv.Decoder, field *FlowLoad, row tlv.Row) {
+func readOptionalFlowLoad(d *tlv.Decoder, field **FlowLoad, row tlv.Row) {
 	var v FlowLoad
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -654,10 +682,10 @@ func writeFlowLoad(e *tlv.Encoder, b []byte, v *FlowLoad, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readForwardingPolicy(d *tlv.Decoder, field *ForwardingPolicy, row tlv.Row) {
+func readOptionalForwardingPolicy(d *tlv.Decoder, field **ForwardingPolicy, row tlv.Row) {
 	var v ForwardingPolicy
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -697,6 +725,13 @@ func readGateStatus(d *tlv.Decoder, field *GateStatus, row tlv.Row) {
 	}
 }
 
+func readOptionalGateStatus(d *tlv.Decoder, field **GateStatus, row tlv.Row) {
+	var v GateStatus
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
 func writeGateStatus(e *tlv.Encoder, b []byte, v *GateStatus, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
@@ -714,10 +749,10 @@ func writeHMACKeySTAMP(e *tlv.Encoder, b []byte, v *HMACKeySTAMP, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readHeaderEnrichment(d *tlv.Decoder, field *HeaderEnrichment, row tlv.Row) {
+func readOptionalHeaderEnrichment(d *tlv.Decoder, field **HeaderEnrichment, row tlv.Row) {
 	var v HeaderEnrichment
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -792,10 +827,10 @@ func writeHeaderHandlingReportingIndication(e *tlv.Encoder, b []byte, v *HeaderH
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIPAddressAndPortNumberReplacement(d *tlv.Decoder, field *IPAddressAndPortNumberReplacement, row tlv.Row) {
+func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
 	var v IPAddressAndPortNumberReplacement
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -804,10 +839,10 @@ func writeIPAddressAndPortNumberReplacement(e *tlv.Encoder, b []byte, v *IPAddre
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIPAddresses(d *tlv.Decoder, field *IPAddresses, row tlv.Row) {
+func readOptionalIPAddresses(d *tlv.Decoder, field **IPAddresses, row tlv.Row) {
 	var v IPAddresses
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -914,10 +949,10 @@ func writeL2TPSessionIndications(e *tlv.Encoder, b []byte, v *L2TPSessionIndicat
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readL2TPUserAuthentication(d *tlv.Decoder, field *L2TPUserAuthentication, row tlv.Row) {
+func readOptionalL2TPUserAuthentication(d *tlv.Decoder, field **L2TPUserAuthentication, row tlv.Row) {
 	var v L2TPUserAuthentication
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -957,10 +992,10 @@ func writeLinkSpecificMultipathIPAddress(e *tlv.Encoder, b []byte, v *LinkSpecif
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readLocalIngressTunnel(d *tlv.Decoder, field *LocalIngressTunnel, row tlv.Row) {
+func readOptionalLocalIngressTunnel(d *tlv.Decoder, field **LocalIngressTunnel, row tlv.Row) {
 	var v LocalIngressTunnel
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1049,6 +1084,13 @@ func readMBSSessionIdentifier(d *tlv.Decoder, field *MBSSessionIdentifier, row t
 	}
 }
 
+func readOptionalMBSSessionIdentifier(d *tlv.Decoder, field **MBSSessionIdentifier, row tlv.Row) {
+	var v MBSSessionIdentifier
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeMBSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBSSessionIdentifier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
@@ -1114,10 +1156,10 @@ func writeMTSDTControlInformation(e *tlv.Encoder, b []byte, v *MTSDTControlInfor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMappedN6IPAddress(d *tlv.Decoder, field *MappedN6IPAddress, row tlv.Row) {
+func readOptionalMappedN6IPAddress(d *tlv.Decoder, field **MappedN6IPAddress, row tlv.Row) {
 	var v MappedN6IPAddress
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1329,10 +1371,10 @@ func writeMoQControlInformation(e *tlv.Encoder, b []byte, v *MoQControlInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMulticastTransportInformation(d *tlv.Decoder, field *MulticastTransportInformation, row tlv.Row) {
+func readOptionalMulticastTransportInformation(d *tlv.Decoder, field **MulticastTransportInformation, row tlv.Row) {
 	var v MulticastTransportInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1389,10 +1431,10 @@ func writeN6DelayMeasurementFailureInformation(e *tlv.Encoder, b []byte, v *N6De
 	return append(b, byte(*v))
 }
 
-func readN6DelayMeasurementInformation(d *tlv.Decoder, field *N6DelayMeasurementInformation, row tlv.Row) {
+func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, field **N6DelayMeasurementInformation, row tlv.Row) {
 	var v N6DelayMeasurementInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1430,10 +1472,10 @@ func writeN6DelayMeasurementProtocols(e *tlv.Encoder, b []byte, v *N6DelayMeasur
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readN6JitterMeasurement(d *tlv.Decoder, field *N6JitterMeasurement, row tlv.Row) {
+func readOptionalN6JitterMeasurement(d *tlv.Decoder, field **N6JitterMeasurement, row tlv.Row) {
 	var v N6JitterMeasurement
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1442,10 +1484,10 @@ func writeN6JitterMeasurement(e *tlv.Encoder, b []byte, v *N6JitterMeasurement, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readN6RoutingInformation(d *tlv.Decoder, field *N6RoutingInformation, row tlv.Row) {
+func readOptionalN6RoutingInformation(d *tlv.Decoder, field **N6RoutingInformation, row tlv.Row) {
 	var v N6RoutingInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1469,10 +1511,10 @@ func writeNBNSServerAddress(e *tlv.Encoder, b []byte, v *NBNSServerAddress, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readNFInstanceID(d *tlv.Decoder, field *NFInstanceID, row tlv.Row) {
+func readOptionalNFInstanceID(d *tlv.Decoder, field **NFInstanceID, row tlv.Row) {
 	var v NFInstanceID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1509,6 +1551,13 @@ func readNodeID(d *tlv.Decoder, field *NodeID, row tlv.Row) {
 	var v NodeID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalNodeID(d *tlv.Decoder, field **NodeID, row tlv.Row) {
+	var v NodeID
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
 	}
 }
 
@@ -1595,10 +1644,10 @@ func writeOffendingIEInformation(e *tlv.Encoder, b []byte, v *OffendingIEInforma
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOnPathN6ConnectionInformation(d *tlv.Decoder, field *OnPathN6ConnectionInformation, row tlv.Row) {
+func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, field **OnPathN6ConnectionInformation, row tlv.Row) {
 	var v OnPathN6ConnectionInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1614,15 +1663,22 @@ func readOuterHeaderCreation(d *tlv.Decoder, field *OuterHeaderCreation, row tlv
 	}
 }
 
+func readOptionalOuterHeaderCreation(d *tlv.Decoder, field **OuterHeaderCreation, row tlv.Row) {
+	var v OuterHeaderCreation
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeOuterHeaderCreation(e *tlv.Encoder, b []byte, v *OuterHeaderCreation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOuterHeaderRemoval(d *tlv.Decoder, field *OuterHeaderRemoval, row tlv.Row) {
+func readOptionalOuterHeaderRemoval(d *tlv.Decoder, field **OuterHeaderRemoval, row tlv.Row) {
 	var v OuterHeaderRemoval
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1822,10 +1878,10 @@ func writePMFAddressInformation(e *tlv.Encoder, b []byte, v *PMFAddressInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPMFControlInformation(d *tlv.Decoder, field *PMFControlInformation, row tlv.Row) {
+func readOptionalPMFControlInformation(d *tlv.Decoder, field **PMFControlInformation, row tlv.Row) {
 	var v PMFControlInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1834,10 +1890,10 @@ func writePMFControlInformation(e *tlv.Encoder, b []byte, v *PMFControlInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPacketDelays(d *tlv.Decoder, field *PacketDelays, row tlv.Row) {
+func readOptionalPacketDelays(d *tlv.Decoder, field **PacketDelays, row tlv.Row) {
 	var v PacketDelays
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1858,10 +1914,10 @@ func writePacketInspectionFunctionality(e *tlv.Encoder, b []byte, v *PacketInspe
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPacketRate(d *tlv.Decoder, field *PacketRate, row tlv.Row) {
+func readOptionalPacketRate(d *tlv.Decoder, field **PacketRate, row tlv.Row) {
 	var v PacketRate
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1874,6 +1930,13 @@ func readPacketRateStatus(d *tlv.Decoder, field *PacketRateStatus, row tlv.Row) 
 	var v PacketRateStatus
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalPacketRateStatus(d *tlv.Decoder, field **PacketRateStatus, row tlv.Row) {
+	var v PacketRateStatus
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
 	}
 }
 
@@ -1909,10 +1972,10 @@ func writePagingPolicyIndicator(e *tlv.Encoder, b []byte, v *PagingPolicyIndicat
 	return append(b, byte(*v))
 }
 
-func readPeriodicity(d *tlv.Decoder, field *Periodicity, row tlv.Row) {
+func readOptionalPeriodicity(d *tlv.Decoder, field **Periodicity, row tlv.Row) {
 	var v Periodicity
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -2195,10 +2258,10 @@ func writeRQI(e *tlv.Encoder, b []byte, v *RQI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, field *RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
+func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
 	var v RTPHeaderExtensionAdditionalInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2264,10 +2327,10 @@ func writeRTPPayloadType(e *tlv.Encoder, b []byte, v *RTPPayloadType, key tlv.Ke
 	return append(b, byte(*v))
 }
 
-func readRedirectInformation(d *tlv.Decoder, field *RedirectInformation, row tlv.Row) {
+func readOptionalRedirectInformation(d *tlv.Decoder, field **RedirectInformation, row tlv.Row) {
 	var v RedirectInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2383,10 +2446,10 @@ func writeReportingFrequency(e *tlv.Encoder, b []byte, v *ReportingFrequency, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readReportingSuggestionInfo(d *tlv.Decoder, field *ReportingSuggestionInfo, row tlv.Row) {
+func readOptionalReportingSuggestionInfo(d *tlv.Decoder, field **ReportingSuggestionInfo, row tlv.Row) {
 	var v ReportingSuggestionInfo
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2477,10 +2540,10 @@ func writeSMFChangeReason(e *tlv.Encoder, b []byte, v *SMFChangeReason, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSMFSetID(d *tlv.Decoder, field *SMFSetID, row tlv.Row) {
+func readOptionalSMFSetID(d *tlv.Decoder, field **SMFSetID, row tlv.Row) {
 	var v SMFSetID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2489,10 +2552,10 @@ func writeSMFSetID(e *tlv.Encoder, b []byte, v *SMFSetID, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSNSSAI(d *tlv.Decoder, field *SNSSAI, row tlv.Row) {
+func readOptionalSNSSAI(d *tlv.Decoder, field **SNSSAI, row tlv.Row) {
 	var v SNSSAI
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -2500,7 +2563,7 @@ func readItemSNSSAI(d *tlv.Decoder, list *[]SNSSAI, row tlv.Row) {
 	var v SNSSAI
 	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
 		if *list == nil {
-			*list = make([]SNSSAI, 0, d.Count())
+			*list = tlv.MakePlain[SNSSAI](&d.Arena, d.Count())[:0]
 		}
 		*list = append(*list, v)
 	}
@@ -2571,10 +2634,10 @@ func writeSessionReflectorModeSTAMP(e *tlv.Encoder, b []byte, v *SessionReflecto
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSourceIPAddress(d *tlv.Decoder, field *SourceIPAddress, row tlv.Row) {
+func readOptionalSourceIPAddress(d *tlv.Decoder, field **SourceIPAddress, row tlv.Row) {
 	var v SourceIPAddress
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2753,6 +2816,13 @@ func readText(d *tlv.Decoder, field *Text, row tlv.Row) {
 	}
 }
 
+func readOptionalText(d *tlv.Decoder, field **Text, row tlv.Row) {
+	var v Text
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func readItemText(d *tlv.Decoder, list *[]Text, row tlv.Row) {
 	var v Text
 	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
@@ -2768,10 +2838,10 @@ func writeText(e *tlv.Encoder, b []byte, v *Text, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readThresholds(d *tlv.Decoder, field *Thresholds, row tlv.Row) {
+func readOptionalThresholds(d *tlv.Decoder, field **Thresholds, row tlv.Row) {
 	var v Thresholds
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2867,10 +2937,10 @@ func writeTimeQuota(e *tlv.Encoder, b []byte, v *TimeQuota, key tlv.Key, field s
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readTimeQuotaMechanism(d *tlv.Decoder, field *TimeQuotaMechanism, row tlv.Row) {
+func readOptionalTimeQuotaMechanism(d *tlv.Decoder, field **TimeQuotaMechanism, row tlv.Row) {
 	var v TimeQuotaMechanism
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -2898,15 +2968,22 @@ func readTimer(d *tlv.Decoder, field *Timer, row tlv.Row) {
 	}
 }
 
+func readOptionalTimer(d *tlv.Decoder, field **Timer, row tlv.Row) {
+	var v Timer
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
 func writeTimer(e *tlv.Encoder, b []byte, v *Timer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTraceInformation(d *tlv.Decoder, field *TraceInformation, row tlv.Row) {
+func readOptionalTraceInformation(d *tlv.Decoder, field **TraceInformation, row tlv.Row) {
 	var v TraceInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -2922,11 +2999,18 @@ func readTrafficClass(d *tlv.Decoder, field *TrafficClass, row tlv.Row) {
 	}
 }
 
+func readOptionalTrafficClass(d *tlv.Decoder, field **TrafficClass, row tlv.Row) {
+	var v TrafficClass
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
 func readItemTrafficClass(d *tlv.Decoder, list *[]TrafficClass, row tlv.Row) {
 	var v TrafficClass
 	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
 		if *list == nil {
-			*list = make([]TrafficClass, 0, d.Count())
+			*list = tlv.MakePlain[TrafficClass](&d.Arena, d.Count())[:0]
 		}
 		*list = append(*list, v)
 	}
@@ -2978,10 +3062,10 @@ func writeTrafficParameterMeasurementIndication(e *tlv.Encoder, b []byte, v *Tra
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTrafficParameterThreshold(d *tlv.Decoder, field *TrafficParameterThreshold, row tlv.Row) {
+func readOptionalTrafficParameterThreshold(d *tlv.Decoder, field **TrafficParameterThreshold, row tlv.Row) {
 	var v TrafficParameterThreshold
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3032,10 +3116,10 @@ func writeTunnelPreference(e *tlv.Encoder, b []byte, v *TunnelPreference, key tl
 	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readUEIPAddress(d *tlv.Decoder, field *UEIPAddress, row tlv.Row) {
+func readOptionalUEIPAddress(d *tlv.Decoder, field **UEIPAddress, row tlv.Row) {
 	var v UEIPAddress
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3054,10 +3138,10 @@ func writeUEIPAddress(e *tlv.Encoder, b []byte, v *UEIPAddress, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUEIPAddressPoolIdentity(d *tlv.Decoder, field *UEIPAddressPoolIdentity, row tlv.Row) {
+func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, field **UEIPAddressPoolIdentity, row tlv.Row) {
 	var v UEIPAddressPoolIdentity
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3076,10 +3160,10 @@ func writeUEIPAddressPoolIdentity(e *tlv.Encoder, b []byte, v *UEIPAddressPoolId
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUELevelMeasurementsConfiguration(d *tlv.Decoder, field *UELevelMeasurementsConfiguration, row tlv.Row) {
+func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, field **UELevelMeasurementsConfiguration, row tlv.Row) {
 	var v UELevelMeasurementsConfiguration
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3158,10 +3242,10 @@ func writeUsageReportTrigger(e *tlv.Encoder, b []byte, v *UsageReportTrigger, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUserID(d *tlv.Decoder, field *UserID, row tlv.Row) {
+func readOptionalUserID(d *tlv.Decoder, field **UserID, row tlv.Row) {
 	var v UserID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3197,10 +3281,10 @@ func writeUserPlaneInactivityTimer(e *tlv.Encoder, b []byte, v *UserPlaneInactiv
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readUserPlaneNodeID(d *tlv.Decoder, field *UserPlaneNodeID, row tlv.Row) {
+func readOptionalUserPlaneNodeID(d *tlv.Decoder, field **UserPlaneNodeID, row tlv.Row) {
 	var v UserPlaneNodeID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3221,10 +3305,10 @@ func writeUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, b []byte, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readVLANTag(d *tlv.Decoder, field *VLANTag, row tlv.Row) {
+func readOptionalVLANTag(d *tlv.Decoder, field **VLANTag, row tlv.Row) {
 	var v VLANTag
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3245,10 +3329,10 @@ func writeValidityTimer(e *tlv.Encoder, b []byte, v *ValidityTimer, key tlv.Key,
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readVendorSpecificNodeReportType(d *tlv.Decoder, field *VendorSpecificNodeReportType, row tlv.Row) {
+func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, field **VendorSpecificNodeReportType, row tlv.Row) {
 	var v VendorSpecificNodeReportType
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3257,10 +3341,10 @@ func writeVendorSpecificNodeReportType(e *tlv.Encoder, b []byte, v *VendorSpecif
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readVolume(d *tlv.Decoder, field *Volume, row tlv.Row) {
+func readOptionalVolume(d *tlv.Decoder, field **Volume, row tlv.Row) {
 	var v Volume
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -3269,10 +3353,10 @@ func writeVolume(e *tlv.Encoder, b []byte, v *Volume, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readVolumeMeasurement(d *tlv.Decoder, field *VolumeMeasurement, row tlv.Row) {
+func readOptionalVolumeMeasurement(d *tlv.Decoder, field **VolumeMeasurement, row tlv.Row) {
 	var v VolumeMeasurement
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 

@@ -18,7 +18,7 @@ type CreatePDR struct {
 	// PDI: mandatory.
 	PDI PDI `json:"pdi"`
 	// Outer Header Removal: conditional.
-	OuterHeaderRemoval OuterHeaderRemoval `json:"outerHeaderRemoval,omitzero"`
+	OuterHeaderRemoval *OuterHeaderRemoval `json:"outerHeaderRemoval,omitzero"`
 	// FAR ID: conditional.
 	FARID *FARID `json:"farID,omitzero"`
 	// URR ID: conditional.
@@ -77,7 +77,7 @@ func (m *CreatePDR) decode(d *tlv.Decoder) {
 		case 2:
 			readPDI(d, &m.PDI, tlv.Mandatory.Row(2, "PDI"))
 		case 95:
-			readOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(3, "OuterHeaderRemoval"))
+			readOptionalOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(3, "OuterHeaderRemoval"))
 		case 108:
 			readOptionalFARID(d, &m.FARID, tlv.Conditional.Row(4, "FARID"))
 		case 81:
@@ -131,7 +131,7 @@ func (m *CreatePDR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePDI(e, b, &m.PDI, 2, "PDI", -1)
 	}
 	if m.OuterHeaderRemoval != nil {
-		b = writeOuterHeaderRemoval(e, b, &m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
+		b = writeOuterHeaderRemoval(e, b, m.OuterHeaderRemoval, 95, "OuterHeaderRemoval", -1)
 	}
 	if m.FARID != nil {
 		b = writeFARID(e, b, m.FARID, 108, "FARID", -1)
@@ -183,9 +183,9 @@ type PDI struct {
 	// Source Interface: mandatory.
 	SourceInterface SourceInterface `json:"sourceInterface"`
 	// Local F-TEID: optional.
-	LocalFTEID FTEID `json:"localFTEID,omitzero"`
+	LocalFTEID *FTEID `json:"localFTEID,omitzero"`
 	// Local Ingress Tunnel: conditional.
-	LocalIngressTunnel LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
+	LocalIngressTunnel *LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Redundant Transmission Detection Parameters: optional.
@@ -193,15 +193,15 @@ type PDI struct {
 	// UE IP address: optional.
 	UEIPAddresses []UEIPAddress `json:"ueIPAddresses,omitzero"`
 	// Mapped N6 IP Address: optional.
-	MappedN6IPAddress MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
+	MappedN6IPAddress *MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
 	// N6 Routing Information: optional.
-	N6RoutingInformation N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
+	N6RoutingInformation *N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
 	// Traffic Endpoint ID: conditional.
 	TrafficEndpointIDs []TrafficEndpointID `json:"trafficEndpointIDs,omitzero"`
 	// SDF Filter: optional.
 	SDFFilters []SDFFilter `json:"sdfFilters,omitzero"`
 	// Application ID: optional.
-	ApplicationID Text `json:"applicationID,omitzero"`
+	ApplicationID *Text `json:"applicationID,omitzero"`
 	// Ethernet PDU Session Information: optional.
 	EthernetPDUSessionInformation *EthernetPDUSessionInformation `json:"ethernetPDUSessionInformation,omitzero"`
 	// Ethernet Packet Filter: optional.
@@ -221,7 +221,7 @@ type PDI struct {
 	// DNS Query Filter, or DNS Response Filter: optional.
 	DNSFilters []DNSQueryResponseFilter `json:"dnsFilters,omitzero"`
 	// MBS Session Identifier: conditional.
-	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
+	MBSSessionIdentifier *MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
 	// Area Session ID: conditional.
 	AreaSessionID *AreaSessionID `json:"areaSessionID,omitzero"`
 	// Protocol Description: optional.
@@ -254,9 +254,9 @@ func (m *PDI) decode(d *tlv.Decoder) {
 		case 20:
 			readSourceInterface(d, &m.SourceInterface, tlv.Mandatory.Row(0, "SourceInterface"))
 		case 21:
-			readFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
 		case 308:
-			readLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(2, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(2, "LocalIngressTunnel"))
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(3, "NetworkInstance"))
 		case 255:
@@ -264,15 +264,15 @@ func (m *PDI) decode(d *tlv.Decoder) {
 		case 93:
 			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Optional.Row(5, "UEIPAddresses"))
 		case 350:
-			readMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(6, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(6, "MappedN6IPAddress"))
 		case 351:
-			readN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(7, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(7, "N6RoutingInformation"))
 		case 131:
 			readItemTrafficEndpointID(d, &m.TrafficEndpointIDs, tlv.Conditional.Row(8, "TrafficEndpointIDs"))
 		case 23:
 			readItemSDFFilter(d, &m.SDFFilters, tlv.Optional.Row(9, "SDFFilters"))
 		case 24:
-			readText(d, &m.ApplicationID, tlv.Optional.Row(10, "ApplicationID"))
+			readOptionalText(d, &m.ApplicationID, tlv.Optional.Row(10, "ApplicationID"))
 		case 142:
 			readOptionalEthernetPDUSessionInformation(d, &m.EthernetPDUSessionInformation, tlv.Optional.Row(11, "EthernetPDUSessionInformation"))
 		case 132:
@@ -292,7 +292,7 @@ func (m *PDI) decode(d *tlv.Decoder) {
 		case 294:
 			readItemDNSQueryResponseFilter(d, &m.DNSFilters, tlv.Optional.Row(19, "DNSFilters"))
 		case 305:
-			readMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(20, "MBSSessionIdentifier"))
+			readOptionalMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(20, "MBSSessionIdentifier"))
 		case 314:
 			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(21, "AreaSessionID"))
 		case 334:
@@ -317,10 +317,10 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSourceInterface(e, b, &m.SourceInterface, 20, "SourceInterface", -1)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, &m.LocalFTEID, 21, "LocalFTEID", -1)
+		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, &m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -332,10 +332,10 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, &m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, &m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
 	}
 	for i := range m.TrafficEndpointIDs {
 		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointIDs[i], 131, "TrafficEndpointIDs", i)
@@ -344,7 +344,7 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSDFFilter(e, b, &m.SDFFilters[i], 23, "SDFFilters", i)
 	}
 	if m.ApplicationID != nil {
-		b = writeText(e, b, &m.ApplicationID, 24, "ApplicationID", -1)
+		b = writeText(e, b, m.ApplicationID, 24, "ApplicationID", -1)
 	}
 	if m.EthernetPDUSessionInformation != nil {
 		b = writeEthernetPDUSessionInformation(e, b, m.EthernetPDUSessionInformation, 142, "EthernetPDUSessionInformation", -1)
@@ -374,7 +374,7 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeDNSQueryResponseFilter(e, b, &m.DNSFilters[i], 294, "DNSFilters", i)
 	}
 	if m.MBSSessionIdentifier != nil {
-		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+		b = writeMBSSessionIdentifier(e, b, m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
 	}
 	if m.AreaSessionID != nil {
 		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
@@ -403,9 +403,9 @@ type EthernetPacketFilter struct {
 	// Ethertype: optional.
 	Ethertype *Ethertype `json:"ethertype,omitzero"`
 	// C-TAG: optional.
-	CTag VLANTag `json:"cTag,omitzero"`
+	CTag *VLANTag `json:"cTag,omitzero"`
 	// S-TAG: optional.
-	STag VLANTag `json:"sTag,omitzero"`
+	STag *VLANTag `json:"sTag,omitzero"`
 	// SDF Filter: optional.
 	SDFFilters []SDFFilter `json:"sdfFilters,omitzero"`
 
@@ -444,9 +444,9 @@ func (m *EthernetPacketFilter) decode(d *tlv.Decoder) {
 		case 136:
 			readOptionalEthertype(d, &m.Ethertype, tlv.Optional.Row(3, "Ethertype"))
 		case 134:
-			readVLANTag(d, &m.CTag, tlv.Optional.Row(4, "CTag"))
+			readOptionalVLANTag(d, &m.CTag, tlv.Optional.Row(4, "CTag"))
 		case 135:
-			readVLANTag(d, &m.STag, tlv.Optional.Row(5, "STag"))
+			readOptionalVLANTag(d, &m.STag, tlv.Optional.Row(5, "STag"))
 		case 23:
 			readItemSDFFilter(d, &m.SDFFilters, tlv.Optional.Row(6, "SDFFilters"))
 		default:
@@ -473,10 +473,10 @@ func (m *EthernetPacketFilter) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeEthertype(e, b, m.Ethertype, 136, "Ethertype", -1)
 	}
 	if m.CTag != nil {
-		b = writeVLANTag(e, b, &m.CTag, 134, "CTag", -1)
+		b = writeVLANTag(e, b, m.CTag, 134, "CTag", -1)
 	}
 	if m.STag != nil {
-		b = writeVLANTag(e, b, &m.STag, 135, "STag", -1)
+		b = writeVLANTag(e, b, m.STag, 135, "STag", -1)
 	}
 	for i := range m.SDFFilters {
 		b = writeSDFFilter(e, b, &m.SDFFilters[i], 23, "SDFFilters", i)
@@ -491,7 +491,7 @@ func (m *EthernetPacketFilter) append(e *tlv.Encoder, b []byte) []byte {
 // (type 188) of TS 29.244, table 7.5.2.2-4.
 type IPMulticastAddressingInfo struct {
 	// IP Multicast Address: mandatory.
-	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress,omitzero"`
+	IPMulticastAddress IPMulticastAddress `json:"ipMulticastAddress"`
 	// Source IP Address: optional.
 	SourceIPAddresses []SourceIPAddress `json:"sourceIPAddresses,omitzero"`
 
@@ -529,8 +529,8 @@ func (m *IPMulticastAddressingInfo) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.IPMulticastAddress == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IPMulticastAddress"), 191)
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
+		d.Lack(row, 191)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -539,11 +539,8 @@ func (m *IPMulticastAddressingInfo) decode(d *tlv.Decoder) {
 
 func (m *IPMulticastAddressingInfo) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IPMulticastAddress != nil {
+	if !m.Unknown.lacks("IPMulticastAddress") || !tlv.IsZero(&m.IPMulticastAddress) {
 		b = writeIPMulticastAddress(e, b, &m.IPMulticastAddress, 191, "IPMulticastAddress", -1)
-	}
-	if m.IPMulticastAddress == nil && !m.Unknown.lacks("IPMulticastAddress") {
-		e.Missing("IPMulticastAddress")
 	}
 	for i := range m.SourceIPAddresses {
 		b = writeSourceIPAddress(e, b, &m.SourceIPAddresses[i], 192, "SourceIPAddresses", i)
@@ -558,7 +555,7 @@ func (m *IPMulticastAddressingInfo) append(e *tlv.Encoder, b []byte) []byte {
 // Transmission Detection Parameters (type 255) of TS 29.244, table 7.5.2.2-5.
 type RedundantTransmissionDetectionParameters struct {
 	// Local F-TEID for Redundant Transmission: mandatory.
-	RedundantLocalFTEID FTEID `json:"redundantLocalFTEID,omitzero"`
+	RedundantLocalFTEID FTEID `json:"redundantLocalFTEID"`
 	// Network Instance for Redundant Transmission: conditional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 
@@ -596,8 +593,8 @@ func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.RedundantLocalFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "RedundantLocalFTEID"), 21)
+	if row := tlv.Mandatory.Row(0, "RedundantLocalFTEID"); !d.Seen(row) {
+		d.Lack(row, 21)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -606,11 +603,8 @@ func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder) {
 
 func (m *RedundantTransmissionDetectionParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.RedundantLocalFTEID != nil {
+	if !m.Unknown.lacks("RedundantLocalFTEID") || !tlv.IsZero(&m.RedundantLocalFTEID) {
 		b = writeFTEID(e, b, &m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
-	}
-	if m.RedundantLocalFTEID == nil && !m.Unknown.lacks("RedundantLocalFTEID") {
-		e.Missing("RedundantLocalFTEID")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -625,9 +619,9 @@ func (m *RedundantTransmissionDetectionParameters) append(e *tlv.Encoder, b []by
 // 271) of TS 29.244, table 7.5.2.2-6.
 type TransportDelayReporting struct {
 	// Preceding UL GTP-U Peer: mandatory.
-	PrecedingULGTPUPeer RemoteGTPUPeer `json:"precedingULGTPUPeer,omitzero"`
+	PrecedingULGTPUPeer RemoteGTPUPeer `json:"precedingULGTPUPeer"`
 	// DSCP: optional.
-	DSCP TrafficClass `json:"dscp,omitzero"`
+	DSCP *TrafficClass `json:"dscp,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -658,13 +652,13 @@ func (m *TransportDelayReporting) decode(d *tlv.Decoder) {
 		case 103:
 			readRemoteGTPUPeer(d, &m.PrecedingULGTPUPeer, tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"))
 		case 30:
-			readTrafficClass(d, &m.DSCP, tlv.Optional.Row(1, "DSCP"))
+			readOptionalTrafficClass(d, &m.DSCP, tlv.Optional.Row(1, "DSCP"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.PrecedingULGTPUPeer == nil {
-		d.Lack(tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"), 103)
+	if row := tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"); !d.Seen(row) {
+		d.Lack(row, 103)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -673,14 +667,11 @@ func (m *TransportDelayReporting) decode(d *tlv.Decoder) {
 
 func (m *TransportDelayReporting) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.PrecedingULGTPUPeer != nil {
+	if !m.Unknown.lacks("PrecedingULGTPUPeer") || !tlv.IsZero(&m.PrecedingULGTPUPeer) {
 		b = writeRemoteGTPUPeer(e, b, &m.PrecedingULGTPUPeer, 103, "PrecedingULGTPUPeer", -1)
 	}
-	if m.PrecedingULGTPUPeer == nil && !m.Unknown.lacks("PrecedingULGTPUPeer") {
-		e.Missing("PrecedingULGTPUPeer")
-	}
 	if m.DSCP != nil {
-		b = writeTrafficClass(e, b, &m.DSCP, 30, "DSCP", -1)
+		b = writeTrafficClass(e, b, m.DSCP, 30, "DSCP", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -771,7 +762,7 @@ type RTPHeaderExtensionInformation struct {
 	// RTP Header Extension ID: conditional.
 	RTPHeaderExtensionID *RTPHeaderExtensionID `json:"rtpHeaderExtensionID,omitzero"`
 	// RTP Header Extension Additional Information: optional.
-	RTPHeaderExtensionAdditionalInformation RTPHeaderExtensionAdditionalInformation `json:"rtpHeaderExtensionAdditionalInformation,omitzero"`
+	RTPHeaderExtensionAdditionalInformation *RTPHeaderExtensionAdditionalInformation `json:"rtpHeaderExtensionAdditionalInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -804,7 +795,7 @@ func (m *RTPHeaderExtensionInformation) decode(d *tlv.Decoder) {
 		case 343:
 			readOptionalRTPHeaderExtensionID(d, &m.RTPHeaderExtensionID, tlv.Conditional.Row(1, "RTPHeaderExtensionID"))
 		case 349:
-			readRTPHeaderExtensionAdditionalInformation(d, &m.RTPHeaderExtensionAdditionalInformation, tlv.Optional.Row(2, "RTPHeaderExtensionAdditionalInformation"))
+			readOptionalRTPHeaderExtensionAdditionalInformation(d, &m.RTPHeaderExtensionAdditionalInformation, tlv.Optional.Row(2, "RTPHeaderExtensionAdditionalInformation"))
 		default:
 			d.Keep()
 		}
@@ -823,7 +814,7 @@ func (m *RTPHeaderExtensionInformation) append(e *tlv.Encoder, b []byte) []byte 
 		b = writeRTPHeaderExtensionID(e, b, m.RTPHeaderExtensionID, 343, "RTPHeaderExtensionID", -1)
 	}
 	if m.RTPHeaderExtensionAdditionalInformation != nil {
-		b = writeRTPHeaderExtensionAdditionalInformation(e, b, &m.RTPHeaderExtensionAdditionalInformation, 349, "RTPHeaderExtensionAdditionalInformation", -1)
+		b = writeRTPHeaderExtensionAdditionalInformation(e, b, m.RTPHeaderExtensionAdditionalInformation, 349, "RTPHeaderExtensionAdditionalInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1007,21 +998,21 @@ type ForwardingParameters struct {
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Redirect Information: conditional.
-	RedirectInformation RedirectInformation `json:"redirectInformation,omitzero"`
+	RedirectInformation *RedirectInformation `json:"redirectInformation,omitzero"`
 	// Outer Header Creation: conditional.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation *OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
 	// Transport Level Marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Extended Transport Level Marking: conditional.
 	ExtendedTransportLevelMarkings []ExtendedTransportLevelMarking `json:"extendedTransportLevelMarkings,omitzero"`
 	// Transport Level Marking Indications: conditional.
 	TransportLevelMarkingIndications *TransportLevelMarkingIndications `json:"transportLevelMarkingIndications,omitzero"`
 	// Forwarding Policy: conditional.
-	ForwardingPolicy ForwardingPolicy `json:"forwardingPolicy,omitzero"`
+	ForwardingPolicy *ForwardingPolicy `json:"forwardingPolicy,omitzero"`
 	// Metadata: optional.
-	Metadata Text `json:"metadata,omitzero"`
+	Metadata *Text `json:"metadata,omitzero"`
 	// Header Enrichment: optional.
-	HeaderEnrichment HeaderEnrichment `json:"headerEnrichment,omitzero"`
+	HeaderEnrichment *HeaderEnrichment `json:"headerEnrichment,omitzero"`
 	// Linked Traffic Endpoint ID: conditional.
 	LinkedTrafficEndpointID *TrafficEndpointID `json:"linkedTrafficEndpointID,omitzero"`
 	// Proxying: conditional.
@@ -1029,15 +1020,15 @@ type ForwardingParameters struct {
 	// Destination Interface Type: conditional.
 	DestinationInterfaceType *InterfaceType `json:"destinationInterfaceType,omitzero"`
 	// Data Network Access Identifier: conditional.
-	DataNetworkAccessIdentifier Text `json:"dataNetworkAccessIdentifier,omitzero"`
+	DataNetworkAccessIdentifier *Text `json:"dataNetworkAccessIdentifier,omitzero"`
 	// IP Address and Port Number Replacement: conditional.
-	IPAddressAndPortNumberReplacement IPAddressAndPortNumberReplacement `json:"ipAddressAndPortNumberReplacement,omitzero"`
+	IPAddressAndPortNumberReplacement *IPAddressAndPortNumberReplacement `json:"ipAddressAndPortNumberReplacement,omitzero"`
 	// N6 Routing Information: optional.
-	N6RoutingInformation N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
+	N6RoutingInformation *N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
 	// Header Handling Control Rule: conditional.
 	HeaderHandlingControlRules []HeaderHandlingControlRule `json:"headerHandlingControlRules,omitzero"`
 	// On-path N6 Connection Information: optional.
-	OnPathN6ConnectionInformation OnPathN6ConnectionInformation `json:"onPathN6ConnectionInformation,omitzero"`
+	OnPathN6ConnectionInformation *OnPathN6ConnectionInformation `json:"onPathN6ConnectionInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1070,21 +1061,21 @@ func (m *ForwardingParameters) decode(d *tlv.Decoder) {
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		case 38:
-			readRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
+			readOptionalRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 383:
 			readItemExtendedTransportLevelMarking(d, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
 		case 398:
 			readOptionalTransportLevelMarkingIndications(d, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
 		case 41:
-			readForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
 		case 322:
-			readText(d, &m.Metadata, tlv.Optional.Row(8, "Metadata"))
+			readOptionalText(d, &m.Metadata, tlv.Optional.Row(8, "Metadata"))
 		case 98:
-			readHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Optional.Row(9, "HeaderEnrichment"))
+			readOptionalHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Optional.Row(9, "HeaderEnrichment"))
 		case 131:
 			readOptionalTrafficEndpointID(d, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(10, "LinkedTrafficEndpointID"))
 		case 137:
@@ -1092,15 +1083,15 @@ func (m *ForwardingParameters) decode(d *tlv.Decoder) {
 		case 160:
 			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
 		case 232:
-			readText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
+			readOptionalText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
 		case 293:
-			readIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
+			readOptionalIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
 		case 351:
-			readN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(15, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(15, "N6RoutingInformation"))
 		case 361:
 			readItemHeaderHandlingControlRule(d, &m.HeaderHandlingControlRules, tlv.Conditional.Row(16, "HeaderHandlingControlRules"))
 		case 374:
-			readOnPathN6ConnectionInformation(d, &m.OnPathN6ConnectionInformation, tlv.Optional.Row(17, "OnPathN6ConnectionInformation"))
+			readOptionalOnPathN6ConnectionInformation(d, &m.OnPathN6ConnectionInformation, tlv.Optional.Row(17, "OnPathN6ConnectionInformation"))
 		default:
 			d.Keep()
 		}
@@ -1122,13 +1113,13 @@ func (m *ForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
 	}
 	if m.RedirectInformation != nil {
-		b = writeRedirectInformation(e, b, &m.RedirectInformation, 38, "RedirectInformation", -1)
+		b = writeRedirectInformation(e, b, m.RedirectInformation, 38, "RedirectInformation", -1)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	for i := range m.ExtendedTransportLevelMarkings {
 		b = writeExtendedTransportLevelMarking(e, b, &m.ExtendedTransportLevelMarkings[i], 383, "ExtendedTransportLevelMarkings", i)
@@ -1137,13 +1128,13 @@ func (m *ForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTransportLevelMarkingIndications(e, b, m.TransportLevelMarkingIndications, 398, "TransportLevelMarkingIndications", -1)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, &m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
 	}
 	if m.Metadata != nil {
-		b = writeText(e, b, &m.Metadata, 322, "Metadata", -1)
+		b = writeText(e, b, m.Metadata, 322, "Metadata", -1)
 	}
 	if m.HeaderEnrichment != nil {
-		b = writeHeaderEnrichment(e, b, &m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
+		b = writeHeaderEnrichment(e, b, m.HeaderEnrichment, 98, "HeaderEnrichment", -1)
 	}
 	if m.LinkedTrafficEndpointID != nil {
 		b = writeTrafficEndpointID(e, b, m.LinkedTrafficEndpointID, 131, "LinkedTrafficEndpointID", -1)
@@ -1155,19 +1146,19 @@ func (m *ForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
 	}
 	if m.DataNetworkAccessIdentifier != nil {
-		b = writeText(e, b, &m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
+		b = writeText(e, b, m.DataNetworkAccessIdentifier, 232, "DataNetworkAccessIdentifier", -1)
 	}
 	if m.IPAddressAndPortNumberReplacement != nil {
-		b = writeIPAddressAndPortNumberReplacement(e, b, &m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
+		b = writeIPAddressAndPortNumberReplacement(e, b, m.IPAddressAndPortNumberReplacement, 293, "IPAddressAndPortNumberReplacement", -1)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, &m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
 	}
 	for i := range m.HeaderHandlingControlRules {
 		b = writeHeaderHandlingControlRule(e, b, &m.HeaderHandlingControlRules[i], 361, "HeaderHandlingControlRules", i)
 	}
 	if m.OnPathN6ConnectionInformation != nil {
-		b = writeOnPathN6ConnectionInformation(e, b, &m.OnPathN6ConnectionInformation, 374, "OnPathN6ConnectionInformation", -1)
+		b = writeOnPathN6ConnectionInformation(e, b, m.OnPathN6ConnectionInformation, 374, "OnPathN6ConnectionInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1181,11 +1172,11 @@ type DuplicatingParameters struct {
 	// Destination Interface: mandatory.
 	DestinationInterface DestinationInterface `json:"destinationInterface"`
 	// Outer Header Creation: conditional.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation *OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
 	// Transport Level marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Forwarding Policy: conditional.
-	ForwardingPolicy ForwardingPolicy `json:"forwardingPolicy,omitzero"`
+	ForwardingPolicy *ForwardingPolicy `json:"forwardingPolicy,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1216,11 +1207,11 @@ func (m *DuplicatingParameters) decode(d *tlv.Decoder) {
 		case 42:
 			readDestinationInterface(d, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
 		case 41:
-			readForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
 		default:
 			d.Keep()
 		}
@@ -1239,13 +1230,13 @@ func (m *DuplicatingParameters) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeDestinationInterface(e, b, &m.DestinationInterface, 42, "DestinationInterface", -1)
 	}
 	if m.OuterHeaderCreation != nil {
-		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
+		b = writeOuterHeaderCreation(e, b, m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	if m.ForwardingPolicy != nil {
-		b = writeForwardingPolicy(e, b, &m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
+		b = writeForwardingPolicy(e, b, m.ForwardingPolicy, 41, "ForwardingPolicy", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1257,7 +1248,7 @@ func (m *DuplicatingParameters) append(e *tlv.Encoder, b []byte) []byte {
 // Transmission Forwarding Parameters (type 270) of TS 29.244, table 7.5.2.3-4.
 type RedundantTransmissionForwardingParameters struct {
 	// Outer Header Creation: mandatory.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation"`
 	// Network Instance for Redundant Transmission: conditional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 
@@ -1295,8 +1286,8 @@ func (m *RedundantTransmissionForwardingParameters) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.OuterHeaderCreation == nil {
-		d.Lack(tlv.Mandatory.Row(0, "OuterHeaderCreation"), 84)
+	if row := tlv.Mandatory.Row(0, "OuterHeaderCreation"); !d.Seen(row) {
+		d.Lack(row, 84)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1305,11 +1296,8 @@ func (m *RedundantTransmissionForwardingParameters) decode(d *tlv.Decoder) {
 
 func (m *RedundantTransmissionForwardingParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.OuterHeaderCreation != nil {
+	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
 		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
-	}
-	if m.OuterHeaderCreation == nil && !m.Unknown.lacks("OuterHeaderCreation") {
-		e.Missing("OuterHeaderCreation")
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1328,9 +1316,9 @@ type MBSMulticastParameters struct {
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Outer Header Creation: mandatory.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation"`
 	// Transport Level marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Destination Interface Type: optional.
 	DestinationInterfaceTypes []InterfaceType `json:"destinationInterfaceTypes,omitzero"`
 
@@ -1367,7 +1355,7 @@ func (m *MBSMulticastParameters) decode(d *tlv.Decoder) {
 		case 84:
 			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Mandatory.Row(2, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(3, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(3, "TransportLevelMarking"))
 		case 160:
 			readItemInterfaceType(d, &m.DestinationInterfaceTypes, tlv.Optional.Row(4, "DestinationInterfaceTypes"))
 		default:
@@ -1377,8 +1365,8 @@ func (m *MBSMulticastParameters) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !d.Seen(row) {
 		d.Lack(row, 42)
 	}
-	if m.OuterHeaderCreation == nil {
-		d.Lack(tlv.Mandatory.Row(2, "OuterHeaderCreation"), 84)
+	if row := tlv.Mandatory.Row(2, "OuterHeaderCreation"); !d.Seen(row) {
+		d.Lack(row, 84)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1393,14 +1381,11 @@ func (m *MBSMulticastParameters) append(e *tlv.Encoder, b []byte) []byte {
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
 	}
-	if m.OuterHeaderCreation != nil {
+	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
 		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
-	if m.OuterHeaderCreation == nil && !m.Unknown.lacks("OuterHeaderCreation") {
-		e.Missing("OuterHeaderCreation")
-	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	for i := range m.DestinationInterfaceTypes {
 		b = writeInterfaceType(e, b, &m.DestinationInterfaceTypes[i], 160, "DestinationInterfaceTypes", i)
@@ -1421,9 +1406,9 @@ type AddMBSUnicastParameters struct {
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Outer Header Creation: mandatory.
-	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation,omitzero"`
+	OuterHeaderCreation OuterHeaderCreation `json:"outerHeaderCreation"`
 	// Transport Level marking: conditional.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking *TrafficClass `json:"transportLevelMarking,omitzero"`
 	// Destination Interface Type: optional.
 	DestinationInterfaceType *InterfaceType `json:"destinationInterfaceType,omitzero"`
 
@@ -1462,7 +1447,7 @@ func (m *AddMBSUnicastParameters) decode(d *tlv.Decoder) {
 		case 84:
 			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Mandatory.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 160:
 			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Optional.Row(5, "DestinationInterfaceType"))
 		default:
@@ -1475,8 +1460,8 @@ func (m *AddMBSUnicastParameters) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(1, "MBSUnicastParametersID"); !d.Seen(row) {
 		d.Lack(row, 309)
 	}
-	if m.OuterHeaderCreation == nil {
-		d.Lack(tlv.Mandatory.Row(3, "OuterHeaderCreation"), 84)
+	if row := tlv.Mandatory.Row(3, "OuterHeaderCreation"); !d.Seen(row) {
+		d.Lack(row, 84)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1494,14 +1479,11 @@ func (m *AddMBSUnicastParameters) append(e *tlv.Encoder, b []byte) []byte {
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
 	}
-	if m.OuterHeaderCreation != nil {
+	if !m.Unknown.lacks("OuterHeaderCreation") || !tlv.IsZero(&m.OuterHeaderCreation) {
 		b = writeOuterHeaderCreation(e, b, &m.OuterHeaderCreation, 84, "OuterHeaderCreation", -1)
 	}
-	if m.OuterHeaderCreation == nil && !m.Unknown.lacks("OuterHeaderCreation") {
-		e.Missing("OuterHeaderCreation")
-	}
 	if m.TransportLevelMarking != nil {
-		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
+		b = writeTrafficClass(e, b, m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
 	}
 	if m.DestinationInterfaceType != nil {
 		b = writeInterfaceType(e, b, m.DestinationInterfaceType, 160, "DestinationInterfaceType", -1)
@@ -1518,9 +1500,9 @@ type HeaderHandlingControlRule struct {
 	// Header Handling Control Rule ID: mandatory.
 	HeaderHandlingControlRuleID HeaderHandlingControlRuleID `json:"headerHandlingControlRuleID"`
 	// Header Detection Reference: mandatory.
-	HeaderDetectionReference Text `json:"headerDetectionReference,omitzero"`
+	HeaderDetectionReference Text `json:"headerDetectionReference"`
 	// Header Detection Support Information: optional.
-	HeaderDetectionSupportInformation Text `json:"headerDetectionSupportInformation,omitzero"`
+	HeaderDetectionSupportInformation *Text `json:"headerDetectionSupportInformation,omitzero"`
 	// Header Handling Reporting Control Info: optional.
 	HeaderHandlingReportingControlInfo []HeaderHandlingReportingControlInfo `json:"headerHandlingReportingControlInfo,omitzero"`
 	// Header Handling Control information: mandatory.
@@ -1557,7 +1539,7 @@ func (m *HeaderHandlingControlRule) decode(d *tlv.Decoder) {
 		case 364:
 			readText(d, &m.HeaderDetectionReference, tlv.Mandatory.Row(1, "HeaderDetectionReference"))
 		case 365:
-			readText(d, &m.HeaderDetectionSupportInformation, tlv.Optional.Row(2, "HeaderDetectionSupportInformation"))
+			readOptionalText(d, &m.HeaderDetectionSupportInformation, tlv.Optional.Row(2, "HeaderDetectionSupportInformation"))
 		case 362:
 			readItemHeaderHandlingReportingControlInfo(d, &m.HeaderHandlingReportingControlInfo, tlv.Optional.Row(3, "HeaderHandlingReportingControlInfo"))
 		case 363:
@@ -1569,8 +1551,8 @@ func (m *HeaderHandlingControlRule) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"); !d.Seen(row) {
 		d.Lack(row, 373)
 	}
-	if m.HeaderDetectionReference == nil {
-		d.Lack(tlv.Mandatory.Row(1, "HeaderDetectionReference"), 364)
+	if row := tlv.Mandatory.Row(1, "HeaderDetectionReference"); !d.Seen(row) {
+		d.Lack(row, 364)
 	}
 	if len(m.HeaderHandlingControlInformation) == 0 {
 		d.Lack(tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"), 363)
@@ -1585,14 +1567,11 @@ func (m *HeaderHandlingControlRule) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("HeaderHandlingControlRuleID") || !tlv.IsZero(&m.HeaderHandlingControlRuleID) {
 		b = writeHeaderHandlingControlRuleID(e, b, &m.HeaderHandlingControlRuleID, 373, "HeaderHandlingControlRuleID", -1)
 	}
-	if m.HeaderDetectionReference != nil {
+	if !m.Unknown.lacks("HeaderDetectionReference") || !tlv.IsZero(&m.HeaderDetectionReference) {
 		b = writeText(e, b, &m.HeaderDetectionReference, 364, "HeaderDetectionReference", -1)
 	}
-	if m.HeaderDetectionReference == nil && !m.Unknown.lacks("HeaderDetectionReference") {
-		e.Missing("HeaderDetectionReference")
-	}
 	if m.HeaderDetectionSupportInformation != nil {
-		b = writeText(e, b, &m.HeaderDetectionSupportInformation, 365, "HeaderDetectionSupportInformation", -1)
+		b = writeText(e, b, m.HeaderDetectionSupportInformation, 365, "HeaderDetectionSupportInformation", -1)
 	}
 	for i := range m.HeaderHandlingReportingControlInfo {
 		b = writeHeaderHandlingReportingControlInfo(e, b, &m.HeaderHandlingReportingControlInfo[i], 362, "HeaderHandlingReportingControlInfo", i)
@@ -1617,13 +1596,13 @@ type HeaderHandlingReportingControlInfo struct {
 	// Minimum Wait Time: conditional.
 	MinimumWaitTime *MinimumWaitTime `json:"minimumWaitTime,omitzero"`
 	// Reporting Suggestion Info: optional.
-	ReportingSuggestionInfo ReportingSuggestionInfo `json:"reportingSuggestionInfo,omitzero"`
+	ReportingSuggestionInfo *ReportingSuggestionInfo `json:"reportingSuggestionInfo,omitzero"`
 	// Event Notification URI: mandatory.
-	EventNotificationURI Text `json:"eventNotificationURI,omitzero"`
+	EventNotificationURI Text `json:"eventNotificationURI"`
 	// Notification Binding Indication: conditional.
-	NotificationBindingIndication Text `json:"notificationBindingIndication,omitzero"`
+	NotificationBindingIndication *Text `json:"notificationBindingIndication,omitzero"`
 	// Notification Correlation ID: mandatory.
-	NotificationCorrelationID Text `json:"notificationCorrelationID,omitzero"`
+	NotificationCorrelationID Text `json:"notificationCorrelationID"`
 	// Header Handling Reporting Indication: conditional.
 	HeaderHandlingReportingIndication *HeaderHandlingReportingIndication `json:"headerHandlingReportingIndication,omitzero"`
 
@@ -1658,11 +1637,11 @@ func (m *HeaderHandlingReportingControlInfo) decode(d *tlv.Decoder) {
 		case 246:
 			readOptionalMinimumWaitTime(d, &m.MinimumWaitTime, tlv.Conditional.Row(1, "MinimumWaitTime"))
 		case 335:
-			readReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Optional.Row(2, "ReportingSuggestionInfo"))
+			readOptionalReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Optional.Row(2, "ReportingSuggestionInfo"))
 		case 296:
 			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(3, "EventNotificationURI"))
 		case 402:
-			readText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(4, "NotificationBindingIndication"))
+			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(4, "NotificationBindingIndication"))
 		case 297:
 			readText(d, &m.NotificationCorrelationID, tlv.Mandatory.Row(5, "NotificationCorrelationID"))
 		case 380:
@@ -1674,11 +1653,11 @@ func (m *HeaderHandlingReportingControlInfo) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "ReportingEndpointID"); !d.Seen(row) {
 		d.Lack(row, 366)
 	}
-	if m.EventNotificationURI == nil {
-		d.Lack(tlv.Mandatory.Row(3, "EventNotificationURI"), 296)
+	if row := tlv.Mandatory.Row(3, "EventNotificationURI"); !d.Seen(row) {
+		d.Lack(row, 296)
 	}
-	if m.NotificationCorrelationID == nil {
-		d.Lack(tlv.Mandatory.Row(5, "NotificationCorrelationID"), 297)
+	if row := tlv.Mandatory.Row(5, "NotificationCorrelationID"); !d.Seen(row) {
+		d.Lack(row, 297)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -1694,22 +1673,16 @@ func (m *HeaderHandlingReportingControlInfo) append(e *tlv.Encoder, b []byte) []
 		b = writeMinimumWaitTime(e, b, m.MinimumWaitTime, 246, "MinimumWaitTime", -1)
 	}
 	if m.ReportingSuggestionInfo != nil {
-		b = writeReportingSuggestionInfo(e, b, &m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
+		b = writeReportingSuggestionInfo(e, b, m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
 	}
-	if m.EventNotificationURI != nil {
+	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
 		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
 	}
-	if m.EventNotificationURI == nil && !m.Unknown.lacks("EventNotificationURI") {
-		e.Missing("EventNotificationURI")
-	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, &m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
 	}
-	if m.NotificationCorrelationID != nil {
+	if !m.Unknown.lacks("NotificationCorrelationID") || !tlv.IsZero(&m.NotificationCorrelationID) {
 		b = writeText(e, b, &m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
-	}
-	if m.NotificationCorrelationID == nil && !m.Unknown.lacks("NotificationCorrelationID") {
-		e.Missing("NotificationCorrelationID")
 	}
 	if m.HeaderHandlingReportingIndication != nil {
 		b = writeHeaderHandlingReportingIndication(e, b, m.HeaderHandlingReportingIndication, 380, "HeaderHandlingReportingIndication", -1)
@@ -1726,13 +1699,13 @@ type HeaderHandlingControlInformation struct {
 	// Header Handling Control ID: mandatory.
 	HeaderHandlingControlID HeaderHandlingControlID `json:"headerHandlingControlID"`
 	// Header Handling Control Reference: conditional.
-	HeaderHandlingControlReference Text `json:"headerHandlingControlReference,omitzero"`
+	HeaderHandlingControlReference *Text `json:"headerHandlingControlReference,omitzero"`
 	// Header Handling Action: conditional.
 	HeaderHandlingAction *HeaderHandlingAction `json:"headerHandlingAction,omitzero"`
 	// Header Information: conditional.
-	HeaderInformation Text `json:"headerInformation,omitzero"`
+	HeaderInformation *Text `json:"headerInformation,omitzero"`
 	// Header Value: conditional.
-	HeaderValue Text `json:"headerValue,omitzero"`
+	HeaderValue *Text `json:"headerValue,omitzero"`
 	// Header Handling Condition: conditional.
 	HeaderHandlingCondition *HeaderHandlingCondition `json:"headerHandlingCondition,omitzero"`
 	// Header Handling Reporting: conditional.
@@ -1767,13 +1740,13 @@ func (m *HeaderHandlingControlInformation) decode(d *tlv.Decoder) {
 		case 372:
 			readHeaderHandlingControlID(d, &m.HeaderHandlingControlID, tlv.Mandatory.Row(0, "HeaderHandlingControlID"))
 		case 367:
-			readText(d, &m.HeaderHandlingControlReference, tlv.Conditional.Row(1, "HeaderHandlingControlReference"))
+			readOptionalText(d, &m.HeaderHandlingControlReference, tlv.Conditional.Row(1, "HeaderHandlingControlReference"))
 		case 368:
 			readOptionalHeaderHandlingAction(d, &m.HeaderHandlingAction, tlv.Conditional.Row(2, "HeaderHandlingAction"))
 		case 369:
-			readText(d, &m.HeaderInformation, tlv.Conditional.Row(3, "HeaderInformation"))
+			readOptionalText(d, &m.HeaderInformation, tlv.Conditional.Row(3, "HeaderInformation"))
 		case 370:
-			readText(d, &m.HeaderValue, tlv.Conditional.Row(4, "HeaderValue"))
+			readOptionalText(d, &m.HeaderValue, tlv.Conditional.Row(4, "HeaderValue"))
 		case 371:
 			readOptionalHeaderHandlingCondition(d, &m.HeaderHandlingCondition, tlv.Conditional.Row(5, "HeaderHandlingCondition"))
 		case 366:
@@ -1796,16 +1769,16 @@ func (m *HeaderHandlingControlInformation) append(e *tlv.Encoder, b []byte) []by
 		b = writeHeaderHandlingControlID(e, b, &m.HeaderHandlingControlID, 372, "HeaderHandlingControlID", -1)
 	}
 	if m.HeaderHandlingControlReference != nil {
-		b = writeText(e, b, &m.HeaderHandlingControlReference, 367, "HeaderHandlingControlReference", -1)
+		b = writeText(e, b, m.HeaderHandlingControlReference, 367, "HeaderHandlingControlReference", -1)
 	}
 	if m.HeaderHandlingAction != nil {
 		b = writeHeaderHandlingAction(e, b, m.HeaderHandlingAction, 368, "HeaderHandlingAction", -1)
 	}
 	if m.HeaderInformation != nil {
-		b = writeText(e, b, &m.HeaderInformation, 369, "HeaderInformation", -1)
+		b = writeText(e, b, m.HeaderInformation, 369, "HeaderInformation", -1)
 	}
 	if m.HeaderValue != nil {
-		b = writeText(e, b, &m.HeaderValue, 370, "HeaderValue", -1)
+		b = writeText(e, b, m.HeaderValue, 370, "HeaderValue", -1)
 	}
 	if m.HeaderHandlingCondition != nil {
 		b = writeHeaderHandlingCondition(e, b, m.HeaderHandlingCondition, 371, "HeaderHandlingCondition", -1)
@@ -1823,7 +1796,7 @@ func (m *HeaderHandlingControlInformation) append(e *tlv.Encoder, b []byte) []by
 // Marking (type 383) of TS 29.244, table 7.5.2.3-10.
 type ExtendedTransportLevelMarking struct {
 	// Transport Level Marking: mandatory.
-	TransportLevelMarking TrafficClass `json:"transportLevelMarking,omitzero"`
+	TransportLevelMarking TrafficClass `json:"transportLevelMarking"`
 	// Associated PDU Set Importance values: mandatory.
 	AssociatedPDUSetImportanceValues PDUSetImportance `json:"associatedPDUSetImportanceValues"`
 
@@ -1861,8 +1834,8 @@ func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.TransportLevelMarking == nil {
-		d.Lack(tlv.Mandatory.Row(0, "TransportLevelMarking"), 30)
+	if row := tlv.Mandatory.Row(0, "TransportLevelMarking"); !d.Seen(row) {
+		d.Lack(row, 30)
 	}
 	if row := tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"); !d.Seen(row) {
 		d.Lack(row, 384)
@@ -1874,11 +1847,8 @@ func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder) {
 
 func (m *ExtendedTransportLevelMarking) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.TransportLevelMarking != nil {
+	if !m.Unknown.lacks("TransportLevelMarking") || !tlv.IsZero(&m.TransportLevelMarking) {
 		b = writeTrafficClass(e, b, &m.TransportLevelMarking, 30, "TransportLevelMarking", -1)
-	}
-	if m.TransportLevelMarking == nil && !m.Unknown.lacks("TransportLevelMarking") {
-		e.Missing("TransportLevelMarking")
 	}
 	if !m.Unknown.lacks("AssociatedPDUSetImportanceValues") || !tlv.IsZero(&m.AssociatedPDUSetImportanceValues) {
 		b = writePDUSetImportance(e, b, &m.AssociatedPDUSetImportanceValues, 384, "AssociatedPDUSetImportanceValues", -1)
@@ -1901,9 +1871,9 @@ type CreateURR struct {
 	// Measurement Period: conditional.
 	MeasurementPeriod *MeasurementPeriod `json:"measurementPeriod,omitzero"`
 	// Volume Threshold: conditional.
-	VolumeThreshold Volume `json:"volumeThreshold,omitzero"`
+	VolumeThreshold *Volume `json:"volumeThreshold,omitzero"`
 	// Volume Quota: conditional.
-	VolumeQuota Volume `json:"volumeQuota,omitzero"`
+	VolumeQuota *Volume `json:"volumeQuota,omitzero"`
 	// Event Threshold: conditional.
 	EventThreshold *EventThreshold `json:"eventThreshold,omitzero"`
 	// Event Quota: conditional.
@@ -1915,17 +1885,17 @@ type CreateURR struct {
 	// Quota Holding Time: conditional.
 	QuotaHoldingTime *QuotaHoldingTime `json:"quotaHoldingTime,omitzero"`
 	// Dropped DL Traffic Threshold: conditional.
-	DroppedDLTrafficThreshold DroppedDLTrafficThreshold `json:"droppedDLTrafficThreshold,omitzero"`
+	DroppedDLTrafficThreshold *DroppedDLTrafficThreshold `json:"droppedDLTrafficThreshold,omitzero"`
 	// Quota Validity Time: conditional.
 	QuotaValidityTime *QuotaValidityTime `json:"quotaValidityTime,omitzero"`
 	// Monitoring Time: optional.
 	MonitoringTime *time.Time `json:"monitoringTime,omitzero"`
 	// Subsequent Volume Threshold: optional.
-	SubsequentVolumeThreshold Volume `json:"subsequentVolumeThreshold,omitzero"`
+	SubsequentVolumeThreshold *Volume `json:"subsequentVolumeThreshold,omitzero"`
 	// Subsequent Time Threshold: optional.
 	SubsequentTimeThreshold *SubsequentTimeThreshold `json:"subsequentTimeThreshold,omitzero"`
 	// Subsequent Volume Quota: optional.
-	SubsequentVolumeQuota Volume `json:"subsequentVolumeQuota,omitzero"`
+	SubsequentVolumeQuota *Volume `json:"subsequentVolumeQuota,omitzero"`
 	// Subsequent Time Quota: optional.
 	SubsequentTimeQuota *SubsequentTimeQuota `json:"subsequentTimeQuota,omitzero"`
 	// Subsequent Event Threshold: optional.
@@ -1939,7 +1909,7 @@ type CreateURR struct {
 	// Measurement Information: conditional.
 	MeasurementInformation *MeasurementInformation `json:"measurementInformation,omitzero"`
 	// Time Quota Mechanism: conditional.
-	TimeQuotaMechanism TimeQuotaMechanism `json:"timeQuotaMechanism,omitzero"`
+	TimeQuotaMechanism *TimeQuotaMechanism `json:"timeQuotaMechanism,omitzero"`
 	// Aggregated URRs: conditional.
 	AggregatedURRs []AggregatedURRs `json:"aggregatedURRs,omitzero"`
 	// FAR ID for Quota Action: conditional.
@@ -1990,9 +1960,9 @@ func (m *CreateURR) decode(d *tlv.Decoder) {
 		case 64:
 			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
 		case 31:
-			readVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
+			readOptionalVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
 		case 73:
-			readVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
+			readOptionalVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
 		case 149:
 			readOptionalEventThreshold(d, &m.EventThreshold, tlv.Conditional.Row(6, "EventThreshold"))
 		case 148:
@@ -2004,17 +1974,17 @@ func (m *CreateURR) decode(d *tlv.Decoder) {
 		case 71:
 			readOptionalQuotaHoldingTime(d, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
 		case 72:
-			readDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
+			readOptionalDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
 		case 181:
 			readOptionalQuotaValidityTime(d, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
 		case 33:
 			readOptionalTime(d, &m.MonitoringTime, tlv.Optional.Row(13, "MonitoringTime"))
 		case 34:
-			readVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(14, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(14, "SubsequentVolumeThreshold"))
 		case 35:
 			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Optional.Row(15, "SubsequentTimeThreshold"))
 		case 121:
-			readVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(16, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(16, "SubsequentVolumeQuota"))
 		case 122:
 			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Optional.Row(17, "SubsequentTimeQuota"))
 		case 151:
@@ -2028,7 +1998,7 @@ func (m *CreateURR) decode(d *tlv.Decoder) {
 		case 100:
 			readOptionalMeasurementInformation(d, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
 		case 115:
-			readTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
+			readOptionalTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
 		case 118:
 			readItemAggregatedURRs(d, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
 		case 108:
@@ -2078,10 +2048,10 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.VolumeThreshold != nil {
-		b = writeVolume(e, b, &m.VolumeThreshold, 31, "VolumeThreshold", -1)
+		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
 	}
 	if m.VolumeQuota != nil {
-		b = writeVolume(e, b, &m.VolumeQuota, 73, "VolumeQuota", -1)
+		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
 	}
 	if m.EventThreshold != nil {
 		b = writeEventThreshold(e, b, m.EventThreshold, 149, "EventThreshold", -1)
@@ -2099,7 +2069,7 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeQuotaHoldingTime(e, b, m.QuotaHoldingTime, 71, "QuotaHoldingTime", -1)
 	}
 	if m.DroppedDLTrafficThreshold != nil {
-		b = writeDroppedDLTrafficThreshold(e, b, &m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
+		b = writeDroppedDLTrafficThreshold(e, b, m.DroppedDLTrafficThreshold, 72, "DroppedDLTrafficThreshold", -1)
 	}
 	if m.QuotaValidityTime != nil {
 		b = writeQuotaValidityTime(e, b, m.QuotaValidityTime, 181, "QuotaValidityTime", -1)
@@ -2108,13 +2078,13 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.MonitoringTime, 33, "MonitoringTime", -1)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -2135,7 +2105,7 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
 	}
 	if m.TimeQuotaMechanism != nil {
-		b = writeTimeQuotaMechanism(e, b, &m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
+		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
 	}
 	for i := range m.AggregatedURRs {
 		b = writeAggregatedURRs(e, b, &m.AggregatedURRs[i], 118, "AggregatedURRs", i)
@@ -2173,7 +2143,7 @@ type AggregatedURRs struct {
 	// Aggregated URR ID: mandatory.
 	AggregatedURRID URRID `json:"aggregatedURRID"`
 	// Multiplier: mandatory.
-	Multiplier Multiplier `json:"multiplier,omitzero"`
+	Multiplier Multiplier `json:"multiplier"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2212,8 +2182,8 @@ func (m *AggregatedURRs) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "AggregatedURRID"); !d.Seen(row) {
 		d.Lack(row, 120)
 	}
-	if m.Multiplier == nil {
-		d.Lack(tlv.Mandatory.Row(1, "Multiplier"), 119)
+	if row := tlv.Mandatory.Row(1, "Multiplier"); !d.Seen(row) {
+		d.Lack(row, 119)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2225,11 +2195,8 @@ func (m *AggregatedURRs) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("AggregatedURRID") || !tlv.IsZero(&m.AggregatedURRID) {
 		b = writeURRID(e, b, &m.AggregatedURRID, 120, "AggregatedURRID", -1)
 	}
-	if m.Multiplier != nil {
+	if !m.Unknown.lacks("Multiplier") || !tlv.IsZero(&m.Multiplier) {
 		b = writeMultiplier(e, b, &m.Multiplier, 119, "Multiplier", -1)
-	}
-	if m.Multiplier == nil && !m.Unknown.lacks("Multiplier") {
-		e.Missing("Multiplier")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2243,11 +2210,11 @@ type AdditionalMonitoringTime struct {
 	// Monitoring Time: mandatory.
 	MonitoringTime time.Time `json:"monitoringTime"`
 	// Subsequent Volume Threshold: optional.
-	SubsequentVolumeThreshold Volume `json:"subsequentVolumeThreshold,omitzero"`
+	SubsequentVolumeThreshold *Volume `json:"subsequentVolumeThreshold,omitzero"`
 	// Subsequent Time Threshold: optional.
 	SubsequentTimeThreshold *SubsequentTimeThreshold `json:"subsequentTimeThreshold,omitzero"`
 	// Subsequent Volume Quota: optional.
-	SubsequentVolumeQuota Volume `json:"subsequentVolumeQuota,omitzero"`
+	SubsequentVolumeQuota *Volume `json:"subsequentVolumeQuota,omitzero"`
 	// Subsequent Time Quota: optional.
 	SubsequentTimeQuota *SubsequentTimeQuota `json:"subsequentTimeQuota,omitzero"`
 	// Subsequent Event Threshold: optional.
@@ -2284,11 +2251,11 @@ func (m *AdditionalMonitoringTime) decode(d *tlv.Decoder) {
 		case 33:
 			readTime(d, &m.MonitoringTime, tlv.Mandatory.Row(0, "MonitoringTime"))
 		case 34:
-			readVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(1, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(1, "SubsequentVolumeThreshold"))
 		case 35:
 			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Optional.Row(2, "SubsequentTimeThreshold"))
 		case 121:
-			readVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(3, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(3, "SubsequentVolumeQuota"))
 		case 122:
 			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Optional.Row(4, "SubsequentTimeQuota"))
 		case 149:
@@ -2313,13 +2280,13 @@ func (m *AdditionalMonitoringTime) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, &m.MonitoringTime, 33, "MonitoringTime", -1)
 	}
 	if m.SubsequentVolumeThreshold != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
-		b = writeVolume(e, b, &m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -2344,17 +2311,17 @@ type CreateQER struct {
 	// QER Correlation ID: conditional.
 	QERCorrelationID *QERCorrelationID `json:"qerCorrelationID,omitzero"`
 	// Gate Status: mandatory.
-	GateStatus GateStatus `json:"gateStatus,omitzero"`
+	GateStatus GateStatus `json:"gateStatus"`
 	// Maximum Bitrate: conditional.
-	MBR BitRates `json:"mbr,omitzero"`
+	MBR *BitRates `json:"mbr,omitzero"`
 	// Guaranteed Bitrate: conditional.
-	GBR BitRates `json:"gbr,omitzero"`
+	GBR *BitRates `json:"gbr,omitzero"`
 	// Packet Rate: conditional.
-	PacketRate PacketRate `json:"packetRate,omitzero"`
+	PacketRate *PacketRate `json:"packetRate,omitzero"`
 	// Packet Rate Status: conditional.
-	PacketRateStatus PacketRateStatus `json:"packetRateStatus,omitzero"`
+	PacketRateStatus *PacketRateStatus `json:"packetRateStatus,omitzero"`
 	// DL Flow Level Marking: conditional.
-	DLFlowLevelMarking DLFlowLevelMarking `json:"dlFlowLevelMarking,omitzero"`
+	DLFlowLevelMarking *DLFlowLevelMarking `json:"dlFlowLevelMarking,omitzero"`
 	// QoS flow identifier: conditional.
 	QFI *QFI `json:"qfi,omitzero"`
 	// Reflective QoS: conditional.
@@ -2399,15 +2366,15 @@ func (m *CreateQER) decode(d *tlv.Decoder) {
 		case 25:
 			readGateStatus(d, &m.GateStatus, tlv.Mandatory.Row(2, "GateStatus"))
 		case 26:
-			readBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
+			readOptionalBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
 		case 27:
-			readBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
+			readOptionalBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
 		case 94:
-			readPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
+			readOptionalPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
 		case 193:
-			readPacketRateStatus(d, &m.PacketRateStatus, tlv.Conditional.Row(6, "PacketRateStatus"))
+			readOptionalPacketRateStatus(d, &m.PacketRateStatus, tlv.Conditional.Row(6, "PacketRateStatus"))
 		case 97:
-			readDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(7, "DLFlowLevelMarking"))
+			readOptionalDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(7, "DLFlowLevelMarking"))
 		case 124:
 			readOptionalQFI(d, &m.QFI, tlv.Conditional.Row(8, "QFI"))
 		case 123:
@@ -2427,8 +2394,8 @@ func (m *CreateQER) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
 		d.Lack(row, 109)
 	}
-	if m.GateStatus == nil {
-		d.Lack(tlv.Mandatory.Row(2, "GateStatus"), 25)
+	if row := tlv.Mandatory.Row(2, "GateStatus"); !d.Seen(row) {
+		d.Lack(row, 25)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2443,26 +2410,23 @@ func (m *CreateQER) append(e *tlv.Encoder, b []byte) []byte {
 	if m.QERCorrelationID != nil {
 		b = writeQERCorrelationID(e, b, m.QERCorrelationID, 28, "QERCorrelationID", -1)
 	}
-	if m.GateStatus != nil {
+	if !m.Unknown.lacks("GateStatus") || !tlv.IsZero(&m.GateStatus) {
 		b = writeGateStatus(e, b, &m.GateStatus, 25, "GateStatus", -1)
 	}
-	if m.GateStatus == nil && !m.Unknown.lacks("GateStatus") {
-		e.Missing("GateStatus")
-	}
 	if m.MBR != nil {
-		b = writeBitRates(e, b, &m.MBR, 26, "MBR", -1)
+		b = writeBitRates(e, b, m.MBR, 26, "MBR", -1)
 	}
 	if m.GBR != nil {
-		b = writeBitRates(e, b, &m.GBR, 27, "GBR", -1)
+		b = writeBitRates(e, b, m.GBR, 27, "GBR", -1)
 	}
 	if m.PacketRate != nil {
-		b = writePacketRate(e, b, &m.PacketRate, 94, "PacketRate", -1)
+		b = writePacketRate(e, b, m.PacketRate, 94, "PacketRate", -1)
 	}
 	if m.PacketRateStatus != nil {
-		b = writePacketRateStatus(e, b, &m.PacketRateStatus, 193, "PacketRateStatus", -1)
+		b = writePacketRateStatus(e, b, m.PacketRateStatus, 193, "PacketRateStatus", -1)
 	}
 	if m.DLFlowLevelMarking != nil {
-		b = writeDLFlowLevelMarking(e, b, &m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
+		b = writeDLFlowLevelMarking(e, b, m.DLFlowLevelMarking, 97, "DLFlowLevelMarking", -1)
 	}
 	if m.QFI != nil {
 		b = writeQFI(e, b, m.QFI, 124, "QFI", -1)
@@ -2502,9 +2466,9 @@ type CreateBAR struct {
 	// MT-SDT Control Information: optional.
 	MTSDTControlInformation *MTSDTControlInformation `json:"mtSDTControlInformation,omitzero"`
 	// DL Buffering Duration: conditional.
-	DLBufferingDuration Timer `json:"dlBufferingDuration,omitzero"`
+	DLBufferingDuration *Timer `json:"dlBufferingDuration,omitzero"`
 	// DL Buffering Suggested Packet Count: optional.
-	DLBufferingSuggestedPacketCount DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
+	DLBufferingSuggestedPacketCount *DLBufferingSuggestedPacketCount `json:"dlBufferingSuggestedPacketCount,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2541,9 +2505,9 @@ func (m *CreateBAR) decode(d *tlv.Decoder) {
 		case 347:
 			readOptionalMTSDTControlInformation(d, &m.MTSDTControlInformation, tlv.Optional.Row(4, "MTSDTControlInformation"))
 		case 47:
-			readTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(5, "DLBufferingDuration"))
+			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(5, "DLBufferingDuration"))
 		case 48:
-			readDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
 			d.Keep()
 		}
@@ -2574,10 +2538,10 @@ func (m *CreateBAR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMTSDTControlInformation(e, b, m.MTSDTControlInformation, 347, "MTSDTControlInformation", -1)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeTimer(e, b, &m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
+		b = writeTimer(e, b, m.DLBufferingDuration, 47, "DLBufferingDuration", -1)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeDLBufferingSuggestedPacketCount(e, b, &m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
+		b = writeDLBufferingSuggestedPacketCount(e, b, m.DLBufferingSuggestedPacketCount, 48, "DLBufferingSuggestedPacketCount", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2591,7 +2555,7 @@ type CreateTrafficEndpoint struct {
 	// Traffic Endpoint ID: mandatory.
 	TrafficEndpointID TrafficEndpointID `json:"trafficEndpointID"`
 	// Local F-TEID: optional.
-	LocalFTEID FTEID `json:"localFTEID,omitzero"`
+	LocalFTEID *FTEID `json:"localFTEID,omitzero"`
 	// Network Instance: optional.
 	NetworkInstance NetworkInstance `json:"networkInstance,omitzero"`
 	// Redundant Transmission Detection Parameters: optional.
@@ -2599,9 +2563,9 @@ type CreateTrafficEndpoint struct {
 	// UE IP address: optional.
 	UEIPAddresses []UEIPAddress `json:"ueIPAddresses,omitzero"`
 	// Mapped N6 IP Address: optional.
-	MappedN6IPAddress MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
+	MappedN6IPAddress *MappedN6IPAddress `json:"mappedN6IPAddress,omitzero"`
 	// N6 Routing Information: optional.
-	N6RoutingInformation N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
+	N6RoutingInformation *N6RoutingInformation `json:"n6RoutingInformation,omitzero"`
 	// Ethernet PDU Session Information: optional.
 	EthernetPDUSessionInformation *EthernetPDUSessionInformation `json:"ethernetPDUSessionInformation,omitzero"`
 	// Framed-Route: optional.
@@ -2615,11 +2579,11 @@ type CreateTrafficEndpoint struct {
 	// Source Interface Type: conditional.
 	SourceInterfaceType *InterfaceType `json:"sourceInterfaceType,omitzero"`
 	// Local Ingress Tunnel: conditional.
-	LocalIngressTunnel LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
+	LocalIngressTunnel *LocalIngressTunnel `json:"localIngressTunnel,omitzero"`
 	// IP Multicast Addressing Info: conditional.
 	IPMulticastAddressingInfo []IPMulticastAddressingInfo `json:"ipMulticastAddressingInfo,omitzero"`
 	// MBS Session Identifier: conditional.
-	MBSSessionIdentifier MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
+	MBSSessionIdentifier *MBSSessionIdentifier `json:"mbsSessionIdentifier,omitzero"`
 	// Area Session ID: conditional.
 	AreaSessionID *AreaSessionID `json:"areaSessionID,omitzero"`
 	// RAT Type: optional.
@@ -2654,7 +2618,7 @@ func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder) {
 		case 131:
 			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
-			readFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
 		case 22:
 			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
 		case 255:
@@ -2662,9 +2626,9 @@ func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder) {
 		case 93:
 			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Optional.Row(4, "UEIPAddresses"))
 		case 350:
-			readMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(5, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(5, "MappedN6IPAddress"))
 		case 351:
-			readN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(6, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(6, "N6RoutingInformation"))
 		case 142:
 			readOptionalEthernetPDUSessionInformation(d, &m.EthernetPDUSessionInformation, tlv.Optional.Row(7, "EthernetPDUSessionInformation"))
 		case 153:
@@ -2678,11 +2642,11 @@ func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder) {
 		case 160:
 			readOptionalInterfaceType(d, &m.SourceInterfaceType, tlv.Conditional.Row(12, "SourceInterfaceType"))
 		case 308:
-			readLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(13, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(13, "LocalIngressTunnel"))
 		case 188:
 			readItemIPMulticastAddressingInfo(d, &m.IPMulticastAddressingInfo, tlv.Conditional.Row(14, "IPMulticastAddressingInfo"))
 		case 305:
-			readMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(15, "MBSSessionIdentifier"))
+			readOptionalMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(15, "MBSSessionIdentifier"))
 		case 314:
 			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(16, "AreaSessionID"))
 		case 275:
@@ -2705,7 +2669,7 @@ func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTrafficEndpointID(e, b, &m.TrafficEndpointID, 131, "TrafficEndpointID", -1)
 	}
 	if m.LocalFTEID != nil {
-		b = writeFTEID(e, b, &m.LocalFTEID, 21, "LocalFTEID", -1)
+		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -2717,10 +2681,10 @@ func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
 	}
 	if m.MappedN6IPAddress != nil {
-		b = writeMappedN6IPAddress(e, b, &m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
+		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
 	}
 	if m.N6RoutingInformation != nil {
-		b = writeN6RoutingInformation(e, b, &m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
+		b = writeN6RoutingInformation(e, b, m.N6RoutingInformation, 351, "N6RoutingInformation", -1)
 	}
 	if m.EthernetPDUSessionInformation != nil {
 		b = writeEthernetPDUSessionInformation(e, b, m.EthernetPDUSessionInformation, 142, "EthernetPDUSessionInformation", -1)
@@ -2741,13 +2705,13 @@ func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeInterfaceType(e, b, m.SourceInterfaceType, 160, "SourceInterfaceType", -1)
 	}
 	if m.LocalIngressTunnel != nil {
-		b = writeLocalIngressTunnel(e, b, &m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
+		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
 	}
 	for i := range m.IPMulticastAddressingInfo {
 		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
 	}
 	if m.MBSSessionIdentifier != nil {
-		b = writeMBSSessionIdentifier(e, b, &m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
+		b = writeMBSSessionIdentifier(e, b, m.MBSSessionIdentifier, 305, "MBSSessionIdentifier", -1)
 	}
 	if m.AreaSessionID != nil {
 		b = writeAreaSessionID(e, b, m.AreaSessionID, 314, "AreaSessionID", -1)
@@ -2775,7 +2739,7 @@ type CreateMAR struct {
 	// Non-3GPP Access Forwarding Action Information: conditional.
 	AccessNon3GPPAction *AccessNon3GPPAction `json:"accessnon3gppAction,omitzero"`
 	// Threshold Values: conditional.
-	ThresholdValues Thresholds `json:"thresholdValues,omitzero"`
+	ThresholdValues *Thresholds `json:"thresholdValues,omitzero"`
 	// Steering Mode Indicator: conditional.
 	SteeringModeIndicator *SteeringModeIndicator `json:"steeringModeIndicator,omitzero"`
 	// Transport Mode: conditional.
@@ -2816,7 +2780,7 @@ func (m *CreateMAR) decode(d *tlv.Decoder) {
 		case 167:
 			readOptionalAccessNon3GPPAction(d, &m.AccessNon3GPPAction, tlv.Conditional.Row(4, "AccessNon3GPPAction"))
 		case 288:
-			readThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(5, "ThresholdValues"))
+			readOptionalThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(5, "ThresholdValues"))
 		case 289:
 			readOptionalSteeringModeIndicator(d, &m.SteeringModeIndicator, tlv.Conditional.Row(6, "SteeringModeIndicator"))
 		case 333:
@@ -2857,7 +2821,7 @@ func (m *CreateMAR) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAccessNon3GPPAction(e, b, m.AccessNon3GPPAction, 167, "AccessNon3GPPAction", -1)
 	}
 	if m.ThresholdValues != nil {
-		b = writeThresholds(e, b, &m.ThresholdValues, 288, "ThresholdValues", -1)
+		b = writeThresholds(e, b, m.ThresholdValues, 288, "ThresholdValues", -1)
 	}
 	if m.SteeringModeIndicator != nil {
 		b = writeSteeringModeIndicator(e, b, m.SteeringModeIndicator, 289, "SteeringModeIndicator", -1)
@@ -3198,17 +3162,17 @@ type QoSMonitoringPerQoSFlowControlInformation struct {
 	// Reporting Frequency: mandatory.
 	ReportingFrequency ReportingFrequency `json:"reportingFrequency"`
 	// Packet Delay Thresholds: conditional.
-	PacketDelayThresholds PacketDelays `json:"packetDelayThresholds,omitzero"`
+	PacketDelayThresholds *PacketDelays `json:"packetDelayThresholds,omitzero"`
 	// Minimum Wait Time: conditional.
 	MinimumWaitTime *MinimumWaitTime `json:"minimumWaitTime,omitzero"`
 	// Measurement Period: conditional.
 	MeasurementPeriod *MeasurementPeriod `json:"measurementPeriod,omitzero"`
 	// Reporting Suggestion Info: conditional.
-	ReportingSuggestionInfo ReportingSuggestionInfo `json:"reportingSuggestionInfo,omitzero"`
+	ReportingSuggestionInfo *ReportingSuggestionInfo `json:"reportingSuggestionInfo,omitzero"`
 	// Measurement Indication: conditional.
 	MeasurementIndication *MeasurementIndication `json:"measurementIndication,omitzero"`
 	// Reporting Thresholds: conditional.
-	ReportingThresholds FlowLoad `json:"reportingThresholds,omitzero"`
+	ReportingThresholds *FlowLoad `json:"reportingThresholds,omitzero"`
 	// Remaining Data Reporting Indication: optional.
 	RemainingDataReportingIndication *RemainingDataReportingIndication `json:"remainingDataReportingIndication,omitzero"`
 
@@ -3245,17 +3209,17 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) decode(d *tlv.Decoder) {
 		case 244:
 			readReportingFrequency(d, &m.ReportingFrequency, tlv.Mandatory.Row(2, "ReportingFrequency"))
 		case 245:
-			readPacketDelays(d, &m.PacketDelayThresholds, tlv.Conditional.Row(3, "PacketDelayThresholds"))
+			readOptionalPacketDelays(d, &m.PacketDelayThresholds, tlv.Conditional.Row(3, "PacketDelayThresholds"))
 		case 246:
 			readOptionalMinimumWaitTime(d, &m.MinimumWaitTime, tlv.Conditional.Row(4, "MinimumWaitTime"))
 		case 64:
 			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(5, "MeasurementPeriod"))
 		case 335:
-			readReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Conditional.Row(6, "ReportingSuggestionInfo"))
+			readOptionalReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Conditional.Row(6, "ReportingSuggestionInfo"))
 		case 337:
 			readOptionalMeasurementIndication(d, &m.MeasurementIndication, tlv.Conditional.Row(7, "MeasurementIndication"))
 		case 348:
-			readFlowLoad(d, &m.ReportingThresholds, tlv.Conditional.Row(8, "ReportingThresholds"))
+			readOptionalFlowLoad(d, &m.ReportingThresholds, tlv.Conditional.Row(8, "ReportingThresholds"))
 		case 394:
 			readOptionalRemainingDataReportingIndication(d, &m.RemainingDataReportingIndication, tlv.Optional.Row(9, "RemainingDataReportingIndication"))
 		default:
@@ -3291,7 +3255,7 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []b
 		b = writeReportingFrequency(e, b, &m.ReportingFrequency, 244, "ReportingFrequency", -1)
 	}
 	if m.PacketDelayThresholds != nil {
-		b = writePacketDelays(e, b, &m.PacketDelayThresholds, 245, "PacketDelayThresholds", -1)
+		b = writePacketDelays(e, b, m.PacketDelayThresholds, 245, "PacketDelayThresholds", -1)
 	}
 	if m.MinimumWaitTime != nil {
 		b = writeMinimumWaitTime(e, b, m.MinimumWaitTime, 246, "MinimumWaitTime", -1)
@@ -3300,13 +3264,13 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []b
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.ReportingSuggestionInfo != nil {
-		b = writeReportingSuggestionInfo(e, b, &m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
+		b = writeReportingSuggestionInfo(e, b, m.ReportingSuggestionInfo, 335, "ReportingSuggestionInfo", -1)
 	}
 	if m.MeasurementIndication != nil {
 		b = writeMeasurementIndication(e, b, m.MeasurementIndication, 337, "MeasurementIndication", -1)
 	}
 	if m.ReportingThresholds != nil {
-		b = writeFlowLoad(e, b, &m.ReportingThresholds, 348, "ReportingThresholds", -1)
+		b = writeFlowLoad(e, b, m.ReportingThresholds, 348, "ReportingThresholds", -1)
 	}
 	if m.RemainingDataReportingIndication != nil {
 		b = writeRemainingDataReportingIndication(e, b, m.RemainingDataReportingIndication, 394, "RemainingDataReportingIndication", -1)
@@ -3321,11 +3285,11 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []b
 // (type 295) of TS 29.244, table 7.5.2.9-4.
 type DirectReportingInformation struct {
 	// Event Notification URI: mandatory.
-	EventNotificationURI Text `json:"eventNotificationURI,omitzero"`
+	EventNotificationURI Text `json:"eventNotificationURI"`
 	// Notification Correlation ID: conditional.
-	NotificationCorrelationID Text `json:"notificationCorrelationID,omitzero"`
+	NotificationCorrelationID *Text `json:"notificationCorrelationID,omitzero"`
 	// Notification Binding Indication: conditional.
-	NotificationBindingIndication Text `json:"notificationBindingIndication,omitzero"`
+	NotificationBindingIndication *Text `json:"notificationBindingIndication,omitzero"`
 	// Reporting Flags: conditional.
 	ReportingFlags *ReportingFlags `json:"reportingFlags,omitzero"`
 
@@ -3358,17 +3322,17 @@ func (m *DirectReportingInformation) decode(d *tlv.Decoder) {
 		case 296:
 			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
 		case 297:
-			readText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
+			readOptionalText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
 		case 402:
-			readText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
+			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
 		case 298:
 			readOptionalReportingFlags(d, &m.ReportingFlags, tlv.Conditional.Row(3, "ReportingFlags"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.EventNotificationURI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "EventNotificationURI"), 296)
+	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !d.Seen(row) {
+		d.Lack(row, 296)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3377,17 +3341,14 @@ func (m *DirectReportingInformation) decode(d *tlv.Decoder) {
 
 func (m *DirectReportingInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.EventNotificationURI != nil {
+	if !m.Unknown.lacks("EventNotificationURI") || !tlv.IsZero(&m.EventNotificationURI) {
 		b = writeText(e, b, &m.EventNotificationURI, 296, "EventNotificationURI", -1)
 	}
-	if m.EventNotificationURI == nil && !m.Unknown.lacks("EventNotificationURI") {
-		e.Missing("EventNotificationURI")
-	}
 	if m.NotificationCorrelationID != nil {
-		b = writeText(e, b, &m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
+		b = writeText(e, b, m.NotificationCorrelationID, 297, "NotificationCorrelationID", -1)
 	}
 	if m.NotificationBindingIndication != nil {
-		b = writeText(e, b, &m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
+		b = writeText(e, b, m.NotificationBindingIndication, 402, "NotificationBindingIndication", -1)
 	}
 	if m.ReportingFlags != nil {
 		b = writeReportingFlags(e, b, m.ReportingFlags, 298, "ReportingFlags", -1)
@@ -3409,9 +3370,9 @@ type TrafficParameterMeasurementControlInformation struct {
 	// Measurement Period: conditional.
 	MeasurementPeriod *MeasurementPeriod `json:"measurementPeriod,omitzero"`
 	// DL Periodicity: conditional.
-	DLPeriodicity Periodicity `json:"dlPeriodicity,omitzero"`
+	DLPeriodicity *Periodicity `json:"dlPeriodicity,omitzero"`
 	// Traffic Parameter Threshold: conditional.
-	TrafficParameterThreshold TrafficParameterThreshold `json:"trafficParameterThreshold,omitzero"`
+	TrafficParameterThreshold *TrafficParameterThreshold `json:"trafficParameterThreshold,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -3446,9 +3407,9 @@ func (m *TrafficParameterMeasurementControlInformation) decode(d *tlv.Decoder) {
 		case 64:
 			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(2, "MeasurementPeriod"))
 		case 326:
-			readPeriodicity(d, &m.DLPeriodicity, tlv.Conditional.Row(3, "DLPeriodicity"))
+			readOptionalPeriodicity(d, &m.DLPeriodicity, tlv.Conditional.Row(3, "DLPeriodicity"))
 		case 325:
-			readTrafficParameterThreshold(d, &m.TrafficParameterThreshold, tlv.Conditional.Row(4, "TrafficParameterThreshold"))
+			readOptionalTrafficParameterThreshold(d, &m.TrafficParameterThreshold, tlv.Conditional.Row(4, "TrafficParameterThreshold"))
 		default:
 			d.Keep()
 		}
@@ -3479,10 +3440,10 @@ func (m *TrafficParameterMeasurementControlInformation) append(e *tlv.Encoder, b
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.DLPeriodicity != nil {
-		b = writePeriodicity(e, b, &m.DLPeriodicity, 326, "DLPeriodicity", -1)
+		b = writePeriodicity(e, b, m.DLPeriodicity, 326, "DLPeriodicity", -1)
 	}
 	if m.TrafficParameterThreshold != nil {
-		b = writeTrafficParameterThreshold(e, b, &m.TrafficParameterThreshold, 325, "TrafficParameterThreshold", -1)
+		b = writeTrafficParameterThreshold(e, b, m.TrafficParameterThreshold, 325, "TrafficParameterThreshold", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

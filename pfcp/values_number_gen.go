@@ -109,6 +109,11 @@ func (v *OffendingIE) append(b []byte) ([]byte, *codec.Error) {
 // TS 29.244 8.2.28. It counts steps of 50 ms; 0 clears the delay.
 type DownlinkDataNotificationDelay uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v DownlinkDataNotificationDelay) MarshalJSON() ([]byte, error) {
+	return tlv.MarshalEnum("", uint16(v))
+}
+
 func (v *DownlinkDataNotificationDelay) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -140,6 +145,9 @@ func (v *SequenceNumber) append(b []byte) ([]byte, *codec.Error) {
 // Metric is the Metric IE of TS 29.244 8.2.34. It is a load or a reduction in
 // percent: see Percent.
 type Metric uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v Metric) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *Metric) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -252,6 +260,9 @@ func (v *URRID) append(b []byte) ([]byte, *codec.Error) {
 // within its session.
 type BARID uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v BARID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *BARID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -348,6 +359,9 @@ func (v *SubsequentTimeQuota) append(b []byte) ([]byte, *codec.Error) {
 // within its PDU session.
 type QFI uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v QFI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *QFI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -382,6 +396,9 @@ func (v *QueryURRReference) append(b []byte) ([]byte, *codec.Error) {
 // TrafficEndpointID is the Traffic Endpoint ID IE of TS 29.244 8.2.92. It names
 // a traffic endpoint within its session.
 type TrafficEndpointID uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v TrafficEndpointID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *TrafficEndpointID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -430,6 +447,11 @@ func (v *EthernetFilterID) append(b []byte) ([]byte, *codec.Error) {
 // SuggestedBufferingPacketsCount is the Suggested Buffering Packets Count IE of
 // TS 29.244 8.2.100. It counts uplink and downlink packets together.
 type SuggestedBufferingPacketsCount uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v SuggestedBufferingPacketsCount) MarshalJSON() ([]byte, error) {
+	return tlv.MarshalEnum("", uint16(v))
+}
 
 func (v *SuggestedBufferingPacketsCount) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -560,6 +582,9 @@ func (v *AveragingWindow) append(b []byte) ([]byte, *codec.Error) {
 // from 0 to 7. The UPF puts it in the PDU Session Container.
 type PagingPolicyIndicator uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v PagingPolicyIndicator) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *PagingPolicyIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -594,6 +619,9 @@ func (v *MARID) append(b []byte) ([]byte, *codec.Error) {
 // Weight is the Weight IE of TS 29.244 8.2.126. It is the share of traffic for
 // one access: see Percent.
 type Weight uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v Weight) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *Weight) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -681,6 +709,9 @@ func (v *NWTTPortNumber) append(b []byte) ([]byte, *codec.Error) {
 // an external clock domain.
 type TimeDomainNumber uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v TimeDomainNumber) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *TimeDomainNumber) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -760,6 +791,9 @@ func (v *CumulativeRateRatioMeasurement) append(b []byte) ([]byte, *codec.Error)
 // SRRID is the SRR ID IE of TS 29.244 8.2.151. It names a Session Reporting
 // Rule within its session.
 type SRRID uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v SRRID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *SRRID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -940,6 +974,9 @@ func (v *AreaSessionID) append(b []byte) ([]byte, *codec.Error) {
 // differentiated services code point of an IP header.
 type DSCP uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v DSCP) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *DSCP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -958,6 +995,9 @@ func (v *DSCP) append(b []byte) ([]byte, *codec.Error) {
 // RTPHeaderExtensionID is the RTP Header Extension ID IE of TS 29.244 8.2.235,
 // from 1 to 255. It is the local identifier of RFC 8285.
 type RTPHeaderExtensionID uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v RTPHeaderExtensionID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *RTPHeaderExtensionID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -981,6 +1021,9 @@ func (v *RTPHeaderExtensionID) append(b []byte) ([]byte, *codec.Error) {
 // 127. It is the PT field of the RTP header.
 type RTPPayloadType uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v RTPPayloadType) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *RTPPayloadType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1003,6 +1046,9 @@ func (v *RTPPayloadType) append(b []byte) ([]byte, *codec.Error) {
 // names a receiver of header handling reports.
 type ReportingEndpointID uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v ReportingEndpointID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *ReportingEndpointID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1019,6 +1065,9 @@ func (v *ReportingEndpointID) append(b []byte) ([]byte, *codec.Error) {
 // 8.2.259. It names one Header Handling Control Information.
 type HeaderHandlingControlID uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v HeaderHandlingControlID) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *HeaderHandlingControlID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1034,6 +1083,11 @@ func (v *HeaderHandlingControlID) append(b []byte) ([]byte, *codec.Error) {
 // HeaderHandlingControlRuleID is the Header Handling Control Rule ID IE of TS
 // 29.244 8.2.260. It names one Header Handling Control Rule.
 type HeaderHandlingControlRuleID uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v HeaderHandlingControlRuleID) MarshalJSON() ([]byte, error) {
+	return tlv.MarshalEnum("", uint16(v))
+}
 
 func (v *HeaderHandlingControlRuleID) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {

@@ -1,0 +1,187 @@
+package pfcp
+
+import (
+	"encoding/hex"
+	"fmt"
+	"strings"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/tlv"
+)
+
+// MAC is a 48-bit Ethernet address. Its text is "00:00:5e:00:53:01".
+type MAC [6]byte
+
+// String returns the six octets in hex, with colons between them.
+func (v MAC) String() string { return strings.ReplaceAll(fmt.Sprintf("% x", v[:]), " ", ":") }
+
+// MarshalText implements encoding.TextMarshaler.
+func (v MAC) MarshalText() ([]byte, error) { return []byte(v.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (v *MAC) UnmarshalText(text []byte) error {
+	b, err := hex.DecodeString(strings.ReplaceAll(string(text), ":", ""))
+	if err != nil || len(b) != len(v) || !strings.EqualFold(MAC(b).String(), string(text)) {
+		return invalid("%.80q is not a MAC address", text)
+	}
+	*v = MAC(b)
+	return nil
+}
+
+func getMAC(r *tlv.Reader, present bool) *MAC {
+	if !present {
+		return nil
+	}
+	mac := tlv.Make[byte](r.Arena, len(MAC{}))
+	copy(mac, r.Bytes(len(mac)))
+	return (*MAC)(mac)
+}
+
+func putMAC(w *tlv.Writer, mac *MAC) {
+	if mac != nil {
+		w.B = append(w.B, mac[:]...)
+	}
+}
+
+// MACAddress matches Ethernet frames by address (TS 29.244 8.2.93). An upper
+// address makes a range that starts at the other.
+type MACAddress struct {
+	Source           *MAC `json:"source,omitzero"`
+	Destination      *MAC `json:"destination,omitzero"`
+	UpperSource      *MAC `json:"upperSource,omitzero"`
+	UpperDestination *MAC `json:"upperDestination,omitzero"`
+}
+
+func (v *MACAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.Source = getMAC(&r, f.Bit(1))
+	v.Destination = getMAC(&r, f.Bit(2))
+	v.UpperSource = getMAC(&r, f.Bit(3))
+	v.UpperDestination = getMAC(&r, f.Bit(4))
+	return r.Done()
+}
+
+func (v *MACAddress) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Flags(v.Source != nil, v.Destination != nil, v.UpperSource != nil, v.UpperDestination != nil)
+	putMAC(&w, v.Source)
+	putMAC(&w, v.Destination)
+	putMAC(&w, v.UpperSource)
+	putMAC(&w, v.UpperDestination)
+	return w.Done()
+}
+
+// VLANTag is a C-TAG or an S-TAG (TS 29.244 8.2.94, 8.2.95). The receiver
+// uses only the fields that are set.
+type VLANTag struct {
+	PCP *uint8  `json:"pcp,omitzero"` // priority, 3 bits
+	DEI *bool   `json:"dei,omitzero"` // drop eligible
+	VID *uint16 `json:"vid,omitzero"` // 12 bits
+}
+
+const vlanTagOctets = 3
+
+// getVLANTag reads a layout that is not that of IEEE 802.1Q:
+//
+//	| spare            VID DEI PCP |  which are set
+//	| VID, top 4 bits | DEI | PCP  |
+//	| VID, low 8 bits              |
+func getVLANTag(r *tlv.Reader) (v VLANTag) {
+	f, high, low := r.Flags(), r.Flags(), r.Uint8()
+	if f.Bit(1) {
+		v.PCP = tlv.Ptr(r.Arena, uint8(high&7))
+	}
+	if f.Bit(2) {
+		v.DEI = tlv.Ptr(r.Arena, high.Bit(4))
+	}
+	if f.Bit(3) {
+		v.VID = tlv.Ptr(r.Arena, uint16(high>>4)<<8|uint16(low))
+	}
+	return v
+}
+
+func putVLANTag(w *tlv.Writer, field string, tag *VLANTag) {
+	if tag != nil {
+		b, err := tag.append(w.B)
+		w.Take(field, b, err)
+	}
+}
+
+func (v *VLANTag) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	*v = getVLANTag(&r)
+	return r.Done()
+}
+
+func (v *VLANTag) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	pcp, vid := tlv.Fit(&w, "PCP", orZero(v.PCP), 3), tlv.Fit(&w, "VID", orZero(v.VID), 12)
+	w.Flags(v.PCP != nil, v.DEI != nil, v.VID != nil)
+	w.Uint8(uint8(vid>>8)<<4 | tlv.Bit(orZero(v.DEI))<<3 | pcp)
+	w.Uint8(uint8(vid))
+	return w.Done()
+}
+
+// MACAddresses is the value of MAC Addresses Detected and MAC Addresses
+// Removed (TS 29.244 8.2.103, 8.2.104).
+type MACAddresses struct {
+	Addresses []MAC `json:"addresses,omitzero"` // at most 255
+	// VLAN is nil in the form of earlier releases, which ends after the addresses.
+	VLAN *VLAN `json:"vlan,omitzero"`
+}
+
+// VLAN holds the tags, if any, with which addresses were seen.
+type VLAN struct {
+	CTag *VLANTag `json:"cTag,omitzero"`
+	STag *VLANTag `json:"sTag,omitzero"`
+}
+
+func (v *MACAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	if octets := r.Bytes(int(r.Uint8()) * len(MAC{})); len(octets) > 0 {
+		v.Addresses = make([]MAC, len(octets)/len(MAC{}))
+		for i := range v.Addresses {
+			v.Addresses[i] = MAC(octets[i*len(MAC{}):])
+		}
+	}
+	// Octets that are not two tags as this release knows them stay an extension.
+	if r.Left() > 0 {
+		ahead := r
+		vlan := VLAN{CTag: getCountedVLANTag(&ahead), STag: getCountedVLANTag(&ahead)}
+		if _, err := ahead.Done(); err == nil {
+			v.VLAN, r = &vlan, ahead
+		}
+	}
+	return r.Done()
+}
+
+func (v *MACAddresses) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Uint8(count(&w, "Addresses", len(v.Addresses), 255))
+	for i := range v.Addresses {
+		putMAC(&w, &v.Addresses[i])
+	}
+	if v.VLAN != nil {
+		putCountedVLANTag(&w, "VLAN.CTag", v.VLAN.CTag)
+		putCountedVLANTag(&w, "VLAN.STag", v.VLAN.STag)
+	}
+	return w.Done()
+}
+
+func getCountedVLANTag(r *tlv.Reader) *VLANTag {
+	switch n := r.Uint8(); n {
+	case 0:
+	case vlanTagOctets:
+		return new(getVLANTag(r))
+	default:
+		r.Fail(invalid("VLAN tag of %d octets", n))
+	}
+	return nil
+}
+
+func putCountedVLANTag(w *tlv.Writer, field string, tag *VLANTag) {
+	start := w.Begin(1)
+	putVLANTag(w, field, tag)
+	w.End(field, start, 1)
+}

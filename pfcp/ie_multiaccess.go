@@ -1,0 +1,194 @@
+package pfcp
+
+import (
+	"net/netip"
+	"reflect"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/tlv"
+)
+
+// Percent returns the weight as a receiver must take it: 0 if it is above 100.
+func (v Weight) Percent() int { return percent(uint8(v)) }
+
+// AccessAvailabilityInformation reports that an access has come or gone (TS 29.244 8.2.153).
+type AccessAvailabilityInformation struct {
+	Access AccessType         `json:"access"`
+	Status AvailabilityStatus `json:"status"`
+}
+
+func (v *AccessAvailabilityInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	octet := r.Uint8()
+	v.Access, v.Status = AccessType(octet&3), AvailabilityStatus(octet>>2&3)
+	return r.Done()
+}
+
+func (v *AccessAvailabilityInformation) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Uint8(uint8(tlv.Fit(&w, "Access", v.Access, 2)) | uint8(tlv.Fit(&w, "Status", v.Status, 2))<<2)
+	return w.Done()
+}
+
+// PMFControlInformation asks for the performance measurement function (TS 29.244 8.2.156).
+type PMFControlInformation struct {
+	PMFI  bool `json:"pmfi,omitzero"`  // the function is needed
+	DRTTI bool `json:"drtti,omitzero"` // it may not measure round-trip time
+	PQPM  bool `json:"pqpm,omitzero"`  // it measures each of the flows in QFIs
+	// QFIs is nil in the form of earlier releases, which has only the flags.
+	QFIs []QFI `json:"qfis,omitzero"`
+}
+
+func (v *PMFControlInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.PMFI, v.DRTTI, v.PQPM = f.Bit(1), f.Bit(2), f.Bit(3)
+	if v.PQPM || r.Left() > 0 {
+		v.QFIs = getList[QFI](&r, int(r.Uint8()), 6)
+	}
+	return r.Done()
+}
+
+func (v *PMFControlInformation) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Flags(v.PMFI, v.DRTTI, v.PQPM)
+	if v.QFIs != nil {
+		w.Uint8(count(&w, "QFIs", len(v.QFIs), 255))
+		putList(&w, "QFIs", v.QFIs, 6)
+	} else if v.PQPM {
+		w.Fail("", mismatch("QFIs", true, "PQPM"))
+	}
+	return w.Done()
+}
+
+// ProxyAddress is the UPF's MPTCP or MPQUIC proxy (TS 29.244 8.2.157, 8.2.226).
+type ProxyAddress struct {
+	Type uint8      `json:"type"` // the proxy type of TS 24.193 6.1.4
+	Port uint16     `json:"port"`
+	IPv4 netip.Addr `json:"ipv4,omitzero"`
+	IPv6 netip.Addr `json:"ipv6,omitzero"`
+}
+
+// Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
+func (v ProxyAddress) Equal(o ProxyAddress) bool { return v == o }
+
+func (v *ProxyAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.Type = r.Uint8()
+	v.Port = r.Uint16()
+	v.IPv4 = r.IPv4(f.Bit(1))
+	v.IPv6 = r.IPv6(f.Bit(2))
+	return r.Done()
+}
+
+func (v *ProxyAddress) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid())
+	w.Uint8(v.Type)
+	w.Uint16(v.Port)
+	w.IPv4("IPv4", v.IPv4)
+	w.IPv6("IPv6", v.IPv6)
+	return w.Done()
+}
+
+// LinkSpecificMultipathIPAddress holds the UE's address on each access, for
+// MPTCP and MPQUIC (TS 29.244 8.2.158).
+type LinkSpecificMultipathIPAddress struct {
+	IPv4        netip.Addr `json:"ipv4,omitzero"` // on the 3GPP access
+	IPv6        netip.Addr `json:"ipv6,omitzero"`
+	Non3GPPIPv4 netip.Addr `json:"non3GPPIPv4,omitzero"`
+	Non3GPPIPv6 netip.Addr `json:"non3GPPIPv6,omitzero"`
+}
+
+// Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
+func (v LinkSpecificMultipathIPAddress) Equal(o LinkSpecificMultipathIPAddress) bool { return v == o }
+
+func (v *LinkSpecificMultipathIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.IPv4 = r.IPv4(f.Bit(1))
+	v.IPv6 = r.IPv6(f.Bit(2))
+	v.Non3GPPIPv4 = r.IPv4(f.Bit(3))
+	v.Non3GPPIPv6 = r.IPv6(f.Bit(4))
+	return r.Done()
+}
+
+func (v *LinkSpecificMultipathIPAddress) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid(), v.Non3GPPIPv4.IsValid(), v.Non3GPPIPv6.IsValid())
+	w.IPv4("IPv4", v.IPv4)
+	w.IPv6("IPv6", v.IPv6)
+	w.IPv4("Non3GPPIPv4", v.Non3GPPIPv4)
+	w.IPv6("Non3GPPIPv6", v.Non3GPPIPv6)
+	return w.Done()
+}
+
+// PMFAddressInformation is where the UE reaches the performance measurement
+// function (TS 29.244 8.2.159). The two ports go with an IP address, and the
+// two MAC addresses with each other.
+type PMFAddressInformation struct {
+	IPv4        netip.Addr `json:"ipv4,omitzero"`
+	IPv6        netip.Addr `json:"ipv6,omitzero"`
+	Port        uint16     `json:"port,omitzero"` // on the 3GPP access
+	Non3GPPPort uint16     `json:"non3GPPPort,omitzero"`
+	MAC         *MAC       `json:"mac,omitzero"` // on the 3GPP access
+	Non3GPPMAC  *MAC       `json:"non3GPPMAC,omitzero"`
+}
+
+// Equal reports whether v and o hold the same values. go-cmp needs it for the addresses.
+func (v PMFAddressInformation) Equal(o PMFAddressInformation) bool { return reflect.DeepEqual(v, o) }
+
+func (v *PMFAddressInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.IPv4 = r.IPv4(f.Bit(1))
+	v.IPv6 = r.IPv6(f.Bit(2))
+	if f.Bit(1) || f.Bit(2) {
+		v.Port, v.Non3GPPPort = r.Uint16(), r.Uint16()
+	}
+	v.MAC = getMAC(&r, f.Bit(3))
+	v.Non3GPPMAC = getMAC(&r, f.Bit(3))
+	return r.Done()
+}
+
+func (v *PMFAddressInformation) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	if (v.MAC != nil) != (v.Non3GPPMAC != nil) {
+		w.Fail("", mismatch("Non3GPPMAC", v.MAC != nil, "MAC"))
+	}
+	w.Flags(v.IPv4.IsValid(), v.IPv6.IsValid(), v.MAC != nil)
+	w.IPv4("IPv4", v.IPv4)
+	w.IPv6("IPv6", v.IPv6)
+	if v.IPv4.IsValid() || v.IPv6.IsValid() {
+		w.Uint16(v.Port)
+		w.Uint16(v.Non3GPPPort)
+	} else if v.Port != 0 || v.Non3GPPPort != 0 {
+		w.Fail("", invalid("a port, but no IP address"))
+	}
+	putMAC(&w, v.MAC)
+	putMAC(&w, v.Non3GPPMAC)
+	return w.Done()
+}
+
+// Thresholds is the quality below which a MAR moves traffic off an access (TS 29.244 8.2.196).
+type Thresholds struct {
+	RoundTripTime *uint16 `json:"roundTripTime,omitzero"` // in milliseconds
+	PacketLoss    *uint8  `json:"packetLoss,omitzero"`    // in percent; a receiver takes more than 100 as 0
+}
+
+func (v *Thresholds) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := tlv.NewReader(a, b)
+	f := r.Flags()
+	v.RoundTripTime = tlv.ReadOptional[uint16](&r, f.Bit(1), 16)
+	v.PacketLoss = tlv.ReadOptional[uint8](&r, f.Bit(2), 8)
+	return r.Done()
+}
+
+func (v *Thresholds) append(b []byte) ([]byte, *codec.Error) {
+	w := tlv.Writer{B: b}
+	w.Flags(v.RoundTripTime != nil, v.PacketLoss != nil)
+	tlv.PutOptional(&w, "RoundTripTime", v.RoundTripTime, 16)
+	tlv.PutOptional(&w, "PacketLoss", v.PacketLoss, 8)
+	return w.Done()
+}
