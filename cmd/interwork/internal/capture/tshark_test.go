@@ -20,9 +20,9 @@ func tsharkFinds(t *testing.T, path string) []string {
 	// The filter leaves only the first line of each layer but ICMP, which has the layers that it quotes.
 	for i, packet := range reference.DissectFile(t, path, "-J", "icmp", "-o", `uat:user_dlts:"User 5 (DLT=152)","ngap","0","","0",""`) {
 		addresses, ports := []string{"invalid IP", "invalid IP"}, []string{"0", "0"}
-		stack := packet.Children
-		for _, icmp := range packet.Find("icmp") {
-			stack = append(stack, icmp.Children...)
+		var stack []reference.Field
+		for _, layer := range packet.Children {
+			stack = append(append(stack, layer), layer.Children...)
 		}
 		for _, layer := range stack {
 			name, size := layer.Name, layer.Size
