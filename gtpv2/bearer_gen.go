@@ -5,6 +5,7 @@ package gtpv2
 import (
 	"time"
 
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -23,9 +24,9 @@ type CreateBearerRequest struct {
 	// Bearer Contexts: mandatory.
 	BearerContexts []CreateBearerRequestBearerContext `json:"bearerContexts,omitzero"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// Change Reporting Action: conditional.
 	ChangeReportingAction *ChangeReportingAction `json:"changeReportingAction,omitzero"`
 	// CSG Information Reporting Action: conditional-optional.
@@ -47,11 +48,11 @@ type CreateBearerRequest struct {
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo []BearerRequestPGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -100,9 +101,9 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder) {
 		case 93<<8 | 0:
 			readItemCreateBearerRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(3, "BearerContexts"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 131<<8 | 0:
 			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(6, "ChangeReportingAction"))
 		case 146<<8 | 0:
@@ -124,11 +125,11 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
 		case 214<<8 | 0:
 			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
@@ -166,10 +167,10 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		e.Missing("BearerContexts")
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.ChangeReportingAction != nil {
 		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
@@ -202,13 +203,13 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	for i := range m.PGWChangeInfo {
 		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -227,19 +228,19 @@ type CreateBearerRequestBearerContext struct {
 	// TFT: mandatory.
 	TFT BearerTFT `json:"tft,omitzero"`
 	// S1-U SGW F-TEID: conditional.
-	S1USGWFTEID FTEID `json:"s1uSGWFTEID,omitzero"`
+	S1USGWFTEID *FTEID `json:"s1uSGWFTEID,omitzero"`
 	// S5/8-U PGW F-TEID: conditional, instance 1.
-	S5UPGWFTEID FTEID `json:"s5uPGWFTEID,omitzero"`
+	S5UPGWFTEID *FTEID `json:"s5uPGWFTEID,omitzero"`
 	// S12 SGW F-TEID: conditional, instance 2.
-	S12SGWFTEID FTEID `json:"s12SGWFTEID,omitzero"`
+	S12SGWFTEID *FTEID `json:"s12SGWFTEID,omitzero"`
 	// S4-U SGW F-TEID: conditional, instance 3.
-	S4USGWFTEID FTEID `json:"s4uSGWFTEID,omitzero"`
+	S4USGWFTEID *FTEID `json:"s4uSGWFTEID,omitzero"`
 	// S2b-U PGW F-TEID: conditional, instance 4.
-	S2bUPGWFTEID FTEID `json:"s2buPGWFTEID,omitzero"`
+	S2bUPGWFTEID *FTEID `json:"s2buPGWFTEID,omitzero"`
 	// S2a-U PGW F-TEID: conditional, instance 5.
-	S2aUPGWFTEID FTEID `json:"s2auPGWFTEID,omitzero"`
+	S2aUPGWFTEID *FTEID `json:"s2auPGWFTEID,omitzero"`
 	// Bearer Level QoS: mandatory.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS BearerQoS `json:"bearerQoS"`
 	// Charging Id: conditional.
 	ChargingID *ChargingID `json:"chargingID,omitzero"`
 	// Bearer Flags: optional.
@@ -249,7 +250,7 @@ type CreateBearerRequestBearerContext struct {
 	// Extended Protocol Configuration Options (ePCO): optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// Maximum Packet Loss Rate: optional.
-	MaximumPacketLossRate MaximumPacketLossRate `json:"maximumPacketLossRate,omitzero"`
+	MaximumPacketLossRate *MaximumPacketLossRate `json:"maximumPacketLossRate,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -282,17 +283,17 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder) {
 		case 84<<8 | 0:
 			readBearerTFT(d, &m.TFT, tlv.Mandatory.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(4, "S12SGWFTEID"))
+			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(4, "S12SGWFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(5, "S4USGWFTEID"))
+			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(5, "S4USGWFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
 		case 80<<8 | 0:
 			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(8, "BearerQoS"))
 		case 94<<8 | 0:
@@ -304,7 +305,7 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder) {
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(12, "EPCO"))
 		case 203<<8 | 0:
-			readMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
+			readOptionalMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
 		default:
 			d.Keep()
 		}
@@ -315,8 +316,8 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder) {
 	if m.TFT == nil {
 		d.Lack(tlv.Mandatory.Row(1, "TFT"), 84<<8|0)
 	}
-	if m.BearerQoS == nil {
-		d.Lack(tlv.Mandatory.Row(8, "BearerQoS"), 80<<8|0)
+	if row := tlv.Mandatory.Row(8, "BearerQoS"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -335,28 +336,25 @@ func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		e.Missing("TFT")
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5UPGWFTEID, 87<<8|1, "S5UPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|1, "S5UPGWFTEID", -1)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S12SGWFTEID, 87<<8|2, "S12SGWFTEID", -1)
+		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|2, "S12SGWFTEID", -1)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGWFTEID, 87<<8|3, "S4USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|3, "S4USGWFTEID", -1)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
 	}
-	if m.BearerQoS != nil {
+	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
-	}
-	if m.BearerQoS == nil && !m.Unknown.lacks("BearerQoS") {
-		e.Missing("BearerQoS")
 	}
 	if m.ChargingID != nil {
 		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
@@ -371,7 +369,7 @@ func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, &m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
+		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -391,21 +389,21 @@ type CreateBearerResponse struct {
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// ePDG-FQ-CSID: conditional, instance 2.
-	EPDGFQCSID FQCSID `json:"epdgFQCSID,omitzero"`
+	EPDGFQCSID *FQCSID `json:"epdgFQCSID,omitzero"`
 	// TWAN-FQ-CSID: conditional, instance 3.
-	TWANFQCSID FQCSID `json:"twanFQCSID,omitzero"`
+	TWANFQCSID *FQCSID `json:"twanFQCSID,omitzero"`
 	// Protocol Configuration Options (PCO): conditional.
 	PCO PCO `json:"pco,omitzero"`
 	// UE Time Zone: optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// User Location Information (ULI): conditional-optional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// TWAN Identifier: conditional-optional.
-	TWANIdentifier TWANIdentifier `json:"twanIdentifier,omitzero"`
+	TWANIdentifier *TWANIdentifier `json:"twanIdentifier,omitzero"`
 	// MME/S4-SGSN's Overload Control Information: optional.
 	MMEOverloadControl *OverloadControl `json:"mmeOverloadControl,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
@@ -417,17 +415,17 @@ type CreateBearerResponse struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// WLAN Location Information: conditional-optional, instance 1.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional, instance 1.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// UE UDP Port: conditional-optional.
 	UEUDPPort *PortNumber `json:"ueUDPPort,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// UE TCP Port: conditional-optional, instance 1.
 	UETCPPort *PortNumber `json:"ueTCPPort,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -474,21 +472,21 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
+			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Conditional.Row(7, "PCO"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Optional.Row(9, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Optional.Row(9, "ULI"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
 		case 180<<8 | 0:
 			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(11, "MMEOverloadControl"))
 		case 180<<8 | 1:
@@ -500,17 +498,17 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(15, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(17, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
 			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(22, "PrivateExtensions"))
@@ -548,28 +546,28 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, &m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, &m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, &m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
 	}
 	if m.MMEOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
@@ -587,7 +585,7 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
@@ -596,13 +594,13 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -621,29 +619,29 @@ type CreateBearerResponseBearerContext struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// S1-U eNodeB F-TEID: conditional.
-	S1UENodeBFTEID FTEID `json:"s1uENodeBFTEID,omitzero"`
+	S1UENodeBFTEID *FTEID `json:"s1uENodeBFTEID,omitzero"`
 	// S1-U SGW F-TEID: conditional, instance 1.
-	S1USGWFTEID FTEID `json:"s1uSGWFTEID,omitzero"`
+	S1USGWFTEID *FTEID `json:"s1uSGWFTEID,omitzero"`
 	// S5/8-U SGW F-TEID: conditional, instance 2.
-	S5USGWFTEID FTEID `json:"s5uSGWFTEID,omitzero"`
+	S5USGWFTEID *FTEID `json:"s5uSGWFTEID,omitzero"`
 	// S5/8-U PGW F-TEID: conditional, instance 3.
-	S5UPGWFTEID FTEID `json:"s5uPGWFTEID,omitzero"`
+	S5UPGWFTEID *FTEID `json:"s5uPGWFTEID,omitzero"`
 	// S12 RNC F-TEID: conditional, instance 4.
-	S12RNCFTEID FTEID `json:"s12RNCFTEID,omitzero"`
+	S12RNCFTEID *FTEID `json:"s12RNCFTEID,omitzero"`
 	// S12 SGW F-TEID: conditional, instance 5.
-	S12SGWFTEID FTEID `json:"s12SGWFTEID,omitzero"`
+	S12SGWFTEID *FTEID `json:"s12SGWFTEID,omitzero"`
 	// S4-U SGSN F-TEID: conditional, instance 6.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 	// S4-U SGW F-TEID: conditional, instance 7.
-	S4USGWFTEID FTEID `json:"s4uSGWFTEID,omitzero"`
+	S4USGWFTEID *FTEID `json:"s4uSGWFTEID,omitzero"`
 	// S2b-U ePDG F-TEID: conditional, instance 8.
-	S2bUEPDGFTEID FTEID `json:"s2buEPDGFTEID,omitzero"`
+	S2bUEPDGFTEID *FTEID `json:"s2buEPDGFTEID,omitzero"`
 	// S2b-U PGW F-TEID: conditional, instance 9.
-	S2bUPGWFTEID FTEID `json:"s2buPGWFTEID,omitzero"`
+	S2bUPGWFTEID *FTEID `json:"s2buPGWFTEID,omitzero"`
 	// S2a-U TWAN F-TEID: conditional, instance 10.
-	S2aUTWANFTEID FTEID `json:"s2auTWANFTEID,omitzero"`
+	S2aUTWANFTEID *FTEID `json:"s2auTWANFTEID,omitzero"`
 	// S2a-U PGW F-TEID: conditional, instance 11.
-	S2aUPGWFTEID FTEID `json:"s2auPGWFTEID,omitzero"`
+	S2aUPGWFTEID *FTEID `json:"s2auPGWFTEID,omitzero"`
 	// Protocol Configuration Options (PCO): conditional-optional.
 	PCO PCO `json:"pco,omitzero"`
 	// RAN/NAS Cause: conditional-optional.
@@ -682,29 +680,29 @@ func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
+			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
+			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(6, "S12RNCFTEID"))
+			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(6, "S12RNCFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(7, "S12SGWFTEID"))
+			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(7, "S12SGWFTEID"))
 		case 87<<8 | 6:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(8, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(8, "S4USGSNFTEID"))
 		case 87<<8 | 7:
-			readFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(9, "S4USGWFTEID"))
+			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(9, "S4USGWFTEID"))
 		case 87<<8 | 8:
-			readFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(10, "S2bUEPDGFTEID"))
+			readOptionalFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(10, "S2bUEPDGFTEID"))
 		case 87<<8 | 9:
-			readFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(11, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(11, "S2bUPGWFTEID"))
 		case 87<<8 | 10:
-			readFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
+			readOptionalFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
 		case 87<<8 | 11:
-			readFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Optional.Row(14, "PCO"))
 		case 172<<8 | 0:
@@ -738,40 +736,40 @@ func (m *CreateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, &m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWFTEID, 87<<8|1, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|1, "S1USGWFTEID", -1)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, &m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
+		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S12SGWFTEID, 87<<8|5, "S12SGWFTEID", -1)
+		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|5, "S12SGWFTEID", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|6, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|6, "S4USGSNFTEID", -1)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGWFTEID, 87<<8|7, "S4USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|7, "S4USGWFTEID", -1)
 	}
 	if m.S2bUEPDGFTEID != nil {
-		b = writeFTEID(e, b, &m.S2bUEPDGFTEID, 87<<8|8, "S2bUEPDGFTEID", -1)
+		b = writeFTEID(e, b, m.S2bUEPDGFTEID, 87<<8|8, "S2bUEPDGFTEID", -1)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2bUPGWFTEID, 87<<8|9, "S2bUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|9, "S2bUPGWFTEID", -1)
 	}
 	if m.S2aUTWANFTEID != nil {
-		b = writeFTEID(e, b, &m.S2aUTWANFTEID, 87<<8|10, "S2aUTWANFTEID", -1)
+		b = writeFTEID(e, b, m.S2aUTWANFTEID, 87<<8|10, "S2aUTWANFTEID", -1)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2aUPGWFTEID, 87<<8|11, "S2aUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|11, "S2aUPGWFTEID", -1)
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
@@ -798,23 +796,23 @@ type BearerResourceCommand struct {
 	// Procedure Transaction Id (PTI): mandatory.
 	PTI PTI `json:"pti"`
 	// Flow Quality of Service (Flow QoS): conditional.
-	FlowQoS FlowQoS `json:"flowQoS,omitzero"`
+	FlowQoS *FlowQoS `json:"flowQoS,omitzero"`
 	// Traffic Aggregate Description (TAD): mandatory.
 	TAD TAD `json:"tad,omitzero"`
 	// RAT Type: conditional.
 	RATType *RATType `json:"ratType,omitzero"`
 	// Serving Network: optional.
-	ServingNetwork ServingNetwork `json:"servingNetwork,omitzero"`
+	ServingNetwork *ident.PLMN `json:"servingNetwork,omitzero"`
 	// User Location Information (ULI): optional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// EPS Bearer ID: conditional, instance 1.
 	EBI *EBI `json:"ebi,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// S4-U SGSN F-TEID: conditional.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 	// S12 RNC F-TEID: conditional, instance 1.
-	S12RNCFTEID FTEID `json:"s12RNCFTEID,omitzero"`
+	S12RNCFTEID *FTEID `json:"s12RNCFTEID,omitzero"`
 	// Protocol Configuration Options (PCO): optional.
 	PCO PCO `json:"pco,omitzero"`
 	// Signalling Priority Indication: conditional-optional.
@@ -824,13 +822,13 @@ type BearerResourceCommand struct {
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControl `json:"sgwOverloadControl,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// Extended Protocol Configuration Options (ePCO): optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional, instance 2.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -875,23 +873,23 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder) {
 		case 100<<8 | 0:
 			readPTI(d, &m.PTI, tlv.Mandatory.Row(1, "PTI"))
 		case 81<<8 | 0:
-			readFlowQoS(d, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
+			readOptionalFlowQoS(d, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
 		case 85<<8 | 0:
 			readTAD(d, &m.TAD, tlv.Mandatory.Row(3, "TAD"))
 		case 82<<8 | 0:
 			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(4, "RATType"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
+			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Optional.Row(6, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Optional.Row(6, "ULI"))
 		case 73<<8 | 1:
 			readOptionalEBI(d, &m.EBI, tlv.Conditional.Row(7, "EBI"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(8, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
+			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Optional.Row(11, "PCO"))
 		case 157<<8 | 0:
@@ -901,13 +899,13 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder) {
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(14, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
@@ -939,7 +937,7 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePTI(e, b, &m.PTI, 100<<8|0, "PTI", -1)
 	}
 	if m.FlowQoS != nil {
-		b = writeFlowQoS(e, b, &m.FlowQoS, 81<<8|0, "FlowQoS", -1)
+		b = writeFlowQoS(e, b, m.FlowQoS, 81<<8|0, "FlowQoS", -1)
 	}
 	if m.TAD != nil {
 		b = writeTAD(e, b, &m.TAD, 85<<8|0, "TAD", -1)
@@ -951,10 +949,10 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, &m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.EBI != nil {
 		b = writeEBI(e, b, m.EBI, 73<<8|1, "EBI", -1)
@@ -963,10 +961,10 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, &m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
+		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
@@ -981,16 +979,16 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.EPCO != nil {
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|2, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|2, "SenderFTEID", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1021,7 +1019,7 @@ type BearerResourceFailureIndication struct {
 	// Recovery: optional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1080,7 +1078,7 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(6, "Recovery"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
@@ -1130,7 +1128,7 @@ func (m *BearerResourceFailureIndication) append(e *tlv.Encoder, b []byte) []byt
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1157,9 +1155,9 @@ type DeleteBearerRequest struct {
 	// Protocol Configuration Options (PCO): conditional.
 	PCO PCO `json:"pco,omitzero"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// Cause: conditional.
 	Cause *Cause `json:"cause,omitzero"`
 	// Indication Flags: conditional-optional.
@@ -1175,15 +1173,15 @@ type DeleteBearerRequest struct {
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// APN RATE Control Status: conditional-optional.
-	APNRateControlStatus APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
+	APNRateControlStatus *APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
 	// Extended Protocol Configuration Options (ePCO): conditional-optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo []BearerRequestPGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1234,9 +1232,9 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder) {
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Conditional.Row(4, "PCO"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
 		case 2<<8 | 0:
 			readOptionalCause(d, &m.Cause, tlv.Conditional.Row(7, "Cause"))
 		case 77<<8 | 0:
@@ -1252,15 +1250,15 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
 		case 204<<8 | 0:
-			readAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		case 214<<8 | 0:
 			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
@@ -1292,10 +1290,10 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.Cause != nil {
 		b = writeCause(e, b, m.Cause, 2<<8|0, "Cause", -1)
@@ -1319,10 +1317,10 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, &m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
 	}
 	if m.EPCO != nil {
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
@@ -1331,7 +1329,7 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1426,23 +1424,23 @@ type DeleteBearerResponse struct {
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// ePDG-FQ-CSID: conditional, instance 2.
-	EPDGFQCSID FQCSID `json:"epdgFQCSID,omitzero"`
+	EPDGFQCSID *FQCSID `json:"epdgFQCSID,omitzero"`
 	// TWAN-FQ-CSID: conditional, instance 3.
-	TWANFQCSID FQCSID `json:"twanFQCSID,omitzero"`
+	TWANFQCSID *FQCSID `json:"twanFQCSID,omitzero"`
 	// Protocol Configuration Options (PCO): conditional-optional.
 	PCO PCO `json:"pco,omitzero"`
 	// UE Time Zone: conditional-optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// User Location Information (ULI): conditional-optional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// ULI Timestamp: conditional-optional.
 	ULITimestamp *time.Time `json:"uliTimestamp,omitzero"`
 	// TWAN Identifier: conditional-optional.
-	TWANIdentifier TWANIdentifier `json:"twanIdentifier,omitzero"`
+	TWANIdentifier *TWANIdentifier `json:"twanIdentifier,omitzero"`
 	// TWAN Identifier Timestamp: conditional-optional.
 	TWANIdentifierTimestamp *time.Time `json:"twanIdentifierTimestamp,omitzero"`
 	// MME/S4-SGSN's Overload Control Information: optional.
@@ -1454,19 +1452,19 @@ type DeleteBearerResponse struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// WLAN Location Information: conditional-optional, instance 1.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional, instance 1.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// UE UDP Port: conditional-optional.
 	UEUDPPort *PortNumber `json:"ueUDPPort,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// UE TCP Port: conditional-optional, instance 1.
 	UETCPPort *PortNumber `json:"ueTCPPort,omitzero"`
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1515,23 +1513,23 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
+			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Optional.Row(8, "PCO"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
 		case 170<<8 | 0:
 			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(11, "ULITimestamp"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
 		case 179<<8 | 0:
 			readOptionalTime(d, &m.TWANIdentifierTimestamp, tlv.Optional.Row(13, "TWANIdentifierTimestamp"))
 		case 180<<8 | 0:
@@ -1543,19 +1541,19 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(17, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(19, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
 			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(20, "UEUDPPort"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(22, "UETCPPort"))
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(23, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
@@ -1590,31 +1588,31 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, &m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, &m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.ULITimestamp != nil {
 		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, &m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
 	}
 	if m.TWANIdentifierTimestamp != nil {
 		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8|0, "TWANIdentifierTimestamp", -1)
@@ -1632,7 +1630,7 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
@@ -1641,7 +1639,7 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
@@ -1650,7 +1648,7 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1758,7 +1756,7 @@ type ModifyBearerCommand struct {
 	Header `json:"header"`
 
 	// APN-Aggregate Maximum Bit Rate (APN-AMBR): mandatory.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR AMBR `json:"apnAMBR"`
 	// Bearer Context: mandatory.
 	BearerContext ModifyBearerCommandBearerContext `json:"bearerContext"`
 	// MME/S4-SGSN's Overload Control Information: optional.
@@ -1768,7 +1766,7 @@ type ModifyBearerCommand struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1819,7 +1817,7 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(4, "TWANEPDGOverloadControl"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
@@ -1828,8 +1826,8 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.APNAMBR == nil {
-		d.Lack(tlv.Mandatory.Row(0, "APNAMBR"), 72<<8|0)
+	if row := tlv.Mandatory.Row(0, "APNAMBR"); !d.Seen(row) {
+		d.Lack(row, 72<<8|0)
 	}
 	if row := tlv.Mandatory.Row(1, "BearerContext"); !d.Seen(row) {
 		d.Lack(row, 93<<8|0)
@@ -1841,11 +1839,8 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder) {
 
 func (m *ModifyBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.APNAMBR != nil {
+	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
 		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
-	}
-	if m.APNAMBR == nil && !m.Unknown.lacks("APNAMBR") {
-		e.Missing("APNAMBR")
 	}
 	if !m.Unknown.lacks("BearerContext") || !tlv.IsZero(&m.BearerContext) {
 		b = writeModifyBearerCommandBearerContext(e, b, &m.BearerContext, 93<<8|0, "BearerContext", -1)
@@ -1860,7 +1855,7 @@ func (m *ModifyBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1877,7 +1872,7 @@ type ModifyBearerCommandBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// Bearer Level QoS: conditional.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS *BearerQoS `json:"bearerQoS,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1908,7 +1903,7 @@ func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
+			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
 		default:
 			d.Keep()
 		}
@@ -1927,7 +1922,7 @@ func (m *ModifyBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2058,7 +2053,7 @@ type UpdateBearerRequest struct {
 	// Protocol Configuration Options (PCO): conditional.
 	PCO PCO `json:"pco,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): mandatory.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR AMBR `json:"apnAMBR"`
 	// Change Reporting Action: conditional.
 	ChangeReportingAction *ChangeReportingAction `json:"changeReportingAction,omitzero"`
 	// CSG Information Reporting Action: conditional-optional.
@@ -2068,9 +2063,9 @@ type UpdateBearerRequest struct {
 	// Indication flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// Presence Reporting Area Action: conditional-optional.
 	PresenceReportingAreaActions []PresenceReportingAreaAction `json:"presenceReportingAreaActions,omitzero"`
 	// PGW's node level Load Control Information: optional.
@@ -2084,11 +2079,11 @@ type UpdateBearerRequest struct {
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo []BearerRequestPGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2145,9 +2140,9 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder) {
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(7, "Indication"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
 		case 177<<8 | 0:
 			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(10, "PresenceReportingAreaActions"))
 		case 181<<8 | 0:
@@ -2161,11 +2156,11 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
 		case 214<<8 | 0:
 			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
@@ -2177,8 +2172,8 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder) {
 	if len(m.BearerContexts) == 0 {
 		d.Lack(tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
 	}
-	if m.APNAMBR == nil {
-		d.Lack(tlv.Mandatory.Row(3, "APNAMBR"), 72<<8|0)
+	if row := tlv.Mandatory.Row(3, "APNAMBR"); !d.Seen(row) {
+		d.Lack(row, 72<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2199,11 +2194,8 @@ func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
 	}
-	if m.APNAMBR != nil {
+	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
 		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
-	}
-	if m.APNAMBR == nil && !m.Unknown.lacks("APNAMBR") {
-		e.Missing("APNAMBR")
 	}
 	if m.ChangeReportingAction != nil {
 		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
@@ -2218,10 +2210,10 @@ func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
 		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
@@ -2242,13 +2234,13 @@ func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	for i := range m.PGWChangeInfo {
 		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2267,7 +2259,7 @@ type UpdateBearerRequestBearerContext struct {
 	// TFT: conditional.
 	TFT BearerTFT `json:"tft,omitzero"`
 	// Bearer Level QoS: conditional.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS *BearerQoS `json:"bearerQoS,omitzero"`
 	// Bearer Flags: optional.
 	BearerFlags *BearerFlags `json:"bearerFlags,omitzero"`
 	// Protocol Configuration Options (PCO): conditional-optional.
@@ -2277,7 +2269,7 @@ type UpdateBearerRequestBearerContext struct {
 	// Extended Protocol Configuration Options (ePCO): conditional-optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// Maximum Packet Loss Rate: optional.
-	MaximumPacketLossRate MaximumPacketLossRate `json:"maximumPacketLossRate,omitzero"`
+	MaximumPacketLossRate *MaximumPacketLossRate `json:"maximumPacketLossRate,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2310,7 +2302,7 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder) {
 		case 84<<8 | 0:
 			readBearerTFT(d, &m.TFT, tlv.Conditional.Row(1, "TFT"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
+			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
 		case 97<<8 | 0:
 			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(3, "BearerFlags"))
 		case 78<<8 | 0:
@@ -2320,7 +2312,7 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder) {
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
 		case 203<<8 | 0:
-			readMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
+			readOptionalMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
 		default:
 			d.Keep()
 		}
@@ -2342,7 +2334,7 @@ func (m *UpdateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
 	if m.BearerFlags != nil {
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
@@ -2357,7 +2349,7 @@ func (m *UpdateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, &m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
+		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2379,21 +2371,21 @@ type UpdateBearerResponse struct {
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// ePDG-FQ-CSID: conditional, instance 2.
-	EPDGFQCSID FQCSID `json:"epdgFQCSID,omitzero"`
+	EPDGFQCSID *FQCSID `json:"epdgFQCSID,omitzero"`
 	// TWAN-FQ-CSID: conditional, instance 3.
-	TWANFQCSID FQCSID `json:"twanFQCSID,omitzero"`
+	TWANFQCSID *FQCSID `json:"twanFQCSID,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// UE Time Zone: optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// User Location Information (ULI): conditional-optional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// TWAN Identifier: conditional-optional.
-	TWANIdentifier TWANIdentifier `json:"twanIdentifier,omitzero"`
+	TWANIdentifier *TWANIdentifier `json:"twanIdentifier,omitzero"`
 	// MME/S4-SGSN's Overload Control Information: optional.
 	MMEOverloadControl *OverloadControl `json:"mmeOverloadControl,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
@@ -2405,17 +2397,17 @@ type UpdateBearerResponse struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// WLAN Location Information: conditional-optional, instance 1.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional, instance 1.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// UE UDP Port: conditional-optional.
 	UEUDPPort *PortNumber `json:"ueUDPPort,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// UE TCP Port: conditional-optional, instance 1.
 	UETCPPort *PortNumber `json:"ueTCPPort,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2464,21 +2456,21 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
+			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(8, "Indication"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
 		case 180<<8 | 0:
 			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
 		case 180<<8 | 1:
@@ -2490,17 +2482,17 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(16, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(18, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
 			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(19, "UEUDPPort"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(21, "UETCPPort"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
@@ -2541,28 +2533,28 @@ func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, &m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, &m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, &m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
 	}
 	if m.MMEOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
@@ -2580,7 +2572,7 @@ func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
@@ -2589,13 +2581,13 @@ func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2614,9 +2606,9 @@ type UpdateBearerResponseBearerContext struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// S4-U SGSN F-TEID: conditional.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 	// S12 RNC F-TEID: conditional, instance 1.
-	S12RNCFTEID FTEID `json:"s12RNCFTEID,omitzero"`
+	S12RNCFTEID *FTEID `json:"s12RNCFTEID,omitzero"`
 	// Protocol Configuration Options (PCO): conditional-optional.
 	PCO PCO `json:"pco,omitzero"`
 	// RAN/NAS Cause: conditional-optional.
@@ -2655,9 +2647,9 @@ func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
+			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
 		case 78<<8 | 0:
 			readPCO(d, &m.PCO, tlv.Optional.Row(4, "PCO"))
 		case 172<<8 | 0:
@@ -2691,10 +2683,10 @@ func (m *UpdateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, &m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
+		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
@@ -2719,21 +2711,21 @@ type DeleteBearerCommand struct {
 	// Bearer Contexts: mandatory.
 	BearerContexts []DeleteBearerCommandBearerContext `json:"bearerContexts,omitzero"`
 	// User Location Information (ULI): conditional-optional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// ULI Timestamp: conditional-optional.
 	ULITimestamp *time.Time `json:"uliTimestamp,omitzero"`
 	// UE Time Zone: conditional-optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// MME/S4-SGSN's Overload Control Information: optional.
 	MMEOverloadControl *OverloadControl `json:"mmeOverloadControl,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControl `json:"sgwOverloadControl,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2776,21 +2768,21 @@ func (m *DeleteBearerCommand) decode(d *tlv.Decoder) {
 		case 93<<8 | 0:
 			readItemDeleteBearerCommandBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Optional.Row(1, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Optional.Row(1, "ULI"))
 		case 170<<8 | 0:
 			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(2, "ULITimestamp"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
 		case 180<<8 | 0:
 			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(4, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(7, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
@@ -2816,13 +2808,13 @@ func (m *DeleteBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 		e.Missing("BearerContexts")
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.ULITimestamp != nil {
 		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.MMEOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
@@ -2831,13 +2823,13 @@ func (m *DeleteBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)

@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -13,9 +14,9 @@ type SuspendNotification struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Routeing Area Identity(RAI): conditional.
-	RAI ULI `json:"rai,omitzero"`
+	RAI *ULI `json:"rai,omitzero"`
 	// Linked EPS Bearer ID (LBI): conditional-optional.
 	LinkedEBI *EBI `json:"linkedEBI,omitzero"`
 	// Packet TMSI(P-TMSI): conditional.
@@ -29,7 +30,7 @@ type SuspendNotification struct {
 	// Hop Counter: optional.
 	HopCounter *HopCounter `json:"hopCounter,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -70,9 +71,9 @@ func (m *SuspendNotification) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 86<<8 | 0:
-			readULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
+			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
 		case 73<<8 | 0:
 			readOptionalEBI(d, &m.LinkedEBI, tlv.Optional.Row(2, "LinkedEBI"))
 		case 111<<8 | 0:
@@ -86,7 +87,7 @@ func (m *SuspendNotification) decode(d *tlv.Decoder) {
 		case 113<<8 | 0:
 			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
@@ -103,10 +104,10 @@ func (m *SuspendNotification) decode(d *tlv.Decoder) {
 func (m *SuspendNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, &m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
@@ -127,7 +128,7 @@ func (m *SuspendNotification) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -225,13 +226,13 @@ type ResumeNotification struct {
 	Header `json:"header"`
 
 	// IMSI: mandatory.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI ident.IMSI `json:"imsi"`
 	// Linked EPS Bearer ID (LBI): conditional-optional.
 	LinkedEBI *EBI `json:"linkedEBI,omitzero"`
 	// Originating Node: conditional-optional.
 	OriginatingNode *NodeType `json:"originatingNode,omitzero"`
 	// Sender F-TEID for Control Plane: conditional-optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -278,7 +279,7 @@ func (m *ResumeNotification) decode(d *tlv.Decoder) {
 		case 135<<8 | 0:
 			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(2, "OriginatingNode"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
@@ -287,8 +288,8 @@ func (m *ResumeNotification) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.IMSI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IMSI"), 1<<8|0)
+	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
+		d.Lack(row, 1<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -297,11 +298,8 @@ func (m *ResumeNotification) decode(d *tlv.Decoder) {
 
 func (m *ResumeNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IMSI != nil {
+	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
 		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
-	}
-	if m.IMSI == nil && !m.Unknown.lacks("IMSI") {
-		e.Missing("IMSI")
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
@@ -310,7 +308,7 @@ func (m *ResumeNotification) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -408,15 +406,15 @@ type CSPagingIndication struct {
 	Header `json:"header"`
 
 	// IMSI: mandatory.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI ident.IMSI `json:"imsi"`
 	// VLR Name: mandatory.
 	VLRName FQDN `json:"vlrName"`
 	// TMSI: optional.
 	TMSI *TMSI `json:"tmsi,omitzero"`
 	// Location area identifier: optional.
-	LAI ULI `json:"lai,omitzero"`
+	LAI *ULI `json:"lai,omitzero"`
 	// Global CN-Id: optional.
-	GlobalCNID GlobalCNID `json:"globalCNID,omitzero"`
+	GlobalCNID *GlobalCNID `json:"globalCNID,omitzero"`
 	// Channel needed: optional.
 	ChannelNeeded *ChannelNeeded `json:"channelNeeded,omitzero"`
 	// eMLPP Priority: optional.
@@ -469,9 +467,9 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder) {
 		case 88<<8 | 0:
 			readOptionalTMSI(d, &m.TMSI, tlv.Optional.Row(2, "TMSI"))
 		case 86<<8 | 0:
-			readULI(d, &m.LAI, tlv.Optional.Row(3, "LAI"))
+			readOptionalULI(d, &m.LAI, tlv.Optional.Row(3, "LAI"))
 		case 89<<8 | 0:
-			readGlobalCNID(d, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
+			readOptionalGlobalCNID(d, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
 		case 133<<8 | 0:
 			readOptionalChannelNeeded(d, &m.ChannelNeeded, tlv.Optional.Row(5, "ChannelNeeded"))
 		case 134<<8 | 0:
@@ -486,8 +484,8 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.IMSI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IMSI"), 1<<8|0)
+	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
+		d.Lack(row, 1<<8|0)
 	}
 	if row := tlv.Mandatory.Row(1, "VLRName"); !d.Seen(row) {
 		d.Lack(row, 136<<8|0)
@@ -499,11 +497,8 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder) {
 
 func (m *CSPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IMSI != nil {
+	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
 		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
-	}
-	if m.IMSI == nil && !m.Unknown.lacks("IMSI") {
-		e.Missing("IMSI")
 	}
 	if !m.Unknown.lacks("VLRName") || !tlv.IsZero(&m.VLRName) {
 		b = writeFQDN(e, b, &m.VLRName, 136<<8|0, "VLRName", -1)
@@ -512,10 +507,10 @@ func (m *CSPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTMSI(e, b, m.TMSI, 88<<8|0, "TMSI", -1)
 	}
 	if m.LAI != nil {
-		b = writeULI(e, b, &m.LAI, 86<<8|0, "LAI", -1)
+		b = writeULI(e, b, m.LAI, 86<<8|0, "LAI", -1)
 	}
 	if m.GlobalCNID != nil {
-		b = writeGlobalCNID(e, b, &m.GlobalCNID, 89<<8|0, "GlobalCNID", -1)
+		b = writeGlobalCNID(e, b, m.GlobalCNID, 89<<8|0, "GlobalCNID", -1)
 	}
 	if m.ChannelNeeded != nil {
 		b = writeChannelNeeded(e, b, m.ChannelNeeded, 133<<8|0, "ChannelNeeded", -1)

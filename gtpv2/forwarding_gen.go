@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -181,13 +182,13 @@ type CreateIndirectDataForwardingTunnelRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Bearer Contexts: mandatory.
 	BearerContexts []CreateIndirectDataForwardingTunnelRequestBearerContext `json:"bearerContexts,omitzero"`
 	// Recovery: conditional-optional.
@@ -238,13 +239,13 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
 		case 93<<8 | 0:
 			readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
 		case 3<<8 | 0:
@@ -268,7 +269,7 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder) {
 func (m *CreateIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MEI != nil {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
@@ -277,7 +278,7 @@ func (m *CreateIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []b
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.BearerContexts {
 		b = writeCreateIndirectDataForwardingTunnelRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
@@ -303,19 +304,19 @@ type CreateIndirectDataForwardingTunnelRequestBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// eNodeB F-TEID for DL data forwarding: conditional.
-	ENodeBDownlinkFTEID FTEID `json:"enodebDownlinkFTEID,omitzero"`
+	ENodeBDownlinkFTEID *FTEID `json:"enodebDownlinkFTEID,omitzero"`
 	// SGW/UPF F-TEID for DL data forwarding: conditional, instance 1.
-	SGWDownlinkFTEID FTEID `json:"sgwDownlinkFTEID,omitzero"`
+	SGWDownlinkFTEID *FTEID `json:"sgwDownlinkFTEID,omitzero"`
 	// SGSN F-TEID for DL data forwarding: conditional, instance 2.
-	SGSNDownlinkFTEID FTEID `json:"sgsnDownlinkFTEID,omitzero"`
+	SGSNDownlinkFTEID *FTEID `json:"sgsnDownlinkFTEID,omitzero"`
 	// RNC F-TEID for DL data forwarding: conditional, instance 3.
-	RNCDownlinkFTEID FTEID `json:"rncDownlinkFTEID,omitzero"`
+	RNCDownlinkFTEID *FTEID `json:"rncDownlinkFTEID,omitzero"`
 	// eNodeB F-TEID for UL data forwarding: optional, instance 4.
-	ENodeBUplinkFTEID FTEID `json:"enodebUplinkFTEID,omitzero"`
+	ENodeBUplinkFTEID *FTEID `json:"enodebUplinkFTEID,omitzero"`
 	// SGW F-TEID for UL data forwarding: optional, instance 5.
-	SGWUplinkFTEID FTEID `json:"sgwUplinkFTEID,omitzero"`
+	SGWUplinkFTEID *FTEID `json:"sgwUplinkFTEID,omitzero"`
 	// MME F-TEID for DL data forwarding: conditional-optional, instance 6.
-	MMEDownlinkFTEID FTEID `json:"mmeDownlinkFTEID,omitzero"`
+	MMEDownlinkFTEID *FTEID `json:"mmeDownlinkFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -346,19 +347,19 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.D
 		case 73<<8 | 0:
 			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
+			readOptionalFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(3, "SGSNDownlinkFTEID"))
+			readOptionalFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(3, "SGSNDownlinkFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(4, "RNCDownlinkFTEID"))
+			readOptionalFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(4, "RNCDownlinkFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(5, "ENodeBUplinkFTEID"))
+			readOptionalFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(5, "ENodeBUplinkFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(6, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(6, "SGWUplinkFTEID"))
 		case 87<<8 | 6:
-			readFTEID(d, &m.MMEDownlinkFTEID, tlv.Optional.Row(7, "MMEDownlinkFTEID"))
+			readOptionalFTEID(d, &m.MMEDownlinkFTEID, tlv.Optional.Row(7, "MMEDownlinkFTEID"))
 		default:
 			d.Keep()
 		}
@@ -377,25 +378,25 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) append(e *tlv.E
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWDownlinkFTEID, 87<<8|1, "SGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|1, "SGWDownlinkFTEID", -1)
 	}
 	if m.SGSNDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGSNDownlinkFTEID, 87<<8|2, "SGSNDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGSNDownlinkFTEID, 87<<8|2, "SGSNDownlinkFTEID", -1)
 	}
 	if m.RNCDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
 	}
 	if m.ENodeBUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.ENodeBUplinkFTEID, 87<<8|4, "ENodeBUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBUplinkFTEID, 87<<8|4, "ENodeBUplinkFTEID", -1)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
 	}
 	if m.MMEDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.MMEDownlinkFTEID, 87<<8|6, "MMEDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.MMEDownlinkFTEID, 87<<8|6, "MMEDownlinkFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -411,7 +412,7 @@ type CreateIndirectDataForwardingTunnelResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Bearer Contexts: mandatory unless Cause is a rejection.
 	BearerContexts []CreateIndirectDataForwardingTunnelResponseBearerContext `json:"bearerContexts,omitzero"`
 	// Recovery: conditional-optional.
@@ -464,7 +465,7 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 93<<8 | 0:
 			readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
 		case 3<<8 | 0:
@@ -497,7 +498,7 @@ func (m *CreateIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	for i := range m.BearerContexts {
 		b = writeCreateIndirectDataForwardingTunnelResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
@@ -522,20 +523,21 @@ func (m *CreateIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []
 type CreateIndirectDataForwardingTunnelResponseBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
-	// Cause: mandatory.
+	// Cause: mandatory. Some peers leave it out, so its absence is no error: it is
+	// then zero, and named in Unknown.Missing.
 	Cause Cause `json:"cause"`
 	// S1-U SGW F-TEID for DL data forwarding: conditional.
-	S1USGWDownlinkFTEID FTEID `json:"s1uSGWDownlinkFTEID,omitzero"`
+	S1USGWDownlinkFTEID *FTEID `json:"s1uSGWDownlinkFTEID,omitzero"`
 	// S12 SGW F-TEID for DL data forwarding: conditional, instance 1.
-	S12SGWDownlinkFTEID FTEID `json:"s12SGWDownlinkFTEID,omitzero"`
+	S12SGWDownlinkFTEID *FTEID `json:"s12SGWDownlinkFTEID,omitzero"`
 	// S4-U SGW F-TEID for DL data forwarding: conditional, instance 2.
-	S4USGWDownlinkFTEID FTEID `json:"s4uSGWDownlinkFTEID,omitzero"`
+	S4USGWDownlinkFTEID *FTEID `json:"s4uSGWDownlinkFTEID,omitzero"`
 	// SGW F-TEID for DL data forwarding: conditional, instance 3.
-	SGWDownlinkFTEID FTEID `json:"sgwDownlinkFTEID,omitzero"`
+	SGWDownlinkFTEID *FTEID `json:"sgwDownlinkFTEID,omitzero"`
 	// S1-U SGW F-TEID for UL data forwarding: optional, instance 4.
-	S1USGWUplinkFTEID FTEID `json:"s1uSGWUplinkFTEID,omitzero"`
+	S1USGWUplinkFTEID *FTEID `json:"s1uSGWUplinkFTEID,omitzero"`
 	// SGW F-TEID for UL data forwarding: optional, instance 5.
-	SGWUplinkFTEID FTEID `json:"sgwUplinkFTEID,omitzero"`
+	SGWUplinkFTEID *FTEID `json:"sgwUplinkFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -568,17 +570,17 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S4USGWDownlinkFTEID, tlv.Conditional.Row(4, "S4USGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.S4USGWDownlinkFTEID, tlv.Conditional.Row(4, "S4USGWDownlinkFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(5, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(5, "SGWDownlinkFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S1USGWUplinkFTEID, tlv.Optional.Row(6, "S1USGWUplinkFTEID"))
+			readOptionalFTEID(d, &m.S1USGWUplinkFTEID, tlv.Optional.Row(6, "S1USGWUplinkFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
 		default:
 			d.Keep()
 		}
@@ -587,7 +589,7 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 		d.Lack(row, 73<<8|0)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+		d.MarkMissing(row)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected()
@@ -606,22 +608,22 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) append(e *tlv.
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S1USGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWDownlinkFTEID, 87<<8|0, "S1USGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWDownlinkFTEID, 87<<8|0, "S1USGWDownlinkFTEID", -1)
 	}
 	if m.S12SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.S12SGWDownlinkFTEID, 87<<8|1, "S12SGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.S12SGWDownlinkFTEID, 87<<8|1, "S12SGWDownlinkFTEID", -1)
 	}
 	if m.S4USGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGWDownlinkFTEID, 87<<8|2, "S4USGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGWDownlinkFTEID, 87<<8|2, "S4USGWDownlinkFTEID", -1)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWDownlinkFTEID, 87<<8|3, "SGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|3, "SGWDownlinkFTEID", -1)
 	}
 	if m.S1USGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWUplinkFTEID, 87<<8|4, "S1USGWUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWUplinkFTEID, 87<<8|4, "S1USGWUplinkFTEID", -1)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -14,7 +14,7 @@ type OverloadControl struct {
 	// Overload Reduction Metric: mandatory.
 	OverloadReductionMetric Metric `json:"overloadReductionMetric"`
 	// Period of Validity: mandatory.
-	PeriodOfValidity EPCTimer `json:"periodOfValidity,omitzero"`
+	PeriodOfValidity EPCTimer `json:"periodOfValidity"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -58,8 +58,8 @@ func (m *OverloadControl) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
 		d.Lack(row, 182<<8|0)
 	}
-	if m.PeriodOfValidity == nil {
-		d.Lack(tlv.Mandatory.Row(2, "PeriodOfValidity"), 156<<8|0)
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
+		d.Lack(row, 156<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -74,11 +74,8 @@ func (m *OverloadControl) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
 		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8|0, "OverloadReductionMetric", -1)
 	}
-	if m.PeriodOfValidity != nil {
+	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
 		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8|0, "PeriodOfValidity", -1)
-	}
-	if m.PeriodOfValidity == nil && !m.Unknown.lacks("PeriodOfValidity") {
-		e.Missing("PeriodOfValidity")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -90,9 +87,9 @@ func (m *OverloadControl) append(e *tlv.Encoder, b []byte) []byte {
 // 29.274, table 7.2.1-5 and those like it.
 type RemoteUEContextConnected struct {
 	// Remote User ID: mandatory.
-	RemoteUserID RemoteUserID `json:"remoteUserID,omitzero"`
+	RemoteUserID RemoteUserID `json:"remoteUserID"`
 	// Remote UE IP Information: mandatory.
-	RemoteUEIPInformation RemoteUEIPInformation `json:"remoteUEIPInformation,omitzero"`
+	RemoteUEIPInformation RemoteUEIPInformation `json:"remoteUEIPInformation"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -128,11 +125,11 @@ func (m *RemoteUEContextConnected) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.RemoteUserID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteUserID"), 192<<8|0)
+	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !d.Seen(row) {
+		d.Lack(row, 192<<8|0)
 	}
-	if m.RemoteUEIPInformation == nil {
-		d.Lack(tlv.Mandatory.Row(1, "RemoteUEIPInformation"), 193<<8|0)
+	if row := tlv.Mandatory.Row(1, "RemoteUEIPInformation"); !d.Seen(row) {
+		d.Lack(row, 193<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -141,17 +138,11 @@ func (m *RemoteUEContextConnected) decode(d *tlv.Decoder) {
 
 func (m *RemoteUEContextConnected) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.RemoteUserID != nil {
+	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
 		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8|0, "RemoteUserID", -1)
 	}
-	if m.RemoteUserID == nil && !m.Unknown.lacks("RemoteUserID") {
-		e.Missing("RemoteUserID")
-	}
-	if m.RemoteUEIPInformation != nil {
+	if !m.Unknown.lacks("RemoteUEIPInformation") || !tlv.IsZero(&m.RemoteUEIPInformation) {
 		b = writeRemoteUEIPInformation(e, b, &m.RemoteUEIPInformation, 193<<8|0, "RemoteUEIPInformation", -1)
-	}
-	if m.RemoteUEIPInformation == nil && !m.Unknown.lacks("RemoteUEIPInformation") {
-		e.Missing("RemoteUEIPInformation")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -241,7 +232,7 @@ type OverloadControlWithAPNs struct {
 	// Overload Reduction Metric: mandatory.
 	OverloadReductionMetric Metric `json:"overloadReductionMetric"`
 	// Period of Validity: mandatory.
-	PeriodOfValidity EPCTimer `json:"periodOfValidity,omitzero"`
+	PeriodOfValidity EPCTimer `json:"periodOfValidity"`
 	// List of Access Point Name (APN): conditional-optional.
 	APNs []APN `json:"apns,omitzero"`
 
@@ -289,8 +280,8 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
 		d.Lack(row, 182<<8|0)
 	}
-	if m.PeriodOfValidity == nil {
-		d.Lack(tlv.Mandatory.Row(2, "PeriodOfValidity"), 156<<8|0)
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
+		d.Lack(row, 156<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -305,11 +296,8 @@ func (m *OverloadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
 		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8|0, "OverloadReductionMetric", -1)
 	}
-	if m.PeriodOfValidity != nil {
+	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
 		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8|0, "PeriodOfValidity", -1)
-	}
-	if m.PeriodOfValidity == nil && !m.Unknown.lacks("PeriodOfValidity") {
-		e.Missing("PeriodOfValidity")
 	}
 	for i := range m.APNs {
 		b = writeAPN(e, b, &m.APNs[i], 71<<8|0, "APNs", i)
@@ -576,7 +564,7 @@ func (m *LoadControl) append(e *tlv.Encoder, b []byte) []byte {
 // TS 29.274, table 7.2.26-3.
 type RemoteUEContextDisconnected struct {
 	// Remote User ID: mandatory.
-	RemoteUserID RemoteUserID `json:"remoteUserID,omitzero"`
+	RemoteUserID RemoteUserID `json:"remoteUserID"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -610,8 +598,8 @@ func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.RemoteUserID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteUserID"), 192<<8|0)
+	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !d.Seen(row) {
+		d.Lack(row, 192<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -620,11 +608,8 @@ func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder) {
 
 func (m *RemoteUEContextDisconnected) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.RemoteUserID != nil {
+	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
 		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8|0, "RemoteUserID", -1)
-	}
-	if m.RemoteUserID == nil && !m.Unknown.lacks("RemoteUserID") {
-		e.Missing("RemoteUserID")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -640,7 +625,7 @@ type SCEFPDNConnection struct {
 	// Default EPS Bearer ID: mandatory.
 	DefaultEBI EBI `json:"defaultEBI"`
 	// SCEF ID: mandatory.
-	SCEFID NodeIdentifier `json:"scefID,omitzero"`
+	SCEFID NodeIdentifier `json:"scefID"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -684,8 +669,8 @@ func (m *SCEFPDNConnection) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(1, "DefaultEBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.SCEFID == nil {
-		d.Lack(tlv.Mandatory.Row(2, "SCEFID"), 176<<8|0)
+	if row := tlv.Mandatory.Row(2, "SCEFID"); !d.Seen(row) {
+		d.Lack(row, 176<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -700,11 +685,8 @@ func (m *SCEFPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("DefaultEBI") || !tlv.IsZero(&m.DefaultEBI) {
 		b = writeEBI(e, b, &m.DefaultEBI, 73<<8|0, "DefaultEBI", -1)
 	}
-	if m.SCEFID != nil {
+	if !m.Unknown.lacks("SCEFID") || !tlv.IsZero(&m.SCEFID) {
 		b = writeNodeIdentifier(e, b, &m.SCEFID, 176<<8|0, "SCEFID", -1)
-	}
-	if m.SCEFID == nil && !m.Unknown.lacks("SCEFID") {
-		e.Missing("SCEFID")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -716,9 +698,9 @@ func (m *SCEFPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 // 7.3.1-6.
 type V2XContext struct {
 	// LTE V2X Services Authorized: conditional.
-	LTEV2XServicesAuthorized ServicesAuthorized `json:"lteV2XServicesAuthorized,omitzero"`
+	LTEV2XServicesAuthorized *ServicesAuthorized `json:"lteV2XServicesAuthorized,omitzero"`
 	// NR V2X Services Authorized: conditional, instance 1.
-	NRV2XServicesAuthorized ServicesAuthorized `json:"nrV2XServicesAuthorized,omitzero"`
+	NRV2XServicesAuthorized *ServicesAuthorized `json:"nrV2XServicesAuthorized,omitzero"`
 	// LTE UE Sidelink Aggregate Maximum Bit Rate: conditional.
 	LTEUESidelinkAggregateMaximumBitRate *BitRate `json:"lteUESidelinkAggregateMaximumBitRate,omitzero"`
 	// NR UE Sidelink Aggregate Maximum Bit Rate: conditional, instance 1.
@@ -751,9 +733,9 @@ func (m *V2XContext) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 210<<8 | 0:
-			readServicesAuthorized(d, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
+			readOptionalServicesAuthorized(d, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
 		case 210<<8 | 1:
-			readServicesAuthorized(d, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
+			readOptionalServicesAuthorized(d, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
 		case 211<<8 | 0:
 			readOptionalBitRate(d, &m.LTEUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(2, "LTEUESidelinkAggregateMaximumBitRate"))
 		case 211<<8 | 1:
@@ -772,10 +754,10 @@ func (m *V2XContext) decode(d *tlv.Decoder) {
 func (m *V2XContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.LTEV2XServicesAuthorized != nil {
-		b = writeServicesAuthorized(e, b, &m.LTEV2XServicesAuthorized, 210<<8|0, "LTEV2XServicesAuthorized", -1)
+		b = writeServicesAuthorized(e, b, m.LTEV2XServicesAuthorized, 210<<8|0, "LTEV2XServicesAuthorized", -1)
 	}
 	if m.NRV2XServicesAuthorized != nil {
-		b = writeServicesAuthorized(e, b, &m.NRV2XServicesAuthorized, 210<<8|1, "NRV2XServicesAuthorized", -1)
+		b = writeServicesAuthorized(e, b, m.NRV2XServicesAuthorized, 210<<8|1, "NRV2XServicesAuthorized", -1)
 	}
 	if m.LTEUESidelinkAggregateMaximumBitRate != nil {
 		b = writeBitRate(e, b, m.LTEUESidelinkAggregateMaximumBitRate, 211<<8|0, "LTEUESidelinkAggregateMaximumBitRate", -1)

@@ -13,11 +13,11 @@ type MBMSSessionStartRequest struct {
 	Header `json:"header"`
 
 	// Sender F-TEID for Control Plane: mandatory.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID FTEID `json:"senderFTEID"`
 	// Temporary Mobile Group Identity (TMGI): mandatory.
-	TMGI TMGI `json:"tmgi,omitzero"`
+	TMGI TMGI `json:"tmgi"`
 	// MBMS Session Duration: mandatory.
-	MBMSSessionDuration MBMSSessionDuration `json:"mbmsSessionDuration,omitzero"`
+	MBMSSessionDuration MBMSSessionDuration `json:"mbmsSessionDuration"`
 	// MBMS Service Area: mandatory.
 	MBMSServiceArea MBMSServiceArea `json:"mbmsServiceArea,omitzero"`
 	// MBMS Session Identifier: conditional.
@@ -25,19 +25,19 @@ type MBMSSessionStartRequest struct {
 	// MBMS Flow Identifier: conditional.
 	MBMSFlowIdentifier *MBMSFlowIdentifier `json:"mbmsFlowIdentifier,omitzero"`
 	// QoS profile: mandatory.
-	QoSProfile BearerQoS `json:"qosProfile,omitzero"`
+	QoSProfile BearerQoS `json:"qosProfile"`
 	// MBMS IP Multicast Distribution: mandatory.
-	MBMSIPMulticastDistribution MBMSIPMulticastDistribution `json:"mbmsIPMulticastDistribution,omitzero"`
+	MBMSIPMulticastDistribution MBMSIPMulticastDistribution `json:"mbmsIPMulticastDistribution"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// MBMS Time to Data Transfer: conditional-optional.
 	MBMSTimeToDataTransfer *MBMSTimeToDataTransfer `json:"mbmsTimeToDataTransfer,omitzero"`
 	// MBMS Data Transfer Start: conditional-optional.
-	MBMSDataTransferStart AbsoluteTimeOfMBMSDataTransfer `json:"mbmsDataTransferStart,omitzero"`
+	MBMSDataTransferStart *NTPTime `json:"mbmsDataTransferStart,omitzero"`
 	// MBMS Flags: conditional-optional.
 	MBMSFlags *MBMSFlags `json:"mbmsFlags,omitzero"`
 	// MBMS Alternative IP Multicast Distribution: conditional-optional, instance 1.
-	MBMSAlternativeIPMulticastDistribution MBMSIPMulticastDistribution `json:"mbmsAlternativeIPMulticastDistribution,omitzero"`
+	MBMSAlternativeIPMulticastDistribution *MBMSIPMulticastDistribution `json:"mbmsAlternativeIPMulticastDistribution,omitzero"`
 	// MBMS Cell List: conditional-optional.
 	MBMSCellList ECGIList `json:"mbmsCellList,omitzero"`
 	// Private Extension: optional.
@@ -100,11 +100,11 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder) {
 		case 153<<8 | 0:
 			readOptionalMBMSTimeToDataTransfer(d, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
 		case 164<<8 | 0:
-			readAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
 		case 171<<8 | 0:
 			readOptionalMBMSFlags(d, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
 		case 142<<8 | 1:
-			readMBMSIPMulticastDistribution(d, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
+			readOptionalMBMSIPMulticastDistribution(d, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
 		case 190<<8 | 0:
 			readECGIList(d, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
 		default:
@@ -115,23 +115,23 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.SenderFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(0, "SenderFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(0, "SenderFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
-	if m.TMGI == nil {
-		d.Lack(tlv.Mandatory.Row(1, "TMGI"), 158<<8|0)
+	if row := tlv.Mandatory.Row(1, "TMGI"); !d.Seen(row) {
+		d.Lack(row, 158<<8|0)
 	}
-	if m.MBMSSessionDuration == nil {
-		d.Lack(tlv.Mandatory.Row(2, "MBMSSessionDuration"), 138<<8|0)
+	if row := tlv.Mandatory.Row(2, "MBMSSessionDuration"); !d.Seen(row) {
+		d.Lack(row, 138<<8|0)
 	}
 	if m.MBMSServiceArea == nil {
 		d.Lack(tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8|0)
 	}
-	if m.QoSProfile == nil {
-		d.Lack(tlv.Mandatory.Row(6, "QoSProfile"), 80<<8|0)
+	if row := tlv.Mandatory.Row(6, "QoSProfile"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
-	if m.MBMSIPMulticastDistribution == nil {
-		d.Lack(tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"), 142<<8|0)
+	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !d.Seen(row) {
+		d.Lack(row, 142<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -140,23 +140,14 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder) {
 
 func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.SenderFTEID != nil {
+	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
 		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
-	if m.SenderFTEID == nil && !m.Unknown.lacks("SenderFTEID") {
-		e.Missing("SenderFTEID")
-	}
-	if m.TMGI != nil {
+	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
 		b = writeTMGI(e, b, &m.TMGI, 158<<8|0, "TMGI", -1)
 	}
-	if m.TMGI == nil && !m.Unknown.lacks("TMGI") {
-		e.Missing("TMGI")
-	}
-	if m.MBMSSessionDuration != nil {
+	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
 		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8|0, "MBMSSessionDuration", -1)
-	}
-	if m.MBMSSessionDuration == nil && !m.Unknown.lacks("MBMSSessionDuration") {
-		e.Missing("MBMSSessionDuration")
 	}
 	if m.MBMSServiceArea != nil {
 		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8|0, "MBMSServiceArea", -1)
@@ -170,17 +161,11 @@ func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.MBMSFlowIdentifier != nil {
 		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8|0, "MBMSFlowIdentifier", -1)
 	}
-	if m.QoSProfile != nil {
+	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
 		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8|0, "QoSProfile", -1)
 	}
-	if m.QoSProfile == nil && !m.Unknown.lacks("QoSProfile") {
-		e.Missing("QoSProfile")
-	}
-	if m.MBMSIPMulticastDistribution != nil {
+	if !m.Unknown.lacks("MBMSIPMulticastDistribution") || !tlv.IsZero(&m.MBMSIPMulticastDistribution) {
 		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSIPMulticastDistribution, 142<<8|0, "MBMSIPMulticastDistribution", -1)
-	}
-	if m.MBMSIPMulticastDistribution == nil && !m.Unknown.lacks("MBMSIPMulticastDistribution") {
-		e.Missing("MBMSIPMulticastDistribution")
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
@@ -189,13 +174,13 @@ func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8|0, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferStart != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, &m.MBMSDataTransferStart, 164<<8|0, "MBMSDataTransferStart", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStart, 164<<8|0, "MBMSDataTransferStart", -1)
 	}
 	if m.MBMSFlags != nil {
 		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8|0, "MBMSFlags", -1)
 	}
 	if m.MBMSAlternativeIPMulticastDistribution != nil {
-		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSAlternativeIPMulticastDistribution, 142<<8|1, "MBMSAlternativeIPMulticastDistribution", -1)
+		b = writeMBMSIPMulticastDistribution(e, b, m.MBMSAlternativeIPMulticastDistribution, 142<<8|1, "MBMSAlternativeIPMulticastDistribution", -1)
 	}
 	if m.MBMSCellList != nil {
 		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8|0, "MBMSCellList", -1)
@@ -217,11 +202,11 @@ type MBMSSessionStartResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Sender F-TEID for Control Plane: mandatory unless Cause is a rejection.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// MBMS Distribution Acknowledge: conditional.
 	MBMSDistributionAcknowledge *MBMSDistributionAcknowledge `json:"mbmsDistributionAcknowledge,omitzero"`
 	// Sn-U SGSN F-TEID: conditional, instance 1.
-	SnUSGSNFTEID FTEID `json:"snuSGSNFTEID,omitzero"`
+	SnUSGSNFTEID *FTEID `json:"snuSGSNFTEID,omitzero"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Private Extension: optional.
@@ -268,11 +253,11 @@ func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
 		case 143<<8 | 0:
 			readOptionalMBMSDistributionAcknowledge(d, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(2, "MBMSDistributionAcknowledge"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
+			readOptionalFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
 		default:
@@ -303,7 +288,7 @@ func (m *MBMSSessionStartResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.SenderFTEID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SenderFTEID") {
 		e.Missing("SenderFTEID")
@@ -312,7 +297,7 @@ func (m *MBMSSessionStartResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8|0, "MBMSDistributionAcknowledge", -1)
 	}
 	if m.SnUSGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.SnUSGSNFTEID, 87<<8|1, "SnUSGSNFTEID", -1)
+		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8|1, "SnUSGSNFTEID", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
@@ -334,13 +319,13 @@ type MBMSSessionUpdateRequest struct {
 	// MBMS Service Area: conditional.
 	MBMSServiceArea MBMSServiceArea `json:"mbmsServiceArea,omitzero"`
 	// Temporary Mobile Group Identity (TMGI): mandatory.
-	TMGI TMGI `json:"tmgi,omitzero"`
+	TMGI TMGI `json:"tmgi"`
 	// Sender F-TEID for Control Plane: optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// MBMS Session Duration: mandatory.
-	MBMSSessionDuration MBMSSessionDuration `json:"mbmsSessionDuration,omitzero"`
+	MBMSSessionDuration MBMSSessionDuration `json:"mbmsSessionDuration"`
 	// QoS profile: mandatory.
-	QoSProfile BearerQoS `json:"qosProfile,omitzero"`
+	QoSProfile BearerQoS `json:"qosProfile"`
 	// MBMS Session Identifier: conditional.
 	MBMSSessionIdentifier *MBMSSessionIdentifier `json:"mbmsSessionIdentifier,omitzero"`
 	// MBMS Flow Identifier: conditional.
@@ -348,7 +333,7 @@ type MBMSSessionUpdateRequest struct {
 	// MBMS Time to Data Transfer: conditional-optional.
 	MBMSTimeToDataTransfer *MBMSTimeToDataTransfer `json:"mbmsTimeToDataTransfer,omitzero"`
 	// MBMS Data Transfer Start / Update / Stop: conditional-optional.
-	MBMSDataTransferTime AbsoluteTimeOfMBMSDataTransfer `json:"mbmsDataTransferTime,omitzero"`
+	MBMSDataTransferTime *NTPTime `json:"mbmsDataTransferTime,omitzero"`
 	// MBMS Cell List: conditional-optional.
 	MBMSCellList ECGIList `json:"mbmsCellList,omitzero"`
 	// Private Extension: optional.
@@ -397,7 +382,7 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder) {
 		case 158<<8 | 0:
 			readTMGI(d, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
 		case 138<<8 | 0:
 			readMBMSSessionDuration(d, &m.MBMSSessionDuration, tlv.Mandatory.Row(3, "MBMSSessionDuration"))
 		case 80<<8 | 0:
@@ -409,7 +394,7 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder) {
 		case 153<<8 | 0:
 			readOptionalMBMSTimeToDataTransfer(d, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
 		case 164<<8 | 0:
-			readAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
 		case 190<<8 | 0:
 			readECGIList(d, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
 		default:
@@ -420,14 +405,14 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.TMGI == nil {
-		d.Lack(tlv.Mandatory.Row(1, "TMGI"), 158<<8|0)
+	if row := tlv.Mandatory.Row(1, "TMGI"); !d.Seen(row) {
+		d.Lack(row, 158<<8|0)
 	}
-	if m.MBMSSessionDuration == nil {
-		d.Lack(tlv.Mandatory.Row(3, "MBMSSessionDuration"), 138<<8|0)
+	if row := tlv.Mandatory.Row(3, "MBMSSessionDuration"); !d.Seen(row) {
+		d.Lack(row, 138<<8|0)
 	}
-	if m.QoSProfile == nil {
-		d.Lack(tlv.Mandatory.Row(4, "QoSProfile"), 80<<8|0)
+	if row := tlv.Mandatory.Row(4, "QoSProfile"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -439,26 +424,17 @@ func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.MBMSServiceArea != nil {
 		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8|0, "MBMSServiceArea", -1)
 	}
-	if m.TMGI != nil {
+	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
 		b = writeTMGI(e, b, &m.TMGI, 158<<8|0, "TMGI", -1)
 	}
-	if m.TMGI == nil && !m.Unknown.lacks("TMGI") {
-		e.Missing("TMGI")
-	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
-	if m.MBMSSessionDuration != nil {
+	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
 		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8|0, "MBMSSessionDuration", -1)
 	}
-	if m.MBMSSessionDuration == nil && !m.Unknown.lacks("MBMSSessionDuration") {
-		e.Missing("MBMSSessionDuration")
-	}
-	if m.QoSProfile != nil {
+	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
 		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8|0, "QoSProfile", -1)
-	}
-	if m.QoSProfile == nil && !m.Unknown.lacks("QoSProfile") {
-		e.Missing("QoSProfile")
 	}
 	if m.MBMSSessionIdentifier != nil {
 		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8|0, "MBMSSessionIdentifier", -1)
@@ -470,7 +446,7 @@ func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8|0, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferTime != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, &m.MBMSDataTransferTime, 164<<8|0, "MBMSDataTransferTime", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferTime, 164<<8|0, "MBMSDataTransferTime", -1)
 	}
 	if m.MBMSCellList != nil {
 		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8|0, "MBMSCellList", -1)
@@ -494,7 +470,7 @@ type MBMSSessionUpdateResponse struct {
 	// MBMS Distribution Acknowledge: conditional.
 	MBMSDistributionAcknowledge *MBMSDistributionAcknowledge `json:"mbmsDistributionAcknowledge,omitzero"`
 	// Sn-U SGSN F-TEID: conditional.
-	SnUSGSNFTEID FTEID `json:"snuSGSNFTEID,omitzero"`
+	SnUSGSNFTEID *FTEID `json:"snuSGSNFTEID,omitzero"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Private Extension: optional.
@@ -543,7 +519,7 @@ func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder) {
 		case 143<<8 | 0:
 			readOptionalMBMSDistributionAcknowledge(d, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(1, "MBMSDistributionAcknowledge"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
+			readOptionalFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		default:
@@ -574,7 +550,7 @@ func (m *MBMSSessionUpdateResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8|0, "MBMSDistributionAcknowledge", -1)
 	}
 	if m.SnUSGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.SnUSGSNFTEID, 87<<8|0, "SnUSGSNFTEID", -1)
+		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8|0, "SnUSGSNFTEID", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
@@ -596,7 +572,7 @@ type MBMSSessionStopRequest struct {
 	// MBMS Flow Identifier: conditional.
 	MBMSFlowIdentifier *MBMSFlowIdentifier `json:"mbmsFlowIdentifier,omitzero"`
 	// MBMS Data Transfer Stop: conditional-optional.
-	MBMSDataTransferStop AbsoluteTimeOfMBMSDataTransfer `json:"mbmsDataTransferStop,omitzero"`
+	MBMSDataTransferStop *NTPTime `json:"mbmsDataTransferStop,omitzero"`
 	// MBMS Flags: conditional-optional.
 	MBMSFlags *MBMSFlags `json:"mbmsFlags,omitzero"`
 	// Private Extension: optional.
@@ -641,7 +617,7 @@ func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder) {
 		case 141<<8 | 0:
 			readOptionalMBMSFlowIdentifier(d, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
 		case 164<<8 | 0:
-			readAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
 		case 171<<8 | 0:
 			readOptionalMBMSFlags(d, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
 		default:
@@ -663,7 +639,7 @@ func (m *MBMSSessionStopRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8|0, "MBMSFlowIdentifier", -1)
 	}
 	if m.MBMSDataTransferStop != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, &m.MBMSDataTransferStop, 164<<8|0, "MBMSDataTransferStop", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStop, 164<<8|0, "MBMSDataTransferStop", -1)
 	}
 	if m.MBMSFlags != nil {
 		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8|0, "MBMSFlags", -1)

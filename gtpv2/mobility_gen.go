@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -13,45 +14,45 @@ type ForwardRelocationRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Sender's F-TEID for Control Plane: mandatory.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID FTEID `json:"senderFTEID"`
 	// MME/SGSN/AMF UE EPS PDN Connections: conditional.
 	PDNConnections []ForwardRelocationRequestPDNConnection `json:"pdnConnections,omitzero"`
 	// SGW S11/S4 IP Address and TEID for Control Plane: conditional, instance 1.
-	SGWFTEID FTEID `json:"sgwFTEID,omitzero"`
+	SGWFTEID *FTEID `json:"sgwFTEID,omitzero"`
 	// SGW node name: conditional.
 	SGWNodeName *FQDN `json:"sgwNodeName,omitzero"`
 	// MME/SGSN/AMF UE MM Context: mandatory.
-	MMContext MMContext `json:"mmContext,omitzero"`
+	MMContext MMContext `json:"mmContext"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// E-UTRAN Transparent Container: conditional.
-	EUTRANTransparentContainer FContainer `json:"eutranTransparentContainer,omitzero"`
+	EUTRANTransparentContainer *FContainer `json:"eutranTransparentContainer,omitzero"`
 	// UTRAN Transparent Container: conditional, instance 1.
-	UTRANTransparentContainer FContainer `json:"utranTransparentContainer,omitzero"`
+	UTRANTransparentContainer *FContainer `json:"utranTransparentContainer,omitzero"`
 	// BSS Container: conditional, instance 2.
-	BSSContainer FContainer `json:"bssContainer,omitzero"`
+	BSSContainer *FContainer `json:"bssContainer,omitzero"`
 	// Target Identification: conditional.
-	TargetIdentification TargetIdentification `json:"targetIdentification,omitzero"`
+	TargetIdentification *TargetIdentification `json:"targetIdentification,omitzero"`
 	// HRPD access node S101 IP address: conditional.
 	S101Address *IPAddress `json:"s101Address,omitzero"`
 	// 1xIWS S102 IP address: conditional, instance 1.
 	S102Address *IPAddress `json:"s102Address,omitzero"`
 	// S1-AP Cause: conditional.
-	S1APCause FCause `json:"s1apCause,omitzero"`
+	S1APCause *FCause `json:"s1apCause,omitzero"`
 	// RANAP Cause: conditional, instance 1.
-	RANAPCause RANAPCause `json:"ranapCause,omitzero"`
+	RANAPCause *RANAPCause `json:"ranapCause,omitzero"`
 	// BSSGP Cause: conditional, instance 2.
-	BSSGPCause FCause `json:"bssgpCause,omitzero"`
+	BSSGPCause *FCause `json:"bssgpCause,omitzero"`
 	// Source Identification: conditional.
-	SourceIdentification SourceIdentification `json:"sourceIdentification,omitzero"`
+	SourceIdentification *SourceIdentification `json:"sourceIdentification,omitzero"`
 	// Selected PLMN ID: conditional.
-	SelectedPLMNID PLMNID `json:"selectedPLMNID,omitzero"`
+	SelectedPLMNID *ident.PLMN `json:"selectedPLMNID,omitzero"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Trace Information: conditional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// Subscribed RFSP Index: conditional-optional.
 	SubscribedRFSPIndex *RFSPIndex `json:"subscribedRFSPIndex,omitzero"`
 	// RFSP Index in Use: conditional-optional, instance 1.
@@ -63,33 +64,33 @@ type ForwardRelocationRequest struct {
 	// CSG Membership Indication: conditional-optional.
 	CSGMembershipIndication *CMI `json:"csgMembershipIndication,omitzero"`
 	// UE Time Zone: conditional-optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// Serving Network: conditional-optional.
-	ServingNetwork ServingNetwork `json:"servingNetwork,omitzero"`
+	ServingNetwork *ident.PLMN `json:"servingNetwork,omitzero"`
 	// MME/S4-SGSN LDN: optional.
 	MMELDN *LDN `json:"mmeLDN,omitzero"`
 	// Additional MM context for SRVCC: conditional-optional.
-	AdditionalMMContextForSRVCC AdditionalMMContextForSRVCC `json:"additionalMMContextForSRVCC,omitzero"`
+	AdditionalMMContextForSRVCC *AdditionalMMContextForSRVCC `json:"additionalMMContextForSRVCC,omitzero"`
 	// Additional flags for SRVCC: conditional-optional.
 	AdditionalFlagsForSRVCC *AdditionalFlagsForSRVCC `json:"additionalFlagsForSRVCC,omitzero"`
 	// STN-SR: conditional-optional.
-	STNSR STNSR `json:"stnsr,omitzero"`
+	STNSR *STNSR `json:"stnsr,omitzero"`
 	// C-MSISDN: conditional-optional.
 	CMSISDN *MSISDN `json:"cMSISDN,omitzero"`
 	// MDT Configuration: conditional-optional.
-	MDTConfiguration MDTConfiguration `json:"mdtConfiguration,omitzero"`
+	MDTConfiguration *MDTConfiguration `json:"mdtConfiguration,omitzero"`
 	// SGSN node name: conditional-optional, instance 1.
 	SGSNNodeName *FQDN `json:"sgsnNodeName,omitzero"`
 	// MME node name: conditional-optional, instance 2.
 	MMENodeName *FQDN `json:"mmeNodeName,omitzero"`
 	// User CSG Information (UCI): conditional-optional.
-	UCI UCI `json:"uci,omitzero"`
+	UCI *UCI `json:"uci,omitzero"`
 	// Monitoring Event Information: conditional-optional.
 	MonitoringEventInformation []MonitoringEventInformation `json:"monitoringEventInformation,omitzero"`
 	// Monitoring Event Extension Information: conditional-optional.
 	MonitoringEventExtensionInformation []MonitoringEventExtensionInformation `json:"monitoringEventExtensionInformation,omitzero"`
 	// UE Usage Type: conditional-optional.
-	UEUsageType UEUsageType `json:"ueUsageType,omitzero"`
+	UEUsageType *UEUsageType `json:"ueUsageType,omitzero"`
 	// MME/SGSN UE SCEF PDN Connections: conditional-optional.
 	SCEFPDNConnections []SCEFPDNConnection `json:"scefPDNConnections,omitzero"`
 	// MSISDN: conditional-optional, instance 1.
@@ -97,9 +98,9 @@ type ForwardRelocationRequest struct {
 	// Source UDP Port Number: conditional-optional.
 	UDPSourcePortNumber *PortNumber `json:"udpSourcePortNumber,omitzero"`
 	// Serving PLMN Rate Control: conditional-optional.
-	ServingPLMNRateControl ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
+	ServingPLMNRateControl *ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
 	// Extended Trace Information: conditional.
-	ExtendedTraceInformation ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
+	ExtendedTraceInformation *ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
 	// Subscribed Additional RRM Policy Index: conditional-optional.
 	SubscribedAdditionalRRMPolicyIndex *AdditionalRRMPolicyIndex `json:"subscribedAdditionalRRMPolicyIndex,omitzero"`
 	// Additional RRM Policy Index in Use: conditional-optional, instance 1.
@@ -107,15 +108,15 @@ type ForwardRelocationRequest struct {
 	// Subscribed V2X Information: conditional-optional.
 	SubscribedV2XInformation *V2XContext `json:"subscribedV2XInformation,omitzero"`
 	// IWK SCEF ID for Monitoring Event: conditional-optional.
-	IWKSCEFIDForMonitoringEvent NodeIdentifier `json:"iwkSCEFIDForMonitoringEvent,omitzero"`
+	IWKSCEFIDForMonitoringEvent *NodeIdentifier `json:"iwkSCEFIDForMonitoringEvent,omitzero"`
 	// Alternative IMSI: conditional-optional.
-	AlternativeIMSI AlternativeIMSI `json:"alternativeIMSI,omitzero"`
+	AlternativeIMSI *ident.IMSI `json:"alternativeIMSI,omitzero"`
 	// MDT Configuration NR: conditional-optional.
-	MDTConfigurationNR MDTConfigurationNR `json:"mdtConfigurationNR,omitzero"`
+	MDTConfigurationNR *MDTConfigurationNR `json:"mdtConfigurationNR,omitzero"`
 	// Trace Collection Entity URI: optional.
 	TraceCollectionEntityURI *URI `json:"traceCollectionEntityURI,omitzero"`
 	// Disaster PLMN: conditional, instance 1.
-	DisasterPLMN PLMNID `json:"disasterPLMN,omitzero"`
+	DisasterPLMN *ident.PLMN `json:"disasterPLMN,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -158,45 +159,45 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 87<<8 | 0:
 			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
 		case 109<<8 | 0:
 			readItemForwardRelocationRequestPDNConnection(d, &m.PDNConnections, tlv.Conditional.Row(2, "PDNConnections"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
+			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
 		case 136<<8 | 0:
 			readOptionalFQDN(d, &m.SGWNodeName, tlv.Conditional.Row(4, "SGWNodeName"))
-		case 103<<8 | 0:
+		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
 			readMMContext(d, &m.MMContext, tlv.Mandatory.Row(5, "MMContext"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(6, "Indication"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
+			readOptionalFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
-			readFContainer(d, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
+			readOptionalFContainer(d, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
 		case 121<<8 | 0:
-			readTargetIdentification(d, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
+			readOptionalTargetIdentification(d, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.S101Address, tlv.Conditional.Row(11, "S101Address"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &m.S102Address, tlv.Conditional.Row(12, "S102Address"))
 		case 119<<8 | 0:
-			readFCause(d, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
+			readOptionalFCause(d, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
 		case 119<<8 | 1:
-			readRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
+			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
 		case 119<<8 | 2:
-			readFCause(d, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
+			readOptionalFCause(d, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
 		case 129<<8 | 0:
-			readSourceIdentification(d, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
+			readOptionalSourceIdentification(d, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
 		case 120<<8 | 0:
-			readPLMNID(d, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
+			readOptionalPLMNID(d, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(18, "Recovery"))
 		case 96<<8 | 0:
-			readTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
 		case 144<<8 | 0:
 			readOptionalRFSPIndex(d, &m.SubscribedRFSPIndex, tlv.Optional.Row(20, "SubscribedRFSPIndex"))
 		case 144<<8 | 1:
@@ -208,33 +209,33 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 		case 148<<8 | 0:
 			readOptionalCMI(d, &m.CSGMembershipIndication, tlv.Optional.Row(24, "CSGMembershipIndication"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
+			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
 		case 151<<8 | 0:
 			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(27, "MMELDN"))
 		case 159<<8 | 0:
-			readAdditionalMMContextForSRVCC(d, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
+			readOptionalAdditionalMMContextForSRVCC(d, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
 		case 160<<8 | 0:
 			readOptionalAdditionalFlagsForSRVCC(d, &m.AdditionalFlagsForSRVCC, tlv.Optional.Row(29, "AdditionalFlagsForSRVCC"))
 		case 51<<8 | 0:
-			readSTNSR(d, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
+			readOptionalSTNSR(d, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
 		case 76<<8 | 0:
 			readOptionalMSISDN(d, &m.CMSISDN, tlv.Optional.Row(31, "CMSISDN"))
 		case 162<<8 | 0:
-			readMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
+			readOptionalMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(33, "SGSNNodeName"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(34, "MMENodeName"))
 		case 145<<8 | 0:
-			readUCI(d, &m.UCI, tlv.Optional.Row(35, "UCI"))
+			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(35, "UCI"))
 		case 189<<8 | 0:
 			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(36, "MonitoringEventInformation"))
 		case 206<<8 | 0:
 			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(37, "MonitoringEventExtensionInformation"))
 		case 187<<8 | 0:
-			readUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
+			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
 		case 195<<8 | 0:
 			readItemSCEFPDNConnection(d, &m.SCEFPDNConnections, tlv.Optional.Row(39, "SCEFPDNConnections"))
 		case 76<<8 | 1:
@@ -242,9 +243,9 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 		case 126<<8 | 0:
 			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Optional.Row(41, "UDPSourcePortNumber"))
 		case 198<<8 | 0:
-			readServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
 		case 205<<8 | 0:
-			readExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
 		case 207<<8 | 0:
 			readOptionalAdditionalRRMPolicyIndex(d, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(44, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
@@ -252,15 +253,15 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 		case 208<<8 | 0:
 			readOptionalV2XContext(d, &m.SubscribedV2XInformation, tlv.Optional.Row(46, "SubscribedV2XInformation"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
+			readOptionalNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
 		case 219<<8 | 0:
-			readAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
+			readOptionalAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
 		case 222<<8 | 0:
-			readMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
+			readOptionalMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
 		case 223<<8 | 0:
 			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(50, "TraceCollectionEntityURI"))
 		case 120<<8 | 1:
-			readPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
+			readOptionalPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(52, "PrivateExtensions"))
@@ -269,11 +270,11 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.SenderFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(1, "SenderFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
-	if m.MMContext == nil {
-		d.Lack(tlv.Mandatory.Row(5, "MMContext"), 103<<8|0)
+	if row := tlv.Mandatory.Row(5, "MMContext"); !d.Seen(row) {
+		d.Lack(row, 103<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -283,43 +284,37 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
 func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
-	if m.SenderFTEID != nil {
+	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
 		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
-	}
-	if m.SenderFTEID == nil && !m.Unknown.lacks("SenderFTEID") {
-		e.Missing("SenderFTEID")
 	}
 	for i := range m.PDNConnections {
 		b = writeForwardRelocationRequestPDNConnection(e, b, &m.PDNConnections[i], 109<<8|0, "PDNConnections", i)
 	}
 	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
+		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
 	}
 	if m.SGWNodeName != nil {
 		b = writeFQDN(e, b, m.SGWNodeName, 136<<8|0, "SGWNodeName", -1)
 	}
-	if m.MMContext != nil {
+	if !m.Unknown.lacks("MMContext") || !tlv.IsZero(&m.MMContext) {
 		b = writeMMContext(e, b, &m.MMContext, 103<<8|0, "MMContext", -1)
-	}
-	if m.MMContext == nil && !m.Unknown.lacks("MMContext") {
-		e.Missing("MMContext")
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, &m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
 	}
 	if m.UTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, &m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|2, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
 	}
 	if m.TargetIdentification != nil {
-		b = writeTargetIdentification(e, b, &m.TargetIdentification, 121<<8|0, "TargetIdentification", -1)
+		b = writeTargetIdentification(e, b, m.TargetIdentification, 121<<8|0, "TargetIdentification", -1)
 	}
 	if m.S101Address != nil {
 		b = writeIPAddress(e, b, m.S101Address, 74<<8|0, "S101Address", -1)
@@ -328,25 +323,25 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.S102Address, 74<<8|1, "S102Address", -1)
 	}
 	if m.S1APCause != nil {
-		b = writeFCause(e, b, &m.S1APCause, 119<<8|0, "S1APCause", -1)
+		b = writeFCause(e, b, m.S1APCause, 119<<8|0, "S1APCause", -1)
 	}
 	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, &m.RANAPCause, 119<<8|1, "RANAPCause", -1)
+		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
 	}
 	if m.BSSGPCause != nil {
-		b = writeFCause(e, b, &m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
+		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
 	}
 	if m.SourceIdentification != nil {
-		b = writeSourceIdentification(e, b, &m.SourceIdentification, 129<<8|0, "SourceIdentification", -1)
+		b = writeSourceIdentification(e, b, m.SourceIdentification, 129<<8|0, "SourceIdentification", -1)
 	}
 	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, &m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
+		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
 	}
 	if m.SubscribedRFSPIndex != nil {
 		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8|0, "SubscribedRFSPIndex", -1)
@@ -364,28 +359,28 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCMI(e, b, m.CSGMembershipIndication, 148<<8|0, "CSGMembershipIndication", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, &m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
 	}
 	if m.MMELDN != nil {
 		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
 	}
 	if m.AdditionalMMContextForSRVCC != nil {
-		b = writeAdditionalMMContextForSRVCC(e, b, &m.AdditionalMMContextForSRVCC, 159<<8|0, "AdditionalMMContextForSRVCC", -1)
+		b = writeAdditionalMMContextForSRVCC(e, b, m.AdditionalMMContextForSRVCC, 159<<8|0, "AdditionalMMContextForSRVCC", -1)
 	}
 	if m.AdditionalFlagsForSRVCC != nil {
 		b = writeAdditionalFlagsForSRVCC(e, b, m.AdditionalFlagsForSRVCC, 160<<8|0, "AdditionalFlagsForSRVCC", -1)
 	}
 	if m.STNSR != nil {
-		b = writeSTNSR(e, b, &m.STNSR, 51<<8|0, "STNSR", -1)
+		b = writeSTNSR(e, b, m.STNSR, 51<<8|0, "STNSR", -1)
 	}
 	if m.CMSISDN != nil {
 		b = writeMSISDN(e, b, m.CMSISDN, 76<<8|0, "CMSISDN", -1)
 	}
 	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, &m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
+		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
 	}
 	if m.SGSNNodeName != nil {
 		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
@@ -394,7 +389,7 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, &m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
 	}
 	for i := range m.MonitoringEventInformation {
 		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
@@ -403,7 +398,7 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, &m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
 	}
 	for i := range m.SCEFPDNConnections {
 		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8|0, "SCEFPDNConnections", i)
@@ -415,10 +410,10 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, &m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, &m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
 	}
 	if m.SubscribedAdditionalRRMPolicyIndex != nil {
 		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8|0, "SubscribedAdditionalRRMPolicyIndex", -1)
@@ -430,19 +425,19 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeV2XContext(e, b, m.SubscribedV2XInformation, 208<<8|0, "SubscribedV2XInformation", -1)
 	}
 	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, &m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
+		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
 	}
 	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, &m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
+		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
 	}
 	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, &m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
+		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
 		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
 	}
 	if m.DisasterPLMN != nil {
-		b = writePLMNID(e, b, &m.DisasterPLMN, 120<<8|1, "DisasterPLMN", -1)
+		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8|1, "DisasterPLMN", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -469,13 +464,13 @@ type ForwardRelocationRequestPDNConnection struct {
 	// Linked EPS Bearer ID: mandatory.
 	LinkedEBI EBI `json:"linkedEBI"`
 	// PGW S5/S8 IP Address for Control Plane or PMIP: mandatory.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID FTEID `json:"pgwFTEID"`
 	// PGW node name: conditional.
 	PGWNodeName *FQDN `json:"pgwNodeName,omitzero"`
 	// Bearer Contexts: conditional.
 	BearerContexts []ForwardRelocationRequestBearerContext `json:"bearerContexts,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): mandatory.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR AMBR `json:"apnAMBR"`
 	// Charging characteristics: conditional.
 	ChargingCharacteristics *ChargingCharacteristics `json:"chargingCharacteristics,omitzero"`
 	// Change Reporting Action: conditional.
@@ -501,7 +496,7 @@ type ForwardRelocationRequestPDNConnection struct {
 	// PDN Type: conditional-optional.
 	PDNType *PDNType `json:"pdnType,omitzero"`
 	// Header Compression Configuration: conditional-optional.
-	HeaderCompressionConfiguration HeaderCompressionConfiguration `json:"headerCompressionConfiguration,omitzero"`
+	HeaderCompressionConfiguration *HeaderCompressionConfiguration `json:"headerCompressionConfiguration,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo *MobilityPGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// New PGW-C/SMF IP Address: conditional-optional, instance 2.
@@ -582,7 +577,7 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder) {
 		case 99<<8 | 0:
 			readOptionalPDNType(d, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
 		case 196<<8 | 0:
-			readHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
+			readOptionalHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
 		case 214<<8 | 0:
 			readOptionalMobilityPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
@@ -601,11 +596,11 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.PGWFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(6, "PGWFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
-	if m.APNAMBR == nil {
-		d.Lack(tlv.Mandatory.Row(9, "APNAMBR"), 72<<8|0)
+	if row := tlv.Mandatory.Row(9, "APNAMBR"); !d.Seen(row) {
+		d.Lack(row, 72<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -632,11 +627,8 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
 	}
-	if m.PGWFTEID != nil {
+	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
 		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
-	}
-	if m.PGWFTEID == nil && !m.Unknown.lacks("PGWFTEID") {
-		e.Missing("PGWFTEID")
 	}
 	if m.PGWNodeName != nil {
 		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|0, "PGWNodeName", -1)
@@ -644,11 +636,8 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 	for i := range m.BearerContexts {
 		b = writeForwardRelocationRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
 	}
-	if m.APNAMBR != nil {
+	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
 		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
-	}
-	if m.APNAMBR == nil && !m.Unknown.lacks("APNAMBR") {
-		e.Missing("APNAMBR")
 	}
 	if m.ChargingCharacteristics != nil {
 		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
@@ -687,7 +676,7 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, &m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
+		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
 	}
 	if m.PGWChangeInfo != nil {
 		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
@@ -715,19 +704,19 @@ type ForwardRelocationRequestBearerContext struct {
 	// TFT: conditional.
 	TFT BearerTFT `json:"tft,omitzero"`
 	// SGW S1/S4/S12 IP Address and TEID for user plane: mandatory.
-	SGWFTEID FTEID `json:"sgwFTEID,omitzero"`
+	SGWFTEID FTEID `json:"sgwFTEID"`
 	// PGW S5/S8 IP Address and TEID for user plane: conditional, instance 1.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID *FTEID `json:"pgwFTEID,omitzero"`
 	// Bearer Level QoS: mandatory.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS BearerQoS `json:"bearerQoS"`
 	// BSS Container: conditional-optional.
-	BSSContainer FContainer `json:"bssContainer,omitzero"`
+	BSSContainer *FContainer `json:"bssContainer,omitzero"`
 	// Transaction Identifier: conditional.
-	TransactionIdentifier TI `json:"transactionIdentifier,omitzero"`
+	TransactionIdentifier *TI `json:"transactionIdentifier,omitzero"`
 	// Bearer Flags: conditional-optional.
 	BearerFlags *BearerFlags `json:"bearerFlags,omitzero"`
 	// SGW S11 IP Address and TEID for user plane: conditional-optional, instance 2.
-	S11USGWFTEID FTEID `json:"s11uSGWFTEID,omitzero"`
+	S11USGWFTEID *FTEID `json:"s11uSGWFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -762,17 +751,17 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder) {
 		case 87<<8 | 0:
 			readFTEID(d, &m.SGWFTEID, tlv.Mandatory.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
+			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
 		case 80<<8 | 0:
 			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
+			readOptionalFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
 		case 137<<8 | 0:
-			readTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
+			readOptionalTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
 		case 97<<8 | 0:
 			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(7, "BearerFlags"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
+			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
 		default:
 			d.Keep()
 		}
@@ -780,11 +769,11 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.SGWFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(2, "SGWFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(2, "SGWFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
-	if m.BearerQoS == nil {
-		d.Lack(tlv.Mandatory.Row(4, "BearerQoS"), 80<<8|0)
+	if row := tlv.Mandatory.Row(4, "BearerQoS"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -799,32 +788,26 @@ func (m *ForwardRelocationRequestBearerContext) append(e *tlv.Encoder, b []byte)
 	if m.TFT != nil {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
 	}
-	if m.SGWFTEID != nil {
+	if !m.Unknown.lacks("SGWFTEID") || !tlv.IsZero(&m.SGWFTEID) {
 		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8|0, "SGWFTEID", -1)
 	}
-	if m.SGWFTEID == nil && !m.Unknown.lacks("SGWFTEID") {
-		e.Missing("SGWFTEID")
-	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
-	if m.BearerQoS != nil {
+	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
-	if m.BearerQoS == nil && !m.Unknown.lacks("BearerQoS") {
-		e.Missing("BearerQoS")
-	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|0, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8|0, "BSSContainer", -1)
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, &m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
+		b = writeTI(e, b, m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
 	}
 	if m.BearerFlags != nil {
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -840,7 +823,7 @@ type ForwardRelocationResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// Sender's F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// List of Set-up Bearers: conditional.
@@ -850,17 +833,17 @@ type ForwardRelocationResponse struct {
 	// List of Set-up PFCs: optional, instance 2.
 	SetUpPFCs []ForwardRelocationResponseBearerContext `json:"setUpPFCs,omitzero"`
 	// S1-AP Cause: conditional.
-	S1APCause FCause `json:"s1apCause,omitzero"`
+	S1APCause *FCause `json:"s1apCause,omitzero"`
 	// RANAP Cause: conditional, instance 1.
-	RANAPCause RANAPCause `json:"ranapCause,omitzero"`
+	RANAPCause *RANAPCause `json:"ranapCause,omitzero"`
 	// BSSGP Cause: conditional, instance 2.
-	BSSGPCause FCause `json:"bssgpCause,omitzero"`
+	BSSGPCause *FCause `json:"bssgpCause,omitzero"`
 	// E-UTRAN Transparent Container: conditional.
-	EUTRANTransparentContainer FContainer `json:"eutranTransparentContainer,omitzero"`
+	EUTRANTransparentContainer *FContainer `json:"eutranTransparentContainer,omitzero"`
 	// UTRAN Transparent Container: conditional, instance 1.
-	UTRANTransparentContainer FContainer `json:"utranTransparentContainer,omitzero"`
+	UTRANTransparentContainer *FContainer `json:"utranTransparentContainer,omitzero"`
 	// BSS Container: conditional, instance 2.
-	BSSContainer FContainer `json:"bssContainer,omitzero"`
+	BSSContainer *FContainer `json:"bssContainer,omitzero"`
 	// MME/S4-SGSN LDN: optional.
 	MMELDN *LDN `json:"mmeLDN,omitzero"`
 	// SGSN node name: conditional-optional.
@@ -868,24 +851,24 @@ type ForwardRelocationResponse struct {
 	// MME node name: conditional-optional, instance 1.
 	MMENodeName *FQDN `json:"mmeNodeName,omitzero"`
 	// SGSN Number: optional.
-	SGSNNumber NodeNumber `json:"sgsnNumber,omitzero"`
+	SGSNNumber *NodeNumber `json:"sgsnNumber,omitzero"`
 	// SGSN Identifier: optional.
-	SGSNIdentifier NodeIdentifier `json:"sgsnIdentifier,omitzero"`
+	SGSNIdentifier *NodeIdentifier `json:"sgsnIdentifier,omitzero"`
 	// MME Identifier: optional, instance 1.
-	MMEIdentifier NodeIdentifier `json:"mmeIdentifier,omitzero"`
+	MMEIdentifier *NodeIdentifier `json:"mmeIdentifier,omitzero"`
 	// MME number for MT SMS: conditional-optional, instance 1.
-	MMENumberForMTSMS NodeNumber `json:"mmeNumberForMTSMS,omitzero"`
+	MMENumberForMTSMS *NodeNumber `json:"mmeNumberForMTSMS,omitzero"`
 	// SGSN Identifier for MT-SMS: conditional-optional, instance 2.
-	SGSNIdentifierForMTSMS NodeIdentifier `json:"sgsnIdentifierForMTSMS,omitzero"`
+	SGSNIdentifierForMTSMS *NodeIdentifier `json:"sgsnIdentifierForMTSMS,omitzero"`
 	// MME Identifier for MT SMS: conditional-optional, instance 3.
-	MMEIdentifierForMTSMS NodeIdentifier `json:"mmeIdentifierForMTSMS,omitzero"`
+	MMEIdentifierForMTSMS *NodeIdentifier `json:"mmeIdentifierForMTSMS,omitzero"`
 	// List of Set-up Bearers for SCEF PDN Connections: conditional-optional,
 	// instance 3.
 	SetUpSCEFBearers []ForwardRelocationResponseBearerContext `json:"setUpSCEFBearers,omitzero"`
 	// (v)SRVCC rejected Cause: conditional-optional.
 	SRVCCRejectedCause *SRVCCCause `json:"srvccRejectedCause,omitzero"`
 	// MSC Number: optional, instance 2.
-	MSCNumber NodeNumber `json:"mscNumber,omitzero"`
+	MSCNumber *NodeNumber `json:"mscNumber,omitzero"`
 	// AMF Identifier: optional.
 	AMFIdentifier *NFInstanceID `json:"amfIdentifier,omitzero"`
 	// Private Extension: optional.
@@ -932,7 +915,7 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(2, "Indication"))
 		case 93<<8 | 0:
@@ -942,17 +925,17 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder) {
 		case 93<<8 | 2:
 			readItemForwardRelocationResponseBearerContext(d, &m.SetUpPFCs, tlv.Optional.Row(5, "SetUpPFCs"))
 		case 119<<8 | 0:
-			readFCause(d, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
+			readOptionalFCause(d, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
 		case 119<<8 | 1:
-			readRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
+			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
 		case 119<<8 | 2:
-			readFCause(d, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
+			readOptionalFCause(d, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
+			readOptionalFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
-			readFContainer(d, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
+			readOptionalFContainer(d, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
 		case 151<<8 | 0:
 			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
 		case 136<<8 | 0:
@@ -960,23 +943,23 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder) {
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
 		case 175<<8 | 0:
-			readNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
+			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
+			readOptionalNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
-			readNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
+			readOptionalNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
 		case 175<<8 | 1:
-			readNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(18, "MMENumberForMTSMS"))
+			readOptionalNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(18, "MMENumberForMTSMS"))
 		case 176<<8 | 2:
-			readNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(19, "SGSNIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(19, "SGSNIdentifierForMTSMS"))
 		case 176<<8 | 3:
-			readNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
 		case 93<<8 | 3:
 			readItemForwardRelocationResponseBearerContext(d, &m.SetUpSCEFBearers, tlv.Optional.Row(21, "SetUpSCEFBearers"))
 		case 56<<8 | 0:
 			readOptionalSRVCCCause(d, &m.SRVCCRejectedCause, tlv.Optional.Row(22, "SRVCCRejectedCause"))
 		case 175<<8 | 2:
-			readNodeNumber(d, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
+			readOptionalNodeNumber(d, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
 		case 220<<8 | 0:
 			readOptionalNFInstanceID(d, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
 		default:
@@ -1004,7 +987,7 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
@@ -1019,22 +1002,22 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpPFCs[i], 93<<8|2, "SetUpPFCs", i)
 	}
 	if m.S1APCause != nil {
-		b = writeFCause(e, b, &m.S1APCause, 119<<8|0, "S1APCause", -1)
+		b = writeFCause(e, b, m.S1APCause, 119<<8|0, "S1APCause", -1)
 	}
 	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, &m.RANAPCause, 119<<8|1, "RANAPCause", -1)
+		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
 	}
 	if m.BSSGPCause != nil {
-		b = writeFCause(e, b, &m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
+		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, &m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
 	}
 	if m.UTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, &m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|2, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
 	}
 	if m.MMELDN != nil {
 		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
@@ -1046,22 +1029,22 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, &m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
 	}
 	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, &m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
 	}
 	if m.MMEIdentifier != nil {
-		b = writeNodeIdentifier(e, b, &m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
 	}
 	if m.MMENumberForMTSMS != nil {
-		b = writeNodeNumber(e, b, &m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
+		b = writeNodeNumber(e, b, m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
 	}
 	if m.SGSNIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, &m.SGSNIdentifierForMTSMS, 176<<8|2, "SGSNIdentifierForMTSMS", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8|2, "SGSNIdentifierForMTSMS", -1)
 	}
 	if m.MMEIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, &m.MMEIdentifierForMTSMS, 176<<8|3, "MMEIdentifierForMTSMS", -1)
+		b = writeNodeIdentifier(e, b, m.MMEIdentifierForMTSMS, 176<<8|3, "MMEIdentifierForMTSMS", -1)
 	}
 	for i := range m.SetUpSCEFBearers {
 		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpSCEFBearers[i], 93<<8|3, "SetUpSCEFBearers", i)
@@ -1070,7 +1053,7 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8|0, "SRVCCRejectedCause", -1)
 	}
 	if m.MSCNumber != nil {
-		b = writeNodeNumber(e, b, &m.MSCNumber, 175<<8|2, "MSCNumber", -1)
+		b = writeNodeNumber(e, b, m.MSCNumber, 175<<8|2, "MSCNumber", -1)
 	}
 	if m.AMFIdentifier != nil {
 		b = writeNFInstanceID(e, b, m.AMFIdentifier, 220<<8|0, "AMFIdentifier", -1)
@@ -1090,19 +1073,19 @@ type ForwardRelocationResponseBearerContext struct {
 	// EPS Bearer ID: conditional.
 	EBI *EBI `json:"ebi,omitzero"`
 	// Packet Flow ID: conditional.
-	PacketFlowID PacketFlowID `json:"packetFlowID,omitzero"`
+	PacketFlowID *PacketFlowID `json:"packetFlowID,omitzero"`
 	// eNodeB/gNodeB F-TEID for DL data forwarding: conditional.
-	ENodeBDownlinkFTEID FTEID `json:"enodebDownlinkFTEID,omitzero"`
+	ENodeBDownlinkFTEID *FTEID `json:"enodebDownlinkFTEID,omitzero"`
 	// eNodeB F-TEID for UL data forwarding: optional, instance 1.
-	ENodeBUplinkFTEID FTEID `json:"enodebUplinkFTEID,omitzero"`
+	ENodeBUplinkFTEID *FTEID `json:"enodebUplinkFTEID,omitzero"`
 	// SGW/UPF F-TEID for DL data forwarding: conditional, instance 2.
-	SGWDownlinkFTEID FTEID `json:"sgwDownlinkFTEID,omitzero"`
+	SGWDownlinkFTEID *FTEID `json:"sgwDownlinkFTEID,omitzero"`
 	// RNC F-TEID for DL data forwarding: conditional, instance 3.
-	RNCDownlinkFTEID FTEID `json:"rncDownlinkFTEID,omitzero"`
+	RNCDownlinkFTEID *FTEID `json:"rncDownlinkFTEID,omitzero"`
 	// SGSN F-TEID for DL data forwarding: conditional, instance 4.
-	SGSNDownlinkFTEID FTEID `json:"sgsnDownlinkFTEID,omitzero"`
+	SGSNDownlinkFTEID *FTEID `json:"sgsnDownlinkFTEID,omitzero"`
 	// SGW F-TEID for UL data forwarding: optional, instance 5.
-	SGWUplinkFTEID FTEID `json:"sgwUplinkFTEID,omitzero"`
+	SGWUplinkFTEID *FTEID `json:"sgwUplinkFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1133,19 +1116,19 @@ func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readOptionalEBI(d, &m.EBI, tlv.Conditional.Row(0, "EBI"))
 		case 123<<8 | 0:
-			readPacketFlowID(d, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
+			readOptionalPacketFlowID(d, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
+			readOptionalFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
+			readOptionalFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(4, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(4, "SGWDownlinkFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(5, "RNCDownlinkFTEID"))
+			readOptionalFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(5, "RNCDownlinkFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(6, "SGSNDownlinkFTEID"))
+			readOptionalFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(6, "SGSNDownlinkFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
 		default:
 			d.Keep()
 		}
@@ -1161,25 +1144,25 @@ func (m *ForwardRelocationResponseBearerContext) append(e *tlv.Encoder, b []byte
 		b = writeEBI(e, b, m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.PacketFlowID != nil {
-		b = writePacketFlowID(e, b, &m.PacketFlowID, 123<<8|0, "PacketFlowID", -1)
+		b = writePacketFlowID(e, b, m.PacketFlowID, 123<<8|0, "PacketFlowID", -1)
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
 	}
 	if m.ENodeBUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.ENodeBUplinkFTEID, 87<<8|1, "ENodeBUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBUplinkFTEID, 87<<8|1, "ENodeBUplinkFTEID", -1)
 	}
 	if m.SGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWDownlinkFTEID, 87<<8|2, "SGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|2, "SGWDownlinkFTEID", -1)
 	}
 	if m.RNCDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.RNCDownlinkFTEID, 87<<8|3, "RNCDownlinkFTEID", -1)
 	}
 	if m.SGSNDownlinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGSNDownlinkFTEID, 87<<8|4, "SGSNDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGSNDownlinkFTEID, 87<<8|4, "SGSNDownlinkFTEID", -1)
 	}
 	if m.SGWUplinkFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
+		b = writeFTEID(e, b, m.SGWUplinkFTEID, 87<<8|5, "SGWUplinkFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1383,19 +1366,19 @@ type ContextRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// GUTI: conditional.
-	GUTI GUTI `json:"guti,omitzero"`
+	GUTI *ident.GUTI `json:"guti,omitzero"`
 	// Routeing Area Identity(RAI): conditional.
-	RAI ULI `json:"rai,omitzero"`
+	RAI *ULI `json:"rai,omitzero"`
 	// Packet TMSI(P-TMSI): conditional.
 	PTMSI *PTMSI `json:"ptmsi,omitzero"`
 	// P-TMSI Signature: conditional.
 	PTMSISignature *PTMSISignature `json:"ptmsiSignature,omitzero"`
 	// Complete TAU request message: conditional.
-	CompleteTAURequestMessage CompleteRequestMessage `json:"completeTAURequestMessage,omitzero"`
+	CompleteTAURequestMessage *CompleteRequestMessage `json:"completeTAURequestMessage,omitzero"`
 	// S3/S16/S10/N26 Address and TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// UDP Source Port Number: conditional.
 	UDPSourcePortNumber *PortNumber `json:"udpSourcePortNumber,omitzero"`
 	// RAT Type: conditional.
@@ -1405,7 +1388,7 @@ type ContextRequest struct {
 	// Hop Counter: optional.
 	HopCounter *HopCounter `json:"hopCounter,omitzero"`
 	// Target PLMN ID: conditional-optional.
-	TargetPLMNID ServingNetwork `json:"targetPLMNID,omitzero"`
+	TargetPLMNID *ident.PLMN `json:"targetPLMNID,omitzero"`
 	// MME/S4-SGSN LDN: optional.
 	MMELDN *LDN `json:"mmeLDN,omitzero"`
 	// SGSN node name: conditional-optional.
@@ -1413,11 +1396,11 @@ type ContextRequest struct {
 	// MME node name: conditional-optional, instance 1.
 	MMENodeName *FQDN `json:"mmeNodeName,omitzero"`
 	// SGSN Number: optional.
-	SGSNNumber NodeNumber `json:"sgsnNumber,omitzero"`
+	SGSNNumber *NodeNumber `json:"sgsnNumber,omitzero"`
 	// SGSN Identifier: optional.
-	SGSNIdentifier NodeIdentifier `json:"sgsnIdentifier,omitzero"`
+	SGSNIdentifier *NodeIdentifier `json:"sgsnIdentifier,omitzero"`
 	// MME Identifier: optional, instance 1.
-	MMEIdentifier NodeIdentifier `json:"mmeIdentifier,omitzero"`
+	MMEIdentifier *NodeIdentifier `json:"mmeIdentifier,omitzero"`
 	// CIoT Optimizations Support Indication: conditional-optional.
 	CIoTOptimizationsSupportIndication *CIoTOptimizationsSupportIndication `json:"ciotOptimizationsSupportIndication,omitzero"`
 	// Private Extension: optional.
@@ -1460,19 +1443,19 @@ func (m *ContextRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 117<<8 | 0:
-			readGUTI(d, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
+			readOptionalGUTI(d, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
 		case 86<<8 | 0:
-			readULI(d, &m.RAI, tlv.Conditional.Row(2, "RAI"))
+			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(2, "RAI"))
 		case 111<<8 | 0:
 			readOptionalPTMSI(d, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
 		case 112<<8 | 0:
 			readOptionalPTMSISignature(d, &m.PTMSISignature, tlv.Conditional.Row(4, "PTMSISignature"))
 		case 116<<8 | 0:
-			readCompleteRequestMessage(d, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
+			readOptionalCompleteRequestMessage(d, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
 		case 126<<8 | 0:
 			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Conditional.Row(7, "UDPSourcePortNumber"))
 		case 82<<8 | 0:
@@ -1482,7 +1465,7 @@ func (m *ContextRequest) decode(d *tlv.Decoder) {
 		case 113<<8 | 0:
 			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(10, "HopCounter"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
+			readOptionalServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
 		case 151<<8 | 0:
 			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
 		case 136<<8 | 0:
@@ -1490,11 +1473,11 @@ func (m *ContextRequest) decode(d *tlv.Decoder) {
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
 		case 175<<8 | 0:
-			readNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
+			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
+			readOptionalNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
-			readNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
+			readOptionalNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
 		case 194<<8 | 0:
 			readOptionalCIoTOptimizationsSupportIndication(d, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
 		default:
@@ -1513,13 +1496,13 @@ func (m *ContextRequest) decode(d *tlv.Decoder) {
 func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.GUTI != nil {
-		b = writeGUTI(e, b, &m.GUTI, 117<<8|0, "GUTI", -1)
+		b = writeGUTI(e, b, m.GUTI, 117<<8|0, "GUTI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, &m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
 	}
 	if m.PTMSI != nil {
 		b = writePTMSI(e, b, m.PTMSI, 111<<8|0, "PTMSI", -1)
@@ -1528,10 +1511,10 @@ func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8|0, "PTMSISignature", -1)
 	}
 	if m.CompleteTAURequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, &m.CompleteTAURequestMessage, 116<<8|0, "CompleteTAURequestMessage", -1)
+		b = writeCompleteRequestMessage(e, b, m.CompleteTAURequestMessage, 116<<8|0, "CompleteTAURequestMessage", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.UDPSourcePortNumber != nil {
 		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
@@ -1546,7 +1529,7 @@ func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
 	}
 	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, &m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
+		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
 	}
 	if m.MMELDN != nil {
 		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
@@ -1558,13 +1541,13 @@ func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, &m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
 	}
 	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, &m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
 	}
 	if m.MMEIdentifier != nil {
-		b = writeNodeIdentifier(e, b, &m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
 	}
 	if m.CIoTOptimizationsSupportIndication != nil {
 		b = writeCIoTOptimizationsSupportIndication(e, b, m.CIoTOptimizationsSupportIndication, 194<<8|0, "CIoTOptimizationsSupportIndication", -1)
@@ -1586,21 +1569,21 @@ type ContextResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// MME/SGSN/AMF UE MM Context: conditional.
-	MMContext MMContext `json:"mmContext,omitzero"`
+	MMContext *MMContext `json:"mmContext,omitzero"`
 	// MME/SGSN/AMF UE EPS PDN Connections: conditional.
 	PDNConnections []ContextResponsePDNConnection `json:"pdnConnections,omitzero"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// SGW S11/S4 IP Address and TEID for Control Plane: conditional, instance 1.
-	SGWFTEID FTEID `json:"sgwFTEID,omitzero"`
+	SGWFTEID *FTEID `json:"sgwFTEID,omitzero"`
 	// SGW node name: conditional.
 	SGWNodeName *FQDN `json:"sgwNodeName,omitzero"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Trace Information: conditional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// HRPD access node S101 IP address: conditional.
 	S101Address *IPAddress `json:"s101Address,omitzero"`
 	// 1xIWS S102 IP address: conditional, instance 1.
@@ -1612,51 +1595,51 @@ type ContextResponse struct {
 	// RFSP Index in Use Validity Time: optional.
 	RFSPIndexInUseValidityTime *TimerInSeconds `json:"rfspIndexInUseValidityTime,omitzero"`
 	// UE Time Zone: conditional-optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// MME/S4-SGSN LDN: optional.
 	MMELDN *LDN `json:"mmeLDN,omitzero"`
 	// MDT Configuration: conditional-optional.
-	MDTConfiguration MDTConfiguration `json:"mdtConfiguration,omitzero"`
+	MDTConfiguration *MDTConfiguration `json:"mdtConfiguration,omitzero"`
 	// SGSN node name: conditional-optional, instance 1.
 	SGSNNodeName *FQDN `json:"sgsnNodeName,omitzero"`
 	// MME node name: conditional-optional, instance 2.
 	MMENodeName *FQDN `json:"mmeNodeName,omitzero"`
 	// User CSG Information (UCI): conditional-optional.
-	UCI UCI `json:"uci,omitzero"`
+	UCI *UCI `json:"uci,omitzero"`
 	// Monitoring Event Information: conditional-optional.
 	MonitoringEventInformation []MonitoringEventInformation `json:"monitoringEventInformation,omitzero"`
 	// Monitoring Event Extension Information: conditional-optional.
 	MonitoringEventExtensionInformation []MonitoringEventExtensionInformation `json:"monitoringEventExtensionInformation,omitzero"`
 	// UE Usage Type: conditional-optional.
-	UEUsageType UEUsageType `json:"ueUsageType,omitzero"`
+	UEUsageType *UEUsageType `json:"ueUsageType,omitzero"`
 	// MME/SGSN UE SCEF PDN Connections: conditional.
 	SCEFPDNConnections []SCEFPDNConnection `json:"scefPDNConnections,omitzero"`
 	// RAT Type: conditional-optional.
 	RATType *RATType `json:"ratType,omitzero"`
 	// Serving PLMN Rate Control: conditional-optional.
-	ServingPLMNRateControl ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
+	ServingPLMNRateControl *ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
 	// MO Exception Data Counter: conditional-optional.
-	MOExceptionDataCounter Counter `json:"moExceptionDataCounter,omitzero"`
+	MOExceptionDataCounter *Counter `json:"moExceptionDataCounter,omitzero"`
 	// Remaining Running Service Gap Timer: conditional-optional, instance 1.
-	RemainingRunningServiceGapTimer Integer32 `json:"remainingRunningServiceGapTimer,omitzero"`
+	RemainingRunningServiceGapTimer *Integer32 `json:"remainingRunningServiceGapTimer,omitzero"`
 	// Extended Trace Information: conditional.
-	ExtendedTraceInformation ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
+	ExtendedTraceInformation *ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
 	// Subscribed Additional RRM Policy Index: conditional-optional.
 	SubscribedAdditionalRRMPolicyIndex *AdditionalRRMPolicyIndex `json:"subscribedAdditionalRRMPolicyIndex,omitzero"`
 	// Additional RRM Policy Index in Use: conditional-optional, instance 1.
 	AdditionalRRMPolicyIndexInUse *AdditionalRRMPolicyIndex `json:"additionalRRMPolicyIndexInUse,omitzero"`
 	// IWK SCEF ID for Monitoring Event: conditional-optional.
-	IWKSCEFIDForMonitoringEvent NodeIdentifier `json:"iwkSCEFIDForMonitoringEvent,omitzero"`
+	IWKSCEFIDForMonitoringEvent *NodeIdentifier `json:"iwkSCEFIDForMonitoringEvent,omitzero"`
 	// Alternative IMSI: conditional-optional.
-	AlternativeIMSI AlternativeIMSI `json:"alternativeIMSI,omitzero"`
+	AlternativeIMSI *ident.IMSI `json:"alternativeIMSI,omitzero"`
 	// MSISDN: conditional-optional.
 	MSISDN *MSISDN `json:"msisdn,omitzero"`
 	// MDT Configuration NR: conditional-optional.
-	MDTConfigurationNR MDTConfigurationNR `json:"mdtConfigurationNR,omitzero"`
+	MDTConfigurationNR *MDTConfigurationNR `json:"mdtConfigurationNR,omitzero"`
 	// Trace Collection Entity URI: optional.
 	TraceCollectionEntityURI *URI `json:"traceCollectionEntityURI,omitzero"`
 	// Disaster PLMN: conditional.
-	DisasterPLMN PLMNID `json:"disasterPLMN,omitzero"`
+	DisasterPLMN *ident.PLMN `json:"disasterPLMN,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1699,21 +1682,21 @@ func (m *ContextResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103<<8 | 0:
-			readMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
+			readOptionalMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
 		case 109<<8 | 0:
 			readItemContextResponsePDNConnection(d, &m.PDNConnections, tlv.Conditional.Row(3, "PDNConnections"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
+			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
 		case 136<<8 | 0:
 			readOptionalFQDN(d, &m.SGWNodeName, tlv.Conditional.Row(6, "SGWNodeName"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(7, "Indication"))
 		case 96<<8 | 0:
-			readTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.S101Address, tlv.Conditional.Row(9, "S101Address"))
 		case 74<<8 | 1:
@@ -1725,51 +1708,51 @@ func (m *ContextResponse) decode(d *tlv.Decoder) {
 		case 221<<8 | 0:
 			readOptionalTimerInSeconds(d, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(13, "RFSPIndexInUseValidityTime"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
 		case 151<<8 | 0:
 			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(15, "MMELDN"))
 		case 162<<8 | 0:
-			readMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
+			readOptionalMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(17, "SGSNNodeName"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(18, "MMENodeName"))
 		case 145<<8 | 0:
-			readUCI(d, &m.UCI, tlv.Optional.Row(19, "UCI"))
+			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(19, "UCI"))
 		case 189<<8 | 0:
 			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(20, "MonitoringEventInformation"))
 		case 206<<8 | 0:
 			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(21, "MonitoringEventExtensionInformation"))
 		case 187<<8 | 0:
-			readUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
+			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
 		case 195<<8 | 0:
 			readItemSCEFPDNConnection(d, &m.SCEFPDNConnections, tlv.Conditional.Row(23, "SCEFPDNConnections"))
 		case 82<<8 | 0:
 			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(24, "RATType"))
 		case 198<<8 | 0:
-			readServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
 		case 187<<8 | 1:
-			readInteger32(d, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
+			readOptionalInteger32(d, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
 		case 205<<8 | 0:
-			readExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
 		case 207<<8 | 0:
 			readOptionalAdditionalRRMPolicyIndex(d, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(29, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
 			readOptionalAdditionalRRMPolicyIndex(d, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(30, "AdditionalRRMPolicyIndexInUse"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
+			readOptionalNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
 		case 219<<8 | 0:
-			readAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
+			readOptionalAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
 		case 76<<8 | 0:
 			readOptionalMSISDN(d, &m.MSISDN, tlv.Optional.Row(33, "MSISDN"))
 		case 222<<8 | 0:
-			readMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
+			readOptionalMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
 		case 223<<8 | 0:
 			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(35, "TraceCollectionEntityURI"))
 		case 120<<8 | 0:
-			readPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
+			readOptionalPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(37, "PrivateExtensions"))
@@ -1795,19 +1778,19 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MMContext != nil {
-		b = writeMMContext(e, b, &m.MMContext, 103<<8|0, "MMContext", -1)
+		b = writeMMContext(e, b, m.MMContext, 103<<8|0, "MMContext", -1)
 	}
 	for i := range m.PDNConnections {
 		b = writeContextResponsePDNConnection(e, b, &m.PDNConnections[i], 109<<8|0, "PDNConnections", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
+		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
 	}
 	if m.SGWNodeName != nil {
 		b = writeFQDN(e, b, m.SGWNodeName, 136<<8|0, "SGWNodeName", -1)
@@ -1816,7 +1799,7 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
 	}
 	if m.S101Address != nil {
 		b = writeIPAddress(e, b, m.S101Address, 74<<8|0, "S101Address", -1)
@@ -1834,13 +1817,13 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8|0, "RFSPIndexInUseValidityTime", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.MMELDN != nil {
 		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
 	}
 	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, &m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
+		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
 	}
 	if m.SGSNNodeName != nil {
 		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
@@ -1849,7 +1832,7 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, &m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
 	}
 	for i := range m.MonitoringEventInformation {
 		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
@@ -1858,7 +1841,7 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, &m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
 	}
 	for i := range m.SCEFPDNConnections {
 		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8|0, "SCEFPDNConnections", i)
@@ -1867,16 +1850,16 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, &m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, &m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
 	}
 	if m.RemainingRunningServiceGapTimer != nil {
-		b = writeInteger32(e, b, &m.RemainingRunningServiceGapTimer, 187<<8|1, "RemainingRunningServiceGapTimer", -1)
+		b = writeInteger32(e, b, m.RemainingRunningServiceGapTimer, 187<<8|1, "RemainingRunningServiceGapTimer", -1)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, &m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
 	}
 	if m.SubscribedAdditionalRRMPolicyIndex != nil {
 		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8|0, "SubscribedAdditionalRRMPolicyIndex", -1)
@@ -1885,22 +1868,22 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeAdditionalRRMPolicyIndex(e, b, m.AdditionalRRMPolicyIndexInUse, 207<<8|1, "AdditionalRRMPolicyIndexInUse", -1)
 	}
 	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, &m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
+		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
 	}
 	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, &m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
+		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
 	}
 	if m.MSISDN != nil {
 		b = writeMSISDN(e, b, m.MSISDN, 76<<8|0, "MSISDN", -1)
 	}
 	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, &m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
+		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
 		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
 	}
 	if m.DisasterPLMN != nil {
-		b = writePLMNID(e, b, &m.DisasterPLMN, 120<<8|0, "DisasterPLMN", -1)
+		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8|0, "DisasterPLMN", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1927,13 +1910,13 @@ type ContextResponsePDNConnection struct {
 	// Linked EPS Bearer ID: mandatory.
 	LinkedEBI EBI `json:"linkedEBI"`
 	// PGW S5/S8 IP Address for Control Plane or PMIP: mandatory.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID FTEID `json:"pgwFTEID"`
 	// PGW node name: conditional.
 	PGWNodeName *FQDN `json:"pgwNodeName,omitzero"`
 	// Bearer Contexts: mandatory.
 	BearerContexts []ContextResponseBearerContext `json:"bearerContexts,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): mandatory.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR AMBR `json:"apnAMBR"`
 	// Charging characteristics: conditional.
 	ChargingCharacteristics *ChargingCharacteristics `json:"chargingCharacteristics,omitzero"`
 	// Change Reporting Action: conditional.
@@ -1959,7 +1942,7 @@ type ContextResponsePDNConnection struct {
 	// PDN Type: conditional-optional.
 	PDNType *PDNType `json:"pdnType,omitzero"`
 	// Header Compression Configuration: conditional-optional.
-	HeaderCompressionConfiguration HeaderCompressionConfiguration `json:"headerCompressionConfiguration,omitzero"`
+	HeaderCompressionConfiguration *HeaderCompressionConfiguration `json:"headerCompressionConfiguration,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo *MobilityPGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// New PGW-C/SMF IP Address: conditional-optional, instance 2.
@@ -2040,7 +2023,7 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder) {
 		case 99<<8 | 0:
 			readOptionalPDNType(d, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
 		case 196<<8 | 0:
-			readHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
+			readOptionalHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
 		case 214<<8 | 0:
 			readOptionalMobilityPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
@@ -2059,14 +2042,14 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.PGWFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(6, "PGWFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
 	if len(m.BearerContexts) == 0 {
 		d.Lack(tlv.Mandatory.Row(8, "BearerContexts"), 93<<8|0)
 	}
-	if m.APNAMBR == nil {
-		d.Lack(tlv.Mandatory.Row(9, "APNAMBR"), 72<<8|0)
+	if row := tlv.Mandatory.Row(9, "APNAMBR"); !d.Seen(row) {
+		d.Lack(row, 72<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2093,11 +2076,8 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
 	}
-	if m.PGWFTEID != nil {
+	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
 		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
-	}
-	if m.PGWFTEID == nil && !m.Unknown.lacks("PGWFTEID") {
-		e.Missing("PGWFTEID")
 	}
 	if m.PGWNodeName != nil {
 		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|0, "PGWNodeName", -1)
@@ -2108,11 +2088,8 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
-	if m.APNAMBR != nil {
+	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
 		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
-	}
-	if m.APNAMBR == nil && !m.Unknown.lacks("APNAMBR") {
-		e.Missing("APNAMBR")
 	}
 	if m.ChargingCharacteristics != nil {
 		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
@@ -2151,7 +2128,7 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, &m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
+		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
 	}
 	if m.PGWChangeInfo != nil {
 		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
@@ -2179,17 +2156,17 @@ type ContextResponseBearerContext struct {
 	// TFT: conditional.
 	TFT BearerTFT `json:"tft,omitzero"`
 	// SGW S1/S4/S12/S11 IP Address and TEID for user plane: conditional.
-	SGWFTEID FTEID `json:"sgwFTEID,omitzero"`
+	SGWFTEID *FTEID `json:"sgwFTEID,omitzero"`
 	// PGW S5/S8 IP Address and TEID for user plane: conditional, instance 1.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID *FTEID `json:"pgwFTEID,omitzero"`
 	// Bearer Level QoS: mandatory.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS BearerQoS `json:"bearerQoS"`
 	// BSS Container: conditional-optional.
-	BSSContainer FContainer `json:"bssContainer,omitzero"`
+	BSSContainer *FContainer `json:"bssContainer,omitzero"`
 	// Transaction Identifier: conditional.
-	TransactionIdentifier TI `json:"transactionIdentifier,omitzero"`
+	TransactionIdentifier *TI `json:"transactionIdentifier,omitzero"`
 	// SGW S11 IP Address and TEID for user plane: conditional-optional, instance 2.
-	S11USGWFTEID FTEID `json:"s11uSGWFTEID,omitzero"`
+	S11USGWFTEID *FTEID `json:"s11uSGWFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2222,17 +2199,17 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder) {
 		case 84<<8 | 0:
 			readBearerTFT(d, &m.TFT, tlv.Conditional.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
+			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
+			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
 		case 80<<8 | 0:
 			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
+			readOptionalFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
 		case 137<<8 | 0:
-			readTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
+			readOptionalTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
+			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
 		default:
 			d.Keep()
 		}
@@ -2240,8 +2217,8 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.BearerQoS == nil {
-		d.Lack(tlv.Mandatory.Row(4, "BearerQoS"), 80<<8|0)
+	if row := tlv.Mandatory.Row(4, "BearerQoS"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2257,25 +2234,22 @@ func (m *ContextResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
 	}
 	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8|0, "SGWFTEID", -1)
+		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|0, "SGWFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
-	if m.BearerQoS != nil {
+	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
-	if m.BearerQoS == nil && !m.Unknown.lacks("BearerQoS") {
-		e.Missing("BearerQoS")
-	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|0, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8|0, "BSSContainer", -1)
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, &m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
+		b = writeTI(e, b, m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2293,17 +2267,17 @@ type ContextAcknowledge struct {
 	// Indication flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Forwarding F-TEID: conditional-optional.
-	ForwardingFTEID FTEID `json:"forwardingFTEID,omitzero"`
+	ForwardingFTEID *FTEID `json:"forwardingFTEID,omitzero"`
 	// Bearer Contexts: conditional-optional.
 	BearerContexts []ContextAcknowledgeBearerContext `json:"bearerContexts,omitzero"`
 	// SGSN Number: conditional-optional.
-	SGSNNumber NodeNumber `json:"sgsnNumber,omitzero"`
+	SGSNNumber *NodeNumber `json:"sgsnNumber,omitzero"`
 	// MME number for MT SMS: conditional-optional, instance 1.
-	MMENumberForMTSMS NodeNumber `json:"mmeNumberForMTSMS,omitzero"`
+	MMENumberForMTSMS *NodeNumber `json:"mmeNumberForMTSMS,omitzero"`
 	// SGSN Identifier for MT SMS: conditional-optional.
-	SGSNIdentifierForMTSMS NodeIdentifier `json:"sgsnIdentifierForMTSMS,omitzero"`
+	SGSNIdentifierForMTSMS *NodeIdentifier `json:"sgsnIdentifierForMTSMS,omitzero"`
 	// MME Identifier for MT SMS: conditional-optional, instance 1.
-	MMEIdentifierForMTSMS NodeIdentifier `json:"mmeIdentifierForMTSMS,omitzero"`
+	MMEIdentifierForMTSMS *NodeIdentifier `json:"mmeIdentifierForMTSMS,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2348,17 +2322,17 @@ func (m *ContextAcknowledge) decode(d *tlv.Decoder) {
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(1, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
+			readOptionalFTEID(d, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
 		case 93<<8 | 0:
 			readItemContextAcknowledgeBearerContext(d, &m.BearerContexts, tlv.Optional.Row(3, "BearerContexts"))
 		case 175<<8 | 0:
-			readNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
+			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
 		case 175<<8 | 1:
-			readNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
+			readOptionalNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
 		case 176<<8 | 1:
-			readNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
@@ -2387,22 +2361,22 @@ func (m *ContextAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.ForwardingFTEID != nil {
-		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8|0, "ForwardingFTEID", -1)
+		b = writeFTEID(e, b, m.ForwardingFTEID, 87<<8|0, "ForwardingFTEID", -1)
 	}
 	for i := range m.BearerContexts {
 		b = writeContextAcknowledgeBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, &m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
 	}
 	if m.MMENumberForMTSMS != nil {
-		b = writeNodeNumber(e, b, &m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
+		b = writeNodeNumber(e, b, m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
 	}
 	if m.SGSNIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, &m.SGSNIdentifierForMTSMS, 176<<8|0, "SGSNIdentifierForMTSMS", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8|0, "SGSNIdentifierForMTSMS", -1)
 	}
 	if m.MMEIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, &m.MMEIdentifierForMTSMS, 176<<8|1, "MMEIdentifierForMTSMS", -1)
+		b = writeNodeIdentifier(e, b, m.MMEIdentifierForMTSMS, 176<<8|1, "MMEIdentifierForMTSMS", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2419,7 +2393,7 @@ type ContextAcknowledgeBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// Forwarding F-TEID: mandatory.
-	ForwardingFTEID FTEID `json:"forwardingFTEID,omitzero"`
+	ForwardingFTEID FTEID `json:"forwardingFTEID"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2458,8 +2432,8 @@ func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.ForwardingFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(1, "ForwardingFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -2471,11 +2445,8 @@ func (m *ContextAcknowledgeBearerContext) append(e *tlv.Encoder, b []byte) []byt
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
-	if m.ForwardingFTEID != nil {
+	if !m.Unknown.lacks("ForwardingFTEID") || !tlv.IsZero(&m.ForwardingFTEID) {
 		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8|0, "ForwardingFTEID", -1)
-	}
-	if m.ForwardingFTEID == nil && !m.Unknown.lacks("ForwardingFTEID") {
-		e.Missing("ForwardingFTEID")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2489,15 +2460,15 @@ type IdentificationRequest struct {
 	Header `json:"header"`
 
 	// GUTI: conditional.
-	GUTI GUTI `json:"guti,omitzero"`
+	GUTI *ident.GUTI `json:"guti,omitzero"`
 	// Routeing Area Identity(RAI): conditional.
-	RAI ULI `json:"rai,omitzero"`
+	RAI *ULI `json:"rai,omitzero"`
 	// Packet TMSI(P-TMSI): conditional.
 	PTMSI *PTMSI `json:"ptmsi,omitzero"`
 	// P-TMSI Signature: conditional.
 	PTMSISignature *PTMSISignature `json:"ptmsiSignature,omitzero"`
 	// Complete Attach Request Message: conditional.
-	CompleteAttachRequestMessage CompleteRequestMessage `json:"completeAttachRequestMessage,omitzero"`
+	CompleteAttachRequestMessage *CompleteRequestMessage `json:"completeAttachRequestMessage,omitzero"`
 	// Address for Control Plane: optional.
 	AddressForControlPlane *IPAddress `json:"addressForControlPlane,omitzero"`
 	// UDP Source Port Number: conditional.
@@ -2505,7 +2476,7 @@ type IdentificationRequest struct {
 	// Hop Counter: optional.
 	HopCounter *HopCounter `json:"hopCounter,omitzero"`
 	// Target PLMN ID: conditional-optional.
-	TargetPLMNID ServingNetwork `json:"targetPLMNID,omitzero"`
+	TargetPLMNID *ident.PLMN `json:"targetPLMNID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2546,15 +2517,15 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 117<<8 | 0:
-			readGUTI(d, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
+			readOptionalGUTI(d, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
 		case 86<<8 | 0:
-			readULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
+			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
 		case 111<<8 | 0:
 			readOptionalPTMSI(d, &m.PTMSI, tlv.Conditional.Row(2, "PTMSI"))
 		case 112<<8 | 0:
 			readOptionalPTMSISignature(d, &m.PTMSISignature, tlv.Conditional.Row(3, "PTMSISignature"))
 		case 116<<8 | 0:
-			readCompleteRequestMessage(d, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
+			readOptionalCompleteRequestMessage(d, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
 		case 126<<8 | 0:
@@ -2562,7 +2533,7 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder) {
 		case 113<<8 | 0:
 			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
+			readOptionalServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
@@ -2579,10 +2550,10 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder) {
 func (m *IdentificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.GUTI != nil {
-		b = writeGUTI(e, b, &m.GUTI, 117<<8|0, "GUTI", -1)
+		b = writeGUTI(e, b, m.GUTI, 117<<8|0, "GUTI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, &m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
 	}
 	if m.PTMSI != nil {
 		b = writePTMSI(e, b, m.PTMSI, 111<<8|0, "PTMSI", -1)
@@ -2591,7 +2562,7 @@ func (m *IdentificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8|0, "PTMSISignature", -1)
 	}
 	if m.CompleteAttachRequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, &m.CompleteAttachRequestMessage, 116<<8|0, "CompleteAttachRequestMessage", -1)
+		b = writeCompleteRequestMessage(e, b, m.CompleteAttachRequestMessage, 116<<8|0, "CompleteAttachRequestMessage", -1)
 	}
 	if m.AddressForControlPlane != nil {
 		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8|0, "AddressForControlPlane", -1)
@@ -2603,7 +2574,7 @@ func (m *IdentificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
 	}
 	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, &m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
+		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2622,19 +2593,19 @@ type IdentificationResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// MME/SGSN UE MM Context: conditional.
-	MMContext MMContext `json:"mmContext,omitzero"`
+	MMContext *MMContext `json:"mmContext,omitzero"`
 	// Trace Information: conditional-optional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// UE Usage Type: conditional-optional.
-	UEUsageType UEUsageType `json:"ueUsageType,omitzero"`
+	UEUsageType *UEUsageType `json:"ueUsageType,omitzero"`
 	// Monitoring Event Information: conditional-optional.
 	MonitoringEventInformation []MonitoringEventInformation `json:"monitoringEventInformation,omitzero"`
 	// Monitoring Event Extension Information: conditional-optional.
 	MonitoringEventExtensionInformation []MonitoringEventExtensionInformation `json:"monitoringEventExtensionInformation,omitzero"`
 	// Extended Trace Information: conditional.
-	ExtendedTraceInformation ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
+	ExtendedTraceInformation *ExtendedTraceInformation `json:"extendedTraceInformation,omitzero"`
 	// Trace Collection Entity URI: optional.
 	TraceCollectionEntityURI *URI `json:"traceCollectionEntityURI,omitzero"`
 	// Private Extension: optional.
@@ -2679,19 +2650,19 @@ func (m *IdentificationResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103<<8 | 0:
-			readMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
+			readOptionalMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
 		case 96<<8 | 0:
-			readTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
 		case 187<<8 | 0:
-			readUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
+			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
 		case 189<<8 | 0:
 			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(5, "MonitoringEventInformation"))
 		case 206<<8 | 0:
 			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(6, "MonitoringEventExtensionInformation"))
 		case 205<<8 | 0:
-			readExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
 		case 223<<8 | 0:
 			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
 		default:
@@ -2719,16 +2690,16 @@ func (m *IdentificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MMContext != nil {
-		b = writeMMContext(e, b, &m.MMContext, 103<<8|0, "MMContext", -1)
+		b = writeMMContext(e, b, m.MMContext, 103<<8|0, "MMContext", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, &m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
 	}
 	for i := range m.MonitoringEventInformation {
 		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
@@ -2737,7 +2708,7 @@ func (m *IdentificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, &m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
 		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
@@ -2761,11 +2732,11 @@ type ForwardAccessContextNotification struct {
 	// Source RNC PDCP context Info: conditional.
 	SourceRNCPDCPContextInfo SourceRNCPDCPContextInfo `json:"sourceRNCPDCPContextInfo,omitzero"`
 	// PDU Numbers: conditional.
-	PDUNumbers PDUNumbers `json:"pduNumbers,omitzero"`
+	PDUNumbers *PDUNumbers `json:"pduNumbers,omitzero"`
 	// E-UTRAN Transparent Container: conditional.
-	EUTRANTransparentContainer FContainer `json:"eutranTransparentContainer,omitzero"`
+	EUTRANTransparentContainer *FContainer `json:"eutranTransparentContainer,omitzero"`
 	// E-UTRAN Transparent Container: conditional, instance 1.
-	EarlyStatusTransferContainer FContainer `json:"earlyStatusTransferContainer,omitzero"`
+	EarlyStatusTransferContainer *FContainer `json:"earlyStatusTransferContainer,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2816,11 +2787,11 @@ func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder) {
 		case 125<<8 | 0:
 			readSourceRNCPDCPContextInfo(d, &m.SourceRNCPDCPContextInfo, tlv.Conditional.Row(1, "SourceRNCPDCPContextInfo"))
 		case 110<<8 | 0:
-			readPDUNumbers(d, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
+			readOptionalPDUNumbers(d, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readFContainer(d, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
+			readOptionalFContainer(d, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
@@ -2843,13 +2814,13 @@ func (m *ForwardAccessContextNotification) append(e *tlv.Encoder, b []byte) []by
 		b = writeSourceRNCPDCPContextInfo(e, b, &m.SourceRNCPDCPContextInfo, 125<<8|0, "SourceRNCPDCPContextInfo", -1)
 	}
 	if m.PDUNumbers != nil {
-		b = writePDUNumbers(e, b, &m.PDUNumbers, 110<<8|0, "PDUNumbers", -1)
+		b = writePDUNumbers(e, b, m.PDUNumbers, 110<<8|0, "PDUNumbers", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, &m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
 	}
 	if m.EarlyStatusTransferContainer != nil {
-		b = writeFContainer(e, b, &m.EarlyStatusTransferContainer, 118<<8|1, "EarlyStatusTransferContainer", -1)
+		b = writeFContainer(e, b, m.EarlyStatusTransferContainer, 118<<8|1, "EarlyStatusTransferContainer", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -3127,7 +3098,7 @@ type ChangeNotificationRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// Indication Flags: conditional-optional.
@@ -3135,9 +3106,9 @@ type ChangeNotificationRequest struct {
 	// RAT Type: mandatory.
 	RATType RATType `json:"ratType"`
 	// User Location Information (ULI): conditional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// User CSG Information (UCI): conditional-optional.
-	UCI UCI `json:"uci,omitzero"`
+	UCI *UCI `json:"uci,omitzero"`
 	// PGW S5/S8 GTP-C IP Address: conditional.
 	PGWAddress *IPAddress `json:"pgwAddress,omitzero"`
 	// LBI: conditional-optional.
@@ -3145,11 +3116,11 @@ type ChangeNotificationRequest struct {
 	// Presence Reporting Area Information: conditional-optional.
 	PresenceReportingAreaInformation []PresenceReportingAreaInformation `json:"presenceReportingAreaInformation,omitzero"`
 	// MO Exception Data Counter: conditional-optional.
-	MOExceptionDataCounter Counter `json:"moExceptionDataCounter,omitzero"`
+	MOExceptionDataCounter *Counter `json:"moExceptionDataCounter,omitzero"`
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -3192,7 +3163,7 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
@@ -3200,9 +3171,9 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder) {
 		case 82<<8 | 0:
 			readRATType(d, &m.RATType, tlv.Mandatory.Row(3, "RATType"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Conditional.Row(4, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(4, "ULI"))
 		case 145<<8 | 0:
-			readUCI(d, &m.UCI, tlv.Optional.Row(5, "UCI"))
+			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(5, "UCI"))
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.PGWAddress, tlv.Conditional.Row(6, "PGWAddress"))
 		case 73<<8 | 0:
@@ -3210,11 +3181,11 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder) {
 		case 178<<8 | 0:
 			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(8, "PresenceReportingAreaInformation"))
 		case 199<<8 | 0:
-			readCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(10, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(12, "PrivateExtensions"))
@@ -3234,7 +3205,7 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder) {
 func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MEI != nil {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
@@ -3246,10 +3217,10 @@ func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRATType(e, b, &m.RATType, 82<<8|0, "RATType", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, &m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
 	}
 	if m.PGWAddress != nil {
 		b = writeIPAddress(e, b, m.PGWAddress, 74<<8|0, "PGWAddress", -1)
@@ -3261,13 +3232,13 @@ func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, &m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -3284,7 +3255,7 @@ type ChangeNotificationResponse struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// Cause: mandatory.
@@ -3337,7 +3308,7 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 2<<8 | 0:
@@ -3370,7 +3341,7 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder) {
 func (m *ChangeNotificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MEI != nil {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
@@ -3402,13 +3373,13 @@ type RelocationCancelRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// RANAP Cause: conditional.
-	RANAPCause RANAPCause `json:"ranapCause,omitzero"`
+	RANAPCause *RANAPCause `json:"ranapCause,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -3449,13 +3420,13 @@ func (m *RelocationCancelRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 119<<8 | 0:
-			readRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
+			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
@@ -3472,7 +3443,7 @@ func (m *RelocationCancelRequest) decode(d *tlv.Decoder) {
 func (m *RelocationCancelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MEI != nil {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
@@ -3481,7 +3452,7 @@ func (m *RelocationCancelRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, &m.RANAPCause, 119<<8|0, "RANAPCause", -1)
+		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|0, "RANAPCause", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -3582,11 +3553,11 @@ type ConfigurationTransferTunnel struct {
 
 	// E-UTRAN Transparent Container / EN-DC Container / Inter-system SON Container:
 	// mandatory.
-	Container FContainer `json:"container,omitzero"`
+	Container FContainer `json:"container"`
 	// Target eNodeB ID / en-gNB ID / gnB ID: mandatory.
-	TargetID TargetIdentification `json:"targetID,omitzero"`
+	TargetID TargetIdentification `json:"targetID"`
 	// Connected Target eNodeB ID: conditional-optional, instance 1.
-	ConnectedTargetENodeBID TargetIdentification `json:"connectedTargetENodeBID,omitzero"`
+	ConnectedTargetENodeBID *TargetIdentification `json:"connectedTargetENodeBID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -3631,16 +3602,16 @@ func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder) {
 		case 121<<8 | 0:
 			readTargetIdentification(d, &m.TargetID, tlv.Mandatory.Row(1, "TargetID"))
 		case 121<<8 | 1:
-			readTargetIdentification(d, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
+			readOptionalTargetIdentification(d, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
 		default:
 			d.Keep()
 		}
 	}
-	if m.Container == nil {
-		d.Lack(tlv.Mandatory.Row(0, "Container"), 118<<8|0)
+	if row := tlv.Mandatory.Row(0, "Container"); !d.Seen(row) {
+		d.Lack(row, 118<<8|0)
 	}
-	if m.TargetID == nil {
-		d.Lack(tlv.Mandatory.Row(1, "TargetID"), 121<<8|0)
+	if row := tlv.Mandatory.Row(1, "TargetID"); !d.Seen(row) {
+		d.Lack(row, 121<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3649,20 +3620,14 @@ func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder) {
 
 func (m *ConfigurationTransferTunnel) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.Container != nil {
+	if !m.Unknown.lacks("Container") || !tlv.IsZero(&m.Container) {
 		b = writeFContainer(e, b, &m.Container, 118<<8|0, "Container", -1)
 	}
-	if m.Container == nil && !m.Unknown.lacks("Container") {
-		e.Missing("Container")
-	}
-	if m.TargetID != nil {
+	if !m.Unknown.lacks("TargetID") || !tlv.IsZero(&m.TargetID) {
 		b = writeTargetIdentification(e, b, &m.TargetID, 121<<8|0, "TargetID", -1)
 	}
-	if m.TargetID == nil && !m.Unknown.lacks("TargetID") {
-		e.Missing("TargetID")
-	}
 	if m.ConnectedTargetENodeBID != nil {
-		b = writeTargetIdentification(e, b, &m.ConnectedTargetENodeBID, 121<<8|1, "ConnectedTargetENodeBID", -1)
+		b = writeTargetIdentification(e, b, m.ConnectedTargetENodeBID, 121<<8|1, "ConnectedTargetENodeBID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3676,9 +3641,9 @@ type RANInformationRelay struct {
 	Header `json:"header"`
 
 	// BSS Container: mandatory.
-	BSSContainer FContainer `json:"bssContainer,omitzero"`
+	BSSContainer FContainer `json:"bssContainer"`
 	// RIM Routing Address: conditional.
-	RIMRoutingAddress TargetIdentification `json:"rimRoutingAddress,omitzero"`
+	RIMRoutingAddress *TargetIdentification `json:"rimRoutingAddress,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -3721,7 +3686,7 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder) {
 		case 118<<8 | 0:
 			readFContainer(d, &m.BSSContainer, tlv.Mandatory.Row(0, "BSSContainer"))
 		case 121<<8 | 0:
-			readTargetIdentification(d, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
+			readOptionalTargetIdentification(d, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
@@ -3730,8 +3695,8 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.BSSContainer == nil {
-		d.Lack(tlv.Mandatory.Row(0, "BSSContainer"), 118<<8|0)
+	if row := tlv.Mandatory.Row(0, "BSSContainer"); !d.Seen(row) {
+		d.Lack(row, 118<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3740,14 +3705,11 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder) {
 
 func (m *RANInformationRelay) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.BSSContainer != nil {
+	if !m.Unknown.lacks("BSSContainer") || !tlv.IsZero(&m.BSSContainer) {
 		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|0, "BSSContainer", -1)
 	}
-	if m.BSSContainer == nil && !m.Unknown.lacks("BSSContainer") {
-		e.Missing("BSSContainer")
-	}
 	if m.RIMRoutingAddress != nil {
-		b = writeTargetIdentification(e, b, &m.RIMRoutingAddress, 121<<8|0, "RIMRoutingAddress", -1)
+		b = writeTargetIdentification(e, b, m.RIMRoutingAddress, 121<<8|0, "RIMRoutingAddress", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -3842,7 +3804,7 @@ type UERegistrationQueryRequest struct {
 	Header `json:"header"`
 
 	// IMSI: mandatory.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI ident.IMSI `json:"imsi"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -3894,8 +3856,8 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.IMSI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IMSI"), 1<<8|0)
+	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
+		d.Lack(row, 1<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -3904,11 +3866,8 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder) {
 
 func (m *UERegistrationQueryRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IMSI != nil {
+	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
 		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
-	}
-	if m.IMSI == nil && !m.Unknown.lacks("IMSI") {
-		e.Missing("IMSI")
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -3927,10 +3886,10 @@ type UERegistrationQueryResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// IMSI: mandatory.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI ident.IMSI `json:"imsi"`
 	// Selected Core Network Operator Identifier: mandatory unless Cause is a
 	// rejection.
-	SelectedPLMNID PLMNID `json:"selectedPLMNID,omitzero"`
+	SelectedPLMNID *ident.PLMN `json:"selectedPLMNID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -3977,7 +3936,7 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder) {
 		case 1<<8 | 0:
 			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(1, "IMSI"))
 		case 120<<8 | 0:
-			readPLMNID(d, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
+			readOptionalPLMNID(d, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
@@ -3989,8 +3948,8 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
 		d.Lack(row, 2<<8|0)
 	}
-	if m.IMSI == nil {
-		d.Lack(tlv.Mandatory.Row(1, "IMSI"), 1<<8|0)
+	if row := tlv.Mandatory.Row(1, "IMSI"); !d.Seen(row) {
+		d.Lack(row, 1<<8|0)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() {
 		d.Lack(tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8|0)
@@ -4008,14 +3967,11 @@ func (m *UERegistrationQueryResponse) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
-	if m.IMSI != nil {
+	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
 		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
 	}
-	if m.IMSI == nil && !m.Unknown.lacks("IMSI") {
-		e.Missing("IMSI")
-	}
 	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, &m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
+		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SelectedPLMNID") {
 		e.Missing("SelectedPLMNID")

@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -17,11 +18,11 @@ type DownlinkDataNotification struct {
 	// EPS Bearer ID: conditional-optional.
 	EBIs []EBI `json:"ebis,omitzero"`
 	// Allocation/Retention Priority: conditional-optional.
-	ARP ARP `json:"arp,omitzero"`
+	ARP *ARP `json:"arp,omitzero"`
 	// IMSI: conditional-optional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Sender F-TEID for Control Plane: optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// SGW's node level Load Control Information: optional.
@@ -31,7 +32,7 @@ type DownlinkDataNotification struct {
 	// Paging and Service Information: conditional-optional.
 	PagingAndServiceInformation []PagingAndServiceInformation `json:"pagingAndServiceInformation,omitzero"`
 	// DL Data Packets Size: conditional-optional.
-	DLDataPacketsSize Integer16 `json:"dlDataPacketsSize,omitzero"`
+	DLDataPacketsSize *Integer16 `json:"dlDataPacketsSize,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -78,11 +79,11 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readItemEBI(d, &m.EBIs, tlv.Optional.Row(1, "EBIs"))
 		case 155<<8 | 0:
-			readARP(d, &m.ARP, tlv.Optional.Row(2, "ARP"))
+			readOptionalARP(d, &m.ARP, tlv.Optional.Row(2, "ARP"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(5, "Indication"))
 		case 181<<8 | 0:
@@ -92,7 +93,7 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder) {
 		case 186<<8 | 0:
 			readItemPagingAndServiceInformation(d, &m.PagingAndServiceInformation, tlv.Optional.Row(8, "PagingAndServiceInformation"))
 		case 187<<8 | 0:
-			readInteger16(d, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
+			readOptionalInteger16(d, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
@@ -115,13 +116,13 @@ func (m *DownlinkDataNotification) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeEBI(e, b, &m.EBIs[i], 73<<8|0, "EBIs", i)
 	}
 	if m.ARP != nil {
-		b = writeARP(e, b, &m.ARP, 155<<8|0, "ARP", -1)
+		b = writeARP(e, b, m.ARP, 155<<8|0, "ARP", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
@@ -136,7 +137,7 @@ func (m *DownlinkDataNotification) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePagingAndServiceInformation(e, b, &m.PagingAndServiceInformation[i], 186<<8|0, "PagingAndServiceInformation", i)
 	}
 	if m.DLDataPacketsSize != nil {
-		b = writeInteger16(e, b, &m.DLDataPacketsSize, 187<<8|0, "DLDataPacketsSize", -1)
+		b = writeInteger16(e, b, m.DLDataPacketsSize, 187<<8|0, "DLDataPacketsSize", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -159,13 +160,13 @@ type DownlinkDataNotificationAcknowledge struct {
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// DL low priority traffic Throttling: optional.
-	DLLowPriorityTrafficThrottling Throttling `json:"dlLowPriorityTrafficThrottling,omitzero"`
+	DLLowPriorityTrafficThrottling *Throttling `json:"dlLowPriorityTrafficThrottling,omitzero"`
 	// IMSI: conditional-optional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// DL Buffering Duration: conditional-optional.
-	DLBufferingDuration EPCTimer `json:"dlBufferingDuration,omitzero"`
+	DLBufferingDuration *EPCTimer `json:"dlBufferingDuration,omitzero"`
 	// DL Buffering Suggested Packet Count: optional.
-	DLBufferingSuggestedPacketCount IntegerNumber `json:"dlBufferingSuggestedPacketCount,omitzero"`
+	DLBufferingSuggestedPacketCount *IntegerNumber `json:"dlBufferingSuggestedPacketCount,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -218,13 +219,13 @@ func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
 		case 154<<8 | 0:
-			readThrottling(d, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
+			readOptionalThrottling(d, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
 		case 156<<8 | 0:
-			readEPCTimer(d, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
+			readOptionalEPCTimer(d, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
 		case 187<<8 | 0:
-			readIntegerNumber(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
+			readOptionalIntegerNumber(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
@@ -256,16 +257,16 @@ func (m *DownlinkDataNotificationAcknowledge) append(e *tlv.Encoder, b []byte) [
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.DLLowPriorityTrafficThrottling != nil {
-		b = writeThrottling(e, b, &m.DLLowPriorityTrafficThrottling, 154<<8|0, "DLLowPriorityTrafficThrottling", -1)
+		b = writeThrottling(e, b, m.DLLowPriorityTrafficThrottling, 154<<8|0, "DLLowPriorityTrafficThrottling", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeEPCTimer(e, b, &m.DLBufferingDuration, 156<<8|0, "DLBufferingDuration", -1)
+		b = writeEPCTimer(e, b, m.DLBufferingDuration, 156<<8|0, "DLBufferingDuration", -1)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeIntegerNumber(e, b, &m.DLBufferingSuggestedPacketCount, 187<<8|0, "DLBufferingSuggestedPacketCount", -1)
+		b = writeIntegerNumber(e, b, m.DLBufferingSuggestedPacketCount, 187<<8|0, "DLBufferingSuggestedPacketCount", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -286,7 +287,7 @@ type DownlinkDataNotificationFailureIndication struct {
 	// Originating Node: conditional-optional.
 	OriginatingNode *NodeType `json:"originatingNode,omitzero"`
 	// IMSI: conditional-optional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -337,7 +338,7 @@ func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder) {
 		case 135<<8 | 0:
 			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
@@ -366,7 +367,7 @@ func (m *DownlinkDataNotificationFailureIndication) append(e *tlv.Encoder, b []b
 		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -383,7 +384,7 @@ type StopPagingIndication struct {
 	Header `json:"header"`
 
 	// IMSI: conditional-optional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -424,7 +425,7 @@ func (m *StopPagingIndication) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
@@ -441,7 +442,7 @@ func (m *StopPagingIndication) decode(d *tlv.Decoder) {
 func (m *StopPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)

@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -437,9 +438,9 @@ type UpdatePDNConnectionSetRequest struct {
 	Header `json:"header"`
 
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -484,9 +485,9 @@ func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
@@ -503,10 +504,10 @@ func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder) {
 func (m *UpdatePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -525,7 +526,7 @@ type UpdatePDNConnectionSetResponse struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// Recovery: conditional-optional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Private Extension: optional.
@@ -574,7 +575,7 @@ func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
 		default:
@@ -602,7 +603,7 @@ func (m *UpdatePDNConnectionSetResponse) append(e *tlv.Encoder, b []byte) []byte
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
@@ -804,11 +805,11 @@ type PGWDownlinkTriggeringNotification struct {
 	Header `json:"header"`
 
 	// IMSI: mandatory.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI ident.IMSI `json:"imsi"`
 	// MME/S4-SGSN identifier: conditional.
 	MMEIdentifier *IPAddress `json:"mmeIdentifier,omitzero"`
 	// PGW S5 F-TEID for GTP or PMIP Control Plane: optional.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID *FTEID `json:"pgwFTEID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -859,7 +860,7 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder) {
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Conditional.Row(1, "MMEIdentifier"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
+			readOptionalFTEID(d, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
@@ -868,8 +869,8 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder) {
 			}
 		}
 	}
-	if m.IMSI == nil {
-		d.Lack(tlv.Mandatory.Row(0, "IMSI"), 1<<8|0)
+	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
+		d.Lack(row, 1<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -878,17 +879,14 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder) {
 
 func (m *PGWDownlinkTriggeringNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.IMSI != nil {
+	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
 		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
-	}
-	if m.IMSI == nil && !m.Unknown.lacks("IMSI") {
-		e.Missing("IMSI")
 	}
 	if m.MMEIdentifier != nil {
 		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|0, "MMEIdentifier", -1)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -907,7 +905,7 @@ type PGWDownlinkTriggeringAcknowledge struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// MME/S4-SGSN identifier: conditional.
 	MMEIdentifier *IPAddress `json:"mmeIdentifier,omitzero"`
 	// Private Extension: optional.
@@ -958,7 +956,7 @@ func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
 		default:
@@ -986,7 +984,7 @@ func (m *PGWDownlinkTriggeringAcknowledge) append(e *tlv.Encoder, b []byte) []by
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MMEIdentifier != nil {
 		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|0, "MMEIdentifier", -1)

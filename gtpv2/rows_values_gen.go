@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"time"
 
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/fault"
 	"github.com/interwork/interwork/internal/tlv"
 )
 
@@ -13,6 +15,13 @@ func readAMBR(d *tlv.Decoder, field *AMBR, row tlv.Row) {
 	var v AMBR
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalAMBR(d *tlv.Decoder, field **AMBR, row tlv.Row) {
+	var v AMBR
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -70,10 +79,10 @@ func writeAPNAndRelativeCapacity(e *tlv.Encoder, b []byte, v *APNAndRelativeCapa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAPNRateControlStatus(d *tlv.Decoder, field *APNRateControlStatus, row tlv.Row) {
+func readOptionalAPNRateControlStatus(d *tlv.Decoder, field **APNRateControlStatus, row tlv.Row) {
 	var v APNRateControlStatus
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -94,10 +103,10 @@ func writeAPNRestriction(e *tlv.Encoder, b []byte, v *APNRestriction, key tlv.Ke
 	return append(b, byte(*v))
 }
 
-func readARP(d *tlv.Decoder, field *ARP, row tlv.Row) {
+func readOptionalARP(d *tlv.Decoder, field **ARP, row tlv.Row) {
 	var v ARP
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -106,15 +115,15 @@ func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, field *AbsoluteTimeOfMBMSDataTransfer, row tlv.Row) {
-	var v AbsoluteTimeOfMBMSDataTransfer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, field **NTPTime, row tlv.Row) {
+	var v NTPTime
+	if d.First(row) && (d.Took((*valueAbsoluteTimeOfMBMSDataTransfer)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
-func writeAbsoluteTimeOfMBMSDataTransfer(e *tlv.Encoder, b []byte, v *AbsoluteTimeOfMBMSDataTransfer, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writeAbsoluteTimeOfMBMSDataTransfer(e *tlv.Encoder, b []byte, v *NTPTime, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
@@ -145,10 +154,10 @@ func writeAdditionalFlagsForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalFlagsFo
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAdditionalMMContextForSRVCC(d *tlv.Decoder, field *AdditionalMMContextForSRVCC, row tlv.Row) {
+func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, field **AdditionalMMContextForSRVCC, row tlv.Row) {
 	var v AdditionalMMContextForSRVCC
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -169,15 +178,15 @@ func writeAdditionalRRMPolicyIndex(e *tlv.Encoder, b []byte, v *AdditionalRRMPol
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readAlternativeIMSI(d *tlv.Decoder, field *AlternativeIMSI, row tlv.Row) {
-	var v AlternativeIMSI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalAlternativeIMSI(d *tlv.Decoder, field **ident.IMSI, row tlv.Row) {
+	var v ident.IMSI
+	if d.First(row) && (d.Took((*valueAlternativeIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
-func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *AlternativeIMSI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueAlternativeIMSI)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
@@ -197,6 +206,13 @@ func readBearerQoS(d *tlv.Decoder, field *BearerQoS, row tlv.Row) {
 	var v BearerQoS
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
+	}
+}
+
+func readOptionalBearerQoS(d *tlv.Decoder, field **BearerQoS, row tlv.Row) {
+	var v BearerQoS
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -377,10 +393,10 @@ func writeChargingID(e *tlv.Encoder, b []byte, v *ChargingID, key tlv.Key, field
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readCompleteRequestMessage(d *tlv.Decoder, field *CompleteRequestMessage, row tlv.Row) {
+func readOptionalCompleteRequestMessage(d *tlv.Decoder, field **CompleteRequestMessage, row tlv.Row) {
 	var v CompleteRequestMessage
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -389,10 +405,10 @@ func writeCompleteRequestMessage(e *tlv.Encoder, b []byte, v *CompleteRequestMes
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readCounter(d *tlv.Decoder, field *Counter, row tlv.Row) {
+func readOptionalCounter(d *tlv.Decoder, field **Counter, row tlv.Row) {
 	var v Counter
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -503,15 +519,22 @@ func readEPCTimer(d *tlv.Decoder, field *EPCTimer, row tlv.Row) {
 	}
 }
 
+func readOptionalEPCTimer(d *tlv.Decoder, field **EPCTimer, row tlv.Row) {
+	var v EPCTimer
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
 func writeEPCTimer(e *tlv.Encoder, b []byte, v *EPCTimer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readExtendedTraceInformation(d *tlv.Decoder, field *ExtendedTraceInformation, row tlv.Row) {
+func readOptionalExtendedTraceInformation(d *tlv.Decoder, field **ExtendedTraceInformation, row tlv.Row) {
 	var v ExtendedTraceInformation
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -520,10 +543,10 @@ func writeExtendedTraceInformation(e *tlv.Encoder, b []byte, v *ExtendedTraceInf
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFCause(d *tlv.Decoder, field *FCause, row tlv.Row) {
+func readOptionalFCause(d *tlv.Decoder, field **FCause, row tlv.Row) {
 	var v FCause
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -539,15 +562,22 @@ func readFContainer(d *tlv.Decoder, field *FContainer, row tlv.Row) {
 	}
 }
 
+func readOptionalFContainer(d *tlv.Decoder, field **FContainer, row tlv.Row) {
+	var v FContainer
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeFContainer(e *tlv.Encoder, b []byte, v *FContainer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFQCSID(d *tlv.Decoder, field *FQCSID, row tlv.Row) {
+func readOptionalFQCSID(d *tlv.Decoder, field **FQCSID, row tlv.Row) {
 	var v FQCSID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -602,15 +632,22 @@ func readFTEID(d *tlv.Decoder, field *FTEID, row tlv.Row) {
 	}
 }
 
+func readOptionalFTEID(d *tlv.Decoder, field **FTEID, row tlv.Row) {
+	var v FTEID
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFlowQoS(d *tlv.Decoder, field *FlowQoS, row tlv.Row) {
+func readOptionalFlowQoS(d *tlv.Decoder, field **FlowQoS, row tlv.Row) {
 	var v FlowQoS
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -619,22 +656,22 @@ func writeFlowQoS(e *tlv.Encoder, b []byte, v *FlowQoS, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readGUTI(d *tlv.Decoder, field *GUTI, row tlv.Row) {
-	var v GUTI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalGUTI(d *tlv.Decoder, field **ident.GUTI, row tlv.Row) {
+	var v ident.GUTI
+	if d.First(row) && (d.Took((*valueGUTI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
-func writeGUTI(e *tlv.Encoder, b []byte, v *GUTI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writeGUTI(e *tlv.Encoder, b []byte, v *ident.GUTI, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueGUTI)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readGlobalCNID(d *tlv.Decoder, field *GlobalCNID, row tlv.Row) {
+func readOptionalGlobalCNID(d *tlv.Decoder, field **GlobalCNID, row tlv.Row) {
 	var v GlobalCNID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -677,10 +714,10 @@ func writeHeNBInformationReporting(e *tlv.Encoder, b []byte, v *HeNBInformationR
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readHeaderCompressionConfiguration(d *tlv.Decoder, field *HeaderCompressionConfiguration, row tlv.Row) {
+func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, field **HeaderCompressionConfiguration, row tlv.Row) {
 	var v HeaderCompressionConfiguration
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -701,22 +738,29 @@ func writeHopCounter(e *tlv.Encoder, b []byte, v *HopCounter, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readIMSI(d *tlv.Decoder, field *IMSI, row tlv.Row) {
-	var v IMSI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+func readIMSI(d *tlv.Decoder, field *ident.IMSI, row tlv.Row) {
+	var v ident.IMSI
+	if d.First(row) && (d.Took((*valueIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
 		*field = v
 	}
 }
 
-func writeIMSI(e *tlv.Encoder, b []byte, v *IMSI, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func readOptionalIMSI(d *tlv.Decoder, field **ident.IMSI, row tlv.Row) {
+	var v ident.IMSI
+	if d.First(row) && (d.Took((*valueIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
+	}
+}
+
+func writeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueIMSI)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIP4CP(d *tlv.Decoder, field *IP4CP, row tlv.Row) {
+func readOptionalIP4CP(d *tlv.Decoder, field **IP4CP, row tlv.Row) {
 	var v IP4CP
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -766,10 +810,10 @@ func writeIndication(e *tlv.Encoder, b []byte, v *Indication, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readInteger16(d *tlv.Decoder, field *Integer16, row tlv.Row) {
+func readOptionalInteger16(d *tlv.Decoder, field **Integer16, row tlv.Row) {
 	var v Integer16
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -778,10 +822,10 @@ func writeInteger16(e *tlv.Encoder, b []byte, v *Integer16, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readInteger32(d *tlv.Decoder, field *Integer32, row tlv.Row) {
+func readOptionalInteger32(d *tlv.Decoder, field **Integer32, row tlv.Row) {
 	var v Integer32
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -790,10 +834,10 @@ func writeInteger32(e *tlv.Encoder, b []byte, v *Integer32, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIntegerNumber(d *tlv.Decoder, field *IntegerNumber, row tlv.Row) {
+func readOptionalIntegerNumber(d *tlv.Decoder, field **IntegerNumber, row tlv.Row) {
 	var v IntegerNumber
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -860,6 +904,13 @@ func readMBMSIPMulticastDistribution(d *tlv.Decoder, field *MBMSIPMulticastDistr
 	}
 }
 
+func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, field **MBMSIPMulticastDistribution, row tlv.Row) {
+	var v MBMSIPMulticastDistribution
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeMBMSIPMulticastDistribution(e *tlv.Encoder, b []byte, v *MBMSIPMulticastDistribution, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
@@ -913,10 +964,10 @@ func writeMBMSTimeToDataTransfer(e *tlv.Encoder, b []byte, v *MBMSTimeToDataTran
 	return append(b, byte(*v))
 }
 
-func readMDTConfiguration(d *tlv.Decoder, field *MDTConfiguration, row tlv.Row) {
+func readOptionalMDTConfiguration(d *tlv.Decoder, field **MDTConfiguration, row tlv.Row) {
 	var v MDTConfiguration
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -925,10 +976,10 @@ func writeMDTConfiguration(e *tlv.Encoder, b []byte, v *MDTConfiguration, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMDTConfigurationNR(d *tlv.Decoder, field *MDTConfigurationNR, row tlv.Row) {
+func readOptionalMDTConfigurationNR(d *tlv.Decoder, field **MDTConfigurationNR, row tlv.Row) {
 	var v MDTConfigurationNR
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -951,12 +1002,20 @@ func writeMEI(e *tlv.Encoder, b []byte, v *MEI, key tlv.Key, field string, index
 
 func readMMContext(d *tlv.Decoder, field *MMContext, row tlv.Row) {
 	var v MMContext
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value(), IEType(d.Key>>8))) || d.Salvage(row, -1)) {
 		*field = v
 	}
 }
 
+func readOptionalMMContext(d *tlv.Decoder, field **MMContext, row tlv.Row) {
+	var v MMContext
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value(), IEType(d.Key>>8))) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field string, index int) []byte {
+	key = tlv.Key(v.ieType())<<8 | key&0xff
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
@@ -985,10 +1044,10 @@ func writeMappedUEUsageType(e *tlv.Encoder, b []byte, v *MappedUEUsageType, key 
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readMaximumPacketLossRate(d *tlv.Decoder, field *MaximumPacketLossRate, row tlv.Row) {
+func readOptionalMaximumPacketLossRate(d *tlv.Decoder, field **MaximumPacketLossRate, row tlv.Row) {
 	var v MaximumPacketLossRate
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1009,15 +1068,15 @@ func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string,
 	return append(b, byte(*v))
 }
 
-func readMillisecondTimeStamp(d *tlv.Decoder, field *MillisecondTimeStamp, row tlv.Row) {
-	var v MillisecondTimeStamp
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalMillisecondTimeStamp(d *tlv.Decoder, field **time.Time, row tlv.Row) {
+	var v time.Time
+	if d.First(row) && (d.Took((*valueMillisecondTimeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
 	}
 }
 
-func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *MillisecondTimeStamp, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueMillisecondTimeStamp)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
@@ -1038,7 +1097,7 @@ func writeMonitoringEventExtensionInformation(e *tlv.Encoder, b []byte, v *Monit
 
 func readItemMonitoringEventInformation(d *tlv.Decoder, list *[]MonitoringEventInformation, row tlv.Row) {
 	var v MonitoringEventInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
+	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value(), d.Spare())) || d.Salvage(row, len(*list))) {
 		if *list == nil {
 			*list = make([]MonitoringEventInformation, 0, d.Count())
 		}
@@ -1047,6 +1106,7 @@ func readItemMonitoringEventInformation(d *tlv.Decoder, list *[]MonitoringEventI
 }
 
 func writeMonitoringEventInformation(e *tlv.Encoder, b []byte, v *MonitoringEventInformation, key tlv.Key, field string, index int) []byte {
+	key |= tlv.Key(v.spare()) << 4
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
@@ -1082,15 +1142,22 @@ func readNodeIdentifier(d *tlv.Decoder, field *NodeIdentifier, row tlv.Row) {
 	}
 }
 
+func readOptionalNodeIdentifier(d *tlv.Decoder, field **NodeIdentifier, row tlv.Row) {
+	var v NodeIdentifier
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeNodeIdentifier(e *tlv.Encoder, b []byte, v *NodeIdentifier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readNodeNumber(d *tlv.Decoder, field *NodeNumber, row tlv.Row) {
+func readOptionalNodeNumber(d *tlv.Decoder, field **NodeNumber, row tlv.Row) {
 	var v NodeNumber
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1111,10 +1178,10 @@ func writeNodeType(e *tlv.Encoder, b []byte, v *NodeType, key tlv.Key, field str
 	return append(b, byte(*v))
 }
 
-func readPAA(d *tlv.Decoder, field *PAA, row tlv.Row) {
+func readOptionalPAA(d *tlv.Decoder, field **PAA, row tlv.Row) {
 	var v PAA
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1165,10 +1232,10 @@ func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field strin
 	return append(b, byte(*v))
 }
 
-func readPDUNumbers(d *tlv.Decoder, field *PDUNumbers, row tlv.Row) {
+func readOptionalPDUNumbers(d *tlv.Decoder, field **PDUNumbers, row tlv.Row) {
 	var v PDUNumbers
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1199,22 +1266,22 @@ func writePGWFQDN(e *tlv.Encoder, b []byte, v *PGWFQDN, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPLMNID(d *tlv.Decoder, field *PLMNID, row tlv.Row) {
-	var v PLMNID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalPLMNID(d *tlv.Decoder, field **ident.PLMN, row tlv.Row) {
+	var v ident.PLMN
+	if d.First(row) && (d.Took((*valuePLMNID)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
-func writePLMNID(e *tlv.Encoder, b []byte, v *PLMNID, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writePLMNID(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
+	out, err := (*valuePLMNID)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPSCellID(d *tlv.Decoder, field *PSCellID, row tlv.Row) {
+func readOptionalPSCellID(d *tlv.Decoder, field **PSCellID, row tlv.Row) {
 	var v PSCellID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1269,10 +1336,10 @@ func writePTMSISignature(e *tlv.Encoder, b []byte, v *PTMSISignature, key tlv.Ke
 	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readPacketFlowID(d *tlv.Decoder, field *PacketFlowID, row tlv.Row) {
+func readOptionalPacketFlowID(d *tlv.Decoder, field **PacketFlowID, row tlv.Row) {
 	var v PacketFlowID
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1344,11 +1411,16 @@ func readItemPrivateExtension(d *tlv.Decoder, list *[]PrivateExtension, row tlv.
 		if *list == nil {
 			*list = make([]PrivateExtension, 0, d.Count())
 		}
+		v.Instance = uint8(d.Key)
 		*list = append(*list, v)
 	}
 }
 
 func writePrivateExtension(e *tlv.Encoder, b []byte, v *PrivateExtension, key tlv.Key, field string, index int) []byte {
+	if v.Instance > maxInstance {
+		e.Fail(fault.In(tlv.OutOfRange(v.Instance, 0, maxInstance), "Instance"), field, index)
+	}
+	key |= tlv.Key(v.Instance)
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
@@ -1368,10 +1440,10 @@ func writeRABContext(e *tlv.Encoder, b []byte, v *RABContext, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRANAPCause(d *tlv.Decoder, field *RANAPCause, row tlv.Row) {
+func readOptionalRANAPCause(d *tlv.Decoder, field **RANAPCause, row tlv.Row) {
 	var v RANAPCause
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1380,10 +1452,10 @@ func writeRANAPCause(e *tlv.Encoder, b []byte, v *RANAPCause, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRANNASCause(d *tlv.Decoder, field *RANNASCause, row tlv.Row) {
+func readOptionalRANNASCause(d *tlv.Decoder, field **RANNASCause, row tlv.Row) {
 	var v RANNASCause
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1391,7 +1463,7 @@ func readItemRANNASCause(d *tlv.Decoder, list *[]RANNASCause, row tlv.Row) {
 	var v RANNASCause
 	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
 		if *list == nil {
-			*list = make([]RANNASCause, 0, d.Count())
+			*list = tlv.MakePlain[RANNASCause](&d.Arena, d.Count())[:0]
 		}
 		*list = append(*list, v)
 	}
@@ -1512,10 +1584,10 @@ func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSGiPtPTunnelAddress(d *tlv.Decoder, field *SGiPtPTunnelAddress, row tlv.Row) {
+func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, field **SGiPtPTunnelAddress, row tlv.Row) {
 	var v SGiPtPTunnelAddress
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1539,10 +1611,10 @@ func writeSRVCCCause(e *tlv.Encoder, b []byte, v *SRVCCCause, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readSTNSR(d *tlv.Decoder, field *STNSR, row tlv.Row) {
+func readOptionalSTNSR(d *tlv.Decoder, field **STNSR, row tlv.Row) {
 	var v STNSR
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1605,10 +1677,10 @@ func writeServiceIndicator(e *tlv.Encoder, b []byte, v *ServiceIndicator, key tl
 	return append(b, byte(*v))
 }
 
-func readServicesAuthorized(d *tlv.Decoder, field *ServicesAuthorized, row tlv.Row) {
+func readOptionalServicesAuthorized(d *tlv.Decoder, field **ServicesAuthorized, row tlv.Row) {
 	var v ServicesAuthorized
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1617,22 +1689,22 @@ func writeServicesAuthorized(e *tlv.Encoder, b []byte, v *ServicesAuthorized, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readServingNetwork(d *tlv.Decoder, field *ServingNetwork, row tlv.Row) {
-	var v ServingNetwork
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOptionalServingNetwork(d *tlv.Decoder, field **ident.PLMN, row tlv.Row) {
+	var v ident.PLMN
+	if d.First(row) && (d.Took((*valueServingNetwork)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
-func writeServingNetwork(e *tlv.Encoder, b []byte, v *ServingNetwork, key tlv.Key, field string, index int) []byte {
-	out, err := v.append(format.AppendIEHeader(b, key, 0))
+func writeServingNetwork(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
+	out, err := (*valueServingNetwork)(v).append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readServingPLMNRateControl(d *tlv.Decoder, field *ServingPLMNRateControl, row tlv.Row) {
+func readOptionalServingPLMNRateControl(d *tlv.Decoder, field **ServingPLMNRateControl, row tlv.Row) {
 	var v ServingPLMNRateControl
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1653,10 +1725,10 @@ func writeSignallingPriorityIndication(e *tlv.Encoder, b []byte, v *SignallingPr
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSourceIdentification(d *tlv.Decoder, field *SourceIdentification, row tlv.Row) {
+func readOptionalSourceIdentification(d *tlv.Decoder, field **SourceIdentification, row tlv.Row) {
 	var v SourceIdentification
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1689,10 +1761,10 @@ func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTI(d *tlv.Decoder, field *TI, row tlv.Row) {
+func readOptionalTI(d *tlv.Decoder, field **TI, row tlv.Row) {
 	var v TI
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1725,10 +1797,10 @@ func writeTMSI(e *tlv.Encoder, b []byte, v *TMSI, key tlv.Key, field string, ind
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readTWANIdentifier(d *tlv.Decoder, field *TWANIdentifier, row tlv.Row) {
+func readOptionalTWANIdentifier(d *tlv.Decoder, field **TWANIdentifier, row tlv.Row) {
 	var v TWANIdentifier
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = new(v)
 	}
 }
 
@@ -1744,15 +1816,22 @@ func readTargetIdentification(d *tlv.Decoder, field *TargetIdentification, row t
 	}
 }
 
+func readOptionalTargetIdentification(d *tlv.Decoder, field **TargetIdentification, row tlv.Row) {
+	var v TargetIdentification
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readThrottling(d *tlv.Decoder, field *Throttling, row tlv.Row) {
+func readOptionalThrottling(d *tlv.Decoder, field **Throttling, row tlv.Row) {
 	var v Throttling
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1795,6 +1874,13 @@ func readTraceInformation(d *tlv.Decoder, field *TraceInformation, row tlv.Row) 
 	}
 }
 
+func readOptionalTraceInformation(d *tlv.Decoder, field **TraceInformation, row tlv.Row) {
+	var v TraceInformation
+	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
+		*field = new(v)
+	}
+}
+
 func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	return format.EndIE(e, out, len(b), err, field, index)
@@ -1824,10 +1910,10 @@ func writeTrustedWLANModeIndication(e *tlv.Encoder, b []byte, v *TrustedWLANMode
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUCI(d *tlv.Decoder, field *UCI, row tlv.Row) {
+func readOptionalUCI(d *tlv.Decoder, field **UCI, row tlv.Row) {
 	var v UCI
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1836,10 +1922,10 @@ func writeUCI(e *tlv.Encoder, b []byte, v *UCI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUETimeZone(d *tlv.Decoder, field *UETimeZone, row tlv.Row) {
+func readOptionalUETimeZone(d *tlv.Decoder, field **UETimeZone, row tlv.Row) {
 	var v UETimeZone
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1848,10 +1934,10 @@ func writeUETimeZone(e *tlv.Encoder, b []byte, v *UETimeZone, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUEUsageType(d *tlv.Decoder, field *UEUsageType, row tlv.Row) {
+func readOptionalUEUsageType(d *tlv.Decoder, field **UEUsageType, row tlv.Row) {
 	var v UEUsageType
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 
@@ -1860,10 +1946,10 @@ func writeUEUsageType(e *tlv.Encoder, b []byte, v *UEUsageType, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readULI(d *tlv.Decoder, field *ULI, row tlv.Row) {
+func readOptionalULI(d *tlv.Decoder, field **ULI, row tlv.Row) {
 	var v ULI
 	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+		*field = tlv.Plain(&d.Arena, v)
 	}
 }
 

@@ -5,6 +5,7 @@ package gtpv2
 import (
 	"time"
 
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -15,23 +16,23 @@ type CreateSessionRequest struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// MSISDN: conditional.
 	MSISDN *MSISDN `json:"msisdn,omitzero"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// User Location Information (ULI): conditional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// Serving Network: conditional.
-	ServingNetwork ServingNetwork `json:"servingNetwork,omitzero"`
+	ServingNetwork *ident.PLMN `json:"servingNetwork,omitzero"`
 	// RAT Type: mandatory.
 	RATType RATType `json:"ratType"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Sender F-TEID for Control Plane: mandatory.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID FTEID `json:"senderFTEID"`
 	// PGW S5/S8 Address for Control Plane or PMIP: conditional, instance 1.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID *FTEID `json:"pgwFTEID,omitzero"`
 	// Access Point Name (APN): mandatory.
 	APN APN `json:"apn"`
 	// Selection Mode: conditional.
@@ -39,11 +40,11 @@ type CreateSessionRequest struct {
 	// PDN Type: conditional.
 	PDNType *PDNType `json:"pdnType,omitzero"`
 	// PDN Address Allocation (PAA): conditional.
-	PAA PAA `json:"paa,omitzero"`
+	PAA *PAA `json:"paa,omitzero"`
 	// Maximum APN Restriction: conditional.
 	MaximumAPNRestriction *APNRestriction `json:"maximumAPNRestriction,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): conditional.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR *AMBR `json:"apnAMBR,omitzero"`
 	// Linked EPS Bearer ID: conditional.
 	LinkedEBI *EBI `json:"linkedEBI,omitzero"`
 	// Trusted WLAN Mode Indication: conditional-optional.
@@ -55,21 +56,21 @@ type CreateSessionRequest struct {
 	// Bearer Contexts to be removed: conditional, instance 1.
 	BearerContextsToRemove []CreateSessionRequestBearerToRemove `json:"bearerContextsToRemove,omitzero"`
 	// Trace Information: conditional.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation *TraceInformation `json:"traceInformation,omitzero"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// ePDG-FQ-CSID: conditional, instance 2.
-	EPDGFQCSID FQCSID `json:"epdgFQCSID,omitzero"`
+	EPDGFQCSID *FQCSID `json:"epdgFQCSID,omitzero"`
 	// TWAN-FQ-CSID: conditional, instance 3.
-	TWANFQCSID FQCSID `json:"twanFQCSID,omitzero"`
+	TWANFQCSID *FQCSID `json:"twanFQCSID,omitzero"`
 	// UE Time Zone: conditional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// User CSG Information (UCI): conditional-optional.
-	UCI UCI `json:"uci,omitzero"`
+	UCI *UCI `json:"uci,omitzero"`
 	// Charging Characteristics: conditional.
 	ChargingCharacteristics *ChargingCharacteristics `json:"chargingCharacteristics,omitzero"`
 	// MME/S4-SGSN LDN: optional.
@@ -95,7 +96,7 @@ type CreateSessionRequest struct {
 	// MME/S4-SGSN Identifier: conditional-optional, instance 2.
 	MMEIdentifier *IPAddress `json:"mmeIdentifier,omitzero"`
 	// TWAN Identifier: conditional-optional.
-	TWANIdentifier TWANIdentifier `json:"twanIdentifier,omitzero"`
+	TWANIdentifier *TWANIdentifier `json:"twanIdentifier,omitzero"`
 	// ePDG IP Address: optional, instance 3.
 	EPDGIPAddress *IPAddress `json:"epdgIPAddress,omitzero"`
 	// CN Operator Selection Entity: conditional-optional.
@@ -109,31 +110,31 @@ type CreateSessionRequest struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// Origination Time Stamp: conditional-optional.
-	OriginationTimeStamp MillisecondTimeStamp `json:"originationTimeStamp,omitzero"`
+	OriginationTimeStamp *time.Time `json:"originationTimeStamp,omitzero"`
 	// Maximum Wait Time: conditional-optional.
-	MaximumWaitTime Integer16 `json:"maximumWaitTime,omitzero"`
+	MaximumWaitTime *Integer16 `json:"maximumWaitTime,omitzero"`
 	// WLAN Location Information: conditional-optional, instance 1.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// Remote UE Context Connected: conditional-optional.
 	RemoteUEContextsConnected []RemoteUEContextConnected `json:"remoteUEContextsConnected,omitzero"`
 	// 3GPP AAA Server Identifier: optional.
-	AAAServerIdentifier NodeIdentifier `json:"aaaServerIdentifier,omitzero"`
+	AAAServerIdentifier *NodeIdentifier `json:"aaaServerIdentifier,omitzero"`
 	// Extended Protocol Configuration Options (ePCO): conditional-optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// Serving PLMN Rate Control: conditional-optional.
-	ServingPLMNRateControl ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
+	ServingPLMNRateControl *ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
 	// MO Exception Data Counter: conditional-optional.
-	MOExceptionDataCounter Counter `json:"moExceptionDataCounter,omitzero"`
+	MOExceptionDataCounter *Counter `json:"moExceptionDataCounter,omitzero"`
 	// UE TCP Port: conditional-optional, instance 2.
 	UETCPPort *PortNumber `json:"ueTCPPort,omitzero"`
 	// Mapped UE Usage Type: conditional-optional.
 	MappedUEUsageType *MappedUEUsageType `json:"mappedUEUsageType,omitzero"`
 	// User Location Information for SGW: conditional-optional, instance 1.
-	ULIForSGW ULI `json:"uliForSGW,omitzero"`
+	ULIForSGW *ULI `json:"uliForSGW,omitzero"`
 	// SGW-U node name: conditional-optional.
 	SGWUNodeName *FQDN `json:"sgwuNodeName,omitzero"`
 	// Secondary RAT Usage Data Report: conditional-optional.
@@ -141,9 +142,9 @@ type CreateSessionRequest struct {
 	// UP Function Selection Indication Flags: conditional-optional.
 	UPFunctionSelectionIndicationFlags *UPFunctionSelectionIndicationFlags `json:"upFunctionSelectionIndicationFlags,omitzero"`
 	// APN RATE Control Status: conditional-optional.
-	APNRateControlStatus APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
+	APNRateControlStatus *APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Trace Collection Entity URI: optional.
 	TraceCollectionEntityURI *URI `json:"traceCollectionEntityURI,omitzero"`
 	// Private Extension: optional.
@@ -186,15 +187,15 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 76<<8 | 0:
 			readOptionalMSISDN(d, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(2, "MEI"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Conditional.Row(3, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(3, "ULI"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
+			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
 		case 82<<8 | 0:
 			readRATType(d, &m.RATType, tlv.Mandatory.Row(5, "RATType"))
 		case 77<<8 | 0:
@@ -202,7 +203,7 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 87<<8 | 0:
 			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(7, "SenderFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
+			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
 		case 71<<8 | 0:
 			readAPN(d, &m.APN, tlv.Mandatory.Row(9, "APN"))
 		case 128<<8 | 0:
@@ -210,11 +211,11 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 99<<8 | 0:
 			readOptionalPDNType(d, &m.PDNType, tlv.Conditional.Row(11, "PDNType"))
 		case 79<<8 | 0:
-			readPAA(d, &m.PAA, tlv.Conditional.Row(12, "PAA"))
+			readOptionalPAA(d, &m.PAA, tlv.Conditional.Row(12, "PAA"))
 		case 127<<8 | 0:
 			readOptionalAPNRestriction(d, &m.MaximumAPNRestriction, tlv.Conditional.Row(13, "MaximumAPNRestriction"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
+			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
 		case 73<<8 | 0:
 			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(15, "LinkedEBI"))
 		case 174<<8 | 0:
@@ -226,21 +227,21 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 93<<8 | 1:
 			readItemCreateSessionRequestBearerToRemove(d, &m.BearerContextsToRemove, tlv.Conditional.Row(19, "BearerContextsToRemove"))
 		case 96<<8 | 0:
-			readTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
+			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(21, "Recovery"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
+			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
 		case 145<<8 | 0:
-			readUCI(d, &m.UCI, tlv.Optional.Row(27, "UCI"))
+			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(27, "UCI"))
 		case 95<<8 | 0:
 			readOptionalChargingCharacteristics(d, &m.ChargingCharacteristics, tlv.Conditional.Row(28, "ChargingCharacteristics"))
 		case 151<<8 | 0:
@@ -266,7 +267,7 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 74<<8 | 2:
 			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Optional.Row(39, "MMEIdentifier"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
 		case 74<<8 | 3:
 			readOptionalIPAddress(d, &m.EPDGIPAddress, tlv.Optional.Row(41, "EPDGIPAddress"))
 		case 173<<8 | 0:
@@ -280,31 +281,31 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(46, "TWANEPDGOverloadControl"))
 		case 188<<8 | 0:
-			readMillisecondTimeStamp(d, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
+			readOptionalMillisecondTimeStamp(d, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
 		case 187<<8 | 0:
-			readInteger16(d, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
+			readOptionalInteger16(d, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
 		case 169<<8 | 1:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
 		case 179<<8 | 0:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(50, "WLANLocationTimestamp"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
 		case 191<<8 | 0:
 			readItemRemoteUEContextConnected(d, &m.RemoteUEContextsConnected, tlv.Optional.Row(52, "RemoteUEContextsConnected"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
+			readOptionalNodeIdentifier(d, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(54, "EPCO"))
 		case 198<<8 | 0:
-			readServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
 		case 126<<8 | 2:
 			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(57, "UETCPPort"))
 		case 200<<8 | 0:
 			readOptionalMappedUEUsageType(d, &m.MappedUEUsageType, tlv.Optional.Row(58, "MappedUEUsageType"))
 		case 86<<8 | 1:
-			readULI(d, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
+			readOptionalULI(d, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
 		case 136<<8 | 0:
 			readOptionalFQDN(d, &m.SGWUNodeName, tlv.Optional.Row(60, "SGWUNodeName"))
 		case 201<<8 | 0:
@@ -312,9 +313,9 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 		case 202<<8 | 0:
 			readOptionalUPFunctionSelectionIndicationFlags(d, &m.UPFunctionSelectionIndicationFlags, tlv.Optional.Row(62, "UPFunctionSelectionIndicationFlags"))
 		case 204<<8 | 0:
-			readAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
 		case 223<<8 | 0:
 			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
 		default:
@@ -328,8 +329,8 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(5, "RATType"); !d.Seen(row) {
 		d.Lack(row, 82<<8|0)
 	}
-	if m.SenderFTEID == nil {
-		d.Lack(tlv.Mandatory.Row(7, "SenderFTEID"), 87<<8|0)
+	if row := tlv.Mandatory.Row(7, "SenderFTEID"); !d.Seen(row) {
+		d.Lack(row, 87<<8|0)
 	}
 	if row := tlv.Mandatory.Row(9, "APN"); !d.Seen(row) {
 		d.Lack(row, 71<<8|0)
@@ -345,7 +346,7 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
 func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.MSISDN != nil {
 		b = writeMSISDN(e, b, m.MSISDN, 76<<8|0, "MSISDN", -1)
@@ -354,10 +355,10 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, &m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
 	}
 	if !m.Unknown.lacks("RATType") || !tlv.IsZero(&m.RATType) {
 		b = writeRATType(e, b, &m.RATType, 82<<8|0, "RATType", -1)
@@ -365,14 +366,11 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
-	if m.SenderFTEID != nil {
+	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
 		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
-	if m.SenderFTEID == nil && !m.Unknown.lacks("SenderFTEID") {
-		e.Missing("SenderFTEID")
-	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
 		b = writeAPN(e, b, &m.APN, 71<<8|0, "APN", -1)
@@ -384,13 +382,13 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, &m.PAA, 79<<8|0, "PAA", -1)
+		b = writePAA(e, b, m.PAA, 79<<8|0, "PAA", -1)
 	}
 	if m.MaximumAPNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.MaximumAPNRestriction, 127<<8|0, "MaximumAPNRestriction", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
@@ -411,28 +409,28 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCreateSessionRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.EPDGFQCSID != nil {
-		b = writeFQCSID(e, b, &m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
+		b = writeFQCSID(e, b, m.EPDGFQCSID, 132<<8|2, "EPDGFQCSID", -1)
 	}
 	if m.TWANFQCSID != nil {
-		b = writeFQCSID(e, b, &m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
+		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, &m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
 	}
 	if m.ChargingCharacteristics != nil {
 		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
@@ -471,7 +469,7 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|2, "MMEIdentifier", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, &m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
 	}
 	if m.EPDGIPAddress != nil {
 		b = writeIPAddress(e, b, m.EPDGIPAddress, 74<<8|3, "EPDGIPAddress", -1)
@@ -492,34 +490,34 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.OriginationTimeStamp != nil {
-		b = writeMillisecondTimeStamp(e, b, &m.OriginationTimeStamp, 188<<8|0, "OriginationTimeStamp", -1)
+		b = writeMillisecondTimeStamp(e, b, m.OriginationTimeStamp, 188<<8|0, "OriginationTimeStamp", -1)
 	}
 	if m.MaximumWaitTime != nil {
-		b = writeInteger16(e, b, &m.MaximumWaitTime, 187<<8|0, "MaximumWaitTime", -1)
+		b = writeInteger16(e, b, m.MaximumWaitTime, 187<<8|0, "MaximumWaitTime", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|0, "WLANLocationTimestamp", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	for i := range m.RemoteUEContextsConnected {
 		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8|0, "RemoteUEContextsConnected", i)
 	}
 	if m.AAAServerIdentifier != nil {
-		b = writeNodeIdentifier(e, b, &m.AAAServerIdentifier, 176<<8|0, "AAAServerIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.AAAServerIdentifier, 176<<8|0, "AAAServerIdentifier", -1)
 	}
 	if m.EPCO != nil {
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, &m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, &m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|2, "UETCPPort", -1)
@@ -528,7 +526,7 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMappedUEUsageType(e, b, m.MappedUEUsageType, 200<<8|0, "MappedUEUsageType", -1)
 	}
 	if m.ULIForSGW != nil {
-		b = writeULI(e, b, &m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
+		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
 	}
 	if m.SGWUNodeName != nil {
 		b = writeFQDN(e, b, m.SGWUNodeName, 136<<8|0, "SGWUNodeName", -1)
@@ -540,10 +538,10 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeUPFunctionSelectionIndicationFlags(e, b, m.UPFunctionSelectionIndicationFlags, 202<<8|0, "UPFunctionSelectionIndicationFlags", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, &m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
 		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
@@ -565,23 +563,23 @@ type CreateSessionRequestBearerContext struct {
 	// TFT: optional.
 	TFT BearerTFT `json:"tft,omitzero"`
 	// S1-U eNodeB F-TEID: conditional.
-	S1UENodeBFTEID FTEID `json:"s1uENodeBFTEID,omitzero"`
+	S1UENodeBFTEID *FTEID `json:"s1uENodeBFTEID,omitzero"`
 	// S4-U SGSN F-TEID: conditional, instance 1.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 	// S5/S8-U SGW F-TEID: conditional, instance 2.
-	S5USGWFTEID FTEID `json:"s5uSGWFTEID,omitzero"`
+	S5USGWFTEID *FTEID `json:"s5uSGWFTEID,omitzero"`
 	// S5/S8-U PGW F-TEID: conditional, instance 3.
-	S5UPGWFTEID FTEID `json:"s5uPGWFTEID,omitzero"`
+	S5UPGWFTEID *FTEID `json:"s5uPGWFTEID,omitzero"`
 	// S12 RNC F-TEID: conditional-optional, instance 4.
-	S12RNCFTEID FTEID `json:"s12RNCFTEID,omitzero"`
+	S12RNCFTEID *FTEID `json:"s12RNCFTEID,omitzero"`
 	// S2b-U ePDG F-TEID: conditional, instance 5.
-	S2bUEPDGFTEID FTEID `json:"s2buEPDGFTEID,omitzero"`
+	S2bUEPDGFTEID *FTEID `json:"s2buEPDGFTEID,omitzero"`
 	// S2a-U TWAN F-TEID: conditional, instance 6.
-	S2aUTWANFTEID FTEID `json:"s2auTWANFTEID,omitzero"`
+	S2aUTWANFTEID *FTEID `json:"s2auTWANFTEID,omitzero"`
 	// Bearer Level QoS: mandatory.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS BearerQoS `json:"bearerQoS"`
 	// S11-U MME F-TEID: conditional-optional, instance 7.
-	S11UMMEFTEID FTEID `json:"s11uMMEFTEID,omitzero"`
+	S11UMMEFTEID *FTEID `json:"s11uMMEFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -614,23 +612,23 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder) {
 		case 84<<8 | 0:
 			readBearerTFT(d, &m.TFT, tlv.Optional.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
+			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S12RNCFTEID, tlv.Optional.Row(6, "S12RNCFTEID"))
+			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Optional.Row(6, "S12RNCFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
+			readOptionalFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
 		case 87<<8 | 6:
-			readFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
+			readOptionalFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
 		case 80<<8 | 0:
 			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(9, "BearerQoS"))
 		case 87<<8 | 7:
-			readFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
 		default:
 			d.Keep()
 		}
@@ -638,8 +636,8 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder) {
 	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
 		d.Lack(row, 73<<8|0)
 	}
-	if m.BearerQoS == nil {
-		d.Lack(tlv.Mandatory.Row(9, "BearerQoS"), 80<<8|0)
+	if row := tlv.Mandatory.Row(9, "BearerQoS"); !d.Seen(row) {
+		d.Lack(row, 80<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -655,34 +653,31 @@ func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, &m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|1, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|1, "S4USGSNFTEID", -1)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|2, "S5USGWFTEID", -1)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|3, "S5UPGWFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, &m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
+		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|4, "S12RNCFTEID", -1)
 	}
 	if m.S2bUEPDGFTEID != nil {
-		b = writeFTEID(e, b, &m.S2bUEPDGFTEID, 87<<8|5, "S2bUEPDGFTEID", -1)
+		b = writeFTEID(e, b, m.S2bUEPDGFTEID, 87<<8|5, "S2bUEPDGFTEID", -1)
 	}
 	if m.S2aUTWANFTEID != nil {
-		b = writeFTEID(e, b, &m.S2aUTWANFTEID, 87<<8|6, "S2aUTWANFTEID", -1)
+		b = writeFTEID(e, b, m.S2aUTWANFTEID, 87<<8|6, "S2aUTWANFTEID", -1)
 	}
-	if m.BearerQoS != nil {
+	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
-	if m.BearerQoS == nil && !m.Unknown.lacks("BearerQoS") {
-		e.Missing("BearerQoS")
-	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, &m.S11UMMEFTEID, 87<<8|7, "S11UMMEFTEID", -1)
+		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|7, "S11UMMEFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -696,7 +691,7 @@ type CreateSessionRequestBearerToRemove struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// S4-U SGSN F-TEID: conditional.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -727,7 +722,7 @@ func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
 		default:
 			d.Keep()
 		}
@@ -746,7 +741,7 @@ func (m *CreateSessionRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -768,16 +763,16 @@ type CreateSessionResponse struct {
 	// H(e)NB Information Reporting: conditional-optional.
 	HeNBInformationReporting *HeNBInformationReporting `json:"henbInformationReporting,omitzero"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// PGW S5/S8/ S2a/S2b F-TEID for PMIP based interface or for GTP based Control
 	// Plane interface: conditional, instance 1.
-	PGWFTEID FTEID `json:"pgwFTEID,omitzero"`
+	PGWFTEID *FTEID `json:"pgwFTEID,omitzero"`
 	// PDN Address Allocation (PAA): conditional.
-	PAA PAA `json:"paa,omitzero"`
+	PAA *PAA `json:"paa,omitzero"`
 	// APN Restriction: conditional.
 	APNRestriction *APNRestriction `json:"apnRestriction,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): conditional.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR *AMBR `json:"apnAMBR,omitzero"`
 	// Linked EPS Bearer ID: conditional.
 	LinkedEBI *EBI `json:"linkedEBI,omitzero"`
 	// Protocol Configuration Options (PCO): conditional.
@@ -793,19 +788,19 @@ type CreateSessionResponse struct {
 	// Charging Gateway Address: conditional.
 	ChargingGatewayAddress *IPAddress `json:"chargingGatewayAddress,omitzero"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// SGW LDN: optional.
 	SGWLDN *LDN `json:"sgwLDN,omitzero"`
 	// PGW LDN: optional, instance 1.
 	PGWLDN *LDN `json:"pgwLDN,omitzero"`
 	// PGW Back-Off Time: optional.
-	PGWBackOffTime EPCTimer `json:"pgwBackOffTime,omitzero"`
+	PGWBackOffTime *EPCTimer `json:"pgwBackOffTime,omitzero"`
 	// Additional Protocol Configuration Options (APCO): conditional-optional.
 	APCO APCO `json:"apco,omitzero"`
 	// Trusted WLAN IPv4 Parameters: conditional-optional.
-	TrustedWLANIPv4Parameters IP4CP `json:"trustedWLANIPv4Parameters,omitzero"`
+	TrustedWLANIPv4Parameters *IP4CP `json:"trustedWLANIPv4Parameters,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Presence Reporting Area Action: conditional-optional.
@@ -821,7 +816,7 @@ type CreateSessionResponse struct {
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
 	// NBIFOM Container: conditional-optional.
-	NBIFOMContainer FContainer `json:"nbifomContainer,omitzero"`
+	NBIFOMContainer *FContainer `json:"nbifomContainer,omitzero"`
 	// PDN Connection Charging ID: conditional-optional.
 	PDNConnectionChargingID *ChargingID `json:"pdnConnectionChargingID,omitzero"`
 	// Extended Protocol Configuration Options (ePCO): conditional-optional.
@@ -829,7 +824,7 @@ type CreateSessionResponse struct {
 	// PGW node name: conditional-optional, instance 1.
 	PGWNodeName *FQDN `json:"pgwNodeName,omitzero"`
 	// SGi PtP Tunnel Address: conditional-optional.
-	SGiPtPTunnelAddress SGiPtPTunnelAddress `json:"sgiPtPTunnelAddress,omitzero"`
+	SGiPtPTunnelAddress *SGiPtPTunnelAddress `json:"sgiPtPTunnelAddress,omitzero"`
 	// PGW Change Info: conditional-optional.
 	PGWChangeInfo *PGWChangeInfo `json:"pgwChangeInfo,omitzero"`
 	// Alternative PGW-C/SMF FQDN: optional, instance 3.
@@ -886,15 +881,15 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder) {
 		case 165<<8 | 0:
 			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(3, "HeNBInformationReporting"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
+			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
 		case 79<<8 | 0:
-			readPAA(d, &m.PAA, tlv.Conditional.Row(6, "PAA"))
+			readOptionalPAA(d, &m.PAA, tlv.Conditional.Row(6, "PAA"))
 		case 127<<8 | 0:
 			readOptionalAPNRestriction(d, &m.APNRestriction, tlv.Conditional.Row(7, "APNRestriction"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
+			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
 		case 73<<8 | 0:
 			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(9, "LinkedEBI"))
 		case 78<<8 | 0:
@@ -910,19 +905,19 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder) {
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.ChargingGatewayAddress, tlv.Conditional.Row(15, "ChargingGatewayAddress"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
 		case 151<<8 | 0:
 			readOptionalLDN(d, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
 		case 151<<8 | 1:
 			readOptionalLDN(d, &m.PGWLDN, tlv.Optional.Row(19, "PGWLDN"))
 		case 156<<8 | 0:
-			readEPCTimer(d, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
+			readOptionalEPCTimer(d, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
 		case 163<<8 | 0:
 			readAPCO(d, &m.APCO, tlv.Optional.Row(21, "APCO"))
 		case 166<<8 | 0:
-			readIP4CP(d, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
+			readOptionalIP4CP(d, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(23, "Indication"))
 		case 177<<8 | 0:
@@ -938,7 +933,7 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder) {
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
+			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
 		case 94<<8 | 0:
 			readOptionalChargingID(d, &m.PDNConnectionChargingID, tlv.Optional.Row(31, "PDNConnectionChargingID"))
 		case 197<<8 | 0:
@@ -946,7 +941,7 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder) {
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &m.PGWNodeName, tlv.Optional.Row(33, "PGWNodeName"))
 		case 213<<8 | 0:
-			readSGiPtPTunnelAddress(d, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
+			readOptionalSGiPtPTunnelAddress(d, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
 		case 214<<8 | 0:
 			readOptionalPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(35, "PGWChangeInfo"))
 		case 136<<8 | 3:
@@ -992,19 +987,19 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, &m.PAA, 79<<8|0, "PAA", -1)
+		b = writePAA(e, b, m.PAA, 79<<8|0, "PAA", -1)
 	}
 	if m.APNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8|0, "APNRestriction", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
@@ -1031,10 +1026,10 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8|0, "ChargingGatewayAddress", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.SGWLDN != nil {
 		b = writeLDN(e, b, m.SGWLDN, 151<<8|0, "SGWLDN", -1)
@@ -1043,13 +1038,13 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeLDN(e, b, m.PGWLDN, 151<<8|1, "PGWLDN", -1)
 	}
 	if m.PGWBackOffTime != nil {
-		b = writeEPCTimer(e, b, &m.PGWBackOffTime, 156<<8|0, "PGWBackOffTime", -1)
+		b = writeEPCTimer(e, b, m.PGWBackOffTime, 156<<8|0, "PGWBackOffTime", -1)
 	}
 	if m.APCO != nil {
 		b = writeAPCO(e, b, &m.APCO, 163<<8|0, "APCO", -1)
 	}
 	if m.TrustedWLANIPv4Parameters != nil {
-		b = writeIP4CP(e, b, &m.TrustedWLANIPv4Parameters, 166<<8|0, "TrustedWLANIPv4Parameters", -1)
+		b = writeIP4CP(e, b, m.TrustedWLANIPv4Parameters, 166<<8|0, "TrustedWLANIPv4Parameters", -1)
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
@@ -1073,7 +1068,7 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, &m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
 	}
 	if m.PDNConnectionChargingID != nil {
 		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8|0, "PDNConnectionChargingID", -1)
@@ -1085,7 +1080,7 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|1, "PGWNodeName", -1)
 	}
 	if m.SGiPtPTunnelAddress != nil {
-		b = writeSGiPtPTunnelAddress(e, b, &m.SGiPtPTunnelAddress, 213<<8|0, "SGiPtPTunnelAddress", -1)
+		b = writeSGiPtPTunnelAddress(e, b, m.SGiPtPTunnelAddress, 213<<8|0, "SGiPtPTunnelAddress", -1)
 	}
 	if m.PGWChangeInfo != nil {
 		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
@@ -1113,28 +1108,29 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 type CreateSessionResponseBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
-	// Cause: mandatory.
+	// Cause: mandatory. Some peers leave it out, so its absence is no error: it is
+	// then zero, and named in Unknown.Missing.
 	Cause Cause `json:"cause"`
 	// S1-U SGW F-TEID: conditional.
-	S1USGWFTEID FTEID `json:"s1uSGWFTEID,omitzero"`
+	S1USGWFTEID *FTEID `json:"s1uSGWFTEID,omitzero"`
 	// S4-U SGW F-TEID: conditional, instance 1.
-	S4USGWFTEID FTEID `json:"s4uSGWFTEID,omitzero"`
+	S4USGWFTEID *FTEID `json:"s4uSGWFTEID,omitzero"`
 	// S5/S8-U PGW F-TEID: conditional, instance 2.
-	S5UPGWFTEID FTEID `json:"s5uPGWFTEID,omitzero"`
+	S5UPGWFTEID *FTEID `json:"s5uPGWFTEID,omitzero"`
 	// S12 SGW F-TEID: conditional, instance 3.
-	S12SGWFTEID FTEID `json:"s12SGWFTEID,omitzero"`
+	S12SGWFTEID *FTEID `json:"s12SGWFTEID,omitzero"`
 	// S2b-U PGW F-TEID: conditional, instance 4.
-	S2bUPGWFTEID FTEID `json:"s2buPGWFTEID,omitzero"`
+	S2bUPGWFTEID *FTEID `json:"s2buPGWFTEID,omitzero"`
 	// S2a-U PGW F-TEID: conditional, instance 5.
-	S2aUPGWFTEID FTEID `json:"s2auPGWFTEID,omitzero"`
+	S2aUPGWFTEID *FTEID `json:"s2auPGWFTEID,omitzero"`
 	// Bearer Level QoS: conditional.
-	BearerQoS BearerQoS `json:"bearerQoS,omitzero"`
+	BearerQoS *BearerQoS `json:"bearerQoS,omitzero"`
 	// Charging Id: conditional.
 	ChargingID *ChargingID `json:"chargingID,omitzero"`
 	// Bearer Flags: optional.
 	BearerFlags *BearerFlags `json:"bearerFlags,omitzero"`
 	// S11-U SGW F-TEID: conditional, instance 6.
-	S11USGWFTEID FTEID `json:"s11uSGWFTEID,omitzero"`
+	S11USGWFTEID *FTEID `json:"s11uSGWFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1167,25 +1163,25 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
+			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(4, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(4, "S5UPGWFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(5, "S12SGWFTEID"))
+			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(5, "S12SGWFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
-			readFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
+			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
 		case 94<<8 | 0:
 			readOptionalChargingID(d, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
 		case 97<<8 | 0:
 			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
 		case 87<<8 | 6:
-			readFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
+			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
 		default:
 			d.Keep()
 		}
@@ -1194,7 +1190,7 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder) {
 		d.Lack(row, 73<<8|0)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+		d.MarkMissing(row)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected()
@@ -1213,25 +1209,25 @@ func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGWFTEID, 87<<8|1, "S4USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|1, "S4USGWFTEID", -1)
 	}
 	if m.S5UPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5UPGWFTEID, 87<<8|2, "S5UPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|2, "S5UPGWFTEID", -1)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S12SGWFTEID, 87<<8|3, "S12SGWFTEID", -1)
+		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|3, "S12SGWFTEID", -1)
 	}
 	if m.S2bUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2bUPGWFTEID, 87<<8|4, "S2bUPGWFTEID", -1)
 	}
 	if m.S2aUPGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
+		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
 	}
 	if m.ChargingID != nil {
 		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
@@ -1240,7 +1236,7 @@ func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S11USGWFTEID, 87<<8|6, "S11USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|6, "S11USGWFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1326,17 +1322,17 @@ type ModifyBearerRequest struct {
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// User Location Information (ULI): conditional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// Serving Network: conditional-optional.
-	ServingNetwork ServingNetwork `json:"servingNetwork,omitzero"`
+	ServingNetwork *ident.PLMN `json:"servingNetwork,omitzero"`
 	// RAT Type: conditional.
 	RATType *RATType `json:"ratType,omitzero"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Aggregate Maximum Bit Rate (APN-AMBR): conditional.
-	APNAMBR AMBR `json:"apnAMBR,omitzero"`
+	APNAMBR *AMBR `json:"apnAMBR,omitzero"`
 	// Delay Downlink Packet Notification Request: conditional.
 	DelayDownlinkPacketNotificationRequest *DelayValue `json:"delayDownlinkPacketNotificationRequest,omitzero"`
 	// Bearer Contexts to be modified: conditional.
@@ -1346,13 +1342,13 @@ type ModifyBearerRequest struct {
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// UE Time Zone: conditional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// MME-FQ-CSID: conditional.
-	MMEFQCSID FQCSID `json:"mmeFQCSID,omitzero"`
+	MMEFQCSID *FQCSID `json:"mmeFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// User CSG Information (UCI): conditional-optional.
-	UCI UCI `json:"uci,omitzero"`
+	UCI *UCI `json:"uci,omitzero"`
 	// UE Local IP Address: conditional-optional, instance 1.
 	UELocalIPAddress *IPAddress `json:"ueLocalIPAddress,omitzero"`
 	// UE UDP Port: conditional-optional, instance 1.
@@ -1378,21 +1374,21 @@ type ModifyBearerRequest struct {
 	// ePDG's Overload Control Information: optional, instance 2.
 	EPDGOverloadControl *OverloadControl `json:"epdgOverloadControl,omitzero"`
 	// Serving PLMN Rate Control: conditional-optional.
-	ServingPLMNRateControl ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
+	ServingPLMNRateControl *ServingPLMNRateControl `json:"servingPLMNRateControl,omitzero"`
 	// MO Exception Data Counter: conditional-optional.
-	MOExceptionDataCounter Counter `json:"moExceptionDataCounter,omitzero"`
+	MOExceptionDataCounter *Counter `json:"moExceptionDataCounter,omitzero"`
 	// IMSI: optional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// User Location Information for SGW: conditional-optional, instance 1.
-	ULIForSGW ULI `json:"uliForSGW,omitzero"`
+	ULIForSGW *ULI `json:"uliForSGW,omitzero"`
 	// WLAN Location Information: conditional-optional.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -1435,17 +1431,17 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder) {
 		case 75<<8 | 0:
 			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(0, "MEI"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Conditional.Row(1, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(1, "ULI"))
 		case 83<<8 | 0:
-			readServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
+			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
 		case 82<<8 | 0:
 			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(3, "RATType"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(4, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
+			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
 		case 92<<8 | 0:
 			readOptionalDelayValue(d, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(7, "DelayDownlinkPacketNotificationRequest"))
 		case 93<<8 | 0:
@@ -1455,13 +1451,13 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder) {
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(10, "Recovery"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
+			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
 		case 145<<8 | 0:
-			readUCI(d, &m.UCI, tlv.Optional.Row(14, "UCI"))
+			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(14, "UCI"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &m.UELocalIPAddress, tlv.Optional.Row(15, "UELocalIPAddress"))
 		case 126<<8 | 1:
@@ -1487,21 +1483,21 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.EPDGOverloadControl, tlv.Optional.Row(26, "EPDGOverloadControl"))
 		case 198<<8 | 0:
-			readServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
 		case 86<<8 | 1:
-			readULI(d, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
+			readOptionalULI(d, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
 		case 179<<8 | 0:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(32, "WLANLocationTimestamp"))
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(33, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(35, "PrivateExtensions"))
@@ -1521,10 +1517,10 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, &m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
 	}
 	if m.RATType != nil {
 		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
@@ -1533,10 +1529,10 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
 	}
 	if m.DelayDownlinkPacketNotificationRequest != nil {
 		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8|0, "DelayDownlinkPacketNotificationRequest", -1)
@@ -1551,16 +1547,16 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, &m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, &m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
 	}
 	if m.UELocalIPAddress != nil {
 		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8|1, "UELocalIPAddress", -1)
@@ -1599,19 +1595,19 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.EPDGOverloadControl, 180<<8|2, "EPDGOverloadControl", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, &m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, &m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
 	if m.ULIForSGW != nil {
-		b = writeULI(e, b, &m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
+		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|0, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|0, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|0, "WLANLocationTimestamp", -1)
@@ -1620,7 +1616,7 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -1637,15 +1633,15 @@ type ModifyBearerRequestBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// S1 eNodeB F-TEID: conditional.
-	S1UENodeBFTEID FTEID `json:"s1uENodeBFTEID,omitzero"`
+	S1UENodeBFTEID *FTEID `json:"s1uENodeBFTEID,omitzero"`
 	// S5/8-U SGW F-TEID: conditional, instance 1.
-	S5USGWFTEID FTEID `json:"s5uSGWFTEID,omitzero"`
+	S5USGWFTEID *FTEID `json:"s5uSGWFTEID,omitzero"`
 	// S12 RNC F-TEID: conditional, instance 2.
-	S12RNCFTEID FTEID `json:"s12RNCFTEID,omitzero"`
+	S12RNCFTEID *FTEID `json:"s12RNCFTEID,omitzero"`
 	// S4-U SGSN F-TEID: conditional, instance 3.
-	S4USGSNFTEID FTEID `json:"s4uSGSNFTEID,omitzero"`
+	S4USGSNFTEID *FTEID `json:"s4uSGSNFTEID,omitzero"`
 	// S11-U MME F-TEID: conditional-optional, instance 4.
-	S11UMMEFTEID FTEID `json:"s11uMMEFTEID,omitzero"`
+	S11UMMEFTEID *FTEID `json:"s11uMMEFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -1676,15 +1672,15 @@ func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
+			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
+			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(4, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(4, "S4USGSNFTEID"))
 		case 87<<8 | 4:
-			readFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(5, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(5, "S11UMMEFTEID"))
 		default:
 			d.Keep()
 		}
@@ -1703,19 +1699,19 @@ func (m *ModifyBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, &m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
 	}
 	if m.S5USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S5USGWFTEID, 87<<8|1, "S5USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|1, "S5USGWFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
-		b = writeFTEID(e, b, &m.S12RNCFTEID, 87<<8|2, "S12RNCFTEID", -1)
+		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|2, "S12RNCFTEID", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGSNFTEID, 87<<8|3, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|3, "S4USGSNFTEID", -1)
 	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, &m.S11UMMEFTEID, 87<<8|4, "S11UMMEFTEID", -1)
+		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|4, "S11UMMEFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1810,9 +1806,9 @@ type ModifyBearerResponse struct {
 	// Charging Gateway Address: conditional.
 	ChargingGatewayAddress *IPAddress `json:"chargingGatewayAddress,omitzero"`
 	// PGW-FQ-CSID: conditional.
-	PGWFQCSID FQCSID `json:"pgwFQCSID,omitzero"`
+	PGWFQCSID *FQCSID `json:"pgwFQCSID,omitzero"`
 	// SGW-FQ-CSID: conditional, instance 1.
-	SGWFQCSID FQCSID `json:"sgwFQCSID,omitzero"`
+	SGWFQCSID *FQCSID `json:"sgwFQCSID,omitzero"`
 	// Recovery: conditional.
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// SGW LDN: optional.
@@ -1901,9 +1897,9 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder) {
 		case 74<<8 | 0:
 			readOptionalIPAddress(d, &m.ChargingGatewayAddress, tlv.Conditional.Row(11, "ChargingGatewayAddress"))
 		case 132<<8 | 0:
-			readFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
+			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
+			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(14, "Recovery"))
 		case 151<<8 | 0:
@@ -1986,10 +1982,10 @@ func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8|0, "ChargingGatewayAddress", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
-		b = writeFQCSID(e, b, &m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.Recovery != nil {
 		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
@@ -2044,17 +2040,17 @@ type ModifyBearerResponseBearerContext struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// S1-U SGW F-TEID: conditional.
-	S1USGWFTEID FTEID `json:"s1uSGWFTEID,omitzero"`
+	S1USGWFTEID *FTEID `json:"s1uSGWFTEID,omitzero"`
 	// S12 SGW F-TEID: conditional, instance 1.
-	S12SGWFTEID FTEID `json:"s12SGWFTEID,omitzero"`
+	S12SGWFTEID *FTEID `json:"s12SGWFTEID,omitzero"`
 	// S4-U SGW F-TEID: conditional, instance 2.
-	S4USGWFTEID FTEID `json:"s4uSGWFTEID,omitzero"`
+	S4USGWFTEID *FTEID `json:"s4uSGWFTEID,omitzero"`
 	// Charging ID: conditional.
 	ChargingID *ChargingID `json:"chargingID,omitzero"`
 	// Bearer Flags: conditional-optional.
 	BearerFlags *BearerFlags `json:"bearerFlags,omitzero"`
 	// S11-U SGW F-TEID: conditional, instance 3.
-	S11USGWFTEID FTEID `json:"s11uSGWFTEID,omitzero"`
+	S11USGWFTEID *FTEID `json:"s11uSGWFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2087,17 +2083,17 @@ func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
+			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
 		case 87<<8 | 2:
-			readFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
+			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
 		case 94<<8 | 0:
 			readOptionalChargingID(d, &m.ChargingID, tlv.Conditional.Row(5, "ChargingID"))
 		case 97<<8 | 0:
 			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(6, "BearerFlags"))
 		case 87<<8 | 3:
-			readFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
+			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
 		default:
 			d.Keep()
 		}
@@ -2125,13 +2121,13 @@ func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
 	}
 	if m.S12SGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S12SGWFTEID, 87<<8|1, "S12SGWFTEID", -1)
+		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|1, "S12SGWFTEID", -1)
 	}
 	if m.S4USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S4USGWFTEID, 87<<8|2, "S4USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|2, "S4USGWFTEID", -1)
 	}
 	if m.ChargingID != nil {
 		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
@@ -2140,7 +2136,7 @@ func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S11USGWFTEID, 87<<8|3, "S11USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|3, "S11USGWFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2228,7 +2224,7 @@ type DeleteSessionRequest struct {
 	// Linked EPS Bearer ID (LBI): conditional.
 	LinkedEBI *EBI `json:"linkedEBI,omitzero"`
 	// User Location Information (ULI): conditional.
-	ULI ULI `json:"uli,omitzero"`
+	ULI *ULI `json:"uli,omitzero"`
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Protocol Configuration Options (PCO): conditional.
@@ -2236,15 +2232,15 @@ type DeleteSessionRequest struct {
 	// Originating Node: conditional.
 	OriginatingNode *NodeType `json:"originatingNode,omitzero"`
 	// Sender F-TEID for Control Plane: optional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// UE Time Zone: conditional-optional.
-	UETimeZone UETimeZone `json:"ueTimeZone,omitzero"`
+	UETimeZone *UETimeZone `json:"ueTimeZone,omitzero"`
 	// ULI Timestamp: conditional-optional.
 	ULITimestamp *time.Time `json:"uliTimestamp,omitzero"`
 	// RAN/NAS Release Cause: conditional-optional.
-	RANNASReleaseCause RANNASCause `json:"ranNASReleaseCause,omitzero"`
+	RANNASReleaseCause *RANNASCause `json:"ranNASReleaseCause,omitzero"`
 	// TWAN Identifier: conditional-optional.
-	TWANIdentifier TWANIdentifier `json:"twanIdentifier,omitzero"`
+	TWANIdentifier *TWANIdentifier `json:"twanIdentifier,omitzero"`
 	// TWAN Identifier Timestamp: conditional-optional.
 	TWANIdentifierTimestamp *time.Time `json:"twanIdentifierTimestamp,omitzero"`
 	// MME/S4-SGSN's Overload Control Information: optional.
@@ -2254,7 +2250,7 @@ type DeleteSessionRequest struct {
 	// TWAN/ePDG's Overload Control Information: optional, instance 2.
 	TWANEPDGOverloadControl *OverloadControl `json:"twanEPDGOverloadControl,omitzero"`
 	// WLAN Location Information: conditional-optional, instance 1.
-	WLANLocationInformation TWANIdentifier `json:"wlanLocationInformation,omitzero"`
+	WLANLocationInformation *TWANIdentifier `json:"wlanLocationInformation,omitzero"`
 	// WLAN Location Timestamp: conditional-optional, instance 1.
 	WLANLocationTimestamp *time.Time `json:"wlanLocationTimestamp,omitzero"`
 	// UE Local IP Address: conditional-optional.
@@ -2268,7 +2264,7 @@ type DeleteSessionRequest struct {
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2313,7 +2309,7 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(1, "LinkedEBI"))
 		case 86<<8 | 0:
-			readULI(d, &m.ULI, tlv.Conditional.Row(2, "ULI"))
+			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(2, "ULI"))
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(3, "Indication"))
 		case 78<<8 | 0:
@@ -2321,15 +2317,15 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder) {
 		case 135<<8 | 0:
 			readOptionalNodeType(d, &m.OriginatingNode, tlv.Conditional.Row(5, "OriginatingNode"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
 		case 114<<8 | 0:
-			readUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
+			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
 		case 170<<8 | 0:
 			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(8, "ULITimestamp"))
 		case 172<<8 | 0:
-			readRANNASCause(d, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
+			readOptionalRANNASCause(d, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
 		case 169<<8 | 0:
-			readTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
 		case 179<<8 | 0:
 			readOptionalTime(d, &m.TWANIdentifierTimestamp, tlv.Optional.Row(11, "TWANIdentifierTimestamp"))
 		case 180<<8 | 0:
@@ -2339,7 +2335,7 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder) {
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(14, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(16, "WLANLocationTimestamp"))
 		case 74<<8 | 0:
@@ -2353,7 +2349,7 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder) {
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(21, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
@@ -2376,7 +2372,7 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, &m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
@@ -2388,19 +2384,19 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, &m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
 	}
 	if m.ULITimestamp != nil {
 		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
 	}
 	if m.RANNASReleaseCause != nil {
-		b = writeRANNASCause(e, b, &m.RANNASReleaseCause, 172<<8|0, "RANNASReleaseCause", -1)
+		b = writeRANNASCause(e, b, m.RANNASReleaseCause, 172<<8|0, "RANNASReleaseCause", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, &m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
 	}
 	if m.TWANIdentifierTimestamp != nil {
 		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8|0, "TWANIdentifierTimestamp", -1)
@@ -2415,7 +2411,7 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, &m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
@@ -2436,7 +2432,7 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2473,7 +2469,7 @@ type DeleteSessionResponse struct {
 	// Extended Protocol Configuration Options (ePCO): conditional-optional.
 	EPCO EPCO `json:"epco,omitzero"`
 	// APN RATE Control Status: conditional-optional.
-	APNRateControlStatus APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
+	APNRateControlStatus *APNRateControlStatus `json:"apnRateControlStatus,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2534,7 +2530,7 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder) {
 		case 197<<8 | 0:
 			readEPCO(d, &m.EPCO, tlv.Optional.Row(9, "EPCO"))
 		case 204<<8 | 0:
-			readAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
@@ -2587,7 +2583,7 @@ func (m *DeleteSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, &m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2612,7 +2608,7 @@ type ReleaseAccessBearersRequest struct {
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2663,7 +2659,7 @@ func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder) {
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(3, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
@@ -2692,7 +2688,7 @@ func (m *ReleaseAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2822,7 +2818,7 @@ type ModifyAccessBearersRequest struct {
 	// Indication Flags: conditional.
 	Indication *Indication `json:"indication,omitzero"`
 	// Sender F-TEID for Control Plane: conditional.
-	SenderFTEID FTEID `json:"senderFTEID,omitzero"`
+	SenderFTEID *FTEID `json:"senderFTEID,omitzero"`
 	// Delay Downlink Packet Notification Request: conditional.
 	DelayDownlinkPacketNotificationRequest *DelayValue `json:"delayDownlinkPacketNotificationRequest,omitzero"`
 	// Bearer Contexts to be modified: conditional.
@@ -2834,7 +2830,7 @@ type ModifyAccessBearersRequest struct {
 	// Secondary RAT Usage Data Report: conditional-optional.
 	SecondaryRATUsageDataReports []SecondaryRATUsageDataReport `json:"secondaryRATUsageDataReports,omitzero"`
 	// PSCell ID: conditional-optional.
-	PSCellID PSCellID `json:"pscellID,omitzero"`
+	PSCellID *PSCellID `json:"pscellID,omitzero"`
 	// Private Extension: optional.
 	PrivateExtensions []PrivateExtension `json:"privateExtensions,omitzero"`
 
@@ -2879,7 +2875,7 @@ func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder) {
 		case 77<<8 | 0:
 			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(0, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 92<<8 | 0:
 			readOptionalDelayValue(d, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(2, "DelayDownlinkPacketNotificationRequest"))
 		case 93<<8 | 0:
@@ -2891,7 +2887,7 @@ func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder) {
 		case 201<<8 | 0:
 			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(6, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readPSCellID(d, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
+			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
 		default:
 			if d.Key>>8 == 255 {
 				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
@@ -2911,7 +2907,7 @@ func (m *ModifyAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
 	}
 	if m.DelayDownlinkPacketNotificationRequest != nil {
 		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8|0, "DelayDownlinkPacketNotificationRequest", -1)
@@ -2929,7 +2925,7 @@ func (m *ModifyAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, &m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
 		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
@@ -2946,9 +2942,9 @@ type ModifyAccessBearersRequestBearerContext struct {
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// S1-U eNodeB F-TEID: conditional.
-	S1UENodeBFTEID FTEID `json:"s1uENodeBFTEID,omitzero"`
+	S1UENodeBFTEID *FTEID `json:"s1uENodeBFTEID,omitzero"`
 	// S11-U MME F-TEID: conditional-optional, instance 1.
-	S11UMMEFTEID FTEID `json:"s11uMMEFTEID,omitzero"`
+	S11UMMEFTEID *FTEID `json:"s11uMMEFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2979,9 +2975,9 @@ func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder) {
 		case 73<<8 | 0:
 			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
 		default:
 			d.Keep()
 		}
@@ -3000,10 +2996,10 @@ func (m *ModifyAccessBearersRequestBearerContext) append(e *tlv.Encoder, b []byt
 		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, &m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
 	}
 	if m.S11UMMEFTEID != nil {
-		b = writeFTEID(e, b, &m.S11UMMEFTEID, 87<<8|1, "S11UMMEFTEID", -1)
+		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|1, "S11UMMEFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3201,9 +3197,9 @@ type ModifyAccessBearersResponseBearerContext struct {
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
 	// S1-U SGW F-TEID: conditional.
-	S1USGWFTEID FTEID `json:"s1uSGWFTEID,omitzero"`
+	S1USGWFTEID *FTEID `json:"s1uSGWFTEID,omitzero"`
 	// S11-U SGW F-TEID: conditional, instance 1.
-	S11USGWFTEID FTEID `json:"s11uSGWFTEID,omitzero"`
+	S11USGWFTEID *FTEID `json:"s11uSGWFTEID,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -3236,9 +3232,9 @@ func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder) {
 		case 2<<8 | 0:
 			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
+			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
 		default:
 			d.Keep()
 		}
@@ -3266,10 +3262,10 @@ func (m *ModifyAccessBearersResponseBearerContext) append(e *tlv.Encoder, b []by
 		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
 	}
 	if m.S11USGWFTEID != nil {
-		b = writeFTEID(e, b, &m.S11USGWFTEID, 87<<8|1, "S11USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|1, "S11USGWFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -3,6 +3,7 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/jsonform"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -13,9 +14,9 @@ type TraceSessionActivation struct {
 	Header `json:"header"`
 
 	// IMSI: conditional.
-	IMSI IMSI `json:"imsi,omitzero"`
+	IMSI *ident.IMSI `json:"imsi,omitzero"`
 	// Trace Information: mandatory.
-	TraceInformation TraceInformation `json:"traceInformation,omitzero"`
+	TraceInformation TraceInformation `json:"traceInformation"`
 	// ME Identity (MEI): conditional.
 	MEI *MEI `json:"mei,omitzero"`
 	// Trace Collection Entity URI: optional.
@@ -58,7 +59,7 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder) {
 	for d.Next() {
 		switch d.Key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 96<<8 | 0:
 			readTraceInformation(d, &m.TraceInformation, tlv.Mandatory.Row(1, "TraceInformation"))
 		case 75<<8 | 0:
@@ -69,8 +70,8 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.TraceInformation == nil {
-		d.Lack(tlv.Mandatory.Row(1, "TraceInformation"), 96<<8|0)
+	if row := tlv.Mandatory.Row(1, "TraceInformation"); !d.Seen(row) {
+		d.Lack(row, 96<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -80,13 +81,10 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder) {
 func (m *TraceSessionActivation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
 	}
-	if m.TraceInformation != nil {
+	if !m.Unknown.lacks("TraceInformation") || !tlv.IsZero(&m.TraceInformation) {
 		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
-	}
-	if m.TraceInformation == nil && !m.Unknown.lacks("TraceInformation") {
-		e.Missing("TraceInformation")
 	}
 	if m.MEI != nil {
 		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
@@ -106,7 +104,7 @@ type TraceSessionDeactivation struct {
 	Header `json:"header"`
 
 	// Trace Reference: mandatory.
-	TraceReference TraceReference `json:"traceReference,omitzero"`
+	TraceReference TraceReference `json:"traceReference"`
 
 	// Unknown is nil unless there is something that no field holds.
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -152,8 +150,8 @@ func (m *TraceSessionDeactivation) decode(d *tlv.Decoder) {
 			d.Keep()
 		}
 	}
-	if m.TraceReference == nil {
-		d.Lack(tlv.Mandatory.Row(0, "TraceReference"), 115<<8|0)
+	if row := tlv.Mandatory.Row(0, "TraceReference"); !d.Seen(row) {
+		d.Lack(row, 115<<8|0)
 	}
 	if d.Kept != nil {
 		m.Unknown = newUnknown(d.Close())
@@ -162,11 +160,8 @@ func (m *TraceSessionDeactivation) decode(d *tlv.Decoder) {
 
 func (m *TraceSessionDeactivation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
-	if m.TraceReference != nil {
+	if !m.Unknown.lacks("TraceReference") || !tlv.IsZero(&m.TraceReference) {
 		b = writeTraceReference(e, b, &m.TraceReference, 115<<8|0, "TraceReference", -1)
-	}
-	if m.TraceReference == nil && !m.Unknown.lacks("TraceReference") {
-		e.Missing("TraceReference")
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

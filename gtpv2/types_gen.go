@@ -739,7 +739,6 @@ const (
 	IETypeBearerFlags                         IEType = 97
 	IETypePDNType                             IEType = 99
 	IETypePTI                                 IEType = 100
-	IETypeMMContext                           IEType = 103
 	IETypePDNConnection                       IEType = 109
 	IETypePDUNumbers                          IEType = 110
 	IETypePTMSI                               IEType = 111
@@ -925,7 +924,7 @@ func (t IEType) name() string {
 		return "PDN Type"
 	case 100:
 		return "Procedure Transaction ID"
-	case 103:
+	case 103, 104, 105, 106, 107, 108:
 		return "MM Context"
 	case 109:
 		return "PDN Connection"

@@ -13,6 +13,9 @@ import (
 // it up, modulo 256, each time it loses its sessions.
 type Recovery uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v Recovery) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *Recovery) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -28,6 +31,9 @@ func (v *Recovery) append(b []byte) ([]byte, *codec.Error) {
 // EBI is the EPS Bearer ID (EBI) IE of TS 29.274 8.8, from 0 to 15. Values 1 to
 // 4 are only for peers that support 15 bearers, and 0 means none.
 type EBI uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v EBI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *EBI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -63,6 +69,9 @@ func (v *TMSI) append(b []byte) ([]byte, *codec.Error) {
 // DelayValue is the Delay Value IE of TS 29.274 8.27. It counts steps of 50 ms,
 // and 0 clears an earlier delay.
 type DelayValue uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v DelayValue) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *DelayValue) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -111,6 +120,9 @@ func (v *ChargingCharacteristics) append(b []byte) ([]byte, *codec.Error) {
 // PTI is the Procedure Transaction ID IE of TS 29.274 8.35. It ties a bearer
 // procedure to the UE's request for it.
 type PTI uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v PTI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *PTI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -163,6 +175,9 @@ func (v *PTMSISignature) append(b []byte) ([]byte, *codec.Error) {
 // request may still be relayed within a pool.
 type HopCounter uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v HopCounter) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *HopCounter) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -195,6 +210,9 @@ func (v *PortNumber) append(b []byte) ([]byte, *codec.Error) {
 // IE of TS 44.018, with its IEI in the high four bits.
 type ChannelNeeded uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v ChannelNeeded) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *ChannelNeeded) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -211,6 +229,9 @@ func (v *ChannelNeeded) append(b []byte) ([]byte, *codec.Error) {
 // priority octet of TS 48.008.
 type EMLPPPriority uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v EMLPPPriority) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *EMLPPPriority) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -226,6 +247,9 @@ func (v *EMLPPPriority) append(b []byte) ([]byte, *codec.Error) {
 // MBMSSessionIdentifier is the MBMS Session Identifier IE of TS 29.274 8.71.
 // The BM-SC allocates it.
 type MBMSSessionIdentifier uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v MBMSSessionIdentifier) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *MBMSSessionIdentifier) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
@@ -300,6 +324,9 @@ func (v *CSGID) append(b []byte) ([]byte, *codec.Error) {
 // 8.84. It is the time in seconds less one, so 0 stands for 1 s.
 type MBMSTimeToDataTransfer uint8
 
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v MBMSTimeToDataTransfer) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
+
 func (v *MBMSTimeToDataTransfer) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -315,6 +342,9 @@ func (v *MBMSTimeToDataTransfer) append(b []byte) ([]byte, *codec.Error) {
 // Metric is the Metric IE of TS 29.274 8.113. It is a percentage of load or of
 // traffic to shed: read it with Percent.
 type Metric uint8
+
+// MarshalJSON writes the number. Without it a list of them would be base64.
+func (v Metric) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
 func (v *Metric) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {

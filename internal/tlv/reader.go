@@ -122,3 +122,9 @@ func (r *Reader) Done() (int, *codec.Error) {
 	}
 	return r.next, r.err
 }
+
+// Failed reports whether there has been a fault.
+func (r *Reader) Failed() bool { return r.err != nil || r.next > len(r.b) }
+
+// Peek returns the octets not yet read, and leaves them unread.
+func (r *Reader) Peek() []byte { return r.b[min(r.next, len(r.b)):] }

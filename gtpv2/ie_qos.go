@@ -1,0 +1,224 @@
+package gtpv2
+
+import (
+	"encoding/binary"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/tlv"
+)
+
+// AMBR is the Aggregate Maximum Bit Rate IE (8.7), of an APN or of a UE. It
+// counts kbit/s, and a rate from another protocol is rounded up.
+type AMBR struct {
+	Uplink   uint32 `json:"uplink"`
+	Downlink uint32 `json:"downlink"`
+}
+
+func (v *AMBR) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 8 {
+		return 0, tlv.Short(b, 8)
+	}
+	v.Uplink, v.Downlink = binary.BigEndian.Uint32(b), binary.BigEndian.Uint32(b[4:])
+	return 8, nil
+}
+
+func (v *AMBR) append(b []byte) ([]byte, *codec.Error) {
+	return binary.BigEndian.AppendUint64(b, uint64(v.Uplink)<<32|uint64(v.Downlink)), nil
+}
+
+// ARP is the Allocation/Retention Priority IE (8.86). On the wire a set bit
+// disables pre-emption; the fields here say what they mean.
+type ARP struct {
+	// PriorityLevel runs from 1, the highest, to 15. Some peers send 0, which is no level.
+	PriorityLevel uint8 `json:"priorityLevel"`
+	// MayPreempt lets the bearer take the resources of one of lower priority (PCI = 0).
+	MayPreempt bool `json:"mayPreempt"`
+	// Preemptable lets a bearer of higher priority take this one's resources (PVI = 0).
+	Preemptable bool `json:"preemptable"`
+}
+
+// | spare | PCI | priority level (4) | spare | PVI |
+const arpPCI, arpPVI = 0x40, 0x01
+
+func arpOf(octet uint8) ARP {
+	return ARP{PriorityLevel: octet >> 2 & 0xf, MayPreempt: octet&arpPCI == 0, Preemptable: octet&arpPVI == 0}
+}
+
+func (v *ARP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 1 {
+		return 0, tlv.Short(b, 1)
+	}
+	*v = arpOf(b[0])
+	return 1, nil
+}
+
+func (v *ARP) append(b []byte) ([]byte, *codec.Error) {
+	if v.PriorityLevel > 15 {
+		return b, fault.In(tlv.OutOfRange(v.PriorityLevel, 0, 15), "PriorityLevel")
+	}
+	return append(b, tlv.Bit(!v.MayPreempt)*arpPCI|v.PriorityLevel<<2|tlv.Bit(!v.Preemptable)*arpPVI), nil
+}
+
+// BitRates is a bearer's rate each way, in kbit/s and 40 bits. A rate from
+// another protocol is rounded up.
+type BitRates struct {
+	Uplink   uint64 `json:"uplink"`
+	Downlink uint64 `json:"downlink"`
+}
+
+const bitRatesSize, maxBitRate = 10, 1<<40 - 1
+
+func bitRatesOf(b *[bitRatesSize]byte) BitRates {
+	return BitRates{Uplink: binary.BigEndian.Uint64(b[:]) >> 24, Downlink: binary.BigEndian.Uint64(b[2:]) & maxBitRate}
+}
+
+func (v *BitRates) append(b []byte) ([]byte, *codec.Error) {
+	switch {
+	case v.Uplink > maxBitRate:
+		return b, fault.In(tlv.OutOfRange(v.Uplink, 0, maxBitRate), "Uplink")
+	case v.Downlink > maxBitRate:
+		return b, fault.In(tlv.OutOfRange(v.Downlink, 0, maxBitRate), "Downlink")
+	}
+	b = binary.BigEndian.AppendUint64(b, v.Uplink<<24|v.Downlink>>16)
+	return binary.BigEndian.AppendUint16(b, uint16(v.Downlink)), nil
+}
+
+// FlowQoS is the Flow QoS IE (8.16): the QoS that a UE asks for.
+type FlowQoS struct {
+	QCI uint8 `json:"qci"`
+	// MBR and GBR are the maximum and the guaranteed rates, and zero for a non-GBR class.
+	MBR BitRates `json:"mbr"`
+	GBR BitRates `json:"gbr"`
+}
+
+const flowQoSSize = 1 + 2*bitRatesSize
+
+func flowQoSOf(b *[flowQoSSize]byte) FlowQoS {
+	return FlowQoS{QCI: b[0], MBR: bitRatesOf((*[bitRatesSize]byte)(b[1:])), GBR: bitRatesOf((*[bitRatesSize]byte)(b[11:]))}
+}
+
+func (v *FlowQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < flowQoSSize {
+		return 0, tlv.Short(b, flowQoSSize)
+	}
+	*v = flowQoSOf((*[flowQoSSize]byte)(b))
+	return flowQoSSize, nil
+}
+
+func (v *FlowQoS) append(b []byte) ([]byte, *codec.Error) {
+	b, err := v.MBR.append(append(b, v.QCI))
+	if err != nil {
+		return b, fault.In(err, "MBR")
+	}
+	if b, err = v.GBR.append(b); err != nil {
+		return b, fault.In(err, "GBR")
+	}
+	return b, nil
+}
+
+// BearerQoS is the Bearer QoS IE (8.15): the QoS that a bearer has.
+type BearerQoS struct {
+	ARP ARP   `json:"arp"`
+	QCI uint8 `json:"qci"`
+	// MBR and GBR are the maximum and the guaranteed rates, and zero for a non-GBR bearer.
+	MBR BitRates `json:"mbr"`
+	GBR BitRates `json:"gbr"`
+}
+
+func (v *BearerQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 1+flowQoSSize {
+		return 0, tlv.Short(b, 1+flowQoSSize)
+	}
+	flow := flowQoSOf((*[flowQoSSize]byte)(b[1:]))
+	*v = BearerQoS{ARP: arpOf(b[0]), QCI: flow.QCI, MBR: flow.MBR, GBR: flow.GBR}
+	return 1 + flowQoSSize, nil
+}
+
+func (v *BearerQoS) append(b []byte) ([]byte, *codec.Error) {
+	b, err := v.ARP.append(b)
+	if err != nil {
+		return b, fault.In(err, "ARP")
+	}
+	flow := FlowQoS{QCI: v.QCI, MBR: v.MBR, GBR: v.GBR}
+	return flow.append(b)
+}
+
+// MaximumPacketLossRate is the Maximum Packet Loss Rate IE (8.134), in tenths
+// of a percent from 0 to 1000. A direction that is nil has no limit signalled.
+type MaximumPacketLossRate struct {
+	Uplink   *uint16 `json:"uplink,omitzero"`
+	Downlink *uint16 `json:"downlink,omitzero"`
+}
+
+func (v *MaximumPacketLossRate) check() *codec.Error {
+	const all = 1000
+	switch {
+	case v.Uplink != nil && *v.Uplink > all:
+		return fault.In(tlv.OutOfRange(*v.Uplink, 0, all), "Uplink")
+	case v.Downlink != nil && *v.Downlink > all:
+		return fault.In(tlv.OutOfRange(*v.Downlink, 0, all), "Downlink")
+	}
+	return nil
+}
+
+func (v *MaximumPacketLossRate) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := readValue(a, b)
+	var uplink, downlink bool
+	unpackFlags(r.uint8(""), &uplink, &downlink)
+	v.Uplink = readOptional[uint16](&r, "Uplink", uplink, 2)
+	v.Downlink = readOptional[uint16](&r, "Downlink", downlink, 2)
+	r.fail("", v.check())
+	return r.Done()
+}
+
+func (v *MaximumPacketLossRate) append(b []byte) ([]byte, *codec.Error) {
+	w := writeValue(b)
+	w.Fail("", v.check())
+	w.Flags(v.Uplink != nil, v.Downlink != nil)
+	writeOptional(&w, v.Uplink, 2)
+	writeOptional(&w, v.Downlink, 2)
+	return w.Done()
+}
+
+// PC5QoSFlow is the PC5 QoS Flow IE (8.143): the QoS of one sidelink flow.
+type PC5QoSFlow struct {
+	PQI uint8 `json:"pqi"`
+	// GFBR and MFBR are the guaranteed and the maximum rate, in kbit/s.
+	GFBR uint32 `json:"gfbr"`
+	MFBR uint32 `json:"mfbr"`
+	// Range is the reach of a groupcast, by its number in S1AP's enumeration: 0 is 50 m.
+	Range *uint8 `json:"range,omitzero"`
+}
+
+func (v *PC5QoSFlow) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := readValue(a, b)
+	hasRange := r.uint8("")&1 != 0
+	v.PQI, v.GFBR, v.MFBR = r.uint8("PQI"), r.uint32("GFBR"), r.uint32("MFBR")
+	v.Range = readOptional[uint8](&r, "Range", hasRange, 1)
+	return r.Done()
+}
+
+func (v *PC5QoSFlow) append(b []byte) ([]byte, *codec.Error) {
+	w := writeValue(append(b, tlv.Bit(v.Range != nil), v.PQI))
+	w.Uint32(v.GFBR)
+	w.Uint32(v.MFBR)
+	writeOptional(&w, v.Range, 1)
+	return w.Done()
+}
+
+// ServicesAuthorized is the Services Authorized IE (8.141): in which roles a UE may use V2X.
+type ServicesAuthorized struct {
+	Vehicle    V2XAuthorization `json:"vehicle"`
+	Pedestrian V2XAuthorization `json:"pedestrian"`
+}
+
+func (v *ServicesAuthorized) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
+	r := readValue(a, b)
+	v.Vehicle, v.Pedestrian = V2XAuthorization(r.uint8("Vehicle")), V2XAuthorization(r.uint8("Pedestrian"))
+	return r.Done()
+}
+
+func (v *ServicesAuthorized) append(b []byte) ([]byte, *codec.Error) {
+	return append(b, uint8(v.Vehicle), uint8(v.Pedestrian)), nil
+}
