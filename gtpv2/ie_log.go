@@ -1,0 +1,104 @@
+package gtpv2
+
+import (
+	"bytes"
+	"encoding/json"
+	"log/slog"
+	"slices"
+)
+
+// A slog.JSONHandler writes a struct through encoding/json, which shows keys.
+// So each type that holds one gives slog its JSON form with the keys taken out.
+
+// loggedJSON is JSON that both of slog's handlers write as it is.
+type loggedJSON []byte
+
+func (j loggedJSON) MarshalJSON() ([]byte, error) { return j, nil }
+func (j loggedJSON) MarshalText() ([]byte, error) { return j, nil }
+func (j loggedJSON) String() string               { return string(j) }
+
+func logWithoutKeys[T any](v T) slog.Value {
+	text, err := json.Marshal(v)
+	if err != nil {
+		return slog.AnyValue(err)
+	}
+	// A quote inside a JSON string is escaped, so these match only members, whose values are hex.
+	for _, name := range [...]string{"kasme", "nh", "ck", "ik", "kc", "xres", "sres"} {
+		member := []byte(`"` + name + `":"`)
+		pieces := bytes.Split(text, member)
+		for i, piece := range pieces[1:] {
+			pieces[i+1] = append([]byte(redacted), bytes.TrimLeft(piece, "0123456789abcdef")...)
+		}
+		text = bytes.Join(pieces, member)
+	}
+	return slog.AnyValue(loggedJSON(text))
+}
+
+// withoutKeys returns a copy of u without the octets of any MM Context that was faulty or surplus.
+func (u *Unknown) withoutKeys() *Unknown {
+	if u == nil {
+		return nil
+	}
+	clean := *u
+	clean.IEs = slices.Clone(u.IEs)
+	for i, ie := range clean.IEs {
+		if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets {
+			clean.IEs[i].Value = nil
+		}
+	}
+	return &clean
+}
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (m ForwardRelocationRequest) LogValue() slog.Value {
+	m.Unknown = m.Unknown.withoutKeys()
+	return logWithoutKeys(&m)
+}
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (m ContextResponse) LogValue() slog.Value {
+	m.Unknown = m.Unknown.withoutKeys()
+	return logWithoutKeys(&m)
+}
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (m IdentificationResponse) LogValue() slog.Value {
+	m.Unknown = m.Unknown.withoutKeys()
+	return logWithoutKeys(&m)
+}
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v MMContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v EPSContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v OldEPSContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v NextHop) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v GSMTripletsContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v UMTSCipherQuintupletsContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v GSMCipherQuintupletsContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v UMTSQuintupletsContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v UMTSQuadrupletsContext) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v Triplet) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v Quintuplet) LogValue() slog.Value { return logWithoutKeys(v) }
+
+// LogValue implements slog.LogValuer: it gives the JSON form, with each key as "[redacted]".
+func (v Quadruplet) LogValue() slog.Value { return logWithoutKeys(v) }
