@@ -67,3 +67,25 @@ func ENBFQDN(p ident.PLMN, enbID uint32) (string, error) {
 
 // RNCFQDN returns the DNS name of an RNC (TS 23.003 19.4.2.7).
 func RNCFQDN(p ident.PLMN, rncID uint16) (string, error) { return fqdn(p, "rnc%04x.rnc.epc", rncID) }
+
+// TargetFQDN returns the DNS name under which the core node that serves a
+// handover's target is found: that of the selected TAI, of the RNC, or of a
+// GERAN cell's routing area (TS 23.003 19.4.2.5).
+func TargetFQDN(t Target) (string, error) {
+	if err := t.check(); err != nil {
+		return "", err
+	}
+	if tai, ok := t.TAI(); ok {
+		return TAIFQDN(tai)
+	}
+	if tai, ok := t.TAI5G(); ok {
+		return TAI5GFQDN(tai)
+	}
+	if t.Kind == TargetRNC {
+		return RNCFQDN(t.PLMN, uint16(t.ID))
+	}
+	if !t.HasRAC {
+		return "", unmappable("a GERAN cell with no RAC has no DNS name")
+	}
+	return fqdn(t.PLMN, "rac%04x.lac%04x.rac.epc", t.RAC, t.AreaCode)
+}

@@ -61,10 +61,7 @@ func GUTITo5GS(g ident.GUTI) (ident.GUTI5G, error) {
 // STMSIToEPS returns the S-TMSI of the mapped GUTI (TS 23.003 2.9, 2.11). The
 // high 8 bits of the AMF Set ID belong to the MME Group ID, so they are not in it.
 func STMSIToEPS(s ident.STMSI5G) (ident.STMSI, error) {
-	if !s.IsValid() {
-		return ident.STMSI{}, invalid("5G-S-TMSI of AMF Set ID %#x (10 bits) and AMF Pointer %#x (6 bits)", s.AMFSetID, s.AMFPointer)
-	}
-	return ident.STMSI{MMECode: mmeCode(s.AMFSetID, s.AMFPointer), TMSI: s.TMSI}, nil
+	return orZero(ident.STMSI{MMECode: mmeCode(s.AMFSetID, s.AMFPointer), TMSI: s.TMSI}, checkSTMSI5G(s))
 }
 
 // STMSITo5GS returns the 5G-S-TMSI of the mapped 5G-GUTI. It needs the MME Group
@@ -123,6 +120,13 @@ func checkTAI5G(t ident.TAI5G) error {
 func checkGUAMI(g ident.GUAMI) error {
 	if !g.IsValid() {
 		return invalid("GUAMI of %v, AMF Set ID %#x (10 bits) and AMF Pointer %#x (6 bits)", g.PLMN, g.AMFSetID, g.AMFPointer)
+	}
+	return nil
+}
+
+func checkSTMSI5G(s ident.STMSI5G) error {
+	if !s.IsValid() {
+		return invalid("5G-S-TMSI of AMF Set ID %#x (10 bits) and AMF Pointer %#x (6 bits)", s.AMFSetID, s.AMFPointer)
 	}
 	return nil
 }

@@ -10,6 +10,12 @@
 // Every error is a *codec.Error. Its kind is [ErrUnmappable] for a sound value
 // that has no counterpart, [ErrNoEBI] when bearer identities run out, and
 // codec.ErrInvalid for a value that is wrong in itself.
+//
+// Identity and QoS mappings allocate nothing of their own. Where a codec's form
+// holds pointers, their targets go to the heap only if the caller lets the result
+// escape. Results with pointers behind pointers or with slices always do: a
+// Target ID, a transport layer address, a dynamic 5QI and a GBR bearer of over
+// 10 Gbit/s, each as NGAP or S1AP has it, and the string of a DNS name.
 package mapping
 
 import (
@@ -34,3 +40,37 @@ func newError(kind codec.Kind, format string, args ...any) error {
 func unmappable(format string, args ...any) error { return newError(ErrUnmappable, format, args...) }
 
 func invalid(format string, args ...any) error { return newError(codec.ErrInvalid, format, args...) }
+
+// orZero keeps a half-made value from going out beside an error.
+func orZero[T any](v T, err error) (T, error) {
+	if err != nil {
+		return *new(T), err
+	}
+	return v, nil
+}
+
+// at stores v in a place that the caller has provided, and returns that place.
+//
+// A codec's form often holds pointers. The exported function that returns one
+// does no more than make a block for all their targets and call its unexported
+// twin. It is therefore inlined, and the block stays on the caller's stack
+// unless the caller lets the result escape.
+func at[T any](place *T, v T) *T {
+	*place = v
+	return place
+}
+
+func valueOr[T any](optional *T, absent T) T {
+	if optional == nil {
+		return absent
+	}
+	return *optional
+}
+
+// choiceError is for a CHOICE in which none of the alternatives that we can map is set.
+func choiceError(name string, other bool) error {
+	if other {
+		return unmappable("%s of another kind", name)
+	}
+	return invalid("%s with no alternative set", name)
+}

@@ -130,3 +130,11 @@ func (p Policy) fiveQI(bearer BearerQoS) (FiveQI, error) {
 	}
 	return QCITo5GS(bearer.QCI)
 }
+
+// withoutIdleRates clears the rates of a non-GBR bearer (TS 29.274 8.15).
+func (q BearerQoS) withoutIdleRates() BearerQoS {
+	if !q.IsGBR() {
+		q.GBR, q.MBR = BitRates{}, BitRates{}
+	}
+	return q
+}

@@ -1,0 +1,124 @@
+package mapping
+
+import (
+	"net/netip"
+
+	"github.com/interwork/interwork/gtpu"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/s1ap"
+)
+
+func checkTunnel(e ident.TunnelEndpoint) error {
+	if !e.IsValid() {
+		return invalid("tunnel endpoint with TEID %#x, IPv4 address %q and IPv6 address %q", e.TEID, addrText(e.IPv4), addrText(e.IPv6))
+	}
+	return nil
+}
+
+func addrText(addr netip.Addr) []byte { return addr.AppendTo(nil) }
+
+func checkedTunnel(teid uint32, ipv4, ipv6 netip.Addr) (ident.TunnelEndpoint, error) {
+	e := ident.TunnelEndpoint{TEID: teid, IPv4: ipv4, IPv6: ipv6}
+	return orZero(e, checkTunnel(e))
+}
+
+// TunnelFromNGAP reads UP Transport Layer Information (TS 38.413 9.3.2.2), whose
+// address has 32, 128 or 160 bits.
+func TunnelFromNGAP(info ngap.UPTransportLayerInformation) (ident.TunnelEndpoint, error) {
+	if info.GTPTunnel == nil {
+		return ident.TunnelEndpoint{}, choiceError("UP transport layer information", info.Unknown != nil)
+	}
+	ipv4, ipv6, err := info.GTPTunnel.TransportLayerAddress.Addrs()
+	return orZero(ident.TunnelEndpoint{TEID: number4(info.GTPTunnel.GTPTEID), IPv4: ipv4, IPv6: ipv6}, err)
+}
+
+// TunnelToNGAP undoes [TunnelFromNGAP].
+func TunnelToNGAP(e ident.TunnelEndpoint) (ngap.UPTransportLayerInformation, error) {
+	address, teid, err := TunnelToS1AP(e)
+	if err != nil {
+		return ngap.UPTransportLayerInformation{}, err
+	}
+	return ngap.UPTransportLayerInformation{GTPTunnel: &ngap.GTPTunnel{
+		TransportLayerAddress: ngap.TransportLayerAddress(address),
+		GTPTEID:               ngap.GTPTEID(teid),
+	}}, nil
+}
+
+// TunnelFromS1AP reads a Transport Layer Address of 32, 128 or 160 bits and a
+// GTP-TEID (TS 36.413 9.2.2.1, 9.2.2.2).
+func TunnelFromS1AP(address s1ap.TransportLayerAddress, teid s1ap.GTPTEID) (ident.TunnelEndpoint, error) {
+	ipv4, ipv6, err := address.Addrs()
+	return orZero(ident.TunnelEndpoint{TEID: number4(teid), IPv4: ipv4, IPv6: ipv6}, err)
+}
+
+// TunnelToS1AP undoes [TunnelFromS1AP].
+func TunnelToS1AP(e ident.TunnelEndpoint) (s1ap.TransportLayerAddress, s1ap.GTPTEID, error) {
+	if err := checkTunnel(e); err != nil {
+		return s1ap.TransportLayerAddress{}, s1ap.GTPTEID{}, err
+	}
+	// Not NewTransportLayerAddress: an IPv4-mapped address must stay in its 128 bits.
+	b := make([]byte, 0, 20)
+	b, _ = e.IPv4.AppendBinary(b)
+	b, _ = e.IPv6.AppendBinary(b)
+	return s1ap.TransportLayerAddress{Bytes: b, Length: 8 * len(b)}, octets4(e.TEID), nil
+}
+
+// TunnelFromGTPU returns the endpoint that the sender of an Error Indication
+// does not have (TS 29.281 7.3.1).
+func TunnelFromGTPU(m *gtpu.ErrorIndication) (ident.TunnelEndpoint, error) {
+	if m == nil {
+		return ident.TunnelEndpoint{}, invalid("nil Error Indication")
+	}
+	e := ident.NewTunnelEndpoint(m.TEIDDataI, m.PeerAddress)
+	return orZero(e, checkTunnel(e))
+}
+
+// TunnelToGTPU returns where the tunnel's packets go and the TEID in their
+// headers, as a gtpu.Rule wants them. Of two addresses it takes the IPv4 one:
+// clear that field to choose the other.
+func TunnelToGTPU(e ident.TunnelEndpoint) (peer netip.AddrPort, teid uint32, err error) {
+	if err := checkTunnel(e); err != nil {
+		return netip.AddrPort{}, 0, err
+	}
+	return netip.AddrPortFrom(e.Addr(), gtpu.Port), e.TEID, nil
+}
+
+// ForwardingTunnelFromS1AP returns the endpoint at which an eNB takes an admitted
+// E-RAB's forwarded downlink data, or the zero endpoint if it takes none. The
+// item's other two endpoints never stand in for it: uplink data is not forwarded
+// between the systems (TS 29.244 5.17.3).
+func ForwardingTunnelFromS1AP(item s1ap.ERABAdmittedItem) (ident.TunnelEndpoint, error) {
+	switch {
+	case item.DLTransportLayerAddress == nil && item.DLGTPTEID == nil:
+		return ident.TunnelEndpoint{}, nil
+	case item.DLTransportLayerAddress == nil || item.DLGTPTEID == nil:
+		return ident.TunnelEndpoint{}, invalid("E-RAB %d has only one of a forwarding address and a TEID", item.ERABID)
+	}
+	return TunnelFromS1AP(*item.DLTransportLayerAddress, *item.DLGTPTEID)
+}
+
+// ForwardingTunnelFromNGAP returns the endpoint at which an NG-RAN node takes a
+// session's forwarded downlink data, and the flows that it accepts there
+// (TS 38.413 9.3.4.11). Both are zero if it takes none.
+func ForwardingTunnelFromNGAP(ack ngap.HandoverRequestAcknowledgeTransfer) (ident.TunnelEndpoint, QFISet, error) {
+	var accepted QFISet
+	for _, flow := range ack.QosFlowSetupResponseList {
+		if flow.DataForwardingAccepted == nil || *flow.DataForwardingAccepted != ngap.DataForwardingAcceptedDataForwardingAccepted {
+			continue
+		}
+		qfi, err := QFIFromNGAP(flow.QosFlowIdentifier)
+		if err != nil {
+			return ident.TunnelEndpoint{}, 0, err
+		}
+		accepted |= QFIs(qfi)
+	}
+	if accepted == 0 || ack.DLForwardingUPTNLInformation == nil {
+		return ident.TunnelEndpoint{}, 0, nil
+	}
+	e, err := TunnelFromNGAP(*ack.DLForwardingUPTNLInformation)
+	if err != nil {
+		return ident.TunnelEndpoint{}, 0, err
+	}
+	return e, accepted, nil
+}
