@@ -54,6 +54,9 @@ func (m *MappedEPSBearerContexts) UnmarshalBinary(b []byte) error {
 }
 
 func (c *MappedEPSBearerContext) check(parameters int) *codec.Error {
+	if c.Operation == Delete && parameters <= maxBearerParameters {
+		parameters = 0 // unlike a flow's, a bearer's deletion may have some
+	}
 	return cmp.Or(atMost("EBI", c.EBI, maxEBI), c.Operation.check(parameters, maxBearerParameters))
 }
 

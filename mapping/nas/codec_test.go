@@ -59,6 +59,7 @@ func TestOperations(t *testing.T) {
 	codes(t, nas.QoSFlowDescriptions{{QFI: 2, Operation: nas.Modify, EBI: new(mapping.EBI(0))}}, "02 60 01 070100")
 	codes(t, nas.QoSFlowDescriptions{{QFI: 2, Operation: nas.Replace, Unknown: unknown}}, "02 60 41 55020102")
 	codes(t, nas.MappedEPSBearerContexts{{EBI: 6, Operation: nas.Modify, Unknown: unknown}}, "60 0005 c1 55020102")
+	codes(t, nas.MappedEPSBearerContexts{{EBI: 6, Operation: nas.Delete, QoS: &nas.EPSQoS{QCI: 9}}}, "60 0004 81 010109")
 	same(t, "names", fmt.Sprint(nas.AddTFTFilters, nas.ModifyRule, nas.Replace, nas.UplinkOnly, nas.Operation(0)),
 		"add filters modify replace uplink only Operation(0)")
 }

@@ -79,6 +79,13 @@ func TestDefaultBearerKeepsWhatADedicatedOneWouldTake(t *testing.T) {
 	same(t, "no overlap", toEPS(t, 2, rules[0], rule(3, 20, 3, udp(1, 54)), defaultRule()), tfts{7: tft(at(20, udp(1, 54)))})
 }
 
+func TestDefaultBearerWithoutUplinkFilterTakesTheUplink(t *testing.T) {
+	down, rest := udp(1, 53), defaultRule()
+	down.Direction, rest.Filters[0].Direction = nas.DownlinkOnly, nas.UplinkOnly
+	same(t, "rules", must(nas.QoSRulesFromTFTs(tfts{6: tft(at(1, down)), 7: tft(at(2, udp(1, 1)))}, bearers(), 2)),
+		nas.QoSRules{rule(2, 1, 1, down), rule(3, 2, 3, udp(1, 1)), rest})
+}
+
 func TestRulesThatAreLeftOut(t *testing.T) {
 	rules := nas.QoSRules{
 		defaultRule(),
@@ -175,10 +182,16 @@ func (p packet) in5GS(rules nas.QoSRules, table *mapping.BearerTable) (ebi mappi
 	return ebi
 }
 
-// inEPS returns the bearer whose filter matches first, or else one without a TFT.
+// inEPS returns the bearer whose filter matches first, or else one without a TFT,
+// or for the uplink one without an uplink filter.
 func (p packet) inEPS(all tfts) (ebi mapping.EBI) {
 	if _, ok := all[5]; !ok {
 		ebi = 5
+	}
+	for bearer, t := range all {
+		if p.direction == nas.UplinkOnly && !slices.ContainsFunc(t.Filters, func(f nas.TFTFilter) bool { return f.Direction != nas.DownlinkOnly }) {
+			ebi = bearer
+		}
 	}
 	best := 256
 	for bearer, t := range all {

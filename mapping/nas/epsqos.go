@@ -10,8 +10,8 @@ import (
 // EPSQoS is the EPS quality of service IE with its companion for rates above
 // 10 Gbit/s, Extended quality of service (TS 24.301 9.9.4.3, 9.9.4.30).
 //
-// If all four rates are zero, as for a non-GBR bearer, only the QCI is sent. The
-// code by which a UE asks for its subscribed rate reads as zero.
+// If all four rates are zero, as for a non-GBR bearer, only the QCI is sent. This is
+// the network's form: the code by which a UE asks for its subscribed rate reads as zero.
 type EPSQoS struct {
 	QCI mapping.QCI      `json:"qci"`
 	MBR mapping.BitRates `json:"mbr,omitzero"`

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"net/netip"
+	"reflect"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/fault"
@@ -59,6 +60,9 @@ type PacketFilter struct {
 	// Media narrows an IP filter to any one of these multiplexed streams. 5GS.
 	Media []MediaStream `json:"media,omitempty"`
 }
+
+// Equal reports whether two filters have the same fields. It lets go-cmp compare the addresses.
+func (f PacketFilter) Equal(other PacketFilter) bool { return reflect.DeepEqual(f, other) }
 
 // PortRange includes both ends. If they are equal it is sent as a single port.
 type PortRange struct {

@@ -26,9 +26,10 @@ type LeftOutRule struct {
 // bearers as rules steer it into flows. rules are all those of the session, each
 // with the operation CreateRule, and one is the default.
 //
-// Filters keep their order. Each takes its rule's precedence, or the nearest that
-// is free, since no two of a PDN connection may share one. A bearer with only
-// downlink filters gains an uplink filter that no useful packet matches.
+// Filters keep their order, and share what they point to with those of rules.
+// Each takes its rule's precedence, or the nearest that is free, since no two of a
+// PDN connection may share one. A bearer with only downlink filters gains an uplink
+// filter that no useful packet matches.
 //
 // If the default rule matches all, the default bearer has no TFT and takes what
 // is left. It gets one only where a rule of its own must win over an overlapping
@@ -223,15 +224,16 @@ func noUsefulUplink(ipv6 bool) PacketFilter {
 	}
 }
 
+func isDownlinkOnly(filters []TFTFilter) bool {
+	return !slices.ContainsFunc(filters, func(f TFTFilter) bool { return f.Direction != DownlinkOnly })
+}
+
 // withUplink adds the filter that a downlink-only bearer needs (TS 23.502 4.11.1.1).
 func withUplink(filters []TFTFilter) []TFTFilter {
-	var ipv6 bool
-	for _, f := range filters {
-		if f.Direction != DownlinkOnly {
-			return filters
-		}
-		ipv6 = ipv6 || f.RemoteAddress.Addr().Is6() || f.LocalAddress.Addr().Is6()
+	if !isDownlinkOnly(filters) {
+		return filters
 	}
+	ipv6 := slices.ContainsFunc(filters, func(f TFTFilter) bool { return f.RemoteAddress.Addr().Is6() || f.LocalAddress.Addr().Is6() })
 	return append(slices.Clip(filters), TFTFilter{PacketFilter: noUsefulUplink(ipv6)})
 }
 
@@ -239,8 +241,7 @@ func withUplink(filters []TFTFilter) []TFTFilter {
 // Fifteen bearers of fifteen filters always find room in 256 precedences.
 func (a *allocation) tfts() map[mapping.EBI]TFT {
 	tfts := make(map[mapping.EBI]TFT, len(a.filters))
-	var ordered []*uint8
-	var added []*uint8
+	var ordered, added []*uint8
 	var catchAll *uint8
 	for bearer := range a.bearers.Session(a.session) {
 		admitted := a.filters[bearer.EBI]

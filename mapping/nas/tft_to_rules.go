@@ -21,9 +21,10 @@ const derivedPrecedence = 80
 //
 // Filters of one bearer that follow each other in the order of evaluation form
 // one rule, with the precedence of the first or the nearest that is free. If the
-// default bearer has no TFT, a default rule that matches all comes last; in an
-// Unstructured session, clear its Filters. Otherwise the default bearer's last
-// rule is the default. The filters that TFTsFromQoSRules adds are taken out again.
+// default bearer has no uplink filter, a default rule that matches all comes last;
+// in an Unstructured session, clear its Filters. Otherwise the default bearer's last
+// rule is the default. The filters that TFTsFromQoSRules adds are taken out again,
+// and the others share what they point to with those of tfts.
 //
 // The default rule has ID 1, and the others count from 2 in the order of evaluation.
 func QoSRulesFromTFTs(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, session mapping.SessionID) (QoSRules, error) {
@@ -36,15 +37,20 @@ func QoSRulesFromTFTs(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, se
 		return nil, root(e, "TFTs")
 	}
 	defaultQFI := defaultBearer.Flows.First()
-	takesRest := !slices.ContainsFunc(single, func(r QoSRule) bool { return r.QFI == defaultQFI })
-	if last := len(single) - 1; !takesRest && single[last].QFI == defaultQFI && single[last].Filters[0].isAnyIPPacket() {
-		single, takesRest = single[:last], true
+	var matchAll Direction
+	switch last := len(single) - 1; {
+	case !slices.ContainsFunc(single, func(r QoSRule) bool { return r.QFI == defaultQFI }):
+		matchAll = Bidirectional
+	case single[last].QFI == defaultQFI && single[last].Filters[0].isAnyIPPacket():
+		single, matchAll = single[:last], Bidirectional
+	case isDownlinkOnly(tfts[defaultBearer.EBI].Filters):
+		matchAll = UplinkOnly // a bearer with no uplink filter takes what is left of the uplink
 	}
 	rules := joinNeighbours(single)
-	if takesRest {
+	if matchAll != 0 {
 		rules = append(rules, QoSRule{
 			Operation: CreateRule, Precedence: math.MaxUint8, QFI: defaultQFI,
-			Filters: []PacketFilter{{ID: 1, Direction: Bidirectional, MatchAll: true}},
+			Filters: []PacketFilter{{ID: 1, Direction: matchAll, MatchAll: true}},
 		})
 	}
 	numberRules(rules, defaultQFI)
@@ -130,13 +136,8 @@ func (f *PacketFilter) isNoUsefulUplink() bool {
 
 // matchesAs reports whether two filters differ in nothing but their identifiers.
 func (f *PacketFilter) matchesAs(g PacketFilter) bool {
-	if f.Direction != g.Direction {
-		return false
-	}
-	var own, other writer
-	f.writeComponents(&own, inEPS)
-	g.writeComponents(&other, inEPS)
-	return slices.Equal(own.out, other.out)
+	g.ID = f.ID
+	return f.Direction == g.Direction && f.Equal(g)
 }
 
 func joinNeighbours(single QoSRules) (rules QoSRules) {
