@@ -5,9 +5,9 @@ import (
 	"encoding"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/netip"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -75,8 +75,12 @@ func (c Codec) Captures(t *testing.T, want []Breach, spare []int) {
 		if !strings.HasPrefix(v.Message, m.MessageName()) {
 			t.Errorf("line %d is a %s, want %s", v.Line, m.MessageName(), v.Message)
 		}
-		for _, change := range c.Changes(v.Bytes, c.RoundTrip(t, m), spare) {
+		b := c.RoundTrip(t, m)
+		for _, change := range c.Changes(v.Bytes, b, spare) {
 			t.Errorf("line %d: %s", v.Line, change)
+		}
+		if allocs := testing.AllocsPerRun(1, func() { _, _ = m.AppendBinary(b[:0]) }); allocs != 0 {
+			t.Errorf("line %d: encoding takes %v allocations", v.Line, allocs)
 		}
 	}
 	for _, b := range want {
@@ -89,62 +93,6 @@ func (c Codec) Captures(t *testing.T, want []Breach, spare []int) {
 	for b, lines := range got {
 		t.Errorf("%s: %d lines are %s, and no clause is named", b.Source, lines, b.Kind)
 	}
-}
-
-// FuzzUnmarshal checks that whatever decodes, even with faults, survives a
-// round trip with every IE's length intact.
-func (c Codec) FuzzUnmarshal(f *testing.F, seeds ...[]byte) {
-	for _, seed := range seeds {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, b []byte) {
-		m, err := c.Unmarshal(b)
-		if m == nil {
-			if err == nil {
-				t.Fatal("no message and no error")
-			}
-			return
-		}
-		_, before := c.split(b)
-		_, after := c.split(c.RoundTrip(t, m))
-		if octets(before) != octets(after) || len(before) != len(after) {
-			t.Fatalf("%d IEs of %d octets became %d of %d", len(before), octets(before), len(after), octets(after))
-		}
-	})
-}
-
-func octets(leaves []leaf) (n int) {
-	for _, l := range leaves {
-		n += len(l.value)
-	}
-	return n
-}
-
-// FuzzJSON checks that a message read from JSON encodes or is refused, and that
-// what it encodes to survives a round trip.
-func (c Codec) FuzzJSON(f *testing.F, seeds ...[]byte) {
-	for _, seed := range seeds {
-		if m, _ := c.Unmarshal(seed); m != nil {
-			text, err := json.Marshal(m)
-			if err != nil {
-				f.Fatal(err)
-			}
-			f.Add(m.MessageName(), text)
-		}
-	}
-	f.Fuzz(func(t *testing.T, name string, text []byte) {
-		m, ok := c.NewMessage(name)
-		if !ok || json.Unmarshal(text, m) != nil {
-			return
-		}
-		b, err := m.MarshalBinary()
-		if _, isCodecError := errors.AsType[*codec.Error](err); err != nil && !isCodecError {
-			t.Fatalf("%T: %v", err, err)
-		}
-		if decoded, _ := c.Unmarshal(b); decoded != nil {
-			c.RoundTrip(t, decoded)
-		}
-	})
 }
 
 // Messages checks what must hold for every message type.
@@ -207,41 +155,19 @@ func writesBase64(typ reflect.Type) bool {
 	return typ.Kind() == reflect.Slice && typ.Elem().Kind() == reflect.Uint8 && !marshals(typ) && !marshals(typ.Elem())
 }
 
-// BytesPerOctet returns what decoding b allocates, for each of its octets.
-func (c Codec) BytesPerOctet(b []byte) float64 {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	_, _ = c.Unmarshal(b)
-	runtime.ReadMemStats(&after)
-	return float64(after.TotalAlloc-before.TotalAlloc) / float64(len(b))
+// Places returns each fault's path, offset and kind.
+func Places(faults []*codec.Error) (places []string) {
+	for _, f := range faults {
+		places = append(places, fmt.Sprintf("%s %d %s", f.Path, f.Offset, f.Kind))
+	}
+	return places
 }
 
-// BenchmarkUnmarshal measures the decoding of b into a new message.
-func (c Codec) BenchmarkUnmarshal(b *testing.B, message []byte) {
-	b.ReportAllocs()
-	for b.Loop() {
-		if _, err := c.Unmarshal(message); err != nil {
-			b.Fatal(err)
-		}
+// WantRefusal checks that encoding m fails at a place, as Places writes it, and adds nothing to the buffer.
+func WantRefusal(t *testing.T, m codec.Message, place string) {
+	t.Helper()
+	b, err := m.AppendBinary([]byte{1})
+	if e, ok := errors.AsType[*codec.Error](err); !ok || Places([]*codec.Error{e})[0] != place || len(b) != 1 {
+		t.Errorf("%d octets, %v; want %s", len(b), err, place)
 	}
-	c.reportPerIE(b, message)
-}
-
-// BenchmarkAppend measures the encoding of a message into a reused buffer.
-func (c Codec) BenchmarkAppend(b *testing.B, message []byte) {
-	m, err := c.Unmarshal(message)
-	buf := make([]byte, 0, len(message))
-	b.ReportAllocs()
-	for err == nil && b.Loop() {
-		buf, err = m.AppendBinary(buf[:0])
-	}
-	if err != nil {
-		b.Fatal(err)
-	}
-	c.reportPerIE(b, message)
-}
-
-func (c Codec) reportPerIE(b *testing.B, message []byte) {
-	_, leaves := c.split(message)
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(len(leaves)), "ns/IE")
 }

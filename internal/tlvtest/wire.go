@@ -20,6 +20,8 @@ type Codec struct {
 	NewMessage func(name string) (codec.Message, bool)
 	Names      []string
 	IsGrouped  func(ieType int) bool
+	// Walk takes a datagram through the raw layer and the reader of datagrams.
+	Walk func([]byte)
 }
 
 func (c Codec) isGTPv2() bool { return c.Name == "gtpv2" }

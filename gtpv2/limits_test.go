@@ -1,0 +1,25 @@
+package gtpv2_test
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/interwork/interwork/gtpv2"
+)
+
+func TestLimits(t *testing.T) { wire.Limits(t, 2, 250) }
+
+func TestLargestMessage(t *testing.T) {
+	const ies = (1<<16 - 1 - 8) / 4
+	m := decodeAs[*gtpv2.ModifyBearerRequest](t, wire.Flood(34, wire.IE(250, 0), 4*ies))
+	if len(m.Unknown.IEs) != ies {
+		t.Errorf("%d unknown IEs, want %d", len(m.Unknown.IEs), ies)
+	}
+}
+
+func TestFloodOfFaultsHidesNoGraverOne(t *testing.T) {
+	_, err := gtpv2.Unmarshal(append(wire.Flood(99, wire.IE(73, 1), 400), 0))
+	if e, _ := errors.AsType[*gtpv2.DecodeError](err); len(e.Faults) != 33 || e.Proceed {
+		t.Errorf("%d faults, Proceed %v: %v", len(e.Faults), e.Proceed, err)
+	}
+}
