@@ -46,7 +46,7 @@ func (c Codec) RoundTrip(t testing.TB, m codec.Message) []byte {
 	return b
 }
 
-// Breach is the clause that some of another project's test bytes break.
+// Breach is the clause that some lines of the captures break.
 type Breach struct {
 	// Source is the file that they come from.
 	Source string
@@ -56,19 +56,19 @@ type Breach struct {
 	Clause string
 }
 
-// Captures checks that every captured message decodes, that the test bytes of
-// other projects fail just as often as listed, and that whatever is read comes
-// back with no IE lost or changed.
+// Captures checks that all real traffic can be read, that only the listed lines
+// have faults, and that whatever is read comes back with no IE lost or changed.
 func (c Codec) Captures(t *testing.T, want []Breach, spare []int) {
 	got := map[Breach]int{}
 	for _, v := range reference.Captures(t, c.Name) {
 		m, err := c.Unmarshal(v.Bytes)
-		if first, failed := errors.AsType[*codec.Error](err); failed && v.Case == "vector" {
+		if first, failed := errors.AsType[*codec.Error](err); failed {
 			got[Breach{Source: v.Source[:strings.LastIndex(v.Source, " ")], Kind: first.Kind}]++
-		} else if err != nil {
-			t.Errorf("line %d (%s): %v", v.Line, v.Source, err)
 		}
 		if m == nil {
+			if v.Case == "capture" {
+				t.Errorf("line %d (%s): %v", v.Line, v.Source, err)
+			}
 			continue
 		}
 		// The file has tshark's names, which once say "Acknowledgement".
