@@ -131,7 +131,7 @@ func (r *reader) checkAt(offset int, e *codec.Error) {
 
 func (r *reader) has(n int) bool {
 	if r.fault == nil && n > r.left() {
-		r.fault = fault.At(r.offset, codec.ErrTruncated, "needs %d octets, has %d", n, r.left())
+		r.fault = fault.At(r.offset, codec.ErrTruncated, "%d of %d octets", r.left(), n)
 	}
 	return r.fault == nil
 }
