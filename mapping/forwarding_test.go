@@ -135,10 +135,10 @@ func TestForwardingRulesAsTsharkReadsThem(t *testing.T) {
 	packets := reference.Dissect(t, "pfcp", modificationOctets(t, toEPS.Create), modificationOctets(t, to5GS.Create), modificationOctets(t, to5GS.Remove))
 	for i, want := range []string{
 		"pdr_id=1000,1001 far_id=1000,1001,1000,1001 qer_id= precedence=50,50 source_interface=0,0 dst_interface=0,0 qfi_value=0x01,0x03 " +
-			"f_teid_flags.ch=1,1 f_teid_flags.v4=1,1 f_teid_flags.v6=0,0 f_teid.choose_id=04,04 out_hdr_desc=0,0 gtpu_ext_hdr_del.pdu_session_container=1,1 " +
+			"f_teid_flags.ch=1,1 f_teid_flags.v4=1,1 f_teid_flags.v6=0,0 f_teid.choose_id=04,04 out_hdr_desc=0,0 gtpu_ext_hdr_del.pdu_sess_cont=1,1 " +
 			"apply_action.forw=1,1 outer_hdr_creation.teid=0x00000206,0x00000207 tgpp_interface_type=14,14,10,10",
 		"pdr_id=20,21 far_id=20,20,20 qer_id=20,21,20,21 qfi_value=0x01,0x03 gate_status.dlgate=0,0 network_instance=epc,epc,ran " +
-			"f_teid_flags.ch_id=0,0 f_teid_flags.v6=1,1 out_hdr_desc=1,1 gtpu_ext_hdr_del.pdu_session_container= " +
+			"f_teid_flags.ch_id=0,0 f_teid_flags.v6=1,1 out_hdr_desc=1,1 gtpu_ext_hdr_del.pdu_sess_cont= " +
 			"outer_hdr_creation.ipv6=2001:db8::30 tgpp_interface_type=10,10,14",
 		"ie_type=15,56,15,56,16,108,18,109,18,109 pdr_id=20,21 far_id=20 qer_id=20,21",
 	} {
