@@ -1,0 +1,173 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/interwork/interwork/cmd/interwork/internal/capture"
+	"github.com/interwork/interwork/cmd/interwork/internal/input"
+	"github.com/interwork/interwork/cmd/interwork/internal/plain"
+	"github.com/interwork/interwork/codec"
+)
+
+// record is one line of decode's output. Its keys and their order are a stored format.
+type record struct {
+	Frame       int64            `json:"frame,omitzero"`
+	Time        string           `json:"time,omitzero"`
+	Source      string           `json:"source,omitzero"`
+	Destination string           `json:"destination,omitzero"`
+	Quoted      bool             `json:"quoted,omitzero"`
+	Protocol    capture.Protocol `json:"protocol,omitzero"`
+	Message     string           `json:"message,omitzero"`
+	Value       codec.Message    `json:"value,omitzero"`
+	Following   []record         `json:"following,omitzero"`
+	Error       string           `json:"error,omitzero"`
+}
+
+// timeLayout is RFC 3339 with a fixed width, so that times sort as text.
+const timeLayout = "2006-01-02T15:04:05.000000000Z07:00"
+
+func newRecord(p capture.Protocol, m reading) record {
+	r := record{Protocol: p, Value: m.message}
+	if m.message != nil {
+		r.Message = m.message.MessageName()
+	}
+	if m.err != nil {
+		r.Error = m.err.Error()
+	}
+	return r
+}
+
+type decoder struct {
+	*console
+	chosen     capture.Protocol
+	line       bytes.Buffer
+	encoder    *json.Encoder
+	total, bad int64
+}
+
+func decode(c *console, args []string) error {
+	d := &decoder{console: c}
+	operands, err := parseFlags(flagsWithProtocol(&d.chosen), args)
+	if err != nil {
+		return err
+	}
+	d.encoder = json.NewEncoder(&d.line)
+	d.encoder.SetEscapeHTML(false)
+	if c.terminal {
+		d.encoder.SetIndent("", "  ")
+	}
+	for _, operand := range orStandardInput(joinOctets(operands)) {
+		if operand == "-" || exists(operand) || !input.LooksLikeHex(operand) {
+			c.read(operand, d.file)
+		} else {
+			d.argument(operand)
+		}
+	}
+	c.failIfBad(d.bad, d.total)
+	return nil
+}
+
+func (c *console) failIfBad(bad, total int64) {
+	if bad > 0 && total > 1 {
+		c.warn("errors in %d of %d messages", bad, total)
+	}
+	c.failed = c.failed || bad > 0
+}
+
+func flagsWithProtocol(chosen *capture.Protocol) *flag.FlagSet {
+	flags := new(flag.FlagSet)
+	flags.Func("p", "", func(name string) error {
+		*chosen = capture.Protocol(strings.ToLower(name))
+		_, err := findProtocol(*chosen)
+		return err
+	})
+	return flags
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// joinOctets undoes the shell's splitting of spaced hex that was pasted without
+// quotes. Nothing is lost by that, as no message is a single octet.
+func joinOctets(operands []string) []string {
+	isMore := func(operand string) bool {
+		digits := strings.TrimPrefix(strings.TrimSuffix(operand, ","), "0x")
+		return len(digits) != 2 || !input.LooksLikeHex(digits) || exists(operand)
+	}
+	if len(operands) < 2 || slices.ContainsFunc(operands, isMore) {
+		return operands
+	}
+	return []string{strings.Join(operands, " ")}
+}
+
+func (d *decoder) argument(text string) {
+	before := d.total
+	err := input.Hex(bufio.NewReader(strings.NewReader(text)), d.item)
+	if err == nil && d.total == before {
+		err = errors.New("the argument has no hex digits")
+	}
+	if err != nil {
+		d.item(input.Item{Err: err})
+	}
+}
+
+func (d *decoder) file(name string, r *bufio.Reader) error {
+	if !capture.Detect(r) {
+		return input.Hex(r, d.item)
+	}
+	return d.eachCaptured(name, r, d.chosen, func(p *capture.Payload, protocol capture.Protocol, m reading) {
+		r := newRecord(protocol, m)
+		r.Frame, r.Quoted = p.Frame, p.Quoted
+		if !p.Time.IsZero() {
+			r.Time = p.Time.Format(timeLayout)
+		}
+		if p.Source.IsValid() {
+			r.Source, r.Destination = p.Source.String(), p.Destination.String()
+		}
+		d.write(r)
+	})
+}
+
+// item gives one line for one line of hex, however many messages that holds.
+func (d *decoder) item(item input.Item) bool {
+	var read datagram
+	switch {
+	case item.Err != nil:
+		read = unread(d.chosen, item.Err)
+	case d.chosen != "":
+		read = readAs(d.chosen, item.Data)
+	default:
+		read, _ = recognise(allProtocols(), item.Data)
+	}
+	r := newRecord(read.protocol, read.messages[0])
+	for i, m := range read.messages[1:] {
+		r.Following = append(r.Following, newRecord("", m))
+		if m.err != nil && r.Error == "" {
+			r.Error = fmt.Sprintf("following[%d]: %v", i, m.err)
+		}
+	}
+	d.write(r)
+	return d.writable()
+}
+
+func (d *decoder) write(r record) {
+	d.line.Reset()
+	if err := d.encoder.Encode(&r); err != nil {
+		r.Value, r.Following, r.Error = nil, nil, err.Error()
+		_ = d.encoder.Encode(&r) // only strings and numbers are left
+	}
+	if d.total++; r.Error != "" {
+		d.bad++
+	}
+	_, _ = d.stdout.Write(plain.JSON(d.line.Bytes())) // the writer keeps its error
+}

@@ -1,0 +1,82 @@
+package main
+
+const mainHelp = `Interwork reads and writes NGAP, S1AP, GTPv2-C, PFCP and GTP-U.
+
+Usage:
+  interwork decode [-p PROTOCOL] [HEX | FILE]...   hex or a capture to JSON
+  interwork encode [FILE]...                       that JSON back to hex
+  interwork flow [-p PROTOCOL] [-mermaid] [FILE]   a capture as a ladder diagram
+  interwork guti IDENTITY...                       GUTI to 5G-GUTI, or back
+  interwork version
+
+Examples:
+  interwork decode -p ngap 000a0015000003000a00020001005500020001000f40020140
+  interwork decode handover.pcap | interwork encode
+  interwork flow handover.pcap
+  interwork guti 5g-guti-999123cafe55c0ffee01
+
+"interwork COMMAND -h" says more. The exit status is 1 if any message or file
+was bad, and 2 for wrong usage.
+`
+
+const decodeHelp = `Usage: interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [HEX | FILE]...
+
+Prints one line of JSON for each message, indented on a terminal. Reads standard
+input if there is no argument, or for "-". A file is hex text, pcap or pcapng,
+and may be gzipped.
+
+Hex text is one message a line, with any spaces, colons, commas, 0x and comments,
+or dumps from Wireshark, xxd, hexdump -C or tcpdump.
+
+  -p PROTOCOL   Hex: the protocol, which is otherwise recognised where that is
+                certain. Capture: print only this protocol.
+
+Examples:
+  interwork decode -p ngap 000a0015000003000a00020001005500020001000f40020140
+  interwork decode "32 01 00 04 00 00 00 00 00 07 00 00"
+  interwork decode -p s1ap messages.txt
+  interwork decode n26.pcapng.gz | jq -c 'select(.error)'
+  tcpdump -U -i any -w - sctp | interwork decode
+`
+
+const encodeHelp = `Usage: interwork encode [FILE]...
+
+Reads the JSON that decode prints, as lines or indented, and prints one line of
+hex for each object. Reads standard input if there is no argument, or for "-".
+An object needs "protocol", "message" and "value". If it cannot be encoded, its
+line is empty and the reason goes to standard error.
+
+Examples:
+  echo '{"protocol":"gtpu","message":"End Marker","value":{"teid":1}}' | interwork encode
+  interwork decode -p ngap in.txt | jq '.value."RAN-UE-NGAP-ID" = 7' | interwork encode
+`
+
+const flowHelp = `Usage: interwork flow [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-mermaid] [FILE]
+
+Draws the messages of a pcap or pcapng file, or of standard input, as a ladder
+diagram with a line for each address.
+
+  -p PROTOCOL   Draw only this protocol.
+  -mermaid      Write a Mermaid sequence diagram in place of text.
+
+Examples:
+  interwork flow handover.pcap
+  interwork flow -p gtpv2 -mermaid handover.pcap > n26.mmd
+`
+
+const gutiHelp = `Usage: interwork guti IDENTITY...
+
+Takes a 5G-GUTI or a GUTI and prints both, with each field (TS 23.003 2.10.2).
+
+  5g-guti- MCC MNC, then in hex AMF ID (6 digits) and 5G-TMSI (8)
+  guti-    MCC MNC, then in hex MME Group ID (4), MME Code (2) and M-TMSI (8)
+
+Examples:
+  interwork guti 5g-guti-999123cafe55c0ffee01
+  interwork guti guti-999123cafe55c0ffee01
+`
+
+const versionHelp = `Usage: interwork version
+
+Prints the version of the module, and the Go release that built it.
+`
