@@ -16,14 +16,14 @@ const maxEBI = 15
 
 // Bearer is one EPS bearer, or E-RAB, with the QoS flows that it carries.
 type Bearer struct {
-	EBI     EBI
-	Session SessionID
-	Flows   QFISet
+	EBI     EBI       `json:"ebi"`
+	Session SessionID `json:"session"`
+	Flows   QFISet    `json:"flows"`
 	// Default marks the session's default bearer, whose EBI is the linked EBI.
-	Default bool
+	Default bool `json:"default,omitzero"`
 	// ARP decides which bearer gives way when EBIs run short. It may be left
 	// zero, which ranks last and is not pre-emptable.
-	ARP ARP
+	ARP ARP `json:"arp,omitzero"`
 }
 
 // BearerTable relates the bearers of one UE to its QoS flows. A flow is named by

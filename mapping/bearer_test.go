@@ -60,7 +60,7 @@ func TestBearerTableRefuses(t *testing.T) {
 		"flow for no bearer":   table.AddFlow(8, 1),
 		"flow 0":               table.AddFlow(5, 0),
 		"flow of other bearer": table.AddFlow(6, 3),
-		"JSON with EBI 0":      json.Unmarshal([]byte(`[{"Flows":2}]`), table),
+		"JSON with EBI 0":      json.Unmarshal([]byte(`[{"flows":[1]}]`), table),
 		"JSON of no table":     json.Unmarshal([]byte(`{}`), table),
 	} {
 		if !errors.Is(err, codec.ErrInvalid) {

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -20,9 +21,11 @@ func (s AlgorithmSet) Has(n uint8) bool { return s>>n&1 != 0 }
 type SecurityCapabilities struct {
 	// EEA and EIA are for ciphering and integrity over E-UTRA. EIA7 stands for
 	// user plane integrity protection in EPS.
-	EEA, EIA AlgorithmSet
+	EEA AlgorithmSet `json:"eea"`
+	EIA AlgorithmSet `json:"eia"`
 	// NEA and NIA are those of 5GS and NR. Both are zero if they are not known.
-	NEA, NIA AlgorithmSet
+	NEA AlgorithmSet `json:"nea,omitzero"`
+	NIA AlgorithmSet `json:"nia,omitzero"`
 }
 
 // firstEight is the algorithms that fit one NAS octet.
@@ -83,6 +86,25 @@ func SecurityCapabilitiesFromNAS(networkCapability, securityCapability []byte) (
 // [SecurityCapabilitiesFromNAS] reads. They hold algorithms 0 to 7.
 func SecurityCapabilitiesToNAS(c SecurityCapabilities) (networkCapability [2]byte, securityCapability [4]byte) {
 	return [2]byte{c.EEA.nas(), c.EIA.nas()}, [4]byte{c.NEA.nas(), c.NIA.nas(), c.EEA.nas(), c.EIA.nas()}
+}
+
+// SecurityCapabilitiesFromGTPv2 reads the NAS IEs that an MM Context relays
+// (TS 29.274 8.38). The 5GS algorithms are those of the UE NR security capability,
+// or failing that of the UE additional security capability (TS 24.301 9.9.3.53).
+// There is no way back: an MM Context must have the IEs as the UE sent them.
+func SecurityCapabilitiesFromGTPv2(mm *gtpv2.EPSContext) (SecurityCapabilities, error) {
+	if mm == nil {
+		return SecurityCapabilities{}, invalid("no EPS MM Context")
+	}
+	c, err := SecurityCapabilitiesFromNAS(mm.UE.NetworkCapability, mm.NRSecurityCapability)
+	if more := mm.AdditionalSecurityCapability; len(mm.NRSecurityCapability) == 0 && len(more) > 0 {
+		if len(more) < 4 {
+			return SecurityCapabilities{}, invalid("UE additional security capability of %d octets: want 4", len(more))
+		}
+		c.NEA = algorithmsFromNAS(more[0]) | algorithmsFromNAS(more[1])<<8
+		c.NIA = algorithmsFromNAS(more[2]) | algorithmsFromNAS(more[3])<<8
+	}
+	return orZero(c, err)
 }
 
 // SecurityCapabilitiesFromNGAP reads UE Security Capabilities (TS 38.413

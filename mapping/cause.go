@@ -1,6 +1,9 @@
 package mapping
 
 import (
+	"math"
+
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -112,4 +115,46 @@ func FailureCauseFromRANAP(cause uint16) s1ap.Cause {
 		return s1ap.Cause{Misc: new(s1ap.CauseMiscOmIntervention)}
 	}
 	return s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetworkHOFailureInTargetEPCENBOrTargetSystem)}
+}
+
+// CauseFromGTPv2 reads the S1AP cause in an F-Cause (TS 29.274 8.49), which is
+// how a cause crosses N26 in either direction.
+func CauseFromGTPv2(f gtpv2.FCause) (s1ap.Cause, error) {
+	switch f.Type {
+	case gtpv2.CauseTypeRadioNetwork:
+		return s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetwork(f.Value))}, nil
+	case gtpv2.CauseTypeTransport:
+		return s1ap.Cause{Transport: new(s1ap.CauseTransport(f.Value))}, nil
+	case gtpv2.CauseTypeNAS:
+		return s1ap.Cause{NAS: new(s1ap.CauseNas(f.Value))}, nil
+	case gtpv2.CauseTypeProtocol:
+		return s1ap.Cause{Protocol: new(s1ap.CauseProtocol(f.Value))}, nil
+	case gtpv2.CauseTypeMisc:
+		return s1ap.Cause{Misc: new(s1ap.CauseMisc(f.Value))}, nil
+	}
+	return s1ap.Cause{}, unmappable("S1AP has no cause group %d", f.Type)
+}
+
+// CauseToGTPv2 undoes [CauseFromGTPv2].
+func CauseToGTPv2(c s1ap.Cause) (gtpv2.FCause, error) {
+	switch {
+	case c.RadioNetwork != nil:
+		return fCause(gtpv2.CauseTypeRadioNetwork, uint16(*c.RadioNetwork))
+	case c.Transport != nil:
+		return fCause(gtpv2.CauseTypeTransport, uint16(*c.Transport))
+	case c.NAS != nil:
+		return fCause(gtpv2.CauseTypeNAS, uint16(*c.NAS))
+	case c.Protocol != nil:
+		return fCause(gtpv2.CauseTypeProtocol, uint16(*c.Protocol))
+	case c.Misc != nil:
+		return fCause(gtpv2.CauseTypeMisc, uint16(*c.Misc))
+	}
+	return gtpv2.FCause{}, choiceError("cause", c.Unknown != nil)
+}
+
+func fCause(group gtpv2.CauseType, value uint16) (gtpv2.FCause, error) {
+	if value > math.MaxUint8 {
+		return gtpv2.FCause{}, unmappable("%v cause %d does not fit an F-Cause", group, value)
+	}
+	return gtpv2.FCause{Type: group, Value: uint8(value)}, nil
 }

@@ -36,17 +36,18 @@ func (r ResourceType) String() string {
 
 // Characteristics is the forwarding treatment that a 5QI or QCI stands for.
 type Characteristics struct {
-	Resource ResourceType
+	Resource ResourceType `json:"resource"`
 	// Priority is on the scale of 5GS, where 1 is the highest. That of a QCI is
 	// ten times the level in TS 23.203, so 0.7 is 7.
-	Priority    uint8
-	DelayBudget time.Duration
+	Priority    uint8         `json:"priority"`
+	DelayBudget time.Duration `json:"delayBudget"`
 	// The packet error rate is ErrorScalar times 10 to the power of -ErrorExponent.
-	ErrorScalar, ErrorExponent uint8
+	ErrorScalar   uint8 `json:"errorScalar"`
+	ErrorExponent uint8 `json:"errorExponent"`
 	// MaxBurst is the Maximum Data Burst Volume in octets, or 0 where none applies.
-	MaxBurst uint32
+	MaxBurst uint32 `json:"maxBurst,omitzero"`
 	// AveragingWindow is the time over which rates are measured, or 0 where none applies.
-	AveragingWindow time.Duration
+	AveragingWindow time.Duration `json:"averagingWindow,omitzero"`
 }
 
 func (c Characteristics) isGBR() bool {

@@ -1,10 +1,12 @@
 package mapping
 
 import (
+	"encoding/json"
 	"fmt"
 	"iter"
 	"math/bits"
 	"slices"
+	"strings"
 )
 
 // QFI identifies a QoS flow within its PDU session, and only there: 1 to 63.
@@ -55,3 +57,21 @@ func (s QFISet) All() iter.Seq[QFI] {
 
 // String lists the flows, as in "[1 2]".
 func (s QFISet) String() string { return fmt.Sprint(slices.Collect(s.All())) }
+
+// MarshalJSON writes an array of QFIs.
+func (s QFISet) MarshalJSON() ([]byte, error) {
+	return []byte(strings.ReplaceAll(s.String(), " ", ",")), nil
+}
+
+// UnmarshalJSON reads an array of QFIs, each of 1 to 63.
+func (s *QFISet) UnmarshalJSON(data []byte) error {
+	var flows []QFI
+	if err := json.Unmarshal(data, &flows); err != nil {
+		return invalid("set of QFIs: %v", err)
+	}
+	if QFIs(flows...).Has(0) {
+		return invalid("set of QFIs %v: want each of 1 to 63", flows)
+	}
+	*s = QFIs(flows...)
+	return nil
+}

@@ -3,9 +3,9 @@ package mapping
 // ARP is the Allocation and Retention Priority, which means the same in both
 // systems (TS 23.501 5.7.2.2, TS 23.203 6.1.7.3).
 type ARP struct {
-	Priority    uint8 // 1, the highest, to 15
-	MayPreempt  bool  // pre-emption capability
-	Preemptable bool  // pre-emption vulnerability
+	Priority    uint8 `json:"priority"`             // 1, the highest, to 15
+	MayPreempt  bool  `json:"mayPreempt,omitzero"`  // pre-emption capability
+	Preemptable bool  `json:"preemptable,omitzero"` // pre-emption vulnerability
 }
 
 const lowestPriority = 15
@@ -20,21 +20,23 @@ func (a ARP) check() error {
 // FlowQoS is the QoS profile of a 5GS QoS flow, as far as EPS has a use for it.
 type FlowQoS struct {
 	// FiveQI may be 0 if Dynamic is set.
-	FiveQI FiveQI
+	FiveQI FiveQI `json:"fiveQI"`
 	// Dynamic holds the signalled characteristics of a dynamic 5QI. It is zero
 	// for a standardized or pre-configured one.
-	Dynamic Characteristics
-	ARP     ARP
+	Dynamic Characteristics `json:"dynamic,omitzero"`
+	ARP     ARP             `json:"arp"`
 	// GBR and MBR are the GFBR and MFBR. They count for a GBR flow only.
-	GBR, MBR BitRates
+	GBR BitRates `json:"gbr,omitzero"`
+	MBR BitRates `json:"mbr,omitzero"`
 }
 
 // BearerQoS is the QoS of an EPS bearer, and of its E-RAB.
 type BearerQoS struct {
-	QCI QCI
-	ARP ARP
+	QCI QCI `json:"qci"`
+	ARP ARP `json:"arp"`
 	// GBR and MBR count for a GBR bearer only.
-	GBR, MBR BitRates
+	GBR BitRates `json:"gbr,omitzero"`
+	MBR BitRates `json:"mbr,omitzero"`
 }
 
 func (q FlowQoS) isDynamic() bool { return q.Dynamic != Characteristics{} }

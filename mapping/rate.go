@@ -32,7 +32,8 @@ func (r BitRate) String() string {
 
 // BitRates is a GBR, MBR or AMBR in its two directions.
 type BitRates struct {
-	Uplink, Downlink BitRate
+	Uplink   BitRate `json:"uplink"`
+	Downlink BitRate `json:"downlink"`
 }
 
 // AMBRToEPS returns the APN-AMBR for a Session-AMBR (TS 23.502 Annex C), by [Policy.APNAMBR].

@@ -45,29 +45,30 @@ const (
 // Target is where a handover goes: the Target ID of NGAP and S1AP, and the Target
 // Identification of GTPv2.
 type Target struct {
-	Kind TargetKind
+	Kind TargetKind `json:"kind"`
 	// PLMN is that of the node's global ID, or of the location area.
-	PLMN ident.PLMN
+	PLMN ident.PLMN `json:"plmn"`
 	// ID is the node's ID or the cell's. An RNC ID above 4095 is an extended one.
-	ID uint32
+	ID uint32 `json:"id"`
 	// IDBits is the length of ID: one of the ENBBits constants for an eNB or
 	// ng-eNB, 22 to 32 for a gNB, and 0 for the other kinds.
-	IDBits uint8
+	IDBits uint8 `json:"idBits,omitzero"`
 	// SelectedPLMN is that of the selected TAI, which differs from PLMN in a
 	// shared RAN. The zero value stands for PLMN.
-	SelectedPLMN ident.PLMN
+	SelectedPLMN ident.PLMN `json:"selectedPLMN,omitzero"`
 	// AreaCode is the TAC, of three octets in 5GS and two in EPS, or else the LAC.
-	AreaCode uint32
+	AreaCode uint32 `json:"areaCode"`
 	// RAC is the routing area of an RNC or GERAN cell. NGAP has none.
-	RAC    uint8
-	HasRAC bool
+	RAC    uint8 `json:"rac,omitzero"`
+	HasRAC bool  `json:"hasRAC,omitzero"`
 }
 
 const maxPlainRNCID = 4095
 
 func (t Target) in5GS() bool { return t.Kind == TargetGNB || t.Kind == TargetNgENB }
 
-func (t Target) selected() ident.PLMN {
+// Selected returns the PLMN that is to serve the UE: SelectedPLMN, or else PLMN.
+func (t Target) Selected() ident.PLMN {
 	if t.SelectedPLMN.IsValid() {
 		return t.SelectedPLMN
 	}
@@ -79,7 +80,7 @@ func (t Target) TAI() (ident.TAI, bool) {
 	if t.Kind != TargetENB || t.check() != nil {
 		return ident.TAI{}, false
 	}
-	return ident.TAI{PLMN: t.selected(), TAC: uint16(t.AreaCode)}, true
+	return ident.TAI{PLMN: t.Selected(), TAC: uint16(t.AreaCode)}, true
 }
 
 // TAI5G returns the selected TAI of a gNB or ng-eNB, or false for another kind.
@@ -87,7 +88,7 @@ func (t Target) TAI5G() (ident.TAI5G, bool) {
 	if !t.in5GS() || t.check() != nil {
 		return ident.TAI5G{}, false
 	}
-	return ident.TAI5G{PLMN: t.selected(), TAC: t.AreaCode}, true
+	return ident.TAI5G{PLMN: t.Selected(), TAC: t.AreaCode}, true
 }
 
 func (t Target) check() error {

@@ -68,7 +68,7 @@ func TargetToNGAP(t Target) (ngap.TargetID, error) {
 		return ngap.TargetID{}, err
 	}
 	plmn, shortCode := t.PLMN.RANOctets(), octets2(uint16(t.AreaCode))
-	epsTAI := ngap.EPSTAI{PLMNIdentity: t.selected().RANOctets(), EPSTAC: shortCode}
+	epsTAI := ngap.EPSTAI{PLMNIdentity: t.Selected().RANOctets(), EPSTAC: shortCode}
 	switch {
 	case t.in5GS():
 		id := &ngap.TargetRANNodeID{SelectedTAI: ngap.TAI{PLMNIdentity: epsTAI.PLMNIdentity, TAC: octets3(t.AreaCode)}}

@@ -66,7 +66,7 @@ func TargetToS1AP(t Target) (s1ap.TargetID, error) {
 	if err := t.check(); err != nil {
 		return s1ap.TargetID{}, err
 	}
-	plmn, selected, shortCode := t.PLMN.RANOctets(), t.selected().RANOctets(), octets2(uint16(t.AreaCode))
+	plmn, selected, shortCode := t.PLMN.RANOctets(), t.Selected().RANOctets(), octets2(uint16(t.AreaCode))
 	var rac *s1ap.RAC
 	if t.HasRAC {
 		rac = &s1ap.RAC{t.RAC}

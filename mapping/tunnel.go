@@ -4,8 +4,10 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/gtpu"
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/pfcp"
 	"github.com/interwork/interwork/s1ap"
 )
 
@@ -18,8 +20,7 @@ func checkTunnel(e ident.TunnelEndpoint) error {
 
 func addrText(addr netip.Addr) []byte { return addr.AppendTo(nil) }
 
-func checkedTunnel(teid uint32, ipv4, ipv6 netip.Addr) (ident.TunnelEndpoint, error) {
-	e := ident.TunnelEndpoint{TEID: teid, IPv4: ipv4, IPv6: ipv6}
+func checkedTunnel(e ident.TunnelEndpoint) (ident.TunnelEndpoint, error) {
 	return orZero(e, checkTunnel(e))
 }
 
@@ -64,14 +65,37 @@ func TunnelToS1AP(e ident.TunnelEndpoint) (s1ap.TransportLayerAddress, s1ap.GTPT
 	return s1ap.TransportLayerAddress{Bytes: b, Length: 8 * len(b)}, octets4(e.TEID), nil
 }
 
+// TunnelFromGTPv2 returns the endpoint of an F-TEID (TS 29.274 8.22).
+func TunnelFromGTPv2(f gtpv2.FTEID) (ident.TunnelEndpoint, error) { return checkedTunnel(f.Endpoint()) }
+
+// TunnelToGTPv2 returns the F-TEID of an endpoint on an interface.
+func TunnelToGTPv2(e ident.TunnelEndpoint, on gtpv2.InterfaceType) (gtpv2.FTEID, error) {
+	return orZero(gtpv2.NewFTEID(on, e), checkTunnel(e))
+}
+
+// TunnelFromPFCP returns the endpoint of an F-TEID (TS 29.244 8.2.3). One that
+// asks the UP function to choose has none yet. For the far end of a tunnel see
+// pfcp.OuterHeaderCreation.Endpoint.
+func TunnelFromPFCP(f pfcp.FTEID) (ident.TunnelEndpoint, error) {
+	if f.Choose {
+		return ident.TunnelEndpoint{}, unmappable("the F-TEID is yet to be chosen")
+	}
+	return checkedTunnel(f.Endpoint())
+}
+
+// TunnelToPFCP undoes [TunnelFromPFCP]. For the far end of a tunnel see
+// pfcp.NewOuterHeaderCreation.
+func TunnelToPFCP(e ident.TunnelEndpoint) (pfcp.FTEID, error) {
+	return orZero(*pfcp.NewFTEID(e), checkTunnel(e))
+}
+
 // TunnelFromGTPU returns the endpoint that the sender of an Error Indication
 // does not have (TS 29.281 7.3.1).
 func TunnelFromGTPU(m *gtpu.ErrorIndication) (ident.TunnelEndpoint, error) {
 	if m == nil {
 		return ident.TunnelEndpoint{}, invalid("nil Error Indication")
 	}
-	e := ident.NewTunnelEndpoint(m.TEIDDataI, m.PeerAddress)
-	return orZero(e, checkTunnel(e))
+	return checkedTunnel(ident.NewTunnelEndpoint(m.TEIDDataI, m.PeerAddress))
 }
 
 // TunnelToGTPU returns where the tunnel's packets go and the TEID in their
