@@ -1,0 +1,48 @@
+package main
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+)
+
+// operation is a call to time, and its results.
+type operation struct {
+	run         func() error
+	samples     []float64 // nanoseconds a call
+	allocations float64
+}
+
+func (op *operation) nanoseconds() float64 {
+	return slices.Sorted(slices.Values(op.samples))[len(op.samples)/2]
+}
+
+// sampleTime is long enough for several garbage collections, so that their cost counts.
+const sampleTime = 40 * time.Millisecond
+
+// measure takes turns among the operations, so that a change in the machine's speed touches all alike.
+func measure(subjects []*subject, rounds int) {
+	for round := range rounds {
+		for _, s := range subjects {
+			for _, op := range s.operations() {
+				if round == 0 {
+					op.allocations = testing.AllocsPerRun(100, func() { _ = op.run() })
+				}
+				op.sample()
+			}
+		}
+	}
+}
+
+func (op *operation) sample() {
+	const batch = 1000
+	runtime.GC()
+	calls, start := 0, time.Now()
+	for ; time.Since(start) < sampleTime; calls += batch {
+		for range batch {
+			_ = op.run() // load has seen it succeed
+		}
+	}
+	op.samples = append(op.samples, float64(time.Since(start))/float64(calls))
+}

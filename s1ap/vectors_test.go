@@ -1,0 +1,42 @@
+package s1ap_test
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/interwork/interwork/internal/aptest"
+	"github.com/interwork/interwork/s1ap"
+)
+
+var suite = aptest.Codec[s1ap.Message]{
+	Protocol:     "s1ap",
+	Unmarshal:    s1ap.Unmarshal,
+	Check:        s1ap.Check,
+	NewMessage:   s1ap.NewMessage,
+	MessageNames: s1ap.MessageNames,
+	CoreIDKey:    "MME-UE-S1AP-ID",
+	RANIDKey:     "eNB-UE-S1AP-ID",
+	Look: func(b []byte) (aptest.Look, error) {
+		view, err := s1ap.Parse(b)
+		core, hasCore := view.MMEUES1APID()
+		ran, hasRAN := view.ENBUES1APID()
+		look := aptest.Look{Name: view.MessageName(), CoreID: uint64(core), HasCore: hasCore, RANID: uint64(ran), HasRAN: hasRAN}
+		for range view.IEs() {
+			look.IEs++
+		}
+		return look, err
+	},
+	Reply: func(err error) (s1ap.Message, bool) {
+		e, _ := errors.AsType[*s1ap.DecodeError](err)
+		return e.Reply, e.Reply != nil
+	},
+}
+
+func TestVectors(t *testing.T)       { suite.Vectors(t, 488, 101) }
+func TestFuture(t *testing.T)        { suite.Future(t) }
+func TestCaptures(t *testing.T)      { suite.Captures(t) }
+func TestTruncation(t *testing.T)    { suite.Truncation(t) }
+func TestAllocations(t *testing.T)   { suite.Allocations(t) }
+func TestCraftedCounts(t *testing.T) { suite.CraftedCounts(t) }
+func FuzzUnmarshal(f *testing.F)     { suite.FuzzUnmarshal(f) }
+func FuzzJSON(f *testing.F)          { suite.FuzzJSON(f) }
