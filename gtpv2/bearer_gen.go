@@ -89,63 +89,73 @@ func (m *CreateBearerRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateBearerRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 100<<8 | 0:
-			readOptionalPTI(d, &m.PTI, tlv.Conditional.Row(0, "PTI"))
+			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(0, "PTI"))
 		case 73<<8 | 0:
-			readEBI(d, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
+			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(2, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
 		case 93<<8 | 0:
-			readItemCreateBearerRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(3, "BearerContexts"))
+			readItemCreateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(3, "BearerContexts"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(6, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(6, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(7, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(7, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(8, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(8, "HeNBInformationReporting"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(9, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(9, "PresenceReportingAreaActions"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(10, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(10, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
 		case 214<<8 | 0:
-			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
+			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(3, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "BearerContexts"), 93<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -275,52 +285,62 @@ func (m *CreateBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateBearerRequestBearerContext")
 }
 
-func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 84<<8 | 0:
-			readBearerTFT(d, &m.TFT, tlv.Mandatory.Row(1, "TFT"))
+			readBearerTFT(d, &s, value, &m.TFT, tlv.Mandatory.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(4, "S12SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(4, "S12SGWFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(5, "S4USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(5, "S4USGWFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(8, "BearerQoS"))
+			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(8, "BearerQoS"))
 		case 94<<8 | 0:
-			readOptionalChargingID(d, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
+			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(11, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(12, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(12, "EPCO"))
 		case 203<<8 | 0:
-			readOptionalMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
+			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
 	if m.TFT == nil {
-		d.Lack(tlv.Mandatory.Row(1, "TFT"), 84<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "TFT"), 84<<8|0)
 	}
-	if row := tlv.Mandatory.Row(8, "BearerQoS"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(8, "BearerQoS"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -462,72 +482,82 @@ func (m *CreateBearerResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateBearerResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 93<<8 | 0:
-			readItemCreateBearerResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
+			readItemCreateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(7, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(7, "PCO"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Optional.Row(9, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(9, "ULI"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(11, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(11, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(12, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(12, "SGWOverloadControl"))
 		case 178<<8 | 0:
-			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(13, "PresenceReportingAreaInformation"))
+			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(13, "PresenceReportingAreaInformation"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(14, "MMEIdentifierOrUEAddress"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(14, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(15, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(15, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
 		case 179<<8 | 1:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(17, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(17, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(22, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(22, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -672,58 +702,68 @@ func (m *CreateBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateBearerResponseBearerContext")
 }
 
-func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(6, "S12RNCFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(6, "S12RNCFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(7, "S12SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(7, "S12SGWFTEID"))
 		case 87<<8 | 6:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(8, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(8, "S4USGSNFTEID"))
 		case 87<<8 | 7:
-			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(9, "S4USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(9, "S4USGWFTEID"))
 		case 87<<8 | 8:
-			readOptionalFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(10, "S2bUEPDGFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2bUEPDGFTEID, tlv.Conditional.Row(10, "S2bUEPDGFTEID"))
 		case 87<<8 | 9:
-			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(11, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(11, "S2bUPGWFTEID"))
 		case 87<<8 | 10:
-			readOptionalFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
 		case 87<<8 | 11:
-			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(14, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(14, "PCO"))
 		case 172<<8 | 0:
-			readItemRANNASCause(d, &m.RANNASCauses, tlv.Optional.Row(15, "RANNASCauses"))
+			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(15, "RANNASCauses"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -865,66 +905,76 @@ func (m *BearerResourceCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *BearerResourceCommand) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.LinkedEBI, tlv.Mandatory.Row(0, "LinkedEBI"))
+			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(0, "LinkedEBI"))
 		case 100<<8 | 0:
-			readPTI(d, &m.PTI, tlv.Mandatory.Row(1, "PTI"))
+			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(1, "PTI"))
 		case 81<<8 | 0:
-			readOptionalFlowQoS(d, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
+			readOptionalFlowQoS(d, &s, value, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
 		case 85<<8 | 0:
-			readTAD(d, &m.TAD, tlv.Mandatory.Row(3, "TAD"))
+			readTAD(d, &s, value, &m.TAD, tlv.Mandatory.Row(3, "TAD"))
 		case 82<<8 | 0:
-			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(4, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(4, "RATType"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
+			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Optional.Row(6, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(6, "ULI"))
 		case 73<<8 | 1:
-			readOptionalEBI(d, &m.EBI, tlv.Conditional.Row(7, "EBI"))
+			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(7, "EBI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(8, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(11, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
 		case 157<<8 | 0:
-			readOptionalSignallingPriorityIndication(d, &m.SignallingPriorityIndication, tlv.Optional.Row(12, "SignallingPriorityIndication"))
+			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(12, "SignallingPriorityIndication"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(13, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(13, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(14, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(14, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "LinkedEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "PTI"); !d.Seen(row) {
-		d.Lack(row, 100<<8|0)
+	if row := tlv.Mandatory.Row(0, "LinkedEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "PTI"); !s.Seen(row) {
+		d.Lack(&s, row, 100<<8|0)
 	}
 	if m.TAD == nil {
-		d.Lack(tlv.Mandatory.Row(3, "TAD"), 85<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "TAD"), 85<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1060,47 +1110,57 @@ func (m *BearerResourceFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 73<<8 | 0:
-			readEBI(d, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
+			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
 		case 100<<8 | 0:
-			readPTI(d, &m.PTI, tlv.Mandatory.Row(2, "PTI"))
+			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(2, "PTI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(3, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(6, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(6, "Recovery"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
-	if row := tlv.Mandatory.Row(2, "PTI"); !d.Seen(row) {
-		d.Lack(row, 100<<8|0)
+	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(2, "PTI"); !s.Seen(row) {
+		d.Lack(&s, row, 100<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1218,57 +1278,67 @@ func (m *DeleteBearerRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteBearerRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readItemEBI(d, &m.LinkedEBIs, tlv.Conditional.Row(0, "LinkedEBIs"))
+			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(0, "LinkedEBIs"))
 		case 73<<8 | 1:
-			readItemEBI(d, &m.EBIs, tlv.Conditional.Row(1, "EBIs"))
+			readItemEBI(d, &s, value, &m.EBIs, tlv.Conditional.Row(1, "EBIs"))
 		case 93<<8 | 0:
-			readItemDeleteBearerRequestBearerContext(d, &m.FailedBearerContexts, tlv.Optional.Row(2, "FailedBearerContexts"))
+			readItemDeleteBearerRequestBearerContext(d, &s, value, &m.FailedBearerContexts, tlv.Optional.Row(2, "FailedBearerContexts"))
 		case 100<<8 | 0:
-			readOptionalPTI(d, &m.PTI, tlv.Conditional.Row(3, "PTI"))
+			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(3, "PTI"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(4, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
 		case 2<<8 | 0:
-			readOptionalCause(d, &m.Cause, tlv.Conditional.Row(7, "Cause"))
+			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(7, "Cause"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(8, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(9, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(9, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(10, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(10, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(11, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(11, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
 		case 204<<8 | 0:
-			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		case 214<<8 | 0:
-			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
+			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1371,28 +1441,38 @@ func (m *DeleteBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "DeleteBearerRequestBearerContext")
 }
 
-func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1501,75 +1581,85 @@ func (m *DeleteBearerResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteBearerResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 73<<8 | 0:
-			readItemEBI(d, &m.LinkedEBIs, tlv.Conditional.Row(1, "LinkedEBIs"))
+			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(1, "LinkedEBIs"))
 		case 93<<8 | 0:
-			readItemDeleteBearerResponseBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(2, "BearerContexts"))
+			readItemDeleteBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(2, "BearerContexts"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(8, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(8, "PCO"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
 		case 170<<8 | 0:
-			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(11, "ULITimestamp"))
+			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(11, "ULITimestamp"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
 		case 179<<8 | 0:
-			readOptionalTime(d, &m.TWANIdentifierTimestamp, tlv.Optional.Row(13, "TWANIdentifierTimestamp"))
+			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(13, "TWANIdentifierTimestamp"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(14, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(14, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(16, "MMEIdentifierOrUEAddress"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(16, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(17, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(17, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
 		case 179<<8 | 1:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(19, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(19, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(20, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(20, "UEUDPPort"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(22, "UETCPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(22, "UETCPPort"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(23, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(23, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1696,34 +1786,44 @@ func (m *DeleteBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "DeleteBearerResponseBearerContext")
 }
 
-func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(2, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
 		case 172<<8 | 0:
-			readItemRANNASCause(d, &m.RANNASCauses, tlv.Optional.Row(3, "RANNASCauses"))
+			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(3, "RANNASCauses"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(4, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(4, "EPCO"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1803,37 +1903,47 @@ func (m *ModifyBearerCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyBearerCommand) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Mandatory.Row(0, "APNAMBR"))
+			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(0, "APNAMBR"))
 		case 93<<8 | 0:
-			readModifyBearerCommandBearerContext(d, &m.BearerContext, tlv.Mandatory.Row(1, "BearerContext"))
+			readModifyBearerCommandBearerContext(d, &s, value, &m.BearerContext, tlv.Mandatory.Row(1, "BearerContext"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(2, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(2, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(3, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(3, "SGWOverloadControl"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(4, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(4, "TWANEPDGOverloadControl"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "APNAMBR"); !d.Seen(row) {
-		d.Lack(row, 72<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "BearerContext"); !d.Seen(row) {
-		d.Lack(row, 93<<8|0)
+	if row := tlv.Mandatory.Row(0, "APNAMBR"); !s.Seen(row) {
+		d.Lack(&s, row, 72<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "BearerContext"); !s.Seen(row) {
+		d.Lack(&s, row, 93<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1897,22 +2007,32 @@ func (m *ModifyBearerCommandBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ModifyBearerCommandBearerContext")
 }
 
-func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 80<<8 | 0:
-			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
+			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1983,35 +2103,45 @@ func (m *ModifyBearerFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2120,63 +2250,73 @@ func (m *UpdateBearerRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UpdateBearerRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 93<<8 | 0:
-			readItemUpdateBearerRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
+			readItemUpdateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
 		case 100<<8 | 0:
-			readOptionalPTI(d, &m.PTI, tlv.Conditional.Row(1, "PTI"))
+			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(1, "PTI"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(2, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Mandatory.Row(3, "APNAMBR"))
+			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(3, "APNAMBR"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(4, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(4, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(5, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(5, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(6, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(6, "HeNBInformationReporting"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(7, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(7, "Indication"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(10, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(10, "PresenceReportingAreaActions"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
 		case 214<<8 | 0:
-			readItemBearerRequestPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
+			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
 	}
-	if row := tlv.Mandatory.Row(3, "APNAMBR"); !d.Seen(row) {
-		d.Lack(row, 72<<8|0)
+	if row := tlv.Mandatory.Row(3, "APNAMBR"); !s.Seen(row) {
+		d.Lack(&s, row, 72<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2294,34 +2434,44 @@ func (m *UpdateBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "UpdateBearerRequestBearerContext")
 }
 
-func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 84<<8 | 0:
-			readBearerTFT(d, &m.TFT, tlv.Conditional.Row(1, "TFT"))
+			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
 		case 80<<8 | 0:
-			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
+			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(3, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(3, "BearerFlags"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(4, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
 		case 163<<8 | 0:
-			readAPCO(d, &m.APCO, tlv.Optional.Row(5, "APCO"))
+			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(5, "APCO"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
 		case 203<<8 | 0:
-			readOptionalMaximumPacketLossRate(d, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
+			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2444,74 +2594,84 @@ func (m *UpdateBearerResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UpdateBearerResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 93<<8 | 0:
-			readItemUpdateBearerResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
+			readItemUpdateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(2, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(8, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Optional.Row(10, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
 		case 178<<8 | 0:
-			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(14, "PresenceReportingAreaInformation"))
+			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(14, "PresenceReportingAreaInformation"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(15, "MMEIdentifierOrUEAddress"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(15, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(16, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(16, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
 		case 179<<8 | 1:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(18, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(18, "WLANLocationTimestamp"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(19, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(19, "UEUDPPort"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(21, "UETCPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(21, "UETCPPort"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2639,38 +2799,48 @@ func (m *UpdateBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "UpdateBearerResponseBearerContext")
 }
 
-func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Optional.Row(4, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
 		case 172<<8 | 0:
-			readItemRANNASCause(d, &m.RANNASCauses, tlv.Optional.Row(5, "RANNASCauses"))
+			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(5, "RANNASCauses"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2762,40 +2932,50 @@ func (m *DeleteBearerCommand) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteBearerCommand) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 93<<8 | 0:
-			readItemDeleteBearerCommandBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
+			readItemDeleteBearerCommandBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Optional.Row(1, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(1, "ULI"))
 		case 170<<8 | 0:
-			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(2, "ULITimestamp"))
+			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(2, "ULITimestamp"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(4, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(4, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(7, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(7, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.BearerContexts) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2873,24 +3053,34 @@ func (m *DeleteBearerCommandBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "DeleteBearerCommandBearerContext")
 }
 
-func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(1, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(1, "BearerFlags"))
 		case 172<<8 | 0:
-			readItemRANNASCause(d, &m.RANNASReleaseCauses, tlv.Optional.Row(2, "RANNASReleaseCauses"))
+			readItemRANNASCause(d, &s, value, &m.RANNASReleaseCauses, tlv.Optional.Row(2, "RANNASReleaseCauses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2966,40 +3156,50 @@ func (m *DeleteBearerFailureIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 93<<8 | 0:
-			readItemDeleteBearerFailureIndicationBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
+			readItemDeleteBearerFailureIndicationBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(3, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3066,28 +3266,38 @@ func (m *DeleteBearerFailureIndicationBearerContext) UnmarshalBinary(b []byte) e
 	return unmarshalGroup(m, b, 93, "DeleteBearerFailureIndicationBearerContext")
 }
 
-func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

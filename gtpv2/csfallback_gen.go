@@ -67,37 +67,47 @@ func (m *SuspendNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *SuspendNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
+			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Optional.Row(2, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(2, "LinkedEBI"))
 		case 111<<8 | 0:
-			readOptionalPTMSI(d, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
+			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
 		case 135<<8 | 0:
-			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(4, "OriginatingNode"))
+			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(4, "OriginatingNode"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
+			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Optional.Row(6, "UDPSourcePortNumber"))
+			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(6, "UDPSourcePortNumber"))
 		case 113<<8 | 0:
-			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
+			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -182,27 +192,37 @@ func (m *SuspendAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *SuspendAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -269,30 +289,40 @@ func (m *ResumeNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ResumeNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
+			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Optional.Row(1, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(1, "LinkedEBI"))
 		case 135<<8 | 0:
-			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(2, "OriginatingNode"))
+			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(2, "OriginatingNode"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
-		d.Lack(row, 1<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
+		d.Lack(&s, row, 1<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -362,27 +392,37 @@ func (m *ResumeAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ResumeAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -457,41 +497,51 @@ func (m *CSPagingIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CSPagingIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
+			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		case 136<<8 | 0:
-			readFQDN(d, &m.VLRName, tlv.Mandatory.Row(1, "VLRName"))
+			readFQDN(d, &s, value, &m.VLRName, tlv.Mandatory.Row(1, "VLRName"))
 		case 88<<8 | 0:
-			readOptionalTMSI(d, &m.TMSI, tlv.Optional.Row(2, "TMSI"))
+			readOptionalTMSI(d, &s, value, &m.TMSI, tlv.Optional.Row(2, "TMSI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.LAI, tlv.Optional.Row(3, "LAI"))
+			readOptionalULI(d, &s, value, &m.LAI, tlv.Optional.Row(3, "LAI"))
 		case 89<<8 | 0:
-			readOptionalGlobalCNID(d, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
+			readOptionalGlobalCNID(d, &s, value, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
 		case 133<<8 | 0:
-			readOptionalChannelNeeded(d, &m.ChannelNeeded, tlv.Optional.Row(5, "ChannelNeeded"))
+			readOptionalChannelNeeded(d, &s, value, &m.ChannelNeeded, tlv.Optional.Row(5, "ChannelNeeded"))
 		case 134<<8 | 0:
-			readOptionalEMLPPPriority(d, &m.EMLPPPriority, tlv.Optional.Row(6, "EMLPPPriority"))
+			readOptionalEMLPPPriority(d, &s, value, &m.EMLPPPriority, tlv.Optional.Row(6, "EMLPPPriority"))
 		case 149<<8 | 0:
-			readOptionalServiceIndicator(d, &m.ServiceIndicator, tlv.Optional.Row(7, "ServiceIndicator"))
+			readOptionalServiceIndicator(d, &s, value, &m.ServiceIndicator, tlv.Optional.Row(7, "ServiceIndicator"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
-		d.Lack(row, 1<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "VLRName"); !d.Seen(row) {
-		d.Lack(row, 136<<8|0)
+	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
+		d.Lack(&s, row, 1<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "VLRName"); !s.Seen(row) {
+		d.Lack(&s, row, 136<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -571,19 +621,29 @@ func (m *AlertMMENotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *AlertMMENotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AlertMMENotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -641,27 +701,37 @@ func (m *AlertMMEAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -720,19 +790,29 @@ func (m *UEActivityNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UEActivityNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UEActivityNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -790,27 +870,37 @@ func (m *UEActivityAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UEActivityAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

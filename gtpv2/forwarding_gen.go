@@ -55,19 +55,29 @@ func (m *DeleteIndirectDataForwardingTunnelRequest) UnmarshalJSON(data []byte) e
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -133,29 +143,39 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) UnmarshalJSON(data []byte) 
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -235,34 +255,44 @@ func (m *CreateIndirectDataForwardingTunnelRequest) UnmarshalJSON(data []byte) e
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
 		case 93<<8 | 0:
-			readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
+			readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(4, "BearerContexts"), 93<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.BearerContexts) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(4, "BearerContexts"), 93<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -341,34 +371,44 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) UnmarshalBinary
 	return unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelRequestBearerContext")
 }
 
-func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(3, "SGSNDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(3, "SGSNDownlinkFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(4, "RNCDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.RNCDownlinkFTEID, tlv.Conditional.Row(4, "RNCDownlinkFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(5, "ENodeBUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.ENodeBUplinkFTEID, tlv.Optional.Row(5, "ENodeBUplinkFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(6, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(6, "SGWUplinkFTEID"))
 		case 87<<8 | 6:
-			readOptionalFTEID(d, &m.MMEDownlinkFTEID, tlv.Optional.Row(7, "MMEDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.MMEDownlinkFTEID, tlv.Optional.Row(7, "MMEDownlinkFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -459,36 +499,46 @@ func (m *CreateIndirectDataForwardingTunnelResponse) UnmarshalJSON(data []byte) 
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 93<<8 | 0:
-			readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
+			readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(2, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(2, "BearerContexts"), 93<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -562,40 +612,50 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) UnmarshalBinar
 	return unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelResponseBearerContext")
 }
 
-func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S4USGWDownlinkFTEID, tlv.Conditional.Row(4, "S4USGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGWDownlinkFTEID, tlv.Conditional.Row(4, "S4USGWDownlinkFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(5, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(5, "SGWDownlinkFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S1USGWUplinkFTEID, tlv.Optional.Row(6, "S1USGWUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWUplinkFTEID, tlv.Optional.Row(6, "S1USGWUplinkFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.MarkMissing(row)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		s.MarkMissing(row)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -676,24 +736,34 @@ func (m *CreateForwardingTunnelRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 90<<8 | 0:
-			readItemS103PDF(d, &m.S103PDNDataForwardingInfo, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"))
+			readItemS103PDF(d, &s, value, &m.S103PDNDataForwardingInfo, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if len(m.S103PDNDataForwardingInfo) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"), 90<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.S103PDNDataForwardingInfo) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"), 90<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -763,29 +833,39 @@ func (m *CreateForwardingTunnelResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 91<<8 | 0:
-			readItemS1UDF(d, &m.S1UDataForwardingInfo, tlv.Conditional.Row(1, "S1UDataForwardingInfo"))
+			readItemS1UDF(d, &s, value, &m.S1UDataForwardingInfo, tlv.Conditional.Row(1, "S1UDataForwardingInfo"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -39,30 +39,40 @@ func (m *OverloadControl) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 180, "OverloadControl")
 }
 
-func (m *OverloadControl) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *OverloadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 183<<8 | 0:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 182<<8 | 0:
-			readMetric(d, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
+			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
 		case 156<<8 | 0:
-			readEPCTimer(d, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
+			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 183<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
-		d.Lack(row, 182<<8|0)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 183<<8|0)
 	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
-		d.Lack(row, 156<<8|0)
+	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 182<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
+		d.Lack(&s, row, 156<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -114,25 +124,35 @@ func (m *RemoteUEContextConnected) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 191, "RemoteUEContextConnected")
 }
 
-func (m *RemoteUEContextConnected) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoteUEContextConnected) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 192<<8 | 0:
-			readRemoteUserID(d, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
+			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
 		case 193<<8 | 0:
-			readRemoteUEIPInformation(d, &m.RemoteUEIPInformation, tlv.Mandatory.Row(1, "RemoteUEIPInformation"))
+			readRemoteUEIPInformation(d, &s, value, &m.RemoteUEIPInformation, tlv.Mandatory.Row(1, "RemoteUEIPInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !d.Seen(row) {
-		d.Lack(row, 192<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "RemoteUEIPInformation"); !d.Seen(row) {
-		d.Lack(row, 193<<8|0)
+	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
+		d.Lack(&s, row, 192<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "RemoteUEIPInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 193<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -183,27 +203,37 @@ func (m *LoadControlWithAPNs) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 181, "LoadControlWithAPNs")
 }
 
-func (m *LoadControlWithAPNs) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 183<<8 | 0:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 182<<8 | 0:
-			readMetric(d, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
+			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
 		case 184<<8 | 0:
-			readItemAPNAndRelativeCapacity(d, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
+			readItemAPNAndRelativeCapacity(d, &s, value, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 183<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !d.Seen(row) {
-		d.Lack(row, 182<<8|0)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 183<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 182<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -259,32 +289,42 @@ func (m *OverloadControlWithAPNs) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 180, "OverloadControlWithAPNs")
 }
 
-func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 183<<8 | 0:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 182<<8 | 0:
-			readMetric(d, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
+			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
 		case 156<<8 | 0:
-			readEPCTimer(d, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
+			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
 		case 71<<8 | 0:
-			readItemAPN(d, &m.APNs, tlv.Optional.Row(3, "APNs"))
+			readItemAPN(d, &s, value, &m.APNs, tlv.Optional.Row(3, "APNs"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 183<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
-		d.Lack(row, 182<<8|0)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 183<<8|0)
 	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
-		d.Lack(row, 156<<8|0)
+	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 182<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
+		d.Lack(&s, row, 156<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -343,23 +383,33 @@ func (m *PGWChangeInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 214, "PGWChangeInfo")
 }
 
-func (m *PGWChangeInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215<<8 | 0:
-			readOptionalPGWFQDN(d, &m.PGWSetFQDN, tlv.Conditional.Row(0, "PGWSetFQDN"))
+			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Conditional.Row(0, "PGWSetFQDN"))
 		case 74<<8 | 0:
-			readItemIPAddress(d, &m.AlternativePGWIPAddresses, tlv.Conditional.Row(1, "AlternativePGWIPAddresses"))
+			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Conditional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
-			readItemPGWFQDN(d, &m.AlternativePGWFQDNs, tlv.Conditional.Row(2, "AlternativePGWFQDNs"))
+			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Conditional.Row(2, "AlternativePGWFQDNs"))
 		case 216<<8 | 0:
-			readGroupID(d, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
+			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -428,33 +478,43 @@ func (m *BearerRequestPGWChangeInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 214, "BearerRequestPGWChangeInfo")
 }
 
-func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215<<8 | 0:
-			readOptionalPGWFQDN(d, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
+			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
 		case 74<<8 | 0:
-			readItemIPAddress(d, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
+			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
-			readItemPGWFQDN(d, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
+			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.NewPGWIPAddress, tlv.Conditional.Row(3, "NewPGWIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Conditional.Row(3, "NewPGWIPAddress"))
 		case 74<<8 | 3:
-			readOptionalIPAddress(d, &m.NewSGWCIPAddress, tlv.Optional.Row(4, "NewSGWCIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.NewSGWCIPAddress, tlv.Optional.Row(4, "NewSGWCIPAddress"))
 		case 132<<8 | 0:
-			readItemFQCSID(d, &m.PGWFQCSIDs, tlv.Conditional.Row(5, "PGWFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.PGWFQCSIDs, tlv.Conditional.Row(5, "PGWFQCSIDs"))
 		case 216<<8 | 0:
-			readItemGroupID(d, &m.GroupIDs, tlv.Conditional.Row(6, "GroupIDs"))
+			readItemGroupID(d, &s, value, &m.GroupIDs, tlv.Conditional.Row(6, "GroupIDs"))
 		case 74<<8 | 2:
-			readItemIPAddress(d, &m.PGWControlPlaneIPAddresses, tlv.Conditional.Row(7, "PGWControlPlaneIPAddresses"))
+			readItemIPAddress(d, &s, value, &m.PGWControlPlaneIPAddresses, tlv.Conditional.Row(7, "PGWControlPlaneIPAddresses"))
 		case 216<<8 | 1:
-			readGroupID(d, &m.NewGroupID, tlv.Optional.Row(8, "NewGroupID"))
+			readGroupID(d, &s, value, &m.NewGroupID, tlv.Optional.Row(8, "NewGroupID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -524,25 +584,35 @@ func (m *LoadControl) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 181, "LoadControl")
 }
 
-func (m *LoadControl) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *LoadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 183<<8 | 0:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 182<<8 | 0:
-			readMetric(d, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
+			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 183<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !d.Seen(row) {
-		d.Lack(row, 182<<8|0)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 183<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 182<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -589,20 +659,30 @@ func (m *RemoteUEContextDisconnected) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 191, "RemoteUEContextDisconnected")
 }
 
-func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 192<<8 | 0:
-			readRemoteUserID(d, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
+			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !d.Seen(row) {
-		d.Lack(row, 192<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
+		d.Lack(&s, row, 192<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -650,30 +730,40 @@ func (m *SCEFPDNConnection) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 195, "SCEFPDNConnection")
 }
 
-func (m *SCEFPDNConnection) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 71<<8 | 0:
-			readAPN(d, &m.APN, tlv.Mandatory.Row(0, "APN"))
+			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
 		case 73<<8 | 0:
-			readEBI(d, &m.DefaultEBI, tlv.Mandatory.Row(1, "DefaultEBI"))
+			readEBI(d, &s, value, &m.DefaultEBI, tlv.Mandatory.Row(1, "DefaultEBI"))
 		case 176<<8 | 0:
-			readNodeIdentifier(d, &m.SCEFID, tlv.Mandatory.Row(2, "SCEFID"))
+			readNodeIdentifier(d, &s, value, &m.SCEFID, tlv.Mandatory.Row(2, "SCEFID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "APN"); !d.Seen(row) {
-		d.Lack(row, 71<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "DefaultEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
+		d.Lack(&s, row, 71<<8|0)
 	}
-	if row := tlv.Mandatory.Row(2, "SCEFID"); !d.Seen(row) {
-		d.Lack(row, 176<<8|0)
+	if row := tlv.Mandatory.Row(1, "DefaultEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "SCEFID"); !s.Seen(row) {
+		d.Lack(&s, row, 176<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -729,25 +819,35 @@ func (m *V2XContext) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *V2XContext) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 208, "V2XContext") }
 
-func (m *V2XContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *V2XContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 210<<8 | 0:
-			readOptionalServicesAuthorized(d, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
+			readOptionalServicesAuthorized(d, &s, value, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
 		case 210<<8 | 1:
-			readOptionalServicesAuthorized(d, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
+			readOptionalServicesAuthorized(d, &s, value, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
 		case 211<<8 | 0:
-			readOptionalBitRate(d, &m.LTEUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(2, "LTEUESidelinkAggregateMaximumBitRate"))
+			readOptionalBitRate(d, &s, value, &m.LTEUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(2, "LTEUESidelinkAggregateMaximumBitRate"))
 		case 211<<8 | 1:
-			readOptionalBitRate(d, &m.NRUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(3, "NRUESidelinkAggregateMaximumBitRate"))
+			readOptionalBitRate(d, &s, value, &m.NRUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(3, "NRUESidelinkAggregateMaximumBitRate"))
 		case 209<<8 | 0:
-			readOptionalPC5QoSParameters(d, &m.PC5QoSParameters, tlv.Conditional.Row(4, "PC5QoSParameters"))
+			readOptionalPC5QoSParameters(d, &s, value, &m.PC5QoSParameters, tlv.Conditional.Row(4, "PC5QoSParameters"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -805,22 +905,32 @@ func (m *PC5QoSParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 209, "PC5QoSParameters")
 }
 
-func (m *PC5QoSParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PC5QoSParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 212<<8 | 0:
-			readItemPC5QoSFlow(d, &m.PC5QoSFlows, tlv.Mandatory.Row(0, "PC5QoSFlows"))
+			readItemPC5QoSFlow(d, &s, value, &m.PC5QoSFlows, tlv.Mandatory.Row(0, "PC5QoSFlows"))
 		case 211<<8 | 0:
-			readOptionalBitRate(d, &m.PC5LinkAggregatedBitRates, tlv.Optional.Row(1, "PC5LinkAggregatedBitRates"))
+			readOptionalBitRate(d, &s, value, &m.PC5LinkAggregatedBitRates, tlv.Optional.Row(1, "PC5LinkAggregatedBitRates"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.PC5QoSFlows) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "PC5QoSFlows"), 212<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.PC5QoSFlows) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "PC5QoSFlows"), 212<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -876,23 +986,33 @@ func (m *MobilityPGWChangeInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 214, "MobilityPGWChangeInfo")
 }
 
-func (m *MobilityPGWChangeInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MobilityPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215<<8 | 0:
-			readOptionalPGWFQDN(d, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
+			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
 		case 74<<8 | 0:
-			readItemIPAddress(d, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
+			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
-			readItemPGWFQDN(d, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
+			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
 		case 216<<8 | 0:
-			readGroupID(d, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
+			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -23,11 +23,11 @@ type Header struct {
 	TEID uint32 `json:"teid,omitzero"`
 	// SequenceNumber has 24 bits. A response repeats that of its request.
 	SequenceNumber uint32 `json:"sequenceNumber"`
-	// Priority is from 0, the highest, to 15, or nil for none.
-	Priority *uint8 `json:"priority,omitzero"`
 	// Piggybacking is the P flag: another message follows in the datagram.
 	// AppendDatagram sets it by itself.
 	Piggybacking bool `json:"piggybacking,omitzero"`
+	// Priority is from 0, the highest, to 15, or nil for none.
+	Priority *uint8 `json:"priority,omitzero"`
 }
 
 // MessageHeader returns h, and so reaches the header of any [Message].

@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/gtpv2"
 )
 
-func TestLimits(t *testing.T) { wire.Limits(t, 2, 250) }
+func TestLimits(t *testing.T) { wire.Limits(t, 2, 300) }
 
 func TestLargestMessage(t *testing.T) {
 	const ies = (1<<16 - 1 - 8) / 4

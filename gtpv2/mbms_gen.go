@@ -76,65 +76,75 @@ func (m *MBMSSessionStartRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(0, "SenderFTEID"))
+			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(0, "SenderFTEID"))
 		case 158<<8 | 0:
-			readTMGI(d, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
+			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
 		case 138<<8 | 0:
-			readMBMSSessionDuration(d, &m.MBMSSessionDuration, tlv.Mandatory.Row(2, "MBMSSessionDuration"))
+			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(2, "MBMSSessionDuration"))
 		case 139<<8 | 0:
-			readMBMSServiceArea(d, &m.MBMSServiceArea, tlv.Mandatory.Row(3, "MBMSServiceArea"))
+			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Mandatory.Row(3, "MBMSServiceArea"))
 		case 140<<8 | 0:
-			readOptionalMBMSSessionIdentifier(d, &m.MBMSSessionIdentifier, tlv.Conditional.Row(4, "MBMSSessionIdentifier"))
+			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(4, "MBMSSessionIdentifier"))
 		case 141<<8 | 0:
-			readOptionalMBMSFlowIdentifier(d, &m.MBMSFlowIdentifier, tlv.Conditional.Row(5, "MBMSFlowIdentifier"))
+			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(5, "MBMSFlowIdentifier"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.QoSProfile, tlv.Mandatory.Row(6, "QoSProfile"))
+			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(6, "QoSProfile"))
 		case 142<<8 | 0:
-			readMBMSIPMulticastDistribution(d, &m.MBMSIPMulticastDistribution, tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"))
+			readMBMSIPMulticastDistribution(d, &s, value, &m.MBMSIPMulticastDistribution, tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(8, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(8, "Recovery"))
 		case 153<<8 | 0:
-			readOptionalMBMSTimeToDataTransfer(d, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
+			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
 		case 164<<8 | 0:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
 		case 171<<8 | 0:
-			readOptionalMBMSFlags(d, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
+			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
 		case 142<<8 | 1:
-			readOptionalMBMSIPMulticastDistribution(d, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
+			readOptionalMBMSIPMulticastDistribution(d, &s, value, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
 		case 190<<8 | 0:
-			readECGIList(d, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
+			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(14, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(14, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SenderFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "TMGI"); !d.Seen(row) {
-		d.Lack(row, 158<<8|0)
+	if row := tlv.Mandatory.Row(0, "SenderFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
 	}
-	if row := tlv.Mandatory.Row(2, "MBMSSessionDuration"); !d.Seen(row) {
-		d.Lack(row, 138<<8|0)
+	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
+		d.Lack(&s, row, 158<<8|0)
+	}
+	if row := tlv.Mandatory.Row(2, "MBMSSessionDuration"); !s.Seen(row) {
+		d.Lack(&s, row, 138<<8|0)
 	}
 	if m.MBMSServiceArea == nil {
-		d.Lack(tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8|0)
 	}
-	if row := tlv.Mandatory.Row(6, "QoSProfile"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(6, "QoSProfile"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
 	}
-	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !d.Seen(row) {
-		d.Lack(row, 142<<8|0)
+	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !s.Seen(row) {
+		d.Lack(&s, row, 142<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -247,38 +257,48 @@ func (m *MBMSSessionStartResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
 		case 143<<8 | 0:
-			readOptionalMBMSDistributionAcknowledge(d, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(2, "MBMSDistributionAcknowledge"))
+			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(2, "MBMSDistributionAcknowledge"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if m.SenderFTEID == nil && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -374,48 +394,58 @@ func (m *MBMSSessionUpdateRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 139<<8 | 0:
-			readMBMSServiceArea(d, &m.MBMSServiceArea, tlv.Conditional.Row(0, "MBMSServiceArea"))
+			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Conditional.Row(0, "MBMSServiceArea"))
 		case 158<<8 | 0:
-			readTMGI(d, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
+			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
 		case 138<<8 | 0:
-			readMBMSSessionDuration(d, &m.MBMSSessionDuration, tlv.Mandatory.Row(3, "MBMSSessionDuration"))
+			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(3, "MBMSSessionDuration"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.QoSProfile, tlv.Mandatory.Row(4, "QoSProfile"))
+			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(4, "QoSProfile"))
 		case 140<<8 | 0:
-			readOptionalMBMSSessionIdentifier(d, &m.MBMSSessionIdentifier, tlv.Conditional.Row(5, "MBMSSessionIdentifier"))
+			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(5, "MBMSSessionIdentifier"))
 		case 141<<8 | 0:
-			readOptionalMBMSFlowIdentifier(d, &m.MBMSFlowIdentifier, tlv.Conditional.Row(6, "MBMSFlowIdentifier"))
+			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(6, "MBMSFlowIdentifier"))
 		case 153<<8 | 0:
-			readOptionalMBMSTimeToDataTransfer(d, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
+			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
 		case 164<<8 | 0:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
 		case 190<<8 | 0:
-			readECGIList(d, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
+			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(1, "TMGI"); !d.Seen(row) {
-		d.Lack(row, 158<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(3, "MBMSSessionDuration"); !d.Seen(row) {
-		d.Lack(row, 138<<8|0)
+	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
+		d.Lack(&s, row, 158<<8|0)
 	}
-	if row := tlv.Mandatory.Row(4, "QoSProfile"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(3, "MBMSSessionDuration"); !s.Seen(row) {
+		d.Lack(&s, row, 138<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(4, "QoSProfile"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -511,33 +541,43 @@ func (m *MBMSSessionUpdateResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 143<<8 | 0:
-			readOptionalMBMSDistributionAcknowledge(d, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(1, "MBMSDistributionAcknowledge"))
+			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(1, "MBMSDistributionAcknowledge"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -611,25 +651,35 @@ func (m *MBMSSessionStopRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 141<<8 | 0:
-			readOptionalMBMSFlowIdentifier(d, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
+			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
 		case 164<<8 | 0:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
+			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
 		case 171<<8 | 0:
-			readOptionalMBMSFlags(d, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
+			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -698,29 +748,39 @@ func (m *MBMSSessionStopResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -115,9 +115,9 @@ func unmarshal(m Message, b []byte, othersMayFollow bool) (_ Message, rest []byt
 		raw.Type, raw.HasTEID = MessageType(h.Type), h.HasID
 	}
 	var d tlv.Decoder
-	d.Start(format, b[:h.End], h.Size)
+	ies := d.Start(format, b[:h.End], h.Size)
 	m.MessageHeader().setHeader(&d.Arena, &h)
-	decodeInto(&d, m)
+	decodeInto(&d, ies, m)
 	if rest = b[h.End:]; len(rest) > 0 && (!h.More || !othersMayFollow) {
 		d.Trailing(len(rest), h.More)
 		rest = nil
@@ -139,11 +139,10 @@ func unmarshalInto[T any, P interface {
 	if m == nil {
 		return plainError(fault.New(codec.ErrInvalid, "nil pointer"), m.MessageName())
 	}
-	var zero T
-	*m = zero
+	tlv.Zero(m)
 	read, _, err := unmarshal(m, b, false)
 	if read == nil {
-		*m = zero
+		tlv.Zero(m)
 	}
 	return err
 }
@@ -153,18 +152,18 @@ func unmarshalGroup[T any](m *T, b []byte, t IEType, name string) error {
 	if m == nil {
 		return plainError(fault.New(codec.ErrInvalid, "nil pointer"), name)
 	}
-	var zero T
-	*m = zero
+	tlv.Zero(m)
 	var d tlv.Decoder
-	if err := d.StartGroup(format, b, int(t)); err != nil {
+	ies, err := d.StartGroup(format, b, int(t))
+	if err != nil {
 		return plainError(err, name)
 	}
-	decodeInto(&d, m)
+	decodeInto(&d, ies, m)
 	if len(d.Faults) == 0 {
 		return nil
 	}
 	if d.Unreadable {
-		*m = zero
+		tlv.Zero(m)
 	}
 	return reportError(&d.Report, name)
 }

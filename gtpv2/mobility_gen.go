@@ -155,129 +155,139 @@ func (m *ForwardRelocationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardRelocationRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
+			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
 		case 109<<8 | 0:
-			readItemForwardRelocationRequestPDNConnection(d, &m.PDNConnections, tlv.Conditional.Row(2, "PDNConnections"))
+			readItemForwardRelocationRequestPDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(2, "PDNConnections"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.SGWNodeName, tlv.Conditional.Row(4, "SGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(4, "SGWNodeName"))
 		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
-			readMMContext(d, &m.MMContext, tlv.Mandatory.Row(5, "MMContext"))
+			readMMContext(d, &s, value, &m.MMContext, tlv.Mandatory.Row(5, "MMContext"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(6, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readOptionalFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
+			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
-			readOptionalFContainer(d, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
+			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
 		case 121<<8 | 0:
-			readOptionalTargetIdentification(d, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
+			readOptionalTargetIdentification(d, &s, value, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.S101Address, tlv.Conditional.Row(11, "S101Address"))
+			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(11, "S101Address"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.S102Address, tlv.Conditional.Row(12, "S102Address"))
+			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(12, "S102Address"))
 		case 119<<8 | 0:
-			readOptionalFCause(d, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
+			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
 		case 119<<8 | 1:
-			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
+			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
 		case 119<<8 | 2:
-			readOptionalFCause(d, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
+			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
 		case 129<<8 | 0:
-			readOptionalSourceIdentification(d, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
+			readOptionalSourceIdentification(d, &s, value, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
 		case 120<<8 | 0:
-			readOptionalPLMNID(d, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
+			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(18, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(18, "Recovery"))
 		case 96<<8 | 0:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
 		case 144<<8 | 0:
-			readOptionalRFSPIndex(d, &m.SubscribedRFSPIndex, tlv.Optional.Row(20, "SubscribedRFSPIndex"))
+			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(20, "SubscribedRFSPIndex"))
 		case 144<<8 | 1:
-			readOptionalRFSPIndex(d, &m.RFSPIndexInUse, tlv.Optional.Row(21, "RFSPIndexInUse"))
+			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(21, "RFSPIndexInUse"))
 		case 221<<8 | 0:
-			readOptionalTimerInSeconds(d, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(22, "RFSPIndexInUseValidityTime"))
+			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(22, "RFSPIndexInUseValidityTime"))
 		case 147<<8 | 0:
-			readOptionalCSGID(d, &m.CSGID, tlv.Optional.Row(23, "CSGID"))
+			readOptionalCSGID(d, &s, value, &m.CSGID, tlv.Optional.Row(23, "CSGID"))
 		case 148<<8 | 0:
-			readOptionalCMI(d, &m.CSGMembershipIndication, tlv.Optional.Row(24, "CSGMembershipIndication"))
+			readOptionalCMI(d, &s, value, &m.CSGMembershipIndication, tlv.Optional.Row(24, "CSGMembershipIndication"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
+			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(27, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(27, "MMELDN"))
 		case 159<<8 | 0:
-			readOptionalAdditionalMMContextForSRVCC(d, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
+			readOptionalAdditionalMMContextForSRVCC(d, &s, value, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
 		case 160<<8 | 0:
-			readOptionalAdditionalFlagsForSRVCC(d, &m.AdditionalFlagsForSRVCC, tlv.Optional.Row(29, "AdditionalFlagsForSRVCC"))
+			readOptionalAdditionalFlagsForSRVCC(d, &s, value, &m.AdditionalFlagsForSRVCC, tlv.Optional.Row(29, "AdditionalFlagsForSRVCC"))
 		case 51<<8 | 0:
-			readOptionalSTNSR(d, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
+			readOptionalSTNSR(d, &s, value, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
 		case 76<<8 | 0:
-			readOptionalMSISDN(d, &m.CMSISDN, tlv.Optional.Row(31, "CMSISDN"))
+			readOptionalMSISDN(d, &s, value, &m.CMSISDN, tlv.Optional.Row(31, "CMSISDN"))
 		case 162<<8 | 0:
-			readOptionalMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
+			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(33, "SGSNNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(33, "SGSNNodeName"))
 		case 136<<8 | 2:
-			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(34, "MMENodeName"))
+			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(34, "MMENodeName"))
 		case 145<<8 | 0:
-			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(35, "UCI"))
+			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(35, "UCI"))
 		case 189<<8 | 0:
-			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(36, "MonitoringEventInformation"))
+			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(36, "MonitoringEventInformation"))
 		case 206<<8 | 0:
-			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(37, "MonitoringEventExtensionInformation"))
+			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(37, "MonitoringEventExtensionInformation"))
 		case 187<<8 | 0:
-			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
+			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
 		case 195<<8 | 0:
-			readItemSCEFPDNConnection(d, &m.SCEFPDNConnections, tlv.Optional.Row(39, "SCEFPDNConnections"))
+			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Optional.Row(39, "SCEFPDNConnections"))
 		case 76<<8 | 1:
-			readOptionalMSISDN(d, &m.MSISDN, tlv.Optional.Row(40, "MSISDN"))
+			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(40, "MSISDN"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Optional.Row(41, "UDPSourcePortNumber"))
+			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(41, "UDPSourcePortNumber"))
 		case 198<<8 | 0:
-			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
 		case 205<<8 | 0:
-			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
 		case 207<<8 | 0:
-			readOptionalAdditionalRRMPolicyIndex(d, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(44, "SubscribedAdditionalRRMPolicyIndex"))
+			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(44, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
-			readOptionalAdditionalRRMPolicyIndex(d, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(45, "AdditionalRRMPolicyIndexInUse"))
+			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(45, "AdditionalRRMPolicyIndexInUse"))
 		case 208<<8 | 0:
-			readOptionalV2XContext(d, &m.SubscribedV2XInformation, tlv.Optional.Row(46, "SubscribedV2XInformation"))
+			readOptionalV2XContext(d, &s, value, &m.SubscribedV2XInformation, tlv.Optional.Row(46, "SubscribedV2XInformation"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
+			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
 		case 219<<8 | 0:
-			readOptionalAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
+			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
 		case 222<<8 | 0:
-			readOptionalMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
+			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
 		case 223<<8 | 0:
-			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(50, "TraceCollectionEntityURI"))
+			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(50, "TraceCollectionEntityURI"))
 		case 120<<8 | 1:
-			readOptionalPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
+			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(52, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(52, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(1, "SenderFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(5, "MMContext"); !d.Seen(row) {
-		d.Lack(row, 103<<8|0)
+	if row := tlv.Mandatory.Row(1, "SenderFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(5, "MMContext"); !s.Seen(row) {
+		d.Lack(&s, row, 103<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -529,81 +539,91 @@ func (m *ForwardRelocationRequestPDNConnection) UnmarshalBinary(b []byte) error 
 	return unmarshalGroup(m, b, 109, "ForwardRelocationRequestPDNConnection")
 }
 
-func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 71<<8 | 0:
-			readAPN(d, &m.APN, tlv.Mandatory.Row(0, "APN"))
+			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
 		case 127<<8 | 0:
-			readOptionalAPNRestriction(d, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
+			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
 		case 128<<8 | 0:
-			readOptionalSelectionMode(d, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
+			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
+			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
+			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
 		case 73<<8 | 0:
-			readEBI(d, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
+			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
+			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
 		case 93<<8 | 0:
-			readItemForwardRelocationRequestBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
+			readItemForwardRelocationRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
+			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
 		case 95<<8 | 0:
-			readOptionalChargingCharacteristics(d, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
+			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(14, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
 		case 157<<8 | 0:
-			readOptionalSignallingPriorityIndication(d, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
+			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
 		case 167<<8 | 0:
-			readOptionalChangeToReportFlags(d, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
+			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
+			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
 		case 185<<8 | 0:
-			readOptionalWLANOffloadabilityIndication(d, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
+			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
 		case 191<<8 | 0:
-			readItemRemoteUEContextConnected(d, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
+			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
 		case 99<<8 | 0:
-			readOptionalPDNType(d, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
+			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
 		case 196<<8 | 0:
-			readOptionalHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
+			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
 		case 214<<8 | 0:
-			readOptionalMobilityPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
+			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
-			readOptionalIPAddress(d, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
 		case 136<<8 | 2:
-			readOptionalFQDN(d, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
 		case 218<<8 | 0:
-			readOptionalUPSecurityPolicy(d, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
+			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "APN"); !d.Seen(row) {
-		d.Lack(row, 71<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
+		d.Lack(&s, row, 71<<8|0)
 	}
-	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if row := tlv.Mandatory.Row(9, "APNAMBR"); !d.Seen(row) {
-		d.Lack(row, 72<<8|0)
+	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
+		d.Lack(&s, row, 72<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -741,42 +761,52 @@ func (m *ForwardRelocationRequestBearerContext) UnmarshalBinary(b []byte) error 
 	return unmarshalGroup(m, b, 93, "ForwardRelocationRequestBearerContext")
 }
 
-func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 84<<8 | 0:
-			readBearerTFT(d, &m.TFT, tlv.Conditional.Row(1, "TFT"))
+			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SGWFTEID, tlv.Mandatory.Row(2, "SGWFTEID"))
+			readFTEID(d, &s, value, &m.SGWFTEID, tlv.Mandatory.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
+			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
+			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
 		case 137<<8 | 0:
-			readOptionalTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
+			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(7, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(7, "BearerFlags"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(2, "SGWFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if row := tlv.Mandatory.Row(4, "BearerQoS"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(2, "SGWFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -909,75 +939,85 @@ func (m *ForwardRelocationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardRelocationResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(2, "Indication"))
 		case 93<<8 | 0:
-			readItemForwardRelocationResponseBearerContext(d, &m.SetUpBearers, tlv.Conditional.Row(3, "SetUpBearers"))
+			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpBearers, tlv.Conditional.Row(3, "SetUpBearers"))
 		case 93<<8 | 1:
-			readItemForwardRelocationResponseBearerContext(d, &m.SetUpRABs, tlv.Conditional.Row(4, "SetUpRABs"))
+			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpRABs, tlv.Conditional.Row(4, "SetUpRABs"))
 		case 93<<8 | 2:
-			readItemForwardRelocationResponseBearerContext(d, &m.SetUpPFCs, tlv.Optional.Row(5, "SetUpPFCs"))
+			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpPFCs, tlv.Optional.Row(5, "SetUpPFCs"))
 		case 119<<8 | 0:
-			readOptionalFCause(d, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
+			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
 		case 119<<8 | 1:
-			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
+			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
 		case 119<<8 | 2:
-			readOptionalFCause(d, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
+			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readOptionalFContainer(d, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
+			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
-			readOptionalFContainer(d, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
+			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
+			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
 		case 175<<8 | 0:
-			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
+			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
+			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
+			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
 		case 175<<8 | 1:
-			readOptionalNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(18, "MMENumberForMTSMS"))
+			readOptionalNodeNumber(d, &s, value, &m.MMENumberForMTSMS, tlv.Optional.Row(18, "MMENumberForMTSMS"))
 		case 176<<8 | 2:
-			readOptionalNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(19, "SGSNIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(19, "SGSNIdentifierForMTSMS"))
 		case 176<<8 | 3:
-			readOptionalNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
 		case 93<<8 | 3:
-			readItemForwardRelocationResponseBearerContext(d, &m.SetUpSCEFBearers, tlv.Optional.Row(21, "SetUpSCEFBearers"))
+			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpSCEFBearers, tlv.Optional.Row(21, "SetUpSCEFBearers"))
 		case 56<<8 | 0:
-			readOptionalSRVCCCause(d, &m.SRVCCRejectedCause, tlv.Optional.Row(22, "SRVCCRejectedCause"))
+			readOptionalSRVCCCause(d, &s, value, &m.SRVCCRejectedCause, tlv.Optional.Row(22, "SRVCCRejectedCause"))
 		case 175<<8 | 2:
-			readOptionalNodeNumber(d, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
+			readOptionalNodeNumber(d, &s, value, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
 		case 220<<8 | 0:
-			readOptionalNFInstanceID(d, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
+			readOptionalNFInstanceID(d, &s, value, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1110,31 +1150,41 @@ func (m *ForwardRelocationResponseBearerContext) UnmarshalBinary(b []byte) error
 	return unmarshalGroup(m, b, 93, "ForwardRelocationResponseBearerContext")
 }
 
-func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.EBI, tlv.Conditional.Row(0, "EBI"))
+			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(0, "EBI"))
 		case 123<<8 | 0:
-			readOptionalPacketFlowID(d, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
+			readOptionalPacketFlowID(d, &s, value, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.SGWDownlinkFTEID, tlv.Conditional.Row(4, "SGWDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(4, "SGWDownlinkFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.RNCDownlinkFTEID, tlv.Conditional.Row(5, "RNCDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.RNCDownlinkFTEID, tlv.Conditional.Row(5, "RNCDownlinkFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(6, "SGSNDownlinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGSNDownlinkFTEID, tlv.Conditional.Row(6, "SGSNDownlinkFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWUplinkFTEID, tlv.Optional.Row(7, "SGWUplinkFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1219,21 +1269,31 @@ func (m *ForwardRelocationCompleteNotification) UnmarshalJSON(data []byte) error
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(0, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1307,33 +1367,43 @@ func (m *ForwardRelocationCompleteAcknowledge) UnmarshalJSON(data []byte) error 
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(2, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(2, "SecondaryRATUsageDataReports"))
 		case 201<<8 | 1:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReportsFromNGRAN, tlv.Optional.Row(3, "SecondaryRATUsageDataReportsFromNGRAN"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReportsFromNGRAN, tlv.Optional.Row(3, "SecondaryRATUsageDataReportsFromNGRAN"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1439,57 +1509,67 @@ func (m *ContextRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ContextRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 117<<8 | 0:
-			readOptionalGUTI(d, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
+			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(2, "RAI"))
+			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(2, "RAI"))
 		case 111<<8 | 0:
-			readOptionalPTMSI(d, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
+			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
 		case 112<<8 | 0:
-			readOptionalPTMSISignature(d, &m.PTMSISignature, tlv.Conditional.Row(4, "PTMSISignature"))
+			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(4, "PTMSISignature"))
 		case 116<<8 | 0:
-			readOptionalCompleteRequestMessage(d, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
+			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Conditional.Row(7, "UDPSourcePortNumber"))
+			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(7, "UDPSourcePortNumber"))
 		case 82<<8 | 0:
-			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(8, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(8, "RATType"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(9, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(9, "Indication"))
 		case 113<<8 | 0:
-			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(10, "HopCounter"))
+			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(10, "HopCounter"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
+			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
+			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
 		case 175<<8 | 0:
-			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
+			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
+			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
+			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
 		case 194<<8 | 0:
-			readOptionalCIoTOptimizationsSupportIndication(d, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
+			readOptionalCIoTOptimizationsSupportIndication(d, &s, value, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1676,99 +1756,109 @@ func (m *ContextResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ContextResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
 		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
-			readOptionalMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
+			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
 		case 109<<8 | 0:
-			readItemContextResponsePDNConnection(d, &m.PDNConnections, tlv.Conditional.Row(3, "PDNConnections"))
+			readItemContextResponsePDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(3, "PDNConnections"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.SGWNodeName, tlv.Conditional.Row(6, "SGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(6, "SGWNodeName"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(7, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(7, "Indication"))
 		case 96<<8 | 0:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.S101Address, tlv.Conditional.Row(9, "S101Address"))
+			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(9, "S101Address"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.S102Address, tlv.Conditional.Row(10, "S102Address"))
+			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(10, "S102Address"))
 		case 144<<8 | 0:
-			readOptionalRFSPIndex(d, &m.SubscribedRFSPIndex, tlv.Optional.Row(11, "SubscribedRFSPIndex"))
+			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(11, "SubscribedRFSPIndex"))
 		case 144<<8 | 1:
-			readOptionalRFSPIndex(d, &m.RFSPIndexInUse, tlv.Optional.Row(12, "RFSPIndexInUse"))
+			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(12, "RFSPIndexInUse"))
 		case 221<<8 | 0:
-			readOptionalTimerInSeconds(d, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(13, "RFSPIndexInUseValidityTime"))
+			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(13, "RFSPIndexInUseValidityTime"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(15, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(15, "MMELDN"))
 		case 162<<8 | 0:
-			readOptionalMDTConfiguration(d, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
+			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.SGSNNodeName, tlv.Optional.Row(17, "SGSNNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(17, "SGSNNodeName"))
 		case 136<<8 | 2:
-			readOptionalFQDN(d, &m.MMENodeName, tlv.Optional.Row(18, "MMENodeName"))
+			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(18, "MMENodeName"))
 		case 145<<8 | 0:
-			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(19, "UCI"))
+			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(19, "UCI"))
 		case 189<<8 | 0:
-			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(20, "MonitoringEventInformation"))
+			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(20, "MonitoringEventInformation"))
 		case 206<<8 | 0:
-			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(21, "MonitoringEventExtensionInformation"))
+			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(21, "MonitoringEventExtensionInformation"))
 		case 187<<8 | 0:
-			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
+			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
 		case 195<<8 | 0:
-			readItemSCEFPDNConnection(d, &m.SCEFPDNConnections, tlv.Conditional.Row(23, "SCEFPDNConnections"))
+			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Conditional.Row(23, "SCEFPDNConnections"))
 		case 82<<8 | 0:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(24, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(24, "RATType"))
 		case 198<<8 | 0:
-			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
 		case 187<<8 | 1:
-			readOptionalInteger32(d, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
+			readOptionalInteger32(d, &s, value, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
 		case 205<<8 | 0:
-			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
 		case 207<<8 | 0:
-			readOptionalAdditionalRRMPolicyIndex(d, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(29, "SubscribedAdditionalRRMPolicyIndex"))
+			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(29, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
-			readOptionalAdditionalRRMPolicyIndex(d, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(30, "AdditionalRRMPolicyIndexInUse"))
+			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(30, "AdditionalRRMPolicyIndexInUse"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
+			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
 		case 219<<8 | 0:
-			readOptionalAlternativeIMSI(d, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
+			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
 		case 76<<8 | 0:
-			readOptionalMSISDN(d, &m.MSISDN, tlv.Optional.Row(33, "MSISDN"))
+			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(33, "MSISDN"))
 		case 222<<8 | 0:
-			readOptionalMDTConfigurationNR(d, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
+			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
 		case 223<<8 | 0:
-			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(35, "TraceCollectionEntityURI"))
+			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(35, "TraceCollectionEntityURI"))
 		case 120<<8 | 0:
-			readOptionalPLMNID(d, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
+			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(37, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(37, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1975,84 +2065,94 @@ func (m *ContextResponsePDNConnection) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 109, "ContextResponsePDNConnection")
 }
 
-func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 71<<8 | 0:
-			readAPN(d, &m.APN, tlv.Mandatory.Row(0, "APN"))
+			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
 		case 127<<8 | 0:
-			readOptionalAPNRestriction(d, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
+			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
 		case 128<<8 | 0:
-			readOptionalSelectionMode(d, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
+			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
+			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
+			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
 		case 73<<8 | 0:
-			readEBI(d, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
+			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
+			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
 		case 93<<8 | 0:
-			readItemContextResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(8, "BearerContexts"))
+			readItemContextResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(8, "BearerContexts"))
 		case 72<<8 | 0:
-			readAMBR(d, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
+			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
 		case 95<<8 | 0:
-			readOptionalChargingCharacteristics(d, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
+			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(14, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
 		case 157<<8 | 0:
-			readOptionalSignallingPriorityIndication(d, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
+			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
 		case 167<<8 | 0:
-			readOptionalChangeToReportFlags(d, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
+			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
+			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
 		case 185<<8 | 0:
-			readOptionalWLANOffloadabilityIndication(d, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
+			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
 		case 191<<8 | 0:
-			readItemRemoteUEContextConnected(d, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
+			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
 		case 99<<8 | 0:
-			readOptionalPDNType(d, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
+			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
 		case 196<<8 | 0:
-			readOptionalHeaderCompressionConfiguration(d, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
+			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
 		case 214<<8 | 0:
-			readOptionalMobilityPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
+			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
-			readOptionalIPAddress(d, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
 		case 136<<8 | 2:
-			readOptionalFQDN(d, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
 		case 218<<8 | 0:
-			readOptionalUPSecurityPolicy(d, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
+			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "APN"); !d.Seen(row) {
-		d.Lack(row, 71<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
+		d.Lack(&s, row, 71<<8|0)
 	}
-	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(8, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(8, "BearerContexts"), 93<<8|0)
 	}
-	if row := tlv.Mandatory.Row(9, "APNAMBR"); !d.Seen(row) {
-		d.Lack(row, 72<<8|0)
+	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
+		d.Lack(&s, row, 72<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2191,37 +2291,47 @@ func (m *ContextResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ContextResponseBearerContext")
 }
 
-func (m *ContextResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 84<<8 | 0:
-			readBearerTFT(d, &m.TFT, tlv.Conditional.Row(1, "TFT"))
+			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
+			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
+			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
 		case 137<<8 | 0:
-			readOptionalTI(d, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
+			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(4, "BearerQoS"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2314,41 +2424,51 @@ func (m *ContextAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ContextAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(1, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(1, "Indication"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
+			readOptionalFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
 		case 93<<8 | 0:
-			readItemContextAcknowledgeBearerContext(d, &m.BearerContexts, tlv.Optional.Row(3, "BearerContexts"))
+			readItemContextAcknowledgeBearerContext(d, &s, value, &m.BearerContexts, tlv.Optional.Row(3, "BearerContexts"))
 		case 175<<8 | 0:
-			readOptionalNodeNumber(d, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
+			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
 		case 175<<8 | 1:
-			readOptionalNodeNumber(d, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
+			readOptionalNodeNumber(d, &s, value, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
 		case 176<<8 | 1:
-			readOptionalNodeIdentifier(d, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
+			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2418,25 +2538,35 @@ func (m *ContextAcknowledgeBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ContextAcknowledgeBearerContext")
 }
 
-func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.ForwardingFTEID, tlv.Mandatory.Row(1, "ForwardingFTEID"))
+			readFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Mandatory.Row(1, "ForwardingFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2513,37 +2643,47 @@ func (m *IdentificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *IdentificationRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *IdentificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 117<<8 | 0:
-			readOptionalGUTI(d, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
+			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.RAI, tlv.Conditional.Row(1, "RAI"))
+			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
 		case 111<<8 | 0:
-			readOptionalPTMSI(d, &m.PTMSI, tlv.Conditional.Row(2, "PTMSI"))
+			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(2, "PTMSI"))
 		case 112<<8 | 0:
-			readOptionalPTMSISignature(d, &m.PTMSISignature, tlv.Conditional.Row(3, "PTMSISignature"))
+			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(3, "PTMSISignature"))
 		case 116<<8 | 0:
-			readOptionalCompleteRequestMessage(d, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
+			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
+			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UDPSourcePortNumber, tlv.Conditional.Row(6, "UDPSourcePortNumber"))
+			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(6, "UDPSourcePortNumber"))
 		case 113<<8 | 0:
-			readOptionalHopCounter(d, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
+			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
+			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2644,43 +2784,53 @@ func (m *IdentificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *IdentificationResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
 		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
-			readOptionalMMContext(d, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
+			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
 		case 96<<8 | 0:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
 		case 187<<8 | 0:
-			readOptionalUEUsageType(d, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
+			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
 		case 189<<8 | 0:
-			readItemMonitoringEventInformation(d, &m.MonitoringEventInformation, tlv.Optional.Row(5, "MonitoringEventInformation"))
+			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(5, "MonitoringEventInformation"))
 		case 206<<8 | 0:
-			readItemMonitoringEventExtensionInformation(d, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(6, "MonitoringEventExtensionInformation"))
+			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(6, "MonitoringEventExtensionInformation"))
 		case 205<<8 | 0:
-			readOptionalExtendedTraceInformation(d, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
+			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
 		case 223<<8 | 0:
-			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
+			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2779,29 +2929,39 @@ func (m *ForwardAccessContextNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 124<<8 | 0:
-			readItemRABContext(d, &m.RABContexts, tlv.Conditional.Row(0, "RABContexts"))
+			readItemRABContext(d, &s, value, &m.RABContexts, tlv.Conditional.Row(0, "RABContexts"))
 		case 125<<8 | 0:
-			readSourceRNCPDCPContextInfo(d, &m.SourceRNCPDCPContextInfo, tlv.Conditional.Row(1, "SourceRNCPDCPContextInfo"))
+			readSourceRNCPDCPContextInfo(d, &s, value, &m.SourceRNCPDCPContextInfo, tlv.Conditional.Row(1, "SourceRNCPDCPContextInfo"))
 		case 110<<8 | 0:
-			readOptionalPDUNumbers(d, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
+			readOptionalPDUNumbers(d, &s, value, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
+			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
-			readOptionalFContainer(d, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
+			readOptionalFContainer(d, &s, value, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2878,27 +3038,37 @@ func (m *ForwardAccessContextAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2961,29 +3131,39 @@ func (m *DetachNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DetachNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 150<<8 | 0:
-			readOptionalDetachType(d, &m.DetachType, tlv.Optional.Row(1, "DetachType"))
+			readOptionalDetachType(d, &s, value, &m.DetachType, tlv.Optional.Row(1, "DetachType"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3049,29 +3229,39 @@ func (m *DetachAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DetachAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3159,46 +3349,56 @@ func (m *ChangeNotificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ChangeNotificationRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 82<<8 | 0:
-			readRATType(d, &m.RATType, tlv.Mandatory.Row(3, "RATType"))
+			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(3, "RATType"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(4, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(4, "ULI"))
 		case 145<<8 | 0:
-			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(5, "UCI"))
+			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(5, "UCI"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.PGWAddress, tlv.Conditional.Row(6, "PGWAddress"))
+			readOptionalIPAddress(d, &s, value, &m.PGWAddress, tlv.Conditional.Row(6, "PGWAddress"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Optional.Row(7, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(7, "LinkedEBI"))
 		case 178<<8 | 0:
-			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(8, "PresenceReportingAreaInformation"))
+			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(8, "PresenceReportingAreaInformation"))
 		case 199<<8 | 0:
-			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(10, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(10, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(12, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(12, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(3, "RATType"); !d.Seen(row) {
-		d.Lack(row, 82<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(3, "RATType"); !s.Seen(row) {
+		d.Lack(&s, row, 82<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3304,37 +3504,47 @@ func (m *ChangeNotificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ChangeNotificationResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(2, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(2, "Cause"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(3, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(3, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(4, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(4, "CSGInformationReportingAction"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(5, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(5, "PresenceReportingAreaActions"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(2, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(2, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3416,27 +3626,37 @@ func (m *RelocationCancelRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *RelocationCancelRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RelocationCancelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(1, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 119<<8 | 0:
-			readOptionalRANAPCause(d, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
+			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3508,27 +3728,37 @@ func (m *RelocationCancelResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *RelocationCancelResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3594,27 +3824,37 @@ func (m *ConfigurationTransferTunnel) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 118<<8 | 0:
-			readFContainer(d, &m.Container, tlv.Mandatory.Row(0, "Container"))
+			readFContainer(d, &s, value, &m.Container, tlv.Mandatory.Row(0, "Container"))
 		case 121<<8 | 0:
-			readTargetIdentification(d, &m.TargetID, tlv.Mandatory.Row(1, "TargetID"))
+			readTargetIdentification(d, &s, value, &m.TargetID, tlv.Mandatory.Row(1, "TargetID"))
 		case 121<<8 | 1:
-			readOptionalTargetIdentification(d, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
+			readOptionalTargetIdentification(d, &s, value, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Container"); !d.Seen(row) {
-		d.Lack(row, 118<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "TargetID"); !d.Seen(row) {
-		d.Lack(row, 121<<8|0)
+	if row := tlv.Mandatory.Row(0, "Container"); !s.Seen(row) {
+		d.Lack(&s, row, 118<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "TargetID"); !s.Seen(row) {
+		d.Lack(&s, row, 121<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3680,26 +3920,36 @@ func (m *RANInformationRelay) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *RANInformationRelay) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 118<<8 | 0:
-			readFContainer(d, &m.BSSContainer, tlv.Mandatory.Row(0, "BSSContainer"))
+			readFContainer(d, &s, value, &m.BSSContainer, tlv.Mandatory.Row(0, "BSSContainer"))
 		case 121<<8 | 0:
-			readOptionalTargetIdentification(d, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
+			readOptionalTargetIdentification(d, &s, value, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "BSSContainer"); !d.Seen(row) {
-		d.Lack(row, 118<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "BSSContainer"); !s.Seen(row) {
+		d.Lack(&s, row, 118<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3763,24 +4013,34 @@ func (m *ISRStatusIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ISRStatusIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 168<<8 | 0:
-			readActionIndication(d, &m.ActionIndication, tlv.Mandatory.Row(0, "ActionIndication"))
+			readActionIndication(d, &s, value, &m.ActionIndication, tlv.Mandatory.Row(0, "ActionIndication"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ActionIndication"); !d.Seen(row) {
-		d.Lack(row, 168<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "ActionIndication"); !s.Seen(row) {
+		d.Lack(&s, row, 168<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3843,24 +4103,34 @@ func (m *UERegistrationQueryRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
+			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
-		d.Lack(row, 1<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
+		d.Lack(&s, row, 1<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3928,37 +4198,47 @@ func (m *UERegistrationQueryResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(1, "IMSI"))
+			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(1, "IMSI"))
 		case 120<<8 | 0:
-			readOptionalPLMNID(d, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
+			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "IMSI"); !d.Seen(row) {
-		d.Lack(row, 1<<8|0)
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "IMSI"); !s.Seen(row) {
+		d.Lack(&s, row, 1<<8|0)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

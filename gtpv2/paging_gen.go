@@ -71,39 +71,49 @@ func (m *DownlinkDataNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DownlinkDataNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readOptionalCause(d, &m.Cause, tlv.Optional.Row(0, "Cause"))
+			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(0, "Cause"))
 		case 73<<8 | 0:
-			readItemEBI(d, &m.EBIs, tlv.Optional.Row(1, "EBIs"))
+			readItemEBI(d, &s, value, &m.EBIs, tlv.Optional.Row(1, "EBIs"))
 		case 155<<8 | 0:
-			readOptionalARP(d, &m.ARP, tlv.Optional.Row(2, "ARP"))
+			readOptionalARP(d, &s, value, &m.ARP, tlv.Optional.Row(2, "ARP"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(5, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(5, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControl(d, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
+			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(7, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(7, "SGWOverloadControl"))
 		case 186<<8 | 0:
-			readItemPagingAndServiceInformation(d, &m.PagingAndServiceInformation, tlv.Optional.Row(8, "PagingAndServiceInformation"))
+			readItemPagingAndServiceInformation(d, &s, value, &m.PagingAndServiceInformation, tlv.Optional.Row(8, "PagingAndServiceInformation"))
 		case 187<<8 | 0:
-			readOptionalInteger16(d, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
+			readOptionalInteger16(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -209,39 +219,49 @@ func (m *DownlinkDataNotificationAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 92<<8 | 0:
-			readOptionalDelayValue(d, &m.DataNotificationDelay, tlv.Conditional.Row(1, "DataNotificationDelay"))
+			readOptionalDelayValue(d, &s, value, &m.DataNotificationDelay, tlv.Conditional.Row(1, "DataNotificationDelay"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
 		case 154<<8 | 0:
-			readOptionalThrottling(d, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
+			readOptionalThrottling(d, &s, value, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
 		case 156<<8 | 0:
-			readOptionalEPCTimer(d, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
+			readOptionalEPCTimer(d, &s, value, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
 		case 187<<8 | 0:
-			readOptionalIntegerNumber(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
+			readOptionalIntegerNumber(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -330,31 +350,41 @@ func (m *DownlinkDataNotificationFailureIndication) UnmarshalJSON(data []byte) e
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 135<<8 | 0:
-			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
+			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -421,21 +451,31 @@ func (m *StopPagingIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *StopPagingIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *StopPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

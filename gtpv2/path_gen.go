@@ -50,26 +50,36 @@ func (m *EchoRequest) UnmarshalBinary(b []byte) error { return unmarshalInto(m, 
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *EchoRequest) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m, "gtpv2") }
 
-func (m *EchoRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 3<<8 | 0:
-			readRecovery(d, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
+			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
 		case 152<<8 | 0:
-			readOptionalNodeFeatures(d, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
+			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Recovery"); !d.Seen(row) {
-		d.Lack(row, 3<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
+		d.Lack(&s, row, 3<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -133,26 +143,36 @@ func (m *EchoResponse) UnmarshalBinary(b []byte) error { return unmarshalInto(m,
 // UnmarshalJSON replaces m with the message in data, and refuses keys that it does not know.
 func (m *EchoResponse) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m, "gtpv2") }
 
-func (m *EchoResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 3<<8 | 0:
-			readRecovery(d, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
+			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
 		case 152<<8 | 0:
-			readOptionalNodeFeatures(d, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
+			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Recovery"); !d.Seen(row) {
-		d.Lack(row, 3<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
+		d.Lack(&s, row, 3<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -213,15 +233,25 @@ func (m *VersionNotSupportedIndication) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *VersionNotSupportedIndication) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *VersionNotSupportedIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -288,29 +318,39 @@ func (m *DeletePDNConnectionSetRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 132<<8 | 0:
-			readItemFQCSID(d, &m.MMEFQCSIDs, tlv.Conditional.Row(0, "MMEFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.MMEFQCSIDs, tlv.Conditional.Row(0, "MMEFQCSIDs"))
 		case 132<<8 | 1:
-			readItemFQCSID(d, &m.SGWFQCSIDs, tlv.Conditional.Row(1, "SGWFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.SGWFQCSIDs, tlv.Conditional.Row(1, "SGWFQCSIDs"))
 		case 132<<8 | 2:
-			readItemFQCSID(d, &m.PGWFQCSIDs, tlv.Conditional.Row(2, "PGWFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.PGWFQCSIDs, tlv.Conditional.Row(2, "PGWFQCSIDs"))
 		case 132<<8 | 3:
-			readItemFQCSID(d, &m.EPDGFQCSIDs, tlv.Conditional.Row(3, "EPDGFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.EPDGFQCSIDs, tlv.Conditional.Row(3, "EPDGFQCSIDs"))
 		case 132<<8 | 4:
-			readItemFQCSID(d, &m.TWANFQCSIDs, tlv.Conditional.Row(4, "TWANFQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.TWANFQCSIDs, tlv.Conditional.Row(4, "TWANFQCSIDs"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -389,29 +429,39 @@ func (m *DeletePDNConnectionSetResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -481,23 +531,33 @@ func (m *UpdatePDNConnectionSetRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -569,31 +629,41 @@ func (m *UpdatePDNConnectionSetResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -664,31 +734,41 @@ func (m *PGWRestartNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *PGWRestartNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 74<<8 | 0:
-			readIPAddress(d, &m.PGWAddress, tlv.Mandatory.Row(0, "PGWAddress"))
+			readIPAddress(d, &s, value, &m.PGWAddress, tlv.Mandatory.Row(0, "PGWAddress"))
 		case 74<<8 | 1:
-			readIPAddress(d, &m.SGWAddress, tlv.Mandatory.Row(1, "SGWAddress"))
+			readIPAddress(d, &s, value, &m.SGWAddress, tlv.Mandatory.Row(1, "SGWAddress"))
 		case 2<<8 | 0:
-			readOptionalCause(d, &m.Cause, tlv.Optional.Row(2, "Cause"))
+			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(2, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PGWAddress"); !d.Seen(row) {
-		d.Lack(row, 74<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "SGWAddress"); !d.Seen(row) {
-		d.Lack(row, 74<<8|1)
+	if row := tlv.Mandatory.Row(0, "PGWAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 74<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "SGWAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 74<<8|1)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -761,27 +841,37 @@ func (m *PGWRestartNotificationAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -852,28 +942,38 @@ func (m *PGWDownlinkTriggeringNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readIMSI(d, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
+			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Conditional.Row(1, "MMEIdentifier"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(1, "MMEIdentifier"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IMSI"); !d.Seen(row) {
-		d.Lack(row, 1<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
+		d.Lack(&s, row, 1<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -950,31 +1050,41 @@ func (m *PGWDownlinkTriggeringAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -6,22 +6,19 @@ import (
 	"github.com/interwork/interwork/internal/tlv"
 )
 
-func readItemBearerRequestPGWChangeInfo(d *tlv.Decoder, list *[]BearerRequestPGWChangeInfo, row tlv.Row) {
-	if d.Item(row) {
+func readItemBearerRequestPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]BearerRequestPGWChangeInfo, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]BearerRequestPGWChangeInfo, 0, d.Count())
+			*list = make([]BearerRequestPGWChangeInfo, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *BearerRequestPGWChangeInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeBearerRequestPGWChangeInfo(e *tlv.Encoder, b []byte, v *BearerRequestPGWChangeInfo, key tlv.Key, field string, index int) []byte {
@@ -32,22 +29,19 @@ func writeBearerRequestPGWChangeInfo(e *tlv.Encoder, b []byte, v *BearerRequestP
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemContextAcknowledgeBearerContext(d *tlv.Decoder, list *[]ContextAcknowledgeBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemContextAcknowledgeBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextAcknowledgeBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextAcknowledgeBearerContext, 0, d.Count())
+			*list = make([]ContextAcknowledgeBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ContextAcknowledgeBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeContextAcknowledgeBearerContext(e *tlv.Encoder, b []byte, v *ContextAcknowledgeBearerContext, key tlv.Key, field string, index int) []byte {
@@ -58,22 +52,19 @@ func writeContextAcknowledgeBearerContext(e *tlv.Encoder, b []byte, v *ContextAc
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemContextResponseBearerContext(d *tlv.Decoder, list *[]ContextResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemContextResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextResponseBearerContext, 0, d.Count())
+			*list = make([]ContextResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ContextResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeContextResponseBearerContext(e *tlv.Encoder, b []byte, v *ContextResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -84,22 +75,19 @@ func writeContextResponseBearerContext(e *tlv.Encoder, b []byte, v *ContextRespo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemContextResponsePDNConnection(d *tlv.Decoder, list *[]ContextResponsePDNConnection, row tlv.Row) {
-	if d.Item(row) {
+func readItemContextResponsePDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponsePDNConnection, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextResponsePDNConnection, 0, d.Count())
+			*list = make([]ContextResponsePDNConnection, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ContextResponsePDNConnection) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeContextResponsePDNConnection(e *tlv.Encoder, b []byte, v *ContextResponsePDNConnection, key tlv.Key, field string, index int) []byte {
@@ -110,22 +98,19 @@ func writeContextResponsePDNConnection(e *tlv.Encoder, b []byte, v *ContextRespo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateBearerRequestBearerContext(d *tlv.Decoder, list *[]CreateBearerRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateBearerRequestBearerContext, 0, d.Count())
+			*list = make([]CreateBearerRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateBearerRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateBearerRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -136,22 +121,19 @@ func writeCreateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateBearerResponseBearerContext(d *tlv.Decoder, list *[]CreateBearerResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateBearerResponseBearerContext, 0, d.Count())
+			*list = make([]CreateBearerResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateBearerResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateBearerResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -162,22 +144,19 @@ func writeCreateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateB
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decoder, list *[]CreateIndirectDataForwardingTunnelRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, d.Count())
+			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateIndirectDataForwardingTunnelRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -188,22 +167,19 @@ func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder,
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Decoder, list *[]CreateIndirectDataForwardingTunnelResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, d.Count())
+			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateIndirectDataForwardingTunnelResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateIndirectDataForwardingTunnelResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -214,22 +190,19 @@ func writeCreateIndirectDataForwardingTunnelResponseBearerContext(e *tlv.Encoder
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateSessionRequestBearerContext(d *tlv.Decoder, list *[]CreateSessionRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateSessionRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionRequestBearerContext, 0, d.Count())
+			*list = make([]CreateSessionRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateSessionRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateSessionRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateSessionRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -240,22 +213,19 @@ func writeCreateSessionRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateS
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateSessionRequestBearerToRemove(d *tlv.Decoder, list *[]CreateSessionRequestBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateSessionRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionRequestBearerToRemove, 0, d.Count())
+			*list = make([]CreateSessionRequestBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateSessionRequestBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateSessionRequestBearerToRemove(e *tlv.Encoder, b []byte, v *CreateSessionRequestBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -266,22 +236,19 @@ func writeCreateSessionRequestBearerToRemove(e *tlv.Encoder, b []byte, v *Create
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateSessionResponseBearerContext(d *tlv.Decoder, list *[]CreateSessionResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateSessionResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionResponseBearerContext, 0, d.Count())
+			*list = make([]CreateSessionResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateSessionResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateSessionResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateSessionResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -292,22 +259,19 @@ func writeCreateSessionResponseBearerContext(e *tlv.Encoder, b []byte, v *Create
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateSessionResponseBearerToRemove(d *tlv.Decoder, list *[]CreateSessionResponseBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateSessionResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionResponseBearerToRemove, 0, d.Count())
+			*list = make([]CreateSessionResponseBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateSessionResponseBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateSessionResponseBearerToRemove(e *tlv.Encoder, b []byte, v *CreateSessionResponseBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -318,22 +282,19 @@ func writeCreateSessionResponseBearerToRemove(e *tlv.Encoder, b []byte, v *Creat
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeleteBearerCommandBearerContext(d *tlv.Decoder, list *[]DeleteBearerCommandBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeleteBearerCommandBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerCommandBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerCommandBearerContext, 0, d.Count())
+			*list = make([]DeleteBearerCommandBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeleteBearerCommandBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeleteBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *DeleteBearerCommandBearerContext, key tlv.Key, field string, index int) []byte {
@@ -344,22 +305,19 @@ func writeDeleteBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeleteBearerFailureIndicationBearerContext(d *tlv.Decoder, list *[]DeleteBearerFailureIndicationBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeleteBearerFailureIndicationBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerFailureIndicationBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerFailureIndicationBearerContext, 0, d.Count())
+			*list = make([]DeleteBearerFailureIndicationBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeleteBearerFailureIndicationBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeleteBearerFailureIndicationBearerContext(e *tlv.Encoder, b []byte, v *DeleteBearerFailureIndicationBearerContext, key tlv.Key, field string, index int) []byte {
@@ -370,22 +328,19 @@ func writeDeleteBearerFailureIndicationBearerContext(e *tlv.Encoder, b []byte, v
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeleteBearerRequestBearerContext(d *tlv.Decoder, list *[]DeleteBearerRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeleteBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerRequestBearerContext, 0, d.Count())
+			*list = make([]DeleteBearerRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeleteBearerRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeleteBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *DeleteBearerRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -396,22 +351,19 @@ func writeDeleteBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeleteBearerResponseBearerContext(d *tlv.Decoder, list *[]DeleteBearerResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeleteBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerResponseBearerContext, 0, d.Count())
+			*list = make([]DeleteBearerResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeleteBearerResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeleteBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *DeleteBearerResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -422,22 +374,19 @@ func writeDeleteBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *DeleteB
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemForwardRelocationRequestBearerContext(d *tlv.Decoder, list *[]ForwardRelocationRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemForwardRelocationRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationRequestBearerContext, 0, d.Count())
+			*list = make([]ForwardRelocationRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ForwardRelocationRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeForwardRelocationRequestBearerContext(e *tlv.Encoder, b []byte, v *ForwardRelocationRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -448,22 +397,19 @@ func writeForwardRelocationRequestBearerContext(e *tlv.Encoder, b []byte, v *For
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemForwardRelocationRequestPDNConnection(d *tlv.Decoder, list *[]ForwardRelocationRequestPDNConnection, row tlv.Row) {
-	if d.Item(row) {
+func readItemForwardRelocationRequestPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestPDNConnection, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationRequestPDNConnection, 0, d.Count())
+			*list = make([]ForwardRelocationRequestPDNConnection, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ForwardRelocationRequestPDNConnection) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeForwardRelocationRequestPDNConnection(e *tlv.Encoder, b []byte, v *ForwardRelocationRequestPDNConnection, key tlv.Key, field string, index int) []byte {
@@ -474,22 +420,19 @@ func writeForwardRelocationRequestPDNConnection(e *tlv.Encoder, b []byte, v *For
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemForwardRelocationResponseBearerContext(d *tlv.Decoder, list *[]ForwardRelocationResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemForwardRelocationResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationResponseBearerContext, 0, d.Count())
+			*list = make([]ForwardRelocationResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ForwardRelocationResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeForwardRelocationResponseBearerContext(e *tlv.Encoder, b []byte, v *ForwardRelocationResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -500,18 +443,15 @@ func writeForwardRelocationResponseBearerContext(e *tlv.Encoder, b []byte, v *Fo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalLoadControl(d *tlv.Decoder, field **LoadControl, row tlv.Row) {
-	if d.First(row) {
-		*field = new(LoadControl)
-		(*field).read(d, row, -1)
+func readOptionalLoadControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControl, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LoadControl)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *LoadControl) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeLoadControl(e *tlv.Encoder, b []byte, v *LoadControl, key tlv.Key, field string, index int) []byte {
@@ -522,29 +462,30 @@ func writeLoadControl(e *tlv.Encoder, b []byte, v *LoadControl, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalLoadControlWithAPNs(d *tlv.Decoder, field **LoadControlWithAPNs, row tlv.Row) {
-	if d.First(row) {
-		*field = new(LoadControlWithAPNs)
-		(*field).read(d, row, -1)
+func readOptionalLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControlWithAPNs, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LoadControlWithAPNs)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
 }
 
-func readItemLoadControlWithAPNs(d *tlv.Decoder, list *[]LoadControlWithAPNs, row tlv.Row) {
-	if d.Item(row) {
+func readItemLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LoadControlWithAPNs, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]LoadControlWithAPNs, 0, d.Count())
+			*list = make([]LoadControlWithAPNs, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *LoadControlWithAPNs) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeLoadControlWithAPNs(e *tlv.Encoder, b []byte, v *LoadControlWithAPNs, key tlv.Key, field string, index int) []byte {
@@ -555,18 +496,15 @@ func writeLoadControlWithAPNs(e *tlv.Encoder, b []byte, v *LoadControlWithAPNs, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMobilityPGWChangeInfo(d *tlv.Decoder, field **MobilityPGWChangeInfo, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MobilityPGWChangeInfo)
-		(*field).read(d, row, -1)
+func readOptionalMobilityPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MobilityPGWChangeInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MobilityPGWChangeInfo)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MobilityPGWChangeInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMobilityPGWChangeInfo(e *tlv.Encoder, b []byte, v *MobilityPGWChangeInfo, key tlv.Key, field string, index int) []byte {
@@ -577,22 +515,19 @@ func writeMobilityPGWChangeInfo(e *tlv.Encoder, b []byte, v *MobilityPGWChangeIn
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyAccessBearersRequestBearerContext(d *tlv.Decoder, list *[]ModifyAccessBearersRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyAccessBearersRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersRequestBearerContext, 0, d.Count())
+			*list = make([]ModifyAccessBearersRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyAccessBearersRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyAccessBearersRequestBearerContext(e *tlv.Encoder, b []byte, v *ModifyAccessBearersRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -603,22 +538,19 @@ func writeModifyAccessBearersRequestBearerContext(e *tlv.Encoder, b []byte, v *M
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyAccessBearersRequestBearerToRemove(d *tlv.Decoder, list *[]ModifyAccessBearersRequestBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyAccessBearersRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersRequestBearerToRemove, 0, d.Count())
+			*list = make([]ModifyAccessBearersRequestBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyAccessBearersRequestBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyAccessBearersRequestBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyAccessBearersRequestBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -629,22 +561,19 @@ func writeModifyAccessBearersRequestBearerToRemove(e *tlv.Encoder, b []byte, v *
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyAccessBearersResponseBearerContext(d *tlv.Decoder, list *[]ModifyAccessBearersResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyAccessBearersResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersResponseBearerContext, 0, d.Count())
+			*list = make([]ModifyAccessBearersResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyAccessBearersResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyAccessBearersResponseBearerContext(e *tlv.Encoder, b []byte, v *ModifyAccessBearersResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -655,22 +584,19 @@ func writeModifyAccessBearersResponseBearerContext(e *tlv.Encoder, b []byte, v *
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyAccessBearersResponseBearerToRemove(d *tlv.Decoder, list *[]ModifyAccessBearersResponseBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyAccessBearersResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersResponseBearerToRemove, 0, d.Count())
+			*list = make([]ModifyAccessBearersResponseBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyAccessBearersResponseBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyAccessBearersResponseBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyAccessBearersResponseBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -681,17 +607,13 @@ func writeModifyAccessBearersResponseBearerToRemove(e *tlv.Encoder, b []byte, v 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readModifyBearerCommandBearerContext(d *tlv.Decoder, field *ModifyBearerCommandBearerContext, row tlv.Row) {
-	if d.First(row) {
-		field.read(d, row, -1)
+func readModifyBearerCommandBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ModifyBearerCommandBearerContext, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ModifyBearerCommandBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *ModifyBearerCommandBearerContext, key tlv.Key, field string, index int) []byte {
@@ -702,22 +624,19 @@ func writeModifyBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyBearerRequestBearerContext(d *tlv.Decoder, list *[]ModifyBearerRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerRequestBearerContext, 0, d.Count())
+			*list = make([]ModifyBearerRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyBearerRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *ModifyBearerRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -728,22 +647,19 @@ func writeModifyBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyBearerRequestBearerToRemove(d *tlv.Decoder, list *[]ModifyBearerRequestBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyBearerRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerRequestBearerToRemove, 0, d.Count())
+			*list = make([]ModifyBearerRequestBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyBearerRequestBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyBearerRequestBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyBearerRequestBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -754,22 +670,19 @@ func writeModifyBearerRequestBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyB
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyBearerResponseBearerContext(d *tlv.Decoder, list *[]ModifyBearerResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerResponseBearerContext, 0, d.Count())
+			*list = make([]ModifyBearerResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyBearerResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *ModifyBearerResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -780,22 +693,19 @@ func writeModifyBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *ModifyB
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModifyBearerResponseBearerToRemove(d *tlv.Decoder, list *[]ModifyBearerResponseBearerToRemove, row tlv.Row) {
-	if d.Item(row) {
+func readItemModifyBearerResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerToRemove, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerResponseBearerToRemove, 0, d.Count())
+			*list = make([]ModifyBearerResponseBearerToRemove, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModifyBearerResponseBearerToRemove) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModifyBearerResponseBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyBearerResponseBearerToRemove, key tlv.Key, field string, index int) []byte {
@@ -806,18 +716,15 @@ func writeModifyBearerResponseBearerToRemove(e *tlv.Encoder, b []byte, v *Modify
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalOverloadControl(d *tlv.Decoder, field **OverloadControl, row tlv.Row) {
-	if d.First(row) {
-		*field = new(OverloadControl)
-		(*field).read(d, row, -1)
+func readOptionalOverloadControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControl, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(OverloadControl)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *OverloadControl) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeOverloadControl(e *tlv.Encoder, b []byte, v *OverloadControl, key tlv.Key, field string, index int) []byte {
@@ -828,29 +735,30 @@ func writeOverloadControl(e *tlv.Encoder, b []byte, v *OverloadControl, key tlv.
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalOverloadControlWithAPNs(d *tlv.Decoder, field **OverloadControlWithAPNs, row tlv.Row) {
-	if d.First(row) {
-		*field = new(OverloadControlWithAPNs)
-		(*field).read(d, row, -1)
+func readOptionalOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControlWithAPNs, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(OverloadControlWithAPNs)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
 }
 
-func readItemOverloadControlWithAPNs(d *tlv.Decoder, list *[]OverloadControlWithAPNs, row tlv.Row) {
-	if d.Item(row) {
+func readItemOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OverloadControlWithAPNs, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]OverloadControlWithAPNs, 0, d.Count())
+			*list = make([]OverloadControlWithAPNs, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *OverloadControlWithAPNs) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeOverloadControlWithAPNs(e *tlv.Encoder, b []byte, v *OverloadControlWithAPNs, key tlv.Key, field string, index int) []byte {
@@ -861,18 +769,15 @@ func writeOverloadControlWithAPNs(e *tlv.Encoder, b []byte, v *OverloadControlWi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalPC5QoSParameters(d *tlv.Decoder, field **PC5QoSParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(PC5QoSParameters)
-		(*field).read(d, row, -1)
+func readOptionalPC5QoSParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PC5QoSParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PC5QoSParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *PC5QoSParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePC5QoSParameters(e *tlv.Encoder, b []byte, v *PC5QoSParameters, key tlv.Key, field string, index int) []byte {
@@ -883,18 +788,15 @@ func writePC5QoSParameters(e *tlv.Encoder, b []byte, v *PC5QoSParameters, key tl
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalPGWChangeInfo(d *tlv.Decoder, field **PGWChangeInfo, row tlv.Row) {
-	if d.First(row) {
-		*field = new(PGWChangeInfo)
-		(*field).read(d, row, -1)
+func readOptionalPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWChangeInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PGWChangeInfo)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *PGWChangeInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePGWChangeInfo(e *tlv.Encoder, b []byte, v *PGWChangeInfo, key tlv.Key, field string, index int) []byte {
@@ -905,22 +807,19 @@ func writePGWChangeInfo(e *tlv.Encoder, b []byte, v *PGWChangeInfo, key tlv.Key,
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoteUEContextConnected(d *tlv.Decoder, list *[]RemoteUEContextConnected, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoteUEContextConnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextConnected, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoteUEContextConnected, 0, d.Count())
+			*list = make([]RemoteUEContextConnected, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoteUEContextConnected) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoteUEContextConnected(e *tlv.Encoder, b []byte, v *RemoteUEContextConnected, key tlv.Key, field string, index int) []byte {
@@ -931,22 +830,19 @@ func writeRemoteUEContextConnected(e *tlv.Encoder, b []byte, v *RemoteUEContextC
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoteUEContextDisconnected(d *tlv.Decoder, list *[]RemoteUEContextDisconnected, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoteUEContextDisconnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextDisconnected, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoteUEContextDisconnected, 0, d.Count())
+			*list = make([]RemoteUEContextDisconnected, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoteUEContextDisconnected) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoteUEContextDisconnected(e *tlv.Encoder, b []byte, v *RemoteUEContextDisconnected, key tlv.Key, field string, index int) []byte {
@@ -957,22 +853,19 @@ func writeRemoteUEContextDisconnected(e *tlv.Encoder, b []byte, v *RemoteUEConte
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemSCEFPDNConnection(d *tlv.Decoder, list *[]SCEFPDNConnection, row tlv.Row) {
-	if d.Item(row) {
+func readItemSCEFPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SCEFPDNConnection, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SCEFPDNConnection, 0, d.Count())
+			*list = make([]SCEFPDNConnection, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *SCEFPDNConnection) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeSCEFPDNConnection(e *tlv.Encoder, b []byte, v *SCEFPDNConnection, key tlv.Key, field string, index int) []byte {
@@ -983,22 +876,19 @@ func writeSCEFPDNConnection(e *tlv.Encoder, b []byte, v *SCEFPDNConnection, key 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateBearerRequestBearerContext(d *tlv.Decoder, list *[]UpdateBearerRequestBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerRequestBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateBearerRequestBearerContext, 0, d.Count())
+			*list = make([]UpdateBearerRequestBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateBearerRequestBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *UpdateBearerRequestBearerContext, key tlv.Key, field string, index int) []byte {
@@ -1009,22 +899,19 @@ func writeUpdateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *UpdateBe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateBearerResponseBearerContext(d *tlv.Decoder, list *[]UpdateBearerResponseBearerContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerResponseBearerContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateBearerResponseBearerContext, 0, d.Count())
+			*list = make([]UpdateBearerResponseBearerContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateBearerResponseBearerContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *UpdateBearerResponseBearerContext, key tlv.Key, field string, index int) []byte {
@@ -1035,18 +922,15 @@ func writeUpdateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *UpdateB
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalV2XContext(d *tlv.Decoder, field **V2XContext, row tlv.Row) {
-	if d.First(row) {
-		*field = new(V2XContext)
-		(*field).read(d, row, -1)
+func readOptionalV2XContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **V2XContext, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(V2XContext)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *V2XContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeV2XContext(e *tlv.Encoder, b []byte, v *V2XContext, key tlv.Key, field string, index int) []byte {

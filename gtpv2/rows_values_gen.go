@@ -11,17 +11,20 @@ import (
 	"github.com/interwork/interwork/internal/tlv"
 )
 
-func readAMBR(d *tlv.Decoder, field *AMBR, row tlv.Row) {
-	var v AMBR
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AMBR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalAMBR(d *tlv.Decoder, field **AMBR, row tlv.Row) {
-	var v AMBR
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AMBR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AMBR](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -30,10 +33,11 @@ func writeAMBR(e *tlv.Encoder, b []byte, v *AMBR, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAPCO(d *tlv.Decoder, field *APCO, row tlv.Row) {
-	var v APCO
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readAPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APCO, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -42,20 +46,23 @@ func writeAPCO(e *tlv.Encoder, b []byte, v *APCO, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAPN(d *tlv.Decoder, field *APN, row tlv.Row) {
-	var v APN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemAPN(d *tlv.Decoder, list *[]APN, row tlv.Row) {
-	var v APN
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]APN, 0, d.Count())
+func readItemAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APN, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(APN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]APN, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -64,13 +71,15 @@ func writeAPN(e *tlv.Encoder, b []byte, v *APN, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemAPNAndRelativeCapacity(d *tlv.Decoder, list *[]APNAndRelativeCapacity, row tlv.Row) {
-	var v APNAndRelativeCapacity
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]APNAndRelativeCapacity, 0, d.Count())
+func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APNAndRelativeCapacity, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(APNAndRelativeCapacity)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]APNAndRelativeCapacity, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -79,10 +88,12 @@ func writeAPNAndRelativeCapacity(e *tlv.Encoder, b []byte, v *APNAndRelativeCapa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAPNRateControlStatus(d *tlv.Decoder, field **APNRateControlStatus, row tlv.Row) {
-	var v APNRateControlStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAPNRateControlStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRateControlStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[APNRateControlStatus](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -91,10 +102,14 @@ func writeAPNRateControlStatus(e *tlv.Encoder, b []byte, v *APNRateControlStatus
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAPNRestriction(d *tlv.Decoder, field **APNRestriction, row tlv.Row) {
-	var v APNRestriction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAPNRestriction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRestriction, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, APNRestriction(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[APNRestriction](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -103,10 +118,12 @@ func writeAPNRestriction(e *tlv.Encoder, b []byte, v *APNRestriction, key tlv.Ke
 	return append(b, byte(*v))
 }
 
-func readOptionalARP(d *tlv.Decoder, field **ARP, row tlv.Row) {
-	var v ARP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalARP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ARP, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ARP](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -115,10 +132,12 @@ func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, field **NTPTime, row tlv.Row) {
-	var v NTPTime
-	if d.First(row) && (d.Took((*valueAbsoluteTimeOfMBMSDataTransfer)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NTPTime](&d.Arena)
+		if n, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -127,10 +146,13 @@ func writeAbsoluteTimeOfMBMSDataTransfer(e *tlv.Encoder, b []byte, v *NTPTime, k
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readActionIndication(d *tlv.Decoder, field *ActionIndication, row tlv.Row) {
-	var v ActionIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readActionIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ActionIndication, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = ActionIndication(b[0] & 0x7)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -142,10 +164,12 @@ func writeActionIndication(e *tlv.Encoder, b []byte, v *ActionIndication, key tl
 	return append(b, byte(*v))
 }
 
-func readOptionalAdditionalFlagsForSRVCC(d *tlv.Decoder, field **AdditionalFlagsForSRVCC, row tlv.Row) {
-	var v AdditionalFlagsForSRVCC
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAdditionalFlagsForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalFlagsForSRVCC, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AdditionalFlagsForSRVCC](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -154,10 +178,12 @@ func writeAdditionalFlagsForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalFlagsFo
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, field **AdditionalMMContextForSRVCC, row tlv.Row) {
-	var v AdditionalMMContextForSRVCC
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalMMContextForSRVCC, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(AdditionalMMContextForSRVCC)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -166,10 +192,14 @@ func writeAdditionalMMContextForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalMMC
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAdditionalRRMPolicyIndex(d *tlv.Decoder, field **AdditionalRRMPolicyIndex, row tlv.Row) {
-	var v AdditionalRRMPolicyIndex
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAdditionalRRMPolicyIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalRRMPolicyIndex, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, AdditionalRRMPolicyIndex(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AdditionalRRMPolicyIndex](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -178,10 +208,12 @@ func writeAdditionalRRMPolicyIndex(e *tlv.Encoder, b []byte, v *AdditionalRRMPol
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalAlternativeIMSI(d *tlv.Decoder, field **ident.IMSI, row tlv.Row) {
-	var v ident.IMSI
-	if d.First(row) && (d.Took((*valueAlternativeIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAlternativeIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ident.IMSI](&d.Arena)
+		if n, err := (*valueAlternativeIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -190,10 +222,12 @@ func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalBearerFlags(d *tlv.Decoder, field **BearerFlags, row tlv.Row) {
-	var v BearerFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalBearerFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[BearerFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -202,17 +236,20 @@ func writeBearerFlags(e *tlv.Encoder, b []byte, v *BearerFlags, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readBearerQoS(d *tlv.Decoder, field *BearerQoS, row tlv.Row) {
-	var v BearerQoS
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerQoS, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalBearerQoS(d *tlv.Decoder, field **BearerQoS, row tlv.Row) {
-	var v BearerQoS
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerQoS, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[BearerQoS](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -221,10 +258,11 @@ func writeBearerQoS(e *tlv.Encoder, b []byte, v *BearerQoS, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readBearerTFT(d *tlv.Decoder, field *BearerTFT, row tlv.Row) {
-	var v BearerTFT
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readBearerTFT(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerTFT, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -233,10 +271,14 @@ func writeBearerTFT(e *tlv.Encoder, b []byte, v *BearerTFT, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalBitRate(d *tlv.Decoder, field **BitRate, row tlv.Row) {
-	var v BitRate
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalBitRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRate, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, BitRate(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[BitRate](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -245,10 +287,12 @@ func writeBitRate(e *tlv.Encoder, b []byte, v *BitRate, key tlv.Key, field strin
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, field **CIoTOptimizationsSupportIndication, row tlv.Row) {
-	var v CIoTOptimizationsSupportIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CIoTOptimizationsSupportIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CIoTOptimizationsSupportIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -257,10 +301,14 @@ func writeCIoTOptimizationsSupportIndication(e *tlv.Encoder, b []byte, v *CIoTOp
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalCMI(d *tlv.Decoder, field **CMI, row tlv.Row) {
-	var v CMI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCMI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CMI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, CMI(b[0]&0x1))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CMI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -272,10 +320,14 @@ func writeCMI(e *tlv.Encoder, b []byte, v *CMI, key tlv.Key, field string, index
 	return append(b, byte(*v))
 }
 
-func readOptionalCNOperatorSelectionEntity(d *tlv.Decoder, field **CNOperatorSelectionEntity, row tlv.Row) {
-	var v CNOperatorSelectionEntity
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCNOperatorSelectionEntity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CNOperatorSelectionEntity, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, CNOperatorSelectionEntity(b[0]&0x3))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CNOperatorSelectionEntity](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -287,10 +339,14 @@ func writeCNOperatorSelectionEntity(e *tlv.Encoder, b []byte, v *CNOperatorSelec
 	return append(b, byte(*v))
 }
 
-func readOptionalCSGID(d *tlv.Decoder, field **CSGID, row tlv.Row) {
-	var v CSGID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCSGID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, CSGID(binary.BigEndian.Uint32(b)&0x7ffffff))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CSGID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -302,10 +358,12 @@ func writeCSGID(e *tlv.Encoder, b []byte, v *CSGID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalCSGInformationReportingAction(d *tlv.Decoder, field **CSGInformationReportingAction, row tlv.Row) {
-	var v CSGInformationReportingAction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCSGInformationReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGInformationReportingAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CSGInformationReportingAction](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -314,17 +372,20 @@ func writeCSGInformationReportingAction(e *tlv.Encoder, b []byte, v *CSGInformat
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readCause(d *tlv.Decoder, field *Cause, row tlv.Row) {
-	var v Cause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalCause(d *tlv.Decoder, field **Cause, row tlv.Row) {
-	var v Cause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Cause)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -333,10 +394,14 @@ func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalChangeReportingAction(d *tlv.Decoder, field **ChangeReportingAction, row tlv.Row) {
-	var v ChangeReportingAction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalChangeReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeReportingAction, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, ChangeReportingAction(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ChangeReportingAction](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -345,10 +410,12 @@ func writeChangeReportingAction(e *tlv.Encoder, b []byte, v *ChangeReportingActi
 	return append(b, byte(*v))
 }
 
-func readOptionalChangeToReportFlags(d *tlv.Decoder, field **ChangeToReportFlags, row tlv.Row) {
-	var v ChangeToReportFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalChangeToReportFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeToReportFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ChangeToReportFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -357,10 +424,14 @@ func writeChangeToReportFlags(e *tlv.Encoder, b []byte, v *ChangeToReportFlags, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalChannelNeeded(d *tlv.Decoder, field **ChannelNeeded, row tlv.Row) {
-	var v ChannelNeeded
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalChannelNeeded(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChannelNeeded, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, ChannelNeeded(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ChannelNeeded](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -369,10 +440,14 @@ func writeChannelNeeded(e *tlv.Encoder, b []byte, v *ChannelNeeded, key tlv.Key,
 	return append(b, byte(*v))
 }
 
-func readOptionalChargingCharacteristics(d *tlv.Decoder, field **ChargingCharacteristics, row tlv.Row) {
-	var v ChargingCharacteristics
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalChargingCharacteristics(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingCharacteristics, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, ChargingCharacteristics(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ChargingCharacteristics](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -381,10 +456,14 @@ func writeChargingCharacteristics(e *tlv.Encoder, b []byte, v *ChargingCharacter
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalChargingID(d *tlv.Decoder, field **ChargingID, row tlv.Row) {
-	var v ChargingID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalChargingID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, ChargingID(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ChargingID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -393,10 +472,12 @@ func writeChargingID(e *tlv.Encoder, b []byte, v *ChargingID, key tlv.Key, field
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalCompleteRequestMessage(d *tlv.Decoder, field **CompleteRequestMessage, row tlv.Row) {
-	var v CompleteRequestMessage
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalCompleteRequestMessage(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CompleteRequestMessage, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(CompleteRequestMessage)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -405,10 +486,12 @@ func writeCompleteRequestMessage(e *tlv.Encoder, b []byte, v *CompleteRequestMes
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalCounter(d *tlv.Decoder, field **Counter, row tlv.Row) {
-	var v Counter
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Counter, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Counter)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -417,10 +500,14 @@ func writeCounter(e *tlv.Encoder, b []byte, v *Counter, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalDelayValue(d *tlv.Decoder, field **DelayValue, row tlv.Row) {
-	var v DelayValue
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDelayValue(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DelayValue, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, DelayValue(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DelayValue](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -429,10 +516,12 @@ func writeDelayValue(e *tlv.Encoder, b []byte, v *DelayValue, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readOptionalDetachType(d *tlv.Decoder, field **DetachType, row tlv.Row) {
-	var v DetachType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDetachType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DetachType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DetachType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -444,27 +533,36 @@ func writeDetachType(e *tlv.Encoder, b []byte, v *DetachType, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readEBI(d *tlv.Decoder, field *EBI, row tlv.Row) {
-	var v EBI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalEBI(d *tlv.Decoder, field **EBI, row tlv.Row) {
-	var v EBI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemEBI(d *tlv.Decoder, list *[]EBI, row tlv.Row) {
-	var v EBI
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[EBI](&d.Arena, d.Count())[:0]
+func readEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EBI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = EBI(b[0] & 0xf)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EBI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EBI(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EBI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EBI, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(EBI)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[EBI](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -476,10 +574,11 @@ func writeEBI(e *tlv.Encoder, b []byte, v *EBI, key tlv.Key, field string, index
 	return append(b, byte(*v))
 }
 
-func readECGIList(d *tlv.Decoder, field *ECGIList, row tlv.Row) {
-	var v ECGIList
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readECGIList(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ECGIList, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -488,10 +587,14 @@ func writeECGIList(e *tlv.Encoder, b []byte, v *ECGIList, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalEMLPPPriority(d *tlv.Decoder, field **EMLPPPriority, row tlv.Row) {
-	var v EMLPPPriority
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEMLPPPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EMLPPPriority, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EMLPPPriority(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EMLPPPriority](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -500,10 +603,11 @@ func writeEMLPPPriority(e *tlv.Encoder, b []byte, v *EMLPPPriority, key tlv.Key,
 	return append(b, byte(*v))
 }
 
-func readEPCO(d *tlv.Decoder, field *EPCO, row tlv.Row) {
-	var v EPCO
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readEPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCO, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -512,17 +616,20 @@ func writeEPCO(e *tlv.Encoder, b []byte, v *EPCO, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readEPCTimer(d *tlv.Decoder, field *EPCTimer, row tlv.Row) {
-	var v EPCTimer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCTimer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalEPCTimer(d *tlv.Decoder, field **EPCTimer, row tlv.Row) {
-	var v EPCTimer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EPCTimer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EPCTimer](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -531,10 +638,12 @@ func writeEPCTimer(e *tlv.Encoder, b []byte, v *EPCTimer, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalExtendedTraceInformation(d *tlv.Decoder, field **ExtendedTraceInformation, row tlv.Row) {
-	var v ExtendedTraceInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalExtendedTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedTraceInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ExtendedTraceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -543,10 +652,12 @@ func writeExtendedTraceInformation(e *tlv.Encoder, b []byte, v *ExtendedTraceInf
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFCause(d *tlv.Decoder, field **FCause, row tlv.Row) {
-	var v FCause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalFCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[FCause](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -555,17 +666,20 @@ func writeFCause(e *tlv.Encoder, b []byte, v *FCause, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFContainer(d *tlv.Decoder, field *FContainer, row tlv.Row) {
-	var v FContainer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalFContainer(d *tlv.Decoder, field **FContainer, row tlv.Row) {
-	var v FContainer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FContainer)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -574,20 +688,24 @@ func writeFContainer(e *tlv.Encoder, b []byte, v *FContainer, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFQCSID(d *tlv.Decoder, field **FQCSID, row tlv.Row) {
-	var v FQCSID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FQCSID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemFQCSID(d *tlv.Decoder, list *[]FQCSID, row tlv.Row) {
-	var v FQCSID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]FQCSID, 0, d.Count())
+func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(FQCSID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]FQCSID, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -596,27 +714,32 @@ func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFQDN(d *tlv.Decoder, field *FQDN, row tlv.Row) {
-	var v FQDN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalFQDN(d *tlv.Decoder, field **FQDN, row tlv.Row) {
-	var v FQDN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemFQDN(d *tlv.Decoder, list *[]FQDN, row tlv.Row) {
-	var v FQDN
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]FQDN, 0, d.Count())
+func readFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FQDN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQDN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FQDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQDN, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(FQDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]FQDN, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -625,17 +748,20 @@ func writeFQDN(e *tlv.Encoder, b []byte, v *FQDN, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFTEID(d *tlv.Decoder, field *FTEID, row tlv.Row) {
-	var v FTEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalFTEID(d *tlv.Decoder, field **FTEID, row tlv.Row) {
-	var v FTEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FTEID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -644,10 +770,12 @@ func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFlowQoS(d *tlv.Decoder, field **FlowQoS, row tlv.Row) {
-	var v FlowQoS
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalFlowQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowQoS, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[FlowQoS](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -656,10 +784,12 @@ func writeFlowQoS(e *tlv.Encoder, b []byte, v *FlowQoS, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalGUTI(d *tlv.Decoder, field **ident.GUTI, row tlv.Row) {
-	var v ident.GUTI
-	if d.First(row) && (d.Took((*valueGUTI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalGUTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.GUTI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ident.GUTI](&d.Arena)
+		if n, err := (*valueGUTI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -668,10 +798,12 @@ func writeGUTI(e *tlv.Encoder, b []byte, v *ident.GUTI, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalGlobalCNID(d *tlv.Decoder, field **GlobalCNID, row tlv.Row) {
-	var v GlobalCNID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalGlobalCNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GlobalCNID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[GlobalCNID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -680,20 +812,23 @@ func writeGlobalCNID(e *tlv.Encoder, b []byte, v *GlobalCNID, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readGroupID(d *tlv.Decoder, field *GroupID, row tlv.Row) {
-	var v GroupID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GroupID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemGroupID(d *tlv.Decoder, list *[]GroupID, row tlv.Row) {
-	var v GroupID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]GroupID, 0, d.Count())
+func readItemGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GroupID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(GroupID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]GroupID, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -702,10 +837,12 @@ func writeGroupID(e *tlv.Encoder, b []byte, v *GroupID, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalHeNBInformationReporting(d *tlv.Decoder, field **HeNBInformationReporting, row tlv.Row) {
-	var v HeNBInformationReporting
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHeNBInformationReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeNBInformationReporting, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HeNBInformationReporting](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -714,10 +851,12 @@ func writeHeNBInformationReporting(e *tlv.Encoder, b []byte, v *HeNBInformationR
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, field **HeaderCompressionConfiguration, row tlv.Row) {
-	var v HeaderCompressionConfiguration
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderCompressionConfiguration, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HeaderCompressionConfiguration](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -726,10 +865,14 @@ func writeHeaderCompressionConfiguration(e *tlv.Encoder, b []byte, v *HeaderComp
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalHopCounter(d *tlv.Decoder, field **HopCounter, row tlv.Row) {
-	var v HopCounter
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHopCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HopCounter, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, HopCounter(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HopCounter](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -738,17 +881,20 @@ func writeHopCounter(e *tlv.Encoder, b []byte, v *HopCounter, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readIMSI(d *tlv.Decoder, field *ident.IMSI, row tlv.Row) {
-	var v ident.IMSI
-	if d.First(row) && (d.Took((*valueIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ident.IMSI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := (*valueIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalIMSI(d *tlv.Decoder, field **ident.IMSI, row tlv.Row) {
-	var v ident.IMSI
-	if d.First(row) && (d.Took((*valueIMSI)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ident.IMSI](&d.Arena)
+		if n, err := (*valueIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -757,10 +903,12 @@ func writeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIP4CP(d *tlv.Decoder, field **IP4CP, row tlv.Row) {
-	var v IP4CP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalIP4CP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IP4CP, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(IP4CP)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -769,27 +917,32 @@ func writeIP4CP(e *tlv.Encoder, b []byte, v *IP4CP, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIPAddress(d *tlv.Decoder, field *IPAddress, row tlv.Row) {
-	var v IPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalIPAddress(d *tlv.Decoder, field **IPAddress, row tlv.Row) {
-	var v IPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemIPAddress(d *tlv.Decoder, list *[]IPAddress, row tlv.Row) {
-	var v IPAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]IPAddress, 0, d.Count())
+func readIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(IPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(IPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]IPAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -798,10 +951,12 @@ func writeIPAddress(e *tlv.Encoder, b []byte, v *IPAddress, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIndication(d *tlv.Decoder, field **Indication, row tlv.Row) {
-	var v Indication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Indication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Indication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -810,10 +965,12 @@ func writeIndication(e *tlv.Encoder, b []byte, v *Indication, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalInteger16(d *tlv.Decoder, field **Integer16, row tlv.Row) {
-	var v Integer16
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalInteger16(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer16, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Integer16](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -822,10 +979,12 @@ func writeInteger16(e *tlv.Encoder, b []byte, v *Integer16, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalInteger32(d *tlv.Decoder, field **Integer32, row tlv.Row) {
-	var v Integer32
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalInteger32(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer32, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Integer32](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -834,10 +993,12 @@ func writeInteger32(e *tlv.Encoder, b []byte, v *Integer32, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIntegerNumber(d *tlv.Decoder, field **IntegerNumber, row tlv.Row) {
-	var v IntegerNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalIntegerNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IntegerNumber, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[IntegerNumber](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -846,10 +1007,12 @@ func writeIntegerNumber(e *tlv.Encoder, b []byte, v *IntegerNumber, key tlv.Key,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalLDN(d *tlv.Decoder, field **LDN, row tlv.Row) {
-	var v LDN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalLDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LDN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -858,10 +1021,14 @@ func writeLDN(e *tlv.Encoder, b []byte, v *LDN, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMBMSDistributionAcknowledge(d *tlv.Decoder, field **MBMSDistributionAcknowledge, row tlv.Row) {
-	var v MBMSDistributionAcknowledge
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBMSDistributionAcknowledge(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSDistributionAcknowledge, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MBMSDistributionAcknowledge(b[0]&0x3))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBMSDistributionAcknowledge](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -873,10 +1040,12 @@ func writeMBMSDistributionAcknowledge(e *tlv.Encoder, b []byte, v *MBMSDistribut
 	return append(b, byte(*v))
 }
 
-func readOptionalMBMSFlags(d *tlv.Decoder, field **MBMSFlags, row tlv.Row) {
-	var v MBMSFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBMSFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBMSFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -885,10 +1054,14 @@ func writeMBMSFlags(e *tlv.Encoder, b []byte, v *MBMSFlags, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMBMSFlowIdentifier(d *tlv.Decoder, field **MBMSFlowIdentifier, row tlv.Row) {
-	var v MBMSFlowIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBMSFlowIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlowIdentifier, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MBMSFlowIdentifier(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBMSFlowIdentifier](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -897,17 +1070,20 @@ func writeMBMSFlowIdentifier(e *tlv.Encoder, b []byte, v *MBMSFlowIdentifier, ke
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readMBMSIPMulticastDistribution(d *tlv.Decoder, field *MBMSIPMulticastDistribution, row tlv.Row) {
-	var v MBMSIPMulticastDistribution
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSIPMulticastDistribution, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, field **MBMSIPMulticastDistribution, row tlv.Row) {
-	var v MBMSIPMulticastDistribution
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSIPMulticastDistribution, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MBMSIPMulticastDistribution)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -916,10 +1092,11 @@ func writeMBMSIPMulticastDistribution(e *tlv.Encoder, b []byte, v *MBMSIPMultica
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMBMSServiceArea(d *tlv.Decoder, field *MBMSServiceArea, row tlv.Row) {
-	var v MBMSServiceArea
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMBMSServiceArea(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSServiceArea, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -928,10 +1105,11 @@ func writeMBMSServiceArea(e *tlv.Encoder, b []byte, v *MBMSServiceArea, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMBMSSessionDuration(d *tlv.Decoder, field *MBMSSessionDuration, row tlv.Row) {
-	var v MBMSSessionDuration
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMBMSSessionDuration(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSSessionDuration, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -940,10 +1118,14 @@ func writeMBMSSessionDuration(e *tlv.Encoder, b []byte, v *MBMSSessionDuration, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMBMSSessionIdentifier(d *tlv.Decoder, field **MBMSSessionIdentifier, row tlv.Row) {
-	var v MBMSSessionIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBMSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSSessionIdentifier, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MBMSSessionIdentifier(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBMSSessionIdentifier](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -952,10 +1134,14 @@ func writeMBMSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBMSSessionIdentifi
 	return append(b, byte(*v))
 }
 
-func readOptionalMBMSTimeToDataTransfer(d *tlv.Decoder, field **MBMSTimeToDataTransfer, row tlv.Row) {
-	var v MBMSTimeToDataTransfer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBMSTimeToDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSTimeToDataTransfer, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MBMSTimeToDataTransfer(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBMSTimeToDataTransfer](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -964,10 +1150,12 @@ func writeMBMSTimeToDataTransfer(e *tlv.Encoder, b []byte, v *MBMSTimeToDataTran
 	return append(b, byte(*v))
 }
 
-func readOptionalMDTConfiguration(d *tlv.Decoder, field **MDTConfiguration, row tlv.Row) {
-	var v MDTConfiguration
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMDTConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfiguration, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MDTConfiguration)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -976,10 +1164,12 @@ func writeMDTConfiguration(e *tlv.Encoder, b []byte, v *MDTConfiguration, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMDTConfigurationNR(d *tlv.Decoder, field **MDTConfigurationNR, row tlv.Row) {
-	var v MDTConfigurationNR
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMDTConfigurationNR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfigurationNR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MDTConfigurationNR)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -988,10 +1178,12 @@ func writeMDTConfigurationNR(e *tlv.Encoder, b []byte, v *MDTConfigurationNR, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMEI(d *tlv.Decoder, field **MEI, row tlv.Row) {
-	var v MEI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMEI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MEI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MEI)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1000,17 +1192,20 @@ func writeMEI(e *tlv.Encoder, b []byte, v *MEI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMMContext(d *tlv.Decoder, field *MMContext, row tlv.Row) {
-	var v MMContext
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value(), IEType(d.Key>>8))) || d.Salvage(row, -1)) {
-		*field = v
+func readMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContext, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalMMContext(d *tlv.Decoder, field **MMContext, row tlv.Row) {
-	var v MMContext
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value(), IEType(d.Key>>8))) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContext, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MMContext)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1020,10 +1215,12 @@ func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMSISDN(d *tlv.Decoder, field **MSISDN, row tlv.Row) {
-	var v MSISDN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MSISDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1032,10 +1229,14 @@ func writeMSISDN(e *tlv.Encoder, b []byte, v *MSISDN, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMappedUEUsageType(d *tlv.Decoder, field **MappedUEUsageType, row tlv.Row) {
-	var v MappedUEUsageType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMappedUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedUEUsageType, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MappedUEUsageType(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MappedUEUsageType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1044,10 +1245,12 @@ func writeMappedUEUsageType(e *tlv.Encoder, b []byte, v *MappedUEUsageType, key 
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMaximumPacketLossRate(d *tlv.Decoder, field **MaximumPacketLossRate, row tlv.Row) {
-	var v MaximumPacketLossRate
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMaximumPacketLossRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketLossRate, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MaximumPacketLossRate)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1056,10 +1259,13 @@ func writeMaximumPacketLossRate(e *tlv.Encoder, b []byte, v *MaximumPacketLossRa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMetric(d *tlv.Decoder, field *Metric, row tlv.Row) {
-	var v Metric
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = Metric(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1068,10 +1274,12 @@ func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string,
 	return append(b, byte(*v))
 }
 
-func readOptionalMillisecondTimeStamp(d *tlv.Decoder, field **time.Time, row tlv.Row) {
-	var v time.Time
-	if d.First(row) && (d.Took((*valueMillisecondTimeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMillisecondTimeStamp(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(time.Time)
+		if n, err := (*valueMillisecondTimeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1080,13 +1288,15 @@ func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *time.Time, key tlv.K
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, list *[]MonitoringEventExtensionInformation, row tlv.Row) {
-	var v MonitoringEventExtensionInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]MonitoringEventExtensionInformation, 0, d.Count())
+func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventExtensionInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(MonitoringEventExtensionInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]MonitoringEventExtensionInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1095,13 +1305,15 @@ func writeMonitoringEventExtensionInformation(e *tlv.Encoder, b []byte, v *Monit
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemMonitoringEventInformation(d *tlv.Decoder, list *[]MonitoringEventInformation, row tlv.Row) {
-	var v MonitoringEventInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value(), d.Spare())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]MonitoringEventInformation, 0, d.Count())
+func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(MonitoringEventInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], d.IE(b).Spare); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]MonitoringEventInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1111,10 +1323,12 @@ func writeMonitoringEventInformation(e *tlv.Encoder, b []byte, v *MonitoringEven
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNFInstanceID(d *tlv.Decoder, field **NFInstanceID, row tlv.Row) {
-	var v NFInstanceID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(NFInstanceID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1123,10 +1337,12 @@ func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNodeFeatures(d *tlv.Decoder, field **NodeFeatures, row tlv.Row) {
-	var v NodeFeatures
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalNodeFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeFeatures, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NodeFeatures](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1135,17 +1351,20 @@ func writeNodeFeatures(e *tlv.Encoder, b []byte, v *NodeFeatures, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readNodeIdentifier(d *tlv.Decoder, field *NodeIdentifier, row tlv.Row) {
-	var v NodeIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeIdentifier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalNodeIdentifier(d *tlv.Decoder, field **NodeIdentifier, row tlv.Row) {
-	var v NodeIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeIdentifier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(NodeIdentifier)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1154,10 +1373,12 @@ func writeNodeIdentifier(e *tlv.Encoder, b []byte, v *NodeIdentifier, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNodeNumber(d *tlv.Decoder, field **NodeNumber, row tlv.Row) {
-	var v NodeNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalNodeNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeNumber, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(NodeNumber)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1166,10 +1387,14 @@ func writeNodeNumber(e *tlv.Encoder, b []byte, v *NodeNumber, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNodeType(d *tlv.Decoder, field **NodeType, row tlv.Row) {
-	var v NodeType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalNodeType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeType, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, NodeType(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NodeType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1178,10 +1403,12 @@ func writeNodeType(e *tlv.Encoder, b []byte, v *NodeType, key tlv.Key, field str
 	return append(b, byte(*v))
 }
 
-func readOptionalPAA(d *tlv.Decoder, field **PAA, row tlv.Row) {
-	var v PAA
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPAA(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PAA, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PAA)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1190,13 +1417,15 @@ func writePAA(e *tlv.Encoder, b []byte, v *PAA, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemPC5QoSFlow(d *tlv.Decoder, list *[]PC5QoSFlow, row tlv.Row) {
-	var v PC5QoSFlow
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PC5QoSFlow, 0, d.Count())
+func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFlow, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PC5QoSFlow)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PC5QoSFlow, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1205,10 +1434,11 @@ func writePC5QoSFlow(e *tlv.Encoder, b []byte, v *PC5QoSFlow, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPCO(d *tlv.Decoder, field *PCO, row tlv.Row) {
-	var v PCO
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PCO, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1217,10 +1447,12 @@ func writePCO(e *tlv.Encoder, b []byte, v *PCO, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPDNType(d *tlv.Decoder, field **PDNType, row tlv.Row) {
-	var v PDNType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PDNType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1232,10 +1464,12 @@ func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field strin
 	return append(b, byte(*v))
 }
 
-func readOptionalPDUNumbers(d *tlv.Decoder, field **PDUNumbers, row tlv.Row) {
-	var v PDUNumbers
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPDUNumbers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDUNumbers, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PDUNumbers](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1244,20 +1478,24 @@ func writePDUNumbers(e *tlv.Encoder, b []byte, v *PDUNumbers, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPGWFQDN(d *tlv.Decoder, field **PGWFQDN, row tlv.Row) {
-	var v PGWFQDN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWFQDN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PGWFQDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemPGWFQDN(d *tlv.Decoder, list *[]PGWFQDN, row tlv.Row) {
-	var v PGWFQDN
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PGWFQDN, 0, d.Count())
+func readItemPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PGWFQDN, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PGWFQDN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PGWFQDN, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1266,10 +1504,12 @@ func writePGWFQDN(e *tlv.Encoder, b []byte, v *PGWFQDN, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPLMNID(d *tlv.Decoder, field **ident.PLMN, row tlv.Row) {
-	var v ident.PLMN
-	if d.First(row) && (d.Took((*valuePLMNID)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPLMNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ident.PLMN](&d.Arena)
+		if n, err := (*valuePLMNID)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1278,10 +1518,12 @@ func writePLMNID(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPSCellID(d *tlv.Decoder, field **PSCellID, row tlv.Row) {
-	var v PSCellID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPSCellID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PSCellID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PSCellID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1290,17 +1532,24 @@ func writePSCellID(e *tlv.Encoder, b []byte, v *PSCellID, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPTI(d *tlv.Decoder, field *PTI, row tlv.Row) {
-	var v PTI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PTI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = PTI(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalPTI(d *tlv.Decoder, field **PTI, row tlv.Row) {
-	var v PTI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PTI(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PTI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1309,10 +1558,14 @@ func writePTI(e *tlv.Encoder, b []byte, v *PTI, key tlv.Key, field string, index
 	return append(b, byte(*v))
 }
 
-func readOptionalPTMSI(d *tlv.Decoder, field **PTMSI, row tlv.Row) {
-	var v PTMSI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSI, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PTMSI(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PTMSI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1321,10 +1574,14 @@ func writePTMSI(e *tlv.Encoder, b []byte, v *PTMSI, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalPTMSISignature(d *tlv.Decoder, field **PTMSISignature, row tlv.Row) {
-	var v PTMSISignature
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPTMSISignature(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSISignature, row tlv.Row) {
+	if len(b) == 3 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PTMSISignature(tlv.Uint(b[:3])))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PTMSISignature](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1336,10 +1593,12 @@ func writePTMSISignature(e *tlv.Encoder, b []byte, v *PTMSISignature, key tlv.Ke
 	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readOptionalPacketFlowID(d *tlv.Decoder, field **PacketFlowID, row tlv.Row) {
-	var v PacketFlowID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPacketFlowID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketFlowID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PacketFlowID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1348,13 +1607,15 @@ func writePacketFlowID(e *tlv.Encoder, b []byte, v *PacketFlowID, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemPagingAndServiceInformation(d *tlv.Decoder, list *[]PagingAndServiceInformation, row tlv.Row) {
-	var v PagingAndServiceInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PagingAndServiceInformation, 0, d.Count())
+func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PagingAndServiceInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PagingAndServiceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PagingAndServiceInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1363,10 +1624,14 @@ func writePagingAndServiceInformation(e *tlv.Encoder, b []byte, v *PagingAndServ
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPortNumber(d *tlv.Decoder, field **PortNumber, row tlv.Row) {
-	var v PortNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PortNumber(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PortNumber](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1375,13 +1640,15 @@ func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readItemPresenceReportingAreaAction(d *tlv.Decoder, list *[]PresenceReportingAreaAction, row tlv.Row) {
-	var v PresenceReportingAreaAction
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PresenceReportingAreaAction, 0, d.Count())
+func readItemPresenceReportingAreaAction(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaAction, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PresenceReportingAreaAction)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PresenceReportingAreaAction, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1390,13 +1657,15 @@ func writePresenceReportingAreaAction(e *tlv.Encoder, b []byte, v *PresenceRepor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemPresenceReportingAreaInformation(d *tlv.Decoder, list *[]PresenceReportingAreaInformation, row tlv.Row) {
-	var v PresenceReportingAreaInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PresenceReportingAreaInformation, 0, d.Count())
+func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PresenceReportingAreaInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PresenceReportingAreaInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1405,14 +1674,16 @@ func writePresenceReportingAreaInformation(e *tlv.Encoder, b []byte, v *Presence
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemPrivateExtension(d *tlv.Decoder, list *[]PrivateExtension, row tlv.Row) {
-	var v PrivateExtension
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PrivateExtension, 0, d.Count())
+func readItemPrivateExtension(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PrivateExtension, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PrivateExtension)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PrivateExtension, 0, format.Count(s, b))
+			}
+			v.Instance = uint8(d.IE(b).Key)
+			*list = append(*list, *v)
 		}
-		v.Instance = uint8(d.Key)
-		*list = append(*list, v)
 	}
 }
 
@@ -1425,13 +1696,15 @@ func writePrivateExtension(e *tlv.Encoder, b []byte, v *PrivateExtension, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemRABContext(d *tlv.Decoder, list *[]RABContext, row tlv.Row) {
-	var v RABContext
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]RABContext, 0, d.Count())
+func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(RABContext)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]RABContext, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1440,10 +1713,12 @@ func writeRABContext(e *tlv.Encoder, b []byte, v *RABContext, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRANAPCause(d *tlv.Decoder, field **RANAPCause, row tlv.Row) {
-	var v RANAPCause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRANAPCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANAPCause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RANAPCause](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1452,20 +1727,24 @@ func writeRANAPCause(e *tlv.Encoder, b []byte, v *RANAPCause, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRANNASCause(d *tlv.Decoder, field **RANNASCause, row tlv.Row) {
-	var v RANNASCause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANNASCause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RANNASCause](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemRANNASCause(d *tlv.Decoder, list *[]RANNASCause, row tlv.Row) {
-	var v RANNASCause
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[RANNASCause](&d.Arena, d.Count())[:0]
+func readItemRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RANNASCause, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(RANNASCause)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[RANNASCause](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1474,17 +1753,20 @@ func writeRANNASCause(e *tlv.Encoder, b []byte, v *RANNASCause, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRATType(d *tlv.Decoder, field *RATType, row tlv.Row) {
-	var v RATType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RATType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalRATType(d *tlv.Decoder, field **RATType, row tlv.Row) {
-	var v RATType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RATType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1496,10 +1778,12 @@ func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field strin
 	return append(b, byte(*v))
 }
 
-func readOptionalRFSPIndex(d *tlv.Decoder, field **RFSPIndex, row tlv.Row) {
-	var v RFSPIndex
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRFSPIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RFSPIndex, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RFSPIndex](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1511,17 +1795,24 @@ func writeRFSPIndex(e *tlv.Encoder, b []byte, v *RFSPIndex, key tlv.Key, field s
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readRecovery(d *tlv.Decoder, field *Recovery, row tlv.Row) {
-	var v Recovery
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Recovery, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = Recovery(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalRecovery(d *tlv.Decoder, field **Recovery, row tlv.Row) {
-	var v Recovery
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Recovery, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, Recovery(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Recovery](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1530,10 +1821,11 @@ func writeRecovery(e *tlv.Encoder, b []byte, v *Recovery, key tlv.Key, field str
 	return append(b, byte(*v))
 }
 
-func readRemoteUEIPInformation(d *tlv.Decoder, field *RemoteUEIPInformation, row tlv.Row) {
-	var v RemoteUEIPInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRemoteUEIPInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUEIPInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1542,10 +1834,11 @@ func writeRemoteUEIPInformation(e *tlv.Encoder, b []byte, v *RemoteUEIPInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRemoteUserID(d *tlv.Decoder, field *RemoteUserID, row tlv.Row) {
-	var v RemoteUserID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRemoteUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUserID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1554,13 +1847,15 @@ func writeRemoteUserID(e *tlv.Encoder, b []byte, v *RemoteUserID, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemS103PDF(d *tlv.Decoder, list *[]S103PDF, row tlv.Row) {
-	var v S103PDF
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]S103PDF, 0, d.Count())
+func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(S103PDF)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]S103PDF, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1569,13 +1864,15 @@ func writeS103PDF(e *tlv.Encoder, b []byte, v *S103PDF, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemS1UDF(d *tlv.Decoder, list *[]S1UDF, row tlv.Row) {
-	var v S1UDF
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]S1UDF, 0, d.Count())
+func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(S1UDF)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]S1UDF, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1584,10 +1881,12 @@ func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, field **SGiPtPTunnelAddress, row tlv.Row) {
-	var v SGiPtPTunnelAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SGiPtPTunnelAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SGiPtPTunnelAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1596,10 +1895,12 @@ func writeSGiPtPTunnelAddress(e *tlv.Encoder, b []byte, v *SGiPtPTunnelAddress, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSRVCCCause(d *tlv.Decoder, field **SRVCCCause, row tlv.Row) {
-	var v SRVCCCause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCCause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SRVCCCause](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1611,10 +1912,12 @@ func writeSRVCCCause(e *tlv.Encoder, b []byte, v *SRVCCCause, key tlv.Key, field
 	return append(b, byte(*v))
 }
 
-func readOptionalSTNSR(d *tlv.Decoder, field **STNSR, row tlv.Row) {
-	var v STNSR
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalSTNSR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **STNSR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(STNSR)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1623,13 +1926,15 @@ func writeSTNSR(e *tlv.Encoder, b []byte, v *STNSR, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, list *[]SecondaryRATUsageDataReport, row tlv.Row) {
-	var v SecondaryRATUsageDataReport
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]SecondaryRATUsageDataReport, 0, d.Count())
+func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SecondaryRATUsageDataReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(SecondaryRATUsageDataReport)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]SecondaryRATUsageDataReport, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1638,10 +1943,14 @@ func writeSecondaryRATUsageDataReport(e *tlv.Encoder, b []byte, v *SecondaryRATU
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSelectionMode(d *tlv.Decoder, field **SelectionMode, row tlv.Row) {
-	var v SelectionMode
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSelectionMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SelectionMode, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SelectionMode(b[0]&0x3))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SelectionMode](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1653,10 +1962,13 @@ func writeSelectionMode(e *tlv.Encoder, b []byte, v *SelectionMode, key tlv.Key,
 	return append(b, byte(*v))
 }
 
-func readSequenceNumber(d *tlv.Decoder, field *SequenceNumber, row tlv.Row) {
-	var v SequenceNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumber, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = SequenceNumber(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1665,10 +1977,14 @@ func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalServiceIndicator(d *tlv.Decoder, field **ServiceIndicator, row tlv.Row) {
-	var v ServiceIndicator
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalServiceIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServiceIndicator, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, ServiceIndicator(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ServiceIndicator](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1677,10 +1993,12 @@ func writeServiceIndicator(e *tlv.Encoder, b []byte, v *ServiceIndicator, key tl
 	return append(b, byte(*v))
 }
 
-func readOptionalServicesAuthorized(d *tlv.Decoder, field **ServicesAuthorized, row tlv.Row) {
-	var v ServicesAuthorized
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalServicesAuthorized(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServicesAuthorized, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ServicesAuthorized](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1689,10 +2007,12 @@ func writeServicesAuthorized(e *tlv.Encoder, b []byte, v *ServicesAuthorized, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalServingNetwork(d *tlv.Decoder, field **ident.PLMN, row tlv.Row) {
-	var v ident.PLMN
-	if d.First(row) && (d.Took((*valueServingNetwork)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalServingNetwork(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ident.PLMN](&d.Arena)
+		if n, err := (*valueServingNetwork)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1701,10 +2021,12 @@ func writeServingNetwork(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalServingPLMNRateControl(d *tlv.Decoder, field **ServingPLMNRateControl, row tlv.Row) {
-	var v ServingPLMNRateControl
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalServingPLMNRateControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServingPLMNRateControl, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ServingPLMNRateControl](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1713,10 +2035,12 @@ func writeServingPLMNRateControl(e *tlv.Encoder, b []byte, v *ServingPLMNRateCon
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSignallingPriorityIndication(d *tlv.Decoder, field **SignallingPriorityIndication, row tlv.Row) {
-	var v SignallingPriorityIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSignallingPriorityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SignallingPriorityIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SignallingPriorityIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1725,10 +2049,12 @@ func writeSignallingPriorityIndication(e *tlv.Encoder, b []byte, v *SignallingPr
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSourceIdentification(d *tlv.Decoder, field **SourceIdentification, row tlv.Row) {
-	var v SourceIdentification
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalSourceIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIdentification, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SourceIdentification)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1737,10 +2063,11 @@ func writeSourceIdentification(e *tlv.Encoder, b []byte, v *SourceIdentification
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSourceRNCPDCPContextInfo(d *tlv.Decoder, field *SourceRNCPDCPContextInfo, row tlv.Row) {
-	var v SourceRNCPDCPContextInfo
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSourceRNCPDCPContextInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceRNCPDCPContextInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1749,10 +2076,11 @@ func writeSourceRNCPDCPContextInfo(e *tlv.Encoder, b []byte, v *SourceRNCPDCPCon
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTAD(d *tlv.Decoder, field *TAD, row tlv.Row) {
-	var v TAD
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1761,10 +2089,12 @@ func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTI(d *tlv.Decoder, field **TI, row tlv.Row) {
-	var v TI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1773,10 +2103,11 @@ func writeTI(e *tlv.Encoder, b []byte, v *TI, key tlv.Key, field string, index i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTMGI(d *tlv.Decoder, field *TMGI, row tlv.Row) {
-	var v TMGI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTMGI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TMGI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1785,10 +2116,14 @@ func writeTMGI(e *tlv.Encoder, b []byte, v *TMGI, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTMSI(d *tlv.Decoder, field **TMSI, row tlv.Row) {
-	var v TMSI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TMSI, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TMSI(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TMSI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1797,10 +2132,12 @@ func writeTMSI(e *tlv.Encoder, b []byte, v *TMSI, key tlv.Key, field string, ind
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalTWANIdentifier(d *tlv.Decoder, field **TWANIdentifier, row tlv.Row) {
-	var v TWANIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTWANIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TWANIdentifier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TWANIdentifier)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1809,17 +2146,20 @@ func writeTWANIdentifier(e *tlv.Encoder, b []byte, v *TWANIdentifier, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTargetIdentification(d *tlv.Decoder, field *TargetIdentification, row tlv.Row) {
-	var v TargetIdentification
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TargetIdentification, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalTargetIdentification(d *tlv.Decoder, field **TargetIdentification, row tlv.Row) {
-	var v TargetIdentification
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TargetIdentification, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TargetIdentification)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1828,10 +2168,12 @@ func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalThrottling(d *tlv.Decoder, field **Throttling, row tlv.Row) {
-	var v Throttling
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalThrottling(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Throttling, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Throttling](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1840,10 +2182,12 @@ func writeThrottling(e *tlv.Encoder, b []byte, v *Throttling, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTime(d *tlv.Decoder, field **time.Time, row tlv.Row) {
-	var v time.Time
-	if d.First(row) && (d.Took((*timeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(time.Time)
+		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1852,10 +2196,14 @@ func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTimerInSeconds(d *tlv.Decoder, field **TimerInSeconds, row tlv.Row) {
-	var v TimerInSeconds
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimerInSeconds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimerInSeconds, row tlv.Row) {
+	if len(b) == 3 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TimerInSeconds(tlv.Uint(b[:3])))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimerInSeconds](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1867,17 +2215,20 @@ func writeTimerInSeconds(e *tlv.Encoder, b []byte, v *TimerInSeconds, key tlv.Ke
 	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readTraceInformation(d *tlv.Decoder, field *TraceInformation, row tlv.Row) {
-	var v TraceInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalTraceInformation(d *tlv.Decoder, field **TraceInformation, row tlv.Row) {
-	var v TraceInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TraceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1886,10 +2237,11 @@ func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTraceReference(d *tlv.Decoder, field *TraceReference, row tlv.Row) {
-	var v TraceReference
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTraceReference(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceReference, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1898,10 +2250,12 @@ func writeTraceReference(e *tlv.Encoder, b []byte, v *TraceReference, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, field **TrustedWLANModeIndication, row tlv.Row) {
-	var v TrustedWLANModeIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrustedWLANModeIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TrustedWLANModeIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1910,10 +2264,12 @@ func writeTrustedWLANModeIndication(e *tlv.Encoder, b []byte, v *TrustedWLANMode
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUCI(d *tlv.Decoder, field **UCI, row tlv.Row) {
-	var v UCI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUCI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UCI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UCI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1922,10 +2278,12 @@ func writeUCI(e *tlv.Encoder, b []byte, v *UCI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUETimeZone(d *tlv.Decoder, field **UETimeZone, row tlv.Row) {
-	var v UETimeZone
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUETimeZone(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UETimeZone, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UETimeZone](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1934,10 +2292,12 @@ func writeUETimeZone(e *tlv.Encoder, b []byte, v *UETimeZone, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUEUsageType(d *tlv.Decoder, field **UEUsageType, row tlv.Row) {
-	var v UEUsageType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEUsageType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UEUsageType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1946,10 +2306,12 @@ func writeUEUsageType(e *tlv.Encoder, b []byte, v *UEUsageType, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalULI(d *tlv.Decoder, field **ULI, row tlv.Row) {
-	var v ULI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalULI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ULI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ULI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1958,10 +2320,12 @@ func writeULI(e *tlv.Encoder, b []byte, v *ULI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, field **UPFunctionSelectionIndicationFlags, row tlv.Row) {
-	var v UPFunctionSelectionIndicationFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionSelectionIndicationFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UPFunctionSelectionIndicationFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1970,10 +2334,14 @@ func writeUPFunctionSelectionIndicationFlags(e *tlv.Encoder, b []byte, v *UPFunc
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUPSecurityPolicy(d *tlv.Decoder, field **UPSecurityPolicy, row tlv.Row) {
-	var v UPSecurityPolicy
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUPSecurityPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPSecurityPolicy, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, UPSecurityPolicy(b[0]&0x3))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UPSecurityPolicy](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1985,10 +2353,12 @@ func writeUPSecurityPolicy(e *tlv.Encoder, b []byte, v *UPSecurityPolicy, key tl
 	return append(b, byte(*v))
 }
 
-func readOptionalURI(d *tlv.Decoder, field **URI, row tlv.Row) {
-	var v URI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalURI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **URI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(URI)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1997,10 +2367,12 @@ func writeURI(e *tlv.Encoder, b []byte, v *URI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, field **WLANOffloadabilityIndication, row tlv.Row) {
-	var v WLANOffloadabilityIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **WLANOffloadabilityIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[WLANOffloadabilityIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 

@@ -183,163 +183,173 @@ func (m *CreateSessionRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateSessionRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 76<<8 | 0:
-			readOptionalMSISDN(d, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
+			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(2, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(3, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(3, "ULI"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
+			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
 		case 82<<8 | 0:
-			readRATType(d, &m.RATType, tlv.Mandatory.Row(5, "RATType"))
+			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(5, "RATType"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(6, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
 		case 87<<8 | 0:
-			readFTEID(d, &m.SenderFTEID, tlv.Mandatory.Row(7, "SenderFTEID"))
+			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(7, "SenderFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
 		case 71<<8 | 0:
-			readAPN(d, &m.APN, tlv.Mandatory.Row(9, "APN"))
+			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(9, "APN"))
 		case 128<<8 | 0:
-			readOptionalSelectionMode(d, &m.SelectionMode, tlv.Conditional.Row(10, "SelectionMode"))
+			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Conditional.Row(10, "SelectionMode"))
 		case 99<<8 | 0:
-			readOptionalPDNType(d, &m.PDNType, tlv.Conditional.Row(11, "PDNType"))
+			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Conditional.Row(11, "PDNType"))
 		case 79<<8 | 0:
-			readOptionalPAA(d, &m.PAA, tlv.Conditional.Row(12, "PAA"))
+			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(12, "PAA"))
 		case 127<<8 | 0:
-			readOptionalAPNRestriction(d, &m.MaximumAPNRestriction, tlv.Conditional.Row(13, "MaximumAPNRestriction"))
+			readOptionalAPNRestriction(d, &s, value, &m.MaximumAPNRestriction, tlv.Conditional.Row(13, "MaximumAPNRestriction"))
 		case 72<<8 | 0:
-			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
+			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(15, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(15, "LinkedEBI"))
 		case 174<<8 | 0:
-			readOptionalTrustedWLANModeIndication(d, &m.TrustedWLANModeIndication, tlv.Optional.Row(16, "TrustedWLANModeIndication"))
+			readOptionalTrustedWLANModeIndication(d, &s, value, &m.TrustedWLANModeIndication, tlv.Optional.Row(16, "TrustedWLANModeIndication"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(17, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(17, "PCO"))
 		case 93<<8 | 0:
-			readItemCreateSessionRequestBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(18, "BearerContexts"))
+			readItemCreateSessionRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(18, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemCreateSessionRequestBearerToRemove(d, &m.BearerContextsToRemove, tlv.Conditional.Row(19, "BearerContextsToRemove"))
+			readItemCreateSessionRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(19, "BearerContextsToRemove"))
 		case 96<<8 | 0:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(21, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(21, "Recovery"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
 		case 132<<8 | 2:
-			readOptionalFQCSID(d, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
 		case 132<<8 | 3:
-			readOptionalFQCSID(d, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
 		case 145<<8 | 0:
-			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(27, "UCI"))
+			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(27, "UCI"))
 		case 95<<8 | 0:
-			readOptionalChargingCharacteristics(d, &m.ChargingCharacteristics, tlv.Conditional.Row(28, "ChargingCharacteristics"))
+			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(28, "ChargingCharacteristics"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(29, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(29, "MMELDN"))
 		case 151<<8 | 1:
-			readOptionalLDN(d, &m.SGWLDN, tlv.Optional.Row(30, "SGWLDN"))
+			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(30, "SGWLDN"))
 		case 151<<8 | 2:
-			readOptionalLDN(d, &m.EPDGLDN, tlv.Optional.Row(31, "EPDGLDN"))
+			readOptionalLDN(d, &s, value, &m.EPDGLDN, tlv.Optional.Row(31, "EPDGLDN"))
 		case 151<<8 | 3:
-			readOptionalLDN(d, &m.TWANLDN, tlv.Optional.Row(32, "TWANLDN"))
+			readOptionalLDN(d, &s, value, &m.TWANLDN, tlv.Optional.Row(32, "TWANLDN"))
 		case 157<<8 | 0:
-			readOptionalSignallingPriorityIndication(d, &m.SignallingPriorityIndication, tlv.Optional.Row(33, "SignallingPriorityIndication"))
+			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(33, "SignallingPriorityIndication"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.UELocalIPAddress, tlv.Optional.Row(34, "UELocalIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(34, "UELocalIPAddress"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(35, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(35, "UEUDPPort"))
 		case 163<<8 | 0:
-			readAPCO(d, &m.APCO, tlv.Optional.Row(36, "APCO"))
+			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(36, "APCO"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.HeNBLocalIPAddress, tlv.Optional.Row(37, "HeNBLocalIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(37, "HeNBLocalIPAddress"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.HeNBUDPPort, tlv.Optional.Row(38, "HeNBUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(38, "HeNBUDPPort"))
 		case 74<<8 | 2:
-			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Optional.Row(39, "MMEIdentifier"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(39, "MMEIdentifier"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
 		case 74<<8 | 3:
-			readOptionalIPAddress(d, &m.EPDGIPAddress, tlv.Optional.Row(41, "EPDGIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.EPDGIPAddress, tlv.Optional.Row(41, "EPDGIPAddress"))
 		case 173<<8 | 0:
-			readOptionalCNOperatorSelectionEntity(d, &m.CNOperatorSelectionEntity, tlv.Optional.Row(42, "CNOperatorSelectionEntity"))
+			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(42, "CNOperatorSelectionEntity"))
 		case 178<<8 | 0:
-			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(43, "PresenceReportingAreaInformation"))
+			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(43, "PresenceReportingAreaInformation"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(44, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(44, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(45, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(45, "SGWOverloadControl"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(46, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(46, "TWANEPDGOverloadControl"))
 		case 188<<8 | 0:
-			readOptionalMillisecondTimeStamp(d, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
+			readOptionalMillisecondTimeStamp(d, &s, value, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
 		case 187<<8 | 0:
-			readOptionalInteger16(d, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
+			readOptionalInteger16(d, &s, value, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
 		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
 		case 179<<8 | 0:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(50, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(50, "WLANLocationTimestamp"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
 		case 191<<8 | 0:
-			readItemRemoteUEContextConnected(d, &m.RemoteUEContextsConnected, tlv.Optional.Row(52, "RemoteUEContextsConnected"))
+			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(52, "RemoteUEContextsConnected"))
 		case 176<<8 | 0:
-			readOptionalNodeIdentifier(d, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
+			readOptionalNodeIdentifier(d, &s, value, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(54, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(54, "EPCO"))
 		case 198<<8 | 0:
-			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
 		case 126<<8 | 2:
-			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(57, "UETCPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(57, "UETCPPort"))
 		case 200<<8 | 0:
-			readOptionalMappedUEUsageType(d, &m.MappedUEUsageType, tlv.Optional.Row(58, "MappedUEUsageType"))
+			readOptionalMappedUEUsageType(d, &s, value, &m.MappedUEUsageType, tlv.Optional.Row(58, "MappedUEUsageType"))
 		case 86<<8 | 1:
-			readOptionalULI(d, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
+			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.SGWUNodeName, tlv.Optional.Row(60, "SGWUNodeName"))
+			readOptionalFQDN(d, &s, value, &m.SGWUNodeName, tlv.Optional.Row(60, "SGWUNodeName"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(61, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(61, "SecondaryRATUsageDataReports"))
 		case 202<<8 | 0:
-			readOptionalUPFunctionSelectionIndicationFlags(d, &m.UPFunctionSelectionIndicationFlags, tlv.Optional.Row(62, "UPFunctionSelectionIndicationFlags"))
+			readOptionalUPFunctionSelectionIndicationFlags(d, &s, value, &m.UPFunctionSelectionIndicationFlags, tlv.Optional.Row(62, "UPFunctionSelectionIndicationFlags"))
 		case 204<<8 | 0:
-			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
 		case 223<<8 | 0:
-			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
+			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(66, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(66, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(5, "RATType"); !d.Seen(row) {
-		d.Lack(row, 82<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(7, "SenderFTEID"); !d.Seen(row) {
-		d.Lack(row, 87<<8|0)
+	if row := tlv.Mandatory.Row(5, "RATType"); !s.Seen(row) {
+		d.Lack(&s, row, 82<<8|0)
 	}
-	if row := tlv.Mandatory.Row(9, "APN"); !d.Seen(row) {
-		d.Lack(row, 71<<8|0)
+	if row := tlv.Mandatory.Row(7, "SenderFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 87<<8|0)
+	}
+	if row := tlv.Mandatory.Row(9, "APN"); !s.Seen(row) {
+		d.Lack(&s, row, 71<<8|0)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(tlv.Mandatory.Row(18, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(18, "BearerContexts"), 93<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -604,43 +614,53 @@ func (m *CreateSessionRequestBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateSessionRequestBearerContext")
 }
 
-func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 84<<8 | 0:
-			readBearerTFT(d, &m.TFT, tlv.Optional.Row(1, "TFT"))
+			readBearerTFT(d, &s, value, &m.TFT, tlv.Optional.Row(1, "TFT"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(4, "S5USGWFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(5, "S5UPGWFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Optional.Row(6, "S12RNCFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Optional.Row(6, "S12RNCFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
 		case 87<<8 | 6:
-			readOptionalFTEID(d, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
 		case 80<<8 | 0:
-			readBearerQoS(d, &m.BearerQoS, tlv.Mandatory.Row(9, "BearerQoS"))
+			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(9, "BearerQoS"))
 		case 87<<8 | 7:
-			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(9, "BearerQoS"); !d.Seen(row) {
-		d.Lack(row, 80<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(9, "BearerQoS"); !s.Seen(row) {
+		d.Lack(&s, row, 80<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -716,22 +736,32 @@ func (m *CreateSessionRequestBearerToRemove) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateSessionRequestBearerToRemove")
 }
 
-func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -869,106 +899,116 @@ func (m *CreateSessionResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *CreateSessionResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(1, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(1, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(2, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(2, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(3, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(3, "HeNBInformationReporting"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
 		case 79<<8 | 0:
-			readOptionalPAA(d, &m.PAA, tlv.Conditional.Row(6, "PAA"))
+			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(6, "PAA"))
 		case 127<<8 | 0:
-			readOptionalAPNRestriction(d, &m.APNRestriction, tlv.Conditional.Row(7, "APNRestriction"))
+			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(7, "APNRestriction"))
 		case 72<<8 | 0:
-			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
+			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(9, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(9, "LinkedEBI"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(10, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(10, "PCO"))
 		case 93<<8 | 0:
-			readItemCreateSessionResponseBearerContext(d, &m.BearerContexts, tlv.Mandatory.Row(11, "BearerContexts"))
+			readItemCreateSessionResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(11, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemCreateSessionResponseBearerToRemove(d, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(12, "BearerContextsMarkedForRemoval"))
+			readItemCreateSessionResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(12, "BearerContextsMarkedForRemoval"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(13, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(13, "Recovery"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.ChargingGatewayName, tlv.Conditional.Row(14, "ChargingGatewayName"))
+			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(14, "ChargingGatewayName"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.ChargingGatewayAddress, tlv.Conditional.Row(15, "ChargingGatewayAddress"))
+			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(15, "ChargingGatewayAddress"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
+			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
 		case 151<<8 | 1:
-			readOptionalLDN(d, &m.PGWLDN, tlv.Optional.Row(19, "PGWLDN"))
+			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(19, "PGWLDN"))
 		case 156<<8 | 0:
-			readOptionalEPCTimer(d, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
+			readOptionalEPCTimer(d, &s, value, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
 		case 163<<8 | 0:
-			readAPCO(d, &m.APCO, tlv.Optional.Row(21, "APCO"))
+			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(21, "APCO"))
 		case 166<<8 | 0:
-			readOptionalIP4CP(d, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
+			readOptionalIP4CP(d, &s, value, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(23, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(23, "Indication"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(24, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(24, "PresenceReportingAreaActions"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(25, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(25, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(26, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(26, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(27, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(27, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
 		case 118<<8 | 0:
-			readOptionalFContainer(d, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
+			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
 		case 94<<8 | 0:
-			readOptionalChargingID(d, &m.PDNConnectionChargingID, tlv.Optional.Row(31, "PDNConnectionChargingID"))
+			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(31, "PDNConnectionChargingID"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(32, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(32, "EPCO"))
 		case 136<<8 | 1:
-			readOptionalFQDN(d, &m.PGWNodeName, tlv.Optional.Row(33, "PGWNodeName"))
+			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Optional.Row(33, "PGWNodeName"))
 		case 213<<8 | 0:
-			readOptionalSGiPtPTunnelAddress(d, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
+			readOptionalSGiPtPTunnelAddress(d, &s, value, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
 		case 214<<8 | 0:
-			readOptionalPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(35, "PGWChangeInfo"))
+			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(35, "PGWChangeInfo"))
 		case 136<<8 | 3:
-			readItemFQDN(d, &m.AlternativePGWFQDNs, tlv.Optional.Row(36, "AlternativePGWFQDNs"))
+			readItemFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(36, "AlternativePGWFQDNs"))
 		case 74<<8 | 1:
-			readItemIPAddress(d, &m.AlternativePGWIPAddresses, tlv.Optional.Row(37, "AlternativePGWIPAddresses"))
+			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(37, "AlternativePGWIPAddresses"))
 		case 218<<8 | 0:
-			readOptionalUPSecurityPolicy(d, &m.UPSecurityPolicy, tlv.Optional.Row(38, "UPSecurityPolicy"))
+			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(38, "UPSecurityPolicy"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(39, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(39, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(11, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(11, "BearerContexts"), 93<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1155,48 +1195,58 @@ func (m *CreateSessionResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateSessionResponseBearerContext")
 }
 
-func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S5UPGWFTEID, tlv.Conditional.Row(4, "S5UPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(4, "S5UPGWFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(5, "S12SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(5, "S12SGWFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
-			readOptionalFTEID(d, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
 		case 80<<8 | 0:
-			readOptionalBearerQoS(d, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
+			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
 		case 94<<8 | 0:
-			readOptionalChargingID(d, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
+			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
 		case 87<<8 | 6:
-			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.MarkMissing(row)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		s.MarkMissing(row)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1275,28 +1325,38 @@ func (m *CreateSessionResponseBearerToRemove) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "CreateSessionResponseBearerToRemove")
 }
 
-func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1425,89 +1485,99 @@ func (m *ModifyBearerRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyBearerRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(0, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(0, "MEI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(1, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(1, "ULI"))
 		case 83<<8 | 0:
-			readOptionalServingNetwork(d, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
+			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
 		case 82<<8 | 0:
-			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(3, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(3, "RATType"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(4, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(4, "Indication"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
 		case 72<<8 | 0:
-			readOptionalAMBR(d, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
+			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
 		case 92<<8 | 0:
-			readOptionalDelayValue(d, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(7, "DelayDownlinkPacketNotificationRequest"))
+			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(7, "DelayDownlinkPacketNotificationRequest"))
 		case 93<<8 | 0:
-			readItemModifyBearerRequestBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
+			readItemModifyBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemModifyBearerRequestBearerToRemove(d, &m.BearerContextsToRemove, tlv.Conditional.Row(9, "BearerContextsToRemove"))
+			readItemModifyBearerRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(9, "BearerContextsToRemove"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(10, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(10, "Recovery"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
 		case 145<<8 | 0:
-			readOptionalUCI(d, &m.UCI, tlv.Optional.Row(14, "UCI"))
+			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(14, "UCI"))
 		case 74<<8 | 1:
-			readOptionalIPAddress(d, &m.UELocalIPAddress, tlv.Optional.Row(15, "UELocalIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(15, "UELocalIPAddress"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(16, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(16, "UEUDPPort"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.MMELDN, tlv.Optional.Row(17, "MMELDN"))
+			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(17, "MMELDN"))
 		case 151<<8 | 1:
-			readOptionalLDN(d, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
+			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.HeNBLocalIPAddress, tlv.Optional.Row(19, "HeNBLocalIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(19, "HeNBLocalIPAddress"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.HeNBUDPPort, tlv.Optional.Row(20, "HeNBUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(20, "HeNBUDPPort"))
 		case 74<<8 | 2:
-			readOptionalIPAddress(d, &m.MMEIdentifier, tlv.Optional.Row(21, "MMEIdentifier"))
+			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(21, "MMEIdentifier"))
 		case 173<<8 | 0:
-			readOptionalCNOperatorSelectionEntity(d, &m.CNOperatorSelectionEntity, tlv.Optional.Row(22, "CNOperatorSelectionEntity"))
+			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(22, "CNOperatorSelectionEntity"))
 		case 178<<8 | 0:
-			readItemPresenceReportingAreaInformation(d, &m.PresenceReportingAreaInformation, tlv.Optional.Row(23, "PresenceReportingAreaInformation"))
+			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(23, "PresenceReportingAreaInformation"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(24, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(24, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(25, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(25, "SGWOverloadControl"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.EPDGOverloadControl, tlv.Optional.Row(26, "EPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.EPDGOverloadControl, tlv.Optional.Row(26, "EPDGOverloadControl"))
 		case 198<<8 | 0:
-			readOptionalServingPLMNRateControl(d, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
+			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
 		case 199<<8 | 0:
-			readOptionalCounter(d, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
+			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
 		case 86<<8 | 1:
-			readOptionalULI(d, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
+			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
 		case 179<<8 | 0:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(32, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(32, "WLANLocationTimestamp"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(33, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(33, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(35, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(35, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1666,30 +1736,40 @@ func (m *ModifyBearerRequestBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ModifyBearerRequestBearerContext")
 }
 
-func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S4USGSNFTEID, tlv.Conditional.Row(4, "S4USGSNFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(4, "S4USGSNFTEID"))
 		case 87<<8 | 4:
-			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(5, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(5, "S11UMMEFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1748,20 +1828,30 @@ func (m *ModifyBearerRequestBearerToRemove) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ModifyBearerRequestBearerToRemove")
 }
 
-func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1869,77 +1959,87 @@ func (m *ModifyBearerResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyBearerResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 76<<8 | 0:
-			readOptionalMSISDN(d, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
+			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(2, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(2, "LinkedEBI"))
 		case 127<<8 | 0:
-			readOptionalAPNRestriction(d, &m.APNRestriction, tlv.Conditional.Row(3, "APNRestriction"))
+			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(3, "APNRestriction"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(4, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
 		case 93<<8 | 0:
-			readItemModifyBearerResponseBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(5, "BearerContexts"))
+			readItemModifyBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(5, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemModifyBearerResponseBearerToRemove(d, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(6, "BearerContextsMarkedForRemoval"))
+			readItemModifyBearerResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(6, "BearerContextsMarkedForRemoval"))
 		case 131<<8 | 0:
-			readOptionalChangeReportingAction(d, &m.ChangeReportingAction, tlv.Conditional.Row(7, "ChangeReportingAction"))
+			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(7, "ChangeReportingAction"))
 		case 146<<8 | 0:
-			readOptionalCSGInformationReportingAction(d, &m.CSGInformationReportingAction, tlv.Optional.Row(8, "CSGInformationReportingAction"))
+			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(8, "CSGInformationReportingAction"))
 		case 165<<8 | 0:
-			readOptionalHeNBInformationReporting(d, &m.HeNBInformationReporting, tlv.Optional.Row(9, "HeNBInformationReporting"))
+			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(9, "HeNBInformationReporting"))
 		case 136<<8 | 0:
-			readOptionalFQDN(d, &m.ChargingGatewayName, tlv.Conditional.Row(10, "ChargingGatewayName"))
+			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(10, "ChargingGatewayName"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.ChargingGatewayAddress, tlv.Conditional.Row(11, "ChargingGatewayAddress"))
+			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(11, "ChargingGatewayAddress"))
 		case 132<<8 | 0:
-			readOptionalFQCSID(d, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
 		case 132<<8 | 1:
-			readOptionalFQCSID(d, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(14, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(14, "Recovery"))
 		case 151<<8 | 0:
-			readOptionalLDN(d, &m.SGWLDN, tlv.Optional.Row(15, "SGWLDN"))
+			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(15, "SGWLDN"))
 		case 151<<8 | 1:
-			readOptionalLDN(d, &m.PGWLDN, tlv.Optional.Row(16, "PGWLDN"))
+			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(16, "PGWLDN"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(17, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(17, "Indication"))
 		case 177<<8 | 0:
-			readItemPresenceReportingAreaAction(d, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
+			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(19, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(19, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(20, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(20, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(21, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(21, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(23, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(23, "SGWOverloadControl"))
 		case 94<<8 | 0:
-			readOptionalChargingID(d, &m.PDNConnectionChargingID, tlv.Optional.Row(24, "PDNConnectionChargingID"))
+			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(24, "PDNConnectionChargingID"))
 		case 214<<8 | 0:
-			readOptionalPGWChangeInfo(d, &m.PGWChangeInfo, tlv.Optional.Row(25, "PGWChangeInfo"))
+			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(25, "PGWChangeInfo"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(26, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(26, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2075,40 +2175,50 @@ func (m *ModifyBearerResponseBearerContext) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ModifyBearerResponseBearerContext")
 }
 
-func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
 		case 87<<8 | 2:
-			readOptionalFTEID(d, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
 		case 94<<8 | 0:
-			readOptionalChargingID(d, &m.ChargingID, tlv.Conditional.Row(5, "ChargingID"))
+			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(5, "ChargingID"))
 		case 97<<8 | 0:
-			readOptionalBearerFlags(d, &m.BearerFlags, tlv.Optional.Row(6, "BearerFlags"))
+			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(6, "BearerFlags"))
 		case 87<<8 | 3:
-			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2175,28 +2285,38 @@ func (m *ModifyBearerResponseBearerToRemove) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 93, "ModifyBearerResponseBearerToRemove")
 }
 
-func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2301,65 +2421,75 @@ func (m *DeleteSessionRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteSessionRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readOptionalCause(d, &m.Cause, tlv.Conditional.Row(0, "Cause"))
+			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(0, "Cause"))
 		case 73<<8 | 0:
-			readOptionalEBI(d, &m.LinkedEBI, tlv.Conditional.Row(1, "LinkedEBI"))
+			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(1, "LinkedEBI"))
 		case 86<<8 | 0:
-			readOptionalULI(d, &m.ULI, tlv.Conditional.Row(2, "ULI"))
+			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(2, "ULI"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(3, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(3, "Indication"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(4, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
 		case 135<<8 | 0:
-			readOptionalNodeType(d, &m.OriginatingNode, tlv.Conditional.Row(5, "OriginatingNode"))
+			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Conditional.Row(5, "OriginatingNode"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
 		case 114<<8 | 0:
-			readOptionalUETimeZone(d, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
+			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
 		case 170<<8 | 0:
-			readOptionalTime(d, &m.ULITimestamp, tlv.Optional.Row(8, "ULITimestamp"))
+			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(8, "ULITimestamp"))
 		case 172<<8 | 0:
-			readOptionalRANNASCause(d, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
+			readOptionalRANNASCause(d, &s, value, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
 		case 169<<8 | 0:
-			readOptionalTWANIdentifier(d, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
+			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
 		case 179<<8 | 0:
-			readOptionalTime(d, &m.TWANIdentifierTimestamp, tlv.Optional.Row(11, "TWANIdentifierTimestamp"))
+			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(11, "TWANIdentifierTimestamp"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
 		case 180<<8 | 1:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
 		case 180<<8 | 2:
-			readOptionalOverloadControl(d, &m.TWANEPDGOverloadControl, tlv.Optional.Row(14, "TWANEPDGOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(14, "TWANEPDGOverloadControl"))
 		case 169<<8 | 1:
-			readOptionalTWANIdentifier(d, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
+			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
 		case 179<<8 | 1:
-			readOptionalTime(d, &m.WLANLocationTimestamp, tlv.Optional.Row(16, "WLANLocationTimestamp"))
+			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(16, "WLANLocationTimestamp"))
 		case 74<<8 | 0:
-			readOptionalIPAddress(d, &m.UELocalIPAddress, tlv.Optional.Row(17, "UELocalIPAddress"))
+			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(17, "UELocalIPAddress"))
 		case 126<<8 | 0:
-			readOptionalPortNumber(d, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(19, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(19, "EPCO"))
 		case 126<<8 | 1:
-			readOptionalPortNumber(d, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
+			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(21, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(21, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2506,47 +2636,57 @@ func (m *DeleteSessionResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *DeleteSessionResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
 		case 78<<8 | 0:
-			readPCO(d, &m.PCO, tlv.Conditional.Row(2, "PCO"))
+			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(3, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControlWithAPNs(d, &m.PGWNodeLoadControl, tlv.Optional.Row(4, "PGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(4, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &m.PGWAPNLoadControls, tlv.Optional.Row(5, "PGWAPNLoadControls"))
+			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(5, "PGWAPNLoadControls"))
 		case 181<<8 | 2:
-			readOptionalLoadControlWithAPNs(d, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
+			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
+			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
 		case 180<<8 | 1:
-			readOptionalOverloadControlWithAPNs(d, &m.SGWOverloadControl, tlv.Optional.Row(8, "SGWOverloadControl"))
+			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(8, "SGWOverloadControl"))
 		case 197<<8 | 0:
-			readEPCO(d, &m.EPCO, tlv.Optional.Row(9, "EPCO"))
+			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(9, "EPCO"))
 		case 204<<8 | 0:
-			readOptionalAPNRateControlStatus(d, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
+			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2647,29 +2787,39 @@ func (m *ReleaseAccessBearersRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readItemEBI(d, &m.RABs, tlv.Conditional.Row(0, "RABs"))
+			readItemEBI(d, &s, value, &m.RABs, tlv.Conditional.Row(0, "RABs"))
 		case 135<<8 | 0:
-			readOptionalNodeType(d, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
+			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(3, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(3, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2752,35 +2902,45 @@ func (m *ReleaseAccessBearersResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(2, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControl(d, &m.SGWNodeLoadControl, tlv.Optional.Row(3, "SGWNodeLoadControl"))
+			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(3, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2869,35 +3029,45 @@ func (m *ModifyAccessBearersRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Conditional.Row(0, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
+			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
 		case 92<<8 | 0:
-			readOptionalDelayValue(d, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(2, "DelayDownlinkPacketNotificationRequest"))
+			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(2, "DelayDownlinkPacketNotificationRequest"))
 		case 93<<8 | 0:
-			readItemModifyAccessBearersRequestBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(3, "BearerContexts"))
+			readItemModifyAccessBearersRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(3, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemModifyAccessBearersRequestBearerToRemove(d, &m.BearerContextsToRemove, tlv.Conditional.Row(4, "BearerContextsToRemove"))
+			readItemModifyAccessBearersRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(4, "BearerContextsToRemove"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(5, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(5, "Recovery"))
 		case 201<<8 | 0:
-			readItemSecondaryRATUsageDataReport(d, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(6, "SecondaryRATUsageDataReports"))
+			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(6, "SecondaryRATUsageDataReports"))
 		case 217<<8 | 0:
-			readOptionalPSCellID(d, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
+			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2969,24 +3139,34 @@ func (m *ModifyAccessBearersRequestBearerContext) UnmarshalBinary(b []byte) erro
 	return unmarshalGroup(m, b, 93, "ModifyAccessBearersRequestBearerContext")
 }
 
-func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3036,20 +3216,30 @@ func (m *ModifyAccessBearersRequestBearerToRemove) UnmarshalBinary(b []byte) err
 	return unmarshalGroup(m, b, 93, "ModifyAccessBearersRequestBearerToRemove")
 }
 
-func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3121,39 +3311,49 @@ func (m *ModifyAccessBearersResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 93<<8 | 0:
-			readItemModifyAccessBearersResponseBearerContext(d, &m.BearerContexts, tlv.Conditional.Row(1, "BearerContexts"))
+			readItemModifyAccessBearersResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(1, "BearerContexts"))
 		case 93<<8 | 1:
-			readItemModifyAccessBearersResponseBearerToRemove(d, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(2, "BearerContextsMarkedForRemoval"))
+			readItemModifyAccessBearersResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(2, "BearerContextsMarkedForRemoval"))
 		case 3<<8 | 0:
-			readOptionalRecovery(d, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
+			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		case 77<<8 | 0:
-			readOptionalIndication(d, &m.Indication, tlv.Optional.Row(4, "Indication"))
+			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(4, "Indication"))
 		case 181<<8 | 0:
-			readOptionalLoadControl(d, &m.SGWNodeLoadControl, tlv.Optional.Row(5, "SGWNodeLoadControl"))
+			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(5, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readOptionalOverloadControl(d, &m.SGWOverloadControl, tlv.Optional.Row(6, "SGWOverloadControl"))
+			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(6, "SGWOverloadControl"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3224,32 +3424,42 @@ func (m *ModifyAccessBearersResponseBearerContext) UnmarshalBinary(b []byte) err
 	return unmarshalGroup(m, b, 93, "ModifyAccessBearersResponseBearerContext")
 }
 
-func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 87<<8 | 0:
-			readOptionalFTEID(d, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
-			readOptionalFTEID(d, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
+			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3304,28 +3514,38 @@ func (m *ModifyAccessBearersResponseBearerToRemove) UnmarshalBinary(b []byte) er
 	return unmarshalGroup(m, b, 93, "ModifyAccessBearersResponseBearerToRemove")
 }
 
-func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 73<<8 | 0:
-			readEBI(d, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
+			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EBI"); !d.Seen(row) {
-		d.Lack(row, 73<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
+		d.Lack(&s, row, 73<<8|0)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3390,23 +3610,33 @@ func (m *RemoteUEReportNotification) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *RemoteUEReportNotification) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoteUEReportNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 191<<8 | 0:
-			readItemRemoteUEContextConnected(d, &m.RemoteUEContextsConnected, tlv.Conditional.Row(0, "RemoteUEContextsConnected"))
+			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Conditional.Row(0, "RemoteUEContextsConnected"))
 		case 191<<8 | 1:
-			readItemRemoteUEContextDisconnected(d, &m.RemoteUEContextsDisconnected, tlv.Conditional.Row(1, "RemoteUEContextsDisconnected"))
+			readItemRemoteUEContextDisconnected(d, &s, value, &m.RemoteUEContextsDisconnected, tlv.Conditional.Row(1, "RemoteUEContextsDisconnected"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3472,27 +3702,37 @@ func (m *RemoteUEReportAcknowledge) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 2<<8 | 0:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if d.Key>>8 == 255 {
-				readItemPrivateExtension(d, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
+			if key>>8 == 255 {
+				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
 			} else {
-				d.Keep()
+				d.Keep(&s, value)
 			}
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 2<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 2<<8|0)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -55,26 +55,36 @@ func (m *TraceSessionActivation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *TraceSessionActivation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TraceSessionActivation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 1<<8 | 0:
-			readOptionalIMSI(d, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
+			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
 		case 96<<8 | 0:
-			readTraceInformation(d, &m.TraceInformation, tlv.Mandatory.Row(1, "TraceInformation"))
+			readTraceInformation(d, &s, value, &m.TraceInformation, tlv.Mandatory.Row(1, "TraceInformation"))
 		case 75<<8 | 0:
-			readOptionalMEI(d, &m.MEI, tlv.Conditional.Row(2, "MEI"))
+			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
 		case 223<<8 | 0:
-			readOptionalURI(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(3, "TraceCollectionEntityURI"))
+			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(3, "TraceCollectionEntityURI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(1, "TraceInformation"); !d.Seen(row) {
-		d.Lack(row, 96<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "TraceInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 96<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -141,20 +151,30 @@ func (m *TraceSessionDeactivation) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "gtpv2")
 }
 
-func (m *TraceSessionDeactivation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TraceSessionDeactivation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 115<<8 | 0:
-			readTraceReference(d, &m.TraceReference, tlv.Mandatory.Row(0, "TraceReference"))
+			readTraceReference(d, &s, value, &m.TraceReference, tlv.Mandatory.Row(0, "TraceReference"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TraceReference"); !d.Seen(row) {
-		d.Lack(row, 115<<8|0)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TraceReference"); !s.Seen(row) {
+		d.Lack(&s, row, 115<<8|0)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

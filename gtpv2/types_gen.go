@@ -446,260 +446,260 @@ func newMessage(t MessageType) Message {
 
 // decodeInto reads IEs into a message or a grouped IE. A call through an
 // interface would move the decoder to the heap.
-func decodeInto(d *tlv.Decoder, m any) {
+func decodeInto(d *tlv.Decoder, b []byte, m any) {
 	switch m := m.(type) {
 	case *UnknownMessage:
-		m.decode(d)
+		m.decode(d, b)
 	case *CreateBearerRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateBearerRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateBearerResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateBearerResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *BearerResourceCommand:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *BearerResourceFailureIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerCommand:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerCommandBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerFailureIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateBearerRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateBearerRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateBearerResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateBearerResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerCommand:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerCommandBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerFailureIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteBearerFailureIndicationBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SuspendNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SuspendAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ResumeNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ResumeAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CSPagingIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AlertMMENotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AlertMMEAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UEActivityNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UEActivityAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteIndirectDataForwardingTunnelRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteIndirectDataForwardingTunnelResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateIndirectDataForwardingTunnelRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateIndirectDataForwardingTunnelRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateIndirectDataForwardingTunnelResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateIndirectDataForwardingTunnelResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateForwardingTunnelRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateForwardingTunnelResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *OverloadControl:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoteUEContextConnected:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *LoadControlWithAPNs:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *OverloadControlWithAPNs:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PGWChangeInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *BearerRequestPGWChangeInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *LoadControl:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoteUEContextDisconnected:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SCEFPDNConnection:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *V2XContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PC5QoSParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MobilityPGWChangeInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionStartRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionStartResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionUpdateRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionUpdateResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionStopRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBMSSessionStopResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationRequestPDNConnection:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationCompleteNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardRelocationCompleteAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextResponsePDNConnection:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ContextAcknowledgeBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *IdentificationRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *IdentificationResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardAccessContextNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardAccessContextAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DetachNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DetachAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ChangeNotificationRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ChangeNotificationResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RelocationCancelRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RelocationCancelResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ConfigurationTransferTunnel:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RANInformationRelay:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ISRStatusIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UERegistrationQueryRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UERegistrationQueryResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DownlinkDataNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DownlinkDataNotificationAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DownlinkDataNotificationFailureIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *StopPagingIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *EchoRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *EchoResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *VersionNotSupportedIndication:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeletePDNConnectionSetRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeletePDNConnectionSetResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdatePDNConnectionSetRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdatePDNConnectionSetResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PGWRestartNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PGWRestartNotificationAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PGWDownlinkTriggeringNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PGWDownlinkTriggeringAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionRequestBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSessionResponseBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerRequestBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyBearerResponseBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteSessionRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeleteSessionResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ReleaseAccessBearersRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ReleaseAccessBearersResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersRequestBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersRequestBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersResponseBearerContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModifyAccessBearersResponseBearerToRemove:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoteUEReportNotification:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoteUEReportAcknowledge:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TraceSessionActivation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TraceSessionDeactivation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	}
 }
 

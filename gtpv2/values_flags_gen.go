@@ -388,107 +388,126 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	var octets [10]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.DAF = octets[0]&(1<<7) != 0
-		v.DTF = octets[0]&(1<<6) != 0
-		v.HI = octets[0]&(1<<5) != 0
-		v.DFI = octets[0]&(1<<4) != 0
-		v.OI = octets[0]&(1<<3) != 0
-		v.ISRSI = octets[0]&(1<<2) != 0
-		v.ISRAI = octets[0]&(1<<1) != 0
-		v.SGWCI = octets[0]&(1<<0) != 0
+	n, needed := min(len(b), 10), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.DAF = octet&(1<<7) != 0
+		v.DTF = octet&(1<<6) != 0
+		v.HI = octet&(1<<5) != 0
+		v.DFI = octet&(1<<4) != 0
+		v.OI = octet&(1<<3) != 0
+		v.ISRSI = octet&(1<<2) != 0
+		v.ISRAI = octet&(1<<1) != 0
+		v.SGWCI = octet&(1<<0) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0xff; octets[1] != 0 {
-		v.SQCI = octets[1]&(1<<7) != 0
-		v.UIMSI = octets[1]&(1<<6) != 0
-		v.CFSI = octets[1]&(1<<5) != 0
-		v.CRSI = octets[1]&(1<<4) != 0
-		v.PS = octets[1]&(1<<3) != 0
-		v.PT = octets[1]&(1<<2) != 0
-		v.SI = octets[1]&(1<<1) != 0
-		v.MSV = octets[1]&(1<<0) != 0
+	if b[1]&0xff != 0 {
+		octet := b[1]
+		v.SQCI = octet&(1<<7) != 0
+		v.UIMSI = octet&(1<<6) != 0
+		v.CFSI = octet&(1<<5) != 0
+		v.CRSI = octet&(1<<4) != 0
+		v.PS = octet&(1<<3) != 0
+		v.PT = octet&(1<<2) != 0
+		v.SI = octet&(1<<1) != 0
+		v.MSV = octet&(1<<0) != 0
+		needed = 1 + 1
 	}
-	if octets[2] &= 0xff; octets[2] != 0 {
-		v.RetLoc = octets[2]&(1<<7) != 0
-		v.PBIC = octets[2]&(1<<6) != 0
-		v.SRNI = octets[2]&(1<<5) != 0
-		v.S6AF = octets[2]&(1<<4) != 0
-		v.S4AF = octets[2]&(1<<3) != 0
-		v.MBMDT = octets[2]&(1<<2) != 0
-		v.ISRAU = octets[2]&(1<<1) != 0
-		v.CCRSI = octets[2]&(1<<0) != 0
+	if len(b) > 2 && b[2]&0xff != 0 {
+		octet := b[2]
+		v.RetLoc = octet&(1<<7) != 0
+		v.PBIC = octet&(1<<6) != 0
+		v.SRNI = octet&(1<<5) != 0
+		v.S6AF = octet&(1<<4) != 0
+		v.S4AF = octet&(1<<3) != 0
+		v.MBMDT = octet&(1<<2) != 0
+		v.ISRAU = octet&(1<<1) != 0
+		v.CCRSI = octet&(1<<0) != 0
+		needed = 2 + 1
 	}
-	if octets[3] &= 0xff; octets[3] != 0 {
-		v.CPRAI = octets[3]&(1<<7) != 0
-		v.ARRL = octets[3]&(1<<6) != 0
-		v.PPOFF = octets[3]&(1<<5) != 0
-		v.PPON = octets[3]&(1<<4) != 0
-		v.PPSI = octets[3]&(1<<3) != 0
-		v.CSFBI = octets[3]&(1<<2) != 0
-		v.CLII = octets[3]&(1<<1) != 0
-		v.CPSR = octets[3]&(1<<0) != 0
+	if len(b) > 3 && b[3]&0xff != 0 {
+		octet := b[3]
+		v.CPRAI = octet&(1<<7) != 0
+		v.ARRL = octet&(1<<6) != 0
+		v.PPOFF = octet&(1<<5) != 0
+		v.PPON = octet&(1<<4) != 0
+		v.PPSI = octet&(1<<3) != 0
+		v.CSFBI = octet&(1<<2) != 0
+		v.CLII = octet&(1<<1) != 0
+		v.CPSR = octet&(1<<0) != 0
+		needed = 3 + 1
 	}
-	if octets[4] &= 0xff; octets[4] != 0 {
-		v.NSI = octets[4]&(1<<7) != 0
-		v.UASI = octets[4]&(1<<6) != 0
-		v.DTCI = octets[4]&(1<<5) != 0
-		v.BDWI = octets[4]&(1<<4) != 0
-		v.PSCI = octets[4]&(1<<3) != 0
-		v.PCRI = octets[4]&(1<<2) != 0
-		v.AOSI = octets[4]&(1<<1) != 0
-		v.AOPI = octets[4]&(1<<0) != 0
+	if len(b) > 4 && b[4]&0xff != 0 {
+		octet := b[4]
+		v.NSI = octet&(1<<7) != 0
+		v.UASI = octet&(1<<6) != 0
+		v.DTCI = octet&(1<<5) != 0
+		v.BDWI = octet&(1<<4) != 0
+		v.PSCI = octet&(1<<3) != 0
+		v.PCRI = octet&(1<<2) != 0
+		v.AOSI = octet&(1<<1) != 0
+		v.AOPI = octet&(1<<0) != 0
+		needed = 4 + 1
 	}
-	if octets[5] &= 0xff; octets[5] != 0 {
-		v.ROAAI = octets[5]&(1<<7) != 0
-		v.EPCOSI = octets[5]&(1<<6) != 0
-		v.CPOPCI = octets[5]&(1<<5) != 0
-		v.PMTSMI = octets[5]&(1<<4) != 0
-		v.S11TF = octets[5]&(1<<3) != 0
-		v.PNSI = octets[5]&(1<<2) != 0
-		v.UNACCSI = octets[5]&(1<<1) != 0
-		v.WPMSI = octets[5]&(1<<0) != 0
+	if len(b) > 5 && b[5]&0xff != 0 {
+		octet := b[5]
+		v.ROAAI = octet&(1<<7) != 0
+		v.EPCOSI = octet&(1<<6) != 0
+		v.CPOPCI = octet&(1<<5) != 0
+		v.PMTSMI = octet&(1<<4) != 0
+		v.S11TF = octet&(1<<3) != 0
+		v.PNSI = octet&(1<<2) != 0
+		v.UNACCSI = octet&(1<<1) != 0
+		v.WPMSI = octet&(1<<0) != 0
+		needed = 5 + 1
 	}
-	if octets[6] &= 0xff; octets[6] != 0 {
-		v.NoN26 = octets[6]&(1<<7) != 0
-		v.REPREFI = octets[6]&(1<<6) != 0
-		v.Interworking5GS = octets[6]&(1<<5) != 0
-		v.EEVRSI = octets[6]&(1<<4) != 0
-		v.LTEMUI = octets[6]&(1<<3) != 0
-		v.LTEMPI = octets[6]&(1<<2) != 0
-		v.ENBCRSI = octets[6]&(1<<1) != 0
-		v.TSPCMI = octets[6]&(1<<0) != 0
+	if len(b) > 6 && b[6]&0xff != 0 {
+		octet := b[6]
+		v.NoN26 = octet&(1<<7) != 0
+		v.REPREFI = octet&(1<<6) != 0
+		v.Interworking5GS = octet&(1<<5) != 0
+		v.EEVRSI = octet&(1<<4) != 0
+		v.LTEMUI = octet&(1<<3) != 0
+		v.LTEMPI = octet&(1<<2) != 0
+		v.ENBCRSI = octet&(1<<1) != 0
+		v.TSPCMI = octet&(1<<0) != 0
+		needed = 6 + 1
 	}
-	if octets[7] &= 0xff; octets[7] != 0 {
-		v.CSRMFI = octets[7]&(1<<7) != 0
-		v.MTEDTN = octets[7]&(1<<6) != 0
-		v.MTEDTA = octets[7]&(1<<5) != 0
-		v.N5GNMI = octets[7]&(1<<4) != 0
-		v.NotRestricted5GCSupport = octets[7]&(1<<3) != 0
-		v.NotRestricted5GC = octets[7]&(1<<2) != 0
-		v.SRVCC5G = octets[7]&(1<<1) != 0
-		v.ETHPDN = octets[7]&(1<<0) != 0
+	if len(b) > 7 && b[7]&0xff != 0 {
+		octet := b[7]
+		v.CSRMFI = octet&(1<<7) != 0
+		v.MTEDTN = octet&(1<<6) != 0
+		v.MTEDTA = octet&(1<<5) != 0
+		v.N5GNMI = octet&(1<<4) != 0
+		v.NotRestricted5GCSupport = octet&(1<<3) != 0
+		v.NotRestricted5GC = octet&(1<<2) != 0
+		v.SRVCC5G = octet&(1<<1) != 0
+		v.ETHPDN = octet&(1<<0) != 0
+		needed = 7 + 1
 	}
-	if octets[8] &= 0xff; octets[8] != 0 {
-		v.NSPUSI = octets[8]&(1<<7) != 0
-		v.PGWRNSI = octets[8]&(1<<6) != 0
-		v.RPPCSI = octets[8]&(1<<5) != 0
-		v.PGWCHI = octets[8]&(1<<4) != 0
-		v.SISSME = octets[8]&(1<<3) != 0
-		v.NSENBI = octets[8]&(1<<2) != 0
-		v.IDFUPF = octets[8]&(1<<1) != 0
-		v.EMCI = octets[8]&(1<<0) != 0
+	if len(b) > 8 && b[8]&0xff != 0 {
+		octet := b[8]
+		v.NSPUSI = octet&(1<<7) != 0
+		v.PGWRNSI = octet&(1<<6) != 0
+		v.RPPCSI = octet&(1<<5) != 0
+		v.PGWCHI = octet&(1<<4) != 0
+		v.SISSME = octet&(1<<3) != 0
+		v.NSENBI = octet&(1<<2) != 0
+		v.IDFUPF = octet&(1<<1) != 0
+		v.EMCI = octet&(1<<0) != 0
+		needed = 8 + 1
 	}
-	if octets[9] &= 0x3f; octets[9] != 0 {
-		v.DISREI = octets[9]&(1<<5) != 0
-		v.PPRI = octets[9]&(1<<4) != 0
-		v.LAPCOSI = octets[9]&(1<<3) != 0
-		v.LTEMSAI = octets[9]&(1<<2) != 0
-		v.SRTPI = octets[9]&(1<<1) != 0
-		v.UPIPSI = octets[9]&(1<<0) != 0
+	if len(b) > 9 && b[9]&0x3f != 0 {
+		octet := b[9]
+		v.DISREI = octet&(1<<5) != 0
+		v.PPRI = octet&(1<<4) != 0
+		v.LAPCOSI = octet&(1<<3) != 0
+		v.LTEMSAI = octet&(1<<2) != 0
+		v.SRTPI = octet&(1<<1) != 0
+		v.UPIPSI = octet&(1<<0) != 0
+		needed = 9 + 1
 	}
-	if n != [...]int{2, 2, 2, 3, 4, 5, 6, 7, 8, 9, 10}[tlv.FlagOctets(octets[:])] {
+	if n != max(needed, 2) {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -510,9 +529,6 @@ func (v *Indication) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 10 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 10), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		n = [...]int{2, 2, 2, 3, 4, 5, 6, 7, 8, 9, 10}[n]
-	}
-	return append(b, octets[:max(n, int(v.Length), 2)]...), nil
+	needed := tlv.FlagOctets(octets[:])
+	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
 }

@@ -54,21 +54,31 @@ func (m *SessionDeletionRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionDeletionRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionDeletionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 336:
-			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(0, "TLContainers"))
+			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(0, "TLContainers"))
 		case 60:
-			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(1, "NodeID"))
+			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(1, "NodeID"))
 		case 57:
-			readOptionalFSEID(d, &m.CPFSEID, tlv.Conditional.Row(2, "CPFSEID"))
+			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Conditional.Row(2, "CPFSEID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -150,43 +160,53 @@ func (m *SessionDeletionResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionDeletionResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionDeletionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
 		case 51:
-			readOptionalLoadControlInformation(d, &m.LoadControlInformation, tlv.Optional.Row(2, "LoadControlInformation"))
+			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(2, "LoadControlInformation"))
 		case 54:
-			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(3, "OverloadControlInformation"))
+			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(3, "OverloadControlInformation"))
 		case 79:
-			readItemDeletionUsageReport(d, &m.UsageReports, tlv.Conditional.Row(4, "UsageReports"))
+			readItemDeletionUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(4, "UsageReports"))
 		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(5, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(5, "AdditionalUsageReportsInformation"))
 		case 252:
-			readItemPacketRateStatusReport(d, &m.PacketRateStatusReports, tlv.Conditional.Row(6, "PacketRateStatusReports"))
+			readItemPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(6, "PacketRateStatusReports"))
 		case 311:
-			readItemMBSSessionN4Information(d, &m.MBSSessionN4Information, tlv.Conditional.Row(7, "MBSSessionN4Information"))
+			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(7, "MBSSessionN4Information"))
 		case 318:
-			readOptionalPFCPSDRspFlags(d, &m.SDRspFlags, tlv.Conditional.Row(8, "SDRspFlags"))
+			readOptionalPFCPSDRspFlags(d, &s, value, &m.SDRspFlags, tlv.Conditional.Row(8, "SDRspFlags"))
 		case 336:
-			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(9, "TLContainers"))
+			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(9, "TLContainers"))
 		case 214:
-			readItemDeletionSessionReport(d, &m.SessionReports, tlv.Optional.Row(10, "SessionReports"))
+			readItemDeletionSessionReport(d, &s, value, &m.SessionReports, tlv.Optional.Row(10, "SessionReports"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -262,25 +282,35 @@ func (m *PacketRateStatusReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 252, "PacketRateStatusReport")
 }
 
-func (m *PacketRateStatusReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PacketRateStatusReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		case 193:
-			readPacketRateStatus(d, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
+			readPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !d.Seen(row) {
-		d.Lack(row, 193)
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !s.Seen(row) {
+		d.Lack(&s, row, 193)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -347,46 +377,56 @@ func (m *DeletionUsageReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 79, "DeletionUsageReport")
 }
 
-func (m *DeletionUsageReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeletionUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		case 104:
-			readURSEQN(d, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
+			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
 		case 63:
-			readUsageReportTrigger(d, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
+			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
 		case 76:
-			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
+			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
-			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
+			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 69:
-			readOptionalTime(d, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
 		case 70:
-			readOptionalTime(d, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
 		case 90:
-			readOptionalUsageInformation(d, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
+			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
 		case 143:
-			readOptionalEthernetTrafficInformation(d, &m.EthernetTrafficInformation, tlv.Conditional.Row(10, "EthernetTrafficInformation"))
+			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(10, "EthernetTrafficInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !d.Seen(row) {
-		d.Lack(row, 104)
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
 	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !d.Seen(row) {
-		d.Lack(row, 63)
+	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
+		d.Lack(&s, row, 104)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
+		d.Lack(&s, row, 63)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -462,22 +502,32 @@ func (m *DeletionSessionReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 214, "DeletionSessionReport")
 }
 
-func (m *DeletionSessionReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DeletionSessionReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215:
-			readSRRID(d, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
+			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
 		case 247:
-			readItemQoSMonitoringReport(d, &m.QoSMonitoringReports, tlv.Conditional.Row(1, "QoSMonitoringReports"))
+			readItemQoSMonitoringReport(d, &s, value, &m.QoSMonitoringReports, tlv.Conditional.Row(1, "QoSMonitoringReports"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !d.Seen(row) {
-		d.Lack(row, 215)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
+		d.Lack(&s, row, 215)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

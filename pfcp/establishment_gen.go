@@ -122,97 +122,107 @@ func (m *SessionEstablishmentRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionEstablishmentRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 57:
-			readFSEID(d, &m.CPFSEID, tlv.Mandatory.Row(1, "CPFSEID"))
+			readFSEID(d, &s, value, &m.CPFSEID, tlv.Mandatory.Row(1, "CPFSEID"))
 		case 1:
-			readItemCreatePDR(d, &m.CreatePDRs, tlv.Mandatory.Row(2, "CreatePDRs"))
+			readItemCreatePDR(d, &s, value, &m.CreatePDRs, tlv.Mandatory.Row(2, "CreatePDRs"))
 		case 3:
-			readItemCreateFAR(d, &m.CreateFARs, tlv.Mandatory.Row(3, "CreateFARs"))
+			readItemCreateFAR(d, &s, value, &m.CreateFARs, tlv.Mandatory.Row(3, "CreateFARs"))
 		case 6:
-			readItemCreateURR(d, &m.CreateURRs, tlv.Conditional.Row(4, "CreateURRs"))
+			readItemCreateURR(d, &s, value, &m.CreateURRs, tlv.Conditional.Row(4, "CreateURRs"))
 		case 7:
-			readItemCreateQER(d, &m.CreateQERs, tlv.Conditional.Row(5, "CreateQERs"))
+			readItemCreateQER(d, &s, value, &m.CreateQERs, tlv.Conditional.Row(5, "CreateQERs"))
 		case 85:
-			readOptionalCreateBAR(d, &m.CreateBAR, tlv.Optional.Row(6, "CreateBAR"))
+			readOptionalCreateBAR(d, &s, value, &m.CreateBAR, tlv.Optional.Row(6, "CreateBAR"))
 		case 127:
-			readItemCreateTrafficEndpoint(d, &m.CreateTrafficEndpoints, tlv.Conditional.Row(7, "CreateTrafficEndpoints"))
+			readItemCreateTrafficEndpoint(d, &s, value, &m.CreateTrafficEndpoints, tlv.Conditional.Row(7, "CreateTrafficEndpoints"))
 		case 113:
-			readOptionalPDNType(d, &m.PDNType, tlv.Conditional.Row(8, "PDNType"))
+			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Conditional.Row(8, "PDNType"))
 		case 65:
-			readItemFQCSID(d, &m.FQCSIDs, tlv.Conditional.Row(9, "FQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(9, "FQCSIDs"))
 		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &m.UserPlaneInactivityTimer, tlv.Optional.Row(10, "UserPlaneInactivityTimer"))
+			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Optional.Row(10, "UserPlaneInactivityTimer"))
 		case 141:
-			readOptionalUserID(d, &m.UserID, tlv.Optional.Row(11, "UserID"))
+			readOptionalUserID(d, &s, value, &m.UserID, tlv.Optional.Row(11, "UserID"))
 		case 152:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(12, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(12, "TraceInformation"))
 		case 159:
-			readOptionalAPNDNN(d, &m.APNDNN, tlv.Optional.Row(13, "APNDNN"))
+			readOptionalAPNDNN(d, &s, value, &m.APNDNN, tlv.Optional.Row(13, "APNDNN"))
 		case 165:
-			readItemCreateMAR(d, &m.CreateMARs, tlv.Conditional.Row(14, "CreateMARs"))
+			readItemCreateMAR(d, &s, value, &m.CreateMARs, tlv.Conditional.Row(14, "CreateMARs"))
 		case 186:
-			readOptionalPFCPSEReqFlags(d, &m.SEReqFlags, tlv.Conditional.Row(15, "SEReqFlags"))
+			readOptionalPFCPSEReqFlags(d, &s, value, &m.SEReqFlags, tlv.Conditional.Row(15, "SEReqFlags"))
 		case 194:
-			readOptionalCreateBridgeRouterInfo(d, &m.CreateBridgeRouterInfo, tlv.Conditional.Row(16, "CreateBridgeRouterInfo"))
+			readOptionalCreateBridgeRouterInfo(d, &s, value, &m.CreateBridgeRouterInfo, tlv.Conditional.Row(16, "CreateBridgeRouterInfo"))
 		case 212:
-			readItemCreateSRR(d, &m.CreateSRRs, tlv.Optional.Row(17, "CreateSRRs"))
+			readItemCreateSRR(d, &s, value, &m.CreateSRRs, tlv.Optional.Row(17, "CreateSRRs"))
 		case 220:
-			readOptionalProvideATSSSControlInformation(d, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(18, "ProvideATSSSControlInformation"))
+			readOptionalProvideATSSSControlInformation(d, &s, value, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(18, "ProvideATSSSControlInformation"))
 		case 96:
-			readOptionalTime(d, &m.RecoveryTimeStamp, tlv.Optional.Row(19, "RecoveryTimeStamp"))
+			readOptionalTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Optional.Row(19, "RecoveryTimeStamp"))
 		case 257:
-			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(20, "SNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(20, "SNSSAI"))
 		case 338:
-			readOptionalSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(21, "HPLMNSNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.HPLMNSNSSAI, tlv.Conditional.Row(21, "HPLMNSNSSAI"))
 		case 261:
-			readOptionalProvideRDSConfigurationInformation(d, &m.ProvideRDSConfigurationInformation, tlv.Optional.Row(22, "ProvideRDSConfigurationInformation"))
+			readOptionalProvideRDSConfigurationInformation(d, &s, value, &m.ProvideRDSConfigurationInformation, tlv.Optional.Row(22, "ProvideRDSConfigurationInformation"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(23, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(23, "RATType"))
 		case 276:
-			readItemL2TPTunnelInformation(d, &m.L2TPTunnelInformation, tlv.Conditional.Row(24, "L2TPTunnelInformation"))
+			readItemL2TPTunnelInformation(d, &s, value, &m.L2TPTunnelInformation, tlv.Conditional.Row(24, "L2TPTunnelInformation"))
 		case 277:
-			readOptionalL2TPSessionInformation(d, &m.L2TPSessionInformation, tlv.Conditional.Row(25, "L2TPSessionInformation"))
+			readOptionalL2TPSessionInformation(d, &s, value, &m.L2TPSessionInformation, tlv.Conditional.Row(25, "L2TPSessionInformation"))
 		case 291:
-			readOptionalText(d, &m.GroupID, tlv.Optional.Row(26, "GroupID"))
+			readOptionalText(d, &s, value, &m.GroupID, tlv.Optional.Row(26, "GroupID"))
 		case 300:
-			readOptionalMBSSessionN4mbControlInformation(d, &m.MBSSessionN4mbControlInformation, tlv.Conditional.Row(27, "MBSSessionN4mbControlInformation"))
+			readOptionalMBSSessionN4mbControlInformation(d, &s, value, &m.MBSSessionN4mbControlInformation, tlv.Conditional.Row(27, "MBSSessionN4mbControlInformation"))
 		case 310:
-			readItemMBSSessionN4ControlInformation(d, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(28, "MBSSessionN4ControlInformation"))
+			readItemMBSSessionN4ControlInformation(d, &s, value, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(28, "MBSSessionN4ControlInformation"))
 		case 316:
-			readItemDSCPToPPIControlInformation(d, &m.DSCPToPPIControlInformation, tlv.Optional.Row(29, "DSCPToPPIControlInformation"))
+			readItemDSCPToPPIControlInformation(d, &s, value, &m.DSCPToPPIControlInformation, tlv.Optional.Row(29, "DSCPToPPIControlInformation"))
 		case 336:
-			readTLContainer(d, &m.TLContainer, tlv.Conditional.Row(30, "TLContainer"))
+			readTLContainer(d, &s, value, &m.TLContainer, tlv.Conditional.Row(30, "TLContainer"))
 		case 352:
-			readOptionalText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(31, "TraceCollectionEntityURI"))
+			readOptionalText(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(31, "TraceCollectionEntityURI"))
 		case 353:
-			readOptionalUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(32, "UELevelMeasurementsConfiguration"))
+			readOptionalUELevelMeasurementsConfiguration(d, &s, value, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(32, "UELevelMeasurementsConfiguration"))
 		case 178:
-			readOptionalAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(33, "AlternativeSMFIPAddress"))
+			readOptionalAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Optional.Row(33, "AlternativeSMFIPAddress"))
 		case 385:
-			readOptionalMoQControlInformation(d, &m.MoQControlInformation, tlv.Conditional.Row(34, "MoQControlInformation"))
+			readOptionalMoQControlInformation(d, &s, value, &m.MoQControlInformation, tlv.Conditional.Row(34, "MoQControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "CPFSEID"); !d.Seen(row) {
-		d.Lack(row, 57)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "CPFSEID"); !s.Seen(row) {
+		d.Lack(&s, row, 57)
 	}
 	if len(m.CreatePDRs) == 0 {
-		d.Lack(tlv.Mandatory.Row(2, "CreatePDRs"), 1)
+		d.Lack(&s, tlv.Mandatory.Row(2, "CreatePDRs"), 1)
 	}
 	if len(m.CreateFARs) == 0 {
-		d.Lack(tlv.Mandatory.Row(3, "CreateFARs"), 3)
+		d.Lack(&s, tlv.Mandatory.Row(3, "CreateFARs"), 3)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -368,24 +378,34 @@ func (m *L2TPTunnelInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 276, "L2TPTunnelInformation")
 }
 
-func (m *L2TPTunnelInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *L2TPTunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 280:
-			readLNSAddress(d, &m.LNSAddress, tlv.Mandatory.Row(0, "LNSAddress"))
+			readLNSAddress(d, &s, value, &m.LNSAddress, tlv.Mandatory.Row(0, "LNSAddress"))
 		case 313:
-			readOptionalText(d, &m.TunnelPassword, tlv.Optional.Row(1, "TunnelPassword"))
+			readOptionalText(d, &s, value, &m.TunnelPassword, tlv.Optional.Row(1, "TunnelPassword"))
 		case 281:
-			readOptionalTunnelPreference(d, &m.TunnelPreference, tlv.Conditional.Row(2, "TunnelPreference"))
+			readOptionalTunnelPreference(d, &s, value, &m.TunnelPreference, tlv.Conditional.Row(2, "TunnelPreference"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "LNSAddress"); !d.Seen(row) {
-		d.Lack(row, 280)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "LNSAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 280)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -443,25 +463,35 @@ func (m *L2TPSessionInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 277, "L2TPSessionInformation")
 }
 
-func (m *L2TPSessionInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *L2TPSessionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 282:
-			readOptionalText(d, &m.CallingNumber, tlv.Optional.Row(0, "CallingNumber"))
+			readOptionalText(d, &s, value, &m.CallingNumber, tlv.Optional.Row(0, "CallingNumber"))
 		case 283:
-			readOptionalText(d, &m.CalledNumber, tlv.Optional.Row(1, "CalledNumber"))
+			readOptionalText(d, &s, value, &m.CalledNumber, tlv.Optional.Row(1, "CalledNumber"))
 		case 287:
-			readOptionalMaximumReceiveUnit(d, &m.MaximumReceiveUnit, tlv.Optional.Row(2, "MaximumReceiveUnit"))
+			readOptionalMaximumReceiveUnit(d, &s, value, &m.MaximumReceiveUnit, tlv.Optional.Row(2, "MaximumReceiveUnit"))
 		case 284:
-			readOptionalL2TPSessionIndications(d, &m.L2TPSessionIndications, tlv.Conditional.Row(3, "L2TPSessionIndications"))
+			readOptionalL2TPSessionIndications(d, &s, value, &m.L2TPSessionIndications, tlv.Conditional.Row(3, "L2TPSessionIndications"))
 		case 278:
-			readOptionalL2TPUserAuthentication(d, &m.L2TPUserAuthentication, tlv.Optional.Row(4, "L2TPUserAuthentication"))
+			readOptionalL2TPUserAuthentication(d, &s, value, &m.L2TPUserAuthentication, tlv.Optional.Row(4, "L2TPUserAuthentication"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -523,26 +553,36 @@ func (m *MBSSessionN4mbControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 300, "MBSSessionN4mbControlInformation")
 }
 
-func (m *MBSSessionN4mbControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBSSessionN4mbControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 305:
-			readMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
+			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
 		case 314:
-			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
+			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
 		case 307:
-			readOptionalMBSN4mbReqFlags(d, &m.MBSN4mbReqFlags, tlv.Conditional.Row(2, "MBSN4mbReqFlags"))
+			readOptionalMBSN4mbReqFlags(d, &s, value, &m.MBSN4mbReqFlags, tlv.Conditional.Row(2, "MBSN4mbReqFlags"))
 		case 306:
-			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(3, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(3, "MulticastTransportInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
-		d.Lack(row, 305)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
+		d.Lack(&s, row, 305)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -599,24 +639,34 @@ func (m *MBSSessionN4ControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 310, "MBSSessionN4ControlInformation")
 }
 
-func (m *MBSSessionN4ControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBSSessionN4ControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 305:
-			readMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
+			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
 		case 314:
-			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
+			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
 		case 306:
-			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(2, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(2, "MulticastTransportInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
-		d.Lack(row, 305)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
+		d.Lack(&s, row, 305)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -668,22 +718,32 @@ func (m *DSCPToPPIControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 316, "DSCPToPPIControlInformation")
 }
 
-func (m *DSCPToPPIControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DSCPToPPIControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 317:
-			readItemDSCPToPPIMappingInformation(d, &m.DSCPToPPIMappingInformation, tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"))
+			readItemDSCPToPPIMappingInformation(d, &s, value, &m.DSCPToPPIMappingInformation, tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"))
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Optional.Row(1, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(1, "QFIs"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.DSCPToPPIMappingInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"), 317)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.DSCPToPPIMappingInformation) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "DSCPToPPIMappingInformation"), 317)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -739,23 +799,33 @@ func (m *ProvideATSSSControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 220, "ProvideATSSSControlInformation")
 }
 
-func (m *ProvideATSSSControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ProvideATSSSControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 222:
-			readOptionalMPTCPControlInformation(d, &m.MPTCPControlInformation, tlv.Conditional.Row(0, "MPTCPControlInformation"))
+			readOptionalMPTCPControlInformation(d, &s, value, &m.MPTCPControlInformation, tlv.Conditional.Row(0, "MPTCPControlInformation"))
 		case 223:
-			readOptionalATSSSLLControlInformation(d, &m.ATSSSLLControlInformation, tlv.Conditional.Row(1, "ATSSSLLControlInformation"))
+			readOptionalATSSSLLControlInformation(d, &s, value, &m.ATSSSLLControlInformation, tlv.Conditional.Row(1, "ATSSSLLControlInformation"))
 		case 224:
-			readOptionalPMFControlInformation(d, &m.PMFControlInformation, tlv.Conditional.Row(2, "PMFControlInformation"))
+			readOptionalPMFControlInformation(d, &s, value, &m.PMFControlInformation, tlv.Conditional.Row(2, "PMFControlInformation"))
 		case 330:
-			readOptionalMPQUICControlInformation(d, &m.MPQUICControlInformation, tlv.Conditional.Row(3, "MPQUICControlInformation"))
+			readOptionalMPQUICControlInformation(d, &s, value, &m.MPQUICControlInformation, tlv.Conditional.Row(3, "MPQUICControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -808,17 +878,27 @@ func (m *ProvideRDSConfigurationInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 261, "ProvideRDSConfigurationInformation")
 }
 
-func (m *ProvideRDSConfigurationInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ProvideRDSConfigurationInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 262:
-			readOptionalRDSConfigurationInformation(d, &m.RDSConfigurationInformation, tlv.Optional.Row(0, "RDSConfigurationInformation"))
+			readOptionalRDSConfigurationInformation(d, &s, value, &m.RDSConfigurationInformation, tlv.Optional.Row(0, "RDSConfigurationInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -914,62 +994,72 @@ func (m *SessionEstablishmentResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionEstablishmentResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
 		case 57:
-			readOptionalFSEID(d, &m.UPFSEID, tlv.Conditional.Row(3, "UPFSEID"))
+			readOptionalFSEID(d, &s, value, &m.UPFSEID, tlv.Conditional.Row(3, "UPFSEID"))
 		case 8:
-			readItemCreatedPDR(d, &m.CreatedPDRs, tlv.Conditional.Row(4, "CreatedPDRs"))
+			readItemCreatedPDR(d, &s, value, &m.CreatedPDRs, tlv.Conditional.Row(4, "CreatedPDRs"))
 		case 51:
-			readOptionalLoadControlInformation(d, &m.LoadControlInformation, tlv.Optional.Row(5, "LoadControlInformation"))
+			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(5, "LoadControlInformation"))
 		case 54:
-			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(6, "OverloadControlInformation"))
+			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(6, "OverloadControlInformation"))
 		case 65:
-			readOptionalFQCSID(d, &m.FQCSID, tlv.Conditional.Row(7, "FQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.FQCSID, tlv.Conditional.Row(7, "FQCSID"))
 		case 114:
-			readOptionalFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(8, "FailedRuleID"))
+			readOptionalFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Conditional.Row(8, "FailedRuleID"))
 		case 128:
-			readItemCreatedTrafficEndpoint(d, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(9, "CreatedTrafficEndpoints"))
+			readItemCreatedTrafficEndpoint(d, &s, value, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(9, "CreatedTrafficEndpoints"))
 		case 195:
-			readOptionalCreatedBridgeRouterInfo(d, &m.CreatedBridgeRouterInfo, tlv.Conditional.Row(10, "CreatedBridgeRouterInfo"))
+			readOptionalCreatedBridgeRouterInfo(d, &s, value, &m.CreatedBridgeRouterInfo, tlv.Conditional.Row(10, "CreatedBridgeRouterInfo"))
 		case 221:
-			readOptionalATSSSControlParameters(d, &m.ATSSSControlParameters, tlv.Conditional.Row(11, "ATSSSControlParameters"))
+			readOptionalATSSSControlParameters(d, &s, value, &m.ATSSSControlParameters, tlv.Conditional.Row(11, "ATSSSControlParameters"))
 		case 262:
-			readOptionalRDSConfigurationInformation(d, &m.RDSConfigurationInformation, tlv.Optional.Row(12, "RDSConfigurationInformation"))
+			readOptionalRDSConfigurationInformation(d, &s, value, &m.RDSConfigurationInformation, tlv.Optional.Row(12, "RDSConfigurationInformation"))
 		case 272:
-			readItemPartialFailureInformation(d, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
+			readItemPartialFailureInformation(d, &s, value, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
 		case 279:
-			readOptionalCreatedL2TPSession(d, &m.CreatedL2TPSession, tlv.Optional.Row(14, "CreatedL2TPSession"))
+			readOptionalCreatedL2TPSession(d, &s, value, &m.CreatedL2TPSession, tlv.Optional.Row(14, "CreatedL2TPSession"))
 		case 303:
-			readOptionalMBSSessionN4mbInformation(d, &m.MBSSessionN4mbInformation, tlv.Conditional.Row(15, "MBSSessionN4mbInformation"))
+			readOptionalMBSSessionN4mbInformation(d, &s, value, &m.MBSSessionN4mbInformation, tlv.Conditional.Row(15, "MBSSessionN4mbInformation"))
 		case 311:
-			readItemMBSSessionN4Information(d, &m.MBSSessionN4Information, tlv.Conditional.Row(16, "MBSSessionN4Information"))
+			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(16, "MBSSessionN4Information"))
 		case 336:
-			readTLContainer(d, &m.TLContainer, tlv.Conditional.Row(17, "TLContainer"))
+			readTLContainer(d, &s, value, &m.TLContainer, tlv.Conditional.Row(17, "TLContainer"))
 		case 386:
-			readOptionalMoQInformation(d, &m.MoQInformation, tlv.Conditional.Row(18, "MoQInformation"))
+			readOptionalMoQInformation(d, &s, value, &m.MoQInformation, tlv.Conditional.Row(18, "MoQInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1071,30 +1161,40 @@ func (m *PartialFailureInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 272, "PartialFailureInformation")
 }
 
-func (m *PartialFailureInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PartialFailureInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 114:
-			readFailedRuleID(d, &m.FailedRuleID, tlv.Mandatory.Row(0, "FailedRuleID"))
+			readFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Mandatory.Row(0, "FailedRuleID"))
 		case 19:
-			readCause(d, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
+			readCause(d, &s, value, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
 		case 274:
-			readItemOffendingIEInformation(d, &m.OffendingIEInformation, tlv.Mandatory.Row(2, "OffendingIEInformation"))
+			readItemOffendingIEInformation(d, &s, value, &m.OffendingIEInformation, tlv.Mandatory.Row(2, "OffendingIEInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FailedRuleID"); !d.Seen(row) {
-		d.Lack(row, 114)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "FailureCause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "FailedRuleID"); !s.Seen(row) {
+		d.Lack(&s, row, 114)
+	}
+	if row := tlv.Mandatory.Row(1, "FailureCause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(m.OffendingIEInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(2, "OffendingIEInformation"), 274)
+		d.Lack(&s, tlv.Mandatory.Row(2, "OffendingIEInformation"), 274)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1151,21 +1251,31 @@ func (m *CreatedL2TPSession) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 279, "CreatedL2TPSession")
 }
 
-func (m *CreatedL2TPSession) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreatedL2TPSession) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 285:
-			readItemDNSServerAddress(d, &m.DNSServerAddresses, tlv.Optional.Row(0, "DNSServerAddresses"))
+			readItemDNSServerAddress(d, &s, value, &m.DNSServerAddresses, tlv.Optional.Row(0, "DNSServerAddresses"))
 		case 286:
-			readItemNBNSServerAddress(d, &m.NBNSServerAddresses, tlv.Optional.Row(1, "NBNSServerAddresses"))
+			readItemNBNSServerAddress(d, &s, value, &m.NBNSServerAddresses, tlv.Optional.Row(1, "NBNSServerAddresses"))
 		case 280:
-			readOptionalLNSAddress(d, &m.LNSAddress, tlv.Optional.Row(2, "LNSAddress"))
+			readOptionalLNSAddress(d, &s, value, &m.LNSAddress, tlv.Optional.Row(2, "LNSAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1215,17 +1325,27 @@ func (m *MBSSessionN4mbInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 303, "MBSSessionN4mbInformation")
 }
 
-func (m *MBSSessionN4mbInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBSSessionN4mbInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 306:
-			readOptionalMulticastTransportInformation(d, &m.MulticastTransportInformation, tlv.Conditional.Row(0, "MulticastTransportInformation"))
+			readOptionalMulticastTransportInformation(d, &s, value, &m.MulticastTransportInformation, tlv.Conditional.Row(0, "MulticastTransportInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1275,26 +1395,36 @@ func (m *MBSSessionN4Information) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 311, "MBSSessionN4Information")
 }
 
-func (m *MBSSessionN4Information) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBSSessionN4Information) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 305:
-			readMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
+			readMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Mandatory.Row(0, "MBSSessionIdentifier"))
 		case 314:
-			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
+			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(1, "AreaSessionID"))
 		case 21:
-			readOptionalFTEID(d, &m.N19mbDLTunnelID, tlv.Conditional.Row(2, "N19mbDLTunnelID"))
+			readOptionalFTEID(d, &s, value, &m.N19mbDLTunnelID, tlv.Conditional.Row(2, "N19mbDLTunnelID"))
 		case 312:
-			readOptionalMBSN4RespFlags(d, &m.MBSN4RespFlags, tlv.Conditional.Row(3, "MBSN4RespFlags"))
+			readOptionalMBSN4RespFlags(d, &s, value, &m.MBSN4RespFlags, tlv.Conditional.Row(3, "MBSN4RespFlags"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !d.Seen(row) {
-		d.Lack(row, 305)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
+		d.Lack(&s, row, 305)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1347,17 +1477,27 @@ func (m *MoQInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 386, "MoQInformation")
 }
 
-func (m *MoQInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MoQInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 387:
-			readOptionalIPAddresses(d, &m.MoQRelayAddress, tlv.Conditional.Row(0, "MoQRelayAddress"))
+			readOptionalIPAddresses(d, &s, value, &m.MoQRelayAddress, tlv.Conditional.Row(0, "MoQRelayAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1410,32 +1550,42 @@ func (m *CreatedPDR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreatedPDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 8, "CreatedPDR") }
 
-func (m *CreatedPDR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
+			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 21:
 			if m.LocalFTEID == nil {
-				readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+				readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 			} else {
-				readOptionalFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
+				readOptionalFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
 			}
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
 		case 350:
-			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
 		case 308:
-			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !d.Seen(row) {
-		d.Lack(row, 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
+		d.Lack(&s, row, 56)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1496,25 +1646,35 @@ func (m *LoadControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 51, "LoadControlInformation")
 }
 
-func (m *LoadControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *LoadControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 52:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 53:
-			readMetric(d, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
+			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 52)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "LoadMetric"); !d.Seen(row) {
-		d.Lack(row, 53)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 52)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 53)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1567,32 +1727,42 @@ func (m *OverloadControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 54, "OverloadControlInformation")
 }
 
-func (m *OverloadControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *OverloadControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 52:
-			readSequenceNumber(d, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
 		case 53:
-			readMetric(d, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
+			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
 		case 55:
-			readTimer(d, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
+			readTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
 		case 110:
-			readOptionalOCIFlags(d, &m.OverloadControlInformationFlags, tlv.Conditional.Row(3, "OverloadControlInformationFlags"))
+			readOptionalOCIFlags(d, &s, value, &m.OverloadControlInformationFlags, tlv.Conditional.Row(3, "OverloadControlInformationFlags"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 52)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !d.Seen(row) {
-		d.Lack(row, 53)
+	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 52)
 	}
-	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !d.Seen(row) {
-		d.Lack(row, 55)
+	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 53)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
+		d.Lack(&s, row, 55)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1656,32 +1826,42 @@ func (m *CreatedTrafficEndpoint) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 128, "CreatedTrafficEndpoint")
 }
 
-func (m *CreatedTrafficEndpoint) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreatedTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 131:
-			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
+			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
 			if m.LocalFTEID == nil {
-				readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+				readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 			} else {
-				readOptionalFTEID(d, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
+				readOptionalFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Conditional.Row(2, "RedundantLocalFTEID").Second())
 			}
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(3, "UEIPAddresses"))
 		case 350:
-			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Conditional.Row(4, "MappedN6IPAddress"))
 		case 308:
-			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(5, "LocalIngressTunnel"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !d.Seen(row) {
-		d.Lack(row, 131)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
+		d.Lack(&s, row, 131)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1742,19 +1922,29 @@ func (m *CreatedBridgeRouterInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 195, "CreatedBridgeRouterInfo")
 }
 
-func (m *CreatedBridgeRouterInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreatedBridgeRouterInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 196:
-			readOptionalPortNumber(d, &m.PortNumber, tlv.Conditional.Row(0, "PortNumber"))
+			readOptionalPortNumber(d, &s, value, &m.PortNumber, tlv.Conditional.Row(0, "PortNumber"))
 		case 198:
-			readOptionalUserPlaneNodeID(d, &m.UserPlaneNodeID, tlv.Conditional.Row(1, "UserPlaneNodeID"))
+			readOptionalUserPlaneNodeID(d, &s, value, &m.UserPlaneNodeID, tlv.Conditional.Row(1, "UserPlaneNodeID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1807,23 +1997,33 @@ func (m *ATSSSControlParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 221, "ATSSSControlParameters")
 }
 
-func (m *ATSSSControlParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ATSSSControlParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 225:
-			readOptionalMPTCPParameters(d, &m.MPTCPParameters, tlv.Conditional.Row(0, "MPTCPParameters"))
+			readOptionalMPTCPParameters(d, &s, value, &m.MPTCPParameters, tlv.Conditional.Row(0, "MPTCPParameters"))
 		case 226:
-			readOptionalATSSSLLParameters(d, &m.ATSSSLLParameters, tlv.Conditional.Row(1, "ATSSSLLParameters"))
+			readOptionalATSSSLLParameters(d, &s, value, &m.ATSSSLLParameters, tlv.Conditional.Row(1, "ATSSSLLParameters"))
 		case 227:
-			readItemPMFParameters(d, &m.PMFParameters, tlv.Conditional.Row(2, "PMFParameters"))
+			readItemPMFParameters(d, &s, value, &m.PMFParameters, tlv.Conditional.Row(2, "PMFParameters"))
 		case 331:
-			readOptionalMPQUICParameters(d, &m.MPQUICParameters, tlv.Conditional.Row(3, "MPQUICParameters"))
+			readOptionalMPQUICParameters(d, &s, value, &m.MPQUICParameters, tlv.Conditional.Row(3, "MPQUICParameters"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1878,25 +2078,35 @@ func (m *MPTCPParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 225, "MPTCPParameters")
 }
 
-func (m *MPTCPParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MPTCPParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 228:
-			readProxyAddress(d, &m.MPTCPAddressInformation, tlv.Mandatory.Row(0, "MPTCPAddressInformation"))
+			readProxyAddress(d, &s, value, &m.MPTCPAddressInformation, tlv.Mandatory.Row(0, "MPTCPAddressInformation"))
 		case 229:
-			readLinkSpecificMultipathIPAddress(d, &m.MPTCPLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"))
+			readLinkSpecificMultipathIPAddress(d, &s, value, &m.MPTCPLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MPTCPAddressInformation"); !d.Seen(row) {
-		d.Lack(row, 228)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"); !d.Seen(row) {
-		d.Lack(row, 229)
+	if row := tlv.Mandatory.Row(0, "MPTCPAddressInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 228)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "MPTCPLinkSpecificIPAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 229)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1943,20 +2153,30 @@ func (m *ATSSSLLParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 226, "ATSSSLLParameters")
 }
 
-func (m *ATSSSLLParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ATSSSLLParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 231:
-			readATSSSLLInformation(d, &m.ATSSSLLInformation, tlv.Mandatory.Row(0, "ATSSSLLInformation"))
+			readATSSSLLInformation(d, &s, value, &m.ATSSSLLInformation, tlv.Mandatory.Row(0, "ATSSSLLInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ATSSSLLInformation"); !d.Seen(row) {
-		d.Lack(row, 231)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "ATSSSLLInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 231)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2002,22 +2222,32 @@ func (m *PMFParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 227, "PMFParameters")
 }
 
-func (m *PMFParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PMFParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 230:
-			readPMFAddressInformation(d, &m.PMFAddressInformation, tlv.Mandatory.Row(0, "PMFAddressInformation"))
+			readPMFAddressInformation(d, &s, value, &m.PMFAddressInformation, tlv.Mandatory.Row(0, "PMFAddressInformation"))
 		case 124:
-			readOptionalQFI(d, &m.QFI, tlv.Optional.Row(1, "QFI"))
+			readOptionalQFI(d, &s, value, &m.QFI, tlv.Optional.Row(1, "QFI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PMFAddressInformation"); !d.Seen(row) {
-		d.Lack(row, 230)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PMFAddressInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 230)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2066,25 +2296,35 @@ func (m *MPQUICParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 331, "MPQUICParameters")
 }
 
-func (m *MPQUICParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MPQUICParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 332:
-			readItemProxyAddress(d, &m.MPQUICAddressInformation, tlv.Mandatory.Row(0, "MPQUICAddressInformation"))
+			readItemProxyAddress(d, &s, value, &m.MPQUICAddressInformation, tlv.Mandatory.Row(0, "MPQUICAddressInformation"))
 		case 229:
-			readLinkSpecificMultipathIPAddress(d, &m.MPQUICLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"))
+			readLinkSpecificMultipathIPAddress(d, &s, value, &m.MPQUICLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
 	if len(m.MPQUICAddressInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "MPQUICAddressInformation"), 332)
+		d.Lack(&s, tlv.Mandatory.Row(0, "MPQUICAddressInformation"), 332)
 	}
-	if row := tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"); !d.Seen(row) {
-		d.Lack(row, 229)
+	if row := tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 229)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -23,11 +23,11 @@ type Header struct {
 	SEID uint64 `json:"seid,omitzero"`
 	// SequenceNumber has 24 bits. A response repeats that of its request.
 	SequenceNumber uint32 `json:"sequenceNumber"`
-	// Priority is from 0, the highest, to 15, or nil for none.
-	Priority *uint8 `json:"priority,omitzero"`
 	// FollowOn is the FO flag: another message follows in the datagram.
 	// AppendDatagram sets it by itself.
 	FollowOn bool `json:"followOn,omitzero"`
+	// Priority is from 0, the highest, to 15, or nil for none.
+	Priority *uint8 `json:"priority,omitzero"`
 }
 
 // MessageHeader returns h, and so reaches the header of any [Message].

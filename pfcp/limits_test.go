@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/pfcp"
 )
 
-func TestLimits(t *testing.T) { wire.Limits(t, 4, 250) }
+func TestLimits(t *testing.T) { wire.Limits(t, 4, 300) }
 
 func TestLargestMessage(t *testing.T) {
 	const pdrs = (1<<16 - 1 - 12) / 19

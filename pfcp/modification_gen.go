@@ -149,113 +149,123 @@ func (m *SessionModificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionModificationRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionModificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 57:
-			readOptionalFSEID(d, &m.CPFSEID, tlv.Conditional.Row(0, "CPFSEID"))
+			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Conditional.Row(0, "CPFSEID"))
 		case 15:
-			readItemRemovePDR(d, &m.RemovePDRs, tlv.Conditional.Row(1, "RemovePDRs"))
+			readItemRemovePDR(d, &s, value, &m.RemovePDRs, tlv.Conditional.Row(1, "RemovePDRs"))
 		case 16:
-			readItemRemoveFAR(d, &m.RemoveFARs, tlv.Conditional.Row(2, "RemoveFARs"))
+			readItemRemoveFAR(d, &s, value, &m.RemoveFARs, tlv.Conditional.Row(2, "RemoveFARs"))
 		case 17:
-			readItemRemoveURR(d, &m.RemoveURRs, tlv.Conditional.Row(3, "RemoveURRs"))
+			readItemRemoveURR(d, &s, value, &m.RemoveURRs, tlv.Conditional.Row(3, "RemoveURRs"))
 		case 18:
-			readItemRemoveQER(d, &m.RemoveQERs, tlv.Conditional.Row(4, "RemoveQERs"))
+			readItemRemoveQER(d, &s, value, &m.RemoveQERs, tlv.Conditional.Row(4, "RemoveQERs"))
 		case 87:
-			readOptionalRemoveBAR(d, &m.RemoveBAR, tlv.Conditional.Row(5, "RemoveBAR"))
+			readOptionalRemoveBAR(d, &s, value, &m.RemoveBAR, tlv.Conditional.Row(5, "RemoveBAR"))
 		case 130:
-			readItemRemoveTrafficEndpoint(d, &m.RemoveTrafficEndpoints, tlv.Conditional.Row(6, "RemoveTrafficEndpoints"))
+			readItemRemoveTrafficEndpoint(d, &s, value, &m.RemoveTrafficEndpoints, tlv.Conditional.Row(6, "RemoveTrafficEndpoints"))
 		case 1:
-			readItemCreatePDR(d, &m.CreatePDRs, tlv.Conditional.Row(7, "CreatePDRs"))
+			readItemCreatePDR(d, &s, value, &m.CreatePDRs, tlv.Conditional.Row(7, "CreatePDRs"))
 		case 3:
-			readItemCreateFAR(d, &m.CreateFARs, tlv.Conditional.Row(8, "CreateFARs"))
+			readItemCreateFAR(d, &s, value, &m.CreateFARs, tlv.Conditional.Row(8, "CreateFARs"))
 		case 6:
-			readItemCreateURR(d, &m.CreateURRs, tlv.Conditional.Row(9, "CreateURRs"))
+			readItemCreateURR(d, &s, value, &m.CreateURRs, tlv.Conditional.Row(9, "CreateURRs"))
 		case 7:
-			readItemCreateQER(d, &m.CreateQERs, tlv.Conditional.Row(10, "CreateQERs"))
+			readItemCreateQER(d, &s, value, &m.CreateQERs, tlv.Conditional.Row(10, "CreateQERs"))
 		case 85:
-			readOptionalCreateBAR(d, &m.CreateBAR, tlv.Conditional.Row(11, "CreateBAR"))
+			readOptionalCreateBAR(d, &s, value, &m.CreateBAR, tlv.Conditional.Row(11, "CreateBAR"))
 		case 127:
-			readItemCreateTrafficEndpoint(d, &m.CreateTrafficEndpoints, tlv.Conditional.Row(12, "CreateTrafficEndpoints"))
+			readItemCreateTrafficEndpoint(d, &s, value, &m.CreateTrafficEndpoints, tlv.Conditional.Row(12, "CreateTrafficEndpoints"))
 		case 9:
-			readItemUpdatePDR(d, &m.UpdatePDRs, tlv.Conditional.Row(13, "UpdatePDRs"))
+			readItemUpdatePDR(d, &s, value, &m.UpdatePDRs, tlv.Conditional.Row(13, "UpdatePDRs"))
 		case 10:
-			readItemUpdateFAR(d, &m.UpdateFARs, tlv.Conditional.Row(14, "UpdateFARs"))
+			readItemUpdateFAR(d, &s, value, &m.UpdateFARs, tlv.Conditional.Row(14, "UpdateFARs"))
 		case 13:
-			readItemUpdateURR(d, &m.UpdateURRs, tlv.Conditional.Row(15, "UpdateURRs"))
+			readItemUpdateURR(d, &s, value, &m.UpdateURRs, tlv.Conditional.Row(15, "UpdateURRs"))
 		case 14:
-			readItemUpdateQER(d, &m.UpdateQERs, tlv.Conditional.Row(16, "UpdateQERs"))
+			readItemUpdateQER(d, &s, value, &m.UpdateQERs, tlv.Conditional.Row(16, "UpdateQERs"))
 		case 86:
-			readOptionalUpdateBAR(d, &m.UpdateBAR, tlv.Conditional.Row(17, "UpdateBAR"))
+			readOptionalUpdateBAR(d, &s, value, &m.UpdateBAR, tlv.Conditional.Row(17, "UpdateBAR"))
 		case 129:
-			readItemUpdateTrafficEndpoint(d, &m.UpdateTrafficEndpoints, tlv.Conditional.Row(18, "UpdateTrafficEndpoints"))
+			readItemUpdateTrafficEndpoint(d, &s, value, &m.UpdateTrafficEndpoints, tlv.Conditional.Row(18, "UpdateTrafficEndpoints"))
 		case 49:
-			readOptionalPFCPSMReqFlags(d, &m.SMReqFlags, tlv.Conditional.Row(19, "SMReqFlags"))
+			readOptionalPFCPSMReqFlags(d, &s, value, &m.SMReqFlags, tlv.Conditional.Row(19, "SMReqFlags"))
 		case 77:
-			readItemQueryURR(d, &m.QueryURRs, tlv.Conditional.Row(20, "QueryURRs"))
+			readItemQueryURR(d, &s, value, &m.QueryURRs, tlv.Conditional.Row(20, "QueryURRs"))
 		case 65:
-			readItemFQCSID(d, &m.FQCSIDs, tlv.Conditional.Row(21, "FQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(21, "FQCSIDs"))
 		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(22, "UserPlaneInactivityTimer"))
+			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(22, "UserPlaneInactivityTimer"))
 		case 125:
-			readOptionalQueryURRReference(d, &m.QueryURRReference, tlv.Optional.Row(23, "QueryURRReference"))
+			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Optional.Row(23, "QueryURRReference"))
 		case 152:
-			readOptionalTraceInformation(d, &m.TraceInformation, tlv.Optional.Row(24, "TraceInformation"))
+			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(24, "TraceInformation"))
 		case 168:
-			readItemRemoveMAR(d, &m.RemoveMARs, tlv.Conditional.Row(25, "RemoveMARs"))
+			readItemRemoveMAR(d, &s, value, &m.RemoveMARs, tlv.Conditional.Row(25, "RemoveMARs"))
 		case 169:
-			readItemUpdateMAR(d, &m.UpdateMARs, tlv.Conditional.Row(26, "UpdateMARs"))
+			readItemUpdateMAR(d, &s, value, &m.UpdateMARs, tlv.Conditional.Row(26, "UpdateMARs"))
 		case 165:
-			readItemCreateMAR(d, &m.CreateMARs, tlv.Conditional.Row(27, "CreateMARs"))
+			readItemCreateMAR(d, &s, value, &m.CreateMARs, tlv.Conditional.Row(27, "CreateMARs"))
 		case 60:
-			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(28, "NodeID"))
+			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(28, "NodeID"))
 		case 199:
-			readItemModificationRequestTSCManagement(d, &m.TSCManagementInformation, tlv.Conditional.Row(29, "TSCManagementInformation"))
+			readItemModificationRequestTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(29, "TSCManagementInformation"))
 		case 211:
-			readItemRemoveSRR(d, &m.RemoveSRRs, tlv.Conditional.Row(30, "RemoveSRRs"))
+			readItemRemoveSRR(d, &s, value, &m.RemoveSRRs, tlv.Conditional.Row(30, "RemoveSRRs"))
 		case 212:
-			readItemCreateSRR(d, &m.CreateSRRs, tlv.Conditional.Row(31, "CreateSRRs"))
+			readItemCreateSRR(d, &s, value, &m.CreateSRRs, tlv.Conditional.Row(31, "CreateSRRs"))
 		case 213:
-			readItemUpdateSRR(d, &m.UpdateSRRs, tlv.Conditional.Row(32, "UpdateSRRs"))
+			readItemUpdateSRR(d, &s, value, &m.UpdateSRRs, tlv.Conditional.Row(32, "UpdateSRRs"))
 		case 220:
-			readOptionalProvideATSSSControlInformation(d, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(33, "ProvideATSSSControlInformation"))
+			readOptionalProvideATSSSControlInformation(d, &s, value, &m.ProvideATSSSControlInformation, tlv.Conditional.Row(33, "ProvideATSSSControlInformation"))
 		case 254:
-			readOptionalEthernetContextInformation(d, &m.EthernetContextInformation, tlv.Conditional.Row(34, "EthernetContextInformation"))
+			readOptionalEthernetContextInformation(d, &s, value, &m.EthernetContextInformation, tlv.Conditional.Row(34, "EthernetContextInformation"))
 		case 219:
-			readItemAccessAvailabilityInformation(d, &m.AccessAvailabilityInformation, tlv.Optional.Row(35, "AccessAvailabilityInformation"))
+			readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Optional.Row(35, "AccessAvailabilityInformation"))
 		case 263:
-			readItemQueryPacketRateStatus(d, &m.QueryPacketRateStatuses, tlv.Conditional.Row(36, "QueryPacketRateStatuses"))
+			readItemQueryPacketRateStatus(d, &s, value, &m.QueryPacketRateStatuses, tlv.Conditional.Row(36, "QueryPacketRateStatuses"))
 		case 257:
-			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(37, "SNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(37, "SNSSAI"))
 		case 338:
-			readOptionalSNSSAI(d, &m.HPLMNSNSSAI, tlv.Conditional.Row(38, "HPLMNSNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.HPLMNSNSSAI, tlv.Conditional.Row(38, "HPLMNSNSSAI"))
 		case 159:
-			readOptionalAPNDNN(d, &m.DNN, tlv.Conditional.Row(39, "DNN"))
+			readOptionalAPNDNN(d, &s, value, &m.DNN, tlv.Conditional.Row(39, "DNN"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Conditional.Row(40, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(40, "RATType"))
 		case 291:
-			readOptionalText(d, &m.GroupID, tlv.Conditional.Row(41, "GroupID"))
+			readOptionalText(d, &s, value, &m.GroupID, tlv.Conditional.Row(41, "GroupID"))
 		case 310:
-			readItemMBSSessionN4ControlInformation(d, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(42, "MBSSessionN4ControlInformation"))
+			readItemMBSSessionN4ControlInformation(d, &s, value, &m.MBSSessionN4ControlInformation, tlv.Conditional.Row(42, "MBSSessionN4ControlInformation"))
 		case 316:
-			readItemDSCPToPPIControlInformation(d, &m.DSCPToPPIControlInformation, tlv.Conditional.Row(43, "DSCPToPPIControlInformation"))
+			readItemDSCPToPPIControlInformation(d, &s, value, &m.DSCPToPPIControlInformation, tlv.Conditional.Row(43, "DSCPToPPIControlInformation"))
 		case 336:
-			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(44, "TLContainers"))
+			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(44, "TLContainers"))
 		case 352:
-			readOptionalText(d, &m.TraceCollectionEntityURI, tlv.Optional.Row(45, "TraceCollectionEntityURI"))
+			readOptionalText(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(45, "TraceCollectionEntityURI"))
 		case 353:
-			readOptionalUELevelMeasurementsConfiguration(d, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(46, "UELevelMeasurementsConfiguration"))
+			readOptionalUELevelMeasurementsConfiguration(d, &s, value, &m.UELevelMeasurementsConfiguration, tlv.Optional.Row(46, "UELevelMeasurementsConfiguration"))
 		case 178:
-			readOptionalAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Optional.Row(47, "AlternativeSMFIPAddress"))
+			readOptionalAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Optional.Row(47, "AlternativeSMFIPAddress"))
 		case 385:
-			readOptionalMoQControlInformation(d, &m.MoQControlInformation, tlv.Conditional.Row(48, "MoQControlInformation"))
+			readOptionalMoQControlInformation(d, &s, value, &m.MoQControlInformation, tlv.Conditional.Row(48, "MoQControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -467,46 +477,56 @@ func (m *UpdatePDR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdatePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 9, "UpdatePDR") }
 
-func (m *UpdatePDR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdatePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
+			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 95:
-			readOptionalOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(1, "OuterHeaderRemoval"))
+			readOptionalOuterHeaderRemoval(d, &s, value, &m.OuterHeaderRemoval, tlv.Conditional.Row(1, "OuterHeaderRemoval"))
 		case 29:
-			readOptionalPrecedence(d, &m.Precedence, tlv.Conditional.Row(2, "Precedence"))
+			readOptionalPrecedence(d, &s, value, &m.Precedence, tlv.Conditional.Row(2, "Precedence"))
 		case 2:
-			readOptionalPDI(d, &m.PDI, tlv.Conditional.Row(3, "PDI"))
+			readOptionalPDI(d, &s, value, &m.PDI, tlv.Conditional.Row(3, "PDI"))
 		case 108:
-			readOptionalFARID(d, &m.FARID, tlv.Conditional.Row(4, "FARID"))
+			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(4, "FARID"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
 		case 109:
-			readItemQERID(d, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
+			readItemQERID(d, &s, value, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
 		case 106:
-			readItemText(d, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
+			readItemText(d, &s, value, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
 		case 107:
-			readItemText(d, &m.DeactivatePredefinedRules, tlv.Conditional.Row(8, "DeactivatePredefinedRules"))
+			readItemText(d, &s, value, &m.DeactivatePredefinedRules, tlv.Conditional.Row(8, "DeactivatePredefinedRules"))
 		case 163:
-			readOptionalTime(d, &m.ActivationTime, tlv.Optional.Row(9, "ActivationTime"))
+			readOptionalTime(d, &s, value, &m.ActivationTime, tlv.Optional.Row(9, "ActivationTime"))
 		case 164:
-			readOptionalTime(d, &m.DeactivationTime, tlv.Optional.Row(10, "DeactivationTime"))
+			readOptionalTime(d, &s, value, &m.DeactivationTime, tlv.Optional.Row(10, "DeactivationTime"))
 		case 188:
-			readItemIPMulticastAddressingInfo(d, &m.IPMulticastAddressingInfo, tlv.Optional.Row(11, "IPMulticastAddressingInfo"))
+			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(11, "IPMulticastAddressingInfo"))
 		case 271:
-			readOptionalTransportDelayReporting(d, &m.TransportDelayReporting, tlv.Conditional.Row(12, "TransportDelayReporting"))
+			readOptionalTransportDelayReporting(d, &s, value, &m.TransportDelayReporting, tlv.Conditional.Row(12, "TransportDelayReporting"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(13, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(13, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !d.Seen(row) {
-		d.Lack(row, 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
+		d.Lack(&s, row, 56)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -601,34 +621,44 @@ func (m *UpdateFAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 10, "UpdateFAR") }
 
-func (m *UpdateFAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readFARID(d, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
+			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
 		case 44:
-			readOptionalApplyAction(d, &m.ApplyAction, tlv.Conditional.Row(1, "ApplyAction"))
+			readOptionalApplyAction(d, &s, value, &m.ApplyAction, tlv.Conditional.Row(1, "ApplyAction"))
 		case 11:
-			readOptionalUpdateForwardingParameters(d, &m.UpdateForwardingParameters, tlv.Conditional.Row(2, "UpdateForwardingParameters"))
+			readOptionalUpdateForwardingParameters(d, &s, value, &m.UpdateForwardingParameters, tlv.Conditional.Row(2, "UpdateForwardingParameters"))
 		case 105:
-			readItemUpdateDuplicatingParameters(d, &m.UpdateDuplicatingParameters, tlv.Conditional.Row(3, "UpdateDuplicatingParameters"))
+			readItemUpdateDuplicatingParameters(d, &s, value, &m.UpdateDuplicatingParameters, tlv.Conditional.Row(3, "UpdateDuplicatingParameters"))
 		case 270:
-			readOptionalRedundantTransmissionForwardingParameters(d, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(4, "RedundantTransmissionForwardingParameters"))
+			readOptionalRedundantTransmissionForwardingParameters(d, &s, value, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(4, "RedundantTransmissionForwardingParameters"))
 		case 88:
-			readOptionalBARID(d, &m.BARID, tlv.Conditional.Row(5, "BARID"))
+			readOptionalBARID(d, &s, value, &m.BARID, tlv.Conditional.Row(5, "BARID"))
 		case 302:
-			readItemAddMBSUnicastParameters(d, &m.AddMBSUnicastParameters, tlv.Conditional.Row(6, "AddMBSUnicastParameters"))
+			readItemAddMBSUnicastParameters(d, &s, value, &m.AddMBSUnicastParameters, tlv.Conditional.Row(6, "AddMBSUnicastParameters"))
 		case 304:
-			readItemRemoveMBSUnicastParameters(d, &m.RemoveMBSUnicastParameters, tlv.Conditional.Row(7, "RemoveMBSUnicastParameters"))
+			readItemRemoveMBSUnicastParameters(d, &s, value, &m.RemoveMBSUnicastParameters, tlv.Conditional.Row(7, "RemoveMBSUnicastParameters"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !d.Seen(row) {
-		d.Lack(row, 108)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
+		d.Lack(&s, row, 108)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -723,47 +753,57 @@ func (m *UpdateForwardingParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 11, "UpdateForwardingParameters")
 }
 
-func (m *UpdateForwardingParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readOptionalDestinationInterface(d, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
+			readOptionalDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
 		case 38:
-			readOptionalRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
+			readOptionalRedirectInformation(d, &s, value, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
 		case 84:
-			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 383:
-			readItemExtendedTransportLevelMarking(d, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
+			readItemExtendedTransportLevelMarking(d, &s, value, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
 		case 398:
-			readOptionalTransportLevelMarkingIndications(d, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
+			readOptionalTransportLevelMarkingIndications(d, &s, value, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
 		case 41:
-			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
 		case 322:
-			readOptionalText(d, &m.Metadata, tlv.Conditional.Row(8, "Metadata"))
+			readOptionalText(d, &s, value, &m.Metadata, tlv.Conditional.Row(8, "Metadata"))
 		case 98:
-			readOptionalHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Conditional.Row(9, "HeaderEnrichment"))
+			readOptionalHeaderEnrichment(d, &s, value, &m.HeaderEnrichment, tlv.Conditional.Row(9, "HeaderEnrichment"))
 		case 49:
-			readOptionalPFCPSMReqFlags(d, &m.SMReqFlags, tlv.Conditional.Row(10, "SMReqFlags"))
+			readOptionalPFCPSMReqFlags(d, &s, value, &m.SMReqFlags, tlv.Conditional.Row(10, "SMReqFlags"))
 		case 131:
-			readOptionalTrafficEndpointID(d, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(11, "LinkedTrafficEndpointID"))
+			readOptionalTrafficEndpointID(d, &s, value, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(11, "LinkedTrafficEndpointID"))
 		case 160:
-			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
 		case 232:
-			readOptionalText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
+			readOptionalText(d, &s, value, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
 		case 293:
-			readOptionalIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
+			readOptionalIPAddressAndPortNumberReplacement(d, &s, value, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
 		case 361:
-			readItemHeaderHandlingControlRule(d, &m.HeaderHandlingControlRules, tlv.Conditional.Row(15, "HeaderHandlingControlRules"))
+			readItemHeaderHandlingControlRule(d, &s, value, &m.HeaderHandlingControlRules, tlv.Conditional.Row(15, "HeaderHandlingControlRules"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -858,23 +898,33 @@ func (m *UpdateDuplicatingParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 105, "UpdateDuplicatingParameters")
 }
 
-func (m *UpdateDuplicatingParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateDuplicatingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readOptionalDestinationInterface(d, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
+			readOptionalDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Conditional.Row(0, "DestinationInterface"))
 		case 84:
-			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
 		case 41:
-			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -927,20 +977,30 @@ func (m *RemoveMBSUnicastParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 304, "RemoveMBSUnicastParameters")
 }
 
-func (m *RemoveMBSUnicastParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveMBSUnicastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 309:
-			readMBSUnicastParametersID(d, &m.MBSUnicastParametersID, tlv.Mandatory.Row(0, "MBSUnicastParametersID"))
+			readMBSUnicastParametersID(d, &s, value, &m.MBSUnicastParametersID, tlv.Mandatory.Row(0, "MBSUnicastParametersID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MBSUnicastParametersID"); !d.Seen(row) {
-		d.Lack(row, 309)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MBSUnicastParametersID"); !s.Seen(row) {
+		d.Lack(&s, row, 309)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1044,82 +1104,92 @@ func (m *UpdateURR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 13, "UpdateURR") }
 
-func (m *UpdateURR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		case 62:
-			readOptionalMeasurementMethod(d, &m.MeasurementMethod, tlv.Conditional.Row(1, "MeasurementMethod"))
+			readOptionalMeasurementMethod(d, &s, value, &m.MeasurementMethod, tlv.Conditional.Row(1, "MeasurementMethod"))
 		case 37:
-			readOptionalReportingTriggers(d, &m.ReportingTriggers, tlv.Conditional.Row(2, "ReportingTriggers"))
+			readOptionalReportingTriggers(d, &s, value, &m.ReportingTriggers, tlv.Conditional.Row(2, "ReportingTriggers"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
 		case 31:
-			readOptionalVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
+			readOptionalVolume(d, &s, value, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
 		case 73:
-			readOptionalVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
+			readOptionalVolume(d, &s, value, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
 		case 32:
-			readOptionalTimeThreshold(d, &m.TimeThreshold, tlv.Conditional.Row(6, "TimeThreshold"))
+			readOptionalTimeThreshold(d, &s, value, &m.TimeThreshold, tlv.Conditional.Row(6, "TimeThreshold"))
 		case 74:
-			readOptionalTimeQuota(d, &m.TimeQuota, tlv.Conditional.Row(7, "TimeQuota"))
+			readOptionalTimeQuota(d, &s, value, &m.TimeQuota, tlv.Conditional.Row(7, "TimeQuota"))
 		case 149:
-			readOptionalEventThreshold(d, &m.EventThreshold, tlv.Conditional.Row(8, "EventThreshold"))
+			readOptionalEventThreshold(d, &s, value, &m.EventThreshold, tlv.Conditional.Row(8, "EventThreshold"))
 		case 148:
-			readOptionalEventQuota(d, &m.EventQuota, tlv.Conditional.Row(9, "EventQuota"))
+			readOptionalEventQuota(d, &s, value, &m.EventQuota, tlv.Conditional.Row(9, "EventQuota"))
 		case 71:
-			readOptionalQuotaHoldingTime(d, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
+			readOptionalQuotaHoldingTime(d, &s, value, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
 		case 72:
-			readOptionalDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
+			readOptionalDroppedDLTrafficThreshold(d, &s, value, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
 		case 181:
-			readOptionalQuotaValidityTime(d, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
+			readOptionalQuotaValidityTime(d, &s, value, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
 		case 33:
-			readOptionalTime(d, &m.MonitoringTime, tlv.Conditional.Row(13, "MonitoringTime"))
+			readOptionalTime(d, &s, value, &m.MonitoringTime, tlv.Conditional.Row(13, "MonitoringTime"))
 		case 34:
-			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Conditional.Row(14, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Conditional.Row(14, "SubsequentVolumeThreshold"))
 		case 35:
-			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Conditional.Row(15, "SubsequentTimeThreshold"))
+			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Conditional.Row(15, "SubsequentTimeThreshold"))
 		case 121:
-			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Conditional.Row(16, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Conditional.Row(16, "SubsequentVolumeQuota"))
 		case 122:
-			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Conditional.Row(17, "SubsequentTimeQuota"))
+			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Conditional.Row(17, "SubsequentTimeQuota"))
 		case 151:
-			readOptionalSubsequentEventThreshold(d, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
+			readOptionalSubsequentEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
 		case 150:
-			readOptionalSubsequentEventQuota(d, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
+			readOptionalSubsequentEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
 		case 36:
-			readOptionalInactivityDetectionTime(d, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
+			readOptionalInactivityDetectionTime(d, &s, value, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
 		case 82:
-			readItemURRID(d, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
+			readItemURRID(d, &s, value, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
 		case 100:
-			readOptionalMeasurementInformation(d, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
+			readOptionalMeasurementInformation(d, &s, value, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
 		case 115:
-			readOptionalTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
+			readOptionalTimeQuotaMechanism(d, &s, value, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
 		case 118:
-			readItemAggregatedURRs(d, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
+			readItemAggregatedURRs(d, &s, value, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
 		case 108:
-			readOptionalFARID(d, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
+			readOptionalFARID(d, &s, value, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
 		case 146:
-			readOptionalEthernetInactivityTimer(d, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
+			readOptionalEthernetInactivityTimer(d, &s, value, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
 		case 147:
-			readItemAdditionalMonitoringTime(d, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
+			readItemAdditionalMonitoringTime(d, &s, value, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
 		case 182:
-			readOptionalNumberOfReports(d, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
+			readOptionalNumberOfReports(d, &s, value, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
 		case 24:
-			readItemText(d, &m.ExemptedApplicationIDs, tlv.Conditional.Row(29, "ExemptedApplicationIDs"))
+			readItemText(d, &s, value, &m.ExemptedApplicationIDs, tlv.Conditional.Row(29, "ExemptedApplicationIDs"))
 		case 23:
-			readItemSDFFilter(d, &m.ExemptedSDFFilters, tlv.Conditional.Row(30, "ExemptedSDFFilters"))
+			readItemSDFFilter(d, &s, value, &m.ExemptedSDFFilters, tlv.Conditional.Row(30, "ExemptedSDFFilters"))
 		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
+			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1278,44 +1348,54 @@ func (m *UpdateQER) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 14, "UpdateQER") }
 
-func (m *UpdateQER) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		case 28:
-			readOptionalQERCorrelationID(d, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
+			readOptionalQERCorrelationID(d, &s, value, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
 		case 25:
-			readOptionalGateStatus(d, &m.GateStatus, tlv.Conditional.Row(2, "GateStatus"))
+			readOptionalGateStatus(d, &s, value, &m.GateStatus, tlv.Conditional.Row(2, "GateStatus"))
 		case 26:
-			readOptionalBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
+			readOptionalBitRates(d, &s, value, &m.MBR, tlv.Conditional.Row(3, "MBR"))
 		case 27:
-			readOptionalBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
+			readOptionalBitRates(d, &s, value, &m.GBR, tlv.Conditional.Row(4, "GBR"))
 		case 94:
-			readOptionalPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
+			readOptionalPacketRate(d, &s, value, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
 		case 97:
-			readOptionalDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(6, "DLFlowLevelMarking"))
+			readOptionalDLFlowLevelMarking(d, &s, value, &m.DLFlowLevelMarking, tlv.Conditional.Row(6, "DLFlowLevelMarking"))
 		case 124:
-			readOptionalQFI(d, &m.QFI, tlv.Conditional.Row(7, "QFI"))
+			readOptionalQFI(d, &s, value, &m.QFI, tlv.Conditional.Row(7, "QFI"))
 		case 123:
-			readOptionalRQI(d, &m.RQI, tlv.Conditional.Row(8, "RQI"))
+			readOptionalRQI(d, &s, value, &m.RQI, tlv.Conditional.Row(8, "RQI"))
 		case 158:
-			readOptionalPagingPolicyIndicator(d, &m.PagingPolicyIndicator, tlv.Conditional.Row(9, "PagingPolicyIndicator"))
+			readOptionalPagingPolicyIndicator(d, &s, value, &m.PagingPolicyIndicator, tlv.Conditional.Row(9, "PagingPolicyIndicator"))
 		case 157:
-			readOptionalAveragingWindow(d, &m.AveragingWindow, tlv.Optional.Row(10, "AveragingWindow"))
+			readOptionalAveragingWindow(d, &s, value, &m.AveragingWindow, tlv.Optional.Row(10, "AveragingWindow"))
 		case 251:
-			readOptionalQERControlIndications(d, &m.QERControlIndications, tlv.Conditional.Row(11, "QERControlIndications"))
+			readOptionalQERControlIndications(d, &s, value, &m.QERControlIndications, tlv.Conditional.Row(11, "QERControlIndications"))
 		case 319:
-			readOptionalQERIndications(d, &m.QERIndications, tlv.Conditional.Row(12, "QERIndications"))
+			readOptionalQERIndications(d, &s, value, &m.QERIndications, tlv.Conditional.Row(12, "QERIndications"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1393,20 +1473,30 @@ func (m *RemovePDR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemovePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 15, "RemovePDR") }
 
-func (m *RemovePDR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemovePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
+			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !d.Seen(row) {
-		d.Lack(row, 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
+		d.Lack(&s, row, 56)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1448,20 +1538,30 @@ func (m *RemoveFAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 16, "RemoveFAR") }
 
-func (m *RemoveFAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readFARID(d, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
+			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !d.Seen(row) {
-		d.Lack(row, 108)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
+		d.Lack(&s, row, 108)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1503,20 +1603,30 @@ func (m *RemoveURR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 17, "RemoveURR") }
 
-func (m *RemoveURR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1558,20 +1668,30 @@ func (m *RemoveQER) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 18, "RemoveQER") }
 
-func (m *RemoveQER) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1613,20 +1733,30 @@ func (m *QueryURR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *QueryURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 77, "QueryURR") }
 
-func (m *QueryURR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *QueryURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1682,34 +1812,44 @@ func (m *UpdateBAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 86, "UpdateBAR") }
 
-func (m *UpdateBAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 88:
-			readBARID(d, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
+			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
 		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
+			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
 		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
+			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
 		case 47:
-			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(3, "DLBufferingDuration"))
+			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(3, "DLBufferingDuration"))
 		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(4, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(4, "DLBufferingSuggestedPacketCount"))
 		case 249:
-			readOptionalMTEDTControlInformation(d, &m.MTEDTControlInformation, tlv.Optional.Row(5, "MTEDTControlInformation"))
+			readOptionalMTEDTControlInformation(d, &s, value, &m.MTEDTControlInformation, tlv.Optional.Row(5, "MTEDTControlInformation"))
 		case 347:
-			readOptionalMTSDTControlInformation(d, &m.MTSDTControlInformation, tlv.Optional.Row(6, "MTSDTControlInformation"))
+			readOptionalMTSDTControlInformation(d, &s, value, &m.MTSDTControlInformation, tlv.Optional.Row(6, "MTSDTControlInformation"))
 		case 346:
-			readOptionalExtendedDLBufferingNotificationPolicy(d, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(7, "ExtendedDLBufferingNotificationPolicy"))
+			readOptionalExtendedDLBufferingNotificationPolicy(d, &s, value, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(7, "ExtendedDLBufferingNotificationPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !d.Seen(row) {
-		d.Lack(row, 88)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
+		d.Lack(&s, row, 88)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1772,20 +1912,30 @@ func (m *RemoveBAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 87, "RemoveBAR") }
 
-func (m *RemoveBAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 88:
-			readBARID(d, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
+			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !d.Seen(row) {
-		d.Lack(row, 88)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
+		d.Lack(&s, row, 88)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1849,40 +1999,50 @@ func (m *UpdateTrafficEndpoint) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 129, "UpdateTrafficEndpoint")
 }
 
-func (m *UpdateTrafficEndpoint) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 131:
-			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
+			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
-			readOptionalFTEID(d, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Conditional.Row(1, "LocalFTEID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
 		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &m.RedundantTransmissionDetectionParameters, tlv.Conditional.Row(3, "RedundantTransmissionDetectionParameters"))
+			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Conditional.Row(3, "RedundantTransmissionDetectionParameters"))
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(4, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(4, "UEIPAddresses"))
 		case 153:
-			readItemText(d, &m.FramedRoutes, tlv.Conditional.Row(5, "FramedRoutes"))
+			readItemText(d, &s, value, &m.FramedRoutes, tlv.Conditional.Row(5, "FramedRoutes"))
 		case 154:
-			readOptionalFramedRouting(d, &m.FramedRouting, tlv.Conditional.Row(6, "FramedRouting"))
+			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Conditional.Row(6, "FramedRouting"))
 		case 155:
-			readItemText(d, &m.FramedIPv6Routes, tlv.Conditional.Row(7, "FramedIPv6Routes"))
+			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Conditional.Row(7, "FramedIPv6Routes"))
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Conditional.Row(8, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Conditional.Row(8, "QFIs"))
 		case 160:
-			readOptionalInterfaceType(d, &m.SourceInterfaceType, tlv.Conditional.Row(9, "SourceInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(9, "SourceInterfaceType"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(10, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(10, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !d.Seen(row) {
-		d.Lack(row, 131)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
+		d.Lack(&s, row, 131)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1956,20 +2116,30 @@ func (m *RemoveTrafficEndpoint) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 130, "RemoveTrafficEndpoint")
 }
 
-func (m *RemoveTrafficEndpoint) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 131:
-			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
+			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !d.Seen(row) {
-		d.Lack(row, 131)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
+		d.Lack(&s, row, 131)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2011,20 +2181,30 @@ func (m *RemoveMAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 168, "RemoveMAR") }
 
-func (m *RemoveMAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 170:
-			readMARID(d, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
+			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !d.Seen(row) {
-		d.Lack(row, 170)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
+		d.Lack(&s, row, 170)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2084,38 +2264,48 @@ func (m *UpdateMAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 169, "UpdateMAR") }
 
-func (m *UpdateMAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 170:
-			readMARID(d, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
+			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
 		case 171:
-			readOptionalSteeringFunctionality(d, &m.SteeringFunctionality, tlv.Conditional.Row(1, "SteeringFunctionality"))
+			readOptionalSteeringFunctionality(d, &s, value, &m.SteeringFunctionality, tlv.Conditional.Row(1, "SteeringFunctionality"))
 		case 172:
-			readOptionalSteeringMode(d, &m.SteeringMode, tlv.Conditional.Row(2, "SteeringMode"))
+			readOptionalSteeringMode(d, &s, value, &m.SteeringMode, tlv.Conditional.Row(2, "SteeringMode"))
 		case 175:
-			readOptionalUpdateAccess3GPPAction(d, &m.UpdateAccess3GPPAction, tlv.Conditional.Row(3, "UpdateAccess3GPPAction"))
+			readOptionalUpdateAccess3GPPAction(d, &s, value, &m.UpdateAccess3GPPAction, tlv.Conditional.Row(3, "UpdateAccess3GPPAction"))
 		case 176:
-			readOptionalUpdateAccessNon3GPPAction(d, &m.UpdateAccessNon3GPPAction, tlv.Conditional.Row(4, "UpdateAccessNon3GPPAction"))
+			readOptionalUpdateAccessNon3GPPAction(d, &s, value, &m.UpdateAccessNon3GPPAction, tlv.Conditional.Row(4, "UpdateAccessNon3GPPAction"))
 		case 166:
-			readOptionalAccess3GPPAction(d, &m.Access3GPPAction, tlv.Conditional.Row(5, "Access3GPPAction"))
+			readOptionalAccess3GPPAction(d, &s, value, &m.Access3GPPAction, tlv.Conditional.Row(5, "Access3GPPAction"))
 		case 167:
-			readOptionalAccessNon3GPPAction(d, &m.AccessNon3GPPAction, tlv.Conditional.Row(6, "AccessNon3GPPAction"))
+			readOptionalAccessNon3GPPAction(d, &s, value, &m.AccessNon3GPPAction, tlv.Conditional.Row(6, "AccessNon3GPPAction"))
 		case 288:
-			readOptionalThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(7, "ThresholdValues"))
+			readOptionalThresholds(d, &s, value, &m.ThresholdValues, tlv.Conditional.Row(7, "ThresholdValues"))
 		case 289:
-			readOptionalSteeringModeIndicator(d, &m.SteeringModeIndicator, tlv.Conditional.Row(8, "SteeringModeIndicator"))
+			readOptionalSteeringModeIndicator(d, &s, value, &m.SteeringModeIndicator, tlv.Conditional.Row(8, "SteeringModeIndicator"))
 		case 333:
-			readOptionalTransportMode(d, &m.TransportMode, tlv.Conditional.Row(9, "TransportMode"))
+			readOptionalTransportMode(d, &s, value, &m.TransportMode, tlv.Conditional.Row(9, "TransportMode"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !d.Seen(row) {
-		d.Lack(row, 170)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
+		d.Lack(&s, row, 170)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2194,25 +2384,35 @@ func (m *UpdateAccess3GPPAction) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 175, "UpdateAccess3GPPAction")
 }
 
-func (m *UpdateAccess3GPPAction) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateAccess3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readOptionalFARID(d, &m.FARID, tlv.Conditional.Row(0, "FARID"))
+			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(0, "FARID"))
 		case 173:
-			readOptionalWeight(d, &m.Weight, tlv.Conditional.Row(1, "Weight"))
+			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
 		case 174:
-			readOptionalPriority(d, &m.Priority, tlv.Conditional.Row(2, "Priority"))
+			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(4, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2276,25 +2476,35 @@ func (m *UpdateAccessNon3GPPAction) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 176, "UpdateAccessNon3GPPAction")
 }
 
-func (m *UpdateAccessNon3GPPAction) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateAccessNon3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readOptionalFARID(d, &m.FARID, tlv.Conditional.Row(0, "FARID"))
+			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(0, "FARID"))
 		case 173:
-			readOptionalWeight(d, &m.Weight, tlv.Conditional.Row(1, "Weight"))
+			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
 		case 174:
-			readOptionalPriority(d, &m.Priority, tlv.Conditional.Row(2, "Priority"))
+			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(4, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2356,23 +2566,33 @@ func (m *ModificationRequestTSCManagement) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 199, "ModificationRequestTSCManagement")
 }
 
-func (m *ModificationRequestTSCManagement) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModificationRequestTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 202:
-			readPortManagementInformationContainer(d, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
+			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
 		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
+			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
 		case 197:
-			readOptionalNWTTPortNumber(d, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
+			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
 		case 295:
-			readOptionalTSCDirectReportingInformation(d, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
+			readOptionalTSCDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2429,24 +2649,34 @@ func (m *TSCDirectReportingInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 295, "TSCDirectReportingInformation")
 }
 
-func (m *TSCDirectReportingInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TSCDirectReportingInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 296:
-			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
+			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
 		case 297:
-			readOptionalText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
+			readOptionalText(d, &s, value, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
 		case 402:
-			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
+			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !d.Seen(row) {
-		d.Lack(row, 296)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !s.Seen(row) {
+		d.Lack(&s, row, 296)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2494,20 +2724,30 @@ func (m *RemoveSRR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *RemoveSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 211, "RemoveSRR") }
 
-func (m *RemoveSRR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoveSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215:
-			readSRRID(d, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
+			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !d.Seen(row) {
-		d.Lack(row, 215)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
+		d.Lack(&s, row, 215)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2557,28 +2797,38 @@ func (m *UpdateSRR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdateSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 213, "UpdateSRR") }
 
-func (m *UpdateSRR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdateSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215:
-			readSRRID(d, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
+			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
 		case 216:
-			readOptionalAccessAvailabilityControlInformation(d, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
+			readOptionalAccessAvailabilityControlInformation(d, &s, value, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
 		case 242:
-			readItemQoSMonitoringPerQoSFlowControlInformation(d, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
+			readItemQoSMonitoringPerQoSFlowControlInformation(d, &s, value, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
 		case 295:
-			readOptionalDirectReportingInformation(d, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
+			readOptionalDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
 		case 323:
-			readItemTrafficParameterMeasurementControlInformation(d, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
+			readItemTrafficParameterMeasurementControlInformation(d, &s, value, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !d.Seen(row) {
-		d.Lack(row, 215)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
+		d.Lack(&s, row, 215)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2634,20 +2884,30 @@ func (m *EthernetContextInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 254, "EthernetContextInformation")
 }
 
-func (m *EthernetContextInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *EthernetContextInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 144:
-			readItemMACAddresses(d, &m.MACAddressesDetected, tlv.Mandatory.Row(0, "MACAddressesDetected"))
+			readItemMACAddresses(d, &s, value, &m.MACAddressesDetected, tlv.Mandatory.Row(0, "MACAddressesDetected"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.MACAddressesDetected) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "MACAddressesDetected"), 144)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.MACAddressesDetected) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "MACAddressesDetected"), 144)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2694,20 +2954,30 @@ func (m *QueryPacketRateStatus) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 263, "QueryPacketRateStatus")
 }
 
-func (m *QueryPacketRateStatus) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *QueryPacketRateStatus) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2797,55 +3067,65 @@ func (m *SessionModificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionModificationResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionModificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
 		case 8:
-			readItemCreatedPDR(d, &m.CreatedPDRs, tlv.Conditional.Row(2, "CreatedPDRs"))
+			readItemCreatedPDR(d, &s, value, &m.CreatedPDRs, tlv.Conditional.Row(2, "CreatedPDRs"))
 		case 51:
-			readOptionalLoadControlInformation(d, &m.LoadControlInformation, tlv.Optional.Row(3, "LoadControlInformation"))
+			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(3, "LoadControlInformation"))
 		case 54:
-			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(4, "OverloadControlInformation"))
+			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(4, "OverloadControlInformation"))
 		case 78:
-			readItemModificationUsageReport(d, &m.UsageReports, tlv.Conditional.Row(5, "UsageReports"))
+			readItemModificationUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(5, "UsageReports"))
 		case 114:
-			readOptionalFailedRuleID(d, &m.FailedRuleID, tlv.Conditional.Row(6, "FailedRuleID"))
+			readOptionalFailedRuleID(d, &s, value, &m.FailedRuleID, tlv.Conditional.Row(6, "FailedRuleID"))
 		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(7, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(7, "AdditionalUsageReportsInformation"))
 		case 128:
-			readItemCreatedTrafficEndpoint(d, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(8, "CreatedTrafficEndpoints"))
+			readItemCreatedTrafficEndpoint(d, &s, value, &m.CreatedTrafficEndpoints, tlv.Conditional.Row(8, "CreatedTrafficEndpoints"))
 		case 200:
-			readItemModificationResponseTSCManagement(d, &m.TSCManagementInformation, tlv.Conditional.Row(9, "TSCManagementInformation"))
+			readItemModificationResponseTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(9, "TSCManagementInformation"))
 		case 221:
-			readOptionalATSSSControlParameters(d, &m.ATSSSControlParameters, tlv.Conditional.Row(10, "ATSSSControlParameters"))
+			readOptionalATSSSControlParameters(d, &s, value, &m.ATSSSControlParameters, tlv.Conditional.Row(10, "ATSSSControlParameters"))
 		case 256:
-			readItemUpdatedPDR(d, &m.UpdatedPDRs, tlv.Conditional.Row(11, "UpdatedPDRs"))
+			readItemUpdatedPDR(d, &s, value, &m.UpdatedPDRs, tlv.Conditional.Row(11, "UpdatedPDRs"))
 		case 264:
-			readItemModificationPacketRateStatusReport(d, &m.PacketRateStatusReports, tlv.Conditional.Row(12, "PacketRateStatusReports"))
+			readItemModificationPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(12, "PacketRateStatusReports"))
 		case 272:
-			readItemPartialFailureInformation(d, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
+			readItemPartialFailureInformation(d, &s, value, &m.PartialFailureInformation, tlv.Conditional.Row(13, "PartialFailureInformation"))
 		case 311:
-			readItemMBSSessionN4Information(d, &m.MBSSessionN4Information, tlv.Conditional.Row(14, "MBSSessionN4Information"))
+			readItemMBSSessionN4Information(d, &s, value, &m.MBSSessionN4Information, tlv.Conditional.Row(14, "MBSSessionN4Information"))
 		case 336:
-			readItemTLContainer(d, &m.TLContainers, tlv.Conditional.Row(15, "TLContainers"))
+			readItemTLContainer(d, &s, value, &m.TLContainers, tlv.Conditional.Row(15, "TLContainers"))
 		case 386:
-			readOptionalMoQInformation(d, &m.MoQInformation, tlv.Conditional.Row(16, "MoQInformation"))
+			readOptionalMoQInformation(d, &s, value, &m.MoQInformation, tlv.Conditional.Row(16, "MoQInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2959,48 +3239,58 @@ func (m *ModificationUsageReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 78, "ModificationUsageReport")
 }
 
-func (m *ModificationUsageReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModificationUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		case 104:
-			readURSEQN(d, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
+			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
 		case 63:
-			readUsageReportTrigger(d, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
+			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
 		case 76:
-			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
+			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
-			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
+			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 69:
-			readOptionalTime(d, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(7, "TimeOfFirstPacket"))
 		case 70:
-			readOptionalTime(d, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(8, "TimeOfLastPacket"))
 		case 90:
-			readOptionalUsageInformation(d, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
+			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(9, "UsageInformation"))
 		case 125:
-			readOptionalQueryURRReference(d, &m.QueryURRReference, tlv.Conditional.Row(10, "QueryURRReference"))
+			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Conditional.Row(10, "QueryURRReference"))
 		case 143:
-			readOptionalEthernetTrafficInformation(d, &m.EthernetTrafficInformation, tlv.Conditional.Row(11, "EthernetTrafficInformation"))
+			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(11, "EthernetTrafficInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !d.Seen(row) {
-		d.Lack(row, 104)
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
 	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !d.Seen(row) {
-		d.Lack(row, 63)
+	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
+		d.Lack(&s, row, 104)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
+		d.Lack(&s, row, 63)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3081,21 +3371,31 @@ func (m *ModificationResponseTSCManagement) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 200, "ModificationResponseTSCManagement")
 }
 
-func (m *ModificationResponseTSCManagement) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModificationResponseTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 202:
-			readPortManagementInformationContainer(d, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
+			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
 		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
+			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
 		case 197:
-			readOptionalNWTTPortNumber(d, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
+			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3147,25 +3447,35 @@ func (m *ModificationPacketRateStatusReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 264, "ModificationPacketRateStatusReport")
 }
 
-func (m *ModificationPacketRateStatusReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ModificationPacketRateStatusReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		case 193:
-			readPacketRateStatus(d, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
+			readPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Mandatory.Row(1, "PacketRateStatus"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !d.Seen(row) {
-		d.Lack(row, 193)
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "PacketRateStatus"); !s.Seen(row) {
+		d.Lack(&s, row, 193)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3214,24 +3524,34 @@ func (m *UpdatedPDR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UpdatedPDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 256, "UpdatedPDR") }
 
-func (m *UpdatedPDR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UpdatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
+			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 21:
-			readItemFTEID(d, &m.LocalFTEIDs, tlv.Conditional.Row(1, "LocalFTEIDs"))
+			readItemFTEID(d, &s, value, &m.LocalFTEIDs, tlv.Conditional.Row(1, "LocalFTEIDs"))
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Conditional.Row(2, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Conditional.Row(2, "UEIPAddresses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !d.Seen(row) {
-		d.Lack(row, 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
+		d.Lack(&s, row, 56)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

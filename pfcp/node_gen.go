@@ -52,22 +52,32 @@ func (m *HeartbeatRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *HeartbeatRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *HeartbeatRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 96:
-			readTime(d, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
+			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
 		case 192:
-			readOptionalSourceIPAddress(d, &m.SourceIPAddress, tlv.Optional.Row(1, "SourceIPAddress"))
+			readOptionalSourceIPAddress(d, &s, value, &m.SourceIPAddress, tlv.Optional.Row(1, "SourceIPAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !d.Seen(row) {
-		d.Lack(row, 96)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 96)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -126,20 +136,30 @@ func (m *HeartbeatResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *HeartbeatResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *HeartbeatResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 96:
-			readTime(d, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
+			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(0, "RecoveryTimeStamp"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !d.Seen(row) {
-		d.Lack(row, 96)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RecoveryTimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 96)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -197,19 +217,29 @@ func (m *PFDManagementRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *PFDManagementRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PFDManagementRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 58:
-			readItemApplicationIDPFDs(d, &m.ApplicationIDPFDs, tlv.Conditional.Row(0, "ApplicationIDPFDs"))
+			readItemApplicationIDPFDs(d, &s, value, &m.ApplicationIDPFDs, tlv.Conditional.Row(0, "ApplicationIDPFDs"))
 		case 60:
-			readOptionalNodeID(d, &m.NodeID, tlv.Optional.Row(1, "NodeID"))
+			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Optional.Row(1, "NodeID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -258,22 +288,32 @@ func (m *ApplicationIDPFDs) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 58, "ApplicationIDPFDs")
 }
 
-func (m *ApplicationIDPFDs) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ApplicationIDPFDs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 24:
-			readText(d, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
+			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
 		case 59:
-			readItemPFDContext(d, &m.PFDContexts, tlv.Conditional.Row(1, "PFDContexts"))
+			readItemPFDContext(d, &s, value, &m.PFDContexts, tlv.Conditional.Row(1, "PFDContexts"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
-		d.Lack(row, 24)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
+		d.Lack(&s, row, 24)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -318,20 +358,30 @@ func (m *PFDContext) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PFDContext) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 59, "PFDContext") }
 
-func (m *PFDContext) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PFDContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 61:
-			readItemPFDContents(d, &m.PFDContents, tlv.Mandatory.Row(0, "PFDContents"))
+			readItemPFDContents(d, &s, value, &m.PFDContents, tlv.Mandatory.Row(0, "PFDContents"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.PFDContents) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "PFDContents"), 61)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.PFDContents) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "PFDContents"), 61)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -396,29 +446,39 @@ func (m *PFDManagementResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *PFDManagementResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PFDManagementResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
 		case 60:
-			readOptionalNodeID(d, &m.NodeID, tlv.Optional.Row(2, "NodeID"))
+			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Optional.Row(2, "NodeID"))
 		case 397:
-			readItemPFDPartialFailureInformation(d, &m.PFDPartialFailureInformation, tlv.Conditional.Row(3, "PFDPartialFailureInformation"))
+			readItemPFDPartialFailureInformation(d, &s, value, &m.PFDPartialFailureInformation, tlv.Conditional.Row(3, "PFDPartialFailureInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -473,25 +533,35 @@ func (m *PFDPartialFailureInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 397, "PFDPartialFailureInformation")
 }
 
-func (m *PFDPartialFailureInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PFDPartialFailureInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 24:
-			readText(d, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
+			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
 		case 19:
-			readCause(d, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
+			readCause(d, &s, value, &m.FailureCause, tlv.Mandatory.Row(1, "FailureCause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
-		d.Lack(row, 24)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "FailureCause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
+		d.Lack(&s, row, 24)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "FailureCause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -582,55 +652,65 @@ func (m *AssociationSetupRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationSetupRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationSetupRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 96:
-			readTime(d, &m.RecoveryTimeStamp, tlv.Mandatory.Row(1, "RecoveryTimeStamp"))
+			readTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(1, "RecoveryTimeStamp"))
 		case 43:
-			readOptionalUPFunctionFeatures(d, &m.UPFunctionFeatures, tlv.Conditional.Row(2, "UPFunctionFeatures"))
+			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Conditional.Row(2, "UPFunctionFeatures"))
 		case 89:
-			readOptionalCPFunctionFeatures(d, &m.CPFunctionFeatures, tlv.Conditional.Row(3, "CPFunctionFeatures"))
+			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Conditional.Row(3, "CPFunctionFeatures"))
 		case 178:
-			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(4, "AlternativeSMFIPAddresses"))
+			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(4, "AlternativeSMFIPAddresses"))
 		case 180:
-			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(5, "SMFSetID"))
+			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Conditional.Row(5, "SMFSetID"))
 		case 183:
-			readOptionalSessionRetentionInformation(d, &m.SessionRetentionInformation, tlv.Optional.Row(6, "SessionRetentionInformation"))
+			readOptionalSessionRetentionInformation(d, &s, value, &m.SessionRetentionInformation, tlv.Optional.Row(6, "SessionRetentionInformation"))
 		case 233:
-			readItemUEIPAddressPoolInformation(d, &m.UEIPAddressPoolInformation, tlv.Optional.Row(7, "UEIPAddressPoolInformation"))
+			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(7, "UEIPAddressPoolInformation"))
 		case 238:
-			readItemGTPUPathQoSControlInformation(d, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(8, "GTPUPathQoSControlInformation"))
+			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(8, "GTPUPathQoSControlInformation"))
 		case 203:
-			readItemClockDriftControlInformation(d, &m.ClockDriftControlInformation, tlv.Optional.Row(9, "ClockDriftControlInformation"))
+			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Optional.Row(9, "ClockDriftControlInformation"))
 		case 253:
-			readOptionalNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(10, "UPFInstanceID"))
+			readOptionalNFInstanceID(d, &s, value, &m.UPFInstanceID, tlv.Conditional.Row(10, "UPFInstanceID"))
 		case 259:
-			readOptionalPFCPASReqFlags(d, &m.ASReqFlags, tlv.Optional.Row(11, "ASReqFlags"))
+			readOptionalPFCPASReqFlags(d, &s, value, &m.ASReqFlags, tlv.Optional.Row(11, "ASReqFlags"))
 		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
+			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
 		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
+			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
 		case 359:
-			readItemText(d, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
+			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
 		case 360:
-			readOptionalPacketInspectionFunctionality(d, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
+			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
 		case 116:
-			readItemUserPlaneIPResourceInformation(d, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
+			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "RecoveryTimeStamp"); !d.Seen(row) {
-		d.Lack(row, 96)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "RecoveryTimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 96)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -722,17 +802,27 @@ func (m *SessionRetentionInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 183, "SessionRetentionInformation")
 }
 
-func (m *SessionRetentionInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionRetentionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 185:
-			readItemIPAddresses(d, &m.CPEntityIPAddresses, tlv.Optional.Row(0, "CPEntityIPAddresses"))
+			readItemIPAddresses(d, &s, value, &m.CPEntityIPAddresses, tlv.Optional.Row(0, "CPEntityIPAddresses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -782,26 +872,36 @@ func (m *UEIPAddressPoolInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 233, "UEIPAddressPoolInformation")
 }
 
-func (m *UEIPAddressPoolInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UEIPAddressPoolInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 177:
-			readItemUEIPAddressPoolIdentity(d, &m.UEIPAddressPoolIdentities, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"))
+			readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		case 257:
-			readItemSNSSAI(d, &m.SNSSAIs, tlv.Optional.Row(2, "SNSSAIs"))
+			readItemSNSSAI(d, &s, value, &m.SNSSAIs, tlv.Optional.Row(2, "SNSSAIs"))
 		case 258:
-			readOptionalIPVersion(d, &m.IPVersion, tlv.Optional.Row(3, "IPVersion"))
+			readOptionalIPVersion(d, &s, value, &m.IPVersion, tlv.Optional.Row(3, "IPVersion"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.UEIPAddressPoolIdentities) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"), 177)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.UEIPAddressPoolIdentities) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"), 177)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -865,28 +965,38 @@ func (m *ClockDriftControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 203, "ClockDriftControlInformation")
 }
 
-func (m *ClockDriftControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ClockDriftControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 204:
-			readRequestedClockDriftInformation(d, &m.RequestedClockDriftInformation, tlv.Mandatory.Row(0, "RequestedClockDriftInformation"))
+			readRequestedClockDriftInformation(d, &s, value, &m.RequestedClockDriftInformation, tlv.Mandatory.Row(0, "RequestedClockDriftInformation"))
 		case 206:
-			readItemTimeDomainNumber(d, &m.TimeDomainNumbers, tlv.Conditional.Row(1, "TimeDomainNumbers"))
+			readItemTimeDomainNumber(d, &s, value, &m.TimeDomainNumbers, tlv.Conditional.Row(1, "TimeDomainNumbers"))
 		case 321:
-			readOptionalConfiguredTimeDomain(d, &m.ConfiguredTimeDomain, tlv.Conditional.Row(2, "ConfiguredTimeDomain"))
+			readOptionalConfiguredTimeDomain(d, &s, value, &m.ConfiguredTimeDomain, tlv.Conditional.Row(2, "ConfiguredTimeDomain"))
 		case 207:
-			readOptionalTimeOffsetThreshold(d, &m.TimeOffsetThreshold, tlv.Conditional.Row(3, "TimeOffsetThreshold"))
+			readOptionalTimeOffsetThreshold(d, &s, value, &m.TimeOffsetThreshold, tlv.Conditional.Row(3, "TimeOffsetThreshold"))
 		case 208:
-			readOptionalCumulativeRateRatioThreshold(d, &m.CumulativeRateRatioThreshold, tlv.Conditional.Row(4, "CumulativeRateRatioThreshold"))
+			readOptionalCumulativeRateRatioThreshold(d, &s, value, &m.CumulativeRateRatioThreshold, tlv.Conditional.Row(4, "CumulativeRateRatioThreshold"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RequestedClockDriftInformation"); !d.Seen(row) {
-		d.Lack(row, 204)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RequestedClockDriftInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 204)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -958,36 +1068,46 @@ func (m *GTPUPathQoSControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 238, "GTPUPathQoSControlInformation")
 }
 
-func (m *GTPUPathQoSControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *GTPUPathQoSControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readItemRemoteGTPUPeer(d, &m.RemoteGTPUPeers, tlv.Conditional.Row(0, "RemoteGTPUPeers"))
+			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Conditional.Row(0, "RemoteGTPUPeers"))
 		case 241:
-			readOptionalGTPUPathInterfaceType(d, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
+			readOptionalGTPUPathInterfaceType(d, &s, value, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
 		case 237:
-			readQoSReportTrigger(d, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
+			readQoSReportTrigger(d, &s, value, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
 		case 30:
-			readItemTrafficClass(d, &m.DSCPs, tlv.Conditional.Row(3, "DSCPs"))
+			readItemTrafficClass(d, &s, value, &m.DSCPs, tlv.Conditional.Row(3, "DSCPs"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(4, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(4, "MeasurementPeriod"))
 		case 234:
-			readOptionalAveragePacketDelay(d, &m.AveragePacketDelayThreshold, tlv.Conditional.Row(5, "AveragePacketDelayThreshold"))
+			readOptionalAveragePacketDelay(d, &s, value, &m.AveragePacketDelayThreshold, tlv.Conditional.Row(5, "AveragePacketDelayThreshold"))
 		case 235:
-			readOptionalMinimumPacketDelay(d, &m.MinimumPacketDelayThreshold, tlv.Conditional.Row(6, "MinimumPacketDelayThreshold"))
+			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelayThreshold, tlv.Conditional.Row(6, "MinimumPacketDelayThreshold"))
 		case 236:
-			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelayThreshold, tlv.Conditional.Row(7, "MaximumPacketDelayThreshold"))
+			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelayThreshold, tlv.Conditional.Row(7, "MaximumPacketDelayThreshold"))
 		case 55:
-			readOptionalTimer(d, &m.MinimumWaitingTime, tlv.Conditional.Row(8, "MinimumWaitingTime"))
+			readOptionalTimer(d, &s, value, &m.MinimumWaitingTime, tlv.Conditional.Row(8, "MinimumWaitingTime"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !d.Seen(row) {
-		d.Lack(row, 237)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !s.Seen(row) {
+		d.Lack(&s, row, 237)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1075,52 +1195,62 @@ func (m *N6DelayMeasurementControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 355, "N6DelayMeasurementControlInformation")
 }
 
-func (m *N6DelayMeasurementControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *N6DelayMeasurementControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 377:
-			readN6DelayMeasurementControlInformationID(d, &m.N6DelayMeasurementControlInformationID, tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"))
+			readN6DelayMeasurementControlInformationID(d, &s, value, &m.N6DelayMeasurementControlInformationID, tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"))
 		case 358:
-			readItemMeasurementEndpointAddress(d, &m.MeasurementEndpointAddresses, tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"))
+			readItemMeasurementEndpointAddress(d, &s, value, &m.MeasurementEndpointAddresses, tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Mandatory.Row(2, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(2, "NetworkInstance"))
 		case 354:
-			readItemN6DelayMeasurementProtocols(d, &m.MeasurementProtocols, tlv.Mandatory.Row(3, "MeasurementProtocols"))
+			readItemN6DelayMeasurementProtocols(d, &s, value, &m.MeasurementProtocols, tlv.Mandatory.Row(3, "MeasurementProtocols"))
 		case 378:
-			readOptionalProtocolSpecificConfigurationParameters(d, &m.ProtocolSpecificConfigurationParameters, tlv.Optional.Row(4, "ProtocolSpecificConfigurationParameters"))
+			readOptionalProtocolSpecificConfigurationParameters(d, &s, value, &m.ProtocolSpecificConfigurationParameters, tlv.Optional.Row(4, "ProtocolSpecificConfigurationParameters"))
 		case 375:
-			readMeasurementReportingType(d, &m.MeasurementReportingType, tlv.Mandatory.Row(5, "MeasurementReportingType"))
+			readMeasurementReportingType(d, &s, value, &m.MeasurementReportingType, tlv.Mandatory.Row(5, "MeasurementReportingType"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(6, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(6, "MeasurementPeriod"))
 		case 234:
-			readOptionalAveragePacketDelay(d, &m.AveragePacketDelayThreshold, tlv.Optional.Row(7, "AveragePacketDelayThreshold"))
+			readOptionalAveragePacketDelay(d, &s, value, &m.AveragePacketDelayThreshold, tlv.Optional.Row(7, "AveragePacketDelayThreshold"))
 		case 235:
-			readOptionalMinimumPacketDelay(d, &m.MinimumPacketDelayThreshold, tlv.Optional.Row(8, "MinimumPacketDelayThreshold"))
+			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelayThreshold, tlv.Optional.Row(8, "MinimumPacketDelayThreshold"))
 		case 236:
-			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelayThreshold, tlv.Optional.Row(9, "MaximumPacketDelayThreshold"))
+			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelayThreshold, tlv.Optional.Row(9, "MaximumPacketDelayThreshold"))
 		case 55:
-			readOptionalTimer(d, &m.MinimumWaitingTime, tlv.Optional.Row(10, "MinimumWaitingTime"))
+			readOptionalTimer(d, &s, value, &m.MinimumWaitingTime, tlv.Optional.Row(10, "MinimumWaitingTime"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"); !d.Seen(row) {
-		d.Lack(row, 377)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "N6DelayMeasurementControlInformationID"); !s.Seen(row) {
+		d.Lack(&s, row, 377)
 	}
 	if len(m.MeasurementEndpointAddresses) == 0 {
-		d.Lack(tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"), 358)
+		d.Lack(&s, tlv.Mandatory.Row(1, "MeasurementEndpointAddresses"), 358)
 	}
 	if m.NetworkInstance == nil {
-		d.Lack(tlv.Mandatory.Row(2, "NetworkInstance"), 22)
+		d.Lack(&s, tlv.Mandatory.Row(2, "NetworkInstance"), 22)
 	}
 	if len(m.MeasurementProtocols) == 0 {
-		d.Lack(tlv.Mandatory.Row(3, "MeasurementProtocols"), 354)
+		d.Lack(&s, tlv.Mandatory.Row(3, "MeasurementProtocols"), 354)
 	}
-	if row := tlv.Mandatory.Row(5, "MeasurementReportingType"); !d.Seen(row) {
-		d.Lack(row, 375)
+	if row := tlv.Mandatory.Row(5, "MeasurementReportingType"); !s.Seen(row) {
+		d.Lack(&s, row, 375)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1215,32 +1345,42 @@ func (m *ProtocolSpecificConfigurationParameters) UnmarshalBinary(b []byte) erro
 	return unmarshalGroup(m, b, 378, "ProtocolSpecificConfigurationParameters")
 }
 
-func (m *ProtocolSpecificConfigurationParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ProtocolSpecificConfigurationParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 354:
-			readN6DelayMeasurementProtocols(d, &m.MeasurementProtocol, tlv.Mandatory.Row(0, "MeasurementProtocol"))
+			readN6DelayMeasurementProtocols(d, &s, value, &m.MeasurementProtocol, tlv.Mandatory.Row(0, "MeasurementProtocol"))
 		case 379:
-			readOptionalMeasurementEndpointPortNumber(d, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(1, "MeasurementEndpointPortNumber"))
+			readOptionalMeasurementEndpointPortNumber(d, &s, value, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(1, "MeasurementEndpointPortNumber"))
 		case 390:
-			readOptionalSecurityModeSTAMP(d, &m.SecurityModeSTAMP, tlv.Optional.Row(2, "SecurityModeSTAMP"))
+			readOptionalSecurityModeSTAMP(d, &s, value, &m.SecurityModeSTAMP, tlv.Optional.Row(2, "SecurityModeSTAMP"))
 		case 391:
-			readHMACKeySTAMP(d, &m.HMACKeySTAMP, tlv.Optional.Row(3, "HMACKeySTAMP"))
+			readHMACKeySTAMP(d, &s, value, &m.HMACKeySTAMP, tlv.Optional.Row(3, "HMACKeySTAMP"))
 		case 396:
-			readOptionalSessionReflectorModeSTAMP(d, &m.SessionReflectorModeSTAMP, tlv.Optional.Row(4, "SessionReflectorModeSTAMP"))
+			readOptionalSessionReflectorModeSTAMP(d, &s, value, &m.SessionReflectorModeSTAMP, tlv.Optional.Row(4, "SessionReflectorModeSTAMP"))
 		case 392:
-			readOptionalSecurityModeOWAMPOrTWAMP(d, &m.SecurityModeOWAMP, tlv.Optional.Row(5, "SecurityModeOWAMP"))
+			readOptionalSecurityModeOWAMPOrTWAMP(d, &s, value, &m.SecurityModeOWAMP, tlv.Optional.Row(5, "SecurityModeOWAMP"))
 		case 393:
-			readItemKeyIDAndSharedSecret(d, &m.KeyIDsAndSharedSecrets, tlv.Optional.Row(6, "KeyIDsAndSharedSecrets"))
+			readItemKeyIDAndSharedSecret(d, &s, value, &m.KeyIDsAndSharedSecrets, tlv.Optional.Row(6, "KeyIDsAndSharedSecrets"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MeasurementProtocol"); !d.Seen(row) {
-		d.Lack(row, 354)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MeasurementProtocol"); !s.Seen(row) {
+		d.Lack(&s, row, 354)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1348,61 +1488,71 @@ func (m *AssociationSetupResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationSetupResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationSetupResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 96:
-			readOptionalTime(d, &m.RecoveryTimeStamp, tlv.Mandatory.Row(2, "RecoveryTimeStamp"))
+			readOptionalTime(d, &s, value, &m.RecoveryTimeStamp, tlv.Mandatory.Row(2, "RecoveryTimeStamp"))
 		case 43:
-			readOptionalUPFunctionFeatures(d, &m.UPFunctionFeatures, tlv.Conditional.Row(3, "UPFunctionFeatures"))
+			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Conditional.Row(3, "UPFunctionFeatures"))
 		case 89:
-			readOptionalCPFunctionFeatures(d, &m.CPFunctionFeatures, tlv.Conditional.Row(4, "CPFunctionFeatures"))
+			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Conditional.Row(4, "CPFunctionFeatures"))
 		case 178:
-			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(5, "AlternativeSMFIPAddresses"))
+			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(5, "AlternativeSMFIPAddresses"))
 		case 180:
-			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Conditional.Row(6, "SMFSetID"))
+			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Conditional.Row(6, "SMFSetID"))
 		case 184:
-			readOptionalPFCPASRspFlags(d, &m.ASRspFlags, tlv.Optional.Row(7, "ASRspFlags"))
+			readOptionalPFCPASRspFlags(d, &s, value, &m.ASRspFlags, tlv.Optional.Row(7, "ASRspFlags"))
 		case 203:
-			readItemClockDriftControlInformation(d, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
+			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
 		case 233:
-			readItemUEIPAddressPoolInformation(d, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
+			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
 		case 238:
-			readItemGTPUPathQoSControlInformation(d, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
+			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
 		case 253:
-			readOptionalNFInstanceID(d, &m.UPFInstanceID, tlv.Conditional.Row(11, "UPFInstanceID"))
+			readOptionalNFInstanceID(d, &s, value, &m.UPFInstanceID, tlv.Conditional.Row(11, "UPFInstanceID"))
 		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
+			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
 		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
+			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
 		case 359:
-			readItemText(d, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
+			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Optional.Row(14, "OperatorConfigurableUPFCapabilities"))
 		case 360:
-			readOptionalPacketInspectionFunctionality(d, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
+			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
 		case 116:
-			readItemUserPlaneIPResourceInformation(d, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
+			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if m.RecoveryTimeStamp == nil && !m.Cause.rejects() {
-		d.Lack(tlv.Mandatory.Row(2, "RecoveryTimeStamp"), 96)
+		d.Lack(&s, tlv.Mandatory.Row(2, "RecoveryTimeStamp"), 96)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1543,52 +1693,62 @@ func (m *AssociationUpdateRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationUpdateRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 43:
-			readOptionalUPFunctionFeatures(d, &m.UPFunctionFeatures, tlv.Optional.Row(1, "UPFunctionFeatures"))
+			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Optional.Row(1, "UPFunctionFeatures"))
 		case 89:
-			readOptionalCPFunctionFeatures(d, &m.CPFunctionFeatures, tlv.Optional.Row(2, "CPFunctionFeatures"))
+			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Optional.Row(2, "CPFunctionFeatures"))
 		case 111:
-			readOptionalPFCPAssociationReleaseRequest(d, &m.AssociationReleaseRequest, tlv.Conditional.Row(3, "AssociationReleaseRequest"))
+			readOptionalPFCPAssociationReleaseRequest(d, &s, value, &m.AssociationReleaseRequest, tlv.Conditional.Row(3, "AssociationReleaseRequest"))
 		case 112:
-			readOptionalTimer(d, &m.GracefulReleasePeriod, tlv.Conditional.Row(4, "GracefulReleasePeriod"))
+			readOptionalTimer(d, &s, value, &m.GracefulReleasePeriod, tlv.Conditional.Row(4, "GracefulReleasePeriod"))
 		case 162:
-			readOptionalPFCPAUReqFlags(d, &m.AUReqFlags, tlv.Optional.Row(5, "AUReqFlags"))
+			readOptionalPFCPAUReqFlags(d, &s, value, &m.AUReqFlags, tlv.Optional.Row(5, "AUReqFlags"))
 		case 178:
-			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
+			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
 		case 180:
-			readOptionalSMFSetID(d, &m.SMFSetID, tlv.Optional.Row(7, "SMFSetID"))
+			readOptionalSMFSetID(d, &s, value, &m.SMFSetID, tlv.Optional.Row(7, "SMFSetID"))
 		case 203:
-			readItemClockDriftControlInformation(d, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
+			readItemClockDriftControlInformation(d, &s, value, &m.ClockDriftControlInformation, tlv.Conditional.Row(8, "ClockDriftControlInformation"))
 		case 233:
-			readItemUEIPAddressPoolInformation(d, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
+			readItemUEIPAddressPoolInformation(d, &s, value, &m.UEIPAddressPoolInformation, tlv.Optional.Row(9, "UEIPAddressPoolInformation"))
 		case 238:
-			readItemGTPUPathQoSControlInformation(d, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
+			readItemGTPUPathQoSControlInformation(d, &s, value, &m.GTPUPathQoSControlInformation, tlv.Conditional.Row(10, "GTPUPathQoSControlInformation"))
 		case 267:
-			readItemUEIPAddressUsageInformation(d, &m.UEIPAddressUsageInformation, tlv.Optional.Row(11, "UEIPAddressUsageInformation"))
+			readItemUEIPAddressUsageInformation(d, &s, value, &m.UEIPAddressUsageInformation, tlv.Optional.Row(11, "UEIPAddressUsageInformation"))
 		case 355:
-			readItemN6DelayMeasurementControlInformation(d, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
+			readItemN6DelayMeasurementControlInformation(d, &s, value, &m.N6DelayMeasurementControlInformation, tlv.Conditional.Row(12, "N6DelayMeasurementControlInformation"))
 		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
+			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Conditional.Row(13, "N6DelayMeasurementProtocols"))
 		case 359:
-			readItemText(d, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(14, "OperatorConfigurableUPFCapabilities"))
+			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(14, "OperatorConfigurableUPFCapabilities"))
 		case 360:
-			readOptionalPacketInspectionFunctionality(d, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
+			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(15, "PacketInspectionFunctionality"))
 		case 116:
-			readItemUserPlaneIPResourceInformation(d, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
+			readItemUserPlaneIPResourceInformation(d, &s, value, &m.UserPlaneIPResourceInformation, tlv.Optional.Row(16, "UserPlaneIPResourceInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1692,44 +1852,54 @@ func (m *UEIPAddressUsageInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 267, "UEIPAddressUsageInformation")
 }
 
-func (m *UEIPAddressUsageInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UEIPAddressUsageInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 52:
-			readSequenceNumber(d, &m.UEIPAddressUsageSequenceNumber, tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"))
+			readSequenceNumber(d, &s, value, &m.UEIPAddressUsageSequenceNumber, tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"))
 		case 53:
-			readMetric(d, &m.UEIPAddressUsageMetric, tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"))
+			readMetric(d, &s, value, &m.UEIPAddressUsageMetric, tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"))
 		case 269:
-			readValidityTimer(d, &m.ValidityTimer, tlv.Mandatory.Row(2, "ValidityTimer"))
+			readValidityTimer(d, &s, value, &m.ValidityTimer, tlv.Mandatory.Row(2, "ValidityTimer"))
 		case 268:
-			readNumberOfUEIPAddresses(d, &m.NumberOfUEIPAddresses, tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"))
+			readNumberOfUEIPAddresses(d, &s, value, &m.NumberOfUEIPAddresses, tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Mandatory.Row(4, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(4, "NetworkInstance"))
 		case 177:
-			readOptionalUEIPAddressPoolIdentity(d, &m.UEIPAddressPoolID, tlv.Optional.Row(5, "UEIPAddressPoolID"))
+			readOptionalUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolID, tlv.Optional.Row(5, "UEIPAddressPoolID"))
 		case 257:
-			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Optional.Row(6, "SNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Optional.Row(6, "SNSSAI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"); !d.Seen(row) {
-		d.Lack(row, 52)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"); !d.Seen(row) {
-		d.Lack(row, 53)
+	if row := tlv.Mandatory.Row(0, "UEIPAddressUsageSequenceNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 52)
 	}
-	if row := tlv.Mandatory.Row(2, "ValidityTimer"); !d.Seen(row) {
-		d.Lack(row, 269)
+	if row := tlv.Mandatory.Row(1, "UEIPAddressUsageMetric"); !s.Seen(row) {
+		d.Lack(&s, row, 53)
 	}
-	if row := tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"); !d.Seen(row) {
-		d.Lack(row, 268)
+	if row := tlv.Mandatory.Row(2, "ValidityTimer"); !s.Seen(row) {
+		d.Lack(&s, row, 269)
+	}
+	if row := tlv.Mandatory.Row(3, "NumberOfUEIPAddresses"); !s.Seen(row) {
+		d.Lack(&s, row, 268)
 	}
 	if m.NetworkInstance == nil {
-		d.Lack(tlv.Mandatory.Row(4, "NetworkInstance"), 22)
+		d.Lack(&s, tlv.Mandatory.Row(4, "NetworkInstance"), 22)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1822,40 +1992,50 @@ func (m *AssociationUpdateResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationUpdateResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 43:
-			readOptionalUPFunctionFeatures(d, &m.UPFunctionFeatures, tlv.Optional.Row(2, "UPFunctionFeatures"))
+			readOptionalUPFunctionFeatures(d, &s, value, &m.UPFunctionFeatures, tlv.Optional.Row(2, "UPFunctionFeatures"))
 		case 89:
-			readOptionalCPFunctionFeatures(d, &m.CPFunctionFeatures, tlv.Optional.Row(3, "CPFunctionFeatures"))
+			readOptionalCPFunctionFeatures(d, &s, value, &m.CPFunctionFeatures, tlv.Optional.Row(3, "CPFunctionFeatures"))
 		case 267:
-			readItemUEIPAddressUsageInformation(d, &m.UEIPAddressUsageInformation, tlv.Optional.Row(4, "UEIPAddressUsageInformation"))
+			readItemUEIPAddressUsageInformation(d, &s, value, &m.UEIPAddressUsageInformation, tlv.Optional.Row(4, "UEIPAddressUsageInformation"))
 		case 354:
-			readOptionalN6DelayMeasurementProtocols(d, &m.N6DelayMeasurementProtocols, tlv.Optional.Row(5, "N6DelayMeasurementProtocols"))
+			readOptionalN6DelayMeasurementProtocols(d, &s, value, &m.N6DelayMeasurementProtocols, tlv.Optional.Row(5, "N6DelayMeasurementProtocols"))
 		case 359:
-			readItemText(d, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(6, "OperatorConfigurableUPFCapabilities"))
+			readItemText(d, &s, value, &m.OperatorConfigurableUPFCapabilities, tlv.Conditional.Row(6, "OperatorConfigurableUPFCapabilities"))
 		case 360:
-			readOptionalPacketInspectionFunctionality(d, &m.PacketInspectionFunctionality, tlv.Optional.Row(7, "PacketInspectionFunctionality"))
+			readOptionalPacketInspectionFunctionality(d, &s, value, &m.PacketInspectionFunctionality, tlv.Optional.Row(7, "PacketInspectionFunctionality"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1934,20 +2114,30 @@ func (m *AssociationReleaseRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationReleaseRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationReleaseRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2007,28 +2197,38 @@ func (m *AssociationReleaseResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *AssociationReleaseResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AssociationReleaseResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2088,15 +2288,25 @@ func (m *VersionNotSupportedResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *VersionNotSupportedResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *VersionNotSupportedResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2165,39 +2375,49 @@ func (m *NodeReportRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *NodeReportRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *NodeReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 101:
-			readNodeReportType(d, &m.NodeReportType, tlv.Mandatory.Row(1, "NodeReportType"))
+			readNodeReportType(d, &s, value, &m.NodeReportType, tlv.Mandatory.Row(1, "NodeReportType"))
 		case 320:
-			readOptionalVendorSpecificNodeReportType(d, &m.VendorSpecificNodeReportType, tlv.Conditional.Row(2, "VendorSpecificNodeReportType"))
+			readOptionalVendorSpecificNodeReportType(d, &s, value, &m.VendorSpecificNodeReportType, tlv.Conditional.Row(2, "VendorSpecificNodeReportType"))
 		case 102:
-			readOptionalUserPlanePathFailureReport(d, &m.UserPlanePathFailureReport, tlv.Conditional.Row(3, "UserPlanePathFailureReport"))
+			readOptionalUserPlanePathFailureReport(d, &s, value, &m.UserPlanePathFailureReport, tlv.Conditional.Row(3, "UserPlanePathFailureReport"))
 		case 187:
-			readOptionalUserPlanePathRecoveryReport(d, &m.UserPlanePathRecoveryReport, tlv.Conditional.Row(4, "UserPlanePathRecoveryReport"))
+			readOptionalUserPlanePathRecoveryReport(d, &s, value, &m.UserPlanePathRecoveryReport, tlv.Conditional.Row(4, "UserPlanePathRecoveryReport"))
 		case 205:
-			readItemClockDriftReport(d, &m.ClockDriftReports, tlv.Conditional.Row(5, "ClockDriftReports"))
+			readItemClockDriftReport(d, &s, value, &m.ClockDriftReports, tlv.Conditional.Row(5, "ClockDriftReports"))
 		case 239:
-			readItemGTPUPathQoSReport(d, &m.GTPUPathQoSReports, tlv.Conditional.Row(6, "GTPUPathQoSReports"))
+			readItemGTPUPathQoSReport(d, &s, value, &m.GTPUPathQoSReports, tlv.Conditional.Row(6, "GTPUPathQoSReports"))
 		case 315:
-			readOptionalPeerUPRestartReport(d, &m.PeerUPRestartReport, tlv.Conditional.Row(7, "PeerUPRestartReport"))
+			readOptionalPeerUPRestartReport(d, &s, value, &m.PeerUPRestartReport, tlv.Conditional.Row(7, "PeerUPRestartReport"))
 		case 356:
-			readItemN6DelayMeasurementReport(d, &m.N6DelayMeasurementReports, tlv.Conditional.Row(8, "N6DelayMeasurementReports"))
+			readItemN6DelayMeasurementReport(d, &s, value, &m.N6DelayMeasurementReports, tlv.Conditional.Row(8, "N6DelayMeasurementReports"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "NodeReportType"); !d.Seen(row) {
-		d.Lack(row, 101)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "NodeReportType"); !s.Seen(row) {
+		d.Lack(&s, row, 101)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2265,20 +2485,30 @@ func (m *UserPlanePathFailureReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 102, "UserPlanePathFailureReport")
 }
 
-func (m *UserPlanePathFailureReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UserPlanePathFailureReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readItemRemoteGTPUPeer(d, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
+			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.RemoteGTPUPeers) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2325,20 +2555,30 @@ func (m *UserPlanePathRecoveryReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 187, "UserPlanePathRecoveryReport")
 }
 
-func (m *UserPlanePathRecoveryReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UserPlanePathRecoveryReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readItemRemoteGTPUPeer(d, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
+			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.RemoteGTPUPeers) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2397,32 +2637,42 @@ func (m *ClockDriftReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 205, "ClockDriftReport")
 }
 
-func (m *ClockDriftReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ClockDriftReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 206:
-			readTimeDomainNumber(d, &m.TimeDomainNumber, tlv.Mandatory.Row(0, "TimeDomainNumber"))
+			readTimeDomainNumber(d, &s, value, &m.TimeDomainNumber, tlv.Mandatory.Row(0, "TimeDomainNumber"))
 		case 209:
-			readOptionalTimeOffsetMeasurement(d, &m.TimeOffsetMeasurement, tlv.Optional.Row(1, "TimeOffsetMeasurement"))
+			readOptionalTimeOffsetMeasurement(d, &s, value, &m.TimeOffsetMeasurement, tlv.Optional.Row(1, "TimeOffsetMeasurement"))
 		case 210:
-			readOptionalCumulativeRateRatioMeasurement(d, &m.CumulativeRateRatioMeasurement, tlv.Optional.Row(2, "CumulativeRateRatioMeasurement"))
+			readOptionalCumulativeRateRatioMeasurement(d, &s, value, &m.CumulativeRateRatioMeasurement, tlv.Optional.Row(2, "CumulativeRateRatioMeasurement"))
 		case 156:
-			readOptionalTime(d, &m.TimeStamp, tlv.Optional.Row(3, "TimeStamp"))
+			readOptionalTime(d, &s, value, &m.TimeStamp, tlv.Optional.Row(3, "TimeStamp"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(4, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(4, "NetworkInstance"))
 		case 159:
-			readOptionalAPNDNN(d, &m.APNDNN, tlv.Conditional.Row(5, "APNDNN"))
+			readOptionalAPNDNN(d, &s, value, &m.APNDNN, tlv.Conditional.Row(5, "APNDNN"))
 		case 257:
-			readOptionalSNSSAI(d, &m.SNSSAI, tlv.Conditional.Row(6, "SNSSAI"))
+			readOptionalSNSSAI(d, &s, value, &m.SNSSAI, tlv.Conditional.Row(6, "SNSSAI"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TimeDomainNumber"); !d.Seen(row) {
-		d.Lack(row, 206)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TimeDomainNumber"); !s.Seen(row) {
+		d.Lack(&s, row, 206)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2494,39 +2744,49 @@ func (m *GTPUPathQoSReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 239, "GTPUPathQoSReport")
 }
 
-func (m *GTPUPathQoSReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *GTPUPathQoSReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readRemoteGTPUPeer(d, &m.RemoteGTPUPeer, tlv.Mandatory.Row(0, "RemoteGTPUPeer"))
+			readRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeer, tlv.Mandatory.Row(0, "RemoteGTPUPeer"))
 		case 241:
-			readOptionalGTPUPathInterfaceType(d, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
+			readOptionalGTPUPathInterfaceType(d, &s, value, &m.GTPUPathInterfaceType, tlv.Conditional.Row(1, "GTPUPathInterfaceType"))
 		case 237:
-			readQoSReportTrigger(d, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
+			readQoSReportTrigger(d, &s, value, &m.QoSReportTrigger, tlv.Mandatory.Row(2, "QoSReportTrigger"))
 		case 156:
-			readTime(d, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
+			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
 		case 240:
-			readItemQoSInformation(d, &m.QoSInformation, tlv.Mandatory.Row(5, "QoSInformation"))
+			readItemQoSInformation(d, &s, value, &m.QoSInformation, tlv.Mandatory.Row(5, "QoSInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RemoteGTPUPeer"); !d.Seen(row) {
-		d.Lack(row, 103)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !d.Seen(row) {
-		d.Lack(row, 237)
+	if row := tlv.Mandatory.Row(0, "RemoteGTPUPeer"); !s.Seen(row) {
+		d.Lack(&s, row, 103)
 	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !d.Seen(row) {
-		d.Lack(row, 156)
+	if row := tlv.Mandatory.Row(2, "QoSReportTrigger"); !s.Seen(row) {
+		d.Lack(&s, row, 237)
+	}
+	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 156)
 	}
 	if len(m.QoSInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(5, "QoSInformation"), 240)
+		d.Lack(&s, tlv.Mandatory.Row(5, "QoSInformation"), 240)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2594,26 +2854,36 @@ func (m *QoSInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 240, "QoSInformation")
 }
 
-func (m *QoSInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *QoSInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 234:
-			readAveragePacketDelay(d, &m.AveragePacketDelay, tlv.Mandatory.Row(0, "AveragePacketDelay"))
+			readAveragePacketDelay(d, &s, value, &m.AveragePacketDelay, tlv.Mandatory.Row(0, "AveragePacketDelay"))
 		case 235:
-			readOptionalMinimumPacketDelay(d, &m.MinimumPacketDelay, tlv.Conditional.Row(1, "MinimumPacketDelay"))
+			readOptionalMinimumPacketDelay(d, &s, value, &m.MinimumPacketDelay, tlv.Conditional.Row(1, "MinimumPacketDelay"))
 		case 236:
-			readOptionalMaximumPacketDelay(d, &m.MaximumPacketDelay, tlv.Conditional.Row(2, "MaximumPacketDelay"))
+			readOptionalMaximumPacketDelay(d, &s, value, &m.MaximumPacketDelay, tlv.Conditional.Row(2, "MaximumPacketDelay"))
 		case 30:
-			readOptionalTrafficClass(d, &m.DSCP, tlv.Conditional.Row(3, "DSCP"))
+			readOptionalTrafficClass(d, &s, value, &m.DSCP, tlv.Conditional.Row(3, "DSCP"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "AveragePacketDelay"); !d.Seen(row) {
-		d.Lack(row, 234)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "AveragePacketDelay"); !s.Seen(row) {
+		d.Lack(&s, row, 234)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2666,20 +2936,30 @@ func (m *PeerUPRestartReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 315, "PeerUPRestartReport")
 }
 
-func (m *PeerUPRestartReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PeerUPRestartReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readItemRemoteGTPUPeer(d, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
+			readItemRemoteGTPUPeer(d, &s, value, &m.RemoteGTPUPeers, tlv.Mandatory.Row(0, "RemoteGTPUPeers"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.RemoteGTPUPeers) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.RemoteGTPUPeers) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteGTPUPeers"), 103)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2740,43 +3020,53 @@ func (m *N6DelayMeasurementReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 356, "N6DelayMeasurementReport")
 }
 
-func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 358:
-			readMeasurementEndpointAddress(d, &m.MeasurementEndpointAddress, tlv.Mandatory.Row(0, "MeasurementEndpointAddress"))
+			readMeasurementEndpointAddress(d, &s, value, &m.MeasurementEndpointAddress, tlv.Mandatory.Row(0, "MeasurementEndpointAddress"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Mandatory.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Mandatory.Row(1, "NetworkInstance"))
 		case 375:
-			readMeasurementReportingType(d, &m.MeasurementReportingType, tlv.Mandatory.Row(2, "MeasurementReportingType"))
+			readMeasurementReportingType(d, &s, value, &m.MeasurementReportingType, tlv.Mandatory.Row(2, "MeasurementReportingType"))
 		case 156:
-			readTime(d, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
+			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(4, "StartTime"))
 		case 357:
-			readOptionalN6DelayMeasurementInformation(d, &m.N6DelayMeasurementInformation, tlv.Conditional.Row(5, "N6DelayMeasurementInformation"))
+			readOptionalN6DelayMeasurementInformation(d, &s, value, &m.N6DelayMeasurementInformation, tlv.Conditional.Row(5, "N6DelayMeasurementInformation"))
 		case 376:
-			readOptionalN6DelayMeasurementFailureInformation(d, &m.N6DelayMeasurementFailureInformation, tlv.Conditional.Row(6, "N6DelayMeasurementFailureInformation"))
+			readOptionalN6DelayMeasurementFailureInformation(d, &s, value, &m.N6DelayMeasurementFailureInformation, tlv.Conditional.Row(6, "N6DelayMeasurementFailureInformation"))
 		case 379:
-			readOptionalMeasurementEndpointPortNumber(d, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(7, "MeasurementEndpointPortNumber"))
+			readOptionalMeasurementEndpointPortNumber(d, &s, value, &m.MeasurementEndpointPortNumber, tlv.Optional.Row(7, "MeasurementEndpointPortNumber"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MeasurementEndpointAddress"); !d.Seen(row) {
-		d.Lack(row, 358)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "MeasurementEndpointAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 358)
 	}
 	if m.NetworkInstance == nil {
-		d.Lack(tlv.Mandatory.Row(1, "NetworkInstance"), 22)
+		d.Lack(&s, tlv.Mandatory.Row(1, "NetworkInstance"), 22)
 	}
-	if row := tlv.Mandatory.Row(2, "MeasurementReportingType"); !d.Seen(row) {
-		d.Lack(row, 375)
+	if row := tlv.Mandatory.Row(2, "MeasurementReportingType"); !s.Seen(row) {
+		d.Lack(&s, row, 375)
 	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !d.Seen(row) {
-		d.Lack(row, 156)
+	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 156)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2860,30 +3150,40 @@ func (m *NodeReportResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *NodeReportResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *NodeReportResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2950,22 +3250,32 @@ func (m *SessionSetDeletionRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionSetDeletionRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionSetDeletionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 65:
-			readItemFQCSID(d, &m.FQCSIDs, tlv.Conditional.Row(1, "FQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(1, "FQCSIDs"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3030,30 +3340,40 @@ func (m *SessionSetDeletionResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionSetDeletionResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionSetDeletionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3121,25 +3441,35 @@ func (m *SessionSetModificationRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionSetModificationRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionSetModificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 290:
-			readItemSessionChangeInfo(d, &m.SessionChangeInfo, tlv.Mandatory.Row(1, "SessionChangeInfo"))
+			readItemSessionChangeInfo(d, &s, value, &m.SessionChangeInfo, tlv.Mandatory.Row(1, "SessionChangeInfo"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
 	}
 	if len(m.SessionChangeInfo) == 0 {
-		d.Lack(tlv.Mandatory.Row(1, "SessionChangeInfo"), 290)
+		d.Lack(&s, tlv.Mandatory.Row(1, "SessionChangeInfo"), 290)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3195,26 +3525,36 @@ func (m *SessionChangeInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 290, "SessionChangeInfo")
 }
 
-func (m *SessionChangeInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 65:
-			readItemFQCSID(d, &m.FQCSIDs, tlv.Conditional.Row(0, "FQCSIDs"))
+			readItemFQCSID(d, &s, value, &m.FQCSIDs, tlv.Conditional.Row(0, "FQCSIDs"))
 		case 291:
-			readItemText(d, &m.GroupIDs, tlv.Conditional.Row(1, "GroupIDs"))
+			readItemText(d, &s, value, &m.GroupIDs, tlv.Conditional.Row(1, "GroupIDs"))
 		case 292:
-			readItemIPAddresses(d, &m.CPIPAddresses, tlv.Conditional.Row(2, "CPIPAddresses"))
+			readItemIPAddresses(d, &s, value, &m.CPIPAddresses, tlv.Conditional.Row(2, "CPIPAddresses"))
 		case 178:
-			readAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddress, tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"))
+			readAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddress, tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"); !d.Seen(row) {
-		d.Lack(row, 178)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(3, "AlternativeSMFIPAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 178)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3287,30 +3627,40 @@ func (m *SessionSetModificationResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionSetModificationResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionSetModificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 60:
-			readNodeID(d, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
+			readNodeID(d, &s, value, &m.NodeID, tlv.Mandatory.Row(0, "NodeID"))
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(2, "OffendingIE"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "NodeID"); !d.Seen(row) {
-		d.Lack(row, 60)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if row := tlv.Mandatory.Row(0, "NodeID"); !s.Seen(row) {
+		d.Lack(&s, row, 60)
+	}
+	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -76,46 +76,56 @@ func (m *SessionReportRequest) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionReportRequest) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 39:
-			readReportType(d, &m.ReportType, tlv.Mandatory.Row(0, "ReportType"))
+			readReportType(d, &s, value, &m.ReportType, tlv.Mandatory.Row(0, "ReportType"))
 		case 83:
-			readOptionalDownlinkDataReport(d, &m.DownlinkDataReport, tlv.Conditional.Row(1, "DownlinkDataReport"))
+			readOptionalDownlinkDataReport(d, &s, value, &m.DownlinkDataReport, tlv.Conditional.Row(1, "DownlinkDataReport"))
 		case 80:
-			readItemUsageReport(d, &m.UsageReports, tlv.Conditional.Row(2, "UsageReports"))
+			readItemUsageReport(d, &s, value, &m.UsageReports, tlv.Conditional.Row(2, "UsageReports"))
 		case 99:
-			readOptionalErrorIndicationReport(d, &m.ErrorIndicationReport, tlv.Conditional.Row(3, "ErrorIndicationReport"))
+			readOptionalErrorIndicationReport(d, &s, value, &m.ErrorIndicationReport, tlv.Conditional.Row(3, "ErrorIndicationReport"))
 		case 51:
-			readOptionalLoadControlInformation(d, &m.LoadControlInformation, tlv.Optional.Row(4, "LoadControlInformation"))
+			readOptionalLoadControlInformation(d, &s, value, &m.LoadControlInformation, tlv.Optional.Row(4, "LoadControlInformation"))
 		case 54:
-			readOptionalOverloadControlInformation(d, &m.OverloadControlInformation, tlv.Optional.Row(5, "OverloadControlInformation"))
+			readOptionalOverloadControlInformation(d, &s, value, &m.OverloadControlInformation, tlv.Optional.Row(5, "OverloadControlInformation"))
 		case 126:
-			readOptionalAdditionalUsageReportsInformation(d, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(6, "AdditionalUsageReportsInformation"))
+			readOptionalAdditionalUsageReportsInformation(d, &s, value, &m.AdditionalUsageReportsInformation, tlv.Conditional.Row(6, "AdditionalUsageReportsInformation"))
 		case 161:
-			readOptionalPFCPSRReqFlags(d, &m.SRReqFlags, tlv.Conditional.Row(7, "SRReqFlags"))
+			readOptionalPFCPSRReqFlags(d, &s, value, &m.SRReqFlags, tlv.Conditional.Row(7, "SRReqFlags"))
 		case 57:
-			readOptionalFSEID(d, &m.OldCPFSEID, tlv.Conditional.Row(8, "OldCPFSEID"))
+			readOptionalFSEID(d, &s, value, &m.OldCPFSEID, tlv.Conditional.Row(8, "OldCPFSEID"))
 		case 382:
-			readOptionalSMFChangeReason(d, &m.SMFChangeReason, tlv.Optional.Row(9, "SMFChangeReason"))
+			readOptionalSMFChangeReason(d, &s, value, &m.SMFChangeReason, tlv.Optional.Row(9, "SMFChangeReason"))
 		case 252:
-			readItemPacketRateStatusReport(d, &m.PacketRateStatusReports, tlv.Conditional.Row(10, "PacketRateStatusReports"))
+			readItemPacketRateStatusReport(d, &s, value, &m.PacketRateStatusReports, tlv.Conditional.Row(10, "PacketRateStatusReports"))
 		case 201:
-			readItemReportRequestTSCManagement(d, &m.TSCManagementInformation, tlv.Conditional.Row(11, "TSCManagementInformation"))
+			readItemReportRequestTSCManagement(d, &s, value, &m.TSCManagementInformation, tlv.Conditional.Row(11, "TSCManagementInformation"))
 		case 214:
-			readItemSessionReport(d, &m.SessionReports, tlv.Conditional.Row(12, "SessionReports"))
+			readItemSessionReport(d, &s, value, &m.SessionReports, tlv.Conditional.Row(12, "SessionReports"))
 		case 19:
-			readOptionalCause(d, &m.Cause, tlv.Optional.Row(13, "Cause"))
+			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(13, "Cause"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ReportType"); !d.Seen(row) {
-		d.Lack(row, 39)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "ReportType"); !s.Seen(row) {
+		d.Lack(&s, row, 39)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -204,26 +214,36 @@ func (m *DownlinkDataReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 83, "DownlinkDataReport")
 }
 
-func (m *DownlinkDataReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DownlinkDataReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readItemPDRID(d, &m.PDRIDs, tlv.Mandatory.Row(0, "PDRIDs"))
+			readItemPDRID(d, &s, value, &m.PDRIDs, tlv.Mandatory.Row(0, "PDRIDs"))
 		case 45:
-			readItemDownlinkDataServiceInformation(d, &m.DownlinkDataServiceInformation, tlv.Conditional.Row(1, "DownlinkDataServiceInformation"))
+			readItemDownlinkDataServiceInformation(d, &s, value, &m.DownlinkDataServiceInformation, tlv.Conditional.Row(1, "DownlinkDataServiceInformation"))
 		case 250:
-			readOptionalDLDataPacketsSize(d, &m.DLDataPacketsSize, tlv.Optional.Row(2, "DLDataPacketsSize"))
+			readOptionalDLDataPacketsSize(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(2, "DLDataPacketsSize"))
 		case 260:
-			readOptionalDataStatus(d, &m.DLDataStatus, tlv.Optional.Row(3, "DLDataStatus"))
+			readOptionalDataStatus(d, &s, value, &m.DLDataStatus, tlv.Optional.Row(3, "DLDataStatus"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.PDRIDs) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "PDRIDs"), 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.PDRIDs) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "PDRIDs"), 56)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -313,62 +333,72 @@ func (m *UsageReport) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *UsageReport) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 80, "UsageReport") }
 
-func (m *UsageReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *UsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		case 104:
-			readURSEQN(d, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
+			readURSEQN(d, &s, value, &m.URSEQN, tlv.Mandatory.Row(1, "URSEQN"))
 		case 63:
-			readUsageReportTrigger(d, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
+			readUsageReportTrigger(d, &s, value, &m.UsageReportTrigger, tlv.Mandatory.Row(2, "UsageReportTrigger"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Conditional.Row(3, "StartTime"))
 		case 76:
-			readOptionalTime(d, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
+			readOptionalTime(d, &s, value, &m.EndTime, tlv.Conditional.Row(4, "EndTime"))
 		case 66:
-			readOptionalVolumeMeasurement(d, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
+			readOptionalVolumeMeasurement(d, &s, value, &m.VolumeMeasurement, tlv.Conditional.Row(5, "VolumeMeasurement"))
 		case 67:
-			readOptionalDurationMeasurement(d, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
+			readOptionalDurationMeasurement(d, &s, value, &m.DurationMeasurement, tlv.Conditional.Row(6, "DurationMeasurement"))
 		case 68:
-			readOptionalApplicationDetectionInformation(d, &m.ApplicationDetectionInformation, tlv.Conditional.Row(7, "ApplicationDetectionInformation"))
+			readOptionalApplicationDetectionInformation(d, &s, value, &m.ApplicationDetectionInformation, tlv.Conditional.Row(7, "ApplicationDetectionInformation"))
 		case 93:
-			readOptionalUEIPAddress(d, &m.UEIPAddress, tlv.Conditional.Row(8, "UEIPAddress"))
+			readOptionalUEIPAddress(d, &s, value, &m.UEIPAddress, tlv.Conditional.Row(8, "UEIPAddress"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(9, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(9, "NetworkInstance"))
 		case 69:
-			readOptionalTime(d, &m.TimeOfFirstPacket, tlv.Conditional.Row(10, "TimeOfFirstPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfFirstPacket, tlv.Conditional.Row(10, "TimeOfFirstPacket"))
 		case 70:
-			readOptionalTime(d, &m.TimeOfLastPacket, tlv.Conditional.Row(11, "TimeOfLastPacket"))
+			readOptionalTime(d, &s, value, &m.TimeOfLastPacket, tlv.Conditional.Row(11, "TimeOfLastPacket"))
 		case 90:
-			readOptionalUsageInformation(d, &m.UsageInformation, tlv.Conditional.Row(12, "UsageInformation"))
+			readOptionalUsageInformation(d, &s, value, &m.UsageInformation, tlv.Conditional.Row(12, "UsageInformation"))
 		case 125:
-			readOptionalQueryURRReference(d, &m.QueryURRReference, tlv.Conditional.Row(13, "QueryURRReference"))
+			readOptionalQueryURRReference(d, &s, value, &m.QueryURRReference, tlv.Conditional.Row(13, "QueryURRReference"))
 		case 156:
-			readItemTime(d, &m.EventTimeStamps, tlv.Conditional.Row(14, "EventTimeStamps"))
+			readItemTime(d, &s, value, &m.EventTimeStamps, tlv.Conditional.Row(14, "EventTimeStamps"))
 		case 143:
-			readOptionalEthernetTrafficInformation(d, &m.EthernetTrafficInformation, tlv.Conditional.Row(15, "EthernetTrafficInformation"))
+			readOptionalEthernetTrafficInformation(d, &s, value, &m.EthernetTrafficInformation, tlv.Conditional.Row(15, "EthernetTrafficInformation"))
 		case 189:
-			readItemJoinIPMulticastInformation(d, &m.JoinIPMulticastInformation, tlv.Conditional.Row(16, "JoinIPMulticastInformation"))
+			readItemJoinIPMulticastInformation(d, &s, value, &m.JoinIPMulticastInformation, tlv.Conditional.Row(16, "JoinIPMulticastInformation"))
 		case 190:
-			readItemLeaveIPMulticastInformation(d, &m.LeaveIPMulticastInformation, tlv.Conditional.Row(17, "LeaveIPMulticastInformation"))
+			readItemLeaveIPMulticastInformation(d, &s, value, &m.LeaveIPMulticastInformation, tlv.Conditional.Row(17, "LeaveIPMulticastInformation"))
 		case 299:
-			readItemText(d, &m.PredefinedRulesNames, tlv.Optional.Row(18, "PredefinedRulesNames"))
+			readItemText(d, &s, value, &m.PredefinedRulesNames, tlv.Optional.Row(18, "PredefinedRulesNames"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "URSEQN"); !d.Seen(row) {
-		d.Lack(row, 104)
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
 	}
-	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !d.Seen(row) {
-		d.Lack(row, 63)
+	if row := tlv.Mandatory.Row(1, "URSEQN"); !s.Seen(row) {
+		d.Lack(&s, row, 104)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
+		d.Lack(&s, row, 63)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -472,26 +502,36 @@ func (m *ApplicationDetectionInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 68, "ApplicationDetectionInformation")
 }
 
-func (m *ApplicationDetectionInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ApplicationDetectionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 24:
-			readText(d, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
+			readText(d, &s, value, &m.ApplicationID, tlv.Mandatory.Row(0, "ApplicationID"))
 		case 91:
-			readOptionalText(d, &m.ApplicationInstanceID, tlv.Conditional.Row(1, "ApplicationInstanceID"))
+			readOptionalText(d, &s, value, &m.ApplicationInstanceID, tlv.Conditional.Row(1, "ApplicationInstanceID"))
 		case 92:
-			readOptionalFlowInformation(d, &m.FlowInformation, tlv.Conditional.Row(2, "FlowInformation"))
+			readOptionalFlowInformation(d, &s, value, &m.FlowInformation, tlv.Conditional.Row(2, "FlowInformation"))
 		case 56:
-			readOptionalPDRID(d, &m.PDRID, tlv.Optional.Row(3, "PDRID"))
+			readOptionalPDRID(d, &s, value, &m.PDRID, tlv.Optional.Row(3, "PDRID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ApplicationID"); !d.Seen(row) {
-		d.Lack(row, 24)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "ApplicationID"); !s.Seen(row) {
+		d.Lack(&s, row, 24)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -546,19 +586,29 @@ func (m *EthernetTrafficInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 143, "EthernetTrafficInformation")
 }
 
-func (m *EthernetTrafficInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *EthernetTrafficInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 144:
-			readItemMACAddresses(d, &m.MACAddressesDetected, tlv.Conditional.Row(0, "MACAddressesDetected"))
+			readItemMACAddresses(d, &s, value, &m.MACAddressesDetected, tlv.Conditional.Row(0, "MACAddressesDetected"))
 		case 145:
-			readItemMACAddresses(d, &m.MACAddressesRemoved, tlv.Conditional.Row(1, "MACAddressesRemoved"))
+			readItemMACAddresses(d, &s, value, &m.MACAddressesRemoved, tlv.Conditional.Row(1, "MACAddressesRemoved"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -607,22 +657,32 @@ func (m *JoinIPMulticastInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 189, "JoinIPMulticastInformation")
 }
 
-func (m *JoinIPMulticastInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *JoinIPMulticastInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 191:
-			readIPMulticastAddress(d, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
+			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
 		case 192:
-			readItemSourceIPAddress(d, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
+			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
-		d.Lack(row, 191)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 191)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -671,22 +731,32 @@ func (m *LeaveIPMulticastInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 190, "LeaveIPMulticastInformation")
 }
 
-func (m *LeaveIPMulticastInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *LeaveIPMulticastInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 191:
-			readIPMulticastAddress(d, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
+			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
 		case 192:
-			readItemSourceIPAddress(d, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
+			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Conditional.Row(1, "SourceIPAddresses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
-		d.Lack(row, 191)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 191)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -733,20 +803,30 @@ func (m *ErrorIndicationReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 99, "ErrorIndicationReport")
 }
 
-func (m *ErrorIndicationReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ErrorIndicationReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 21:
-			readItemFTEID(d, &m.RemoteFTEIDs, tlv.Mandatory.Row(0, "RemoteFTEIDs"))
+			readItemFTEID(d, &s, value, &m.RemoteFTEIDs, tlv.Mandatory.Row(0, "RemoteFTEIDs"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.RemoteFTEIDs) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "RemoteFTEIDs"), 21)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.RemoteFTEIDs) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteFTEIDs"), 21)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -797,21 +877,31 @@ func (m *ReportRequestTSCManagement) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 201, "ReportRequestTSCManagement")
 }
 
-func (m *ReportRequestTSCManagement) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ReportRequestTSCManagement) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 202:
-			readPortManagementInformationContainer(d, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
+			readPortManagementInformationContainer(d, &s, value, &m.PortManagementInformationContainer, tlv.Optional.Row(0, "PortManagementInformationContainer"))
 		case 266:
-			readUserPlaneNodeManagementInformationContainer(d, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
+			readUserPlaneNodeManagementInformationContainer(d, &s, value, &m.UserPlaneNodeManagementInformationContainer, tlv.Optional.Row(1, "UserPlaneNodeManagementInformationContainer"))
 		case 197:
-			readOptionalNWTTPortNumber(d, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
+			readOptionalNWTTPortNumber(d, &s, value, &m.NWTTPortNumber, tlv.Conditional.Row(2, "NWTTPortNumber"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -867,26 +957,36 @@ func (m *SessionReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 214, "SessionReport")
 }
 
-func (m *SessionReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215:
-			readSRRID(d, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
+			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
 		case 218:
-			readOptionalAccessAvailabilityReport(d, &m.AccessAvailabilityReport, tlv.Conditional.Row(1, "AccessAvailabilityReport"))
+			readOptionalAccessAvailabilityReport(d, &s, value, &m.AccessAvailabilityReport, tlv.Conditional.Row(1, "AccessAvailabilityReport"))
 		case 247:
-			readItemQoSMonitoringReport(d, &m.QoSMonitoringReports, tlv.Conditional.Row(2, "QoSMonitoringReports"))
+			readItemQoSMonitoringReport(d, &s, value, &m.QoSMonitoringReports, tlv.Conditional.Row(2, "QoSMonitoringReports"))
 		case 324:
-			readItemTrafficParameterMeasurementReport(d, &m.TrafficParameterMeasurementReports, tlv.Conditional.Row(3, "TrafficParameterMeasurementReports"))
+			readItemTrafficParameterMeasurementReport(d, &s, value, &m.TrafficParameterMeasurementReports, tlv.Conditional.Row(3, "TrafficParameterMeasurementReports"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !d.Seen(row) {
-		d.Lack(row, 215)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
+		d.Lack(&s, row, 215)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -939,20 +1039,30 @@ func (m *AccessAvailabilityReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 218, "AccessAvailabilityReport")
 }
 
-func (m *AccessAvailabilityReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AccessAvailabilityReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 219:
-			readItemAccessAvailabilityInformation(d, &m.AccessAvailabilityInformation, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"))
+			readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if len(m.AccessAvailabilityInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "AccessAvailabilityInformation"), 219)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(m.AccessAvailabilityInformation) == 0 {
+		d.Lack(&s, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"), 219)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1007,34 +1117,44 @@ func (m *QoSMonitoringReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 247, "QoSMonitoringReport")
 }
 
-func (m *QoSMonitoringReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *QoSMonitoringReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 124:
-			readQFI(d, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
+			readQFI(d, &s, value, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
 		case 248:
-			readQoSMonitoringMeasurement(d, &m.QoSMonitoringMeasurement, tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"))
+			readQoSMonitoringMeasurement(d, &s, value, &m.QoSMonitoringMeasurement, tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"))
 		case 399:
-			readOptionalRedundantN3N9TransmissionInformation(d, &m.RedundantN3N9TransmissionInformation, tlv.Conditional.Row(2, "RedundantN3N9TransmissionInformation"))
+			readOptionalRedundantN3N9TransmissionInformation(d, &s, value, &m.RedundantN3N9TransmissionInformation, tlv.Conditional.Row(2, "RedundantN3N9TransmissionInformation"))
 		case 156:
-			readTime(d, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
+			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QFI"); !d.Seen(row) {
-		d.Lack(row, 124)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"); !d.Seen(row) {
-		d.Lack(row, 248)
+	if row := tlv.Mandatory.Row(0, "QFI"); !s.Seen(row) {
+		d.Lack(&s, row, 124)
 	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !d.Seen(row) {
-		d.Lack(row, 156)
+	if row := tlv.Mandatory.Row(1, "QoSMonitoringMeasurement"); !s.Seen(row) {
+		d.Lack(&s, row, 248)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 156)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1098,31 +1218,41 @@ func (m *TrafficParameterMeasurementReport) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 324, "TrafficParameterMeasurementReport")
 }
 
-func (m *TrafficParameterMeasurementReport) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TrafficParameterMeasurementReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 124:
-			readQFI(d, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
+			readQFI(d, &s, value, &m.QFI, tlv.Mandatory.Row(0, "QFI"))
 		case 327:
-			readOptionalN6JitterMeasurement(d, &m.N6JitterMeasurement, tlv.Conditional.Row(1, "N6JitterMeasurement"))
+			readOptionalN6JitterMeasurement(d, &s, value, &m.N6JitterMeasurement, tlv.Conditional.Row(1, "N6JitterMeasurement"))
 		case 329:
-			readOptionalPeriodicity(d, &m.ULPeriodicity, tlv.Conditional.Row(2, "ULPeriodicity"))
+			readOptionalPeriodicity(d, &s, value, &m.ULPeriodicity, tlv.Conditional.Row(2, "ULPeriodicity"))
 		case 156:
-			readTime(d, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
+			readTime(d, &s, value, &m.TimeStamp, tlv.Mandatory.Row(3, "TimeStamp"))
 		case 75:
-			readOptionalTime(d, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
+			readOptionalTime(d, &s, value, &m.StartTime, tlv.Optional.Row(4, "StartTime"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QFI"); !d.Seen(row) {
-		d.Lack(row, 124)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(3, "TimeStamp"); !d.Seen(row) {
-		d.Lack(row, 156)
+	if row := tlv.Mandatory.Row(0, "QFI"); !s.Seen(row) {
+		d.Lack(&s, row, 124)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
+		d.Lack(&s, row, 156)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1180,25 +1310,35 @@ func (m *RedundantN3N9TransmissionInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 399, "RedundantN3N9TransmissionInformation")
 }
 
-func (m *RedundantN3N9TransmissionInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RedundantN3N9TransmissionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 400:
-			readLocalN3N9TunnelInformation(d, &m.LocalN3N9TunnelInformation, tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"))
+			readLocalN3N9TunnelInformation(d, &s, value, &m.LocalN3N9TunnelInformation, tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"))
 		case 401:
-			readRemoteN3N9TunnelInformation(d, &m.RemoteN3N9TunnelInformation, tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"))
+			readRemoteN3N9TunnelInformation(d, &s, value, &m.RemoteN3N9TunnelInformation, tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"); !d.Seen(row) {
-		d.Lack(row, 400)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"); !d.Seen(row) {
-		d.Lack(row, 401)
+	if row := tlv.Mandatory.Row(0, "LocalN3N9TunnelInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 400)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "RemoteN3N9TunnelInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 401)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1247,22 +1387,32 @@ func (m *LocalN3N9TunnelInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 400, "LocalN3N9TunnelInformation")
 }
 
-func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 21:
-			readFTEID(d, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
+			readFTEID(d, &s, value, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FTEID"); !d.Seen(row) {
-		d.Lack(row, 21)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 21)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1311,22 +1461,32 @@ func (m *RemoteN3N9TunnelInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 401, "RemoteN3N9TunnelInformation")
 }
 
-func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 21:
-			readFTEID(d, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
+			readFTEID(d, &s, value, &m.FTEID, tlv.Mandatory.Row(0, "FTEID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FTEID"); !d.Seen(row) {
-		d.Lack(row, 21)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 21)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1403,41 +1563,51 @@ func (m *SessionReportResponse) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, "pfcp")
 }
 
-func (m *SessionReportResponse) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *SessionReportResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 19:
-			readCause(d, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
+			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 40:
-			readOptionalOffendingIE(d, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
+			readOptionalOffendingIE(d, &s, value, &m.OffendingIE, tlv.Conditional.Row(1, "OffendingIE"))
 		case 12:
-			readOptionalReportResponseUpdateBAR(d, &m.UpdateBAR, tlv.Conditional.Row(2, "UpdateBAR"))
+			readOptionalReportResponseUpdateBAR(d, &s, value, &m.UpdateBAR, tlv.Conditional.Row(2, "UpdateBAR"))
 		case 50:
-			readOptionalPFCPSRRspFlags(d, &m.SRRspFlags, tlv.Conditional.Row(3, "SRRspFlags"))
+			readOptionalPFCPSRRspFlags(d, &s, value, &m.SRRspFlags, tlv.Conditional.Row(3, "SRRspFlags"))
 		case 57:
-			readOptionalFSEID(d, &m.CPFSEID, tlv.Optional.Row(4, "CPFSEID"))
+			readOptionalFSEID(d, &s, value, &m.CPFSEID, tlv.Optional.Row(4, "CPFSEID"))
 		case 21:
-			readOptionalFTEID(d, &m.N4UFTEID, tlv.Optional.Row(5, "N4UFTEID"))
+			readOptionalFTEID(d, &s, value, &m.N4UFTEID, tlv.Optional.Row(5, "N4UFTEID"))
 		case 178:
-			readItemAlternativeSMFIPAddress(d, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
+			readItemAlternativeSMFIPAddress(d, &s, value, &m.AlternativeSMFIPAddresses, tlv.Optional.Row(6, "AlternativeSMFIPAddresses"))
 		case 65:
-			readOptionalFQCSID(d, &m.FQCSID, tlv.Optional.Row(7, "FQCSID"))
+			readOptionalFQCSID(d, &s, value, &m.FQCSID, tlv.Optional.Row(7, "FQCSID"))
 		case 291:
-			readOptionalText(d, &m.GroupID, tlv.Conditional.Row(8, "GroupID"))
+			readOptionalText(d, &s, value, &m.GroupID, tlv.Conditional.Row(8, "GroupID"))
 		case 60:
-			readOptionalNodeID(d, &m.NodeID, tlv.Conditional.Row(9, "NodeID"))
+			readOptionalNodeID(d, &s, value, &m.NodeID, tlv.Conditional.Row(9, "NodeID"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "Cause"); !d.Seen(row) {
-		d.Lack(row, 19)
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
+		d.Lack(&s, row, 19)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
-		d.Rejected()
+		d.Rejected(&s)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1518,30 +1688,40 @@ func (m *ReportResponseUpdateBAR) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 12, "ReportResponseUpdateBAR")
 }
 
-func (m *ReportResponseUpdateBAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ReportResponseUpdateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 88:
-			readBARID(d, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
+			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
 		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
+			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
 		case 47:
-			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(2, "DLBufferingDuration"))
+			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(2, "DLBufferingDuration"))
 		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(3, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(3, "DLBufferingSuggestedPacketCount"))
 		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(4, "SuggestedBufferingPacketsCount"))
+			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(4, "SuggestedBufferingPacketsCount"))
 		case 346:
-			readOptionalExtendedDLBufferingNotificationPolicy(d, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(5, "ExtendedDLBufferingNotificationPolicy"))
+			readOptionalExtendedDLBufferingNotificationPolicy(d, &s, value, &m.ExtendedDLBufferingNotificationPolicy, tlv.Conditional.Row(5, "ExtendedDLBufferingNotificationPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !d.Seen(row) {
-		d.Lack(row, 88)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
+		d.Lack(&s, row, 88)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

@@ -6,18 +6,15 @@ import (
 	"github.com/interwork/interwork/internal/tlv"
 )
 
-func readOptionalATSSSControlParameters(d *tlv.Decoder, field **ATSSSControlParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ATSSSControlParameters)
-		(*field).read(d, row, -1)
+func readOptionalATSSSControlParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSControlParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ATSSSControlParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ATSSSControlParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeATSSSControlParameters(e *tlv.Encoder, b []byte, v *ATSSSControlParameters, key tlv.Key, field string, index int) []byte {
@@ -28,18 +25,15 @@ func writeATSSSControlParameters(e *tlv.Encoder, b []byte, v *ATSSSControlParame
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalATSSSLLParameters(d *tlv.Decoder, field **ATSSSLLParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ATSSSLLParameters)
-		(*field).read(d, row, -1)
+func readOptionalATSSSLLParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ATSSSLLParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ATSSSLLParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeATSSSLLParameters(e *tlv.Encoder, b []byte, v *ATSSSLLParameters, key tlv.Key, field string, index int) []byte {
@@ -50,18 +44,15 @@ func writeATSSSLLParameters(e *tlv.Encoder, b []byte, v *ATSSSLLParameters, key 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalAccess3GPPAction(d *tlv.Decoder, field **Access3GPPAction, row tlv.Row) {
-	if d.First(row) {
-		*field = new(Access3GPPAction)
-		(*field).read(d, row, -1)
+func readOptionalAccess3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Access3GPPAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Access3GPPAction)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *Access3GPPAction) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAccess3GPPAction(e *tlv.Encoder, b []byte, v *Access3GPPAction, key tlv.Key, field string, index int) []byte {
@@ -72,18 +63,15 @@ func writeAccess3GPPAction(e *tlv.Encoder, b []byte, v *Access3GPPAction, key tl
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalAccessAvailabilityControlInformation(d *tlv.Decoder, field **AccessAvailabilityControlInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(AccessAvailabilityControlInformation)
-		(*field).read(d, row, -1)
+func readOptionalAccessAvailabilityControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessAvailabilityControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(AccessAvailabilityControlInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *AccessAvailabilityControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAccessAvailabilityControlInformation(e *tlv.Encoder, b []byte, v *AccessAvailabilityControlInformation, key tlv.Key, field string, index int) []byte {
@@ -94,18 +82,15 @@ func writeAccessAvailabilityControlInformation(e *tlv.Encoder, b []byte, v *Acce
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalAccessAvailabilityReport(d *tlv.Decoder, field **AccessAvailabilityReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(AccessAvailabilityReport)
-		(*field).read(d, row, -1)
+func readOptionalAccessAvailabilityReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessAvailabilityReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(AccessAvailabilityReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *AccessAvailabilityReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAccessAvailabilityReport(e *tlv.Encoder, b []byte, v *AccessAvailabilityReport, key tlv.Key, field string, index int) []byte {
@@ -116,18 +101,15 @@ func writeAccessAvailabilityReport(e *tlv.Encoder, b []byte, v *AccessAvailabili
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalAccessNon3GPPAction(d *tlv.Decoder, field **AccessNon3GPPAction, row tlv.Row) {
-	if d.First(row) {
-		*field = new(AccessNon3GPPAction)
-		(*field).read(d, row, -1)
+func readOptionalAccessNon3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessNon3GPPAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(AccessNon3GPPAction)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *AccessNon3GPPAction) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *AccessNon3GPPAction, key tlv.Key, field string, index int) []byte {
@@ -138,22 +120,19 @@ func writeAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *AccessNon3GPPAction, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemAddMBSUnicastParameters(d *tlv.Decoder, list *[]AddMBSUnicastParameters, row tlv.Row) {
-	if d.Item(row) {
+func readItemAddMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AddMBSUnicastParameters, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AddMBSUnicastParameters, 0, d.Count())
+			*list = make([]AddMBSUnicastParameters, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *AddMBSUnicastParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAddMBSUnicastParameters(e *tlv.Encoder, b []byte, v *AddMBSUnicastParameters, key tlv.Key, field string, index int) []byte {
@@ -164,22 +143,19 @@ func writeAddMBSUnicastParameters(e *tlv.Encoder, b []byte, v *AddMBSUnicastPara
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemAdditionalMonitoringTime(d *tlv.Decoder, list *[]AdditionalMonitoringTime, row tlv.Row) {
-	if d.Item(row) {
+func readItemAdditionalMonitoringTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AdditionalMonitoringTime, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AdditionalMonitoringTime, 0, d.Count())
+			*list = make([]AdditionalMonitoringTime, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *AdditionalMonitoringTime) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAdditionalMonitoringTime(e *tlv.Encoder, b []byte, v *AdditionalMonitoringTime, key tlv.Key, field string, index int) []byte {
@@ -190,22 +166,19 @@ func writeAdditionalMonitoringTime(e *tlv.Encoder, b []byte, v *AdditionalMonito
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemAggregatedURRs(d *tlv.Decoder, list *[]AggregatedURRs, row tlv.Row) {
-	if d.Item(row) {
+func readItemAggregatedURRs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AggregatedURRs, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AggregatedURRs, 0, d.Count())
+			*list = make([]AggregatedURRs, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *AggregatedURRs) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeAggregatedURRs(e *tlv.Encoder, b []byte, v *AggregatedURRs, key tlv.Key, field string, index int) []byte {
@@ -216,18 +189,15 @@ func writeAggregatedURRs(e *tlv.Encoder, b []byte, v *AggregatedURRs, key tlv.Ke
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalApplicationDetectionInformation(d *tlv.Decoder, field **ApplicationDetectionInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ApplicationDetectionInformation)
-		(*field).read(d, row, -1)
+func readOptionalApplicationDetectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ApplicationDetectionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ApplicationDetectionInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ApplicationDetectionInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeApplicationDetectionInformation(e *tlv.Encoder, b []byte, v *ApplicationDetectionInformation, key tlv.Key, field string, index int) []byte {
@@ -238,22 +208,19 @@ func writeApplicationDetectionInformation(e *tlv.Encoder, b []byte, v *Applicati
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemApplicationIDPFDs(d *tlv.Decoder, list *[]ApplicationIDPFDs, row tlv.Row) {
-	if d.Item(row) {
+func readItemApplicationIDPFDs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ApplicationIDPFDs, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ApplicationIDPFDs, 0, d.Count())
+			*list = make([]ApplicationIDPFDs, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ApplicationIDPFDs) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeApplicationIDPFDs(e *tlv.Encoder, b []byte, v *ApplicationIDPFDs, key tlv.Key, field string, index int) []byte {
@@ -264,22 +231,19 @@ func writeApplicationIDPFDs(e *tlv.Encoder, b []byte, v *ApplicationIDPFDs, key 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemClockDriftControlInformation(d *tlv.Decoder, list *[]ClockDriftControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemClockDriftControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ClockDriftControlInformation, 0, d.Count())
+			*list = make([]ClockDriftControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ClockDriftControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeClockDriftControlInformation(e *tlv.Encoder, b []byte, v *ClockDriftControlInformation, key tlv.Key, field string, index int) []byte {
@@ -290,22 +254,19 @@ func writeClockDriftControlInformation(e *tlv.Encoder, b []byte, v *ClockDriftCo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemClockDriftReport(d *tlv.Decoder, list *[]ClockDriftReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemClockDriftReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ClockDriftReport, 0, d.Count())
+			*list = make([]ClockDriftReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ClockDriftReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeClockDriftReport(e *tlv.Encoder, b []byte, v *ClockDriftReport, key tlv.Key, field string, index int) []byte {
@@ -316,18 +277,15 @@ func writeClockDriftReport(e *tlv.Encoder, b []byte, v *ClockDriftReport, key tl
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalCreateBAR(d *tlv.Decoder, field **CreateBAR, row tlv.Row) {
-	if d.First(row) {
-		*field = new(CreateBAR)
-		(*field).read(d, row, -1)
+func readOptionalCreateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBAR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(CreateBAR)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *CreateBAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateBAR(e *tlv.Encoder, b []byte, v *CreateBAR, key tlv.Key, field string, index int) []byte {
@@ -338,22 +296,19 @@ func writeCreateBAR(e *tlv.Encoder, b []byte, v *CreateBAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateFAR(d *tlv.Decoder, list *[]CreateFAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateFAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateFAR, 0, d.Count())
+			*list = make([]CreateFAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateFAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateFAR(e *tlv.Encoder, b []byte, v *CreateFAR, key tlv.Key, field string, index int) []byte {
@@ -364,22 +319,19 @@ func writeCreateFAR(e *tlv.Encoder, b []byte, v *CreateFAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateMAR(d *tlv.Decoder, list *[]CreateMAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateMAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateMAR, 0, d.Count())
+			*list = make([]CreateMAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateMAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateMAR(e *tlv.Encoder, b []byte, v *CreateMAR, key tlv.Key, field string, index int) []byte {
@@ -390,22 +342,19 @@ func writeCreateMAR(e *tlv.Encoder, b []byte, v *CreateMAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreatePDR(d *tlv.Decoder, list *[]CreatePDR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatePDR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatePDR, 0, d.Count())
+			*list = make([]CreatePDR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreatePDR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreatePDR(e *tlv.Encoder, b []byte, v *CreatePDR, key tlv.Key, field string, index int) []byte {
@@ -416,22 +365,19 @@ func writeCreatePDR(e *tlv.Encoder, b []byte, v *CreatePDR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateQER(d *tlv.Decoder, list *[]CreateQER, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateQER, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateQER, 0, d.Count())
+			*list = make([]CreateQER, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateQER) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateQER(e *tlv.Encoder, b []byte, v *CreateQER, key tlv.Key, field string, index int) []byte {
@@ -442,22 +388,19 @@ func writeCreateQER(e *tlv.Encoder, b []byte, v *CreateQER, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateSRR(d *tlv.Decoder, list *[]CreateSRR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSRR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSRR, 0, d.Count())
+			*list = make([]CreateSRR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateSRR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateSRR(e *tlv.Encoder, b []byte, v *CreateSRR, key tlv.Key, field string, index int) []byte {
@@ -468,22 +411,19 @@ func writeCreateSRR(e *tlv.Encoder, b []byte, v *CreateSRR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateTrafficEndpoint(d *tlv.Decoder, list *[]CreateTrafficEndpoint, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateTrafficEndpoint, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateTrafficEndpoint, 0, d.Count())
+			*list = make([]CreateTrafficEndpoint, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateTrafficEndpoint) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreateTrafficEndpoint, key tlv.Key, field string, index int) []byte {
@@ -494,22 +434,19 @@ func writeCreateTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreateTrafficEndpoi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreateURR(d *tlv.Decoder, list *[]CreateURR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateURR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateURR, 0, d.Count())
+			*list = make([]CreateURR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreateURR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreateURR(e *tlv.Encoder, b []byte, v *CreateURR, key tlv.Key, field string, index int) []byte {
@@ -520,18 +457,15 @@ func writeCreateURR(e *tlv.Encoder, b []byte, v *CreateURR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalCreatedBridgeRouterInfo(d *tlv.Decoder, field **CreatedBridgeRouterInfo, row tlv.Row) {
-	if d.First(row) {
-		*field = new(CreatedBridgeRouterInfo)
-		(*field).read(d, row, -1)
+func readOptionalCreatedBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreatedBridgeRouterInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(CreatedBridgeRouterInfo)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *CreatedBridgeRouterInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreatedBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreatedBridgeRouterInfo, key tlv.Key, field string, index int) []byte {
@@ -542,18 +476,15 @@ func writeCreatedBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreatedBridgeRout
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalCreatedL2TPSession(d *tlv.Decoder, field **CreatedL2TPSession, row tlv.Row) {
-	if d.First(row) {
-		*field = new(CreatedL2TPSession)
-		(*field).read(d, row, -1)
+func readOptionalCreatedL2TPSession(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreatedL2TPSession, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(CreatedL2TPSession)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *CreatedL2TPSession) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreatedL2TPSession(e *tlv.Encoder, b []byte, v *CreatedL2TPSession, key tlv.Key, field string, index int) []byte {
@@ -564,22 +495,19 @@ func writeCreatedL2TPSession(e *tlv.Encoder, b []byte, v *CreatedL2TPSession, ke
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreatedPDR(d *tlv.Decoder, list *[]CreatedPDR, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedPDR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatedPDR, 0, d.Count())
+			*list = make([]CreatedPDR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreatedPDR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreatedPDR(e *tlv.Encoder, b []byte, v *CreatedPDR, key tlv.Key, field string, index int) []byte {
@@ -590,22 +518,19 @@ func writeCreatedPDR(e *tlv.Encoder, b []byte, v *CreatedPDR, key tlv.Key, field
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemCreatedTrafficEndpoint(d *tlv.Decoder, list *[]CreatedTrafficEndpoint, row tlv.Row) {
-	if d.Item(row) {
+func readItemCreatedTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedTrafficEndpoint, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatedTrafficEndpoint, 0, d.Count())
+			*list = make([]CreatedTrafficEndpoint, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *CreatedTrafficEndpoint) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeCreatedTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreatedTrafficEndpoint, key tlv.Key, field string, index int) []byte {
@@ -616,22 +541,19 @@ func writeCreatedTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreatedTrafficEndp
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDSCPToPPIControlInformation(d *tlv.Decoder, list *[]DSCPToPPIControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemDSCPToPPIControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DSCPToPPIControlInformation, 0, d.Count())
+			*list = make([]DSCPToPPIControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DSCPToPPIControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDSCPToPPIControlInformation(e *tlv.Encoder, b []byte, v *DSCPToPPIControlInformation, key tlv.Key, field string, index int) []byte {
@@ -642,22 +564,19 @@ func writeDSCPToPPIControlInformation(e *tlv.Encoder, b []byte, v *DSCPToPPICont
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeletionSessionReport(d *tlv.Decoder, list *[]DeletionSessionReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeletionSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionSessionReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeletionSessionReport, 0, d.Count())
+			*list = make([]DeletionSessionReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeletionSessionReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeletionSessionReport(e *tlv.Encoder, b []byte, v *DeletionSessionReport, key tlv.Key, field string, index int) []byte {
@@ -668,22 +587,19 @@ func writeDeletionSessionReport(e *tlv.Encoder, b []byte, v *DeletionSessionRepo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDeletionUsageReport(d *tlv.Decoder, list *[]DeletionUsageReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemDeletionUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionUsageReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeletionUsageReport, 0, d.Count())
+			*list = make([]DeletionUsageReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DeletionUsageReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDeletionUsageReport(e *tlv.Encoder, b []byte, v *DeletionUsageReport, key tlv.Key, field string, index int) []byte {
@@ -694,18 +610,15 @@ func writeDeletionUsageReport(e *tlv.Encoder, b []byte, v *DeletionUsageReport, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalDirectReportingInformation(d *tlv.Decoder, field **DirectReportingInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(DirectReportingInformation)
-		(*field).read(d, row, -1)
+func readOptionalDirectReportingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DirectReportingInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(DirectReportingInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *DirectReportingInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDirectReportingInformation(e *tlv.Encoder, b []byte, v *DirectReportingInformation, key tlv.Key, field string, index int) []byte {
@@ -716,18 +629,15 @@ func writeDirectReportingInformation(e *tlv.Encoder, b []byte, v *DirectReportin
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalDownlinkDataReport(d *tlv.Decoder, field **DownlinkDataReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(DownlinkDataReport)
-		(*field).read(d, row, -1)
+func readOptionalDownlinkDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DownlinkDataReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(DownlinkDataReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *DownlinkDataReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDownlinkDataReport(e *tlv.Encoder, b []byte, v *DownlinkDataReport, key tlv.Key, field string, index int) []byte {
@@ -738,22 +648,19 @@ func writeDownlinkDataReport(e *tlv.Encoder, b []byte, v *DownlinkDataReport, ke
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemDuplicatingParameters(d *tlv.Decoder, list *[]DuplicatingParameters, row tlv.Row) {
-	if d.Item(row) {
+func readItemDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DuplicatingParameters, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DuplicatingParameters, 0, d.Count())
+			*list = make([]DuplicatingParameters, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *DuplicatingParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeDuplicatingParameters(e *tlv.Encoder, b []byte, v *DuplicatingParameters, key tlv.Key, field string, index int) []byte {
@@ -764,18 +671,15 @@ func writeDuplicatingParameters(e *tlv.Encoder, b []byte, v *DuplicatingParamete
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalErrorIndicationReport(d *tlv.Decoder, field **ErrorIndicationReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ErrorIndicationReport)
-		(*field).read(d, row, -1)
+func readOptionalErrorIndicationReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ErrorIndicationReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ErrorIndicationReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ErrorIndicationReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeErrorIndicationReport(e *tlv.Encoder, b []byte, v *ErrorIndicationReport, key tlv.Key, field string, index int) []byte {
@@ -786,18 +690,15 @@ func writeErrorIndicationReport(e *tlv.Encoder, b []byte, v *ErrorIndicationRepo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalEthernetContextInformation(d *tlv.Decoder, field **EthernetContextInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(EthernetContextInformation)
-		(*field).read(d, row, -1)
+func readOptionalEthernetContextInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetContextInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(EthernetContextInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *EthernetContextInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeEthernetContextInformation(e *tlv.Encoder, b []byte, v *EthernetContextInformation, key tlv.Key, field string, index int) []byte {
@@ -808,22 +709,19 @@ func writeEthernetContextInformation(e *tlv.Encoder, b []byte, v *EthernetContex
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemEthernetPacketFilter(d *tlv.Decoder, list *[]EthernetPacketFilter, row tlv.Row) {
-	if d.Item(row) {
+func readItemEthernetPacketFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EthernetPacketFilter, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]EthernetPacketFilter, 0, d.Count())
+			*list = make([]EthernetPacketFilter, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *EthernetPacketFilter) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeEthernetPacketFilter(e *tlv.Encoder, b []byte, v *EthernetPacketFilter, key tlv.Key, field string, index int) []byte {
@@ -834,18 +732,15 @@ func writeEthernetPacketFilter(e *tlv.Encoder, b []byte, v *EthernetPacketFilter
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalEthernetTrafficInformation(d *tlv.Decoder, field **EthernetTrafficInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(EthernetTrafficInformation)
-		(*field).read(d, row, -1)
+func readOptionalEthernetTrafficInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetTrafficInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(EthernetTrafficInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *EthernetTrafficInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeEthernetTrafficInformation(e *tlv.Encoder, b []byte, v *EthernetTrafficInformation, key tlv.Key, field string, index int) []byte {
@@ -856,22 +751,19 @@ func writeEthernetTrafficInformation(e *tlv.Encoder, b []byte, v *EthernetTraffi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemExtendedTransportLevelMarking(d *tlv.Decoder, list *[]ExtendedTransportLevelMarking, row tlv.Row) {
-	if d.Item(row) {
+func readItemExtendedTransportLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ExtendedTransportLevelMarking, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ExtendedTransportLevelMarking, 0, d.Count())
+			*list = make([]ExtendedTransportLevelMarking, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ExtendedTransportLevelMarking) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeExtendedTransportLevelMarking(e *tlv.Encoder, b []byte, v *ExtendedTransportLevelMarking, key tlv.Key, field string, index int) []byte {
@@ -882,18 +774,15 @@ func writeExtendedTransportLevelMarking(e *tlv.Encoder, b []byte, v *ExtendedTra
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalForwardingParameters(d *tlv.Decoder, field **ForwardingParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ForwardingParameters)
-		(*field).read(d, row, -1)
+func readOptionalForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ForwardingParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ForwardingParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeForwardingParameters(e *tlv.Encoder, b []byte, v *ForwardingParameters, key tlv.Key, field string, index int) []byte {
@@ -904,22 +793,19 @@ func writeForwardingParameters(e *tlv.Encoder, b []byte, v *ForwardingParameters
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemGTPUPathQoSControlInformation(d *tlv.Decoder, list *[]GTPUPathQoSControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemGTPUPathQoSControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]GTPUPathQoSControlInformation, 0, d.Count())
+			*list = make([]GTPUPathQoSControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *GTPUPathQoSControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeGTPUPathQoSControlInformation(e *tlv.Encoder, b []byte, v *GTPUPathQoSControlInformation, key tlv.Key, field string, index int) []byte {
@@ -930,22 +816,19 @@ func writeGTPUPathQoSControlInformation(e *tlv.Encoder, b []byte, v *GTPUPathQoS
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemGTPUPathQoSReport(d *tlv.Decoder, list *[]GTPUPathQoSReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemGTPUPathQoSReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]GTPUPathQoSReport, 0, d.Count())
+			*list = make([]GTPUPathQoSReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *GTPUPathQoSReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeGTPUPathQoSReport(e *tlv.Encoder, b []byte, v *GTPUPathQoSReport, key tlv.Key, field string, index int) []byte {
@@ -956,22 +839,19 @@ func writeGTPUPathQoSReport(e *tlv.Encoder, b []byte, v *GTPUPathQoSReport, key 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemHeaderHandlingControlInformation(d *tlv.Decoder, list *[]HeaderHandlingControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemHeaderHandlingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingControlInformation, 0, d.Count())
+			*list = make([]HeaderHandlingControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *HeaderHandlingControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeHeaderHandlingControlInformation(e *tlv.Encoder, b []byte, v *HeaderHandlingControlInformation, key tlv.Key, field string, index int) []byte {
@@ -982,22 +862,19 @@ func writeHeaderHandlingControlInformation(e *tlv.Encoder, b []byte, v *HeaderHa
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemHeaderHandlingControlRule(d *tlv.Decoder, list *[]HeaderHandlingControlRule, row tlv.Row) {
-	if d.Item(row) {
+func readItemHeaderHandlingControlRule(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlRule, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingControlRule, 0, d.Count())
+			*list = make([]HeaderHandlingControlRule, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *HeaderHandlingControlRule) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeHeaderHandlingControlRule(e *tlv.Encoder, b []byte, v *HeaderHandlingControlRule, key tlv.Key, field string, index int) []byte {
@@ -1008,22 +885,19 @@ func writeHeaderHandlingControlRule(e *tlv.Encoder, b []byte, v *HeaderHandlingC
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemHeaderHandlingReportingControlInfo(d *tlv.Decoder, list *[]HeaderHandlingReportingControlInfo, row tlv.Row) {
-	if d.Item(row) {
+func readItemHeaderHandlingReportingControlInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingReportingControlInfo, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingReportingControlInfo, 0, d.Count())
+			*list = make([]HeaderHandlingReportingControlInfo, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *HeaderHandlingReportingControlInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeHeaderHandlingReportingControlInfo(e *tlv.Encoder, b []byte, v *HeaderHandlingReportingControlInfo, key tlv.Key, field string, index int) []byte {
@@ -1034,22 +908,19 @@ func writeHeaderHandlingReportingControlInfo(e *tlv.Encoder, b []byte, v *Header
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemIPMulticastAddressingInfo(d *tlv.Decoder, list *[]IPMulticastAddressingInfo, row tlv.Row) {
-	if d.Item(row) {
+func readItemIPMulticastAddressingInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPMulticastAddressingInfo, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]IPMulticastAddressingInfo, 0, d.Count())
+			*list = make([]IPMulticastAddressingInfo, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *IPMulticastAddressingInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeIPMulticastAddressingInfo(e *tlv.Encoder, b []byte, v *IPMulticastAddressingInfo, key tlv.Key, field string, index int) []byte {
@@ -1060,22 +931,19 @@ func writeIPMulticastAddressingInfo(e *tlv.Encoder, b []byte, v *IPMulticastAddr
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemJoinIPMulticastInformation(d *tlv.Decoder, list *[]JoinIPMulticastInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemJoinIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]JoinIPMulticastInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]JoinIPMulticastInformation, 0, d.Count())
+			*list = make([]JoinIPMulticastInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *JoinIPMulticastInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeJoinIPMulticastInformation(e *tlv.Encoder, b []byte, v *JoinIPMulticastInformation, key tlv.Key, field string, index int) []byte {
@@ -1086,18 +954,15 @@ func writeJoinIPMulticastInformation(e *tlv.Encoder, b []byte, v *JoinIPMulticas
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalL2TPSessionInformation(d *tlv.Decoder, field **L2TPSessionInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(L2TPSessionInformation)
-		(*field).read(d, row, -1)
+func readOptionalL2TPSessionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(L2TPSessionInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *L2TPSessionInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeL2TPSessionInformation(e *tlv.Encoder, b []byte, v *L2TPSessionInformation, key tlv.Key, field string, index int) []byte {
@@ -1108,22 +973,19 @@ func writeL2TPSessionInformation(e *tlv.Encoder, b []byte, v *L2TPSessionInforma
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemL2TPTunnelInformation(d *tlv.Decoder, list *[]L2TPTunnelInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemL2TPTunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]L2TPTunnelInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]L2TPTunnelInformation, 0, d.Count())
+			*list = make([]L2TPTunnelInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *L2TPTunnelInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeL2TPTunnelInformation(e *tlv.Encoder, b []byte, v *L2TPTunnelInformation, key tlv.Key, field string, index int) []byte {
@@ -1134,22 +996,19 @@ func writeL2TPTunnelInformation(e *tlv.Encoder, b []byte, v *L2TPTunnelInformati
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemLeaveIPMulticastInformation(d *tlv.Decoder, list *[]LeaveIPMulticastInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemLeaveIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LeaveIPMulticastInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]LeaveIPMulticastInformation, 0, d.Count())
+			*list = make([]LeaveIPMulticastInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *LeaveIPMulticastInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeLeaveIPMulticastInformation(e *tlv.Encoder, b []byte, v *LeaveIPMulticastInformation, key tlv.Key, field string, index int) []byte {
@@ -1160,18 +1019,15 @@ func writeLeaveIPMulticastInformation(e *tlv.Encoder, b []byte, v *LeaveIPMultic
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalLoadControlInformation(d *tlv.Decoder, field **LoadControlInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(LoadControlInformation)
-		(*field).read(d, row, -1)
+func readOptionalLoadControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LoadControlInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *LoadControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeLoadControlInformation(e *tlv.Encoder, b []byte, v *LoadControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1182,17 +1038,13 @@ func writeLoadControlInformation(e *tlv.Encoder, b []byte, v *LoadControlInforma
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readLocalN3N9TunnelInformation(d *tlv.Decoder, field *LocalN3N9TunnelInformation, row tlv.Row) {
-	if d.First(row) {
-		field.read(d, row, -1)
+func readLocalN3N9TunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LocalN3N9TunnelInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *LocalN3N9TunnelInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeLocalN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *LocalN3N9TunnelInformation, key tlv.Key, field string, index int) []byte {
@@ -1203,18 +1055,15 @@ func writeLocalN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *LocalN3N9Tunne
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMBSMulticastParameters(d *tlv.Decoder, field **MBSMulticastParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MBSMulticastParameters)
-		(*field).read(d, row, -1)
+func readOptionalMBSMulticastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSMulticastParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MBSMulticastParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MBSMulticastParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMBSMulticastParameters(e *tlv.Encoder, b []byte, v *MBSMulticastParameters, key tlv.Key, field string, index int) []byte {
@@ -1225,22 +1074,19 @@ func writeMBSMulticastParameters(e *tlv.Encoder, b []byte, v *MBSMulticastParame
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemMBSSessionN4ControlInformation(d *tlv.Decoder, list *[]MBSSessionN4ControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemMBSSessionN4ControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4ControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]MBSSessionN4ControlInformation, 0, d.Count())
+			*list = make([]MBSSessionN4ControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *MBSSessionN4ControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMBSSessionN4ControlInformation(e *tlv.Encoder, b []byte, v *MBSSessionN4ControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1251,22 +1097,19 @@ func writeMBSSessionN4ControlInformation(e *tlv.Encoder, b []byte, v *MBSSession
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemMBSSessionN4Information(d *tlv.Decoder, list *[]MBSSessionN4Information, row tlv.Row) {
-	if d.Item(row) {
+func readItemMBSSessionN4Information(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4Information, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]MBSSessionN4Information, 0, d.Count())
+			*list = make([]MBSSessionN4Information, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *MBSSessionN4Information) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMBSSessionN4Information(e *tlv.Encoder, b []byte, v *MBSSessionN4Information, key tlv.Key, field string, index int) []byte {
@@ -1277,18 +1120,15 @@ func writeMBSSessionN4Information(e *tlv.Encoder, b []byte, v *MBSSessionN4Infor
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMBSSessionN4mbControlInformation(d *tlv.Decoder, field **MBSSessionN4mbControlInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MBSSessionN4mbControlInformation)
-		(*field).read(d, row, -1)
+func readOptionalMBSSessionN4mbControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionN4mbControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MBSSessionN4mbControlInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MBSSessionN4mbControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMBSSessionN4mbControlInformation(e *tlv.Encoder, b []byte, v *MBSSessionN4mbControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1299,18 +1139,15 @@ func writeMBSSessionN4mbControlInformation(e *tlv.Encoder, b []byte, v *MBSSessi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMBSSessionN4mbInformation(d *tlv.Decoder, field **MBSSessionN4mbInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MBSSessionN4mbInformation)
-		(*field).read(d, row, -1)
+func readOptionalMBSSessionN4mbInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionN4mbInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MBSSessionN4mbInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MBSSessionN4mbInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMBSSessionN4mbInformation(e *tlv.Encoder, b []byte, v *MBSSessionN4mbInformation, key tlv.Key, field string, index int) []byte {
@@ -1321,18 +1158,15 @@ func writeMBSSessionN4mbInformation(e *tlv.Encoder, b []byte, v *MBSSessionN4mbI
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMPQUICParameters(d *tlv.Decoder, field **MPQUICParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MPQUICParameters)
-		(*field).read(d, row, -1)
+func readOptionalMPQUICParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPQUICParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MPQUICParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MPQUICParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMPQUICParameters(e *tlv.Encoder, b []byte, v *MPQUICParameters, key tlv.Key, field string, index int) []byte {
@@ -1343,18 +1177,15 @@ func writeMPQUICParameters(e *tlv.Encoder, b []byte, v *MPQUICParameters, key tl
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMPTCPParameters(d *tlv.Decoder, field **MPTCPParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MPTCPParameters)
-		(*field).read(d, row, -1)
+func readOptionalMPTCPParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MPTCPParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MPTCPParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMPTCPParameters(e *tlv.Encoder, b []byte, v *MPTCPParameters, key tlv.Key, field string, index int) []byte {
@@ -1365,18 +1196,15 @@ func writeMPTCPParameters(e *tlv.Encoder, b []byte, v *MPTCPParameters, key tlv.
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalMoQInformation(d *tlv.Decoder, field **MoQInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(MoQInformation)
-		(*field).read(d, row, -1)
+func readOptionalMoQInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MoQInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MoQInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *MoQInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeMoQInformation(e *tlv.Encoder, b []byte, v *MoQInformation, key tlv.Key, field string, index int) []byte {
@@ -1387,22 +1215,19 @@ func writeMoQInformation(e *tlv.Encoder, b []byte, v *MoQInformation, key tlv.Ke
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModificationPacketRateStatusReport(d *tlv.Decoder, list *[]ModificationPacketRateStatusReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemModificationPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationPacketRateStatusReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationPacketRateStatusReport, 0, d.Count())
+			*list = make([]ModificationPacketRateStatusReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModificationPacketRateStatusReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModificationPacketRateStatusReport(e *tlv.Encoder, b []byte, v *ModificationPacketRateStatusReport, key tlv.Key, field string, index int) []byte {
@@ -1413,22 +1238,19 @@ func writeModificationPacketRateStatusReport(e *tlv.Encoder, b []byte, v *Modifi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModificationRequestTSCManagement(d *tlv.Decoder, list *[]ModificationRequestTSCManagement, row tlv.Row) {
-	if d.Item(row) {
+func readItemModificationRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationRequestTSCManagement, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationRequestTSCManagement, 0, d.Count())
+			*list = make([]ModificationRequestTSCManagement, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModificationRequestTSCManagement) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModificationRequestTSCManagement(e *tlv.Encoder, b []byte, v *ModificationRequestTSCManagement, key tlv.Key, field string, index int) []byte {
@@ -1439,22 +1261,19 @@ func writeModificationRequestTSCManagement(e *tlv.Encoder, b []byte, v *Modifica
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModificationResponseTSCManagement(d *tlv.Decoder, list *[]ModificationResponseTSCManagement, row tlv.Row) {
-	if d.Item(row) {
+func readItemModificationResponseTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationResponseTSCManagement, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationResponseTSCManagement, 0, d.Count())
+			*list = make([]ModificationResponseTSCManagement, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModificationResponseTSCManagement) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModificationResponseTSCManagement(e *tlv.Encoder, b []byte, v *ModificationResponseTSCManagement, key tlv.Key, field string, index int) []byte {
@@ -1465,22 +1284,19 @@ func writeModificationResponseTSCManagement(e *tlv.Encoder, b []byte, v *Modific
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemModificationUsageReport(d *tlv.Decoder, list *[]ModificationUsageReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemModificationUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationUsageReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationUsageReport, 0, d.Count())
+			*list = make([]ModificationUsageReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ModificationUsageReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeModificationUsageReport(e *tlv.Encoder, b []byte, v *ModificationUsageReport, key tlv.Key, field string, index int) []byte {
@@ -1491,22 +1307,19 @@ func writeModificationUsageReport(e *tlv.Encoder, b []byte, v *ModificationUsage
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemN6DelayMeasurementControlInformation(d *tlv.Decoder, list *[]N6DelayMeasurementControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemN6DelayMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]N6DelayMeasurementControlInformation, 0, d.Count())
+			*list = make([]N6DelayMeasurementControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *N6DelayMeasurementControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeN6DelayMeasurementControlInformation(e *tlv.Encoder, b []byte, v *N6DelayMeasurementControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1517,22 +1330,19 @@ func writeN6DelayMeasurementControlInformation(e *tlv.Encoder, b []byte, v *N6De
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemN6DelayMeasurementReport(d *tlv.Decoder, list *[]N6DelayMeasurementReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemN6DelayMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]N6DelayMeasurementReport, 0, d.Count())
+			*list = make([]N6DelayMeasurementReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *N6DelayMeasurementReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeN6DelayMeasurementReport(e *tlv.Encoder, b []byte, v *N6DelayMeasurementReport, key tlv.Key, field string, index int) []byte {
@@ -1543,18 +1353,15 @@ func writeN6DelayMeasurementReport(e *tlv.Encoder, b []byte, v *N6DelayMeasureme
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalOverloadControlInformation(d *tlv.Decoder, field **OverloadControlInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(OverloadControlInformation)
-		(*field).read(d, row, -1)
+func readOptionalOverloadControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(OverloadControlInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *OverloadControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeOverloadControlInformation(e *tlv.Encoder, b []byte, v *OverloadControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1565,24 +1372,24 @@ func writeOverloadControlInformation(e *tlv.Encoder, b []byte, v *OverloadContro
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readPDI(d *tlv.Decoder, field *PDI, row tlv.Row) {
-	if d.First(row) {
-		field.read(d, row, -1)
+func readPDI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
 }
 
-func readOptionalPDI(d *tlv.Decoder, field **PDI, row tlv.Row) {
-	if d.First(row) {
-		*field = new(PDI)
-		(*field).read(d, row, -1)
+func readOptionalPDI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PDI)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *PDI) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePDI(e *tlv.Encoder, b []byte, v *PDI, key tlv.Key, field string, index int) []byte {
@@ -1593,22 +1400,19 @@ func writePDI(e *tlv.Encoder, b []byte, v *PDI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemPFDContext(d *tlv.Decoder, list *[]PFDContext, row tlv.Row) {
-	if d.Item(row) {
+func readItemPFDContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContext, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PFDContext, 0, d.Count())
+			*list = make([]PFDContext, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *PFDContext) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePFDContext(e *tlv.Encoder, b []byte, v *PFDContext, key tlv.Key, field string, index int) []byte {
@@ -1619,22 +1423,19 @@ func writePFDContext(e *tlv.Encoder, b []byte, v *PFDContext, key tlv.Key, field
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemPFDPartialFailureInformation(d *tlv.Decoder, list *[]PFDPartialFailureInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemPFDPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDPartialFailureInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PFDPartialFailureInformation, 0, d.Count())
+			*list = make([]PFDPartialFailureInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *PFDPartialFailureInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePFDPartialFailureInformation(e *tlv.Encoder, b []byte, v *PFDPartialFailureInformation, key tlv.Key, field string, index int) []byte {
@@ -1645,22 +1446,19 @@ func writePFDPartialFailureInformation(e *tlv.Encoder, b []byte, v *PFDPartialFa
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemPMFParameters(d *tlv.Decoder, list *[]PMFParameters, row tlv.Row) {
-	if d.Item(row) {
+func readItemPMFParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PMFParameters, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PMFParameters, 0, d.Count())
+			*list = make([]PMFParameters, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *PMFParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePMFParameters(e *tlv.Encoder, b []byte, v *PMFParameters, key tlv.Key, field string, index int) []byte {
@@ -1671,22 +1469,19 @@ func writePMFParameters(e *tlv.Encoder, b []byte, v *PMFParameters, key tlv.Key,
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemPacketRateStatusReport(d *tlv.Decoder, list *[]PacketRateStatusReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PacketRateStatusReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PacketRateStatusReport, 0, d.Count())
+			*list = make([]PacketRateStatusReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *PacketRateStatusReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePacketRateStatusReport(e *tlv.Encoder, b []byte, v *PacketRateStatusReport, key tlv.Key, field string, index int) []byte {
@@ -1697,22 +1492,19 @@ func writePacketRateStatusReport(e *tlv.Encoder, b []byte, v *PacketRateStatusRe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemPartialFailureInformation(d *tlv.Decoder, list *[]PartialFailureInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PartialFailureInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PartialFailureInformation, 0, d.Count())
+			*list = make([]PartialFailureInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *PartialFailureInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePartialFailureInformation(e *tlv.Encoder, b []byte, v *PartialFailureInformation, key tlv.Key, field string, index int) []byte {
@@ -1723,18 +1515,15 @@ func writePartialFailureInformation(e *tlv.Encoder, b []byte, v *PartialFailureI
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalPeerUPRestartReport(d *tlv.Decoder, field **PeerUPRestartReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(PeerUPRestartReport)
-		(*field).read(d, row, -1)
+func readOptionalPeerUPRestartReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PeerUPRestartReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PeerUPRestartReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *PeerUPRestartReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writePeerUPRestartReport(e *tlv.Encoder, b []byte, v *PeerUPRestartReport, key tlv.Key, field string, index int) []byte {
@@ -1745,18 +1534,15 @@ func writePeerUPRestartReport(e *tlv.Encoder, b []byte, v *PeerUPRestartReport, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalProtocolDescription(d *tlv.Decoder, field **ProtocolDescription, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ProtocolDescription)
-		(*field).read(d, row, -1)
+func readOptionalProtocolDescription(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProtocolDescription, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ProtocolDescription)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ProtocolDescription) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeProtocolDescription(e *tlv.Encoder, b []byte, v *ProtocolDescription, key tlv.Key, field string, index int) []byte {
@@ -1767,18 +1553,15 @@ func writeProtocolDescription(e *tlv.Encoder, b []byte, v *ProtocolDescription, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalProtocolSpecificConfigurationParameters(d *tlv.Decoder, field **ProtocolSpecificConfigurationParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ProtocolSpecificConfigurationParameters)
-		(*field).read(d, row, -1)
+func readOptionalProtocolSpecificConfigurationParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProtocolSpecificConfigurationParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ProtocolSpecificConfigurationParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ProtocolSpecificConfigurationParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeProtocolSpecificConfigurationParameters(e *tlv.Encoder, b []byte, v *ProtocolSpecificConfigurationParameters, key tlv.Key, field string, index int) []byte {
@@ -1789,18 +1572,15 @@ func writeProtocolSpecificConfigurationParameters(e *tlv.Encoder, b []byte, v *P
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalProvideATSSSControlInformation(d *tlv.Decoder, field **ProvideATSSSControlInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ProvideATSSSControlInformation)
-		(*field).read(d, row, -1)
+func readOptionalProvideATSSSControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProvideATSSSControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ProvideATSSSControlInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ProvideATSSSControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeProvideATSSSControlInformation(e *tlv.Encoder, b []byte, v *ProvideATSSSControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1811,18 +1591,15 @@ func writeProvideATSSSControlInformation(e *tlv.Encoder, b []byte, v *ProvideATS
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalProvideRDSConfigurationInformation(d *tlv.Decoder, field **ProvideRDSConfigurationInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ProvideRDSConfigurationInformation)
-		(*field).read(d, row, -1)
+func readOptionalProvideRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProvideRDSConfigurationInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ProvideRDSConfigurationInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ProvideRDSConfigurationInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeProvideRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *ProvideRDSConfigurationInformation, key tlv.Key, field string, index int) []byte {
@@ -1833,22 +1610,19 @@ func writeProvideRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *Provid
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemQoSInformation(d *tlv.Decoder, list *[]QoSInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemQoSInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSInformation, 0, d.Count())
+			*list = make([]QoSInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *QoSInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeQoSInformation(e *tlv.Encoder, b []byte, v *QoSInformation, key tlv.Key, field string, index int) []byte {
@@ -1859,22 +1633,19 @@ func writeQoSInformation(e *tlv.Encoder, b []byte, v *QoSInformation, key tlv.Ke
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemQoSMonitoringPerQoSFlowControlInformation(d *tlv.Decoder, list *[]QoSMonitoringPerQoSFlowControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemQoSMonitoringPerQoSFlowControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringPerQoSFlowControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSMonitoringPerQoSFlowControlInformation, 0, d.Count())
+			*list = make([]QoSMonitoringPerQoSFlowControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *QoSMonitoringPerQoSFlowControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeQoSMonitoringPerQoSFlowControlInformation(e *tlv.Encoder, b []byte, v *QoSMonitoringPerQoSFlowControlInformation, key tlv.Key, field string, index int) []byte {
@@ -1885,22 +1656,19 @@ func writeQoSMonitoringPerQoSFlowControlInformation(e *tlv.Encoder, b []byte, v 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemQoSMonitoringReport(d *tlv.Decoder, list *[]QoSMonitoringReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemQoSMonitoringReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSMonitoringReport, 0, d.Count())
+			*list = make([]QoSMonitoringReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *QoSMonitoringReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeQoSMonitoringReport(e *tlv.Encoder, b []byte, v *QoSMonitoringReport, key tlv.Key, field string, index int) []byte {
@@ -1911,22 +1679,19 @@ func writeQoSMonitoringReport(e *tlv.Encoder, b []byte, v *QoSMonitoringReport, 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemQueryPacketRateStatus(d *tlv.Decoder, list *[]QueryPacketRateStatus, row tlv.Row) {
-	if d.Item(row) {
+func readItemQueryPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryPacketRateStatus, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QueryPacketRateStatus, 0, d.Count())
+			*list = make([]QueryPacketRateStatus, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *QueryPacketRateStatus) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeQueryPacketRateStatus(e *tlv.Encoder, b []byte, v *QueryPacketRateStatus, key tlv.Key, field string, index int) []byte {
@@ -1937,22 +1702,19 @@ func writeQueryPacketRateStatus(e *tlv.Encoder, b []byte, v *QueryPacketRateStat
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemQueryURR(d *tlv.Decoder, list *[]QueryURR, row tlv.Row) {
-	if d.Item(row) {
+func readItemQueryURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryURR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QueryURR, 0, d.Count())
+			*list = make([]QueryURR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *QueryURR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeQueryURR(e *tlv.Encoder, b []byte, v *QueryURR, key tlv.Key, field string, index int) []byte {
@@ -1963,22 +1725,19 @@ func writeQueryURR(e *tlv.Encoder, b []byte, v *QueryURR, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRTPHeaderExtensionInformation(d *tlv.Decoder, list *[]RTPHeaderExtensionInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemRTPHeaderExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPHeaderExtensionInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RTPHeaderExtensionInformation, 0, d.Count())
+			*list = make([]RTPHeaderExtensionInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RTPHeaderExtensionInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRTPHeaderExtensionInformation(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionInformation, key tlv.Key, field string, index int) []byte {
@@ -1989,22 +1748,19 @@ func writeRTPHeaderExtensionInformation(e *tlv.Encoder, b []byte, v *RTPHeaderEx
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRTPPayloadInformation(d *tlv.Decoder, list *[]RTPPayloadInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemRTPPayloadInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RTPPayloadInformation, 0, d.Count())
+			*list = make([]RTPPayloadInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RTPPayloadInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRTPPayloadInformation(e *tlv.Encoder, b []byte, v *RTPPayloadInformation, key tlv.Key, field string, index int) []byte {
@@ -2015,18 +1771,15 @@ func writeRTPPayloadInformation(e *tlv.Encoder, b []byte, v *RTPPayloadInformati
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalRedundantN3N9TransmissionInformation(d *tlv.Decoder, field **RedundantN3N9TransmissionInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(RedundantN3N9TransmissionInformation)
-		(*field).read(d, row, -1)
+func readOptionalRedundantN3N9TransmissionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantN3N9TransmissionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RedundantN3N9TransmissionInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *RedundantN3N9TransmissionInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRedundantN3N9TransmissionInformation(e *tlv.Encoder, b []byte, v *RedundantN3N9TransmissionInformation, key tlv.Key, field string, index int) []byte {
@@ -2037,18 +1790,15 @@ func writeRedundantN3N9TransmissionInformation(e *tlv.Encoder, b []byte, v *Redu
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalRedundantTransmissionDetectionParameters(d *tlv.Decoder, field **RedundantTransmissionDetectionParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(RedundantTransmissionDetectionParameters)
-		(*field).read(d, row, -1)
+func readOptionalRedundantTransmissionDetectionParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantTransmissionDetectionParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RedundantTransmissionDetectionParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *RedundantTransmissionDetectionParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRedundantTransmissionDetectionParameters(e *tlv.Encoder, b []byte, v *RedundantTransmissionDetectionParameters, key tlv.Key, field string, index int) []byte {
@@ -2059,18 +1809,15 @@ func writeRedundantTransmissionDetectionParameters(e *tlv.Encoder, b []byte, v *
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalRedundantTransmissionForwardingParameters(d *tlv.Decoder, field **RedundantTransmissionForwardingParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(RedundantTransmissionForwardingParameters)
-		(*field).read(d, row, -1)
+func readOptionalRedundantTransmissionForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantTransmissionForwardingParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RedundantTransmissionForwardingParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *RedundantTransmissionForwardingParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRedundantTransmissionForwardingParameters(e *tlv.Encoder, b []byte, v *RedundantTransmissionForwardingParameters, key tlv.Key, field string, index int) []byte {
@@ -2081,17 +1828,13 @@ func writeRedundantTransmissionForwardingParameters(e *tlv.Encoder, b []byte, v 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readRemoteN3N9TunnelInformation(d *tlv.Decoder, field *RemoteN3N9TunnelInformation, row tlv.Row) {
-	if d.First(row) {
-		field.read(d, row, -1)
+func readRemoteN3N9TunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteN3N9TunnelInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *RemoteN3N9TunnelInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoteN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *RemoteN3N9TunnelInformation, key tlv.Key, field string, index int) []byte {
@@ -2102,18 +1845,15 @@ func writeRemoteN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *RemoteN3N9Tun
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalRemoveBAR(d *tlv.Decoder, field **RemoveBAR, row tlv.Row) {
-	if d.First(row) {
-		*field = new(RemoveBAR)
-		(*field).read(d, row, -1)
+func readOptionalRemoveBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemoveBAR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RemoveBAR)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *RemoveBAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveBAR(e *tlv.Encoder, b []byte, v *RemoveBAR, key tlv.Key, field string, index int) []byte {
@@ -2124,22 +1864,19 @@ func writeRemoveBAR(e *tlv.Encoder, b []byte, v *RemoveBAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveFAR(d *tlv.Decoder, list *[]RemoveFAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveFAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveFAR, 0, d.Count())
+			*list = make([]RemoveFAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveFAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveFAR(e *tlv.Encoder, b []byte, v *RemoveFAR, key tlv.Key, field string, index int) []byte {
@@ -2150,22 +1887,19 @@ func writeRemoveFAR(e *tlv.Encoder, b []byte, v *RemoveFAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveMAR(d *tlv.Decoder, list *[]RemoveMAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveMAR, 0, d.Count())
+			*list = make([]RemoveMAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveMAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveMAR(e *tlv.Encoder, b []byte, v *RemoveMAR, key tlv.Key, field string, index int) []byte {
@@ -2176,22 +1910,19 @@ func writeRemoveMAR(e *tlv.Encoder, b []byte, v *RemoveMAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveMBSUnicastParameters(d *tlv.Decoder, list *[]RemoveMBSUnicastParameters, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMBSUnicastParameters, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveMBSUnicastParameters, 0, d.Count())
+			*list = make([]RemoveMBSUnicastParameters, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveMBSUnicastParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveMBSUnicastParameters(e *tlv.Encoder, b []byte, v *RemoveMBSUnicastParameters, key tlv.Key, field string, index int) []byte {
@@ -2202,22 +1933,19 @@ func writeRemoveMBSUnicastParameters(e *tlv.Encoder, b []byte, v *RemoveMBSUnica
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemovePDR(d *tlv.Decoder, list *[]RemovePDR, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemovePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemovePDR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemovePDR, 0, d.Count())
+			*list = make([]RemovePDR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemovePDR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemovePDR(e *tlv.Encoder, b []byte, v *RemovePDR, key tlv.Key, field string, index int) []byte {
@@ -2228,22 +1956,19 @@ func writeRemovePDR(e *tlv.Encoder, b []byte, v *RemovePDR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveQER(d *tlv.Decoder, list *[]RemoveQER, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveQER, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveQER, 0, d.Count())
+			*list = make([]RemoveQER, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveQER) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveQER(e *tlv.Encoder, b []byte, v *RemoveQER, key tlv.Key, field string, index int) []byte {
@@ -2254,22 +1979,19 @@ func writeRemoveQER(e *tlv.Encoder, b []byte, v *RemoveQER, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveSRR(d *tlv.Decoder, list *[]RemoveSRR, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveSRR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveSRR, 0, d.Count())
+			*list = make([]RemoveSRR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveSRR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveSRR(e *tlv.Encoder, b []byte, v *RemoveSRR, key tlv.Key, field string, index int) []byte {
@@ -2280,22 +2002,19 @@ func writeRemoveSRR(e *tlv.Encoder, b []byte, v *RemoveSRR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveTrafficEndpoint(d *tlv.Decoder, list *[]RemoveTrafficEndpoint, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveTrafficEndpoint, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveTrafficEndpoint, 0, d.Count())
+			*list = make([]RemoveTrafficEndpoint, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveTrafficEndpoint) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveTrafficEndpoint(e *tlv.Encoder, b []byte, v *RemoveTrafficEndpoint, key tlv.Key, field string, index int) []byte {
@@ -2306,22 +2025,19 @@ func writeRemoveTrafficEndpoint(e *tlv.Encoder, b []byte, v *RemoveTrafficEndpoi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemRemoveURR(d *tlv.Decoder, list *[]RemoveURR, row tlv.Row) {
-	if d.Item(row) {
+func readItemRemoveURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveURR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveURR, 0, d.Count())
+			*list = make([]RemoveURR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *RemoveURR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeRemoveURR(e *tlv.Encoder, b []byte, v *RemoveURR, key tlv.Key, field string, index int) []byte {
@@ -2332,22 +2048,19 @@ func writeRemoveURR(e *tlv.Encoder, b []byte, v *RemoveURR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemReportRequestTSCManagement(d *tlv.Decoder, list *[]ReportRequestTSCManagement, row tlv.Row) {
-	if d.Item(row) {
+func readItemReportRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportRequestTSCManagement, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ReportRequestTSCManagement, 0, d.Count())
+			*list = make([]ReportRequestTSCManagement, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *ReportRequestTSCManagement) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeReportRequestTSCManagement(e *tlv.Encoder, b []byte, v *ReportRequestTSCManagement, key tlv.Key, field string, index int) []byte {
@@ -2358,18 +2071,15 @@ func writeReportRequestTSCManagement(e *tlv.Encoder, b []byte, v *ReportRequestT
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalReportResponseUpdateBAR(d *tlv.Decoder, field **ReportResponseUpdateBAR, row tlv.Row) {
-	if d.First(row) {
-		*field = new(ReportResponseUpdateBAR)
-		(*field).read(d, row, -1)
+func readOptionalReportResponseUpdateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportResponseUpdateBAR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ReportResponseUpdateBAR)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *ReportResponseUpdateBAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeReportResponseUpdateBAR(e *tlv.Encoder, b []byte, v *ReportResponseUpdateBAR, key tlv.Key, field string, index int) []byte {
@@ -2380,22 +2090,19 @@ func writeReportResponseUpdateBAR(e *tlv.Encoder, b []byte, v *ReportResponseUpd
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemSessionChangeInfo(d *tlv.Decoder, list *[]SessionChangeInfo, row tlv.Row) {
-	if d.Item(row) {
+func readItemSessionChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionChangeInfo, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SessionChangeInfo, 0, d.Count())
+			*list = make([]SessionChangeInfo, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *SessionChangeInfo) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeSessionChangeInfo(e *tlv.Encoder, b []byte, v *SessionChangeInfo, key tlv.Key, field string, index int) []byte {
@@ -2406,22 +2113,19 @@ func writeSessionChangeInfo(e *tlv.Encoder, b []byte, v *SessionChangeInfo, key 
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemSessionReport(d *tlv.Decoder, list *[]SessionReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SessionReport, 0, d.Count())
+			*list = make([]SessionReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *SessionReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeSessionReport(e *tlv.Encoder, b []byte, v *SessionReport, key tlv.Key, field string, index int) []byte {
@@ -2432,18 +2136,15 @@ func writeSessionReport(e *tlv.Encoder, b []byte, v *SessionReport, key tlv.Key,
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalSessionRetentionInformation(d *tlv.Decoder, field **SessionRetentionInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(SessionRetentionInformation)
-		(*field).read(d, row, -1)
+func readOptionalSessionRetentionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SessionRetentionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SessionRetentionInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *SessionRetentionInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeSessionRetentionInformation(e *tlv.Encoder, b []byte, v *SessionRetentionInformation, key tlv.Key, field string, index int) []byte {
@@ -2454,18 +2155,15 @@ func writeSessionRetentionInformation(e *tlv.Encoder, b []byte, v *SessionRetent
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalTSCDirectReportingInformation(d *tlv.Decoder, field **TSCDirectReportingInformation, row tlv.Row) {
-	if d.First(row) {
-		*field = new(TSCDirectReportingInformation)
-		(*field).read(d, row, -1)
+func readOptionalTSCDirectReportingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TSCDirectReportingInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TSCDirectReportingInformation)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *TSCDirectReportingInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeTSCDirectReportingInformation(e *tlv.Encoder, b []byte, v *TSCDirectReportingInformation, key tlv.Key, field string, index int) []byte {
@@ -2476,22 +2174,19 @@ func writeTSCDirectReportingInformation(e *tlv.Encoder, b []byte, v *TSCDirectRe
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemTrafficParameterMeasurementControlInformation(d *tlv.Decoder, list *[]TrafficParameterMeasurementControlInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemTrafficParameterMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementControlInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]TrafficParameterMeasurementControlInformation, 0, d.Count())
+			*list = make([]TrafficParameterMeasurementControlInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *TrafficParameterMeasurementControlInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeTrafficParameterMeasurementControlInformation(e *tlv.Encoder, b []byte, v *TrafficParameterMeasurementControlInformation, key tlv.Key, field string, index int) []byte {
@@ -2502,22 +2197,19 @@ func writeTrafficParameterMeasurementControlInformation(e *tlv.Encoder, b []byte
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemTrafficParameterMeasurementReport(d *tlv.Decoder, list *[]TrafficParameterMeasurementReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemTrafficParameterMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]TrafficParameterMeasurementReport, 0, d.Count())
+			*list = make([]TrafficParameterMeasurementReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *TrafficParameterMeasurementReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeTrafficParameterMeasurementReport(e *tlv.Encoder, b []byte, v *TrafficParameterMeasurementReport, key tlv.Key, field string, index int) []byte {
@@ -2528,18 +2220,15 @@ func writeTrafficParameterMeasurementReport(e *tlv.Encoder, b []byte, v *Traffic
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalTransportDelayReporting(d *tlv.Decoder, field **TransportDelayReporting, row tlv.Row) {
-	if d.First(row) {
-		*field = new(TransportDelayReporting)
-		(*field).read(d, row, -1)
+func readOptionalTransportDelayReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportDelayReporting, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TransportDelayReporting)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *TransportDelayReporting) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeTransportDelayReporting(e *tlv.Encoder, b []byte, v *TransportDelayReporting, key tlv.Key, field string, index int) []byte {
@@ -2550,22 +2239,19 @@ func writeTransportDelayReporting(e *tlv.Encoder, b []byte, v *TransportDelayRep
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUEIPAddressPoolInformation(d *tlv.Decoder, list *[]UEIPAddressPoolInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemUEIPAddressPoolInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UEIPAddressPoolInformation, 0, d.Count())
+			*list = make([]UEIPAddressPoolInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UEIPAddressPoolInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUEIPAddressPoolInformation(e *tlv.Encoder, b []byte, v *UEIPAddressPoolInformation, key tlv.Key, field string, index int) []byte {
@@ -2576,22 +2262,19 @@ func writeUEIPAddressPoolInformation(e *tlv.Encoder, b []byte, v *UEIPAddressPoo
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUEIPAddressUsageInformation(d *tlv.Decoder, list *[]UEIPAddressUsageInformation, row tlv.Row) {
-	if d.Item(row) {
+func readItemUEIPAddressUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressUsageInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UEIPAddressUsageInformation, 0, d.Count())
+			*list = make([]UEIPAddressUsageInformation, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UEIPAddressUsageInformation) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUEIPAddressUsageInformation(e *tlv.Encoder, b []byte, v *UEIPAddressUsageInformation, key tlv.Key, field string, index int) []byte {
@@ -2602,18 +2285,15 @@ func writeUEIPAddressUsageInformation(e *tlv.Encoder, b []byte, v *UEIPAddressUs
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUpdateAccess3GPPAction(d *tlv.Decoder, field **UpdateAccess3GPPAction, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UpdateAccess3GPPAction)
-		(*field).read(d, row, -1)
+func readOptionalUpdateAccess3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateAccess3GPPAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UpdateAccess3GPPAction)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UpdateAccess3GPPAction) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateAccess3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccess3GPPAction, key tlv.Key, field string, index int) []byte {
@@ -2624,18 +2304,15 @@ func writeUpdateAccess3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccess3GPPAc
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUpdateAccessNon3GPPAction(d *tlv.Decoder, field **UpdateAccessNon3GPPAction, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UpdateAccessNon3GPPAction)
-		(*field).read(d, row, -1)
+func readOptionalUpdateAccessNon3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateAccessNon3GPPAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UpdateAccessNon3GPPAction)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UpdateAccessNon3GPPAction) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccessNon3GPPAction, key tlv.Key, field string, index int) []byte {
@@ -2646,18 +2323,15 @@ func writeUpdateAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccessNon
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUpdateBAR(d *tlv.Decoder, field **UpdateBAR, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UpdateBAR)
-		(*field).read(d, row, -1)
+func readOptionalUpdateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateBAR, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UpdateBAR)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UpdateBAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateBAR(e *tlv.Encoder, b []byte, v *UpdateBAR, key tlv.Key, field string, index int) []byte {
@@ -2668,22 +2342,19 @@ func writeUpdateBAR(e *tlv.Encoder, b []byte, v *UpdateBAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateDuplicatingParameters(d *tlv.Decoder, list *[]UpdateDuplicatingParameters, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateDuplicatingParameters, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateDuplicatingParameters, 0, d.Count())
+			*list = make([]UpdateDuplicatingParameters, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateDuplicatingParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateDuplicatingParameters(e *tlv.Encoder, b []byte, v *UpdateDuplicatingParameters, key tlv.Key, field string, index int) []byte {
@@ -2694,22 +2365,19 @@ func writeUpdateDuplicatingParameters(e *tlv.Encoder, b []byte, v *UpdateDuplica
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateFAR(d *tlv.Decoder, list *[]UpdateFAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateFAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateFAR, 0, d.Count())
+			*list = make([]UpdateFAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateFAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateFAR(e *tlv.Encoder, b []byte, v *UpdateFAR, key tlv.Key, field string, index int) []byte {
@@ -2720,18 +2388,15 @@ func writeUpdateFAR(e *tlv.Encoder, b []byte, v *UpdateFAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUpdateForwardingParameters(d *tlv.Decoder, field **UpdateForwardingParameters, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UpdateForwardingParameters)
-		(*field).read(d, row, -1)
+func readOptionalUpdateForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateForwardingParameters, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UpdateForwardingParameters)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UpdateForwardingParameters) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateForwardingParameters(e *tlv.Encoder, b []byte, v *UpdateForwardingParameters, key tlv.Key, field string, index int) []byte {
@@ -2742,22 +2407,19 @@ func writeUpdateForwardingParameters(e *tlv.Encoder, b []byte, v *UpdateForwardi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateMAR(d *tlv.Decoder, list *[]UpdateMAR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateMAR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateMAR, 0, d.Count())
+			*list = make([]UpdateMAR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateMAR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateMAR(e *tlv.Encoder, b []byte, v *UpdateMAR, key tlv.Key, field string, index int) []byte {
@@ -2768,22 +2430,19 @@ func writeUpdateMAR(e *tlv.Encoder, b []byte, v *UpdateMAR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdatePDR(d *tlv.Decoder, list *[]UpdatePDR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatePDR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdatePDR, 0, d.Count())
+			*list = make([]UpdatePDR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdatePDR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdatePDR(e *tlv.Encoder, b []byte, v *UpdatePDR, key tlv.Key, field string, index int) []byte {
@@ -2794,22 +2453,19 @@ func writeUpdatePDR(e *tlv.Encoder, b []byte, v *UpdatePDR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateQER(d *tlv.Decoder, list *[]UpdateQER, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateQER, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateQER, 0, d.Count())
+			*list = make([]UpdateQER, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateQER) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateQER(e *tlv.Encoder, b []byte, v *UpdateQER, key tlv.Key, field string, index int) []byte {
@@ -2820,22 +2476,19 @@ func writeUpdateQER(e *tlv.Encoder, b []byte, v *UpdateQER, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateSRR(d *tlv.Decoder, list *[]UpdateSRR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateSRR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateSRR, 0, d.Count())
+			*list = make([]UpdateSRR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateSRR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateSRR(e *tlv.Encoder, b []byte, v *UpdateSRR, key tlv.Key, field string, index int) []byte {
@@ -2846,22 +2499,19 @@ func writeUpdateSRR(e *tlv.Encoder, b []byte, v *UpdateSRR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateTrafficEndpoint(d *tlv.Decoder, list *[]UpdateTrafficEndpoint, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateTrafficEndpoint, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateTrafficEndpoint, 0, d.Count())
+			*list = make([]UpdateTrafficEndpoint, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateTrafficEndpoint) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateTrafficEndpoint(e *tlv.Encoder, b []byte, v *UpdateTrafficEndpoint, key tlv.Key, field string, index int) []byte {
@@ -2872,22 +2522,19 @@ func writeUpdateTrafficEndpoint(e *tlv.Encoder, b []byte, v *UpdateTrafficEndpoi
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdateURR(d *tlv.Decoder, list *[]UpdateURR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateURR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateURR, 0, d.Count())
+			*list = make([]UpdateURR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdateURR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdateURR(e *tlv.Encoder, b []byte, v *UpdateURR, key tlv.Key, field string, index int) []byte {
@@ -2898,22 +2545,19 @@ func writeUpdateURR(e *tlv.Encoder, b []byte, v *UpdateURR, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUpdatedPDR(d *tlv.Decoder, list *[]UpdatedPDR, row tlv.Row) {
-	if d.Item(row) {
+func readItemUpdatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatedPDR, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdatedPDR, 0, d.Count())
+			*list = make([]UpdatedPDR, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UpdatedPDR) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUpdatedPDR(e *tlv.Encoder, b []byte, v *UpdatedPDR, key tlv.Key, field string, index int) []byte {
@@ -2924,22 +2568,19 @@ func writeUpdatedPDR(e *tlv.Encoder, b []byte, v *UpdatedPDR, key tlv.Key, field
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readItemUsageReport(d *tlv.Decoder, list *[]UsageReport, row tlv.Row) {
-	if d.Item(row) {
+func readItemUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UsageReport, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UsageReport, 0, d.Count())
+			*list = make([]UsageReport, 0, format.Count(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
-		(*list)[index].read(d, row, index)
+		v := &(*list)[index]
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, index, first)
+		}
 	}
-}
-
-func (m *UsageReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUsageReport(e *tlv.Encoder, b []byte, v *UsageReport, key tlv.Key, field string, index int) []byte {
@@ -2950,18 +2591,15 @@ func writeUsageReport(e *tlv.Encoder, b []byte, v *UsageReport, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUserPlanePathFailureReport(d *tlv.Decoder, field **UserPlanePathFailureReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UserPlanePathFailureReport)
-		(*field).read(d, row, -1)
+func readOptionalUserPlanePathFailureReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlanePathFailureReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UserPlanePathFailureReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UserPlanePathFailureReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUserPlanePathFailureReport(e *tlv.Encoder, b []byte, v *UserPlanePathFailureReport, key tlv.Key, field string, index int) []byte {
@@ -2972,18 +2610,15 @@ func writeUserPlanePathFailureReport(e *tlv.Encoder, b []byte, v *UserPlanePathF
 	return format.EndIE(e, out, len(b), e.Take(), field, index)
 }
 
-func readOptionalUserPlanePathRecoveryReport(d *tlv.Decoder, field **UserPlanePathRecoveryReport, row tlv.Row) {
-	if d.First(row) {
-		*field = new(UserPlanePathRecoveryReport)
-		(*field).read(d, row, -1)
+func readOptionalUserPlanePathRecoveryReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlanePathRecoveryReport, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UserPlanePathRecoveryReport)
+		*field = v
+		first := len(d.Faults)
+		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
+			d.Within(row, b, -1, first)
+		}
 	}
-}
-
-func (m *UserPlanePathRecoveryReport) read(d *tlv.Decoder, row tlv.Row, index int) {
-	var outer tlv.Scope
-	d.Enter(&outer, row)
-	m.decode(d)
-	d.Leave(&outer, row, index)
 }
 
 func writeUserPlanePathRecoveryReport(e *tlv.Encoder, b []byte, v *UserPlanePathRecoveryReport, key tlv.Key, field string, index int) []byte {

@@ -9,10 +9,12 @@ import (
 	"github.com/interwork/interwork/internal/tlv"
 )
 
-func readOptionalAPNDNN(d *tlv.Decoder, field **APNDNN, row tlv.Row) {
-	var v APNDNN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalAPNDNN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNDNN, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(APNDNN)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -21,10 +23,12 @@ func writeAPNDNN(e *tlv.Encoder, b []byte, v *APNDNN, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalATSSSLLControlInformation(d *tlv.Decoder, field **ATSSSLLControlInformation, row tlv.Row) {
-	var v ATSSSLLControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalATSSSLLControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ATSSSLLControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -33,10 +37,11 @@ func writeATSSSLLControlInformation(e *tlv.Encoder, b []byte, v *ATSSSLLControlI
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readATSSSLLInformation(d *tlv.Decoder, field *ATSSSLLInformation, row tlv.Row) {
-	var v ATSSSLLInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readATSSSLLInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ATSSSLLInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -45,13 +50,15 @@ func writeATSSSLLInformation(e *tlv.Encoder, b []byte, v *ATSSSLLInformation, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemAccessAvailabilityInformation(d *tlv.Decoder, list *[]AccessAvailabilityInformation, row tlv.Row) {
-	var v AccessAvailabilityInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, d.Count())[:0]
+func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AccessAvailabilityInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(AccessAvailabilityInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -60,10 +67,12 @@ func writeAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *AccessAvail
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, field **AdditionalUsageReportsInformation, row tlv.Row) {
-	var v AdditionalUsageReportsInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalUsageReportsInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AdditionalUsageReportsInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -72,27 +81,32 @@ func writeAdditionalUsageReportsInformation(e *tlv.Encoder, b []byte, v *Additio
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readAlternativeSMFIPAddress(d *tlv.Decoder, field *AlternativeSMFIPAddress, row tlv.Row) {
-	var v AlternativeSMFIPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, field **AlternativeSMFIPAddress, row tlv.Row) {
-	var v AlternativeSMFIPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemAlternativeSMFIPAddress(d *tlv.Decoder, list *[]AlternativeSMFIPAddress, row tlv.Row) {
-	var v AlternativeSMFIPAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]AlternativeSMFIPAddress, 0, d.Count())
+func readAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AlternativeSMFIPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AlternativeSMFIPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(AlternativeSMFIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AlternativeSMFIPAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(AlternativeSMFIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]AlternativeSMFIPAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -101,17 +115,20 @@ func writeAlternativeSMFIPAddress(e *tlv.Encoder, b []byte, v *AlternativeSMFIPA
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readApplyAction(d *tlv.Decoder, field *ApplyAction, row tlv.Row) {
-	var v ApplyAction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ApplyAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalApplyAction(d *tlv.Decoder, field **ApplyAction, row tlv.Row) {
-	var v ApplyAction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ApplyAction, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ApplyAction](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -120,10 +137,14 @@ func writeApplyAction(e *tlv.Encoder, b []byte, v *ApplyAction, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalAreaSessionID(d *tlv.Decoder, field **AreaSessionID, row tlv.Row) {
-	var v AreaSessionID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAreaSessionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AreaSessionID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, AreaSessionID(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AreaSessionID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -132,17 +153,24 @@ func writeAreaSessionID(e *tlv.Encoder, b []byte, v *AreaSessionID, key tlv.Key,
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readAveragePacketDelay(d *tlv.Decoder, field *AveragePacketDelay, row tlv.Row) {
-	var v AveragePacketDelay
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AveragePacketDelay, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = AveragePacketDelay(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalAveragePacketDelay(d *tlv.Decoder, field **AveragePacketDelay, row tlv.Row) {
-	var v AveragePacketDelay
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragePacketDelay, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, AveragePacketDelay(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AveragePacketDelay](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -151,10 +179,14 @@ func writeAveragePacketDelay(e *tlv.Encoder, b []byte, v *AveragePacketDelay, ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalAveragingWindow(d *tlv.Decoder, field **AveragingWindow, row tlv.Row) {
-	var v AveragingWindow
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalAveragingWindow(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragingWindow, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, AveragingWindow(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[AveragingWindow](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -163,17 +195,24 @@ func writeAveragingWindow(e *tlv.Encoder, b []byte, v *AveragingWindow, key tlv.
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readBARID(d *tlv.Decoder, field *BARID, row tlv.Row) {
-	var v BARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BARID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = BARID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalBARID(d *tlv.Decoder, field **BARID, row tlv.Row) {
-	var v BARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BARID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, BARID(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[BARID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -182,10 +221,12 @@ func writeBARID(e *tlv.Encoder, b []byte, v *BARID, key tlv.Key, field string, i
 	return append(b, byte(*v))
 }
 
-func readOptionalBitRates(d *tlv.Decoder, field **BitRates, row tlv.Row) {
-	var v BitRates
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalBitRates(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRates, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[BitRates](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -194,10 +235,12 @@ func writeBitRates(e *tlv.Encoder, b []byte, v *BitRates, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalCPFunctionFeatures(d *tlv.Decoder, field **CPFunctionFeatures, row tlv.Row) {
-	var v CPFunctionFeatures
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CPFunctionFeatures, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CPFunctionFeatures](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -206,17 +249,20 @@ func writeCPFunctionFeatures(e *tlv.Encoder, b []byte, v *CPFunctionFeatures, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readCause(d *tlv.Decoder, field *Cause, row tlv.Row) {
-	var v Cause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalCause(d *tlv.Decoder, field **Cause, row tlv.Row) {
-	var v Cause
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Cause](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -228,10 +274,12 @@ func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, i
 	return append(b, byte(*v))
 }
 
-func readOptionalConfiguredTimeDomain(d *tlv.Decoder, field **ConfiguredTimeDomain, row tlv.Row) {
-	var v ConfiguredTimeDomain
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalConfiguredTimeDomain(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ConfiguredTimeDomain, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ConfiguredTimeDomain](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -240,10 +288,12 @@ func writeConfiguredTimeDomain(e *tlv.Encoder, b []byte, v *ConfiguredTimeDomain
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, field **CreateBridgeRouterInfo, row tlv.Row) {
-	var v CreateBridgeRouterInfo
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBridgeRouterInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CreateBridgeRouterInfo](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -252,10 +302,14 @@ func writeCreateBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreateBridgeRouter
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalCumulativeRateRatioMeasurement(d *tlv.Decoder, field **CumulativeRateRatioMeasurement, row tlv.Row) {
-	var v CumulativeRateRatioMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCumulativeRateRatioMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioMeasurement, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, CumulativeRateRatioMeasurement(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CumulativeRateRatioMeasurement](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -264,10 +318,14 @@ func writeCumulativeRateRatioMeasurement(e *tlv.Encoder, b []byte, v *Cumulative
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalCumulativeRateRatioThreshold(d *tlv.Decoder, field **CumulativeRateRatioThreshold, row tlv.Row) {
-	var v CumulativeRateRatioThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalCumulativeRateRatioThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioThreshold, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, CumulativeRateRatioThreshold(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CumulativeRateRatioThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -276,10 +334,12 @@ func writeCumulativeRateRatioThreshold(e *tlv.Encoder, b []byte, v *CumulativeRa
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, field **DLBufferingSuggestedPacketCount, row tlv.Row) {
-	var v DLBufferingSuggestedPacketCount
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLBufferingSuggestedPacketCount, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DLBufferingSuggestedPacketCount](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -288,10 +348,14 @@ func writeDLBufferingSuggestedPacketCount(e *tlv.Encoder, b []byte, v *DLBufferi
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalDLDataPacketsSize(d *tlv.Decoder, field **DLDataPacketsSize, row tlv.Row) {
-	var v DLDataPacketsSize
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDLDataPacketsSize(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLDataPacketsSize, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, DLDataPacketsSize(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DLDataPacketsSize](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -300,10 +364,12 @@ func writeDLDataPacketsSize(e *tlv.Encoder, b []byte, v *DLDataPacketsSize, key 
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalDLFlowLevelMarking(d *tlv.Decoder, field **DLFlowLevelMarking, row tlv.Row) {
-	var v DLFlowLevelMarking
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalDLFlowLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLFlowLevelMarking, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(DLFlowLevelMarking)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -312,13 +378,15 @@ func writeDLFlowLevelMarking(e *tlv.Encoder, b []byte, v *DLFlowLevelMarking, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemDNSQueryResponseFilter(d *tlv.Decoder, list *[]DNSQueryResponseFilter, row tlv.Row) {
-	var v DNSQueryResponseFilter
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]DNSQueryResponseFilter, 0, d.Count())
+func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSQueryResponseFilter, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(DNSQueryResponseFilter)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]DNSQueryResponseFilter, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -327,13 +395,15 @@ func writeDNSQueryResponseFilter(e *tlv.Encoder, b []byte, v *DNSQueryResponseFi
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemDNSServerAddress(d *tlv.Decoder, list *[]DNSServerAddress, row tlv.Row) {
-	var v DNSServerAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]DNSServerAddress, 0, d.Count())
+func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSServerAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(DNSServerAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]DNSServerAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -342,13 +412,15 @@ func writeDNSServerAddress(e *tlv.Encoder, b []byte, v *DNSServerAddress, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, list *[]DSCPToPPIMappingInformation, row tlv.Row) {
-	var v DSCPToPPIMappingInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]DSCPToPPIMappingInformation, 0, d.Count())
+func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIMappingInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(DSCPToPPIMappingInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]DSCPToPPIMappingInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -357,10 +429,12 @@ func writeDSCPToPPIMappingInformation(e *tlv.Encoder, b []byte, v *DSCPToPPIMapp
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalDataStatus(d *tlv.Decoder, field **DataStatus, row tlv.Row) {
-	var v DataStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDataStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DataStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DataStatus](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -369,17 +443,24 @@ func writeDataStatus(e *tlv.Encoder, b []byte, v *DataStatus, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readDestinationInterface(d *tlv.Decoder, field *DestinationInterface, row tlv.Row) {
-	var v DestinationInterface
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *DestinationInterface, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = DestinationInterface(b[0] & 0xf)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalDestinationInterface(d *tlv.Decoder, field **DestinationInterface, row tlv.Row) {
-	var v DestinationInterface
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DestinationInterface, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, DestinationInterface(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DestinationInterface](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -391,10 +472,14 @@ func writeDestinationInterface(e *tlv.Encoder, b []byte, v *DestinationInterface
 	return append(b, byte(*v))
 }
 
-func readOptionalDownlinkDataNotificationDelay(d *tlv.Decoder, field **DownlinkDataNotificationDelay, row tlv.Row) {
-	var v DownlinkDataNotificationDelay
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDownlinkDataNotificationDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DownlinkDataNotificationDelay, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, DownlinkDataNotificationDelay(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DownlinkDataNotificationDelay](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -403,13 +488,15 @@ func writeDownlinkDataNotificationDelay(e *tlv.Encoder, b []byte, v *DownlinkDat
 	return append(b, byte(*v))
 }
 
-func readItemDownlinkDataServiceInformation(d *tlv.Decoder, list *[]DownlinkDataServiceInformation, row tlv.Row) {
-	var v DownlinkDataServiceInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]DownlinkDataServiceInformation, 0, d.Count())
+func readItemDownlinkDataServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DownlinkDataServiceInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(DownlinkDataServiceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]DownlinkDataServiceInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -418,10 +505,12 @@ func writeDownlinkDataServiceInformation(e *tlv.Encoder, b []byte, v *DownlinkDa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, field **DroppedDLTrafficThreshold, row tlv.Row) {
-	var v DroppedDLTrafficThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DroppedDLTrafficThreshold, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(DroppedDLTrafficThreshold)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -430,10 +519,14 @@ func writeDroppedDLTrafficThreshold(e *tlv.Encoder, b []byte, v *DroppedDLTraffi
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalDurationMeasurement(d *tlv.Decoder, field **DurationMeasurement, row tlv.Row) {
-	var v DurationMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalDurationMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DurationMeasurement, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, DurationMeasurement(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[DurationMeasurement](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -442,10 +535,14 @@ func writeDurationMeasurement(e *tlv.Encoder, b []byte, v *DurationMeasurement, 
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalEthernetFilterID(d *tlv.Decoder, field **EthernetFilterID, row tlv.Row) {
-	var v EthernetFilterID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEthernetFilterID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EthernetFilterID(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EthernetFilterID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -454,10 +551,12 @@ func writeEthernetFilterID(e *tlv.Encoder, b []byte, v *EthernetFilterID, key tl
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalEthernetFilterProperties(d *tlv.Decoder, field **EthernetFilterProperties, row tlv.Row) {
-	var v EthernetFilterProperties
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEthernetFilterProperties(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterProperties, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EthernetFilterProperties](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -466,10 +565,14 @@ func writeEthernetFilterProperties(e *tlv.Encoder, b []byte, v *EthernetFilterPr
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalEthernetInactivityTimer(d *tlv.Decoder, field **EthernetInactivityTimer, row tlv.Row) {
-	var v EthernetInactivityTimer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEthernetInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetInactivityTimer, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EthernetInactivityTimer(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EthernetInactivityTimer](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -478,10 +581,12 @@ func writeEthernetInactivityTimer(e *tlv.Encoder, b []byte, v *EthernetInactivit
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalEthernetPDUSessionInformation(d *tlv.Decoder, field **EthernetPDUSessionInformation, row tlv.Row) {
-	var v EthernetPDUSessionInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEthernetPDUSessionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetPDUSessionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EthernetPDUSessionInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -490,10 +595,14 @@ func writeEthernetPDUSessionInformation(e *tlv.Encoder, b []byte, v *EthernetPDU
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalEthertype(d *tlv.Decoder, field **Ethertype, row tlv.Row) {
-	var v Ethertype
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEthertype(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Ethertype, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, Ethertype(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Ethertype](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -502,10 +611,14 @@ func writeEthertype(e *tlv.Encoder, b []byte, v *Ethertype, key tlv.Key, field s
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalEventQuota(d *tlv.Decoder, field **EventQuota, row tlv.Row) {
-	var v EventQuota
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventQuota, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EventQuota(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EventQuota](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -514,10 +627,14 @@ func writeEventQuota(e *tlv.Encoder, b []byte, v *EventQuota, key tlv.Key, field
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalEventThreshold(d *tlv.Decoder, field **EventThreshold, row tlv.Row) {
-	var v EventThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventThreshold, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, EventThreshold(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[EventThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -526,10 +643,12 @@ func writeEventThreshold(e *tlv.Encoder, b []byte, v *EventThreshold, key tlv.Ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalExpeditedTransferIndication(d *tlv.Decoder, field **ExpeditedTransferIndication, row tlv.Row) {
-	var v ExpeditedTransferIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalExpeditedTransferIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExpeditedTransferIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ExpeditedTransferIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -538,10 +657,12 @@ func writeExpeditedTransferIndication(e *tlv.Encoder, b []byte, v *ExpeditedTran
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, field **ExtendedDLBufferingNotificationPolicy, row tlv.Row) {
-	var v ExtendedDLBufferingNotificationPolicy
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedDLBufferingNotificationPolicy, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ExtendedDLBufferingNotificationPolicy](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -550,17 +671,24 @@ func writeExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, b []byte, v *Ext
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFARID(d *tlv.Decoder, field *FARID, row tlv.Row) {
-	var v FARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FARID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = FARID(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalFARID(d *tlv.Decoder, field **FARID, row tlv.Row) {
-	var v FARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FARID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, FARID(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[FARID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -569,20 +697,24 @@ func writeFARID(e *tlv.Encoder, b []byte, v *FARID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalFQCSID(d *tlv.Decoder, field **FQCSID, row tlv.Row) {
-	var v FQCSID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FQCSID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemFQCSID(d *tlv.Decoder, list *[]FQCSID, row tlv.Row) {
-	var v FQCSID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]FQCSID, 0, d.Count())
+func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(FQCSID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]FQCSID, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -591,17 +723,20 @@ func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFSEID(d *tlv.Decoder, field *FSEID, row tlv.Row) {
-	var v FSEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FSEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalFSEID(d *tlv.Decoder, field **FSEID, row tlv.Row) {
-	var v FSEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FSEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FSEID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -610,27 +745,32 @@ func writeFSEID(e *tlv.Encoder, b []byte, v *FSEID, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFTEID(d *tlv.Decoder, field *FTEID, row tlv.Row) {
-	var v FTEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalFTEID(d *tlv.Decoder, field **FTEID, row tlv.Row) {
-	var v FTEID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemFTEID(d *tlv.Decoder, list *[]FTEID, row tlv.Row) {
-	var v FTEID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]FTEID, 0, d.Count())
+func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FTEID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FTEID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(FTEID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]FTEID, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -639,17 +779,20 @@ func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readFailedRuleID(d *tlv.Decoder, field *FailedRuleID, row tlv.Row) {
-	var v FailedRuleID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FailedRuleID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalFailedRuleID(d *tlv.Decoder, field **FailedRuleID, row tlv.Row) {
-	var v FailedRuleID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FailedRuleID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[FailedRuleID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -658,10 +801,12 @@ func writeFailedRuleID(e *tlv.Encoder, b []byte, v *FailedRuleID, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFlowInformation(d *tlv.Decoder, field **FlowInformation, row tlv.Row) {
-	var v FlowInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFlowInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FlowInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -670,10 +815,12 @@ func writeFlowInformation(e *tlv.Encoder, b []byte, v *FlowInformation, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFlowLoad(d *tlv.Decoder, field **FlowLoad, row tlv.Row) {
-	var v FlowLoad
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalFlowLoad(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowLoad, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(FlowLoad)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -682,10 +829,12 @@ func writeFlowLoad(e *tlv.Encoder, b []byte, v *FlowLoad, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalForwardingPolicy(d *tlv.Decoder, field **ForwardingPolicy, row tlv.Row) {
-	var v ForwardingPolicy
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalForwardingPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingPolicy, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ForwardingPolicy)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -694,10 +843,14 @@ func writeForwardingPolicy(e *tlv.Encoder, b []byte, v *ForwardingPolicy, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalFramedRouting(d *tlv.Decoder, field **FramedRouting, row tlv.Row) {
-	var v FramedRouting
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalFramedRouting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FramedRouting, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, FramedRouting(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[FramedRouting](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -706,10 +859,12 @@ func writeFramedRouting(e *tlv.Encoder, b []byte, v *FramedRouting, key tlv.Key,
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalGTPUPathInterfaceType(d *tlv.Decoder, field **GTPUPathInterfaceType, row tlv.Row) {
-	var v GTPUPathInterfaceType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalGTPUPathInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GTPUPathInterfaceType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[GTPUPathInterfaceType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -718,17 +873,20 @@ func writeGTPUPathInterfaceType(e *tlv.Encoder, b []byte, v *GTPUPathInterfaceTy
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readGateStatus(d *tlv.Decoder, field *GateStatus, row tlv.Row) {
-	var v GateStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GateStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalGateStatus(d *tlv.Decoder, field **GateStatus, row tlv.Row) {
-	var v GateStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GateStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[GateStatus](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -737,10 +895,11 @@ func writeGateStatus(e *tlv.Encoder, b []byte, v *GateStatus, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readHMACKeySTAMP(d *tlv.Decoder, field *HMACKeySTAMP, row tlv.Row) {
-	var v HMACKeySTAMP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readHMACKeySTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HMACKeySTAMP, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -749,10 +908,12 @@ func writeHMACKeySTAMP(e *tlv.Encoder, b []byte, v *HMACKeySTAMP, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalHeaderEnrichment(d *tlv.Decoder, field **HeaderEnrichment, row tlv.Row) {
-	var v HeaderEnrichment
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalHeaderEnrichment(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderEnrichment, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(HeaderEnrichment)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -761,10 +922,14 @@ func writeHeaderEnrichment(e *tlv.Encoder, b []byte, v *HeaderEnrichment, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalHeaderHandlingAction(d *tlv.Decoder, field **HeaderHandlingAction, row tlv.Row) {
-	var v HeaderHandlingAction
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHeaderHandlingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingAction, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, HeaderHandlingAction(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HeaderHandlingAction](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -776,10 +941,14 @@ func writeHeaderHandlingAction(e *tlv.Encoder, b []byte, v *HeaderHandlingAction
 	return append(b, byte(*v))
 }
 
-func readOptionalHeaderHandlingCondition(d *tlv.Decoder, field **HeaderHandlingCondition, row tlv.Row) {
-	var v HeaderHandlingCondition
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHeaderHandlingCondition(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingCondition, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, HeaderHandlingCondition(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HeaderHandlingCondition](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -791,10 +960,13 @@ func writeHeaderHandlingCondition(e *tlv.Encoder, b []byte, v *HeaderHandlingCon
 	return append(b, byte(*v))
 }
 
-func readHeaderHandlingControlID(d *tlv.Decoder, field *HeaderHandlingControlID, row tlv.Row) {
-	var v HeaderHandlingControlID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readHeaderHandlingControlID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HeaderHandlingControlID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = HeaderHandlingControlID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -803,10 +975,13 @@ func writeHeaderHandlingControlID(e *tlv.Encoder, b []byte, v *HeaderHandlingCon
 	return append(b, byte(*v))
 }
 
-func readHeaderHandlingControlRuleID(d *tlv.Decoder, field *HeaderHandlingControlRuleID, row tlv.Row) {
-	var v HeaderHandlingControlRuleID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readHeaderHandlingControlRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HeaderHandlingControlRuleID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = HeaderHandlingControlRuleID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -815,10 +990,12 @@ func writeHeaderHandlingControlRuleID(e *tlv.Encoder, b []byte, v *HeaderHandlin
 	return append(b, byte(*v))
 }
 
-func readOptionalHeaderHandlingReportingIndication(d *tlv.Decoder, field **HeaderHandlingReportingIndication, row tlv.Row) {
-	var v HeaderHandlingReportingIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalHeaderHandlingReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingReportingIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[HeaderHandlingReportingIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -827,10 +1004,12 @@ func writeHeaderHandlingReportingIndication(e *tlv.Encoder, b []byte, v *HeaderH
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
-	var v IPAddressAndPortNumberReplacement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(IPAddressAndPortNumberReplacement)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -839,20 +1018,24 @@ func writeIPAddressAndPortNumberReplacement(e *tlv.Encoder, b []byte, v *IPAddre
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIPAddresses(d *tlv.Decoder, field **IPAddresses, row tlv.Row) {
-	var v IPAddresses
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddresses, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(IPAddresses)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemIPAddresses(d *tlv.Decoder, list *[]IPAddresses, row tlv.Row) {
-	var v IPAddresses
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]IPAddresses, 0, d.Count())
+func readItemIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddresses, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(IPAddresses)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]IPAddresses, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -861,10 +1044,11 @@ func writeIPAddresses(e *tlv.Encoder, b []byte, v *IPAddresses, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readIPMulticastAddress(d *tlv.Decoder, field *IPMulticastAddress, row tlv.Row) {
-	var v IPMulticastAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readIPMulticastAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPMulticastAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -873,10 +1057,12 @@ func writeIPMulticastAddress(e *tlv.Encoder, b []byte, v *IPMulticastAddress, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalIPVersion(d *tlv.Decoder, field **IPVersion, row tlv.Row) {
-	var v IPVersion
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalIPVersion(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPVersion, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[IPVersion](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -885,10 +1071,14 @@ func writeIPVersion(e *tlv.Encoder, b []byte, v *IPVersion, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalInactivityDetectionTime(d *tlv.Decoder, field **InactivityDetectionTime, row tlv.Row) {
-	var v InactivityDetectionTime
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalInactivityDetectionTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InactivityDetectionTime, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, InactivityDetectionTime(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[InactivityDetectionTime](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -897,20 +1087,26 @@ func writeInactivityDetectionTime(e *tlv.Encoder, b []byte, v *InactivityDetecti
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalInterfaceType(d *tlv.Decoder, field **InterfaceType, row tlv.Row) {
-	var v InterfaceType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InterfaceType, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, InterfaceType(b[0]&0x3f))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[InterfaceType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemInterfaceType(d *tlv.Decoder, list *[]InterfaceType, row tlv.Row) {
-	var v InterfaceType
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[InterfaceType](&d.Arena, d.Count())[:0]
+func readItemInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]InterfaceType, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(InterfaceType)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[InterfaceType](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -922,13 +1118,15 @@ func writeInterfaceType(e *tlv.Encoder, b []byte, v *InterfaceType, key tlv.Key,
 	return append(b, byte(*v))
 }
 
-func readItemKeyIDAndSharedSecret(d *tlv.Decoder, list *[]KeyIDAndSharedSecret, row tlv.Row) {
-	var v KeyIDAndSharedSecret
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]KeyIDAndSharedSecret, 0, d.Count())
+func readItemKeyIDAndSharedSecret(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]KeyIDAndSharedSecret, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(KeyIDAndSharedSecret)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]KeyIDAndSharedSecret, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -937,10 +1135,12 @@ func writeKeyIDAndSharedSecret(e *tlv.Encoder, b []byte, v *KeyIDAndSharedSecret
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalL2TPSessionIndications(d *tlv.Decoder, field **L2TPSessionIndications, row tlv.Row) {
-	var v L2TPSessionIndications
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalL2TPSessionIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionIndications, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[L2TPSessionIndications](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -949,10 +1149,12 @@ func writeL2TPSessionIndications(e *tlv.Encoder, b []byte, v *L2TPSessionIndicat
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalL2TPUserAuthentication(d *tlv.Decoder, field **L2TPUserAuthentication, row tlv.Row) {
-	var v L2TPUserAuthentication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalL2TPUserAuthentication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPUserAuthentication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(L2TPUserAuthentication)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -961,17 +1163,20 @@ func writeL2TPUserAuthentication(e *tlv.Encoder, b []byte, v *L2TPUserAuthentica
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readLNSAddress(d *tlv.Decoder, field *LNSAddress, row tlv.Row) {
-	var v LNSAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LNSAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalLNSAddress(d *tlv.Decoder, field **LNSAddress, row tlv.Row) {
-	var v LNSAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LNSAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LNSAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -980,10 +1185,11 @@ func writeLNSAddress(e *tlv.Encoder, b []byte, v *LNSAddress, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, field *LinkSpecificMultipathIPAddress, row tlv.Row) {
-	var v LinkSpecificMultipathIPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LinkSpecificMultipathIPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -992,10 +1198,12 @@ func writeLinkSpecificMultipathIPAddress(e *tlv.Encoder, b []byte, v *LinkSpecif
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalLocalIngressTunnel(d *tlv.Decoder, field **LocalIngressTunnel, row tlv.Row) {
-	var v LocalIngressTunnel
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalLocalIngressTunnel(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LocalIngressTunnel, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(LocalIngressTunnel)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1004,13 +1212,15 @@ func writeLocalIngressTunnel(e *tlv.Encoder, b []byte, v *LocalIngressTunnel, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemMACAddress(d *tlv.Decoder, list *[]MACAddress, row tlv.Row) {
-	var v MACAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]MACAddress, 0, d.Count())
+func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(MACAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]MACAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1019,13 +1229,15 @@ func writeMACAddress(e *tlv.Encoder, b []byte, v *MACAddress, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemMACAddresses(d *tlv.Decoder, list *[]MACAddresses, row tlv.Row) {
-	var v MACAddresses
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]MACAddresses, 0, d.Count())
+func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddresses, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(MACAddresses)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]MACAddresses, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1034,17 +1246,24 @@ func writeMACAddresses(e *tlv.Encoder, b []byte, v *MACAddresses, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMARID(d *tlv.Decoder, field *MARID, row tlv.Row) {
-	var v MARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MARID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*v = MARID(binary.BigEndian.Uint16(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalMARID(d *tlv.Decoder, field **MARID, row tlv.Row) {
-	var v MARID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MARID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MARID(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MARID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1053,10 +1272,12 @@ func writeMARID(e *tlv.Encoder, b []byte, v *MARID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMBSN4RespFlags(d *tlv.Decoder, field **MBSN4RespFlags, row tlv.Row) {
-	var v MBSN4RespFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBSN4RespFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4RespFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBSN4RespFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1065,10 +1286,12 @@ func writeMBSN4RespFlags(e *tlv.Encoder, b []byte, v *MBSN4RespFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, field **MBSN4mbReqFlags, row tlv.Row) {
-	var v MBSN4mbReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4mbReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MBSN4mbReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1077,17 +1300,20 @@ func writeMBSN4mbReqFlags(e *tlv.Encoder, b []byte, v *MBSN4mbReqFlags, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMBSSessionIdentifier(d *tlv.Decoder, field *MBSSessionIdentifier, row tlv.Row) {
-	var v MBSSessionIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSSessionIdentifier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalMBSSessionIdentifier(d *tlv.Decoder, field **MBSSessionIdentifier, row tlv.Row) {
-	var v MBSSessionIdentifier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionIdentifier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MBSSessionIdentifier)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1096,10 +1322,13 @@ func writeMBSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBSSessionIdentifier
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMBSUnicastParametersID(d *tlv.Decoder, field *MBSUnicastParametersID, row tlv.Row) {
-	var v MBSUnicastParametersID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMBSUnicastParametersID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSUnicastParametersID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*v = MBSUnicastParametersID(binary.BigEndian.Uint16(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1108,10 +1337,12 @@ func writeMBSUnicastParametersID(e *tlv.Encoder, b []byte, v *MBSUnicastParamete
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMPQUICControlInformation(d *tlv.Decoder, field **MPQUICControlInformation, row tlv.Row) {
-	var v MPQUICControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMPQUICControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPQUICControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MPQUICControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1120,10 +1351,12 @@ func writeMPQUICControlInformation(e *tlv.Encoder, b []byte, v *MPQUICControlInf
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMPTCPControlInformation(d *tlv.Decoder, field **MPTCPControlInformation, row tlv.Row) {
-	var v MPTCPControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMPTCPControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MPTCPControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1132,10 +1365,12 @@ func writeMPTCPControlInformation(e *tlv.Encoder, b []byte, v *MPTCPControlInfor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMTEDTControlInformation(d *tlv.Decoder, field **MTEDTControlInformation, row tlv.Row) {
-	var v MTEDTControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMTEDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTEDTControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MTEDTControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1144,10 +1379,12 @@ func writeMTEDTControlInformation(e *tlv.Encoder, b []byte, v *MTEDTControlInfor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMTSDTControlInformation(d *tlv.Decoder, field **MTSDTControlInformation, row tlv.Row) {
-	var v MTSDTControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMTSDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTSDTControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MTSDTControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1156,10 +1393,12 @@ func writeMTSDTControlInformation(e *tlv.Encoder, b []byte, v *MTSDTControlInfor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMappedN6IPAddress(d *tlv.Decoder, field **MappedN6IPAddress, row tlv.Row) {
-	var v MappedN6IPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMappedN6IPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedN6IPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MappedN6IPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1168,10 +1407,14 @@ func writeMappedN6IPAddress(e *tlv.Encoder, b []byte, v *MappedN6IPAddress, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMaximumPacketDelay(d *tlv.Decoder, field **MaximumPacketDelay, row tlv.Row) {
-	var v MaximumPacketDelay
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMaximumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketDelay, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MaximumPacketDelay(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MaximumPacketDelay](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1180,10 +1423,14 @@ func writeMaximumPacketDelay(e *tlv.Encoder, b []byte, v *MaximumPacketDelay, ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalMaximumReceiveUnit(d *tlv.Decoder, field **MaximumReceiveUnit, row tlv.Row) {
-	var v MaximumReceiveUnit
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMaximumReceiveUnit(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumReceiveUnit, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MaximumReceiveUnit(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MaximumReceiveUnit](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1192,20 +1439,23 @@ func writeMaximumReceiveUnit(e *tlv.Encoder, b []byte, v *MaximumReceiveUnit, ke
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readMeasurementEndpointAddress(d *tlv.Decoder, field *MeasurementEndpointAddress, row tlv.Row) {
-	var v MeasurementEndpointAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementEndpointAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemMeasurementEndpointAddress(d *tlv.Decoder, list *[]MeasurementEndpointAddress, row tlv.Row) {
-	var v MeasurementEndpointAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]MeasurementEndpointAddress, 0, d.Count())
+func readItemMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MeasurementEndpointAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(MeasurementEndpointAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]MeasurementEndpointAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1214,10 +1464,14 @@ func writeMeasurementEndpointAddress(e *tlv.Encoder, b []byte, v *MeasurementEnd
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMeasurementEndpointPortNumber(d *tlv.Decoder, field **MeasurementEndpointPortNumber, row tlv.Row) {
-	var v MeasurementEndpointPortNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMeasurementEndpointPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementEndpointPortNumber, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MeasurementEndpointPortNumber(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MeasurementEndpointPortNumber](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1226,10 +1480,12 @@ func writeMeasurementEndpointPortNumber(e *tlv.Encoder, b []byte, v *Measurement
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalMeasurementIndication(d *tlv.Decoder, field **MeasurementIndication, row tlv.Row) {
-	var v MeasurementIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MeasurementIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1238,10 +1494,12 @@ func writeMeasurementIndication(e *tlv.Encoder, b []byte, v *MeasurementIndicati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMeasurementInformation(d *tlv.Decoder, field **MeasurementInformation, row tlv.Row) {
-	var v MeasurementInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MeasurementInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1250,17 +1508,20 @@ func writeMeasurementInformation(e *tlv.Encoder, b []byte, v *MeasurementInforma
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMeasurementMethod(d *tlv.Decoder, field *MeasurementMethod, row tlv.Row) {
-	var v MeasurementMethod
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementMethod, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalMeasurementMethod(d *tlv.Decoder, field **MeasurementMethod, row tlv.Row) {
-	var v MeasurementMethod
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementMethod, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MeasurementMethod](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1269,10 +1530,14 @@ func writeMeasurementMethod(e *tlv.Encoder, b []byte, v *MeasurementMethod, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMeasurementPeriod(d *tlv.Decoder, field **MeasurementPeriod, row tlv.Row) {
-	var v MeasurementPeriod
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMeasurementPeriod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementPeriod, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MeasurementPeriod(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MeasurementPeriod](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1281,10 +1546,11 @@ func writeMeasurementPeriod(e *tlv.Encoder, b []byte, v *MeasurementPeriod, key 
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readMeasurementReportingType(d *tlv.Decoder, field *MeasurementReportingType, row tlv.Row) {
-	var v MeasurementReportingType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMeasurementReportingType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementReportingType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1293,10 +1559,14 @@ func writeMeasurementReportingType(e *tlv.Encoder, b []byte, v *MeasurementRepor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMediaRelatedInformationTransferInfo(d *tlv.Decoder, field **MediaRelatedInformationTransferInfo, row tlv.Row) {
-	var v MediaRelatedInformationTransferInfo
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMediaRelatedInformationTransferInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaRelatedInformationTransferInfo, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MediaRelatedInformationTransferInfo(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MediaRelatedInformationTransferInfo](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1308,10 +1578,14 @@ func writeMediaRelatedInformationTransferInfo(e *tlv.Encoder, b []byte, v *Media
 	return append(b, byte(*v))
 }
 
-func readOptionalMediaTransportProtocol(d *tlv.Decoder, field **MediaTransportProtocol, row tlv.Row) {
-	var v MediaTransportProtocol
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMediaTransportProtocol(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaTransportProtocol, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MediaTransportProtocol(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MediaTransportProtocol](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1323,10 +1597,13 @@ func writeMediaTransportProtocol(e *tlv.Encoder, b []byte, v *MediaTransportProt
 	return append(b, byte(*v))
 }
 
-func readMetric(d *tlv.Decoder, field *Metric, row tlv.Row) {
-	var v Metric
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = Metric(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1335,10 +1612,14 @@ func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string,
 	return append(b, byte(*v))
 }
 
-func readOptionalMinimumPacketDelay(d *tlv.Decoder, field **MinimumPacketDelay, row tlv.Row) {
-	var v MinimumPacketDelay
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMinimumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumPacketDelay, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MinimumPacketDelay(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MinimumPacketDelay](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1347,10 +1628,14 @@ func writeMinimumPacketDelay(e *tlv.Encoder, b []byte, v *MinimumPacketDelay, ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalMinimumWaitTime(d *tlv.Decoder, field **MinimumWaitTime, row tlv.Row) {
-	var v MinimumWaitTime
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMinimumWaitTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumWaitTime, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, MinimumWaitTime(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MinimumWaitTime](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1359,10 +1644,12 @@ func writeMinimumWaitTime(e *tlv.Encoder, b []byte, v *MinimumWaitTime, key tlv.
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalMoQControlInformation(d *tlv.Decoder, field **MoQControlInformation, row tlv.Row) {
-	var v MoQControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMoQControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MoQControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MoQControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1371,10 +1658,12 @@ func writeMoQControlInformation(e *tlv.Encoder, b []byte, v *MoQControlInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMulticastTransportInformation(d *tlv.Decoder, field **MulticastTransportInformation, row tlv.Row) {
-	var v MulticastTransportInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalMulticastTransportInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MulticastTransportInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MulticastTransportInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1383,10 +1672,12 @@ func writeMulticastTransportInformation(e *tlv.Encoder, b []byte, v *MulticastTr
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalMultipathApplicableIndication(d *tlv.Decoder, field **MultipathApplicableIndication, row tlv.Row) {
-	var v MultipathApplicableIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalMultipathApplicableIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MultipathApplicableIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[MultipathApplicableIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1395,10 +1686,11 @@ func writeMultipathApplicableIndication(e *tlv.Encoder, b []byte, v *MultipathAp
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readMultiplier(d *tlv.Decoder, field *Multiplier, row tlv.Row) {
-	var v Multiplier
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readMultiplier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Multiplier, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1407,10 +1699,13 @@ func writeMultiplier(e *tlv.Encoder, b []byte, v *Multiplier, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readN6DelayMeasurementControlInformationID(d *tlv.Decoder, field *N6DelayMeasurementControlInformationID, row tlv.Row) {
-	var v N6DelayMeasurementControlInformationID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readN6DelayMeasurementControlInformationID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementControlInformationID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*v = N6DelayMeasurementControlInformationID(binary.BigEndian.Uint16(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1419,10 +1714,14 @@ func writeN6DelayMeasurementControlInformationID(e *tlv.Encoder, b []byte, v *N6
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalN6DelayMeasurementFailureInformation(d *tlv.Decoder, field **N6DelayMeasurementFailureInformation, row tlv.Row) {
-	var v N6DelayMeasurementFailureInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalN6DelayMeasurementFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementFailureInformation, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, N6DelayMeasurementFailureInformation(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[N6DelayMeasurementFailureInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1431,10 +1730,12 @@ func writeN6DelayMeasurementFailureInformation(e *tlv.Encoder, b []byte, v *N6De
 	return append(b, byte(*v))
 }
 
-func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, field **N6DelayMeasurementInformation, row tlv.Row) {
-	var v N6DelayMeasurementInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(N6DelayMeasurementInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1443,27 +1744,32 @@ func writeN6DelayMeasurementInformation(e *tlv.Encoder, b []byte, v *N6DelayMeas
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readN6DelayMeasurementProtocols(d *tlv.Decoder, field *N6DelayMeasurementProtocols, row tlv.Row) {
-	var v N6DelayMeasurementProtocols
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalN6DelayMeasurementProtocols(d *tlv.Decoder, field **N6DelayMeasurementProtocols, row tlv.Row) {
-	var v N6DelayMeasurementProtocols
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, list *[]N6DelayMeasurementProtocols, row tlv.Row) {
-	var v N6DelayMeasurementProtocols
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[N6DelayMeasurementProtocols](&d.Arena, d.Count())[:0]
+func readN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementProtocols, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementProtocols, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[N6DelayMeasurementProtocols](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementProtocols, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(N6DelayMeasurementProtocols)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[N6DelayMeasurementProtocols](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -1472,10 +1778,12 @@ func writeN6DelayMeasurementProtocols(e *tlv.Encoder, b []byte, v *N6DelayMeasur
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalN6JitterMeasurement(d *tlv.Decoder, field **N6JitterMeasurement, row tlv.Row) {
-	var v N6JitterMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalN6JitterMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6JitterMeasurement, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(N6JitterMeasurement)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1484,10 +1792,12 @@ func writeN6JitterMeasurement(e *tlv.Encoder, b []byte, v *N6JitterMeasurement, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalN6RoutingInformation(d *tlv.Decoder, field **N6RoutingInformation, row tlv.Row) {
-	var v N6RoutingInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalN6RoutingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6RoutingInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(N6RoutingInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1496,13 +1806,15 @@ func writeN6RoutingInformation(e *tlv.Encoder, b []byte, v *N6RoutingInformation
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemNBNSServerAddress(d *tlv.Decoder, list *[]NBNSServerAddress, row tlv.Row) {
-	var v NBNSServerAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]NBNSServerAddress, 0, d.Count())
+func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]NBNSServerAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(NBNSServerAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]NBNSServerAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1511,10 +1823,12 @@ func writeNBNSServerAddress(e *tlv.Encoder, b []byte, v *NBNSServerAddress, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNFInstanceID(d *tlv.Decoder, field **NFInstanceID, row tlv.Row) {
-	var v NFInstanceID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NFInstanceID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1523,10 +1837,14 @@ func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNWTTPortNumber(d *tlv.Decoder, field **NWTTPortNumber, row tlv.Row) {
-	var v NWTTPortNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalNWTTPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NWTTPortNumber, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, NWTTPortNumber(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NWTTPortNumber](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1535,10 +1853,11 @@ func writeNWTTPortNumber(e *tlv.Encoder, b []byte, v *NWTTPortNumber, key tlv.Ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readNetworkInstance(d *tlv.Decoder, field *NetworkInstance, row tlv.Row) {
-	var v NetworkInstance
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readNetworkInstance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NetworkInstance, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1547,17 +1866,20 @@ func writeNetworkInstance(e *tlv.Encoder, b []byte, v *NetworkInstance, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readNodeID(d *tlv.Decoder, field *NodeID, row tlv.Row) {
-	var v NodeID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalNodeID(d *tlv.Decoder, field **NodeID, row tlv.Row) {
-	var v NodeID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(NodeID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1566,10 +1888,11 @@ func writeNodeID(e *tlv.Encoder, b []byte, v *NodeID, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readNodeReportType(d *tlv.Decoder, field *NodeReportType, row tlv.Row) {
-	var v NodeReportType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeReportType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1578,10 +1901,12 @@ func writeNodeReportType(e *tlv.Encoder, b []byte, v *NodeReportType, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalNumberOfReports(d *tlv.Decoder, field **NumberOfReports, row tlv.Row) {
-	var v NumberOfReports
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalNumberOfReports(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NumberOfReports, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NumberOfReports](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1593,10 +1918,11 @@ func writeNumberOfReports(e *tlv.Encoder, b []byte, v *NumberOfReports, key tlv.
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readNumberOfUEIPAddresses(d *tlv.Decoder, field *NumberOfUEIPAddresses, row tlv.Row) {
-	var v NumberOfUEIPAddresses
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readNumberOfUEIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NumberOfUEIPAddresses, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1605,10 +1931,12 @@ func writeNumberOfUEIPAddresses(e *tlv.Encoder, b []byte, v *NumberOfUEIPAddress
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalOCIFlags(d *tlv.Decoder, field **OCIFlags, row tlv.Row) {
-	var v OCIFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalOCIFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OCIFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[OCIFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1617,10 +1945,14 @@ func writeOCIFlags(e *tlv.Encoder, b []byte, v *OCIFlags, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalOffendingIE(d *tlv.Decoder, field **OffendingIE, row tlv.Row) {
-	var v OffendingIE
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalOffendingIE(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OffendingIE, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, OffendingIE(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[OffendingIE](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1629,13 +1961,15 @@ func writeOffendingIE(e *tlv.Encoder, b []byte, v *OffendingIE, key tlv.Key, fie
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readItemOffendingIEInformation(d *tlv.Decoder, list *[]OffendingIEInformation, row tlv.Row) {
-	var v OffendingIEInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]OffendingIEInformation, 0, d.Count())
+func readItemOffendingIEInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OffendingIEInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(OffendingIEInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]OffendingIEInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1644,10 +1978,12 @@ func writeOffendingIEInformation(e *tlv.Encoder, b []byte, v *OffendingIEInforma
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, field **OnPathN6ConnectionInformation, row tlv.Row) {
-	var v OnPathN6ConnectionInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OnPathN6ConnectionInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(OnPathN6ConnectionInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1656,17 +1992,20 @@ func writeOnPathN6ConnectionInformation(e *tlv.Encoder, b []byte, v *OnPathN6Con
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOuterHeaderCreation(d *tlv.Decoder, field *OuterHeaderCreation, row tlv.Row) {
-	var v OuterHeaderCreation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *OuterHeaderCreation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalOuterHeaderCreation(d *tlv.Decoder, field **OuterHeaderCreation, row tlv.Row) {
-	var v OuterHeaderCreation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderCreation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(OuterHeaderCreation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1675,10 +2014,12 @@ func writeOuterHeaderCreation(e *tlv.Encoder, b []byte, v *OuterHeaderCreation, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalOuterHeaderRemoval(d *tlv.Decoder, field **OuterHeaderRemoval, row tlv.Row) {
-	var v OuterHeaderRemoval
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalOuterHeaderRemoval(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderRemoval, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[OuterHeaderRemoval](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1687,10 +2028,14 @@ func writeOuterHeaderRemoval(e *tlv.Encoder, b []byte, v *OuterHeaderRemoval, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPDNType(d *tlv.Decoder, field **PDNType, row tlv.Row) {
-	var v PDNType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PDNType(b[0]&0x7))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PDNType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1702,27 +2047,36 @@ func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field strin
 	return append(b, byte(*v))
 }
 
-func readPDRID(d *tlv.Decoder, field *PDRID, row tlv.Row) {
-	var v PDRID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalPDRID(d *tlv.Decoder, field **PDRID, row tlv.Row) {
-	var v PDRID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemPDRID(d *tlv.Decoder, list *[]PDRID, row tlv.Row) {
-	var v PDRID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[PDRID](&d.Arena, d.Count())[:0]
+func readPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDRID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*v = PDRID(binary.BigEndian.Uint16(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDRID, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PDRID(binary.BigEndian.Uint16(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PDRID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PDRID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PDRID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[PDRID](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -1731,10 +2085,11 @@ func writePDRID(e *tlv.Encoder, b []byte, v *PDRID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readPDUSetImportance(d *tlv.Decoder, field *PDUSetImportance, row tlv.Row) {
-	var v PDUSetImportance
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPDUSetImportance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDUSetImportance, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1743,10 +2098,12 @@ func writePDUSetImportance(e *tlv.Encoder, b []byte, v *PDUSetImportance, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPASReqFlags(d *tlv.Decoder, field **PFCPASReqFlags, row tlv.Row) {
-	var v PFCPASReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPASReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPASReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1755,10 +2112,12 @@ func writePFCPASReqFlags(e *tlv.Encoder, b []byte, v *PFCPASReqFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPASRspFlags(d *tlv.Decoder, field **PFCPASRspFlags, row tlv.Row) {
-	var v PFCPASRspFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPASRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASRspFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPASRspFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1767,10 +2126,12 @@ func writePFCPASRspFlags(e *tlv.Encoder, b []byte, v *PFCPASRspFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPAUReqFlags(d *tlv.Decoder, field **PFCPAUReqFlags, row tlv.Row) {
-	var v PFCPAUReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPAUReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAUReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPAUReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1779,10 +2140,12 @@ func writePFCPAUReqFlags(e *tlv.Encoder, b []byte, v *PFCPAUReqFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, field **PFCPAssociationReleaseRequest, row tlv.Row) {
-	var v PFCPAssociationReleaseRequest
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAssociationReleaseRequest, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPAssociationReleaseRequest](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1791,10 +2154,12 @@ func writePFCPAssociationReleaseRequest(e *tlv.Encoder, b []byte, v *PFCPAssocia
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPSDRspFlags(d *tlv.Decoder, field **PFCPSDRspFlags, row tlv.Row) {
-	var v PFCPSDRspFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPSDRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSDRspFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPSDRspFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1803,10 +2168,12 @@ func writePFCPSDRspFlags(e *tlv.Encoder, b []byte, v *PFCPSDRspFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPSEReqFlags(d *tlv.Decoder, field **PFCPSEReqFlags, row tlv.Row) {
-	var v PFCPSEReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPSEReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSEReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPSEReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1815,10 +2182,12 @@ func writePFCPSEReqFlags(e *tlv.Encoder, b []byte, v *PFCPSEReqFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPSMReqFlags(d *tlv.Decoder, field **PFCPSMReqFlags, row tlv.Row) {
-	var v PFCPSMReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPSMReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSMReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPSMReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1827,10 +2196,12 @@ func writePFCPSMReqFlags(e *tlv.Encoder, b []byte, v *PFCPSMReqFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPSRReqFlags(d *tlv.Decoder, field **PFCPSRReqFlags, row tlv.Row) {
-	var v PFCPSRReqFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPSRReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRReqFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPSRReqFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1839,10 +2210,12 @@ func writePFCPSRReqFlags(e *tlv.Encoder, b []byte, v *PFCPSRReqFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPFCPSRRspFlags(d *tlv.Decoder, field **PFCPSRRspFlags, row tlv.Row) {
-	var v PFCPSRRspFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPFCPSRRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRRspFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PFCPSRRspFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1851,13 +2224,15 @@ func writePFCPSRRspFlags(e *tlv.Encoder, b []byte, v *PFCPSRRspFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemPFDContents(d *tlv.Decoder, list *[]PFDContents, row tlv.Row) {
-	var v PFDContents
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]PFDContents, 0, d.Count())
+func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContents, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(PFDContents)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]PFDContents, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -1866,10 +2241,11 @@ func writePFDContents(e *tlv.Encoder, b []byte, v *PFDContents, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPMFAddressInformation(d *tlv.Decoder, field *PMFAddressInformation, row tlv.Row) {
-	var v PMFAddressInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPMFAddressInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PMFAddressInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1878,10 +2254,12 @@ func writePMFAddressInformation(e *tlv.Encoder, b []byte, v *PMFAddressInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPMFControlInformation(d *tlv.Decoder, field **PMFControlInformation, row tlv.Row) {
-	var v PMFControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPMFControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PMFControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PMFControlInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1890,10 +2268,12 @@ func writePMFControlInformation(e *tlv.Encoder, b []byte, v *PMFControlInformati
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPacketDelays(d *tlv.Decoder, field **PacketDelays, row tlv.Row) {
-	var v PacketDelays
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPacketDelays(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketDelays, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PacketDelays)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1902,10 +2282,12 @@ func writePacketDelays(e *tlv.Encoder, b []byte, v *PacketDelays, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, field **PacketInspectionFunctionality, row tlv.Row) {
-	var v PacketInspectionFunctionality
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketInspectionFunctionality, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PacketInspectionFunctionality](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1914,10 +2296,12 @@ func writePacketInspectionFunctionality(e *tlv.Encoder, b []byte, v *PacketInspe
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPacketRate(d *tlv.Decoder, field **PacketRate, row tlv.Row) {
-	var v PacketRate
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPacketRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRate, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PacketRate)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1926,17 +2310,20 @@ func writePacketRate(e *tlv.Encoder, b []byte, v *PacketRate, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPacketRateStatus(d *tlv.Decoder, field *PacketRateStatus, row tlv.Row) {
-	var v PacketRateStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PacketRateStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalPacketRateStatus(d *tlv.Decoder, field **PacketRateStatus, row tlv.Row) {
-	var v PacketRateStatus
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRateStatus, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(PacketRateStatus)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1945,10 +2332,12 @@ func writePacketRateStatus(e *tlv.Encoder, b []byte, v *PacketRateStatus, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder, field **PacketReplicationAndDetectionCarryOnInformation, row tlv.Row) {
-	var v PacketReplicationAndDetectionCarryOnInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketReplicationAndDetectionCarryOnInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PacketReplicationAndDetectionCarryOnInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1957,10 +2346,14 @@ func writePacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, b []by
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPagingPolicyIndicator(d *tlv.Decoder, field **PagingPolicyIndicator, row tlv.Row) {
-	var v PagingPolicyIndicator
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPagingPolicyIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PagingPolicyIndicator, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PagingPolicyIndicator(b[0]&0x7))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PagingPolicyIndicator](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1972,10 +2365,12 @@ func writePagingPolicyIndicator(e *tlv.Encoder, b []byte, v *PagingPolicyIndicat
 	return append(b, byte(*v))
 }
 
-func readOptionalPeriodicity(d *tlv.Decoder, field **Periodicity, row tlv.Row) {
-	var v Periodicity
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPeriodicity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Periodicity, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Periodicity](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -1984,10 +2379,11 @@ func writePeriodicity(e *tlv.Encoder, b []byte, v *Periodicity, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readPortManagementInformationContainer(d *tlv.Decoder, field *PortManagementInformationContainer, row tlv.Row) {
-	var v PortManagementInformationContainer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readPortManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PortManagementInformationContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -1996,10 +2392,14 @@ func writePortManagementInformationContainer(e *tlv.Encoder, b []byte, v *PortMa
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalPortNumber(d *tlv.Decoder, field **PortNumber, row tlv.Row) {
-	var v PortNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, PortNumber(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[PortNumber](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2008,10 +2408,14 @@ func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalPrecedence(d *tlv.Decoder, field **Precedence, row tlv.Row) {
-	var v Precedence
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPrecedence(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Precedence, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, Precedence(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Precedence](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2020,10 +2424,14 @@ func writePrecedence(e *tlv.Encoder, b []byte, v *Precedence, key tlv.Key, field
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalPriority(d *tlv.Decoder, field **Priority, row tlv.Row) {
-	var v Priority
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Priority, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, Priority(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Priority](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2035,20 +2443,23 @@ func writePriority(e *tlv.Encoder, b []byte, v *Priority, key tlv.Key, field str
 	return append(b, byte(*v))
 }
 
-func readProxyAddress(d *tlv.Decoder, field *ProxyAddress, row tlv.Row) {
-	var v ProxyAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ProxyAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemProxyAddress(d *tlv.Decoder, list *[]ProxyAddress, row tlv.Row) {
-	var v ProxyAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]ProxyAddress, 0, d.Count())
+func readItemProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ProxyAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(ProxyAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]ProxyAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2057,10 +2468,12 @@ func writeProxyAddress(e *tlv.Encoder, b []byte, v *ProxyAddress, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalProxying(d *tlv.Decoder, field **Proxying, row tlv.Row) {
-	var v Proxying
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalProxying(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Proxying, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Proxying](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2069,10 +2482,12 @@ func writeProxying(e *tlv.Encoder, b []byte, v *Proxying, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalQERControlIndications(d *tlv.Decoder, field **QERControlIndications, row tlv.Row) {
-	var v QERControlIndications
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQERControlIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERControlIndications, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QERControlIndications](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2081,10 +2496,14 @@ func writeQERControlIndications(e *tlv.Encoder, b []byte, v *QERControlIndicatio
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalQERCorrelationID(d *tlv.Decoder, field **QERCorrelationID, row tlv.Row) {
-	var v QERCorrelationID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQERCorrelationID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERCorrelationID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, QERCorrelationID(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QERCorrelationID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2093,20 +2512,25 @@ func writeQERCorrelationID(e *tlv.Encoder, b []byte, v *QERCorrelationID, key tl
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readQERID(d *tlv.Decoder, field *QERID, row tlv.Row) {
-	var v QERID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QERID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = QERID(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemQERID(d *tlv.Decoder, list *[]QERID, row tlv.Row) {
-	var v QERID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[QERID](&d.Arena, d.Count())[:0]
+func readItemQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QERID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(QERID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[QERID](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2115,10 +2539,12 @@ func writeQERID(e *tlv.Encoder, b []byte, v *QERID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalQERIndications(d *tlv.Decoder, field **QERIndications, row tlv.Row) {
-	var v QERIndications
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQERIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERIndications, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QERIndications](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2127,27 +2553,36 @@ func writeQERIndications(e *tlv.Encoder, b []byte, v *QERIndications, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readQFI(d *tlv.Decoder, field *QFI, row tlv.Row) {
-	var v QFI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalQFI(d *tlv.Decoder, field **QFI, row tlv.Row) {
-	var v QFI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemQFI(d *tlv.Decoder, list *[]QFI, row tlv.Row) {
-	var v QFI
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[QFI](&d.Arena, d.Count())[:0]
+func readQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QFI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = QFI(b[0] & 0x3f)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QFI, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, QFI(b[0]&0x3f))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QFI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QFI, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(QFI)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[QFI](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -2159,10 +2594,11 @@ func writeQFI(e *tlv.Encoder, b []byte, v *QFI, key tlv.Key, field string, index
 	return append(b, byte(*v))
 }
 
-func readQoSMonitoringMeasurement(d *tlv.Decoder, field *QoSMonitoringMeasurement, row tlv.Row) {
-	var v QoSMonitoringMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readQoSMonitoringMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSMonitoringMeasurement, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2171,10 +2607,11 @@ func writeQoSMonitoringMeasurement(e *tlv.Encoder, b []byte, v *QoSMonitoringMea
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readQoSReportTrigger(d *tlv.Decoder, field *QoSReportTrigger, row tlv.Row) {
-	var v QoSReportTrigger
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readQoSReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSReportTrigger, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2183,10 +2620,14 @@ func writeQoSReportTrigger(e *tlv.Encoder, b []byte, v *QoSReportTrigger, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalQueryURRReference(d *tlv.Decoder, field **QueryURRReference, row tlv.Row) {
-	var v QueryURRReference
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQueryURRReference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QueryURRReference, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, QueryURRReference(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QueryURRReference](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2195,10 +2636,14 @@ func writeQueryURRReference(e *tlv.Encoder, b []byte, v *QueryURRReference, key 
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalQuotaHoldingTime(d *tlv.Decoder, field **QuotaHoldingTime, row tlv.Row) {
-	var v QuotaHoldingTime
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQuotaHoldingTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaHoldingTime, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, QuotaHoldingTime(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QuotaHoldingTime](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2207,10 +2652,14 @@ func writeQuotaHoldingTime(e *tlv.Encoder, b []byte, v *QuotaHoldingTime, key tl
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalQuotaValidityTime(d *tlv.Decoder, field **QuotaValidityTime, row tlv.Row) {
-	var v QuotaValidityTime
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalQuotaValidityTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaValidityTime, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, QuotaValidityTime(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[QuotaValidityTime](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2219,10 +2668,12 @@ func writeQuotaValidityTime(e *tlv.Encoder, b []byte, v *QuotaValidityTime, key 
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalRATType(d *tlv.Decoder, field **RATType, row tlv.Row) {
-	var v RATType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RATType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2234,10 +2685,12 @@ func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field strin
 	return append(b, byte(*v))
 }
 
-func readOptionalRDSConfigurationInformation(d *tlv.Decoder, field **RDSConfigurationInformation, row tlv.Row) {
-	var v RDSConfigurationInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RDSConfigurationInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RDSConfigurationInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2246,10 +2699,12 @@ func writeRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *RDSConfigurat
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRQI(d *tlv.Decoder, field **RQI, row tlv.Row) {
-	var v RQI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRQI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RQI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RQI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2258,10 +2713,12 @@ func writeRQI(e *tlv.Encoder, b []byte, v *RQI, key tlv.Key, field string, index
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
-	var v RTPHeaderExtensionAdditionalInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RTPHeaderExtensionAdditionalInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2270,10 +2727,12 @@ func writeRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, b []byte, v *R
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRTPHeaderExtensionID(d *tlv.Decoder, field **RTPHeaderExtensionID, row tlv.Row) {
-	var v RTPHeaderExtensionID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRTPHeaderExtensionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RTPHeaderExtensionID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2285,10 +2744,14 @@ func writeRTPHeaderExtensionID(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionID
 	return append(b, byte(*v))
 }
 
-func readOptionalRTPHeaderExtensionType(d *tlv.Decoder, field **RTPHeaderExtensionType, row tlv.Row) {
-	var v RTPHeaderExtensionType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRTPHeaderExtensionType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionType, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, RTPHeaderExtensionType(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RTPHeaderExtensionType](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2297,10 +2760,14 @@ func writeRTPHeaderExtensionType(e *tlv.Encoder, b []byte, v *RTPHeaderExtension
 	return append(b, byte(*v))
 }
 
-func readOptionalRTPPayloadFormat(d *tlv.Decoder, field **RTPPayloadFormat, row tlv.Row) {
-	var v RTPPayloadFormat
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRTPPayloadFormat(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPPayloadFormat, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, RTPPayloadFormat(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RTPPayloadFormat](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2309,13 +2776,15 @@ func writeRTPPayloadFormat(e *tlv.Encoder, b []byte, v *RTPPayloadFormat, key tl
 	return append(b, byte(*v))
 }
 
-func readItemRTPPayloadType(d *tlv.Decoder, list *[]RTPPayloadType, row tlv.Row) {
-	var v RTPPayloadType
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[RTPPayloadType](&d.Arena, d.Count())[:0]
+func readItemRTPPayloadType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadType, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(RTPPayloadType)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[RTPPayloadType](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2327,10 +2796,12 @@ func writeRTPPayloadType(e *tlv.Encoder, b []byte, v *RTPPayloadType, key tlv.Ke
 	return append(b, byte(*v))
 }
 
-func readOptionalRedirectInformation(d *tlv.Decoder, field **RedirectInformation, row tlv.Row) {
-	var v RedirectInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalRedirectInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedirectInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(RedirectInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2339,10 +2810,14 @@ func writeRedirectInformation(e *tlv.Encoder, b []byte, v *RedirectInformation, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalRemainingDataReportingIndication(d *tlv.Decoder, field **RemainingDataReportingIndication, row tlv.Row) {
-	var v RemainingDataReportingIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalRemainingDataReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemainingDataReportingIndication, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, RemainingDataReportingIndication(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[RemainingDataReportingIndication](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2354,20 +2829,23 @@ func writeRemainingDataReportingIndication(e *tlv.Encoder, b []byte, v *Remainin
 	return append(b, byte(*v))
 }
 
-func readRemoteGTPUPeer(d *tlv.Decoder, field *RemoteGTPUPeer, row tlv.Row) {
-	var v RemoteGTPUPeer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteGTPUPeer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemRemoteGTPUPeer(d *tlv.Decoder, list *[]RemoteGTPUPeer, row tlv.Row) {
-	var v RemoteGTPUPeer
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]RemoteGTPUPeer, 0, d.Count())
+func readItemRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteGTPUPeer, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(RemoteGTPUPeer)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]RemoteGTPUPeer, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2376,10 +2854,11 @@ func writeRemoteGTPUPeer(e *tlv.Encoder, b []byte, v *RemoteGTPUPeer, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readReportType(d *tlv.Decoder, field *ReportType, row tlv.Row) {
-	var v ReportType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2388,10 +2867,12 @@ func writeReportType(e *tlv.Encoder, b []byte, v *ReportType, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalReportingControlInformation(d *tlv.Decoder, field **ReportingControlInformation, row tlv.Row) {
-	var v ReportingControlInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalReportingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingControlInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ReportingControlInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2400,20 +2881,25 @@ func writeReportingControlInformation(e *tlv.Encoder, b []byte, v *ReportingCont
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readReportingEndpointID(d *tlv.Decoder, field *ReportingEndpointID, row tlv.Row) {
-	var v ReportingEndpointID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingEndpointID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = ReportingEndpointID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemReportingEndpointID(d *tlv.Decoder, list *[]ReportingEndpointID, row tlv.Row) {
-	var v ReportingEndpointID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[ReportingEndpointID](&d.Arena, d.Count())[:0]
+func readItemReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportingEndpointID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(ReportingEndpointID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[ReportingEndpointID](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2422,10 +2908,12 @@ func writeReportingEndpointID(e *tlv.Encoder, b []byte, v *ReportingEndpointID, 
 	return append(b, byte(*v))
 }
 
-func readOptionalReportingFlags(d *tlv.Decoder, field **ReportingFlags, row tlv.Row) {
-	var v ReportingFlags
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalReportingFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ReportingFlags](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2434,10 +2922,11 @@ func writeReportingFlags(e *tlv.Encoder, b []byte, v *ReportingFlags, key tlv.Ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readReportingFrequency(d *tlv.Decoder, field *ReportingFrequency, row tlv.Row) {
-	var v ReportingFrequency
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readReportingFrequency(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingFrequency, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2446,10 +2935,12 @@ func writeReportingFrequency(e *tlv.Encoder, b []byte, v *ReportingFrequency, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalReportingSuggestionInfo(d *tlv.Decoder, field **ReportingSuggestionInfo, row tlv.Row) {
-	var v ReportingSuggestionInfo
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalReportingSuggestionInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingSuggestionInfo, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(ReportingSuggestionInfo)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2458,17 +2949,20 @@ func writeReportingSuggestionInfo(e *tlv.Encoder, b []byte, v *ReportingSuggesti
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readReportingTriggers(d *tlv.Decoder, field *ReportingTriggers, row tlv.Row) {
-	var v ReportingTriggers
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingTriggers, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalReportingTriggers(d *tlv.Decoder, field **ReportingTriggers, row tlv.Row) {
-	var v ReportingTriggers
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingTriggers, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[ReportingTriggers](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2477,10 +2971,11 @@ func writeReportingTriggers(e *tlv.Encoder, b []byte, v *ReportingTriggers, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, field *RequestedAccessAvailabilityInformation, row tlv.Row) {
-	var v RequestedAccessAvailabilityInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedAccessAvailabilityInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2489,10 +2984,11 @@ func writeRequestedAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *Re
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRequestedClockDriftInformation(d *tlv.Decoder, field *RequestedClockDriftInformation, row tlv.Row) {
-	var v RequestedClockDriftInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRequestedClockDriftInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedClockDriftInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2501,10 +2997,11 @@ func writeRequestedClockDriftInformation(e *tlv.Encoder, b []byte, v *RequestedC
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readRequestedQoSMonitoring(d *tlv.Decoder, field *RequestedQoSMonitoring, row tlv.Row) {
-	var v RequestedQoSMonitoring
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readRequestedQoSMonitoring(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedQoSMonitoring, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2513,13 +3010,15 @@ func writeRequestedQoSMonitoring(e *tlv.Encoder, b []byte, v *RequestedQoSMonito
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemSDFFilter(d *tlv.Decoder, list *[]SDFFilter, row tlv.Row) {
-	var v SDFFilter
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]SDFFilter, 0, d.Count())
+func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(SDFFilter)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]SDFFilter, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2528,10 +3027,12 @@ func writeSDFFilter(e *tlv.Encoder, b []byte, v *SDFFilter, key tlv.Key, field s
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSMFChangeReason(d *tlv.Decoder, field **SMFChangeReason, row tlv.Row) {
-	var v SMFChangeReason
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSMFChangeReason(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFChangeReason, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SMFChangeReason](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2540,10 +3041,12 @@ func writeSMFChangeReason(e *tlv.Encoder, b []byte, v *SMFChangeReason, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSMFSetID(d *tlv.Decoder, field **SMFSetID, row tlv.Row) {
-	var v SMFSetID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalSMFSetID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFSetID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SMFSetID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2552,20 +3055,24 @@ func writeSMFSetID(e *tlv.Encoder, b []byte, v *SMFSetID, key tlv.Key, field str
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSNSSAI(d *tlv.Decoder, field **SNSSAI, row tlv.Row) {
-	var v SNSSAI
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SNSSAI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SNSSAI](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemSNSSAI(d *tlv.Decoder, list *[]SNSSAI, row tlv.Row) {
-	var v SNSSAI
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[SNSSAI](&d.Arena, d.Count())[:0]
+func readItemSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SNSSAI, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(SNSSAI)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[SNSSAI](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2574,10 +3081,13 @@ func writeSNSSAI(e *tlv.Encoder, b []byte, v *SNSSAI, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSRRID(d *tlv.Decoder, field *SRRID, row tlv.Row) {
-	var v SRRID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSRRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRRID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = SRRID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2586,10 +3096,14 @@ func writeSRRID(e *tlv.Encoder, b []byte, v *SRRID, key tlv.Key, field string, i
 	return append(b, byte(*v))
 }
 
-func readOptionalSecurityModeOWAMPOrTWAMP(d *tlv.Decoder, field **SecurityModeOWAMPOrTWAMP, row tlv.Row) {
-	var v SecurityModeOWAMPOrTWAMP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSecurityModeOWAMPOrTWAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeOWAMPOrTWAMP, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SecurityModeOWAMPOrTWAMP(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SecurityModeOWAMPOrTWAMP](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2598,10 +3112,12 @@ func writeSecurityModeOWAMPOrTWAMP(e *tlv.Encoder, b []byte, v *SecurityModeOWAM
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSecurityModeSTAMP(d *tlv.Decoder, field **SecurityModeSTAMP, row tlv.Row) {
-	var v SecurityModeSTAMP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSecurityModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeSTAMP, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SecurityModeSTAMP](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2610,10 +3126,13 @@ func writeSecurityModeSTAMP(e *tlv.Encoder, b []byte, v *SecurityModeSTAMP, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSequenceNumber(d *tlv.Decoder, field *SequenceNumber, row tlv.Row) {
-	var v SequenceNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumber, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = SequenceNumber(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2622,10 +3141,12 @@ func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Ke
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSessionReflectorModeSTAMP(d *tlv.Decoder, field **SessionReflectorModeSTAMP, row tlv.Row) {
-	var v SessionReflectorModeSTAMP
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSessionReflectorModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SessionReflectorModeSTAMP, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SessionReflectorModeSTAMP](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2634,20 +3155,24 @@ func writeSessionReflectorModeSTAMP(e *tlv.Encoder, b []byte, v *SessionReflecto
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSourceIPAddress(d *tlv.Decoder, field **SourceIPAddress, row tlv.Row) {
-	var v SourceIPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SourceIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemSourceIPAddress(d *tlv.Decoder, list *[]SourceIPAddress, row tlv.Row) {
-	var v SourceIPAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]SourceIPAddress, 0, d.Count())
+func readItemSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SourceIPAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(SourceIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]SourceIPAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2656,10 +3181,13 @@ func writeSourceIPAddress(e *tlv.Encoder, b []byte, v *SourceIPAddress, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readSourceInterface(d *tlv.Decoder, field *SourceInterface, row tlv.Row) {
-	var v SourceInterface
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSourceInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceInterface, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = SourceInterface(b[0] & 0xf)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -2671,17 +3199,24 @@ func writeSourceInterface(e *tlv.Encoder, b []byte, v *SourceInterface, key tlv.
 	return append(b, byte(*v))
 }
 
-func readSteeringFunctionality(d *tlv.Decoder, field *SteeringFunctionality, row tlv.Row) {
-	var v SteeringFunctionality
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringFunctionality, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = SteeringFunctionality(b[0] & 0xf)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalSteeringFunctionality(d *tlv.Decoder, field **SteeringFunctionality, row tlv.Row) {
-	var v SteeringFunctionality
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringFunctionality, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SteeringFunctionality(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SteeringFunctionality](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2693,17 +3228,24 @@ func writeSteeringFunctionality(e *tlv.Encoder, b []byte, v *SteeringFunctionali
 	return append(b, byte(*v))
 }
 
-func readSteeringMode(d *tlv.Decoder, field *SteeringMode, row tlv.Row) {
-	var v SteeringMode
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringMode, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = SteeringMode(b[0] & 0xf)
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalSteeringMode(d *tlv.Decoder, field **SteeringMode, row tlv.Row) {
-	var v SteeringMode
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringMode, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SteeringMode(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SteeringMode](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2715,10 +3257,12 @@ func writeSteeringMode(e *tlv.Encoder, b []byte, v *SteeringMode, key tlv.Key, f
 	return append(b, byte(*v))
 }
 
-func readOptionalSteeringModeIndicator(d *tlv.Decoder, field **SteeringModeIndicator, row tlv.Row) {
-	var v SteeringModeIndicator
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSteeringModeIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringModeIndicator, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SteeringModeIndicator](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2727,10 +3271,14 @@ func writeSteeringModeIndicator(e *tlv.Encoder, b []byte, v *SteeringModeIndicat
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalSubsequentEventQuota(d *tlv.Decoder, field **SubsequentEventQuota, row tlv.Row) {
-	var v SubsequentEventQuota
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSubsequentEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventQuota, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SubsequentEventQuota(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SubsequentEventQuota](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2739,10 +3287,14 @@ func writeSubsequentEventQuota(e *tlv.Encoder, b []byte, v *SubsequentEventQuota
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSubsequentEventThreshold(d *tlv.Decoder, field **SubsequentEventThreshold, row tlv.Row) {
-	var v SubsequentEventThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSubsequentEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventThreshold, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SubsequentEventThreshold(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SubsequentEventThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2751,10 +3303,14 @@ func writeSubsequentEventThreshold(e *tlv.Encoder, b []byte, v *SubsequentEventT
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSubsequentTimeQuota(d *tlv.Decoder, field **SubsequentTimeQuota, row tlv.Row) {
-	var v SubsequentTimeQuota
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSubsequentTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeQuota, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SubsequentTimeQuota(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SubsequentTimeQuota](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2763,10 +3319,14 @@ func writeSubsequentTimeQuota(e *tlv.Encoder, b []byte, v *SubsequentTimeQuota, 
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSubsequentTimeThreshold(d *tlv.Decoder, field **SubsequentTimeThreshold, row tlv.Row) {
-	var v SubsequentTimeThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSubsequentTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeThreshold, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SubsequentTimeThreshold(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SubsequentTimeThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2775,10 +3335,14 @@ func writeSubsequentTimeThreshold(e *tlv.Encoder, b []byte, v *SubsequentTimeThr
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalSuggestedBufferingPacketsCount(d *tlv.Decoder, field **SuggestedBufferingPacketsCount, row tlv.Row) {
-	var v SuggestedBufferingPacketsCount
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalSuggestedBufferingPacketsCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SuggestedBufferingPacketsCount, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, SuggestedBufferingPacketsCount(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SuggestedBufferingPacketsCount](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2787,20 +3351,23 @@ func writeSuggestedBufferingPacketsCount(e *tlv.Encoder, b []byte, v *SuggestedB
 	return append(b, byte(*v))
 }
 
-func readTLContainer(d *tlv.Decoder, field *TLContainer, row tlv.Row) {
-	var v TLContainer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TLContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemTLContainer(d *tlv.Decoder, list *[]TLContainer, row tlv.Row) {
-	var v TLContainer
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]TLContainer, 0, d.Count())
+func readItemTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TLContainer, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(TLContainer)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]TLContainer, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2809,27 +3376,32 @@ func writeTLContainer(e *tlv.Encoder, b []byte, v *TLContainer, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readText(d *tlv.Decoder, field *Text, row tlv.Row) {
-	var v Text
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalText(d *tlv.Decoder, field **Text, row tlv.Row) {
-	var v Text
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemText(d *tlv.Decoder, list *[]Text, row tlv.Row) {
-	var v Text
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]Text, 0, d.Count())
+func readText(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Text, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalText(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Text, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Text)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemText(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Text, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(Text)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]Text, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -2838,10 +3410,12 @@ func writeText(e *tlv.Encoder, b []byte, v *Text, key tlv.Key, field string, ind
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalThresholds(d *tlv.Decoder, field **Thresholds, row tlv.Row) {
-	var v Thresholds
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalThresholds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thresholds, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Thresholds)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2850,27 +3424,32 @@ func writeThresholds(e *tlv.Encoder, b []byte, v *Thresholds, key tlv.Key, field
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTime(d *tlv.Decoder, field *time.Time, row tlv.Row) {
-	var v time.Time
-	if d.First(row) && (d.Took((*timeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalTime(d *tlv.Decoder, field **time.Time, row tlv.Row) {
-	var v time.Time
-	if d.First(row) && (d.Took((*timeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
-	}
-}
-
-func readItemTime(d *tlv.Decoder, list *[]time.Time, row tlv.Row) {
-	var v time.Time
-	if d.Item(row) && (d.Took((*timeStamp)(&v).decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]time.Time, 0, d.Count())
+func readTime(d *tlv.Decoder, s *tlv.Scope, b []byte, v *time.Time, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(time.Time)
+		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]time.Time, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(time.Time)
+		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]time.Time, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -2879,20 +3458,25 @@ func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTimeDomainNumber(d *tlv.Decoder, field *TimeDomainNumber, row tlv.Row) {
-	var v TimeDomainNumber
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TimeDomainNumber, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = TimeDomainNumber(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemTimeDomainNumber(d *tlv.Decoder, list *[]TimeDomainNumber, row tlv.Row) {
-	var v TimeDomainNumber
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[TimeDomainNumber](&d.Arena, d.Count())[:0]
+func readItemTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TimeDomainNumber, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(TimeDomainNumber)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[TimeDomainNumber](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -2901,10 +3485,14 @@ func writeTimeDomainNumber(e *tlv.Encoder, b []byte, v *TimeDomainNumber, key tl
 	return append(b, byte(*v))
 }
 
-func readOptionalTimeOffsetMeasurement(d *tlv.Decoder, field **TimeOffsetMeasurement, row tlv.Row) {
-	var v TimeOffsetMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimeOffsetMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetMeasurement, row tlv.Row) {
+	if len(b) == 8 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TimeOffsetMeasurement(binary.BigEndian.Uint64(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimeOffsetMeasurement](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2913,10 +3501,14 @@ func writeTimeOffsetMeasurement(e *tlv.Encoder, b []byte, v *TimeOffsetMeasureme
 	return binary.BigEndian.AppendUint64(b, uint64(*v))
 }
 
-func readOptionalTimeOffsetThreshold(d *tlv.Decoder, field **TimeOffsetThreshold, row tlv.Row) {
-	var v TimeOffsetThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimeOffsetThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetThreshold, row tlv.Row) {
+	if len(b) == 8 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TimeOffsetThreshold(binary.BigEndian.Uint64(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimeOffsetThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2925,10 +3517,14 @@ func writeTimeOffsetThreshold(e *tlv.Encoder, b []byte, v *TimeOffsetThreshold, 
 	return binary.BigEndian.AppendUint64(b, uint64(*v))
 }
 
-func readOptionalTimeQuota(d *tlv.Decoder, field **TimeQuota, row tlv.Row) {
-	var v TimeQuota
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuota, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TimeQuota(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimeQuota](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2937,10 +3533,12 @@ func writeTimeQuota(e *tlv.Encoder, b []byte, v *TimeQuota, key tlv.Key, field s
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalTimeQuotaMechanism(d *tlv.Decoder, field **TimeQuotaMechanism, row tlv.Row) {
-	var v TimeQuotaMechanism
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimeQuotaMechanism(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuotaMechanism, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimeQuotaMechanism](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2949,10 +3547,14 @@ func writeTimeQuotaMechanism(e *tlv.Encoder, b []byte, v *TimeQuotaMechanism, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTimeThreshold(d *tlv.Decoder, field **TimeThreshold, row tlv.Row) {
-	var v TimeThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeThreshold, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TimeThreshold(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TimeThreshold](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2961,17 +3563,20 @@ func writeTimeThreshold(e *tlv.Encoder, b []byte, v *TimeThreshold, key tlv.Key,
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readTimer(d *tlv.Decoder, field *Timer, row tlv.Row) {
-	var v Timer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Timer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readOptionalTimer(d *tlv.Decoder, field **Timer, row tlv.Row) {
-	var v Timer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Timer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Timer](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2980,10 +3585,12 @@ func writeTimer(e *tlv.Encoder, b []byte, v *Timer, key tlv.Key, field string, i
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTraceInformation(d *tlv.Decoder, field **TraceInformation, row tlv.Row) {
-	var v TraceInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TraceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -2992,27 +3599,32 @@ func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTrafficClass(d *tlv.Decoder, field *TrafficClass, row tlv.Row) {
-	var v TrafficClass
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalTrafficClass(d *tlv.Decoder, field **TrafficClass, row tlv.Row) {
-	var v TrafficClass
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemTrafficClass(d *tlv.Decoder, list *[]TrafficClass, row tlv.Row) {
-	var v TrafficClass
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[TrafficClass](&d.Arena, d.Count())[:0]
+func readTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficClass, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficClass, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TrafficClass](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficClass, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(TrafficClass)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[TrafficClass](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -3021,27 +3633,36 @@ func writeTrafficClass(e *tlv.Encoder, b []byte, v *TrafficClass, key tlv.Key, f
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readTrafficEndpointID(d *tlv.Decoder, field *TrafficEndpointID, row tlv.Row) {
-	var v TrafficEndpointID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
-	}
-}
-
-func readOptionalTrafficEndpointID(d *tlv.Decoder, field **TrafficEndpointID, row tlv.Row) {
-	var v TrafficEndpointID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
-	}
-}
-
-func readItemTrafficEndpointID(d *tlv.Decoder, list *[]TrafficEndpointID, row tlv.Row) {
-	var v TrafficEndpointID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[TrafficEndpointID](&d.Arena, d.Count())[:0]
+func readTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficEndpointID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*v = TrafficEndpointID(b[0])
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
 		}
-		*list = append(*list, v)
+	}
+}
+
+func readOptionalTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficEndpointID, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TrafficEndpointID(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TrafficEndpointID](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func readItemTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficEndpointID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(TrafficEndpointID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[TrafficEndpointID](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
+		}
 	}
 }
 
@@ -3050,10 +3671,11 @@ func writeTrafficEndpointID(e *tlv.Encoder, b []byte, v *TrafficEndpointID, key 
 	return append(b, byte(*v))
 }
 
-func readTrafficParameterMeasurementIndication(d *tlv.Decoder, field *TrafficParameterMeasurementIndication, row tlv.Row) {
-	var v TrafficParameterMeasurementIndication
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readTrafficParameterMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficParameterMeasurementIndication, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -3062,10 +3684,12 @@ func writeTrafficParameterMeasurementIndication(e *tlv.Encoder, b []byte, v *Tra
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTrafficParameterThreshold(d *tlv.Decoder, field **TrafficParameterThreshold, row tlv.Row) {
-	var v TrafficParameterThreshold
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalTrafficParameterThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficParameterThreshold, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(TrafficParameterThreshold)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3074,10 +3698,12 @@ func writeTrafficParameterThreshold(e *tlv.Encoder, b []byte, v *TrafficParamete
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, field **TransportLevelMarkingIndications, row tlv.Row) {
-	var v TransportLevelMarkingIndications
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportLevelMarkingIndications, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TransportLevelMarkingIndications](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3086,10 +3712,14 @@ func writeTransportLevelMarkingIndications(e *tlv.Encoder, b []byte, v *Transpor
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalTransportMode(d *tlv.Decoder, field **TransportMode, row tlv.Row) {
-	var v TransportMode
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTransportMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportMode, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TransportMode(b[0]&0xf))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TransportMode](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3101,10 +3731,14 @@ func writeTransportMode(e *tlv.Encoder, b []byte, v *TransportMode, key tlv.Key,
 	return append(b, byte(*v))
 }
 
-func readOptionalTunnelPreference(d *tlv.Decoder, field **TunnelPreference, row tlv.Row) {
-	var v TunnelPreference
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalTunnelPreference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TunnelPreference, row tlv.Row) {
+	if len(b) == 3 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, TunnelPreference(tlv.Uint(b[:3])))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TunnelPreference](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3116,20 +3750,24 @@ func writeTunnelPreference(e *tlv.Encoder, b []byte, v *TunnelPreference, key tl
 	return tlv.AppendUint(b, uint64(*v), 3)
 }
 
-func readOptionalUEIPAddress(d *tlv.Decoder, field **UEIPAddress, row tlv.Row) {
-	var v UEIPAddress
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddress, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UEIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemUEIPAddress(d *tlv.Decoder, list *[]UEIPAddress, row tlv.Row) {
-	var v UEIPAddress
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]UEIPAddress, 0, d.Count())
+func readItemUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddress, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(UEIPAddress)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]UEIPAddress, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -3138,20 +3776,24 @@ func writeUEIPAddress(e *tlv.Encoder, b []byte, v *UEIPAddress, key tlv.Key, fie
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, field **UEIPAddressPoolIdentity, row tlv.Row) {
-	var v UEIPAddressPoolIdentity
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddressPoolIdentity, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UEIPAddressPoolIdentity)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
-func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, list *[]UEIPAddressPoolIdentity, row tlv.Row) {
-	var v UEIPAddressPoolIdentity
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]UEIPAddressPoolIdentity, 0, d.Count())
+func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolIdentity, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(UEIPAddressPoolIdentity)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]UEIPAddressPoolIdentity, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -3160,10 +3802,12 @@ func writeUEIPAddressPoolIdentity(e *tlv.Encoder, b []byte, v *UEIPAddressPoolId
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, field **UELevelMeasurementsConfiguration, row tlv.Row) {
-	var v UELevelMeasurementsConfiguration
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UELevelMeasurementsConfiguration, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UELevelMeasurementsConfiguration)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3172,10 +3816,12 @@ func writeUELevelMeasurementsConfiguration(e *tlv.Encoder, b []byte, v *UELevelM
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUPFunctionFeatures(d *tlv.Decoder, field **UPFunctionFeatures, row tlv.Row) {
-	var v UPFunctionFeatures
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionFeatures, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UPFunctionFeatures](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3184,20 +3830,25 @@ func writeUPFunctionFeatures(e *tlv.Encoder, b []byte, v *UPFunctionFeatures, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readURRID(d *tlv.Decoder, field *URRID, row tlv.Row) {
-	var v URRID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URRID, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = URRID(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
-func readItemURRID(d *tlv.Decoder, list *[]URRID, row tlv.Row) {
-	var v URRID
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = tlv.MakePlain[URRID](&d.Arena, d.Count())[:0]
+func readItemURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]URRID, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(URRID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = tlv.MakePlain[URRID](&d.Arena, format.Count(s, b))[:0]
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -3206,10 +3857,13 @@ func writeURRID(e *tlv.Encoder, b []byte, v *URRID, key tlv.Key, field string, i
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readURSEQN(d *tlv.Decoder, field *URSEQN, row tlv.Row) {
-	var v URSEQN
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readURSEQN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URSEQN, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = URSEQN(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -3218,10 +3872,12 @@ func writeURSEQN(e *tlv.Encoder, b []byte, v *URSEQN, key tlv.Key, field string,
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalUsageInformation(d *tlv.Decoder, field **UsageInformation, row tlv.Row) {
-	var v UsageInformation
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UsageInformation, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UsageInformation](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3230,10 +3886,11 @@ func writeUsageInformation(e *tlv.Encoder, b []byte, v *UsageInformation, key tl
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUsageReportTrigger(d *tlv.Decoder, field *UsageReportTrigger, row tlv.Row) {
-	var v UsageReportTrigger
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readUsageReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UsageReportTrigger, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -3242,10 +3899,12 @@ func writeUsageReportTrigger(e *tlv.Encoder, b []byte, v *UsageReportTrigger, ke
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUserID(d *tlv.Decoder, field **UserID, row tlv.Row) {
-	var v UserID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UserID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3254,13 +3913,15 @@ func writeUserID(e *tlv.Encoder, b []byte, v *UserID, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, list *[]UserPlaneIPResourceInformation, row tlv.Row) {
-	var v UserPlaneIPResourceInformation
-	if d.Item(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, len(*list))) {
-		if *list == nil {
-			*list = make([]UserPlaneIPResourceInformation, 0, d.Count())
+func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UserPlaneIPResourceInformation, row tlv.Row) {
+	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		v := new(UserPlaneIPResourceInformation)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+			if *list == nil {
+				*list = make([]UserPlaneIPResourceInformation, 0, format.Count(s, b))
+			}
+			*list = append(*list, *v)
 		}
-		*list = append(*list, v)
 	}
 }
 
@@ -3269,10 +3930,14 @@ func writeUserPlaneIPResourceInformation(e *tlv.Encoder, b []byte, v *UserPlaneI
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalUserPlaneInactivityTimer(d *tlv.Decoder, field **UserPlaneInactivityTimer, row tlv.Row) {
-	var v UserPlaneInactivityTimer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalUserPlaneInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneInactivityTimer, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, UserPlaneInactivityTimer(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[UserPlaneInactivityTimer](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3281,10 +3946,12 @@ func writeUserPlaneInactivityTimer(e *tlv.Encoder, b []byte, v *UserPlaneInactiv
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
-func readOptionalUserPlaneNodeID(d *tlv.Decoder, field **UserPlaneNodeID, row tlv.Row) {
-	var v UserPlaneNodeID
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalUserPlaneNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneNodeID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(UserPlaneNodeID)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3293,10 +3960,11 @@ func writeUserPlaneNodeID(e *tlv.Encoder, b []byte, v *UserPlaneNodeID, key tlv.
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, field *UserPlaneNodeManagementInformationContainer, row tlv.Row) {
-	var v UserPlaneNodeManagementInformationContainer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UserPlaneNodeManagementInformationContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -3305,10 +3973,12 @@ func writeUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, b []byte, 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalVLANTag(d *tlv.Decoder, field **VLANTag, row tlv.Row) {
-	var v VLANTag
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalVLANTag(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VLANTag, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(VLANTag)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3317,10 +3987,13 @@ func writeVLANTag(e *tlv.Encoder, b []byte, v *VLANTag, key tlv.Key, field strin
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readValidityTimer(d *tlv.Decoder, field *ValidityTimer, row tlv.Row) {
-	var v ValidityTimer
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = v
+func readValidityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ValidityTimer, row tlv.Row) {
+	if len(b) == 2 && s.First(row, b) {
+		*v = ValidityTimer(binary.BigEndian.Uint16(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
 	}
 }
 
@@ -3329,10 +4002,12 @@ func writeValidityTimer(e *tlv.Encoder, b []byte, v *ValidityTimer, key tlv.Key,
 	return binary.BigEndian.AppendUint16(b, uint16(*v))
 }
 
-func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, field **VendorSpecificNodeReportType, row tlv.Row) {
-	var v VendorSpecificNodeReportType
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VendorSpecificNodeReportType, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(VendorSpecificNodeReportType)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3341,10 +4016,12 @@ func writeVendorSpecificNodeReportType(e *tlv.Encoder, b []byte, v *VendorSpecif
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalVolume(d *tlv.Decoder, field **Volume, row tlv.Row) {
-	var v Volume
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalVolume(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Volume, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(Volume)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3353,10 +4030,12 @@ func writeVolume(e *tlv.Encoder, b []byte, v *Volume, key tlv.Key, field string,
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalVolumeMeasurement(d *tlv.Decoder, field **VolumeMeasurement, row tlv.Row) {
-	var v VolumeMeasurement
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = new(v)
+func readOptionalVolumeMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VolumeMeasurement, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(VolumeMeasurement)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 
@@ -3365,10 +4044,14 @@ func writeVolumeMeasurement(e *tlv.Encoder, b []byte, v *VolumeMeasurement, key 
 	return format.EndIE(e, out, len(b), err, field, index)
 }
 
-func readOptionalWeight(d *tlv.Decoder, field **Weight, row tlv.Row) {
-	var v Weight
-	if d.First(row) && (d.Took(v.decode(&d.Arena, d.Value())) || d.Salvage(row, -1)) {
-		*field = tlv.Plain(&d.Arena, v)
+func readOptionalWeight(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Weight, row tlv.Row) {
+	if len(b) == 1 && s.First(row, b) {
+		*field = tlv.Ptr(&d.Arena, Weight(b[0]))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[Weight](&d.Arena)
+		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
 	}
 }
 

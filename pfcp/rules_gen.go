@@ -67,55 +67,65 @@ func (m *CreatePDR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreatePDR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 1, "CreatePDR") }
 
-func (m *CreatePDR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreatePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 56:
-			readPDRID(d, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
+			readPDRID(d, &s, value, &m.PDRID, tlv.Mandatory.Row(0, "PDRID"))
 		case 29:
-			readOptionalPrecedence(d, &m.Precedence, tlv.Conditional.Row(1, "Precedence"))
+			readOptionalPrecedence(d, &s, value, &m.Precedence, tlv.Conditional.Row(1, "Precedence"))
 		case 2:
-			readPDI(d, &m.PDI, tlv.Mandatory.Row(2, "PDI"))
+			readPDI(d, &s, value, &m.PDI, tlv.Mandatory.Row(2, "PDI"))
 		case 95:
-			readOptionalOuterHeaderRemoval(d, &m.OuterHeaderRemoval, tlv.Conditional.Row(3, "OuterHeaderRemoval"))
+			readOptionalOuterHeaderRemoval(d, &s, value, &m.OuterHeaderRemoval, tlv.Conditional.Row(3, "OuterHeaderRemoval"))
 		case 108:
-			readOptionalFARID(d, &m.FARID, tlv.Conditional.Row(4, "FARID"))
+			readOptionalFARID(d, &s, value, &m.FARID, tlv.Conditional.Row(4, "FARID"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(5, "URRIDs"))
 		case 109:
-			readItemQERID(d, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
+			readItemQERID(d, &s, value, &m.QERIDs, tlv.Conditional.Row(6, "QERIDs"))
 		case 106:
-			readItemText(d, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
+			readItemText(d, &s, value, &m.ActivatePredefinedRules, tlv.Conditional.Row(7, "ActivatePredefinedRules"))
 		case 163:
-			readOptionalTime(d, &m.ActivationTime, tlv.Optional.Row(8, "ActivationTime"))
+			readOptionalTime(d, &s, value, &m.ActivationTime, tlv.Optional.Row(8, "ActivationTime"))
 		case 164:
-			readOptionalTime(d, &m.DeactivationTime, tlv.Optional.Row(9, "DeactivationTime"))
+			readOptionalTime(d, &s, value, &m.DeactivationTime, tlv.Optional.Row(9, "DeactivationTime"))
 		case 170:
-			readOptionalMARID(d, &m.MARID, tlv.Conditional.Row(10, "MARID"))
+			readOptionalMARID(d, &s, value, &m.MARID, tlv.Conditional.Row(10, "MARID"))
 		case 179:
-			readOptionalPacketReplicationAndDetectionCarryOnInformation(d, &m.PacketReplicationAndDetectionCarryOnInformation, tlv.Conditional.Row(11, "PacketReplicationAndDetectionCarryOnInformation"))
+			readOptionalPacketReplicationAndDetectionCarryOnInformation(d, &s, value, &m.PacketReplicationAndDetectionCarryOnInformation, tlv.Conditional.Row(11, "PacketReplicationAndDetectionCarryOnInformation"))
 		case 188:
-			readItemIPMulticastAddressingInfo(d, &m.IPMulticastAddressingInfo, tlv.Optional.Row(12, "IPMulticastAddressingInfo"))
+			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(12, "IPMulticastAddressingInfo"))
 		case 177:
-			readItemUEIPAddressPoolIdentity(d, &m.UEIPAddressPoolIdentities, tlv.Optional.Row(13, "UEIPAddressPoolIdentities"))
+			readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Optional.Row(13, "UEIPAddressPoolIdentities"))
 		case 265:
-			readOptionalMultipathApplicableIndication(d, &m.MultipathApplicableIndication, tlv.Conditional.Row(14, "MultipathApplicableIndication"))
+			readOptionalMultipathApplicableIndication(d, &s, value, &m.MultipathApplicableIndication, tlv.Conditional.Row(14, "MultipathApplicableIndication"))
 		case 271:
-			readOptionalTransportDelayReporting(d, &m.TransportDelayReporting, tlv.Conditional.Row(15, "TransportDelayReporting"))
+			readOptionalTransportDelayReporting(d, &s, value, &m.TransportDelayReporting, tlv.Conditional.Row(15, "TransportDelayReporting"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(16, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(16, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PDRID"); !d.Seen(row) {
-		d.Lack(row, 56)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(2, "PDI"); !d.Seen(row) {
-		d.Lack(row, 2)
+	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
+		d.Lack(&s, row, 56)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "PDI"); !s.Seen(row) {
+		d.Lack(&s, row, 2)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -248,66 +258,76 @@ func (m *PDI) MarshalBinary() ([]byte, error) { return tlv.Marshal(m.AppendBinar
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *PDI) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 2, "PDI") }
 
-func (m *PDI) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *PDI) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 20:
-			readSourceInterface(d, &m.SourceInterface, tlv.Mandatory.Row(0, "SourceInterface"))
+			readSourceInterface(d, &s, value, &m.SourceInterface, tlv.Mandatory.Row(0, "SourceInterface"))
 		case 21:
-			readOptionalFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
 		case 308:
-			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(2, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(2, "LocalIngressTunnel"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(3, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(3, "NetworkInstance"))
 		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(4, "RedundantTransmissionDetectionParameters"))
+			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(4, "RedundantTransmissionDetectionParameters"))
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Optional.Row(5, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Optional.Row(5, "UEIPAddresses"))
 		case 350:
-			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(6, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Optional.Row(6, "MappedN6IPAddress"))
 		case 351:
-			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(7, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(7, "N6RoutingInformation"))
 		case 131:
-			readItemTrafficEndpointID(d, &m.TrafficEndpointIDs, tlv.Conditional.Row(8, "TrafficEndpointIDs"))
+			readItemTrafficEndpointID(d, &s, value, &m.TrafficEndpointIDs, tlv.Conditional.Row(8, "TrafficEndpointIDs"))
 		case 23:
-			readItemSDFFilter(d, &m.SDFFilters, tlv.Optional.Row(9, "SDFFilters"))
+			readItemSDFFilter(d, &s, value, &m.SDFFilters, tlv.Optional.Row(9, "SDFFilters"))
 		case 24:
-			readOptionalText(d, &m.ApplicationID, tlv.Optional.Row(10, "ApplicationID"))
+			readOptionalText(d, &s, value, &m.ApplicationID, tlv.Optional.Row(10, "ApplicationID"))
 		case 142:
-			readOptionalEthernetPDUSessionInformation(d, &m.EthernetPDUSessionInformation, tlv.Optional.Row(11, "EthernetPDUSessionInformation"))
+			readOptionalEthernetPDUSessionInformation(d, &s, value, &m.EthernetPDUSessionInformation, tlv.Optional.Row(11, "EthernetPDUSessionInformation"))
 		case 132:
-			readItemEthernetPacketFilter(d, &m.EthernetPacketFilters, tlv.Optional.Row(12, "EthernetPacketFilters"))
+			readItemEthernetPacketFilter(d, &s, value, &m.EthernetPacketFilters, tlv.Optional.Row(12, "EthernetPacketFilters"))
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Optional.Row(13, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(13, "QFIs"))
 		case 153:
-			readItemText(d, &m.FramedRoutes, tlv.Optional.Row(14, "FramedRoutes"))
+			readItemText(d, &s, value, &m.FramedRoutes, tlv.Optional.Row(14, "FramedRoutes"))
 		case 154:
-			readOptionalFramedRouting(d, &m.FramedRouting, tlv.Optional.Row(15, "FramedRouting"))
+			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Optional.Row(15, "FramedRouting"))
 		case 155:
-			readItemText(d, &m.FramedIPv6Routes, tlv.Optional.Row(16, "FramedIPv6Routes"))
+			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Optional.Row(16, "FramedIPv6Routes"))
 		case 160:
-			readOptionalInterfaceType(d, &m.SourceInterfaceType, tlv.Conditional.Row(17, "SourceInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(17, "SourceInterfaceType"))
 		case 188:
-			readItemIPMulticastAddressingInfo(d, &m.IPMulticastAddressingInfo, tlv.Optional.Row(18, "IPMulticastAddressingInfo"))
+			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(18, "IPMulticastAddressingInfo"))
 		case 294:
-			readItemDNSQueryResponseFilter(d, &m.DNSFilters, tlv.Optional.Row(19, "DNSFilters"))
+			readItemDNSQueryResponseFilter(d, &s, value, &m.DNSFilters, tlv.Optional.Row(19, "DNSFilters"))
 		case 305:
-			readOptionalMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(20, "MBSSessionIdentifier"))
+			readOptionalMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Conditional.Row(20, "MBSSessionIdentifier"))
 		case 314:
-			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(21, "AreaSessionID"))
+			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(21, "AreaSessionID"))
 		case 334:
-			readOptionalProtocolDescription(d, &m.ProtocolDescription, tlv.Optional.Row(22, "ProtocolDescription"))
+			readOptionalProtocolDescription(d, &s, value, &m.ProtocolDescription, tlv.Optional.Row(22, "ProtocolDescription"))
 		case 395:
-			readOptionalExpeditedTransferIndication(d, &m.ExpeditedTransferIndication, tlv.Optional.Row(23, "ExpeditedTransferIndication"))
+			readOptionalExpeditedTransferIndication(d, &s, value, &m.ExpeditedTransferIndication, tlv.Optional.Row(23, "ExpeditedTransferIndication"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SourceInterface"); !d.Seen(row) {
-		d.Lack(row, 20)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SourceInterface"); !s.Seen(row) {
+		d.Lack(&s, row, 20)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -432,29 +452,39 @@ func (m *EthernetPacketFilter) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 132, "EthernetPacketFilter")
 }
 
-func (m *EthernetPacketFilter) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *EthernetPacketFilter) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 138:
-			readOptionalEthernetFilterID(d, &m.EthernetFilterID, tlv.Conditional.Row(0, "EthernetFilterID"))
+			readOptionalEthernetFilterID(d, &s, value, &m.EthernetFilterID, tlv.Conditional.Row(0, "EthernetFilterID"))
 		case 139:
-			readOptionalEthernetFilterProperties(d, &m.EthernetFilterProperties, tlv.Conditional.Row(1, "EthernetFilterProperties"))
+			readOptionalEthernetFilterProperties(d, &s, value, &m.EthernetFilterProperties, tlv.Conditional.Row(1, "EthernetFilterProperties"))
 		case 133:
-			readItemMACAddress(d, &m.MACAddresses, tlv.Optional.Row(2, "MACAddresses"))
+			readItemMACAddress(d, &s, value, &m.MACAddresses, tlv.Optional.Row(2, "MACAddresses"))
 		case 136:
-			readOptionalEthertype(d, &m.Ethertype, tlv.Optional.Row(3, "Ethertype"))
+			readOptionalEthertype(d, &s, value, &m.Ethertype, tlv.Optional.Row(3, "Ethertype"))
 		case 134:
-			readOptionalVLANTag(d, &m.CTag, tlv.Optional.Row(4, "CTag"))
+			readOptionalVLANTag(d, &s, value, &m.CTag, tlv.Optional.Row(4, "CTag"))
 		case 135:
-			readOptionalVLANTag(d, &m.STag, tlv.Optional.Row(5, "STag"))
+			readOptionalVLANTag(d, &s, value, &m.STag, tlv.Optional.Row(5, "STag"))
 		case 23:
-			readItemSDFFilter(d, &m.SDFFilters, tlv.Optional.Row(6, "SDFFilters"))
+			readItemSDFFilter(d, &s, value, &m.SDFFilters, tlv.Optional.Row(6, "SDFFilters"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -518,22 +548,32 @@ func (m *IPMulticastAddressingInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 188, "IPMulticastAddressingInfo")
 }
 
-func (m *IPMulticastAddressingInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *IPMulticastAddressingInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 191:
-			readIPMulticastAddress(d, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
+			readIPMulticastAddress(d, &s, value, &m.IPMulticastAddress, tlv.Mandatory.Row(0, "IPMulticastAddress"))
 		case 192:
-			readItemSourceIPAddress(d, &m.SourceIPAddresses, tlv.Optional.Row(1, "SourceIPAddresses"))
+			readItemSourceIPAddress(d, &s, value, &m.SourceIPAddresses, tlv.Optional.Row(1, "SourceIPAddresses"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !d.Seen(row) {
-		d.Lack(row, 191)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "IPMulticastAddress"); !s.Seen(row) {
+		d.Lack(&s, row, 191)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -582,22 +622,32 @@ func (m *RedundantTransmissionDetectionParameters) UnmarshalBinary(b []byte) err
 	return unmarshalGroup(m, b, 255, "RedundantTransmissionDetectionParameters")
 }
 
-func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 21:
-			readFTEID(d, &m.RedundantLocalFTEID, tlv.Mandatory.Row(0, "RedundantLocalFTEID"))
+			readFTEID(d, &s, value, &m.RedundantLocalFTEID, tlv.Mandatory.Row(0, "RedundantLocalFTEID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RedundantLocalFTEID"); !d.Seen(row) {
-		d.Lack(row, 21)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RedundantLocalFTEID"); !s.Seen(row) {
+		d.Lack(&s, row, 21)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -646,22 +696,32 @@ func (m *TransportDelayReporting) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 271, "TransportDelayReporting")
 }
 
-func (m *TransportDelayReporting) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TransportDelayReporting) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 103:
-			readRemoteGTPUPeer(d, &m.PrecedingULGTPUPeer, tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"))
+			readRemoteGTPUPeer(d, &s, value, &m.PrecedingULGTPUPeer, tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"))
 		case 30:
-			readOptionalTrafficClass(d, &m.DSCP, tlv.Optional.Row(1, "DSCP"))
+			readOptionalTrafficClass(d, &s, value, &m.DSCP, tlv.Optional.Row(1, "DSCP"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"); !d.Seen(row) {
-		d.Lack(row, 103)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "PrecedingULGTPUPeer"); !s.Seen(row) {
+		d.Lack(&s, row, 103)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -714,23 +774,33 @@ func (m *ProtocolDescription) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 334, "ProtocolDescription")
 }
 
-func (m *ProtocolDescription) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ProtocolDescription) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 339:
-			readOptionalMediaTransportProtocol(d, &m.TransportProtocol, tlv.Optional.Row(0, "TransportProtocol"))
+			readOptionalMediaTransportProtocol(d, &s, value, &m.TransportProtocol, tlv.Optional.Row(0, "TransportProtocol"))
 		case 340:
-			readItemRTPHeaderExtensionInformation(d, &m.RTPHeaderExtensionInformation, tlv.Conditional.Row(1, "RTPHeaderExtensionInformation"))
+			readItemRTPHeaderExtensionInformation(d, &s, value, &m.RTPHeaderExtensionInformation, tlv.Conditional.Row(1, "RTPHeaderExtensionInformation"))
 		case 341:
-			readItemRTPPayloadInformation(d, &m.RTPPayloadInformation, tlv.Optional.Row(2, "RTPPayloadInformation"))
+			readItemRTPPayloadInformation(d, &s, value, &m.RTPPayloadInformation, tlv.Optional.Row(2, "RTPPayloadInformation"))
 		case 388:
-			readOptionalMediaRelatedInformationTransferInfo(d, &m.MediaRelatedInformationTransferInfo, tlv.Optional.Row(3, "MediaRelatedInformationTransferInfo"))
+			readOptionalMediaRelatedInformationTransferInfo(d, &s, value, &m.MediaRelatedInformationTransferInfo, tlv.Optional.Row(3, "MediaRelatedInformationTransferInfo"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -787,21 +857,31 @@ func (m *RTPHeaderExtensionInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 340, "RTPHeaderExtensionInformation")
 }
 
-func (m *RTPHeaderExtensionInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RTPHeaderExtensionInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 342:
-			readOptionalRTPHeaderExtensionType(d, &m.RTPHeaderExtensionType, tlv.Conditional.Row(0, "RTPHeaderExtensionType"))
+			readOptionalRTPHeaderExtensionType(d, &s, value, &m.RTPHeaderExtensionType, tlv.Conditional.Row(0, "RTPHeaderExtensionType"))
 		case 343:
-			readOptionalRTPHeaderExtensionID(d, &m.RTPHeaderExtensionID, tlv.Conditional.Row(1, "RTPHeaderExtensionID"))
+			readOptionalRTPHeaderExtensionID(d, &s, value, &m.RTPHeaderExtensionID, tlv.Conditional.Row(1, "RTPHeaderExtensionID"))
 		case 349:
-			readOptionalRTPHeaderExtensionAdditionalInformation(d, &m.RTPHeaderExtensionAdditionalInformation, tlv.Optional.Row(2, "RTPHeaderExtensionAdditionalInformation"))
+			readOptionalRTPHeaderExtensionAdditionalInformation(d, &s, value, &m.RTPHeaderExtensionAdditionalInformation, tlv.Optional.Row(2, "RTPHeaderExtensionAdditionalInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -853,19 +933,29 @@ func (m *RTPPayloadInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 341, "RTPPayloadInformation")
 }
 
-func (m *RTPPayloadInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RTPPayloadInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 344:
-			readItemRTPPayloadType(d, &m.RTPPayloadTypes, tlv.Conditional.Row(0, "RTPPayloadTypes"))
+			readItemRTPPayloadType(d, &s, value, &m.RTPPayloadTypes, tlv.Conditional.Row(0, "RTPPayloadTypes"))
 		case 345:
-			readOptionalRTPPayloadFormat(d, &m.RTPPayloadFormat, tlv.Optional.Row(1, "RTPPayloadFormat"))
+			readOptionalRTPPayloadFormat(d, &s, value, &m.RTPPayloadFormat, tlv.Optional.Row(1, "RTPPayloadFormat"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -924,37 +1014,47 @@ func (m *CreateFAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateFAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 3, "CreateFAR") }
 
-func (m *CreateFAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readFARID(d, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
+			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
 		case 44:
-			readApplyAction(d, &m.ApplyAction, tlv.Mandatory.Row(1, "ApplyAction"))
+			readApplyAction(d, &s, value, &m.ApplyAction, tlv.Mandatory.Row(1, "ApplyAction"))
 		case 4:
-			readOptionalForwardingParameters(d, &m.ForwardingParameters, tlv.Conditional.Row(2, "ForwardingParameters"))
+			readOptionalForwardingParameters(d, &s, value, &m.ForwardingParameters, tlv.Conditional.Row(2, "ForwardingParameters"))
 		case 5:
-			readItemDuplicatingParameters(d, &m.DuplicatingParameters, tlv.Conditional.Row(3, "DuplicatingParameters"))
+			readItemDuplicatingParameters(d, &s, value, &m.DuplicatingParameters, tlv.Conditional.Row(3, "DuplicatingParameters"))
 		case 88:
-			readOptionalBARID(d, &m.BARID, tlv.Optional.Row(4, "BARID"))
+			readOptionalBARID(d, &s, value, &m.BARID, tlv.Optional.Row(4, "BARID"))
 		case 270:
-			readOptionalRedundantTransmissionForwardingParameters(d, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(5, "RedundantTransmissionForwardingParameters"))
+			readOptionalRedundantTransmissionForwardingParameters(d, &s, value, &m.RedundantTransmissionForwardingParameters, tlv.Conditional.Row(5, "RedundantTransmissionForwardingParameters"))
 		case 301:
-			readOptionalMBSMulticastParameters(d, &m.MBSMulticastParameters, tlv.Conditional.Row(6, "MBSMulticastParameters"))
+			readOptionalMBSMulticastParameters(d, &s, value, &m.MBSMulticastParameters, tlv.Conditional.Row(6, "MBSMulticastParameters"))
 		case 302:
-			readItemAddMBSUnicastParameters(d, &m.AddMBSUnicastParameters, tlv.Conditional.Row(7, "AddMBSUnicastParameters"))
+			readItemAddMBSUnicastParameters(d, &s, value, &m.AddMBSUnicastParameters, tlv.Conditional.Row(7, "AddMBSUnicastParameters"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !d.Seen(row) {
-		d.Lack(row, 108)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "ApplyAction"); !d.Seen(row) {
-		d.Lack(row, 44)
+	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
+		d.Lack(&s, row, 108)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "ApplyAction"); !s.Seen(row) {
+		d.Lack(&s, row, 44)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1053,54 +1153,64 @@ func (m *ForwardingParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 4, "ForwardingParameters")
 }
 
-func (m *ForwardingParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readDestinationInterface(d, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
+			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		case 38:
-			readOptionalRedirectInformation(d, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
+			readOptionalRedirectInformation(d, &s, value, &m.RedirectInformation, tlv.Conditional.Row(2, "RedirectInformation"))
 		case 84:
-			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 383:
-			readItemExtendedTransportLevelMarking(d, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
+			readItemExtendedTransportLevelMarking(d, &s, value, &m.ExtendedTransportLevelMarkings, tlv.Conditional.Row(5, "ExtendedTransportLevelMarkings"))
 		case 398:
-			readOptionalTransportLevelMarkingIndications(d, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
+			readOptionalTransportLevelMarkingIndications(d, &s, value, &m.TransportLevelMarkingIndications, tlv.Conditional.Row(6, "TransportLevelMarkingIndications"))
 		case 41:
-			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(7, "ForwardingPolicy"))
 		case 322:
-			readOptionalText(d, &m.Metadata, tlv.Optional.Row(8, "Metadata"))
+			readOptionalText(d, &s, value, &m.Metadata, tlv.Optional.Row(8, "Metadata"))
 		case 98:
-			readOptionalHeaderEnrichment(d, &m.HeaderEnrichment, tlv.Optional.Row(9, "HeaderEnrichment"))
+			readOptionalHeaderEnrichment(d, &s, value, &m.HeaderEnrichment, tlv.Optional.Row(9, "HeaderEnrichment"))
 		case 131:
-			readOptionalTrafficEndpointID(d, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(10, "LinkedTrafficEndpointID"))
+			readOptionalTrafficEndpointID(d, &s, value, &m.LinkedTrafficEndpointID, tlv.Conditional.Row(10, "LinkedTrafficEndpointID"))
 		case 137:
-			readOptionalProxying(d, &m.Proxying, tlv.Conditional.Row(11, "Proxying"))
+			readOptionalProxying(d, &s, value, &m.Proxying, tlv.Conditional.Row(11, "Proxying"))
 		case 160:
-			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Conditional.Row(12, "DestinationInterfaceType"))
 		case 232:
-			readOptionalText(d, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
+			readOptionalText(d, &s, value, &m.DataNetworkAccessIdentifier, tlv.Conditional.Row(13, "DataNetworkAccessIdentifier"))
 		case 293:
-			readOptionalIPAddressAndPortNumberReplacement(d, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
+			readOptionalIPAddressAndPortNumberReplacement(d, &s, value, &m.IPAddressAndPortNumberReplacement, tlv.Conditional.Row(14, "IPAddressAndPortNumberReplacement"))
 		case 351:
-			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(15, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(15, "N6RoutingInformation"))
 		case 361:
-			readItemHeaderHandlingControlRule(d, &m.HeaderHandlingControlRules, tlv.Conditional.Row(16, "HeaderHandlingControlRules"))
+			readItemHeaderHandlingControlRule(d, &s, value, &m.HeaderHandlingControlRules, tlv.Conditional.Row(16, "HeaderHandlingControlRules"))
 		case 374:
-			readOptionalOnPathN6ConnectionInformation(d, &m.OnPathN6ConnectionInformation, tlv.Optional.Row(17, "OnPathN6ConnectionInformation"))
+			readOptionalOnPathN6ConnectionInformation(d, &s, value, &m.OnPathN6ConnectionInformation, tlv.Optional.Row(17, "OnPathN6ConnectionInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !d.Seen(row) {
-		d.Lack(row, 42)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
+		d.Lack(&s, row, 42)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1201,26 +1311,36 @@ func (m *DuplicatingParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 5, "DuplicatingParameters")
 }
 
-func (m *DuplicatingParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DuplicatingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readDestinationInterface(d, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
+			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
 		case 84:
-			readOptionalOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
+			readOptionalOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Conditional.Row(1, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(2, "TransportLevelMarking"))
 		case 41:
-			readOptionalForwardingPolicy(d, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
+			readOptionalForwardingPolicy(d, &s, value, &m.ForwardingPolicy, tlv.Conditional.Row(3, "ForwardingPolicy"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !d.Seen(row) {
-		d.Lack(row, 42)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
+		d.Lack(&s, row, 42)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1275,22 +1395,32 @@ func (m *RedundantTransmissionForwardingParameters) UnmarshalBinary(b []byte) er
 	return unmarshalGroup(m, b, 270, "RedundantTransmissionForwardingParameters")
 }
 
-func (m *RedundantTransmissionForwardingParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *RedundantTransmissionForwardingParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Mandatory.Row(0, "OuterHeaderCreation"))
+			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(0, "OuterHeaderCreation"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Conditional.Row(1, "NetworkInstance"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "OuterHeaderCreation"); !d.Seen(row) {
-		d.Lack(row, 84)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "OuterHeaderCreation"); !s.Seen(row) {
+		d.Lack(&s, row, 84)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1345,31 +1475,41 @@ func (m *MBSMulticastParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 301, "MBSMulticastParameters")
 }
 
-func (m *MBSMulticastParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *MBSMulticastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readDestinationInterface(d, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
+			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(1, "NetworkInstance"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Mandatory.Row(2, "OuterHeaderCreation"))
+			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(2, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(3, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(3, "TransportLevelMarking"))
 		case 160:
-			readItemInterfaceType(d, &m.DestinationInterfaceTypes, tlv.Optional.Row(4, "DestinationInterfaceTypes"))
+			readItemInterfaceType(d, &s, value, &m.DestinationInterfaceTypes, tlv.Optional.Row(4, "DestinationInterfaceTypes"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !d.Seen(row) {
-		d.Lack(row, 42)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(2, "OuterHeaderCreation"); !d.Seen(row) {
-		d.Lack(row, 84)
+	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
+		d.Lack(&s, row, 42)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "OuterHeaderCreation"); !s.Seen(row) {
+		d.Lack(&s, row, 84)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1435,36 +1575,46 @@ func (m *AddMBSUnicastParameters) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 302, "AddMBSUnicastParameters")
 }
 
-func (m *AddMBSUnicastParameters) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AddMBSUnicastParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 42:
-			readDestinationInterface(d, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
+			readDestinationInterface(d, &s, value, &m.DestinationInterface, tlv.Mandatory.Row(0, "DestinationInterface"))
 		case 309:
-			readMBSUnicastParametersID(d, &m.MBSUnicastParametersID, tlv.Mandatory.Row(1, "MBSUnicastParametersID"))
+			readMBSUnicastParametersID(d, &s, value, &m.MBSUnicastParametersID, tlv.Mandatory.Row(1, "MBSUnicastParametersID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
 		case 84:
-			readOuterHeaderCreation(d, &m.OuterHeaderCreation, tlv.Mandatory.Row(3, "OuterHeaderCreation"))
+			readOuterHeaderCreation(d, &s, value, &m.OuterHeaderCreation, tlv.Mandatory.Row(3, "OuterHeaderCreation"))
 		case 30:
-			readOptionalTrafficClass(d, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
+			readOptionalTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Conditional.Row(4, "TransportLevelMarking"))
 		case 160:
-			readOptionalInterfaceType(d, &m.DestinationInterfaceType, tlv.Optional.Row(5, "DestinationInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.DestinationInterfaceType, tlv.Optional.Row(5, "DestinationInterfaceType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !d.Seen(row) {
-		d.Lack(row, 42)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "MBSUnicastParametersID"); !d.Seen(row) {
-		d.Lack(row, 309)
+	if row := tlv.Mandatory.Row(0, "DestinationInterface"); !s.Seen(row) {
+		d.Lack(&s, row, 42)
 	}
-	if row := tlv.Mandatory.Row(3, "OuterHeaderCreation"); !d.Seen(row) {
-		d.Lack(row, 84)
+	if row := tlv.Mandatory.Row(1, "MBSUnicastParametersID"); !s.Seen(row) {
+		d.Lack(&s, row, 309)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(3, "OuterHeaderCreation"); !s.Seen(row) {
+		d.Lack(&s, row, 84)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1531,34 +1681,44 @@ func (m *HeaderHandlingControlRule) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 361, "HeaderHandlingControlRule")
 }
 
-func (m *HeaderHandlingControlRule) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *HeaderHandlingControlRule) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 373:
-			readHeaderHandlingControlRuleID(d, &m.HeaderHandlingControlRuleID, tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"))
+			readHeaderHandlingControlRuleID(d, &s, value, &m.HeaderHandlingControlRuleID, tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"))
 		case 364:
-			readText(d, &m.HeaderDetectionReference, tlv.Mandatory.Row(1, "HeaderDetectionReference"))
+			readText(d, &s, value, &m.HeaderDetectionReference, tlv.Mandatory.Row(1, "HeaderDetectionReference"))
 		case 365:
-			readOptionalText(d, &m.HeaderDetectionSupportInformation, tlv.Optional.Row(2, "HeaderDetectionSupportInformation"))
+			readOptionalText(d, &s, value, &m.HeaderDetectionSupportInformation, tlv.Optional.Row(2, "HeaderDetectionSupportInformation"))
 		case 362:
-			readItemHeaderHandlingReportingControlInfo(d, &m.HeaderHandlingReportingControlInfo, tlv.Optional.Row(3, "HeaderHandlingReportingControlInfo"))
+			readItemHeaderHandlingReportingControlInfo(d, &s, value, &m.HeaderHandlingReportingControlInfo, tlv.Optional.Row(3, "HeaderHandlingReportingControlInfo"))
 		case 363:
-			readItemHeaderHandlingControlInformation(d, &m.HeaderHandlingControlInformation, tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"))
+			readItemHeaderHandlingControlInformation(d, &s, value, &m.HeaderHandlingControlInformation, tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"); !d.Seen(row) {
-		d.Lack(row, 373)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "HeaderDetectionReference"); !d.Seen(row) {
-		d.Lack(row, 364)
+	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlRuleID"); !s.Seen(row) {
+		d.Lack(&s, row, 373)
+	}
+	if row := tlv.Mandatory.Row(1, "HeaderDetectionReference"); !s.Seen(row) {
+		d.Lack(&s, row, 364)
 	}
 	if len(m.HeaderHandlingControlInformation) == 0 {
-		d.Lack(tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"), 363)
+		d.Lack(&s, tlv.Mandatory.Row(4, "HeaderHandlingControlInformation"), 363)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1629,38 +1789,48 @@ func (m *HeaderHandlingReportingControlInfo) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 362, "HeaderHandlingReportingControlInfo")
 }
 
-func (m *HeaderHandlingReportingControlInfo) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *HeaderHandlingReportingControlInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 366:
-			readReportingEndpointID(d, &m.ReportingEndpointID, tlv.Mandatory.Row(0, "ReportingEndpointID"))
+			readReportingEndpointID(d, &s, value, &m.ReportingEndpointID, tlv.Mandatory.Row(0, "ReportingEndpointID"))
 		case 246:
-			readOptionalMinimumWaitTime(d, &m.MinimumWaitTime, tlv.Conditional.Row(1, "MinimumWaitTime"))
+			readOptionalMinimumWaitTime(d, &s, value, &m.MinimumWaitTime, tlv.Conditional.Row(1, "MinimumWaitTime"))
 		case 335:
-			readOptionalReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Optional.Row(2, "ReportingSuggestionInfo"))
+			readOptionalReportingSuggestionInfo(d, &s, value, &m.ReportingSuggestionInfo, tlv.Optional.Row(2, "ReportingSuggestionInfo"))
 		case 296:
-			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(3, "EventNotificationURI"))
+			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(3, "EventNotificationURI"))
 		case 402:
-			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(4, "NotificationBindingIndication"))
+			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(4, "NotificationBindingIndication"))
 		case 297:
-			readText(d, &m.NotificationCorrelationID, tlv.Mandatory.Row(5, "NotificationCorrelationID"))
+			readText(d, &s, value, &m.NotificationCorrelationID, tlv.Mandatory.Row(5, "NotificationCorrelationID"))
 		case 380:
-			readOptionalHeaderHandlingReportingIndication(d, &m.HeaderHandlingReportingIndication, tlv.Conditional.Row(6, "HeaderHandlingReportingIndication"))
+			readOptionalHeaderHandlingReportingIndication(d, &s, value, &m.HeaderHandlingReportingIndication, tlv.Conditional.Row(6, "HeaderHandlingReportingIndication"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "ReportingEndpointID"); !d.Seen(row) {
-		d.Lack(row, 366)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(3, "EventNotificationURI"); !d.Seen(row) {
-		d.Lack(row, 296)
+	if row := tlv.Mandatory.Row(0, "ReportingEndpointID"); !s.Seen(row) {
+		d.Lack(&s, row, 366)
 	}
-	if row := tlv.Mandatory.Row(5, "NotificationCorrelationID"); !d.Seen(row) {
-		d.Lack(row, 297)
+	if row := tlv.Mandatory.Row(3, "EventNotificationURI"); !s.Seen(row) {
+		d.Lack(&s, row, 296)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(5, "NotificationCorrelationID"); !s.Seen(row) {
+		d.Lack(&s, row, 297)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1734,32 +1904,42 @@ func (m *HeaderHandlingControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 363, "HeaderHandlingControlInformation")
 }
 
-func (m *HeaderHandlingControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *HeaderHandlingControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 372:
-			readHeaderHandlingControlID(d, &m.HeaderHandlingControlID, tlv.Mandatory.Row(0, "HeaderHandlingControlID"))
+			readHeaderHandlingControlID(d, &s, value, &m.HeaderHandlingControlID, tlv.Mandatory.Row(0, "HeaderHandlingControlID"))
 		case 367:
-			readOptionalText(d, &m.HeaderHandlingControlReference, tlv.Conditional.Row(1, "HeaderHandlingControlReference"))
+			readOptionalText(d, &s, value, &m.HeaderHandlingControlReference, tlv.Conditional.Row(1, "HeaderHandlingControlReference"))
 		case 368:
-			readOptionalHeaderHandlingAction(d, &m.HeaderHandlingAction, tlv.Conditional.Row(2, "HeaderHandlingAction"))
+			readOptionalHeaderHandlingAction(d, &s, value, &m.HeaderHandlingAction, tlv.Conditional.Row(2, "HeaderHandlingAction"))
 		case 369:
-			readOptionalText(d, &m.HeaderInformation, tlv.Conditional.Row(3, "HeaderInformation"))
+			readOptionalText(d, &s, value, &m.HeaderInformation, tlv.Conditional.Row(3, "HeaderInformation"))
 		case 370:
-			readOptionalText(d, &m.HeaderValue, tlv.Conditional.Row(4, "HeaderValue"))
+			readOptionalText(d, &s, value, &m.HeaderValue, tlv.Conditional.Row(4, "HeaderValue"))
 		case 371:
-			readOptionalHeaderHandlingCondition(d, &m.HeaderHandlingCondition, tlv.Conditional.Row(5, "HeaderHandlingCondition"))
+			readOptionalHeaderHandlingCondition(d, &s, value, &m.HeaderHandlingCondition, tlv.Conditional.Row(5, "HeaderHandlingCondition"))
 		case 366:
-			readItemReportingEndpointID(d, &m.ReportingEndpointIDs, tlv.Conditional.Row(6, "ReportingEndpointIDs"))
+			readItemReportingEndpointID(d, &s, value, &m.ReportingEndpointIDs, tlv.Conditional.Row(6, "ReportingEndpointIDs"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlID"); !d.Seen(row) {
-		d.Lack(row, 372)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "HeaderHandlingControlID"); !s.Seen(row) {
+		d.Lack(&s, row, 372)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1823,25 +2003,35 @@ func (m *ExtendedTransportLevelMarking) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 383, "ExtendedTransportLevelMarking")
 }
 
-func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 30:
-			readTrafficClass(d, &m.TransportLevelMarking, tlv.Mandatory.Row(0, "TransportLevelMarking"))
+			readTrafficClass(d, &s, value, &m.TransportLevelMarking, tlv.Mandatory.Row(0, "TransportLevelMarking"))
 		case 384:
-			readPDUSetImportance(d, &m.AssociatedPDUSetImportanceValues, tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"))
+			readPDUSetImportance(d, &s, value, &m.AssociatedPDUSetImportanceValues, tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TransportLevelMarking"); !d.Seen(row) {
-		d.Lack(row, 30)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"); !d.Seen(row) {
-		d.Lack(row, 384)
+	if row := tlv.Mandatory.Row(0, "TransportLevelMarking"); !s.Seen(row) {
+		d.Lack(&s, row, 30)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"); !s.Seen(row) {
+		d.Lack(&s, row, 384)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -1948,88 +2138,98 @@ func (m *CreateURR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateURR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 6, "CreateURR") }
 
-func (m *CreateURR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 81:
-			readURRID(d, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
+			readURRID(d, &s, value, &m.URRID, tlv.Mandatory.Row(0, "URRID"))
 		case 62:
-			readMeasurementMethod(d, &m.MeasurementMethod, tlv.Mandatory.Row(1, "MeasurementMethod"))
+			readMeasurementMethod(d, &s, value, &m.MeasurementMethod, tlv.Mandatory.Row(1, "MeasurementMethod"))
 		case 37:
-			readReportingTriggers(d, &m.ReportingTriggers, tlv.Mandatory.Row(2, "ReportingTriggers"))
+			readReportingTriggers(d, &s, value, &m.ReportingTriggers, tlv.Mandatory.Row(2, "ReportingTriggers"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(3, "MeasurementPeriod"))
 		case 31:
-			readOptionalVolume(d, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
+			readOptionalVolume(d, &s, value, &m.VolumeThreshold, tlv.Conditional.Row(4, "VolumeThreshold"))
 		case 73:
-			readOptionalVolume(d, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
+			readOptionalVolume(d, &s, value, &m.VolumeQuota, tlv.Conditional.Row(5, "VolumeQuota"))
 		case 149:
-			readOptionalEventThreshold(d, &m.EventThreshold, tlv.Conditional.Row(6, "EventThreshold"))
+			readOptionalEventThreshold(d, &s, value, &m.EventThreshold, tlv.Conditional.Row(6, "EventThreshold"))
 		case 148:
-			readOptionalEventQuota(d, &m.EventQuota, tlv.Conditional.Row(7, "EventQuota"))
+			readOptionalEventQuota(d, &s, value, &m.EventQuota, tlv.Conditional.Row(7, "EventQuota"))
 		case 32:
-			readOptionalTimeThreshold(d, &m.TimeThreshold, tlv.Conditional.Row(8, "TimeThreshold"))
+			readOptionalTimeThreshold(d, &s, value, &m.TimeThreshold, tlv.Conditional.Row(8, "TimeThreshold"))
 		case 74:
-			readOptionalTimeQuota(d, &m.TimeQuota, tlv.Conditional.Row(9, "TimeQuota"))
+			readOptionalTimeQuota(d, &s, value, &m.TimeQuota, tlv.Conditional.Row(9, "TimeQuota"))
 		case 71:
-			readOptionalQuotaHoldingTime(d, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
+			readOptionalQuotaHoldingTime(d, &s, value, &m.QuotaHoldingTime, tlv.Conditional.Row(10, "QuotaHoldingTime"))
 		case 72:
-			readOptionalDroppedDLTrafficThreshold(d, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
+			readOptionalDroppedDLTrafficThreshold(d, &s, value, &m.DroppedDLTrafficThreshold, tlv.Conditional.Row(11, "DroppedDLTrafficThreshold"))
 		case 181:
-			readOptionalQuotaValidityTime(d, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
+			readOptionalQuotaValidityTime(d, &s, value, &m.QuotaValidityTime, tlv.Conditional.Row(12, "QuotaValidityTime"))
 		case 33:
-			readOptionalTime(d, &m.MonitoringTime, tlv.Optional.Row(13, "MonitoringTime"))
+			readOptionalTime(d, &s, value, &m.MonitoringTime, tlv.Optional.Row(13, "MonitoringTime"))
 		case 34:
-			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(14, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Optional.Row(14, "SubsequentVolumeThreshold"))
 		case 35:
-			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Optional.Row(15, "SubsequentTimeThreshold"))
+			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Optional.Row(15, "SubsequentTimeThreshold"))
 		case 121:
-			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(16, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Optional.Row(16, "SubsequentVolumeQuota"))
 		case 122:
-			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Optional.Row(17, "SubsequentTimeQuota"))
+			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Optional.Row(17, "SubsequentTimeQuota"))
 		case 151:
-			readOptionalSubsequentEventThreshold(d, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
+			readOptionalSubsequentEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(18, "SubsequentEventThreshold"))
 		case 150:
-			readOptionalSubsequentEventQuota(d, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
+			readOptionalSubsequentEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(19, "SubsequentEventQuota"))
 		case 36:
-			readOptionalInactivityDetectionTime(d, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
+			readOptionalInactivityDetectionTime(d, &s, value, &m.InactivityDetectionTime, tlv.Conditional.Row(20, "InactivityDetectionTime"))
 		case 82:
-			readItemURRID(d, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
+			readItemURRID(d, &s, value, &m.LinkedURRIDs, tlv.Conditional.Row(21, "LinkedURRIDs"))
 		case 100:
-			readOptionalMeasurementInformation(d, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
+			readOptionalMeasurementInformation(d, &s, value, &m.MeasurementInformation, tlv.Conditional.Row(22, "MeasurementInformation"))
 		case 115:
-			readOptionalTimeQuotaMechanism(d, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
+			readOptionalTimeQuotaMechanism(d, &s, value, &m.TimeQuotaMechanism, tlv.Conditional.Row(23, "TimeQuotaMechanism"))
 		case 118:
-			readItemAggregatedURRs(d, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
+			readItemAggregatedURRs(d, &s, value, &m.AggregatedURRs, tlv.Conditional.Row(24, "AggregatedURRs"))
 		case 108:
-			readOptionalFARID(d, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
+			readOptionalFARID(d, &s, value, &m.FARIDForQuotaAction, tlv.Conditional.Row(25, "FARIDForQuotaAction"))
 		case 146:
-			readOptionalEthernetInactivityTimer(d, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
+			readOptionalEthernetInactivityTimer(d, &s, value, &m.EthernetInactivityTimer, tlv.Conditional.Row(26, "EthernetInactivityTimer"))
 		case 147:
-			readItemAdditionalMonitoringTime(d, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
+			readItemAdditionalMonitoringTime(d, &s, value, &m.AdditionalMonitoringTimes, tlv.Optional.Row(27, "AdditionalMonitoringTimes"))
 		case 182:
-			readOptionalNumberOfReports(d, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
+			readOptionalNumberOfReports(d, &s, value, &m.NumberOfReports, tlv.Optional.Row(28, "NumberOfReports"))
 		case 24:
-			readItemText(d, &m.ExemptedApplicationIDs, tlv.Optional.Row(29, "ExemptedApplicationIDs"))
+			readItemText(d, &s, value, &m.ExemptedApplicationIDs, tlv.Optional.Row(29, "ExemptedApplicationIDs"))
 		case 23:
-			readItemSDFFilter(d, &m.ExemptedSDFFilters, tlv.Optional.Row(30, "ExemptedSDFFilters"))
+			readItemSDFFilter(d, &s, value, &m.ExemptedSDFFilters, tlv.Optional.Row(30, "ExemptedSDFFilters"))
 		case 117:
-			readOptionalUserPlaneInactivityTimer(d, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
+			readOptionalUserPlaneInactivityTimer(d, &s, value, &m.UserPlaneInactivityTimer, tlv.Conditional.Row(31, "UserPlaneInactivityTimer"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "URRID"); !d.Seen(row) {
-		d.Lack(row, 81)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "MeasurementMethod"); !d.Seen(row) {
-		d.Lack(row, 62)
+	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
+		d.Lack(&s, row, 81)
 	}
-	if row := tlv.Mandatory.Row(2, "ReportingTriggers"); !d.Seen(row) {
-		d.Lack(row, 37)
+	if row := tlv.Mandatory.Row(1, "MeasurementMethod"); !s.Seen(row) {
+		d.Lack(&s, row, 62)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "ReportingTriggers"); !s.Seen(row) {
+		d.Lack(&s, row, 37)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2168,25 +2368,35 @@ func (m *AggregatedURRs) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 118, "AggregatedURRs")
 }
 
-func (m *AggregatedURRs) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AggregatedURRs) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 120:
-			readURRID(d, &m.AggregatedURRID, tlv.Mandatory.Row(0, "AggregatedURRID"))
+			readURRID(d, &s, value, &m.AggregatedURRID, tlv.Mandatory.Row(0, "AggregatedURRID"))
 		case 119:
-			readMultiplier(d, &m.Multiplier, tlv.Mandatory.Row(1, "Multiplier"))
+			readMultiplier(d, &s, value, &m.Multiplier, tlv.Mandatory.Row(1, "Multiplier"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "AggregatedURRID"); !d.Seen(row) {
-		d.Lack(row, 120)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "Multiplier"); !d.Seen(row) {
-		d.Lack(row, 119)
+	if row := tlv.Mandatory.Row(0, "AggregatedURRID"); !s.Seen(row) {
+		d.Lack(&s, row, 120)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(1, "Multiplier"); !s.Seen(row) {
+		d.Lack(&s, row, 119)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2245,32 +2455,42 @@ func (m *AdditionalMonitoringTime) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 147, "AdditionalMonitoringTime")
 }
 
-func (m *AdditionalMonitoringTime) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AdditionalMonitoringTime) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 33:
-			readTime(d, &m.MonitoringTime, tlv.Mandatory.Row(0, "MonitoringTime"))
+			readTime(d, &s, value, &m.MonitoringTime, tlv.Mandatory.Row(0, "MonitoringTime"))
 		case 34:
-			readOptionalVolume(d, &m.SubsequentVolumeThreshold, tlv.Optional.Row(1, "SubsequentVolumeThreshold"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeThreshold, tlv.Optional.Row(1, "SubsequentVolumeThreshold"))
 		case 35:
-			readOptionalSubsequentTimeThreshold(d, &m.SubsequentTimeThreshold, tlv.Optional.Row(2, "SubsequentTimeThreshold"))
+			readOptionalSubsequentTimeThreshold(d, &s, value, &m.SubsequentTimeThreshold, tlv.Optional.Row(2, "SubsequentTimeThreshold"))
 		case 121:
-			readOptionalVolume(d, &m.SubsequentVolumeQuota, tlv.Optional.Row(3, "SubsequentVolumeQuota"))
+			readOptionalVolume(d, &s, value, &m.SubsequentVolumeQuota, tlv.Optional.Row(3, "SubsequentVolumeQuota"))
 		case 122:
-			readOptionalSubsequentTimeQuota(d, &m.SubsequentTimeQuota, tlv.Optional.Row(4, "SubsequentTimeQuota"))
+			readOptionalSubsequentTimeQuota(d, &s, value, &m.SubsequentTimeQuota, tlv.Optional.Row(4, "SubsequentTimeQuota"))
 		case 149:
-			readOptionalEventThreshold(d, &m.SubsequentEventThreshold, tlv.Optional.Row(5, "SubsequentEventThreshold"))
+			readOptionalEventThreshold(d, &s, value, &m.SubsequentEventThreshold, tlv.Optional.Row(5, "SubsequentEventThreshold"))
 		case 148:
-			readOptionalEventQuota(d, &m.SubsequentEventQuota, tlv.Optional.Row(6, "SubsequentEventQuota"))
+			readOptionalEventQuota(d, &s, value, &m.SubsequentEventQuota, tlv.Optional.Row(6, "SubsequentEventQuota"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MonitoringTime"); !d.Seen(row) {
-		d.Lack(row, 33)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "MonitoringTime"); !s.Seen(row) {
+		d.Lack(&s, row, 33)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2356,49 +2576,59 @@ func (m *CreateQER) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateQER) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 7, "CreateQER") }
 
-func (m *CreateQER) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateQER) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 109:
-			readQERID(d, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
+			readQERID(d, &s, value, &m.QERID, tlv.Mandatory.Row(0, "QERID"))
 		case 28:
-			readOptionalQERCorrelationID(d, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
+			readOptionalQERCorrelationID(d, &s, value, &m.QERCorrelationID, tlv.Conditional.Row(1, "QERCorrelationID"))
 		case 25:
-			readGateStatus(d, &m.GateStatus, tlv.Mandatory.Row(2, "GateStatus"))
+			readGateStatus(d, &s, value, &m.GateStatus, tlv.Mandatory.Row(2, "GateStatus"))
 		case 26:
-			readOptionalBitRates(d, &m.MBR, tlv.Conditional.Row(3, "MBR"))
+			readOptionalBitRates(d, &s, value, &m.MBR, tlv.Conditional.Row(3, "MBR"))
 		case 27:
-			readOptionalBitRates(d, &m.GBR, tlv.Conditional.Row(4, "GBR"))
+			readOptionalBitRates(d, &s, value, &m.GBR, tlv.Conditional.Row(4, "GBR"))
 		case 94:
-			readOptionalPacketRate(d, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
+			readOptionalPacketRate(d, &s, value, &m.PacketRate, tlv.Conditional.Row(5, "PacketRate"))
 		case 193:
-			readOptionalPacketRateStatus(d, &m.PacketRateStatus, tlv.Conditional.Row(6, "PacketRateStatus"))
+			readOptionalPacketRateStatus(d, &s, value, &m.PacketRateStatus, tlv.Conditional.Row(6, "PacketRateStatus"))
 		case 97:
-			readOptionalDLFlowLevelMarking(d, &m.DLFlowLevelMarking, tlv.Conditional.Row(7, "DLFlowLevelMarking"))
+			readOptionalDLFlowLevelMarking(d, &s, value, &m.DLFlowLevelMarking, tlv.Conditional.Row(7, "DLFlowLevelMarking"))
 		case 124:
-			readOptionalQFI(d, &m.QFI, tlv.Conditional.Row(8, "QFI"))
+			readOptionalQFI(d, &s, value, &m.QFI, tlv.Conditional.Row(8, "QFI"))
 		case 123:
-			readOptionalRQI(d, &m.RQI, tlv.Conditional.Row(9, "RQI"))
+			readOptionalRQI(d, &s, value, &m.RQI, tlv.Conditional.Row(9, "RQI"))
 		case 158:
-			readOptionalPagingPolicyIndicator(d, &m.PagingPolicyIndicator, tlv.Conditional.Row(10, "PagingPolicyIndicator"))
+			readOptionalPagingPolicyIndicator(d, &s, value, &m.PagingPolicyIndicator, tlv.Conditional.Row(10, "PagingPolicyIndicator"))
 		case 157:
-			readOptionalAveragingWindow(d, &m.AveragingWindow, tlv.Optional.Row(11, "AveragingWindow"))
+			readOptionalAveragingWindow(d, &s, value, &m.AveragingWindow, tlv.Optional.Row(11, "AveragingWindow"))
 		case 251:
-			readOptionalQERControlIndications(d, &m.QERControlIndications, tlv.Conditional.Row(12, "QERControlIndications"))
+			readOptionalQERControlIndications(d, &s, value, &m.QERControlIndications, tlv.Conditional.Row(12, "QERControlIndications"))
 		case 319:
-			readOptionalQERIndications(d, &m.QERIndications, tlv.Conditional.Row(13, "QERIndications"))
+			readOptionalQERIndications(d, &s, value, &m.QERIndications, tlv.Conditional.Row(13, "QERIndications"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "QERID"); !d.Seen(row) {
-		d.Lack(row, 109)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(2, "GateStatus"); !d.Seen(row) {
-		d.Lack(row, 25)
+	if row := tlv.Mandatory.Row(0, "QERID"); !s.Seen(row) {
+		d.Lack(&s, row, 109)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "GateStatus"); !s.Seen(row) {
+		d.Lack(&s, row, 25)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2491,32 +2721,42 @@ func (m *CreateBAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateBAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 85, "CreateBAR") }
 
-func (m *CreateBAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateBAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 88:
-			readBARID(d, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
+			readBARID(d, &s, value, &m.BARID, tlv.Mandatory.Row(0, "BARID"))
 		case 46:
-			readOptionalDownlinkDataNotificationDelay(d, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
+			readOptionalDownlinkDataNotificationDelay(d, &s, value, &m.DownlinkDataNotificationDelay, tlv.Conditional.Row(1, "DownlinkDataNotificationDelay"))
 		case 140:
-			readOptionalSuggestedBufferingPacketsCount(d, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
+			readOptionalSuggestedBufferingPacketsCount(d, &s, value, &m.SuggestedBufferingPacketsCount, tlv.Conditional.Row(2, "SuggestedBufferingPacketsCount"))
 		case 249:
-			readOptionalMTEDTControlInformation(d, &m.MTEDTControlInformation, tlv.Optional.Row(3, "MTEDTControlInformation"))
+			readOptionalMTEDTControlInformation(d, &s, value, &m.MTEDTControlInformation, tlv.Optional.Row(3, "MTEDTControlInformation"))
 		case 347:
-			readOptionalMTSDTControlInformation(d, &m.MTSDTControlInformation, tlv.Optional.Row(4, "MTSDTControlInformation"))
+			readOptionalMTSDTControlInformation(d, &s, value, &m.MTSDTControlInformation, tlv.Optional.Row(4, "MTSDTControlInformation"))
 		case 47:
-			readOptionalTimer(d, &m.DLBufferingDuration, tlv.Conditional.Row(5, "DLBufferingDuration"))
+			readOptionalTimer(d, &s, value, &m.DLBufferingDuration, tlv.Conditional.Row(5, "DLBufferingDuration"))
 		case 48:
-			readOptionalDLBufferingSuggestedPacketCount(d, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
+			readOptionalDLBufferingSuggestedPacketCount(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "BARID"); !d.Seen(row) {
-		d.Lack(row, 88)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "BARID"); !s.Seen(row) {
+		d.Lack(&s, row, 88)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2612,54 +2852,64 @@ func (m *CreateTrafficEndpoint) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 127, "CreateTrafficEndpoint")
 }
 
-func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 131:
-			readTrafficEndpointID(d, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
+			readTrafficEndpointID(d, &s, value, &m.TrafficEndpointID, tlv.Mandatory.Row(0, "TrafficEndpointID"))
 		case 21:
-			readOptionalFTEID(d, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
+			readOptionalFTEID(d, &s, value, &m.LocalFTEID, tlv.Optional.Row(1, "LocalFTEID"))
 		case 22:
-			readNetworkInstance(d, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
+			readNetworkInstance(d, &s, value, &m.NetworkInstance, tlv.Optional.Row(2, "NetworkInstance"))
 		case 255:
-			readOptionalRedundantTransmissionDetectionParameters(d, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(3, "RedundantTransmissionDetectionParameters"))
+			readOptionalRedundantTransmissionDetectionParameters(d, &s, value, &m.RedundantTransmissionDetectionParameters, tlv.Optional.Row(3, "RedundantTransmissionDetectionParameters"))
 		case 93:
-			readItemUEIPAddress(d, &m.UEIPAddresses, tlv.Optional.Row(4, "UEIPAddresses"))
+			readItemUEIPAddress(d, &s, value, &m.UEIPAddresses, tlv.Optional.Row(4, "UEIPAddresses"))
 		case 350:
-			readOptionalMappedN6IPAddress(d, &m.MappedN6IPAddress, tlv.Optional.Row(5, "MappedN6IPAddress"))
+			readOptionalMappedN6IPAddress(d, &s, value, &m.MappedN6IPAddress, tlv.Optional.Row(5, "MappedN6IPAddress"))
 		case 351:
-			readOptionalN6RoutingInformation(d, &m.N6RoutingInformation, tlv.Optional.Row(6, "N6RoutingInformation"))
+			readOptionalN6RoutingInformation(d, &s, value, &m.N6RoutingInformation, tlv.Optional.Row(6, "N6RoutingInformation"))
 		case 142:
-			readOptionalEthernetPDUSessionInformation(d, &m.EthernetPDUSessionInformation, tlv.Optional.Row(7, "EthernetPDUSessionInformation"))
+			readOptionalEthernetPDUSessionInformation(d, &s, value, &m.EthernetPDUSessionInformation, tlv.Optional.Row(7, "EthernetPDUSessionInformation"))
 		case 153:
-			readItemText(d, &m.FramedRoutes, tlv.Optional.Row(8, "FramedRoutes"))
+			readItemText(d, &s, value, &m.FramedRoutes, tlv.Optional.Row(8, "FramedRoutes"))
 		case 154:
-			readOptionalFramedRouting(d, &m.FramedRouting, tlv.Optional.Row(9, "FramedRouting"))
+			readOptionalFramedRouting(d, &s, value, &m.FramedRouting, tlv.Optional.Row(9, "FramedRouting"))
 		case 155:
-			readItemText(d, &m.FramedIPv6Routes, tlv.Optional.Row(10, "FramedIPv6Routes"))
+			readItemText(d, &s, value, &m.FramedIPv6Routes, tlv.Optional.Row(10, "FramedIPv6Routes"))
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Optional.Row(11, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Optional.Row(11, "QFIs"))
 		case 160:
-			readOptionalInterfaceType(d, &m.SourceInterfaceType, tlv.Conditional.Row(12, "SourceInterfaceType"))
+			readOptionalInterfaceType(d, &s, value, &m.SourceInterfaceType, tlv.Conditional.Row(12, "SourceInterfaceType"))
 		case 308:
-			readOptionalLocalIngressTunnel(d, &m.LocalIngressTunnel, tlv.Conditional.Row(13, "LocalIngressTunnel"))
+			readOptionalLocalIngressTunnel(d, &s, value, &m.LocalIngressTunnel, tlv.Conditional.Row(13, "LocalIngressTunnel"))
 		case 188:
-			readItemIPMulticastAddressingInfo(d, &m.IPMulticastAddressingInfo, tlv.Conditional.Row(14, "IPMulticastAddressingInfo"))
+			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Conditional.Row(14, "IPMulticastAddressingInfo"))
 		case 305:
-			readOptionalMBSSessionIdentifier(d, &m.MBSSessionIdentifier, tlv.Conditional.Row(15, "MBSSessionIdentifier"))
+			readOptionalMBSSessionIdentifier(d, &s, value, &m.MBSSessionIdentifier, tlv.Conditional.Row(15, "MBSSessionIdentifier"))
 		case 314:
-			readOptionalAreaSessionID(d, &m.AreaSessionID, tlv.Conditional.Row(16, "AreaSessionID"))
+			readOptionalAreaSessionID(d, &s, value, &m.AreaSessionID, tlv.Conditional.Row(16, "AreaSessionID"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(17, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(17, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !d.Seen(row) {
-		d.Lack(row, 131)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
+		d.Lack(&s, row, 131)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2766,40 +3016,50 @@ func (m *CreateMAR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateMAR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 165, "CreateMAR") }
 
-func (m *CreateMAR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateMAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 170:
-			readMARID(d, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
+			readMARID(d, &s, value, &m.MARID, tlv.Mandatory.Row(0, "MARID"))
 		case 171:
-			readSteeringFunctionality(d, &m.SteeringFunctionality, tlv.Mandatory.Row(1, "SteeringFunctionality"))
+			readSteeringFunctionality(d, &s, value, &m.SteeringFunctionality, tlv.Mandatory.Row(1, "SteeringFunctionality"))
 		case 172:
-			readSteeringMode(d, &m.SteeringMode, tlv.Mandatory.Row(2, "SteeringMode"))
+			readSteeringMode(d, &s, value, &m.SteeringMode, tlv.Mandatory.Row(2, "SteeringMode"))
 		case 166:
-			readOptionalAccess3GPPAction(d, &m.Access3GPPAction, tlv.Conditional.Row(3, "Access3GPPAction"))
+			readOptionalAccess3GPPAction(d, &s, value, &m.Access3GPPAction, tlv.Conditional.Row(3, "Access3GPPAction"))
 		case 167:
-			readOptionalAccessNon3GPPAction(d, &m.AccessNon3GPPAction, tlv.Conditional.Row(4, "AccessNon3GPPAction"))
+			readOptionalAccessNon3GPPAction(d, &s, value, &m.AccessNon3GPPAction, tlv.Conditional.Row(4, "AccessNon3GPPAction"))
 		case 288:
-			readOptionalThresholds(d, &m.ThresholdValues, tlv.Conditional.Row(5, "ThresholdValues"))
+			readOptionalThresholds(d, &s, value, &m.ThresholdValues, tlv.Conditional.Row(5, "ThresholdValues"))
 		case 289:
-			readOptionalSteeringModeIndicator(d, &m.SteeringModeIndicator, tlv.Conditional.Row(6, "SteeringModeIndicator"))
+			readOptionalSteeringModeIndicator(d, &s, value, &m.SteeringModeIndicator, tlv.Conditional.Row(6, "SteeringModeIndicator"))
 		case 333:
-			readOptionalTransportMode(d, &m.TransportMode, tlv.Conditional.Row(7, "TransportMode"))
+			readOptionalTransportMode(d, &s, value, &m.TransportMode, tlv.Conditional.Row(7, "TransportMode"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "MARID"); !d.Seen(row) {
-		d.Lack(row, 170)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if row := tlv.Mandatory.Row(1, "SteeringFunctionality"); !d.Seen(row) {
-		d.Lack(row, 171)
+	if row := tlv.Mandatory.Row(0, "MARID"); !s.Seen(row) {
+		d.Lack(&s, row, 170)
 	}
-	if row := tlv.Mandatory.Row(2, "SteeringMode"); !d.Seen(row) {
-		d.Lack(row, 172)
+	if row := tlv.Mandatory.Row(1, "SteeringFunctionality"); !s.Seen(row) {
+		d.Lack(&s, row, 171)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(2, "SteeringMode"); !s.Seen(row) {
+		d.Lack(&s, row, 172)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2872,28 +3132,38 @@ func (m *Access3GPPAction) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 166, "Access3GPPAction")
 }
 
-func (m *Access3GPPAction) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *Access3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readFARID(d, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
+			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
 		case 173:
-			readOptionalWeight(d, &m.Weight, tlv.Conditional.Row(1, "Weight"))
+			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
 		case 174:
-			readOptionalPriority(d, &m.Priority, tlv.Conditional.Row(2, "Priority"))
+			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(4, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !d.Seen(row) {
-		d.Lack(row, 108)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
+		d.Lack(&s, row, 108)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -2957,28 +3227,38 @@ func (m *AccessNon3GPPAction) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 167, "AccessNon3GPPAction")
 }
 
-func (m *AccessNon3GPPAction) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AccessNon3GPPAction) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 108:
-			readFARID(d, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
+			readFARID(d, &s, value, &m.FARID, tlv.Mandatory.Row(0, "FARID"))
 		case 173:
-			readOptionalWeight(d, &m.Weight, tlv.Conditional.Row(1, "Weight"))
+			readOptionalWeight(d, &s, value, &m.Weight, tlv.Conditional.Row(1, "Weight"))
 		case 174:
-			readOptionalPriority(d, &m.Priority, tlv.Conditional.Row(2, "Priority"))
+			readOptionalPriority(d, &s, value, &m.Priority, tlv.Conditional.Row(2, "Priority"))
 		case 81:
-			readItemURRID(d, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
+			readItemURRID(d, &s, value, &m.URRIDs, tlv.Conditional.Row(3, "URRIDs"))
 		case 275:
-			readOptionalRATType(d, &m.RATType, tlv.Optional.Row(4, "RATType"))
+			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(4, "RATType"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "FARID"); !d.Seen(row) {
-		d.Lack(row, 108)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
+		d.Lack(&s, row, 108)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3042,30 +3322,40 @@ func (m *CreateSRR) MarshalBinary() ([]byte, error) {
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateSRR) UnmarshalBinary(b []byte) error { return unmarshalGroup(m, b, 212, "CreateSRR") }
 
-func (m *CreateSRR) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *CreateSRR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 215:
-			readSRRID(d, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
+			readSRRID(d, &s, value, &m.SRRID, tlv.Mandatory.Row(0, "SRRID"))
 		case 216:
-			readOptionalAccessAvailabilityControlInformation(d, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
+			readOptionalAccessAvailabilityControlInformation(d, &s, value, &m.AccessAvailabilityControlInformation, tlv.Conditional.Row(1, "AccessAvailabilityControlInformation"))
 		case 242:
-			readItemQoSMonitoringPerQoSFlowControlInformation(d, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
+			readItemQoSMonitoringPerQoSFlowControlInformation(d, &s, value, &m.QoSMonitoringPerQoSFlowControlInformation, tlv.Conditional.Row(2, "QoSMonitoringPerQoSFlowControlInformation"))
 		case 295:
-			readOptionalDirectReportingInformation(d, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
+			readOptionalDirectReportingInformation(d, &s, value, &m.DirectReportingInformation, tlv.Conditional.Row(3, "DirectReportingInformation"))
 		case 323:
-			readItemTrafficParameterMeasurementControlInformation(d, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
+			readItemTrafficParameterMeasurementControlInformation(d, &s, value, &m.TrafficParameterMeasurementControlInformation, tlv.Conditional.Row(4, "TrafficParameterMeasurementControlInformation"))
 		case 389:
-			readOptionalReportingControlInformation(d, &m.ReportingControlInformation, tlv.Conditional.Row(5, "ReportingControlInformation"))
+			readOptionalReportingControlInformation(d, &s, value, &m.ReportingControlInformation, tlv.Conditional.Row(5, "ReportingControlInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "SRRID"); !d.Seen(row) {
-		d.Lack(row, 215)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "SRRID"); !s.Seen(row) {
+		d.Lack(&s, row, 215)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3124,20 +3414,30 @@ func (m *AccessAvailabilityControlInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 216, "AccessAvailabilityControlInformation")
 }
 
-func (m *AccessAvailabilityControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *AccessAvailabilityControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 217:
-			readRequestedAccessAvailabilityInformation(d, &m.RequestedAccessAvailabilityInformation, tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"))
+			readRequestedAccessAvailabilityInformation(d, &s, value, &m.RequestedAccessAvailabilityInformation, tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"); !d.Seen(row) {
-		d.Lack(row, 217)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"); !s.Seen(row) {
+		d.Lack(&s, row, 217)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3199,44 +3499,54 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) UnmarshalBinary(b []byte) er
 	return unmarshalGroup(m, b, 242, "QoSMonitoringPerQoSFlowControlInformation")
 }
 
-func (m *QoSMonitoringPerQoSFlowControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *QoSMonitoringPerQoSFlowControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
 		case 243:
-			readRequestedQoSMonitoring(d, &m.RequestedQoSMonitoring, tlv.Mandatory.Row(1, "RequestedQoSMonitoring"))
+			readRequestedQoSMonitoring(d, &s, value, &m.RequestedQoSMonitoring, tlv.Mandatory.Row(1, "RequestedQoSMonitoring"))
 		case 244:
-			readReportingFrequency(d, &m.ReportingFrequency, tlv.Mandatory.Row(2, "ReportingFrequency"))
+			readReportingFrequency(d, &s, value, &m.ReportingFrequency, tlv.Mandatory.Row(2, "ReportingFrequency"))
 		case 245:
-			readOptionalPacketDelays(d, &m.PacketDelayThresholds, tlv.Conditional.Row(3, "PacketDelayThresholds"))
+			readOptionalPacketDelays(d, &s, value, &m.PacketDelayThresholds, tlv.Conditional.Row(3, "PacketDelayThresholds"))
 		case 246:
-			readOptionalMinimumWaitTime(d, &m.MinimumWaitTime, tlv.Conditional.Row(4, "MinimumWaitTime"))
+			readOptionalMinimumWaitTime(d, &s, value, &m.MinimumWaitTime, tlv.Conditional.Row(4, "MinimumWaitTime"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(5, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(5, "MeasurementPeriod"))
 		case 335:
-			readOptionalReportingSuggestionInfo(d, &m.ReportingSuggestionInfo, tlv.Conditional.Row(6, "ReportingSuggestionInfo"))
+			readOptionalReportingSuggestionInfo(d, &s, value, &m.ReportingSuggestionInfo, tlv.Conditional.Row(6, "ReportingSuggestionInfo"))
 		case 337:
-			readOptionalMeasurementIndication(d, &m.MeasurementIndication, tlv.Conditional.Row(7, "MeasurementIndication"))
+			readOptionalMeasurementIndication(d, &s, value, &m.MeasurementIndication, tlv.Conditional.Row(7, "MeasurementIndication"))
 		case 348:
-			readOptionalFlowLoad(d, &m.ReportingThresholds, tlv.Conditional.Row(8, "ReportingThresholds"))
+			readOptionalFlowLoad(d, &s, value, &m.ReportingThresholds, tlv.Conditional.Row(8, "ReportingThresholds"))
 		case 394:
-			readOptionalRemainingDataReportingIndication(d, &m.RemainingDataReportingIndication, tlv.Optional.Row(9, "RemainingDataReportingIndication"))
+			readOptionalRemainingDataReportingIndication(d, &s, value, &m.RemainingDataReportingIndication, tlv.Optional.Row(9, "RemainingDataReportingIndication"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
 	if len(m.QFIs) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "QFIs"), 124)
+		d.Lack(&s, tlv.Mandatory.Row(0, "QFIs"), 124)
 	}
-	if row := tlv.Mandatory.Row(1, "RequestedQoSMonitoring"); !d.Seen(row) {
-		d.Lack(row, 243)
+	if row := tlv.Mandatory.Row(1, "RequestedQoSMonitoring"); !s.Seen(row) {
+		d.Lack(&s, row, 243)
 	}
-	if row := tlv.Mandatory.Row(2, "ReportingFrequency"); !d.Seen(row) {
-		d.Lack(row, 244)
+	if row := tlv.Mandatory.Row(2, "ReportingFrequency"); !s.Seen(row) {
+		d.Lack(&s, row, 244)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3316,26 +3626,36 @@ func (m *DirectReportingInformation) UnmarshalBinary(b []byte) error {
 	return unmarshalGroup(m, b, 295, "DirectReportingInformation")
 }
 
-func (m *DirectReportingInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *DirectReportingInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 296:
-			readText(d, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
+			readText(d, &s, value, &m.EventNotificationURI, tlv.Mandatory.Row(0, "EventNotificationURI"))
 		case 297:
-			readOptionalText(d, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
+			readOptionalText(d, &s, value, &m.NotificationCorrelationID, tlv.Conditional.Row(1, "NotificationCorrelationID"))
 		case 402:
-			readOptionalText(d, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
+			readOptionalText(d, &s, value, &m.NotificationBindingIndication, tlv.Conditional.Row(2, "NotificationBindingIndication"))
 		case 298:
-			readOptionalReportingFlags(d, &m.ReportingFlags, tlv.Conditional.Row(3, "ReportingFlags"))
+			readOptionalReportingFlags(d, &s, value, &m.ReportingFlags, tlv.Conditional.Row(3, "ReportingFlags"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
-	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !d.Seen(row) {
-		d.Lack(row, 296)
+	if len(b) > 0 {
+		d.Overrun(b)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if row := tlv.Mandatory.Row(0, "EventNotificationURI"); !s.Seen(row) {
+		d.Lack(&s, row, 296)
+	}
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 
@@ -3397,31 +3717,41 @@ func (m *TrafficParameterMeasurementControlInformation) UnmarshalBinary(b []byte
 	return unmarshalGroup(m, b, 323, "TrafficParameterMeasurementControlInformation")
 }
 
-func (m *TrafficParameterMeasurementControlInformation) decode(d *tlv.Decoder) {
-	for d.Next() {
-		switch d.Key {
+func (m *TrafficParameterMeasurementControlInformation) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
+	var s tlv.Scope
+	s.IEs, s.FirstFault, s.Presence = b, len(d.Faults), presence
+	for len(b) >= tlv.IEHeaderSize {
+		key, end := format.Peek(b)
+		if end > len(b) {
+			break
+		}
+		value := b[tlv.IEHeaderSize:end]
+		switch b = b[end:]; key {
 		case 124:
-			readItemQFI(d, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
+			readItemQFI(d, &s, value, &m.QFIs, tlv.Mandatory.Row(0, "QFIs"))
 		case 328:
-			readTrafficParameterMeasurementIndication(d, &m.TrafficParameterMeasurementIndication, tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"))
+			readTrafficParameterMeasurementIndication(d, &s, value, &m.TrafficParameterMeasurementIndication, tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"))
 		case 64:
-			readOptionalMeasurementPeriod(d, &m.MeasurementPeriod, tlv.Conditional.Row(2, "MeasurementPeriod"))
+			readOptionalMeasurementPeriod(d, &s, value, &m.MeasurementPeriod, tlv.Conditional.Row(2, "MeasurementPeriod"))
 		case 326:
-			readOptionalPeriodicity(d, &m.DLPeriodicity, tlv.Conditional.Row(3, "DLPeriodicity"))
+			readOptionalPeriodicity(d, &s, value, &m.DLPeriodicity, tlv.Conditional.Row(3, "DLPeriodicity"))
 		case 325:
-			readOptionalTrafficParameterThreshold(d, &m.TrafficParameterThreshold, tlv.Conditional.Row(4, "TrafficParameterThreshold"))
+			readOptionalTrafficParameterThreshold(d, &s, value, &m.TrafficParameterThreshold, tlv.Conditional.Row(4, "TrafficParameterThreshold"))
 		default:
-			d.Keep()
+			d.Keep(&s, value)
 		}
 	}
+	if len(b) > 0 {
+		d.Overrun(b)
+	}
 	if len(m.QFIs) == 0 {
-		d.Lack(tlv.Mandatory.Row(0, "QFIs"), 124)
+		d.Lack(&s, tlv.Mandatory.Row(0, "QFIs"), 124)
 	}
-	if row := tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"); !d.Seen(row) {
-		d.Lack(row, 328)
+	if row := tlv.Mandatory.Row(1, "TrafficParameterMeasurementIndication"); !s.Seen(row) {
+		d.Lack(&s, row, 328)
 	}
-	if d.Kept != nil {
-		m.Unknown = newUnknown(d.Close())
+	if s.Kept != nil {
+		m.Unknown = newUnknown(d.Close(&s))
 	}
 }
 

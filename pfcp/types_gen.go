@@ -151,304 +151,304 @@ func newMessage(t MessageType) Message {
 
 // decodeInto reads IEs into a message or a grouped IE. A call through an
 // interface would move the decoder to the heap.
-func decodeInto(d *tlv.Decoder, m any) {
+func decodeInto(d *tlv.Decoder, b []byte, m any) {
 	switch m := m.(type) {
 	case *UnknownMessage:
-		m.decode(d)
+		m.decode(d, b)
 	case *SessionDeletionRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionDeletionResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PacketRateStatusReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeletionUsageReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DeletionSessionReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionEstablishmentRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *L2TPTunnelInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *L2TPSessionInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBSSessionN4mbControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBSSessionN4ControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DSCPToPPIControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ProvideATSSSControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ProvideRDSConfigurationInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionEstablishmentResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PartialFailureInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreatedL2TPSession:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBSSessionN4mbInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBSSessionN4Information:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MoQInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreatedPDR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *LoadControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *OverloadControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreatedTrafficEndpoint:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreatedBridgeRouterInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ATSSSControlParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MPTCPParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ATSSSLLParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PMFParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MPQUICParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionModificationRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdatePDR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateFAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateForwardingParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateDuplicatingParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveMBSUnicastParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateURR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateQER:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemovePDR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveFAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveURR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveQER:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *QueryURR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateBAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveBAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateTrafficEndpoint:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveTrafficEndpoint:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveMAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateMAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateAccess3GPPAction:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateAccessNon3GPPAction:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModificationRequestTSCManagement:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TSCDirectReportingInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoveSRR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdateSRR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *EthernetContextInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *QueryPacketRateStatus:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionModificationResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModificationUsageReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModificationResponseTSCManagement:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ModificationPacketRateStatusReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UpdatedPDR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *HeartbeatRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *HeartbeatResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PFDManagementRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ApplicationIDPFDs:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PFDContext:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PFDManagementResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PFDPartialFailureInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationSetupRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionRetentionInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UEIPAddressPoolInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ClockDriftControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *GTPUPathQoSControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *N6DelayMeasurementControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ProtocolSpecificConfigurationParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationSetupResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationUpdateRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UEIPAddressUsageInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationUpdateResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationReleaseRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AssociationReleaseResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *VersionNotSupportedResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *NodeReportRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UserPlanePathFailureReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UserPlanePathRecoveryReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ClockDriftReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *GTPUPathQoSReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *QoSInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PeerUPRestartReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *N6DelayMeasurementReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *NodeReportResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionSetDeletionRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionSetDeletionResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionSetModificationRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionChangeInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionSetModificationResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionReportRequest:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DownlinkDataReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *UsageReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ApplicationDetectionInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *EthernetTrafficInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *JoinIPMulticastInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *LeaveIPMulticastInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ErrorIndicationReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ReportRequestTSCManagement:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AccessAvailabilityReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *QoSMonitoringReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TrafficParameterMeasurementReport:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RedundantN3N9TransmissionInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *LocalN3N9TunnelInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RemoteN3N9TunnelInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *SessionReportResponse:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ReportResponseUpdateBAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreatePDR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *PDI:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *EthernetPacketFilter:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *IPMulticastAddressingInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RedundantTransmissionDetectionParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TransportDelayReporting:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ProtocolDescription:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RTPHeaderExtensionInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RTPPayloadInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateFAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ForwardingParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DuplicatingParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *RedundantTransmissionForwardingParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *MBSMulticastParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AddMBSUnicastParameters:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *HeaderHandlingControlRule:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *HeaderHandlingReportingControlInfo:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *HeaderHandlingControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *ExtendedTransportLevelMarking:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateURR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AggregatedURRs:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AdditionalMonitoringTime:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateQER:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateBAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateTrafficEndpoint:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateMAR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *Access3GPPAction:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AccessNon3GPPAction:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *CreateSRR:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *AccessAvailabilityControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *QoSMonitoringPerQoSFlowControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *DirectReportingInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	case *TrafficParameterMeasurementControlInformation:
-		m.decode(d)
+		m.decode(d, b, tlv.Mandatory)
 	}
 }
 

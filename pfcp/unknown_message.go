@@ -55,8 +55,13 @@ func (m *UnknownMessage) UnmarshalJSON(data []byte) error {
 	return jsonform.Unmarshal(data, m, format.String())
 }
 
-func (m *UnknownMessage) decode(d *tlv.Decoder) {
-	for d.Next() {
-		m.IEs = append(m.IEs, newRawIE(d.IE()))
+func (m *UnknownMessage) decode(d *tlv.Decoder, b []byte) {
+	for at := 0; at < len(b); {
+		ie, next, err := format.ReadIE(b, at)
+		if err != nil {
+			d.Overrun(b[at:])
+			return
+		}
+		m.IEs, at = append(m.IEs, newRawIE(ie)), next
 	}
 }

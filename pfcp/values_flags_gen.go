@@ -39,33 +39,38 @@ func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	var octets [3]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.PERIO = octets[0]&(1<<0) != 0
-		v.VOLTH = octets[0]&(1<<1) != 0
-		v.TIMTH = octets[0]&(1<<2) != 0
-		v.QUHTI = octets[0]&(1<<3) != 0
-		v.START = octets[0]&(1<<4) != 0
-		v.STOPT = octets[0]&(1<<5) != 0
-		v.DROTH = octets[0]&(1<<6) != 0
-		v.LIUSA = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 3), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.PERIO = octet&(1<<0) != 0
+		v.VOLTH = octet&(1<<1) != 0
+		v.TIMTH = octet&(1<<2) != 0
+		v.QUHTI = octet&(1<<3) != 0
+		v.START = octet&(1<<4) != 0
+		v.STOPT = octet&(1<<5) != 0
+		v.DROTH = octet&(1<<6) != 0
+		v.LIUSA = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0xff; octets[1] != 0 {
-		v.VOLQU = octets[1]&(1<<0) != 0
-		v.TIMQU = octets[1]&(1<<1) != 0
-		v.ENVCL = octets[1]&(1<<2) != 0
-		v.MACAR = octets[1]&(1<<3) != 0
-		v.EVETH = octets[1]&(1<<4) != 0
-		v.EVEQU = octets[1]&(1<<5) != 0
-		v.IPMJL = octets[1]&(1<<6) != 0
-		v.QUVTI = octets[1]&(1<<7) != 0
+	if b[1]&0xff != 0 {
+		octet := b[1]
+		v.VOLQU = octet&(1<<0) != 0
+		v.TIMQU = octet&(1<<1) != 0
+		v.ENVCL = octet&(1<<2) != 0
+		v.MACAR = octet&(1<<3) != 0
+		v.EVETH = octet&(1<<4) != 0
+		v.EVEQU = octet&(1<<5) != 0
+		v.IPMJL = octet&(1<<6) != 0
+		v.QUVTI = octet&(1<<7) != 0
+		needed = 1 + 1
 	}
-	if octets[2] &= 0x03; octets[2] != 0 {
-		v.REEMR = octets[2]&(1<<0) != 0
-		v.UPINT = octets[2]&(1<<1) != 0
+	if len(b) > 2 && b[2]&0x03 != 0 {
+		octet := b[2]
+		v.REEMR = octet&(1<<0) != 0
+		v.UPINT = octet&(1<<1) != 0
+		needed = 2 + 1
 	}
-	if n != [...]int{2, 2, 2, 3}[tlv.FlagOctets(octets[:])] {
+	if n != max(needed, 2) {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -80,11 +85,8 @@ func (v *ReportingTriggers) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		n = [...]int{2, 2, 2, 3}[n]
-	}
-	return append(b, octets[:max(n, int(v.Length), 2)]...), nil
+	needed := tlv.FlagOctets(octets[:])
+	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
 }
 
 // ReportType is the Report Type IE of TS 29.244 8.2.21. It says what a Session
@@ -220,120 +222,139 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	var octets [12]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.BUCP = octets[0]&(1<<0) != 0
-		v.DDND = octets[0]&(1<<1) != 0
-		v.DLBD = octets[0]&(1<<2) != 0
-		v.TRST = octets[0]&(1<<3) != 0
-		v.FTUP = octets[0]&(1<<4) != 0
-		v.PFDM = octets[0]&(1<<5) != 0
-		v.HEEU = octets[0]&(1<<6) != 0
-		v.TREU = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 12), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.BUCP = octet&(1<<0) != 0
+		v.DDND = octet&(1<<1) != 0
+		v.DLBD = octet&(1<<2) != 0
+		v.TRST = octet&(1<<3) != 0
+		v.FTUP = octet&(1<<4) != 0
+		v.PFDM = octet&(1<<5) != 0
+		v.HEEU = octet&(1<<6) != 0
+		v.TREU = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0xff; octets[1] != 0 {
-		v.EMPU = octets[1]&(1<<0) != 0
-		v.PDIU = octets[1]&(1<<1) != 0
-		v.UDBC = octets[1]&(1<<2) != 0
-		v.QUOAC = octets[1]&(1<<3) != 0
-		v.TRACE = octets[1]&(1<<4) != 0
-		v.FRRT = octets[1]&(1<<5) != 0
-		v.PFDE = octets[1]&(1<<6) != 0
-		v.EPFAR = octets[1]&(1<<7) != 0
+	if len(b) > 1 && b[1]&0xff != 0 {
+		octet := b[1]
+		v.EMPU = octet&(1<<0) != 0
+		v.PDIU = octet&(1<<1) != 0
+		v.UDBC = octet&(1<<2) != 0
+		v.QUOAC = octet&(1<<3) != 0
+		v.TRACE = octet&(1<<4) != 0
+		v.FRRT = octet&(1<<5) != 0
+		v.PFDE = octet&(1<<6) != 0
+		v.EPFAR = octet&(1<<7) != 0
+		needed = 1 + 1
 	}
-	if octets[2] &= 0xff; octets[2] != 0 {
-		v.DPDRA = octets[2]&(1<<0) != 0
-		v.ADPDP = octets[2]&(1<<1) != 0
-		v.UEIP = octets[2]&(1<<2) != 0
-		v.SSET = octets[2]&(1<<3) != 0
-		v.MNOP = octets[2]&(1<<4) != 0
-		v.MTE = octets[2]&(1<<5) != 0
-		v.BUNDL = octets[2]&(1<<6) != 0
-		v.GCOM = octets[2]&(1<<7) != 0
+	if len(b) > 2 && b[2]&0xff != 0 {
+		octet := b[2]
+		v.DPDRA = octet&(1<<0) != 0
+		v.ADPDP = octet&(1<<1) != 0
+		v.UEIP = octet&(1<<2) != 0
+		v.SSET = octet&(1<<3) != 0
+		v.MNOP = octet&(1<<4) != 0
+		v.MTE = octet&(1<<5) != 0
+		v.BUNDL = octet&(1<<6) != 0
+		v.GCOM = octet&(1<<7) != 0
+		needed = 2 + 1
 	}
-	if octets[3] &= 0xff; octets[3] != 0 {
-		v.MPAS = octets[3]&(1<<0) != 0
-		v.RTTL = octets[3]&(1<<1) != 0
-		v.VTIME = octets[3]&(1<<2) != 0
-		v.NORP = octets[3]&(1<<3) != 0
-		v.IPTV = octets[3]&(1<<4) != 0
-		v.IP6PL = octets[3]&(1<<5) != 0
-		v.TSN = octets[3]&(1<<6) != 0
-		v.MPTCP = octets[3]&(1<<7) != 0
+	if len(b) > 3 && b[3]&0xff != 0 {
+		octet := b[3]
+		v.MPAS = octet&(1<<0) != 0
+		v.RTTL = octet&(1<<1) != 0
+		v.VTIME = octet&(1<<2) != 0
+		v.NORP = octet&(1<<3) != 0
+		v.IPTV = octet&(1<<4) != 0
+		v.IP6PL = octet&(1<<5) != 0
+		v.TSN = octet&(1<<6) != 0
+		v.MPTCP = octet&(1<<7) != 0
+		needed = 3 + 1
 	}
-	if octets[4] &= 0xff; octets[4] != 0 {
-		v.ATSSSLL = octets[4]&(1<<0) != 0
-		v.QFQM = octets[4]&(1<<1) != 0
-		v.GPQM = octets[4]&(1<<2) != 0
-		v.MTEDT = octets[4]&(1<<3) != 0
-		v.CIOT = octets[4]&(1<<4) != 0
-		v.ETHAR = octets[4]&(1<<5) != 0
-		v.DDDS = octets[4]&(1<<6) != 0
-		v.RDS = octets[4]&(1<<7) != 0
+	if len(b) > 4 && b[4]&0xff != 0 {
+		octet := b[4]
+		v.ATSSSLL = octet&(1<<0) != 0
+		v.QFQM = octet&(1<<1) != 0
+		v.GPQM = octet&(1<<2) != 0
+		v.MTEDT = octet&(1<<3) != 0
+		v.CIOT = octet&(1<<4) != 0
+		v.ETHAR = octet&(1<<5) != 0
+		v.DDDS = octet&(1<<6) != 0
+		v.RDS = octet&(1<<7) != 0
+		needed = 4 + 1
 	}
-	if octets[5] &= 0xff; octets[5] != 0 {
-		v.RTTWP = octets[5]&(1<<0) != 0
-		v.QUASF = octets[5]&(1<<1) != 0
-		v.NSPOC = octets[5]&(1<<2) != 0
-		v.L2TP = octets[5]&(1<<3) != 0
-		v.UPBER = octets[5]&(1<<4) != 0
-		v.RESPS = octets[5]&(1<<5) != 0
-		v.IPREP = octets[5]&(1<<6) != 0
-		v.DNSTS = octets[5]&(1<<7) != 0
+	if len(b) > 5 && b[5]&0xff != 0 {
+		octet := b[5]
+		v.RTTWP = octet&(1<<0) != 0
+		v.QUASF = octet&(1<<1) != 0
+		v.NSPOC = octet&(1<<2) != 0
+		v.L2TP = octet&(1<<3) != 0
+		v.UPBER = octet&(1<<4) != 0
+		v.RESPS = octet&(1<<5) != 0
+		v.IPREP = octet&(1<<6) != 0
+		v.DNSTS = octet&(1<<7) != 0
+		needed = 5 + 1
 	}
-	if octets[6] &= 0xff; octets[6] != 0 {
-		v.DRQOS = octets[6]&(1<<0) != 0
-		v.MBSN4 = octets[6]&(1<<1) != 0
-		v.PSUPRM = octets[6]&(1<<2) != 0
-		v.EPPPI = octets[6]&(1<<3) != 0
-		v.RATP = octets[6]&(1<<4) != 0
-		v.UPIDP = octets[6]&(1<<5) != 0
-		v.AFSFC = octets[6]&(1<<6) != 0
-		v.MPQUICUDP = octets[6]&(1<<7) != 0
+	if len(b) > 6 && b[6]&0xff != 0 {
+		octet := b[6]
+		v.DRQOS = octet&(1<<0) != 0
+		v.MBSN4 = octet&(1<<1) != 0
+		v.PSUPRM = octet&(1<<2) != 0
+		v.EPPPI = octet&(1<<3) != 0
+		v.RATP = octet&(1<<4) != 0
+		v.UPIDP = octet&(1<<5) != 0
+		v.AFSFC = octet&(1<<6) != 0
+		v.MPQUICUDP = octet&(1<<7) != 0
+		needed = 6 + 1
 	}
-	if octets[7] &= 0xff; octets[7] != 0 {
-		v.REDSM = octets[7]&(1<<0) != 0
-		v.DBDM = octets[7]&(1<<1) != 0
-		v.TSCTS = octets[7]&(1<<2) != 0
-		v.DRTSC = octets[7]&(1<<3) != 0
-		v.N6JEDB = octets[7]&(1<<4) != 0
-		v.QMCON = octets[7]&(1<<5) != 0
-		v.DETNET = octets[7]&(1<<6) != 0
-		v.EML4S = octets[7]&(1<<7) != 0
+	if len(b) > 7 && b[7]&0xff != 0 {
+		octet := b[7]
+		v.REDSM = octet&(1<<0) != 0
+		v.DBDM = octet&(1<<1) != 0
+		v.TSCTS = octet&(1<<2) != 0
+		v.DRTSC = octet&(1<<3) != 0
+		v.N6JEDB = octet&(1<<4) != 0
+		v.QMCON = octet&(1<<5) != 0
+		v.DETNET = octet&(1<<6) != 0
+		v.EML4S = octet&(1<<7) != 0
+		needed = 7 + 1
 	}
-	if octets[8] &= 0xff; octets[8] != 0 {
-		v.PDUSM = octets[8]&(1<<0) != 0
-		v.CNTL = octets[8]&(1<<1) != 0
-		v.QMDRM = octets[8]&(1<<2) != 0
-		v.EDBNC = octets[8]&(1<<3) != 0
-		v.MTSDT = octets[8]&(1<<4) != 0
-		v.UPSBIES = octets[8]&(1<<5) != 0
-		v.UMN6IP = octets[8]&(1<<6) != 0
-		v.UN6TU = octets[8]&(1<<7) != 0
+	if len(b) > 8 && b[8]&0xff != 0 {
+		octet := b[8]
+		v.PDUSM = octet&(1<<0) != 0
+		v.CNTL = octet&(1<<1) != 0
+		v.QMDRM = octet&(1<<2) != 0
+		v.EDBNC = octet&(1<<3) != 0
+		v.MTSDT = octet&(1<<4) != 0
+		v.UPSBIES = octet&(1<<5) != 0
+		v.UMN6IP = octet&(1<<6) != 0
+		v.UN6TU = octet&(1<<7) != 0
+		needed = 8 + 1
 	}
-	if octets[9] &= 0xff; octets[9] != 0 {
-		v.MBSCH = octets[9]&(1<<0) != 0
-		v.UN6DM = octets[9]&(1<<1) != 0
-		v.NATPUB = octets[9]&(1<<2) != 0
-		v.USHPH = octets[9]&(1<<3) != 0
-		v.MPQUICIP = octets[9]&(1<<4) != 0
-		v.MPQUICE = octets[9]&(1<<5) != 0
-		v.DYNTR = octets[9]&(1<<6) != 0
-		v.MUXMF = octets[9]&(1<<7) != 0
+	if len(b) > 9 && b[9]&0xff != 0 {
+		octet := b[9]
+		v.MBSCH = octet&(1<<0) != 0
+		v.UN6DM = octet&(1<<1) != 0
+		v.NATPUB = octet&(1<<2) != 0
+		v.USHPH = octet&(1<<3) != 0
+		v.MPQUICIP = octet&(1<<4) != 0
+		v.MPQUICE = octet&(1<<5) != 0
+		v.DYNTR = octet&(1<<6) != 0
+		v.MUXMF = octet&(1<<7) != 0
+		needed = 9 + 1
 	}
-	if octets[10] &= 0x7f; octets[10] != 0 {
-		v.CONUDP = octets[10]&(1<<0) != 0
-		v.MOQ = octets[10]&(1<<1) != 0
-		v.ULM = octets[10]&(1<<2) != 0
-		v.PSITLM = octets[10]&(1<<3) != 0
-		v.UDPOPT = octets[10]&(1<<4) != 0
-		v.QMABR = octets[10]&(1<<5) != 0
-		v.PAPFD = octets[10]&(1<<6) != 0
+	if len(b) > 10 && b[10]&0x7f != 0 {
+		octet := b[10]
+		v.CONUDP = octet&(1<<0) != 0
+		v.MOQ = octet&(1<<1) != 0
+		v.ULM = octet&(1<<2) != 0
+		v.PSITLM = octet&(1<<3) != 0
+		v.UDPOPT = octet&(1<<4) != 0
+		v.QMABR = octet&(1<<5) != 0
+		v.PAPFD = octet&(1<<6) != 0
+		needed = 10 + 1
 	}
-	if octets[11] &= 0x00; octets[11] != 0 {
-	}
-	if n != [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[tlv.FlagOctets(octets[:])] {
+	if n != [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[needed] {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -357,11 +378,11 @@ func (v *UPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 12 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 12), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
+	needed := tlv.FlagOctets(octets[:])
 	if v.Length == 0 {
-		n = [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[n]
+		needed = [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[needed]
 	}
-	return append(b, octets[:max(n, int(v.Length), 1)]...), nil
+	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
 }
 
 // ApplyAction is the Apply Action IE of TS 29.244 8.2.26. It says what a FAR
@@ -391,26 +412,29 @@ func (v *ApplyAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	var octets [2]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.DROP = octets[0]&(1<<0) != 0
-		v.FORW = octets[0]&(1<<1) != 0
-		v.BUFF = octets[0]&(1<<2) != 0
-		v.NOCP = octets[0]&(1<<3) != 0
-		v.DUPL = octets[0]&(1<<4) != 0
-		v.IPMA = octets[0]&(1<<5) != 0
-		v.IPMD = octets[0]&(1<<6) != 0
-		v.DFRT = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 2), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.DROP = octet&(1<<0) != 0
+		v.FORW = octet&(1<<1) != 0
+		v.BUFF = octet&(1<<2) != 0
+		v.NOCP = octet&(1<<3) != 0
+		v.DUPL = octet&(1<<4) != 0
+		v.IPMA = octet&(1<<5) != 0
+		v.IPMD = octet&(1<<6) != 0
+		v.DFRT = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0x1f; octets[1] != 0 {
-		v.EDRT = octets[1]&(1<<0) != 0
-		v.BDPN = octets[1]&(1<<1) != 0
-		v.DDPN = octets[1]&(1<<2) != 0
-		v.FSSM = octets[1]&(1<<3) != 0
-		v.MBSU = octets[1]&(1<<4) != 0
+	if len(b) > 1 && b[1]&0x1f != 0 {
+		octet := b[1]
+		v.EDRT = octet&(1<<0) != 0
+		v.BDPN = octet&(1<<1) != 0
+		v.DDPN = octet&(1<<2) != 0
+		v.FSSM = octet&(1<<3) != 0
+		v.MBSU = octet&(1<<4) != 0
+		needed = 1 + 1
 	}
-	if n != [...]int{1, 1, 2}[tlv.FlagOctets(octets[:])] {
+	if n != max(needed, 1) {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -424,11 +448,8 @@ func (v *ApplyAction) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 2 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		n = [...]int{1, 1, 2}[n]
-	}
-	return append(b, octets[:max(n, int(v.Length), 1)]...), nil
+	needed := tlv.FlagOctets(octets[:])
+	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
 }
 
 // PFCPSMReqFlags is the PFCPSMReq-Flags IE of TS 29.244 8.2.31. It qualifies a
@@ -545,37 +566,42 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	var octets [3]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.PERIO = octets[0]&(1<<0) != 0
-		v.VOLTH = octets[0]&(1<<1) != 0
-		v.TIMTH = octets[0]&(1<<2) != 0
-		v.QUHTI = octets[0]&(1<<3) != 0
-		v.START = octets[0]&(1<<4) != 0
-		v.STOPT = octets[0]&(1<<5) != 0
-		v.DROTH = octets[0]&(1<<6) != 0
-		v.IMMER = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 3), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.PERIO = octet&(1<<0) != 0
+		v.VOLTH = octet&(1<<1) != 0
+		v.TIMTH = octet&(1<<2) != 0
+		v.QUHTI = octet&(1<<3) != 0
+		v.START = octet&(1<<4) != 0
+		v.STOPT = octet&(1<<5) != 0
+		v.DROTH = octet&(1<<6) != 0
+		v.IMMER = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0xff; octets[1] != 0 {
-		v.VOLQU = octets[1]&(1<<0) != 0
-		v.TIMQU = octets[1]&(1<<1) != 0
-		v.LIUSA = octets[1]&(1<<2) != 0
-		v.TERMR = octets[1]&(1<<3) != 0
-		v.MONIT = octets[1]&(1<<4) != 0
-		v.ENVCL = octets[1]&(1<<5) != 0
-		v.MACAR = octets[1]&(1<<6) != 0
-		v.EVETH = octets[1]&(1<<7) != 0
+	if b[1]&0xff != 0 {
+		octet := b[1]
+		v.VOLQU = octet&(1<<0) != 0
+		v.TIMQU = octet&(1<<1) != 0
+		v.LIUSA = octet&(1<<2) != 0
+		v.TERMR = octet&(1<<3) != 0
+		v.MONIT = octet&(1<<4) != 0
+		v.ENVCL = octet&(1<<5) != 0
+		v.MACAR = octet&(1<<6) != 0
+		v.EVETH = octet&(1<<7) != 0
+		needed = 1 + 1
 	}
-	if octets[2] &= 0x3f; octets[2] != 0 {
-		v.EVEQU = octets[2]&(1<<0) != 0
-		v.TEBUR = octets[2]&(1<<1) != 0
-		v.IPMJL = octets[2]&(1<<2) != 0
-		v.QUVTI = octets[2]&(1<<3) != 0
-		v.EMRRE = octets[2]&(1<<4) != 0
-		v.UPINT = octets[2]&(1<<5) != 0
+	if len(b) > 2 && b[2]&0x3f != 0 {
+		octet := b[2]
+		v.EVEQU = octet&(1<<0) != 0
+		v.TEBUR = octet&(1<<1) != 0
+		v.IPMJL = octet&(1<<2) != 0
+		v.QUVTI = octet&(1<<3) != 0
+		v.EMRRE = octet&(1<<4) != 0
+		v.UPINT = octet&(1<<5) != 0
+		needed = 2 + 1
 	}
-	if n != [...]int{2, 2, 2, 3}[tlv.FlagOctets(octets[:])] {
+	if n != max(needed, 2) {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -590,11 +616,8 @@ func (v *UsageReportTrigger) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		n = [...]int{2, 2, 2, 3}[n]
-	}
-	return append(b, octets[:max(n, int(v.Length), 2)]...), nil
+	needed := tlv.FlagOctets(octets[:])
+	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
 }
 
 // CPFunctionFeatures is the CP Function Features IE of TS 29.244 8.2.58. Each
@@ -621,26 +644,27 @@ func (v *CPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	var octets [3]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.LOAD = octets[0]&(1<<0) != 0
-		v.OVRL = octets[0]&(1<<1) != 0
-		v.EPFAR = octets[0]&(1<<2) != 0
-		v.SSET = octets[0]&(1<<3) != 0
-		v.BUNDL = octets[0]&(1<<4) != 0
-		v.MPAS = octets[0]&(1<<5) != 0
-		v.ARDR = octets[0]&(1<<6) != 0
-		v.UIAUR = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 3), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.LOAD = octet&(1<<0) != 0
+		v.OVRL = octet&(1<<1) != 0
+		v.EPFAR = octet&(1<<2) != 0
+		v.SSET = octet&(1<<3) != 0
+		v.BUNDL = octet&(1<<4) != 0
+		v.MPAS = octet&(1<<5) != 0
+		v.ARDR = octet&(1<<6) != 0
+		v.UIAUR = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0x07; octets[1] != 0 {
-		v.PSUCC = octets[1]&(1<<0) != 0
-		v.RPGUR = octets[1]&(1<<1) != 0
-		v.PAPFD = octets[1]&(1<<2) != 0
+	if len(b) > 1 && b[1]&0x07 != 0 {
+		octet := b[1]
+		v.PSUCC = octet&(1<<0) != 0
+		v.RPGUR = octet&(1<<1) != 0
+		v.PAPFD = octet&(1<<2) != 0
+		needed = 1 + 1
 	}
-	if octets[2] &= 0x00; octets[2] != 0 {
-	}
-	if n != [...]int{1, 1, 3, 3}[tlv.FlagOctets(octets[:])] {
+	if n != [...]int{1, 1, 3, 3}[needed] {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -655,11 +679,11 @@ func (v *CPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
+	needed := tlv.FlagOctets(octets[:])
 	if v.Length == 0 {
-		n = [...]int{1, 1, 3, 3}[n]
+		needed = [...]int{1, 1, 3, 3}[needed]
 	}
-	return append(b, octets[:max(n, int(v.Length), 1)]...), nil
+	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
 }
 
 // UsageInformation is the Usage Information IE of TS 29.244 8.2.59. It says
@@ -1209,23 +1233,26 @@ func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	var octets [2]byte
-	n := copy(octets[:], b)
-	if octets[0] &= 0xff; octets[0] != 0 {
-		v.DLPD = octets[0]&(1<<0) != 0
-		v.ULPD = octets[0]&(1<<1) != 0
-		v.RPPD = octets[0]&(1<<2) != 0
-		v.GTPUPM = octets[0]&(1<<3) != 0
-		v.DLCI = octets[0]&(1<<4) != 0
-		v.ULCI = octets[0]&(1<<5) != 0
-		v.DLDR = octets[0]&(1<<6) != 0
-		v.ULDR = octets[0]&(1<<7) != 0
+	n, needed := min(len(b), 2), 0
+	if b[0]&0xff != 0 {
+		octet := b[0]
+		v.DLPD = octet&(1<<0) != 0
+		v.ULPD = octet&(1<<1) != 0
+		v.RPPD = octet&(1<<2) != 0
+		v.GTPUPM = octet&(1<<3) != 0
+		v.DLCI = octet&(1<<4) != 0
+		v.ULCI = octet&(1<<5) != 0
+		v.DLDR = octet&(1<<6) != 0
+		v.ULDR = octet&(1<<7) != 0
+		needed = 0 + 1
 	}
-	if octets[1] &= 0x03; octets[1] != 0 {
-		v.DLAB = octets[1]&(1<<0) != 0
-		v.ULAB = octets[1]&(1<<1) != 0
+	if len(b) > 1 && b[1]&0x03 != 0 {
+		octet := b[1]
+		v.DLAB = octet&(1<<0) != 0
+		v.ULAB = octet&(1<<1) != 0
+		needed = 1 + 1
 	}
-	if n != [...]int{1, 1, 2}[tlv.FlagOctets(octets[:])] {
+	if n != max(needed, 1) {
 		v.Length = uint8(n)
 	}
 	return n, nil
@@ -1239,11 +1266,8 @@ func (v *RequestedQoSMonitoring) append(b []byte) ([]byte, *codec.Error) {
 	if v.Length > 2 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
 	}
-	n := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		n = [...]int{1, 1, 2}[n]
-	}
-	return append(b, octets[:max(n, int(v.Length), 1)]...), nil
+	needed := tlv.FlagOctets(octets[:])
+	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
 }
 
 // ReportingFrequency is the Reporting Frequency IE of TS 29.244 8.2.168. It

@@ -50,13 +50,22 @@ func (a *Arena) take(size, alignment int) unsafe.Pointer {
 }
 
 // Ptr returns a pointer to a copy of v.
-func Ptr[T Scalar](a *Arena, v T) *T { return Plain(a, v) }
-
-// Plain is Ptr for generated code, which has proved that T is free of pointers.
-func Plain[T any](a *Arena, v T) *T {
+func Ptr[T Scalar](a *Arena, v T) *T {
 	p := (*T)(a.take(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
 	*p = v
 	return p
+}
+
+// NewPlain returns a new zero for generated code, which has proved that T is free of pointers.
+func NewPlain[T any](a *Arena) *T {
+	var v T
+	return (*T)(a.take(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
+}
+
+// Zero empties a value that did not decode.
+func Zero[T any](v *T) {
+	var zero T
+	*v = zero
 }
 
 // Make returns a slice of n zeros.

@@ -24,170 +24,152 @@ const MaxRows = 128
 
 // Row is what the decoder must know of a table's row.
 type Row struct {
-	field    string
-	number   uint8
-	presence Presence
-	second   bool
+	field string
+	// The row's number, presence and secondRow share a word, so that a read
+	// function's arguments all fit in registers.
+	bits uint
 }
 
+const (
+	presenceShift = 8
+	secondRow     = 1 << 16
+)
+
 // Row returns the row of that presence, number in its table, and Go field name.
-func (p Presence) Row(number uint8, field string) Row {
-	return Row{field: field, number: number, presence: p}
+func (p Presence) Row(number uint, field string) Row {
+	return Row{field, number | uint(p)<<presenceShift}
 }
 
 // Second marks a row that takes the second IE of its key, after another took the first.
-func (r Row) Second() Row {
-	r.second = true
-	return r
-}
+func (r Row) Second() Row { return Row{r.field, r.bits | secondRow} }
 
-// Decoder walks the IEs of one message for generated code, which asks it what
-// to do with each. It holds no pointer to the stack, and so stays there itself.
+func (r Row) presence() Presence { return Presence(r.bits >> presenceShift) }
+
+// Decoder holds what generated code needs while it reads one message. That
+// code cuts the private copy into IEs itself, and asks the Decoder only about
+// the unusual ones. It passes each IE's value as a slice whose capacity runs to
+// the end of the copy, from which the Decoder finds the offset and the header.
 type Decoder struct {
 	Arena
-	Scope
 	format Format
 	buf    []byte
 	Report
-	// What Took was last given.
-	understood int
-	err        *codec.Error
 }
 
-// Scope is the decoder's place in the message or in one grouped IE.
+// Scope is the state of the message, or of one grouped IE.
 type Scope struct {
-	// The current IE's value is buf[start:next]; the scope's last IE ends at end.
-	start, next, end int
-	// read counts the scope's IEs so far.
-	read int
-	seen [MaxRows / 64]uint64
-	// The scope's faults begin at firstFault; those before named have their
-	// path up to this scope.
-	firstFault, named int
+	seen [MaxRows]bool
+	// IEs is the scope's content.
+	IEs []byte
 	// Kept is nil until the scope meets something that has no field.
 	Kept *Kept
-	// Key is that of the current IE.
-	Key      Key
-	presence Presence
+	// FirstFault is how many faults there were before the scope.
+	FirstFault int
+	Presence   Presence
 }
 
-// Start makes the message's private copy, and stands before the IE at b[at].
-func (d *Decoder) Start(f Format, b []byte, at int) {
+// Start makes the message's private copy, and returns its IEs, which begin at b[at].
+func (d *Decoder) Start(f Format, b []byte, at int) []byte {
 	d.format, d.buf = f, d.copyIn(b)
-	d.next, d.end = at, len(b)
+	return d.buf[at:]
 }
 
 // StartGroup is Start for a grouped IE that stands alone, with its IE header.
-func (d *Decoder) StartGroup(f Format, b []byte, ieType int) *codec.Error {
+func (d *Decoder) StartGroup(f Format, b []byte, ieType int) ([]byte, *codec.Error) {
 	ie, end, err := f.ReadIE(b, 0)
 	switch {
 	case len(b) >= IEHeaderSize && f.ieType(ie.Key) != ieType:
-		return fault.At(0, codec.ErrWrongMessage, "IE of type %d, want %d", f.ieType(ie.Key), ieType)
+		return nil, fault.At(0, codec.ErrWrongMessage, "IE of type %d, want %d", f.ieType(ie.Key), ieType)
 	case err != nil:
-		return err
+		return nil, err
 	case end < len(b):
-		return fault.At(end, codec.ErrTrailing, "%d after the IE", len(b)-end)
+		return nil, fault.At(end, codec.ErrTrailing, "%d after the IE", len(b)-end)
 	}
-	d.Start(f, b, IEHeaderSize)
-	return nil
+	return d.Start(f, b, IEHeaderSize), nil
 }
 
-// Next moves to the scope's next IE, and reports whether there is one.
-func (d *Decoder) Next() bool {
-	start := d.next + IEHeaderSize
-	if start > d.end {
-		return d.next != d.end && d.overrun()
-	}
-	key, length := d.format.split(binary.BigEndian.Uint32(d.buf[d.next:start]))
-	if start+length > d.end {
-		return d.overrun()
-	}
-	d.Key, d.start, d.next = key, start, start+length
-	d.read++
-	return true
+// Peek returns the key of the IE whose header b starts with, and where the IE ends.
+func (f Format) Peek(b []byte) (key Key, end int) {
+	key, length := f.split(binary.BigEndian.Uint32(b))
+	return key, IEHeaderSize + length
 }
 
-// Value returns the current IE's value, which is part of the private copy.
-func (d *Decoder) Value() []byte { return d.buf[d.start:d.next:d.next] }
+// offset returns where a part of the private copy starts.
+func (d *Decoder) offset(part []byte) int { return len(d.buf) - cap(part) }
 
-// Spare returns the high half of the current GTPv2 IE's instance octet.
-func (d *Decoder) Spare() uint8 { return d.buf[d.start-1] >> 4 }
+// IE returns the IE that a value belongs to.
+func (d *Decoder) IE(value []byte) IE {
+	ie, _, _ := d.format.ReadIE(d.buf, d.offset(value)-IEHeaderSize)
+	return ie
+}
 
 // Seen reports whether the row has had an IE, good or bad.
-func (d *Decoder) Seen(r Row) bool { return d.seen[r.number/64%2]>>(r.number%64)&1 != 0 }
+func (s *Scope) Seen(r Row) bool { return s.seen[r.bits%MaxRows] }
 
-// First reports whether the current IE is to be decoded into a row that takes
-// one. A repetition is kept as it came (TS 29.274 7.7.10, TS 29.244 7.6.10).
-func (d *Decoder) First(r Row) bool {
-	if d.Seen(r) {
-		d.keepLast()
-		return false
-	}
-	return d.Item(r)
+// First reports whether an IE is the usual one for a row that takes one: the
+// first, and not empty. If not, the caller asks Admit.
+func (s *Scope) First(r Row, value []byte) bool {
+	return !s.seen[r.bits%MaxRows] && s.Item(r, value)
 }
 
-// Item reports whether the current IE is to be decoded into a row that takes a
-// list. A PFCP IE of null length, which asks for a removal, is kept as it came.
-func (d *Decoder) Item(r Row) bool {
-	if d.start == d.next && d.format == PFCP && r.presence != Mandatory {
-		d.Keep()
+// Item is First for a row that takes a list.
+func (s *Scope) Item(r Row, value []byte) bool {
+	if len(value) == 0 {
 		return false
 	}
-	d.seen[r.number/64%2] |= 1 << (r.number % 64)
+	s.seen[r.bits%MaxRows] = true
 	return true
 }
 
-// Count returns how many IEs have the current one's key, from it to the end of the scope.
-func (d *Decoder) Count() int {
-	count := 1
-	for at := d.next; at+IEHeaderSize <= d.end; {
-		key, length := d.format.split(binary.BigEndian.Uint32(d.buf[at:]))
-		count += int(Bit(key == d.Key))
-		at += IEHeaderSize + length
+// Admit reports whether an IE that First did not pass is to be decoded after
+// all. A repetition is kept as it came (TS 29.274 7.7.10, TS 29.244 7.6.10).
+func (d *Decoder) Admit(s *Scope, r Row, value []byte) bool {
+	if s.Seen(r) {
+		d.keepLast(s, value)
+		return false
+	}
+	return d.AdmitItem(s, r, value)
+}
+
+// AdmitItem reports whether an empty IE is to be decoded. In PFCP an optional
+// one asks for a removal (TS 29.244 5.6.3), and is kept as it came.
+func (d *Decoder) AdmitItem(s *Scope, r Row, value []byte) bool {
+	if d.format == PFCP && r.presence() != Mandatory {
+		d.Keep(s, value)
+		return false
+	}
+	s.seen[r.bits%MaxRows] = true
+	return true
+}
+
+// Count returns how many IEs have the key of value's, from it to the end of the scope.
+func (f Format) Count(s *Scope, value []byte) (count int) {
+	b := s.IEs[cap(s.IEs)-cap(value)-IEHeaderSize:]
+	want, _ := f.Peek(b)
+	for len(b) >= IEHeaderSize {
+		key, end := f.Peek(b)
+		if key == want {
+			count++
+		}
+		b = b[min(end, len(b)):]
 	}
 	return count
 }
 
-// Took takes the results of decoding the current IE's value, and reports
-// whether all of it was understood. If not, the caller goes on to Salvage.
-func (d *Decoder) Took(n int, err *codec.Error) bool {
-	if err == nil && n == d.next-d.start {
-		return true
+// Salvage takes the results of decoding a value that was not understood to its
+// end, and reports whether it is good after all, having only grown. The index is
+// its place in its list, or -1.
+func (d *Decoder) Salvage(s *Scope, r Row, value []byte, index, understood int, err *codec.Error) bool {
+	if err != nil {
+		d.keepLast(s, value)
+		d.faulty(s, r, value, index, err)
+		return false
 	}
-	d.understood, d.err = n, err
-	return false
+	ie, kept := d.IE(value), s.kept()
+	index = max(index, int(Bit(r.bits&secondRow != 0)))
+	kept.Extensions = append(kept.Extensions, Extension{ie.Key, index, ie.Value[understood:]})
+	return true
 }
 
-// Salvage reports whether a value that Took did not pass is good after all,
-// having only grown. The index is its place in its list, or -1.
-func (d *Decoder) Salvage(r Row, index int) bool {
-	if d.err == nil {
-		kept := d.kept()
-		kept.Extensions = append(kept.Extensions, Extension{d.Key, max(index, int(Bit(r.second))), d.Value()[d.understood:]})
-		return true
-	}
-	d.keepLast()
-	d.faulty(r, index, d.err)
-	return false
-}
-
-// Enter makes the current IE the scope, and saves the outer one for Leave.
-func (d *Decoder) Enter(outer *Scope, r Row) {
-	*outer = d.Scope
-	faults := len(d.Faults)
-	d.end, d.next = d.next, d.start
-	d.read, d.seen, d.firstFault, d.named = 0, [MaxRows / 64]uint64{}, faults, faults
-	d.presence = max(d.presence, r.presence)
-	if d.Kept != nil {
-		d.Kept = nil
-	}
-}
-
-// Leave returns to the scope around a grouped IE. The index is the group's
-// place in its list, or -1.
-func (d *Decoder) Leave(outer *Scope, r Row, index int) {
-	d.Scope = *outer
-	if len(d.Faults) != d.named {
-		d.nameFaults(r, index)
-	}
-}
+// Inside returns the presence of a row's grouped IE, for the scope inside it.
+func (s *Scope) Inside(r Row) Presence { return max(s.Presence, r.presence()) }

@@ -44,10 +44,13 @@ type Report struct {
 	listed     [reasons][2]uint8
 }
 
-// list adds a fault, unless there are MaxFaults like it already.
+func (r *Report) hasRoom(f Fault) bool {
+	return r.listed[f.Reason][Bit(f.Proceed)] < MaxFaults && !r.Unreadable
+}
+
 func (r *Report) list(f Fault) {
-	if listed := &r.listed[f.Reason][Bit(f.Proceed)]; *listed < MaxFaults && !r.Unreadable {
-		*listed++
+	if r.hasRoom(f) {
+		r.listed[f.Reason][Bit(f.Proceed)]++
 		r.Faults = append(r.Faults, f)
 	}
 }
@@ -68,20 +71,15 @@ func (r *Report) Finish(f Format, name string) (errs []*codec.Error, decisive Fa
 	return errs, decisive
 }
 
-func (d *Decoder) add(f Fault) {
-	d.list(f)
+// Overrun gives up on a message because rest, the end of a scope, is less than
+// the IE that it starts with (TS 29.274 7.7.7, TS 29.244 7.6.7).
+func (d *Decoder) Overrun(rest []byte) {
 	if !d.Unreadable {
-		d.named = len(d.Faults)
+		at := d.offset(rest)
+		ie, _, err := d.format.ReadIE(d.buf[:at+len(rest)], at)
+		d.Faults = append(d.Faults, Fault{Err: err, Reason: InvalidIELength, Key: ie.Key})
+		d.Unreadable = true
 	}
-}
-
-// overrun gives up on a message in which the next IE does not fit its scope
-// (TS 29.274 7.7.7, TS 29.244 7.6.7). It returns false, for Next.
-func (d *Decoder) overrun() bool {
-	ie, _, err := d.format.ReadIE(d.buf[:d.end], d.next)
-	d.Faults = append(d.Faults, Fault{Err: err, Reason: InvalidIELength, Key: ie.Key})
-	d.Unreadable, d.next = true, d.end
-	return false
 }
 
 // Trailing records that octets follow the message. If its header says that they
@@ -91,75 +89,69 @@ func (d *Decoder) Trailing(octets int, flagged bool) {
 	if flagged {
 		err.Detail += ", which UnmarshalDatagram reads as the next one"
 	}
-	d.add(Fault{Err: err, Reason: InvalidMessageLength, Proceed: flagged})
+	d.list(Fault{Err: err, Reason: InvalidMessageLength, Proceed: flagged})
 }
 
 // faulty applies the rules for an IE whose value does not decode. An optional
 // one counts as absent. Whether a conditional one was needed only the caller
 // can tell, so the procedure may go on.
-func (d *Decoder) faulty(r Row, index int, err *codec.Error) {
-	if r.presence == Mandatory && index < 0 {
-		d.MarkMissing(r)
+func (d *Decoder) faulty(s *Scope, r Row, value []byte, index int, err *codec.Error) {
+	if r.presence() == Mandatory && index < 0 {
+		s.MarkMissing(r)
 	}
-	if max(d.presence, r.presence) == Optional {
+	if s.Inside(r) == Optional {
 		return
 	}
 	reason := MandatoryIncorrect
 	if err.Kind == codec.ErrTruncated {
 		reason = InvalidIELength
 	}
-	err.Offset = d.start - IEHeaderSize
-	d.add(Fault{Err: inField(err, r.field, index), Reason: reason, Key: d.Key, Proceed: r.presence == Conditional})
+	if f := (Fault{Reason: reason, Key: d.IE(value).Key, Proceed: r.presence() == Conditional}); d.hasRoom(f) {
+		err.Offset = d.offset(value) - IEHeaderSize
+		f.Err = inField(err, r.field, index)
+		d.list(f)
+	}
 }
 
 // Lack records that a mandatory row has no value.
-func (d *Decoder) Lack(r Row, key Key) {
-	d.MarkMissing(r)
-	if d.Seen(r) || d.presence == Optional {
-		return
+func (d *Decoder) Lack(s *Scope, r Row, key Key) {
+	s.MarkMissing(r)
+	f := Fault{Reason: MandatoryMissing, Key: key}
+	if s.Presence == Conditional {
+		f.Reason = ConditionalMissing
 	}
-	reason := MandatoryMissing
-	if d.presence == Conditional {
-		reason = ConditionalMissing
-	}
-	if d.listed[reason][0] < MaxFaults {
-		err := fault.At(d.end, codec.ErrMissing, "mandatory IE of type %d", d.format.ieType(key))
-		d.add(Fault{Err: fault.In(err, r.field), Reason: reason, Key: key})
+	if !s.Seen(r) && s.Presence != Optional && d.hasRoom(f) {
+		end := d.offset(s.IEs) + len(s.IEs)
+		f.Err = fault.In(fault.At(end, codec.ErrMissing, "mandatory IE of type %d", d.format.ieType(key)), r.field)
+		d.list(f)
 	}
 }
 
 // MarkMissing is Lack without the fault.
-func (d *Decoder) MarkMissing(r Row) {
-	if kept := d.kept(); !slices.Contains(kept.Missing, r.field) {
+func (s *Scope) MarkMissing(r Row) {
+	if kept := s.kept(); !slices.Contains(kept.Missing, r.field) {
 		kept.Missing = append(kept.Missing, r.field)
 	}
 }
 
 // Rejected forgives the IEs that are missing from a scope whose cause is a
 // rejection (TS 29.274 6.1.1 and 7.7.6, TS 29.244 7.2.3.2 and 7.6.6).
-func (d *Decoder) Rejected() {
-	if d.Unreadable {
-		return
-	}
-	rest := slices.DeleteFunc(d.Faults[d.firstFault:], func(f Fault) bool {
+func (d *Decoder) Rejected(s *Scope) {
+	rest := slices.DeleteFunc(d.Faults[s.FirstFault:], func(f Fault) bool {
 		missing := f.Reason == MandatoryMissing || f.Reason == ConditionalMissing
 		d.listed[f.Reason][0] -= Bit(missing)
 		return missing
 	})
-	d.Faults = d.Faults[:d.firstFault+len(rest)]
-	d.named = len(d.Faults)
+	d.Faults = d.Faults[:s.FirstFault+len(rest)]
 }
 
-// nameFaults adds the group just left to the paths of the faults found in it.
-func (d *Decoder) nameFaults(r Row, index int) {
-	for i := d.named; i < len(d.Faults); i++ {
+// Within adds a grouped IE to the paths of the faults found in it, which begin
+// at first. The index is the group's place in its list, or -1.
+func (d *Decoder) Within(r Row, value []byte, index, first int) {
+	for i := first; i < len(d.Faults); i++ {
 		f := &d.Faults[i]
 		inField(f.Err, r.field, index)
-		f.Within = append(f.Within, d.Key)
-	}
-	d.named = len(d.Faults)
-	if d.Unreadable {
-		d.next = d.end
+		f.Within = append(f.Within, d.IE(value).Key)
 	}
 }
 

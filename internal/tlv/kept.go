@@ -1,7 +1,6 @@
 package tlv
 
 import (
-	"encoding/binary"
 	"reflect"
 	"slices"
 
@@ -15,6 +14,9 @@ type Kept struct {
 	Extensions []Extension
 	// Missing names the mandatory fields that got no value.
 	Missing []string
+
+	// The scope has this many IEs in its first counted octets.
+	count, counted int
 }
 
 // KeptIE is a whole IE and its place.
@@ -32,53 +34,53 @@ type Extension struct {
 	Octets []byte
 }
 
-func (d *Decoder) kept() *Kept {
-	if d.Kept == nil {
-		d.Kept = new(Kept)
+func (s *Scope) kept() *Kept {
+	if s.Kept == nil {
+		s.Kept = new(Kept)
 	}
-	return d.Kept
+	return s.Kept
 }
 
-// Keep keeps the current IE whole, with its place.
-func (d *Decoder) Keep() {
-	ies := d.kept().IEs
-	if n := len(ies); n > 0 && ies[n-1].Before == 0 {
-		d.keepLast()
+// Keep keeps the IE of a value whole, with its place.
+func (d *Decoder) Keep(s *Scope, value []byte) {
+	kept := s.kept()
+	if n := len(kept.IEs); n > 0 && kept.IEs[n-1].Before == 0 {
+		d.keepLast(s, value)
 		return
 	}
-	d.keep(d.read - len(ies))
+	kept.add(d.IE(value), d.countUpTo(s, cap(s.IEs)-cap(value))-len(kept.IEs))
 }
 
-// keepLast keeps the current IE to be written after the typed ones. Written
-// before the value of its own row, it would take that value's place.
-func (d *Decoder) keepLast() { d.keep(0) }
+// keepLast keeps an IE to be written after the typed ones. Written before the
+// value of its own row, it would take that value's place.
+func (d *Decoder) keepLast(s *Scope, value []byte) { s.kept().add(d.IE(value), 0) }
 
-// IE returns the current IE.
-func (d *Decoder) IE() IE {
-	ie := IE{Key: d.Key, Value: d.Value()}
-	if d.format == GTPv2 {
-		ie.Spare = d.Spare()
+func (k *Kept) add(ie IE, before int) {
+	if len(k.IEs) == cap(k.IEs) {
+		k.IEs = slices.Grow(k.IEs, len(k.IEs))
 	}
-	return ie
+	k.IEs = append(k.IEs, KeptIE{ie, before})
 }
 
-func (d *Decoder) keep(before int) {
-	kept := d.kept()
-	if len(kept.IEs) == cap(kept.IEs) {
-		kept.IEs = slices.Grow(kept.IEs, len(kept.IEs))
+// countUpTo returns how many of the scope's IEs have their header in its first
+// octets. It goes on from where the last call stopped.
+func (d *Decoder) countUpTo(s *Scope, octets int) int {
+	for k := s.Kept; k.counted+IEHeaderSize <= octets; k.count++ {
+		_, end := d.format.Peek(s.IEs[k.counted:])
+		k.counted += end
 	}
-	kept.IEs = append(kept.IEs, KeptIE{d.IE(), before})
+	return s.Kept.count
 }
 
 // Close returns what the scope has kept, once all its IEs are read.
-func (d *Decoder) Close() *Kept {
-	typed := d.read - len(d.Kept.IEs)
-	for i := range d.Kept.IEs {
-		if ie := &d.Kept.IEs[i]; ie.Before > typed {
+func (d *Decoder) Close(s *Scope) *Kept {
+	typed := d.countUpTo(s, len(s.IEs)) - len(s.Kept.IEs)
+	for i := range s.Kept.IEs {
+		if ie := &s.Kept.IEs[i]; ie.Before > typed {
 			ie.Before = 0
 		}
 	}
-	return d.Kept
+	return s.Kept
 }
 
 // Lists reports whether a field is among the missing ones.
@@ -121,9 +123,9 @@ func (f Format) Merge(e *Encoder, b []byte, start int, kept Keeper) []byte {
 		if len(typed) == 0 {
 			return b
 		}
-		key, length := f.split(binary.BigEndian.Uint32(typed))
+		key, size := f.Peek(typed)
 		at := len(b)
-		b, typed = append(b, typed[:IEHeaderSize+length]...), typed[IEHeaderSize+length:]
+		b, typed = append(b, typed[:size]...), typed[size:]
 		if f == PFCP || key>>8 != privateExtension {
 			b = f.EndIE(e, tails.append(e, b, key, kept), at, nil, "Unknown.Extensions", -1)
 		}

@@ -56,9 +56,6 @@ func (p *pkg) addValue(v *model.Value) error {
 	if v.Shared != nil {
 		return nil
 	}
-	if v.Kind == "hand" && p.source.types[v.Name] == nil && p.source.types["value"+v.Name] == nil { // TEMPORARY
-		v.Kind, v.As, v.Spare, v.Last = "bytes", "", false, v.Number
-	}
 	out, template, err := newValue(v, p.Spec())
 	if err != nil {
 		return err
@@ -91,7 +88,7 @@ func (p *pkg) formOf(r *model.Row) *form {
 	f := p.forms[v.Name]
 	codec := ast.NewIdent(f.Codec)
 	f.Plain, f.Slice = p.source.isPlain(codec), f.Slice || p.source.isSlice(codec)
-	f.HasInstance = r.Instance == model.AnyInstance && v.Kind == "hand"
+	f.HasInstance = r.Instance == model.AnyInstance
 	return f
 }
 

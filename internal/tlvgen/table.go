@@ -23,6 +23,14 @@ type form struct {
 	AsValue, AsPointer, AsList bool
 }
 
+// AlwaysValid returns the form's number if any octets of the right length are one, or else nil.
+func (f *form) AlwaysValid() *value {
+	if f.Number == nil || f.Number.Outside(true) != "" {
+		return nil
+	}
+	return f.Number
+}
+
 // table is what the templates need of a message or a grouped IE.
 type table struct {
 	*model.Table
@@ -166,5 +174,5 @@ func (r *row) Read() string {
 	case r.IsPointer():
 		verb = "readOptional"
 	}
-	return fmt.Sprintf("%s%s(d, &m.%s, %s)", verb, r.Form.Name, r.Field, r.Literal())
+	return fmt.Sprintf("%s%s(d, &s, value, &m.%s, %s)", verb, r.Form.Name, r.Field, r.Literal())
 }

@@ -64,12 +64,12 @@ func (v *value) Width() int {
 	return width
 }
 
-// Mask returns the bits of a number that are not spare, or "" if none is.
-func (v *value) Mask() string {
-	if v.Bits == 0 || v.Bits == 8*v.Size {
-		return ""
+// Masked returns the expression that reads a number from b without its spare bits.
+func (v *value) Masked() string {
+	if v.bits() == 8*v.Size {
+		return v.read()
 	}
-	return fmt.Sprintf("%#x", uint64(1)<<v.Bits-1)
+	return fmt.Sprintf("%s & %#x", v.read(), uint64(1)<<v.Bits-1)
 }
 
 func (v *value) bits() int { return cmp.Or(v.Bits, 8*v.Size) }
@@ -101,8 +101,7 @@ func (v *value) Outside(justRead bool) string {
 	return strings.Join(tests, " || ")
 }
 
-// Read returns the expression that reads a number from b.
-func (v *value) Read() string {
+func (v *value) read() string {
 	switch {
 	case v.Size == 1:
 		return "b[0]"
@@ -153,8 +152,11 @@ func (v *value) FlagOctets() []flagOctet {
 // Fewest returns the fewest octets of a flag set.
 func (v *value) Fewest() int { return max(v.Octets, 1) }
 
-// DefaultLengths returns the length to send, by how many octets the flags need.
-func (v *value) DefaultLengths() string {
+// DefaultLength returns the expression for the length to send, given how many octets are needed.
+func (v *value) DefaultLength() string {
+	if v.Sizes == nil {
+		return fmt.Sprintf("max(needed, %d)", v.Fewest())
+	}
 	var lengths []string
 	for needed := range len(v.FlagOctets()) + 1 {
 		length := max(needed, v.Fewest())
@@ -163,5 +165,5 @@ func (v *value) DefaultLengths() string {
 		}
 		lengths = append(lengths, strconv.Itoa(length))
 	}
-	return strings.Join(lengths, ", ")
+	return "[...]int{" + strings.Join(lengths, ", ") + "}[needed]"
 }
