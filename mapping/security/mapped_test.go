@@ -166,12 +166,10 @@ func TestNextHopChain(t *testing.T) {
 }
 
 func TestContainerMACUnderEachAlgorithm(t *testing.T) {
-	for a := security.Null; a <= security.ZUC; a++ {
-		mac := free5gc.NASMacCalculate
-		if a == security.Null {
-			mac = nil
-		}
-		got := must(security.HandoverTo5GS(subscriberEPS(), security.Algorithms{Ciphering: security.ZUC, Integrity: a}, mac))
+	null := must(security.HandoverTo5GS(subscriberEPS(), security.Algorithms{}, nil))
+	same(t, "null", must(null.Container.MarshalBinary()), unhex("0000000000390000"))
+	for a := security.SNOW3G; a <= security.ZUC; a++ {
+		got := must(security.HandoverTo5GS(subscriberEPS(), security.Algorithms{Ciphering: security.ZUC, Integrity: a}, free5gc.NASMacCalculate))
 		signed := []byte{0x30 | byte(a), 0x39, 0, 0}
 		want := must(free5gc.NASMacCalculate(uint8(a), must(got.Mapped.NASKeys()).Integrity.Octets(), 1<<32-1, 1, 1, signed))
 		same(t, a.String(), must(got.Container.MarshalBinary()), append(want, signed...))

@@ -49,10 +49,11 @@ func TestTsharkReadsTheMMContext(t *testing.T) {
 	source.EPSAlgorithms.Ciphering, source.UplinkCount = security.ZUC, 0xabcdef
 	contexts := []security.ContextEPS{must(security.HandoverToEPS(source)).Mapped, must(security.IdleToEPS(source)), subscriberEPS()}
 	packets := reference.Dissect(t, "gtpv2", contextResponse(contexts[0]), contextResponse(contexts[1]), contextResponse(contexts[2]))
-	for i, contextType := range []string{"2", "2", "1"} {
+	for i, contextType := range []byte{0b10, 0b10, 0b01} {
 		reads(t, packets[i], contexts[i])
 		same(t, "malformed", packets[i].Malformed(), false)
-		same(t, "context type", strings.TrimPrefix(strings.Join(packets[i].Values("gtpv2.mm_context_ensct"), " "), "0x0"), contextType)
+		// The type has two bits (TS 29.274 table 8.38-6) and tshark 4.0 masks one, so take only its place.
+		same(t, "context type", contextResponse(contexts[i])[packets[i].Find("gtpv2.mm_context_ensct")[0].Pos], contextType)
 	}
 }
 
