@@ -123,10 +123,10 @@ func TestWhatACaptureLacksIsReported(t *testing.T) {
 	)
 	expect(t, interwork(string(leftOver), "decode"), result{Stderr: `interwork: standard input: IP packets left out for lack of a fragment: 1, from frame 1
 interwork: standard input: SCTP fragments that made no whole message: 1, from frame 2
-`})
+` + noMessages})
 	private := craft.Pcap(147, octets(endMarker))
 	expect(t, interwork(string(private), "decode"), result{"",
-		"interwork: standard input: frames left out because link type 147 is not read: 1, from frame 1; if each is a bare message, name its protocol with -p\n", 1})
+		"interwork: standard input: frames left out because link type 147 is not read: 1, from frame 1; if each is a bare message, name its protocol with -p\n" + noMessages, 1})
 	if diff := cmp.Diff([]string{"1 gtpu End Marker"}, found(t, private, "-p", "gtpu")); diff != "" {
 		t.Error(diff)
 	}
@@ -146,7 +146,7 @@ func TestFlow(t *testing.T) {
     participant n2 as 192.0.2.1
     n1->>n2: 1. PFCP Heartbeat Request
 `})
-	expect(t, interwork(string(oneHost), "flow", "-p", "ngap"), result{Stderr: "interwork: standard input: no messages to draw\n"})
+	expect(t, interwork(string(oneHost), "flow", "-p", "ngap"), result{Stderr: noMessages})
 	expect(t, interwork(endMarker, "flow"), result{"", "interwork: standard input: not a pcap or pcapng file\n", 1})
 	if got := interwork(string(craft.Raw(overUDP(2152, "30fe"))), "flow"); got.Status != 1 || !strings.Contains(got.Stdout, "GTP-U error: ") {
 		t.Errorf("a bad message: %+v", got)
@@ -154,7 +154,7 @@ func TestFlow(t *testing.T) {
 }
 
 func TestFlowShowsTheCause(t *testing.T) {
-	const deleteSessionResponse, associationReleaseResponse = "4825000e00000001000001000200020040" + "00", "200a001200000100003c000500c00002010013000101"
+	const deleteSessionResponse, associationReleaseResponse = "4825000e0000000100000100020002004000", "200a001200000100003c000500c00002010013000101"
 	got := interwork(string(craft.Raw(overUDP(2123, deleteSessionResponse), overUDP(8805, associationReleaseResponse))), "flow")
 	if text := strings.ToLower(strings.ReplaceAll(got.Stdout, " ", "")); !strings.Contains(text, "(contextnotfound)") || !strings.Contains(text, "(requestaccepted") {
 		t.Errorf("%+v", got)
@@ -199,14 +199,14 @@ func TestMemoryIsFlat(t *testing.T) {
 	runtime.KeepAlive(file)
 }
 
-// BenchmarkCapture turns 50 copies of a public capture into JSON, and has
+// BenchmarkCapture turns ten copies of a public capture into JSON, and has
 // tshark do so for the same frames. Sections of pcapng can simply be joined.
 func BenchmarkCapture(b *testing.B) {
 	one, err := os.ReadFile(reference.Path(b, "captures/testcups.pcapng"))
 	if err != nil {
 		b.Fatal(err)
 	}
-	file := bytes.Repeat(one, 50)
+	file := bytes.Repeat(one, 10)
 	path := tempFile(b, "large.pcapng", file)
 	messages := len(lines(interwork("", "decode", path).Stdout))
 	measure := func(name string, once func(*testing.B)) {

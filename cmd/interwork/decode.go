@@ -47,10 +47,9 @@ func newRecord(p capture.Protocol, m reading) record {
 
 type decoder struct {
 	*console
-	chosen     capture.Protocol
-	line       bytes.Buffer
-	encoder    *json.Encoder
-	total, bad int64
+	chosen  capture.Protocol
+	line    bytes.Buffer
+	encoder *json.Encoder
 }
 
 func decode(c *console, args []string) error {
@@ -71,15 +70,7 @@ func decode(c *console, args []string) error {
 			d.argument(operand)
 		}
 	}
-	c.failIfBad(d.bad, d.total)
 	return nil
-}
-
-func (c *console) failIfBad(bad, total int64) {
-	if bad > 0 && total > 1 {
-		c.warn("errors in %d of %d messages", bad, total)
-	}
-	c.failed = c.failed || bad > 0
 }
 
 func flagsWithProtocol(chosen *capture.Protocol) *flag.FlagSet {
@@ -111,9 +102,9 @@ func joinOctets(operands []string) []string {
 }
 
 func (d *decoder) argument(text string) {
-	before := d.total
+	before := d.messages
 	err := input.Hex(bufio.NewReader(strings.NewReader(text)), d.item)
-	if err == nil && d.total == before {
+	if err == nil && d.messages == before {
 		err = errors.New("the argument has no hex digits")
 	}
 	if err != nil {
@@ -122,20 +113,22 @@ func (d *decoder) argument(text string) {
 }
 
 func (d *decoder) file(name string, r *bufio.Reader) error {
-	if !capture.Detect(r) {
-		return input.Hex(r, d.item)
+	if capture.Detect(r) {
+		return d.eachCaptured(name, r, d.chosen, d.captured)
 	}
-	return d.eachCaptured(name, r, d.chosen, func(p *capture.Payload, protocol capture.Protocol, m reading) {
-		r := newRecord(protocol, m)
-		r.Frame, r.Quoted = p.Frame, p.Quoted
-		if !p.Time.IsZero() {
-			r.Time = p.Time.Format(timeLayout)
-		}
-		if p.Source.IsValid() {
-			r.Source, r.Destination = p.Source.String(), p.Destination.String()
-		}
-		d.write(r)
-	})
+	return input.Hex(r, d.item)
+}
+
+func (d *decoder) captured(p *capture.Payload, protocol capture.Protocol, m reading) {
+	r := newRecord(protocol, m)
+	r.Frame, r.Quoted = p.Frame, p.Quoted
+	if !p.Time.IsZero() {
+		r.Time = p.Time.Format(timeLayout)
+	}
+	if p.Source.IsValid() {
+		r.Source, r.Destination = p.Source.String(), p.Destination.String()
+	}
+	d.write(r)
 }
 
 // item gives one line for one line of hex, however many messages that holds.
@@ -166,8 +159,6 @@ func (d *decoder) write(r record) {
 		r.Value, r.Following, r.Error = nil, nil, err.Error()
 		_ = d.encoder.Encode(&r) // only strings and numbers are left
 	}
-	if d.total++; r.Error != "" {
-		d.bad++
-	}
+	d.count(r.Error != "")
 	_, _ = d.stdout.Write(plain.JSON(d.line.Bytes())) // the writer keeps its error
 }

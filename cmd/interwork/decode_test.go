@@ -15,7 +15,7 @@ func TestDecodeArguments(t *testing.T) {
 	expect(t, interwork(handoverCancel, "decode", endMarker, "-", file),
 		result{Stdout: endMarkerLine + handoverCancelLine + endMarkerLine + handoverCancelLine})
 	expect(t, interwork("", strings.Fields("decode 0x30, fe 00 00 00 00 00 01")...), result{Stdout: endMarkerLine})
-	expect(t, interwork("", "decode"), result{})
+	expect(t, interwork("", "decode"), result{Stderr: noMessages})
 
 	got := interwork("", "decode", "--", "-missing\x1b.pcap", t.TempDir(), endMarker)
 	if got.Status != 1 || got.Stdout != endMarkerLine || len(lines(got.Stderr)) != 2 || !strings.Contains(got.Stderr, `open -missing\x1b.pcap: `) {

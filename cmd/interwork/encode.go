@@ -37,6 +37,7 @@ func (c *console) encodeFile(name string, r *bufio.Reader) error {
 			c.print(hex.EncodeToString(b))
 		}
 		c.print("\n")
+		c.messages++
 		return c.writable()
 	})
 }

@@ -36,7 +36,6 @@ func flow(c *console, args []string) error {
 
 func (c *console) drawCapture(diagram *ladder.Diagram, name string, r *bufio.Reader, chosen capture.Protocol) error {
 	var start time.Time
-	var total, bad int64
 	err := c.eachCaptured(name, r, chosen, func(p *capture.Payload, protocol capture.Protocol, m reading) {
 		step := ladder.Step{Frame: p.Frame, Label: label(protocol, m)}
 		if start.IsZero() {
@@ -50,16 +49,10 @@ func (c *console) drawCapture(diagram *ladder.Diagram, name string, r *bufio.Rea
 		}
 		step.From, step.To = nodes(p)
 		_, step.Bulk = m.message.(*gtpu.GPDU)
-		if total++; m.err != nil {
-			bad++
-		}
+		c.count(m.err != nil)
 		diagram.Add(step)
 	})
 	diagram.Close()
-	if total == 0 && err == nil {
-		c.warn("%s: no messages to draw", name)
-	}
-	c.failIfBad(bad, total)
 	return err
 }
 

@@ -45,6 +45,8 @@ type console struct {
 	stderr   io.Writer
 	terminal bool
 	failed   bool
+	messages int64
+	bad      int64 // messages whose error is in the output
 }
 
 // command runs with the arguments after its name. An error is wrong usage:
@@ -86,10 +88,13 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer, terminal bool
 		c.warn("%v; see interwork %s -h", err, args[0])
 		return exitUsage
 	}
+	if c.bad > 0 && c.messages > 1 {
+		c.warn("errors in %d of %d messages", c.bad, c.messages)
+	}
 	if err := c.stdout.Flush(); err != nil {
 		c.fail("%v", err)
 	}
-	if c.failed {
+	if c.failed || c.bad > 0 {
 		return exitFailed
 	}
 	return exitOK
@@ -158,6 +163,12 @@ func (c *console) fail(format string, args ...any) {
 	c.warn(format, args...)
 }
 
+func (c *console) count(bad bool) {
+	if c.messages++; bad {
+		c.bad++
+	}
+}
+
 // read gives f the named file, or standard input for "-", and reports what goes wrong.
 func (c *console) read(path string, f func(name string, r *bufio.Reader) error) {
 	name, source := "standard input", c.stdin
@@ -170,12 +181,15 @@ func (c *console) read(path string, f func(name string, r *bufio.Reader) error) 
 		defer file.Close()
 		name, source = path, file
 	}
+	before := c.messages
 	r, err := input.Open(flushingReader{source, c.stdout})
 	if err == nil {
 		err = f(name, r)
 	}
 	if err != nil {
 		c.fail("%s: %v", name, err)
+	} else if c.messages == before {
+		c.warn("%s: no messages", name)
 	}
 }
 

@@ -31,6 +31,8 @@ const (
 	followOn = "2401000c0000010000600004e0000000" + "2001000c0000020000600004e0000000"
 )
 
+const noMessages = "interwork: standard input: no messages\n"
+
 type result struct {
 	Stdout, Stderr string
 	Status         int
