@@ -143,8 +143,9 @@ func (t *BearerTable) All() iter.Seq[Bearer] {
 // Session yields the bearers of one session, as All does.
 func (t *BearerTable) Session(session SessionID) iter.Seq[Bearer] {
 	return func(yield func(Bearer) bool) {
-		for b := range t.All() {
-			if b.Session == session && !yield(b) {
+		// Ranging over All here would move t to the heap.
+		for i := range t.byEBI {
+			if b := t.byEBI[i]; b.EBI != 0 && b.Session == session && !yield(b) {
 				return
 			}
 		}
