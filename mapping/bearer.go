@@ -18,7 +18,8 @@ const maxEBI = 15
 type Bearer struct {
 	EBI     EBI       `json:"ebi"`
 	Session SessionID `json:"session"`
-	Flows   QFISet    `json:"flows"`
+	// Flows is empty in the table of an AMF or MME, which never learns the QFIs.
+	Flows QFISet `json:"flows"`
 	// Default marks the session's default bearer, whose EBI is the linked EBI.
 	Default bool `json:"default,omitzero"`
 	// ARP decides which bearer gives way when EBIs run short. It may be left
@@ -27,8 +28,8 @@ type Bearer struct {
 }
 
 // BearerTable relates the bearers of one UE to its QoS flows. A flow is named by
-// its session and its QFI, and is on at most one bearer. A bearer carries one or
-// more flows, all of one session.
+// its session and its QFI, and is on at most one bearer. A bearer may carry
+// several flows, all of one session.
 //
 // The zero table is empty. A table holds no pointers: assignment copies it and
 // == compares it. A method that fails leaves it as it was.
@@ -65,8 +66,8 @@ func (t *BearerTable) Add(b Bearer) error {
 
 // checkNew checks all of a bearer that is to be entered but its EBI.
 func (t *BearerTable) checkNew(b Bearer) error {
-	if b.Flows == 0 || b.Flows.Has(0) {
-		return invalid("bearer of session %d with flows %v: want at least one, each of 1 to 63", b.Session, b.Flows)
+	if b.Flows.Has(0) {
+		return invalid("bearer of session %d with flows %v: want each of 1 to 63", b.Session, b.Flows)
 	}
 	if b.ARP != (ARP{}) {
 		if err := b.ARP.check(); err != nil {

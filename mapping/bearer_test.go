@@ -52,7 +52,6 @@ func TestBearerTableRefuses(t *testing.T) {
 		"EBI 0":                table.Add(mapping.Bearer{Session: 3, Flows: mapping.QFIs(1)}),
 		"EBI 16":               table.Add(mapping.Bearer{EBI: 16, Session: 3, Flows: mapping.QFIs(1)}),
 		"EBI in use":           table.Add(mapping.Bearer{EBI: 5, Session: 3, Flows: mapping.QFIs(1)}),
-		"no flow":              table.Add(mapping.Bearer{EBI: 8, Session: 3}),
 		"QFI 64":               table.Add(mapping.Bearer{EBI: 8, Session: 3, Flows: mapping.QFIs(1, 64)}),
 		"flow on two bearers":  table.Add(mapping.Bearer{EBI: 8, Session: 1, Flows: mapping.QFIs(2)}),
 		"two default bearers":  table.Add(mapping.Bearer{EBI: 8, Session: 1, Flows: mapping.QFIs(4), Default: true}),
@@ -93,6 +92,13 @@ func TestBearerTableJSON(t *testing.T) {
 		}
 		same(t, table, read)
 	}
+}
+
+func TestAMFTableHasNoFlows(t *testing.T) {
+	table := tableOf(t, mapping.Bearer{EBI: 5, Session: 1, Default: true})
+	ebi, _, err := mapping.Policy{}.AllocateEBI(table, mapping.Bearer{Session: 1, ARP: voiceARP})
+	of(ebi, err).is(t, 6)
+	same(t, []mapping.EBI{5, 6}, ebisOf(table.Remove(5)))
 }
 
 func TestAllocateEBIOrder(t *testing.T) {
@@ -144,6 +150,11 @@ func TestAllocateEBIRevokes(t *testing.T) {
 		"dedicated before default":    {arps: arps{6: weak(9), 9: weak(9)}, revoked: []mapping.EBI{6}},
 		"a default takes its session": {arps: arps{9: weak(9)}, revoked: []mapping.EBI{9, 10, 11, 12}},
 		"not its own default":         {arps: arps{5: weak(15)}},
+		"by rank": {
+			policy:  mapping.Policy{Rank: func(b mapping.Bearer) int { return int(b.Session) }},
+			arps:    arps{6: weak(15), 10: weak(9)},
+			revoked: []mapping.EBI{10},
+		},
 		"by policy": {
 			policy:  mapping.Policy{MayRevoke: func(held, _ mapping.Bearer) bool { return held.Session == 2 }},
 			arps:    arps{6: weak(15)},

@@ -11,18 +11,18 @@ const legacyBearers, firstLegacyEBI = 8, 5
 // EBI. The EBI field of wanted is ignored.
 //
 // If none is free it revokes the bearer that [Policy.MayRevoke] allows and that
-// has the lowest ARP priority: among equals a dedicated bearer before a default
-// one, then the highest EBI. A default bearer takes its session's others with
-// it, so that of wanted's own session is spared. The caller must tell the SMFs
-// of the revoked bearers. If there is still no EBI the error is [ErrNoEBI], and
-// t is as it was.
+// has the lowest ARP priority or [Policy.Rank]: among equals a dedicated bearer
+// before a default one, then the highest EBI. A default bearer takes its
+// session's others with it, so that of wanted's own session is spared. The caller
+// must tell the SMFs of the revoked bearers. If there is still no EBI the error
+// is [ErrNoEBI], and t is as it was.
 func (p Policy) AllocateEBI(t *BearerTable, wanted Bearer) (ebi EBI, revoked []Bearer, err error) {
 	if err := t.checkNew(wanted); err != nil {
 		return 0, nil, err
 	}
 	next := *t
 	for ebi = p.freeEBI(&next); ebi == 0; ebi = p.freeEBI(&next) {
-		victim, ok := next.weakest(func(held Bearer) bool { return p.mayRevoke(held, wanted) })
+		victim, ok := p.weakest(&next, func(held Bearer) bool { return p.mayRevoke(held, wanted) })
 		if !ok {
 			return 0, nil, newError(ErrNoEBI, "for session %d, flows %v, at ARP priority %d", wanted.Session, wanted.Flows, wanted.ARP.Priority)
 		}
@@ -59,9 +59,9 @@ func (p Policy) mayRevoke(held, wanted Bearer) bool {
 
 // LimitBearers removes from t what an MME cannot take unless
 // [Policy.FifteenBearers] is set, and returns it: EBIs 1 to 4, then the bearers
-// of the lowest ARP priority until 8 are left (TS 23.502 4.11.1.2.1 step 2). A
-// session loses its dedicated bearers before its default one. Work on a copy of
-// the table until the UE has moved.
+// of the lowest ARP priority or [Policy.Rank] until 8 are left (TS 23.502
+// 4.11.1.2.1 step 2). A session loses its dedicated bearers before its default
+// one. Work on a copy of the table until the UE has moved.
 func (p Policy) LimitBearers(t *BearerTable) (removed []Bearer) {
 	if p.FifteenBearers {
 		return nil
@@ -70,7 +70,7 @@ func (p Policy) LimitBearers(t *BearerTable) (removed []Bearer) {
 		removed = append(removed, t.Remove(ebi)...)
 	}
 	for t.Len() > legacyBearers {
-		victim, _ := t.weakest(func(b Bearer) bool { return !b.Default || !t.hasDedicated(b.Session) })
+		victim, _ := p.weakest(t, func(b Bearer) bool { return !b.Default || !t.hasDedicated(b.Session) })
 		removed = append(removed, t.Remove(victim.EBI)...)
 	}
 	return removed
@@ -86,14 +86,22 @@ func (t *BearerTable) hasDedicated(session SessionID) bool {
 }
 
 // weakest returns the eligible bearer that is first to give way.
-func (t *BearerTable) weakest(eligible func(Bearer) bool) (weakest Bearer, found bool) {
+func (p Policy) weakest(t *BearerTable, eligible func(Bearer) bool) (weakest Bearer, found bool) {
 	for b := range t.All() {
-		order := cmp.Compare(b.ARP.rank(), weakest.ARP.rank())
-		if (!found || order > 0 || order == 0 && (weakest.Default || !b.Default)) && eligible(b) {
+		if eligible(b) && (!found || p.givesWayBefore(b, weakest)) {
 			weakest, found = b, true
 		}
 	}
 	return weakest, found
+}
+
+// givesWayBefore compares a bearer with one of a lower EBI.
+func (p Policy) givesWayBefore(b, lower Bearer) bool {
+	order := cmp.Compare(b.ARP.rank(), lower.ARP.rank())
+	if p.Rank != nil {
+		order = cmp.Compare(p.Rank(b), p.Rank(lower))
+	}
+	return order > 0 || order == 0 && (lower.Default || !b.Default)
 }
 
 // rank is the priority level, with an unset one last.

@@ -31,6 +31,10 @@ type Policy struct {
 	// MayRevoke says whether a bearer may lose its EBI to a new one. By default
 	// it may if it is pre-emptable and has a lower ARP priority (TS 23.502 4.11.1.4.1).
 	MayRevoke func(held, wanted Bearer) bool
+	// Rank orders the bearers when some must give way, such as by their session's
+	// slice: a higher number is a lower rank, and goes first. By default it is
+	// the ARP priority level.
+	Rank func(Bearer) int
 
 	// FifteenBearers says that the UE and the MME support 15 bearers. By default
 	// there are at most 8, with EBIs of 5 to 15.

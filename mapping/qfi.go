@@ -2,11 +2,9 @@ package mapping
 
 import (
 	"encoding/json"
-	"fmt"
 	"iter"
 	"math/bits"
-	"slices"
-	"strings"
+	"strconv"
 )
 
 // QFI identifies a QoS flow within its PDU session, and only there: 1 to 63.
@@ -56,22 +54,40 @@ func (s QFISet) All() iter.Seq[QFI] {
 }
 
 // String lists the flows, as in "[1 2]".
-func (s QFISet) String() string { return fmt.Sprint(slices.Collect(s.All())) }
+func (s QFISet) String() string { return string(s.list(' ')) }
+
+func (s QFISet) list(separator byte) []byte {
+	b := []byte{'['}
+	for q := range s.All() {
+		if len(b) > 1 {
+			b = append(b, separator)
+		}
+		b = strconv.AppendUint(b, uint64(q), 10)
+	}
+	return append(b, ']')
+}
 
 // MarshalJSON writes an array of QFIs.
 func (s QFISet) MarshalJSON() ([]byte, error) {
-	return []byte(strings.ReplaceAll(s.String(), " ", ",")), nil
+	if s.Has(0) {
+		return nil, QFI(0).check()
+	}
+	return s.list(','), nil
 }
 
 // UnmarshalJSON reads an array of QFIs, each of 1 to 63.
 func (s *QFISet) UnmarshalJSON(data []byte) error {
-	var flows []QFI
+	var flows []uint16 // a slice of octets would also take base64
 	if err := json.Unmarshal(data, &flows); err != nil {
 		return invalid("set of QFIs: %v", err)
 	}
-	if QFIs(flows...).Has(0) {
-		return invalid("set of QFIs %v: want each of 1 to 63", flows)
+	var read QFISet
+	for _, q := range flows {
+		if q < 1 || q > maxQFI {
+			return invalid("set of QFIs with %d: want each of 1 to 63", q)
+		}
+		read |= 1 << q
 	}
-	*s = QFIs(flows...)
+	*s = read
 	return nil
 }

@@ -173,6 +173,9 @@ func (p Policy) SessionToEPS(t *BearerTable, s Session) (c Connection, notTransf
 
 // bearerQoS maps the QoS of the one flow that speaks for b.
 func (p Policy) bearerQoS(s Session, b Bearer) (BearerQoS, error) {
+	if b.Flows == 0 {
+		return BearerQoS{}, invalid("EBI %d of session %d has no flow to take its QoS from", b.EBI, s.ID)
+	}
 	var chosen Flow
 	for _, f := range s.Flows {
 		switch {
