@@ -16,6 +16,9 @@ type RedirectInformation struct {
 	// With the other types some peers send it empty.
 	OtherAddress *Text  `json:"otherAddress,omitzero"`
 	Port         uint16 `json:"port,omitzero"` // for the types that name a port
+	// NoAddressLength leaves out even the length of the address, which type
+	// Port has no use for. The figure has it, but some peers do not.
+	NoAddressLength bool `json:"noAddressLength,omitzero"`
 }
 
 func (v RedirectAddressType) hasBothFamilies() bool {
@@ -29,7 +32,9 @@ func (v RedirectAddressType) hasPort() bool {
 func (v *RedirectInformation) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	r := tlv.NewReader(a, b)
 	v.Type = RedirectAddressType(r.Uint8() & 0x0f)
-	v.Address = getText(&r, 2)
+	if v.NoAddressLength = v.Type == RedirectAddressTypePort && r.Left() == 2; !v.NoAddressLength {
+		v.Address = getText(&r, 2)
+	}
 	// No flag marks the other address: it is there if it fits before the port.
 	ahead := r
 	fits := ahead.Counted(2) != nil && (!v.Type.hasPort() || ahead.Left() >= 2)
@@ -46,7 +51,11 @@ func (v *RedirectInformation) append(b []byte) ([]byte, *codec.Error) {
 		w.Fail("", mismatch("OtherAddress", true, "Type"))
 	}
 	tlv.Put(&w, "Type", v.Type, 4)
-	tlv.PutCounted(&w, "Address", v.Address, 2)
+	if !v.NoAddressLength {
+		tlv.PutCounted(&w, "Address", v.Address, 2)
+	} else if v.Type != RedirectAddressTypePort || v.Address != "" || v.OtherAddress != nil {
+		w.Fail("NoAddressLength", invalid("needs type Port and no address"))
+	}
 	putOptionalText(&w, "OtherAddress", v.OtherAddress, 2)
 	if v.Type.hasPort() {
 		w.Uint16(v.Port)

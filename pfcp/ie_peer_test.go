@@ -1,0 +1,194 @@
+package pfcp
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/wmnsk/go-pfcp/ie"
+	"github.com/wmnsk/go-pfcp/message"
+
+	"github.com/interwork/interwork/internal/reference"
+)
+
+// peerWritesWrongly settles the samples that go-pfcp v0.0.24 builds otherwise.
+var peerWritesWrongly = map[IEType]string{
+	IETypePacketRateStatus:                  "8.2.139 has the seconds in the upper 32 bits, not the lower",
+	IETypeUEIPAddressPoolIdentity:           "8.2.128 has a length of two octets, not one",
+	IETypeAdditionalUsageReportsInformation: "8.2.91 sets AURI where there is no number, not where there is one",
+	IETypeSMFSetID:                          "8.2.131 has a spare octet before the name",
+	IETypePMFAddressInformation:             "8.2.159 announces the MAC addresses with bit 3",
+}
+
+func TestValuesBuiltByGoPFCP(t *testing.T) {
+	for _, s := range writtenSamples() {
+		if s.peer == nil {
+			continue
+		}
+		got, n, err := decodeValue(s.value, s.peer.Payload)
+		same := IEType(s.peer.Type) == s.ie && err == nil && n == len(s.peer.Payload) && cmp.Equal(s.value, got) &&
+			bytes.Equal(s.peer.Payload, mustEncodeValue(t, s.value))
+		if reason, wrong := peerWritesWrongly[s.ie]; same == wrong {
+			t.Errorf("%v: go-pfcp builds type %d, %x, which is %+v, %v (on record: %q)", s, s.peer.Type, s.peer.Payload, got, err, reason)
+		}
+	}
+}
+
+// peerReadsWrongly settles the samples that go-pfcp v0.0.24 reads otherwise.
+var peerReadsWrongly = map[string]string{
+	"Cumulative rateRatio Threshold fffffffe": "8.2.148 has a signed number",
+	"C-TAG 07adbc":              "8.2.94 has the top of the VID directly above its low octet",
+	"S-TAG 041023":              "so has 8.2.95",
+	"Failed Rule ID 050001":     "8.2.80 has MARs",
+	"Failed Rule ID 0601":       "8.2.80 has SRRs",
+	"Failed Rule ID 1f00000001": "8.2.80 takes an unknown type as a FAR",
+	"SMF Set ID 000161026263":   "8.2.131 has a spare octet before the name",
+	"User ID 0f0899193200000000f10821436587092143650451551000": lastDigitLost,
+}
+
+const lastDigitLost = "8.2.101 has a filler only after an odd number of digits; go-pfcp always drops the last"
+
+func TestValuesReadByGoPFCP(t *testing.T) {
+	names, compared := goNames(t), 0
+	for _, s := range writtenSamples() {
+		theirs, ours, known := readByPeer(ie.New(uint16(s.ie), mustEncodeValue(t, s.value)), names[s.ie], s.value)
+		if !known {
+			continue
+		}
+		compared++
+		if reason, wrong := peerReadsWrongly[s.String()]; (theirs == ours) == wrong {
+			t.Errorf("%q: go-pfcp reads %s, we %s (on record: %q)", s, theirs, ours, reason)
+		}
+	}
+	if compared < 120 {
+		t.Errorf("compared only %d values", compared)
+	}
+	t.Logf("compared %d values", compared)
+}
+
+func TestFlagsReadByGoPFCP(t *testing.T) {
+	flags, compared := flagSamples(t), 0
+	for _, f := range flags {
+		var seenIn []string
+		for _, set := range flags {
+			if set.ie != f.ie {
+				continue
+			}
+			has := reflect.ValueOf(ie.New(uint16(set.ie), mustEncodeValue(t, set.value))).MethodByName("Has" + f.name)
+			if has.IsValid() && has.Call(nil)[0].Bool() {
+				seenIn = append(seenIn, set.name)
+			}
+		}
+		if seenIn == nil {
+			continue // go-pfcp has no accessor for this flag of this IE
+		}
+		compared++
+		if !cmp.Equal(seenIn, []string{f.name}) {
+			t.Errorf("%v: go-pfcp sees %s when we set %v", f.ie, f.name, seenIn)
+		}
+	}
+	if compared < 100 {
+		t.Errorf("compared only %d flags", compared)
+	}
+	t.Logf("compared %d flags", compared)
+}
+
+// go-pfcp sorts the IEs of a message into fields of its own, and writes them in its own order.
+func TestMessagesByWayOfGoPFCP(t *testing.T) {
+	// Each of these has several rows in clause 7, or comes once for each port or QER. go-pfcp keeps one.
+	keepsOne := []string{
+		"SessionEstablishmentRequest.FQCSIDs", "SessionModificationRequest.FQCSIDs", "SessionSetDeletionRequest.FQCSIDs",
+		"SessionReportRequest.TSCManagementInformation", "SessionModificationRequest.TSCManagementInformation",
+		"SessionReportRequest.PacketRateStatusReports", "SessionReportResponse.AlternativeSMFIPAddresses",
+	}
+	eachFilledMessage(t, func(t *testing.T, m Message, _ []filledIE, b []byte) {
+		theirs, err := message.Parse(b)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := reflect.ValueOf(m).Elem()
+		if name := reflect.TypeOf(theirs).Elem().Name(); name != want.Type().Name() && name != "Generic" {
+			t.Errorf("go-pfcp takes it for a %s", name)
+		}
+		out := make([]byte, theirs.MarshalLen())
+		if err := theirs.MarshalTo(out); err != nil {
+			t.Fatal(err)
+		}
+		back, err := Unmarshal(out)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for field, got := range reflect.ValueOf(back).Elem().Fields() {
+			sent := want.FieldByName(field.Name)
+			if slices.Contains(keepsOne, want.Type().Name()+"."+field.Name) {
+				sent = sent.Slice(1, 2)
+			}
+			if diff := cmp.Diff(sent.Interface(), got.Interface()); diff != "" {
+				t.Errorf("%s (-sent +back):\n%s", field.Name, diff)
+			}
+		}
+	})
+}
+
+func TestCapturedValuesReadByGoPFCP(t *testing.T) {
+	names, types, compared := goNames(t), fieldTypes(t), 0
+	var visit func(reference.Vector, RawIE)
+	visit = func(v reference.Vector, raw RawIE) {
+		theirs := ie.New(uint16(raw.Type), raw.Value)
+		if theirs.IsGrouped() {
+			for inner := range raw.IEs() {
+				visit(v, inner)
+			}
+			return
+		}
+		if raw.Type >= 1<<15 || len(raw.Value) == 0 {
+			return
+		}
+		value, n, err := decodeValue(reflect.Zero(types[raw.Type]).Interface(), raw.Value)
+		if err != nil || n != len(raw.Value) {
+			t.Errorf("line %d: %v: understood %d octets of %d: %v", v.Line, raw.Type, n, len(raw.Value), err)
+			return
+		}
+		if raw.Type == IETypeNodeID {
+			// go-pfcp refuses spare bits here, which 8.1.2 tells a receiver to ignore.
+			theirs.Payload = slices.Concat([]byte{raw.Value[0] & 0x0f}, raw.Value[1:])
+		}
+		if id, ok := value.(UserID); ok { // see lastDigitLost
+			id.IMEI, id.MSISDN = withoutLastOfEven(id.IMEI), withoutLastOfEven(id.MSISDN)
+			value = id
+		}
+		if theirs, ours, known := readByPeer(theirs, names[raw.Type], value); known {
+			if compared++; theirs != ours {
+				t.Errorf("line %d: %v: go-pfcp reads %s, we %s", v.Line, raw.Type, theirs, ours)
+			}
+		}
+	}
+	for _, v := range reference.Captures(t, "pfcp") {
+		if view, err := Parse(v.Bytes); err == nil && v.Case == "capture" {
+			for raw := range view.IEs() {
+				visit(v, raw)
+			}
+		}
+	}
+	if compared < 1000 {
+		t.Errorf("compared only %d values", compared)
+	}
+	t.Logf("compared %d values", compared)
+}
+
+func withoutLastOfEven(digits string) string {
+	if n := len(digits); n > 0 && n%2 == 0 {
+		return digits[:n-1]
+	}
+	return digits
+}
+
+func goNames(t testing.TB) map[IEType]string {
+	names := map[IEType]string{}
+	for _, v := range loadTables(t).Values {
+		names[IEType(v.Number)] = v.Name
+	}
+	return names
+}
