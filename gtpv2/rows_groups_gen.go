@@ -9,7 +9,7 @@ import (
 func readItemBearerRequestPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]BearerRequestPGWChangeInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]BearerRequestPGWChangeInfo, 0, format.Count(s, b))
+			*list = make([]BearerRequestPGWChangeInfo, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -26,13 +26,19 @@ func writeBearerRequestPGWChangeInfo(e *tlv.Encoder, b []byte, v *BearerRequestP
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemContextAcknowledgeBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextAcknowledgeBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextAcknowledgeBearerContext, 0, format.Count(s, b))
+			*list = make([]ContextAcknowledgeBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -49,13 +55,19 @@ func writeContextAcknowledgeBearerContext(e *tlv.Encoder, b []byte, v *ContextAc
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemContextResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]ContextResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -72,13 +84,19 @@ func writeContextResponseBearerContext(e *tlv.Encoder, b []byte, v *ContextRespo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemContextResponsePDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponsePDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ContextResponsePDNConnection, 0, format.Count(s, b))
+			*list = make([]ContextResponsePDNConnection, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -95,13 +113,19 @@ func writeContextResponsePDNConnection(e *tlv.Encoder, b []byte, v *ContextRespo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateBearerRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateBearerRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -118,13 +142,19 @@ func writeCreateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateBearerResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateBearerResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -141,13 +171,19 @@ func writeCreateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateB
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -164,13 +200,19 @@ func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder,
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -187,13 +229,19 @@ func writeCreateIndirectDataForwardingTunnelResponseBearerContext(e *tlv.Encoder
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateSessionRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateSessionRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -210,13 +258,19 @@ func writeCreateSessionRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateS
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateSessionRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionRequestBearerToRemove, 0, format.Count(s, b))
+			*list = make([]CreateSessionRequestBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -233,13 +287,19 @@ func writeCreateSessionRequestBearerToRemove(e *tlv.Encoder, b []byte, v *Create
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateSessionResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]CreateSessionResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -256,13 +316,19 @@ func writeCreateSessionResponseBearerContext(e *tlv.Encoder, b []byte, v *Create
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateSessionResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSessionResponseBearerToRemove, 0, format.Count(s, b))
+			*list = make([]CreateSessionResponseBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -279,13 +345,19 @@ func writeCreateSessionResponseBearerToRemove(e *tlv.Encoder, b []byte, v *Creat
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeleteBearerCommandBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerCommandBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerCommandBearerContext, 0, format.Count(s, b))
+			*list = make([]DeleteBearerCommandBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -302,13 +374,19 @@ func writeDeleteBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeleteBearerFailureIndicationBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerFailureIndicationBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerFailureIndicationBearerContext, 0, format.Count(s, b))
+			*list = make([]DeleteBearerFailureIndicationBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -325,13 +403,19 @@ func writeDeleteBearerFailureIndicationBearerContext(e *tlv.Encoder, b []byte, v
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeleteBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]DeleteBearerRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -348,13 +432,19 @@ func writeDeleteBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeleteBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeleteBearerResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]DeleteBearerResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -371,13 +461,19 @@ func writeDeleteBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *DeleteB
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemForwardRelocationRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]ForwardRelocationRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -394,13 +490,19 @@ func writeForwardRelocationRequestBearerContext(e *tlv.Encoder, b []byte, v *For
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemForwardRelocationRequestPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestPDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationRequestPDNConnection, 0, format.Count(s, b))
+			*list = make([]ForwardRelocationRequestPDNConnection, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -417,13 +519,19 @@ func writeForwardRelocationRequestPDNConnection(e *tlv.Encoder, b []byte, v *For
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemForwardRelocationResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ForwardRelocationResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]ForwardRelocationResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -440,7 +548,13 @@ func writeForwardRelocationResponseBearerContext(e *tlv.Encoder, b []byte, v *Fo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalLoadControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControl, row tlv.Row) {
@@ -459,7 +573,13 @@ func writeLoadControl(e *tlv.Encoder, b []byte, v *LoadControl, key tlv.Key, fie
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControlWithAPNs, row tlv.Row) {
@@ -476,7 +596,7 @@ func readOptionalLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 func readItemLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LoadControlWithAPNs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]LoadControlWithAPNs, 0, format.Count(s, b))
+			*list = make([]LoadControlWithAPNs, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -493,7 +613,13 @@ func writeLoadControlWithAPNs(e *tlv.Encoder, b []byte, v *LoadControlWithAPNs, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMobilityPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MobilityPGWChangeInfo, row tlv.Row) {
@@ -512,13 +638,19 @@ func writeMobilityPGWChangeInfo(e *tlv.Encoder, b []byte, v *MobilityPGWChangeIn
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyAccessBearersRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]ModifyAccessBearersRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -535,13 +667,19 @@ func writeModifyAccessBearersRequestBearerContext(e *tlv.Encoder, b []byte, v *M
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyAccessBearersRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersRequestBearerToRemove, 0, format.Count(s, b))
+			*list = make([]ModifyAccessBearersRequestBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -558,13 +696,19 @@ func writeModifyAccessBearersRequestBearerToRemove(e *tlv.Encoder, b []byte, v *
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyAccessBearersResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]ModifyAccessBearersResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -581,13 +725,19 @@ func writeModifyAccessBearersResponseBearerContext(e *tlv.Encoder, b []byte, v *
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyAccessBearersResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyAccessBearersResponseBearerToRemove, 0, format.Count(s, b))
+			*list = make([]ModifyAccessBearersResponseBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -604,7 +754,13 @@ func writeModifyAccessBearersResponseBearerToRemove(e *tlv.Encoder, b []byte, v 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readModifyBearerCommandBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ModifyBearerCommandBearerContext, row tlv.Row) {
@@ -621,13 +777,19 @@ func writeModifyBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]ModifyBearerRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -644,13 +806,19 @@ func writeModifyBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyBearerRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerRequestBearerToRemove, 0, format.Count(s, b))
+			*list = make([]ModifyBearerRequestBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -667,13 +835,19 @@ func writeModifyBearerRequestBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyB
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]ModifyBearerResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -690,13 +864,19 @@ func writeModifyBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *ModifyB
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModifyBearerResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModifyBearerResponseBearerToRemove, 0, format.Count(s, b))
+			*list = make([]ModifyBearerResponseBearerToRemove, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -713,7 +893,13 @@ func writeModifyBearerResponseBearerToRemove(e *tlv.Encoder, b []byte, v *Modify
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOverloadControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControl, row tlv.Row) {
@@ -732,7 +918,13 @@ func writeOverloadControl(e *tlv.Encoder, b []byte, v *OverloadControl, key tlv.
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControlWithAPNs, row tlv.Row) {
@@ -749,7 +941,7 @@ func readOptionalOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte,
 func readItemOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OverloadControlWithAPNs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]OverloadControlWithAPNs, 0, format.Count(s, b))
+			*list = make([]OverloadControlWithAPNs, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -766,7 +958,13 @@ func writeOverloadControlWithAPNs(e *tlv.Encoder, b []byte, v *OverloadControlWi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPC5QoSParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PC5QoSParameters, row tlv.Row) {
@@ -785,7 +983,13 @@ func writePC5QoSParameters(e *tlv.Encoder, b []byte, v *PC5QoSParameters, key tl
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWChangeInfo, row tlv.Row) {
@@ -804,13 +1008,19 @@ func writePGWChangeInfo(e *tlv.Encoder, b []byte, v *PGWChangeInfo, key tlv.Key,
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoteUEContextConnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextConnected, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoteUEContextConnected, 0, format.Count(s, b))
+			*list = make([]RemoteUEContextConnected, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -827,13 +1037,19 @@ func writeRemoteUEContextConnected(e *tlv.Encoder, b []byte, v *RemoteUEContextC
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoteUEContextDisconnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextDisconnected, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoteUEContextDisconnected, 0, format.Count(s, b))
+			*list = make([]RemoteUEContextDisconnected, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -850,13 +1066,19 @@ func writeRemoteUEContextDisconnected(e *tlv.Encoder, b []byte, v *RemoteUEConte
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemSCEFPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SCEFPDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SCEFPDNConnection, 0, format.Count(s, b))
+			*list = make([]SCEFPDNConnection, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -873,13 +1095,19 @@ func writeSCEFPDNConnection(e *tlv.Encoder, b []byte, v *SCEFPDNConnection, key 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateBearerRequestBearerContext, 0, format.Count(s, b))
+			*list = make([]UpdateBearerRequestBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -896,13 +1124,19 @@ func writeUpdateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *UpdateBe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateBearerResponseBearerContext, 0, format.Count(s, b))
+			*list = make([]UpdateBearerResponseBearerContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -919,7 +1153,13 @@ func writeUpdateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *UpdateB
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalV2XContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **V2XContext, row tlv.Row) {
@@ -938,5 +1178,11 @@ func writeV2XContext(e *tlv.Encoder, b []byte, v *V2XContext, key tlv.Key, field
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }

@@ -30,7 +30,12 @@ func readOptionalAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AMBR, row 
 
 func writeAMBR(e *tlv.Encoder, b []byte, v *AMBR, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readAPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APCO, row tlv.Row) {
@@ -43,7 +48,12 @@ func readAPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APCO, row tlv.Row) {
 
 func writeAPCO(e *tlv.Encoder, b []byte, v *APCO, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APN, row tlv.Row) {
@@ -59,7 +69,7 @@ func readItemAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APN, row tlv.Ro
 		v := new(APN)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]APN, 0, format.Count(s, b))
+				*list = make([]APN, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -68,7 +78,12 @@ func readItemAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APN, row tlv.Ro
 
 func writeAPN(e *tlv.Encoder, b []byte, v *APN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APNAndRelativeCapacity, row tlv.Row) {
@@ -76,7 +91,7 @@ func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 		v := new(APNAndRelativeCapacity)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]APNAndRelativeCapacity, 0, format.Count(s, b))
+				*list = make([]APNAndRelativeCapacity, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -85,7 +100,12 @@ func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 
 func writeAPNAndRelativeCapacity(e *tlv.Encoder, b []byte, v *APNAndRelativeCapacity, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAPNRateControlStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRateControlStatus, row tlv.Row) {
@@ -99,7 +119,12 @@ func readOptionalAPNRateControlStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeAPNRateControlStatus(e *tlv.Encoder, b []byte, v *APNRateControlStatus, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAPNRestriction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRestriction, row tlv.Row) {
@@ -129,7 +154,12 @@ func readOptionalARP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ARP, row tl
 
 func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
@@ -143,7 +173,12 @@ func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, s *tlv.Scope, b 
 
 func writeAbsoluteTimeOfMBMSDataTransfer(e *tlv.Encoder, b []byte, v *NTPTime, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readActionIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ActionIndication, row tlv.Row) {
@@ -175,7 +210,12 @@ func readOptionalAdditionalFlagsForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeAdditionalFlagsForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalFlagsForSRVCC, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalMMContextForSRVCC, row tlv.Row) {
@@ -189,7 +229,12 @@ func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []b
 
 func writeAdditionalMMContextForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalMMContextForSRVCC, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAdditionalRRMPolicyIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalRRMPolicyIndex, row tlv.Row) {
@@ -219,7 +264,12 @@ func readOptionalAlternativeIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 
 func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueAlternativeIMSI)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalBearerFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerFlags, row tlv.Row) {
@@ -233,7 +283,12 @@ func readOptionalBearerFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Bea
 
 func writeBearerFlags(e *tlv.Encoder, b []byte, v *BearerFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerQoS, row tlv.Row) {
@@ -255,7 +310,12 @@ func readOptionalBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Beare
 
 func writeBearerQoS(e *tlv.Encoder, b []byte, v *BearerQoS, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readBearerTFT(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerTFT, row tlv.Row) {
@@ -268,7 +328,12 @@ func readBearerTFT(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerTFT, row tlv
 
 func writeBearerTFT(e *tlv.Encoder, b []byte, v *BearerTFT, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalBitRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRate, row tlv.Row) {
@@ -298,7 +363,12 @@ func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, s *tlv.Scope
 
 func writeCIoTOptimizationsSupportIndication(e *tlv.Encoder, b []byte, v *CIoTOptimizationsSupportIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCMI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CMI, row tlv.Row) {
@@ -369,7 +439,12 @@ func readOptionalCSGInformationReportingAction(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeCSGInformationReportingAction(e *tlv.Encoder, b []byte, v *CSGInformationReportingAction, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
@@ -391,7 +466,12 @@ func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, ro
 
 func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalChangeReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeReportingAction, row tlv.Row) {
@@ -421,7 +501,12 @@ func readOptionalChangeToReportFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func writeChangeToReportFlags(e *tlv.Encoder, b []byte, v *ChangeToReportFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalChannelNeeded(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChannelNeeded, row tlv.Row) {
@@ -483,7 +568,12 @@ func readOptionalCompleteRequestMessage(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeCompleteRequestMessage(e *tlv.Encoder, b []byte, v *CompleteRequestMessage, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Counter, row tlv.Row) {
@@ -497,7 +587,12 @@ func readOptionalCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Counter
 
 func writeCounter(e *tlv.Encoder, b []byte, v *Counter, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDelayValue(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DelayValue, row tlv.Row) {
@@ -559,7 +654,7 @@ func readItemEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EBI, row tlv.Ro
 		v := new(EBI)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[EBI](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[EBI](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -584,7 +679,12 @@ func readECGIList(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ECGIList, row tlv.R
 
 func writeECGIList(e *tlv.Encoder, b []byte, v *ECGIList, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalEMLPPPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EMLPPPriority, row tlv.Row) {
@@ -613,7 +713,12 @@ func readEPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCO, row tlv.Row) {
 
 func writeEPCO(e *tlv.Encoder, b []byte, v *EPCO, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCTimer, row tlv.Row) {
@@ -635,7 +740,12 @@ func readOptionalEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EPCTim
 
 func writeEPCTimer(e *tlv.Encoder, b []byte, v *EPCTimer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalExtendedTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedTraceInformation, row tlv.Row) {
@@ -649,7 +759,12 @@ func readOptionalExtendedTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte
 
 func writeExtendedTraceInformation(e *tlv.Encoder, b []byte, v *ExtendedTraceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCause, row tlv.Row) {
@@ -663,7 +778,12 @@ func readOptionalFCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCause, 
 
 func writeFCause(e *tlv.Encoder, b []byte, v *FCause, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FContainer, row tlv.Row) {
@@ -685,7 +805,12 @@ func readOptionalFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCon
 
 func writeFContainer(e *tlv.Encoder, b []byte, v *FContainer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
@@ -702,7 +827,7 @@ func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row 
 		v := new(FQCSID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]FQCSID, 0, format.Count(s, b))
+				*list = make([]FQCSID, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -711,7 +836,12 @@ func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row 
 
 func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FQDN, row tlv.Row) {
@@ -736,7 +866,7 @@ func readItemFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQDN, row tlv.
 		v := new(FQDN)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]FQDN, 0, format.Count(s, b))
+				*list = make([]FQDN, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -745,7 +875,12 @@ func readItemFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQDN, row tlv.
 
 func writeFQDN(e *tlv.Encoder, b []byte, v *FQDN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
@@ -767,7 +902,12 @@ func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, ro
 
 func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFlowQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowQoS, row tlv.Row) {
@@ -781,7 +921,12 @@ func readOptionalFlowQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowQoS
 
 func writeFlowQoS(e *tlv.Encoder, b []byte, v *FlowQoS, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalGUTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.GUTI, row tlv.Row) {
@@ -795,7 +940,12 @@ func readOptionalGUTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.GUTI
 
 func writeGUTI(e *tlv.Encoder, b []byte, v *ident.GUTI, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueGUTI)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalGlobalCNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GlobalCNID, row tlv.Row) {
@@ -809,7 +959,12 @@ func readOptionalGlobalCNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Glob
 
 func writeGlobalCNID(e *tlv.Encoder, b []byte, v *GlobalCNID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GroupID, row tlv.Row) {
@@ -825,7 +980,7 @@ func readItemGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GroupID, ro
 		v := new(GroupID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]GroupID, 0, format.Count(s, b))
+				*list = make([]GroupID, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -834,7 +989,12 @@ func readItemGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GroupID, ro
 
 func writeGroupID(e *tlv.Encoder, b []byte, v *GroupID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalHeNBInformationReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeNBInformationReporting, row tlv.Row) {
@@ -848,7 +1008,12 @@ func readOptionalHeNBInformationReporting(d *tlv.Decoder, s *tlv.Scope, b []byte
 
 func writeHeNBInformationReporting(e *tlv.Encoder, b []byte, v *HeNBInformationReporting, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderCompressionConfiguration, row tlv.Row) {
@@ -862,7 +1027,12 @@ func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, s *tlv.Scope, b 
 
 func writeHeaderCompressionConfiguration(e *tlv.Encoder, b []byte, v *HeaderCompressionConfiguration, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalHopCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HopCounter, row tlv.Row) {
@@ -900,7 +1070,12 @@ func readOptionalIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI
 
 func writeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueIMSI)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIP4CP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IP4CP, row tlv.Row) {
@@ -914,7 +1089,12 @@ func readOptionalIP4CP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IP4CP, ro
 
 func writeIP4CP(e *tlv.Encoder, b []byte, v *IP4CP, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPAddress, row tlv.Row) {
@@ -939,7 +1119,7 @@ func readItemIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddress
 		v := new(IPAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]IPAddress, 0, format.Count(s, b))
+				*list = make([]IPAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -948,7 +1128,12 @@ func readItemIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddress
 
 func writeIPAddress(e *tlv.Encoder, b []byte, v *IPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Indication, row tlv.Row) {
@@ -962,7 +1147,12 @@ func readOptionalIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Indi
 
 func writeIndication(e *tlv.Encoder, b []byte, v *Indication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalInteger16(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer16, row tlv.Row) {
@@ -976,7 +1166,12 @@ func readOptionalInteger16(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integ
 
 func writeInteger16(e *tlv.Encoder, b []byte, v *Integer16, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalInteger32(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer32, row tlv.Row) {
@@ -990,7 +1185,12 @@ func readOptionalInteger32(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integ
 
 func writeInteger32(e *tlv.Encoder, b []byte, v *Integer32, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIntegerNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IntegerNumber, row tlv.Row) {
@@ -1004,7 +1204,12 @@ func readOptionalIntegerNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **I
 
 func writeIntegerNumber(e *tlv.Encoder, b []byte, v *IntegerNumber, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalLDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LDN, row tlv.Row) {
@@ -1018,7 +1223,12 @@ func readOptionalLDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LDN, row tl
 
 func writeLDN(e *tlv.Encoder, b []byte, v *LDN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBMSDistributionAcknowledge(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSDistributionAcknowledge, row tlv.Row) {
@@ -1051,7 +1261,12 @@ func readOptionalMBMSFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSF
 
 func writeMBMSFlags(e *tlv.Encoder, b []byte, v *MBMSFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBMSFlowIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlowIdentifier, row tlv.Row) {
@@ -1089,7 +1304,12 @@ func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []b
 
 func writeMBMSIPMulticastDistribution(e *tlv.Encoder, b []byte, v *MBMSIPMulticastDistribution, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMBMSServiceArea(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSServiceArea, row tlv.Row) {
@@ -1102,7 +1322,12 @@ func readMBMSServiceArea(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSServiceA
 
 func writeMBMSServiceArea(e *tlv.Encoder, b []byte, v *MBMSServiceArea, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMBMSSessionDuration(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSSessionDuration, row tlv.Row) {
@@ -1115,7 +1340,12 @@ func readMBMSSessionDuration(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSSess
 
 func writeMBMSSessionDuration(e *tlv.Encoder, b []byte, v *MBMSSessionDuration, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBMSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSSessionIdentifier, row tlv.Row) {
@@ -1161,7 +1391,12 @@ func readOptionalMDTConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeMDTConfiguration(e *tlv.Encoder, b []byte, v *MDTConfiguration, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMDTConfigurationNR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfigurationNR, row tlv.Row) {
@@ -1175,7 +1410,12 @@ func readOptionalMDTConfigurationNR(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeMDTConfigurationNR(e *tlv.Encoder, b []byte, v *MDTConfigurationNR, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMEI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MEI, row tlv.Row) {
@@ -1189,7 +1429,12 @@ func readOptionalMEI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MEI, row tl
 
 func writeMEI(e *tlv.Encoder, b []byte, v *MEI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContext, row tlv.Row) {
@@ -1212,7 +1457,12 @@ func readOptionalMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMCon
 func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field string, index int) []byte {
 	key = tlv.Key(v.ieType())<<8 | key&0xff
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, row tlv.Row) {
@@ -1226,7 +1476,12 @@ func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, 
 
 func writeMSISDN(e *tlv.Encoder, b []byte, v *MSISDN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMappedUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedUEUsageType, row tlv.Row) {
@@ -1256,7 +1511,12 @@ func readOptionalMaximumPacketLossRate(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeMaximumPacketLossRate(e *tlv.Encoder, b []byte, v *MaximumPacketLossRate, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) {
@@ -1285,7 +1545,12 @@ func readOptionalMillisecondTimeStamp(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueMillisecondTimeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventExtensionInformation, row tlv.Row) {
@@ -1293,7 +1558,7 @@ func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b
 		v := new(MonitoringEventExtensionInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]MonitoringEventExtensionInformation, 0, format.Count(s, b))
+				*list = make([]MonitoringEventExtensionInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1302,7 +1567,12 @@ func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b
 
 func writeMonitoringEventExtensionInformation(e *tlv.Encoder, b []byte, v *MonitoringEventExtensionInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventInformation, row tlv.Row) {
@@ -1310,7 +1580,7 @@ func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 		v := new(MonitoringEventInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], d.IE(b).Spare); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]MonitoringEventInformation, 0, format.Count(s, b))
+				*list = make([]MonitoringEventInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1320,7 +1590,12 @@ func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 func writeMonitoringEventInformation(e *tlv.Encoder, b []byte, v *MonitoringEventInformation, key tlv.Key, field string, index int) []byte {
 	key |= tlv.Key(v.spare()) << 4
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
@@ -1334,7 +1609,12 @@ func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NF
 
 func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNodeFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeFeatures, row tlv.Row) {
@@ -1348,7 +1628,12 @@ func readOptionalNodeFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **No
 
 func writeNodeFeatures(e *tlv.Encoder, b []byte, v *NodeFeatures, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeIdentifier, row tlv.Row) {
@@ -1370,7 +1655,12 @@ func readOptionalNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeNodeIdentifier(e *tlv.Encoder, b []byte, v *NodeIdentifier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNodeNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeNumber, row tlv.Row) {
@@ -1384,7 +1674,12 @@ func readOptionalNodeNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Node
 
 func writeNodeNumber(e *tlv.Encoder, b []byte, v *NodeNumber, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNodeType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeType, row tlv.Row) {
@@ -1414,7 +1709,12 @@ func readOptionalPAA(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PAA, row tl
 
 func writePAA(e *tlv.Encoder, b []byte, v *PAA, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFlow, row tlv.Row) {
@@ -1422,7 +1722,7 @@ func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFl
 		v := new(PC5QoSFlow)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PC5QoSFlow, 0, format.Count(s, b))
+				*list = make([]PC5QoSFlow, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1431,7 +1731,12 @@ func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFl
 
 func writePC5QoSFlow(e *tlv.Encoder, b []byte, v *PC5QoSFlow, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PCO, row tlv.Row) {
@@ -1444,7 +1749,12 @@ func readPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PCO, row tlv.Row) {
 
 func writePCO(e *tlv.Encoder, b []byte, v *PCO, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
@@ -1475,7 +1785,12 @@ func readOptionalPDUNumbers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDUN
 
 func writePDUNumbers(e *tlv.Encoder, b []byte, v *PDUNumbers, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWFQDN, row tlv.Row) {
@@ -1492,7 +1807,7 @@ func readItemPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PGWFQDN, ro
 		v := new(PGWFQDN)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PGWFQDN, 0, format.Count(s, b))
+				*list = make([]PGWFQDN, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1501,7 +1816,12 @@ func readItemPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PGWFQDN, ro
 
 func writePGWFQDN(e *tlv.Encoder, b []byte, v *PGWFQDN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPLMNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
@@ -1515,7 +1835,12 @@ func readOptionalPLMNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PL
 
 func writePLMNID(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
 	out, err := (*valuePLMNID)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPSCellID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PSCellID, row tlv.Row) {
@@ -1529,7 +1854,12 @@ func readOptionalPSCellID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PSCell
 
 func writePSCellID(e *tlv.Encoder, b []byte, v *PSCellID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PTI, row tlv.Row) {
@@ -1604,7 +1934,12 @@ func readOptionalPacketFlowID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Pa
 
 func writePacketFlowID(e *tlv.Encoder, b []byte, v *PacketFlowID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PagingAndServiceInformation, row tlv.Row) {
@@ -1612,7 +1947,7 @@ func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 		v := new(PagingAndServiceInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PagingAndServiceInformation, 0, format.Count(s, b))
+				*list = make([]PagingAndServiceInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1621,7 +1956,12 @@ func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writePagingAndServiceInformation(e *tlv.Encoder, b []byte, v *PagingAndServiceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
@@ -1645,7 +1985,7 @@ func readItemPresenceReportingAreaAction(d *tlv.Decoder, s *tlv.Scope, b []byte,
 		v := new(PresenceReportingAreaAction)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PresenceReportingAreaAction, 0, format.Count(s, b))
+				*list = make([]PresenceReportingAreaAction, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1654,7 +1994,12 @@ func readItemPresenceReportingAreaAction(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writePresenceReportingAreaAction(e *tlv.Encoder, b []byte, v *PresenceReportingAreaAction, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaInformation, row tlv.Row) {
@@ -1662,7 +2007,7 @@ func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []
 		v := new(PresenceReportingAreaInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PresenceReportingAreaInformation, 0, format.Count(s, b))
+				*list = make([]PresenceReportingAreaInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1671,7 +2016,12 @@ func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []
 
 func writePresenceReportingAreaInformation(e *tlv.Encoder, b []byte, v *PresenceReportingAreaInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPrivateExtension(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PrivateExtension, row tlv.Row) {
@@ -1679,7 +2029,7 @@ func readItemPrivateExtension(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Pr
 		v := new(PrivateExtension)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PrivateExtension, 0, format.Count(s, b))
+				*list = make([]PrivateExtension, 0, countLike(s, b))
 			}
 			v.Instance = uint8(d.IE(b).Key)
 			*list = append(*list, *v)
@@ -1693,7 +2043,12 @@ func writePrivateExtension(e *tlv.Encoder, b []byte, v *PrivateExtension, key tl
 	}
 	key |= tlv.Key(v.Instance)
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABContext, row tlv.Row) {
@@ -1701,7 +2056,7 @@ func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABConte
 		v := new(RABContext)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]RABContext, 0, format.Count(s, b))
+				*list = make([]RABContext, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1710,7 +2065,12 @@ func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABConte
 
 func writeRABContext(e *tlv.Encoder, b []byte, v *RABContext, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRANAPCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANAPCause, row tlv.Row) {
@@ -1724,7 +2084,12 @@ func readOptionalRANAPCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANA
 
 func writeRANAPCause(e *tlv.Encoder, b []byte, v *RANAPCause, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANNASCause, row tlv.Row) {
@@ -1741,7 +2106,7 @@ func readItemRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RANNASC
 		v := new(RANNASCause)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[RANNASCause](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[RANNASCause](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -1750,7 +2115,12 @@ func readItemRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RANNASC
 
 func writeRANNASCause(e *tlv.Encoder, b []byte, v *RANNASCause, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RATType, row tlv.Row) {
@@ -1831,7 +2201,12 @@ func readRemoteUEIPInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Remote
 
 func writeRemoteUEIPInformation(e *tlv.Encoder, b []byte, v *RemoteUEIPInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRemoteUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUserID, row tlv.Row) {
@@ -1844,7 +2219,12 @@ func readRemoteUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUserID, r
 
 func writeRemoteUserID(e *tlv.Encoder, b []byte, v *RemoteUserID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, row tlv.Row) {
@@ -1852,7 +2232,7 @@ func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, ro
 		v := new(S103PDF)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]S103PDF, 0, format.Count(s, b))
+				*list = make([]S103PDF, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1861,7 +2241,12 @@ func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, ro
 
 func writeS103PDF(e *tlv.Encoder, b []byte, v *S103PDF, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tlv.Row) {
@@ -1869,7 +2254,7 @@ func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tl
 		v := new(S1UDF)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]S1UDF, 0, format.Count(s, b))
+				*list = make([]S1UDF, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1878,7 +2263,12 @@ func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tl
 
 func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SGiPtPTunnelAddress, row tlv.Row) {
@@ -1892,7 +2282,12 @@ func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func writeSGiPtPTunnelAddress(e *tlv.Encoder, b []byte, v *SGiPtPTunnelAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCCause, row tlv.Row) {
@@ -1923,7 +2318,12 @@ func readOptionalSTNSR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **STNSR, ro
 
 func writeSTNSR(e *tlv.Encoder, b []byte, v *STNSR, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SecondaryRATUsageDataReport, row tlv.Row) {
@@ -1931,7 +2331,7 @@ func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte,
 		v := new(SecondaryRATUsageDataReport)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]SecondaryRATUsageDataReport, 0, format.Count(s, b))
+				*list = make([]SecondaryRATUsageDataReport, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1940,7 +2340,12 @@ func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeSecondaryRATUsageDataReport(e *tlv.Encoder, b []byte, v *SecondaryRATUsageDataReport, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSelectionMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SelectionMode, row tlv.Row) {
@@ -2004,7 +2409,12 @@ func readOptionalServicesAuthorized(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeServicesAuthorized(e *tlv.Encoder, b []byte, v *ServicesAuthorized, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalServingNetwork(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
@@ -2018,7 +2428,12 @@ func readOptionalServingNetwork(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeServingNetwork(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field string, index int) []byte {
 	out, err := (*valueServingNetwork)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalServingPLMNRateControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServingPLMNRateControl, row tlv.Row) {
@@ -2032,7 +2447,12 @@ func readOptionalServingPLMNRateControl(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeServingPLMNRateControl(e *tlv.Encoder, b []byte, v *ServingPLMNRateControl, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSignallingPriorityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SignallingPriorityIndication, row tlv.Row) {
@@ -2046,7 +2466,12 @@ func readOptionalSignallingPriorityIndication(d *tlv.Decoder, s *tlv.Scope, b []
 
 func writeSignallingPriorityIndication(e *tlv.Encoder, b []byte, v *SignallingPriorityIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSourceIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIdentification, row tlv.Row) {
@@ -2060,7 +2485,12 @@ func readOptionalSourceIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeSourceIdentification(e *tlv.Encoder, b []byte, v *SourceIdentification, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readSourceRNCPDCPContextInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceRNCPDCPContextInfo, row tlv.Row) {
@@ -2073,7 +2503,12 @@ func readSourceRNCPDCPContextInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Sou
 
 func writeSourceRNCPDCPContextInfo(e *tlv.Encoder, b []byte, v *SourceRNCPDCPContextInfo, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
@@ -2086,7 +2521,12 @@ func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
 
 func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.Row) {
@@ -2100,7 +2540,12 @@ func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.
 
 func writeTI(e *tlv.Encoder, b []byte, v *TI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTMGI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TMGI, row tlv.Row) {
@@ -2113,7 +2558,12 @@ func readTMGI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TMGI, row tlv.Row) {
 
 func writeTMGI(e *tlv.Encoder, b []byte, v *TMGI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TMSI, row tlv.Row) {
@@ -2143,7 +2593,12 @@ func readOptionalTWANIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeTWANIdentifier(e *tlv.Encoder, b []byte, v *TWANIdentifier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TargetIdentification, row tlv.Row) {
@@ -2165,7 +2620,12 @@ func readOptionalTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalThrottling(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Throttling, row tlv.Row) {
@@ -2179,7 +2639,12 @@ func readOptionalThrottling(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thro
 
 func writeThrottling(e *tlv.Encoder, b []byte, v *Throttling, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
@@ -2193,7 +2658,12 @@ func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time,
 
 func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
 	out, err := (*timeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTimerInSeconds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimerInSeconds, row tlv.Row) {
@@ -2234,7 +2704,12 @@ func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTraceReference(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceReference, row tlv.Row) {
@@ -2247,7 +2722,12 @@ func readTraceReference(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceReferenc
 
 func writeTraceReference(e *tlv.Encoder, b []byte, v *TraceReference, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrustedWLANModeIndication, row tlv.Row) {
@@ -2261,7 +2741,12 @@ func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeTrustedWLANModeIndication(e *tlv.Encoder, b []byte, v *TrustedWLANModeIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUCI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UCI, row tlv.Row) {
@@ -2275,7 +2760,12 @@ func readOptionalUCI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UCI, row tl
 
 func writeUCI(e *tlv.Encoder, b []byte, v *UCI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUETimeZone(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UETimeZone, row tlv.Row) {
@@ -2289,7 +2779,12 @@ func readOptionalUETimeZone(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UETi
 
 func writeUETimeZone(e *tlv.Encoder, b []byte, v *UETimeZone, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEUsageType, row tlv.Row) {
@@ -2303,7 +2798,12 @@ func readOptionalUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEU
 
 func writeUEUsageType(e *tlv.Encoder, b []byte, v *UEUsageType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalULI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ULI, row tlv.Row) {
@@ -2317,7 +2817,12 @@ func readOptionalULI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ULI, row tl
 
 func writeULI(e *tlv.Encoder, b []byte, v *ULI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionSelectionIndicationFlags, row tlv.Row) {
@@ -2331,7 +2836,12 @@ func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, s *tlv.Scope
 
 func writeUPFunctionSelectionIndicationFlags(e *tlv.Encoder, b []byte, v *UPFunctionSelectionIndicationFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUPSecurityPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPSecurityPolicy, row tlv.Row) {
@@ -2364,7 +2874,12 @@ func readOptionalURI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **URI, row tl
 
 func writeURI(e *tlv.Encoder, b []byte, v *URI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **WLANOffloadabilityIndication, row tlv.Row) {
@@ -2378,5 +2893,10 @@ func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, s *tlv.Scope, b []
 
 func writeWLANOffloadabilityIndication(e *tlv.Encoder, b []byte, v *WLANOffloadabilityIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }

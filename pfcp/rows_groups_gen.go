@@ -22,7 +22,13 @@ func writeATSSSControlParameters(e *tlv.Encoder, b []byte, v *ATSSSControlParame
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalATSSSLLParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLParameters, row tlv.Row) {
@@ -41,7 +47,13 @@ func writeATSSSLLParameters(e *tlv.Encoder, b []byte, v *ATSSSLLParameters, key 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAccess3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Access3GPPAction, row tlv.Row) {
@@ -60,7 +72,13 @@ func writeAccess3GPPAction(e *tlv.Encoder, b []byte, v *Access3GPPAction, key tl
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAccessAvailabilityControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessAvailabilityControlInformation, row tlv.Row) {
@@ -79,7 +97,13 @@ func writeAccessAvailabilityControlInformation(e *tlv.Encoder, b []byte, v *Acce
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAccessAvailabilityReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessAvailabilityReport, row tlv.Row) {
@@ -98,7 +122,13 @@ func writeAccessAvailabilityReport(e *tlv.Encoder, b []byte, v *AccessAvailabili
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAccessNon3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AccessNon3GPPAction, row tlv.Row) {
@@ -117,13 +147,19 @@ func writeAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *AccessNon3GPPAction, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemAddMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AddMBSUnicastParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AddMBSUnicastParameters, 0, format.Count(s, b))
+			*list = make([]AddMBSUnicastParameters, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -140,13 +176,19 @@ func writeAddMBSUnicastParameters(e *tlv.Encoder, b []byte, v *AddMBSUnicastPara
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemAdditionalMonitoringTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AdditionalMonitoringTime, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AdditionalMonitoringTime, 0, format.Count(s, b))
+			*list = make([]AdditionalMonitoringTime, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -163,13 +205,19 @@ func writeAdditionalMonitoringTime(e *tlv.Encoder, b []byte, v *AdditionalMonito
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemAggregatedURRs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AggregatedURRs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]AggregatedURRs, 0, format.Count(s, b))
+			*list = make([]AggregatedURRs, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -186,7 +234,13 @@ func writeAggregatedURRs(e *tlv.Encoder, b []byte, v *AggregatedURRs, key tlv.Ke
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalApplicationDetectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ApplicationDetectionInformation, row tlv.Row) {
@@ -205,13 +259,19 @@ func writeApplicationDetectionInformation(e *tlv.Encoder, b []byte, v *Applicati
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemApplicationIDPFDs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ApplicationIDPFDs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ApplicationIDPFDs, 0, format.Count(s, b))
+			*list = make([]ApplicationIDPFDs, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -228,13 +288,19 @@ func writeApplicationIDPFDs(e *tlv.Encoder, b []byte, v *ApplicationIDPFDs, key 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemClockDriftControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ClockDriftControlInformation, 0, format.Count(s, b))
+			*list = make([]ClockDriftControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -251,13 +317,19 @@ func writeClockDriftControlInformation(e *tlv.Encoder, b []byte, v *ClockDriftCo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemClockDriftReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ClockDriftReport, 0, format.Count(s, b))
+			*list = make([]ClockDriftReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -274,7 +346,13 @@ func writeClockDriftReport(e *tlv.Encoder, b []byte, v *ClockDriftReport, key tl
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCreateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBAR, row tlv.Row) {
@@ -293,13 +371,19 @@ func writeCreateBAR(e *tlv.Encoder, b []byte, v *CreateBAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateFAR, 0, format.Count(s, b))
+			*list = make([]CreateFAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -316,13 +400,19 @@ func writeCreateFAR(e *tlv.Encoder, b []byte, v *CreateFAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateMAR, 0, format.Count(s, b))
+			*list = make([]CreateMAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -339,13 +429,19 @@ func writeCreateMAR(e *tlv.Encoder, b []byte, v *CreateMAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatePDR, 0, format.Count(s, b))
+			*list = make([]CreatePDR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -362,13 +458,19 @@ func writeCreatePDR(e *tlv.Encoder, b []byte, v *CreatePDR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateQER, 0, format.Count(s, b))
+			*list = make([]CreateQER, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -385,13 +487,19 @@ func writeCreateQER(e *tlv.Encoder, b []byte, v *CreateQER, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateSRR, 0, format.Count(s, b))
+			*list = make([]CreateSRR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -408,13 +516,19 @@ func writeCreateSRR(e *tlv.Encoder, b []byte, v *CreateSRR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateTrafficEndpoint, 0, format.Count(s, b))
+			*list = make([]CreateTrafficEndpoint, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -431,13 +545,19 @@ func writeCreateTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreateTrafficEndpoi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreateURR, 0, format.Count(s, b))
+			*list = make([]CreateURR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -454,7 +574,13 @@ func writeCreateURR(e *tlv.Encoder, b []byte, v *CreateURR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCreatedBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreatedBridgeRouterInfo, row tlv.Row) {
@@ -473,7 +599,13 @@ func writeCreatedBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreatedBridgeRout
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCreatedL2TPSession(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreatedL2TPSession, row tlv.Row) {
@@ -492,13 +624,19 @@ func writeCreatedL2TPSession(e *tlv.Encoder, b []byte, v *CreatedL2TPSession, ke
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedPDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatedPDR, 0, format.Count(s, b))
+			*list = make([]CreatedPDR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -515,13 +653,19 @@ func writeCreatedPDR(e *tlv.Encoder, b []byte, v *CreatedPDR, key tlv.Key, field
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemCreatedTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]CreatedTrafficEndpoint, 0, format.Count(s, b))
+			*list = make([]CreatedTrafficEndpoint, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -538,13 +682,19 @@ func writeCreatedTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreatedTrafficEndp
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDSCPToPPIControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DSCPToPPIControlInformation, 0, format.Count(s, b))
+			*list = make([]DSCPToPPIControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -561,13 +711,19 @@ func writeDSCPToPPIControlInformation(e *tlv.Encoder, b []byte, v *DSCPToPPICont
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeletionSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionSessionReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeletionSessionReport, 0, format.Count(s, b))
+			*list = make([]DeletionSessionReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -584,13 +740,19 @@ func writeDeletionSessionReport(e *tlv.Encoder, b []byte, v *DeletionSessionRepo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDeletionUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionUsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DeletionUsageReport, 0, format.Count(s, b))
+			*list = make([]DeletionUsageReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -607,7 +769,13 @@ func writeDeletionUsageReport(e *tlv.Encoder, b []byte, v *DeletionUsageReport, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDirectReportingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DirectReportingInformation, row tlv.Row) {
@@ -626,7 +794,13 @@ func writeDirectReportingInformation(e *tlv.Encoder, b []byte, v *DirectReportin
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDownlinkDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DownlinkDataReport, row tlv.Row) {
@@ -645,13 +819,19 @@ func writeDownlinkDataReport(e *tlv.Encoder, b []byte, v *DownlinkDataReport, ke
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DuplicatingParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]DuplicatingParameters, 0, format.Count(s, b))
+			*list = make([]DuplicatingParameters, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -668,7 +848,13 @@ func writeDuplicatingParameters(e *tlv.Encoder, b []byte, v *DuplicatingParamete
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalErrorIndicationReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ErrorIndicationReport, row tlv.Row) {
@@ -687,7 +873,13 @@ func writeErrorIndicationReport(e *tlv.Encoder, b []byte, v *ErrorIndicationRepo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalEthernetContextInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetContextInformation, row tlv.Row) {
@@ -706,13 +898,19 @@ func writeEthernetContextInformation(e *tlv.Encoder, b []byte, v *EthernetContex
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemEthernetPacketFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EthernetPacketFilter, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]EthernetPacketFilter, 0, format.Count(s, b))
+			*list = make([]EthernetPacketFilter, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -729,7 +927,13 @@ func writeEthernetPacketFilter(e *tlv.Encoder, b []byte, v *EthernetPacketFilter
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalEthernetTrafficInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetTrafficInformation, row tlv.Row) {
@@ -748,13 +952,19 @@ func writeEthernetTrafficInformation(e *tlv.Encoder, b []byte, v *EthernetTraffi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemExtendedTransportLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ExtendedTransportLevelMarking, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ExtendedTransportLevelMarking, 0, format.Count(s, b))
+			*list = make([]ExtendedTransportLevelMarking, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -771,7 +981,13 @@ func writeExtendedTransportLevelMarking(e *tlv.Encoder, b []byte, v *ExtendedTra
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingParameters, row tlv.Row) {
@@ -790,13 +1006,19 @@ func writeForwardingParameters(e *tlv.Encoder, b []byte, v *ForwardingParameters
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemGTPUPathQoSControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]GTPUPathQoSControlInformation, 0, format.Count(s, b))
+			*list = make([]GTPUPathQoSControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -813,13 +1035,19 @@ func writeGTPUPathQoSControlInformation(e *tlv.Encoder, b []byte, v *GTPUPathQoS
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemGTPUPathQoSReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]GTPUPathQoSReport, 0, format.Count(s, b))
+			*list = make([]GTPUPathQoSReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -836,13 +1064,19 @@ func writeGTPUPathQoSReport(e *tlv.Encoder, b []byte, v *GTPUPathQoSReport, key 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemHeaderHandlingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingControlInformation, 0, format.Count(s, b))
+			*list = make([]HeaderHandlingControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -859,13 +1093,19 @@ func writeHeaderHandlingControlInformation(e *tlv.Encoder, b []byte, v *HeaderHa
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemHeaderHandlingControlRule(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlRule, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingControlRule, 0, format.Count(s, b))
+			*list = make([]HeaderHandlingControlRule, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -882,13 +1122,19 @@ func writeHeaderHandlingControlRule(e *tlv.Encoder, b []byte, v *HeaderHandlingC
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemHeaderHandlingReportingControlInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingReportingControlInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]HeaderHandlingReportingControlInfo, 0, format.Count(s, b))
+			*list = make([]HeaderHandlingReportingControlInfo, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -905,13 +1151,19 @@ func writeHeaderHandlingReportingControlInfo(e *tlv.Encoder, b []byte, v *Header
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemIPMulticastAddressingInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPMulticastAddressingInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]IPMulticastAddressingInfo, 0, format.Count(s, b))
+			*list = make([]IPMulticastAddressingInfo, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -928,13 +1180,19 @@ func writeIPMulticastAddressingInfo(e *tlv.Encoder, b []byte, v *IPMulticastAddr
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemJoinIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]JoinIPMulticastInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]JoinIPMulticastInformation, 0, format.Count(s, b))
+			*list = make([]JoinIPMulticastInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -951,7 +1209,13 @@ func writeJoinIPMulticastInformation(e *tlv.Encoder, b []byte, v *JoinIPMulticas
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalL2TPSessionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionInformation, row tlv.Row) {
@@ -970,13 +1234,19 @@ func writeL2TPSessionInformation(e *tlv.Encoder, b []byte, v *L2TPSessionInforma
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemL2TPTunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]L2TPTunnelInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]L2TPTunnelInformation, 0, format.Count(s, b))
+			*list = make([]L2TPTunnelInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -993,13 +1263,19 @@ func writeL2TPTunnelInformation(e *tlv.Encoder, b []byte, v *L2TPTunnelInformati
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemLeaveIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LeaveIPMulticastInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]LeaveIPMulticastInformation, 0, format.Count(s, b))
+			*list = make([]LeaveIPMulticastInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1016,7 +1292,13 @@ func writeLeaveIPMulticastInformation(e *tlv.Encoder, b []byte, v *LeaveIPMultic
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalLoadControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LoadControlInformation, row tlv.Row) {
@@ -1035,7 +1317,13 @@ func writeLoadControlInformation(e *tlv.Encoder, b []byte, v *LoadControlInforma
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readLocalN3N9TunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LocalN3N9TunnelInformation, row tlv.Row) {
@@ -1052,7 +1340,13 @@ func writeLocalN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *LocalN3N9Tunne
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBSMulticastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSMulticastParameters, row tlv.Row) {
@@ -1071,13 +1365,19 @@ func writeMBSMulticastParameters(e *tlv.Encoder, b []byte, v *MBSMulticastParame
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMBSSessionN4ControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4ControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]MBSSessionN4ControlInformation, 0, format.Count(s, b))
+			*list = make([]MBSSessionN4ControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1094,13 +1394,19 @@ func writeMBSSessionN4ControlInformation(e *tlv.Encoder, b []byte, v *MBSSession
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMBSSessionN4Information(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4Information, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]MBSSessionN4Information, 0, format.Count(s, b))
+			*list = make([]MBSSessionN4Information, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1117,7 +1423,13 @@ func writeMBSSessionN4Information(e *tlv.Encoder, b []byte, v *MBSSessionN4Infor
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBSSessionN4mbControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionN4mbControlInformation, row tlv.Row) {
@@ -1136,7 +1448,13 @@ func writeMBSSessionN4mbControlInformation(e *tlv.Encoder, b []byte, v *MBSSessi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBSSessionN4mbInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionN4mbInformation, row tlv.Row) {
@@ -1155,7 +1473,13 @@ func writeMBSSessionN4mbInformation(e *tlv.Encoder, b []byte, v *MBSSessionN4mbI
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMPQUICParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPQUICParameters, row tlv.Row) {
@@ -1174,7 +1498,13 @@ func writeMPQUICParameters(e *tlv.Encoder, b []byte, v *MPQUICParameters, key tl
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMPTCPParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPParameters, row tlv.Row) {
@@ -1193,7 +1523,13 @@ func writeMPTCPParameters(e *tlv.Encoder, b []byte, v *MPTCPParameters, key tlv.
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMoQInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MoQInformation, row tlv.Row) {
@@ -1212,13 +1548,19 @@ func writeMoQInformation(e *tlv.Encoder, b []byte, v *MoQInformation, key tlv.Ke
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModificationPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationPacketRateStatusReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationPacketRateStatusReport, 0, format.Count(s, b))
+			*list = make([]ModificationPacketRateStatusReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1235,13 +1577,19 @@ func writeModificationPacketRateStatusReport(e *tlv.Encoder, b []byte, v *Modifi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModificationRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationRequestTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationRequestTSCManagement, 0, format.Count(s, b))
+			*list = make([]ModificationRequestTSCManagement, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1258,13 +1606,19 @@ func writeModificationRequestTSCManagement(e *tlv.Encoder, b []byte, v *Modifica
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModificationResponseTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationResponseTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationResponseTSCManagement, 0, format.Count(s, b))
+			*list = make([]ModificationResponseTSCManagement, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1281,13 +1635,19 @@ func writeModificationResponseTSCManagement(e *tlv.Encoder, b []byte, v *Modific
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemModificationUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationUsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ModificationUsageReport, 0, format.Count(s, b))
+			*list = make([]ModificationUsageReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1304,13 +1664,19 @@ func writeModificationUsageReport(e *tlv.Encoder, b []byte, v *ModificationUsage
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemN6DelayMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]N6DelayMeasurementControlInformation, 0, format.Count(s, b))
+			*list = make([]N6DelayMeasurementControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1327,13 +1693,19 @@ func writeN6DelayMeasurementControlInformation(e *tlv.Encoder, b []byte, v *N6De
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemN6DelayMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]N6DelayMeasurementReport, 0, format.Count(s, b))
+			*list = make([]N6DelayMeasurementReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1350,7 +1722,13 @@ func writeN6DelayMeasurementReport(e *tlv.Encoder, b []byte, v *N6DelayMeasureme
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOverloadControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OverloadControlInformation, row tlv.Row) {
@@ -1369,7 +1747,13 @@ func writeOverloadControlInformation(e *tlv.Encoder, b []byte, v *OverloadContro
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPDI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDI, row tlv.Row) {
@@ -1397,13 +1781,19 @@ func writePDI(e *tlv.Encoder, b []byte, v *PDI, key tlv.Key, field string, index
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPFDContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PFDContext, 0, format.Count(s, b))
+			*list = make([]PFDContext, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1420,13 +1810,19 @@ func writePFDContext(e *tlv.Encoder, b []byte, v *PFDContext, key tlv.Key, field
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPFDPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDPartialFailureInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PFDPartialFailureInformation, 0, format.Count(s, b))
+			*list = make([]PFDPartialFailureInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1443,13 +1839,19 @@ func writePFDPartialFailureInformation(e *tlv.Encoder, b []byte, v *PFDPartialFa
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPMFParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PMFParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PMFParameters, 0, format.Count(s, b))
+			*list = make([]PMFParameters, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1466,13 +1868,19 @@ func writePMFParameters(e *tlv.Encoder, b []byte, v *PMFParameters, key tlv.Key,
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PacketRateStatusReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PacketRateStatusReport, 0, format.Count(s, b))
+			*list = make([]PacketRateStatusReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1489,13 +1897,19 @@ func writePacketRateStatusReport(e *tlv.Encoder, b []byte, v *PacketRateStatusRe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PartialFailureInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]PartialFailureInformation, 0, format.Count(s, b))
+			*list = make([]PartialFailureInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1512,7 +1926,13 @@ func writePartialFailureInformation(e *tlv.Encoder, b []byte, v *PartialFailureI
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPeerUPRestartReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PeerUPRestartReport, row tlv.Row) {
@@ -1531,7 +1951,13 @@ func writePeerUPRestartReport(e *tlv.Encoder, b []byte, v *PeerUPRestartReport, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalProtocolDescription(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProtocolDescription, row tlv.Row) {
@@ -1550,7 +1976,13 @@ func writeProtocolDescription(e *tlv.Encoder, b []byte, v *ProtocolDescription, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalProtocolSpecificConfigurationParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProtocolSpecificConfigurationParameters, row tlv.Row) {
@@ -1569,7 +2001,13 @@ func writeProtocolSpecificConfigurationParameters(e *tlv.Encoder, b []byte, v *P
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalProvideATSSSControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProvideATSSSControlInformation, row tlv.Row) {
@@ -1588,7 +2026,13 @@ func writeProvideATSSSControlInformation(e *tlv.Encoder, b []byte, v *ProvideATS
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalProvideRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ProvideRDSConfigurationInformation, row tlv.Row) {
@@ -1607,13 +2051,19 @@ func writeProvideRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *Provid
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemQoSInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSInformation, 0, format.Count(s, b))
+			*list = make([]QoSInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1630,13 +2080,19 @@ func writeQoSInformation(e *tlv.Encoder, b []byte, v *QoSInformation, key tlv.Ke
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemQoSMonitoringPerQoSFlowControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringPerQoSFlowControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSMonitoringPerQoSFlowControlInformation, 0, format.Count(s, b))
+			*list = make([]QoSMonitoringPerQoSFlowControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1653,13 +2109,19 @@ func writeQoSMonitoringPerQoSFlowControlInformation(e *tlv.Encoder, b []byte, v 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemQoSMonitoringReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QoSMonitoringReport, 0, format.Count(s, b))
+			*list = make([]QoSMonitoringReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1676,13 +2138,19 @@ func writeQoSMonitoringReport(e *tlv.Encoder, b []byte, v *QoSMonitoringReport, 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemQueryPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryPacketRateStatus, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QueryPacketRateStatus, 0, format.Count(s, b))
+			*list = make([]QueryPacketRateStatus, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1699,13 +2167,19 @@ func writeQueryPacketRateStatus(e *tlv.Encoder, b []byte, v *QueryPacketRateStat
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemQueryURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]QueryURR, 0, format.Count(s, b))
+			*list = make([]QueryURR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1722,13 +2196,19 @@ func writeQueryURR(e *tlv.Encoder, b []byte, v *QueryURR, key tlv.Key, field str
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRTPHeaderExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPHeaderExtensionInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RTPHeaderExtensionInformation, 0, format.Count(s, b))
+			*list = make([]RTPHeaderExtensionInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1745,13 +2225,19 @@ func writeRTPHeaderExtensionInformation(e *tlv.Encoder, b []byte, v *RTPHeaderEx
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRTPPayloadInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RTPPayloadInformation, 0, format.Count(s, b))
+			*list = make([]RTPPayloadInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1768,7 +2254,13 @@ func writeRTPPayloadInformation(e *tlv.Encoder, b []byte, v *RTPPayloadInformati
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRedundantN3N9TransmissionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantN3N9TransmissionInformation, row tlv.Row) {
@@ -1787,7 +2279,13 @@ func writeRedundantN3N9TransmissionInformation(e *tlv.Encoder, b []byte, v *Redu
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRedundantTransmissionDetectionParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantTransmissionDetectionParameters, row tlv.Row) {
@@ -1806,7 +2304,13 @@ func writeRedundantTransmissionDetectionParameters(e *tlv.Encoder, b []byte, v *
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRedundantTransmissionForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedundantTransmissionForwardingParameters, row tlv.Row) {
@@ -1825,7 +2329,13 @@ func writeRedundantTransmissionForwardingParameters(e *tlv.Encoder, b []byte, v 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRemoteN3N9TunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteN3N9TunnelInformation, row tlv.Row) {
@@ -1842,7 +2352,13 @@ func writeRemoteN3N9TunnelInformation(e *tlv.Encoder, b []byte, v *RemoteN3N9Tun
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRemoveBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemoveBAR, row tlv.Row) {
@@ -1861,13 +2377,19 @@ func writeRemoveBAR(e *tlv.Encoder, b []byte, v *RemoveBAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveFAR, 0, format.Count(s, b))
+			*list = make([]RemoveFAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1884,13 +2406,19 @@ func writeRemoveFAR(e *tlv.Encoder, b []byte, v *RemoveFAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveMAR, 0, format.Count(s, b))
+			*list = make([]RemoveMAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1907,13 +2435,19 @@ func writeRemoveMAR(e *tlv.Encoder, b []byte, v *RemoveMAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMBSUnicastParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveMBSUnicastParameters, 0, format.Count(s, b))
+			*list = make([]RemoveMBSUnicastParameters, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1930,13 +2464,19 @@ func writeRemoveMBSUnicastParameters(e *tlv.Encoder, b []byte, v *RemoveMBSUnica
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemovePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemovePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemovePDR, 0, format.Count(s, b))
+			*list = make([]RemovePDR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1953,13 +2493,19 @@ func writeRemovePDR(e *tlv.Encoder, b []byte, v *RemovePDR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveQER, 0, format.Count(s, b))
+			*list = make([]RemoveQER, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1976,13 +2522,19 @@ func writeRemoveQER(e *tlv.Encoder, b []byte, v *RemoveQER, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveSRR, 0, format.Count(s, b))
+			*list = make([]RemoveSRR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -1999,13 +2551,19 @@ func writeRemoveSRR(e *tlv.Encoder, b []byte, v *RemoveSRR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveTrafficEndpoint, 0, format.Count(s, b))
+			*list = make([]RemoveTrafficEndpoint, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2022,13 +2580,19 @@ func writeRemoveTrafficEndpoint(e *tlv.Encoder, b []byte, v *RemoveTrafficEndpoi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemRemoveURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]RemoveURR, 0, format.Count(s, b))
+			*list = make([]RemoveURR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2045,13 +2609,19 @@ func writeRemoveURR(e *tlv.Encoder, b []byte, v *RemoveURR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemReportRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportRequestTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]ReportRequestTSCManagement, 0, format.Count(s, b))
+			*list = make([]ReportRequestTSCManagement, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2068,7 +2638,13 @@ func writeReportRequestTSCManagement(e *tlv.Encoder, b []byte, v *ReportRequestT
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalReportResponseUpdateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportResponseUpdateBAR, row tlv.Row) {
@@ -2087,13 +2663,19 @@ func writeReportResponseUpdateBAR(e *tlv.Encoder, b []byte, v *ReportResponseUpd
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemSessionChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionChangeInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SessionChangeInfo, 0, format.Count(s, b))
+			*list = make([]SessionChangeInfo, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2110,13 +2692,19 @@ func writeSessionChangeInfo(e *tlv.Encoder, b []byte, v *SessionChangeInfo, key 
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]SessionReport, 0, format.Count(s, b))
+			*list = make([]SessionReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2133,7 +2721,13 @@ func writeSessionReport(e *tlv.Encoder, b []byte, v *SessionReport, key tlv.Key,
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSessionRetentionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SessionRetentionInformation, row tlv.Row) {
@@ -2152,7 +2746,13 @@ func writeSessionRetentionInformation(e *tlv.Encoder, b []byte, v *SessionRetent
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTSCDirectReportingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TSCDirectReportingInformation, row tlv.Row) {
@@ -2171,13 +2771,19 @@ func writeTSCDirectReportingInformation(e *tlv.Encoder, b []byte, v *TSCDirectRe
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemTrafficParameterMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]TrafficParameterMeasurementControlInformation, 0, format.Count(s, b))
+			*list = make([]TrafficParameterMeasurementControlInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2194,13 +2800,19 @@ func writeTrafficParameterMeasurementControlInformation(e *tlv.Encoder, b []byte
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemTrafficParameterMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]TrafficParameterMeasurementReport, 0, format.Count(s, b))
+			*list = make([]TrafficParameterMeasurementReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2217,7 +2829,13 @@ func writeTrafficParameterMeasurementReport(e *tlv.Encoder, b []byte, v *Traffic
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTransportDelayReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportDelayReporting, row tlv.Row) {
@@ -2236,13 +2854,19 @@ func writeTransportDelayReporting(e *tlv.Encoder, b []byte, v *TransportDelayRep
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUEIPAddressPoolInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UEIPAddressPoolInformation, 0, format.Count(s, b))
+			*list = make([]UEIPAddressPoolInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2259,13 +2883,19 @@ func writeUEIPAddressPoolInformation(e *tlv.Encoder, b []byte, v *UEIPAddressPoo
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUEIPAddressUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressUsageInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UEIPAddressUsageInformation, 0, format.Count(s, b))
+			*list = make([]UEIPAddressUsageInformation, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2282,7 +2912,13 @@ func writeUEIPAddressUsageInformation(e *tlv.Encoder, b []byte, v *UEIPAddressUs
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUpdateAccess3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateAccess3GPPAction, row tlv.Row) {
@@ -2301,7 +2937,13 @@ func writeUpdateAccess3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccess3GPPAc
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUpdateAccessNon3GPPAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateAccessNon3GPPAction, row tlv.Row) {
@@ -2320,7 +2962,13 @@ func writeUpdateAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *UpdateAccessNon
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUpdateBAR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateBAR, row tlv.Row) {
@@ -2339,13 +2987,19 @@ func writeUpdateBAR(e *tlv.Encoder, b []byte, v *UpdateBAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateDuplicatingParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateDuplicatingParameters, 0, format.Count(s, b))
+			*list = make([]UpdateDuplicatingParameters, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2362,13 +3016,19 @@ func writeUpdateDuplicatingParameters(e *tlv.Encoder, b []byte, v *UpdateDuplica
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateFAR, 0, format.Count(s, b))
+			*list = make([]UpdateFAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2385,7 +3045,13 @@ func writeUpdateFAR(e *tlv.Encoder, b []byte, v *UpdateFAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUpdateForwardingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UpdateForwardingParameters, row tlv.Row) {
@@ -2404,13 +3070,19 @@ func writeUpdateForwardingParameters(e *tlv.Encoder, b []byte, v *UpdateForwardi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateMAR, 0, format.Count(s, b))
+			*list = make([]UpdateMAR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2427,13 +3099,19 @@ func writeUpdateMAR(e *tlv.Encoder, b []byte, v *UpdateMAR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdatePDR, 0, format.Count(s, b))
+			*list = make([]UpdatePDR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2450,13 +3128,19 @@ func writeUpdatePDR(e *tlv.Encoder, b []byte, v *UpdatePDR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateQER, 0, format.Count(s, b))
+			*list = make([]UpdateQER, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2473,13 +3157,19 @@ func writeUpdateQER(e *tlv.Encoder, b []byte, v *UpdateQER, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateSRR, 0, format.Count(s, b))
+			*list = make([]UpdateSRR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2496,13 +3186,19 @@ func writeUpdateSRR(e *tlv.Encoder, b []byte, v *UpdateSRR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateTrafficEndpoint, 0, format.Count(s, b))
+			*list = make([]UpdateTrafficEndpoint, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2519,13 +3215,19 @@ func writeUpdateTrafficEndpoint(e *tlv.Encoder, b []byte, v *UpdateTrafficEndpoi
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdateURR, 0, format.Count(s, b))
+			*list = make([]UpdateURR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2542,13 +3244,19 @@ func writeUpdateURR(e *tlv.Encoder, b []byte, v *UpdateURR, key tlv.Key, field s
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUpdatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatedPDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UpdatedPDR, 0, format.Count(s, b))
+			*list = make([]UpdatedPDR, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2565,13 +3273,19 @@ func writeUpdatedPDR(e *tlv.Encoder, b []byte, v *UpdatedPDR, key tlv.Key, field
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		if *list == nil {
-			*list = make([]UsageReport, 0, format.Count(s, b))
+			*list = make([]UsageReport, 0, countLike(s, b))
 		}
 		index := len(*list)
 		*list = (*list)[:index+1]
@@ -2588,7 +3302,13 @@ func writeUsageReport(e *tlv.Encoder, b []byte, v *UsageReport, key tlv.Key, fie
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUserPlanePathFailureReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlanePathFailureReport, row tlv.Row) {
@@ -2607,7 +3327,13 @@ func writeUserPlanePathFailureReport(e *tlv.Encoder, b []byte, v *UserPlanePathF
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUserPlanePathRecoveryReport(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlanePathRecoveryReport, row tlv.Row) {
@@ -2626,5 +3352,11 @@ func writeUserPlanePathRecoveryReport(e *tlv.Encoder, b []byte, v *UserPlanePath
 		return b
 	}
 	out := v.append(e, format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), e.Take(), field, index)
+	err := e.Take()
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }

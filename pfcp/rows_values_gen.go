@@ -20,7 +20,12 @@ func readOptionalAPNDNN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNDNN, 
 
 func writeAPNDNN(e *tlv.Encoder, b []byte, v *APNDNN, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalATSSSLLControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLControlInformation, row tlv.Row) {
@@ -34,7 +39,12 @@ func readOptionalATSSSLLControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeATSSSLLControlInformation(e *tlv.Encoder, b []byte, v *ATSSSLLControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readATSSSLLInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ATSSSLLInformation, row tlv.Row) {
@@ -47,7 +57,12 @@ func readATSSSLLInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ATSSSLLIn
 
 func writeATSSSLLInformation(e *tlv.Encoder, b []byte, v *ATSSSLLInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AccessAvailabilityInformation, row tlv.Row) {
@@ -55,7 +70,7 @@ func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byt
 		v := new(AccessAvailabilityInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -64,7 +79,12 @@ func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *AccessAvailabilityInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalUsageReportsInformation, row tlv.Row) {
@@ -78,7 +98,12 @@ func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, s *tlv.Scope,
 
 func writeAdditionalUsageReportsInformation(e *tlv.Encoder, b []byte, v *AdditionalUsageReportsInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AlternativeSMFIPAddress, row tlv.Row) {
@@ -103,7 +128,7 @@ func readItemAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, lis
 		v := new(AlternativeSMFIPAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]AlternativeSMFIPAddress, 0, format.Count(s, b))
+				*list = make([]AlternativeSMFIPAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -112,7 +137,12 @@ func readItemAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, lis
 
 func writeAlternativeSMFIPAddress(e *tlv.Encoder, b []byte, v *AlternativeSMFIPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ApplyAction, row tlv.Row) {
@@ -134,7 +164,12 @@ func readOptionalApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **App
 
 func writeApplyAction(e *tlv.Encoder, b []byte, v *ApplyAction, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalAreaSessionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AreaSessionID, row tlv.Row) {
@@ -232,7 +267,12 @@ func readOptionalBitRates(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRat
 
 func writeBitRates(e *tlv.Encoder, b []byte, v *BitRates, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CPFunctionFeatures, row tlv.Row) {
@@ -246,7 +286,12 @@ func readOptionalCPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeCPFunctionFeatures(e *tlv.Encoder, b []byte, v *CPFunctionFeatures, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
@@ -285,7 +330,12 @@ func readOptionalConfiguredTimeDomain(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeConfiguredTimeDomain(e *tlv.Encoder, b []byte, v *ConfiguredTimeDomain, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBridgeRouterInfo, row tlv.Row) {
@@ -299,7 +349,12 @@ func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeCreateBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreateBridgeRouterInfo, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalCumulativeRateRatioMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioMeasurement, row tlv.Row) {
@@ -345,7 +400,12 @@ func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, s *tlv.Scope, b
 
 func writeDLBufferingSuggestedPacketCount(e *tlv.Encoder, b []byte, v *DLBufferingSuggestedPacketCount, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDLDataPacketsSize(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLDataPacketsSize, row tlv.Row) {
@@ -375,7 +435,12 @@ func readOptionalDLFlowLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeDLFlowLevelMarking(e *tlv.Encoder, b []byte, v *DLFlowLevelMarking, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSQueryResponseFilter, row tlv.Row) {
@@ -383,7 +448,7 @@ func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 		v := new(DNSQueryResponseFilter)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]DNSQueryResponseFilter, 0, format.Count(s, b))
+				*list = make([]DNSQueryResponseFilter, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -392,7 +457,12 @@ func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 
 func writeDNSQueryResponseFilter(e *tlv.Encoder, b []byte, v *DNSQueryResponseFilter, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSServerAddress, row tlv.Row) {
@@ -400,7 +470,7 @@ func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DN
 		v := new(DNSServerAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]DNSServerAddress, 0, format.Count(s, b))
+				*list = make([]DNSServerAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -409,7 +479,12 @@ func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DN
 
 func writeDNSServerAddress(e *tlv.Encoder, b []byte, v *DNSServerAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIMappingInformation, row tlv.Row) {
@@ -417,7 +492,7 @@ func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 		v := new(DSCPToPPIMappingInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]DSCPToPPIMappingInformation, 0, format.Count(s, b))
+				*list = make([]DSCPToPPIMappingInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -426,7 +501,12 @@ func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeDSCPToPPIMappingInformation(e *tlv.Encoder, b []byte, v *DSCPToPPIMappingInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDataStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DataStatus, row tlv.Row) {
@@ -440,7 +520,12 @@ func readOptionalDataStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Data
 
 func writeDataStatus(e *tlv.Encoder, b []byte, v *DataStatus, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *DestinationInterface, row tlv.Row) {
@@ -493,7 +578,7 @@ func readItemDownlinkDataServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []by
 		v := new(DownlinkDataServiceInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]DownlinkDataServiceInformation, 0, format.Count(s, b))
+				*list = make([]DownlinkDataServiceInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -502,7 +587,12 @@ func readItemDownlinkDataServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []by
 
 func writeDownlinkDataServiceInformation(e *tlv.Encoder, b []byte, v *DownlinkDataServiceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DroppedDLTrafficThreshold, row tlv.Row) {
@@ -516,7 +606,12 @@ func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeDroppedDLTrafficThreshold(e *tlv.Encoder, b []byte, v *DroppedDLTrafficThreshold, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalDurationMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DurationMeasurement, row tlv.Row) {
@@ -562,7 +657,12 @@ func readOptionalEthernetFilterProperties(d *tlv.Decoder, s *tlv.Scope, b []byte
 
 func writeEthernetFilterProperties(e *tlv.Encoder, b []byte, v *EthernetFilterProperties, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalEthernetInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetInactivityTimer, row tlv.Row) {
@@ -592,7 +692,12 @@ func readOptionalEthernetPDUSessionInformation(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeEthernetPDUSessionInformation(e *tlv.Encoder, b []byte, v *EthernetPDUSessionInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalEthertype(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Ethertype, row tlv.Row) {
@@ -654,7 +759,12 @@ func readOptionalExpeditedTransferIndication(d *tlv.Decoder, s *tlv.Scope, b []b
 
 func writeExpeditedTransferIndication(e *tlv.Encoder, b []byte, v *ExpeditedTransferIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedDLBufferingNotificationPolicy, row tlv.Row) {
@@ -668,7 +778,12 @@ func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, s *tlv.Sc
 
 func writeExtendedDLBufferingNotificationPolicy(e *tlv.Encoder, b []byte, v *ExtendedDLBufferingNotificationPolicy, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FARID, row tlv.Row) {
@@ -711,7 +826,7 @@ func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row 
 		v := new(FQCSID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]FQCSID, 0, format.Count(s, b))
+				*list = make([]FQCSID, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -720,7 +835,12 @@ func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row 
 
 func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FSEID, row tlv.Row) {
@@ -742,7 +862,12 @@ func readOptionalFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FSEID, ro
 
 func writeFSEID(e *tlv.Encoder, b []byte, v *FSEID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
@@ -767,7 +892,7 @@ func readItemFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FTEID, row tl
 		v := new(FTEID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]FTEID, 0, format.Count(s, b))
+				*list = make([]FTEID, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -776,7 +901,12 @@ func readItemFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FTEID, row tl
 
 func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FailedRuleID, row tlv.Row) {
@@ -798,7 +928,12 @@ func readOptionalFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Fa
 
 func writeFailedRuleID(e *tlv.Encoder, b []byte, v *FailedRuleID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFlowInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowInformation, row tlv.Row) {
@@ -812,7 +947,12 @@ func readOptionalFlowInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 
 func writeFlowInformation(e *tlv.Encoder, b []byte, v *FlowInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFlowLoad(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowLoad, row tlv.Row) {
@@ -826,7 +966,12 @@ func readOptionalFlowLoad(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowLo
 
 func writeFlowLoad(e *tlv.Encoder, b []byte, v *FlowLoad, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalForwardingPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingPolicy, row tlv.Row) {
@@ -840,7 +985,12 @@ func readOptionalForwardingPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeForwardingPolicy(e *tlv.Encoder, b []byte, v *ForwardingPolicy, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalFramedRouting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FramedRouting, row tlv.Row) {
@@ -870,7 +1020,12 @@ func readOptionalGTPUPathInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeGTPUPathInterfaceType(e *tlv.Encoder, b []byte, v *GTPUPathInterfaceType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GateStatus, row tlv.Row) {
@@ -892,7 +1047,12 @@ func readOptionalGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Gate
 
 func writeGateStatus(e *tlv.Encoder, b []byte, v *GateStatus, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readHMACKeySTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HMACKeySTAMP, row tlv.Row) {
@@ -905,7 +1065,12 @@ func readHMACKeySTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HMACKeySTAMP, r
 
 func writeHMACKeySTAMP(e *tlv.Encoder, b []byte, v *HMACKeySTAMP, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalHeaderEnrichment(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderEnrichment, row tlv.Row) {
@@ -919,7 +1084,12 @@ func readOptionalHeaderEnrichment(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeHeaderEnrichment(e *tlv.Encoder, b []byte, v *HeaderEnrichment, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalHeaderHandlingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingAction, row tlv.Row) {
@@ -1001,7 +1171,12 @@ func readOptionalHeaderHandlingReportingIndication(d *tlv.Decoder, s *tlv.Scope,
 
 func writeHeaderHandlingReportingIndication(e *tlv.Encoder, b []byte, v *HeaderHandlingReportingIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
@@ -1015,7 +1190,12 @@ func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, s *tlv.Scope,
 
 func writeIPAddressAndPortNumberReplacement(e *tlv.Encoder, b []byte, v *IPAddressAndPortNumberReplacement, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddresses, row tlv.Row) {
@@ -1032,7 +1212,7 @@ func readItemIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddre
 		v := new(IPAddresses)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]IPAddresses, 0, format.Count(s, b))
+				*list = make([]IPAddresses, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1041,7 +1221,12 @@ func readItemIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddre
 
 func writeIPAddresses(e *tlv.Encoder, b []byte, v *IPAddresses, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readIPMulticastAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPMulticastAddress, row tlv.Row) {
@@ -1054,7 +1239,12 @@ func readIPMulticastAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPMultica
 
 func writeIPMulticastAddress(e *tlv.Encoder, b []byte, v *IPMulticastAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalIPVersion(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPVersion, row tlv.Row) {
@@ -1068,7 +1258,12 @@ func readOptionalIPVersion(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPVer
 
 func writeIPVersion(e *tlv.Encoder, b []byte, v *IPVersion, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalInactivityDetectionTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InactivityDetectionTime, row tlv.Row) {
@@ -1103,7 +1298,7 @@ func readItemInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Inter
 		v := new(InterfaceType)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[InterfaceType](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[InterfaceType](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -1123,7 +1318,7 @@ func readItemKeyIDAndSharedSecret(d *tlv.Decoder, s *tlv.Scope, b []byte, list *
 		v := new(KeyIDAndSharedSecret)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]KeyIDAndSharedSecret, 0, format.Count(s, b))
+				*list = make([]KeyIDAndSharedSecret, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1132,7 +1327,12 @@ func readItemKeyIDAndSharedSecret(d *tlv.Decoder, s *tlv.Scope, b []byte, list *
 
 func writeKeyIDAndSharedSecret(e *tlv.Encoder, b []byte, v *KeyIDAndSharedSecret, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalL2TPSessionIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionIndications, row tlv.Row) {
@@ -1146,7 +1346,12 @@ func readOptionalL2TPSessionIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeL2TPSessionIndications(e *tlv.Encoder, b []byte, v *L2TPSessionIndications, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalL2TPUserAuthentication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPUserAuthentication, row tlv.Row) {
@@ -1160,7 +1365,12 @@ func readOptionalL2TPUserAuthentication(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeL2TPUserAuthentication(e *tlv.Encoder, b []byte, v *L2TPUserAuthentication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LNSAddress, row tlv.Row) {
@@ -1182,7 +1392,12 @@ func readOptionalLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LNSA
 
 func writeLNSAddress(e *tlv.Encoder, b []byte, v *LNSAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LinkSpecificMultipathIPAddress, row tlv.Row) {
@@ -1195,7 +1410,12 @@ func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeLinkSpecificMultipathIPAddress(e *tlv.Encoder, b []byte, v *LinkSpecificMultipathIPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalLocalIngressTunnel(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LocalIngressTunnel, row tlv.Row) {
@@ -1209,7 +1429,12 @@ func readOptionalLocalIngressTunnel(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeLocalIngressTunnel(e *tlv.Encoder, b []byte, v *LocalIngressTunnel, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddress, row tlv.Row) {
@@ -1217,7 +1442,7 @@ func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddre
 		v := new(MACAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]MACAddress, 0, format.Count(s, b))
+				*list = make([]MACAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1226,7 +1451,12 @@ func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddre
 
 func writeMACAddress(e *tlv.Encoder, b []byte, v *MACAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddresses, row tlv.Row) {
@@ -1234,7 +1464,7 @@ func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAdd
 		v := new(MACAddresses)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]MACAddresses, 0, format.Count(s, b))
+				*list = make([]MACAddresses, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1243,7 +1473,12 @@ func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAdd
 
 func writeMACAddresses(e *tlv.Encoder, b []byte, v *MACAddresses, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MARID, row tlv.Row) {
@@ -1283,7 +1518,12 @@ func readOptionalMBSN4RespFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeMBSN4RespFlags(e *tlv.Encoder, b []byte, v *MBSN4RespFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4mbReqFlags, row tlv.Row) {
@@ -1297,7 +1537,12 @@ func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 
 func writeMBSN4mbReqFlags(e *tlv.Encoder, b []byte, v *MBSN4mbReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSSessionIdentifier, row tlv.Row) {
@@ -1319,7 +1564,12 @@ func readOptionalMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeMBSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBSSessionIdentifier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMBSUnicastParametersID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSUnicastParametersID, row tlv.Row) {
@@ -1348,7 +1598,12 @@ func readOptionalMPQUICControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte
 
 func writeMPQUICControlInformation(e *tlv.Encoder, b []byte, v *MPQUICControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMPTCPControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPControlInformation, row tlv.Row) {
@@ -1362,7 +1617,12 @@ func readOptionalMPTCPControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeMPTCPControlInformation(e *tlv.Encoder, b []byte, v *MPTCPControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMTEDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTEDTControlInformation, row tlv.Row) {
@@ -1376,7 +1636,12 @@ func readOptionalMTEDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeMTEDTControlInformation(e *tlv.Encoder, b []byte, v *MTEDTControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMTSDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTSDTControlInformation, row tlv.Row) {
@@ -1390,7 +1655,12 @@ func readOptionalMTSDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeMTSDTControlInformation(e *tlv.Encoder, b []byte, v *MTSDTControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMappedN6IPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedN6IPAddress, row tlv.Row) {
@@ -1404,7 +1674,12 @@ func readOptionalMappedN6IPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 
 func writeMappedN6IPAddress(e *tlv.Encoder, b []byte, v *MappedN6IPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMaximumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketDelay, row tlv.Row) {
@@ -1452,7 +1727,7 @@ func readItemMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 		v := new(MeasurementEndpointAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]MeasurementEndpointAddress, 0, format.Count(s, b))
+				*list = make([]MeasurementEndpointAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1461,7 +1736,12 @@ func readItemMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeMeasurementEndpointAddress(e *tlv.Encoder, b []byte, v *MeasurementEndpointAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMeasurementEndpointPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementEndpointPortNumber, row tlv.Row) {
@@ -1491,7 +1771,12 @@ func readOptionalMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeMeasurementIndication(e *tlv.Encoder, b []byte, v *MeasurementIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementInformation, row tlv.Row) {
@@ -1505,7 +1790,12 @@ func readOptionalMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeMeasurementInformation(e *tlv.Encoder, b []byte, v *MeasurementInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementMethod, row tlv.Row) {
@@ -1527,7 +1817,12 @@ func readOptionalMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 
 func writeMeasurementMethod(e *tlv.Encoder, b []byte, v *MeasurementMethod, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMeasurementPeriod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementPeriod, row tlv.Row) {
@@ -1556,7 +1851,12 @@ func readMeasurementReportingType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Mea
 
 func writeMeasurementReportingType(e *tlv.Encoder, b []byte, v *MeasurementReportingType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMediaRelatedInformationTransferInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaRelatedInformationTransferInfo, row tlv.Row) {
@@ -1655,7 +1955,12 @@ func readOptionalMoQControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeMoQControlInformation(e *tlv.Encoder, b []byte, v *MoQControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMulticastTransportInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MulticastTransportInformation, row tlv.Row) {
@@ -1669,7 +1974,12 @@ func readOptionalMulticastTransportInformation(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeMulticastTransportInformation(e *tlv.Encoder, b []byte, v *MulticastTransportInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalMultipathApplicableIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MultipathApplicableIndication, row tlv.Row) {
@@ -1683,7 +1993,12 @@ func readOptionalMultipathApplicableIndication(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeMultipathApplicableIndication(e *tlv.Encoder, b []byte, v *MultipathApplicableIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readMultiplier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Multiplier, row tlv.Row) {
@@ -1696,7 +2011,12 @@ func readMultiplier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Multiplier, row t
 
 func writeMultiplier(e *tlv.Encoder, b []byte, v *Multiplier, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readN6DelayMeasurementControlInformationID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementControlInformationID, row tlv.Row) {
@@ -1741,7 +2061,12 @@ func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeN6DelayMeasurementInformation(e *tlv.Encoder, b []byte, v *N6DelayMeasurementInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementProtocols, row tlv.Row) {
@@ -1766,7 +2091,7 @@ func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte,
 		v := new(N6DelayMeasurementProtocols)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[N6DelayMeasurementProtocols](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[N6DelayMeasurementProtocols](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -1775,7 +2100,12 @@ func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeN6DelayMeasurementProtocols(e *tlv.Encoder, b []byte, v *N6DelayMeasurementProtocols, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalN6JitterMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6JitterMeasurement, row tlv.Row) {
@@ -1789,7 +2119,12 @@ func readOptionalN6JitterMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func writeN6JitterMeasurement(e *tlv.Encoder, b []byte, v *N6JitterMeasurement, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalN6RoutingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6RoutingInformation, row tlv.Row) {
@@ -1803,7 +2138,12 @@ func readOptionalN6RoutingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 
 func writeN6RoutingInformation(e *tlv.Encoder, b []byte, v *N6RoutingInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]NBNSServerAddress, row tlv.Row) {
@@ -1811,7 +2151,7 @@ func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N
 		v := new(NBNSServerAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]NBNSServerAddress, 0, format.Count(s, b))
+				*list = make([]NBNSServerAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1820,7 +2160,12 @@ func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N
 
 func writeNBNSServerAddress(e *tlv.Encoder, b []byte, v *NBNSServerAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
@@ -1834,7 +2179,12 @@ func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NF
 
 func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNWTTPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NWTTPortNumber, row tlv.Row) {
@@ -1863,7 +2213,12 @@ func readNetworkInstance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NetworkInsta
 
 func writeNetworkInstance(e *tlv.Encoder, b []byte, v *NetworkInstance, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeID, row tlv.Row) {
@@ -1885,7 +2240,12 @@ func readOptionalNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeID, 
 
 func writeNodeID(e *tlv.Encoder, b []byte, v *NodeID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeReportType, row tlv.Row) {
@@ -1898,7 +2258,12 @@ func readNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeReportTyp
 
 func writeNodeReportType(e *tlv.Encoder, b []byte, v *NodeReportType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalNumberOfReports(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NumberOfReports, row tlv.Row) {
@@ -1928,7 +2293,12 @@ func readNumberOfUEIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Number
 
 func writeNumberOfUEIPAddresses(e *tlv.Encoder, b []byte, v *NumberOfUEIPAddresses, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOCIFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OCIFlags, row tlv.Row) {
@@ -1942,7 +2312,12 @@ func readOptionalOCIFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OCIFla
 
 func writeOCIFlags(e *tlv.Encoder, b []byte, v *OCIFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOffendingIE(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OffendingIE, row tlv.Row) {
@@ -1966,7 +2341,7 @@ func readItemOffendingIEInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 		v := new(OffendingIEInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]OffendingIEInformation, 0, format.Count(s, b))
+				*list = make([]OffendingIEInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -1975,7 +2350,12 @@ func readItemOffendingIEInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list
 
 func writeOffendingIEInformation(e *tlv.Encoder, b []byte, v *OffendingIEInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OnPathN6ConnectionInformation, row tlv.Row) {
@@ -1989,7 +2369,12 @@ func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeOnPathN6ConnectionInformation(e *tlv.Encoder, b []byte, v *OnPathN6ConnectionInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *OuterHeaderCreation, row tlv.Row) {
@@ -2011,7 +2396,12 @@ func readOptionalOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func writeOuterHeaderCreation(e *tlv.Encoder, b []byte, v *OuterHeaderCreation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalOuterHeaderRemoval(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderRemoval, row tlv.Row) {
@@ -2025,7 +2415,12 @@ func readOptionalOuterHeaderRemoval(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeOuterHeaderRemoval(e *tlv.Encoder, b []byte, v *OuterHeaderRemoval, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
@@ -2073,7 +2468,7 @@ func readItemPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PDRID, row tl
 		v := new(PDRID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[PDRID](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[PDRID](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2095,7 +2490,12 @@ func readPDUSetImportance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDUSetImpor
 
 func writePDUSetImportance(e *tlv.Encoder, b []byte, v *PDUSetImportance, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPASReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASReqFlags, row tlv.Row) {
@@ -2109,7 +2509,12 @@ func readOptionalPFCPASReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPASReqFlags(e *tlv.Encoder, b []byte, v *PFCPASReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPASRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASRspFlags, row tlv.Row) {
@@ -2123,7 +2528,12 @@ func readOptionalPFCPASRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPASRspFlags(e *tlv.Encoder, b []byte, v *PFCPASRspFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPAUReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAUReqFlags, row tlv.Row) {
@@ -2137,7 +2547,12 @@ func readOptionalPFCPAUReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPAUReqFlags(e *tlv.Encoder, b []byte, v *PFCPAUReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAssociationReleaseRequest, row tlv.Row) {
@@ -2151,7 +2566,12 @@ func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writePFCPAssociationReleaseRequest(e *tlv.Encoder, b []byte, v *PFCPAssociationReleaseRequest, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPSDRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSDRspFlags, row tlv.Row) {
@@ -2165,7 +2585,12 @@ func readOptionalPFCPSDRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPSDRspFlags(e *tlv.Encoder, b []byte, v *PFCPSDRspFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPSEReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSEReqFlags, row tlv.Row) {
@@ -2179,7 +2604,12 @@ func readOptionalPFCPSEReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPSEReqFlags(e *tlv.Encoder, b []byte, v *PFCPSEReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPSMReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSMReqFlags, row tlv.Row) {
@@ -2193,7 +2623,12 @@ func readOptionalPFCPSMReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPSMReqFlags(e *tlv.Encoder, b []byte, v *PFCPSMReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPSRReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRReqFlags, row tlv.Row) {
@@ -2207,7 +2642,12 @@ func readOptionalPFCPSRReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPSRReqFlags(e *tlv.Encoder, b []byte, v *PFCPSRReqFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPFCPSRRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRRspFlags, row tlv.Row) {
@@ -2221,7 +2661,12 @@ func readOptionalPFCPSRRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writePFCPSRRspFlags(e *tlv.Encoder, b []byte, v *PFCPSRRspFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContents, row tlv.Row) {
@@ -2229,7 +2674,7 @@ func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDCont
 		v := new(PFDContents)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]PFDContents, 0, format.Count(s, b))
+				*list = make([]PFDContents, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -2238,7 +2683,12 @@ func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDCont
 
 func writePFDContents(e *tlv.Encoder, b []byte, v *PFDContents, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPMFAddressInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PMFAddressInformation, row tlv.Row) {
@@ -2251,7 +2701,12 @@ func readPMFAddressInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PMFAdd
 
 func writePMFAddressInformation(e *tlv.Encoder, b []byte, v *PMFAddressInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPMFControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PMFControlInformation, row tlv.Row) {
@@ -2265,7 +2720,12 @@ func readOptionalPMFControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writePMFControlInformation(e *tlv.Encoder, b []byte, v *PMFControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPacketDelays(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketDelays, row tlv.Row) {
@@ -2279,7 +2739,12 @@ func readOptionalPacketDelays(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Pa
 
 func writePacketDelays(e *tlv.Encoder, b []byte, v *PacketDelays, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketInspectionFunctionality, row tlv.Row) {
@@ -2293,7 +2758,12 @@ func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writePacketInspectionFunctionality(e *tlv.Encoder, b []byte, v *PacketInspectionFunctionality, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPacketRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRate, row tlv.Row) {
@@ -2307,7 +2777,12 @@ func readOptionalPacketRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Pack
 
 func writePacketRate(e *tlv.Encoder, b []byte, v *PacketRate, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PacketRateStatus, row tlv.Row) {
@@ -2329,7 +2804,12 @@ func readOptionalPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writePacketRateStatus(e *tlv.Encoder, b []byte, v *PacketRateStatus, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketReplicationAndDetectionCarryOnInformation, row tlv.Row) {
@@ -2343,7 +2823,12 @@ func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder,
 
 func writePacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, b []byte, v *PacketReplicationAndDetectionCarryOnInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPagingPolicyIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PagingPolicyIndicator, row tlv.Row) {
@@ -2376,7 +2861,12 @@ func readOptionalPeriodicity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Per
 
 func writePeriodicity(e *tlv.Encoder, b []byte, v *Periodicity, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readPortManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PortManagementInformationContainer, row tlv.Row) {
@@ -2389,7 +2879,12 @@ func readPortManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []by
 
 func writePortManagementInformationContainer(e *tlv.Encoder, b []byte, v *PortManagementInformationContainer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
@@ -2456,7 +2951,7 @@ func readItemProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ProxyA
 		v := new(ProxyAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]ProxyAddress, 0, format.Count(s, b))
+				*list = make([]ProxyAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -2465,7 +2960,12 @@ func readItemProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ProxyA
 
 func writeProxyAddress(e *tlv.Encoder, b []byte, v *ProxyAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalProxying(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Proxying, row tlv.Row) {
@@ -2479,7 +2979,12 @@ func readOptionalProxying(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Proxyi
 
 func writeProxying(e *tlv.Encoder, b []byte, v *Proxying, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalQERControlIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERControlIndications, row tlv.Row) {
@@ -2493,7 +2998,12 @@ func readOptionalQERControlIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeQERControlIndications(e *tlv.Encoder, b []byte, v *QERControlIndications, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalQERCorrelationID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERCorrelationID, row tlv.Row) {
@@ -2527,7 +3037,7 @@ func readItemQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QERID, row tl
 		v := new(QERID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[QERID](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[QERID](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2550,7 +3060,12 @@ func readOptionalQERIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeQERIndications(e *tlv.Encoder, b []byte, v *QERIndications, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QFI, row tlv.Row) {
@@ -2579,7 +3094,7 @@ func readItemQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QFI, row tlv.Ro
 		v := new(QFI)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[QFI](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[QFI](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2604,7 +3119,12 @@ func readQoSMonitoringMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoS
 
 func writeQoSMonitoringMeasurement(e *tlv.Encoder, b []byte, v *QoSMonitoringMeasurement, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readQoSReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSReportTrigger, row tlv.Row) {
@@ -2617,7 +3137,12 @@ func readQoSReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSReportTr
 
 func writeQoSReportTrigger(e *tlv.Encoder, b []byte, v *QoSReportTrigger, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalQueryURRReference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QueryURRReference, row tlv.Row) {
@@ -2696,7 +3221,12 @@ func readOptionalRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []b
 
 func writeRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *RDSConfigurationInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRQI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RQI, row tlv.Row) {
@@ -2710,7 +3240,12 @@ func readOptionalRQI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RQI, row tl
 
 func writeRQI(e *tlv.Encoder, b []byte, v *RQI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
@@ -2724,7 +3259,12 @@ func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, s *tlv.
 
 func writeRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionAdditionalInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRTPHeaderExtensionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionID, row tlv.Row) {
@@ -2781,7 +3321,7 @@ func readItemRTPPayloadType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPP
 		v := new(RTPPayloadType)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[RTPPayloadType](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[RTPPayloadType](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2807,7 +3347,12 @@ func readOptionalRedirectInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func writeRedirectInformation(e *tlv.Encoder, b []byte, v *RedirectInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalRemainingDataReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemainingDataReportingIndication, row tlv.Row) {
@@ -2842,7 +3387,7 @@ func readItemRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Remo
 		v := new(RemoteGTPUPeer)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]RemoteGTPUPeer, 0, format.Count(s, b))
+				*list = make([]RemoteGTPUPeer, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -2851,7 +3396,12 @@ func readItemRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Remo
 
 func writeRemoteGTPUPeer(e *tlv.Encoder, b []byte, v *RemoteGTPUPeer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportType, row tlv.Row) {
@@ -2864,7 +3414,12 @@ func readReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportType, row t
 
 func writeReportType(e *tlv.Encoder, b []byte, v *ReportType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalReportingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingControlInformation, row tlv.Row) {
@@ -2878,7 +3433,12 @@ func readOptionalReportingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []b
 
 func writeReportingControlInformation(e *tlv.Encoder, b []byte, v *ReportingControlInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingEndpointID, row tlv.Row) {
@@ -2896,7 +3456,7 @@ func readItemReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[
 		v := new(ReportingEndpointID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[ReportingEndpointID](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[ReportingEndpointID](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2919,7 +3479,12 @@ func readOptionalReportingFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **
 
 func writeReportingFlags(e *tlv.Encoder, b []byte, v *ReportingFlags, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readReportingFrequency(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingFrequency, row tlv.Row) {
@@ -2932,7 +3497,12 @@ func readReportingFrequency(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Reporting
 
 func writeReportingFrequency(e *tlv.Encoder, b []byte, v *ReportingFrequency, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalReportingSuggestionInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingSuggestionInfo, row tlv.Row) {
@@ -2946,7 +3516,12 @@ func readOptionalReportingSuggestionInfo(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func writeReportingSuggestionInfo(e *tlv.Encoder, b []byte, v *ReportingSuggestionInfo, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingTriggers, row tlv.Row) {
@@ -2968,7 +3543,12 @@ func readOptionalReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 
 func writeReportingTriggers(e *tlv.Encoder, b []byte, v *ReportingTriggers, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedAccessAvailabilityInformation, row tlv.Row) {
@@ -2981,7 +3561,12 @@ func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b 
 
 func writeRequestedAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *RequestedAccessAvailabilityInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRequestedClockDriftInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedClockDriftInformation, row tlv.Row) {
@@ -2994,7 +3579,12 @@ func readRequestedClockDriftInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, 
 
 func writeRequestedClockDriftInformation(e *tlv.Encoder, b []byte, v *RequestedClockDriftInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readRequestedQoSMonitoring(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedQoSMonitoring, row tlv.Row) {
@@ -3007,7 +3597,12 @@ func readRequestedQoSMonitoring(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Reque
 
 func writeRequestedQoSMonitoring(e *tlv.Encoder, b []byte, v *RequestedQoSMonitoring, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter, row tlv.Row) {
@@ -3015,7 +3610,7 @@ func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter
 		v := new(SDFFilter)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]SDFFilter, 0, format.Count(s, b))
+				*list = make([]SDFFilter, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3024,7 +3619,12 @@ func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter
 
 func writeSDFFilter(e *tlv.Encoder, b []byte, v *SDFFilter, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSMFChangeReason(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFChangeReason, row tlv.Row) {
@@ -3038,7 +3638,12 @@ func readOptionalSMFChangeReason(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 
 func writeSMFChangeReason(e *tlv.Encoder, b []byte, v *SMFChangeReason, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSMFSetID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFSetID, row tlv.Row) {
@@ -3052,7 +3657,12 @@ func readOptionalSMFSetID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFSet
 
 func writeSMFSetID(e *tlv.Encoder, b []byte, v *SMFSetID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SNSSAI, row tlv.Row) {
@@ -3069,7 +3679,7 @@ func readItemSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SNSSAI, row 
 		v := new(SNSSAI)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[SNSSAI](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[SNSSAI](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3078,7 +3688,12 @@ func readItemSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SNSSAI, row 
 
 func writeSNSSAI(e *tlv.Encoder, b []byte, v *SNSSAI, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readSRRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRRID, row tlv.Row) {
@@ -3123,7 +3738,12 @@ func readOptionalSecurityModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 
 func writeSecurityModeSTAMP(e *tlv.Encoder, b []byte, v *SecurityModeSTAMP, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumber, row tlv.Row) {
@@ -3152,7 +3772,12 @@ func readOptionalSessionReflectorModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeSessionReflectorModeSTAMP(e *tlv.Encoder, b []byte, v *SessionReflectorModeSTAMP, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIPAddress, row tlv.Row) {
@@ -3169,7 +3794,7 @@ func readItemSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Sou
 		v := new(SourceIPAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]SourceIPAddress, 0, format.Count(s, b))
+				*list = make([]SourceIPAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3178,7 +3803,12 @@ func readItemSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Sou
 
 func writeSourceIPAddress(e *tlv.Encoder, b []byte, v *SourceIPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readSourceInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceInterface, row tlv.Row) {
@@ -3268,7 +3898,12 @@ func readOptionalSteeringModeIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, f
 
 func writeSteeringModeIndicator(e *tlv.Encoder, b []byte, v *SteeringModeIndicator, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSubsequentEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventQuota, row tlv.Row) {
@@ -3364,7 +3999,7 @@ func readItemTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TLConta
 		v := new(TLContainer)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]TLContainer, 0, format.Count(s, b))
+				*list = make([]TLContainer, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3373,7 +4008,12 @@ func readItemTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TLConta
 
 func writeTLContainer(e *tlv.Encoder, b []byte, v *TLContainer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readText(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Text, row tlv.Row) {
@@ -3398,7 +4038,7 @@ func readItemText(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Text, row tlv.
 		v := new(Text)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]Text, 0, format.Count(s, b))
+				*list = make([]Text, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3407,7 +4047,12 @@ func readItemText(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Text, row tlv.
 
 func writeText(e *tlv.Encoder, b []byte, v *Text, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalThresholds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thresholds, row tlv.Row) {
@@ -3421,7 +4066,12 @@ func readOptionalThresholds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thre
 
 func writeThresholds(e *tlv.Encoder, b []byte, v *Thresholds, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTime(d *tlv.Decoder, s *tlv.Scope, b []byte, v *time.Time, row tlv.Row) {
@@ -3446,7 +4096,7 @@ func readItemTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]time.Time, row
 		v := new(time.Time)
 		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]time.Time, 0, format.Count(s, b))
+				*list = make([]time.Time, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3455,7 +4105,12 @@ func readItemTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]time.Time, row
 
 func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string, index int) []byte {
 	out, err := (*timeStamp)(v).append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TimeDomainNumber, row tlv.Row) {
@@ -3473,7 +4128,7 @@ func readItemTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Ti
 		v := new(TimeDomainNumber)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TimeDomainNumber](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[TimeDomainNumber](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3544,7 +4199,12 @@ func readOptionalTimeQuotaMechanism(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeTimeQuotaMechanism(e *tlv.Encoder, b []byte, v *TimeQuotaMechanism, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeThreshold, row tlv.Row) {
@@ -3582,7 +4242,12 @@ func readOptionalTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Timer, ro
 
 func writeTimer(e *tlv.Encoder, b []byte, v *Timer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
@@ -3596,7 +4261,12 @@ func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficClass, row tlv.Row) {
@@ -3621,7 +4291,7 @@ func readItemTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Traffi
 		v := new(TrafficClass)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TrafficClass](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[TrafficClass](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3630,7 +4300,12 @@ func readItemTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Traffi
 
 func writeTrafficClass(e *tlv.Encoder, b []byte, v *TrafficClass, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficEndpointID, row tlv.Row) {
@@ -3659,7 +4334,7 @@ func readItemTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]T
 		v := new(TrafficEndpointID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TrafficEndpointID](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[TrafficEndpointID](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3681,7 +4356,12 @@ func readTrafficParameterMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b [
 
 func writeTrafficParameterMeasurementIndication(e *tlv.Encoder, b []byte, v *TrafficParameterMeasurementIndication, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTrafficParameterThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficParameterThreshold, row tlv.Row) {
@@ -3695,7 +4375,12 @@ func readOptionalTrafficParameterThreshold(d *tlv.Decoder, s *tlv.Scope, b []byt
 
 func writeTrafficParameterThreshold(e *tlv.Encoder, b []byte, v *TrafficParameterThreshold, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportLevelMarkingIndications, row tlv.Row) {
@@ -3709,7 +4394,12 @@ func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, s *tlv.Scope, 
 
 func writeTransportLevelMarkingIndications(e *tlv.Encoder, b []byte, v *TransportLevelMarkingIndications, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalTransportMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportMode, row tlv.Row) {
@@ -3764,7 +4454,7 @@ func readItemUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAdd
 		v := new(UEIPAddress)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]UEIPAddress, 0, format.Count(s, b))
+				*list = make([]UEIPAddress, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3773,7 +4463,12 @@ func readItemUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAdd
 
 func writeUEIPAddress(e *tlv.Encoder, b []byte, v *UEIPAddress, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddressPoolIdentity, row tlv.Row) {
@@ -3790,7 +4485,7 @@ func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, lis
 		v := new(UEIPAddressPoolIdentity)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]UEIPAddressPoolIdentity, 0, format.Count(s, b))
+				*list = make([]UEIPAddressPoolIdentity, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3799,7 +4494,12 @@ func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, lis
 
 func writeUEIPAddressPoolIdentity(e *tlv.Encoder, b []byte, v *UEIPAddressPoolIdentity, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UELevelMeasurementsConfiguration, row tlv.Row) {
@@ -3813,7 +4513,12 @@ func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, s *tlv.Scope, 
 
 func writeUELevelMeasurementsConfiguration(e *tlv.Encoder, b []byte, v *UELevelMeasurementsConfiguration, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionFeatures, row tlv.Row) {
@@ -3827,7 +4532,12 @@ func readOptionalUPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, fiel
 
 func writeUPFunctionFeatures(e *tlv.Encoder, b []byte, v *UPFunctionFeatures, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URRID, row tlv.Row) {
@@ -3845,7 +4555,7 @@ func readItemURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]URRID, row tl
 		v := new(URRID)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[URRID](&d.Arena, format.Count(s, b))[:0]
+				*list = tlv.MakePlain[URRID](&d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3883,7 +4593,12 @@ func readOptionalUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field 
 
 func writeUsageInformation(e *tlv.Encoder, b []byte, v *UsageInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readUsageReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UsageReportTrigger, row tlv.Row) {
@@ -3896,7 +4611,12 @@ func readUsageReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UsageRepo
 
 func writeUsageReportTrigger(e *tlv.Encoder, b []byte, v *UsageReportTrigger, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserID, row tlv.Row) {
@@ -3910,7 +4630,12 @@ func readOptionalUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserID, 
 
 func writeUserID(e *tlv.Encoder, b []byte, v *UserID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UserPlaneIPResourceInformation, row tlv.Row) {
@@ -3918,7 +4643,7 @@ func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []by
 		v := new(UserPlaneIPResourceInformation)
 		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = make([]UserPlaneIPResourceInformation, 0, format.Count(s, b))
+				*list = make([]UserPlaneIPResourceInformation, 0, countLike(s, b))
 			}
 			*list = append(*list, *v)
 		}
@@ -3927,7 +4652,12 @@ func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []by
 
 func writeUserPlaneIPResourceInformation(e *tlv.Encoder, b []byte, v *UserPlaneIPResourceInformation, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalUserPlaneInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneInactivityTimer, row tlv.Row) {
@@ -3957,7 +4687,12 @@ func readOptionalUserPlaneNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 
 func writeUserPlaneNodeID(e *tlv.Encoder, b []byte, v *UserPlaneNodeID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UserPlaneNodeManagementInformationContainer, row tlv.Row) {
@@ -3970,7 +4705,12 @@ func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, s *tlv.Scop
 
 func writeUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, b []byte, v *UserPlaneNodeManagementInformationContainer, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalVLANTag(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VLANTag, row tlv.Row) {
@@ -3984,7 +4724,12 @@ func readOptionalVLANTag(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VLANTag
 
 func writeVLANTag(e *tlv.Encoder, b []byte, v *VLANTag, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readValidityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ValidityTimer, row tlv.Row) {
@@ -4013,7 +4758,12 @@ func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []
 
 func writeVendorSpecificNodeReportType(e *tlv.Encoder, b []byte, v *VendorSpecificNodeReportType, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalVolume(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Volume, row tlv.Row) {
@@ -4027,7 +4777,12 @@ func readOptionalVolume(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Volume, 
 
 func writeVolume(e *tlv.Encoder, b []byte, v *Volume, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalVolumeMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VolumeMeasurement, row tlv.Row) {
@@ -4041,7 +4796,12 @@ func readOptionalVolumeMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 
 func writeVolumeMeasurement(e *tlv.Encoder, b []byte, v *VolumeMeasurement, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
-	return format.EndIE(e, out, len(b), err, field, index)
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalWeight(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Weight, row tlv.Row) {

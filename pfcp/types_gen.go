@@ -452,6 +452,19 @@ func decodeInto(d *tlv.Decoder, b []byte, m any) {
 	}
 }
 
+// countLike returns how many IEs have the key of value's, from it to the end of
+// the scope. It is here so that the compiler knows the format.
+func countLike(s *tlv.Scope, value []byte) (count int) {
+	b := s.Remaining(value)
+	want, _ := format.Peek(b)
+	for at := 0; at <= len(b)-tlv.IEHeaderSize; {
+		key, size := format.Peek(b[at : at+tlv.IEHeaderSize])
+		count += int(tlv.Bit(key == want))
+		at += size
+	}
+	return count
+}
+
 // The IEs that TS 29.244 defines.
 const (
 	IETypeCreatePDR                                       IEType = 1

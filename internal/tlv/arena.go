@@ -23,9 +23,9 @@ type Scalar interface {
 	~bool | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int16 | ~int32 | ~int64
 }
 
-// copyIn starts the arena with a copy of b and room for the values of a usual message of that size.
-func (a *Arena) copyIn(b []byte) []byte {
-	size := alignUp(len(b)+len(b)/2+2*wordSize, wordSize)
+// copyIn starts the arena with a copy of b and some room.
+func (a *Arena) copyIn(b []byte, room int) []byte {
+	size := alignUp(len(b)+room, wordSize)
 	block := make([]byte, size)
 	copy(block, b)
 	a.block, a.used = block, len(b)

@@ -70,8 +70,17 @@ type Scope struct {
 
 // Start makes the message's private copy, and returns its IEs, which begin at b[at].
 func (d *Decoder) Start(f Format, b []byte, at int) []byte {
-	d.format, d.buf = f, d.copyIn(b)
+	d.format, d.buf = f, d.copyIn(b, f.room(len(b)))
 	return d.buf[at:]
+}
+
+// room returns the arena that nearly every real message of that size gets by
+// with. GTPv2 needs more, for its names, digits and Indication flags.
+func (f Format) room(size int) int {
+	if f == GTPv2 {
+		return min(size, 192+size/16)
+	}
+	return 8 + size/6
 }
 
 // StartGroup is Start for a grouped IE that stands alone, with its IE header.
@@ -142,19 +151,8 @@ func (d *Decoder) AdmitItem(s *Scope, r Row, value []byte) bool {
 	return true
 }
 
-// Count returns how many IEs have the key of value's, from it to the end of the scope.
-func (f Format) Count(s *Scope, value []byte) (count int) {
-	b := s.IEs[cap(s.IEs)-cap(value)-IEHeaderSize:]
-	want, _ := f.Peek(b)
-	for len(b) >= IEHeaderSize {
-		key, end := f.Peek(b)
-		if key == want {
-			count++
-		}
-		b = b[min(end, len(b)):]
-	}
-	return count
-}
+// Remaining returns the scope's IEs from that of a value on.
+func (s *Scope) Remaining(value []byte) []byte { return s.IEs[cap(s.IEs)-cap(value)-IEHeaderSize:] }
 
 // Salvage takes the results of decoding a value that was not understood to its
 // end, and reports whether it is good after all, having only grown. The index is

@@ -34,17 +34,12 @@ func (e *Encoder) Take() *codec.Error {
 	return err
 }
 
-// EndIE completes the IE that starts at b[start], given the results of appending its value.
-func (f Format) EndIE(e *Encoder, b []byte, start int, err *codec.Error, field string, index int) []byte {
-	if length := len(b) - start - IEHeaderSize; err == nil && length > MaxLength {
-		err = tooLong(length)
+// FailIE records the error of an IE's value, or if there is none that the IE is too long.
+func (e *Encoder) FailIE(err *codec.Error, size int, field string, index int) {
+	if err == nil {
+		err = tooLong(size - IEHeaderSize)
 	}
-	if err != nil {
-		e.Fail(err, field, index)
-		return b
-	}
-	f.SetIELength(b, start)
-	return b
+	e.Fail(err, field, index)
 }
 
 // EndGroup completes the encoding of a grouped IE alone, which out adds to b.

@@ -32,6 +32,8 @@ const (
 	IEHeaderSize = 4
 	// MaxLength is the most that the length field of a message or an IE can say.
 	MaxLength = 1<<16 - 1
+	// MaxIESize is the most octets of an IE with its header.
+	MaxIESize = IEHeaderSize + MaxLength
 )
 
 // Key picks out a table's row. In PFCP it is the IE type; in GTPv2 it is

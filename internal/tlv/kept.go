@@ -127,7 +127,9 @@ func (f Format) Merge(e *Encoder, b []byte, start int, kept Keeper) []byte {
 		at := len(b)
 		b, typed = append(b, typed[:size]...), typed[size:]
 		if f == PFCP || key>>8 != privateExtension {
-			b = f.EndIE(e, tails.append(e, b, key, kept), at, nil, "Unknown.Extensions", -1)
+			// If this overflows the length field, so does the group or message around it.
+			b = tails.append(e, b, key, kept)
+			f.SetIELength(b, at)
 		}
 	}
 }
