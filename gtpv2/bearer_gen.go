@@ -39,11 +39,11 @@ type CreateBearerRequest struct {
 	Indication *Indication `json:"indication,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -124,11 +124,19 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
@@ -200,11 +208,17 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -1062,7 +1076,7 @@ type BearerResourceFailureIndication struct {
 	PTI PTI `json:"pti"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -1129,7 +1143,11 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 		case 77<<8 | 0:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		case 3<<8 | 0:
@@ -1178,6 +1196,9 @@ func (m *BearerResourceFailureIndication) append(e *tlv.Encoder, b []byte) []byt
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
 	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
+	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
 	}
@@ -1224,11 +1245,11 @@ type DeleteBearerRequest struct {
 	Indication *Indication `json:"indication,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -1309,11 +1330,19 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(9, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(10, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(10, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(11, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
 		case 118<<8 | 0:
@@ -1374,11 +1403,17 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -2061,7 +2096,7 @@ type ModifyBearerFailureIndication struct {
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -2120,7 +2155,11 @@ func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		case 77<<8 | 0:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
@@ -2155,6 +2194,9 @@ func (m *ModifyBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte 
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -2200,11 +2242,11 @@ type UpdateBearerRequest struct {
 	PresenceReportingAreaActions []PresenceReportingAreaAction `json:"presenceReportingAreaActions,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -2285,11 +2327,19 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(12, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
 		case 118<<8 | 0:
@@ -2361,11 +2411,17 @@ func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -3114,7 +3170,7 @@ type DeleteBearerFailureIndication struct {
 	Recovery *Recovery `json:"recovery,omitzero"`
 	// Indication Flags: conditional-optional.
 	Indication *Indication `json:"indication,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -3175,7 +3231,11 @@ func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		case 77<<8 | 0:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		default:
@@ -3219,6 +3279,9 @@ func (m *DeleteBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte 
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)

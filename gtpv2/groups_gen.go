@@ -177,7 +177,7 @@ type LoadControlWithAPNs struct {
 	SequenceNumber SequenceNumber `json:"sequenceNumber"`
 	// Load Metric: mandatory.
 	LoadMetric Metric `json:"loadMetric"`
-	// List of APN and Relative Capacity: conditional-optional.
+	// List of APN and Relative Capacity: conditional-optional, at most 10.
 	APNCapacities []APNAndRelativeCapacity `json:"apnCapacities,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
@@ -218,7 +218,11 @@ func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 182<<8 | 0:
 			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
 		case 184<<8 | 0:
-			readItemAPNAndRelativeCapacity(d, &s, value, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
+			if len(m.APNCapacities) < 10 {
+				readItemAPNAndRelativeCapacity(d, &s, value, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		default:
 			d.Keep(&s, value)
 		}
@@ -245,6 +249,9 @@ func (m *LoadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
 		b = writeMetric(e, b, &m.LoadMetric, 182<<8|0, "LoadMetric", -1)
 	}
+	if len(m.APNCapacities) > 10 {
+		e.Fail(tlv.Size(len(m.APNCapacities), 0, 10, "IEs"), "APNCapacities", -1)
+	}
 	for i := range m.APNCapacities {
 		b = writeAPNAndRelativeCapacity(e, b, &m.APNCapacities[i], 184<<8|0, "APNCapacities", i)
 	}
@@ -263,7 +270,7 @@ type OverloadControlWithAPNs struct {
 	OverloadReductionMetric Metric `json:"overloadReductionMetric"`
 	// Period of Validity: mandatory.
 	PeriodOfValidity EPCTimer `json:"periodOfValidity"`
-	// List of Access Point Name (APN): conditional-optional.
+	// List of Access Point Name (APN): conditional-optional, at most 10.
 	APNs []APN `json:"apns,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
@@ -306,7 +313,11 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.
 		case 156<<8 | 0:
 			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
 		case 71<<8 | 0:
-			readItemAPN(d, &s, value, &m.APNs, tlv.Optional.Row(3, "APNs"))
+			if len(m.APNs) < 10 {
+				readItemAPN(d, &s, value, &m.APNs, tlv.Optional.Row(3, "APNs"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		default:
 			d.Keep(&s, value)
 		}
@@ -338,6 +349,9 @@ func (m *OverloadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
 		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8|0, "PeriodOfValidity", -1)
+	}
+	if len(m.APNs) > 10 {
+		e.Fail(tlv.Size(len(m.APNs), 0, 10, "IEs"), "APNs", -1)
 	}
 	for i := range m.APNs {
 		b = writeAPN(e, b, &m.APNs[i], 71<<8|0, "APNs", i)

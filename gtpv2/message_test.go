@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -154,6 +155,19 @@ func TestUnknownKeepsEverything(t *testing.T) {
 	m.PTI, m.EBIs, m.PrivateExtensions, m.Unknown.IEs = nil, m.EBIs[:1], nil, nil
 	if got, err := m.MarshalBinary(); err != nil || !bytes.Equal(got, wire.Message(99, wire.IE(73, 1, "05"))) {
 		t.Errorf("an extension outlives its IE: %x, %v", got, err)
+	}
+}
+
+// Table 7.2.2-5 allows ten APNs, and 7.7.10 has the receiver ignore any more.
+func TestRepetitionsBeyondTheMostAreKept(t *testing.T) {
+	b := tlvtest.Hex(wire.IE(180, 0, wire.IE(183, 0, "00000001"), wire.IE(182, 0, "32"), wire.IE(156, 0, "01"), strings.Repeat(hexAPN, 11)))
+	var overload gtpv2.OverloadControlWithAPNs
+	if err := overload.UnmarshalBinary(b); err != nil || len(overload.APNs) != 10 || len(overload.Unknown.IEs) != 1 {
+		t.Fatalf("%+v, %v", overload, err)
+	}
+	overload.APNs = append(overload.APNs, "ims")
+	if _, err := overload.MarshalBinary(); err == nil || err.Error() != "gtpv2: OverloadControlWithAPNs.APNs: invalid: 11 IEs, want at most 10" {
+		t.Error(err)
 	}
 }
 

@@ -837,11 +837,11 @@ type CreateSessionResponse struct {
 	PresenceReportingAreaActions []PresenceReportingAreaAction `json:"presenceReportingAreaActions,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -962,11 +962,19 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(25, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(26, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(26, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(27, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
 		case 118<<8 | 0:
@@ -1095,11 +1103,17 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -1911,11 +1925,11 @@ type ModifyBearerResponse struct {
 	PresenceReportingAreaActions []PresenceReportingAreaAction `json:"presenceReportingAreaActions,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -2010,11 +2024,19 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(19, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(20, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(20, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(21, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(23, "SGWOverloadControl"))
 		case 94<<8 | 0:
@@ -2105,11 +2127,17 @@ func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
@@ -2588,11 +2616,11 @@ type DeleteSessionResponse struct {
 	Indication *Indication `json:"indication,omitzero"`
 	// PGW's node level Load Control Information: optional.
 	PGWNodeLoadControl *LoadControlWithAPNs `json:"pgwNodeLoadControl,omitzero"`
-	// PGW's APN level Load Control Information: optional, instance 1.
+	// PGW's APN level Load Control Information: optional, instance 1, at most 10.
 	PGWAPNLoadControls []LoadControlWithAPNs `json:"pgwAPNLoadControls,omitzero"`
 	// SGW's node level Load Control Information: optional, instance 2.
 	SGWNodeLoadControl *LoadControlWithAPNs `json:"sgwNodeLoadControl,omitzero"`
-	// PGW's Overload Control Information: optional.
+	// PGW's Overload Control Information: optional, at most 11.
 	PGWOverloadControls []OverloadControlWithAPNs `json:"pgwOverloadControls,omitzero"`
 	// SGW's Overload Control Information: optional, instance 1.
 	SGWOverloadControl *OverloadControlWithAPNs `json:"sgwOverloadControl,omitzero"`
@@ -2657,11 +2685,19 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 181<<8 | 0:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(4, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
-			readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(5, "PGWAPNLoadControls"))
+			if len(m.PGWAPNLoadControls) < 10 {
+				readItemLoadControlWithAPNs(d, &s, value, &m.PGWAPNLoadControls, tlv.Optional.Row(5, "PGWAPNLoadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
 		case 180<<8 | 0:
-			readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
+			if len(m.PGWOverloadControls) < 11 {
+				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(8, "SGWOverloadControl"))
 		case 197<<8 | 0:
@@ -2707,11 +2743,17 @@ func (m *DeleteSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	if m.PGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
 	}
+	if len(m.PGWAPNLoadControls) > 10 {
+		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
+	}
 	for i := range m.PGWAPNLoadControls {
 		b = writeLoadControlWithAPNs(e, b, &m.PGWAPNLoadControls[i], 181<<8|1, "PGWAPNLoadControls", i)
 	}
 	if m.SGWNodeLoadControl != nil {
 		b = writeLoadControlWithAPNs(e, b, m.SGWNodeLoadControl, 181<<8|2, "SGWNodeLoadControl", -1)
+	}
+	if len(m.PGWOverloadControls) > 11 {
+		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
 		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)

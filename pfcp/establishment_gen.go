@@ -2268,7 +2268,7 @@ func (m *PMFParameters) append(e *tlv.Encoder, b []byte) []byte {
 // MPQUICParameters is the grouped IE MPQUIC Parameters (type 331) of TS 29.244,
 // table 7.5.3.7-5.
 type MPQUICParameters struct {
-	// MPQUIC Address Information: mandatory.
+	// MPQUIC Address Information: mandatory, at most 2.
 	MPQUICAddressInformation []ProxyAddress `json:"mpquicAddressInformation,omitzero"`
 	// MPQUIC Link-Specific IP Address: mandatory.
 	MPQUICLinkSpecificIPAddress LinkSpecificMultipathIPAddress `json:"mpquicLinkSpecificIPAddress"`
@@ -2307,7 +2307,11 @@ func (m *MPQUICParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presenc
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
 		case 332:
-			readItemProxyAddress(d, &s, value, &m.MPQUICAddressInformation, tlv.Mandatory.Row(0, "MPQUICAddressInformation"))
+			if len(m.MPQUICAddressInformation) < 2 {
+				readItemProxyAddress(d, &s, value, &m.MPQUICAddressInformation, tlv.Mandatory.Row(0, "MPQUICAddressInformation"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 229:
 			readLinkSpecificMultipathIPAddress(d, &s, value, &m.MPQUICLinkSpecificIPAddress, tlv.Mandatory.Row(1, "MPQUICLinkSpecificIPAddress"))
 		default:
@@ -2330,6 +2334,9 @@ func (m *MPQUICParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presenc
 
 func (m *MPQUICParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
+	if len(m.MPQUICAddressInformation) > 2 {
+		e.Fail(tlv.Size(len(m.MPQUICAddressInformation), 0, 2, "IEs"), "MPQUICAddressInformation", -1)
+	}
 	for i := range m.MPQUICAddressInformation {
 		b = writeProxyAddress(e, b, &m.MPQUICAddressInformation[i], 332, "MPQUICAddressInformation", i)
 	}

@@ -85,7 +85,7 @@ type SessionModificationRequest struct {
 	ProvideATSSSControlInformation *ProvideATSSSControlInformation `json:"provideATSSSControlInformation,omitzero"`
 	// Ethernet Context Information: conditional.
 	EthernetContextInformation *EthernetContextInformation `json:"ethernetContextInformation,omitzero"`
-	// Access Availability Information: optional.
+	// Access Availability Information: optional, at most 2.
 	AccessAvailabilityInformation []AccessAvailabilityInformation `json:"accessAvailabilityInformation,omitzero"`
 	// Query Packet Rate Status: conditional.
 	QueryPacketRateStatuses []QueryPacketRateStatus `json:"queryPacketRateStatuses,omitzero"`
@@ -230,7 +230,11 @@ func (m *SessionModificationRequest) decode(d *tlv.Decoder, b []byte, presence t
 		case 254:
 			readOptionalEthernetContextInformation(d, &s, value, &m.EthernetContextInformation, tlv.Conditional.Row(34, "EthernetContextInformation"))
 		case 219:
-			readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Optional.Row(35, "AccessAvailabilityInformation"))
+			if len(m.AccessAvailabilityInformation) < 2 {
+				readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Optional.Row(35, "AccessAvailabilityInformation"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 263:
 			readItemQueryPacketRateStatus(d, &s, value, &m.QueryPacketRateStatuses, tlv.Conditional.Row(36, "QueryPacketRateStatuses"))
 		case 257:
@@ -375,6 +379,9 @@ func (m *SessionModificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.EthernetContextInformation != nil {
 		b = writeEthernetContextInformation(e, b, m.EthernetContextInformation, 254, "EthernetContextInformation", -1)
+	}
+	if len(m.AccessAvailabilityInformation) > 2 {
+		e.Fail(tlv.Size(len(m.AccessAvailabilityInformation), 0, 2, "IEs"), "AccessAvailabilityInformation", -1)
 	}
 	for i := range m.AccessAvailabilityInformation {
 		b = writeAccessAvailabilityInformation(e, b, &m.AccessAvailabilityInformation[i], 219, "AccessAvailabilityInformation", i)

@@ -1013,7 +1013,7 @@ func (m *SessionReport) append(e *tlv.Encoder, b []byte) []byte {
 // AccessAvailabilityReport is the grouped IE Access Availability Report (type
 // 218) of TS 29.244, table 7.5.8.6-2.
 type AccessAvailabilityReport struct {
-	// Access Availability Information: mandatory.
+	// Access Availability Information: mandatory, at most 2.
 	AccessAvailabilityInformation []AccessAvailabilityInformation `json:"accessAvailabilityInformation,omitzero"`
 
 	// Unknown is nil unless there is something that no field holds.
@@ -1050,7 +1050,11 @@ func (m *AccessAvailabilityReport) decode(d *tlv.Decoder, b []byte, presence tlv
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
 		case 219:
-			readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"))
+			if len(m.AccessAvailabilityInformation) < 2 {
+				readItemAccessAvailabilityInformation(d, &s, value, &m.AccessAvailabilityInformation, tlv.Mandatory.Row(0, "AccessAvailabilityInformation"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		default:
 			d.Keep(&s, value)
 		}
@@ -1068,6 +1072,9 @@ func (m *AccessAvailabilityReport) decode(d *tlv.Decoder, b []byte, presence tlv
 
 func (m *AccessAvailabilityReport) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
+	if len(m.AccessAvailabilityInformation) > 2 {
+		e.Fail(tlv.Size(len(m.AccessAvailabilityInformation), 0, 2, "IEs"), "AccessAvailabilityInformation", -1)
+	}
 	for i := range m.AccessAvailabilityInformation {
 		b = writeAccessAvailabilityInformation(e, b, &m.AccessAvailabilityInformation[i], 219, "AccessAvailabilityInformation", i)
 	}

@@ -37,7 +37,7 @@ type CreatePDR struct {
 	PacketReplicationAndDetectionCarryOnInformation *PacketReplicationAndDetectionCarryOnInformation `json:"packetReplicationAndDetectionCarryOnInformation,omitzero"`
 	// IP Multicast Addressing Info: optional.
 	IPMulticastAddressingInfo []IPMulticastAddressingInfo `json:"ipMulticastAddressingInfo,omitzero"`
-	// UE IP address Pool Identity: optional.
+	// UE IP address Pool Identity: optional, at most 2.
 	UEIPAddressPoolIdentities []UEIPAddressPoolIdentity `json:"ueIPAddressPoolIdentities,omitzero"`
 	// Multipath Applicable Indication: conditional.
 	MultipathApplicableIndication *MultipathApplicableIndication `json:"multipathApplicableIndication,omitzero"`
@@ -104,7 +104,11 @@ func (m *CreatePDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		case 188:
 			readItemIPMulticastAddressingInfo(d, &s, value, &m.IPMulticastAddressingInfo, tlv.Optional.Row(12, "IPMulticastAddressingInfo"))
 		case 177:
-			readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Optional.Row(13, "UEIPAddressPoolIdentities"))
+			if len(m.UEIPAddressPoolIdentities) < 2 {
+				readItemUEIPAddressPoolIdentity(d, &s, value, &m.UEIPAddressPoolIdentities, tlv.Optional.Row(13, "UEIPAddressPoolIdentities"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 265:
 			readOptionalMultipathApplicableIndication(d, &s, value, &m.MultipathApplicableIndication, tlv.Conditional.Row(14, "MultipathApplicableIndication"))
 		case 271:
@@ -169,6 +173,9 @@ func (m *CreatePDR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.IPMulticastAddressingInfo {
 		b = writeIPMulticastAddressingInfo(e, b, &m.IPMulticastAddressingInfo[i], 188, "IPMulticastAddressingInfo", i)
+	}
+	if len(m.UEIPAddressPoolIdentities) > 2 {
+		e.Fail(tlv.Size(len(m.UEIPAddressPoolIdentities), 0, 2, "IEs"), "UEIPAddressPoolIdentities", -1)
 	}
 	for i := range m.UEIPAddressPoolIdentities {
 		b = writeUEIPAddressPoolIdentity(e, b, &m.UEIPAddressPoolIdentities[i], 177, "UEIPAddressPoolIdentities", i)
@@ -418,7 +425,7 @@ type EthernetPacketFilter struct {
 	EthernetFilterID *EthernetFilterID `json:"ethernetFilterID,omitzero"`
 	// Ethernet Filter Properties: conditional.
 	EthernetFilterProperties *EthernetFilterProperties `json:"ethernetFilterProperties,omitzero"`
-	// MAC address: optional.
+	// MAC address: optional, at most 16.
 	MACAddresses []MACAddress `json:"macAddresses,omitzero"`
 	// Ethertype: optional.
 	Ethertype *Ethertype `json:"ethertype,omitzero"`
@@ -467,7 +474,11 @@ func (m *EthernetPacketFilter) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 139:
 			readOptionalEthernetFilterProperties(d, &s, value, &m.EthernetFilterProperties, tlv.Conditional.Row(1, "EthernetFilterProperties"))
 		case 133:
-			readItemMACAddress(d, &s, value, &m.MACAddresses, tlv.Optional.Row(2, "MACAddresses"))
+			if len(m.MACAddresses) < 16 {
+				readItemMACAddress(d, &s, value, &m.MACAddresses, tlv.Optional.Row(2, "MACAddresses"))
+			} else {
+				d.KeepLast(&s, value)
+			}
 		case 136:
 			readOptionalEthertype(d, &s, value, &m.Ethertype, tlv.Optional.Row(3, "Ethertype"))
 		case 134:
@@ -495,6 +506,9 @@ func (m *EthernetPacketFilter) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.EthernetFilterProperties != nil {
 		b = writeEthernetFilterProperties(e, b, m.EthernetFilterProperties, 139, "EthernetFilterProperties", -1)
+	}
+	if len(m.MACAddresses) > 16 {
+		e.Fail(tlv.Size(len(m.MACAddresses), 0, 16, "IEs"), "MACAddresses", -1)
 	}
 	for i := range m.MACAddresses {
 		b = writeMACAddress(e, b, &m.MACAddresses[i], 133, "MACAddresses", i)

@@ -134,7 +134,7 @@ func (s *Scope) Item(r Row, value []byte) bool {
 // all. A repetition is kept as it came (TS 29.274 7.7.10, TS 29.244 7.6.10).
 func (d *Decoder) Admit(s *Scope, r Row, value []byte) bool {
 	if s.Seen(r) {
-		d.keepLast(s, value)
+		d.KeepLast(s, value)
 		return false
 	}
 	return d.AdmitItem(s, r, value)
@@ -159,7 +159,7 @@ func (s *Scope) Remaining(value []byte) []byte { return s.IEs[cap(s.IEs)-cap(val
 // its place in its list, or -1.
 func (d *Decoder) Salvage(s *Scope, r Row, value []byte, index, understood int, err *codec.Error) bool {
 	if err != nil {
-		d.keepLast(s, value)
+		d.KeepLast(s, value)
 		d.faulty(s, r, value, index, err)
 		return false
 	}

@@ -45,15 +45,15 @@ func (s *Scope) kept() *Kept {
 func (d *Decoder) Keep(s *Scope, value []byte) {
 	kept := s.kept()
 	if n := len(kept.IEs); n > 0 && kept.IEs[n-1].Before == 0 {
-		d.keepLast(s, value)
+		d.KeepLast(s, value)
 		return
 	}
 	kept.add(d.IE(value), d.countUpTo(s, cap(s.IEs)-cap(value))-len(kept.IEs))
 }
 
-// keepLast keeps an IE to be written after the typed ones. Written before the
+// KeepLast keeps an IE to be written after the typed ones. Written before the
 // value of its own row, it would take that value's place.
-func (d *Decoder) keepLast(s *Scope, value []byte) { s.kept().add(d.IE(value), 0) }
+func (d *Decoder) KeepLast(s *Scope, value []byte) { s.kept().add(d.IE(value), 0) }
 
 func (k *Kept) add(ie IE, before int) {
 	if len(k.IEs) == cap(k.IEs) {

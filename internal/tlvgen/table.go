@@ -97,6 +97,9 @@ func (r *row) Comment() string {
 	if r.Instance > 0 {
 		text += fmt.Sprintf(", instance %d", r.Instance)
 	}
+	if r.Most > 0 {
+		text += fmt.Sprintf(", at most %d", r.Most)
+	}
 	if r.Forgiven {
 		text += ". Some peers leave it out, so its absence is no error: it is then zero, and named in Unknown.Missing"
 	}

@@ -13,7 +13,8 @@
 // its JSON key where capitals do not show it: QER_IDs is QERIDs and "qerIDs".
 //
 // TYPE is an IE type number or a group's GoName. It has [] in front if the IE
-// repeats, and in GTPv2 /INSTANCE behind, which is /* for any. A field names
+// repeats, or [N] if at most N times, and in GTPv2
+// /INSTANCE behind, which is /* for any. A field names
 // several rows where nothing on the wire tells them apart. If two fields have
 // one TYPE, the first IE goes to the first and the second to the second.
 //
@@ -120,7 +121,9 @@ type Row struct {
 	Field, JSON string
 	SpecNames   []string
 	Presence    Presence
-	List        bool
+	// Most is the longest that a List may be, or 0 for any length.
+	Most int
+	List bool
 	// Forgiven is set for M?.
 	Forgiven bool
 	IEType   int

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -124,7 +125,9 @@ func (r *reader) readRow() {
 	if !slices.Contains(presences, row.Presence) || row.SpecNames == nil {
 		r.fail("want one of the presences %v, then the row's name", presences)
 	}
-	ieType, row.List = strings.CutPrefix(ieType, "[]")
+	if most, item, isList := strings.Cut(strings.TrimPrefix(ieType, "["), "]"); isList {
+		ieType, row.List, row.Most = item, true, r.number(cmp.Or(most, "0"))
+	}
 	ieType, instance, hasInstance := strings.Cut(ieType, "/")
 	switch {
 	case hasInstance != r.HasInstances():

@@ -43,6 +43,7 @@ var (
 		`|(one or more|several) instances of this IE|same type and instance value to represent a list|More than one FQ-CSID` +
 		`|present up to \d+ times|list of all the \w+ IDs|full set of [\w ]+IE\(s\)|list of failed bearers|multiple LBIs` +
 		`|for each \w+ and for each packet`)
+	saysMost    = regexp.MustCompile(`(?:up to maximum of|present up to) (\d+)`)
 	hintsAtList = regexp.MustCompile(`(?i)several|multiple|more than one|one or more|\blist of|instances|occurrences|IEs with|IE\(s\)`)
 	unassigned  = regexp.MustCompile(`^(Reserved|Spare|Special|Can be used)`)
 )
@@ -157,10 +158,27 @@ func rowProblems(spec *specText, index int, printed *specRow, row *Row) (problem
 	if want := saysList.MatchString(printed.text) || byNote || beyond || byKind; row.List != want {
 		problems = append(problems, "want a list to be "+strconv.FormatBool(want))
 	}
+	if want := wantMost(printed.text); row.Most != want {
+		problems = append(problems, "want at most "+strconv.Itoa(want))
+	}
 	if hint := hintsAtList.FindString(printed.text); hint != "" && !row.List && !slices.Contains(singleDespiteTheText, printed.name) {
 		problems = append(problems, "not a list, but its text says "+hint)
 	}
 	return problems
+}
+
+// wantMost returns the limit that a row's text puts on repetition, or 0.
+func wantMost(text string) int {
+	if strings.Contains(strings.ToLower(text), "two ies with the same") {
+		return 2
+	}
+	match := saysMost.FindStringSubmatch(text)
+	if match == nil {
+		return 0
+	}
+	most, _ := strconv.Atoi(match[1])
+	// A PGW's overload has one IE for the node beside those for its APNs.
+	return most + strings.Count(text, "in one instance of this IE")
 }
 
 func wantPresence(table *specTable, row *specRow) Presence {
