@@ -54,13 +54,17 @@ func FuzzParse(f *testing.F) {
 	addSeeds(f)
 	f.Fuzz(func(t *testing.T, b []byte) {
 		v, err := gtpu.Parse(b)
-		if _, unmarshalErr := gtpu.Unmarshal(b); err != nil && unmarshalErr == nil {
+		_, unmarshalErr := gtpu.Unmarshal(b)
+		if err != nil && unmarshalErr == nil {
 			t.Fatalf("Unmarshal takes what Parse refuses: %v", err)
 		}
 		if err != nil {
 			return
 		}
-		for range v.IEs() {
+		for _, ieErr := range v.IEs() {
+			if ieErr != nil && unmarshalErr == nil {
+				t.Fatalf("Unmarshal takes what IEs refuses: %v", ieErr)
+			}
 		}
 		compareWithGopacket(t, b)
 	})

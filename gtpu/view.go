@@ -167,7 +167,7 @@ func (p problem) describe(b []byte, v View) error {
 		for range v.Extensions() {
 			index++
 		}
-		fault.In(fault.InItem(e, index), "Extensions")
+		e = fault.In(fault.InItem(e, index), "Extensions")
 	}
 	return rooted(e, v.Type().goName())
 }

@@ -47,8 +47,8 @@ func TestViewIEs(t *testing.T) {
 	if diff := cmp.Diff(want, got); diff != "" || !errors.Is(last, codec.ErrTruncated) {
 		t.Errorf("last error %v, (-want +got):\n%s", last, diff)
 	}
-	for ie := range parse(t, unhex(t, "30ff0002 00000007 0e07")).IEs() {
-		t.Errorf("a G-PDU has the IE %v", ie)
+	for ie, err := range parse(t, unhex(t, "30ff0002 00000007 0e07")).IEs() {
+		t.Errorf("a G-PDU has the IE %v, or the error %v", ie, err)
 	}
 }
 

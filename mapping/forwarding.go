@@ -87,10 +87,14 @@ func ForwardingToEPS(bearers *BearerTable, session SessionID, tunnels []Forwardi
 
 	var f Forwarding
 	for b := range bearers.Session(session) {
-		if targets[b.EBI].IsValid() {
-			f.Bearers = append(f.Bearers, ForwardedBearer{EBI: b.EBI, Flows: b.Flows})
-			f.FARs = append(f.FARs, options.far(len(f.FARs), targets[b.EBI], pfcp.InterfaceTypeSGWUPFDownlinkForwarding))
+		if !targets[b.EBI].IsValid() {
+			continue
 		}
+		if b.Flows == 0 { // a PDR without QFIs would match every flow
+			return Forwarding{}, invalid("EBI %d has no flows to forward", b.EBI)
+		}
+		f.Bearers = append(f.Bearers, ForwardedBearer{EBI: b.EBI, Flows: b.Flows})
+		f.FARs = append(f.FARs, options.far(len(f.FARs), targets[b.EBI], pfcp.InterfaceTypeSGWUPFDownlinkForwarding))
 	}
 	if err := f.addPDRs(options, true); err != nil {
 		return Forwarding{}, err

@@ -160,6 +160,8 @@ func TestForwardingRefusesWrongInput(t *testing.T) {
 		return mapping.ForwardingOptions{NewTunnel: func() (ident.TunnelEndpoint, error) { return e, err }}
 	}
 	both := mapping.QFIs(1, 3)
+	flowless := of(mapping.NewBearerTable(mapping.Bearer{EBI: 5, Session: 1})).must(t)
+	of(mapping.ForwardingToEPS(&flowless, 1, sgwTunnels(5), none)).fails(t, codec.ErrInvalid)
 	of(mapping.ForwardingToEPS(nil, 1, sgwTunnels(5), none)).fails(t, codec.ErrInvalid)
 	of(mapping.ForwardingToEPS(table, 3, sgwTunnels(5), none)).fails(t, codec.ErrInvalid)
 	of(mapping.ForwardingToEPS(table, 1, sgwTunnels(200), none)).fails(t, codec.ErrInvalid)
@@ -348,7 +350,7 @@ func ExampleForwardingToEPS() {
 	check(err)
 	var table gtpu.Table
 	check(table.Set(request.SEID, rules...))
-	fmt.Println(rules[0].Action, rules[0].MatchQFIs, "to", rules[0].Peer)
+	fmt.Printf("%v %d to %v\n", rules[0].Action, rules[0].MatchQFIs, rules[0].Peer)
 
 	// The SMF learns where the source gNB is to send.
 	forwarding, err = forwarding.Resolve(created)

@@ -104,7 +104,7 @@ func serve(ctx context.Context, listen netip.AddrPort, table *gtpu.Table, offloa
 	}
 	fmt.Fprintf(stdout, "%v Unsent=%d\n", r.forwarder.Counters(), r.unsent)
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // the socket was closed on request
+		return nil // the socket was closed on request
 	}
 	return err
 }
