@@ -138,7 +138,7 @@ func TestQoSRefused(t *testing.T) {
 	of(mapping.UEAMBRToS1AP(mapping.BitRates{})).fails(t, mapping.ErrUnmappable)
 	of(mapping.AMBRToGTPv2(mapping.BitRates{Uplink: math.MaxUint32 * 1000})).is(t, gtpv2.AMBR{Uplink: math.MaxUint32})
 	of(mapping.AMBRToGTPv2(mapping.BitRates{Uplink: math.MaxUint32*1000 + 1})).fails(t, mapping.ErrUnmappable)
-	of(mapping.BitRatesToPFCP(mapping.BitRates{Uplink: 1000 << 40})).fails(t, mapping.ErrUnmappable)
+	of(mapping.BitRatesToPFCP(over)).fails(t, mapping.ErrUnmappable)
 	of(mapping.BitRatesFromPFCP(pfcp.BitRates{Uplink: 1 << 40})).fails(t, codec.ErrInvalid)
 
 	of(mapping.BearerQoSFromGTPv2(gtpv2.BearerQoS{QCI: 9})).fails(t, codec.ErrInvalid)

@@ -68,8 +68,8 @@ func AMBRToGTPv2(r BitRates) (gtpv2.AMBR, error) {
 // MBR is also where an AMBR goes.
 func BitRatesFromPFCP(r pfcp.BitRates) (BitRates, error) { return ratesFromKbps(r.Uplink, r.Downlink) }
 
-// BitRatesToPFCP undoes [BitRatesFromPFCP]. Rates are rounded up to whole kbit/s,
-// of which 40 bits fit.
+// BitRatesToPFCP undoes [BitRatesFromPFCP], up to 4 Tbit/s. Rates are rounded up
+// to whole kbit/s.
 func BitRatesToPFCP(r BitRates) (pfcp.BitRates, error) {
-	return orZero(pfcp.BitRates{Uplink: r.Uplink.Kbps(), Downlink: r.Downlink.Kbps()}, checkRates("PFCP", max40BitRate, r))
+	return orZero(pfcp.BitRates{Uplink: r.Uplink.Kbps(), Downlink: r.Downlink.Kbps()}, checkRates("PFCP", maxRate, r))
 }

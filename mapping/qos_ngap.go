@@ -9,7 +9,7 @@ import (
 )
 
 // maxRate is the top of NGAP's Bit Rate and S1AP's Extended Bit Rate. TS 29.274
-// 8.15 gives GTPv2 the same range.
+// 8.15 and TS 29.244 8.2.8 give GTPv2 and PFCP the same range.
 const maxRate = 4000 * Gbps
 
 func checkRates(protocol string, limit BitRate, pairs ...BitRates) error {
