@@ -273,12 +273,12 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
 		case 87<<8 | 0:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
-		case 93<<8 | 0:
-			readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			if key>>8 == 93 {
+				readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
+			} else if key>>8 == 255 {
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
 			} else {
 				d.Keep(&s, value)
@@ -331,6 +331,10 @@ func (m *CreateIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []b
 // CreateIndirectDataForwardingTunnelRequestBearerContext is the grouped IE
 // Bearer Context (type 93) of TS 29.274, table 7.2.18-2.
 type CreateIndirectDataForwardingTunnelRequestBearerContext struct {
+	// Instance is 0, as the table says. Some peers number the items of the list
+	// with it instead, and their number is kept here.
+	Instance uint8 `json:"instance,omitzero"`
+
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// eNodeB F-TEID for DL data forwarding: conditional.
@@ -368,7 +372,11 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) MarshalBinary()
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelRequestBearerContext")
+	err := unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelRequestBearerContext")
+	if err == nil {
+		m.Instance = b[tlv.IEHeaderSize-1] & maxInstance
+	}
+	return err
 }
 
 func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
@@ -513,12 +521,12 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		case 87<<8 | 0:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 93<<8 | 0:
-			readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
 		case 3<<8 | 0:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			if key>>8 == 93 {
+				readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
+			} else if key>>8 == 255 {
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
 			} else {
 				d.Keep(&s, value)
@@ -571,6 +579,10 @@ func (m *CreateIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []
 // CreateIndirectDataForwardingTunnelResponseBearerContext is the grouped IE
 // Bearer Context (type 93) of TS 29.274, table 7.2.19-2.
 type CreateIndirectDataForwardingTunnelResponseBearerContext struct {
+	// Instance is 0, as the table says. Some peers number the items of the list
+	// with it instead, and their number is kept here.
+	Instance uint8 `json:"instance,omitzero"`
+
 	// EPS Bearer ID: mandatory.
 	EBI EBI `json:"ebi"`
 	// Cause: mandatory. Some peers leave it out, so its absence is no error: it is
@@ -609,7 +621,11 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) MarshalBinary(
 
 // UnmarshalBinary replaces m with the one IE in b. An error is a [*DecodeError].
 func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) UnmarshalBinary(b []byte) error {
-	return unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelResponseBearerContext")
+	err := unmarshalGroup(m, b, 93, "CreateIndirectDataForwardingTunnelResponseBearerContext")
+	if err == nil {
+		m.Instance = b[tlv.IEHeaderSize-1] & maxInstance
+	}
+	return err
 }
 
 func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {

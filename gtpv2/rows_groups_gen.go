@@ -3,15 +3,16 @@
 package gtpv2
 
 import (
+	"github.com/interwork/interwork/internal/fault"
 	"github.com/interwork/interwork/internal/tlv"
 )
 
 func readItemBearerRequestPGWChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]BearerRequestPGWChangeInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]BearerRequestPGWChangeInfo, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -37,10 +38,10 @@ func writeBearerRequestPGWChangeInfo(e *tlv.Encoder, b []byte, v *BearerRequestP
 
 func readItemContextAcknowledgeBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextAcknowledgeBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ContextAcknowledgeBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -66,10 +67,10 @@ func writeContextAcknowledgeBearerContext(e *tlv.Encoder, b []byte, v *ContextAc
 
 func readItemContextResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ContextResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -95,10 +96,10 @@ func writeContextResponseBearerContext(e *tlv.Encoder, b []byte, v *ContextRespo
 
 func readItemContextResponsePDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ContextResponsePDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ContextResponsePDNConnection, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -124,10 +125,10 @@ func writeContextResponsePDNConnection(e *tlv.Encoder, b []byte, v *ContextRespo
 
 func readItemCreateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateBearerRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -153,10 +154,10 @@ func writeCreateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateBe
 
 func readItemCreateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateBearerResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -182,11 +183,8 @@ func writeCreateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateB
 
 func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, countLike(s, b))
-		}
 		index := len(*list)
-		*list = (*list)[:index+1]
+		*list = append(*list, CreateIndirectDataForwardingTunnelRequestBearerContext{Instance: uint8(d.IE(b).Key)})
 		v := &(*list)[index]
 		first := len(d.Faults)
 		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
@@ -196,6 +194,10 @@ func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decod
 }
 
 func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateIndirectDataForwardingTunnelRequestBearerContext, key tlv.Key, field string, index int) []byte {
+	if v.Instance > maxInstance {
+		e.Fail(fault.In(tlv.OutOfRange(v.Instance, 0, maxInstance), "Instance"), field, index)
+	}
+	key |= tlv.Key(v.Instance)
 	if e.Failed() {
 		return b
 	}
@@ -211,11 +213,8 @@ func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder,
 
 func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
-		if *list == nil {
-			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, countLike(s, b))
-		}
 		index := len(*list)
-		*list = (*list)[:index+1]
+		*list = append(*list, CreateIndirectDataForwardingTunnelResponseBearerContext{Instance: uint8(d.IE(b).Key)})
 		v := &(*list)[index]
 		first := len(d.Faults)
 		if v.decode(d, b, s.Inside(row)); len(d.Faults) > first {
@@ -225,6 +224,10 @@ func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Deco
 }
 
 func writeCreateIndirectDataForwardingTunnelResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateIndirectDataForwardingTunnelResponseBearerContext, key tlv.Key, field string, index int) []byte {
+	if v.Instance > maxInstance {
+		e.Fail(fault.In(tlv.OutOfRange(v.Instance, 0, maxInstance), "Instance"), field, index)
+	}
+	key |= tlv.Key(v.Instance)
 	if e.Failed() {
 		return b
 	}
@@ -240,10 +243,10 @@ func writeCreateIndirectDataForwardingTunnelResponseBearerContext(e *tlv.Encoder
 
 func readItemCreateSessionRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateSessionRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -269,10 +272,10 @@ func writeCreateSessionRequestBearerContext(e *tlv.Encoder, b []byte, v *CreateS
 
 func readItemCreateSessionRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateSessionRequestBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -298,10 +301,10 @@ func writeCreateSessionRequestBearerToRemove(e *tlv.Encoder, b []byte, v *Create
 
 func readItemCreateSessionResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateSessionResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -327,10 +330,10 @@ func writeCreateSessionResponseBearerContext(e *tlv.Encoder, b []byte, v *Create
 
 func readItemCreateSessionResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSessionResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateSessionResponseBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -356,10 +359,10 @@ func writeCreateSessionResponseBearerToRemove(e *tlv.Encoder, b []byte, v *Creat
 
 func readItemDeleteBearerCommandBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerCommandBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeleteBearerCommandBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -385,10 +388,10 @@ func writeDeleteBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 
 func readItemDeleteBearerFailureIndicationBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerFailureIndicationBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeleteBearerFailureIndicationBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -414,10 +417,10 @@ func writeDeleteBearerFailureIndicationBearerContext(e *tlv.Encoder, b []byte, v
 
 func readItemDeleteBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeleteBearerRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -443,10 +446,10 @@ func writeDeleteBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *DeleteBe
 
 func readItemDeleteBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeleteBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeleteBearerResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -472,10 +475,10 @@ func writeDeleteBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *DeleteB
 
 func readItemForwardRelocationRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ForwardRelocationRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -501,10 +504,10 @@ func writeForwardRelocationRequestBearerContext(e *tlv.Encoder, b []byte, v *For
 
 func readItemForwardRelocationRequestPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationRequestPDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ForwardRelocationRequestPDNConnection, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -530,10 +533,10 @@ func writeForwardRelocationRequestPDNConnection(e *tlv.Encoder, b []byte, v *For
 
 func readItemForwardRelocationResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ForwardRelocationResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ForwardRelocationResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -595,10 +598,10 @@ func readOptionalLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, fie
 
 func readItemLoadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LoadControlWithAPNs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]LoadControlWithAPNs, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -649,10 +652,10 @@ func writeMobilityPGWChangeInfo(e *tlv.Encoder, b []byte, v *MobilityPGWChangeIn
 
 func readItemModifyAccessBearersRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyAccessBearersRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -678,10 +681,10 @@ func writeModifyAccessBearersRequestBearerContext(e *tlv.Encoder, b []byte, v *M
 
 func readItemModifyAccessBearersRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyAccessBearersRequestBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -707,10 +710,10 @@ func writeModifyAccessBearersRequestBearerToRemove(e *tlv.Encoder, b []byte, v *
 
 func readItemModifyAccessBearersResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyAccessBearersResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -736,10 +739,10 @@ func writeModifyAccessBearersResponseBearerContext(e *tlv.Encoder, b []byte, v *
 
 func readItemModifyAccessBearersResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyAccessBearersResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyAccessBearersResponseBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -788,10 +791,10 @@ func writeModifyBearerCommandBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 
 func readItemModifyBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyBearerRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -817,10 +820,10 @@ func writeModifyBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *ModifyBe
 
 func readItemModifyBearerRequestBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerRequestBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyBearerRequestBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -846,10 +849,10 @@ func writeModifyBearerRequestBearerToRemove(e *tlv.Encoder, b []byte, v *ModifyB
 
 func readItemModifyBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyBearerResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -875,10 +878,10 @@ func writeModifyBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *ModifyB
 
 func readItemModifyBearerResponseBearerToRemove(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModifyBearerResponseBearerToRemove, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModifyBearerResponseBearerToRemove, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -940,10 +943,10 @@ func readOptionalOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte,
 
 func readItemOverloadControlWithAPNs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OverloadControlWithAPNs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]OverloadControlWithAPNs, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1019,10 +1022,10 @@ func writePGWChangeInfo(e *tlv.Encoder, b []byte, v *PGWChangeInfo, key tlv.Key,
 
 func readItemRemoteUEContextConnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextConnected, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoteUEContextConnected, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1048,10 +1051,10 @@ func writeRemoteUEContextConnected(e *tlv.Encoder, b []byte, v *RemoteUEContextC
 
 func readItemRemoteUEContextDisconnected(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteUEContextDisconnected, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoteUEContextDisconnected, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1077,10 +1080,10 @@ func writeRemoteUEContextDisconnected(e *tlv.Encoder, b []byte, v *RemoteUEConte
 
 func readItemSCEFPDNConnection(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SCEFPDNConnection, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]SCEFPDNConnection, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1106,10 +1109,10 @@ func writeSCEFPDNConnection(e *tlv.Encoder, b []byte, v *SCEFPDNConnection, key 
 
 func readItemUpdateBearerRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateBearerRequestBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1135,10 +1138,10 @@ func writeUpdateBearerRequestBearerContext(e *tlv.Encoder, b []byte, v *UpdateBe
 
 func readItemUpdateBearerResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateBearerResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateBearerResponseBearerContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)

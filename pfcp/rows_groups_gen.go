@@ -158,10 +158,10 @@ func writeAccessNon3GPPAction(e *tlv.Encoder, b []byte, v *AccessNon3GPPAction, 
 
 func readItemAddMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AddMBSUnicastParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]AddMBSUnicastParameters, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -187,10 +187,10 @@ func writeAddMBSUnicastParameters(e *tlv.Encoder, b []byte, v *AddMBSUnicastPara
 
 func readItemAdditionalMonitoringTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AdditionalMonitoringTime, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]AdditionalMonitoringTime, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -216,10 +216,10 @@ func writeAdditionalMonitoringTime(e *tlv.Encoder, b []byte, v *AdditionalMonito
 
 func readItemAggregatedURRs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AggregatedURRs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]AggregatedURRs, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -270,10 +270,10 @@ func writeApplicationDetectionInformation(e *tlv.Encoder, b []byte, v *Applicati
 
 func readItemApplicationIDPFDs(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ApplicationIDPFDs, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ApplicationIDPFDs, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -299,10 +299,10 @@ func writeApplicationIDPFDs(e *tlv.Encoder, b []byte, v *ApplicationIDPFDs, key 
 
 func readItemClockDriftControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ClockDriftControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -328,10 +328,10 @@ func writeClockDriftControlInformation(e *tlv.Encoder, b []byte, v *ClockDriftCo
 
 func readItemClockDriftReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ClockDriftReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ClockDriftReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -382,10 +382,10 @@ func writeCreateBAR(e *tlv.Encoder, b []byte, v *CreateBAR, key tlv.Key, field s
 
 func readItemCreateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateFAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -411,10 +411,10 @@ func writeCreateFAR(e *tlv.Encoder, b []byte, v *CreateFAR, key tlv.Key, field s
 
 func readItemCreateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateMAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -440,10 +440,10 @@ func writeCreateMAR(e *tlv.Encoder, b []byte, v *CreateMAR, key tlv.Key, field s
 
 func readItemCreatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreatePDR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -469,10 +469,10 @@ func writeCreatePDR(e *tlv.Encoder, b []byte, v *CreatePDR, key tlv.Key, field s
 
 func readItemCreateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateQER, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -498,10 +498,10 @@ func writeCreateQER(e *tlv.Encoder, b []byte, v *CreateQER, key tlv.Key, field s
 
 func readItemCreateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateSRR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -527,10 +527,10 @@ func writeCreateSRR(e *tlv.Encoder, b []byte, v *CreateSRR, key tlv.Key, field s
 
 func readItemCreateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateTrafficEndpoint, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -556,10 +556,10 @@ func writeCreateTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreateTrafficEndpoi
 
 func readItemCreateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreateURR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -635,10 +635,10 @@ func writeCreatedL2TPSession(e *tlv.Encoder, b []byte, v *CreatedL2TPSession, ke
 
 func readItemCreatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedPDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreatedPDR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -664,10 +664,10 @@ func writeCreatedPDR(e *tlv.Encoder, b []byte, v *CreatedPDR, key tlv.Key, field
 
 func readItemCreatedTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreatedTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]CreatedTrafficEndpoint, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -693,10 +693,10 @@ func writeCreatedTrafficEndpoint(e *tlv.Encoder, b []byte, v *CreatedTrafficEndp
 
 func readItemDSCPToPPIControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DSCPToPPIControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -722,10 +722,10 @@ func writeDSCPToPPIControlInformation(e *tlv.Encoder, b []byte, v *DSCPToPPICont
 
 func readItemDeletionSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionSessionReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeletionSessionReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -751,10 +751,10 @@ func writeDeletionSessionReport(e *tlv.Encoder, b []byte, v *DeletionSessionRepo
 
 func readItemDeletionUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DeletionUsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DeletionUsageReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -830,10 +830,10 @@ func writeDownlinkDataReport(e *tlv.Encoder, b []byte, v *DownlinkDataReport, ke
 
 func readItemDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DuplicatingParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]DuplicatingParameters, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -909,10 +909,10 @@ func writeEthernetContextInformation(e *tlv.Encoder, b []byte, v *EthernetContex
 
 func readItemEthernetPacketFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EthernetPacketFilter, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]EthernetPacketFilter, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -963,10 +963,10 @@ func writeEthernetTrafficInformation(e *tlv.Encoder, b []byte, v *EthernetTraffi
 
 func readItemExtendedTransportLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ExtendedTransportLevelMarking, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ExtendedTransportLevelMarking, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1017,10 +1017,10 @@ func writeForwardingParameters(e *tlv.Encoder, b []byte, v *ForwardingParameters
 
 func readItemGTPUPathQoSControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]GTPUPathQoSControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1046,10 +1046,10 @@ func writeGTPUPathQoSControlInformation(e *tlv.Encoder, b []byte, v *GTPUPathQoS
 
 func readItemGTPUPathQoSReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GTPUPathQoSReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]GTPUPathQoSReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1075,10 +1075,10 @@ func writeGTPUPathQoSReport(e *tlv.Encoder, b []byte, v *GTPUPathQoSReport, key 
 
 func readItemHeaderHandlingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]HeaderHandlingControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1104,10 +1104,10 @@ func writeHeaderHandlingControlInformation(e *tlv.Encoder, b []byte, v *HeaderHa
 
 func readItemHeaderHandlingControlRule(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingControlRule, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]HeaderHandlingControlRule, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1133,10 +1133,10 @@ func writeHeaderHandlingControlRule(e *tlv.Encoder, b []byte, v *HeaderHandlingC
 
 func readItemHeaderHandlingReportingControlInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]HeaderHandlingReportingControlInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]HeaderHandlingReportingControlInfo, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1162,10 +1162,10 @@ func writeHeaderHandlingReportingControlInfo(e *tlv.Encoder, b []byte, v *Header
 
 func readItemIPMulticastAddressingInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPMulticastAddressingInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]IPMulticastAddressingInfo, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1191,10 +1191,10 @@ func writeIPMulticastAddressingInfo(e *tlv.Encoder, b []byte, v *IPMulticastAddr
 
 func readItemJoinIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]JoinIPMulticastInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]JoinIPMulticastInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1245,10 +1245,10 @@ func writeL2TPSessionInformation(e *tlv.Encoder, b []byte, v *L2TPSessionInforma
 
 func readItemL2TPTunnelInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]L2TPTunnelInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]L2TPTunnelInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1274,10 +1274,10 @@ func writeL2TPTunnelInformation(e *tlv.Encoder, b []byte, v *L2TPTunnelInformati
 
 func readItemLeaveIPMulticastInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]LeaveIPMulticastInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]LeaveIPMulticastInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1376,10 +1376,10 @@ func writeMBSMulticastParameters(e *tlv.Encoder, b []byte, v *MBSMulticastParame
 
 func readItemMBSSessionN4ControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4ControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]MBSSessionN4ControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1405,10 +1405,10 @@ func writeMBSSessionN4ControlInformation(e *tlv.Encoder, b []byte, v *MBSSession
 
 func readItemMBSSessionN4Information(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MBSSessionN4Information, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]MBSSessionN4Information, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1559,10 +1559,10 @@ func writeMoQInformation(e *tlv.Encoder, b []byte, v *MoQInformation, key tlv.Ke
 
 func readItemModificationPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationPacketRateStatusReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModificationPacketRateStatusReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1588,10 +1588,10 @@ func writeModificationPacketRateStatusReport(e *tlv.Encoder, b []byte, v *Modifi
 
 func readItemModificationRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationRequestTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModificationRequestTSCManagement, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1617,10 +1617,10 @@ func writeModificationRequestTSCManagement(e *tlv.Encoder, b []byte, v *Modifica
 
 func readItemModificationResponseTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationResponseTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModificationResponseTSCManagement, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1646,10 +1646,10 @@ func writeModificationResponseTSCManagement(e *tlv.Encoder, b []byte, v *Modific
 
 func readItemModificationUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ModificationUsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ModificationUsageReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1675,10 +1675,10 @@ func writeModificationUsageReport(e *tlv.Encoder, b []byte, v *ModificationUsage
 
 func readItemN6DelayMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]N6DelayMeasurementControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1704,10 +1704,10 @@ func writeN6DelayMeasurementControlInformation(e *tlv.Encoder, b []byte, v *N6De
 
 func readItemN6DelayMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]N6DelayMeasurementReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1792,10 +1792,10 @@ func writePDI(e *tlv.Encoder, b []byte, v *PDI, key tlv.Key, field string, index
 
 func readItemPFDContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]PFDContext, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1821,10 +1821,10 @@ func writePFDContext(e *tlv.Encoder, b []byte, v *PFDContext, key tlv.Key, field
 
 func readItemPFDPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDPartialFailureInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]PFDPartialFailureInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1850,10 +1850,10 @@ func writePFDPartialFailureInformation(e *tlv.Encoder, b []byte, v *PFDPartialFa
 
 func readItemPMFParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PMFParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]PMFParameters, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1879,10 +1879,10 @@ func writePMFParameters(e *tlv.Encoder, b []byte, v *PMFParameters, key tlv.Key,
 
 func readItemPacketRateStatusReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PacketRateStatusReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]PacketRateStatusReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -1908,10 +1908,10 @@ func writePacketRateStatusReport(e *tlv.Encoder, b []byte, v *PacketRateStatusRe
 
 func readItemPartialFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PartialFailureInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]PartialFailureInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2062,10 +2062,10 @@ func writeProvideRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *Provid
 
 func readItemQoSInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]QoSInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2091,10 +2091,10 @@ func writeQoSInformation(e *tlv.Encoder, b []byte, v *QoSInformation, key tlv.Ke
 
 func readItemQoSMonitoringPerQoSFlowControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringPerQoSFlowControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]QoSMonitoringPerQoSFlowControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2120,10 +2120,10 @@ func writeQoSMonitoringPerQoSFlowControlInformation(e *tlv.Encoder, b []byte, v 
 
 func readItemQoSMonitoringReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QoSMonitoringReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]QoSMonitoringReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2149,10 +2149,10 @@ func writeQoSMonitoringReport(e *tlv.Encoder, b []byte, v *QoSMonitoringReport, 
 
 func readItemQueryPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryPacketRateStatus, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]QueryPacketRateStatus, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2178,10 +2178,10 @@ func writeQueryPacketRateStatus(e *tlv.Encoder, b []byte, v *QueryPacketRateStat
 
 func readItemQueryURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QueryURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]QueryURR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2207,10 +2207,10 @@ func writeQueryURR(e *tlv.Encoder, b []byte, v *QueryURR, key tlv.Key, field str
 
 func readItemRTPHeaderExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPHeaderExtensionInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RTPHeaderExtensionInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2236,10 +2236,10 @@ func writeRTPHeaderExtensionInformation(e *tlv.Encoder, b []byte, v *RTPHeaderEx
 
 func readItemRTPPayloadInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RTPPayloadInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2388,10 +2388,10 @@ func writeRemoveBAR(e *tlv.Encoder, b []byte, v *RemoveBAR, key tlv.Key, field s
 
 func readItemRemoveFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveFAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2417,10 +2417,10 @@ func writeRemoveFAR(e *tlv.Encoder, b []byte, v *RemoveFAR, key tlv.Key, field s
 
 func readItemRemoveMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveMAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2446,10 +2446,10 @@ func writeRemoveMAR(e *tlv.Encoder, b []byte, v *RemoveMAR, key tlv.Key, field s
 
 func readItemRemoveMBSUnicastParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveMBSUnicastParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveMBSUnicastParameters, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2475,10 +2475,10 @@ func writeRemoveMBSUnicastParameters(e *tlv.Encoder, b []byte, v *RemoveMBSUnica
 
 func readItemRemovePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemovePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemovePDR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2504,10 +2504,10 @@ func writeRemovePDR(e *tlv.Encoder, b []byte, v *RemovePDR, key tlv.Key, field s
 
 func readItemRemoveQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveQER, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2533,10 +2533,10 @@ func writeRemoveQER(e *tlv.Encoder, b []byte, v *RemoveQER, key tlv.Key, field s
 
 func readItemRemoveSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveSRR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2562,10 +2562,10 @@ func writeRemoveSRR(e *tlv.Encoder, b []byte, v *RemoveSRR, key tlv.Key, field s
 
 func readItemRemoveTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveTrafficEndpoint, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2591,10 +2591,10 @@ func writeRemoveTrafficEndpoint(e *tlv.Encoder, b []byte, v *RemoveTrafficEndpoi
 
 func readItemRemoveURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoveURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]RemoveURR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2620,10 +2620,10 @@ func writeRemoveURR(e *tlv.Encoder, b []byte, v *RemoveURR, key tlv.Key, field s
 
 func readItemReportRequestTSCManagement(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportRequestTSCManagement, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]ReportRequestTSCManagement, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2674,10 +2674,10 @@ func writeReportResponseUpdateBAR(e *tlv.Encoder, b []byte, v *ReportResponseUpd
 
 func readItemSessionChangeInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionChangeInfo, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]SessionChangeInfo, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2703,10 +2703,10 @@ func writeSessionChangeInfo(e *tlv.Encoder, b []byte, v *SessionChangeInfo, key 
 
 func readItemSessionReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SessionReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]SessionReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2782,10 +2782,10 @@ func writeTSCDirectReportingInformation(e *tlv.Encoder, b []byte, v *TSCDirectRe
 
 func readItemTrafficParameterMeasurementControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementControlInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]TrafficParameterMeasurementControlInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2811,10 +2811,10 @@ func writeTrafficParameterMeasurementControlInformation(e *tlv.Encoder, b []byte
 
 func readItemTrafficParameterMeasurementReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficParameterMeasurementReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]TrafficParameterMeasurementReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2865,10 +2865,10 @@ func writeTransportDelayReporting(e *tlv.Encoder, b []byte, v *TransportDelayRep
 
 func readItemUEIPAddressPoolInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UEIPAddressPoolInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2894,10 +2894,10 @@ func writeUEIPAddressPoolInformation(e *tlv.Encoder, b []byte, v *UEIPAddressPoo
 
 func readItemUEIPAddressUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressUsageInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UEIPAddressUsageInformation, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -2998,10 +2998,10 @@ func writeUpdateBAR(e *tlv.Encoder, b []byte, v *UpdateBAR, key tlv.Key, field s
 
 func readItemUpdateDuplicatingParameters(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateDuplicatingParameters, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateDuplicatingParameters, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3027,10 +3027,10 @@ func writeUpdateDuplicatingParameters(e *tlv.Encoder, b []byte, v *UpdateDuplica
 
 func readItemUpdateFAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateFAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateFAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3081,10 +3081,10 @@ func writeUpdateForwardingParameters(e *tlv.Encoder, b []byte, v *UpdateForwardi
 
 func readItemUpdateMAR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateMAR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateMAR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3110,10 +3110,10 @@ func writeUpdateMAR(e *tlv.Encoder, b []byte, v *UpdateMAR, key tlv.Key, field s
 
 func readItemUpdatePDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatePDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdatePDR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3139,10 +3139,10 @@ func writeUpdatePDR(e *tlv.Encoder, b []byte, v *UpdatePDR, key tlv.Key, field s
 
 func readItemUpdateQER(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateQER, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateQER, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3168,10 +3168,10 @@ func writeUpdateQER(e *tlv.Encoder, b []byte, v *UpdateQER, key tlv.Key, field s
 
 func readItemUpdateSRR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateSRR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateSRR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3197,10 +3197,10 @@ func writeUpdateSRR(e *tlv.Encoder, b []byte, v *UpdateSRR, key tlv.Key, field s
 
 func readItemUpdateTrafficEndpoint(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateTrafficEndpoint, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateTrafficEndpoint, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3226,10 +3226,10 @@ func writeUpdateTrafficEndpoint(e *tlv.Encoder, b []byte, v *UpdateTrafficEndpoi
 
 func readItemUpdateURR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdateURR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdateURR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3255,10 +3255,10 @@ func writeUpdateURR(e *tlv.Encoder, b []byte, v *UpdateURR, key tlv.Key, field s
 
 func readItemUpdatedPDR(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UpdatedPDR, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UpdatedPDR, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -3284,10 +3284,10 @@ func writeUpdatedPDR(e *tlv.Encoder, b []byte, v *UpdatedPDR, key tlv.Key, field
 
 func readItemUsageReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UsageReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
+		index := len(*list)
 		if *list == nil {
 			*list = make([]UsageReport, 0, countLike(s, b))
 		}
-		index := len(*list)
 		*list = (*list)[:index+1]
 		v := &(*list)[index]
 		first := len(d.Faults)

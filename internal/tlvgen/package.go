@@ -79,7 +79,9 @@ func (p *pkg) addValue(v *model.Value) error {
 
 func (p *pkg) formOf(r *model.Row) *form {
 	if r.Group != nil {
-		return p.groupForm(r.Group)
+		f := p.groupForm(r.Group)
+		f.HasInstance = f.HasInstance || r.Instance == model.AnyInstance
+		return f
 	}
 	v := r.Value.Owner()
 	if v.Kind == "time" {
@@ -104,6 +106,9 @@ func (p *pkg) addTable(t *model.Table) error {
 		return fmt.Errorf("%s has more than %d rows", t.Name, maxRows)
 	}
 	out := &table{Table: t, Package: p.Protocol}
+	if !t.IsMessage {
+		out.form = p.groupForm(t)
+	}
 	for i, r := range t.Rows {
 		added := &row{Row: r, Form: p.formOf(r), number: i, keyed: p.HasInstances()}
 		for _, earlier := range out.Rows {

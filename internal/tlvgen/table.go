@@ -36,6 +36,7 @@ type table struct {
 	*model.Table
 	Package *model.Protocol
 	Rows    []*row
+	form    *form // nil for a message
 }
 
 // row is what the templates need of a field.
@@ -75,13 +76,13 @@ func key(hasInstance bool, ieType, instance int) string {
 	return fmt.Sprint(ieType)
 }
 
-// AnyInstance returns the row that takes every instance of its type, or nil.
-func (t *table) AnyInstance() *row {
-	if i := slices.IndexFunc(t.Rows, func(r *row) bool { return r.Instance == model.AnyInstance }); i >= 0 {
-		return t.Rows[i]
-	}
-	return nil
+// AnyInstance returns the rows that take every instance of their type.
+func (t *table) AnyInstance() []*row {
+	return slices.DeleteFunc(slices.Clone(t.Rows), func(r *row) bool { return r.Instance != model.AnyInstance })
 }
+
+// HasInstance reports whether the table is of a grouped IE that holds its own instance.
+func (t *table) HasInstance() bool { return t.form != nil && t.form.HasInstance }
 
 // Comment returns the doc comment.
 func (r *row) Comment() string {

@@ -113,7 +113,8 @@ const (
 	Optional              Presence = "O"
 )
 
-// AnyInstance is the instance of GTPv2's Private Extension.
+// AnyInstance is the instance of GTPv2's Private Extension, and of the lists
+// whose items deployed peers number.
 const AnyInstance = -1
 
 // Row is a field of a table.

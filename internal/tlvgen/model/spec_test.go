@@ -138,7 +138,10 @@ func rowProblems(spec *specText, index int, printed *specRow, row *Row) (problem
 		problems = append(problems, "want presence "+string(want))
 	}
 	instance := strconv.Itoa(row.Instance)
-	if row.Instance == AnyInstance {
+	switch {
+	case row.Instance == AnyInstance && row.Group != nil: // a list that peers number, and that we write with 0
+		instance = "0"
+	case row.Instance == AnyInstance:
 		instance = "VS"
 	}
 	if want := cmp.Or(printed.instance, "0"); instance != want {
@@ -153,7 +156,7 @@ func rowProblems(spec *specText, index int, printed *specRow, row *Row) (problem
 
 	_, beyond := listsBeyondTheText[departure{table.id, printed.name}]
 	// PFCP tells the rows of one field apart by the IE's content, and each vendor has its own Private Extension.
-	byKind := len(row.SpecNames) > 1 && printed.instance == "" || row.Instance == AnyInstance
+	byKind := len(row.SpecNames) > 1 && printed.instance == "" || printed.instance == "VS"
 	byNote := regexp.MustCompile(`instances of the "?` + regexp.QuoteMeta(printed.name)).MatchString(table.notes)
 	if want := saysList.MatchString(printed.text) || byNote || beyond || byKind; row.List != want {
 		problems = append(problems, "want a list to be "+strconv.FormatBool(want))
