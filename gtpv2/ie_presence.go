@@ -141,7 +141,10 @@ func (v *PresenceReportingAreaInformation) append(b []byte) ([]byte, *codec.Erro
 	w.bits("ID", uint64(v.ID), praIDBits)
 	w.Flags(v.Inside, v.Outside, len(v.Additional) > 0, v.Inactive)
 	for i, area := range v.Additional {
-		w.bits("Additional.ID", uint64(area.ID), praIDBits)
+		if area.ID >= 1<<praIDBits {
+			w.Fail("Additional", fault.InItem(fault.In(tlv.OutOfRange(area.ID, 0, 1<<praIDBits-1), "ID"), i))
+		}
+		w.B = tlv.AppendUint(w.B, uint64(area.ID), 3)
 		w.Flags(area.Inside, area.Outside, i+1 < len(v.Additional))
 	}
 	return w.Done()

@@ -99,7 +99,7 @@ type TargetENGNB struct {
 	ID     uint32  `json:"id"`
 	IDBits uint8   `json:"idBits"`
 	TAC    *uint16 `json:"tac,omitzero"`
-	TAC5G  *uint32 `json:"tac5G,omitzero"` // 24 bits
+	TAC5G  *uint32 `json:"tac5g,omitzero"` // 24 bits
 }
 
 // OtherID is a target or a source of a type that this release does not define.
