@@ -23,3 +23,11 @@ func TestFloodOfFaultsHidesNoGraverOne(t *testing.T) {
 		t.Errorf("%d faults, Proceed %v: %v", len(e.Faults), e.Proceed, err)
 	}
 }
+
+// One each for the message, its private copy and the list of bearers.
+func TestDecodingAllocations(t *testing.T) {
+	b := createSession(hexBearer, hexBearer, hexAMBR, hexRecovery)
+	if allocs := testing.AllocsPerRun(10, func() { _, _ = gtpv2.Unmarshal(b) }); allocs != 3 {
+		t.Errorf("%v allocations, want 3", allocs)
+	}
+}

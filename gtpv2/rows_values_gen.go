@@ -13,7 +13,7 @@ import (
 
 func readAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AMBR, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -21,8 +21,8 @@ func readAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AMBR, row tlv.Row) {
 
 func readOptionalAMBR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AMBR, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AMBR](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AMBR](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -40,7 +40,7 @@ func writeAMBR(e *tlv.Encoder, b []byte, v *AMBR, key tlv.Key, field string, ind
 
 func readAPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APCO, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -58,7 +58,7 @@ func writeAPCO(e *tlv.Encoder, b []byte, v *APCO, key tlv.Key, field string, ind
 
 func readAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -67,7 +67,7 @@ func readAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *APN, row tlv.Row) {
 func readItemAPN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APN, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(APN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]APN, 0, countLike(s, b))
 			}
@@ -89,7 +89,7 @@ func writeAPN(e *tlv.Encoder, b []byte, v *APN, key tlv.Key, field string, index
 func readItemAPNAndRelativeCapacity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]APNAndRelativeCapacity, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(APNAndRelativeCapacity)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]APNAndRelativeCapacity, 0, countLike(s, b))
 			}
@@ -110,8 +110,8 @@ func writeAPNAndRelativeCapacity(e *tlv.Encoder, b []byte, v *APNAndRelativeCapa
 
 func readOptionalAPNRateControlStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRateControlStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[APNRateControlStatus](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[APNRateControlStatus](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -129,10 +129,10 @@ func writeAPNRateControlStatus(e *tlv.Encoder, b []byte, v *APNRateControlStatus
 
 func readOptionalAPNRestriction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNRestriction, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, APNRestriction(b[0]))
+		*field = tlv.Ptr(d.Arena, APNRestriction(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[APNRestriction](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[APNRestriction](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -145,8 +145,8 @@ func writeAPNRestriction(e *tlv.Encoder, b []byte, v *APNRestriction, key tlv.Ke
 
 func readOptionalARP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ARP, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ARP](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ARP](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -164,8 +164,8 @@ func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index
 
 func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NTPTime](&d.Arena)
-		if n, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NTPTime](d.Arena)
+		if n, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -185,7 +185,7 @@ func readActionIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ActionIndic
 	if len(b) == 1 && s.First(row, b) {
 		*v = ActionIndication(b[0] & 0x7)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -201,8 +201,8 @@ func writeActionIndication(e *tlv.Encoder, b []byte, v *ActionIndication, key tl
 
 func readOptionalAdditionalFlagsForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalFlagsForSRVCC, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalFlagsForSRVCC](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AdditionalFlagsForSRVCC](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -221,7 +221,7 @@ func writeAdditionalFlagsForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalFlagsFo
 func readOptionalAdditionalMMContextForSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalMMContextForSRVCC, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(AdditionalMMContextForSRVCC)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -239,10 +239,10 @@ func writeAdditionalMMContextForSRVCC(e *tlv.Encoder, b []byte, v *AdditionalMMC
 
 func readOptionalAdditionalRRMPolicyIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalRRMPolicyIndex, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, AdditionalRRMPolicyIndex(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, AdditionalRRMPolicyIndex(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalRRMPolicyIndex](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AdditionalRRMPolicyIndex](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -255,8 +255,8 @@ func writeAdditionalRRMPolicyIndex(e *tlv.Encoder, b []byte, v *AdditionalRRMPol
 
 func readOptionalAlternativeIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.IMSI](&d.Arena)
-		if n, err := (*valueAlternativeIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ident.IMSI](d.Arena)
+		if n, err := (*valueAlternativeIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -274,8 +274,8 @@ func writeAlternativeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, 
 
 func readOptionalBearerFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BearerFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[BearerFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -293,7 +293,7 @@ func writeBearerFlags(e *tlv.Encoder, b []byte, v *BearerFlags, key tlv.Key, fie
 
 func readBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerQoS, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -301,8 +301,8 @@ func readBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerQoS, row tlv
 
 func readOptionalBearerQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BearerQoS, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BearerQoS](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[BearerQoS](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -320,7 +320,7 @@ func writeBearerQoS(e *tlv.Encoder, b []byte, v *BearerQoS, key tlv.Key, field s
 
 func readBearerTFT(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BearerTFT, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -338,10 +338,10 @@ func writeBearerTFT(e *tlv.Encoder, b []byte, v *BearerTFT, key tlv.Key, field s
 
 func readOptionalBitRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRate, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, BitRate(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, BitRate(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BitRate](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[BitRate](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -354,8 +354,8 @@ func writeBitRate(e *tlv.Encoder, b []byte, v *BitRate, key tlv.Key, field strin
 
 func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CIoTOptimizationsSupportIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CIoTOptimizationsSupportIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CIoTOptimizationsSupportIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -373,10 +373,10 @@ func writeCIoTOptimizationsSupportIndication(e *tlv.Encoder, b []byte, v *CIoTOp
 
 func readOptionalCMI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CMI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, CMI(b[0]&0x1))
+		*field = tlv.Ptr(d.Arena, CMI(b[0]&0x1))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CMI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CMI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -392,10 +392,10 @@ func writeCMI(e *tlv.Encoder, b []byte, v *CMI, key tlv.Key, field string, index
 
 func readOptionalCNOperatorSelectionEntity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CNOperatorSelectionEntity, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, CNOperatorSelectionEntity(b[0]&0x3))
+		*field = tlv.Ptr(d.Arena, CNOperatorSelectionEntity(b[0]&0x3))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CNOperatorSelectionEntity](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CNOperatorSelectionEntity](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -411,10 +411,10 @@ func writeCNOperatorSelectionEntity(e *tlv.Encoder, b []byte, v *CNOperatorSelec
 
 func readOptionalCSGID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, CSGID(binary.BigEndian.Uint32(b)&0x7ffffff))
+		*field = tlv.Ptr(d.Arena, CSGID(binary.BigEndian.Uint32(b)&0x7ffffff))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CSGID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CSGID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -430,8 +430,8 @@ func writeCSGID(e *tlv.Encoder, b []byte, v *CSGID, key tlv.Key, field string, i
 
 func readOptionalCSGInformationReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CSGInformationReportingAction, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CSGInformationReportingAction](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CSGInformationReportingAction](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -449,7 +449,7 @@ func writeCSGInformationReportingAction(e *tlv.Encoder, b []byte, v *CSGInformat
 
 func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -458,7 +458,7 @@ func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
 func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(Cause)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -476,10 +476,10 @@ func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, i
 
 func readOptionalChangeReportingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeReportingAction, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, ChangeReportingAction(b[0]))
+		*field = tlv.Ptr(d.Arena, ChangeReportingAction(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChangeReportingAction](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ChangeReportingAction](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -492,8 +492,8 @@ func writeChangeReportingAction(e *tlv.Encoder, b []byte, v *ChangeReportingActi
 
 func readOptionalChangeToReportFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChangeToReportFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChangeToReportFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ChangeToReportFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -511,10 +511,10 @@ func writeChangeToReportFlags(e *tlv.Encoder, b []byte, v *ChangeToReportFlags, 
 
 func readOptionalChannelNeeded(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChannelNeeded, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, ChannelNeeded(b[0]))
+		*field = tlv.Ptr(d.Arena, ChannelNeeded(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChannelNeeded](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ChannelNeeded](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -527,10 +527,10 @@ func writeChannelNeeded(e *tlv.Encoder, b []byte, v *ChannelNeeded, key tlv.Key,
 
 func readOptionalChargingCharacteristics(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingCharacteristics, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, ChargingCharacteristics(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, ChargingCharacteristics(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChargingCharacteristics](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ChargingCharacteristics](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -543,10 +543,10 @@ func writeChargingCharacteristics(e *tlv.Encoder, b []byte, v *ChargingCharacter
 
 func readOptionalChargingID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ChargingID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, ChargingID(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, ChargingID(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ChargingID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ChargingID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -560,7 +560,7 @@ func writeChargingID(e *tlv.Encoder, b []byte, v *ChargingID, key tlv.Key, field
 func readOptionalCompleteRequestMessage(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CompleteRequestMessage, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(CompleteRequestMessage)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -579,7 +579,7 @@ func writeCompleteRequestMessage(e *tlv.Encoder, b []byte, v *CompleteRequestMes
 func readOptionalCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Counter, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(Counter)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -597,10 +597,10 @@ func writeCounter(e *tlv.Encoder, b []byte, v *Counter, key tlv.Key, field strin
 
 func readOptionalDelayValue(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DelayValue, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, DelayValue(b[0]))
+		*field = tlv.Ptr(d.Arena, DelayValue(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DelayValue](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DelayValue](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -613,8 +613,8 @@ func writeDelayValue(e *tlv.Encoder, b []byte, v *DelayValue, key tlv.Key, field
 
 func readOptionalDetachType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DetachType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DetachType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DetachType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -632,7 +632,7 @@ func readEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EBI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = EBI(b[0] & 0xf)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -640,10 +640,10 @@ func readEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EBI, row tlv.Row) {
 
 func readOptionalEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EBI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EBI(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, EBI(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EBI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EBI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -652,9 +652,9 @@ func readOptionalEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EBI, row tl
 func readItemEBI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]EBI, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(EBI)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[EBI](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[EBI](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -671,7 +671,7 @@ func writeEBI(e *tlv.Encoder, b []byte, v *EBI, key tlv.Key, field string, index
 
 func readECGIList(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ECGIList, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -689,10 +689,10 @@ func writeECGIList(e *tlv.Encoder, b []byte, v *ECGIList, key tlv.Key, field str
 
 func readOptionalEMLPPPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EMLPPPriority, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EMLPPPriority(b[0]))
+		*field = tlv.Ptr(d.Arena, EMLPPPriority(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EMLPPPriority](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EMLPPPriority](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -705,7 +705,7 @@ func writeEMLPPPriority(e *tlv.Encoder, b []byte, v *EMLPPPriority, key tlv.Key,
 
 func readEPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCO, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -723,7 +723,7 @@ func writeEPCO(e *tlv.Encoder, b []byte, v *EPCO, key tlv.Key, field string, ind
 
 func readEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCTimer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -731,8 +731,8 @@ func readEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *EPCTimer, row tlv.R
 
 func readOptionalEPCTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EPCTimer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EPCTimer](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EPCTimer](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -751,7 +751,7 @@ func writeEPCTimer(e *tlv.Encoder, b []byte, v *EPCTimer, key tlv.Key, field str
 func readOptionalExtendedTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedTraceInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(ExtendedTraceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -769,8 +769,8 @@ func writeExtendedTraceInformation(e *tlv.Encoder, b []byte, v *ExtendedTraceInf
 
 func readOptionalFCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FCause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FCause](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[FCause](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -788,7 +788,7 @@ func writeFCause(e *tlv.Encoder, b []byte, v *FCause, key tlv.Key, field string,
 
 func readFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FContainer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -797,7 +797,7 @@ func readFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FContainer, row t
 func readOptionalFContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FContainer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FContainer)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -816,7 +816,7 @@ func writeFContainer(e *tlv.Encoder, b []byte, v *FContainer, key tlv.Key, field
 func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FQCSID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -825,7 +825,7 @@ func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, 
 func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(FQCSID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]FQCSID, 0, countLike(s, b))
 			}
@@ -846,7 +846,7 @@ func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string,
 
 func readFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FQDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -855,7 +855,7 @@ func readFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FQDN, row tlv.Row) {
 func readOptionalFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FQDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -864,7 +864,7 @@ func readOptionalFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQDN, row 
 func readItemFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQDN, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(FQDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]FQDN, 0, countLike(s, b))
 			}
@@ -885,7 +885,7 @@ func writeFQDN(e *tlv.Encoder, b []byte, v *FQDN, key tlv.Key, field string, ind
 
 func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -894,7 +894,7 @@ func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
 func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FTEID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -912,8 +912,8 @@ func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, i
 
 func readOptionalFlowQoS(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowQoS, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FlowQoS](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[FlowQoS](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -931,8 +931,8 @@ func writeFlowQoS(e *tlv.Encoder, b []byte, v *FlowQoS, key tlv.Key, field strin
 
 func readOptionalGUTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.GUTI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.GUTI](&d.Arena)
-		if n, err := (*valueGUTI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ident.GUTI](d.Arena)
+		if n, err := (*valueGUTI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -950,8 +950,8 @@ func writeGUTI(e *tlv.Encoder, b []byte, v *ident.GUTI, key tlv.Key, field strin
 
 func readOptionalGlobalCNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GlobalCNID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GlobalCNID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[GlobalCNID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -969,7 +969,7 @@ func writeGlobalCNID(e *tlv.Encoder, b []byte, v *GlobalCNID, key tlv.Key, field
 
 func readGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GroupID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -978,7 +978,7 @@ func readGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GroupID, row tlv.Row
 func readItemGroupID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]GroupID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(GroupID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]GroupID, 0, countLike(s, b))
 			}
@@ -999,8 +999,8 @@ func writeGroupID(e *tlv.Encoder, b []byte, v *GroupID, key tlv.Key, field strin
 
 func readOptionalHeNBInformationReporting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeNBInformationReporting, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeNBInformationReporting](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HeNBInformationReporting](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1018,8 +1018,8 @@ func writeHeNBInformationReporting(e *tlv.Encoder, b []byte, v *HeNBInformationR
 
 func readOptionalHeaderCompressionConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderCompressionConfiguration, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderCompressionConfiguration](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HeaderCompressionConfiguration](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1037,10 +1037,10 @@ func writeHeaderCompressionConfiguration(e *tlv.Encoder, b []byte, v *HeaderComp
 
 func readOptionalHopCounter(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HopCounter, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, HopCounter(b[0]))
+		*field = tlv.Ptr(d.Arena, HopCounter(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HopCounter](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HopCounter](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1053,7 +1053,7 @@ func writeHopCounter(e *tlv.Encoder, b []byte, v *HopCounter, key tlv.Key, field
 
 func readIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ident.IMSI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := (*valueIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := (*valueIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1061,8 +1061,8 @@ func readIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ident.IMSI, row tlv.Row
 
 func readOptionalIMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.IMSI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.IMSI](&d.Arena)
-		if n, err := (*valueIMSI)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ident.IMSI](d.Arena)
+		if n, err := (*valueIMSI)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1081,7 +1081,7 @@ func writeIMSI(e *tlv.Encoder, b []byte, v *ident.IMSI, key tlv.Key, field strin
 func readOptionalIP4CP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IP4CP, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(IP4CP)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1099,7 +1099,7 @@ func writeIP4CP(e *tlv.Encoder, b []byte, v *IP4CP, key tlv.Key, field string, i
 
 func readIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1108,7 +1108,7 @@ func readIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPAddress, row tlv
 func readOptionalIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(IPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1117,7 +1117,7 @@ func readOptionalIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAdd
 func readItemIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(IPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]IPAddress, 0, countLike(s, b))
 			}
@@ -1138,8 +1138,8 @@ func writeIPAddress(e *tlv.Encoder, b []byte, v *IPAddress, key tlv.Key, field s
 
 func readOptionalIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Indication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Indication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Indication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1157,8 +1157,8 @@ func writeIndication(e *tlv.Encoder, b []byte, v *Indication, key tlv.Key, field
 
 func readOptionalInteger16(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer16, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Integer16](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Integer16](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1176,8 +1176,8 @@ func writeInteger16(e *tlv.Encoder, b []byte, v *Integer16, key tlv.Key, field s
 
 func readOptionalInteger32(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Integer32, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Integer32](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Integer32](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1195,8 +1195,8 @@ func writeInteger32(e *tlv.Encoder, b []byte, v *Integer32, key tlv.Key, field s
 
 func readOptionalIntegerNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IntegerNumber, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[IntegerNumber](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[IntegerNumber](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1215,7 +1215,7 @@ func writeIntegerNumber(e *tlv.Encoder, b []byte, v *IntegerNumber, key tlv.Key,
 func readOptionalLDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(LDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1233,10 +1233,10 @@ func writeLDN(e *tlv.Encoder, b []byte, v *LDN, key tlv.Key, field string, index
 
 func readOptionalMBMSDistributionAcknowledge(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSDistributionAcknowledge, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MBMSDistributionAcknowledge(b[0]&0x3))
+		*field = tlv.Ptr(d.Arena, MBMSDistributionAcknowledge(b[0]&0x3))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSDistributionAcknowledge](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBMSDistributionAcknowledge](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1252,8 +1252,8 @@ func writeMBMSDistributionAcknowledge(e *tlv.Encoder, b []byte, v *MBMSDistribut
 
 func readOptionalMBMSFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBMSFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1271,10 +1271,10 @@ func writeMBMSFlags(e *tlv.Encoder, b []byte, v *MBMSFlags, key tlv.Key, field s
 
 func readOptionalMBMSFlowIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSFlowIdentifier, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MBMSFlowIdentifier(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, MBMSFlowIdentifier(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSFlowIdentifier](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBMSFlowIdentifier](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1287,7 +1287,7 @@ func writeMBMSFlowIdentifier(e *tlv.Encoder, b []byte, v *MBMSFlowIdentifier, ke
 
 func readMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSIPMulticastDistribution, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1296,7 +1296,7 @@ func readMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, v *
 func readOptionalMBMSIPMulticastDistribution(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSIPMulticastDistribution, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MBMSIPMulticastDistribution)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1314,7 +1314,7 @@ func writeMBMSIPMulticastDistribution(e *tlv.Encoder, b []byte, v *MBMSIPMultica
 
 func readMBMSServiceArea(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSServiceArea, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1332,7 +1332,7 @@ func writeMBMSServiceArea(e *tlv.Encoder, b []byte, v *MBMSServiceArea, key tlv.
 
 func readMBMSSessionDuration(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBMSSessionDuration, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1350,10 +1350,10 @@ func writeMBMSSessionDuration(e *tlv.Encoder, b []byte, v *MBMSSessionDuration, 
 
 func readOptionalMBMSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSSessionIdentifier, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MBMSSessionIdentifier(b[0]))
+		*field = tlv.Ptr(d.Arena, MBMSSessionIdentifier(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSSessionIdentifier](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBMSSessionIdentifier](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1366,10 +1366,10 @@ func writeMBMSSessionIdentifier(e *tlv.Encoder, b []byte, v *MBMSSessionIdentifi
 
 func readOptionalMBMSTimeToDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBMSTimeToDataTransfer, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MBMSTimeToDataTransfer(b[0]))
+		*field = tlv.Ptr(d.Arena, MBMSTimeToDataTransfer(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBMSTimeToDataTransfer](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBMSTimeToDataTransfer](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1383,7 +1383,7 @@ func writeMBMSTimeToDataTransfer(e *tlv.Encoder, b []byte, v *MBMSTimeToDataTran
 func readOptionalMDTConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfiguration, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MDTConfiguration)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1402,7 +1402,7 @@ func writeMDTConfiguration(e *tlv.Encoder, b []byte, v *MDTConfiguration, key tl
 func readOptionalMDTConfigurationNR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MDTConfigurationNR, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MDTConfigurationNR)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1421,7 +1421,7 @@ func writeMDTConfigurationNR(e *tlv.Encoder, b []byte, v *MDTConfigurationNR, ke
 func readOptionalMEI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MEI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MEI)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1439,7 +1439,7 @@ func writeMEI(e *tlv.Encoder, b []byte, v *MEI, key tlv.Key, field string, index
 
 func readMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContext, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1448,7 +1448,7 @@ func readMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContext, row tlv
 func readOptionalMMContext(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContext, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MMContext)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)], IEType(d.IE(b).Key>>8)); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1468,7 +1468,7 @@ func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field s
 func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MSISDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1486,10 +1486,10 @@ func writeMSISDN(e *tlv.Encoder, b []byte, v *MSISDN, key tlv.Key, field string,
 
 func readOptionalMappedUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedUEUsageType, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MappedUEUsageType(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, MappedUEUsageType(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MappedUEUsageType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MappedUEUsageType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1503,7 +1503,7 @@ func writeMappedUEUsageType(e *tlv.Encoder, b []byte, v *MappedUEUsageType, key 
 func readOptionalMaximumPacketLossRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketLossRate, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MaximumPacketLossRate)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1523,7 +1523,7 @@ func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) 
 	if len(b) == 1 && s.First(row, b) {
 		*v = Metric(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1537,7 +1537,7 @@ func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string,
 func readOptionalMillisecondTimeStamp(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(time.Time)
-		if n, err := (*valueMillisecondTimeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := (*valueMillisecondTimeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1556,7 +1556,7 @@ func writeMillisecondTimeStamp(e *tlv.Encoder, b []byte, v *time.Time, key tlv.K
 func readItemMonitoringEventExtensionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventExtensionInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(MonitoringEventExtensionInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]MonitoringEventExtensionInformation, 0, countLike(s, b))
 			}
@@ -1578,7 +1578,7 @@ func writeMonitoringEventExtensionInformation(e *tlv.Encoder, b []byte, v *Monit
 func readItemMonitoringEventInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MonitoringEventInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(MonitoringEventInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)], d.IE(b).Spare); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)], d.IE(b).Spare); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]MonitoringEventInformation, 0, countLike(s, b))
 			}
@@ -1601,7 +1601,7 @@ func writeMonitoringEventInformation(e *tlv.Encoder, b []byte, v *MonitoringEven
 func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(NFInstanceID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1619,8 +1619,8 @@ func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, f
 
 func readOptionalNodeFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeFeatures, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NodeFeatures](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NodeFeatures](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1638,7 +1638,7 @@ func writeNodeFeatures(e *tlv.Encoder, b []byte, v *NodeFeatures, key tlv.Key, f
 
 func readNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeIdentifier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1647,7 +1647,7 @@ func readNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeIdentifie
 func readOptionalNodeIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeIdentifier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(NodeIdentifier)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1666,7 +1666,7 @@ func writeNodeIdentifier(e *tlv.Encoder, b []byte, v *NodeIdentifier, key tlv.Ke
 func readOptionalNodeNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeNumber, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(NodeNumber)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1684,10 +1684,10 @@ func writeNodeNumber(e *tlv.Encoder, b []byte, v *NodeNumber, key tlv.Key, field
 
 func readOptionalNodeType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeType, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, NodeType(b[0]))
+		*field = tlv.Ptr(d.Arena, NodeType(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NodeType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NodeType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1701,7 +1701,7 @@ func writeNodeType(e *tlv.Encoder, b []byte, v *NodeType, key tlv.Key, field str
 func readOptionalPAA(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PAA, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PAA)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1720,7 +1720,7 @@ func writePAA(e *tlv.Encoder, b []byte, v *PAA, key tlv.Key, field string, index
 func readItemPC5QoSFlow(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PC5QoSFlow, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PC5QoSFlow)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PC5QoSFlow, 0, countLike(s, b))
 			}
@@ -1741,7 +1741,7 @@ func writePC5QoSFlow(e *tlv.Encoder, b []byte, v *PC5QoSFlow, key tlv.Key, field
 
 func readPCO(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PCO, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1759,8 +1759,8 @@ func writePCO(e *tlv.Encoder, b []byte, v *PCO, key tlv.Key, field string, index
 
 func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDNType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PDNType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1776,8 +1776,8 @@ func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field strin
 
 func readOptionalPDUNumbers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDUNumbers, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDUNumbers](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PDUNumbers](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1796,7 +1796,7 @@ func writePDUNumbers(e *tlv.Encoder, b []byte, v *PDUNumbers, key tlv.Key, field
 func readOptionalPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWFQDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PGWFQDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1805,7 +1805,7 @@ func readOptionalPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PGWFQDN
 func readItemPGWFQDN(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PGWFQDN, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PGWFQDN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PGWFQDN, 0, countLike(s, b))
 			}
@@ -1826,8 +1826,8 @@ func writePGWFQDN(e *tlv.Encoder, b []byte, v *PGWFQDN, key tlv.Key, field strin
 
 func readOptionalPLMNID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.PLMN](&d.Arena)
-		if n, err := (*valuePLMNID)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ident.PLMN](d.Arena)
+		if n, err := (*valuePLMNID)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1845,8 +1845,8 @@ func writePLMNID(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, field str
 
 func readOptionalPSCellID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PSCellID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PSCellID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PSCellID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1866,7 +1866,7 @@ func readPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PTI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = PTI(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1874,10 +1874,10 @@ func readPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PTI, row tlv.Row) {
 
 func readOptionalPTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PTI(b[0]))
+		*field = tlv.Ptr(d.Arena, PTI(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PTI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1890,10 +1890,10 @@ func writePTI(e *tlv.Encoder, b []byte, v *PTI, key tlv.Key, field string, index
 
 func readOptionalPTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSI, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PTMSI(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, PTMSI(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTMSI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PTMSI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1906,10 +1906,10 @@ func writePTMSI(e *tlv.Encoder, b []byte, v *PTMSI, key tlv.Key, field string, i
 
 func readOptionalPTMSISignature(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PTMSISignature, row tlv.Row) {
 	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PTMSISignature(tlv.Uint(b[:3])))
+		*field = tlv.Ptr(d.Arena, PTMSISignature(tlv.Uint(b[:3])))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PTMSISignature](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PTMSISignature](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1925,8 +1925,8 @@ func writePTMSISignature(e *tlv.Encoder, b []byte, v *PTMSISignature, key tlv.Ke
 
 func readOptionalPacketFlowID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketFlowID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketFlowID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PacketFlowID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1945,7 +1945,7 @@ func writePacketFlowID(e *tlv.Encoder, b []byte, v *PacketFlowID, key tlv.Key, f
 func readItemPagingAndServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PagingAndServiceInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PagingAndServiceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PagingAndServiceInformation, 0, countLike(s, b))
 			}
@@ -1966,10 +1966,10 @@ func writePagingAndServiceInformation(e *tlv.Encoder, b []byte, v *PagingAndServ
 
 func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PortNumber(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, PortNumber(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PortNumber](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PortNumber](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1983,7 +1983,7 @@ func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field
 func readItemPresenceReportingAreaAction(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaAction, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PresenceReportingAreaAction)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PresenceReportingAreaAction, 0, countLike(s, b))
 			}
@@ -2005,7 +2005,7 @@ func writePresenceReportingAreaAction(e *tlv.Encoder, b []byte, v *PresenceRepor
 func readItemPresenceReportingAreaInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PresenceReportingAreaInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PresenceReportingAreaInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PresenceReportingAreaInformation, 0, countLike(s, b))
 			}
@@ -2027,7 +2027,7 @@ func writePresenceReportingAreaInformation(e *tlv.Encoder, b []byte, v *Presence
 func readItemPrivateExtension(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PrivateExtension, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PrivateExtension)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PrivateExtension, 0, countLike(s, b))
 			}
@@ -2054,7 +2054,7 @@ func writePrivateExtension(e *tlv.Encoder, b []byte, v *PrivateExtension, key tl
 func readItemRABContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RABContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(RABContext)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]RABContext, 0, countLike(s, b))
 			}
@@ -2075,8 +2075,8 @@ func writeRABContext(e *tlv.Encoder, b []byte, v *RABContext, key tlv.Key, field
 
 func readOptionalRANAPCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANAPCause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RANAPCause](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RANAPCause](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2094,8 +2094,8 @@ func writeRANAPCause(e *tlv.Encoder, b []byte, v *RANAPCause, key tlv.Key, field
 
 func readOptionalRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RANNASCause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RANNASCause](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RANNASCause](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2104,9 +2104,9 @@ func readOptionalRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RAN
 func readItemRANNASCause(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RANNASCause, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(RANNASCause)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[RANNASCause](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[RANNASCause](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2125,7 +2125,7 @@ func writeRANNASCause(e *tlv.Encoder, b []byte, v *RANNASCause, key tlv.Key, fie
 
 func readRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RATType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2133,8 +2133,8 @@ func readRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RATType, row tlv.Row
 
 func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RATType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RATType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2150,8 +2150,8 @@ func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field strin
 
 func readOptionalRFSPIndex(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RFSPIndex, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RFSPIndex](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RFSPIndex](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2169,7 +2169,7 @@ func readRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Recovery, row tlv.R
 	if len(b) == 1 && s.First(row, b) {
 		*v = Recovery(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2177,10 +2177,10 @@ func readRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Recovery, row tlv.R
 
 func readOptionalRecovery(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Recovery, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, Recovery(b[0]))
+		*field = tlv.Ptr(d.Arena, Recovery(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Recovery](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Recovery](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2193,7 +2193,7 @@ func writeRecovery(e *tlv.Encoder, b []byte, v *Recovery, key tlv.Key, field str
 
 func readRemoteUEIPInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUEIPInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2211,7 +2211,7 @@ func writeRemoteUEIPInformation(e *tlv.Encoder, b []byte, v *RemoteUEIPInformati
 
 func readRemoteUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteUserID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2230,7 +2230,7 @@ func writeRemoteUserID(e *tlv.Encoder, b []byte, v *RemoteUserID, key tlv.Key, f
 func readItemS103PDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S103PDF, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(S103PDF)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]S103PDF, 0, countLike(s, b))
 			}
@@ -2252,7 +2252,7 @@ func writeS103PDF(e *tlv.Encoder, b []byte, v *S103PDF, key tlv.Key, field strin
 func readItemS1UDF(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]S1UDF, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(S1UDF)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]S1UDF, 0, countLike(s, b))
 			}
@@ -2274,7 +2274,7 @@ func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, i
 func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SGiPtPTunnelAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(SGiPtPTunnelAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2292,8 +2292,8 @@ func writeSGiPtPTunnelAddress(e *tlv.Encoder, b []byte, v *SGiPtPTunnelAddress, 
 
 func readOptionalSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCCause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SRVCCCause](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SRVCCCause](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2310,7 +2310,7 @@ func writeSRVCCCause(e *tlv.Encoder, b []byte, v *SRVCCCause, key tlv.Key, field
 func readOptionalSTNSR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **STNSR, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(STNSR)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2329,7 +2329,7 @@ func writeSTNSR(e *tlv.Encoder, b []byte, v *STNSR, key tlv.Key, field string, i
 func readItemSecondaryRATUsageDataReport(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SecondaryRATUsageDataReport, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(SecondaryRATUsageDataReport)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]SecondaryRATUsageDataReport, 0, countLike(s, b))
 			}
@@ -2350,10 +2350,10 @@ func writeSecondaryRATUsageDataReport(e *tlv.Encoder, b []byte, v *SecondaryRATU
 
 func readOptionalSelectionMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SelectionMode, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SelectionMode(b[0]&0x3))
+		*field = tlv.Ptr(d.Arena, SelectionMode(b[0]&0x3))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SelectionMode](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SelectionMode](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2371,7 +2371,7 @@ func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumbe
 	if len(b) == 4 && s.First(row, b) {
 		*v = SequenceNumber(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2384,10 +2384,10 @@ func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Ke
 
 func readOptionalServiceIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServiceIndicator, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, ServiceIndicator(b[0]))
+		*field = tlv.Ptr(d.Arena, ServiceIndicator(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServiceIndicator](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ServiceIndicator](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2400,8 +2400,8 @@ func writeServiceIndicator(e *tlv.Encoder, b []byte, v *ServiceIndicator, key tl
 
 func readOptionalServicesAuthorized(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServicesAuthorized, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServicesAuthorized](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ServicesAuthorized](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2419,8 +2419,8 @@ func writeServicesAuthorized(e *tlv.Encoder, b []byte, v *ServicesAuthorized, ke
 
 func readOptionalServingNetwork(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ident.PLMN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ident.PLMN](&d.Arena)
-		if n, err := (*valueServingNetwork)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ident.PLMN](d.Arena)
+		if n, err := (*valueServingNetwork)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2438,8 +2438,8 @@ func writeServingNetwork(e *tlv.Encoder, b []byte, v *ident.PLMN, key tlv.Key, f
 
 func readOptionalServingPLMNRateControl(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ServingPLMNRateControl, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ServingPLMNRateControl](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ServingPLMNRateControl](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2457,8 +2457,8 @@ func writeServingPLMNRateControl(e *tlv.Encoder, b []byte, v *ServingPLMNRateCon
 
 func readOptionalSignallingPriorityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SignallingPriorityIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SignallingPriorityIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SignallingPriorityIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2477,7 +2477,7 @@ func writeSignallingPriorityIndication(e *tlv.Encoder, b []byte, v *SignallingPr
 func readOptionalSourceIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIdentification, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(SourceIdentification)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2495,7 +2495,7 @@ func writeSourceIdentification(e *tlv.Encoder, b []byte, v *SourceIdentification
 
 func readSourceRNCPDCPContextInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceRNCPDCPContextInfo, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2513,7 +2513,7 @@ func writeSourceRNCPDCPContextInfo(e *tlv.Encoder, b []byte, v *SourceRNCPDCPCon
 
 func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2531,8 +2531,8 @@ func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index
 
 func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2550,7 +2550,7 @@ func writeTI(e *tlv.Encoder, b []byte, v *TI, key tlv.Key, field string, index i
 
 func readTMGI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TMGI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2568,10 +2568,10 @@ func writeTMGI(e *tlv.Encoder, b []byte, v *TMGI, key tlv.Key, field string, ind
 
 func readOptionalTMSI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TMSI, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TMSI(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, TMSI(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TMSI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TMSI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2585,7 +2585,7 @@ func writeTMSI(e *tlv.Encoder, b []byte, v *TMSI, key tlv.Key, field string, ind
 func readOptionalTWANIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TWANIdentifier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(TWANIdentifier)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2603,7 +2603,7 @@ func writeTWANIdentifier(e *tlv.Encoder, b []byte, v *TWANIdentifier, key tlv.Ke
 
 func readTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TargetIdentification, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2612,7 +2612,7 @@ func readTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TargetI
 func readOptionalTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TargetIdentification, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(TargetIdentification)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2630,8 +2630,8 @@ func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification
 
 func readOptionalThrottling(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Throttling, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Throttling](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Throttling](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2650,7 +2650,7 @@ func writeThrottling(e *tlv.Encoder, b []byte, v *Throttling, key tlv.Key, field
 func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2668,10 +2668,10 @@ func writeTime(e *tlv.Encoder, b []byte, v *time.Time, key tlv.Key, field string
 
 func readOptionalTimerInSeconds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimerInSeconds, row tlv.Row) {
 	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TimerInSeconds(tlv.Uint(b[:3])))
+		*field = tlv.Ptr(d.Arena, TimerInSeconds(tlv.Uint(b[:3])))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimerInSeconds](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimerInSeconds](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2687,7 +2687,7 @@ func writeTimerInSeconds(e *tlv.Encoder, b []byte, v *TimerInSeconds, key tlv.Ke
 
 func readTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2696,7 +2696,7 @@ func readTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceInform
 func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(TraceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2714,7 +2714,7 @@ func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tl
 
 func readTraceReference(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TraceReference, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2732,8 +2732,8 @@ func writeTraceReference(e *tlv.Encoder, b []byte, v *TraceReference, key tlv.Ke
 
 func readOptionalTrustedWLANModeIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrustedWLANModeIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrustedWLANModeIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TrustedWLANModeIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2751,8 +2751,8 @@ func writeTrustedWLANModeIndication(e *tlv.Encoder, b []byte, v *TrustedWLANMode
 
 func readOptionalUCI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UCI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UCI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UCI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2770,8 +2770,8 @@ func writeUCI(e *tlv.Encoder, b []byte, v *UCI, key tlv.Key, field string, index
 
 func readOptionalUETimeZone(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UETimeZone, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UETimeZone](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UETimeZone](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2789,8 +2789,8 @@ func writeUETimeZone(e *tlv.Encoder, b []byte, v *UETimeZone, key tlv.Key, field
 
 func readOptionalUEUsageType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEUsageType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UEUsageType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UEUsageType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2808,8 +2808,8 @@ func writeUEUsageType(e *tlv.Encoder, b []byte, v *UEUsageType, key tlv.Key, fie
 
 func readOptionalULI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ULI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ULI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ULI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2827,8 +2827,8 @@ func writeULI(e *tlv.Encoder, b []byte, v *ULI, key tlv.Key, field string, index
 
 func readOptionalUPFunctionSelectionIndicationFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionSelectionIndicationFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPFunctionSelectionIndicationFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UPFunctionSelectionIndicationFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2846,10 +2846,10 @@ func writeUPFunctionSelectionIndicationFlags(e *tlv.Encoder, b []byte, v *UPFunc
 
 func readOptionalUPSecurityPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPSecurityPolicy, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, UPSecurityPolicy(b[0]&0x3))
+		*field = tlv.Ptr(d.Arena, UPSecurityPolicy(b[0]&0x3))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPSecurityPolicy](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UPSecurityPolicy](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2866,7 +2866,7 @@ func writeUPSecurityPolicy(e *tlv.Encoder, b []byte, v *UPSecurityPolicy, key tl
 func readOptionalURI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **URI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(URI)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2884,8 +2884,8 @@ func writeURI(e *tlv.Encoder, b []byte, v *URI, key tlv.Key, field string, index
 
 func readOptionalWLANOffloadabilityIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **WLANOffloadabilityIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[WLANOffloadabilityIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[WLANOffloadabilityIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}

@@ -25,3 +25,11 @@ func TestGroupInsideItselfIsNotFollowed(t *testing.T) {
 		t.Errorf("%d IEs kept", len(kept))
 	}
 }
+
+// One each for the message, its private copy and the lists of PDRs and FARs.
+func TestDecodingAllocations(t *testing.T) {
+	b := establish(hexIE(1, hexPDRID, hexIE(29, "00000001"), hexPDI, hexFARID, hexIE(109, "00000001")), hexPDR, hexFAR, hexFAR)
+	if allocs := testing.AllocsPerRun(10, func() { _, _ = pfcp.Unmarshal(b) }); allocs != 4 {
+		t.Errorf("%v allocations, want 4", allocs)
+	}
+}

@@ -114,7 +114,7 @@ func unmarshal(m Message, b []byte, othersMayFollow bool) (_ Message, rest []byt
 	}
 	var d tlv.Decoder
 	ies := d.Start(format, b[:h.End], h.Size)
-	m.MessageHeader().setHeader(&d.Arena, &h)
+	m.MessageHeader().setHeader(d.Arena, &h)
 	decodeInto(&d, ies, m)
 	if rest = b[h.End:]; len(rest) > 0 && (!h.More || !othersMayFollow) {
 		d.Trailing(len(rest), h.More)

@@ -12,7 +12,7 @@ import (
 func readOptionalAPNDNN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **APNDNN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(APNDNN)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -30,8 +30,8 @@ func writeAPNDNN(e *tlv.Encoder, b []byte, v *APNDNN, key tlv.Key, field string,
 
 func readOptionalATSSSLLControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ATSSSLLControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ATSSSLLControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ATSSSLLControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -49,7 +49,7 @@ func writeATSSSLLControlInformation(e *tlv.Encoder, b []byte, v *ATSSSLLControlI
 
 func readATSSSLLInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ATSSSLLInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -68,9 +68,9 @@ func writeATSSSLLInformation(e *tlv.Encoder, b []byte, v *ATSSSLLInformation, ke
 func readItemAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AccessAvailabilityInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(AccessAvailabilityInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[AccessAvailabilityInformation](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[AccessAvailabilityInformation](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -89,8 +89,8 @@ func writeAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *AccessAvail
 
 func readOptionalAdditionalUsageReportsInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AdditionalUsageReportsInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AdditionalUsageReportsInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AdditionalUsageReportsInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -108,7 +108,7 @@ func writeAdditionalUsageReportsInformation(e *tlv.Encoder, b []byte, v *Additio
 
 func readAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AlternativeSMFIPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -117,7 +117,7 @@ func readAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Alte
 func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AlternativeSMFIPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(AlternativeSMFIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -126,7 +126,7 @@ func readOptionalAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte,
 func readItemAlternativeSMFIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]AlternativeSMFIPAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(AlternativeSMFIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]AlternativeSMFIPAddress, 0, countLike(s, b))
 			}
@@ -147,7 +147,7 @@ func writeAlternativeSMFIPAddress(e *tlv.Encoder, b []byte, v *AlternativeSMFIPA
 
 func readApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ApplyAction, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -155,8 +155,8 @@ func readApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ApplyAction, row
 
 func readOptionalApplyAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ApplyAction, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ApplyAction](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ApplyAction](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -174,10 +174,10 @@ func writeApplyAction(e *tlv.Encoder, b []byte, v *ApplyAction, key tlv.Key, fie
 
 func readOptionalAreaSessionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AreaSessionID, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, AreaSessionID(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, AreaSessionID(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AreaSessionID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AreaSessionID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -192,7 +192,7 @@ func readAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AveragePa
 	if len(b) == 4 && s.First(row, b) {
 		*v = AveragePacketDelay(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -200,10 +200,10 @@ func readAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, v *AveragePa
 
 func readOptionalAveragePacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragePacketDelay, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, AveragePacketDelay(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, AveragePacketDelay(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AveragePacketDelay](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AveragePacketDelay](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -216,10 +216,10 @@ func writeAveragePacketDelay(e *tlv.Encoder, b []byte, v *AveragePacketDelay, ke
 
 func readOptionalAveragingWindow(d *tlv.Decoder, s *tlv.Scope, b []byte, field **AveragingWindow, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, AveragingWindow(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, AveragingWindow(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[AveragingWindow](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[AveragingWindow](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -234,7 +234,7 @@ func readBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BARID, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = BARID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -242,10 +242,10 @@ func readBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *BARID, row tlv.Row) {
 
 func readOptionalBARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BARID, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, BARID(b[0]))
+		*field = tlv.Ptr(d.Arena, BARID(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BARID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[BARID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -258,8 +258,8 @@ func writeBARID(e *tlv.Encoder, b []byte, v *BARID, key tlv.Key, field string, i
 
 func readOptionalBitRates(d *tlv.Decoder, s *tlv.Scope, b []byte, field **BitRates, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[BitRates](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[BitRates](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -277,8 +277,8 @@ func writeBitRates(e *tlv.Encoder, b []byte, v *BitRates, key tlv.Key, field str
 
 func readOptionalCPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CPFunctionFeatures, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CPFunctionFeatures](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CPFunctionFeatures](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -296,7 +296,7 @@ func writeCPFunctionFeatures(e *tlv.Encoder, b []byte, v *CPFunctionFeatures, ke
 
 func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -304,8 +304,8 @@ func readCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Cause, row tlv.Row) {
 
 func readOptionalCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Cause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Cause](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Cause](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -321,8 +321,8 @@ func writeCause(e *tlv.Encoder, b []byte, v *Cause, key tlv.Key, field string, i
 
 func readOptionalConfiguredTimeDomain(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ConfiguredTimeDomain, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ConfiguredTimeDomain](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ConfiguredTimeDomain](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -340,8 +340,8 @@ func writeConfiguredTimeDomain(e *tlv.Encoder, b []byte, v *ConfiguredTimeDomain
 
 func readOptionalCreateBridgeRouterInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CreateBridgeRouterInfo, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CreateBridgeRouterInfo](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CreateBridgeRouterInfo](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -359,10 +359,10 @@ func writeCreateBridgeRouterInfo(e *tlv.Encoder, b []byte, v *CreateBridgeRouter
 
 func readOptionalCumulativeRateRatioMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioMeasurement, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, CumulativeRateRatioMeasurement(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, CumulativeRateRatioMeasurement(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CumulativeRateRatioMeasurement](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CumulativeRateRatioMeasurement](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -375,10 +375,10 @@ func writeCumulativeRateRatioMeasurement(e *tlv.Encoder, b []byte, v *Cumulative
 
 func readOptionalCumulativeRateRatioThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CumulativeRateRatioThreshold, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, CumulativeRateRatioThreshold(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, CumulativeRateRatioThreshold(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[CumulativeRateRatioThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[CumulativeRateRatioThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -391,8 +391,8 @@ func writeCumulativeRateRatioThreshold(e *tlv.Encoder, b []byte, v *CumulativeRa
 
 func readOptionalDLBufferingSuggestedPacketCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLBufferingSuggestedPacketCount, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DLBufferingSuggestedPacketCount](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DLBufferingSuggestedPacketCount](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -410,10 +410,10 @@ func writeDLBufferingSuggestedPacketCount(e *tlv.Encoder, b []byte, v *DLBufferi
 
 func readOptionalDLDataPacketsSize(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLDataPacketsSize, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, DLDataPacketsSize(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, DLDataPacketsSize(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DLDataPacketsSize](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DLDataPacketsSize](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -427,7 +427,7 @@ func writeDLDataPacketsSize(e *tlv.Encoder, b []byte, v *DLDataPacketsSize, key 
 func readOptionalDLFlowLevelMarking(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DLFlowLevelMarking, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(DLFlowLevelMarking)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -446,7 +446,7 @@ func writeDLFlowLevelMarking(e *tlv.Encoder, b []byte, v *DLFlowLevelMarking, ke
 func readItemDNSQueryResponseFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSQueryResponseFilter, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(DNSQueryResponseFilter)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]DNSQueryResponseFilter, 0, countLike(s, b))
 			}
@@ -468,7 +468,7 @@ func writeDNSQueryResponseFilter(e *tlv.Encoder, b []byte, v *DNSQueryResponseFi
 func readItemDNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DNSServerAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(DNSServerAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]DNSServerAddress, 0, countLike(s, b))
 			}
@@ -490,7 +490,7 @@ func writeDNSServerAddress(e *tlv.Encoder, b []byte, v *DNSServerAddress, key tl
 func readItemDSCPToPPIMappingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DSCPToPPIMappingInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(DSCPToPPIMappingInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]DSCPToPPIMappingInformation, 0, countLike(s, b))
 			}
@@ -511,8 +511,8 @@ func writeDSCPToPPIMappingInformation(e *tlv.Encoder, b []byte, v *DSCPToPPIMapp
 
 func readOptionalDataStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DataStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DataStatus](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DataStatus](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -532,7 +532,7 @@ func readDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Destina
 	if len(b) == 1 && s.First(row, b) {
 		*v = DestinationInterface(b[0] & 0xf)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -540,10 +540,10 @@ func readDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Destina
 
 func readOptionalDestinationInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DestinationInterface, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, DestinationInterface(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, DestinationInterface(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DestinationInterface](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DestinationInterface](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -559,10 +559,10 @@ func writeDestinationInterface(e *tlv.Encoder, b []byte, v *DestinationInterface
 
 func readOptionalDownlinkDataNotificationDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DownlinkDataNotificationDelay, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, DownlinkDataNotificationDelay(b[0]))
+		*field = tlv.Ptr(d.Arena, DownlinkDataNotificationDelay(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DownlinkDataNotificationDelay](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DownlinkDataNotificationDelay](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -576,7 +576,7 @@ func writeDownlinkDataNotificationDelay(e *tlv.Encoder, b []byte, v *DownlinkDat
 func readItemDownlinkDataServiceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]DownlinkDataServiceInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(DownlinkDataServiceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]DownlinkDataServiceInformation, 0, countLike(s, b))
 			}
@@ -598,7 +598,7 @@ func writeDownlinkDataServiceInformation(e *tlv.Encoder, b []byte, v *DownlinkDa
 func readOptionalDroppedDLTrafficThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DroppedDLTrafficThreshold, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(DroppedDLTrafficThreshold)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -616,10 +616,10 @@ func writeDroppedDLTrafficThreshold(e *tlv.Encoder, b []byte, v *DroppedDLTraffi
 
 func readOptionalDurationMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **DurationMeasurement, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, DurationMeasurement(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, DurationMeasurement(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[DurationMeasurement](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[DurationMeasurement](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -632,10 +632,10 @@ func writeDurationMeasurement(e *tlv.Encoder, b []byte, v *DurationMeasurement, 
 
 func readOptionalEthernetFilterID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EthernetFilterID(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, EthernetFilterID(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetFilterID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EthernetFilterID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -648,8 +648,8 @@ func writeEthernetFilterID(e *tlv.Encoder, b []byte, v *EthernetFilterID, key tl
 
 func readOptionalEthernetFilterProperties(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetFilterProperties, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetFilterProperties](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EthernetFilterProperties](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -667,10 +667,10 @@ func writeEthernetFilterProperties(e *tlv.Encoder, b []byte, v *EthernetFilterPr
 
 func readOptionalEthernetInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetInactivityTimer, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EthernetInactivityTimer(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, EthernetInactivityTimer(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetInactivityTimer](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EthernetInactivityTimer](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -683,8 +683,8 @@ func writeEthernetInactivityTimer(e *tlv.Encoder, b []byte, v *EthernetInactivit
 
 func readOptionalEthernetPDUSessionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EthernetPDUSessionInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EthernetPDUSessionInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EthernetPDUSessionInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -702,10 +702,10 @@ func writeEthernetPDUSessionInformation(e *tlv.Encoder, b []byte, v *EthernetPDU
 
 func readOptionalEthertype(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Ethertype, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, Ethertype(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, Ethertype(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Ethertype](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Ethertype](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -718,10 +718,10 @@ func writeEthertype(e *tlv.Encoder, b []byte, v *Ethertype, key tlv.Key, field s
 
 func readOptionalEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventQuota, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EventQuota(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, EventQuota(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EventQuota](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EventQuota](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -734,10 +734,10 @@ func writeEventQuota(e *tlv.Encoder, b []byte, v *EventQuota, key tlv.Key, field
 
 func readOptionalEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **EventThreshold, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, EventThreshold(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, EventThreshold(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[EventThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[EventThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -750,8 +750,8 @@ func writeEventThreshold(e *tlv.Encoder, b []byte, v *EventThreshold, key tlv.Ke
 
 func readOptionalExpeditedTransferIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExpeditedTransferIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ExpeditedTransferIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ExpeditedTransferIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -769,8 +769,8 @@ func writeExpeditedTransferIndication(e *tlv.Encoder, b []byte, v *ExpeditedTran
 
 func readOptionalExtendedDLBufferingNotificationPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ExtendedDLBufferingNotificationPolicy, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ExtendedDLBufferingNotificationPolicy](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ExtendedDLBufferingNotificationPolicy](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -790,7 +790,7 @@ func readFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FARID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
 		*v = FARID(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -798,10 +798,10 @@ func readFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FARID, row tlv.Row) {
 
 func readOptionalFARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FARID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, FARID(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, FARID(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FARID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[FARID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -815,7 +815,7 @@ func writeFARID(e *tlv.Encoder, b []byte, v *FARID, key tlv.Key, field string, i
 func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FQCSID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -824,7 +824,7 @@ func readOptionalFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FQCSID, 
 func readItemFQCSID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FQCSID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(FQCSID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]FQCSID, 0, countLike(s, b))
 			}
@@ -845,7 +845,7 @@ func writeFQCSID(e *tlv.Encoder, b []byte, v *FQCSID, key tlv.Key, field string,
 
 func readFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FSEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -854,7 +854,7 @@ func readFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FSEID, row tlv.Row) {
 func readOptionalFSEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FSEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FSEID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -872,7 +872,7 @@ func writeFSEID(e *tlv.Encoder, b []byte, v *FSEID, key tlv.Key, field string, i
 
 func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -881,7 +881,7 @@ func readFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FTEID, row tlv.Row) {
 func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FTEID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -890,7 +890,7 @@ func readOptionalFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FTEID, ro
 func readItemFTEID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]FTEID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(FTEID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]FTEID, 0, countLike(s, b))
 			}
@@ -911,7 +911,7 @@ func writeFTEID(e *tlv.Encoder, b []byte, v *FTEID, key tlv.Key, field string, i
 
 func readFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FailedRuleID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -919,8 +919,8 @@ func readFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *FailedRuleID, r
 
 func readOptionalFailedRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FailedRuleID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FailedRuleID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[FailedRuleID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -939,7 +939,7 @@ func writeFailedRuleID(e *tlv.Encoder, b []byte, v *FailedRuleID, key tlv.Key, f
 func readOptionalFlowInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FlowInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -958,7 +958,7 @@ func writeFlowInformation(e *tlv.Encoder, b []byte, v *FlowInformation, key tlv.
 func readOptionalFlowLoad(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FlowLoad, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(FlowLoad)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -977,7 +977,7 @@ func writeFlowLoad(e *tlv.Encoder, b []byte, v *FlowLoad, key tlv.Key, field str
 func readOptionalForwardingPolicy(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ForwardingPolicy, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(ForwardingPolicy)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -995,10 +995,10 @@ func writeForwardingPolicy(e *tlv.Encoder, b []byte, v *ForwardingPolicy, key tl
 
 func readOptionalFramedRouting(d *tlv.Decoder, s *tlv.Scope, b []byte, field **FramedRouting, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, FramedRouting(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, FramedRouting(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[FramedRouting](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[FramedRouting](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1011,8 +1011,8 @@ func writeFramedRouting(e *tlv.Encoder, b []byte, v *FramedRouting, key tlv.Key,
 
 func readOptionalGTPUPathInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GTPUPathInterfaceType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GTPUPathInterfaceType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[GTPUPathInterfaceType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1030,7 +1030,7 @@ func writeGTPUPathInterfaceType(e *tlv.Encoder, b []byte, v *GTPUPathInterfaceTy
 
 func readGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GateStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1038,8 +1038,8 @@ func readGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *GateStatus, row t
 
 func readOptionalGateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **GateStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[GateStatus](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[GateStatus](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1057,7 +1057,7 @@ func writeGateStatus(e *tlv.Encoder, b []byte, v *GateStatus, key tlv.Key, field
 
 func readHMACKeySTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, v *HMACKeySTAMP, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1076,7 +1076,7 @@ func writeHMACKeySTAMP(e *tlv.Encoder, b []byte, v *HMACKeySTAMP, key tlv.Key, f
 func readOptionalHeaderEnrichment(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderEnrichment, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(HeaderEnrichment)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1094,10 +1094,10 @@ func writeHeaderEnrichment(e *tlv.Encoder, b []byte, v *HeaderEnrichment, key tl
 
 func readOptionalHeaderHandlingAction(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingAction, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, HeaderHandlingAction(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, HeaderHandlingAction(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingAction](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HeaderHandlingAction](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1113,10 +1113,10 @@ func writeHeaderHandlingAction(e *tlv.Encoder, b []byte, v *HeaderHandlingAction
 
 func readOptionalHeaderHandlingCondition(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingCondition, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, HeaderHandlingCondition(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, HeaderHandlingCondition(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingCondition](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HeaderHandlingCondition](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1134,7 +1134,7 @@ func readHeaderHandlingControlID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Head
 	if len(b) == 1 && s.First(row, b) {
 		*v = HeaderHandlingControlID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1149,7 +1149,7 @@ func readHeaderHandlingControlRuleID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *
 	if len(b) == 1 && s.First(row, b) {
 		*v = HeaderHandlingControlRuleID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1162,8 +1162,8 @@ func writeHeaderHandlingControlRuleID(e *tlv.Encoder, b []byte, v *HeaderHandlin
 
 func readOptionalHeaderHandlingReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **HeaderHandlingReportingIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[HeaderHandlingReportingIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[HeaderHandlingReportingIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1182,7 +1182,7 @@ func writeHeaderHandlingReportingIndication(e *tlv.Encoder, b []byte, v *HeaderH
 func readOptionalIPAddressAndPortNumberReplacement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddressAndPortNumberReplacement, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(IPAddressAndPortNumberReplacement)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1201,7 +1201,7 @@ func writeIPAddressAndPortNumberReplacement(e *tlv.Encoder, b []byte, v *IPAddre
 func readOptionalIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPAddresses, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(IPAddresses)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1210,7 +1210,7 @@ func readOptionalIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPA
 func readItemIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]IPAddresses, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(IPAddresses)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]IPAddresses, 0, countLike(s, b))
 			}
@@ -1231,7 +1231,7 @@ func writeIPAddresses(e *tlv.Encoder, b []byte, v *IPAddresses, key tlv.Key, fie
 
 func readIPMulticastAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *IPMulticastAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1249,8 +1249,8 @@ func writeIPMulticastAddress(e *tlv.Encoder, b []byte, v *IPMulticastAddress, ke
 
 func readOptionalIPVersion(d *tlv.Decoder, s *tlv.Scope, b []byte, field **IPVersion, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[IPVersion](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[IPVersion](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1268,10 +1268,10 @@ func writeIPVersion(e *tlv.Encoder, b []byte, v *IPVersion, key tlv.Key, field s
 
 func readOptionalInactivityDetectionTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InactivityDetectionTime, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, InactivityDetectionTime(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, InactivityDetectionTime(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[InactivityDetectionTime](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[InactivityDetectionTime](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1284,10 +1284,10 @@ func writeInactivityDetectionTime(e *tlv.Encoder, b []byte, v *InactivityDetecti
 
 func readOptionalInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **InterfaceType, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, InterfaceType(b[0]&0x3f))
+		*field = tlv.Ptr(d.Arena, InterfaceType(b[0]&0x3f))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[InterfaceType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[InterfaceType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1296,9 +1296,9 @@ func readOptionalInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **I
 func readItemInterfaceType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]InterfaceType, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(InterfaceType)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[InterfaceType](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[InterfaceType](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -1316,7 +1316,7 @@ func writeInterfaceType(e *tlv.Encoder, b []byte, v *InterfaceType, key tlv.Key,
 func readItemKeyIDAndSharedSecret(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]KeyIDAndSharedSecret, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(KeyIDAndSharedSecret)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]KeyIDAndSharedSecret, 0, countLike(s, b))
 			}
@@ -1337,8 +1337,8 @@ func writeKeyIDAndSharedSecret(e *tlv.Encoder, b []byte, v *KeyIDAndSharedSecret
 
 func readOptionalL2TPSessionIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPSessionIndications, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[L2TPSessionIndications](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[L2TPSessionIndications](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1357,7 +1357,7 @@ func writeL2TPSessionIndications(e *tlv.Encoder, b []byte, v *L2TPSessionIndicat
 func readOptionalL2TPUserAuthentication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **L2TPUserAuthentication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(L2TPUserAuthentication)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1375,7 +1375,7 @@ func writeL2TPUserAuthentication(e *tlv.Encoder, b []byte, v *L2TPUserAuthentica
 
 func readLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LNSAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1384,7 +1384,7 @@ func readLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LNSAddress, row t
 func readOptionalLNSAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LNSAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(LNSAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1402,7 +1402,7 @@ func writeLNSAddress(e *tlv.Encoder, b []byte, v *LNSAddress, key tlv.Key, field
 
 func readLinkSpecificMultipathIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *LinkSpecificMultipathIPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1421,7 +1421,7 @@ func writeLinkSpecificMultipathIPAddress(e *tlv.Encoder, b []byte, v *LinkSpecif
 func readOptionalLocalIngressTunnel(d *tlv.Decoder, s *tlv.Scope, b []byte, field **LocalIngressTunnel, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(LocalIngressTunnel)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1440,7 +1440,7 @@ func writeLocalIngressTunnel(e *tlv.Encoder, b []byte, v *LocalIngressTunnel, ke
 func readItemMACAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(MACAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]MACAddress, 0, countLike(s, b))
 			}
@@ -1462,7 +1462,7 @@ func writeMACAddress(e *tlv.Encoder, b []byte, v *MACAddress, key tlv.Key, field
 func readItemMACAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MACAddresses, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(MACAddresses)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]MACAddresses, 0, countLike(s, b))
 			}
@@ -1485,7 +1485,7 @@ func readMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MARID, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
 		*v = MARID(binary.BigEndian.Uint16(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1493,10 +1493,10 @@ func readMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MARID, row tlv.Row) {
 
 func readOptionalMARID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MARID, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MARID(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, MARID(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MARID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MARID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1509,8 +1509,8 @@ func writeMARID(e *tlv.Encoder, b []byte, v *MARID, key tlv.Key, field string, i
 
 func readOptionalMBSN4RespFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4RespFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBSN4RespFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBSN4RespFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1528,8 +1528,8 @@ func writeMBSN4RespFlags(e *tlv.Encoder, b []byte, v *MBSN4RespFlags, key tlv.Ke
 
 func readOptionalMBSN4mbReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSN4mbReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MBSN4mbReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MBSN4mbReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1547,7 +1547,7 @@ func writeMBSN4mbReqFlags(e *tlv.Encoder, b []byte, v *MBSN4mbReqFlags, key tlv.
 
 func readMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSSessionIdentifier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1556,7 +1556,7 @@ func readMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSSess
 func readOptionalMBSSessionIdentifier(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MBSSessionIdentifier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MBSSessionIdentifier)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1576,7 +1576,7 @@ func readMBSUnicastParametersID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MBSUn
 	if len(b) == 2 && s.First(row, b) {
 		*v = MBSUnicastParametersID(binary.BigEndian.Uint16(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1589,8 +1589,8 @@ func writeMBSUnicastParametersID(e *tlv.Encoder, b []byte, v *MBSUnicastParamete
 
 func readOptionalMPQUICControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPQUICControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MPQUICControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MPQUICControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1608,8 +1608,8 @@ func writeMPQUICControlInformation(e *tlv.Encoder, b []byte, v *MPQUICControlInf
 
 func readOptionalMPTCPControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MPTCPControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MPTCPControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MPTCPControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1627,8 +1627,8 @@ func writeMPTCPControlInformation(e *tlv.Encoder, b []byte, v *MPTCPControlInfor
 
 func readOptionalMTEDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTEDTControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MTEDTControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MTEDTControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1646,8 +1646,8 @@ func writeMTEDTControlInformation(e *tlv.Encoder, b []byte, v *MTEDTControlInfor
 
 func readOptionalMTSDTControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MTSDTControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MTSDTControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MTSDTControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1666,7 +1666,7 @@ func writeMTSDTControlInformation(e *tlv.Encoder, b []byte, v *MTSDTControlInfor
 func readOptionalMappedN6IPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MappedN6IPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MappedN6IPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1684,10 +1684,10 @@ func writeMappedN6IPAddress(e *tlv.Encoder, b []byte, v *MappedN6IPAddress, key 
 
 func readOptionalMaximumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumPacketDelay, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MaximumPacketDelay(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, MaximumPacketDelay(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MaximumPacketDelay](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MaximumPacketDelay](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1700,10 +1700,10 @@ func writeMaximumPacketDelay(e *tlv.Encoder, b []byte, v *MaximumPacketDelay, ke
 
 func readOptionalMaximumReceiveUnit(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MaximumReceiveUnit, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MaximumReceiveUnit(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, MaximumReceiveUnit(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MaximumReceiveUnit](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MaximumReceiveUnit](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1716,7 +1716,7 @@ func writeMaximumReceiveUnit(e *tlv.Encoder, b []byte, v *MaximumReceiveUnit, ke
 
 func readMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementEndpointAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1725,7 +1725,7 @@ func readMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *M
 func readItemMeasurementEndpointAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]MeasurementEndpointAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(MeasurementEndpointAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]MeasurementEndpointAddress, 0, countLike(s, b))
 			}
@@ -1746,10 +1746,10 @@ func writeMeasurementEndpointAddress(e *tlv.Encoder, b []byte, v *MeasurementEnd
 
 func readOptionalMeasurementEndpointPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementEndpointPortNumber, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MeasurementEndpointPortNumber(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, MeasurementEndpointPortNumber(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementEndpointPortNumber](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MeasurementEndpointPortNumber](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1762,8 +1762,8 @@ func writeMeasurementEndpointPortNumber(e *tlv.Encoder, b []byte, v *Measurement
 
 func readOptionalMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MeasurementIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1781,8 +1781,8 @@ func writeMeasurementIndication(e *tlv.Encoder, b []byte, v *MeasurementIndicati
 
 func readOptionalMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MeasurementInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1800,7 +1800,7 @@ func writeMeasurementInformation(e *tlv.Encoder, b []byte, v *MeasurementInforma
 
 func readMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementMethod, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1808,8 +1808,8 @@ func readMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Measuremen
 
 func readOptionalMeasurementMethod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementMethod, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementMethod](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MeasurementMethod](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1827,10 +1827,10 @@ func writeMeasurementMethod(e *tlv.Encoder, b []byte, v *MeasurementMethod, key 
 
 func readOptionalMeasurementPeriod(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MeasurementPeriod, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MeasurementPeriod(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, MeasurementPeriod(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MeasurementPeriod](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MeasurementPeriod](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1843,7 +1843,7 @@ func writeMeasurementPeriod(e *tlv.Encoder, b []byte, v *MeasurementPeriod, key 
 
 func readMeasurementReportingType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MeasurementReportingType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1861,10 +1861,10 @@ func writeMeasurementReportingType(e *tlv.Encoder, b []byte, v *MeasurementRepor
 
 func readOptionalMediaRelatedInformationTransferInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaRelatedInformationTransferInfo, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MediaRelatedInformationTransferInfo(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, MediaRelatedInformationTransferInfo(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MediaRelatedInformationTransferInfo](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MediaRelatedInformationTransferInfo](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1880,10 +1880,10 @@ func writeMediaRelatedInformationTransferInfo(e *tlv.Encoder, b []byte, v *Media
 
 func readOptionalMediaTransportProtocol(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MediaTransportProtocol, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MediaTransportProtocol(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, MediaTransportProtocol(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MediaTransportProtocol](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MediaTransportProtocol](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1901,7 +1901,7 @@ func readMetric(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Metric, row tlv.Row) 
 	if len(b) == 1 && s.First(row, b) {
 		*v = Metric(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -1914,10 +1914,10 @@ func writeMetric(e *tlv.Encoder, b []byte, v *Metric, key tlv.Key, field string,
 
 func readOptionalMinimumPacketDelay(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumPacketDelay, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MinimumPacketDelay(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, MinimumPacketDelay(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MinimumPacketDelay](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MinimumPacketDelay](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1930,10 +1930,10 @@ func writeMinimumPacketDelay(e *tlv.Encoder, b []byte, v *MinimumPacketDelay, ke
 
 func readOptionalMinimumWaitTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MinimumWaitTime, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, MinimumWaitTime(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, MinimumWaitTime(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MinimumWaitTime](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MinimumWaitTime](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1946,8 +1946,8 @@ func writeMinimumWaitTime(e *tlv.Encoder, b []byte, v *MinimumWaitTime, key tlv.
 
 func readOptionalMoQControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MoQControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MoQControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MoQControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1966,7 +1966,7 @@ func writeMoQControlInformation(e *tlv.Encoder, b []byte, v *MoQControlInformati
 func readOptionalMulticastTransportInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MulticastTransportInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MulticastTransportInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -1984,8 +1984,8 @@ func writeMulticastTransportInformation(e *tlv.Encoder, b []byte, v *MulticastTr
 
 func readOptionalMultipathApplicableIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MultipathApplicableIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[MultipathApplicableIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[MultipathApplicableIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2003,7 +2003,7 @@ func writeMultipathApplicableIndication(e *tlv.Encoder, b []byte, v *MultipathAp
 
 func readMultiplier(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Multiplier, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2023,7 +2023,7 @@ func readN6DelayMeasurementControlInformationID(d *tlv.Decoder, s *tlv.Scope, b 
 	if len(b) == 2 && s.First(row, b) {
 		*v = N6DelayMeasurementControlInformationID(binary.BigEndian.Uint16(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2036,10 +2036,10 @@ func writeN6DelayMeasurementControlInformationID(e *tlv.Encoder, b []byte, v *N6
 
 func readOptionalN6DelayMeasurementFailureInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementFailureInformation, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, N6DelayMeasurementFailureInformation(b[0]))
+		*field = tlv.Ptr(d.Arena, N6DelayMeasurementFailureInformation(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[N6DelayMeasurementFailureInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[N6DelayMeasurementFailureInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2053,7 +2053,7 @@ func writeN6DelayMeasurementFailureInformation(e *tlv.Encoder, b []byte, v *N6De
 func readOptionalN6DelayMeasurementInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(N6DelayMeasurementInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2071,7 +2071,7 @@ func writeN6DelayMeasurementInformation(e *tlv.Encoder, b []byte, v *N6DelayMeas
 
 func readN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, v *N6DelayMeasurementProtocols, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2079,8 +2079,8 @@ func readN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, v *
 
 func readOptionalN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6DelayMeasurementProtocols, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[N6DelayMeasurementProtocols](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[N6DelayMeasurementProtocols](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2089,9 +2089,9 @@ func readOptionalN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []b
 func readItemN6DelayMeasurementProtocols(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]N6DelayMeasurementProtocols, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(N6DelayMeasurementProtocols)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[N6DelayMeasurementProtocols](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[N6DelayMeasurementProtocols](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2111,7 +2111,7 @@ func writeN6DelayMeasurementProtocols(e *tlv.Encoder, b []byte, v *N6DelayMeasur
 func readOptionalN6JitterMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6JitterMeasurement, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(N6JitterMeasurement)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2130,7 +2130,7 @@ func writeN6JitterMeasurement(e *tlv.Encoder, b []byte, v *N6JitterMeasurement, 
 func readOptionalN6RoutingInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **N6RoutingInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(N6RoutingInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2149,7 +2149,7 @@ func writeN6RoutingInformation(e *tlv.Encoder, b []byte, v *N6RoutingInformation
 func readItemNBNSServerAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]NBNSServerAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(NBNSServerAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]NBNSServerAddress, 0, countLike(s, b))
 			}
@@ -2170,8 +2170,8 @@ func writeNBNSServerAddress(e *tlv.Encoder, b []byte, v *NBNSServerAddress, key 
 
 func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NFInstanceID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NFInstanceID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NFInstanceID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2189,10 +2189,10 @@ func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, f
 
 func readOptionalNWTTPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NWTTPortNumber, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, NWTTPortNumber(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, NWTTPortNumber(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NWTTPortNumber](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NWTTPortNumber](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2205,7 +2205,7 @@ func writeNWTTPortNumber(e *tlv.Encoder, b []byte, v *NWTTPortNumber, key tlv.Ke
 
 func readNetworkInstance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NetworkInstance, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2223,7 +2223,7 @@ func writeNetworkInstance(e *tlv.Encoder, b []byte, v *NetworkInstance, key tlv.
 
 func readNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2232,7 +2232,7 @@ func readNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeID, row tlv.Row) 
 func readOptionalNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NodeID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(NodeID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2250,7 +2250,7 @@ func writeNodeID(e *tlv.Encoder, b []byte, v *NodeID, key tlv.Key, field string,
 
 func readNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NodeReportType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2268,8 +2268,8 @@ func writeNodeReportType(e *tlv.Encoder, b []byte, v *NodeReportType, key tlv.Ke
 
 func readOptionalNumberOfReports(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NumberOfReports, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NumberOfReports](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[NumberOfReports](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2285,7 +2285,7 @@ func writeNumberOfReports(e *tlv.Encoder, b []byte, v *NumberOfReports, key tlv.
 
 func readNumberOfUEIPAddresses(d *tlv.Decoder, s *tlv.Scope, b []byte, v *NumberOfUEIPAddresses, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2303,8 +2303,8 @@ func writeNumberOfUEIPAddresses(e *tlv.Encoder, b []byte, v *NumberOfUEIPAddress
 
 func readOptionalOCIFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OCIFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OCIFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[OCIFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2322,10 +2322,10 @@ func writeOCIFlags(e *tlv.Encoder, b []byte, v *OCIFlags, key tlv.Key, field str
 
 func readOptionalOffendingIE(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OffendingIE, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, OffendingIE(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, OffendingIE(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OffendingIE](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[OffendingIE](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2339,7 +2339,7 @@ func writeOffendingIE(e *tlv.Encoder, b []byte, v *OffendingIE, key tlv.Key, fie
 func readItemOffendingIEInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]OffendingIEInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(OffendingIEInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]OffendingIEInformation, 0, countLike(s, b))
 			}
@@ -2361,7 +2361,7 @@ func writeOffendingIEInformation(e *tlv.Encoder, b []byte, v *OffendingIEInforma
 func readOptionalOnPathN6ConnectionInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OnPathN6ConnectionInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(OnPathN6ConnectionInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2379,7 +2379,7 @@ func writeOnPathN6ConnectionInformation(e *tlv.Encoder, b []byte, v *OnPathN6Con
 
 func readOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *OuterHeaderCreation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2388,7 +2388,7 @@ func readOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *OuterHea
 func readOptionalOuterHeaderCreation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderCreation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(OuterHeaderCreation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2406,8 +2406,8 @@ func writeOuterHeaderCreation(e *tlv.Encoder, b []byte, v *OuterHeaderCreation, 
 
 func readOptionalOuterHeaderRemoval(d *tlv.Decoder, s *tlv.Scope, b []byte, field **OuterHeaderRemoval, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[OuterHeaderRemoval](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[OuterHeaderRemoval](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2425,10 +2425,10 @@ func writeOuterHeaderRemoval(e *tlv.Encoder, b []byte, v *OuterHeaderRemoval, ke
 
 func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PDNType(b[0]&0x7))
+		*field = tlv.Ptr(d.Arena, PDNType(b[0]&0x7))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDNType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PDNType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2446,7 +2446,7 @@ func readPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDRID, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
 		*v = PDRID(binary.BigEndian.Uint16(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2454,10 +2454,10 @@ func readPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDRID, row tlv.Row) {
 
 func readOptionalPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDRID, row tlv.Row) {
 	if len(b) == 2 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PDRID(binary.BigEndian.Uint16(b)))
+		*field = tlv.Ptr(d.Arena, PDRID(binary.BigEndian.Uint16(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PDRID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PDRID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2466,9 +2466,9 @@ func readOptionalPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDRID, ro
 func readItemPDRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PDRID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PDRID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[PDRID](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[PDRID](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -2482,7 +2482,7 @@ func writePDRID(e *tlv.Encoder, b []byte, v *PDRID, key tlv.Key, field string, i
 
 func readPDUSetImportance(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PDUSetImportance, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2500,8 +2500,8 @@ func writePDUSetImportance(e *tlv.Encoder, b []byte, v *PDUSetImportance, key tl
 
 func readOptionalPFCPASReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPASReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPASReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2519,8 +2519,8 @@ func writePFCPASReqFlags(e *tlv.Encoder, b []byte, v *PFCPASReqFlags, key tlv.Ke
 
 func readOptionalPFCPASRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPASRspFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPASRspFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPASRspFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2538,8 +2538,8 @@ func writePFCPASRspFlags(e *tlv.Encoder, b []byte, v *PFCPASRspFlags, key tlv.Ke
 
 func readOptionalPFCPAUReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAUReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPAUReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPAUReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2557,8 +2557,8 @@ func writePFCPAUReqFlags(e *tlv.Encoder, b []byte, v *PFCPAUReqFlags, key tlv.Ke
 
 func readOptionalPFCPAssociationReleaseRequest(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPAssociationReleaseRequest, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPAssociationReleaseRequest](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPAssociationReleaseRequest](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2576,8 +2576,8 @@ func writePFCPAssociationReleaseRequest(e *tlv.Encoder, b []byte, v *PFCPAssocia
 
 func readOptionalPFCPSDRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSDRspFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSDRspFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPSDRspFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2595,8 +2595,8 @@ func writePFCPSDRspFlags(e *tlv.Encoder, b []byte, v *PFCPSDRspFlags, key tlv.Ke
 
 func readOptionalPFCPSEReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSEReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSEReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPSEReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2614,8 +2614,8 @@ func writePFCPSEReqFlags(e *tlv.Encoder, b []byte, v *PFCPSEReqFlags, key tlv.Ke
 
 func readOptionalPFCPSMReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSMReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSMReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPSMReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2633,8 +2633,8 @@ func writePFCPSMReqFlags(e *tlv.Encoder, b []byte, v *PFCPSMReqFlags, key tlv.Ke
 
 func readOptionalPFCPSRReqFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRReqFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSRReqFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPSRReqFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2652,8 +2652,8 @@ func writePFCPSRReqFlags(e *tlv.Encoder, b []byte, v *PFCPSRReqFlags, key tlv.Ke
 
 func readOptionalPFCPSRRspFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PFCPSRRspFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PFCPSRRspFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PFCPSRRspFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2672,7 +2672,7 @@ func writePFCPSRRspFlags(e *tlv.Encoder, b []byte, v *PFCPSRRspFlags, key tlv.Ke
 func readItemPFDContents(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]PFDContents, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(PFDContents)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]PFDContents, 0, countLike(s, b))
 			}
@@ -2693,7 +2693,7 @@ func writePFDContents(e *tlv.Encoder, b []byte, v *PFDContents, key tlv.Key, fie
 
 func readPMFAddressInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PMFAddressInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2712,7 +2712,7 @@ func writePMFAddressInformation(e *tlv.Encoder, b []byte, v *PMFAddressInformati
 func readOptionalPMFControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PMFControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PMFControlInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2731,7 +2731,7 @@ func writePMFControlInformation(e *tlv.Encoder, b []byte, v *PMFControlInformati
 func readOptionalPacketDelays(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketDelays, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PacketDelays)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2749,8 +2749,8 @@ func writePacketDelays(e *tlv.Encoder, b []byte, v *PacketDelays, key tlv.Key, f
 
 func readOptionalPacketInspectionFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketInspectionFunctionality, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketInspectionFunctionality](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PacketInspectionFunctionality](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2769,7 +2769,7 @@ func writePacketInspectionFunctionality(e *tlv.Encoder, b []byte, v *PacketInspe
 func readOptionalPacketRate(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRate, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PacketRate)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2787,7 +2787,7 @@ func writePacketRate(e *tlv.Encoder, b []byte, v *PacketRate, key tlv.Key, field
 
 func readPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PacketRateStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2796,7 +2796,7 @@ func readPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PacketRateS
 func readOptionalPacketRateStatus(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketRateStatus, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(PacketRateStatus)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2814,8 +2814,8 @@ func writePacketRateStatus(e *tlv.Encoder, b []byte, v *PacketRateStatus, key tl
 
 func readOptionalPacketReplicationAndDetectionCarryOnInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PacketReplicationAndDetectionCarryOnInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PacketReplicationAndDetectionCarryOnInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PacketReplicationAndDetectionCarryOnInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2833,10 +2833,10 @@ func writePacketReplicationAndDetectionCarryOnInformation(e *tlv.Encoder, b []by
 
 func readOptionalPagingPolicyIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PagingPolicyIndicator, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PagingPolicyIndicator(b[0]&0x7))
+		*field = tlv.Ptr(d.Arena, PagingPolicyIndicator(b[0]&0x7))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PagingPolicyIndicator](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PagingPolicyIndicator](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2852,8 +2852,8 @@ func writePagingPolicyIndicator(e *tlv.Encoder, b []byte, v *PagingPolicyIndicat
 
 func readOptionalPeriodicity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Periodicity, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Periodicity](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Periodicity](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2871,7 +2871,7 @@ func writePeriodicity(e *tlv.Encoder, b []byte, v *Periodicity, key tlv.Key, fie
 
 func readPortManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *PortManagementInformationContainer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2889,10 +2889,10 @@ func writePortManagementInformationContainer(e *tlv.Encoder, b []byte, v *PortMa
 
 func readOptionalPortNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PortNumber, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, PortNumber(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, PortNumber(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[PortNumber](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[PortNumber](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2905,10 +2905,10 @@ func writePortNumber(e *tlv.Encoder, b []byte, v *PortNumber, key tlv.Key, field
 
 func readOptionalPrecedence(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Precedence, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, Precedence(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, Precedence(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Precedence](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Precedence](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2921,10 +2921,10 @@ func writePrecedence(e *tlv.Encoder, b []byte, v *Precedence, key tlv.Key, field
 
 func readOptionalPriority(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Priority, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, Priority(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, Priority(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Priority](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Priority](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2940,7 +2940,7 @@ func writePriority(e *tlv.Encoder, b []byte, v *Priority, key tlv.Key, field str
 
 func readProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ProxyAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -2949,7 +2949,7 @@ func readProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ProxyAddress, r
 func readItemProxyAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ProxyAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(ProxyAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]ProxyAddress, 0, countLike(s, b))
 			}
@@ -2970,8 +2970,8 @@ func writeProxyAddress(e *tlv.Encoder, b []byte, v *ProxyAddress, key tlv.Key, f
 
 func readOptionalProxying(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Proxying, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Proxying](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Proxying](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -2989,8 +2989,8 @@ func writeProxying(e *tlv.Encoder, b []byte, v *Proxying, key tlv.Key, field str
 
 func readOptionalQERControlIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERControlIndications, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERControlIndications](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QERControlIndications](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3008,10 +3008,10 @@ func writeQERControlIndications(e *tlv.Encoder, b []byte, v *QERControlIndicatio
 
 func readOptionalQERCorrelationID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERCorrelationID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, QERCorrelationID(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, QERCorrelationID(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERCorrelationID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QERCorrelationID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3026,7 +3026,7 @@ func readQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QERID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
 		*v = QERID(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3035,9 +3035,9 @@ func readQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QERID, row tlv.Row) {
 func readItemQERID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QERID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(QERID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[QERID](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[QERID](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3051,8 +3051,8 @@ func writeQERID(e *tlv.Encoder, b []byte, v *QERID, key tlv.Key, field string, i
 
 func readOptionalQERIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QERIndications, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QERIndications](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QERIndications](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3072,7 +3072,7 @@ func readQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QFI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = QFI(b[0] & 0x3f)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3080,10 +3080,10 @@ func readQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QFI, row tlv.Row) {
 
 func readOptionalQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QFI, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, QFI(b[0]&0x3f))
+		*field = tlv.Ptr(d.Arena, QFI(b[0]&0x3f))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QFI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QFI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3092,9 +3092,9 @@ func readOptionalQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QFI, row tl
 func readItemQFI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]QFI, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(QFI)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[QFI](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[QFI](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3111,7 +3111,7 @@ func writeQFI(e *tlv.Encoder, b []byte, v *QFI, key tlv.Key, field string, index
 
 func readQoSMonitoringMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSMonitoringMeasurement, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3129,7 +3129,7 @@ func writeQoSMonitoringMeasurement(e *tlv.Encoder, b []byte, v *QoSMonitoringMea
 
 func readQoSReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *QoSReportTrigger, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3147,10 +3147,10 @@ func writeQoSReportTrigger(e *tlv.Encoder, b []byte, v *QoSReportTrigger, key tl
 
 func readOptionalQueryURRReference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QueryURRReference, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, QueryURRReference(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, QueryURRReference(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QueryURRReference](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QueryURRReference](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3163,10 +3163,10 @@ func writeQueryURRReference(e *tlv.Encoder, b []byte, v *QueryURRReference, key 
 
 func readOptionalQuotaHoldingTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaHoldingTime, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, QuotaHoldingTime(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, QuotaHoldingTime(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QuotaHoldingTime](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QuotaHoldingTime](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3179,10 +3179,10 @@ func writeQuotaHoldingTime(e *tlv.Encoder, b []byte, v *QuotaHoldingTime, key tl
 
 func readOptionalQuotaValidityTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **QuotaValidityTime, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, QuotaValidityTime(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, QuotaValidityTime(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[QuotaValidityTime](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[QuotaValidityTime](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3195,8 +3195,8 @@ func writeQuotaValidityTime(e *tlv.Encoder, b []byte, v *QuotaValidityTime, key 
 
 func readOptionalRATType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RATType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RATType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RATType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3212,8 +3212,8 @@ func writeRATType(e *tlv.Encoder, b []byte, v *RATType, key tlv.Key, field strin
 
 func readOptionalRDSConfigurationInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RDSConfigurationInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RDSConfigurationInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RDSConfigurationInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3231,8 +3231,8 @@ func writeRDSConfigurationInformation(e *tlv.Encoder, b []byte, v *RDSConfigurat
 
 func readOptionalRQI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RQI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RQI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RQI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3251,7 +3251,7 @@ func writeRQI(e *tlv.Encoder, b []byte, v *RQI, key tlv.Key, field string, index
 func readOptionalRTPHeaderExtensionAdditionalInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionAdditionalInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(RTPHeaderExtensionAdditionalInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3269,8 +3269,8 @@ func writeRTPHeaderExtensionAdditionalInformation(e *tlv.Encoder, b []byte, v *R
 
 func readOptionalRTPHeaderExtensionID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPHeaderExtensionID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RTPHeaderExtensionID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3286,10 +3286,10 @@ func writeRTPHeaderExtensionID(e *tlv.Encoder, b []byte, v *RTPHeaderExtensionID
 
 func readOptionalRTPHeaderExtensionType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPHeaderExtensionType, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, RTPHeaderExtensionType(b[0]))
+		*field = tlv.Ptr(d.Arena, RTPHeaderExtensionType(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPHeaderExtensionType](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RTPHeaderExtensionType](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3302,10 +3302,10 @@ func writeRTPHeaderExtensionType(e *tlv.Encoder, b []byte, v *RTPHeaderExtension
 
 func readOptionalRTPPayloadFormat(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RTPPayloadFormat, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, RTPPayloadFormat(b[0]))
+		*field = tlv.Ptr(d.Arena, RTPPayloadFormat(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RTPPayloadFormat](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RTPPayloadFormat](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3319,9 +3319,9 @@ func writeRTPPayloadFormat(e *tlv.Encoder, b []byte, v *RTPPayloadFormat, key tl
 func readItemRTPPayloadType(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RTPPayloadType, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(RTPPayloadType)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[RTPPayloadType](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[RTPPayloadType](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3339,7 +3339,7 @@ func writeRTPPayloadType(e *tlv.Encoder, b []byte, v *RTPPayloadType, key tlv.Ke
 func readOptionalRedirectInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RedirectInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(RedirectInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3357,10 +3357,10 @@ func writeRedirectInformation(e *tlv.Encoder, b []byte, v *RedirectInformation, 
 
 func readOptionalRemainingDataReportingIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **RemainingDataReportingIndication, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, RemainingDataReportingIndication(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, RemainingDataReportingIndication(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[RemainingDataReportingIndication](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[RemainingDataReportingIndication](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3376,7 +3376,7 @@ func writeRemainingDataReportingIndication(e *tlv.Encoder, b []byte, v *Remainin
 
 func readRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteGTPUPeer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3385,7 +3385,7 @@ func readRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RemoteGTPUPee
 func readItemRemoteGTPUPeer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]RemoteGTPUPeer, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(RemoteGTPUPeer)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]RemoteGTPUPeer, 0, countLike(s, b))
 			}
@@ -3406,7 +3406,7 @@ func writeRemoteGTPUPeer(e *tlv.Encoder, b []byte, v *RemoteGTPUPeer, key tlv.Ke
 
 func readReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3424,8 +3424,8 @@ func writeReportType(e *tlv.Encoder, b []byte, v *ReportType, key tlv.Key, field
 
 func readOptionalReportingControlInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingControlInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingControlInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ReportingControlInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3445,7 +3445,7 @@ func readReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Reportin
 	if len(b) == 1 && s.First(row, b) {
 		*v = ReportingEndpointID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3454,9 +3454,9 @@ func readReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Reportin
 func readItemReportingEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]ReportingEndpointID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(ReportingEndpointID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[ReportingEndpointID](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[ReportingEndpointID](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3470,8 +3470,8 @@ func writeReportingEndpointID(e *tlv.Encoder, b []byte, v *ReportingEndpointID, 
 
 func readOptionalReportingFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingFlags, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingFlags](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ReportingFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3489,7 +3489,7 @@ func writeReportingFlags(e *tlv.Encoder, b []byte, v *ReportingFlags, key tlv.Ke
 
 func readReportingFrequency(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingFrequency, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3508,7 +3508,7 @@ func writeReportingFrequency(e *tlv.Encoder, b []byte, v *ReportingFrequency, ke
 func readOptionalReportingSuggestionInfo(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingSuggestionInfo, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(ReportingSuggestionInfo)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3526,7 +3526,7 @@ func writeReportingSuggestionInfo(e *tlv.Encoder, b []byte, v *ReportingSuggesti
 
 func readReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingTriggers, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3534,8 +3534,8 @@ func readReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ReportingT
 
 func readOptionalReportingTriggers(d *tlv.Decoder, s *tlv.Scope, b []byte, field **ReportingTriggers, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[ReportingTriggers](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[ReportingTriggers](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3553,7 +3553,7 @@ func writeReportingTriggers(e *tlv.Encoder, b []byte, v *ReportingTriggers, key 
 
 func readRequestedAccessAvailabilityInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedAccessAvailabilityInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3571,7 +3571,7 @@ func writeRequestedAccessAvailabilityInformation(e *tlv.Encoder, b []byte, v *Re
 
 func readRequestedClockDriftInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedClockDriftInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3589,7 +3589,7 @@ func writeRequestedClockDriftInformation(e *tlv.Encoder, b []byte, v *RequestedC
 
 func readRequestedQoSMonitoring(d *tlv.Decoder, s *tlv.Scope, b []byte, v *RequestedQoSMonitoring, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3608,7 +3608,7 @@ func writeRequestedQoSMonitoring(e *tlv.Encoder, b []byte, v *RequestedQoSMonito
 func readItemSDFFilter(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SDFFilter, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(SDFFilter)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]SDFFilter, 0, countLike(s, b))
 			}
@@ -3629,8 +3629,8 @@ func writeSDFFilter(e *tlv.Encoder, b []byte, v *SDFFilter, key tlv.Key, field s
 
 func readOptionalSMFChangeReason(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFChangeReason, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SMFChangeReason](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SMFChangeReason](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3649,7 +3649,7 @@ func writeSMFChangeReason(e *tlv.Encoder, b []byte, v *SMFChangeReason, key tlv.
 func readOptionalSMFSetID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SMFSetID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(SMFSetID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3667,8 +3667,8 @@ func writeSMFSetID(e *tlv.Encoder, b []byte, v *SMFSetID, key tlv.Key, field str
 
 func readOptionalSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SNSSAI, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SNSSAI](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SNSSAI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3677,9 +3677,9 @@ func readOptionalSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SNSSAI, 
 func readItemSNSSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SNSSAI, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(SNSSAI)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[SNSSAI](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[SNSSAI](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -3700,7 +3700,7 @@ func readSRRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRRID, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = SRRID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3713,10 +3713,10 @@ func writeSRRID(e *tlv.Encoder, b []byte, v *SRRID, key tlv.Key, field string, i
 
 func readOptionalSecurityModeOWAMPOrTWAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeOWAMPOrTWAMP, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SecurityModeOWAMPOrTWAMP(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, SecurityModeOWAMPOrTWAMP(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SecurityModeOWAMPOrTWAMP](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SecurityModeOWAMPOrTWAMP](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3729,8 +3729,8 @@ func writeSecurityModeOWAMPOrTWAMP(e *tlv.Encoder, b []byte, v *SecurityModeOWAM
 
 func readOptionalSecurityModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SecurityModeSTAMP, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SecurityModeSTAMP](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SecurityModeSTAMP](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3750,7 +3750,7 @@ func readSequenceNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SequenceNumbe
 	if len(b) == 4 && s.First(row, b) {
 		*v = SequenceNumber(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3763,8 +3763,8 @@ func writeSequenceNumber(e *tlv.Encoder, b []byte, v *SequenceNumber, key tlv.Ke
 
 func readOptionalSessionReflectorModeSTAMP(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SessionReflectorModeSTAMP, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SessionReflectorModeSTAMP](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SessionReflectorModeSTAMP](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3783,7 +3783,7 @@ func writeSessionReflectorModeSTAMP(e *tlv.Encoder, b []byte, v *SessionReflecto
 func readOptionalSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SourceIPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(SourceIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3792,7 +3792,7 @@ func readOptionalSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field *
 func readItemSourceIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]SourceIPAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(SourceIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]SourceIPAddress, 0, countLike(s, b))
 			}
@@ -3815,7 +3815,7 @@ func readSourceInterface(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SourceInterf
 	if len(b) == 1 && s.First(row, b) {
 		*v = SourceInterface(b[0] & 0xf)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3833,7 +3833,7 @@ func readSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Steeri
 	if len(b) == 1 && s.First(row, b) {
 		*v = SteeringFunctionality(b[0] & 0xf)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3841,10 +3841,10 @@ func readSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Steeri
 
 func readOptionalSteeringFunctionality(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringFunctionality, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SteeringFunctionality(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, SteeringFunctionality(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringFunctionality](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SteeringFunctionality](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3862,7 +3862,7 @@ func readSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringMode, r
 	if len(b) == 1 && s.First(row, b) {
 		*v = SteeringMode(b[0] & 0xf)
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3870,10 +3870,10 @@ func readSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SteeringMode, r
 
 func readOptionalSteeringMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringMode, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SteeringMode(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, SteeringMode(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringMode](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SteeringMode](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3889,8 +3889,8 @@ func writeSteeringMode(e *tlv.Encoder, b []byte, v *SteeringMode, key tlv.Key, f
 
 func readOptionalSteeringModeIndicator(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SteeringModeIndicator, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SteeringModeIndicator](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SteeringModeIndicator](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3908,10 +3908,10 @@ func writeSteeringModeIndicator(e *tlv.Encoder, b []byte, v *SteeringModeIndicat
 
 func readOptionalSubsequentEventQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventQuota, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SubsequentEventQuota(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, SubsequentEventQuota(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentEventQuota](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SubsequentEventQuota](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3924,10 +3924,10 @@ func writeSubsequentEventQuota(e *tlv.Encoder, b []byte, v *SubsequentEventQuota
 
 func readOptionalSubsequentEventThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentEventThreshold, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SubsequentEventThreshold(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, SubsequentEventThreshold(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentEventThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SubsequentEventThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3940,10 +3940,10 @@ func writeSubsequentEventThreshold(e *tlv.Encoder, b []byte, v *SubsequentEventT
 
 func readOptionalSubsequentTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeQuota, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SubsequentTimeQuota(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, SubsequentTimeQuota(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentTimeQuota](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SubsequentTimeQuota](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3956,10 +3956,10 @@ func writeSubsequentTimeQuota(e *tlv.Encoder, b []byte, v *SubsequentTimeQuota, 
 
 func readOptionalSubsequentTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SubsequentTimeThreshold, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SubsequentTimeThreshold(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, SubsequentTimeThreshold(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SubsequentTimeThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SubsequentTimeThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3972,10 +3972,10 @@ func writeSubsequentTimeThreshold(e *tlv.Encoder, b []byte, v *SubsequentTimeThr
 
 func readOptionalSuggestedBufferingPacketsCount(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SuggestedBufferingPacketsCount, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, SuggestedBufferingPacketsCount(b[0]))
+		*field = tlv.Ptr(d.Arena, SuggestedBufferingPacketsCount(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[SuggestedBufferingPacketsCount](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[SuggestedBufferingPacketsCount](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -3988,7 +3988,7 @@ func writeSuggestedBufferingPacketsCount(e *tlv.Encoder, b []byte, v *SuggestedB
 
 func readTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TLContainer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -3997,7 +3997,7 @@ func readTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TLContainer, row
 func readItemTLContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TLContainer, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(TLContainer)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]TLContainer, 0, countLike(s, b))
 			}
@@ -4018,7 +4018,7 @@ func writeTLContainer(e *tlv.Encoder, b []byte, v *TLContainer, key tlv.Key, fie
 
 func readText(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Text, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4027,7 +4027,7 @@ func readText(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Text, row tlv.Row) {
 func readOptionalText(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Text, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(Text)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4036,7 +4036,7 @@ func readOptionalText(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Text, row 
 func readItemText(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]Text, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(Text)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]Text, 0, countLike(s, b))
 			}
@@ -4058,7 +4058,7 @@ func writeText(e *tlv.Encoder, b []byte, v *Text, key tlv.Key, field string, ind
 func readOptionalThresholds(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Thresholds, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(Thresholds)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4076,7 +4076,7 @@ func writeThresholds(e *tlv.Encoder, b []byte, v *Thresholds, key tlv.Key, field
 
 func readTime(d *tlv.Decoder, s *tlv.Scope, b []byte, v *time.Time, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4085,7 +4085,7 @@ func readTime(d *tlv.Decoder, s *tlv.Scope, b []byte, v *time.Time, row tlv.Row)
 func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4094,7 +4094,7 @@ func readOptionalTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **time.Time,
 func readItemTime(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]time.Time, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(time.Time)
-		if n, err := (*timeStamp)(v).decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := (*timeStamp)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]time.Time, 0, countLike(s, b))
 			}
@@ -4117,7 +4117,7 @@ func readTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TimeDomainN
 	if len(b) == 1 && s.First(row, b) {
 		*v = TimeDomainNumber(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4126,9 +4126,9 @@ func readTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TimeDomainN
 func readItemTimeDomainNumber(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TimeDomainNumber, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(TimeDomainNumber)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TimeDomainNumber](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[TimeDomainNumber](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -4142,10 +4142,10 @@ func writeTimeDomainNumber(e *tlv.Encoder, b []byte, v *TimeDomainNumber, key tl
 
 func readOptionalTimeOffsetMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetMeasurement, row tlv.Row) {
 	if len(b) == 8 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TimeOffsetMeasurement(binary.BigEndian.Uint64(b)))
+		*field = tlv.Ptr(d.Arena, TimeOffsetMeasurement(binary.BigEndian.Uint64(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeOffsetMeasurement](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimeOffsetMeasurement](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4158,10 +4158,10 @@ func writeTimeOffsetMeasurement(e *tlv.Encoder, b []byte, v *TimeOffsetMeasureme
 
 func readOptionalTimeOffsetThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeOffsetThreshold, row tlv.Row) {
 	if len(b) == 8 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TimeOffsetThreshold(binary.BigEndian.Uint64(b)))
+		*field = tlv.Ptr(d.Arena, TimeOffsetThreshold(binary.BigEndian.Uint64(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeOffsetThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimeOffsetThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4174,10 +4174,10 @@ func writeTimeOffsetThreshold(e *tlv.Encoder, b []byte, v *TimeOffsetThreshold, 
 
 func readOptionalTimeQuota(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuota, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TimeQuota(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, TimeQuota(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeQuota](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimeQuota](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4190,8 +4190,8 @@ func writeTimeQuota(e *tlv.Encoder, b []byte, v *TimeQuota, key tlv.Key, field s
 
 func readOptionalTimeQuotaMechanism(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeQuotaMechanism, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeQuotaMechanism](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimeQuotaMechanism](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4209,10 +4209,10 @@ func writeTimeQuotaMechanism(e *tlv.Encoder, b []byte, v *TimeQuotaMechanism, ke
 
 func readOptionalTimeThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TimeThreshold, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TimeThreshold(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, TimeThreshold(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TimeThreshold](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TimeThreshold](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4225,7 +4225,7 @@ func writeTimeThreshold(e *tlv.Encoder, b []byte, v *TimeThreshold, key tlv.Key,
 
 func readTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Timer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4233,8 +4233,8 @@ func readTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *Timer, row tlv.Row) {
 
 func readOptionalTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Timer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Timer](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Timer](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4253,7 +4253,7 @@ func writeTimer(e *tlv.Encoder, b []byte, v *Timer, key tlv.Key, field string, i
 func readOptionalTraceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TraceInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(TraceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4271,7 +4271,7 @@ func writeTraceInformation(e *tlv.Encoder, b []byte, v *TraceInformation, key tl
 
 func readTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficClass, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4279,8 +4279,8 @@ func readTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficClass, r
 
 func readOptionalTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficClass, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrafficClass](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TrafficClass](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4289,9 +4289,9 @@ func readOptionalTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Tr
 func readItemTrafficClass(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficClass, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(TrafficClass)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TrafficClass](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[TrafficClass](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -4312,7 +4312,7 @@ func readTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficEnd
 	if len(b) == 1 && s.First(row, b) {
 		*v = TrafficEndpointID(b[0])
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4320,10 +4320,10 @@ func readTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficEnd
 
 func readOptionalTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficEndpointID, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TrafficEndpointID(b[0]))
+		*field = tlv.Ptr(d.Arena, TrafficEndpointID(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TrafficEndpointID](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TrafficEndpointID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4332,9 +4332,9 @@ func readOptionalTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, field
 func readItemTrafficEndpointID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]TrafficEndpointID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(TrafficEndpointID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[TrafficEndpointID](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[TrafficEndpointID](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -4348,7 +4348,7 @@ func writeTrafficEndpointID(e *tlv.Encoder, b []byte, v *TrafficEndpointID, key 
 
 func readTrafficParameterMeasurementIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TrafficParameterMeasurementIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4367,7 +4367,7 @@ func writeTrafficParameterMeasurementIndication(e *tlv.Encoder, b []byte, v *Tra
 func readOptionalTrafficParameterThreshold(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TrafficParameterThreshold, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(TrafficParameterThreshold)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4385,8 +4385,8 @@ func writeTrafficParameterThreshold(e *tlv.Encoder, b []byte, v *TrafficParamete
 
 func readOptionalTransportLevelMarkingIndications(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportLevelMarkingIndications, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TransportLevelMarkingIndications](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TransportLevelMarkingIndications](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4404,10 +4404,10 @@ func writeTransportLevelMarkingIndications(e *tlv.Encoder, b []byte, v *Transpor
 
 func readOptionalTransportMode(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TransportMode, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TransportMode(b[0]&0xf))
+		*field = tlv.Ptr(d.Arena, TransportMode(b[0]&0xf))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TransportMode](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TransportMode](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4423,10 +4423,10 @@ func writeTransportMode(e *tlv.Encoder, b []byte, v *TransportMode, key tlv.Key,
 
 func readOptionalTunnelPreference(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TunnelPreference, row tlv.Row) {
 	if len(b) == 3 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, TunnelPreference(tlv.Uint(b[:3])))
+		*field = tlv.Ptr(d.Arena, TunnelPreference(tlv.Uint(b[:3])))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[TunnelPreference](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[TunnelPreference](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4443,7 +4443,7 @@ func writeTunnelPreference(e *tlv.Encoder, b []byte, v *TunnelPreference, key tl
 func readOptionalUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(UEIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4452,7 +4452,7 @@ func readOptionalUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEI
 func readItemUEIPAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddress, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(UEIPAddress)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]UEIPAddress, 0, countLike(s, b))
 			}
@@ -4474,7 +4474,7 @@ func writeUEIPAddress(e *tlv.Encoder, b []byte, v *UEIPAddress, key tlv.Key, fie
 func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UEIPAddressPoolIdentity, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(UEIPAddressPoolIdentity)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4483,7 +4483,7 @@ func readOptionalUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte,
 func readItemUEIPAddressPoolIdentity(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UEIPAddressPoolIdentity, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(UEIPAddressPoolIdentity)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]UEIPAddressPoolIdentity, 0, countLike(s, b))
 			}
@@ -4505,7 +4505,7 @@ func writeUEIPAddressPoolIdentity(e *tlv.Encoder, b []byte, v *UEIPAddressPoolId
 func readOptionalUELevelMeasurementsConfiguration(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UELevelMeasurementsConfiguration, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(UELevelMeasurementsConfiguration)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4523,8 +4523,8 @@ func writeUELevelMeasurementsConfiguration(e *tlv.Encoder, b []byte, v *UELevelM
 
 func readOptionalUPFunctionFeatures(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UPFunctionFeatures, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UPFunctionFeatures](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UPFunctionFeatures](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4544,7 +4544,7 @@ func readURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URRID, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
 		*v = URRID(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4553,9 +4553,9 @@ func readURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URRID, row tlv.Row) {
 func readItemURRID(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]URRID, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(URRID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
-				*list = tlv.MakePlain[URRID](&d.Arena, countLike(s, b))[:0]
+				*list = tlv.MakePlain[URRID](d.Arena, countLike(s, b))[:0]
 			}
 			*list = append(*list, *v)
 		}
@@ -4571,7 +4571,7 @@ func readURSEQN(d *tlv.Decoder, s *tlv.Scope, b []byte, v *URSEQN, row tlv.Row) 
 	if len(b) == 4 && s.First(row, b) {
 		*v = URSEQN(binary.BigEndian.Uint32(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4584,8 +4584,8 @@ func writeURSEQN(e *tlv.Encoder, b []byte, v *URSEQN, key tlv.Key, field string,
 
 func readOptionalUsageInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UsageInformation, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UsageInformation](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UsageInformation](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4603,7 +4603,7 @@ func writeUsageInformation(e *tlv.Encoder, b []byte, v *UsageInformation, key tl
 
 func readUsageReportTrigger(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UsageReportTrigger, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4622,7 +4622,7 @@ func writeUsageReportTrigger(e *tlv.Encoder, b []byte, v *UsageReportTrigger, ke
 func readOptionalUserID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(UserID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4641,7 +4641,7 @@ func writeUserID(e *tlv.Encoder, b []byte, v *UserID, key tlv.Key, field string,
 func readItemUserPlaneIPResourceInformation(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]UserPlaneIPResourceInformation, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		v := new(UserPlaneIPResourceInformation)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, len(*list), n, err) {
 			if *list == nil {
 				*list = make([]UserPlaneIPResourceInformation, 0, countLike(s, b))
 			}
@@ -4662,10 +4662,10 @@ func writeUserPlaneIPResourceInformation(e *tlv.Encoder, b []byte, v *UserPlaneI
 
 func readOptionalUserPlaneInactivityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneInactivityTimer, row tlv.Row) {
 	if len(b) == 4 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, UserPlaneInactivityTimer(binary.BigEndian.Uint32(b)))
+		*field = tlv.Ptr(d.Arena, UserPlaneInactivityTimer(binary.BigEndian.Uint32(b)))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[UserPlaneInactivityTimer](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[UserPlaneInactivityTimer](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4679,7 +4679,7 @@ func writeUserPlaneInactivityTimer(e *tlv.Encoder, b []byte, v *UserPlaneInactiv
 func readOptionalUserPlaneNodeID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **UserPlaneNodeID, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(UserPlaneNodeID)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4697,7 +4697,7 @@ func writeUserPlaneNodeID(e *tlv.Encoder, b []byte, v *UserPlaneNodeID, key tlv.
 
 func readUserPlaneNodeManagementInformationContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *UserPlaneNodeManagementInformationContainer, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4716,7 +4716,7 @@ func writeUserPlaneNodeManagementInformationContainer(e *tlv.Encoder, b []byte, 
 func readOptionalVLANTag(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VLANTag, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(VLANTag)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4736,7 +4736,7 @@ func readValidityTimer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ValidityTimer,
 	if len(b) == 2 && s.First(row, b) {
 		*v = ValidityTimer(binary.BigEndian.Uint16(b))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
 			tlv.Zero(v)
 		}
 	}
@@ -4750,7 +4750,7 @@ func writeValidityTimer(e *tlv.Encoder, b []byte, v *ValidityTimer, key tlv.Key,
 func readOptionalVendorSpecificNodeReportType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VendorSpecificNodeReportType, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(VendorSpecificNodeReportType)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4769,7 +4769,7 @@ func writeVendorSpecificNodeReportType(e *tlv.Encoder, b []byte, v *VendorSpecif
 func readOptionalVolume(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Volume, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(Volume)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4788,7 +4788,7 @@ func writeVolume(e *tlv.Encoder, b []byte, v *Volume, key tlv.Key, field string,
 func readOptionalVolumeMeasurement(d *tlv.Decoder, s *tlv.Scope, b []byte, field **VolumeMeasurement, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(VolumeMeasurement)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}
@@ -4806,10 +4806,10 @@ func writeVolumeMeasurement(e *tlv.Encoder, b []byte, v *VolumeMeasurement, key 
 
 func readOptionalWeight(d *tlv.Decoder, s *tlv.Scope, b []byte, field **Weight, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
-		*field = tlv.Ptr(&d.Arena, Weight(b[0]))
+		*field = tlv.Ptr(d.Arena, Weight(b[0]))
 	} else if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[Weight](&d.Arena)
-		if n, err := v.decode(&d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+		v := tlv.NewPlain[Weight](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
 			*field = v
 		}
 	}

@@ -5,48 +5,48 @@ import "unsafe"
 // Arena hands out small values from the block that holds a message's private
 // copy, so that a dozen optional numbers cost no allocation of their own. The
 // garbage collector does not look inside the block, so it takes only values
-// that are free of pointers. A nil Arena allocates each value.
+// that are free of pointers. An Arena that is nil or full allocates each value.
+//
+// The Arena itself lies in the block, just before its room. On the stack it
+// would be moved to the heap by any decoder that puts it in a struct.
 //
 // This file is the only use of unsafe in the two codecs.
 type Arena struct {
-	block []byte
-	used  int
+	// Both count from the start of the Arena.
+	used, size uint32
 }
 
-const (
-	wordSize   = 8
-	refillSize = 256
-)
+// wordSize is that of an Arena, and the widest alignment. The allocator aligns
+// to it any block whose size is a multiple of it.
+const wordSize = 8
 
 // Scalar is a type that the compiler knows to be free of pointers.
 type Scalar interface {
 	~bool | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int16 | ~int32 | ~int64
 }
 
-// copyIn starts the arena with a copy of b and some room.
-func (a *Arena) copyIn(b []byte, room int) []byte {
-	size := alignUp(len(b)+room, wordSize)
-	block := make([]byte, size)
+// newArena returns a copy of b, and an arena with at least that much room.
+func newArena(b []byte, room int) ([]byte, *Arena) {
+	at, size := alignUp(len(b), wordSize), wordSize+alignUp(room, wordSize)
+	block := make([]byte, at+size)
 	copy(block, b)
-	a.block, a.used = block, len(b)
-	return block[:len(b):len(b)]
+	a := (*Arena)(unsafe.Pointer(&block[at]))
+	a.used, a.size = wordSize, uint32(size)
+	return block[:len(b):len(b)], a
 }
 
 func alignUp(n, alignment int) int { return (n + alignment - 1) &^ (alignment - 1) }
 
-// take returns size zero octets. A block's size is a multiple of wordSize, so
-// the allocator aligns it for any type.
+// take returns size zero octets.
 func (a *Arena) take(size, alignment int) unsafe.Pointer {
 	size = max(size, 1)
-	if a == nil {
-		return unsafe.Pointer(&make([]byte, alignUp(size, wordSize))[0])
+	if a != nil {
+		if at := alignUp(int(a.used), alignment); size <= int(a.size)-at {
+			a.used = uint32(at + size)
+			return unsafe.Add(unsafe.Pointer(a), at)
+		}
 	}
-	at := alignUp(a.used, alignment)
-	if at+size > len(a.block) {
-		a.block, at = make([]byte, max(alignUp(size, wordSize), refillSize)), 0
-	}
-	a.used = at + size
-	return unsafe.Pointer(&a.block[at])
+	return unsafe.Pointer(&make([]byte, alignUp(size, wordSize))[0])
 }
 
 // Ptr returns a pointer to a copy of v.

@@ -50,7 +50,7 @@ func (r Row) presence() Presence { return Presence(r.bits >> presenceShift) }
 // the unusual ones. It passes each IE's value as a slice whose capacity runs to
 // the end of the copy, from which the Decoder finds the offset and the header.
 type Decoder struct {
-	Arena
+	Arena  *Arena
 	format Format
 	buf    []byte
 	Report
@@ -70,7 +70,8 @@ type Scope struct {
 
 // Start makes the message's private copy, and returns its IEs, which begin at b[at].
 func (d *Decoder) Start(f Format, b []byte, at int) []byte {
-	d.format, d.buf = f, d.copyIn(b, f.room(len(b)))
+	d.format = f
+	d.buf, d.Arena = newArena(b, f.room(len(b)))
 	return d.buf[at:]
 }
 

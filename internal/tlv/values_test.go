@@ -69,13 +69,12 @@ func TestDigits(t *testing.T) {
 }
 
 func TestArenaValuesAreAlignedAndApart(t *testing.T) {
-	var a Arena
-	private := a.copyIn([]byte{1, 2, 3}, 0)
+	private, a := newArena([]byte{1, 2, 3}, 1000)
 	var octets []*uint8
 	var words []*uint64
 	for i := range 200 {
-		octets, words = append(octets, Ptr(&a, uint8(i))), append(words, Ptr(&a, ^uint64(i)))
-		_ = append(Make[uint16](&a, i), 0xeeee)
+		octets, words = append(octets, Ptr(a, uint8(i))), append(words, Ptr(a, ^uint64(i)))
+		_ = append(Make[uint16](a, i), 0xeeee)
 	}
 	for i := range octets {
 		if *octets[i] != uint8(i) || *words[i] != ^uint64(i) || uintptr(unsafe.Pointer(words[i]))%unsafe.Alignof(uint64(0)) != 0 {
