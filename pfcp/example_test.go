@@ -42,7 +42,7 @@ func ExampleDecodeError() {
 	}
 	// Output:
 	// pfcp: AssociationReleaseRequest.NodeID at octet 8: missing: mandatory IE of type 60
-	// Mandatory IE missing - Node ID
+	// MandatoryIEMissing - Node ID
 }
 
 func ExampleRemoval() {

@@ -56,7 +56,8 @@ func (v *UEIPAddress) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 func (v *UEIPAddress) append(b []byte) ([]byte, *codec.Error) {
 	w := tlv.Writer{B: b}
 	w.Fail("", v.check())
-	w.Flags(v.IPv6.IsValid(), v.IPv4.IsValid(), v.Destination, v.PrefixDelegationBits != nil, v.ChooseIPv4, v.ChooseIPv6, v.PrefixLength != nil)
+	w.Uint8(tlv.Bit(v.IPv6.IsValid()) | tlv.Bit(v.IPv4.IsValid())<<1 | tlv.Bit(v.Destination)<<2 | tlv.Bit(v.PrefixDelegationBits != nil)<<3 |
+		tlv.Bit(v.ChooseIPv4)<<4 | tlv.Bit(v.ChooseIPv6)<<5 | tlv.Bit(v.PrefixLength != nil)<<6)
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
 	tlv.PutOptional(&w, "PrefixDelegationBits", v.PrefixDelegationBits, 8)

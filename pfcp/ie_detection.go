@@ -62,11 +62,13 @@ type MediaIdentification struct {
 	Extension      codec.Octets `json:"extension,omitzero"` // the fields of a later release
 }
 
-func getMedia(r *tlv.Reader) (media []MediaIdentification) {
+func getMedia(r *tlv.Reader) []MediaIdentification {
+	const shortest = 3 // a length and the flags
 	n := int(r.Uint8())
 	if n == 0 {
 		r.Fail(flaggedButEmpty("Media"))
 	}
+	media := make([]MediaIdentification, 0, min(n, r.Left()/shortest))
 	for i := range n {
 		var m MediaIdentification
 		if _, err := m.decode(r.Arena, r.Counted(2)); err != nil {
@@ -210,7 +212,11 @@ func getPFDList[T any](r *tlv.Reader, field string, present bool, getItem func(*
 		return nil
 	}
 	// No arena: the indirect call would move every message's to the heap.
-	list, items := []T{}, tlv.NewReader(nil, r.Counted(2))
+	items, texts := tlv.NewReader(nil, r.Counted(2)), 0
+	for ahead := items; ahead.Left() > 0; texts++ {
+		ahead.Counted(2)
+	}
+	list := make([]T, 0, texts)
 	for items.Left() > 0 {
 		list = append(list, getItem(&items))
 	}

@@ -95,7 +95,7 @@ func (v FSEID) Equal(o FSEID) bool { return v == o }
 func (v *FSEID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	r := tlv.NewReader(a, b)
 	f := r.Flags()
-	v.SEID = r.Uint(8)
+	v.SEID = r.Uint64()
 	v.IPv4 = r.IPv4(f.Bit(2))
 	v.IPv6 = r.IPv6(f.Bit(1))
 	r.Fail(needAddress(v.IPv4, v.IPv6))
@@ -105,8 +105,8 @@ func (v *FSEID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 func (v *FSEID) append(b []byte) ([]byte, *codec.Error) {
 	w := tlv.Writer{B: b}
 	w.Fail("", needAddress(v.IPv4, v.IPv6))
-	w.Flags(v.IPv6.IsValid(), v.IPv4.IsValid())
-	tlv.Put(&w, "SEID", v.SEID, 64)
+	w.Uint8(tlv.Bit(v.IPv6.IsValid()) | tlv.Bit(v.IPv4.IsValid())<<1)
+	w.Uint64(v.SEID)
 	w.IPv4("IPv4", v.IPv4)
 	w.IPv6("IPv6", v.IPv6)
 	return w.Done()
@@ -208,9 +208,9 @@ func (v *NFInstanceID) append(b []byte) ([]byte, *codec.Error) {
 	return w.Done()
 }
 
-// Accepted reports whether c accepts the request, in whole or in part. It is
-// right for the values of later releases too.
-func (v Cause) Accepted() bool { return v >= CauseRequestAccepted && v < CauseRequestRejected }
+// IsRejection reports whether v rejects a request. The values that a later
+// release may add for that purpose count too.
+func (v Cause) IsRejection() bool { return v >= CauseRequestRejected }
 
 // Percent returns the metric as a receiver must take it: 0 if it is above 100.
 func (v Metric) Percent() int { return percent(uint8(v)) }

@@ -39,12 +39,13 @@ func TestValuesBuiltByGoPFCP(t *testing.T) {
 // peerReadsWrongly settles the samples that go-pfcp v0.0.24 reads otherwise.
 var peerReadsWrongly = map[string]string{
 	"Cumulative rateRatio Threshold fffffffe": "8.2.148 has a signed number",
-	"C-TAG 07adbc":              "8.2.94 has the top of the VID directly above its low octet",
-	"S-TAG 041023":              "so has 8.2.95",
-	"Failed Rule ID 050001":     "8.2.80 has MARs",
-	"Failed Rule ID 0601":       "8.2.80 has SRRs",
-	"Failed Rule ID 1f00000001": "8.2.80 takes an unknown type as a FAR",
-	"SMF Set ID 000161026263":   "8.2.131 has a spare octet before the name",
+	"C-TAG 07adbc":               "8.2.94 has the top of the VID directly above its low octet",
+	"S-TAG 041023":               "so has 8.2.95",
+	"Failed Rule ID 050001":      "8.2.80 has MARs",
+	"Failed Rule ID 0601":        "8.2.80 has SRRs",
+	"Failed Rule ID 1f00000001":  "8.2.80 takes an unknown type as a FAR",
+	"Outer Header Creation 0104": "NOTE 7 of 8.2.56 leaves out the TEID and address",
+	"SMF Set ID 000161026263":    "8.2.131 has a spare octet before the name",
 	"User ID 0f0899193200000000f10821436587092143650451551000": lastDigitLost,
 }
 

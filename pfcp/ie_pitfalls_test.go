@@ -2,9 +2,7 @@ package pfcp
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
-	"reflect"
 	"testing"
 	"time"
 
@@ -87,106 +85,5 @@ func TestPitfallRecoveryTimeStampCountsFrom1900(t *testing.T) {
 		if _, err := (&HeartbeatResponse{RecoveryTimeStamp: moment}).MarshalBinary(); !errors.Is(err, codec.ErrInvalid) {
 			t.Errorf("encoding %v: %v", moment, err)
 		}
-	}
-}
-
-func TestFeaturesKeepTheirLength(t *testing.T) {
-	for octets, want := range map[string]any{
-		"10": UPFunctionFeatures{FTUP: true, Length: 1}, "1000": UPFunctionFeatures{FTUP: true},
-		"000004": UPFunctionFeatures{UEIP: true, Length: 3}, "00000400": UPFunctionFeatures{UEIP: true},
-		"100000000000": UPFunctionFeatures{FTUP: true, Length: 6},
-		"01":           CPFunctionFeatures{LOAD: true}, "0001": CPFunctionFeatures{PSUCC: true, Length: 2}, "000100": CPFunctionFeatures{PSUCC: true},
-	} {
-		got, _, err := decodeValue(want, tlvtest.Hex(octets))
-		if out := mustEncodeValue(t, want); err != nil || got != want || !bytes.Equal(out, tlvtest.Hex(octets)) {
-			t.Errorf("%s: read %+v, %v, wrote %x", octets, got, err, out)
-		}
-	}
-}
-
-func TestTimerDurations(t *testing.T) {
-	for _, c := range []struct {
-		asked, lasts time.Duration
-		timer        Timer
-	}{
-		{-time.Second, 0, Timer{}},
-		{time.Nanosecond, 2 * time.Second, Timer{TimerUnit2Seconds, 1}},
-		{62 * time.Second, 62 * time.Second, Timer{TimerUnit2Seconds, 31}},
-		{63 * time.Second, 2 * time.Minute, Timer{TimerUnit1Minute, 2}},
-		{32 * time.Minute, 40 * time.Minute, Timer{TimerUnit10Minutes, 4}},
-		{6 * time.Hour, 6 * time.Hour, Timer{TimerUnit1Hour, 6}},
-		{310 * time.Hour, 310 * time.Hour, Timer{TimerUnit10Hours, 31}},
-		{311 * time.Hour, 0, Timer{Unit: TimerUnitInfinite}},
-	} {
-		got := NewTimer(c.asked)
-		if lasts, finite := got.Duration(); got != c.timer || lasts != c.lasts || finite == (got.Unit == TimerUnitInfinite) {
-			t.Errorf("%v gives %+v, which lasts %v, %v", c.asked, got, lasts, finite)
-		}
-	}
-	if d, _ := (Timer{Unit: 5, Value: 3}).Duration(); d != 3*time.Minute {
-		t.Errorf("3 of an unassigned unit last %v", d)
-	}
-}
-
-func TestValuesWithoutANameAreTakenAsTheClauseSays(t *testing.T) {
-	for cause, want := range map[Cause]bool{0: false, 1: true, 63: true, 64: false, 255: false} {
-		if cause.Accepted() != want {
-			t.Errorf("%v: accepted is %v", cause, !want)
-		}
-	}
-	if got := []int{Metric(100).Percent(), Metric(101).Percent(), Weight(7).Percent(), Weight(255).Percent()}; !cmp.Equal(got, []int{100, 0, 7, 0}) {
-		t.Errorf("percentages %v", got)
-	}
-}
-
-// The JSON form is stored, so these may never change.
-func TestJSONOfValues(t *testing.T) {
-	for want, value := range map[string]any{
-		`"Session context not found"`: CauseSessionContextNotFound,
-		`200`:                         Cause(200),
-		`[1,63]`:                      []QFI{1, 63},
-		`{"forw":true,"length":2}`:    ApplyAction{FORW: true, Length: 2},
-		`"2026-01-02T03:04:05Z"`:      moment,
-		`"ims"`:                       NetworkInstance("ims"),
-		`{"labels":"ims.gprs"}`:       NetworkInstance("\x03ims\x04gprs"),
-		`{"hex":"03696d7300"}`:        NetworkInstance("\x03ims\x00"),
-		`"café"`:                      Text("café"),
-		`{"hex":"61ff"}`:              Text("a\xff"),
-		`"1-00007b"`:                  SNSSAI{SST: 1, HasSD: true, SD: 123},
-		`{"fqdn":"upf.example"}`:      NodeID{FQDN: "upf.example"},
-		`{"unit":"10m","value":3}`:    Timer{TimerUnit10Minutes, 3},
-
-		`{"source":"00:00:5e:00:53:01"}`:                                   MACAddress{Source: &mac},
-		`"00000000-0000-0000-0000-0000000000ab"`:                           NFInstanceID{15: 0xab},
-		`{"teid":1,"ipv4":"192.0.2.1","ipv6":"2001:db8::1"}`:               FTEID{TEID: 1, IPv4: v4, IPv6: v6},
-		`{"choose":true,"chooseIPv4":true,"chooseID":0}`:                   FTEID{Choose: true, ChooseIPv4: true, ChooseID: u8(0)},
-		`{"headers":{"gtpuIPv4":true},"teid":1,"ipv4":"192.0.2.1"}`:        OuterHeaderCreation{Headers: CreatedHeaders{GTPUIPv4: true}, TEID: 1, IPv4: v4},
-		`{"header":"GTP-U/UDP/IP","pduSessionContainer":true}`:             OuterHeaderRemoval{Header: RemovedHeaderGTPU, PDUSessionContainer: true},
-		`{"uplink":"Open","downlink":"Closed"}`:                            GateStatus{Downlink: GateClosed},
-		`{"octets":{"total":18446744073709551615},"packets":{"uplink":0}}`: VolumeMeasurement{Volume{Total: u64(1<<64 - 1)}, Volume{Uplink: u64(0)}},
-	} {
-		if got, err := json.Marshal(value); err != nil || string(got) != want {
-			t.Errorf("wrote %s, %v, want %s", got, err, want)
-		}
-		checkJSONRoundTrip(t, value)
-	}
-}
-
-func TestJSONOfValuesIsReadStrictly(t *testing.T) {
-	for data, like := range map[string]any{
-		`{}`: NetworkInstance{}, `{"labels":"a","hex":"00"}`: NetworkInstance{}, `{"labels":"a..b"}`: NetworkInstance{}, `{"label":"a"}`: NetworkInstance{}, `7`: NetworkInstance{},
-		`{"hex":"6"}`: Text(""), `{"text":"a"}`: Text(""), `null`: Text(""),
-		`"00-00-5e-00-53-01"`: MAC{}, `"00005e:005301"`: MAC{}, `"0000000000000000000000000000000000ab"`: NFInstanceID{},
-		`"Accepted"`: Cause(0), `{"forward":true}`: ApplyAction{}, `{"uplink":1}`: BitRates{}, `{"ipv4":"192.0.2"}`: FTEID{},
-	} {
-		got, err := valueFromJSON(like, []byte(data))
-		if _, ok := errors.AsType[*codec.Error](err); !ok {
-			t.Errorf("%v from %s: got %v, %v", reflect.TypeOf(like), data, got, err)
-		}
-	}
-	var m SessionModificationRequest
-	err := json.Unmarshal([]byte(`{"header":{"sequenceNumber":1},"updatePDRs":[{"pdrID":1,"pdi":{"sourceInterface":0,"applicationID":{"hex":7}}}]}`), &m)
-	if e, _ := errors.AsType[*codec.Error](err); e == nil || e.Path != "SessionModificationRequest.UpdatePDRs[0].PDI.ApplicationID.Hex" {
-		t.Errorf("got %v", err)
 	}
 }

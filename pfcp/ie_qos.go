@@ -14,18 +14,16 @@ type BitRates struct {
 	Downlink uint64 `json:"downlink"`
 }
 
-func (v *BitRates) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
-	r := tlv.NewReader(a, b)
-	v.Uplink = r.Uint(5)
-	v.Downlink = r.Uint(5)
-	return r.Done()
+func (v *BitRates) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < tlv.BitRatesSize {
+		return 0, tlv.Short(b, tlv.BitRatesSize)
+	}
+	v.Uplink, v.Downlink = tlv.BitRates((*[tlv.BitRatesSize]byte)(b))
+	return tlv.BitRatesSize, nil
 }
 
 func (v *BitRates) append(b []byte) ([]byte, *codec.Error) {
-	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Uplink", v.Uplink, 40)
-	tlv.Put(&w, "Downlink", v.Downlink, 40)
-	return w.Done()
+	return tlv.AppendBitRates(b, v.Uplink, v.Downlink)
 }
 
 // GateStatus says in which directions a QER lets packets through (TS 29.244

@@ -72,7 +72,7 @@ func TestEncodingRefusesWhatDoesNotFit(t *testing.T) {
 func TestEncodingErrorNamesTheField(t *testing.T) {
 	m := &SessionModificationRequest{CreateQERs: []CreateQER{{}, {MBR: &BitRates{Downlink: 1 << 40}}}}
 	_, err := m.MarshalBinary()
-	const want = "pfcp: SessionModificationRequest.CreateQERs[1].MBR.Downlink: invalid: 1099511627776 does not fit 40 bits"
+	const want = "pfcp: SessionModificationRequest.CreateQERs[1].MBR.Downlink: invalid: 1099511627776, want 0 to 1099511627775"
 	if err == nil || err.Error() != want {
 		t.Errorf("got  %v\nwant %s", err, want)
 	}

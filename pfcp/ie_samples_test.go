@@ -99,6 +99,8 @@ func ruleSamples() []sample {
 		{IETypeOuterHeaderCreation, OuterHeaderCreation{CTag: &VLANTag{PCP: u8(1)}, STag: &VLANTag{PCP: u8(2)}}, "c000 010100 010200",
 			"c_tag.pcp=1; s_tag.pcp=2", ie.NewOuterHeaderCreation(0xc000, 0, "", "", 0, 0x010100, 0x010200)},
 		{IETypeOuterHeaderCreation, OuterHeaderCreation{Headers: CreatedHeaders{LowLayerSSM: true}}, "0004", "outer_hdr_desc=4", ie.NewOuterHeaderCreation(4, 0, "", "", 0, 0, 0)},
+		{IETypeOuterHeaderCreation, OuterHeaderCreation{Headers: CreatedHeaders{GTPUIPv4: true, LowLayerSSM: true}}, "0104",
+			"outer_hdr_desc=0x0104 ! it wants the TEID and address that NOTE 7 of 8.2.56 leaves out", nil},
 		{IETypeOuterHeaderRemoval, OuterHeaderRemoval{Header: RemovedHeaderGTPU, PDUSessionContainer: true}, "06 01",
 			"out_hdr_desc=6; gtpu_ext_hdr_del.pdu_sess_cont=1", ie.NewOuterHeaderRemoval(6, 1)},
 		{IETypeOuterHeaderRemoval, OuterHeaderRemoval{Length: 2}, "00 00", "out_hdr_desc=0; gtpu_ext_hdr_del.pdu_sess_cont=0", ie.NewOuterHeaderRemoval(0, 0)},

@@ -118,11 +118,19 @@ func compareEnumeration(v *model.Value, table string) (diff string) {
 	if len(rows) != len(v.Members) {
 		return fmt.Sprint(len(rows), " values")
 	}
+	wordStart := regexp.MustCompile(`[A-Z][a-z]{2,}|[A-Z][A-Z0-9]+$`)
 	inTheirWords := strings.NewReplacer("IPv4v6", "IPv4 IPv6", "Downlink delay to", "DL delay", "Uplink delay from", "UL delay", "Round trip to", "round-trip", " per ", " ")
 	for _, m := range v.Members {
-		for word := range strings.FieldsSeq(inTheirWords.Replace(m.Text)) {
-			if !strings.Contains(rows[m.Number], letters(word)) && !strings.Contains(rows[m.Number], letters(m.Text)) {
-				return fmt.Sprintf("%d is not %q", m.Number, m.Text)
+		label := m.Text
+		if label == "" || label == m.Name {
+			label = wordStart.ReplaceAllString(m.Name, " $0")
+		}
+		if strings.Contains(rows[m.Number], letters(label)) {
+			continue
+		}
+		for word := range strings.FieldsSeq(inTheirWords.Replace(label)) {
+			if !strings.Contains(rows[m.Number], letters(word)) {
+				return fmt.Sprintf("%d is not %q", m.Number, label)
 			}
 		}
 	}

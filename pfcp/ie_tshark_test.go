@@ -53,6 +53,7 @@ func checkShown(t *testing.T, s sample, shown reference.Field) {
 }
 
 func TestValuesAgainstTshark(t *testing.T) {
+	t.Parallel()
 	var samples []sample
 	var messages [][]byte
 	for _, s := range writtenSamples() {
@@ -93,6 +94,7 @@ func flagsShown(ie reference.Field) (names []string) {
 }
 
 func TestFlagsAgainstTshark(t *testing.T) {
+	t.Parallel()
 	theirName := map[string]string{
 		"TSN": "TSCU", "MTAI": "MAI", "DLPD": "DL", "ULPD": "UL", "RPPD": "RP", // of earlier releases
 		"MTE": "MTE N4", "TEBUR": "TEMUR", "ETHI": "IMSIF", "PARPS": "PARPBS", "IQFISN": "IQFIS", "PSUPRM": "MBSN4", "EPPPI": "EPPI", // slips of its own
@@ -124,6 +126,7 @@ func TestFlagsAgainstTshark(t *testing.T) {
 const lastTypeOfRelease17 = IETypeVendorSpecificNodeReportType
 
 func TestMessagesAgainstTshark(t *testing.T) {
+	t.Parallel()
 	// tshark loses its place in a message after octets that a later release added to an IE.
 	f := newFiller(t, func(s sample) bool {
 		switch s.ie {

@@ -71,7 +71,8 @@ func (v *FTEID) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 func (v *FTEID) append(b []byte) ([]byte, *codec.Error) {
 	w := tlv.Writer{B: b}
 	w.Fail("", v.check())
-	w.Flags(v.IPv4.IsValid() || v.ChooseIPv4, v.IPv6.IsValid() || v.ChooseIPv6, v.Choose, v.ChooseID != nil)
+	w.Uint8(tlv.Bit(v.IPv4.IsValid() || v.ChooseIPv4) | tlv.Bit(v.IPv6.IsValid() || v.ChooseIPv6)<<1 |
+		tlv.Bit(v.Choose)<<2 | tlv.Bit(v.ChooseID != nil)<<3)
 	if !v.Choose {
 		w.Uint32(v.TEID)
 		w.IPv4("IPv4", v.IPv4)
@@ -105,13 +106,13 @@ type CreatedHeaders struct {
 	IPv6        bool `json:"ipv6,omitzero"`        // needs IPv6
 	N19         bool `json:"n19,omitzero"`         // mark the packet, inside the UPF, as having come from N19
 	N6          bool `json:"n6,omitzero"`          // likewise from N6
-	LowLayerSSM bool `json:"lowLayerSSM,omitzero"` // GTP-U to the MBS session's multicast address and C-TEID
+	LowLayerSSM bool `json:"lowLayerSSM,omitzero"` // GTP-U to the MBS session's multicast tunnel: rules out TEID, addresses and Port
 }
 
-func (h *CreatedHeaders) hasTEID() bool { return h.GTPUIPv4 || h.GTPUIPv6 }
-func (h *CreatedHeaders) hasIPv4() bool { return h.GTPUIPv4 || h.UDPIPv4 || h.IPv4 }
-func (h *CreatedHeaders) hasIPv6() bool { return h.GTPUIPv6 || h.UDPIPv6 || h.IPv6 }
-func (h *CreatedHeaders) hasPort() bool { return h.UDPIPv4 || h.UDPIPv6 }
+func (h *CreatedHeaders) hasTEID() bool { return (h.GTPUIPv4 || h.GTPUIPv6) && !h.LowLayerSSM }
+func (h *CreatedHeaders) hasIPv4() bool { return (h.GTPUIPv4 || h.UDPIPv4 || h.IPv4) && !h.LowLayerSSM }
+func (h *CreatedHeaders) hasIPv6() bool { return (h.GTPUIPv6 || h.UDPIPv6 || h.IPv6) && !h.LowLayerSSM }
+func (h *CreatedHeaders) hasPort() bool { return (h.UDPIPv4 || h.UDPIPv6) && !h.LowLayerSSM }
 
 // NewOuterHeaderCreation returns the instruction to send packets down the
 // GTP-U tunnel that ends at e.
@@ -183,8 +184,9 @@ func (v *OuterHeaderCreation) append(b []byte) ([]byte, *codec.Error) {
 	w := tlv.Writer{B: b}
 	w.Fail("", v.check())
 	h := &v.Headers
-	w.Flags(h.GTPUIPv4, h.GTPUIPv6, h.UDPIPv4, h.UDPIPv6, h.IPv4, h.IPv6, v.CTag != nil, v.STag != nil)
-	w.Flags(h.N19, h.N6, h.LowLayerSSM)
+	w.Uint8(tlv.Bit(h.GTPUIPv4) | tlv.Bit(h.GTPUIPv6)<<1 | tlv.Bit(h.UDPIPv4)<<2 | tlv.Bit(h.UDPIPv6)<<3 |
+		tlv.Bit(h.IPv4)<<4 | tlv.Bit(h.IPv6)<<5 | tlv.Bit(v.CTag != nil)<<6 | tlv.Bit(v.STag != nil)<<7)
+	w.Uint8(tlv.Bit(h.N19) | tlv.Bit(h.N6)<<1 | tlv.Bit(h.LowLayerSSM)<<2)
 	if h.hasTEID() {
 		w.Uint32(v.TEID)
 	}

@@ -119,14 +119,14 @@ type Multiplier struct {
 
 func (v *Multiplier) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	r := tlv.NewReader(a, b)
-	v.Digits = int64(r.Uint(8))
+	v.Digits = int64(r.Uint64())
 	v.Exponent = int32(r.Uint32())
 	return r.Done()
 }
 
 func (v *Multiplier) append(b []byte) ([]byte, *codec.Error) {
 	w := tlv.Writer{B: b}
-	tlv.Put(&w, "Digits", uint64(v.Digits), 64)
+	w.Uint64(uint64(v.Digits))
 	w.Uint32(uint32(v.Exponent))
 	return w.Done()
 }

@@ -50,69 +50,69 @@ const (
 func (v Cause) label() string {
 	switch v {
 	case CauseRequestAccepted:
-		return "Request accepted"
+		return "RequestAccepted"
 	case CauseMoreUsageReportToSend:
-		return "More usage report to send"
+		return "MoreUsageReportToSend"
 	case CauseRequestPartiallyAccepted:
-		return "Request partially accepted"
+		return "RequestPartiallyAccepted"
 	case CauseRequestRejected:
-		return "Request rejected"
+		return "RequestRejected"
 	case CauseSessionContextNotFound:
-		return "Session context not found"
+		return "SessionContextNotFound"
 	case CauseMandatoryIEMissing:
-		return "Mandatory IE missing"
+		return "MandatoryIEMissing"
 	case CauseConditionalIEMissing:
-		return "Conditional IE missing"
+		return "ConditionalIEMissing"
 	case CauseInvalidLength:
-		return "Invalid length"
+		return "InvalidLength"
 	case CauseMandatoryIEIncorrect:
-		return "Mandatory IE incorrect"
+		return "MandatoryIEIncorrect"
 	case CauseInvalidForwardingPolicy:
-		return "Invalid forwarding policy"
+		return "InvalidForwardingPolicy"
 	case CauseInvalidFTEIDAllocationOption:
-		return "Invalid F-TEID allocation option"
+		return "InvalidFTEIDAllocationOption"
 	case CauseNoEstablishedPFCPAssociation:
-		return "No established PFCP association"
+		return "NoEstablishedPFCPAssociation"
 	case CauseRuleCreationModificationFailure:
-		return "Rule creation/modification failure"
+		return "RuleCreationModificationFailure"
 	case CausePFCPEntityInCongestion:
-		return "PFCP entity in congestion"
+		return "PFCPEntityInCongestion"
 	case CauseNoResourcesAvailable:
-		return "No resources available"
+		return "NoResourcesAvailable"
 	case CauseServiceNotSupported:
-		return "Service not supported"
+		return "ServiceNotSupported"
 	case CauseSystemFailure:
-		return "System failure"
+		return "SystemFailure"
 	case CauseRedirectionRequested:
-		return "Redirection requested"
+		return "RedirectionRequested"
 	case CauseAllDynamicAddressesAreOccupied:
-		return "All dynamic addresses are occupied"
+		return "AllDynamicAddressesAreOccupied"
 	case CauseUnknownPredefinedRule:
-		return "Unknown pre-defined rule"
+		return "UnknownPredefinedRule"
 	case CauseUnknownApplicationID:
-		return "Unknown application ID"
+		return "UnknownApplicationID"
 	case CauseL2TPTunnelEstablishmentFailure:
-		return "L2TP tunnel establishment failure"
+		return "L2TPTunnelEstablishmentFailure"
 	case CauseL2TPSessionEstablishmentFailure:
-		return "L2TP session establishment failure"
+		return "L2TPSessionEstablishmentFailure"
 	case CauseL2TPTunnelRelease:
-		return "L2TP tunnel release"
+		return "L2TPTunnelRelease"
 	case CauseL2TPSessionRelease:
-		return "L2TP session release"
+		return "L2TPSessionRelease"
 	case CauseSessionRestorationFailure:
-		return "PFCP session restoration failure"
+		return "SessionRestorationFailure"
 	case CauseL2TPTunnelAuthFailure:
-		return "L2TP tunnel auth failure"
+		return "L2TPTunnelAuthFailure"
 	case CauseL2TPSessionAuthFailure:
-		return "L2TP session auth failure"
+		return "L2TPSessionAuthFailure"
 	case CauseLNSNotReachable:
-		return "LNS not reachable"
+		return "LNSNotReachable"
 	case CausePFDContentsSyntaxError:
-		return "PFD contents syntax error"
+		return "PFDContentsSyntaxError"
 	case CausePFDContentsSemanticsError:
-		return "PFD contents semantics error"
+		return "PFDContentsSemanticsError"
 	case CausePFDApplicationIDUnknown:
-		return "PFD application ID unknown"
+		return "PFDApplicationIDUnknown"
 	}
 	return ""
 }
@@ -1294,34 +1294,34 @@ type RATType uint8
 
 // The values of RATType that have names.
 const (
-	RATTypeUTRAN          RATType = 1
-	RATTypeGERAN          RATType = 2
-	RATTypeWLAN           RATType = 3
-	RATTypeGAN            RATType = 4
-	RATTypeHSPAEvolution  RATType = 5
-	RATTypeEUTRAN         RATType = 6
-	RATTypeVirtual        RATType = 7
-	RATTypeNBIoT          RATType = 8
-	RATTypeLTEM           RATType = 9
-	RATTypeNR             RATType = 10
-	RATTypeEUTRANLEO      RATType = 11
-	RATTypeEUTRANMEO      RATType = 12
-	RATTypeEUTRANGEO      RATType = 13
-	RATTypeEUTRANOtherSat RATType = 14
-	RATTypeNBIoTLEO       RATType = 15
-	RATTypeNBIoTMEO       RATType = 16
-	RATTypeNBIoTGEO       RATType = 17
-	RATTypeNBIoTOtherSat  RATType = 18
-	RATTypeLTEMLEO        RATType = 19
-	RATTypeLTEMMEO        RATType = 20
-	RATTypeLTEMGEO        RATType = 21
-	RATTypeLTEMOtherSat   RATType = 22
-	RATTypeNRLEO          RATType = 23
-	RATTypeNRMEO          RATType = 24
-	RATTypeNRGEO          RATType = 25
-	RATTypeNROtherSat     RATType = 26
-	RATTypeNRRedCap       RATType = 27
-	RATTypeNRERedCap      RATType = 28
+	RATTypeUTRAN                RATType = 1
+	RATTypeGERAN                RATType = 2
+	RATTypeWLAN                 RATType = 3
+	RATTypeGAN                  RATType = 4
+	RATTypeHSPAEvolution        RATType = 5
+	RATTypeEUTRAN               RATType = 6
+	RATTypeVirtual              RATType = 7
+	RATTypeNBIoT                RATType = 8
+	RATTypeLTEM                 RATType = 9
+	RATTypeNR                   RATType = 10
+	RATTypeEUTRANLEO            RATType = 11
+	RATTypeEUTRANMEO            RATType = 12
+	RATTypeEUTRANGEO            RATType = 13
+	RATTypeEUTRANOtherSatellite RATType = 14
+	RATTypeNBIoTLEO             RATType = 15
+	RATTypeNBIoTMEO             RATType = 16
+	RATTypeNBIoTGEO             RATType = 17
+	RATTypeNBIoTOtherSatellite  RATType = 18
+	RATTypeLTEMLEO              RATType = 19
+	RATTypeLTEMMEO              RATType = 20
+	RATTypeLTEMGEO              RATType = 21
+	RATTypeLTEMOtherSatellite   RATType = 22
+	RATTypeNRLEO                RATType = 23
+	RATTypeNRMEO                RATType = 24
+	RATTypeNRGEO                RATType = 25
+	RATTypeNROtherSatellite     RATType = 26
+	RATTypeNRRedCap             RATType = 27
+	RATTypeNRERedCap            RATType = 28
 )
 
 func (v RATType) label() string {
@@ -1347,37 +1347,37 @@ func (v RATType) label() string {
 	case RATTypeNR:
 		return "NR"
 	case RATTypeEUTRANLEO:
-		return "WB-E-UTRAN (LEO)"
+		return "WB-E-UTRAN(LEO)"
 	case RATTypeEUTRANMEO:
-		return "WB-E-UTRAN (MEO)"
+		return "WB-E-UTRAN(MEO)"
 	case RATTypeEUTRANGEO:
-		return "WB-E-UTRAN (GEO)"
-	case RATTypeEUTRANOtherSat:
-		return "WB-E-UTRAN (OTHERSAT)"
+		return "WB-E-UTRAN(GEO)"
+	case RATTypeEUTRANOtherSatellite:
+		return "WB-E-UTRAN(OTHERSAT)"
 	case RATTypeNBIoTLEO:
-		return "EUTRAN-NB-IoT (LEO)"
+		return "EUTRAN-NB-IoT(LEO)"
 	case RATTypeNBIoTMEO:
-		return "EUTRAN-NB-IoT (MEO)"
+		return "EUTRAN-NB-IoT(MEO)"
 	case RATTypeNBIoTGEO:
-		return "EUTRAN-NB-IoT (GEO)"
-	case RATTypeNBIoTOtherSat:
-		return "EUTRAN-NB-IoT (OTHERSAT)"
+		return "EUTRAN-NB-IoT(GEO)"
+	case RATTypeNBIoTOtherSatellite:
+		return "EUTRAN-NB-IoT(OTHERSAT)"
 	case RATTypeLTEMLEO:
-		return "LTE-M (LEO)"
+		return "LTE-M(LEO)"
 	case RATTypeLTEMMEO:
-		return "LTE-M (MEO)"
+		return "LTE-M(MEO)"
 	case RATTypeLTEMGEO:
-		return "LTE-M (GEO)"
-	case RATTypeLTEMOtherSat:
-		return "LTE-M (OTHERSAT)"
+		return "LTE-M(GEO)"
+	case RATTypeLTEMOtherSatellite:
+		return "LTE-M(OTHERSAT)"
 	case RATTypeNRLEO:
-		return "NR (LEO)"
+		return "NR(LEO)"
 	case RATTypeNRMEO:
-		return "NR (MEO)"
+		return "NR(MEO)"
 	case RATTypeNRGEO:
-		return "NR (GEO)"
-	case RATTypeNROtherSat:
-		return "NR (OTHERSAT)"
+		return "NR(GEO)"
+	case RATTypeNROtherSatellite:
+		return "NR(OTHERSAT)"
 	case RATTypeNRRedCap:
 		return "NR-REDCAP"
 	case RATTypeNRERedCap:

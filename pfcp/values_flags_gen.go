@@ -1275,7 +1275,7 @@ func (v *RequestedQoSMonitoring) append(b []byte) ([]byte, *codec.Error) {
 type ReportingFrequency struct {
 	EVETT bool `json:"evett,omitzero"` // at a threshold
 	PERIO bool `json:"perio,omitzero"` // periodically
-	SESRL bool `json:"sesrl,omitzero"` // at session release; Release 16 peers only, since withdrawn
+	SESRL bool `json:"sesrl,omitzero"` // at session release; reserved now, but earlier releases send it
 }
 
 func (v *ReportingFrequency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {

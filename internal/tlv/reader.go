@@ -59,6 +59,14 @@ func (r *Reader) Uint32() uint32 {
 	return 0
 }
 
+// Uint64 reads eight octets.
+func (r *Reader) Uint64() uint64 {
+	if b := r.Bytes(8); len(b) == 8 {
+		return binary.BigEndian.Uint64(b)
+	}
+	return 0
+}
+
 // Uint reads a number of up to eight octets.
 func (r *Reader) Uint(octets int) uint64 { return Uint(r.Bytes(octets)) }
 
@@ -105,6 +113,11 @@ func ReadOptional[T Number](r *Reader, present bool, bits int) *T {
 	if !present {
 		return nil
 	}
+	return readNumber[T](r, bits)
+}
+
+// readNumber is apart so that ReadOptional is inlined.
+func readNumber[T Number](r *Reader, bits int) *T {
 	return Ptr(r.Arena, T(r.Uint((bits+7)/8)&(1<<bits-1)))
 }
 

@@ -24,7 +24,11 @@ func (w *Writer) Uint16(v uint16) { w.B = binary.BigEndian.AppendUint16(w.B, v) 
 // Uint32 appends four octets.
 func (w *Writer) Uint32(v uint32) { w.B = binary.BigEndian.AppendUint32(w.B, v) }
 
-// Flags appends an octet of flags, given from bit 1 upwards.
+// Uint64 appends eight octets.
+func (w *Writer) Uint64(v uint64) { w.B = binary.BigEndian.AppendUint64(w.B, v) }
+
+// Flags appends an octet of flags, given from bit 1 upwards. It loops, so the
+// IEs of every session shift and combine Bit themselves.
 func (w *Writer) Flags(bits ...bool) { w.Uint8(PackFlags(bits...)) }
 
 // PackFlags returns an octet of flags, given from bit 1 upwards.
@@ -88,23 +92,31 @@ func (w *Writer) End(field string, start, lengthOctets int) {
 // IPv4 appends an address, unless it is the zero Addr.
 func (w *Writer) IPv4(field string, addr netip.Addr) {
 	if addr.IsValid() {
-		b, err := AppendIPv4(w.B, addr)
-		w.Take(field, b, err)
+		w.ipv4(field, addr)
 	}
+}
+
+func (w *Writer) ipv4(field string, addr netip.Addr) {
+	b, err := AppendIPv4(w.B, addr)
+	w.Take(field, b, err)
 }
 
 // IPv6 appends an address, unless it is the zero Addr.
 func (w *Writer) IPv6(field string, addr netip.Addr) {
 	if addr.IsValid() {
-		b, err := AppendIPv6(w.B, addr)
-		w.Take(field, b, err)
+		w.ipv6(field, addr)
 	}
+}
+
+func (w *Writer) ipv6(field string, addr netip.Addr) {
+	b, err := AppendIPv6(w.B, addr)
+	w.Take(field, b, err)
 }
 
 // Take accepts the result of another function that appended a field to w.B.
 func (w *Writer) Take(field string, b []byte, err *codec.Error) {
 	if err != nil {
-		w.Fail(field, err)
+		w.fail(field, err)
 		return
 	}
 	w.B = b
@@ -112,7 +124,14 @@ func (w *Writer) Take(field string, b []byte, err *codec.Error) {
 
 // Fail records err, which may be nil, unless there has been a fault before.
 func (w *Writer) Fail(field string, err *codec.Error) {
-	if err != nil && w.err == nil {
+	if err != nil {
+		w.fail(field, err)
+	}
+}
+
+//go:noinline
+func (w *Writer) fail(field string, err *codec.Error) {
+	if w.err == nil {
 		w.err = fault.In(err, field)
 	}
 }
