@@ -1,0 +1,189 @@
+package n26
+
+import (
+	"slices"
+
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/mapping/security"
+	"github.com/interwork/interwork/ngap"
+)
+
+// AMF is the configuration of an AMF's steps, which never change it.
+type AMF struct {
+	// GUAMI names the AMF, and its PLMN is the serving one. In a shared network
+	// use an AMF value for each PLMN.
+	GUAMI ident.GUAMI
+	// Policy also says what the MMEs can take: 15 bearers, Ethernet, Non-IP.
+	Policy     mapping.Policy
+	Forwarding ForwardingPolicy
+	// UPIntegrity says that the MMEs support user plane integrity protection.
+	UPIntegrity bool
+	// ReturnPreferred asks the MME to favour this PLMN when the UE comes back to 5GS.
+	ReturnPreferred bool
+
+	// Algorithms are the NAS algorithms allowed for a UE that comes from EPS.
+	Algorithms security.Preference
+	// MAC computes NAS integrity, for the container of a handover from EPS and the
+	// TAU Request of an idle UE that has gone there.
+	MAC security.MACFunc
+
+	// InterworkingSNSSAI is the slice that a home-routed session has in this network
+	// when it comes from EPS. If it is nil, that of the home network is used.
+	InterworkingSNSSAI *ident.SNSSAI
+	// NGRANTarget gives the NG-RAN node for an MME that names the target as an eNB
+	// (TS 29.502 5.2.2.2.3, note 1). If it is nil or gives false, the handover fails.
+	NGRANTarget func(enb mapping.Target) (mapping.Target, bool)
+}
+
+// AMFContext is one UE at an AMF. For a UE that is coming from EPS, set N26 and
+// AMFUENGAPID, and the steps fill in the rest. Store it with MarshalBinary, since
+// its JSON has no keys.
+type AMFContext struct {
+	Subscriber `json:"subscriber"`
+	// GUTI is needed to answer for an idle UE.
+	GUTI        ident.GUTI5G     `json:"guti,omitzero"`
+	AMFUENGAPID ngap.AMFUENGAPID `json:"amfUENGAPID"`
+	RANUENGAPID ngap.RANUENGAPID `json:"ranUENGAPID"`
+	// N26 is the AMF's own control endpoint for this UE.
+	N26      ident.TunnelEndpoint `json:"n26,omitzero"`
+	Security security.Context5GS  `json:"security,omitzero"`
+
+	// AllowedNSSAI gains the slices of the sessions that come from EPS.
+	AllowedNSSAI []ident.SNSSAI `json:"allowedNSSAI,omitzero"`
+	// Sessions are those on 3GPP access, and Bearers has the EBIs assigned to them.
+	// An AMF need not know their flows.
+	Sessions []AMFSession        `json:"sessions,omitzero"`
+	Bearers  mapping.BearerTable `json:"bearers,omitzero"`
+
+	Relocation Relocation `json:"relocation,omitzero"`
+}
+
+// AMFSession is what an AMF knows of a PDU session.
+type AMFSession struct {
+	ID     mapping.SessionID `json:"id"`
+	SNSSAI ident.SNSSAI      `json:"snssai"` // in the serving network
+	// HomeRouted says that the AMF deals with a V-SMF.
+	HomeRouted bool `json:"homeRouted,omitzero"`
+	Emergency  bool `json:"emergency,omitzero"`
+	// Active says that the RAN has a user plane for it. A handover's steps set it.
+	Active bool `json:"active,omitzero"`
+}
+
+// AMFRelease is what an AMF has to send once a procedure is over. Any part may be empty.
+type AMFRelease struct {
+	// UEContext goes to the NG-RAN node that the UE has left, or did not come to.
+	UEContext *ngap.UEContextReleaseCommand
+	// Cancel has the sessions whose SMFs prepared a move that they did not make.
+	// Each of those SMFs calls [SMF.Release].
+	Cancel []mapping.SessionID
+	// Visited has the home-routed sessions that are in EPS, of which only the V-SMF's
+	// context goes. Each of those calls [SMF.ReleaseVisited].
+	Visited []mapping.SessionID
+	// Release has the sessions that the UE has lost by moving, to be released whole.
+	Release []mapping.SessionID
+}
+
+// Release ends the UE's procedure, however far it came, and returns what frees its
+// resources (TS 23.502 4.11.1.2.1 steps 12 and 21, 4.11.1.2.3). After a completed
+// handover the source calls it when its timer runs out. Otherwise call it at once.
+//
+// The context keeps the sessions that are now in 5GS: none if the UE has left or did
+// not come, and all if it failed to leave.
+func (a AMF) Release(ue *AMFContext) (r AMFRelease) {
+	moved := ue.Relocation
+	ue.Relocation = Relocation{}
+	completed, incoming := moved.State == Completed, moved.Procedure == HandoverIn || moved.Procedure == IdleIn
+	if moved.Procedure == "" {
+		return r
+	}
+	if completed && (moved.Procedure == HandoverOut || moved.Procedure == SRVCC) {
+		r.UEContext = ue.releaseCommand(true, ngap.CauseRadioNetworkSuccessfulHandover)
+	} else if !completed && moved.HoldsRAN {
+		r.UEContext = ue.releaseCommand(moved.Admitted != 0, ngap.CauseRadioNetworkHandoverCancelled)
+	}
+
+	var staying []AMFSession
+	for _, session := range ue.Sessions {
+		linked, _ := ue.Bearers.DefaultBearer(session.ID)
+		arrived := completed && moved.Admitted.Has(linked.EBI)
+		switch {
+		case !arrived && !incoming && completed:
+			r.Release = append(r.Release, session.ID)
+		case !arrived && (incoming || moved.Procedure == HandoverOut && moved.Offered.Has(linked.EBI)):
+			r.Cancel = append(r.Cancel, session.ID)
+		}
+		if inEPS := arrived != incoming; inEPS && session.HomeRouted {
+			r.Visited = append(r.Visited, session.ID)
+		}
+		if incoming && arrived || !incoming && !completed {
+			staying = append(staying, session)
+		}
+	}
+	ue.Sessions = staying
+	for b := range ue.Bearers.All() {
+		if !incoming && completed || incoming && (!completed || !moved.Admitted.Has(b.EBI)) {
+			ue.Bearers.Remove(b.EBI)
+		}
+	}
+	if moved.Procedure == HandoverIn && !completed {
+		ue.Security = security.Context5GS{} // TS 33.501 8.4.2
+	}
+	return r
+}
+
+func (ue *AMFContext) releaseCommand(hasRANID bool, cause ngap.CauseRadioNetwork) *ngap.UEContextReleaseCommand {
+	m := &ngap.UEContextReleaseCommand{Cause: ngapCause(cause)}
+	if hasRANID {
+		m.UENGAPIDs.UENGAPIDPair = &ngap.UENGAPIDPair{AMFUENGAPID: ue.AMFUENGAPID, RANUENGAPID: ue.RANUENGAPID}
+	} else {
+		m.UENGAPIDs.AMFUENGAPID = new(ue.AMFUENGAPID)
+	}
+	return m
+}
+
+func (ue *AMFContext) expectIDs(s *step, amf ngap.AMFUENGAPID, ran ngap.RANUENGAPID) {
+	if amf != ue.AMFUENGAPID {
+		s.refuse("AMFUENGAPID", ErrUnexpected, unknownUE, 0, "%d, but the UE's is %d", amf, ue.AMFUENGAPID)
+	}
+	if ran != ue.RANUENGAPID {
+		s.refuse("RANUENGAPID", ErrUnexpected, inconsistentUE, 0, "%d, but the UE's is %d", ran, ue.RANUENGAPID)
+	}
+}
+
+func (ue *AMFContext) sender(s *step) gtpv2.FTEID {
+	return s.ownFTEID("AMFContext.N26", gtpv2.InterfaceN26AMF, ue.N26)
+}
+
+func (a AMF) plmn(s *step) ident.PLMN {
+	s.need(own("AMF.GUAMI"), a.GUAMI.IsValid())
+	return a.GUAMI.PLMN
+}
+
+// algorithms selects for a UE that comes from EPS, which may not have said what it has in 5GS.
+func (a AMF) algorithms(s *step, u *Subscriber) security.Algorithms {
+	_, capability := mapping.SecurityCapabilitiesToNAS(mapping.SecurityCapabilitiesTo5GS(u.capabilities(s, own("Subscriber"))))
+	return must(a.Algorithms.Select(capability[:])).in(s, own("AMF.Algorithms"))
+}
+
+func sessionIndex(sessions []AMFSession, id mapping.SessionID) int {
+	return slices.IndexFunc(sessions, func(s AMFSession) bool { return s.ID == id })
+}
+
+func linksOfTable(t *mapping.BearerTable) (l links) {
+	for b := range t.All() {
+		linked, _ := t.DefaultBearer(b.Session)
+		l[b.EBI] = linked.EBI
+	}
+	return l
+}
+
+func bearersOfSession(t *mapping.BearerTable, id mapping.SessionID) (set EBISet) {
+	for b := range t.Session(id) {
+		set |= EBIs(b.EBI)
+	}
+	return set
+}
+
+func missingFromNGAP(u *ngap.Unknown) []string { return valueOf(u).Missing }

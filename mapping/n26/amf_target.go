@@ -1,0 +1,219 @@
+package n26
+
+import (
+	"slices"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/mapping/security"
+	"github.com/interwork/interwork/ngap"
+)
+
+// CreateRequests starts a handover from EPS. It takes the subscriber into the context
+// and returns what to ask the SMFs, a request for each PDN connection (TS 23.502
+// 4.11.1.2.2.2 steps 3 and 4).
+func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequest) ([]CreateRequest, error) {
+	s := step{message: "ForwardRelocationRequest"}
+	if !s.arrived(request != nil) {
+		return nil, s.unanswered()
+	}
+	s.expectRest(&ue.Relocation)
+	in := a.readRelocationRequest(&s, ue, request)
+	if s.failed() {
+		return nil, s.toSource(answer(request.Header, request.SenderFTEID.TEID))
+	}
+	requests := make([]CreateRequest, len(request.PDNConnections))
+	for i, c := range request.PDNConnections {
+		requests[i] = CreateRequest{PDNConnection: c, Handover: true, Target: in.target, Forwarding: in.relocation.Forwarding}
+	}
+	ue.Subscriber, ue.Relocation, ue.Sessions, ue.Bearers = in.subscriber, in.relocation, nil, mapping.BearerTable{}
+	return requests, nil
+}
+
+func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelocationRequest) incoming {
+	in := s.readRelocationRequest(m, ue.Subscriber, a.plmn(s), a.Forwarding)
+	if !s.failed() && in.target.Kind == mapping.TargetENB && a.NGRANTarget != nil {
+		if target, ok := a.NGRANTarget(in.target); ok {
+			in.target = target
+		}
+	}
+	if _, ok := in.target.TAI5G(); !ok {
+		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in 5GS", in.target.Kind)
+	}
+	in.subscriber.checkAllowed(s, "TargetIdentification", a.Policy, in.target)
+	in.subscriber.Restrictions.LastEPSPLMN = in.preferred
+	return in
+}
+
+// HandoverRequest turns the MME's request into the one to the target NG-RAN node
+// (TS 23.502 4.11.1.2.2.2 step 9), with the answers of the SMFs that accepted
+// CreateRequests. It maps the security context, and writes the UE's NAS container.
+func (a AMF) HandoverRequest(ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) (*ngap.HandoverRequest, error) {
+	s := step{message: "ForwardRelocationRequest"}
+	if s.expectSameRequest(&ue.Relocation, request); !s.arrived(request != nil) {
+		return nil, s.toSource(ue.Relocation.header())
+	}
+	in, next := a.readRelocationRequest(&s, ue, request), *ue
+	if !s.failed() {
+		next.Relocation.Offered = a.takeSessions(&s, &next, request.PDNConnections, created)
+	}
+	if len(created) == 0 {
+		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
+	}
+	if s.failed() {
+		return nil, s.toSource(ue.Relocation.header())
+	}
+	keys := must(security.HandoverTo5GS(in.keys, a.algorithms(&s, &ue.Subscriber), a.MAC)).in(&s, own("AMF.MAC"))
+	ambr := ue.usedAMBR(ambrsOf(request.PDNConnections, next.Relocation.Offered))
+
+	m := &ngap.HandoverRequest{
+		AMFUENGAPID:                        ue.AMFUENGAPID,
+		HandoverType:                       ngap.HandoverTypeEPSTo5GS,
+		Cause:                              mapping.HandoverCauseTo5GS(in.cause),
+		UEAggregateMaximumBitRate:          must(mapping.UEAMBRToNGAP(ambr)).in(&s, own("Subscriber.AMBR")),
+		UESecurityCapabilities:             mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilities(&s, own("Subscriber")))),
+		SecurityContext:                    must(keys.NGAP()).in(&s, own("Security")),
+		NewSecurityContextInd:              new(ngap.NewSecurityContextIndTrue),
+		NASC:                               must(keys.Container.MarshalBinary()).in(&s, own("Security")),
+		PDUSessionResourceSetupListHOReq:   make(ngap.PDUSessionResourceSetupListHOReq, len(created)),
+		AllowedNSSAI:                       make(ngap.AllowedNSSAI, len(next.AllowedNSSAI)),
+		SourceToTargetTransparentContainer: in.container,
+		MobilityRestrictionList:            ue.mobilityRestrictions(&s, a.Policy, a.GUAMI.PLMN),
+		GUAMI:                              must(mapping.GUAMIToNGAP(a.GUAMI)).in(&s, own("AMF.GUAMI")),
+	}
+	if masked, ok := ue.maskedIMEISV(); ok {
+		m.MaskedIMEISV = new(ngap.MaskedIMEISV(masked))
+	}
+	for i, session := range next.Sessions {
+		s.need(own("CreateResponse.Transfer"), len(created[i].Transfer) > 0)
+		m.PDUSessionResourceSetupListHOReq[i] = ngap.PDUSessionResourceSetupItemHOReq{
+			PDUSessionID:            ngap.PDUSessionID(session.ID),
+			SNSSAI:                  must(mapping.SNSSAIToNGAP(session.SNSSAI)).in(&s, own("CreateResponse.SNSSAI")),
+			HandoverRequestTransfer: created[i].Transfer,
+		}
+	}
+	const mostSlices = 8 // TS 38.413 9.3.1.31
+	if len(next.AllowedNSSAI) > mostSlices {
+		s.fail(own("AMFContext.AllowedNSSAI"), codec.ErrLimit, "%d slices with those of the sessions, want at most %d", len(next.AllowedNSSAI), mostSlices)
+	}
+	for i, slice := range next.AllowedNSSAI {
+		m.AllowedNSSAI[i].SNSSAI = must(mapping.SNSSAIToNGAP(slice)).in(&s, own("AMFContext.AllowedNSSAI"))
+	}
+	if s.failed() {
+		return nil, s.toSource(ue.Relocation.header())
+	}
+	next.Security, next.Relocation.State, next.Relocation.HoldsRAN = keys.Mapped, Preparing, true
+	*ue = next
+	return m, nil
+}
+
+// takeSessions gives ue a session for each response, in their order, and returns their bearers.
+func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, created []CreateResponse) (all EBISet) {
+	ue.Sessions, ue.Bearers, ue.AllowedNSSAI = make([]AMFSession, 0, len(created)), mapping.BearerTable{}, slices.Clip(ue.AllowedNSSAI)
+	for _, response := range created {
+		i := slices.IndexFunc(connections, func(c PDNConnection) bool { return response.Bearers.has(c.LinkedEBI) })
+		if i < 0 || response.Bearers&^bearersOf(connections[i]) != 0 {
+			s.fail(own("CreateResponse.Bearers"), codec.ErrInvalid, "%v of session %d are not those of one PDN connection", response.Bearers, response.Session)
+			return 0
+		}
+		if sessionIndex(ue.Sessions, response.Session) >= 0 {
+			s.fail(own("CreateResponse.Session"), codec.ErrRepeated, "%d", response.Session)
+		}
+		session := AMFSession{ID: response.Session, SNSSAI: response.SNSSAI, HomeRouted: response.HomeRouted}
+		if session.HomeRouted && a.InterworkingSNSSAI != nil {
+			session.SNSSAI = *a.InterworkingSNSSAI
+		}
+		ue.Sessions = append(ue.Sessions, session)
+		if !slices.Contains(ue.AllowedNSSAI, session.SNSSAI) {
+			ue.AllowedNSSAI = append(ue.AllowedNSSAI, session.SNSSAI)
+		}
+		for _, b := range connections[i].BearerContexts {
+			if response.Bearers.has(b.EBI) {
+				qos := must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, own("CreateRequest.PDNConnection"))
+				bearer := mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: session.ID, Default: b.EBI == connections[i].LinkedEBI, ARP: qos.ARP}
+				s.check(own("CreateResponse.Bearers"), ue.Bearers.Add(bearer))
+			}
+		}
+		all |= response.Bearers
+	}
+	return all
+}
+
+// ForwardRelocationResponse turns the target NG-RAN node's acknowledgement into the
+// response to the MME (TS 23.502 4.11.1.2.2.2 step 14). bearers joins what
+// [SMF.BearerSetups] returned for the transfers in its admitted list.
+//
+// If no session has its default bearer the handover fails, with ErrRejected.
+func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequestAcknowledge, bearers []BearerSetup) (*gtpv2.ForwardRelocationResponse, error) {
+	s, r := step{message: "HandoverRequestAcknowledge"}, ue.Relocation
+	if s.expect(&r, HandoverIn, Preparing); !s.arrived(ack != nil) {
+		return nil, s.toSource(r.header())
+	}
+	s.complete(missingFromNGAP(ack.Unknown))
+	ue.expectIDs(&s, ack.AMFUENGAPID, ue.RANUENGAPID)
+
+	sessions, inAdmitted := slices.Clone(ue.Sessions), EBISet(0)
+	for _, item := range ack.PDUSessionResourceAdmittedList {
+		i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID))
+		if i < 0 || sessions[i].Active {
+			s.fail(field("PDUSessionResourceAdmittedList"), codec.ErrInvalid, "session %d is repeated, or was not asked for", item.PDUSessionID)
+			break
+		}
+		sessions[i].Active = true
+		inAdmitted |= bearersOfSession(&ue.Bearers, sessions[i].ID)
+	}
+	for _, item := range ack.PDUSessionResourceFailedToSetupListHOAck {
+		if i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID)); i >= 0 && sessions[i].Active {
+			s.fail(field("PDUSessionResourceFailedToSetupListHOAck"), codec.ErrInvalid, "session %d is admitted too", item.PDUSessionID)
+		}
+	}
+
+	fromSMFs, l := step{message: "ForwardRelocationResponse"}, linksOfTable(&ue.Bearers)
+	listed, _ := fromSMFs.readBearerSetups(bearers, inAdmitted, r.Forwarding)
+	s.adopt(&fromSMFs)
+	r.State, r.Admitted = Prepared, s.admit("PDUSessionResourceAdmittedList", &l, listed)
+	bearers = slices.DeleteFunc(slices.Clone(bearers), func(b BearerSetup) bool { return !r.Admitted.has(valueOf(b.EBI)) })
+	m := s.relocationResponse(&r, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
+	if s.failed() {
+		return nil, s.toSource(r.header())
+	}
+	ue.Relocation, ue.Sessions, ue.RANUENGAPID = r, sessions, ack.RANUENGAPID
+	return m, nil
+}
+
+// ForwardRelocationRejection turns the target NG-RAN node's refusal into the response
+// to the MME, with the cause of TS 29.010 table 7.2.2. Call Release next.
+func (a AMF) ForwardRelocationRejection(ue *AMFContext, failure *ngap.HandoverFailure) (*gtpv2.ForwardRelocationResponse, error) {
+	s := step{message: "HandoverFailure"}
+	if s.expect(&ue.Relocation, HandoverIn, Preparing); s.arrived(failure != nil) {
+		s.complete(missingFromNGAP(failure.Unknown), "Cause")
+		ue.expectIDs(&s, failure.AMFUENGAPID, ue.RANUENGAPID)
+	}
+	if s.failed() {
+		return nil, s.toSource(ue.Relocation.header())
+	}
+	return ue.Relocation.reject(mapping.FailureCauseToEPS(failure.Cause)), nil
+}
+
+// ForwardRelocationCompleteNotification tells the MME that the UE has arrived
+// (TS 23.502 4.11.1.2.2.3 step 5). Once that is acknowledged, call Release, and have
+// the SMF of each session that is left call [SMF.HandoverComplete].
+func (a AMF) ForwardRelocationCompleteNotification(ue *AMFContext, notify *ngap.HandoverNotify) (*gtpv2.ForwardRelocationCompleteNotification, error) {
+	s := step{message: "HandoverNotify"}
+	if !s.arrived(notify != nil) {
+		return nil, s.unanswered()
+	}
+	s.expect(&ue.Relocation, HandoverIn, Prepared)
+	if ue.expectIDs(&s, notify.AMFUENGAPID, notify.RANUENGAPID); s.failed() {
+		return nil, s.toNGRAN(notify.AMFUENGAPID, notify.RANUENGAPID)
+	}
+	ue.Relocation.State = Completed
+	return ue.Relocation.completeNotification(notify.NotifySourceNGRANNode != nil), nil
+}
+
+// RelocationCancelResponse answers an MME that withdraws its handover (TS 23.502
+// 4.11.1.2.3). Call Release next. For a UE that is not known, pass an empty context.
+func (a AMF) RelocationCancelResponse(ue *AMFContext, request *gtpv2.RelocationCancelRequest) (*gtpv2.RelocationCancelResponse, error) {
+	return ue.Relocation.cancelResponse(request, &ue.Subscriber, ue.N26)
+}

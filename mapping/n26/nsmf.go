@@ -1,0 +1,62 @@
+package n26
+
+import (
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/ngap"
+)
+
+// This file has what passes between AMF and SMF: the members of TS 29.502's
+// requests and responses that interworking needs. The caller carries them over HTTP.
+
+// RetrieveRequest asks an SMF for a session as a PDN connection: Retrieve SM
+// Context (TS 29.502 5.2.2.6.1). [SMF.PDNConnection] answers it.
+type RetrieveRequest struct {
+	Session mapping.SessionID
+	// Target is targetMmeCap.
+	Target Capabilities
+	// NotToTransfer is notToTransferEbiList: the session's bearers that the MME has no room for.
+	NotToTransfer EBISet
+}
+
+// ForwardingRequest gives an SMF the forwarding tunnels of a handover to EPS: Update
+// SM Context (TS 29.502 5.2.2.3.9.2). [SMF.ForwardingResponse] answers it.
+type ForwardingRequest struct {
+	Session    mapping.SessionID
+	Forwarding ForwardingMode
+	// Bearers is epsBearerSetup: the session's admitted bearers.
+	Bearers []BearerSetup
+}
+
+// ForwardingResponse tells the source NG-RAN node where to forward a session's data.
+type ForwardingResponse struct {
+	Session mapping.SessionID
+	// Transfer is the N2 SM information, or nil if nothing is to be forwarded.
+	Transfer ngap.HandoverCommandTransferBytes
+}
+
+// CreateRequest hands a PDN connection to the SMF that anchors it: Create SM Context
+// (TS 29.502 5.2.2.2.2, 5.2.2.2.3). [SMF.CreateResponse] answers it.
+type CreateRequest struct {
+	// PDNConnection is ueEpsPdnConnection. The AMF finds the SMF by its PGWNodeName,
+	// and the SMF finds the session by the TEID of its PGWFTEID.
+	PDNConnection PDNConnection
+	// Handover is false in idle mode, which has neither Target nor Forwarding.
+	Handover   bool
+	Target     mapping.Target
+	Forwarding ForwardingMode
+}
+
+// CreateResponse is the PDU session that a PDN connection becomes.
+type CreateResponse struct {
+	Session mapping.SessionID
+	// SNSSAI is the session's slice in the home network.
+	SNSSAI ident.SNSSAI
+	// HomeRouted says that the answer is a V-SMF's.
+	HomeRouted bool
+	// Bearers is allocatedEbiList.
+	Bearers EBISet
+	// Transfer is the N2 SM information. In idle mode it is for the AMF to use if
+	// the UE asks for the session's user plane.
+	Transfer ngap.PDUSessionResourceSetupRequestTransferBytes
+}

@@ -1,0 +1,180 @@
+package n26
+
+import (
+	"fmt"
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+)
+
+// Relocation is what a node remembers between the steps of a move. The steps
+// keep it, Release clears it, and the zero value is a UE that is not moving.
+type Relocation struct {
+	Procedure Procedure `json:"procedure,omitzero"`
+	State     State     `json:"state,omitzero"`
+	// Peer is the other node's N26 endpoint, once it is known. Messages to the
+	// peer go to its address.
+	Peer ident.TunnelEndpoint `json:"peer,omitzero"`
+	// SequenceNumber is, at the target, that of the Forward Relocation Request.
+	SequenceNumber uint32         `json:"sequenceNumber,omitzero"`
+	Forwarding     ForwardingMode `json:"forwarding,omitzero"`
+	// Offered are the bearers passed on towards the target, and Admitted those
+	// that it took. A dedicated bearer is in neither without its default bearer.
+	Offered  EBISet `json:"offered,omitzero"`
+	Admitted EBISet `json:"admitted,omitzero"`
+
+	// OldPLMN is, at the new node in idle mode, that of the identity which the UE gave.
+	OldPLMN ident.PLMN `json:"oldPLMN,omitzero"`
+	// NASSequenceNumber is what the source AMF tells the UE of the downlink count
+	// from which it derived the mapped key.
+	NASSequenceNumber uint8 `json:"nasSequenceNumber,omitzero"`
+	// HoldsRAN says that the target RAN node may hold resources for the UE.
+	HoldsRAN bool `json:"holdsRAN,omitzero"`
+	// HoldsTunnels says that the MME's SGW may hold forwarding tunnels.
+	HoldsTunnels bool `json:"holdsTunnels,omitzero"`
+}
+
+// Procedure is a way of moving, as seen from the node that holds the context.
+type Procedure string
+
+// The procedures. Out is at the node that the UE leaves, In at the one it comes to.
+const (
+	HandoverOut Procedure = "handover out"
+	HandoverIn  Procedure = "handover in"
+	IdleOut     Procedure = "idle mode move out"
+	IdleIn      Procedure = "idle mode move in"
+	SRVCC       Procedure = "SRVCC" // out of an AMF, to UTRAN
+)
+
+// State is how far a Procedure has come.
+type State string
+
+// The states, in their order. A procedure need not pass through each.
+const (
+	Started   State = "started"   // the target has the context, and is asking its SMFs or SGW
+	Preparing State = "preparing" // the request has gone on, and its answer is awaited
+	Prepared  State = "prepared"  // the target is ready, and the UE is awaited
+	Completed State = "completed" // the UE has arrived
+	Cancelled State = "cancelled" // the source withdrew, or the target RAN node refused
+)
+
+// ForwardingMode is the way by which downlink data follows the UE during a handover.
+type ForwardingMode string
+
+// The modes of TS 38.300 9.3.2.4 and 9.3.3.1.
+const (
+	NoForwarding       ForwardingMode = ""
+	DirectForwarding   ForwardingMode = "direct"   // from RAN node to RAN node, a tunnel for each E-RAB
+	IndirectForwarding ForwardingMode = "indirect" // by way of UPF and SGW
+)
+
+// ForwardingPolicy limits the modes that a node allows. The zero value has direct
+// forwarding where the source RAN node reports a path, and indirect elsewhere.
+type ForwardingPolicy struct {
+	NoDirect, NoIndirect bool
+}
+
+func (p ForwardingPolicy) atSource(directPath bool) ForwardingMode {
+	return p.atTarget(directPath && !p.NoDirect)
+}
+
+// atTarget can only agree to the source's choice or do without.
+func (p ForwardingPolicy) atTarget(direct bool) ForwardingMode {
+	switch {
+	case direct && !p.NoDirect:
+		return DirectForwarding
+	case !direct && !p.NoIndirect:
+		return IndirectForwarding
+	}
+	return NoForwarding
+}
+
+// EBISet is a set of a UE's bearers, with bit n for EBI n. Combine sets with |, & and &^.
+type EBISet uint16
+
+// EBIs returns the set of the given bearers. An EBI above 15 is left out.
+func EBIs(bearers ...mapping.EBI) (s EBISet) {
+	for _, ebi := range bearers {
+		s |= 1 << ebi
+	}
+	return s
+}
+
+// Has reports whether ebi is in s.
+func (s EBISet) Has(ebi mapping.EBI) bool { return s>>ebi&1 != 0 }
+
+// All yields the bearers in rising order.
+func (s EBISet) All() iter.Seq[mapping.EBI] {
+	return func(yield func(mapping.EBI) bool) {
+		for rest := s; rest != 0 && yield(mapping.EBI(bits.TrailingZeros16(uint16(rest)))); {
+			rest &= rest - 1
+		}
+	}
+}
+
+// String lists the bearers, as in "[5 6]".
+func (s EBISet) String() string { return fmt.Sprint(slices.Collect(s.All())) }
+
+func (s EBISet) has(ebi gtpv2.EBI) bool { return s.Has(mapping.EBI(ebi)) }
+
+func (s *EBISet) add(ebi gtpv2.EBI) { *s |= 1 << ebi }
+
+// links gives the default bearer of each of a UE's bearers.
+type links [16]mapping.EBI
+
+// usable returns those of the bearers whose default bearer is among them.
+func (l *links) usable(bearers EBISet) EBISet {
+	kept := bearers
+	for ebi := range bearers.All() {
+		if l[ebi] == 0 || !bearers.Has(l[ebi]) {
+			kept &^= EBIs(ebi)
+		}
+	}
+	return kept
+}
+
+// expect fails unless r is at one of the states of the procedure.
+func (s *step) expect(r *Relocation, p Procedure, states ...State) {
+	// SRVCC runs as an outgoing handover does.
+	if (r.Procedure == p || r.Procedure == SRVCC && p == HandoverOut) && slices.Contains(states, r.State) {
+		return
+	}
+	s.refuse("", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "%s", r.progress())
+}
+
+// expectRest fails if a procedure has not been ended with Release.
+func (s *step) expectRest(r *Relocation) {
+	if r.Procedure != "" {
+		s.refuse("", ErrUnexpected, busy, gtpv2.CauseTemporarilyRejectedDueToMobility, "%s", r.progress())
+	}
+}
+
+func (r *Relocation) progress() string {
+	if r.Procedure == "" {
+		return "the UE is not moving"
+	}
+	return fmt.Sprintf("the UE's %s is %s", r.Procedure, r.State)
+}
+
+// expectTEID allows zero, which a peer sends when it lacks ours (TS 29.274 5.5.2).
+func (s *step) expectTEID(h gtpv2.Header, local ident.TunnelEndpoint) {
+	if h.TEID != 0 && h.TEID != local.TEID {
+		s.refuse("TEID", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "%#x, but the UE's is %#x", h.TEID, local.TEID)
+	}
+}
+
+// header is that of the target's Forward Relocation Response.
+func (r *Relocation) header() gtpv2.Header {
+	return gtpv2.Header{TEID: r.Peer.TEID, SequenceNumber: r.SequenceNumber}
+}
+
+// answer is the header of a response to a peer's request.
+func answer(request gtpv2.Header, peerTEID uint32) gtpv2.Header {
+	return gtpv2.Header{TEID: peerTEID, SequenceNumber: request.SequenceNumber, Priority: request.Priority}
+}
+
+func accepted() gtpv2.Cause { return gtpv2.Cause{Value: gtpv2.CauseRequestAccepted} }

@@ -1,0 +1,88 @@
+package n26
+
+import (
+	"slices"
+
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/s1ap"
+)
+
+func (u *Subscriber) restrictionsIn(serving ident.PLMN) mapping.Restrictions {
+	r := u.Restrictions
+	r.Serving = serving
+	return r
+}
+
+// addRestrictions joins an MM Context's to u's, in a new map, since u may be a copy.
+func (u *Subscriber) addRestrictions(s *step, mm *gtpv2.EPSContext, serving ident.PLMN) {
+	received := must(mapping.RestrictionsFromGTPv2(mm, serving, u.Restrictions.Equivalent...)).in(s, own("Subscriber.Restrictions"))
+	if len(received.Barred) > 0 {
+		for plmn, barred := range u.Restrictions.Barred {
+			received.Barred[plmn] |= barred
+		}
+		u.Restrictions.Barred = received.Barred
+	}
+	u.Restrictions.Serving, u.Restrictions.LastEPSPLMN, u.Restrictions.Last5GSPLMN = serving, ident.PLMN{}, ident.PLMN{}
+}
+
+// checkAllowed refuses a target whose core network, radio or tracking area is barred.
+func (u *Subscriber) checkAllowed(s *step, path string, p mapping.Policy, t mapping.Target) {
+	var needed mapping.Access
+	switch t.Kind {
+	case mapping.TargetENB:
+		needed = mapping.AccessEPC | mapping.AccessEUTRA
+	case mapping.TargetNgENB:
+		needed = mapping.Access5GC | mapping.AccessEUTRA
+	case mapping.TargetGNB:
+		needed = mapping.Access5GC | mapping.AccessNR
+	case mapping.TargetRNC:
+		needed = mapping.AccessUTRAN
+	}
+	u.checkAccess(s, path, t.Selected(), needed)
+	if tai, ok := t.TAI(); ok && slices.Contains(u.forEPS(s, p).ForbiddenTAIs, tai) {
+		s.refuse(path, ErrRestricted, targetNotAllowed, 0, "tracking area %v is forbidden", tai)
+	}
+	if tai, ok := t.TAI5G(); ok && slices.Contains(u.for5GS(s, p).ForbiddenTAIs5G, tai) {
+		s.refuse(path, ErrRestricted, targetNotAllowed, 0, "tracking area %v is forbidden", tai)
+	}
+}
+
+func (u *Subscriber) checkAccess(s *step, path string, plmn ident.PLMN, needed mapping.Access) {
+	if barred := u.Restrictions.Barred[plmn] & needed; barred != 0 {
+		s.refuse(path, ErrRestricted, targetNotAllowed, gtpv2.CauseTargetAccessRestricted, "%v is barred in %v", barred, plmn)
+	}
+}
+
+// forEPS counts an area of the other system only if the operator has said how the
+// two relate: equal numbers need not mean the same place.
+func (u *Subscriber) forEPS(s *step, p mapping.Policy) mapping.Restrictions {
+	if p.TAC == nil {
+		return u.Restrictions
+	}
+	return must(p.RestrictionsToEPS(u.Restrictions)).in(s, own("Subscriber.Restrictions"))
+}
+
+func (u *Subscriber) for5GS(s *step, p mapping.Policy) mapping.Restrictions {
+	if p.TAC5G == nil {
+		return u.Restrictions
+	}
+	return must(p.RestrictionsTo5GS(u.Restrictions)).in(s, own("Subscriber.Restrictions"))
+}
+
+// mobilityRestrictions is sent even if nothing is barred, as the target may have no
+// other way to tell the serving PLMN (TS 38.413 8.4.2.4).
+func (u *Subscriber) mobilityRestrictions(s *step, p mapping.Policy, serving ident.PLMN) *ngap.MobilityRestrictionList {
+	r := u.for5GS(s, p)
+	r.Serving = serving
+	return new(must(mapping.RestrictionsToNGAP(r)).in(s, own("Subscriber.Restrictions")))
+}
+
+// handoverRestrictions is always sent too (TS 36.413 8.4.2.4).
+func (u *Subscriber) handoverRestrictions(s *step, p mapping.Policy, serving ident.PLMN) *s1ap.HandoverRestrictionList {
+	r := u.forEPS(s, p)
+	r.Serving = serving
+	return new(must(mapping.RestrictionsToS1AP(r)).in(s, own("Subscriber.Restrictions")))
+}

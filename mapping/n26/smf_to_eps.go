@@ -1,0 +1,256 @@
+package n26
+
+import (
+	"errors"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/mapping/nas"
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/pfcp"
+)
+
+// PDNConnection returns the session as EPS will have it, for a handover or an idle UE
+// (TS 23.502 4.11.1.2.1 step 2, Annex C). It does not change the context.
+//
+// A session that cannot move is ErrNotTransferable: one that is not of SSC mode 1, has
+// no EBI for its default flow, or needs what the MME lacks. A dedicated bearer stays
+// behind if it has no QCI, or none of its rules fits a TFT.
+func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnection, error) {
+	s, policy := step{message: "RetrieveRequest"}, f.Policy
+	policy.IPOnly, policy.EthernetPDN = !request.Target.NonIP, request.Target.Ethernet
+	if cause := sm.checkRetrievable(&s, policy, request); s.failed() {
+		return PDNConnection{}, s.toAMF(cause)
+	}
+	connection, _, err := policy.SessionToEPS(&sm.Bearers, sm.Session)
+	if errors.Is(err, mapping.ErrUnmappable) {
+		s.fail(own("SMFContext.Session"), ErrNotTransferable, "%s", fault.From(err).Detail)
+		return PDNConnection{}, s.toAMF(nsmfNoContinuity)
+	}
+	s.check(own("SMFContext.Session"), err)
+
+	c := PDNConnection{
+		APN:                     sm.DNN,
+		SelectionMode:           sm.SelectionMode,
+		LinkedEBI:               gtpv2.EBI(connection.LinkedEBI),
+		PGWFTEID:                s.ownFTEID("SMFContext.PGW", gtpv2.InterfaceS5S8PGWControl, sm.PGW),
+		PGWNodeName:             optional(sm.PGWName),
+		APNAMBR:                 must(mapping.AMBRToGTPv2(connection.AMBR)).in(&s, own("SMFContext.AMBR")),
+		ChargingCharacteristics: sm.ChargingCharacteristics,
+		Indication:              &gtpv2.Indication{EPCOSI: true},
+		BearerContexts:          sm.bearerContexts(&s, connection, request.NotToTransfer),
+	}
+	s.need(own("SMFContext.DNN"), sm.DNN != "")
+	sm.addAddresses(&s, &c, connection.Type)
+	if sm.Security != nil && request.Target.UPIntegrity {
+		c.UPSecurityPolicy = new(gtpv2.UPSecurityPolicyNotNeeded)
+		switch sm.Security.IntegrityProtectionIndication {
+		case ngap.IntegrityProtectionIndicationRequired:
+			*c.UPSecurityPolicy = gtpv2.UPSecurityPolicyRequired
+		case ngap.IntegrityProtectionIndicationPreferred:
+			*c.UPSecurityPolicy = gtpv2.UPSecurityPolicyPreferred
+		}
+	}
+	if s.failed() {
+		return PDNConnection{}, s.toAMF(nsmfSystemFailure)
+	}
+	return c, nil
+}
+
+// checkRetrievable returns the cause of TS 29.502 5.2.2.6.1 if it fails.
+func (sm *SMFContext) checkRetrievable(s *step, policy mapping.Policy, request RetrieveRequest) (cause string) {
+	linked, _ := sm.Bearers.DefaultBearer(sm.ID)
+	_, typeErr := policy.SessionTypeToEPS(sm.Type)
+	switch {
+	case request.Session != sm.ID:
+		s.fail(field("Session"), ErrUnexpected, "%d, but the context is of %d", request.Session, sm.ID)
+		return nsmfContextNotFound
+	case request.NotToTransfer.Has(linked.EBI):
+		s.fail(field("NotToTransfer"), ErrNotTransferable, "it has the default bearer, %d", linked.EBI)
+		return nsmfDefaultEBINotTransferred
+	case typeErr != nil:
+		s.fail(field("Target"), ErrNotTransferable, "it has no PDN type for %v", sm.Type)
+	case sm.Security != nil && sm.Security.IntegrityProtectionIndication == ngap.IntegrityProtectionIndicationRequired && !request.Target.UPIntegrity:
+		s.fail(field("Target"), ErrNotTransferable, "it lacks user plane integrity protection")
+	}
+	return nsmfTargetMMECapability
+}
+
+func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfer EBISet) []bearerContext {
+	// The TFTs are those that the UE was given, so they come from all the bearers.
+	var tfts map[mapping.EBI]nas.TFT
+	hasTFTs := len(sm.Rules) > 0 && c.Type != gtpv2.PDNTypeNonIP && !s.failed()
+	if hasTFTs {
+		var err error
+		tfts, _, err = nas.TFTsFromQoSRules(sm.Rules, &sm.Bearers, sm.ID)
+		s.check(own("SMFContext.Rules"), err)
+	}
+	bearers := make([]bearerContext, 0, len(c.Bearers))
+	for _, b := range c.Bearers {
+		tft, hasTFT := tfts[b.EBI]
+		if notToTransfer.Has(b.EBI) || hasTFTs && !hasTFT && b.EBI != c.LinkedEBI {
+			continue
+		}
+		bearer := bearerContext{
+			EBI:       gtpv2.EBI(b.EBI),
+			SGWFTEID:  reservedFTEID(gtpv2.InterfaceS1USGW),
+			PGWFTEID:  new(s.ownFTEID("SMFContext.BearerUplinks", gtpv2.InterfaceS5S8PGWUser, sm.BearerUplinks[b.EBI])),
+			BearerQoS: must(mapping.BearerQoSToGTPv2(b.QoS)).in(s, own("SMFContext.Flows")),
+		}
+		if hasTFT {
+			bearer.TFT = must(tft.MarshalBinary()).in(s, own("SMFContext.Rules"))
+		}
+		bearers = append(bearers, bearer)
+	}
+	return bearers
+}
+
+func (sm *SMFContext) addAddresses(s *step, c *PDNConnection, t gtpv2.PDNType) {
+	if t == gtpv2.PDNTypeIPv4 || t == gtpv2.PDNTypeIPv4v6 {
+		s.need(own("SMFContext.IPv4"), sm.IPv4.Is4())
+		c.IPv4Address = &gtpv2.IPAddress{Addr: sm.IPv4}
+	}
+	if t == gtpv2.PDNTypeIPv6 || t == gtpv2.PDNTypeIPv4v6 {
+		s.need(own("SMFContext.IPv6"), sm.IPv6.Is6())
+		c.IPv6Address = &gtpv2.IPAddress{Addr: sm.IPv6}
+	}
+	if t == gtpv2.PDNTypeNonIP || t == gtpv2.PDNTypeEthernet {
+		c.PDNType = &t
+	}
+}
+
+// readForwardingRequest returns the admitted bearers, and the tunnels of those that have one.
+func (sm *SMFContext) readForwardingRequest(request ForwardingRequest) (EBISet, []mapping.ForwardingTunnel, *Error) {
+	s := step{message: "ForwardingRequest"}
+	if request.Session != sm.ID {
+		s.fail(field("Session"), ErrUnexpected, "%d, but the context is of %d", request.Session, sm.ID)
+		return 0, nil, s.toAMF(nsmfContextNotFound)
+	}
+	admitted, to := s.readBearerSetups(request.Bearers, bearersOfSession(&sm.Bearers, sm.ID), request.Forwarding)
+	if s.failed() {
+		return 0, nil, s.toAMF(nsmfIncorrect)
+	}
+	var targets []mapping.ForwardingTunnel
+	for ebi := range admitted.All() {
+		if to[ebi] != nil {
+			targets = append(targets, mapping.ForwardingTunnel{EBI: ebi, Tunnel: to[ebi].Endpoint()})
+		}
+	}
+	if !s.need(field("Bearers"), len(targets) > 0) {
+		s.fault.Detail = "no tunnel for downlink forwarding"
+		return 0, nil, s.toAMF(nsmfNoDataForwarding)
+	}
+	return admitted, targets, nil
+}
+
+// ForwardingRulesToEPS returns the request that has the UPF turn the session's forwarding
+// tunnel into those of its E-RABs, or nil if forwarding is direct (TS 23.502 4.11.1.2.1
+// step 10b, TS 29.244 5.17.3). On an error the AMF goes on without forwarding.
+func (f SMF) ForwardingRulesToEPS(sm *SMFContext, request ForwardingRequest) (*pfcp.SessionModificationRequest, error) {
+	_, targets, err := sm.readForwardingRequest(request)
+	if err != nil {
+		return nil, err
+	}
+	if request.Forwarding != IndirectForwarding {
+		return nil, nil
+	}
+	s := step{message: "ForwardingRequest"}
+	if sm.expectNoRules(&s); s.failed() {
+		return nil, s.toAMF(nsmfNotAllowed)
+	}
+	rules := must(mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, f.Forwarding)).in(&s, own("SMF.Forwarding"))
+	if s.failed() {
+		return nil, s.toAMF(nsmfSystemFailure)
+	}
+	return sm.ask(rules), nil
+}
+
+// ForwardingResponse tells the source NG-RAN node where to forward (TS 23.502 4.11.1.2.1
+// step 10c): the UPF's one tunnel and the flows for it, or the eNB's tunnel for each
+// E-RAB. upf answers ForwardingRulesToEPS. If it is nil or a rejection, nothing is
+// forwarded indirectly.
+func (f SMF) ForwardingResponse(sm *SMFContext, request ForwardingRequest, upf *pfcp.SessionModificationResponse) (ForwardingResponse, error) {
+	admitted, targets, err := sm.readForwardingRequest(request)
+	if err != nil {
+		return ForwardingResponse{}, err
+	}
+	s, at, rules := step{message: "ForwardingRequest"}, own("ForwardingTunnel"), sm.Forwarding
+	var transfer ngap.HandoverCommandTransfer
+	if request.Forwarding == IndirectForwarding {
+		var forwarded []mapping.ForwardedBearer
+		rules, forwarded = sm.installed(&s, upf)
+		var flows mapping.QFISet
+		for _, b := range forwarded {
+			flows |= b.Flows
+		}
+		for qfi := range flows.All() {
+			transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)})
+		}
+		if flows != 0 {
+			transfer.DLForwardingUPTNLInformation = new(must(mapping.TunnelToNGAP(forwarded[0].Tunnel)).in(&s, at))
+		}
+	} else {
+		for _, t := range targets {
+			item := ngap.DataForwardingResponseERABListItem{ERABID: ngap.ERABID(t.EBI), DLForwardingUPTNLInformation: must(mapping.TunnelToNGAP(t.Tunnel)).in(&s, at)}
+			transfer.DataForwardingResponseERABList = append(transfer.DataForwardingResponseERABList, item)
+			for qfi := range sm.flowsOn(EBIs(t.EBI)).All() {
+				transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)})
+			}
+		}
+	}
+	moving := sm.flowsOn(admitted)
+	for _, flow := range sm.Flows {
+		if !moving.Has(flow.QFI) {
+			item := ngap.QosFlowWithCauseItem{QosFlowIdentifier: ngap.QosFlowIdentifier(flow.QFI), Cause: failureInTarget.ngap()}
+			transfer.QosFlowFailedToSetupList = append(transfer.QosFlowFailedToSetupList, item)
+		}
+	}
+	response := ForwardingResponse{Session: sm.ID}
+	if transfer.QosFlowToBeForwardedList != nil {
+		response.Transfer = must(transfer.Encode()).in(&s, own("SMFContext.Flows"))
+	}
+	if s.failed() {
+		return ForwardingResponse{}, s.toAMF(nsmfSystemFailure)
+	}
+	sm.Forwarding = rules
+	return response, nil
+}
+
+// ModifyBearerResponse completes a move to EPS at the anchor, in either mode (TS 23.502
+// 4.11.1.2.1 steps 14a and 16). It keeps the SGW's endpoints, and drops and returns the
+// flows that have no bearer in the request, whose PCC rules the caller deletes.
+func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerRequest) (response *gtpv2.ModifyBearerResponse, dropped mapping.QFISet, err error) {
+	s := step{message: "ModifyBearerRequest"}
+	if !s.arrived(request != nil) {
+		return nil, 0, s.unanswered()
+	}
+	s.expectTEID(request.Header, sm.PGW)
+	sgw := s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
+	s.need(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
+	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted()}
+	known, downlinks := bearersOfSession(&sm.Bearers, sm.ID), map[mapping.EBI]ident.TunnelEndpoint{}
+	var listed EBISet
+	for _, b := range request.BearerContexts {
+		s.checkNewEBI(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed)
+		listed.add(b.EBI)
+		result := gtpv2.ModifyBearerResponseBearerContext{EBI: b.EBI, Cause: accepted()}
+		if known.has(b.EBI) {
+			downlinks[mapping.EBI(b.EBI)] = s.endpoint(conditional("BearerContexts.S5USGWFTEID", gtpv2.IETypeFTEID, 1), b.S5USGWFTEID)
+		} else {
+			result.Cause.Value, response.Cause.Value = gtpv2.CauseContextNotFound, gtpv2.CauseRequestAcceptedPartially
+		}
+		response.BearerContexts = append(response.BearerContexts, result)
+	}
+	if linked, _ := sm.Bearers.DefaultBearer(sm.ID); !listed.Has(linked.EBI) {
+		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "%v lack the default bearer", listed)
+	}
+	if s.failed() {
+		reply := &gtpv2.ModifyBearerResponse{Header: answer(request.Header, valueOf(request.SenderFTEID).TEID)}
+		return nil, 0, s.toPeer(reply, &reply.Cause)
+	}
+	sm.SGW, sm.BearerDownlinks, sm.Downlink = sgw, downlinks, ident.TunnelEndpoint{}
+	return response, sm.keepFlows(sm.flowsOn(listed)), nil
+}
