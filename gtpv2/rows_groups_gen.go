@@ -184,6 +184,9 @@ func writeCreateBearerResponseBearerContext(e *tlv.Encoder, b []byte, v *CreateB
 func readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelRequestBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		index := len(*list)
+		if *list == nil {
+			*list = make([]CreateIndirectDataForwardingTunnelRequestBearerContext, 0, countLike(s, b))
+		}
 		*list = append(*list, CreateIndirectDataForwardingTunnelRequestBearerContext{Instance: uint8(d.IE(b).Key)})
 		v := &(*list)[index]
 		first := len(d.Faults)
@@ -214,6 +217,9 @@ func writeCreateIndirectDataForwardingTunnelRequestBearerContext(e *tlv.Encoder,
 func readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d *tlv.Decoder, s *tlv.Scope, b []byte, list *[]CreateIndirectDataForwardingTunnelResponseBearerContext, row tlv.Row) {
 	if s.Item(row, b) || d.AdmitItem(s, row, b) {
 		index := len(*list)
+		if *list == nil {
+			*list = make([]CreateIndirectDataForwardingTunnelResponseBearerContext, 0, countLike(s, b))
+		}
 		*list = append(*list, CreateIndirectDataForwardingTunnelResponseBearerContext{Instance: uint8(d.IE(b).Key)})
 		v := &(*list)[index]
 		first := len(d.Faults)
