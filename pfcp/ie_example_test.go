@@ -43,7 +43,8 @@ func ExampleNewOuterHeaderCreation() {
 	if err := received.UnmarshalBinary(b); err != nil {
 		panic(err)
 	}
-	fmt.Println(received.CreatePDRs[0].PDI.QFIs, "go to", received.CreateFARs[0].ForwardingParameters.OuterHeaderCreation.Endpoint())
+	tunnel := received.CreateFARs[0].ForwardingParameters.OuterHeaderCreation.Endpoint()
+	fmt.Printf("%d go to %v\n", received.CreatePDRs[0].PDI.QFIs, tunnel)
 	// Output: [1 2] go to 0x0000002a@192.0.2.1
 }
 

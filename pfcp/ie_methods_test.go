@@ -81,9 +81,10 @@ func TestSessionValuesDecodeWithoutAllocating(t *testing.T) {
 	for _, s := range writtenSamples() {
 		switch s.value.(type) {
 		case FTEID, FSEID, NodeID, UEIPAddress, NetworkInstance, OuterHeaderRemoval, BitRates, Volume, VolumeMeasurement, UserID, Text:
-			v, b, arena := codecOf(pointerTo(s.value)), s.bytes(), new(tlv.Arena)
-			// The arena's occasional refill rounds down to none.
-			if n := testing.AllocsPerRun(100, func() { _, _ = v.decode(arena, b) }); n != 0 {
+			var d tlv.Decoder
+			d.Start(format, make([]byte, 1000), 0) // for the arena of a message of that size
+			v, b := codecOf(pointerTo(s.value)), s.bytes()
+			if n := testing.AllocsPerRun(1, func() { _, _ = v.decode(d.Arena, b) }); n != 0 {
 				t.Errorf("%v: %v allocations", s, n)
 			}
 		}

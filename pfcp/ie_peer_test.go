@@ -135,12 +135,15 @@ func TestMessagesByWayOfGoPFCP(t *testing.T) {
 
 func TestCapturedValuesReadByGoPFCP(t *testing.T) {
 	names, types, compared := goNames(t), fieldTypes(t), 0
-	var visit func(reference.Vector, RawIE)
-	visit = func(v reference.Vector, raw RawIE) {
+	var visit func(reference.Vector, RawIE, error)
+	visit = func(v reference.Vector, raw RawIE, framing error) {
+		if framing != nil {
+			t.Fatalf("line %d: %v", v.Line, framing)
+		}
 		theirs := ie.New(uint16(raw.Type), raw.Value)
 		if theirs.IsGrouped() {
-			for inner := range raw.IEs() {
-				visit(v, inner)
+			for inner, err := range raw.IEs() {
+				visit(v, inner, err)
 			}
 			return
 		}
@@ -168,8 +171,8 @@ func TestCapturedValuesReadByGoPFCP(t *testing.T) {
 	}
 	for _, v := range reference.Captures(t, "pfcp") {
 		if view, err := Parse(v.Bytes); err == nil && v.Case == "capture" {
-			for raw := range view.IEs() {
-				visit(v, raw)
+			for raw, err := range view.IEs() {
+				visit(v, raw, err)
 			}
 		}
 	}
