@@ -293,3 +293,16 @@ func sure[T any](value T, err error) T {
 	}
 	return value
 }
+
+// clone returns a network that goes on from where n is, and leaves n alone.
+func (n *network) clone(tb testing.TB) *network {
+	c := *n
+	c.tb, c.buffer, c.sgw.NewTunnel = tb, nil, c.newTunnel
+	c.forget()
+	return &c
+}
+
+func (n *network) newTunnel(gtpv2.InterfaceType) (ident.TunnelEndpoint, error) {
+	n.tunnels++
+	return at(hostSGW, 0x400+n.tunnels), nil
+}

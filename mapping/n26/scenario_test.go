@@ -151,10 +151,7 @@ func in5GS(tb testing.TB, sessions ...n26.SMFContext) *network {
 		careful: true,
 		ran:     ran{unforwarded: n26.EBIs(6)},
 	}
-	n.sgw.NewTunnel = func(gtpv2.InterfaceType) (ident.TunnelEndpoint, error) {
-		n.tunnels++
-		return at(hostSGW, 0x400+n.tunnels), nil
-	}
+	n.sgw.NewTunnel = n.newTunnel
 	n.AMF = n26.AMFContext{Subscriber: subscriber(), GUTI: guti5G(), AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, N26: at(hostAMF, 0x100), Security: security5GS()}
 	n.MME = arrivingAtMME()
 	for _, sm := range sessions {
