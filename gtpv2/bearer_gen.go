@@ -99,29 +99,29 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 100<<8 | 0:
+		case 100 << 8:
 			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(0, "PTI"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemCreateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(3, "BearerContexts"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(4, "PGWFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(6, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(7, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(8, "HeNBInformationReporting"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(9, "PresenceReportingAreaActions"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(10, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -131,7 +131,7 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
 			} else {
@@ -139,11 +139,11 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -157,10 +157,10 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(3, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "BearerContexts"), 93<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -170,43 +170,43 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8|0, "PTI", -1)
+		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -221,22 +221,22 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
+		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -286,7 +286,7 @@ func (m *CreateBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("CreateBearerRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateBearerRequestBearerContext(&e, b, m, 93<<8|0, "CreateBearerRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateBearerRequestBearerContext(&e, b, m, 93<<8, "CreateBearerRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -309,11 +309,11 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84<<8 | 0:
+		case 84 << 8:
 			readBearerTFT(d, &s, value, &m.TFT, tlv.Mandatory.Row(1, "TFT"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S5UPGWFTEID, tlv.Conditional.Row(3, "S5UPGWFTEID"))
@@ -325,17 +325,17 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
 			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(8, "BearerQoS"))
-		case 94<<8 | 0:
+		case 94 << 8:
 			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(12, "EPCO"))
-		case 203<<8 | 0:
+		case 203 << 8:
 			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(13, "MaximumPacketLossRate"))
 		default:
 			d.Keep(&s, value)
@@ -345,13 +345,13 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if m.TFT == nil {
-		d.Lack(&s, tlv.Mandatory.Row(1, "TFT"), 84<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "TFT"), 84<<8)
 	}
 	if row := tlv.Mandatory.Row(8, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -361,16 +361,16 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
+		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if m.TFT == nil && !m.Unknown.lacks("TFT") {
 		e.Missing("TFT")
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
 	}
 	if m.S5UPGWFTEID != nil {
 		b = writeFTEID(e, b, m.S5UPGWFTEID, 87<<8|1, "S5UPGWFTEID", -1)
@@ -388,22 +388,22 @@ func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
+		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
+		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8, "MaximumPacketLossRate", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -506,13 +506,13 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemCreateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(3, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(4, "SGWFQCSID"))
@@ -520,21 +520,21 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(5, "EPDGFQCSID"))
 		case 132<<8 | 3:
 			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(6, "TWANFQCSID"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(7, "PCO"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(8, "UETimeZone"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(9, "ULI"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(11, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(12, "SGWOverloadControl"))
-		case 178<<8 | 0:
+		case 178 << 8:
 			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(13, "PresenceReportingAreaInformation"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(14, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(15, "TWANEPDGOverloadControl"))
@@ -542,13 +542,13 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(16, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(17, "WLANLocationTimestamp"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(19, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -562,10 +562,10 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -578,19 +578,19 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
@@ -602,28 +602,28 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
+		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8|0, "MMEIdentifierOrUEAddress", -1)
+		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
 	}
 	if m.TWANEPDGOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
@@ -635,19 +635,19 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
+		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -703,7 +703,7 @@ func (m *CreateBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("CreateBearerResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateBearerResponseBearerContext(&e, b, m, 93<<8|0, "CreateBearerResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateBearerResponseBearerContext(&e, b, m, 93<<8, "CreateBearerResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -726,11 +726,11 @@ func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(3, "S1USGWFTEID"))
@@ -754,11 +754,11 @@ func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(12, "S2aUTWANFTEID"))
 		case 87<<8 | 11:
 			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(13, "S2aUPGWFTEID"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(14, "PCO"))
-		case 172<<8 | 0:
+		case 172 << 8:
 			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(15, "RANNASCauses"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		default:
 			d.Keep(&s, value)
@@ -768,10 +768,10 @@ func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -784,13 +784,13 @@ func (m *CreateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 func (m *CreateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
 	}
 	if m.S1USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|1, "S1USGWFTEID", -1)
@@ -826,13 +826,13 @@ func (m *CreateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|11, "S2aUPGWFTEID", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8|0, "RANNASCauses", i)
+		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -929,43 +929,43 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(0, "LinkedEBI"))
-		case 100<<8 | 0:
+		case 100 << 8:
 			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(1, "PTI"))
-		case 81<<8 | 0:
+		case 81 << 8:
 			readOptionalFlowQoS(d, &s, value, &m.FlowQoS, tlv.Conditional.Row(2, "FlowQoS"))
-		case 85<<8 | 0:
+		case 85 << 8:
 			readTAD(d, &s, value, &m.TAD, tlv.Mandatory.Row(3, "TAD"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(4, "RATType"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(5, "ServingNetwork"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(6, "ULI"))
 		case 73<<8 | 1:
 			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(7, "EBI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(9, "S4USGSNFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(10, "S12RNCFTEID"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(11, "PCO"))
-		case 157<<8 | 0:
+		case 157 << 8:
 			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(12, "SignallingPriorityIndication"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(13, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(14, "SGWOverloadControl"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(15, "NBIFOMContainer"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
 		case 87<<8 | 2:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(17, "SenderFTEID"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -979,13 +979,13 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "PTI"); !s.Seen(row) {
-		d.Lack(&s, row, 100<<8|0)
+		d.Lack(&s, row, 100<<8)
 	}
 	if m.TAD == nil {
-		d.Lack(&s, tlv.Mandatory.Row(3, "TAD"), 85<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "TAD"), 85<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -995,67 +995,67 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
-		b = writePTI(e, b, &m.PTI, 100<<8|0, "PTI", -1)
+		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
 	}
 	if m.FlowQoS != nil {
-		b = writeFlowQoS(e, b, m.FlowQoS, 81<<8|0, "FlowQoS", -1)
+		b = writeFlowQoS(e, b, m.FlowQoS, 81<<8, "FlowQoS", -1)
 	}
 	if m.TAD != nil {
-		b = writeTAD(e, b, &m.TAD, 85<<8|0, "TAD", -1)
+		b = writeTAD(e, b, &m.TAD, 85<<8, "TAD", -1)
 	}
 	if m.TAD == nil && !m.Unknown.lacks("TAD") {
 		e.Missing("TAD")
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.EBI != nil {
 		b = writeEBI(e, b, m.EBI, 73<<8|1, "EBI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
 		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8|0, "SignallingPriorityIndication", -1)
+		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.SenderFTEID != nil {
 		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|2, "SenderFTEID", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1134,15 +1134,15 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(1, "LinkedEBI"))
-		case 100<<8 | 0:
+		case 100 << 8:
 			readPTI(d, &s, value, &m.PTI, tlv.Mandatory.Row(2, "PTI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
 			} else {
@@ -1150,9 +1150,9 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(6, "Recovery"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
 		default:
 			if key>>8 == 255 {
@@ -1166,13 +1166,13 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "PTI"); !s.Seen(row) {
-		d.Lack(&s, row, 100<<8|0)
+		d.Lack(&s, row, 100<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1185,34 +1185,34 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 func (m *BearerResourceFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
-		b = writePTI(e, b, &m.PTI, 100<<8|0, "PTI", -1)
+		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if len(m.PGWOverloadControls) > 11 {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1309,25 +1309,25 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(0, "LinkedEBIs"))
 		case 73<<8 | 1:
 			readItemEBI(d, &s, value, &m.EBIs, tlv.Conditional.Row(1, "EBIs"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemDeleteBearerRequestBearerContext(d, &s, value, &m.FailedBearerContexts, tlv.Optional.Row(2, "FailedBearerContexts"))
-		case 100<<8 | 0:
+		case 100 << 8:
 			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(3, "PTI"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(5, "PGWFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(6, "SGWFQCSID"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(7, "Cause"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(9, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -1337,7 +1337,7 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(11, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(12, "PGWOverloadControls"))
 			} else {
@@ -1345,15 +1345,15 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(14, "NBIFOMContainer"))
-		case 204<<8 | 0:
+		case 204 << 8:
 			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(15, "APNRateControlStatus"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(16, "EPCO"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -1374,34 +1374,34 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.LinkedEBIs {
-		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8|0, "LinkedEBIs", i)
+		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
 	}
 	for i := range m.EBIs {
 		b = writeEBI(e, b, &m.EBIs[i], 73<<8|1, "EBIs", i)
 	}
 	for i := range m.FailedBearerContexts {
-		b = writeDeleteBearerRequestBearerContext(e, b, &m.FailedBearerContexts[i], 93<<8|0, "FailedBearerContexts", i)
+		b = writeDeleteBearerRequestBearerContext(e, b, &m.FailedBearerContexts[i], 93<<8, "FailedBearerContexts", i)
 	}
 	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8|0, "PTI", -1)
+		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -1416,28 +1416,28 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
+		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1463,7 +1463,7 @@ func (m *DeleteBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("DeleteBearerRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerRequestBearerContext(&e, b, m, 93<<8|0, "DeleteBearerRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeDeleteBearerRequestBearerContext(&e, b, m, 93<<8, "DeleteBearerRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1486,9 +1486,9 @@ func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
 			d.Keep(&s, value)
@@ -1498,10 +1498,10 @@ func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1514,10 +1514,10 @@ func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *DeleteBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1626,15 +1626,15 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readItemEBI(d, &s, value, &m.LinkedEBIs, tlv.Conditional.Row(1, "LinkedEBIs"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemDeleteBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(2, "BearerContexts"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
@@ -1642,23 +1642,23 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
 			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(8, "PCO"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
-		case 170<<8 | 0:
+		case 170 << 8:
 			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(11, "ULITimestamp"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(12, "TWANIdentifier"))
-		case 179<<8 | 0:
+		case 179 << 8:
 			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(13, "TWANIdentifierTimestamp"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(14, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(16, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(17, "TWANEPDGOverloadControl"))
@@ -1666,15 +1666,15 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(18, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(19, "WLANLocationTimestamp"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(20, "UEUDPPort"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(21, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(22, "UETCPPort"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(23, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -1688,7 +1688,7 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1701,19 +1701,19 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.LinkedEBIs {
-		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8|0, "LinkedEBIs", i)
+		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
 	}
 	for i := range m.BearerContexts {
-		b = writeDeleteBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeDeleteBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
@@ -1725,31 +1725,31 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
+		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
 	}
 	if m.TWANIdentifierTimestamp != nil {
-		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8|0, "TWANIdentifierTimestamp", -1)
+		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8, "TWANIdentifierTimestamp", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8|0, "MMEIdentifierOrUEAddress", -1)
+		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
 	}
 	if m.TWANEPDGOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
@@ -1761,22 +1761,22 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
+		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1808,7 +1808,7 @@ func (m *DeleteBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("DeleteBearerResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerResponseBearerContext(&e, b, m, 93<<8|0, "DeleteBearerResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeDeleteBearerResponseBearerContext(&e, b, m, 93<<8, "DeleteBearerResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1831,15 +1831,15 @@ func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 172<<8 | 0:
+		case 172 << 8:
 			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(3, "RANNASCauses"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(4, "EPCO"))
 		default:
 			d.Keep(&s, value)
@@ -1849,10 +1849,10 @@ func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1865,19 +1865,19 @@ func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 func (m *DeleteBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8|0, "RANNASCauses", i)
+		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1948,17 +1948,17 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 72<<8 | 0:
+		case 72 << 8:
 			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(0, "APNAMBR"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readModifyBearerCommandBearerContext(d, &s, value, &m.BearerContext, tlv.Mandatory.Row(1, "BearerContext"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(2, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(3, "SGWOverloadControl"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(4, "TWANEPDGOverloadControl"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -1972,10 +1972,10 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8|0)
+		d.Lack(&s, row, 72<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "BearerContext"); !s.Seen(row) {
-		d.Lack(&s, row, 93<<8|0)
+		d.Lack(&s, row, 93<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -1985,13 +1985,13 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *ModifyBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if !m.Unknown.lacks("BearerContext") || !tlv.IsZero(&m.BearerContext) {
-		b = writeModifyBearerCommandBearerContext(e, b, &m.BearerContext, 93<<8|0, "BearerContext", -1)
+		b = writeModifyBearerCommandBearerContext(e, b, &m.BearerContext, 93<<8, "BearerContext", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
@@ -2000,10 +2000,10 @@ func (m *ModifyBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2029,7 +2029,7 @@ func (m *ModifyBearerCommandBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("ModifyBearerCommandBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerCommandBearerContext(&e, b, m, 93<<8|0, "ModifyBearerCommandBearerContext", -1))
+	return format.EndGroup(&e, b, writeModifyBearerCommandBearerContext(&e, b, m, 93<<8, "ModifyBearerCommandBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2052,9 +2052,9 @@ func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(1, "BearerQoS"))
 		default:
 			d.Keep(&s, value)
@@ -2064,7 +2064,7 @@ func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2074,10 +2074,10 @@ func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *ModifyBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2148,13 +2148,13 @@ func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(3, "PGWOverloadControls"))
 			} else {
@@ -2174,7 +2174,7 @@ func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2187,25 +2187,25 @@ func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 func (m *ModifyBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if len(m.PGWOverloadControls) > 11 {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2302,29 +2302,29 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemUpdateBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
-		case 100<<8 | 0:
+		case 100 << 8:
 			readOptionalPTI(d, &s, value, &m.PTI, tlv.Conditional.Row(1, "PTI"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(3, "APNAMBR"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(4, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(5, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(6, "HeNBInformationReporting"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(7, "Indication"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(8, "PGWFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(9, "SGWFQCSID"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(10, "PresenceReportingAreaActions"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(11, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -2334,7 +2334,7 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(13, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(14, "PGWOverloadControls"))
 			} else {
@@ -2342,11 +2342,11 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(15, "SGWOverloadControl"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(16, "NBIFOMContainer"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readItemBearerRequestPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(17, "PGWChangeInfo"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -2360,10 +2360,10 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8)
 	}
 	if row := tlv.Mandatory.Row(3, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8|0)
+		d.Lack(&s, row, 72<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2373,43 +2373,43 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.BearerContexts {
-		b = writeUpdateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeUpdateBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PTI != nil {
-		b = writePTI(e, b, m.PTI, 100<<8|0, "PTI", -1)
+		b = writePTI(e, b, m.PTI, 100<<8, "PTI", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -2424,22 +2424,22 @@ func (m *UpdateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	for i := range m.PGWChangeInfo {
-		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8|0, "PGWChangeInfo", i)
+		b = writeBearerRequestPGWChangeInfo(e, b, &m.PGWChangeInfo[i], 214<<8, "PGWChangeInfo", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2477,7 +2477,7 @@ func (m *UpdateBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("UpdateBearerRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateBearerRequestBearerContext(&e, b, m, 93<<8|0, "UpdateBearerRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeUpdateBearerRequestBearerContext(&e, b, m, 93<<8, "UpdateBearerRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2500,21 +2500,21 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84<<8 | 0:
+		case 84 << 8:
 			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(2, "BearerQoS"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(3, "BearerFlags"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
-		case 163<<8 | 0:
+		case 163 << 8:
 			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(5, "APCO"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
-		case 203<<8 | 0:
+		case 203 << 8:
 			readOptionalMaximumPacketLossRate(d, &s, value, &m.MaximumPacketLossRate, tlv.Optional.Row(7, "MaximumPacketLossRate"))
 		default:
 			d.Keep(&s, value)
@@ -2524,7 +2524,7 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2534,28 +2534,28 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *UpdateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
+		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8|0, "APCO", -1)
+		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.MaximumPacketLossRate != nil {
-		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8|0, "MaximumPacketLossRate", -1)
+		b = writeMaximumPacketLossRate(e, b, m.MaximumPacketLossRate, 203<<8, "MaximumPacketLossRate", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2660,15 +2660,15 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemUpdateBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(2, "PCO"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(4, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(5, "SGWFQCSID"))
@@ -2676,21 +2676,21 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(6, "EPDGFQCSID"))
 		case 132<<8 | 3:
 			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(7, "TWANFQCSID"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(8, "Indication"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(9, "UETimeZone"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(10, "ULI"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(11, "TWANIdentifier"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
-		case 178<<8 | 0:
+		case 178 << 8:
 			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(14, "PresenceReportingAreaInformation"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifierOrUEAddress, tlv.Optional.Row(15, "MMEIdentifierOrUEAddress"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(16, "TWANEPDGOverloadControl"))
@@ -2698,13 +2698,13 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(17, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(18, "WLANLocationTimestamp"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(19, "UEUDPPort"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(20, "NBIFOMContainer"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(21, "UETCPPort"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -2718,10 +2718,10 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2734,22 +2734,22 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeUpdateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeUpdateBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
@@ -2761,28 +2761,28 @@ func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
+		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
 	}
 	if m.MMEIdentifierOrUEAddress != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8|0, "MMEIdentifierOrUEAddress", -1)
+		b = writeIPAddress(e, b, m.MMEIdentifierOrUEAddress, 74<<8, "MMEIdentifierOrUEAddress", -1)
 	}
 	if m.TWANEPDGOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
@@ -2794,19 +2794,19 @@ func (m *UpdateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
+		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2842,7 +2842,7 @@ func (m *UpdateBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("UpdateBearerResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeUpdateBearerResponseBearerContext(&e, b, m, 93<<8|0, "UpdateBearerResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeUpdateBearerResponseBearerContext(&e, b, m, 93<<8, "UpdateBearerResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2865,19 +2865,19 @@ func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(2, "S4USGSNFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S12RNCFTEID, tlv.Conditional.Row(3, "S12RNCFTEID"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Optional.Row(4, "PCO"))
-		case 172<<8 | 0:
+		case 172 << 8:
 			readItemRANNASCause(d, &s, value, &m.RANNASCauses, tlv.Optional.Row(5, "RANNASCauses"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(6, "EPCO"))
 		default:
 			d.Keep(&s, value)
@@ -2887,10 +2887,10 @@ func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2903,25 +2903,25 @@ func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 func (m *UpdateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
 	}
 	if m.S12RNCFTEID != nil {
 		b = writeFTEID(e, b, m.S12RNCFTEID, 87<<8|1, "S12RNCFTEID", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.RANNASCauses {
-		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8|0, "RANNASCauses", i)
+		b = writeRANNASCause(e, b, &m.RANNASCauses[i], 172<<8, "RANNASCauses", i)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2998,23 +2998,23 @@ func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemDeleteBearerCommandBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(0, "BearerContexts"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Optional.Row(1, "ULI"))
-		case 170<<8 | 0:
+		case 170 << 8:
 			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(2, "ULITimestamp"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(3, "UETimeZone"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(4, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(7, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -3028,7 +3028,7 @@ func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(0, "BearerContexts"), 93<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3038,37 +3038,37 @@ func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *DeleteBearerCommand) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.BearerContexts {
-		b = writeDeleteBearerCommandBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeDeleteBearerCommandBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
+		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3096,7 +3096,7 @@ func (m *DeleteBearerCommandBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("DeleteBearerCommandBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerCommandBearerContext(&e, b, m, 93<<8|0, "DeleteBearerCommandBearerContext", -1))
+	return format.EndGroup(&e, b, writeDeleteBearerCommandBearerContext(&e, b, m, 93<<8, "DeleteBearerCommandBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3119,11 +3119,11 @@ func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(1, "BearerFlags"))
-		case 172<<8 | 0:
+		case 172 << 8:
 			readItemRANNASCause(d, &s, value, &m.RANNASReleaseCauses, tlv.Optional.Row(2, "RANNASReleaseCauses"))
 		default:
 			d.Keep(&s, value)
@@ -3133,7 +3133,7 @@ func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3143,13 +3143,13 @@ func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *DeleteBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	for i := range m.RANNASReleaseCauses {
-		b = writeRANNASCause(e, b, &m.RANNASReleaseCauses[i], 172<<8|0, "RANNASReleaseCauses", i)
+		b = writeRANNASCause(e, b, &m.RANNASReleaseCauses[i], 172<<8, "RANNASReleaseCauses", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3222,15 +3222,15 @@ func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemDeleteBearerFailureIndicationBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(1, "BearerContexts"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(4, "PGWOverloadControls"))
 			} else {
@@ -3250,10 +3250,10 @@ func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "BearerContexts"), 93<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3266,31 +3266,31 @@ func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 func (m *DeleteBearerFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeDeleteBearerFailureIndicationBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeDeleteBearerFailureIndicationBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if len(m.PGWOverloadControls) > 11 {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3316,7 +3316,7 @@ func (m *DeleteBearerFailureIndicationBearerContext) AppendBinary(b []byte) ([]b
 		return b, format.Nil("DeleteBearerFailureIndicationBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeDeleteBearerFailureIndicationBearerContext(&e, b, m, 93<<8|0, "DeleteBearerFailureIndicationBearerContext", -1))
+	return format.EndGroup(&e, b, writeDeleteBearerFailureIndicationBearerContext(&e, b, m, 93<<8, "DeleteBearerFailureIndicationBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3339,9 +3339,9 @@ func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
 			d.Keep(&s, value)
@@ -3351,10 +3351,10 @@ func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3367,10 +3367,10 @@ func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []
 func (m *DeleteBearerFailureIndicationBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

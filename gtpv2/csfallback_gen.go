@@ -77,23 +77,23 @@ func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(2, "LinkedEBI"))
-		case 111<<8 | 0:
+		case 111 << 8:
 			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
-		case 135<<8 | 0:
+		case 135 << 8:
 			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(4, "OriginatingNode"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(6, "UDPSourcePortNumber"))
-		case 113<<8 | 0:
+		case 113 << 8:
 			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -114,34 +114,34 @@ func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *SuspendNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8|0, "PTMSI", -1)
+		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
+		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
 	}
 	if m.AddressForControlPlane != nil {
-		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8|0, "AddressForControlPlane", -1)
+		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8, "AddressForControlPlane", -1)
 	}
 	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
+		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
 	}
 	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
+		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -202,7 +202,7 @@ func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -216,7 +216,7 @@ func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -229,10 +229,10 @@ func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 func (m *SuspendAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -299,13 +299,13 @@ func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(1, "LinkedEBI"))
-		case 135<<8 | 0:
+		case 135 << 8:
 			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(2, "OriginatingNode"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -319,7 +319,7 @@ func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8|0)
+		d.Lack(&s, row, 1<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -329,19 +329,19 @@ func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 func (m *ResumeNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
+		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -402,7 +402,7 @@ func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -416,7 +416,7 @@ func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -429,10 +429,10 @@ func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 func (m *ResumeAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -507,21 +507,21 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readFQDN(d, &s, value, &m.VLRName, tlv.Mandatory.Row(1, "VLRName"))
-		case 88<<8 | 0:
+		case 88 << 8:
 			readOptionalTMSI(d, &s, value, &m.TMSI, tlv.Optional.Row(2, "TMSI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.LAI, tlv.Optional.Row(3, "LAI"))
-		case 89<<8 | 0:
+		case 89 << 8:
 			readOptionalGlobalCNID(d, &s, value, &m.GlobalCNID, tlv.Optional.Row(4, "GlobalCNID"))
-		case 133<<8 | 0:
+		case 133 << 8:
 			readOptionalChannelNeeded(d, &s, value, &m.ChannelNeeded, tlv.Optional.Row(5, "ChannelNeeded"))
-		case 134<<8 | 0:
+		case 134 << 8:
 			readOptionalEMLPPPriority(d, &s, value, &m.EMLPPPriority, tlv.Optional.Row(6, "EMLPPPriority"))
-		case 149<<8 | 0:
+		case 149 << 8:
 			readOptionalServiceIndicator(d, &s, value, &m.ServiceIndicator, tlv.Optional.Row(7, "ServiceIndicator"))
 		default:
 			if key>>8 == 255 {
@@ -535,10 +535,10 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8|0)
+		d.Lack(&s, row, 1<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "VLRName"); !s.Seen(row) {
-		d.Lack(&s, row, 136<<8|0)
+		d.Lack(&s, row, 136<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -548,31 +548,31 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 func (m *CSPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if !m.Unknown.lacks("VLRName") || !tlv.IsZero(&m.VLRName) {
-		b = writeFQDN(e, b, &m.VLRName, 136<<8|0, "VLRName", -1)
+		b = writeFQDN(e, b, &m.VLRName, 136<<8, "VLRName", -1)
 	}
 	if m.TMSI != nil {
-		b = writeTMSI(e, b, m.TMSI, 88<<8|0, "TMSI", -1)
+		b = writeTMSI(e, b, m.TMSI, 88<<8, "TMSI", -1)
 	}
 	if m.LAI != nil {
-		b = writeULI(e, b, m.LAI, 86<<8|0, "LAI", -1)
+		b = writeULI(e, b, m.LAI, 86<<8, "LAI", -1)
 	}
 	if m.GlobalCNID != nil {
-		b = writeGlobalCNID(e, b, m.GlobalCNID, 89<<8|0, "GlobalCNID", -1)
+		b = writeGlobalCNID(e, b, m.GlobalCNID, 89<<8, "GlobalCNID", -1)
 	}
 	if m.ChannelNeeded != nil {
-		b = writeChannelNeeded(e, b, m.ChannelNeeded, 133<<8|0, "ChannelNeeded", -1)
+		b = writeChannelNeeded(e, b, m.ChannelNeeded, 133<<8, "ChannelNeeded", -1)
 	}
 	if m.EMLPPPriority != nil {
-		b = writeEMLPPPriority(e, b, m.EMLPPPriority, 134<<8|0, "EMLPPPriority", -1)
+		b = writeEMLPPPriority(e, b, m.EMLPPPriority, 134<<8, "EMLPPPriority", -1)
 	}
 	if m.ServiceIndicator != nil {
-		b = writeServiceIndicator(e, b, m.ServiceIndicator, 149<<8|0, "ServiceIndicator", -1)
+		b = writeServiceIndicator(e, b, m.ServiceIndicator, 149<<8, "ServiceIndicator", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -650,7 +650,7 @@ func (m *AlertMMENotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *AlertMMENotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -711,7 +711,7 @@ func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -725,7 +725,7 @@ func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -738,10 +738,10 @@ func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *AlertMMEAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -819,7 +819,7 @@ func (m *UEActivityNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 func (m *UEActivityNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -880,7 +880,7 @@ func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -894,7 +894,7 @@ func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -907,10 +907,10 @@ func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *UEActivityAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -84,7 +84,7 @@ func (m *DeleteIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 func (m *DeleteIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -153,9 +153,9 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -169,7 +169,7 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -182,13 +182,13 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 func (m *DeleteIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -265,15 +265,15 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(3, "SenderFTEID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
 		default:
 			if key>>8 == 93 {
@@ -289,7 +289,7 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 		d.Overrun(b)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(4, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(4, "BearerContexts"), 93<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -299,28 +299,28 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 func (m *CreateIndirectDataForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateIndirectDataForwardingTunnelRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateIndirectDataForwardingTunnelRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -362,7 +362,7 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) AppendBinary(b 
 		return b, format.Nil("CreateIndirectDataForwardingTunnelRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelRequestBearerContext(&e, b, m, 93<<8|0, "CreateIndirectDataForwardingTunnelRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelRequestBearerContext(&e, b, m, 93<<8, "CreateIndirectDataForwardingTunnelRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -389,9 +389,9 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.D
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(1, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.SGWDownlinkFTEID, tlv.Conditional.Row(2, "SGWDownlinkFTEID"))
@@ -413,7 +413,7 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.D
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -423,10 +423,10 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.D
 func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8, "ENodeBDownlinkFTEID", -1)
 	}
 	if m.SGWDownlinkFTEID != nil {
 		b = writeFTEID(e, b, m.SGWDownlinkFTEID, 87<<8|1, "SGWDownlinkFTEID", -1)
@@ -517,11 +517,11 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
 		default:
 			if key>>8 == 93 {
@@ -537,10 +537,10 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(2, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(2, "BearerContexts"), 93<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -553,22 +553,22 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 func (m *CreateIndirectDataForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateIndirectDataForwardingTunnelResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateIndirectDataForwardingTunnelResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -611,7 +611,7 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) AppendBinary(b
 		return b, format.Nil("CreateIndirectDataForwardingTunnelResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelResponseBearerContext(&e, b, m, 93<<8|0, "CreateIndirectDataForwardingTunnelResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateIndirectDataForwardingTunnelResponseBearerContext(&e, b, m, 93<<8, "CreateIndirectDataForwardingTunnelResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -638,11 +638,11 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1USGWDownlinkFTEID, tlv.Conditional.Row(2, "S1USGWDownlinkFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S12SGWDownlinkFTEID, tlv.Conditional.Row(3, "S12SGWDownlinkFTEID"))
@@ -662,7 +662,7 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		s.MarkMissing(row)
@@ -678,13 +678,13 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S1USGWDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWDownlinkFTEID, 87<<8|0, "S1USGWDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWDownlinkFTEID, 87<<8, "S1USGWDownlinkFTEID", -1)
 	}
 	if m.S12SGWDownlinkFTEID != nil {
 		b = writeFTEID(e, b, m.S12SGWDownlinkFTEID, 87<<8|1, "S12SGWDownlinkFTEID", -1)
@@ -762,7 +762,7 @@ func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 90<<8 | 0:
+		case 90 << 8:
 			readItemS103PDF(d, &s, value, &m.S103PDNDataForwardingInfo, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"))
 		default:
 			if key>>8 == 255 {
@@ -776,7 +776,7 @@ func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presenc
 		d.Overrun(b)
 	}
 	if len(m.S103PDNDataForwardingInfo) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"), 90<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"), 90<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -786,13 +786,13 @@ func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presenc
 func (m *CreateForwardingTunnelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.S103PDNDataForwardingInfo {
-		b = writeS103PDF(e, b, &m.S103PDNDataForwardingInfo[i], 90<<8|0, "S103PDNDataForwardingInfo", i)
+		b = writeS103PDF(e, b, &m.S103PDNDataForwardingInfo[i], 90<<8, "S103PDNDataForwardingInfo", i)
 	}
 	if len(m.S103PDNDataForwardingInfo) == 0 && !m.Unknown.lacks("S103PDNDataForwardingInfo") {
 		e.Missing("S103PDNDataForwardingInfo")
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -859,9 +859,9 @@ func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 91<<8 | 0:
+		case 91 << 8:
 			readItemS1UDF(d, &s, value, &m.S1UDataForwardingInfo, tlv.Conditional.Row(1, "S1UDataForwardingInfo"))
 		default:
 			if key>>8 == 255 {
@@ -875,7 +875,7 @@ func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -888,13 +888,13 @@ func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presen
 func (m *CreateForwardingTunnelResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.S1UDataForwardingInfo {
-		b = writeS1UDF(e, b, &m.S1UDataForwardingInfo[i], 91<<8|0, "S1UDataForwardingInfo", i)
+		b = writeS1UDF(e, b, &m.S1UDataForwardingInfo[i], 91<<8, "S1UDataForwardingInfo", i)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -11,6 +11,7 @@ func fuzzSeeds() [][]byte {
 		createSession(wire.IE(240, 0, "aa"), hexBearer, wire.IE(77, 0, "100000"), hexRAT),
 		wire.Message(33, hexRejected),
 		wire.Message(99, wire.IE(73, 1, "05 ff"), wire.IE(73, 1)),
+		wire.Message(99, wire.IE(100, 0, "01 ff"), wire.IE(73, 1, "05 ff")),
 		wire.Message(131, hexAccepted, pdn),
 		wire.Message(25, hexEBI),
 	}

@@ -26,7 +26,7 @@ func (m *OverloadControl) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("OverloadControl")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeOverloadControl(&e, b, m, 180<<8|0, "OverloadControl", -1))
+	return format.EndGroup(&e, b, writeOverloadControl(&e, b, m, 180<<8, "OverloadControl", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -49,11 +49,11 @@ func (m *OverloadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 183<<8 | 0:
+		case 183 << 8:
 			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182<<8 | 0:
+		case 182 << 8:
 			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
-		case 156<<8 | 0:
+		case 156 << 8:
 			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
 		default:
 			d.Keep(&s, value)
@@ -63,13 +63,13 @@ func (m *OverloadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8|0)
+		d.Lack(&s, row, 183<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8|0)
+		d.Lack(&s, row, 182<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
-		d.Lack(&s, row, 156<<8|0)
+		d.Lack(&s, row, 156<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -79,13 +79,13 @@ func (m *OverloadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 func (m *OverloadControl) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8|0, "SequenceNumber", -1)
+		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
 	}
 	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
-		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8|0, "OverloadReductionMetric", -1)
+		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8, "OverloadReductionMetric", -1)
 	}
 	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
-		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8|0, "PeriodOfValidity", -1)
+		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8, "PeriodOfValidity", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -111,7 +111,7 @@ func (m *RemoteUEContextConnected) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("RemoteUEContextConnected")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoteUEContextConnected(&e, b, m, 191<<8|0, "RemoteUEContextConnected", -1))
+	return format.EndGroup(&e, b, writeRemoteUEContextConnected(&e, b, m, 191<<8, "RemoteUEContextConnected", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -134,9 +134,9 @@ func (m *RemoteUEContextConnected) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 192<<8 | 0:
+		case 192 << 8:
 			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
-		case 193<<8 | 0:
+		case 193 << 8:
 			readRemoteUEIPInformation(d, &s, value, &m.RemoteUEIPInformation, tlv.Mandatory.Row(1, "RemoteUEIPInformation"))
 		default:
 			d.Keep(&s, value)
@@ -146,10 +146,10 @@ func (m *RemoteUEContextConnected) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
-		d.Lack(&s, row, 192<<8|0)
+		d.Lack(&s, row, 192<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "RemoteUEIPInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 193<<8|0)
+		d.Lack(&s, row, 193<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -159,10 +159,10 @@ func (m *RemoteUEContextConnected) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *RemoteUEContextConnected) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
-		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8|0, "RemoteUserID", -1)
+		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8, "RemoteUserID", -1)
 	}
 	if !m.Unknown.lacks("RemoteUEIPInformation") || !tlv.IsZero(&m.RemoteUEIPInformation) {
-		b = writeRemoteUEIPInformation(e, b, &m.RemoteUEIPInformation, 193<<8|0, "RemoteUEIPInformation", -1)
+		b = writeRemoteUEIPInformation(e, b, &m.RemoteUEIPInformation, 193<<8, "RemoteUEIPInformation", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -190,7 +190,7 @@ func (m *LoadControlWithAPNs) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("LoadControlWithAPNs")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLoadControlWithAPNs(&e, b, m, 181<<8|0, "LoadControlWithAPNs", -1))
+	return format.EndGroup(&e, b, writeLoadControlWithAPNs(&e, b, m, 181<<8, "LoadControlWithAPNs", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -213,11 +213,11 @@ func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 183<<8 | 0:
+		case 183 << 8:
 			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182<<8 | 0:
+		case 182 << 8:
 			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
-		case 184<<8 | 0:
+		case 184 << 8:
 			if len(m.APNCapacities) < 10 {
 				readItemAPNAndRelativeCapacity(d, &s, value, &m.APNCapacities, tlv.Optional.Row(2, "APNCapacities"))
 			} else {
@@ -231,10 +231,10 @@ func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8|0)
+		d.Lack(&s, row, 183<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8|0)
+		d.Lack(&s, row, 182<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -244,16 +244,16 @@ func (m *LoadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *LoadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8|0, "SequenceNumber", -1)
+		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
 	}
 	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
-		b = writeMetric(e, b, &m.LoadMetric, 182<<8|0, "LoadMetric", -1)
+		b = writeMetric(e, b, &m.LoadMetric, 182<<8, "LoadMetric", -1)
 	}
 	if len(m.APNCapacities) > 10 {
 		e.Fail(tlv.Size(len(m.APNCapacities), 0, 10, "IEs"), "APNCapacities", -1)
 	}
 	for i := range m.APNCapacities {
-		b = writeAPNAndRelativeCapacity(e, b, &m.APNCapacities[i], 184<<8|0, "APNCapacities", i)
+		b = writeAPNAndRelativeCapacity(e, b, &m.APNCapacities[i], 184<<8, "APNCapacities", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -283,7 +283,7 @@ func (m *OverloadControlWithAPNs) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("OverloadControlWithAPNs")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeOverloadControlWithAPNs(&e, b, m, 180<<8|0, "OverloadControlWithAPNs", -1))
+	return format.EndGroup(&e, b, writeOverloadControlWithAPNs(&e, b, m, 180<<8, "OverloadControlWithAPNs", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -306,13 +306,13 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 183<<8 | 0:
+		case 183 << 8:
 			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182<<8 | 0:
+		case 182 << 8:
 			readMetric(d, &s, value, &m.OverloadReductionMetric, tlv.Mandatory.Row(1, "OverloadReductionMetric"))
-		case 156<<8 | 0:
+		case 156 << 8:
 			readEPCTimer(d, &s, value, &m.PeriodOfValidity, tlv.Mandatory.Row(2, "PeriodOfValidity"))
-		case 71<<8 | 0:
+		case 71 << 8:
 			if len(m.APNs) < 10 {
 				readItemAPN(d, &s, value, &m.APNs, tlv.Optional.Row(3, "APNs"))
 			} else {
@@ -326,13 +326,13 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8|0)
+		d.Lack(&s, row, 183<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "OverloadReductionMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8|0)
+		d.Lack(&s, row, 182<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
-		d.Lack(&s, row, 156<<8|0)
+		d.Lack(&s, row, 156<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -342,19 +342,19 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.
 func (m *OverloadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8|0, "SequenceNumber", -1)
+		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
 	}
 	if !m.Unknown.lacks("OverloadReductionMetric") || !tlv.IsZero(&m.OverloadReductionMetric) {
-		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8|0, "OverloadReductionMetric", -1)
+		b = writeMetric(e, b, &m.OverloadReductionMetric, 182<<8, "OverloadReductionMetric", -1)
 	}
 	if !m.Unknown.lacks("PeriodOfValidity") || !tlv.IsZero(&m.PeriodOfValidity) {
-		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8|0, "PeriodOfValidity", -1)
+		b = writeEPCTimer(e, b, &m.PeriodOfValidity, 156<<8, "PeriodOfValidity", -1)
 	}
 	if len(m.APNs) > 10 {
 		e.Fail(tlv.Size(len(m.APNs), 0, 10, "IEs"), "APNs", -1)
 	}
 	for i := range m.APNs {
-		b = writeAPN(e, b, &m.APNs[i], 71<<8|0, "APNs", i)
+		b = writeAPN(e, b, &m.APNs[i], 71<<8, "APNs", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -384,7 +384,7 @@ func (m *PGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("PGWChangeInfo")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePGWChangeInfo(&e, b, m, 214<<8|0, "PGWChangeInfo", -1))
+	return format.EndGroup(&e, b, writePGWChangeInfo(&e, b, m, 214<<8, "PGWChangeInfo", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -407,13 +407,13 @@ func (m *PGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 215<<8 | 0:
+		case 215 << 8:
 			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Conditional.Row(0, "PGWSetFQDN"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Conditional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
 			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Conditional.Row(2, "AlternativePGWFQDNs"))
-		case 216<<8 | 0:
+		case 216 << 8:
 			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
 		default:
 			d.Keep(&s, value)
@@ -430,16 +430,16 @@ func (m *PGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) 
 func (m *PGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8|0, "PGWSetFQDN", -1)
+		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
 	}
 	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8|0, "AlternativePGWIPAddresses", i)
+		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
 	}
 	for i := range m.AlternativePGWFQDNs {
 		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
 	}
 	if m.GroupID != nil {
-		b = writeGroupID(e, b, &m.GroupID, 216<<8|0, "GroupID", -1)
+		b = writeGroupID(e, b, &m.GroupID, 216<<8, "GroupID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -479,7 +479,7 @@ func (m *BearerRequestPGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("BearerRequestPGWChangeInfo")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeBearerRequestPGWChangeInfo(&e, b, m, 214<<8|0, "BearerRequestPGWChangeInfo", -1))
+	return format.EndGroup(&e, b, writeBearerRequestPGWChangeInfo(&e, b, m, 214<<8, "BearerRequestPGWChangeInfo", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -502,9 +502,9 @@ func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence t
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 215<<8 | 0:
+		case 215 << 8:
 			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
 			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
@@ -512,9 +512,9 @@ func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence t
 			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Conditional.Row(3, "NewPGWIPAddress"))
 		case 74<<8 | 3:
 			readOptionalIPAddress(d, &s, value, &m.NewSGWCIPAddress, tlv.Optional.Row(4, "NewSGWCIPAddress"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readItemFQCSID(d, &s, value, &m.PGWFQCSIDs, tlv.Conditional.Row(5, "PGWFQCSIDs"))
-		case 216<<8 | 0:
+		case 216 << 8:
 			readItemGroupID(d, &s, value, &m.GroupIDs, tlv.Conditional.Row(6, "GroupIDs"))
 		case 74<<8 | 2:
 			readItemIPAddress(d, &s, value, &m.PGWControlPlaneIPAddresses, tlv.Conditional.Row(7, "PGWControlPlaneIPAddresses"))
@@ -535,10 +535,10 @@ func (m *BearerRequestPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence t
 func (m *BearerRequestPGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8|0, "PGWSetFQDN", -1)
+		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
 	}
 	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8|0, "AlternativePGWIPAddresses", i)
+		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
 	}
 	for i := range m.AlternativePGWFQDNs {
 		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
@@ -550,10 +550,10 @@ func (m *BearerRequestPGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.NewSGWCIPAddress, 74<<8|3, "NewSGWCIPAddress", -1)
 	}
 	for i := range m.PGWFQCSIDs {
-		b = writeFQCSID(e, b, &m.PGWFQCSIDs[i], 132<<8|0, "PGWFQCSIDs", i)
+		b = writeFQCSID(e, b, &m.PGWFQCSIDs[i], 132<<8, "PGWFQCSIDs", i)
 	}
 	for i := range m.GroupIDs {
-		b = writeGroupID(e, b, &m.GroupIDs[i], 216<<8|0, "GroupIDs", i)
+		b = writeGroupID(e, b, &m.GroupIDs[i], 216<<8, "GroupIDs", i)
 	}
 	for i := range m.PGWControlPlaneIPAddresses {
 		b = writeIPAddress(e, b, &m.PGWControlPlaneIPAddresses[i], 74<<8|2, "PGWControlPlaneIPAddresses", i)
@@ -585,7 +585,7 @@ func (m *LoadControl) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("LoadControl")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeLoadControl(&e, b, m, 181<<8|0, "LoadControl", -1))
+	return format.EndGroup(&e, b, writeLoadControl(&e, b, m, 181<<8, "LoadControl", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -608,9 +608,9 @@ func (m *LoadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 183<<8 | 0:
+		case 183 << 8:
 			readSequenceNumber(d, &s, value, &m.SequenceNumber, tlv.Mandatory.Row(0, "SequenceNumber"))
-		case 182<<8 | 0:
+		case 182 << 8:
 			readMetric(d, &s, value, &m.LoadMetric, tlv.Mandatory.Row(1, "LoadMetric"))
 		default:
 			d.Keep(&s, value)
@@ -620,10 +620,10 @@ func (m *LoadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "SequenceNumber"); !s.Seen(row) {
-		d.Lack(&s, row, 183<<8|0)
+		d.Lack(&s, row, 183<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "LoadMetric"); !s.Seen(row) {
-		d.Lack(&s, row, 182<<8|0)
+		d.Lack(&s, row, 182<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -633,10 +633,10 @@ func (m *LoadControl) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 func (m *LoadControl) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("SequenceNumber") || !tlv.IsZero(&m.SequenceNumber) {
-		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8|0, "SequenceNumber", -1)
+		b = writeSequenceNumber(e, b, &m.SequenceNumber, 183<<8, "SequenceNumber", -1)
 	}
 	if !m.Unknown.lacks("LoadMetric") || !tlv.IsZero(&m.LoadMetric) {
-		b = writeMetric(e, b, &m.LoadMetric, 182<<8|0, "LoadMetric", -1)
+		b = writeMetric(e, b, &m.LoadMetric, 182<<8, "LoadMetric", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -660,7 +660,7 @@ func (m *RemoteUEContextDisconnected) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("RemoteUEContextDisconnected")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeRemoteUEContextDisconnected(&e, b, m, 191<<8|0, "RemoteUEContextDisconnected", -1))
+	return format.EndGroup(&e, b, writeRemoteUEContextDisconnected(&e, b, m, 191<<8, "RemoteUEContextDisconnected", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -683,7 +683,7 @@ func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder, b []byte, presence 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 192<<8 | 0:
+		case 192 << 8:
 			readRemoteUserID(d, &s, value, &m.RemoteUserID, tlv.Mandatory.Row(0, "RemoteUserID"))
 		default:
 			d.Keep(&s, value)
@@ -693,7 +693,7 @@ func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder, b []byte, presence 
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "RemoteUserID"); !s.Seen(row) {
-		d.Lack(&s, row, 192<<8|0)
+		d.Lack(&s, row, 192<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -703,7 +703,7 @@ func (m *RemoteUEContextDisconnected) decode(d *tlv.Decoder, b []byte, presence 
 func (m *RemoteUEContextDisconnected) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("RemoteUserID") || !tlv.IsZero(&m.RemoteUserID) {
-		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8|0, "RemoteUserID", -1)
+		b = writeRemoteUserID(e, b, &m.RemoteUserID, 192<<8, "RemoteUserID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -731,7 +731,7 @@ func (m *SCEFPDNConnection) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("SCEFPDNConnection")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeSCEFPDNConnection(&e, b, m, 195<<8|0, "SCEFPDNConnection", -1))
+	return format.EndGroup(&e, b, writeSCEFPDNConnection(&e, b, m, 195<<8, "SCEFPDNConnection", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -754,11 +754,11 @@ func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 71<<8 | 0:
+		case 71 << 8:
 			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.DefaultEBI, tlv.Mandatory.Row(1, "DefaultEBI"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readNodeIdentifier(d, &s, value, &m.SCEFID, tlv.Mandatory.Row(2, "SCEFID"))
 		default:
 			d.Keep(&s, value)
@@ -768,13 +768,13 @@ func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8|0)
+		d.Lack(&s, row, 71<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "DefaultEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "SCEFID"); !s.Seen(row) {
-		d.Lack(&s, row, 176<<8|0)
+		d.Lack(&s, row, 176<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -784,13 +784,13 @@ func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 func (m *SCEFPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8|0, "APN", -1)
+		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
 	}
 	if !m.Unknown.lacks("DefaultEBI") || !tlv.IsZero(&m.DefaultEBI) {
-		b = writeEBI(e, b, &m.DefaultEBI, 73<<8|0, "DefaultEBI", -1)
+		b = writeEBI(e, b, &m.DefaultEBI, 73<<8, "DefaultEBI", -1)
 	}
 	if !m.Unknown.lacks("SCEFID") || !tlv.IsZero(&m.SCEFID) {
-		b = writeNodeIdentifier(e, b, &m.SCEFID, 176<<8|0, "SCEFID", -1)
+		b = writeNodeIdentifier(e, b, &m.SCEFID, 176<<8, "SCEFID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -822,7 +822,7 @@ func (m *V2XContext) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("V2XContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeV2XContext(&e, b, m, 208<<8|0, "V2XContext", -1))
+	return format.EndGroup(&e, b, writeV2XContext(&e, b, m, 208<<8, "V2XContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -843,15 +843,15 @@ func (m *V2XContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 210<<8 | 0:
+		case 210 << 8:
 			readOptionalServicesAuthorized(d, &s, value, &m.LTEV2XServicesAuthorized, tlv.Conditional.Row(0, "LTEV2XServicesAuthorized"))
 		case 210<<8 | 1:
 			readOptionalServicesAuthorized(d, &s, value, &m.NRV2XServicesAuthorized, tlv.Conditional.Row(1, "NRV2XServicesAuthorized"))
-		case 211<<8 | 0:
+		case 211 << 8:
 			readOptionalBitRate(d, &s, value, &m.LTEUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(2, "LTEUESidelinkAggregateMaximumBitRate"))
 		case 211<<8 | 1:
 			readOptionalBitRate(d, &s, value, &m.NRUESidelinkAggregateMaximumBitRate, tlv.Conditional.Row(3, "NRUESidelinkAggregateMaximumBitRate"))
-		case 209<<8 | 0:
+		case 209 << 8:
 			readOptionalPC5QoSParameters(d, &s, value, &m.PC5QoSParameters, tlv.Conditional.Row(4, "PC5QoSParameters"))
 		default:
 			d.Keep(&s, value)
@@ -868,19 +868,19 @@ func (m *V2XContext) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 func (m *V2XContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.LTEV2XServicesAuthorized != nil {
-		b = writeServicesAuthorized(e, b, m.LTEV2XServicesAuthorized, 210<<8|0, "LTEV2XServicesAuthorized", -1)
+		b = writeServicesAuthorized(e, b, m.LTEV2XServicesAuthorized, 210<<8, "LTEV2XServicesAuthorized", -1)
 	}
 	if m.NRV2XServicesAuthorized != nil {
 		b = writeServicesAuthorized(e, b, m.NRV2XServicesAuthorized, 210<<8|1, "NRV2XServicesAuthorized", -1)
 	}
 	if m.LTEUESidelinkAggregateMaximumBitRate != nil {
-		b = writeBitRate(e, b, m.LTEUESidelinkAggregateMaximumBitRate, 211<<8|0, "LTEUESidelinkAggregateMaximumBitRate", -1)
+		b = writeBitRate(e, b, m.LTEUESidelinkAggregateMaximumBitRate, 211<<8, "LTEUESidelinkAggregateMaximumBitRate", -1)
 	}
 	if m.NRUESidelinkAggregateMaximumBitRate != nil {
 		b = writeBitRate(e, b, m.NRUESidelinkAggregateMaximumBitRate, 211<<8|1, "NRUESidelinkAggregateMaximumBitRate", -1)
 	}
 	if m.PC5QoSParameters != nil {
-		b = writePC5QoSParameters(e, b, m.PC5QoSParameters, 209<<8|0, "PC5QoSParameters", -1)
+		b = writePC5QoSParameters(e, b, m.PC5QoSParameters, 209<<8, "PC5QoSParameters", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -906,7 +906,7 @@ func (m *PC5QoSParameters) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("PC5QoSParameters")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writePC5QoSParameters(&e, b, m, 209<<8|0, "PC5QoSParameters", -1))
+	return format.EndGroup(&e, b, writePC5QoSParameters(&e, b, m, 209<<8, "PC5QoSParameters", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -929,9 +929,9 @@ func (m *PC5QoSParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 212<<8 | 0:
+		case 212 << 8:
 			readItemPC5QoSFlow(d, &s, value, &m.PC5QoSFlows, tlv.Mandatory.Row(0, "PC5QoSFlows"))
-		case 211<<8 | 0:
+		case 211 << 8:
 			readOptionalBitRate(d, &s, value, &m.PC5LinkAggregatedBitRates, tlv.Optional.Row(1, "PC5LinkAggregatedBitRates"))
 		default:
 			d.Keep(&s, value)
@@ -941,7 +941,7 @@ func (m *PC5QoSParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presenc
 		d.Overrun(b)
 	}
 	if len(m.PC5QoSFlows) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(0, "PC5QoSFlows"), 212<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(0, "PC5QoSFlows"), 212<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -951,13 +951,13 @@ func (m *PC5QoSParameters) decode(d *tlv.Decoder, b []byte, presence tlv.Presenc
 func (m *PC5QoSParameters) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.PC5QoSFlows {
-		b = writePC5QoSFlow(e, b, &m.PC5QoSFlows[i], 212<<8|0, "PC5QoSFlows", i)
+		b = writePC5QoSFlow(e, b, &m.PC5QoSFlows[i], 212<<8, "PC5QoSFlows", i)
 	}
 	if len(m.PC5QoSFlows) == 0 && !m.Unknown.lacks("PC5QoSFlows") {
 		e.Missing("PC5QoSFlows")
 	}
 	if m.PC5LinkAggregatedBitRates != nil {
-		b = writeBitRate(e, b, m.PC5LinkAggregatedBitRates, 211<<8|0, "PC5LinkAggregatedBitRates", -1)
+		b = writeBitRate(e, b, m.PC5LinkAggregatedBitRates, 211<<8, "PC5LinkAggregatedBitRates", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -987,7 +987,7 @@ func (m *MobilityPGWChangeInfo) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("MobilityPGWChangeInfo")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeMobilityPGWChangeInfo(&e, b, m, 214<<8|0, "MobilityPGWChangeInfo", -1))
+	return format.EndGroup(&e, b, writeMobilityPGWChangeInfo(&e, b, m, 214<<8, "MobilityPGWChangeInfo", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1010,13 +1010,13 @@ func (m *MobilityPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 215<<8 | 0:
+		case 215 << 8:
 			readOptionalPGWFQDN(d, &s, value, &m.PGWSetFQDN, tlv.Optional.Row(0, "PGWSetFQDN"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(1, "AlternativePGWIPAddresses"))
 		case 215<<8 | 1:
 			readItemPGWFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(2, "AlternativePGWFQDNs"))
-		case 216<<8 | 0:
+		case 216 << 8:
 			readGroupID(d, &s, value, &m.GroupID, tlv.Optional.Row(3, "GroupID"))
 		default:
 			d.Keep(&s, value)
@@ -1033,16 +1033,16 @@ func (m *MobilityPGWChangeInfo) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *MobilityPGWChangeInfo) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.PGWSetFQDN != nil {
-		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8|0, "PGWSetFQDN", -1)
+		b = writePGWFQDN(e, b, m.PGWSetFQDN, 215<<8, "PGWSetFQDN", -1)
 	}
 	for i := range m.AlternativePGWIPAddresses {
-		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8|0, "AlternativePGWIPAddresses", i)
+		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8, "AlternativePGWIPAddresses", i)
 	}
 	for i := range m.AlternativePGWFQDNs {
 		b = writePGWFQDN(e, b, &m.AlternativePGWFQDNs[i], 215<<8|1, "AlternativePGWFQDNs", i)
 	}
 	if m.GroupID != nil {
-		b = writeGroupID(e, b, &m.GroupID, 216<<8|0, "GroupID", -1)
+		b = writeGroupID(e, b, &m.GroupID, 216<<8, "GroupID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -227,7 +227,7 @@ func TestGrownValuesComeBack(t *testing.T) {
 	for _, extension := range m.Unknown.Extensions {
 		got = append(got, extension.Octets)
 	}
-	if diff := cmp.Diff([]codec.Octets{{0xaa}, {0xbb}, {0xcc}, {0xdd}}, got); diff != "" {
+	if diff := cmp.Diff([]codec.Octets{{0xaa}, {0xbb}, {0xdd}, {0xcc}}, got); diff != "" {
 		t.Error(diff)
 	}
 	if out := mustEncode(t, &m); !bytes.Equal(out, b) {

@@ -87,8 +87,6 @@ func (v *EPCTimer) append(b []byte) ([]byte, *codec.Error) {
 // of RFC 3339 with up to ten decimals, which keep every bit.
 type NTPTime uint64
 
-type valueAbsoluteTimeOfMBMSDataTransfer = NTPTime
-
 // NewNTPTime returns the time stamp of t, or an error if t is outside its span.
 func NewNTPTime(t time.Time) (NTPTime, error) {
 	var buffer [4]byte

@@ -86,33 +86,33 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(0, "SenderFTEID"))
-		case 158<<8 | 0:
+		case 158 << 8:
 			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
-		case 138<<8 | 0:
+		case 138 << 8:
 			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(2, "MBMSSessionDuration"))
-		case 139<<8 | 0:
+		case 139 << 8:
 			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Mandatory.Row(3, "MBMSServiceArea"))
-		case 140<<8 | 0:
+		case 140 << 8:
 			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(4, "MBMSSessionIdentifier"))
-		case 141<<8 | 0:
+		case 141 << 8:
 			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(5, "MBMSFlowIdentifier"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(6, "QoSProfile"))
-		case 142<<8 | 0:
+		case 142 << 8:
 			readMBMSIPMulticastDistribution(d, &s, value, &m.MBMSIPMulticastDistribution, tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(8, "Recovery"))
-		case 153<<8 | 0:
+		case 153 << 8:
 			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
-		case 164<<8 | 0:
+		case 164 << 8:
 			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
-		case 171<<8 | 0:
+		case 171 << 8:
 			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
 		case 142<<8 | 1:
 			readOptionalMBMSIPMulticastDistribution(d, &s, value, &m.MBMSAlternativeIPMulticastDistribution, tlv.Optional.Row(12, "MBMSAlternativeIPMulticastDistribution"))
-		case 190<<8 | 0:
+		case 190 << 8:
 			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
 		default:
 			if key>>8 == 255 {
@@ -126,22 +126,22 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
-		d.Lack(&s, row, 158<<8|0)
+		d.Lack(&s, row, 158<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "MBMSSessionDuration"); !s.Seen(row) {
-		d.Lack(&s, row, 138<<8|0)
+		d.Lack(&s, row, 138<<8)
 	}
 	if m.MBMSServiceArea == nil {
-		d.Lack(&s, tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(3, "MBMSServiceArea"), 139<<8)
 	}
 	if row := tlv.Mandatory.Row(6, "QoSProfile"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !s.Seen(row) {
-		d.Lack(&s, row, 142<<8|0)
+		d.Lack(&s, row, 142<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -151,52 +151,52 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
-		b = writeTMGI(e, b, &m.TMGI, 158<<8|0, "TMGI", -1)
+		b = writeTMGI(e, b, &m.TMGI, 158<<8, "TMGI", -1)
 	}
 	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
-		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8|0, "MBMSSessionDuration", -1)
+		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8, "MBMSSessionDuration", -1)
 	}
 	if m.MBMSServiceArea != nil {
-		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8|0, "MBMSServiceArea", -1)
+		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8, "MBMSServiceArea", -1)
 	}
 	if m.MBMSServiceArea == nil && !m.Unknown.lacks("MBMSServiceArea") {
 		e.Missing("MBMSServiceArea")
 	}
 	if m.MBMSSessionIdentifier != nil {
-		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8|0, "MBMSSessionIdentifier", -1)
+		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8, "MBMSSessionIdentifier", -1)
 	}
 	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8|0, "MBMSFlowIdentifier", -1)
+		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
 	}
 	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
-		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8|0, "QoSProfile", -1)
+		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
 	}
 	if !m.Unknown.lacks("MBMSIPMulticastDistribution") || !tlv.IsZero(&m.MBMSIPMulticastDistribution) {
-		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSIPMulticastDistribution, 142<<8|0, "MBMSIPMulticastDistribution", -1)
+		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSIPMulticastDistribution, 142<<8, "MBMSIPMulticastDistribution", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.MBMSTimeToDataTransfer != nil {
-		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8|0, "MBMSTimeToDataTransfer", -1)
+		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferStart != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStart, 164<<8|0, "MBMSDataTransferStart", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStart, 164<<8, "MBMSDataTransferStart", -1)
 	}
 	if m.MBMSFlags != nil {
-		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8|0, "MBMSFlags", -1)
+		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)
 	}
 	if m.MBMSAlternativeIPMulticastDistribution != nil {
 		b = writeMBMSIPMulticastDistribution(e, b, m.MBMSAlternativeIPMulticastDistribution, 142<<8|1, "MBMSAlternativeIPMulticastDistribution", -1)
 	}
 	if m.MBMSCellList != nil {
-		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8|0, "MBMSCellList", -1)
+		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8, "MBMSCellList", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -267,15 +267,15 @@ func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
-		case 143<<8 | 0:
+		case 143 << 8:
 			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(2, "MBMSDistributionAcknowledge"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(3, "SnUSGSNFTEID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -289,10 +289,10 @@ func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if m.SenderFTEID == nil && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(1, "SenderFTEID"), 87<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -305,25 +305,25 @@ func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *MBMSSessionStartResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.SenderFTEID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SenderFTEID") {
 		e.Missing("SenderFTEID")
 	}
 	if m.MBMSDistributionAcknowledge != nil {
-		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8|0, "MBMSDistributionAcknowledge", -1)
+		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8, "MBMSDistributionAcknowledge", -1)
 	}
 	if m.SnUSGSNFTEID != nil {
 		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8|1, "SnUSGSNFTEID", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -404,25 +404,25 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 139<<8 | 0:
+		case 139 << 8:
 			readMBMSServiceArea(d, &s, value, &m.MBMSServiceArea, tlv.Conditional.Row(0, "MBMSServiceArea"))
-		case 158<<8 | 0:
+		case 158 << 8:
 			readTMGI(d, &s, value, &m.TMGI, tlv.Mandatory.Row(1, "TMGI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(2, "SenderFTEID"))
-		case 138<<8 | 0:
+		case 138 << 8:
 			readMBMSSessionDuration(d, &s, value, &m.MBMSSessionDuration, tlv.Mandatory.Row(3, "MBMSSessionDuration"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.QoSProfile, tlv.Mandatory.Row(4, "QoSProfile"))
-		case 140<<8 | 0:
+		case 140 << 8:
 			readOptionalMBMSSessionIdentifier(d, &s, value, &m.MBMSSessionIdentifier, tlv.Conditional.Row(5, "MBMSSessionIdentifier"))
-		case 141<<8 | 0:
+		case 141 << 8:
 			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(6, "MBMSFlowIdentifier"))
-		case 153<<8 | 0:
+		case 153 << 8:
 			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
-		case 164<<8 | 0:
+		case 164 << 8:
 			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
-		case 190<<8 | 0:
+		case 190 << 8:
 			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
 		default:
 			if key>>8 == 255 {
@@ -436,13 +436,13 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(1, "TMGI"); !s.Seen(row) {
-		d.Lack(&s, row, 158<<8|0)
+		d.Lack(&s, row, 158<<8)
 	}
 	if row := tlv.Mandatory.Row(3, "MBMSSessionDuration"); !s.Seen(row) {
-		d.Lack(&s, row, 138<<8|0)
+		d.Lack(&s, row, 138<<8)
 	}
 	if row := tlv.Mandatory.Row(4, "QoSProfile"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -452,37 +452,37 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MBMSServiceArea != nil {
-		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8|0, "MBMSServiceArea", -1)
+		b = writeMBMSServiceArea(e, b, &m.MBMSServiceArea, 139<<8, "MBMSServiceArea", -1)
 	}
 	if !m.Unknown.lacks("TMGI") || !tlv.IsZero(&m.TMGI) {
-		b = writeTMGI(e, b, &m.TMGI, 158<<8|0, "TMGI", -1)
+		b = writeTMGI(e, b, &m.TMGI, 158<<8, "TMGI", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if !m.Unknown.lacks("MBMSSessionDuration") || !tlv.IsZero(&m.MBMSSessionDuration) {
-		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8|0, "MBMSSessionDuration", -1)
+		b = writeMBMSSessionDuration(e, b, &m.MBMSSessionDuration, 138<<8, "MBMSSessionDuration", -1)
 	}
 	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
-		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8|0, "QoSProfile", -1)
+		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
 	}
 	if m.MBMSSessionIdentifier != nil {
-		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8|0, "MBMSSessionIdentifier", -1)
+		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8, "MBMSSessionIdentifier", -1)
 	}
 	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8|0, "MBMSFlowIdentifier", -1)
+		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
 	}
 	if m.MBMSTimeToDataTransfer != nil {
-		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8|0, "MBMSTimeToDataTransfer", -1)
+		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferTime != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferTime, 164<<8|0, "MBMSDataTransferTime", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferTime, 164<<8, "MBMSDataTransferTime", -1)
 	}
 	if m.MBMSCellList != nil {
-		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8|0, "MBMSCellList", -1)
+		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8, "MBMSCellList", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -551,13 +551,13 @@ func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 143<<8 | 0:
+		case 143 << 8:
 			readOptionalMBMSDistributionAcknowledge(d, &s, value, &m.MBMSDistributionAcknowledge, tlv.Conditional.Row(1, "MBMSDistributionAcknowledge"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SnUSGSNFTEID, tlv.Conditional.Row(2, "SnUSGSNFTEID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -571,7 +571,7 @@ func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -584,19 +584,19 @@ func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tl
 func (m *MBMSSessionUpdateResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.MBMSDistributionAcknowledge != nil {
-		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8|0, "MBMSDistributionAcknowledge", -1)
+		b = writeMBMSDistributionAcknowledge(e, b, m.MBMSDistributionAcknowledge, 143<<8, "MBMSDistributionAcknowledge", -1)
 	}
 	if m.SnUSGSNFTEID != nil {
-		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8|0, "SnUSGSNFTEID", -1)
+		b = writeFTEID(e, b, m.SnUSGSNFTEID, 87<<8, "SnUSGSNFTEID", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -661,11 +661,11 @@ func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 141<<8 | 0:
+		case 141 << 8:
 			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
-		case 164<<8 | 0:
+		case 164 << 8:
 			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
-		case 171<<8 | 0:
+		case 171 << 8:
 			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
 		default:
 			if key>>8 == 255 {
@@ -686,16 +686,16 @@ func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.P
 func (m *MBMSSessionStopRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MBMSFlowIdentifier != nil {
-		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8|0, "MBMSFlowIdentifier", -1)
+		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
 	}
 	if m.MBMSDataTransferStop != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStop, 164<<8|0, "MBMSDataTransferStop", -1)
+		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStop, 164<<8, "MBMSDataTransferStop", -1)
 	}
 	if m.MBMSFlags != nil {
-		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8|0, "MBMSFlags", -1)
+		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -758,9 +758,9 @@ func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -774,7 +774,7 @@ func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -787,13 +787,13 @@ func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.
 func (m *MBMSSessionStopResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

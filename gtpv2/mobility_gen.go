@@ -165,107 +165,107 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(1, "SenderFTEID"))
-		case 109<<8 | 0:
+		case 109 << 8:
 			readItemForwardRelocationRequestPDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(2, "PDNConnections"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(3, "SGWFTEID"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(4, "SGWNodeName"))
-		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
+		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
 			readMMContext(d, &s, value, &m.MMContext, tlv.Mandatory.Row(5, "MMContext"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(7, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
 			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(8, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
 			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(9, "BSSContainer"))
-		case 121<<8 | 0:
+		case 121 << 8:
 			readOptionalTargetIdentification(d, &s, value, &m.TargetIdentification, tlv.Conditional.Row(10, "TargetIdentification"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(11, "S101Address"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(12, "S102Address"))
-		case 119<<8 | 0:
+		case 119 << 8:
 			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(13, "S1APCause"))
 		case 119<<8 | 1:
 			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(14, "RANAPCause"))
 		case 119<<8 | 2:
 			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(15, "BSSGPCause"))
-		case 129<<8 | 0:
+		case 129 << 8:
 			readOptionalSourceIdentification(d, &s, value, &m.SourceIdentification, tlv.Conditional.Row(16, "SourceIdentification"))
-		case 120<<8 | 0:
+		case 120 << 8:
 			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Conditional.Row(17, "SelectedPLMNID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(18, "Recovery"))
-		case 96<<8 | 0:
+		case 96 << 8:
 			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(19, "TraceInformation"))
-		case 144<<8 | 0:
+		case 144 << 8:
 			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(20, "SubscribedRFSPIndex"))
 		case 144<<8 | 1:
 			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(21, "RFSPIndexInUse"))
-		case 221<<8 | 0:
+		case 221 << 8:
 			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(22, "RFSPIndexInUseValidityTime"))
-		case 147<<8 | 0:
+		case 147 << 8:
 			readOptionalCSGID(d, &s, value, &m.CSGID, tlv.Optional.Row(23, "CSGID"))
-		case 148<<8 | 0:
+		case 148 << 8:
 			readOptionalCMI(d, &s, value, &m.CSGMembershipIndication, tlv.Optional.Row(24, "CSGMembershipIndication"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(25, "UETimeZone"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(26, "ServingNetwork"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(27, "MMELDN"))
-		case 159<<8 | 0:
+		case 159 << 8:
 			readOptionalAdditionalMMContextForSRVCC(d, &s, value, &m.AdditionalMMContextForSRVCC, tlv.Optional.Row(28, "AdditionalMMContextForSRVCC"))
-		case 160<<8 | 0:
+		case 160 << 8:
 			readOptionalAdditionalFlagsForSRVCC(d, &s, value, &m.AdditionalFlagsForSRVCC, tlv.Optional.Row(29, "AdditionalFlagsForSRVCC"))
-		case 51<<8 | 0:
+		case 51 << 8:
 			readOptionalSTNSR(d, &s, value, &m.STNSR, tlv.Optional.Row(30, "STNSR"))
-		case 76<<8 | 0:
+		case 76 << 8:
 			readOptionalMSISDN(d, &s, value, &m.CMSISDN, tlv.Optional.Row(31, "CMSISDN"))
-		case 162<<8 | 0:
+		case 162 << 8:
 			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(32, "MDTConfiguration"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(33, "SGSNNodeName"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(34, "MMENodeName"))
-		case 145<<8 | 0:
+		case 145 << 8:
 			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(35, "UCI"))
-		case 189<<8 | 0:
+		case 189 << 8:
 			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(36, "MonitoringEventInformation"))
-		case 206<<8 | 0:
+		case 206 << 8:
 			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(37, "MonitoringEventExtensionInformation"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(38, "UEUsageType"))
-		case 195<<8 | 0:
+		case 195 << 8:
 			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Optional.Row(39, "SCEFPDNConnections"))
 		case 76<<8 | 1:
 			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(40, "MSISDN"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Optional.Row(41, "UDPSourcePortNumber"))
-		case 198<<8 | 0:
+		case 198 << 8:
 			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(42, "ServingPLMNRateControl"))
-		case 205<<8 | 0:
+		case 205 << 8:
 			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(43, "ExtendedTraceInformation"))
-		case 207<<8 | 0:
+		case 207 << 8:
 			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(44, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
 			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(45, "AdditionalRRMPolicyIndexInUse"))
-		case 208<<8 | 0:
+		case 208 << 8:
 			readOptionalV2XContext(d, &s, value, &m.SubscribedV2XInformation, tlv.Optional.Row(46, "SubscribedV2XInformation"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(47, "IWKSCEFIDForMonitoringEvent"))
-		case 219<<8 | 0:
+		case 219 << 8:
 			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(48, "AlternativeIMSI"))
-		case 222<<8 | 0:
+		case 222 << 8:
 			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(49, "MDTConfigurationNR"))
-		case 223<<8 | 0:
+		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(50, "TraceCollectionEntityURI"))
 		case 120<<8 | 1:
 			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
@@ -281,10 +281,10 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(1, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if row := tlv.Mandatory.Row(5, "MMContext"); !s.Seen(row) {
-		d.Lack(&s, row, 103<<8|0)
+		d.Lack(&s, row, 103<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -294,28 +294,28 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	for i := range m.PDNConnections {
-		b = writeForwardRelocationRequestPDNConnection(e, b, &m.PDNConnections[i], 109<<8|0, "PDNConnections", i)
+		b = writeForwardRelocationRequestPDNConnection(e, b, &m.PDNConnections[i], 109<<8, "PDNConnections", i)
 	}
 	if m.SGWFTEID != nil {
 		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
 	}
 	if m.SGWNodeName != nil {
-		b = writeFQDN(e, b, m.SGWNodeName, 136<<8|0, "SGWNodeName", -1)
+		b = writeFQDN(e, b, m.SGWNodeName, 136<<8, "SGWNodeName", -1)
 	}
 	if !m.Unknown.lacks("MMContext") || !tlv.IsZero(&m.MMContext) {
-		b = writeMMContext(e, b, &m.MMContext, 103<<8|0, "MMContext", -1)
+		b = writeMMContext(e, b, &m.MMContext, 103<<8, "MMContext", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
 	}
 	if m.UTRANTransparentContainer != nil {
 		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
@@ -324,16 +324,16 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
 	}
 	if m.TargetIdentification != nil {
-		b = writeTargetIdentification(e, b, m.TargetIdentification, 121<<8|0, "TargetIdentification", -1)
+		b = writeTargetIdentification(e, b, m.TargetIdentification, 121<<8, "TargetIdentification", -1)
 	}
 	if m.S101Address != nil {
-		b = writeIPAddress(e, b, m.S101Address, 74<<8|0, "S101Address", -1)
+		b = writeIPAddress(e, b, m.S101Address, 74<<8, "S101Address", -1)
 	}
 	if m.S102Address != nil {
 		b = writeIPAddress(e, b, m.S102Address, 74<<8|1, "S102Address", -1)
 	}
 	if m.S1APCause != nil {
-		b = writeFCause(e, b, m.S1APCause, 119<<8|0, "S1APCause", -1)
+		b = writeFCause(e, b, m.S1APCause, 119<<8, "S1APCause", -1)
 	}
 	if m.RANAPCause != nil {
 		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
@@ -342,55 +342,55 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
 	}
 	if m.SourceIdentification != nil {
-		b = writeSourceIdentification(e, b, m.SourceIdentification, 129<<8|0, "SourceIdentification", -1)
+		b = writeSourceIdentification(e, b, m.SourceIdentification, 129<<8, "SourceIdentification", -1)
 	}
 	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
+		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8, "SelectedPLMNID", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
 	}
 	if m.SubscribedRFSPIndex != nil {
-		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8|0, "SubscribedRFSPIndex", -1)
+		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8, "SubscribedRFSPIndex", -1)
 	}
 	if m.RFSPIndexInUse != nil {
 		b = writeRFSPIndex(e, b, m.RFSPIndexInUse, 144<<8|1, "RFSPIndexInUse", -1)
 	}
 	if m.RFSPIndexInUseValidityTime != nil {
-		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8|0, "RFSPIndexInUseValidityTime", -1)
+		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8, "RFSPIndexInUseValidityTime", -1)
 	}
 	if m.CSGID != nil {
-		b = writeCSGID(e, b, m.CSGID, 147<<8|0, "CSGID", -1)
+		b = writeCSGID(e, b, m.CSGID, 147<<8, "CSGID", -1)
 	}
 	if m.CSGMembershipIndication != nil {
-		b = writeCMI(e, b, m.CSGMembershipIndication, 148<<8|0, "CSGMembershipIndication", -1)
+		b = writeCMI(e, b, m.CSGMembershipIndication, 148<<8, "CSGMembershipIndication", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.AdditionalMMContextForSRVCC != nil {
-		b = writeAdditionalMMContextForSRVCC(e, b, m.AdditionalMMContextForSRVCC, 159<<8|0, "AdditionalMMContextForSRVCC", -1)
+		b = writeAdditionalMMContextForSRVCC(e, b, m.AdditionalMMContextForSRVCC, 159<<8, "AdditionalMMContextForSRVCC", -1)
 	}
 	if m.AdditionalFlagsForSRVCC != nil {
-		b = writeAdditionalFlagsForSRVCC(e, b, m.AdditionalFlagsForSRVCC, 160<<8|0, "AdditionalFlagsForSRVCC", -1)
+		b = writeAdditionalFlagsForSRVCC(e, b, m.AdditionalFlagsForSRVCC, 160<<8, "AdditionalFlagsForSRVCC", -1)
 	}
 	if m.STNSR != nil {
-		b = writeSTNSR(e, b, m.STNSR, 51<<8|0, "STNSR", -1)
+		b = writeSTNSR(e, b, m.STNSR, 51<<8, "STNSR", -1)
 	}
 	if m.CMSISDN != nil {
-		b = writeMSISDN(e, b, m.CMSISDN, 76<<8|0, "CMSISDN", -1)
+		b = writeMSISDN(e, b, m.CMSISDN, 76<<8, "CMSISDN", -1)
 	}
 	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
+		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8, "MDTConfiguration", -1)
 	}
 	if m.SGSNNodeName != nil {
 		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
@@ -399,58 +399,58 @@ func (m *ForwardRelocationRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
 	}
 	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
+		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
 	}
 	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
+		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
 	}
 	for i := range m.SCEFPDNConnections {
-		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8|0, "SCEFPDNConnections", i)
+		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8, "SCEFPDNConnections", i)
 	}
 	if m.MSISDN != nil {
 		b = writeMSISDN(e, b, m.MSISDN, 76<<8|1, "MSISDN", -1)
 	}
 	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
+		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
 	}
 	if m.SubscribedAdditionalRRMPolicyIndex != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8|0, "SubscribedAdditionalRRMPolicyIndex", -1)
+		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8, "SubscribedAdditionalRRMPolicyIndex", -1)
 	}
 	if m.AdditionalRRMPolicyIndexInUse != nil {
 		b = writeAdditionalRRMPolicyIndex(e, b, m.AdditionalRRMPolicyIndexInUse, 207<<8|1, "AdditionalRRMPolicyIndexInUse", -1)
 	}
 	if m.SubscribedV2XInformation != nil {
-		b = writeV2XContext(e, b, m.SubscribedV2XInformation, 208<<8|0, "SubscribedV2XInformation", -1)
+		b = writeV2XContext(e, b, m.SubscribedV2XInformation, 208<<8, "SubscribedV2XInformation", -1)
 	}
 	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
+		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8, "IWKSCEFIDForMonitoringEvent", -1)
 	}
 	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
+		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8, "AlternativeIMSI", -1)
 	}
 	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
+		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8, "MDTConfigurationNR", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
+		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
 	}
 	if m.DisasterPLMN != nil {
 		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8|1, "DisasterPLMN", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -526,7 +526,7 @@ func (m *ForwardRelocationRequestPDNConnection) AppendBinary(b []byte) ([]byte, 
 		return b, format.Nil("ForwardRelocationRequestPDNConnection")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationRequestPDNConnection(&e, b, m, 109<<8|0, "ForwardRelocationRequestPDNConnection", -1))
+	return format.EndGroup(&e, b, writeForwardRelocationRequestPDNConnection(&e, b, m, 109<<8, "ForwardRelocationRequestPDNConnection", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -549,59 +549,59 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte,
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 71<<8 | 0:
+		case 71 << 8:
 			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 127<<8 | 0:
+		case 127 << 8:
 			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
-		case 128<<8 | 0:
+		case 128 << 8:
 			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemForwardRelocationRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
-		case 95<<8 | 0:
+		case 95 << 8:
 			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
-		case 157<<8 | 0:
+		case 157 << 8:
 			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
-		case 167<<8 | 0:
+		case 167 << 8:
 			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 185<<8 | 0:
+		case 185 << 8:
 			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
-		case 191<<8 | 0:
+		case 191 << 8:
 			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
-		case 99<<8 | 0:
+		case 99 << 8:
 			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
-		case 196<<8 | 0:
+		case 196 << 8:
 			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
 			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
-		case 218<<8 | 0:
+		case 218 << 8:
 			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
 		default:
 			d.Keep(&s, value)
@@ -611,16 +611,16 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte,
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8|0)
+		d.Lack(&s, row, 71<<8)
 	}
 	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8|0)
+		d.Lack(&s, row, 72<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -630,76 +630,76 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte,
 func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8|0, "APN", -1)
+		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8|0, "APNRestriction", -1)
+		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8|0, "SelectionMode", -1)
+		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
 	}
 	if m.IPv4Address != nil {
-		b = writeIPAddress(e, b, m.IPv4Address, 74<<8|0, "IPv4Address", -1)
+		b = writeIPAddress(e, b, m.IPv4Address, 74<<8, "IPv4Address", -1)
 	}
 	if m.IPv6Address != nil {
 		b = writeIPAddress(e, b, m.IPv6Address, 74<<8|1, "IPv6Address", -1)
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
+		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
 	}
 	if m.PGWNodeName != nil {
-		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|0, "PGWNodeName", -1)
+		b = writeFQDN(e, b, m.PGWNodeName, 136<<8, "PGWNodeName", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeForwardRelocationRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeForwardRelocationRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
+		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8|0, "SignallingPriorityIndication", -1)
+		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
 	}
 	if m.ChangeToReportFlags != nil {
-		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8|0, "ChangeToReportFlags", -1)
+		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8, "ChangeToReportFlags", -1)
 	}
 	if m.LocalHomeNetworkID != nil {
 		b = writeFQDN(e, b, m.LocalHomeNetworkID, 136<<8|1, "LocalHomeNetworkID", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.WLANOffloadabilityIndication != nil {
-		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8|0, "WLANOffloadabilityIndication", -1)
+		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8, "WLANOffloadabilityIndication", -1)
 	}
 	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8|0, "RemoteUEContextsConnected", i)
+		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
+		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
+		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8, "HeaderCompressionConfiguration", -1)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
+		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
 	}
 	if m.NewPGWIPAddress != nil {
 		b = writeIPAddress(e, b, m.NewPGWIPAddress, 74<<8|2, "NewPGWIPAddress", -1)
@@ -708,7 +708,7 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 		b = writeFQDN(e, b, m.NewPGWNodeName, 136<<8|2, "NewPGWNodeName", -1)
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8|0, "UPSecurityPolicy", -1)
+		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -748,7 +748,7 @@ func (m *ForwardRelocationRequestBearerContext) AppendBinary(b []byte) ([]byte, 
 		return b, format.Nil("ForwardRelocationRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationRequestBearerContext(&e, b, m, 93<<8|0, "ForwardRelocationRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeForwardRelocationRequestBearerContext(&e, b, m, 93<<8, "ForwardRelocationRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -771,21 +771,21 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte,
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84<<8 | 0:
+		case 84 << 8:
 			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.SGWFTEID, tlv.Mandatory.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
-		case 137<<8 | 0:
+		case 137 << 8:
 			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(7, "BearerFlags"))
 		case 87<<8 | 2:
 			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(8, "S11USGWFTEID"))
@@ -797,13 +797,13 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte,
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(2, "SGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -813,28 +813,28 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte,
 func (m *ForwardRelocationRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
+		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if !m.Unknown.lacks("SGWFTEID") || !tlv.IsZero(&m.SGWFTEID) {
-		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8|0, "SGWFTEID", -1)
+		b = writeFTEID(e, b, &m.SGWFTEID, 87<<8, "SGWFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
 		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8|0, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
+		b = writeTI(e, b, m.TransactionIdentifier, 137<<8, "TransactionIdentifier", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
@@ -949,39 +949,39 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(2, "Indication"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpBearers, tlv.Conditional.Row(3, "SetUpBearers"))
 		case 93<<8 | 1:
 			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpRABs, tlv.Conditional.Row(4, "SetUpRABs"))
 		case 93<<8 | 2:
 			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpPFCs, tlv.Optional.Row(5, "SetUpPFCs"))
-		case 119<<8 | 0:
+		case 119 << 8:
 			readOptionalFCause(d, &s, value, &m.S1APCause, tlv.Conditional.Row(6, "S1APCause"))
 		case 119<<8 | 1:
 			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(7, "RANAPCause"))
 		case 119<<8 | 2:
 			readOptionalFCause(d, &s, value, &m.BSSGPCause, tlv.Conditional.Row(8, "BSSGPCause"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(9, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
 			readOptionalFContainer(d, &s, value, &m.UTRANTransparentContainer, tlv.Conditional.Row(10, "UTRANTransparentContainer"))
 		case 118<<8 | 2:
 			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Conditional.Row(11, "BSSContainer"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
-		case 175<<8 | 0:
+		case 175 << 8:
 			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
 			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
@@ -993,11 +993,11 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tl
 			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(20, "MMEIdentifierForMTSMS"))
 		case 93<<8 | 3:
 			readItemForwardRelocationResponseBearerContext(d, &s, value, &m.SetUpSCEFBearers, tlv.Optional.Row(21, "SetUpSCEFBearers"))
-		case 56<<8 | 0:
+		case 56 << 8:
 			readOptionalSRVCCCause(d, &s, value, &m.SRVCCRejectedCause, tlv.Optional.Row(22, "SRVCCRejectedCause"))
 		case 175<<8 | 2:
 			readOptionalNodeNumber(d, &s, value, &m.MSCNumber, tlv.Optional.Row(23, "MSCNumber"))
-		case 220<<8 | 0:
+		case 220 << 8:
 			readOptionalNFInstanceID(d, &s, value, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
 		default:
 			if key>>8 == 255 {
@@ -1011,7 +1011,7 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1024,16 +1024,16 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tl
 func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	for i := range m.SetUpBearers {
-		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpBearers[i], 93<<8|0, "SetUpBearers", i)
+		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpBearers[i], 93<<8, "SetUpBearers", i)
 	}
 	for i := range m.SetUpRABs {
 		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpRABs[i], 93<<8|1, "SetUpRABs", i)
@@ -1042,7 +1042,7 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpPFCs[i], 93<<8|2, "SetUpPFCs", i)
 	}
 	if m.S1APCause != nil {
-		b = writeFCause(e, b, m.S1APCause, 119<<8|0, "S1APCause", -1)
+		b = writeFCause(e, b, m.S1APCause, 119<<8, "S1APCause", -1)
 	}
 	if m.RANAPCause != nil {
 		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|1, "RANAPCause", -1)
@@ -1051,7 +1051,7 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFCause(e, b, m.BSSGPCause, 119<<8|2, "BSSGPCause", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
 	}
 	if m.UTRANTransparentContainer != nil {
 		b = writeFContainer(e, b, m.UTRANTransparentContainer, 118<<8|1, "UTRANTransparentContainer", -1)
@@ -1060,19 +1060,19 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFContainer(e, b, m.BSSContainer, 118<<8|2, "BSSContainer", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|0, "SGSNNodeName", -1)
+		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8, "SGSNNodeName", -1)
 	}
 	if m.MMENodeName != nil {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
 	}
 	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8, "SGSNIdentifier", -1)
 	}
 	if m.MMEIdentifier != nil {
 		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
@@ -1090,16 +1090,16 @@ func (m *ForwardRelocationResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeForwardRelocationResponseBearerContext(e, b, &m.SetUpSCEFBearers[i], 93<<8|3, "SetUpSCEFBearers", i)
 	}
 	if m.SRVCCRejectedCause != nil {
-		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8|0, "SRVCCRejectedCause", -1)
+		b = writeSRVCCCause(e, b, m.SRVCCRejectedCause, 56<<8, "SRVCCRejectedCause", -1)
 	}
 	if m.MSCNumber != nil {
 		b = writeNodeNumber(e, b, m.MSCNumber, 175<<8|2, "MSCNumber", -1)
 	}
 	if m.AMFIdentifier != nil {
-		b = writeNFInstanceID(e, b, m.AMFIdentifier, 220<<8|0, "AMFIdentifier", -1)
+		b = writeNFInstanceID(e, b, m.AMFIdentifier, 220<<8, "AMFIdentifier", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1137,7 +1137,7 @@ func (m *ForwardRelocationResponseBearerContext) AppendBinary(b []byte) ([]byte,
 		return b, format.Nil("ForwardRelocationResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeForwardRelocationResponseBearerContext(&e, b, m, 93<<8|0, "ForwardRelocationResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeForwardRelocationResponseBearerContext(&e, b, m, 93<<8, "ForwardRelocationResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1160,11 +1160,11 @@ func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder, b []byte
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.EBI, tlv.Conditional.Row(0, "EBI"))
-		case 123<<8 | 0:
+		case 123 << 8:
 			readOptionalPacketFlowID(d, &s, value, &m.PacketFlowID, tlv.Conditional.Row(1, "PacketFlowID"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.ENodeBDownlinkFTEID, tlv.Conditional.Row(2, "ENodeBDownlinkFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.ENodeBUplinkFTEID, tlv.Optional.Row(3, "ENodeBUplinkFTEID"))
@@ -1191,13 +1191,13 @@ func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder, b []byte
 func (m *ForwardRelocationResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.EBI != nil {
-		b = writeEBI(e, b, m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.PacketFlowID != nil {
-		b = writePacketFlowID(e, b, m.PacketFlowID, 123<<8|0, "PacketFlowID", -1)
+		b = writePacketFlowID(e, b, m.PacketFlowID, 123<<8, "PacketFlowID", -1)
 	}
 	if m.ENodeBDownlinkFTEID != nil {
-		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8|0, "ENodeBDownlinkFTEID", -1)
+		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8, "ENodeBDownlinkFTEID", -1)
 	}
 	if m.ENodeBUplinkFTEID != nil {
 		b = writeFTEID(e, b, m.ENodeBUplinkFTEID, 87<<8|1, "ENodeBUplinkFTEID", -1)
@@ -1279,7 +1279,7 @@ func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder, b []byte,
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
 		default:
 			if key>>8 == 255 {
@@ -1300,10 +1300,10 @@ func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder, b []byte,
 func (m *ForwardRelocationCompleteNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1377,11 +1377,11 @@ func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(2, "SecondaryRATUsageDataReports"))
 		case 201<<8 | 1:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReportsFromNGRAN, tlv.Optional.Row(3, "SecondaryRATUsageDataReportsFromNGRAN"))
@@ -1397,7 +1397,7 @@ func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, 
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1410,19 +1410,19 @@ func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, 
 func (m *ForwardRelocationCompleteAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	for i := range m.SecondaryRATUsageDataReportsFromNGRAN {
 		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReportsFromNGRAN[i], 201<<8|1, "SecondaryRATUsageDataReportsFromNGRAN", i)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1519,43 +1519,43 @@ func (m *ContextRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence)
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 117<<8 | 0:
+		case 117 << 8:
 			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(1, "GUTI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(2, "RAI"))
-		case 111<<8 | 0:
+		case 111 << 8:
 			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(3, "PTMSI"))
-		case 112<<8 | 0:
+		case 112 << 8:
 			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(4, "PTMSISignature"))
-		case 116<<8 | 0:
+		case 116 << 8:
 			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteTAURequestMessage, tlv.Conditional.Row(5, "CompleteTAURequestMessage"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(6, "SenderFTEID"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(7, "UDPSourcePortNumber"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(8, "RATType"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(9, "Indication"))
-		case 113<<8 | 0:
+		case 113 << 8:
 			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(10, "HopCounter"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(11, "TargetPLMNID"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(12, "MMELDN"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(13, "SGSNNodeName"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(14, "MMENodeName"))
-		case 175<<8 | 0:
+		case 175 << 8:
 			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(15, "SGSNNumber"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifier, tlv.Optional.Row(16, "SGSNIdentifier"))
 		case 176<<8 | 1:
 			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(17, "MMEIdentifier"))
-		case 194<<8 | 0:
+		case 194 << 8:
 			readOptionalCIoTOptimizationsSupportIndication(d, &s, value, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
 		default:
 			if key>>8 == 255 {
@@ -1576,64 +1576,64 @@ func (m *ContextRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence)
 func (m *ContextRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.GUTI != nil {
-		b = writeGUTI(e, b, m.GUTI, 117<<8|0, "GUTI", -1)
+		b = writeGUTI(e, b, m.GUTI, 117<<8, "GUTI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
 	}
 	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8|0, "PTMSI", -1)
+		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
 	}
 	if m.PTMSISignature != nil {
-		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8|0, "PTMSISignature", -1)
+		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8, "PTMSISignature", -1)
 	}
 	if m.CompleteTAURequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, m.CompleteTAURequestMessage, 116<<8|0, "CompleteTAURequestMessage", -1)
+		b = writeCompleteRequestMessage(e, b, m.CompleteTAURequestMessage, 116<<8, "CompleteTAURequestMessage", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
+		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
+		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
 	}
 	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
+		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8, "TargetPLMNID", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.SGSNNodeName != nil {
-		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|0, "SGSNNodeName", -1)
+		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8, "SGSNNodeName", -1)
 	}
 	if m.MMENodeName != nil {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|1, "MMENodeName", -1)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
 	}
 	if m.SGSNIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8|0, "SGSNIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifier, 176<<8, "SGSNIdentifier", -1)
 	}
 	if m.MMEIdentifier != nil {
 		b = writeNodeIdentifier(e, b, m.MMEIdentifier, 176<<8|1, "MMEIdentifier", -1)
 	}
 	if m.CIoTOptimizationsSupportIndication != nil {
-		b = writeCIoTOptimizationsSupportIndication(e, b, m.CIoTOptimizationsSupportIndication, 194<<8|0, "CIoTOptimizationsSupportIndication", -1)
+		b = writeCIoTOptimizationsSupportIndication(e, b, m.CIoTOptimizationsSupportIndication, 194<<8, "CIoTOptimizationsSupportIndication", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1766,79 +1766,79 @@ func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
+		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
 			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
-		case 109<<8 | 0:
+		case 109 << 8:
 			readItemContextResponsePDNConnection(d, &s, value, &m.PDNConnections, tlv.Conditional.Row(3, "PDNConnections"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(5, "SGWFTEID"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.SGWNodeName, tlv.Conditional.Row(6, "SGWNodeName"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(7, "Indication"))
-		case 96<<8 | 0:
+		case 96 << 8:
 			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(8, "TraceInformation"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.S101Address, tlv.Conditional.Row(9, "S101Address"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.S102Address, tlv.Conditional.Row(10, "S102Address"))
-		case 144<<8 | 0:
+		case 144 << 8:
 			readOptionalRFSPIndex(d, &s, value, &m.SubscribedRFSPIndex, tlv.Optional.Row(11, "SubscribedRFSPIndex"))
 		case 144<<8 | 1:
 			readOptionalRFSPIndex(d, &s, value, &m.RFSPIndexInUse, tlv.Optional.Row(12, "RFSPIndexInUse"))
-		case 221<<8 | 0:
+		case 221 << 8:
 			readOptionalTimerInSeconds(d, &s, value, &m.RFSPIndexInUseValidityTime, tlv.Optional.Row(13, "RFSPIndexInUseValidityTime"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(14, "UETimeZone"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(15, "MMELDN"))
-		case 162<<8 | 0:
+		case 162 << 8:
 			readOptionalMDTConfiguration(d, &s, value, &m.MDTConfiguration, tlv.Optional.Row(16, "MDTConfiguration"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.SGSNNodeName, tlv.Optional.Row(17, "SGSNNodeName"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &s, value, &m.MMENodeName, tlv.Optional.Row(18, "MMENodeName"))
-		case 145<<8 | 0:
+		case 145 << 8:
 			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(19, "UCI"))
-		case 189<<8 | 0:
+		case 189 << 8:
 			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(20, "MonitoringEventInformation"))
-		case 206<<8 | 0:
+		case 206 << 8:
 			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(21, "MonitoringEventExtensionInformation"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(22, "UEUsageType"))
-		case 195<<8 | 0:
+		case 195 << 8:
 			readItemSCEFPDNConnection(d, &s, value, &m.SCEFPDNConnections, tlv.Conditional.Row(23, "SCEFPDNConnections"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readOptionalRATType(d, &s, value, &m.RATType, tlv.Optional.Row(24, "RATType"))
-		case 198<<8 | 0:
+		case 198 << 8:
 			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(25, "ServingPLMNRateControl"))
-		case 199<<8 | 0:
+		case 199 << 8:
 			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(26, "MOExceptionDataCounter"))
 		case 187<<8 | 1:
 			readOptionalInteger32(d, &s, value, &m.RemainingRunningServiceGapTimer, tlv.Optional.Row(27, "RemainingRunningServiceGapTimer"))
-		case 205<<8 | 0:
+		case 205 << 8:
 			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(28, "ExtendedTraceInformation"))
-		case 207<<8 | 0:
+		case 207 << 8:
 			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.SubscribedAdditionalRRMPolicyIndex, tlv.Optional.Row(29, "SubscribedAdditionalRRMPolicyIndex"))
 		case 207<<8 | 1:
 			readOptionalAdditionalRRMPolicyIndex(d, &s, value, &m.AdditionalRRMPolicyIndexInUse, tlv.Optional.Row(30, "AdditionalRRMPolicyIndexInUse"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.IWKSCEFIDForMonitoringEvent, tlv.Optional.Row(31, "IWKSCEFIDForMonitoringEvent"))
-		case 219<<8 | 0:
+		case 219 << 8:
 			readOptionalAlternativeIMSI(d, &s, value, &m.AlternativeIMSI, tlv.Optional.Row(32, "AlternativeIMSI"))
-		case 76<<8 | 0:
+		case 76 << 8:
 			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Optional.Row(33, "MSISDN"))
-		case 222<<8 | 0:
+		case 222 << 8:
 			readOptionalMDTConfigurationNR(d, &s, value, &m.MDTConfigurationNR, tlv.Optional.Row(34, "MDTConfigurationNR"))
-		case 223<<8 | 0:
+		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(35, "TraceCollectionEntityURI"))
-		case 120<<8 | 0:
+		case 120 << 8:
 			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
 		default:
 			if key>>8 == 255 {
@@ -1852,7 +1852,7 @@ func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1865,55 +1865,55 @@ func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MMContext != nil {
-		b = writeMMContext(e, b, m.MMContext, 103<<8|0, "MMContext", -1)
+		b = writeMMContext(e, b, m.MMContext, 103<<8, "MMContext", -1)
 	}
 	for i := range m.PDNConnections {
-		b = writeContextResponsePDNConnection(e, b, &m.PDNConnections[i], 109<<8|0, "PDNConnections", i)
+		b = writeContextResponsePDNConnection(e, b, &m.PDNConnections[i], 109<<8, "PDNConnections", i)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.SGWFTEID != nil {
 		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|1, "SGWFTEID", -1)
 	}
 	if m.SGWNodeName != nil {
-		b = writeFQDN(e, b, m.SGWNodeName, 136<<8|0, "SGWNodeName", -1)
+		b = writeFQDN(e, b, m.SGWNodeName, 136<<8, "SGWNodeName", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
 	}
 	if m.S101Address != nil {
-		b = writeIPAddress(e, b, m.S101Address, 74<<8|0, "S101Address", -1)
+		b = writeIPAddress(e, b, m.S101Address, 74<<8, "S101Address", -1)
 	}
 	if m.S102Address != nil {
 		b = writeIPAddress(e, b, m.S102Address, 74<<8|1, "S102Address", -1)
 	}
 	if m.SubscribedRFSPIndex != nil {
-		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8|0, "SubscribedRFSPIndex", -1)
+		b = writeRFSPIndex(e, b, m.SubscribedRFSPIndex, 144<<8, "SubscribedRFSPIndex", -1)
 	}
 	if m.RFSPIndexInUse != nil {
 		b = writeRFSPIndex(e, b, m.RFSPIndexInUse, 144<<8|1, "RFSPIndexInUse", -1)
 	}
 	if m.RFSPIndexInUseValidityTime != nil {
-		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8|0, "RFSPIndexInUseValidityTime", -1)
+		b = writeTimerInSeconds(e, b, m.RFSPIndexInUseValidityTime, 221<<8, "RFSPIndexInUseValidityTime", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.MDTConfiguration != nil {
-		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8|0, "MDTConfiguration", -1)
+		b = writeMDTConfiguration(e, b, m.MDTConfiguration, 162<<8, "MDTConfiguration", -1)
 	}
 	if m.SGSNNodeName != nil {
 		b = writeFQDN(e, b, m.SGSNNodeName, 136<<8|1, "SGSNNodeName", -1)
@@ -1922,61 +1922,61 @@ func (m *ContextResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.MMENodeName, 136<<8|2, "MMENodeName", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
 	}
 	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
+		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
 	}
 	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
+		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
 	}
 	for i := range m.SCEFPDNConnections {
-		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8|0, "SCEFPDNConnections", i)
+		b = writeSCEFPDNConnection(e, b, &m.SCEFPDNConnections[i], 195<<8, "SCEFPDNConnections", i)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
 	}
 	if m.RemainingRunningServiceGapTimer != nil {
 		b = writeInteger32(e, b, m.RemainingRunningServiceGapTimer, 187<<8|1, "RemainingRunningServiceGapTimer", -1)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
 	}
 	if m.SubscribedAdditionalRRMPolicyIndex != nil {
-		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8|0, "SubscribedAdditionalRRMPolicyIndex", -1)
+		b = writeAdditionalRRMPolicyIndex(e, b, m.SubscribedAdditionalRRMPolicyIndex, 207<<8, "SubscribedAdditionalRRMPolicyIndex", -1)
 	}
 	if m.AdditionalRRMPolicyIndexInUse != nil {
 		b = writeAdditionalRRMPolicyIndex(e, b, m.AdditionalRRMPolicyIndexInUse, 207<<8|1, "AdditionalRRMPolicyIndexInUse", -1)
 	}
 	if m.IWKSCEFIDForMonitoringEvent != nil {
-		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8|0, "IWKSCEFIDForMonitoringEvent", -1)
+		b = writeNodeIdentifier(e, b, m.IWKSCEFIDForMonitoringEvent, 176<<8, "IWKSCEFIDForMonitoringEvent", -1)
 	}
 	if m.AlternativeIMSI != nil {
-		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8|0, "AlternativeIMSI", -1)
+		b = writeAlternativeIMSI(e, b, m.AlternativeIMSI, 219<<8, "AlternativeIMSI", -1)
 	}
 	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8|0, "MSISDN", -1)
+		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
 	}
 	if m.MDTConfigurationNR != nil {
-		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8|0, "MDTConfigurationNR", -1)
+		b = writeMDTConfigurationNR(e, b, m.MDTConfigurationNR, 222<<8, "MDTConfigurationNR", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
+		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
 	}
 	if m.DisasterPLMN != nil {
-		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8|0, "DisasterPLMN", -1)
+		b = writePLMNID(e, b, m.DisasterPLMN, 120<<8, "DisasterPLMN", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2052,7 +2052,7 @@ func (m *ContextResponsePDNConnection) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("ContextResponsePDNConnection")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextResponsePDNConnection(&e, b, m, 109<<8|0, "ContextResponsePDNConnection", -1))
+	return format.EndGroup(&e, b, writeContextResponsePDNConnection(&e, b, m, 109<<8, "ContextResponsePDNConnection", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2075,59 +2075,59 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 71<<8 | 0:
+		case 71 << 8:
 			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(0, "APN"))
-		case 127<<8 | 0:
+		case 127 << 8:
 			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(1, "APNRestriction"))
-		case 128<<8 | 0:
+		case 128 << 8:
 			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Optional.Row(2, "SelectionMode"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.IPv4Address, tlv.Conditional.Row(3, "IPv4Address"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.IPv6Address, tlv.Conditional.Row(4, "IPv6Address"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.LinkedEBI, tlv.Mandatory.Row(5, "LinkedEBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.PGWFTEID, tlv.Mandatory.Row(6, "PGWFTEID"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Conditional.Row(7, "PGWNodeName"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemContextResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(8, "BearerContexts"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readAMBR(d, &s, value, &m.APNAMBR, tlv.Mandatory.Row(9, "APNAMBR"))
-		case 95<<8 | 0:
+		case 95 << 8:
 			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(10, "ChargingCharacteristics"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(11, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(12, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(13, "HeNBInformationReporting"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(14, "Indication"))
-		case 157<<8 | 0:
+		case 157 << 8:
 			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(15, "SignallingPriorityIndication"))
-		case 167<<8 | 0:
+		case 167 << 8:
 			readOptionalChangeToReportFlags(d, &s, value, &m.ChangeToReportFlags, tlv.Optional.Row(16, "ChangeToReportFlags"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.LocalHomeNetworkID, tlv.Optional.Row(17, "LocalHomeNetworkID"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 185<<8 | 0:
+		case 185 << 8:
 			readOptionalWLANOffloadabilityIndication(d, &s, value, &m.WLANOffloadabilityIndication, tlv.Optional.Row(19, "WLANOffloadabilityIndication"))
-		case 191<<8 | 0:
+		case 191 << 8:
 			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(20, "RemoteUEContextsConnected"))
-		case 99<<8 | 0:
+		case 99 << 8:
 			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Optional.Row(21, "PDNType"))
-		case 196<<8 | 0:
+		case 196 << 8:
 			readOptionalHeaderCompressionConfiguration(d, &s, value, &m.HeaderCompressionConfiguration, tlv.Optional.Row(22, "HeaderCompressionConfiguration"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readOptionalMobilityPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(23, "PGWChangeInfo"))
 		case 74<<8 | 2:
 			readOptionalIPAddress(d, &s, value, &m.NewPGWIPAddress, tlv.Optional.Row(24, "NewPGWIPAddress"))
 		case 136<<8 | 2:
 			readOptionalFQDN(d, &s, value, &m.NewPGWNodeName, tlv.Optional.Row(25, "NewPGWNodeName"))
-		case 218<<8 | 0:
+		case 218 << 8:
 			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(26, "UPSecurityPolicy"))
 		default:
 			d.Keep(&s, value)
@@ -2137,19 +2137,19 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8|0)
+		d.Lack(&s, row, 71<<8)
 	}
 	if row := tlv.Mandatory.Row(5, "LinkedEBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(6, "PGWFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(8, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(8, "BearerContexts"), 93<<8)
 	}
 	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
-		d.Lack(&s, row, 72<<8|0)
+		d.Lack(&s, row, 72<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2159,79 +2159,79 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence
 func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8|0, "APN", -1)
+		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8|0, "APNRestriction", -1)
+		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8|0, "SelectionMode", -1)
+		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
 	}
 	if m.IPv4Address != nil {
-		b = writeIPAddress(e, b, m.IPv4Address, 74<<8|0, "IPv4Address", -1)
+		b = writeIPAddress(e, b, m.IPv4Address, 74<<8, "IPv4Address", -1)
 	}
 	if m.IPv6Address != nil {
 		b = writeIPAddress(e, b, m.IPv6Address, 74<<8|1, "IPv6Address", -1)
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
-		b = writeEBI(e, b, &m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
-		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
+		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
 	}
 	if m.PGWNodeName != nil {
-		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|0, "PGWNodeName", -1)
+		b = writeFQDN(e, b, m.PGWNodeName, 136<<8, "PGWNodeName", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeContextResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeContextResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
 	}
 	if !m.Unknown.lacks("APNAMBR") || !tlv.IsZero(&m.APNAMBR) {
-		b = writeAMBR(e, b, &m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, &m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
+		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8|0, "SignallingPriorityIndication", -1)
+		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
 	}
 	if m.ChangeToReportFlags != nil {
-		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8|0, "ChangeToReportFlags", -1)
+		b = writeChangeToReportFlags(e, b, m.ChangeToReportFlags, 167<<8, "ChangeToReportFlags", -1)
 	}
 	if m.LocalHomeNetworkID != nil {
 		b = writeFQDN(e, b, m.LocalHomeNetworkID, 136<<8|1, "LocalHomeNetworkID", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.WLANOffloadabilityIndication != nil {
-		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8|0, "WLANOffloadabilityIndication", -1)
+		b = writeWLANOffloadabilityIndication(e, b, m.WLANOffloadabilityIndication, 185<<8, "WLANOffloadabilityIndication", -1)
 	}
 	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8|0, "RemoteUEContextsConnected", i)
+		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
+		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
 	}
 	if m.HeaderCompressionConfiguration != nil {
-		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8|0, "HeaderCompressionConfiguration", -1)
+		b = writeHeaderCompressionConfiguration(e, b, m.HeaderCompressionConfiguration, 196<<8, "HeaderCompressionConfiguration", -1)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
+		b = writeMobilityPGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
 	}
 	if m.NewPGWIPAddress != nil {
 		b = writeIPAddress(e, b, m.NewPGWIPAddress, 74<<8|2, "NewPGWIPAddress", -1)
@@ -2240,7 +2240,7 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQDN(e, b, m.NewPGWNodeName, 136<<8|2, "NewPGWNodeName", -1)
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8|0, "UPSecurityPolicy", -1)
+		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2278,7 +2278,7 @@ func (m *ContextResponseBearerContext) AppendBinary(b []byte) ([]byte, error) {
 		return b, format.Nil("ContextResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextResponseBearerContext(&e, b, m, 93<<8|0, "ContextResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeContextResponseBearerContext(&e, b, m, 93<<8, "ContextResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2301,19 +2301,19 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84<<8 | 0:
+		case 84 << 8:
 			readBearerTFT(d, &s, value, &m.TFT, tlv.Conditional.Row(1, "TFT"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SGWFTEID, tlv.Conditional.Row(2, "SGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(3, "PGWFTEID"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(4, "BearerQoS"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.BSSContainer, tlv.Optional.Row(5, "BSSContainer"))
-		case 137<<8 | 0:
+		case 137 << 8:
 			readOptionalTI(d, &s, value, &m.TransactionIdentifier, tlv.Conditional.Row(6, "TransactionIdentifier"))
 		case 87<<8 | 2:
 			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Optional.Row(7, "S11USGWFTEID"))
@@ -2325,10 +2325,10 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2338,25 +2338,25 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence
 func (m *ContextResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
+		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if m.SGWFTEID != nil {
-		b = writeFTEID(e, b, m.SGWFTEID, 87<<8|0, "SGWFTEID", -1)
+		b = writeFTEID(e, b, m.SGWFTEID, 87<<8, "SGWFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
 		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.BSSContainer != nil {
-		b = writeFContainer(e, b, m.BSSContainer, 118<<8|0, "BSSContainer", -1)
+		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
 	}
 	if m.TransactionIdentifier != nil {
-		b = writeTI(e, b, m.TransactionIdentifier, 137<<8|0, "TransactionIdentifier", -1)
+		b = writeTI(e, b, m.TransactionIdentifier, 137<<8, "TransactionIdentifier", -1)
 	}
 	if m.S11USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|2, "S11USGWFTEID", -1)
@@ -2434,19 +2434,19 @@ func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(1, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Optional.Row(2, "ForwardingFTEID"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemContextAcknowledgeBearerContext(d, &s, value, &m.BearerContexts, tlv.Optional.Row(3, "BearerContexts"))
-		case 175<<8 | 0:
+		case 175 << 8:
 			readOptionalNodeNumber(d, &s, value, &m.SGSNNumber, tlv.Optional.Row(4, "SGSNNumber"))
 		case 175<<8 | 1:
 			readOptionalNodeNumber(d, &s, value, &m.MMENumberForMTSMS, tlv.Optional.Row(5, "MMENumberForMTSMS"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.SGSNIdentifierForMTSMS, tlv.Optional.Row(6, "SGSNIdentifierForMTSMS"))
 		case 176<<8 | 1:
 			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
@@ -2462,7 +2462,7 @@ func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2475,31 +2475,31 @@ func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 func (m *ContextAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.ForwardingFTEID != nil {
-		b = writeFTEID(e, b, m.ForwardingFTEID, 87<<8|0, "ForwardingFTEID", -1)
+		b = writeFTEID(e, b, m.ForwardingFTEID, 87<<8, "ForwardingFTEID", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeContextAcknowledgeBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeContextAcknowledgeBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if m.SGSNNumber != nil {
-		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8|0, "SGSNNumber", -1)
+		b = writeNodeNumber(e, b, m.SGSNNumber, 175<<8, "SGSNNumber", -1)
 	}
 	if m.MMENumberForMTSMS != nil {
 		b = writeNodeNumber(e, b, m.MMENumberForMTSMS, 175<<8|1, "MMENumberForMTSMS", -1)
 	}
 	if m.SGSNIdentifierForMTSMS != nil {
-		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8|0, "SGSNIdentifierForMTSMS", -1)
+		b = writeNodeIdentifier(e, b, m.SGSNIdentifierForMTSMS, 176<<8, "SGSNIdentifierForMTSMS", -1)
 	}
 	if m.MMEIdentifierForMTSMS != nil {
 		b = writeNodeIdentifier(e, b, m.MMEIdentifierForMTSMS, 176<<8|1, "MMEIdentifierForMTSMS", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2525,7 +2525,7 @@ func (m *ContextAcknowledgeBearerContext) AppendBinary(b []byte) ([]byte, error)
 		return b, format.Nil("ContextAcknowledgeBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeContextAcknowledgeBearerContext(&e, b, m, 93<<8|0, "ContextAcknowledgeBearerContext", -1))
+	return format.EndGroup(&e, b, writeContextAcknowledgeBearerContext(&e, b, m, 93<<8, "ContextAcknowledgeBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2548,9 +2548,9 @@ func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.ForwardingFTEID, tlv.Mandatory.Row(1, "ForwardingFTEID"))
 		default:
 			d.Keep(&s, value)
@@ -2560,10 +2560,10 @@ func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -2573,10 +2573,10 @@ func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, prese
 func (m *ContextAcknowledgeBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("ForwardingFTEID") || !tlv.IsZero(&m.ForwardingFTEID) {
-		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8|0, "ForwardingFTEID", -1)
+		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8, "ForwardingFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2653,23 +2653,23 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 117<<8 | 0:
+		case 117 << 8:
 			readOptionalGUTI(d, &s, value, &m.GUTI, tlv.Conditional.Row(0, "GUTI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.RAI, tlv.Conditional.Row(1, "RAI"))
-		case 111<<8 | 0:
+		case 111 << 8:
 			readOptionalPTMSI(d, &s, value, &m.PTMSI, tlv.Conditional.Row(2, "PTMSI"))
-		case 112<<8 | 0:
+		case 112 << 8:
 			readOptionalPTMSISignature(d, &s, value, &m.PTMSISignature, tlv.Conditional.Row(3, "PTMSISignature"))
-		case 116<<8 | 0:
+		case 116 << 8:
 			readOptionalCompleteRequestMessage(d, &s, value, &m.CompleteAttachRequestMessage, tlv.Conditional.Row(4, "CompleteAttachRequestMessage"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.AddressForControlPlane, tlv.Optional.Row(5, "AddressForControlPlane"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UDPSourcePortNumber, tlv.Conditional.Row(6, "UDPSourcePortNumber"))
-		case 113<<8 | 0:
+		case 113 << 8:
 			readOptionalHopCounter(d, &s, value, &m.HopCounter, tlv.Optional.Row(7, "HopCounter"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
 		default:
 			if key>>8 == 255 {
@@ -2690,34 +2690,34 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *IdentificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.GUTI != nil {
-		b = writeGUTI(e, b, m.GUTI, 117<<8|0, "GUTI", -1)
+		b = writeGUTI(e, b, m.GUTI, 117<<8, "GUTI", -1)
 	}
 	if m.RAI != nil {
-		b = writeULI(e, b, m.RAI, 86<<8|0, "RAI", -1)
+		b = writeULI(e, b, m.RAI, 86<<8, "RAI", -1)
 	}
 	if m.PTMSI != nil {
-		b = writePTMSI(e, b, m.PTMSI, 111<<8|0, "PTMSI", -1)
+		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
 	}
 	if m.PTMSISignature != nil {
-		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8|0, "PTMSISignature", -1)
+		b = writePTMSISignature(e, b, m.PTMSISignature, 112<<8, "PTMSISignature", -1)
 	}
 	if m.CompleteAttachRequestMessage != nil {
-		b = writeCompleteRequestMessage(e, b, m.CompleteAttachRequestMessage, 116<<8|0, "CompleteAttachRequestMessage", -1)
+		b = writeCompleteRequestMessage(e, b, m.CompleteAttachRequestMessage, 116<<8, "CompleteAttachRequestMessage", -1)
 	}
 	if m.AddressForControlPlane != nil {
-		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8|0, "AddressForControlPlane", -1)
+		b = writeIPAddress(e, b, m.AddressForControlPlane, 74<<8, "AddressForControlPlane", -1)
 	}
 	if m.UDPSourcePortNumber != nil {
-		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8|0, "UDPSourcePortNumber", -1)
+		b = writePortNumber(e, b, m.UDPSourcePortNumber, 126<<8, "UDPSourcePortNumber", -1)
 	}
 	if m.HopCounter != nil {
-		b = writeHopCounter(e, b, m.HopCounter, 113<<8|0, "HopCounter", -1)
+		b = writeHopCounter(e, b, m.HopCounter, 113<<8, "HopCounter", -1)
 	}
 	if m.TargetPLMNID != nil {
-		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8|0, "TargetPLMNID", -1)
+		b = writeServingNetwork(e, b, m.TargetPLMNID, 83<<8, "TargetPLMNID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2794,23 +2794,23 @@ func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 103<<8 | 0, 104<<8 | 0, 105<<8 | 0, 106<<8 | 0, 107<<8 | 0, 108<<8 | 0:
+		case 103 << 8, 104 << 8, 105 << 8, 106 << 8, 107 << 8, 108 << 8:
 			readOptionalMMContext(d, &s, value, &m.MMContext, tlv.Conditional.Row(2, "MMContext"))
-		case 96<<8 | 0:
+		case 96 << 8:
 			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Optional.Row(3, "TraceInformation"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalUEUsageType(d, &s, value, &m.UEUsageType, tlv.Optional.Row(4, "UEUsageType"))
-		case 189<<8 | 0:
+		case 189 << 8:
 			readItemMonitoringEventInformation(d, &s, value, &m.MonitoringEventInformation, tlv.Optional.Row(5, "MonitoringEventInformation"))
-		case 206<<8 | 0:
+		case 206 << 8:
 			readItemMonitoringEventExtensionInformation(d, &s, value, &m.MonitoringEventExtensionInformation, tlv.Optional.Row(6, "MonitoringEventExtensionInformation"))
-		case 205<<8 | 0:
+		case 205 << 8:
 			readOptionalExtendedTraceInformation(d, &s, value, &m.ExtendedTraceInformation, tlv.Conditional.Row(7, "ExtendedTraceInformation"))
-		case 223<<8 | 0:
+		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
 		default:
 			if key>>8 == 255 {
@@ -2824,7 +2824,7 @@ func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2837,34 +2837,34 @@ func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.P
 func (m *IdentificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MMContext != nil {
-		b = writeMMContext(e, b, m.MMContext, 103<<8|0, "MMContext", -1)
+		b = writeMMContext(e, b, m.MMContext, 103<<8, "MMContext", -1)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
 	}
 	if m.UEUsageType != nil {
-		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8|0, "UEUsageType", -1)
+		b = writeUEUsageType(e, b, m.UEUsageType, 187<<8, "UEUsageType", -1)
 	}
 	for i := range m.MonitoringEventInformation {
-		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8|0, "MonitoringEventInformation", i)
+		b = writeMonitoringEventInformation(e, b, &m.MonitoringEventInformation[i], 189<<8, "MonitoringEventInformation", i)
 	}
 	for i := range m.MonitoringEventExtensionInformation {
-		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8|0, "MonitoringEventExtensionInformation", i)
+		b = writeMonitoringEventExtensionInformation(e, b, &m.MonitoringEventExtensionInformation[i], 206<<8, "MonitoringEventExtensionInformation", i)
 	}
 	if m.ExtendedTraceInformation != nil {
-		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8|0, "ExtendedTraceInformation", -1)
+		b = writeExtendedTraceInformation(e, b, m.ExtendedTraceInformation, 205<<8, "ExtendedTraceInformation", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
+		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2939,13 +2939,13 @@ func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 124<<8 | 0:
+		case 124 << 8:
 			readItemRABContext(d, &s, value, &m.RABContexts, tlv.Conditional.Row(0, "RABContexts"))
-		case 125<<8 | 0:
+		case 125 << 8:
 			readSourceRNCPDCPContextInfo(d, &s, value, &m.SourceRNCPDCPContextInfo, tlv.Conditional.Row(1, "SourceRNCPDCPContextInfo"))
-		case 110<<8 | 0:
+		case 110 << 8:
 			readOptionalPDUNumbers(d, &s, value, &m.PDUNumbers, tlv.Conditional.Row(2, "PDUNumbers"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.EUTRANTransparentContainer, tlv.Conditional.Row(3, "EUTRANTransparentContainer"))
 		case 118<<8 | 1:
 			readOptionalFContainer(d, &s, value, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
@@ -2968,22 +2968,22 @@ func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder, b []byte, pres
 func (m *ForwardAccessContextNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.RABContexts {
-		b = writeRABContext(e, b, &m.RABContexts[i], 124<<8|0, "RABContexts", i)
+		b = writeRABContext(e, b, &m.RABContexts[i], 124<<8, "RABContexts", i)
 	}
 	if m.SourceRNCPDCPContextInfo != nil {
-		b = writeSourceRNCPDCPContextInfo(e, b, &m.SourceRNCPDCPContextInfo, 125<<8|0, "SourceRNCPDCPContextInfo", -1)
+		b = writeSourceRNCPDCPContextInfo(e, b, &m.SourceRNCPDCPContextInfo, 125<<8, "SourceRNCPDCPContextInfo", -1)
 	}
 	if m.PDUNumbers != nil {
-		b = writePDUNumbers(e, b, m.PDUNumbers, 110<<8|0, "PDUNumbers", -1)
+		b = writePDUNumbers(e, b, m.PDUNumbers, 110<<8, "PDUNumbers", -1)
 	}
 	if m.EUTRANTransparentContainer != nil {
-		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8|0, "EUTRANTransparentContainer", -1)
+		b = writeFContainer(e, b, m.EUTRANTransparentContainer, 118<<8, "EUTRANTransparentContainer", -1)
 	}
 	if m.EarlyStatusTransferContainer != nil {
 		b = writeFContainer(e, b, m.EarlyStatusTransferContainer, 118<<8|1, "EarlyStatusTransferContainer", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3048,7 +3048,7 @@ func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -3062,7 +3062,7 @@ func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3075,10 +3075,10 @@ func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, prese
 func (m *ForwardAccessContextAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3141,9 +3141,9 @@ func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 150<<8 | 0:
+		case 150 << 8:
 			readOptionalDetachType(d, &s, value, &m.DetachType, tlv.Optional.Row(1, "DetachType"))
 		default:
 			if key>>8 == 255 {
@@ -3157,7 +3157,7 @@ func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3170,13 +3170,13 @@ func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 func (m *DetachNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.DetachType != nil {
-		b = writeDetachType(e, b, m.DetachType, 150<<8|0, "DetachType", -1)
+		b = writeDetachType(e, b, m.DetachType, 150<<8, "DetachType", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3239,9 +3239,9 @@ func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -3255,7 +3255,7 @@ func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3268,13 +3268,13 @@ func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 func (m *DetachAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3359,29 +3359,29 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tl
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(3, "RATType"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(4, "ULI"))
-		case 145<<8 | 0:
+		case 145 << 8:
 			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(5, "UCI"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.PGWAddress, tlv.Conditional.Row(6, "PGWAddress"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Optional.Row(7, "LinkedEBI"))
-		case 178<<8 | 0:
+		case 178 << 8:
 			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(8, "PresenceReportingAreaInformation"))
-		case 199<<8 | 0:
+		case 199 << 8:
 			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(9, "MOExceptionDataCounter"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(10, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -3395,7 +3395,7 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tl
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(3, "RATType"); !s.Seen(row) {
-		d.Lack(&s, row, 82<<8|0)
+		d.Lack(&s, row, 82<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3405,43 +3405,43 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tl
 func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if !m.Unknown.lacks("RATType") || !tlv.IsZero(&m.RATType) {
-		b = writeRATType(e, b, &m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, &m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
 	}
 	if m.PGWAddress != nil {
-		b = writeIPAddress(e, b, m.PGWAddress, 74<<8|0, "PGWAddress", -1)
+		b = writeIPAddress(e, b, m.PGWAddress, 74<<8, "PGWAddress", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
+		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3514,17 +3514,17 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence t
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(2, "Cause"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(3, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(4, "CSGInformationReportingAction"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(5, "PresenceReportingAreaActions"))
 		default:
 			if key>>8 == 255 {
@@ -3538,7 +3538,7 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence t
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(2, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3551,25 +3551,25 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence t
 func (m *ChangeNotificationResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3636,13 +3636,13 @@ func (m *RelocationCancelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(1, "MEI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 119<<8 | 0:
+		case 119 << 8:
 			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
 		default:
 			if key>>8 == 255 {
@@ -3663,19 +3663,19 @@ func (m *RelocationCancelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 func (m *RelocationCancelRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.RANAPCause != nil {
-		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8|0, "RANAPCause", -1)
+		b = writeRANAPCause(e, b, m.RANAPCause, 119<<8, "RANAPCause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3738,7 +3738,7 @@ func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -3752,7 +3752,7 @@ func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3765,10 +3765,10 @@ func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *RelocationCancelResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3834,9 +3834,9 @@ func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder, b []byte, presence 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 118<<8 | 0:
+		case 118 << 8:
 			readFContainer(d, &s, value, &m.Container, tlv.Mandatory.Row(0, "Container"))
-		case 121<<8 | 0:
+		case 121 << 8:
 			readTargetIdentification(d, &s, value, &m.TargetID, tlv.Mandatory.Row(1, "TargetID"))
 		case 121<<8 | 1:
 			readOptionalTargetIdentification(d, &s, value, &m.ConnectedTargetENodeBID, tlv.Optional.Row(2, "ConnectedTargetENodeBID"))
@@ -3848,10 +3848,10 @@ func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder, b []byte, presence 
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Container"); !s.Seen(row) {
-		d.Lack(&s, row, 118<<8|0)
+		d.Lack(&s, row, 118<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "TargetID"); !s.Seen(row) {
-		d.Lack(&s, row, 121<<8|0)
+		d.Lack(&s, row, 121<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3861,10 +3861,10 @@ func (m *ConfigurationTransferTunnel) decode(d *tlv.Decoder, b []byte, presence 
 func (m *ConfigurationTransferTunnel) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Container") || !tlv.IsZero(&m.Container) {
-		b = writeFContainer(e, b, &m.Container, 118<<8|0, "Container", -1)
+		b = writeFContainer(e, b, &m.Container, 118<<8, "Container", -1)
 	}
 	if !m.Unknown.lacks("TargetID") || !tlv.IsZero(&m.TargetID) {
-		b = writeTargetIdentification(e, b, &m.TargetID, 121<<8|0, "TargetID", -1)
+		b = writeTargetIdentification(e, b, &m.TargetID, 121<<8, "TargetID", -1)
 	}
 	if m.ConnectedTargetENodeBID != nil {
 		b = writeTargetIdentification(e, b, m.ConnectedTargetENodeBID, 121<<8|1, "ConnectedTargetENodeBID", -1)
@@ -3930,9 +3930,9 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 118<<8 | 0:
+		case 118 << 8:
 			readFContainer(d, &s, value, &m.BSSContainer, tlv.Mandatory.Row(0, "BSSContainer"))
-		case 121<<8 | 0:
+		case 121 << 8:
 			readOptionalTargetIdentification(d, &s, value, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
 		default:
 			if key>>8 == 255 {
@@ -3946,7 +3946,7 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "BSSContainer"); !s.Seen(row) {
-		d.Lack(&s, row, 118<<8|0)
+		d.Lack(&s, row, 118<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3956,13 +3956,13 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *RANInformationRelay) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("BSSContainer") || !tlv.IsZero(&m.BSSContainer) {
-		b = writeFContainer(e, b, &m.BSSContainer, 118<<8|0, "BSSContainer", -1)
+		b = writeFContainer(e, b, &m.BSSContainer, 118<<8, "BSSContainer", -1)
 	}
 	if m.RIMRoutingAddress != nil {
-		b = writeTargetIdentification(e, b, m.RIMRoutingAddress, 121<<8|0, "RIMRoutingAddress", -1)
+		b = writeTargetIdentification(e, b, m.RIMRoutingAddress, 121<<8, "RIMRoutingAddress", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -4023,7 +4023,7 @@ func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 168<<8 | 0:
+		case 168 << 8:
 			readActionIndication(d, &s, value, &m.ActionIndication, tlv.Mandatory.Row(0, "ActionIndication"))
 		default:
 			if key>>8 == 255 {
@@ -4037,7 +4037,7 @@ func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "ActionIndication"); !s.Seen(row) {
-		d.Lack(&s, row, 168<<8|0)
+		d.Lack(&s, row, 168<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -4047,10 +4047,10 @@ func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *ISRStatusIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("ActionIndication") || !tlv.IsZero(&m.ActionIndication) {
-		b = writeActionIndication(e, b, &m.ActionIndication, 168<<8|0, "ActionIndication", -1)
+		b = writeActionIndication(e, b, &m.ActionIndication, 168<<8, "ActionIndication", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -4113,7 +4113,7 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence t
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		default:
 			if key>>8 == 255 {
@@ -4127,7 +4127,7 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence t
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8|0)
+		d.Lack(&s, row, 1<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -4137,10 +4137,10 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence t
 func (m *UERegistrationQueryRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -4208,11 +4208,11 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(1, "IMSI"))
-		case 120<<8 | 0:
+		case 120 << 8:
 			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
 		default:
 			if key>>8 == 255 {
@@ -4226,13 +4226,13 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence 
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8|0)
+		d.Lack(&s, row, 1<<8)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(2, "SelectedPLMNID"), 120<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -4245,19 +4245,19 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence 
 func (m *UERegistrationQueryResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.SelectedPLMNID != nil {
-		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8|0, "SelectedPLMNID", -1)
+		b = writePLMNID(e, b, m.SelectedPLMNID, 120<<8, "SelectedPLMNID", -1)
 	}
 	if m.SelectedPLMNID == nil && !m.Cause.rejects() && !m.Unknown.lacks("SelectedPLMNID") {
 		e.Missing("SelectedPLMNID")
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

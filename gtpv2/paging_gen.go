@@ -81,25 +81,25 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(0, "Cause"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readItemEBI(d, &s, value, &m.EBIs, tlv.Optional.Row(1, "EBIs"))
-		case 155<<8 | 0:
+		case 155 << 8:
 			readOptionalARP(d, &s, value, &m.ARP, tlv.Optional.Row(2, "ARP"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(3, "IMSI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(4, "SenderFTEID"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(5, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(7, "SGWOverloadControl"))
-		case 186<<8 | 0:
+		case 186 << 8:
 			readItemPagingAndServiceInformation(d, &s, value, &m.PagingAndServiceInformation, tlv.Optional.Row(8, "PagingAndServiceInformation"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalInteger16(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
 		default:
 			if key>>8 == 255 {
@@ -120,37 +120,37 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *DownlinkDataNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.EBIs {
-		b = writeEBI(e, b, &m.EBIs[i], 73<<8|0, "EBIs", i)
+		b = writeEBI(e, b, &m.EBIs[i], 73<<8, "EBIs", i)
 	}
 	if m.ARP != nil {
-		b = writeARP(e, b, m.ARP, 155<<8|0, "ARP", -1)
+		b = writeARP(e, b, m.ARP, 155<<8, "ARP", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8|0, "SGWNodeLoadControl", -1)
+		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|0, "SGWOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
 	}
 	for i := range m.PagingAndServiceInformation {
-		b = writePagingAndServiceInformation(e, b, &m.PagingAndServiceInformation[i], 186<<8|0, "PagingAndServiceInformation", i)
+		b = writePagingAndServiceInformation(e, b, &m.PagingAndServiceInformation[i], 186<<8, "PagingAndServiceInformation", i)
 	}
 	if m.DLDataPacketsSize != nil {
-		b = writeInteger16(e, b, m.DLDataPacketsSize, 187<<8|0, "DLDataPacketsSize", -1)
+		b = writeInteger16(e, b, m.DLDataPacketsSize, 187<<8, "DLDataPacketsSize", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -229,19 +229,19 @@ func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, p
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 92<<8 | 0:
+		case 92 << 8:
 			readOptionalDelayValue(d, &s, value, &m.DataNotificationDelay, tlv.Conditional.Row(1, "DataNotificationDelay"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(2, "Recovery"))
-		case 154<<8 | 0:
+		case 154 << 8:
 			readOptionalThrottling(d, &s, value, &m.DLLowPriorityTrafficThrottling, tlv.Optional.Row(3, "DLLowPriorityTrafficThrottling"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(4, "IMSI"))
-		case 156<<8 | 0:
+		case 156 << 8:
 			readOptionalEPCTimer(d, &s, value, &m.DLBufferingDuration, tlv.Optional.Row(5, "DLBufferingDuration"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalIntegerNumber(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
 			if key>>8 == 255 {
@@ -255,7 +255,7 @@ func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, p
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -268,28 +268,28 @@ func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, p
 func (m *DownlinkDataNotificationAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.DataNotificationDelay != nil {
-		b = writeDelayValue(e, b, m.DataNotificationDelay, 92<<8|0, "DataNotificationDelay", -1)
+		b = writeDelayValue(e, b, m.DataNotificationDelay, 92<<8, "DataNotificationDelay", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.DLLowPriorityTrafficThrottling != nil {
-		b = writeThrottling(e, b, m.DLLowPriorityTrafficThrottling, 154<<8|0, "DLLowPriorityTrafficThrottling", -1)
+		b = writeThrottling(e, b, m.DLLowPriorityTrafficThrottling, 154<<8, "DLLowPriorityTrafficThrottling", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.DLBufferingDuration != nil {
-		b = writeEPCTimer(e, b, m.DLBufferingDuration, 156<<8|0, "DLBufferingDuration", -1)
+		b = writeEPCTimer(e, b, m.DLBufferingDuration, 156<<8, "DLBufferingDuration", -1)
 	}
 	if m.DLBufferingSuggestedPacketCount != nil {
-		b = writeIntegerNumber(e, b, m.DLBufferingSuggestedPacketCount, 187<<8|0, "DLBufferingSuggestedPacketCount", -1)
+		b = writeIntegerNumber(e, b, m.DLBufferingSuggestedPacketCount, 187<<8, "DLBufferingSuggestedPacketCount", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -360,11 +360,11 @@ func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []b
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 135<<8 | 0:
+		case 135 << 8:
 			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
 		default:
 			if key>>8 == 255 {
@@ -378,7 +378,7 @@ func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []b
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -391,16 +391,16 @@ func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []b
 func (m *DownlinkDataNotificationFailureIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
+		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -461,7 +461,7 @@ func (m *StopPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
 		default:
 			if key>>8 == 255 {
@@ -482,10 +482,10 @@ func (m *StopPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *StopPagingIndication) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

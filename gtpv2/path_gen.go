@@ -60,9 +60,9 @@ func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 3<<8 | 0:
+		case 3 << 8:
 			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
-		case 152<<8 | 0:
+		case 152 << 8:
 			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
 			if key>>8 == 255 {
@@ -76,7 +76,7 @@ func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
-		d.Lack(&s, row, 3<<8|0)
+		d.Lack(&s, row, 3<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -86,13 +86,13 @@ func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 func (m *EchoRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Recovery") || !tlv.IsZero(&m.Recovery) {
-		b = writeRecovery(e, b, &m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, &m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.SendingNodeFeatures != nil {
-		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8|0, "SendingNodeFeatures", -1)
+		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8, "SendingNodeFeatures", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -153,9 +153,9 @@ func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 3<<8 | 0:
+		case 3 << 8:
 			readRecovery(d, &s, value, &m.Recovery, tlv.Mandatory.Row(0, "Recovery"))
-		case 152<<8 | 0:
+		case 152 << 8:
 			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
 			if key>>8 == 255 {
@@ -169,7 +169,7 @@ func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Recovery"); !s.Seen(row) {
-		d.Lack(&s, row, 3<<8|0)
+		d.Lack(&s, row, 3<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -179,13 +179,13 @@ func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 func (m *EchoResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Recovery") || !tlv.IsZero(&m.Recovery) {
-		b = writeRecovery(e, b, &m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, &m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.SendingNodeFeatures != nil {
-		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8|0, "SendingNodeFeatures", -1)
+		b = writeNodeFeatures(e, b, m.SendingNodeFeatures, 152<<8, "SendingNodeFeatures", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -328,7 +328,7 @@ func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 132<<8 | 0:
+		case 132 << 8:
 			readItemFQCSID(d, &s, value, &m.MMEFQCSIDs, tlv.Conditional.Row(0, "MMEFQCSIDs"))
 		case 132<<8 | 1:
 			readItemFQCSID(d, &s, value, &m.SGWFQCSIDs, tlv.Conditional.Row(1, "SGWFQCSIDs"))
@@ -357,7 +357,7 @@ func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 func (m *DeletePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.MMEFQCSIDs {
-		b = writeFQCSID(e, b, &m.MMEFQCSIDs[i], 132<<8|0, "MMEFQCSIDs", i)
+		b = writeFQCSID(e, b, &m.MMEFQCSIDs[i], 132<<8, "MMEFQCSIDs", i)
 	}
 	for i := range m.SGWFQCSIDs {
 		b = writeFQCSID(e, b, &m.SGWFQCSIDs[i], 132<<8|1, "SGWFQCSIDs", i)
@@ -372,7 +372,7 @@ func (m *DeletePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte 
 		b = writeFQCSID(e, b, &m.TWANFQCSIDs[i], 132<<8|4, "TWANFQCSIDs", i)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -439,9 +439,9 @@ func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -455,7 +455,7 @@ func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -468,13 +468,13 @@ func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 func (m *DeletePDNConnectionSetResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -541,7 +541,7 @@ func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(0, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
@@ -564,13 +564,13 @@ func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 func (m *UpdatePDNConnectionSetRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -639,11 +639,11 @@ func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(1, "PGWFQCSID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
 		default:
 			if key>>8 == 255 {
@@ -657,7 +657,7 @@ func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -670,16 +670,16 @@ func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 func (m *UpdatePDNConnectionSetResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -744,11 +744,11 @@ func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 74<<8 | 0:
+		case 74 << 8:
 			readIPAddress(d, &s, value, &m.PGWAddress, tlv.Mandatory.Row(0, "PGWAddress"))
 		case 74<<8 | 1:
 			readIPAddress(d, &s, value, &m.SGWAddress, tlv.Mandatory.Row(1, "SGWAddress"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(2, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -762,7 +762,7 @@ func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "PGWAddress"); !s.Seen(row) {
-		d.Lack(&s, row, 74<<8|0)
+		d.Lack(&s, row, 74<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "SGWAddress"); !s.Seen(row) {
 		d.Lack(&s, row, 74<<8|1)
@@ -775,16 +775,16 @@ func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 func (m *PGWRestartNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("PGWAddress") || !tlv.IsZero(&m.PGWAddress) {
-		b = writeIPAddress(e, b, &m.PGWAddress, 74<<8|0, "PGWAddress", -1)
+		b = writeIPAddress(e, b, &m.PGWAddress, 74<<8, "PGWAddress", -1)
 	}
 	if !m.Unknown.lacks("SGWAddress") || !tlv.IsZero(&m.SGWAddress) {
 		b = writeIPAddress(e, b, &m.SGWAddress, 74<<8|1, "SGWAddress", -1)
 	}
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -851,7 +851,7 @@ func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -865,7 +865,7 @@ func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -878,10 +878,10 @@ func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, pre
 func (m *PGWRestartNotificationAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -952,11 +952,11 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(1, "MMEIdentifier"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
 		default:
 			if key>>8 == 255 {
@@ -970,7 +970,7 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
-		d.Lack(&s, row, 1<<8|0)
+		d.Lack(&s, row, 1<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -980,16 +980,16 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, pre
 func (m *PGWDownlinkTriggeringNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("IMSI") || !tlv.IsZero(&m.IMSI) {
-		b = writeIMSI(e, b, &m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, &m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|0, "MMEIdentifier", -1)
+		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8, "MMEIdentifier", -1)
 	}
 	if m.PGWFTEID != nil {
-		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|0, "PGWFTEID", -1)
+		b = writeFTEID(e, b, m.PGWFTEID, 87<<8, "PGWFTEID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1060,11 +1060,11 @@ func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(1, "IMSI"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
 		default:
 			if key>>8 == 255 {
@@ -1078,7 +1078,7 @@ func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1091,16 +1091,16 @@ func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, pres
 func (m *PGWDownlinkTriggeringAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MMEIdentifier != nil {
-		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|0, "MMEIdentifier", -1)
+		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8, "MMEIdentifier", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

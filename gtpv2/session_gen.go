@@ -193,51 +193,51 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 76<<8 | 0:
+		case 76 << 8:
 			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(3, "ULI"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Conditional.Row(4, "ServingNetwork"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readRATType(d, &s, value, &m.RATType, tlv.Mandatory.Row(5, "RATType"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(6, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readFTEID(d, &s, value, &m.SenderFTEID, tlv.Mandatory.Row(7, "SenderFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(8, "PGWFTEID"))
-		case 71<<8 | 0:
+		case 71 << 8:
 			readAPN(d, &s, value, &m.APN, tlv.Mandatory.Row(9, "APN"))
-		case 128<<8 | 0:
+		case 128 << 8:
 			readOptionalSelectionMode(d, &s, value, &m.SelectionMode, tlv.Conditional.Row(10, "SelectionMode"))
-		case 99<<8 | 0:
+		case 99 << 8:
 			readOptionalPDNType(d, &s, value, &m.PDNType, tlv.Conditional.Row(11, "PDNType"))
-		case 79<<8 | 0:
+		case 79 << 8:
 			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(12, "PAA"))
-		case 127<<8 | 0:
+		case 127 << 8:
 			readOptionalAPNRestriction(d, &s, value, &m.MaximumAPNRestriction, tlv.Conditional.Row(13, "MaximumAPNRestriction"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(14, "APNAMBR"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(15, "LinkedEBI"))
-		case 174<<8 | 0:
+		case 174 << 8:
 			readOptionalTrustedWLANModeIndication(d, &s, value, &m.TrustedWLANModeIndication, tlv.Optional.Row(16, "TrustedWLANModeIndication"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(17, "PCO"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemCreateSessionRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(18, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemCreateSessionRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(19, "BearerContextsToRemove"))
-		case 96<<8 | 0:
+		case 96 << 8:
 			readOptionalTraceInformation(d, &s, value, &m.TraceInformation, tlv.Conditional.Row(20, "TraceInformation"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(21, "Recovery"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(22, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(23, "SGWFQCSID"))
@@ -245,13 +245,13 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalFQCSID(d, &s, value, &m.EPDGFQCSID, tlv.Conditional.Row(24, "EPDGFQCSID"))
 		case 132<<8 | 3:
 			readOptionalFQCSID(d, &s, value, &m.TWANFQCSID, tlv.Conditional.Row(25, "TWANFQCSID"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(26, "UETimeZone"))
-		case 145<<8 | 0:
+		case 145 << 8:
 			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(27, "UCI"))
-		case 95<<8 | 0:
+		case 95 << 8:
 			readOptionalChargingCharacteristics(d, &s, value, &m.ChargingCharacteristics, tlv.Conditional.Row(28, "ChargingCharacteristics"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(29, "MMELDN"))
 		case 151<<8 | 1:
 			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(30, "SGWLDN"))
@@ -259,13 +259,13 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalLDN(d, &s, value, &m.EPDGLDN, tlv.Optional.Row(31, "EPDGLDN"))
 		case 151<<8 | 3:
 			readOptionalLDN(d, &s, value, &m.TWANLDN, tlv.Optional.Row(32, "TWANLDN"))
-		case 157<<8 | 0:
+		case 157 << 8:
 			readOptionalSignallingPriorityIndication(d, &s, value, &m.SignallingPriorityIndication, tlv.Optional.Row(33, "SignallingPriorityIndication"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(34, "UELocalIPAddress"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(35, "UEUDPPort"))
-		case 163<<8 | 0:
+		case 163 << 8:
 			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(36, "APCO"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(37, "HeNBLocalIPAddress"))
@@ -273,57 +273,57 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(38, "HeNBUDPPort"))
 		case 74<<8 | 2:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(39, "MMEIdentifier"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(40, "TWANIdentifier"))
 		case 74<<8 | 3:
 			readOptionalIPAddress(d, &s, value, &m.EPDGIPAddress, tlv.Optional.Row(41, "EPDGIPAddress"))
-		case 173<<8 | 0:
+		case 173 << 8:
 			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(42, "CNOperatorSelectionEntity"))
-		case 178<<8 | 0:
+		case 178 << 8:
 			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(43, "PresenceReportingAreaInformation"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(44, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(45, "SGWOverloadControl"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.TWANEPDGOverloadControl, tlv.Optional.Row(46, "TWANEPDGOverloadControl"))
-		case 188<<8 | 0:
+		case 188 << 8:
 			readOptionalMillisecondTimeStamp(d, &s, value, &m.OriginationTimeStamp, tlv.Optional.Row(47, "OriginationTimeStamp"))
-		case 187<<8 | 0:
+		case 187 << 8:
 			readOptionalInteger16(d, &s, value, &m.MaximumWaitTime, tlv.Optional.Row(48, "MaximumWaitTime"))
 		case 169<<8 | 1:
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(49, "WLANLocationInformation"))
-		case 179<<8 | 0:
+		case 179 << 8:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(50, "WLANLocationTimestamp"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(51, "NBIFOMContainer"))
-		case 191<<8 | 0:
+		case 191 << 8:
 			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Optional.Row(52, "RemoteUEContextsConnected"))
-		case 176<<8 | 0:
+		case 176 << 8:
 			readOptionalNodeIdentifier(d, &s, value, &m.AAAServerIdentifier, tlv.Optional.Row(53, "AAAServerIdentifier"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(54, "EPCO"))
-		case 198<<8 | 0:
+		case 198 << 8:
 			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(55, "ServingPLMNRateControl"))
-		case 199<<8 | 0:
+		case 199 << 8:
 			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(56, "MOExceptionDataCounter"))
 		case 126<<8 | 2:
 			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(57, "UETCPPort"))
-		case 200<<8 | 0:
+		case 200 << 8:
 			readOptionalMappedUEUsageType(d, &s, value, &m.MappedUEUsageType, tlv.Optional.Row(58, "MappedUEUsageType"))
 		case 86<<8 | 1:
 			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(59, "ULIForSGW"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.SGWUNodeName, tlv.Optional.Row(60, "SGWUNodeName"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(61, "SecondaryRATUsageDataReports"))
-		case 202<<8 | 0:
+		case 202 << 8:
 			readOptionalUPFunctionSelectionIndicationFlags(d, &s, value, &m.UPFunctionSelectionIndicationFlags, tlv.Optional.Row(62, "UPFunctionSelectionIndicationFlags"))
-		case 204<<8 | 0:
+		case 204 << 8:
 			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(63, "APNRateControlStatus"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(64, "PSCellID"))
-		case 223<<8 | 0:
+		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
 		default:
 			if key>>8 == 255 {
@@ -337,16 +337,16 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(5, "RATType"); !s.Seen(row) {
-		d.Lack(&s, row, 82<<8|0)
+		d.Lack(&s, row, 82<<8)
 	}
 	if row := tlv.Mandatory.Row(7, "SenderFTEID"); !s.Seen(row) {
-		d.Lack(&s, row, 87<<8|0)
+		d.Lack(&s, row, 87<<8)
 	}
 	if row := tlv.Mandatory.Row(9, "APN"); !s.Seen(row) {
-		d.Lack(&s, row, 71<<8|0)
+		d.Lack(&s, row, 71<<8)
 	}
 	if len(m.BearerContexts) == 0 {
-		d.Lack(&s, tlv.Mandatory.Row(18, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(18, "BearerContexts"), 93<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -356,61 +356,61 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8|0, "MSISDN", -1)
+		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
 	}
 	if !m.Unknown.lacks("RATType") || !tlv.IsZero(&m.RATType) {
-		b = writeRATType(e, b, &m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, &m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if !m.Unknown.lacks("SenderFTEID") || !tlv.IsZero(&m.SenderFTEID) {
-		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, &m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
 		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
-		b = writeAPN(e, b, &m.APN, 71<<8|0, "APN", -1)
+		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
 	}
 	if m.SelectionMode != nil {
-		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8|0, "SelectionMode", -1)
+		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
 	}
 	if m.PDNType != nil {
-		b = writePDNType(e, b, m.PDNType, 99<<8|0, "PDNType", -1)
+		b = writePDNType(e, b, m.PDNType, 99<<8, "PDNType", -1)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, m.PAA, 79<<8|0, "PAA", -1)
+		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
 	}
 	if m.MaximumAPNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.MaximumAPNRestriction, 127<<8|0, "MaximumAPNRestriction", -1)
+		b = writeAPNRestriction(e, b, m.MaximumAPNRestriction, 127<<8, "MaximumAPNRestriction", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.TrustedWLANModeIndication != nil {
-		b = writeTrustedWLANModeIndication(e, b, m.TrustedWLANModeIndication, 174<<8|0, "TrustedWLANModeIndication", -1)
+		b = writeTrustedWLANModeIndication(e, b, m.TrustedWLANModeIndication, 174<<8, "TrustedWLANModeIndication", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateSessionRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateSessionRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
@@ -419,13 +419,13 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCreateSessionRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
 	}
 	if m.TraceInformation != nil {
-		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, m.TraceInformation, 96<<8, "TraceInformation", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
@@ -437,16 +437,16 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeFQCSID(e, b, m.TWANFQCSID, 132<<8|3, "TWANFQCSID", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
 	}
 	if m.ChargingCharacteristics != nil {
-		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8|0, "ChargingCharacteristics", -1)
+		b = writeChargingCharacteristics(e, b, m.ChargingCharacteristics, 95<<8, "ChargingCharacteristics", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.SGWLDN != nil {
 		b = writeLDN(e, b, m.SGWLDN, 151<<8|1, "SGWLDN", -1)
@@ -458,16 +458,16 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeLDN(e, b, m.TWANLDN, 151<<8|3, "TWANLDN", -1)
 	}
 	if m.SignallingPriorityIndication != nil {
-		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8|0, "SignallingPriorityIndication", -1)
+		b = writeSignallingPriorityIndication(e, b, m.SignallingPriorityIndication, 157<<8, "SignallingPriorityIndication", -1)
 	}
 	if m.UELocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8|0, "UELocalIPAddress", -1)
+		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8, "UELocalIPAddress", -1)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
+		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8|0, "APCO", -1)
+		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
 	}
 	if m.HeNBLocalIPAddress != nil {
 		b = writeIPAddress(e, b, m.HeNBLocalIPAddress, 74<<8|1, "HeNBLocalIPAddress", -1)
@@ -479,19 +479,19 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|2, "MMEIdentifier", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
 	}
 	if m.EPDGIPAddress != nil {
 		b = writeIPAddress(e, b, m.EPDGIPAddress, 74<<8|3, "EPDGIPAddress", -1)
 	}
 	if m.CNOperatorSelectionEntity != nil {
-		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8|0, "CNOperatorSelectionEntity", -1)
+		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8, "CNOperatorSelectionEntity", -1)
 	}
 	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
+		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
@@ -500,64 +500,64 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.TWANEPDGOverloadControl, 180<<8|2, "TWANEPDGOverloadControl", -1)
 	}
 	if m.OriginationTimeStamp != nil {
-		b = writeMillisecondTimeStamp(e, b, m.OriginationTimeStamp, 188<<8|0, "OriginationTimeStamp", -1)
+		b = writeMillisecondTimeStamp(e, b, m.OriginationTimeStamp, 188<<8, "OriginationTimeStamp", -1)
 	}
 	if m.MaximumWaitTime != nil {
-		b = writeInteger16(e, b, m.MaximumWaitTime, 187<<8|0, "MaximumWaitTime", -1)
+		b = writeInteger16(e, b, m.MaximumWaitTime, 187<<8, "MaximumWaitTime", -1)
 	}
 	if m.WLANLocationInformation != nil {
 		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|1, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|0, "WLANLocationTimestamp", -1)
+		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8, "WLANLocationTimestamp", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8|0, "RemoteUEContextsConnected", i)
+		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
 	}
 	if m.AAAServerIdentifier != nil {
-		b = writeNodeIdentifier(e, b, m.AAAServerIdentifier, 176<<8|0, "AAAServerIdentifier", -1)
+		b = writeNodeIdentifier(e, b, m.AAAServerIdentifier, 176<<8, "AAAServerIdentifier", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|2, "UETCPPort", -1)
 	}
 	if m.MappedUEUsageType != nil {
-		b = writeMappedUEUsageType(e, b, m.MappedUEUsageType, 200<<8|0, "MappedUEUsageType", -1)
+		b = writeMappedUEUsageType(e, b, m.MappedUEUsageType, 200<<8, "MappedUEUsageType", -1)
 	}
 	if m.ULIForSGW != nil {
 		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
 	}
 	if m.SGWUNodeName != nil {
-		b = writeFQDN(e, b, m.SGWUNodeName, 136<<8|0, "SGWUNodeName", -1)
+		b = writeFQDN(e, b, m.SGWUNodeName, 136<<8, "SGWUNodeName", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.UPFunctionSelectionIndicationFlags != nil {
-		b = writeUPFunctionSelectionIndicationFlags(e, b, m.UPFunctionSelectionIndicationFlags, 202<<8|0, "UPFunctionSelectionIndicationFlags", -1)
+		b = writeUPFunctionSelectionIndicationFlags(e, b, m.UPFunctionSelectionIndicationFlags, 202<<8, "UPFunctionSelectionIndicationFlags", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
+		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -601,7 +601,7 @@ func (m *CreateSessionRequestBearerContext) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("CreateSessionRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionRequestBearerContext(&e, b, m, 93<<8|0, "CreateSessionRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateSessionRequestBearerContext(&e, b, m, 93<<8, "CreateSessionRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -624,11 +624,11 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 84<<8 | 0:
+		case 84 << 8:
 			readBearerTFT(d, &s, value, &m.TFT, tlv.Optional.Row(1, "TFT"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(2, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(3, "S4USGSNFTEID"))
@@ -642,7 +642,7 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, pre
 			readOptionalFTEID(d, &s, value, &m.S2bUEPDGFTEID, tlv.Conditional.Row(7, "S2bUEPDGFTEID"))
 		case 87<<8 | 6:
 			readOptionalFTEID(d, &s, value, &m.S2aUTWANFTEID, tlv.Conditional.Row(8, "S2aUTWANFTEID"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readBearerQoS(d, &s, value, &m.BearerQoS, tlv.Mandatory.Row(9, "BearerQoS"))
 		case 87<<8 | 7:
 			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(10, "S11UMMEFTEID"))
@@ -654,10 +654,10 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(9, "BearerQoS"); !s.Seen(row) {
-		d.Lack(&s, row, 80<<8|0)
+		d.Lack(&s, row, 80<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -667,13 +667,13 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, pre
 func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.TFT != nil {
-		b = writeBearerTFT(e, b, &m.TFT, 84<<8|0, "TFT", -1)
+		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
 	}
 	if m.S4USGSNFTEID != nil {
 		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|1, "S4USGSNFTEID", -1)
@@ -694,7 +694,7 @@ func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeFTEID(e, b, m.S2aUTWANFTEID, 87<<8|6, "S2aUTWANFTEID", -1)
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
-		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.S11UMMEFTEID != nil {
 		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|7, "S11UMMEFTEID", -1)
@@ -723,7 +723,7 @@ func (m *CreateSessionRequestBearerToRemove) AppendBinary(b []byte) ([]byte, err
 		return b, format.Nil("CreateSessionRequestBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionRequestBearerToRemove(&e, b, m, 93<<8|0, "CreateSessionRequestBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeCreateSessionRequestBearerToRemove(&e, b, m, 93<<8, "CreateSessionRequestBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -746,9 +746,9 @@ func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S4USGSNFTEID, tlv.Conditional.Row(1, "S4USGSNFTEID"))
 		default:
 			d.Keep(&s, value)
@@ -758,7 +758,7 @@ func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -768,10 +768,10 @@ func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 func (m *CreateSessionRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.S4USGSNFTEID != nil {
-		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8|0, "S4USGSNFTEID", -1)
+		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -909,57 +909,57 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(1, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(2, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(3, "HeNBInformationReporting"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(4, "SenderFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Conditional.Row(5, "PGWFTEID"))
-		case 79<<8 | 0:
+		case 79 << 8:
 			readOptionalPAA(d, &s, value, &m.PAA, tlv.Conditional.Row(6, "PAA"))
-		case 127<<8 | 0:
+		case 127 << 8:
 			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(7, "APNRestriction"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(8, "APNAMBR"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(9, "LinkedEBI"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(10, "PCO"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemCreateSessionResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(11, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemCreateSessionResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(12, "BearerContextsMarkedForRemoval"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(13, "Recovery"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(14, "ChargingGatewayName"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(15, "ChargingGatewayAddress"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(16, "PGWFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(17, "SGWFQCSID"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
 		case 151<<8 | 1:
 			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(19, "PGWLDN"))
-		case 156<<8 | 0:
+		case 156 << 8:
 			readOptionalEPCTimer(d, &s, value, &m.PGWBackOffTime, tlv.Optional.Row(20, "PGWBackOffTime"))
-		case 163<<8 | 0:
+		case 163 << 8:
 			readAPCO(d, &s, value, &m.APCO, tlv.Optional.Row(21, "APCO"))
-		case 166<<8 | 0:
+		case 166 << 8:
 			readOptionalIP4CP(d, &s, value, &m.TrustedWLANIPv4Parameters, tlv.Optional.Row(22, "TrustedWLANIPv4Parameters"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(23, "Indication"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(24, "PresenceReportingAreaActions"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(25, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -969,7 +969,7 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(27, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(28, "PGWOverloadControls"))
 			} else {
@@ -977,23 +977,23 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(29, "SGWOverloadControl"))
-		case 118<<8 | 0:
+		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(30, "NBIFOMContainer"))
-		case 94<<8 | 0:
+		case 94 << 8:
 			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(31, "PDNConnectionChargingID"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(32, "EPCO"))
 		case 136<<8 | 1:
 			readOptionalFQDN(d, &s, value, &m.PGWNodeName, tlv.Optional.Row(33, "PGWNodeName"))
-		case 213<<8 | 0:
+		case 213 << 8:
 			readOptionalSGiPtPTunnelAddress(d, &s, value, &m.SGiPtPTunnelAddress, tlv.Optional.Row(34, "SGiPtPTunnelAddress"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(35, "PGWChangeInfo"))
 		case 136<<8 | 3:
 			readItemFQDN(d, &s, value, &m.AlternativePGWFQDNs, tlv.Optional.Row(36, "AlternativePGWFQDNs"))
 		case 74<<8 | 1:
 			readItemIPAddress(d, &s, value, &m.AlternativePGWIPAddresses, tlv.Optional.Row(37, "AlternativePGWIPAddresses"))
-		case 218<<8 | 0:
+		case 218 << 8:
 			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(38, "UPSecurityPolicy"))
 		default:
 			if key>>8 == 255 {
@@ -1007,10 +1007,10 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
-		d.Lack(&s, tlv.Mandatory.Row(11, "BearerContexts"), 93<<8|0)
+		d.Lack(&s, tlv.Mandatory.Row(11, "BearerContexts"), 93<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1023,40 +1023,40 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.PGWFTEID != nil {
 		b = writeFTEID(e, b, m.PGWFTEID, 87<<8|1, "PGWFTEID", -1)
 	}
 	if m.PAA != nil {
-		b = writePAA(e, b, m.PAA, 79<<8|0, "PAA", -1)
+		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8|0, "APNRestriction", -1)
+		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeCreateSessionResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeCreateSessionResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() && !m.Unknown.lacks("BearerContexts") {
 		e.Missing("BearerContexts")
@@ -1065,43 +1065,43 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeCreateSessionResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.ChargingGatewayName != nil {
-		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8|0, "ChargingGatewayName", -1)
+		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8, "ChargingGatewayName", -1)
 	}
 	if m.ChargingGatewayAddress != nil {
-		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8|0, "ChargingGatewayAddress", -1)
+		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8, "ChargingGatewayAddress", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8|0, "SGWLDN", -1)
+		b = writeLDN(e, b, m.SGWLDN, 151<<8, "SGWLDN", -1)
 	}
 	if m.PGWLDN != nil {
 		b = writeLDN(e, b, m.PGWLDN, 151<<8|1, "PGWLDN", -1)
 	}
 	if m.PGWBackOffTime != nil {
-		b = writeEPCTimer(e, b, m.PGWBackOffTime, 156<<8|0, "PGWBackOffTime", -1)
+		b = writeEPCTimer(e, b, m.PGWBackOffTime, 156<<8, "PGWBackOffTime", -1)
 	}
 	if m.APCO != nil {
-		b = writeAPCO(e, b, &m.APCO, 163<<8|0, "APCO", -1)
+		b = writeAPCO(e, b, &m.APCO, 163<<8, "APCO", -1)
 	}
 	if m.TrustedWLANIPv4Parameters != nil {
-		b = writeIP4CP(e, b, m.TrustedWLANIPv4Parameters, 166<<8|0, "TrustedWLANIPv4Parameters", -1)
+		b = writeIP4CP(e, b, m.TrustedWLANIPv4Parameters, 166<<8, "TrustedWLANIPv4Parameters", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -1116,28 +1116,28 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.NBIFOMContainer != nil {
-		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8|0, "NBIFOMContainer", -1)
+		b = writeFContainer(e, b, m.NBIFOMContainer, 118<<8, "NBIFOMContainer", -1)
 	}
 	if m.PDNConnectionChargingID != nil {
-		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8|0, "PDNConnectionChargingID", -1)
+		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8, "PDNConnectionChargingID", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.PGWNodeName != nil {
 		b = writeFQDN(e, b, m.PGWNodeName, 136<<8|1, "PGWNodeName", -1)
 	}
 	if m.SGiPtPTunnelAddress != nil {
-		b = writeSGiPtPTunnelAddress(e, b, m.SGiPtPTunnelAddress, 213<<8|0, "SGiPtPTunnelAddress", -1)
+		b = writeSGiPtPTunnelAddress(e, b, m.SGiPtPTunnelAddress, 213<<8, "SGiPtPTunnelAddress", -1)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
+		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
 	}
 	for i := range m.AlternativePGWFQDNs {
 		b = writeFQDN(e, b, &m.AlternativePGWFQDNs[i], 136<<8|3, "AlternativePGWFQDNs", i)
@@ -1146,10 +1146,10 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeIPAddress(e, b, &m.AlternativePGWIPAddresses[i], 74<<8|1, "AlternativePGWIPAddresses", i)
 	}
 	if m.UPSecurityPolicy != nil {
-		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8|0, "UPSecurityPolicy", -1)
+		b = writeUPSecurityPolicy(e, b, m.UPSecurityPolicy, 218<<8, "UPSecurityPolicy", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1196,7 +1196,7 @@ func (m *CreateSessionResponseBearerContext) AppendBinary(b []byte) ([]byte, err
 		return b, format.Nil("CreateSessionResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionResponseBearerContext(&e, b, m, 93<<8|0, "CreateSessionResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeCreateSessionResponseBearerContext(&e, b, m, 93<<8, "CreateSessionResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1219,11 +1219,11 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(3, "S4USGWFTEID"))
@@ -1235,11 +1235,11 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, pr
 			readOptionalFTEID(d, &s, value, &m.S2bUPGWFTEID, tlv.Conditional.Row(6, "S2bUPGWFTEID"))
 		case 87<<8 | 5:
 			readOptionalFTEID(d, &s, value, &m.S2aUPGWFTEID, tlv.Conditional.Row(7, "S2aUPGWFTEID"))
-		case 80<<8 | 0:
+		case 80 << 8:
 			readOptionalBearerQoS(d, &s, value, &m.BearerQoS, tlv.Conditional.Row(8, "BearerQoS"))
-		case 94<<8 | 0:
+		case 94 << 8:
 			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(9, "ChargingID"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(10, "BearerFlags"))
 		case 87<<8 | 6:
 			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(11, "S11USGWFTEID"))
@@ -1251,7 +1251,7 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		s.MarkMissing(row)
@@ -1267,13 +1267,13 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, pr
 func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
 	}
 	if m.S4USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|1, "S4USGWFTEID", -1)
@@ -1291,13 +1291,13 @@ func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []
 		b = writeFTEID(e, b, m.S2aUPGWFTEID, 87<<8|5, "S2aUPGWFTEID", -1)
 	}
 	if m.BearerQoS != nil {
-		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8|0, "BearerQoS", -1)
+		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
+		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|6, "S11USGWFTEID", -1)
@@ -1326,7 +1326,7 @@ func (m *CreateSessionResponseBearerToRemove) AppendBinary(b []byte) ([]byte, er
 		return b, format.Nil("CreateSessionResponseBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeCreateSessionResponseBearerToRemove(&e, b, m, 93<<8|0, "CreateSessionResponseBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeCreateSessionResponseBearerToRemove(&e, b, m, 93<<8, "CreateSessionResponseBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1349,9 +1349,9 @@ func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, p
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
 			d.Keep(&s, value)
@@ -1361,10 +1361,10 @@ func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, p
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -1377,10 +1377,10 @@ func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, p
 func (m *CreateSessionResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1509,75 +1509,75 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(0, "MEI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(1, "ULI"))
-		case 83<<8 | 0:
+		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.ServingNetwork, tlv.Optional.Row(2, "ServingNetwork"))
-		case 82<<8 | 0:
+		case 82 << 8:
 			readOptionalRATType(d, &s, value, &m.RATType, tlv.Conditional.Row(3, "RATType"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(4, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(5, "SenderFTEID"))
-		case 72<<8 | 0:
+		case 72 << 8:
 			readOptionalAMBR(d, &s, value, &m.APNAMBR, tlv.Conditional.Row(6, "APNAMBR"))
-		case 92<<8 | 0:
+		case 92 << 8:
 			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(7, "DelayDownlinkPacketNotificationRequest"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemModifyBearerRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(8, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemModifyBearerRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(9, "BearerContextsToRemove"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(10, "Recovery"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Conditional.Row(11, "UETimeZone"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.MMEFQCSID, tlv.Conditional.Row(12, "MMEFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
-		case 145<<8 | 0:
+		case 145 << 8:
 			readOptionalUCI(d, &s, value, &m.UCI, tlv.Optional.Row(14, "UCI"))
 		case 74<<8 | 1:
 			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(15, "UELocalIPAddress"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(16, "UEUDPPort"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.MMELDN, tlv.Optional.Row(17, "MMELDN"))
 		case 151<<8 | 1:
 			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(18, "SGWLDN"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.HeNBLocalIPAddress, tlv.Optional.Row(19, "HeNBLocalIPAddress"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.HeNBUDPPort, tlv.Optional.Row(20, "HeNBUDPPort"))
 		case 74<<8 | 2:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Optional.Row(21, "MMEIdentifier"))
-		case 173<<8 | 0:
+		case 173 << 8:
 			readOptionalCNOperatorSelectionEntity(d, &s, value, &m.CNOperatorSelectionEntity, tlv.Optional.Row(22, "CNOperatorSelectionEntity"))
-		case 178<<8 | 0:
+		case 178 << 8:
 			readItemPresenceReportingAreaInformation(d, &s, value, &m.PresenceReportingAreaInformation, tlv.Optional.Row(23, "PresenceReportingAreaInformation"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(24, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(25, "SGWOverloadControl"))
 		case 180<<8 | 2:
 			readOptionalOverloadControl(d, &s, value, &m.EPDGOverloadControl, tlv.Optional.Row(26, "EPDGOverloadControl"))
-		case 198<<8 | 0:
+		case 198 << 8:
 			readOptionalServingPLMNRateControl(d, &s, value, &m.ServingPLMNRateControl, tlv.Optional.Row(27, "ServingPLMNRateControl"))
-		case 199<<8 | 0:
+		case 199 << 8:
 			readOptionalCounter(d, &s, value, &m.MOExceptionDataCounter, tlv.Optional.Row(28, "MOExceptionDataCounter"))
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(29, "IMSI"))
 		case 86<<8 | 1:
 			readOptionalULI(d, &s, value, &m.ULIForSGW, tlv.Optional.Row(30, "ULIForSGW"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(31, "WLANLocationInformation"))
-		case 179<<8 | 0:
+		case 179 << 8:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(32, "WLANLocationTimestamp"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(33, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -1598,49 +1598,49 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.ServingNetwork != nil {
-		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8|0, "ServingNetwork", -1)
+		b = writeServingNetwork(e, b, m.ServingNetwork, 83<<8, "ServingNetwork", -1)
 	}
 	if m.RATType != nil {
-		b = writeRATType(e, b, m.RATType, 82<<8|0, "RATType", -1)
+		b = writeRATType(e, b, m.RATType, 82<<8, "RATType", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.APNAMBR != nil {
-		b = writeAMBR(e, b, m.APNAMBR, 72<<8|0, "APNAMBR", -1)
+		b = writeAMBR(e, b, m.APNAMBR, 72<<8, "APNAMBR", -1)
 	}
 	if m.DelayDownlinkPacketNotificationRequest != nil {
-		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8|0, "DelayDownlinkPacketNotificationRequest", -1)
+		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8, "DelayDownlinkPacketNotificationRequest", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeModifyBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeModifyBearerRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	for i := range m.BearerContextsToRemove {
 		b = writeModifyBearerRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.MMEFQCSID != nil {
-		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8|0, "MMEFQCSID", -1)
+		b = writeFQCSID(e, b, m.MMEFQCSID, 132<<8, "MMEFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.UCI != nil {
-		b = writeUCI(e, b, m.UCI, 145<<8|0, "UCI", -1)
+		b = writeUCI(e, b, m.UCI, 145<<8, "UCI", -1)
 	}
 	if m.UELocalIPAddress != nil {
 		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8|1, "UELocalIPAddress", -1)
@@ -1649,28 +1649,28 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|1, "UEUDPPort", -1)
 	}
 	if m.MMELDN != nil {
-		b = writeLDN(e, b, m.MMELDN, 151<<8|0, "MMELDN", -1)
+		b = writeLDN(e, b, m.MMELDN, 151<<8, "MMELDN", -1)
 	}
 	if m.SGWLDN != nil {
 		b = writeLDN(e, b, m.SGWLDN, 151<<8|1, "SGWLDN", -1)
 	}
 	if m.HeNBLocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.HeNBLocalIPAddress, 74<<8|0, "HeNBLocalIPAddress", -1)
+		b = writeIPAddress(e, b, m.HeNBLocalIPAddress, 74<<8, "HeNBLocalIPAddress", -1)
 	}
 	if m.HeNBUDPPort != nil {
-		b = writePortNumber(e, b, m.HeNBUDPPort, 126<<8|0, "HeNBUDPPort", -1)
+		b = writePortNumber(e, b, m.HeNBUDPPort, 126<<8, "HeNBUDPPort", -1)
 	}
 	if m.MMEIdentifier != nil {
 		b = writeIPAddress(e, b, m.MMEIdentifier, 74<<8|2, "MMEIdentifier", -1)
 	}
 	if m.CNOperatorSelectionEntity != nil {
-		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8|0, "CNOperatorSelectionEntity", -1)
+		b = writeCNOperatorSelectionEntity(e, b, m.CNOperatorSelectionEntity, 173<<8, "CNOperatorSelectionEntity", -1)
 	}
 	for i := range m.PresenceReportingAreaInformation {
-		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8|0, "PresenceReportingAreaInformation", i)
+		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
@@ -1679,31 +1679,31 @@ func (m *ModifyBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeOverloadControl(e, b, m.EPDGOverloadControl, 180<<8|2, "EPDGOverloadControl", -1)
 	}
 	if m.ServingPLMNRateControl != nil {
-		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8|0, "ServingPLMNRateControl", -1)
+		b = writeServingPLMNRateControl(e, b, m.ServingPLMNRateControl, 198<<8, "ServingPLMNRateControl", -1)
 	}
 	if m.MOExceptionDataCounter != nil {
-		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8|0, "MOExceptionDataCounter", -1)
+		b = writeCounter(e, b, m.MOExceptionDataCounter, 199<<8, "MOExceptionDataCounter", -1)
 	}
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if m.ULIForSGW != nil {
 		b = writeULI(e, b, m.ULIForSGW, 86<<8|1, "ULIForSGW", -1)
 	}
 	if m.WLANLocationInformation != nil {
-		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8|0, "WLANLocationInformation", -1)
+		b = writeTWANIdentifier(e, b, m.WLANLocationInformation, 169<<8, "WLANLocationInformation", -1)
 	}
 	if m.WLANLocationTimestamp != nil {
-		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|0, "WLANLocationTimestamp", -1)
+		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8, "WLANLocationTimestamp", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1737,7 +1737,7 @@ func (m *ModifyBearerRequestBearerContext) AppendBinary(b []byte) ([]byte, error
 		return b, format.Nil("ModifyBearerRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerRequestBearerContext(&e, b, m, 93<<8|0, "ModifyBearerRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeModifyBearerRequestBearerContext(&e, b, m, 93<<8, "ModifyBearerRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1760,9 +1760,9 @@ func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S5USGWFTEID, tlv.Conditional.Row(2, "S5USGWFTEID"))
@@ -1780,7 +1780,7 @@ func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -1790,10 +1790,10 @@ func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 func (m *ModifyBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
 	}
 	if m.S5USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S5USGWFTEID, 87<<8|1, "S5USGWFTEID", -1)
@@ -1829,7 +1829,7 @@ func (m *ModifyBearerRequestBearerToRemove) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("ModifyBearerRequestBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerRequestBearerToRemove(&e, b, m, 93<<8|0, "ModifyBearerRequestBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeModifyBearerRequestBearerToRemove(&e, b, m, 93<<8, "ModifyBearerRequestBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -1852,7 +1852,7 @@ func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		default:
 			d.Keep(&s, value)
@@ -1862,7 +1862,7 @@ func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -1872,7 +1872,7 @@ func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pre
 func (m *ModifyBearerRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1983,45 +1983,45 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 76<<8 | 0:
+		case 76 << 8:
 			readOptionalMSISDN(d, &s, value, &m.MSISDN, tlv.Conditional.Row(1, "MSISDN"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(2, "LinkedEBI"))
-		case 127<<8 | 0:
+		case 127 << 8:
 			readOptionalAPNRestriction(d, &s, value, &m.APNRestriction, tlv.Conditional.Row(3, "APNRestriction"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemModifyBearerResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(5, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemModifyBearerResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(6, "BearerContextsMarkedForRemoval"))
-		case 131<<8 | 0:
+		case 131 << 8:
 			readOptionalChangeReportingAction(d, &s, value, &m.ChangeReportingAction, tlv.Conditional.Row(7, "ChangeReportingAction"))
-		case 146<<8 | 0:
+		case 146 << 8:
 			readOptionalCSGInformationReportingAction(d, &s, value, &m.CSGInformationReportingAction, tlv.Optional.Row(8, "CSGInformationReportingAction"))
-		case 165<<8 | 0:
+		case 165 << 8:
 			readOptionalHeNBInformationReporting(d, &s, value, &m.HeNBInformationReporting, tlv.Optional.Row(9, "HeNBInformationReporting"))
-		case 136<<8 | 0:
+		case 136 << 8:
 			readOptionalFQDN(d, &s, value, &m.ChargingGatewayName, tlv.Conditional.Row(10, "ChargingGatewayName"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.ChargingGatewayAddress, tlv.Conditional.Row(11, "ChargingGatewayAddress"))
-		case 132<<8 | 0:
+		case 132 << 8:
 			readOptionalFQCSID(d, &s, value, &m.PGWFQCSID, tlv.Conditional.Row(12, "PGWFQCSID"))
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(13, "SGWFQCSID"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(14, "Recovery"))
-		case 151<<8 | 0:
+		case 151 << 8:
 			readOptionalLDN(d, &s, value, &m.SGWLDN, tlv.Optional.Row(15, "SGWLDN"))
 		case 151<<8 | 1:
 			readOptionalLDN(d, &s, value, &m.PGWLDN, tlv.Optional.Row(16, "PGWLDN"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(17, "Indication"))
-		case 177<<8 | 0:
+		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(18, "PresenceReportingAreaActions"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(19, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -2031,7 +2031,7 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(21, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(22, "PGWOverloadControls"))
 			} else {
@@ -2039,9 +2039,9 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(23, "SGWOverloadControl"))
-		case 94<<8 | 0:
+		case 94 << 8:
 			readOptionalChargingID(d, &s, value, &m.PDNConnectionChargingID, tlv.Optional.Row(24, "PDNConnectionChargingID"))
-		case 214<<8 | 0:
+		case 214 << 8:
 			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(25, "PGWChangeInfo"))
 		default:
 			if key>>8 == 255 {
@@ -2055,7 +2055,7 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2068,64 +2068,64 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.MSISDN != nil {
-		b = writeMSISDN(e, b, m.MSISDN, 76<<8|0, "MSISDN", -1)
+		b = writeMSISDN(e, b, m.MSISDN, 76<<8, "MSISDN", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.APNRestriction != nil {
-		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8|0, "APNRestriction", -1)
+		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeModifyBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeModifyBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	for i := range m.BearerContextsMarkedForRemoval {
 		b = writeModifyBearerResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
 	}
 	if m.ChangeReportingAction != nil {
-		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8|0, "ChangeReportingAction", -1)
+		b = writeChangeReportingAction(e, b, m.ChangeReportingAction, 131<<8, "ChangeReportingAction", -1)
 	}
 	if m.CSGInformationReportingAction != nil {
-		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8|0, "CSGInformationReportingAction", -1)
+		b = writeCSGInformationReportingAction(e, b, m.CSGInformationReportingAction, 146<<8, "CSGInformationReportingAction", -1)
 	}
 	if m.HeNBInformationReporting != nil {
-		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8|0, "HeNBInformationReporting", -1)
+		b = writeHeNBInformationReporting(e, b, m.HeNBInformationReporting, 165<<8, "HeNBInformationReporting", -1)
 	}
 	if m.ChargingGatewayName != nil {
-		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8|0, "ChargingGatewayName", -1)
+		b = writeFQDN(e, b, m.ChargingGatewayName, 136<<8, "ChargingGatewayName", -1)
 	}
 	if m.ChargingGatewayAddress != nil {
-		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8|0, "ChargingGatewayAddress", -1)
+		b = writeIPAddress(e, b, m.ChargingGatewayAddress, 74<<8, "ChargingGatewayAddress", -1)
 	}
 	if m.PGWFQCSID != nil {
-		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8|0, "PGWFQCSID", -1)
+		b = writeFQCSID(e, b, m.PGWFQCSID, 132<<8, "PGWFQCSID", -1)
 	}
 	if m.SGWFQCSID != nil {
 		b = writeFQCSID(e, b, m.SGWFQCSID, 132<<8|1, "SGWFQCSID", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.SGWLDN != nil {
-		b = writeLDN(e, b, m.SGWLDN, 151<<8|0, "SGWLDN", -1)
+		b = writeLDN(e, b, m.SGWLDN, 151<<8, "SGWLDN", -1)
 	}
 	if m.PGWLDN != nil {
 		b = writeLDN(e, b, m.PGWLDN, 151<<8|1, "PGWLDN", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	for i := range m.PresenceReportingAreaActions {
-		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8|0, "PresenceReportingAreaActions", i)
+		b = writePresenceReportingAreaAction(e, b, &m.PresenceReportingAreaActions[i], 177<<8, "PresenceReportingAreaActions", i)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -2140,19 +2140,19 @@ func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.PDNConnectionChargingID != nil {
-		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8|0, "PDNConnectionChargingID", -1)
+		b = writeChargingID(e, b, m.PDNConnectionChargingID, 94<<8, "PDNConnectionChargingID", -1)
 	}
 	if m.PGWChangeInfo != nil {
-		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8|0, "PGWChangeInfo", -1)
+		b = writePGWChangeInfo(e, b, m.PGWChangeInfo, 214<<8, "PGWChangeInfo", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2190,7 +2190,7 @@ func (m *ModifyBearerResponseBearerContext) AppendBinary(b []byte) ([]byte, erro
 		return b, format.Nil("ModifyBearerResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerResponseBearerContext(&e, b, m, 93<<8|0, "ModifyBearerResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeModifyBearerResponseBearerContext(&e, b, m, 93<<8, "ModifyBearerResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2213,19 +2213,19 @@ func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S12SGWFTEID, tlv.Conditional.Row(3, "S12SGWFTEID"))
 		case 87<<8 | 2:
 			readOptionalFTEID(d, &s, value, &m.S4USGWFTEID, tlv.Conditional.Row(4, "S4USGWFTEID"))
-		case 94<<8 | 0:
+		case 94 << 8:
 			readOptionalChargingID(d, &s, value, &m.ChargingID, tlv.Conditional.Row(5, "ChargingID"))
-		case 97<<8 | 0:
+		case 97 << 8:
 			readOptionalBearerFlags(d, &s, value, &m.BearerFlags, tlv.Optional.Row(6, "BearerFlags"))
 		case 87<<8 | 3:
 			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(7, "S11USGWFTEID"))
@@ -2237,10 +2237,10 @@ func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2253,13 +2253,13 @@ func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
 	}
 	if m.S12SGWFTEID != nil {
 		b = writeFTEID(e, b, m.S12SGWFTEID, 87<<8|1, "S12SGWFTEID", -1)
@@ -2268,10 +2268,10 @@ func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 		b = writeFTEID(e, b, m.S4USGWFTEID, 87<<8|2, "S4USGWFTEID", -1)
 	}
 	if m.ChargingID != nil {
-		b = writeChargingID(e, b, m.ChargingID, 94<<8|0, "ChargingID", -1)
+		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
 	}
 	if m.BearerFlags != nil {
-		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8|0, "BearerFlags", -1)
+		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
 	}
 	if m.S11USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|3, "S11USGWFTEID", -1)
@@ -2300,7 +2300,7 @@ func (m *ModifyBearerResponseBearerToRemove) AppendBinary(b []byte) ([]byte, err
 		return b, format.Nil("ModifyBearerResponseBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyBearerResponseBearerToRemove(&e, b, m, 93<<8|0, "ModifyBearerResponseBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeModifyBearerResponseBearerToRemove(&e, b, m, 93<<8, "ModifyBearerResponseBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -2323,9 +2323,9 @@ func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
 			d.Keep(&s, value)
@@ -2335,10 +2335,10 @@ func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2351,10 +2351,10 @@ func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 func (m *ModifyBearerResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2459,31 +2459,31 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readOptionalCause(d, &s, value, &m.Cause, tlv.Conditional.Row(0, "Cause"))
-		case 73<<8 | 0:
+		case 73 << 8:
 			readOptionalEBI(d, &s, value, &m.LinkedEBI, tlv.Conditional.Row(1, "LinkedEBI"))
-		case 86<<8 | 0:
+		case 86 << 8:
 			readOptionalULI(d, &s, value, &m.ULI, tlv.Conditional.Row(2, "ULI"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(3, "Indication"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(4, "PCO"))
-		case 135<<8 | 0:
+		case 135 << 8:
 			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Conditional.Row(5, "OriginatingNode"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(6, "SenderFTEID"))
-		case 114<<8 | 0:
+		case 114 << 8:
 			readOptionalUETimeZone(d, &s, value, &m.UETimeZone, tlv.Optional.Row(7, "UETimeZone"))
-		case 170<<8 | 0:
+		case 170 << 8:
 			readOptionalTime(d, &s, value, &m.ULITimestamp, tlv.Optional.Row(8, "ULITimestamp"))
-		case 172<<8 | 0:
+		case 172 << 8:
 			readOptionalRANNASCause(d, &s, value, &m.RANNASReleaseCause, tlv.Optional.Row(9, "RANNASReleaseCause"))
-		case 169<<8 | 0:
+		case 169 << 8:
 			readOptionalTWANIdentifier(d, &s, value, &m.TWANIdentifier, tlv.Optional.Row(10, "TWANIdentifier"))
-		case 179<<8 | 0:
+		case 179 << 8:
 			readOptionalTime(d, &s, value, &m.TWANIdentifierTimestamp, tlv.Optional.Row(11, "TWANIdentifierTimestamp"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.MMEOverloadControl, tlv.Optional.Row(12, "MMEOverloadControl"))
 		case 180<<8 | 1:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(13, "SGWOverloadControl"))
@@ -2493,17 +2493,17 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 			readOptionalTWANIdentifier(d, &s, value, &m.WLANLocationInformation, tlv.Optional.Row(15, "WLANLocationInformation"))
 		case 179<<8 | 1:
 			readOptionalTime(d, &s, value, &m.WLANLocationTimestamp, tlv.Optional.Row(16, "WLANLocationTimestamp"))
-		case 74<<8 | 0:
+		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.UELocalIPAddress, tlv.Optional.Row(17, "UELocalIPAddress"))
-		case 126<<8 | 0:
+		case 126 << 8:
 			readOptionalPortNumber(d, &s, value, &m.UEUDPPort, tlv.Optional.Row(18, "UEUDPPort"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(19, "EPCO"))
 		case 126<<8 | 1:
 			readOptionalPortNumber(d, &s, value, &m.UETCPPort, tlv.Optional.Row(20, "UETCPPort"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(21, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -2524,43 +2524,43 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.Cause != nil {
-		b = writeCause(e, b, m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.LinkedEBI != nil {
-		b = writeEBI(e, b, m.LinkedEBI, 73<<8|0, "LinkedEBI", -1)
+		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
 	}
 	if m.ULI != nil {
-		b = writeULI(e, b, m.ULI, 86<<8|0, "ULI", -1)
+		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
+		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.UETimeZone != nil {
-		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8|0, "UETimeZone", -1)
+		b = writeUETimeZone(e, b, m.UETimeZone, 114<<8, "UETimeZone", -1)
 	}
 	if m.ULITimestamp != nil {
-		b = writeTime(e, b, m.ULITimestamp, 170<<8|0, "ULITimestamp", -1)
+		b = writeTime(e, b, m.ULITimestamp, 170<<8, "ULITimestamp", -1)
 	}
 	if m.RANNASReleaseCause != nil {
-		b = writeRANNASCause(e, b, m.RANNASReleaseCause, 172<<8|0, "RANNASReleaseCause", -1)
+		b = writeRANNASCause(e, b, m.RANNASReleaseCause, 172<<8, "RANNASReleaseCause", -1)
 	}
 	if m.TWANIdentifier != nil {
-		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8|0, "TWANIdentifier", -1)
+		b = writeTWANIdentifier(e, b, m.TWANIdentifier, 169<<8, "TWANIdentifier", -1)
 	}
 	if m.TWANIdentifierTimestamp != nil {
-		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8|0, "TWANIdentifierTimestamp", -1)
+		b = writeTime(e, b, m.TWANIdentifierTimestamp, 179<<8, "TWANIdentifierTimestamp", -1)
 	}
 	if m.MMEOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8|0, "MMEOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.MMEOverloadControl, 180<<8, "MMEOverloadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
@@ -2575,25 +2575,25 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeTime(e, b, m.WLANLocationTimestamp, 179<<8|1, "WLANLocationTimestamp", -1)
 	}
 	if m.UELocalIPAddress != nil {
-		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8|0, "UELocalIPAddress", -1)
+		b = writeIPAddress(e, b, m.UELocalIPAddress, 74<<8, "UELocalIPAddress", -1)
 	}
 	if m.UEUDPPort != nil {
-		b = writePortNumber(e, b, m.UEUDPPort, 126<<8|0, "UEUDPPort", -1)
+		b = writePortNumber(e, b, m.UEUDPPort, 126<<8, "UEUDPPort", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.UETCPPort != nil {
 		b = writePortNumber(e, b, m.UETCPPort, 126<<8|1, "UETCPPort", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2674,15 +2674,15 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
-		case 78<<8 | 0:
+		case 78 << 8:
 			readPCO(d, &s, value, &m.PCO, tlv.Conditional.Row(2, "PCO"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(3, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.PGWNodeLoadControl, tlv.Optional.Row(4, "PGWNodeLoadControl"))
 		case 181<<8 | 1:
 			if len(m.PGWAPNLoadControls) < 10 {
@@ -2692,7 +2692,7 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 			}
 		case 181<<8 | 2:
 			readOptionalLoadControlWithAPNs(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(6, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			if len(m.PGWOverloadControls) < 11 {
 				readItemOverloadControlWithAPNs(d, &s, value, &m.PGWOverloadControls, tlv.Optional.Row(7, "PGWOverloadControls"))
 			} else {
@@ -2700,9 +2700,9 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 			}
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(8, "SGWOverloadControl"))
-		case 197<<8 | 0:
+		case 197 << 8:
 			readEPCO(d, &s, value, &m.EPCO, tlv.Optional.Row(9, "EPCO"))
-		case 204<<8 | 0:
+		case 204 << 8:
 			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
 		default:
 			if key>>8 == 255 {
@@ -2716,7 +2716,7 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2729,19 +2729,19 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 func (m *DeleteSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.PCO != nil {
-		b = writePCO(e, b, &m.PCO, 78<<8|0, "PCO", -1)
+		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.PGWNodeLoadControl != nil {
-		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8|0, "PGWNodeLoadControl", -1)
+		b = writeLoadControlWithAPNs(e, b, m.PGWNodeLoadControl, 181<<8, "PGWNodeLoadControl", -1)
 	}
 	if len(m.PGWAPNLoadControls) > 10 {
 		e.Fail(tlv.Size(len(m.PGWAPNLoadControls), 0, 10, "IEs"), "PGWAPNLoadControls", -1)
@@ -2756,19 +2756,19 @@ func (m *DeleteSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 		e.Fail(tlv.Size(len(m.PGWOverloadControls), 0, 11, "IEs"), "PGWOverloadControls", -1)
 	}
 	for i := range m.PGWOverloadControls {
-		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8|0, "PGWOverloadControls", i)
+		b = writeOverloadControlWithAPNs(e, b, &m.PGWOverloadControls[i], 180<<8, "PGWOverloadControls", i)
 	}
 	if m.SGWOverloadControl != nil {
 		b = writeOverloadControlWithAPNs(e, b, m.SGWOverloadControl, 180<<8|1, "SGWOverloadControl", -1)
 	}
 	if m.EPCO != nil {
-		b = writeEPCO(e, b, &m.EPCO, 197<<8|0, "EPCO", -1)
+		b = writeEPCO(e, b, &m.EPCO, 197<<8, "EPCO", -1)
 	}
 	if m.APNRateControlStatus != nil {
-		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8|0, "APNRateControlStatus", -1)
+		b = writeAPNRateControlStatus(e, b, m.APNRateControlStatus, 204<<8, "APNRateControlStatus", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2839,15 +2839,15 @@ func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readItemEBI(d, &s, value, &m.RABs, tlv.Conditional.Row(0, "RABs"))
-		case 135<<8 | 0:
+		case 135 << 8:
 			readOptionalNodeType(d, &s, value, &m.OriginatingNode, tlv.Optional.Row(1, "OriginatingNode"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(3, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -2868,22 +2868,22 @@ func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence 
 func (m *ReleaseAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.RABs {
-		b = writeEBI(e, b, &m.RABs[i], 73<<8|0, "RABs", i)
+		b = writeEBI(e, b, &m.RABs[i], 73<<8, "RABs", i)
 	}
 	if m.OriginatingNode != nil {
-		b = writeNodeType(e, b, m.OriginatingNode, 135<<8|0, "OriginatingNode", -1)
+		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2954,15 +2954,15 @@ func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(2, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(3, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
 			if key>>8 == 255 {
@@ -2976,7 +2976,7 @@ func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -2989,22 +2989,22 @@ func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence
 func (m *ReleaseAccessBearersResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8|0, "SGWNodeLoadControl", -1)
+		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|0, "SGWOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3081,21 +3081,21 @@ func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence t
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Conditional.Row(1, "SenderFTEID"))
-		case 92<<8 | 0:
+		case 92 << 8:
 			readOptionalDelayValue(d, &s, value, &m.DelayDownlinkPacketNotificationRequest, tlv.Conditional.Row(2, "DelayDownlinkPacketNotificationRequest"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemModifyAccessBearersRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(3, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemModifyAccessBearersRequestBearerToRemove(d, &s, value, &m.BearerContextsToRemove, tlv.Conditional.Row(4, "BearerContextsToRemove"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(5, "Recovery"))
-		case 201<<8 | 0:
+		case 201 << 8:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReports, tlv.Optional.Row(6, "SecondaryRATUsageDataReports"))
-		case 217<<8 | 0:
+		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
 		default:
 			if key>>8 == 255 {
@@ -3116,31 +3116,31 @@ func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence t
 func (m *ModifyAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SenderFTEID != nil {
-		b = writeFTEID(e, b, m.SenderFTEID, 87<<8|0, "SenderFTEID", -1)
+		b = writeFTEID(e, b, m.SenderFTEID, 87<<8, "SenderFTEID", -1)
 	}
 	if m.DelayDownlinkPacketNotificationRequest != nil {
-		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8|0, "DelayDownlinkPacketNotificationRequest", -1)
+		b = writeDelayValue(e, b, m.DelayDownlinkPacketNotificationRequest, 92<<8, "DelayDownlinkPacketNotificationRequest", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeModifyAccessBearersRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeModifyAccessBearersRequestBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	for i := range m.BearerContextsToRemove {
 		b = writeModifyAccessBearersRequestBearerToRemove(e, b, &m.BearerContextsToRemove[i], 93<<8|1, "BearerContextsToRemove", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	for i := range m.SecondaryRATUsageDataReports {
-		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8|0, "SecondaryRATUsageDataReports", i)
+		b = writeSecondaryRATUsageDataReport(e, b, &m.SecondaryRATUsageDataReports[i], 201<<8, "SecondaryRATUsageDataReports", i)
 	}
 	if m.PSCellID != nil {
-		b = writePSCellID(e, b, m.PSCellID, 217<<8|0, "PSCellID", -1)
+		b = writePSCellID(e, b, m.PSCellID, 217<<8, "PSCellID", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3168,7 +3168,7 @@ func (m *ModifyAccessBearersRequestBearerContext) AppendBinary(b []byte) ([]byte
 		return b, format.Nil("ModifyAccessBearersRequestBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerContext(&e, b, m, 93<<8|0, "ModifyAccessBearersRequestBearerContext", -1))
+	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerContext(&e, b, m, 93<<8, "ModifyAccessBearersRequestBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3191,9 +3191,9 @@ func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byt
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1UENodeBFTEID, tlv.Conditional.Row(1, "S1UENodeBFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S11UMMEFTEID, tlv.Optional.Row(2, "S11UMMEFTEID"))
@@ -3205,7 +3205,7 @@ func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byt
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3215,10 +3215,10 @@ func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byt
 func (m *ModifyAccessBearersRequestBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.S1UENodeBFTEID != nil {
-		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8|0, "S1UENodeBFTEID", -1)
+		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
 	}
 	if m.S11UMMEFTEID != nil {
 		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|1, "S11UMMEFTEID", -1)
@@ -3245,7 +3245,7 @@ func (m *ModifyAccessBearersRequestBearerToRemove) AppendBinary(b []byte) ([]byt
 		return b, format.Nil("ModifyAccessBearersRequestBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerToRemove(&e, b, m, 93<<8|0, "ModifyAccessBearersRequestBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeModifyAccessBearersRequestBearerToRemove(&e, b, m, 93<<8, "ModifyAccessBearersRequestBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3268,7 +3268,7 @@ func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []by
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
 		default:
 			d.Keep(&s, value)
@@ -3278,7 +3278,7 @@ func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []by
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -3288,7 +3288,7 @@ func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []by
 func (m *ModifyAccessBearersRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3363,19 +3363,19 @@ func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence 
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
-		case 93<<8 | 0:
+		case 93 << 8:
 			readItemModifyAccessBearersResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Conditional.Row(1, "BearerContexts"))
 		case 93<<8 | 1:
 			readItemModifyAccessBearersResponseBearerToRemove(d, &s, value, &m.BearerContextsMarkedForRemoval, tlv.Conditional.Row(2, "BearerContextsMarkedForRemoval"))
-		case 3<<8 | 0:
+		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
-		case 77<<8 | 0:
+		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Optional.Row(4, "Indication"))
-		case 181<<8 | 0:
+		case 181 << 8:
 			readOptionalLoadControl(d, &s, value, &m.SGWNodeLoadControl, tlv.Optional.Row(5, "SGWNodeLoadControl"))
-		case 180<<8 | 0:
+		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(6, "SGWOverloadControl"))
 		default:
 			if key>>8 == 255 {
@@ -3389,7 +3389,7 @@ func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence 
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3402,28 +3402,28 @@ func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence 
 func (m *ModifyAccessBearersResponse) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.BearerContexts {
-		b = writeModifyAccessBearersResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8|0, "BearerContexts", i)
+		b = writeModifyAccessBearersResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
 	}
 	for i := range m.BearerContextsMarkedForRemoval {
 		b = writeModifyAccessBearersResponseBearerToRemove(e, b, &m.BearerContextsMarkedForRemoval[i], 93<<8|1, "BearerContextsMarkedForRemoval", i)
 	}
 	if m.Recovery != nil {
-		b = writeRecovery(e, b, m.Recovery, 3<<8|0, "Recovery", -1)
+		b = writeRecovery(e, b, m.Recovery, 3<<8, "Recovery", -1)
 	}
 	if m.Indication != nil {
-		b = writeIndication(e, b, m.Indication, 77<<8|0, "Indication", -1)
+		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
 	}
 	if m.SGWNodeLoadControl != nil {
-		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8|0, "SGWNodeLoadControl", -1)
+		b = writeLoadControl(e, b, m.SGWNodeLoadControl, 181<<8, "SGWNodeLoadControl", -1)
 	}
 	if m.SGWOverloadControl != nil {
-		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8|0, "SGWOverloadControl", -1)
+		b = writeOverloadControl(e, b, m.SGWOverloadControl, 180<<8, "SGWOverloadControl", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3453,7 +3453,7 @@ func (m *ModifyAccessBearersResponseBearerContext) AppendBinary(b []byte) ([]byt
 		return b, format.Nil("ModifyAccessBearersResponseBearerContext")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerContext(&e, b, m, 93<<8|0, "ModifyAccessBearersResponseBearerContext", -1))
+	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerContext(&e, b, m, 93<<8, "ModifyAccessBearersResponseBearerContext", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3476,11 +3476,11 @@ func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []by
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
-		case 87<<8 | 0:
+		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.S1USGWFTEID, tlv.Conditional.Row(2, "S1USGWFTEID"))
 		case 87<<8 | 1:
 			readOptionalFTEID(d, &s, value, &m.S11USGWFTEID, tlv.Conditional.Row(3, "S11USGWFTEID"))
@@ -3492,10 +3492,10 @@ func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []by
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3508,13 +3508,13 @@ func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []by
 func (m *ModifyAccessBearersResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.S1USGWFTEID != nil {
-		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8|0, "S1USGWFTEID", -1)
+		b = writeFTEID(e, b, m.S1USGWFTEID, 87<<8, "S1USGWFTEID", -1)
 	}
 	if m.S11USGWFTEID != nil {
 		b = writeFTEID(e, b, m.S11USGWFTEID, 87<<8|1, "S11USGWFTEID", -1)
@@ -3543,7 +3543,7 @@ func (m *ModifyAccessBearersResponseBearerToRemove) AppendBinary(b []byte) ([]by
 		return b, format.Nil("ModifyAccessBearersResponseBearerToRemove")
 	}
 	var e tlv.Encoder
-	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerToRemove(&e, b, m, 93<<8|0, "ModifyAccessBearersResponseBearerToRemove", -1))
+	return format.EndGroup(&e, b, writeModifyAccessBearersResponseBearerToRemove(&e, b, m, 93<<8, "ModifyAccessBearersResponseBearerToRemove", -1))
 }
 
 // MarshalBinary returns the IE with its IE header.
@@ -3566,9 +3566,9 @@ func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []b
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 73<<8 | 0:
+		case 73 << 8:
 			readEBI(d, &s, value, &m.EBI, tlv.Mandatory.Row(0, "EBI"))
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(1, "Cause"))
 		default:
 			d.Keep(&s, value)
@@ -3578,10 +3578,10 @@ func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []b
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
-		d.Lack(&s, row, 73<<8|0)
+		d.Lack(&s, row, 73<<8)
 	}
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3594,10 +3594,10 @@ func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []b
 func (m *ModifyAccessBearersResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
-		b = writeEBI(e, b, &m.EBI, 73<<8|0, "EBI", -1)
+		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3662,7 +3662,7 @@ func (m *RemoteUEReportNotification) decode(d *tlv.Decoder, b []byte, presence t
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 191<<8 | 0:
+		case 191 << 8:
 			readItemRemoteUEContextConnected(d, &s, value, &m.RemoteUEContextsConnected, tlv.Conditional.Row(0, "RemoteUEContextsConnected"))
 		case 191<<8 | 1:
 			readItemRemoteUEContextDisconnected(d, &s, value, &m.RemoteUEContextsDisconnected, tlv.Conditional.Row(1, "RemoteUEContextsDisconnected"))
@@ -3685,13 +3685,13 @@ func (m *RemoteUEReportNotification) decode(d *tlv.Decoder, b []byte, presence t
 func (m *RemoteUEReportNotification) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.RemoteUEContextsConnected {
-		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8|0, "RemoteUEContextsConnected", i)
+		b = writeRemoteUEContextConnected(e, b, &m.RemoteUEContextsConnected[i], 191<<8, "RemoteUEContextsConnected", i)
 	}
 	for i := range m.RemoteUEContextsDisconnected {
 		b = writeRemoteUEContextDisconnected(e, b, &m.RemoteUEContextsDisconnected[i], 191<<8|1, "RemoteUEContextsDisconnected", i)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3754,7 +3754,7 @@ func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tl
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 2<<8 | 0:
+		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
 			if key>>8 == 255 {
@@ -3768,7 +3768,7 @@ func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tl
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
-		d.Lack(&s, row, 2<<8|0)
+		d.Lack(&s, row, 2<<8)
 	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
@@ -3781,10 +3781,10 @@ func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tl
 func (m *RemoteUEReportAcknowledge) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
-		b = writeCause(e, b, &m.Cause, 2<<8|0, "Cause", -1)
+		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
 	}
 	for i := range m.PrivateExtensions {
-		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8|0, "PrivateExtensions", i)
+		b = writePrivateExtension(e, b, &m.PrivateExtensions[i], 255<<8, "PrivateExtensions", i)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

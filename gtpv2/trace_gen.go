@@ -65,13 +65,13 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 1<<8 | 0:
+		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Conditional.Row(0, "IMSI"))
-		case 96<<8 | 0:
+		case 96 << 8:
 			readTraceInformation(d, &s, value, &m.TraceInformation, tlv.Mandatory.Row(1, "TraceInformation"))
-		case 75<<8 | 0:
+		case 75 << 8:
 			readOptionalMEI(d, &s, value, &m.MEI, tlv.Conditional.Row(2, "MEI"))
-		case 223<<8 | 0:
+		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(3, "TraceCollectionEntityURI"))
 		default:
 			d.Keep(&s, value)
@@ -81,7 +81,7 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(1, "TraceInformation"); !s.Seen(row) {
-		d.Lack(&s, row, 96<<8|0)
+		d.Lack(&s, row, 96<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -91,16 +91,16 @@ func (m *TraceSessionActivation) decode(d *tlv.Decoder, b []byte, presence tlv.P
 func (m *TraceSessionActivation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if m.IMSI != nil {
-		b = writeIMSI(e, b, m.IMSI, 1<<8|0, "IMSI", -1)
+		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)
 	}
 	if !m.Unknown.lacks("TraceInformation") || !tlv.IsZero(&m.TraceInformation) {
-		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8|0, "TraceInformation", -1)
+		b = writeTraceInformation(e, b, &m.TraceInformation, 96<<8, "TraceInformation", -1)
 	}
 	if m.MEI != nil {
-		b = writeMEI(e, b, m.MEI, 75<<8|0, "MEI", -1)
+		b = writeMEI(e, b, m.MEI, 75<<8, "MEI", -1)
 	}
 	if m.TraceCollectionEntityURI != nil {
-		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8|0, "TraceCollectionEntityURI", -1)
+		b = writeURI(e, b, m.TraceCollectionEntityURI, 223<<8, "TraceCollectionEntityURI", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -161,7 +161,7 @@ func (m *TraceSessionDeactivation) decode(d *tlv.Decoder, b []byte, presence tlv
 		}
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
-		case 115<<8 | 0:
+		case 115 << 8:
 			readTraceReference(d, &s, value, &m.TraceReference, tlv.Mandatory.Row(0, "TraceReference"))
 		default:
 			d.Keep(&s, value)
@@ -171,7 +171,7 @@ func (m *TraceSessionDeactivation) decode(d *tlv.Decoder, b []byte, presence tlv
 		d.Overrun(b)
 	}
 	if row := tlv.Mandatory.Row(0, "TraceReference"); !s.Seen(row) {
-		d.Lack(&s, row, 115<<8|0)
+		d.Lack(&s, row, 115<<8)
 	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
@@ -181,7 +181,7 @@ func (m *TraceSessionDeactivation) decode(d *tlv.Decoder, b []byte, presence tlv
 func (m *TraceSessionDeactivation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("TraceReference") || !tlv.IsZero(&m.TraceReference) {
-		b = writeTraceReference(e, b, &m.TraceReference, 115<<8|0, "TraceReference", -1)
+		b = writeTraceReference(e, b, &m.TraceReference, 115<<8, "TraceReference", -1)
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -82,7 +82,7 @@ func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 		e.about(h).Proceed = false
 	default:
 		e.Cause = CauseInvalidLength
-		e.about(h)
+		return e.about(h)
 	}
 	return e
 }

@@ -13,8 +13,8 @@ type Unknown struct {
 	// IEs are those that are unknown, unexpected here, surplus or faulty, those
 	// of vendors, and those of null length.
 	IEs []UnknownIE `json:"ies,omitzero"`
-	// Extensions are the octets by which known IEs have grown. One whose IE is
-	// no longer there is left out.
+	// Extensions are the octets by which known IEs have grown, in the order of
+	// their types. One whose IE is no longer there is left out.
 	Extensions []Extension `json:"extensions,omitzero"`
 	// Missing has the Go names of the mandatory fields that got no value, their
 	// IE being absent or faulty. Encoding leaves each out for as long as it is zero.

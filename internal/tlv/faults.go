@@ -150,14 +150,14 @@ func (d *Decoder) Rejected(s *Scope) {
 func (d *Decoder) Within(r Row, value []byte, index, first int) {
 	for i := first; i < len(d.Faults); i++ {
 		f := &d.Faults[i]
-		inField(f.Err, r.field, index)
+		f.Err = inField(f.Err, r.field, index)
 		f.Within = append(f.Within, d.IE(value).Key)
 	}
 }
 
 func inField(err *codec.Error, field string, index int) *codec.Error {
 	if index >= 0 {
-		fault.InItem(err, index)
+		err = fault.InItem(err, index)
 	}
 	return fault.In(err, field)
 }

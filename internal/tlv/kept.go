@@ -1,6 +1,7 @@
 package tlv
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -80,6 +81,8 @@ func (d *Decoder) Close(s *Scope) *Kept {
 			ie.Before = 0
 		}
 	}
+	// In an order of their own, they are the same however the IEs were ordered.
+	slices.SortStableFunc(s.Kept.Extensions, func(a, b Extension) int { return cmp.Compare(a.Key, b.Key) })
 	return s.Kept
 }
 

@@ -70,8 +70,11 @@ func (t *table) Comment() string {
 func (t *table) Key() string { return key(t.Package.HasInstances(), t.Number, 0) }
 
 func key(hasInstance bool, ieType, instance int) string {
-	if hasInstance {
-		return fmt.Sprintf("%d<<8 | %d", ieType, max(instance, 0))
+	switch {
+	case instance > 0:
+		return fmt.Sprintf("%d<<8 | %d", ieType, instance)
+	case hasInstance:
+		return fmt.Sprintf("%d<<8", ieType)
 	}
 	return fmt.Sprint(ieType)
 }
