@@ -107,7 +107,7 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		case 153 << 8:
 			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(9, "MBMSTimeToDataTransfer"))
 		case 164 << 8:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
+			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferStart, tlv.Optional.Row(10, "MBMSDataTransferStart"))
 		case 171 << 8:
 			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(11, "MBMSFlags"))
 		case 142<<8 | 1:
@@ -184,7 +184,7 @@ func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferStart != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStart, 164<<8, "MBMSDataTransferStart", -1)
+		b = writeNTPTime(e, b, m.MBMSDataTransferStart, 164<<8, "MBMSDataTransferStart", -1)
 	}
 	if m.MBMSFlags != nil {
 		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)
@@ -421,7 +421,7 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 153 << 8:
 			readOptionalMBMSTimeToDataTransfer(d, &s, value, &m.MBMSTimeToDataTransfer, tlv.Optional.Row(7, "MBMSTimeToDataTransfer"))
 		case 164 << 8:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
+			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferTime, tlv.Optional.Row(8, "MBMSDataTransferTime"))
 		case 190 << 8:
 			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
 		default:
@@ -476,7 +476,7 @@ func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSTimeToDataTransfer(e, b, m.MBMSTimeToDataTransfer, 153<<8, "MBMSTimeToDataTransfer", -1)
 	}
 	if m.MBMSDataTransferTime != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferTime, 164<<8, "MBMSDataTransferTime", -1)
+		b = writeNTPTime(e, b, m.MBMSDataTransferTime, 164<<8, "MBMSDataTransferTime", -1)
 	}
 	if m.MBMSCellList != nil {
 		b = writeECGIList(e, b, &m.MBMSCellList, 190<<8, "MBMSCellList", -1)
@@ -664,7 +664,7 @@ func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		case 141 << 8:
 			readOptionalMBMSFlowIdentifier(d, &s, value, &m.MBMSFlowIdentifier, tlv.Conditional.Row(0, "MBMSFlowIdentifier"))
 		case 164 << 8:
-			readOptionalAbsoluteTimeOfMBMSDataTransfer(d, &s, value, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
+			readOptionalNTPTime(d, &s, value, &m.MBMSDataTransferStop, tlv.Optional.Row(1, "MBMSDataTransferStop"))
 		case 171 << 8:
 			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
 		default:
@@ -689,7 +689,7 @@ func (m *MBMSSessionStopRequest) append(e *tlv.Encoder, b []byte) []byte {
 		b = writeMBMSFlowIdentifier(e, b, m.MBMSFlowIdentifier, 141<<8, "MBMSFlowIdentifier", -1)
 	}
 	if m.MBMSDataTransferStop != nil {
-		b = writeAbsoluteTimeOfMBMSDataTransfer(e, b, m.MBMSDataTransferStop, 164<<8, "MBMSDataTransferStop", -1)
+		b = writeNTPTime(e, b, m.MBMSDataTransferStop, 164<<8, "MBMSDataTransferStop", -1)
 	}
 	if m.MBMSFlags != nil {
 		b = writeMBMSFlags(e, b, m.MBMSFlags, 171<<8, "MBMSFlags", -1)

@@ -162,25 +162,6 @@ func writeARP(e *tlv.Encoder, b []byte, v *ARP, key tlv.Key, field string, index
 	return out
 }
 
-func readOptionalAbsoluteTimeOfMBMSDataTransfer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
-	if s.First(row, b) || d.Admit(s, row, b) {
-		v := tlv.NewPlain[NTPTime](d.Arena)
-		if n, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
-			*field = v
-		}
-	}
-}
-
-func writeAbsoluteTimeOfMBMSDataTransfer(e *tlv.Encoder, b []byte, v *NTPTime, key tlv.Key, field string, index int) []byte {
-	out, err := (*valueAbsoluteTimeOfMBMSDataTransfer)(v).append(format.AppendIEHeader(b, key, 0))
-	if err != nil || len(out)-len(b) > tlv.MaxIESize {
-		e.FailIE(err, len(out)-len(b), field, index)
-		return b
-	}
-	format.SetIELength(out, len(b))
-	return out
-}
-
 func readActionIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, v *ActionIndication, row tlv.Row) {
 	if len(b) == 1 && s.First(row, b) {
 		*v = ActionIndication(b[0] & 0x7)
@@ -1608,6 +1589,25 @@ func readOptionalNFInstanceID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NF
 }
 
 func writeNFInstanceID(e *tlv.Encoder, b []byte, v *NFInstanceID, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
+func readOptionalNTPTime(d *tlv.Decoder, s *tlv.Scope, b []byte, field **NTPTime, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[NTPTime](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeNTPTime(e *tlv.Encoder, b []byte, v *NTPTime, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	if err != nil || len(out)-len(b) > tlv.MaxIESize {
 		e.FailIE(err, len(out)-len(b), field, index)
