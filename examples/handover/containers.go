@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/s1ap"
+)
+
+// The transparent containers, which the core relays unread. Their form is always that of the
+// target's system. RRC and RANAP are outside the library, so those are written out bit by
+// bit, with little but their mandatory fields: a decoder accepts them, a radio could not use them.
+
+const secondsInCell = 60
+
+func sourceENBToTargetENB() []byte {
+	lastCell := ngap.LastVisitedNGRANCellInformation{
+		GlobalCellID: ngap.NGRANCGI{NRCGI: gnbCell()}, CellType: ngap.CellType{CellSize: ngap.CellSizeMedium}, TimeUEStayedInCell: secondsInCell,
+	}
+	c := s1ap.SourceeNBToTargeteNBTransparentContainer{
+		RRCContainer:         bits("0 000", "0000", "0000"), // HandoverPreparationInformation: r8, no options, no capabilities
+		TargetCellID:         enbCell(),
+		UEHistoryInformation: s1ap.UEHistoryInformation{{NGRANCell: must(lastCell.MarshalBinary())}},
+	}
+	for _, f := range erabs() {
+		item := s1ap.ERABInformationListItem{ERABID: s1ap.ERABID(f.erab)}
+		if f.forward {
+			item.DLForwarding = new(s1ap.DLForwardingDLForwardingProposed)
+		}
+		c.ERABInformationList = append(c.ERABInformationList, item)
+	}
+	return must(c.MarshalBinary())
+}
+
+func targetENBToSourceENB() []byte {
+	reconfiguration := bits("0 0100", "00 0 000", "000000") // DL-DCCH RRCConnectionReconfiguration: r8, no options
+	command := bits("0 000 0", sized(reconfiguration))      // HandoverCommand: r8
+	return must((&s1ap.TargeteNBToSourceeNBTransparentContainer{RRCContainer: command}).MarshalBinary())
+}
+
+func sourceGNBToTargetGNB() []byte {
+	lastCell := s1ap.LastVisitedEUTRANCellInformation{
+		GlobalCellID: enbCell(), CellType: s1ap.CellType{CellSize: s1ap.CellSizeMedium}, TimeUEStayedInCell: secondsInCell,
+	}
+	c := ngap.SourceNGRANNodeToTargetNGRANNodeTransparentContainer{
+		RRCContainer:         bits("0 00", "0000", "0000"), // HandoverPreparationInformation: no options, no capabilities
+		TargetCellID:         ngap.NGRANCGI{NRCGI: gnbCell()},
+		UEHistoryInformation: ngap.UEHistoryInformation{{LastVisitedCellInformation: ngap.LastVisitedCellInformation{EUTRANCell: must(lastCell.MarshalBinary())}}},
+	}
+	for _, f := range erabs() {
+		item := ngap.ERABInformationItem{ERABID: ngap.ERABID(f.erab)}
+		if f.forward {
+			item.DLForwarding = new(ngap.DLForwardingDLForwardingProposed)
+		}
+		c.ERABInformationList = append(c.ERABInformationList, item)
+	}
+	return must(c.MarshalBinary())
+}
+
+// targetGNBToSourceGNB takes the AMF's NAS container to the UE.
+func targetGNBToSourceGNB(nasContainer []byte) []byte {
+	reconfiguration := bits(
+		"00 0 00001",                     // RRCReconfiguration, with only its extension
+		"00010000",                       // which has only masterKeyUpdate
+		"0 1 1 000", sized(nasContainer), // a new key set, NCC 0
+	)
+	command := bits("0 00 0", sized(reconfiguration)) // HandoverCommand
+	return must((&ngap.TargetNGRANNodeToSourceNGRANNodeTransparentContainer{RRCContainer: command}).MarshalBinary())
+}
+
+func sourceRNCToTargetRNC() []byte {
+	ueInfo := bits("0 0 0 0")              // InterRATHandoverInfo, with every part absent
+	rrc := bits("00 0 0 0", sized(ueInfo)) // ToTargetRNC-Container: interRATHandoverInfo, r3
+	return bits(
+		"0 0000000100 00000", sized(rrc), // of the options only targetCellId; padding
+		"0 01",                                    // one Iu instance; the UE is involved
+		"11 000", fmt.Sprintf("%032b", utranCell), // four octets; padding
+	)
+}
+
+func targetRNCToSourceRNC() []byte {
+	command := bits( // HandoverToUTRANCommand
+		"0 0 00",                                  // r3, no options
+		fmt.Sprintf("%012b %010b", rncID.ID, 1),   // new-U-RNTI
+		"1 0 0 0000 0",                            // predefined configuration 0, no RAB, FDD
+		"0000 000 000 1 0000000000001 100",        // uplink: power control, long scrambling code 1, SF 64
+		"0 000 000000001 0 00 101 0000001 000",    // downlink: one radio link, scrambling code 1, code 1 of SF 128
+		fmt.Sprintf("0 %014b %07b", 10700, 24+50), // UARFCN; at most 24 dBm
+	)
+	return bits("0 00 00000", sized(command)) // no options; padding
+}
+
+// bits packs binary digits, ignoring spaces, and pads the last octet.
+func bits(fields ...string) []byte {
+	digits := strings.ReplaceAll(strings.Join(fields, ""), " ", "")
+	octets := make([]byte, (len(digits)+7)/8)
+	for i := range len(digits) {
+		octets[i/8] |= (digits[i] - '0') << (7 - i%8)
+	}
+	return octets
+}
+
+// sized returns the digits of an OCTET STRING of under 128 octets, with its length.
+func sized(octets []byte) string {
+	return fmt.Sprintf("%08b", len(octets)) + strings.Trim(fmt.Sprintf("%08b", octets), "[]")
+}

@@ -1,0 +1,101 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/interwork/interwork/vectors"
+)
+
+// appendVectors appends a line of vectors/golden.jsonl for each message of a procedure.
+func appendVectors(lines []byte, procedure string, trace []record) ([]byte, error) {
+	seen := map[string]int{}
+	for _, r := range trace {
+		if r.message == nil {
+			continue
+		}
+		name := strings.ToLower(fmt.Sprintf("%s/%s-%s/%s", procedure, lanes[lane(r.from)], lanes[lane(r.to)], hyphenate(r.name)))
+		if seen[name]++; seen[name] > 1 {
+			name = fmt.Sprintf("%s/%d", name, seen[name])
+		}
+		clause, ok := clauses[r.protocol][r.name]
+		if !ok {
+			return nil, fmt.Errorf("no clause is known for %s", name)
+		}
+		value, err := json.Marshal(r.message)
+		if err != nil {
+			return nil, err
+		}
+		line, err := json.Marshal(vectors.Vector{
+			Name: name, Clause: specifications[r.protocol] + " " + clause,
+			Protocol: r.protocol, Message: r.name, Bytes: r.octets, Value: value,
+		})
+		if err != nil {
+			return nil, err
+		}
+		lines = append(append(lines, line...), '\n')
+	}
+	return lines, nil
+}
+
+// hyphenate puts a hyphen between the words of "UEContextReleaseCommand" or "End Marker".
+func hyphenate(name string) string {
+	name = regexp.MustCompile(`(\w)([A-Z][a-z]|UE)`).ReplaceAllString(name, "$1 $2")
+	return strings.ReplaceAll(strings.TrimPrefix(name, "PFCP "), " ", "-")
+}
+
+var specifications = map[string]string{"ngap": "TS 38.413", "s1ap": "TS 36.413", "gtpv2": "TS 29.274", "pfcp": "TS 29.244", "gtpu": "TS 29.281"}
+
+// clauses has the clause that defines each message.
+var clauses = map[string]map[string]string{
+	"ngap": {
+		"UEContextReleaseCommand":    "9.2.2.5",
+		"UEContextReleaseComplete":   "9.2.2.6",
+		"HandoverRequired":           "9.2.3.1",
+		"HandoverCommand":            "9.2.3.2",
+		"HandoverRequest":            "9.2.3.4",
+		"HandoverRequestAcknowledge": "9.2.3.5",
+		"HandoverNotify":             "9.2.3.7",
+		"InitialUEMessage":           "9.2.5.1",
+	},
+	"s1ap": {
+		"UEContextReleaseCommand":    "9.1.4.6",
+		"UEContextReleaseComplete":   "9.1.4.7",
+		"HandoverRequired":           "9.1.5.1",
+		"HandoverCommand":            "9.1.5.2",
+		"HandoverRequest":            "9.1.5.4",
+		"HandoverRequestAcknowledge": "9.1.5.5",
+		"HandoverNotify":             "9.1.5.7",
+		"InitialUEMessage":           "9.1.7.1",
+	},
+	"gtpv2": {
+		"Create Session Request":  "7.2.1",
+		"Create Session Response": "7.2.2",
+		"Modify Bearer Request":   "7.2.7",
+		"Modify Bearer Response":  "7.2.8",
+		"Delete Session Request":  "7.2.9.1",
+		"Delete Session Response": "7.2.10.1",
+
+		"Delete Indirect Data Forwarding Tunnel Request":  "7.2.12",
+		"Delete Indirect Data Forwarding Tunnel Response": "7.2.13",
+		"Create Indirect Data Forwarding Tunnel Request":  "7.2.18",
+		"Create Indirect Data Forwarding Tunnel Response": "7.2.19",
+
+		"Forward Relocation Request":               "7.3.1",
+		"Forward Relocation Response":              "7.3.2",
+		"Forward Relocation Complete Notification": "7.3.3",
+		"Forward Relocation Complete Acknowledge":  "7.3.4",
+		"Context Request":                          "7.3.5",
+		"Context Response":                         "7.3.6",
+		"Context Acknowledge":                      "7.3.7",
+	},
+	"pfcp": {
+		"PFCP Session Modification Request":  "7.5.4",
+		"PFCP Session Modification Response": "7.5.5",
+		"PFCP Session Deletion Request":      "7.5.6",
+		"PFCP Session Deletion Response":     "7.5.7",
+	},
+	"gtpu": {"G-PDU": "5.1", "End Marker": "7.3.2"},
+}

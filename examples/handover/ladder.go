@@ -1,0 +1,124 @@
+package main
+
+import (
+	"fmt"
+	"net/netip"
+	"strings"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpu"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/mapping/n26"
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/pfcp"
+	"github.com/interwork/interwork/s1ap"
+)
+
+// lanes names the nodes in the order of their addresses.
+var lanes = [...]string{"gNB", "AMF", "SMF", "UPF", "SGW", "MME", "eNB"}
+
+func lane(node netip.Addr) int { return int(node.As4()[3]) - 1 }
+
+const laneWidth = 5
+
+var protocolNames = map[string]string{"ngap": "NGAP", "s1ap": "S1AP", "gtpv2": "GTPv2", "pfcp": "PFCP", "gtpu": "GTP-U", "nsmf": "Nsmf"}
+
+// ladder draws a line for each message, under a heading for each phase.
+func ladder(title string, trace []record) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s\n%s\n", title, strings.Repeat("=", len(title)))
+	phase := ""
+	for _, r := range trace {
+		if r.phase != phase {
+			phase = r.phase
+			fmt.Fprintf(&b, "\n%s   [%s]\n", strings.Join(lanes[:], strings.Repeat(" ", laneWidth-3)), phase)
+		}
+		label := strings.TrimPrefix(r.name, "PFCP ")
+		if remark := remark(r.message); remark != "" {
+			label += ": " + remark
+		}
+		fmt.Fprintf(&b, " %s    %-5s  %s\n", arrow(r), protocolNames[r.protocol], label)
+	}
+	return b.String() + "\n"
+}
+
+func arrow(r record) []byte {
+	shaft := byte('-')
+	switch r.protocol {
+	case "gtpu":
+		shaft = '='
+	case "nsmf":
+		shaft = '.'
+	}
+	line := []byte(strings.Repeat("|"+strings.Repeat(" ", laneWidth-1), len(lanes)-1) + "|")
+	from, to := lane(r.from)*laneWidth, lane(r.to)*laneWidth
+	for i := min(from, to) + 1; i < max(from, to); i++ {
+		line[i] = shaft
+	}
+	if from < to {
+		line[to-1] = '>'
+	} else {
+		line[to+1] = '<'
+	}
+	return line
+}
+
+// remark picks from a message what there is to see at its step.
+func remark(m codec.Message) string {
+	switch m := m.(type) {
+	case *ngap.HandoverRequired:
+		return m.HandoverType.String()
+	case *s1ap.HandoverRequired:
+		return m.HandoverType.String()
+	case *ngap.HandoverRequest:
+		return list("sessions", m.PDUSessionResourceSetupListHOReq, func(i ngap.PDUSessionResourceSetupItemHOReq) ngap.PDUSessionID { return i.PDUSessionID })
+	case *s1ap.HandoverRequest:
+		return list("E-RABs", m.ERABToBeSetupListHOReq, func(i s1ap.ERABToBeSetupItemHOReq) s1ap.ERABID { return i.ERABID })
+	case *ngap.HandoverCommand:
+		return list("forward sessions", m.PDUSessionResourceHandoverList, func(i ngap.PDUSessionResourceHandoverItem) ngap.PDUSessionID { return i.PDUSessionID })
+	case *s1ap.HandoverCommand:
+		return list("forward E-RABs", m.ERABSubjecttoDataForwardingList, func(i s1ap.ERABDataForwardingItem) s1ap.ERABID { return i.ERABID })
+	case *gtpv2.ForwardRelocationRequest:
+		return list("APNs", m.PDNConnections, func(c n26.PDNConnection) gtpv2.APN { return c.APN })
+	case *gtpv2.ContextResponse:
+		return list("APNs", m.PDNConnections, func(c gtpv2.ContextResponsePDNConnection) gtpv2.APN { return c.APN })
+	case *gtpv2.ContextRequest:
+		return fmt.Sprint(m.GUTI)
+	case *gtpv2.CreateSessionRequest:
+		return string(m.APN)
+	case *pfcp.SessionModificationRequest:
+		switch {
+		case len(m.CreatePDRs) > 0:
+			return "start forwarding"
+		case len(m.RemovePDRs) > 0:
+			return "stop forwarding"
+		}
+		return "switch the downlink"
+	case *gtpu.GPDU:
+		return tunnelRemark(m.Header)
+	case *gtpu.EndMarker:
+		return tunnelRemark(m.Header)
+	}
+	return ""
+}
+
+func tunnelRemark(h gtpu.Header) string {
+	text := fmt.Sprintf("TEID %#x", h.TEID)
+	for _, e := range h.Extensions {
+		if e.DownlinkPDUSession != nil {
+			text += fmt.Sprintf(", QFI %d", e.DownlinkPDUSession.QFI)
+		}
+	}
+	return text
+}
+
+func list[Item, Key any](what string, items []Item, key func(Item) Key) string {
+	if len(items) == 0 {
+		return ""
+	}
+	keys := make([]string, len(items))
+	for i, item := range items {
+		keys[i] = fmt.Sprint(key(item))
+	}
+	return what + " " + strings.Join(keys, ", ")
+}
