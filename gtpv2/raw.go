@@ -75,14 +75,19 @@ func (ie RawIE) IEs() iter.Seq2[RawIE, error] { return rawIEs(ie.Value, 0) }
 // AppendBinary appends the IE with its header to b. The Value of a grouped IE
 // is built by appending its IEs. On an error it returns b as it was.
 func (ie RawIE) AppendBinary(b []byte) ([]byte, error) {
-	framed, err := ie.framed()
-	if err == nil {
-		b, err = format.AppendIE(b, framed)
-	}
+	b, err := ie.append(b)
 	if err != nil {
 		return b, fault.Root(err, format.String(), "RawIE")
 	}
 	return b, nil
+}
+
+func (ie RawIE) append(b []byte) ([]byte, *codec.Error) {
+	framed, err := ie.framed()
+	if err != nil {
+		return b, err
+	}
+	return format.AppendIE(b, framed)
 }
 
 func rawIEs(b []byte, at int) iter.Seq2[RawIE, error] {

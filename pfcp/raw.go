@@ -80,12 +80,14 @@ func (ie RawIE) IEs() iter.Seq2[RawIE, error] { return rawIEs(ie.Value, 0) }
 // AppendBinary appends the IE with its header to b. The Value of a grouped IE
 // is built by appending its IEs. On an error it returns b as it was.
 func (ie RawIE) AppendBinary(b []byte) ([]byte, error) {
-	b, err := format.AppendIE(b, ie.framed())
+	b, err := ie.append(b)
 	if err != nil {
 		return b, fault.Root(err, format.String(), "RawIE")
 	}
 	return b, nil
 }
+
+func (ie RawIE) append(b []byte) ([]byte, *codec.Error) { return format.AppendIE(b, ie.framed()) }
 
 func rawIEs(b []byte, at int) iter.Seq2[RawIE, error] {
 	return func(yield func(RawIE, error) bool) {

@@ -92,7 +92,7 @@ func imports(body []byte) string {
 	code := regexp.MustCompile(`"[^"\n]*"|//.*`).ReplaceAll(body, nil)
 	block := "import (\n"
 	for _, path := range []string{
-		"encoding/binary", "encoding/hex", "net/netip", "time", "",
+		"encoding/binary", "encoding/hex", "errors", "iter", "math", "net/netip", "time", "",
 		module + "/codec", module + "/ident", module + "/internal/fault", module + "/internal/jsonform", module + "/internal/tlv",
 	} {
 		if path == "" {

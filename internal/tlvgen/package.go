@@ -129,7 +129,8 @@ func (p *pkg) addTable(t *model.Table) error {
 }
 
 func (p *pkg) pieces() []piece {
-	pieces := append(slices.Clone(p.values), piece{"types", "types", p}, piece{"values_time", "time", nil})
+	pieces := append(slices.Clone(p.values), piece{"types", "types", p}, piece{"values_time", "time", nil},
+		piece{"message", "message", p}, piece{"unknown_message", "unknownMessage", p})
 	for _, t := range p.tables {
 		pieces = append(pieces, piece{t.File, "table", t})
 	}
@@ -142,6 +143,14 @@ func (p *pkg) pieces() []piece {
 		}
 	}
 	return pieces
+}
+
+// ID returns the name of the identifier in a message's header.
+func (p *pkg) ID() string {
+	if p.HasInstances() {
+		return "TEID"
+	}
+	return "SEID"
 }
 
 // Messages returns the messages in the order of their types.
