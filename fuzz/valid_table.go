@@ -1,0 +1,106 @@
+package fuzz
+
+import (
+	"cmp"
+	"encoding"
+	"reflect"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/fuzz/internal/schema"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/pfcp"
+)
+
+// header fills that of a GTPv2-C or PFCP message. Only those with a TEID or
+// SEID can have a priority (TS 29.274 5.3, TS 29.244 7.2.2.2).
+func (f *filler) header(m codec.Message) {
+	var priority *uint8
+	if f.oneIn(4) {
+		priority = new(uint8(f.upTo(15)))
+	}
+	sequence := uint32(f.upTo(1<<24 - 1))
+	switch m := m.(type) {
+	case gtpv2.Message:
+		h := m.MessageHeader()
+		if h.SequenceNumber = sequence; m.MessageType() > gtpv2.MessageTypeVersionNotSupportedIndication {
+			h.TEID, h.Priority = uint32(f.upTo(1<<32-1)), priority
+		}
+	case pfcp.Message:
+		h := m.MessageHeader()
+		if h.SequenceNumber = sequence; m.MessageType() >= pfcp.MessageTypeSessionEstablishmentRequest {
+			h.SEID, h.Priority = f.upTo(1<<64-1), priority
+		}
+	}
+}
+
+// table fills a message or a grouped IE, and reports whether it has any IE.
+func (f *filler) table(t *schema.Table, v reflect.Value) (hasIE bool) {
+	for _, i := range f.Perm(len(t.Rows)) {
+		if t.Rows[i].Mandatory || f.wants() {
+			f.row(t, &t.Rows[i], v)
+			hasIE = true
+		}
+	}
+	return hasIE
+}
+
+func (f *filler) row(t *schema.Table, r *schema.Row, holder reflect.Value) {
+	field := holder.FieldByName(r.Name)
+	if r.Follows != "" && holder.FieldByName(r.Follows).IsNil() {
+		// Alone, it would be read as the first.
+		field = holder.FieldByName(r.Follows)
+	}
+	if !r.List {
+		f.ie(t, r, holder.Type(), made(field))
+		return
+	}
+	makeList(field, f.count(1, cmp.Or(r.Most, 16)))
+	for i := range field.Len() {
+		f.ie(t, r, holder.Type(), field.Index(i))
+	}
+}
+
+func (f *filler) ie(t *schema.Table, r *schema.Row, holder reflect.Type, v reflect.Value) {
+	f.budget--
+	switch {
+	case r.Group == nil:
+		f.settle(v, r.Name, func() error { return sendAlone(t, r, holder, v) })
+	case !f.table(r.Group, v):
+		// In PFCP an empty group would ask for a removal.
+		f.row(r.Group, &r.Group.Rows[f.Intn(len(r.Group.Rows))], v)
+	}
+}
+
+// sendAlone encodes v as the only IE of its table, and replaces it with what that decodes to.
+func sendAlone(t *schema.Table, r *schema.Row, holder reflect.Type, v reflect.Value) error {
+	name := cmp.Or(r.Follows, r.Name)
+	var others []string
+	for _, other := range t.Rows {
+		if other.Mandatory && other.Name != name {
+			others = append(others, other.Name)
+		}
+	}
+	sent, received := reflect.New(holder), reflect.New(holder)
+	made(sent.Elem().FieldByName("Unknown")).FieldByName("Missing").Set(reflect.ValueOf(others))
+	if field := sent.Elem().FieldByName(name); r.List {
+		field.Set(reflect.Append(field, v))
+	} else {
+		made(field).Set(v)
+	}
+	b, err := sent.Interface().(encoding.BinaryMarshaler).MarshalBinary()
+	if err != nil {
+		return below(err, name)
+	}
+	_ = received.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary(b) // the others are missing
+	field, u := received.Elem().FieldByName(name), received.Elem().FieldByName("Unknown").Elem()
+	if u.IsValid() && u.FieldByName("IEs").Len()+u.FieldByName("Extensions").Len() > 0 || canBeNil(field) && field.IsNil() {
+		return refuse(codec.ErrMissing, "the value is empty, or is not read back")
+	}
+	if r.List {
+		field = field.Index(0)
+	}
+	v.Set(reflect.Indirect(field))
+	return nil
+}
+
+func canBeNil(v reflect.Value) bool { return v.Kind() == reflect.Pointer || v.Kind() == reflect.Slice }
