@@ -1,6 +1,7 @@
 package n26_test
 
 import (
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -161,12 +162,7 @@ func TestEveryStepAtEveryPoint(t *testing.T) {
 		}
 	}
 	for _, whole := range played {
-		n := whole.clone(t)
-		for _, moment := range slices.CompactFunc(slices.Clone(whole.moments), func(a, b contexts) bool {
-			return a.AMF.Relocation == b.AMF.Relocation && a.MME.Relocation == b.MME.Relocation
-		}) {
-			n.contexts = moment
-			n.check(nil)
+		for n := range whole.turningPoints(t) {
 			for _, m := range messages {
 				n.offer(m, whole.sent)
 			}
@@ -176,24 +172,35 @@ func TestEveryStepAtEveryPoint(t *testing.T) {
 
 // The vectors are valid ASN.1 with no meaning. Each is given the UE's IDs, to get past them.
 func TestStepsMeetTheRandomVectors(t *testing.T) {
-	toEPS, to5GS := bothWays(t)
+	var messages []codec.Message
 	for _, file := range []string{"ngap", "s1ap"} {
 		for _, v := range reference.Vectors(t, "../../testdata/"+file+".jsonl.gz", file) {
-			if !strings.HasPrefix(v.Message, "Handover") {
-				continue
+			if strings.HasPrefix(v.Message, "Handover") {
+				messages = append(messages, decodings(v.Bytes)...)
 			}
-			for _, whole := range []*network{toEPS, to5GS} {
-				n := whole.clone(t)
-				for _, moment := range slices.CompactFunc(slices.Clone(whole.moments), func(a, b contexts) bool {
-					return a.AMF.Relocation.State == b.AMF.Relocation.State && a.MME.Relocation.State == b.MME.Relocation.State
-				}) {
-					n.contexts = moment
-					n.check(nil)
-					for _, m := range decodings(v.Bytes) {
-						n.giveIDs(m)
-						n.offer(m, whole.sent)
-					}
-				}
+		}
+	}
+	toEPS, to5GS := bothWays(t)
+	for _, whole := range []*network{toEPS, to5GS} {
+		for n := range whole.turningPoints(t) {
+			for _, m := range messages {
+				n.giveIDs(m)
+				n.offer(m, whole.sent)
+			}
+		}
+	}
+}
+
+// turningPoints yields the network as it was after each step that moved a procedure on.
+func (n *network) turningPoints(tb testing.TB) iter.Seq[*network] {
+	return func(yield func(*network) bool) {
+		for _, moment := range slices.CompactFunc(slices.Clone(n.moments), func(a, b contexts) bool {
+			return a.AMF.Relocation.State == b.AMF.Relocation.State && a.MME.Relocation.State == b.MME.Relocation.State
+		}) {
+			then := n.clone(tb)
+			then.contexts = moment
+			if then.check(nil); !yield(then) {
+				return
 			}
 		}
 	}
