@@ -39,7 +39,7 @@ func FuzzProcedure(f *testing.F) {
 				return sent
 			}
 			n.careful = true
-			n.check(nil)
+			n.note()
 			return octets
 		}
 		_ = n.run(func() { all[i].run(n) })
@@ -93,7 +93,7 @@ func (n *network) argumentsFor(step reflect.Type, m codec.Message, usual []codec
 
 func (n *network) inspect(results []reflect.Value) {
 	if err, ok := results[len(results)-1].Interface().(error); ok {
-		n.check(err)
+		_ = n.check(err)
 		return
 	}
 	for _, result := range results {
@@ -123,7 +123,7 @@ func FuzzAnyStep(f *testing.F) {
 		whole := played[int(which)%len(played)]
 		n := whole.clone(t)
 		n.contexts = whole.moments[int(moment)%len(whole.moments)]
-		n.check(nil)
+		n.note()
 		for _, m := range decodings(octets) {
 			n.offer(m, whole.sent)
 		}
@@ -199,7 +199,7 @@ func (n *network) turningPoints(tb testing.TB) iter.Seq[*network] {
 		}) {
 			then := n.clone(tb)
 			then.contexts = moment
-			if then.check(nil); !yield(then) {
+			if then.note(); !yield(then) {
 				return
 			}
 		}

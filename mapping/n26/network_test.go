@@ -89,7 +89,7 @@ func (n *network) run(procedure func()) (err *n26.Error) {
 			err = s.err
 		}
 	}()
-	n.check(nil)
+	n.note()
 	procedure()
 	return nil
 }
@@ -137,6 +137,9 @@ func (n *network) check(err error) *n26.Error {
 	}
 	return e
 }
+
+// note records a change of the contexts that cannot fail.
+func (n *network) note() { _ = n.check(nil) }
 
 func (n *network) must(err error) {
 	if e := n.check(err); e != nil {
@@ -236,13 +239,6 @@ func altering[M codec.Message](change func(M)) func(codec.Message) {
 			change(m)
 		}
 	}
-}
-
-func (n *network) names() (names []string) {
-	for _, m := range n.sent {
-		names = append(names, m.MessageName())
-	}
-	return names
 }
 
 // upf installs or removes forwarding rules, and chooses their tunnels.

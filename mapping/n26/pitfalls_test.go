@@ -86,15 +86,15 @@ func TestPitfallCapabilityBitsAreShifted(t *testing.T) {
 	mask := func(v uint64) codec.Bits { return codec.Bits{Value: v, Length: 16} }
 	s1, ng := only[*s1ap.HandoverRequest](toEPS), only[*ngap.HandoverRequest](to5GS).UESecurityCapabilities
 	equal(t, "S1AP", []codec.Bits{
-		codec.Bits(s1.UESecurityCapabilities.EncryptionAlgorithms), codec.Bits(s1.UESecurityCapabilities.IntegrityProtectionAlgorithms),
-		codec.Bits(s1.NRUESecurityCapabilities.NRencryptionAlgorithms),
+		s1.UESecurityCapabilities.EncryptionAlgorithms, s1.UESecurityCapabilities.IntegrityProtectionAlgorithms,
+		s1.NRUESecurityCapabilities.NRencryptionAlgorithms,
 	}, []codec.Bits{mask(0xc000), mask(0xc000), mask(0x6000)})
-	equal(t, "NGAP", []codec.Bits{codec.Bits(ng.NRencryptionAlgorithms), codec.Bits(ng.EUTRAencryptionAlgorithms)}, []codec.Bits{mask(0x6000), mask(0xc000)})
+	equal(t, "NGAP", []codec.Bits{ng.NRencryptionAlgorithms, ng.EUTRAencryptionAlgorithms}, []codec.Bits{mask(0x6000), mask(0xc000)})
 
 	n := inEPS(t)
 	n.MME.SecurityCapability = nil
 	n.complete(n.handoverTo5GS)
-	equal(t, "default of TS 33.501 8.4.2", codec.Bits(only[*ngap.HandoverRequest](n).UESecurityCapabilities.NRintegrityProtectionAlgorithms), mask(0xc000))
+	equal(t, "default of TS 33.501 8.4.2", only[*ngap.HandoverRequest](n).UESecurityCapabilities.NRintegrityProtectionAlgorithms, mask(0xc000))
 }
 
 func TestPitfallRatesKeepTheirUnitsAndSize(t *testing.T) {

@@ -147,24 +147,24 @@ func (n *network) handoverTo5GS() {
 // release ends the procedure at every node.
 func (n *network) release() {
 	n.amfReleased = n.amf.Release(&n.AMF)
-	n.check(nil)
+	n.note()
 	send(n, n.amfReleased.UEContext)
 	for i := range n.SMF {
 		sm := &n.SMF[i]
 		if slices.Contains(n.amfReleased.Visited, sm.ID) {
 			request := n.smf.ReleaseVisited(sm)
 			n.upfRules[i] = mapping.ForwardingRules{}
-			n.check(nil)
+			n.note()
 			send(n, request)
 		} else if sm.DNN != "" {
 			request := n.smf.Release(sm)
-			n.check(nil)
+			n.note()
 			n.upf(sm, request)
 		}
 	}
 
 	r := n.mme.Release(&n.MME)
-	n.check(nil)
+	n.note()
 	if send(n, r.UEContext); r.ForwardingTunnels != nil {
 		send(n, try(n.sgw.DeleteIndirectDataForwardingTunnelResponse(&n.SGW, send(n, r.ForwardingTunnels))).on(n))
 	}
@@ -314,7 +314,7 @@ func (p procedure) play(tb testing.TB) *network {
 	tb.Helper()
 	n := p.start(tb)
 	if p.refused {
-		n.fails(func() { p.run(n) }, n26.ErrRejected)
+		_ = n.fails(func() { p.run(n) }, n26.ErrRejected)
 		return n
 	}
 	return n.complete(func() { p.run(n) })

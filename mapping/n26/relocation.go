@@ -117,7 +117,7 @@ func (s EBISet) All() iter.Seq[mapping.EBI] {
 }
 
 // String lists the bearers, as in "[5 6]".
-func (s EBISet) String() string { return fmt.Sprint(slices.Collect(s.All())) }
+func (s EBISet) String() string { return fmt.Sprintf("%d", slices.Collect(s.All())) }
 
 func (s EBISet) has(ebi gtpv2.EBI) bool { return s.Has(mapping.EBI(ebi)) }
 
