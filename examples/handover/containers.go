@@ -69,13 +69,20 @@ func targetGNBToSourceGNB(nasContainer []byte) []byte {
 	return must((&ngap.TargetNGRANNodeToSourceNGRANNodeTransparentContainer{RRCContainer: command}).MarshalBinary())
 }
 
+// Wireshark 4.0 skips the RANAP layer of the next two when NGAP carries them, and reads them
+// as bare RRC. Their options and values are such that this ends without an error too.
+
 func sourceRNCToTargetRNC() []byte {
-	ueInfo := bits("0 0 0 0")              // InterRATHandoverInfo, with every part absent
-	rrc := bits("00 0 0 0", sized(ueInfo)) // ToTargetRNC-Container: interRATHandoverInfo, r3
+	ueInfo := bits("0 1", fmt.Sprintf("%020b", 0), "0 0") // InterRATHandoverInfo, with only START for CS
+	rrc := bits(
+		"00 0 0 1",                                                                        // ToTargetRNC-Container: interRATHandoverInfo, r3, with other RATs' capabilities
+		"00 0", digitsOf(tlv(0x33, classmark2...)), "00001", digitsOf([]byte{0x60, 0x14}), // GSM classmarks 2 and 3
+		sized(ueInfo),
+	)
 	return bits(
 		"0 0000000100 00000", sized(rrc), // of the options only targetCellId; padding
 		"0 01",                                    // one Iu instance; the UE is involved
-		"11 000", fmt.Sprintf("%032b", utranCell), // four octets; padding
+		"10 000", fmt.Sprintf("%024b", utranCell), // three octets; padding
 	)
 }
 
@@ -86,7 +93,8 @@ func targetRNCToSourceRNC() []byte {
 		"1 0 0 0000 0",                            // predefined configuration 0, no RAB, FDD
 		"0000 000 000 1 0000000000001 100",        // uplink: power control, long scrambling code 1, SF 64
 		"0 000 000000001 0 00 101 0000001 000",    // downlink: one radio link, scrambling code 1, code 1 of SF 128
-		fmt.Sprintf("0 %014b %07b", 10700, 24+50), // UARFCN; at most 24 dBm
+		fmt.Sprintf("1 %014b %014b", 9750, 10700), // UARFCNs
+		fmt.Sprintf("%07b", 24+50),                // at most 24 dBm
 	)
 	return bits("0 00 00000", sized(command)) // no options; padding
 }
@@ -101,7 +109,7 @@ func bits(fields ...string) []byte {
 	return octets
 }
 
+func digitsOf(octets []byte) string { return strings.Trim(fmt.Sprintf("%08b", octets), "[]") }
+
 // sized returns the digits of an OCTET STRING of under 128 octets, with its length.
-func sized(octets []byte) string {
-	return fmt.Sprintf("%08b", len(octets)) + strings.Trim(fmt.Sprintf("%08b", octets), "[]")
-}
+func sized(octets []byte) string { return fmt.Sprintf("%08b", len(octets)) + digitsOf(octets) }

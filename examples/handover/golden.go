@@ -42,7 +42,9 @@ func appendVectors(lines []byte, procedure string, trace []record) ([]byte, erro
 
 // hyphenate puts a hyphen between the words of "UEContextReleaseCommand" or "End Marker".
 func hyphenate(name string) string {
-	name = regexp.MustCompile(`(\w)([A-Z][a-z]|UE)`).ReplaceAllString(name, "$1 $2")
+	for _, boundary := range []string{`([a-z])([A-Z])`, `([A-Z])([A-Z][a-z])`} {
+		name = regexp.MustCompile(boundary).ReplaceAllString(name, "$1 $2")
+	}
 	return strings.ReplaceAll(strings.TrimPrefix(name, "PFCP "), " ", "-")
 }
 

@@ -41,17 +41,17 @@ func run(stdout io.Writer, captureDir, vectorFile string) error {
 	}
 	var lines []byte
 	for _, p := range procedures {
-		trace, err := p.play()
+		n, err := p.play()
 		if vectorFile == "" {
 			// After a failure the diagram shows how far the procedure came.
-			_, writeErr := io.WriteString(stdout, ladder(p.title, trace))
+			_, writeErr := io.WriteString(stdout, ladder(p.title, n.trace))
 			err = errors.Join(err, writeErr)
 		}
 		if err == nil && captureDir != "" {
-			err = writeCapture(filepath.Join(captureDir, p.name+".pcap"), trace)
+			err = writeCapture(filepath.Join(captureDir, p.name+".pcap"), n.trace)
 		}
 		if err == nil && vectorFile != "" {
-			lines, err = appendVectors(lines, p.name, trace)
+			lines, err = appendVectors(lines, p.name, n.trace)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)

@@ -144,15 +144,14 @@ func (e *mme) fetchContext(initial *s1ap.InitialUEMessage) error {
 }
 
 func (e *mme) createSessions(requests []*gtpv2.CreateSessionRequest) (responses []*gtpv2.CreateSessionResponse, _ error) {
-	var sgwTEID uint32 // zero until the SGW has named its end of the UE's S11 tunnel
 	for _, request := range requests {
-		request.TEID = sgwTEID
+		request.TEID = e.ue.SGW.TEID // zero until the SGW has named its end of the UE's S11 tunnel
 		response, err := ask[*gtpv2.CreateSessionResponse](e.link, sgwAddr, request)
 		if err != nil {
 			return nil, err
 		}
 		if response.SenderFTEID != nil {
-			sgwTEID = response.SenderFTEID.TEID
+			e.ue.SGW = response.SenderFTEID.Endpoint()
 		}
 		responses = append(responses, response)
 	}

@@ -123,7 +123,7 @@ func (l *link) send(to netip.Addr, m codec.Message) (codec.Message, error) {
 		// A step that fails has the rejection ready. A real node then calls Release and
 		// carries on; here the run ends.
 		_, err = l.carry(to, l.addr, refusal.Reply)
-		return nil, errors.Join(fmt.Errorf("%s refused: %s", m.MessageName(), refusal), err)
+		return nil, errors.Join(fmt.Errorf("%s was refused: %w", m.MessageName(), refusal.Fault), err)
 	}
 	if err != nil || answer == nil {
 		return nil, err

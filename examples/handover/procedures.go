@@ -68,17 +68,16 @@ func srvcc(n *nodes) []phase {
 	}
 }
 
-// play runs p in a network of its own, and returns what was sent, even if it fails.
-func (p procedure) play() ([]record, error) {
+// play runs p in a network of its own, which it returns even if p fails.
+func (p procedure) play() (*nodes, error) {
 	n := newNodes()
 	if p.prelude != nil {
 		if err := n.play(p.prelude(n)); err != nil {
-			return n.trace, err
+			return n, err
 		}
 		n.trace = nil
 	}
-	err := n.play(p.phases(n))
-	return n.trace, err
+	return n, n.play(p.phases(n))
 }
 
 func (n *network) play(phases []phase) error {

@@ -11,7 +11,6 @@ import (
 	"github.com/interwork/interwork/mapping/nas"
 	"github.com/interwork/interwork/mapping/security"
 	"github.com/interwork/interwork/ngap"
-	"github.com/interwork/interwork/pfcp"
 )
 
 // The subscriber is chosen so that the usual mistakes show: a three-digit MNC, the same QFI
@@ -24,16 +23,18 @@ var (
 
 	gnbID = mapping.Target{Kind: mapping.TargetGNB, PLMN: plmn, ID: 0x90b001, IDBits: 24, AreaCode: 0x01002a}
 	enbID = mapping.Target{Kind: mapping.TargetENB, PLMN: plmn, ID: 0xe0b01, IDBits: mapping.MacroENBBits, AreaCode: 0x2a}
-	rncID = mapping.Target{Kind: mapping.TargetRNC, PLMN: plmn, ID: 0x123, AreaCode: 0x2b}
+	rncID = mapping.Target{Kind: mapping.TargetRNC, PLMN: plmn, ID: 0x23, AreaCode: 0x2b}
 
 	ueIPv4 = map[mapping.SessionID]netip.Addr{1: netip.MustParseAddr("198.51.100.1"), 2: netip.MustParseAddr("198.51.100.2")}
 	ueIPv6 = netip.MustParseAddr("2001:db8:0:1::1")
+
+	classmark2 = []byte{0x57, 0x58, 0x26} // what GSM and UMTS know of the UE
 
 	aes = security.Algorithms{Ciphering: security.AES, Integrity: security.AES}
 )
 
 // A cell's identity starts with that of its node.
-const nrCell, eutranCell, utranCell = 0x90b001_001, 0xe0b01_01, 0x123_0001
+const nrCell, eutranCell, utranCell = 0x90b001_001, 0xe0b01_01, 0x23_0001
 
 // A flow is a QoS flow and its E-RAB, as the radio side knows them.
 type flow struct {
@@ -62,8 +63,8 @@ func subscriber() n26.Subscriber {
 		MEI:                "0012345600000101",
 		MSISDN:             "15555550100",
 		AMBR:               mapping.BitRates{Uplink: 500 * mapping.Mbps, Downlink: 2 * mapping.Gbps},
-		NetworkCapability:  []byte{0xe0, 0x60, 0, 0, 0, 0, 0x20}, // EEA0 to EEA2, EIA1, EIA2, N1 mode
-		SecurityCapability: []byte{0xe0, 0x60},                   // NEA0 to NEA2, NIA1, NIA2
+		NetworkCapability:  []byte{0xe0, 0x60, 0xc0, 0x40, 0, 0x80, 0x20}, // EEA0-2, EIA1-2, UEA0-1, UIA1, ePCO, N1 mode
+		SecurityCapability: []byte{0xe0, 0x60},                            // NEA0-2, NIA1-2
 	}
 }
 
@@ -127,88 +128,6 @@ func addFlow(sm *n26.SMFContext, f flow, qos mapping.FlowQoS) {
 		ID: 2, Operation: nas.CreateRule, Precedence: 10, QFI: f.qfi,
 		Filters: []nas.PacketFilter{{ID: 2, Direction: nas.Bidirectional, Protocol: new(uint8(udp)), RemotePorts: nas.Port(f.port)}},
 	})
-}
-
-// nodes are a network and all that is attached to it.
-type nodes struct {
-	*network
-	gnb      *gnb
-	amf      *amf
-	smf      *smf
-	upf      *upf
-	sgw      *sgw
-	mme      *mme
-	enb      *enb
-	mmeSRVCC *mmeSRVCC
-}
-
-// newNodes returns a network in which the UE is connected in 5GS.
-func newNodes() *nodes {
-	n := &nodes{network: &network{}}
-	n.smf = newSMF(n.link(smfAddr))
-	n.amf, n.upf, n.gnb = newAMF(n.link(amfAddr), n.smf), newUPF(n.link(upfAddr)), newGNB(n.link(gnbAddr))
-	n.mme, n.sgw, n.enb = newMME(n.link(mmeAddr)), newSGW(n.link(sgwAddr)), newENB(n.link(enbAddr))
-	n.mmeSRVCC = &mmeSRVCC{link: n.link(mmeAddr)}
-	n.receivers = map[netip.Addr]receiver{gnbAddr: n.gnb, amfAddr: n.amf, smfAddr: n.smf, upfAddr: n.upf, sgwAddr: n.sgw, mmeAddr: n.mme, enbAddr: n.enb}
-
-	ue := &n.amf.ue
-	ue.Subscriber, ue.GUTI, ue.Security, ue.RANUENGAPID = subscriber(), guti5G, security5GS(), gnbUEID
-	n.gnb.amfUEID = ue.AMFUENGAPID
-	for _, sm := range sessions() {
-		ue.Sessions = append(ue.Sessions, n26.AMFSession{ID: sm.ID, SNSSAI: sm.SNSSAI})
-		n.smf.sessions = append(n.smf.sessions, sm)
-		n.upf.sessions[sm.SEID] = &upfSession{smfSEID: 0x300 + uint64(sm.ID), downlinks: map[pfcp.FARID]ident.TunnelEndpoint{}}
-
-		// A session gets its EBIs when it is established, long before any move.
-		_, _, err := n.smf.config.Policy.AssignEBIs(&ue.Bearers, sm.Session)
-		sm.Bearers = must(mapping.NewBearerTable(slices.Collect(must(&ue.Bearers, err).Session(sm.ID))...))
-		for b := range sm.Bearers.All() {
-			sm.BearerUplinks[b.EBI] = tunnel(upfAddr, core, b.EBI)
-			n.upf.sessions[sm.SEID].downlinks[downlinkFAR(b.EBI)] = tunnel(gnbAddr, access, sm.ID)
-		}
-	}
-	return n
-}
-
-// The preludes. What they set directly stands for procedures within one system.
-
-func connectedInEPS(n *nodes) []phase {
-	return append(handoverToEPS(n), during("the UE settles in EPS", n.settleInEPS))
-}
-
-func idleIn5GS(n *nodes) []phase {
-	n.amf.ue.Security.UplinkCount-- // the UE's request will have the count of 12
-	for _, s := range n.upf.sessions {
-		clear(s.downlinks)
-	}
-	return nil
-}
-
-func idleInEPS(n *nodes) []phase {
-	idleIn5GS(n)
-	return append(idleToEPS(n), during("the UE settles in EPS", n.settleInEPS, func() error {
-		keys := &n.mme.ue.Security
-		keys.UplinkCount, keys.NH, keys.NCC = keys.UplinkCount-1, security.Key{}, 0
-		return nil
-	}))
-}
-
-// settleInEPS stands for an authentication and a new GUTI, while the AMF forgets the UE.
-func (n *nodes) settleInEPS() error {
-	n.mme.ue.Security, n.mme.ue.GUTI, n.mme.ue.SGWName = securityEPS(), guti, "sgw.example.net"
-	n.amf.ue = newAMFContext()
-	return nil
-}
-
-func inVoiceCall(n *nodes) []phase {
-	ue := &n.amf.ue
-	ue.STNSR, ue.CMSISDN = &gtpv2.STNSR{NANPI: internationalE164, Digits: "15555550199"}, ue.MSISDN
-	ue.SRVCCCapability = &gtpv2.AdditionalMMContextForSRVCC{
-		Classmark2:      []byte{0x57, 0x58, 0xa6},
-		SupportedCodecs: []byte{0x04, 0x02, 0x60, 0x04}, // UMTS: AMR, AMR 2 and AMR-WB
-	}
-	n.receivers[mmeAddr] = n.mmeSRVCC
-	return nil
 }
 
 // must is for values built from this program's constants, never for what a peer has sent.

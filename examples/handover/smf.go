@@ -19,8 +19,6 @@ type smf struct {
 	sessions []*n26.SMFContext
 }
 
-func newSMF(l *link) *smf { return &smf{link: l} }
-
 func (s *smf) byID(id mapping.SessionID) *n26.SMFContext {
 	return s.find(func(sm *n26.SMFContext) bool { return sm.ID == id })
 }

@@ -1,0 +1,186 @@
+package main
+
+import (
+	"encoding/hex"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/s1ap"
+)
+
+// captures are the files that -out writes, as tshark reads them: with no settings, but that
+// it verifies the checksums.
+type captures map[string][]reference.Field
+
+func readCaptures(t *testing.T) captures {
+	dir := filepath.Join(t.TempDir(), "new")
+	if err := run(io.Discard, dir, ""); err != nil {
+		t.Fatal(err)
+	}
+	c := captures{}
+	for _, name := range []string{"5gs-to-eps", "eps-to-5gs", "idle-to-eps", "idle-to-5gs", "srvcc"} {
+		c[name] = reference.DissectFile(t, filepath.Join(dir, name+".pcap"),
+			"-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C")
+	}
+	return c
+}
+
+// sent returns the messages of a procedure that its capture file has, in the same order.
+func sent(t *testing.T, name string) []record {
+	return slices.DeleteFunc(played(t, name).trace, func(r record) bool { return r.message == nil })
+}
+
+// values returns a field's values in the packets, with octets as plain hex.
+func values(field string, packets ...reference.Field) string {
+	var all []string
+	for _, p := range packets {
+		for _, f := range p.Find(field) {
+			if octets := strings.ReplaceAll(f.Show, ":", ""); len(f.Show) == len(octets)/2*3-1 {
+				f.Show = octets
+			}
+			all = append(all, f.Show)
+		}
+	}
+	return strings.Join(all, " ")
+}
+
+type fields map[string]string
+
+func (want fields) check(t *testing.T, what string, packets ...reference.Field) {
+	t.Helper()
+	for field, value := range want {
+		if got := values(field, packets...); got != value {
+			t.Errorf("%s: %s is %q, want %q", what, field, got, value)
+		}
+	}
+}
+
+func TestCaptures(t *testing.T) {
+	c := readCaptures(t)
+	t.Run("sound", c.testSound)
+	t.Run("values", c.testValues)
+}
+
+func (c captures) testSound(t *testing.T) {
+	const good = "1"
+	var withoutContainers [][]byte
+	for name, packets := range c {
+		records := sent(t, name)
+		if len(packets) != len(records) {
+			t.Fatalf("%s has %d packets, want %d", name, len(packets), len(records))
+		}
+		for i, p := range packets {
+			r := records[i]
+			where := fmt.Sprintf("%s, frame %d, %s", name, i+1, r.name)
+			if dissector := strings.TrimSuffix(r.protocol, "u"); p.Find(dissector) == nil {
+				t.Errorf("%s: read as %s", where, p.Values("frame.protocols"))
+			}
+			sums := slices.Concat(p.Values("ip.checksum.status"), p.Values("udp.checksum.status"), p.Values("sctp.checksum.status"))
+			if len(sums) < 2 || slices.ContainsFunc(sums, func(s string) bool { return s != good }) {
+				t.Errorf("%s: the checksums' statuses are %v", where, sums)
+			}
+			// tshark 4.0 reads every E-UTRAN F-Container as S1AP, even one that holds NGAP.
+			if name == "eps-to-5gs" && takeContainer(r.message) {
+				withoutContainers = append(withoutContainers, must(r.message.MarshalBinary()))
+				continue
+			}
+			checkSound(t, where, p)
+		}
+	}
+	if len(withoutContainers) != 2 {
+		t.Fatalf("%d messages were excused, want the Forward Relocation Request and Response", len(withoutContainers))
+	}
+	for _, p := range reference.Dissect(t, "gtpv2", withoutContainers...) {
+		checkSound(t, "without its container", p)
+	}
+}
+
+func takeContainer(m codec.Message) bool {
+	switch m := m.(type) {
+	case *gtpv2.ForwardRelocationRequest:
+		m.EUTRANTransparentContainer = nil
+	case *gtpv2.ForwardRelocationResponse:
+		m.EUTRANTransparentContainer = nil
+	default:
+		return false
+	}
+	return true
+}
+
+// checkSound allows only notes, by which tshark says that it does not know part of an IE.
+func checkSound(t *testing.T, where string, p reference.Field) {
+	t.Helper()
+	const note = "4194304"
+	if p.Malformed() || slices.ContainsFunc(p.Values("_ws.expert.severity"), func(s string) bool { return s != note }) {
+		t.Errorf("%s: tshark says %q", where, p.Values("_ws.expert.message"))
+	}
+}
+
+func (c captures) testValues(t *testing.T) {
+	for _, e := range expectations() {
+		var packets []reference.Field
+		for i, r := range sent(t, e.procedure) {
+			if lanes[lane(r.from)]+">"+lanes[lane(r.to)] == e.path && r.name == e.message {
+				packets = append(packets, c[e.procedure][i])
+			}
+		}
+		what := fmt.Sprintf("%s, %s %s", e.procedure, e.path, e.message)
+		if len(packets) == 0 {
+			t.Errorf("%s was not sent", what)
+		}
+		e.want.check(t, what, packets...)
+	}
+}
+
+// TestInnerContainers has tshark read what it leaves as octets in the capture files, or
+// reads as another type.
+func TestInnerContainers(t *testing.T) {
+	dissect := func(what, dissector string, octets []byte, want fields) reference.Field {
+		p := reference.Dissect(t, dissector, octets)[0]
+		checkSound(t, what, p)
+		want.check(t, what, p)
+		return p
+	}
+	octetsOf := func(p reference.Field, field string) []byte { return must(hex.DecodeString(values(field, p))) }
+
+	// Only an NG Setup, or a setting, tells tshark that the target is a gNB and not an ng-eNB.
+	path := filepath.Join(t.TempDir(), "eps-to-5gs.pcap")
+	if err := writeCapture(path, sent(t, "eps-to-5gs")); err != nil {
+		t.Fatal(err)
+	}
+	nr := reference.DissectFile(t, path, "-Y", "ngap.procedureCode == 13", "-o", "ngap.dissect_target_ng_ran_container_as:gNB")
+	for _, p := range nr {
+		checkSound(t, "NR RRC", p)
+	}
+	fields{"nr-rrc.ue_CapabilityRAT_List": "0", "nr-rrc.keySetChangeIndicator": "1", "nr-rrc.nextHopChainingCount": "0", "nr-rrc.nas_Container": nasContainer}.check(t, "NR RRC", nr...)
+
+	// In S1AP it reads the RANAP layer.
+	var toTarget, toSource []byte
+	for _, r := range sent(t, "srvcc") {
+		switch m := r.message.(type) {
+		case *ngap.HandoverRequired:
+			toTarget = m.SourceToTargetTransparentContainer
+		case *ngap.HandoverCommand:
+			toSource = m.TargetToSourceTransparentContainer
+		}
+	}
+	required := &s1ap.HandoverRequired{
+		HandoverType: s1ap.HandoverTypeLTEToUTRAN, Cause: s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetworkUnspecified)},
+		TargetID: must(mapping.TargetToS1AP(rncID)), SourceToTargetTransparentContainer: toTarget,
+	}
+	p := dissect("RANAP to the target", "s1ap", must(required.MarshalBinary()), fields{"ranap.relocationType": "1", "ranap.targetCellId": "2293761"})
+	dissect("RRC to the target", "rrc.s_to_trnc_cont", octetsOf(p, "ranap.rRC_Container"), fields{"rrc.gsm_Classmark2": "3303575826", "rrc.start_CS": "000000"})
+
+	command := &s1ap.HandoverCommand{HandoverType: s1ap.HandoverTypeLTEToUTRAN, TargetToSourceTransparentContainer: toSource}
+	p = dissect("RANAP to the source", "s1ap", must(command.MarshalBinary()), nil)
+	dissect("RRC to the source", "rrc.irat.ho_to_utran_cmd", octetsOf(p, "ranap.rRC_Container"), fields{"rrc.uarfcn_DL": "10700", "rrc.maxAllowedUL_TX_Power": "24"})
+}
