@@ -182,6 +182,7 @@ func (a *amf) release() error {
 	if _, err := nsmfEach(a.link, "Update SM Context", a.smf.cancel, r.Cancel); err != nil {
 		return err
 	}
+	// r.Visited would go here, if a session were home-routed.
 	_, err := nsmfEach(a.link, "Release SM Context", a.smf.releaseSession, r.Release)
 	return err
 }

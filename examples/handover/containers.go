@@ -43,10 +43,11 @@ func sourceGNBToTargetGNB() []byte {
 	lastCell := s1ap.LastVisitedEUTRANCellInformation{
 		GlobalCellID: enbCell(), CellType: s1ap.CellType{CellSize: s1ap.CellSizeMedium}, TimeUEStayedInCell: secondsInCell,
 	}
+	history := ngap.LastVisitedCellInformation{EUTRANCell: must(lastCell.MarshalBinary())}
 	c := ngap.SourceNGRANNodeToTargetNGRANNodeTransparentContainer{
 		RRCContainer:         bits("0 00", "0000", "0000"), // HandoverPreparationInformation: no options, no capabilities
 		TargetCellID:         ngap.NGRANCGI{NRCGI: gnbCell()},
-		UEHistoryInformation: ngap.UEHistoryInformation{{LastVisitedCellInformation: ngap.LastVisitedCellInformation{EUTRANCell: must(lastCell.MarshalBinary())}}},
+		UEHistoryInformation: ngap.UEHistoryInformation{{LastVisitedCellInformation: history}},
 	}
 	for _, f := range erabs() {
 		item := ngap.ERABInformationItem{ERABID: ngap.ERABID(f.erab)}

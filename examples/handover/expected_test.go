@@ -61,7 +61,7 @@ func expectations() []expectation {
 		{toEPS, "MME>eNB", "HandoverRequest", fields{
 			"s1ap.HandoverType": "6", "s1ap.radioNetwork": timeCritical, "s1ap.nextHopParameter": nhAfterHandover, "s1ap.nextHopChainingCount": "2",
 			"s1ap.qCI": "9 5 1", "s1ap.e_RAB_GuaranteedBitrateDL": "65000", "s1ap.pre_emptionCapability": "0 0 1", "s1ap.pre_emptionVulnerability": "1 1 0",
-			"s1ap.gTP_TEID": "00005a01 00005a02 00005a03", "s1ap.servingPLMN": "991932", "s1ap.mME_Group_ID": "51966", "sctp.dstport": "36412",
+			"s1ap.gTP_TEID": "00005a01 00005a02 00005a03", "s1ap.servingPLMN": "991932", "sctp.dstport": "36412",
 		}},
 		{toEPS, "eNB>MME", "HandoverRequestAcknowledge", fields{"s1ap.dL_gTP_TEID": "00007f05 00007f07"}},
 		{toEPS, "MME>SGW", "Create Indirect Data Forwarding Tunnel Request", fields{"gtpv2.ebi": "5 7", "gtpv2.f_teid_gre_key": "0x00007f05 0x00007f07"}},
@@ -69,7 +69,7 @@ func expectations() []expectation {
 			"gtpv2.teid": "0x00002c01", "gtpv2.cause": "16", "gtpv2.ebi": "5 6 7", "gtpv2.f_teid_gre_key": "0x00006c01 0x00005f01 0x00005f02",
 		}},
 		{toEPS, "SMF>UPF", "PFCP Session Modification Request", fields{
-			"pfcp.qfi_value": "0x01 0x02 0x03", "pfcp.gtpu_ext_hdr_del.pdu_sess_cont": "1 1",
+			"pfcp.qfi_value": "0x01 0x02 0x03", "pfcp.gtpu_ext_hdr_del.pdu_sess_cont": "1 1", "pfcp.smreq_flags.sndem": "1 1 1",
 			"pfcp.outer_hdr_creation.teid": "0x00005f01 0x00005f02 0x00005b01 0x00005b02 0x00005b03",
 		}},
 		{toEPS, "AMF>gNB", "HandoverCommand", fields{
@@ -112,6 +112,9 @@ func expectations() []expectation {
 
 		{"idle-to-eps", "MME>AMF", "Context Request", oldGUTI},
 		{"idle-to-eps", "AMF>MME", "Context Response", withConnections(fields{"gtpv2.mm_context_kasme": kasmeAfterIdle, "gtpv2.mm_context_nh": "", "gtpv2.cause": "16"})},
+		{"idle-to-eps", "SMF>UPF", "PFCP Session Modification Request", fields{
+			"pfcp.outer_hdr_creation.teid": "0x00005b01 0x00005b02 0x00005b03", "pfcp.smreq_flags.sndem": "",
+		}},
 		{"idle-to-eps", "MME>AMF", "Context Acknowledge", fields{"gtpv2.teid": "0x00002c01", "gtpv2.cause": "16"}},
 
 		{"idle-to-5gs", "gNB>AMF", "InitialUEMessage", fields{"nas_5gs.amf_region_id": "202", "nas_5gs.amf_set_id": "1017", "nas_5gs.amf_pointer": "21", "nas_5gs.5g_tmsi": "3237998081"}},

@@ -175,5 +175,6 @@ func gnbCell() *ngap.NRCGI {
 
 func gnbLocation() ngap.UserLocationInformation {
 	tai, _ := gnbID.TAI5G()
-	return ngap.UserLocationInformation{UserLocationInformationNR: &ngap.UserLocationInformationNR{NRCGI: *gnbCell(), TAI: must(mapping.TAI5GToNGAP(tai))}}
+	nr := &ngap.UserLocationInformationNR{NRCGI: *gnbCell(), TAI: must(mapping.TAI5GToNGAP(tai))}
+	return ngap.UserLocationInformation{UserLocationInformationNR: nr}
 }

@@ -49,7 +49,7 @@ func newNodes() *nodes {
 		sm.Bearers = must(mapping.NewBearerTable(slices.Collect(ue.Bearers.Session(sm.ID))...))
 		for b := range sm.Bearers.All() {
 			sm.BearerUplinks[b.EBI] = tunnel(upfAddr, core, b.EBI)
-			n.upf.sessions[sm.SEID].downlinks[downlinkFAR(b.EBI)] = tunnel(gnbAddr, access, sm.ID)
+			n.upf.sessions[sm.SEID].downlinks[downlinkFAR(b.EBI)] = sm.Downlink
 		}
 	}
 	return n
@@ -63,8 +63,9 @@ func connectedInEPS(n *nodes) []phase {
 
 func idleIn5GS(n *nodes) []phase {
 	n.amf.ue.Security.UplinkCount-- // the UE's request will have the count of 12
-	for _, s := range n.upf.sessions {
-		clear(s.downlinks)
+	for _, sm := range n.smf.sessions {
+		sm.Downlink = ident.TunnelEndpoint{}
+		clear(n.upf.sessions[sm.SEID].downlinks)
 	}
 	return nil
 }

@@ -115,6 +115,7 @@ func session(id mapping.SessionID, dnn gtpv2.APN, qos mapping.FlowQoS) *n26.SMFC
 		PGW:           tunnel(smfAddr, control, id),
 		PGWName:       "smf.example.net",
 		Uplink:        tunnel(upfAddr, access, id),
+		Downlink:      tunnel(gnbAddr, access, id),
 		BearerUplinks: map[mapping.EBI]ident.TunnelEndpoint{},
 		SEID:          0x400 + uint64(id),
 	}

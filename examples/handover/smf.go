@@ -56,11 +56,12 @@ func (s *smf) receive(m codec.Message) (codec.Message, error) {
 		return nil, unexpected("SMF", m)
 	}
 	sm := s.byTEID(request.TEID)
-	response, _, err := s.config.ModifyBearerResponse(sm, request)
+	connected := sm.Downlink.IsValid()
+	response, _, err := s.config.ModifyBearerResponse(sm, request) // a real SMF deletes the dropped flows' rules
 	if err != nil {
 		return nil, err
 	}
-	return response, s.switchPath(sm, func(ebi mapping.EBI) ident.TunnelEndpoint { return sm.BearerDownlinks[ebi] })
+	return response, s.switchPath(sm, connected, func(ebi mapping.EBI) ident.TunnelEndpoint { return sm.BearerDownlinks[ebi] })
 }
 
 // Towards 5GS.
@@ -69,7 +70,7 @@ func (s *smf) create(request n26.CreateRequest) (n26.CreateResponse, error) {
 	sm := s.byTEID(request.PDNConnection.PGWFTEID.TEID)
 	response, err := s.config.CreateResponse(sm, request)
 	if err == nil && !request.Handover {
-		err = s.switchPath(sm, func(mapping.EBI) ident.TunnelEndpoint { return ident.TunnelEndpoint{} })
+		err = s.switchPath(sm, false, func(mapping.EBI) ident.TunnelEndpoint { return ident.TunnelEndpoint{} })
 	}
 	return response, err
 }
@@ -88,7 +89,7 @@ func (s *smf) completeHandover(id mapping.SessionID) (struct{}, error) {
 	if _, err := s.config.HandoverComplete(sm); err != nil {
 		return struct{}{}, err
 	}
-	return struct{}{}, s.switchPath(sm, func(mapping.EBI) ident.TunnelEndpoint { return sm.Downlink })
+	return struct{}{}, s.switchPath(sm, true, func(mapping.EBI) ident.TunnelEndpoint { return sm.Downlink })
 }
 
 // The end of a procedure.
@@ -127,16 +128,16 @@ func (s *smf) modify(request *pfcp.SessionModificationRequest, err error) (*pfcp
 func downlinkFAR(ebi mapping.EBI) pfcp.FARID { return pfcp.FARID(ebi) }
 
 // switchPath points each bearer's downlink at its new tunnel, with End Markers on the old
-// one. Without a tunnel the UPF buffers, and reports the first packet.
-func (s *smf) switchPath(sm *n26.SMFContext, downlink func(mapping.EBI) ident.TunnelEndpoint) error {
+// one if the UE was connected. Without a tunnel the UPF buffers, and reports the first packet.
+func (s *smf) switchPath(sm *n26.SMFContext, connected bool, downlink func(mapping.EBI) ident.TunnelEndpoint) error {
 	request := &pfcp.SessionModificationRequest{Header: pfcp.Header{SEID: sm.SEID}}
 	for b := range sm.Bearers.All() {
 		far := pfcp.UpdateFAR{FARID: downlinkFAR(b.EBI), ApplyAction: &pfcp.ApplyAction{BUFF: true, NOCP: true}}
 		if to := downlink(b.EBI); to.IsValid() {
 			far.ApplyAction = &pfcp.ApplyAction{FORW: true}
-			far.UpdateForwardingParameters = &pfcp.UpdateForwardingParameters{
-				OuterHeaderCreation: pfcp.NewOuterHeaderCreation(to),
-				SMReqFlags:          &pfcp.PFCPSMReqFlags{SNDEM: true},
+			far.UpdateForwardingParameters = &pfcp.UpdateForwardingParameters{OuterHeaderCreation: pfcp.NewOuterHeaderCreation(to)}
+			if connected {
+				far.UpdateForwardingParameters.SMReqFlags = &pfcp.PFCPSMReqFlags{SNDEM: true}
 			}
 		}
 		request.UpdateFARs = append(request.UpdateFARs, far)
