@@ -6,7 +6,7 @@ import (
 )
 
 // BytesPerOctet is the most memory that decoding may allocate for each octet
-// of input, and FixedBytes what it may besides. docs/limits.md states both.
+// of input, and FixedBytes what it may besides. docs/coverage.md states both.
 const (
 	BytesPerOctet = 400
 	FixedBytes    = 8192
