@@ -7,7 +7,8 @@ type Case struct {
 	// Message is the value that Bytes encodes, or did before the damage. The
 	// cases made from one message share it.
 	Message codec.Message
-	// Bytes is the case's own, to keep or to change.
+	// Bytes is the case's own, to keep or to change. It has no spare capacity,
+	// so a parser that slices past the end panics.
 	Bytes []byte
 	// Damage is empty in a valid case, as are Path and Detail.
 	Damage Damage

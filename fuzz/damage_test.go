@@ -34,7 +34,7 @@ func TestLabelsAreTrue(t *testing.T) {
 			names := p.MessageNames()
 			intact := valid(t, g, p, names[i%len(names)])
 			before := leaves(intact.Message)
-			for _, c := range damaged(t, g, intact.Message, 30) {
+			for _, c := range append(damaged(t, g, intact.Message, 20), damaged(t, g, intact.Message, 10, Reordered, WrongInstance, OutOfRange)...) {
 				deepest[c.Damage] = max(deepest[c.Damage], strings.Count(c.Path, "."))
 				if err := errors.Join(checkLabel(p, intact, before, c), checkSurvival(p, c.Bytes)); err != nil {
 					t.Errorf("%v\n%v\n%.200x", c, err, c.Bytes)

@@ -42,7 +42,7 @@ func (d *damager) write(p Protocol, m codec.Message, intact []byte) (b []byte) {
 		if cut[0] < cut[1] && d.at(Truncated) {
 			n := cut[0] + d.Intn(cut[1]-cut[0])
 			d.note("message cut to %d of %d octets", n, len(b))
-			return b[:n:n]
+			return b[:n]
 		}
 	}
 	return b

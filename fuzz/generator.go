@@ -66,7 +66,7 @@ func (g *Generator) Valid(p Protocol, name string) (Case, error) {
 		b, err := m.MarshalBinary()
 		switch {
 		case err == nil && len(b) <= maxSize:
-			return Case{Message: m, Bytes: b}, nil
+			return Case{Message: m, Bytes: slices.Clip(b)}, nil
 		case err != nil && (budget == 0 || p == NGAP || p == S1AP):
 			return Case{}, err
 		}
@@ -106,7 +106,7 @@ func (g *Generator) Damaged(m codec.Message, kinds ...Damage) (iter.Seq[Case], e
 				continue
 			}
 			d := damager{random: r, target: site, done: Case{Message: m}}
-			if d.done.Bytes = d.write(p, m, intact); !d.overflow && !bytes.Equal(d.done.Bytes, intact) && !yield(d.done) {
+			if d.done.Bytes = slices.Clip(d.write(p, m, intact)); !d.overflow && !bytes.Equal(d.done.Bytes, intact) && !yield(d.done) {
 				return
 			}
 		}

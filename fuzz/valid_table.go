@@ -73,6 +73,9 @@ func (f *filler) ie(t *schema.Table, r *schema.Row, holder reflect.Type, v refle
 
 // sendAlone encodes v as the only IE of its table, and replaces it with what that decodes to.
 func sendAlone(t *schema.Table, r *schema.Row, holder reflect.Type, v reflect.Value) error {
+	if isVacant(v) {
+		return refuse(codec.ErrMissing, "nothing is set")
+	}
 	name := cmp.Or(r.Follows, r.Name)
 	var others []string
 	for _, other := range t.Rows {

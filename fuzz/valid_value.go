@@ -9,6 +9,7 @@ import (
 
 	"github.com/interwork/interwork/fuzz/internal/schema"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/pfcp"
 )
 
 // guess fills v, an IE of GTPv2-C, PFCP or GTP-U or a part of one, with what its
@@ -27,6 +28,8 @@ func (f *filler) guess(v reflect.Value, field string) {
 	case *netip.Prefix:
 		a := f.address(field)
 		*p = netip.PrefixFrom(a, pick(f.random, a.BitLen()/2, int(f.upTo(uint64(a.BitLen())))))
+	case *pfcp.ApplyAction:
+		f.applyAction(p)
 	default:
 		f.guessFromKind(v, field)
 	}
@@ -52,13 +55,23 @@ func (f *filler) guessFromKind(v reflect.Value, field string) {
 	default:
 		density := pick(f.random, 0.2, 0.6, 0.9, 1)
 		for _, i := range guessable(t) {
-			if part := v.Field(i); part.CanInt() || part.CanUint() || f.Float64() < density {
+			if part := v.Field(i); isNeeded(part, t.Field(i).Name) || f.Float64() < density {
 				f.guess(part, t.Field(i).Name)
 			} else {
 				part.SetZero()
 			}
 		}
 	}
+}
+
+// isNeeded reports whether the zero value of a field does not stand for its absence.
+func isNeeded(v reflect.Value, field string) bool {
+	return v.CanInt() || v.CanUint() || field == "Data" || field == "Message"
+}
+
+// isVacant reports whether v is a struct of flags or optional parts with none set.
+func isVacant(v reflect.Value) bool {
+	return v.IsZero() && slices.ContainsFunc(guessable(v.Type()), func(i int) bool { return canBeNil(v.Field(i)) || v.Field(i).Kind() == reflect.Bool })
 }
 
 // anyWidth returns a number for a field that may be narrower than its Go type.
@@ -116,10 +129,22 @@ func limitsOf(t *schema.Value) schema.Range {
 	switch {
 	case t.Name == "Metric":
 		return schema.Range{Max: 100}
+	case t.Name == "MSISDN":
+		return schema.Range{Min: 4, Max: t.Max} // a country code and more
 	case t.Name == "EBI", t.Max == schema.Unbounded:
 		return schema.Range{Min: max(t.Min, 1), Max: min(t.Max, 1400)}
 	}
 	return t.Range
+}
+
+// applyAction sets one action, and only the flags that go with it (TS 29.244 8.2.26).
+func (f *filler) applyAction(a *pfcp.ApplyAction) {
+	*a = pfcp.ApplyAction{}
+	*pick(f.random, &a.DROP, &a.FORW, &a.FORW, &a.BUFF, &a.IPMA, &a.IPMD, &a.FSSM, &a.MBSU) = true
+	with := func(actions ...bool) bool { return slices.Contains(actions, true) && f.oneIn(3) }
+	a.NOCP, a.BDPN, a.DDPN = with(a.BUFF), with(a.BUFF), with(a.BUFF, a.DROP)
+	a.DUPL, a.DFRT, a.EDRT = with(a.DROP, a.FORW, a.BUFF), with(a.FORW), with(a.FORW)
+	a.MBSU = a.MBSU || with(a.FSSM)
 }
 
 func (f *filler) address(field string) netip.Addr {
@@ -134,7 +159,7 @@ func (f *filler) textFor(field string) string {
 	case "IMEI":
 		return f.text(digits, pick(f.random, 15, 16))
 	case "Digits", "MSISDN":
-		return f.text(digits, 1+int(f.upTo(14)))
+		return f.text(digits, 4+int(f.upTo(11)))
 	case "FlowDescription", "AdditionalFlowDescriptions":
 		return "permit out ip from " + f.address("").String() + " to assigned"
 	}
