@@ -67,21 +67,13 @@ type BitRates struct {
 	Downlink uint64 `json:"downlink"`
 }
 
-const bitRatesSize, maxBitRate = 10, 1<<40 - 1
-
-func bitRatesOf(b *[bitRatesSize]byte) BitRates {
-	return BitRates{Uplink: binary.BigEndian.Uint64(b[:]) >> 24, Downlink: binary.BigEndian.Uint64(b[2:]) & maxBitRate}
+func bitRatesOf(b *[tlv.BitRatesSize]byte) (v BitRates) {
+	v.Uplink, v.Downlink = tlv.BitRates(b)
+	return v
 }
 
 func (v *BitRates) append(b []byte) ([]byte, *codec.Error) {
-	switch {
-	case v.Uplink > maxBitRate:
-		return b, fault.In(tlv.OutOfRange(v.Uplink, 0, maxBitRate), "Uplink")
-	case v.Downlink > maxBitRate:
-		return b, fault.In(tlv.OutOfRange(v.Downlink, 0, maxBitRate), "Downlink")
-	}
-	b = binary.BigEndian.AppendUint64(b, v.Uplink<<24|v.Downlink>>16)
-	return binary.BigEndian.AppendUint16(b, uint16(v.Downlink)), nil
+	return tlv.AppendBitRates(b, v.Uplink, v.Downlink)
 }
 
 // FlowQoS is the Flow QoS IE (8.16): the QoS that a UE asks for.
@@ -92,10 +84,10 @@ type FlowQoS struct {
 	GBR BitRates `json:"gbr"`
 }
 
-const flowQoSSize = 1 + 2*bitRatesSize
+const flowQoSSize = 1 + 2*tlv.BitRatesSize
 
 func flowQoSOf(b *[flowQoSSize]byte) FlowQoS {
-	return FlowQoS{QCI: b[0], MBR: bitRatesOf((*[bitRatesSize]byte)(b[1:])), GBR: bitRatesOf((*[bitRatesSize]byte)(b[11:]))}
+	return FlowQoS{QCI: b[0], MBR: bitRatesOf((*[tlv.BitRatesSize]byte)(b[1:])), GBR: bitRatesOf((*[tlv.BitRatesSize]byte)(b[11:]))}
 }
 
 func (v *FlowQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
