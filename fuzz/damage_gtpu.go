@@ -22,7 +22,7 @@ func (d *damager) userPlane(m gtpu.Message, intact []byte) []byte {
 		return nil // Unknown makes it unreadable, and Damaged refuses it
 	}
 	b := d.userPlaneHeader(v)
-	if m.MessageType() == gtpu.TypeGPDU {
+	if m.MessageType() == gtpu.MessageTypeGPDU {
 		d.enter("Payload")
 		b = append(b, d.cut(v.Payload())...)
 		d.leave()
@@ -86,10 +86,10 @@ func (d *damager) userPlaneIEs(b []byte, v gtpu.View) []byte {
 		}
 		each := member[gtpu.RawIE]{ie.Type.String(), "mandatory IE", ie}
 		switch ie.Type {
-		case gtpu.IERecovery, gtpu.IETEIDDataI, gtpu.IEPeerAddress, gtpu.IEExtensionHeaderTypeList, gtpu.IETunnelStatusInformation:
-		case gtpu.IERecoveryTimeStamp:
+		case gtpu.IETypeRecovery, gtpu.IETypeTEIDDataI, gtpu.IETypePeerAddress, gtpu.IETypeExtensionHeaderTypeList, gtpu.IETypeTunnelStatusInformation:
+		case gtpu.IETypeRecoveryTimeStamp:
 			each.role = "optional IE"
-		case gtpu.IEPrivateExtension:
+		case gtpu.IETypePrivateExtension:
 			each.name, each.role = "PrivateExtensions"+item(private), "item of a list"
 			private++
 		default:
@@ -115,11 +115,11 @@ func (d *damager) userPlaneIE(b []byte, ie gtpu.RawIE) []byte {
 		return append(b, ie.Value...)
 	}
 	value := d.cut(ie.Value)
-	if ie.Type == gtpu.IEPeerAddress && d.at(OutOfRange) {
+	if ie.Type == gtpu.IETypePeerAddress && d.at(OutOfRange) {
 		value = append(slices.Clip(value), 0)
 		d.note("size %d, want 4 or 16", len(value))
 	}
-	if ie.Type == gtpu.IEExtensionHeaderTypeList {
+	if ie.Type == gtpu.IETypeExtensionHeaderTypeList {
 		return append(append(b, byte(d.length(len(value), 0, 255))), value...)
 	}
 	return append(binary.BigEndian.AppendUint16(b, uint16(d.length(len(value), 0, 65535))), value...)

@@ -81,7 +81,7 @@ func BenchmarkAppendGPDU(b *testing.B) {
 	b.Run("header", func(b *testing.B) {
 		b.ReportAllocs()
 		for range b.N {
-			if _, err := gtpu.AppendHeader(buf, gtpu.TypeGPDU, m.Header, len(m.Payload)); err != nil {
+			if _, err := gtpu.AppendHeader(buf, gtpu.MessageTypeGPDU, m.Header, len(m.Payload)); err != nil {
 				b.Fatal(err)
 			}
 		}

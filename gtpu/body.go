@@ -24,29 +24,29 @@ type body struct {
 
 // typedIEs is in ascending order, as IEs are sent (TS 29.281 8.1).
 func typedIEs() [7]IEType {
-	return [...]IEType{IERecovery, IETEIDDataI, IEPeerAddress, IEExtensionHeaderTypeList,
-		IETunnelStatusInformation, IERecoveryTimeStamp, IEPrivateExtension}
+	return [...]IEType{IETypeRecovery, IETypeTEIDDataI, IETypePeerAddress, IETypeExtensionHeaderTypeList,
+		IETypeTunnelStatusInformation, IETypeRecoveryTimeStamp, IETypePrivateExtension}
 }
 
 // mandatory needs no table: these IEs are so in every message that has them.
-func mandatory(t IEType) bool { return t != IERecoveryTimeStamp && t != IEPrivateExtension }
+func mandatory(t IEType) bool { return t != IETypeRecoveryTimeStamp && t != IETypePrivateExtension }
 
 // state reports whether the message has a field for t, and whether that is not zero.
 func (y *body) state(t IEType) (expected, set bool) {
 	switch t {
-	case IERecovery:
+	case IETypeRecovery:
 		return y.recovery != nil, y.recovery != nil && *y.recovery != 0
-	case IETEIDDataI:
+	case IETypeTEIDDataI:
 		return y.teid != nil, y.teid != nil && *y.teid != 0
-	case IEPeerAddress:
+	case IETypePeerAddress:
 		return y.peer != nil, y.peer != nil && y.peer.IsValid()
-	case IEExtensionHeaderTypeList:
+	case IETypeExtensionHeaderTypeList:
 		return y.types != nil, y.types != nil && len(*y.types) > 0
-	case IETunnelStatusInformation:
+	case IETypeTunnelStatusInformation:
 		return y.status != nil, y.status != nil && y.status.StartPauseOfCharging
-	case IERecoveryTimeStamp:
+	case IETypeRecoveryTimeStamp:
 		return y.timeStamp != nil, y.timeStamp != nil && !y.timeStamp.IsZero()
-	case IEPrivateExtension:
+	case IETypePrivateExtension:
 		return y.private != nil, y.private != nil && len(*y.private) > 0
 	}
 	return false, false
@@ -66,7 +66,7 @@ func (y *body) read(v View, u *Unknown) *codec.Error {
 		}
 		expected, _ := y.state(ie.Type)
 		switch {
-		case !expected || seen[ie.Type] && ie.Type != IEPrivateExtension:
+		case !expected || seen[ie.Type] && ie.Type != IETypePrivateExtension:
 			u.IEs = append(u.IEs, ie)
 		case y.store(ie, u):
 			seen[ie.Type] = true
@@ -98,28 +98,28 @@ func firstOf(a, b *codec.Error) *codec.Error {
 func (y *body) store(ie RawIE, u *Unknown) bool {
 	value := ie.Value
 	switch {
-	case ie.Type == IERecovery:
+	case ie.Type == IETypeRecovery:
 		*y.recovery = value[0]
-	case ie.Type == IETEIDDataI:
+	case ie.Type == IETypeTEIDDataI:
 		*y.teid = binary.BigEndian.Uint32(value)
-	case ie.Type == IEPeerAddress && (len(value) == 4 || len(value) == 16):
+	case ie.Type == IETypePeerAddress && (len(value) == 4 || len(value) == 16):
 		*y.peer, _ = netip.AddrFromSlice(value)
-	case ie.Type == IEExtensionHeaderTypeList:
+	case ie.Type == IETypeExtensionHeaderTypeList:
 		for _, t := range value {
 			*y.types = append(*y.types, ExtensionType(t))
 		}
-	case ie.Type == IETunnelStatusInformation && len(value) >= 1:
+	case ie.Type == IETypeTunnelStatusInformation && len(value) >= 1:
 		y.status.StartPauseOfCharging = value[0]&statusSPOC != 0
 		if len(value) > 1 || value[0] > statusSPOC {
 			u.Grown = append(u.Grown, ie)
 		}
-	case ie.Type == IERecoveryTimeStamp && len(value) >= 4:
+	case ie.Type == IETypeRecoveryTimeStamp && len(value) >= 4:
 		*y.timeStamp = ntpTime(binary.BigEndian.Uint32(value), 0)
 		if len(value) > 4 {
 			u.Grown = append(u.Grown, ie)
 		}
-	case ie.Type == IEPrivateExtension && len(value) >= 2:
-		*y.private = append(*y.private, PrivateExtension{Identifier: binary.BigEndian.Uint16(value), Value: orNil(value[2:])})
+	case ie.Type == IETypePrivateExtension && len(value) >= 2:
+		*y.private = append(*y.private, PrivateExtension{EnterpriseID: binary.BigEndian.Uint16(value), Value: orNil(value[2:])})
 	default:
 		return false
 	}
@@ -168,11 +168,11 @@ func (y *body) appendIE(b []byte, t IEType, received []byte) ([]byte, *codec.Err
 	var scratch [16]byte
 	var known []byte
 	switch t {
-	case IERecovery:
+	case IETypeRecovery:
 		known = append(scratch[:0], *y.recovery)
-	case IETEIDDataI:
+	case IETypeTEIDDataI:
 		known = binary.BigEndian.AppendUint32(scratch[:0], *y.teid)
-	case IEPeerAddress:
+	case IETypePeerAddress:
 		if !y.peer.IsValid() {
 			return nil, fault.In(fault.New(codec.ErrMissing, "the IE is mandatory"), t.String())
 		}
@@ -181,14 +181,14 @@ func (y *body) appendIE(b []byte, t IEType, received []byte) ([]byte, *codec.Err
 		}
 		scratch = y.peer.As16()
 		known = scratch[16-y.peer.BitLen()/8:]
-	case IEExtensionHeaderTypeList:
+	case IETypeExtensionHeaderTypeList:
 		return appendTypeList(b, *y.types)
-	case IETunnelStatusInformation:
+	case IETypeTunnelStatusInformation:
 		known = append(scratch[:0], bit(y.status.StartPauseOfCharging, statusSPOC))
 		if len(received) > 0 {
 			known[0] |= received[0] &^ statusSPOC
 		}
-	case IERecoveryTimeStamp:
+	case IETypeRecoveryTimeStamp:
 		if !inNTPRange(*y.timeStamp) {
 			return nil, fault.In(fault.New(codec.ErrInvalid, "not between January 1968 and February 2104"), t.String())
 		}
@@ -205,9 +205,9 @@ func (y *body) appendIE(b []byte, t IEType, received []byte) ([]byte, *codec.Err
 }
 
 func appendTypeList(b []byte, types []ExtensionType) ([]byte, *codec.Error) {
-	b, err := openIE(b, IEExtensionHeaderTypeList, len(types))
+	b, err := openIE(b, IETypeExtensionHeaderTypeList, len(types))
 	if err != nil {
-		return nil, fault.In(err, IEExtensionHeaderTypeList.String())
+		return nil, fault.In(err, IETypeExtensionHeaderTypeList.String())
 	}
 	for _, t := range types {
 		b = append(b, byte(t))
@@ -218,10 +218,10 @@ func appendTypeList(b []byte, types []ExtensionType) ([]byte, *codec.Error) {
 func appendPrivateExtensions(b []byte, list []PrivateExtension) ([]byte, *codec.Error) {
 	for i, p := range list {
 		var err *codec.Error
-		if b, err = openIE(b, IEPrivateExtension, 2+len(p.Value)); err != nil {
+		if b, err = openIE(b, IETypePrivateExtension, 2+len(p.Value)); err != nil {
 			return nil, fault.In(fault.InItem(err, i), "PrivateExtensions")
 		}
-		b = append(binary.BigEndian.AppendUint16(b, p.Identifier), p.Value...)
+		b = append(binary.BigEndian.AppendUint16(b, p.EnterpriseID), p.Value...)
 	}
 	return b, nil
 }

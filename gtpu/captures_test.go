@@ -76,7 +76,7 @@ func clauseBroken(b []byte) (string, error) {
 	case b[1] == echoResponse && !startsWith(14):
 		return "7.2.2: Recovery is mandatory", codec.ErrMissing
 	case b[1] == errorIndication && !startsWith(16):
-		return "7.3.1: Tunnel Endpoint Identifier Data I is mandatory", codec.ErrMissing
+		return "7.3.1: Tunnel Endpoint EnterpriseID Data I is mandatory", codec.ErrMissing
 	case b[1] == notification && !startsWith(141):
 		return "7.2.3: Extension Header Type List is mandatory", codec.ErrMissing
 	}

@@ -31,7 +31,7 @@ func ExampleParse() {
 
 func ExampleAppendHeader() {
 	payload := []byte{0xca, 0xfe}
-	header, err := gtpu.AppendHeader(nil, gtpu.TypeGPDU, gtpu.Header{
+	header, err := gtpu.AppendHeader(nil, gtpu.MessageTypeGPDU, gtpu.Header{
 		TEID:           42,
 		SequenceNumber: gtpu.Some[uint16](7),
 		Extensions:     []gtpu.Extension{{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 9}}},

@@ -103,7 +103,7 @@ func (f *Forwarder) forwardAny(buf []byte, start int) ([]byte, netip.AddrPort, V
 	if p != sound {
 		return f.refuse(received, Malformed)
 	}
-	if t := v.Type(); t != TypeGPDU && t != TypeEndMarker {
+	if t := v.Type(); t != MessageTypeGPDU && t != MessageTypeEndMarker {
 		return f.refuse(received, judgeSignalling(v))
 	}
 
@@ -136,7 +136,7 @@ func judgeSignalling(v View) Verdict {
 		return UnknownType
 	case unsupported:
 		return UnsupportedExtension
-	case v.Type() == TypeEchoRequest:
+	case v.Type() == MessageTypeEchoRequest:
 		return Echo
 	}
 	return Signalling

@@ -108,7 +108,7 @@ func forwardSlowly(t *testing.T, v gtpu.View) []byte {
 			rule = &r
 		}
 	}
-	if rule == nil || v.Type() != gtpu.TypeGPDU && v.Type() != gtpu.TypeEndMarker {
+	if rule == nil || v.Type() != gtpu.MessageTypeGPDU && v.Type() != gtpu.MessageTypeEndMarker {
 		return nil
 	}
 	h := gtpu.Header{TEID: rule.PeerTEID}

@@ -30,31 +30,31 @@ type MessageType uint8
 
 // The message types of the user plane. All others belong to GTPv1-C or GTP'.
 const (
-	TypeEchoRequest                           MessageType = 1
-	TypeEchoResponse                          MessageType = 2
-	TypeErrorIndication                       MessageType = 26
-	TypeSupportedExtensionHeadersNotification MessageType = 31
-	TypeTunnelStatus                          MessageType = 253
-	TypeEndMarker                             MessageType = 254
-	TypeGPDU                                  MessageType = 255
+	MessageTypeEchoRequest                           MessageType = 1
+	MessageTypeEchoResponse                          MessageType = 2
+	MessageTypeErrorIndication                       MessageType = 26
+	MessageTypeSupportedExtensionHeadersNotification MessageType = 31
+	MessageTypeTunnelStatus                          MessageType = 253
+	MessageTypeEndMarker                             MessageType = 254
+	MessageTypeGPDU                                  MessageType = 255
 )
 
 // String returns the name in TS 29.281, which is also the MessageName.
 func (t MessageType) String() string {
 	switch t {
-	case TypeEchoRequest:
+	case MessageTypeEchoRequest:
 		return "Echo Request"
-	case TypeEchoResponse:
+	case MessageTypeEchoResponse:
 		return "Echo Response"
-	case TypeErrorIndication:
+	case MessageTypeErrorIndication:
 		return "Error Indication"
-	case TypeSupportedExtensionHeadersNotification:
+	case MessageTypeSupportedExtensionHeadersNotification:
 		return "Supported Extension Headers Notification"
-	case TypeTunnelStatus:
+	case MessageTypeTunnelStatus:
 		return "Tunnel Status"
-	case TypeEndMarker:
+	case MessageTypeEndMarker:
 		return "End Marker"
-	case TypeGPDU:
+	case MessageTypeGPDU:
 		return "G-PDU"
 	}
 	return "MessageType(" + strconv.Itoa(int(t)) + ")"
@@ -63,19 +63,19 @@ func (t MessageType) String() string {
 // goName returns the name of the message's struct, the root of an error's path.
 func (t MessageType) goName() string {
 	switch t {
-	case TypeEchoRequest:
+	case MessageTypeEchoRequest:
 		return "EchoRequest"
-	case TypeEchoResponse:
+	case MessageTypeEchoResponse:
 		return "EchoResponse"
-	case TypeErrorIndication:
+	case MessageTypeErrorIndication:
 		return "ErrorIndication"
-	case TypeSupportedExtensionHeadersNotification:
+	case MessageTypeSupportedExtensionHeadersNotification:
 		return "SupportedExtensionHeadersNotification"
-	case TypeTunnelStatus:
+	case MessageTypeTunnelStatus:
 		return "TunnelStatus"
-	case TypeEndMarker:
+	case MessageTypeEndMarker:
 		return "EndMarker"
-	case TypeGPDU:
+	case MessageTypeGPDU:
 		return "GPDU"
 	}
 	return unknownMessageName
@@ -85,8 +85,8 @@ func (t MessageType) known() bool { return t.goName() != unknownMessageName }
 
 // needsSequenceNumber reports whether TS 29.281 5.1 has the sender set the S flag.
 func (t MessageType) needsSequenceNumber() bool {
-	return t == TypeEchoRequest || t == TypeEchoResponse ||
-		t == TypeErrorIndication || t == TypeSupportedExtensionHeadersNotification
+	return t == MessageTypeEchoRequest || t == MessageTypeEchoResponse ||
+		t == MessageTypeErrorIndication || t == MessageTypeSupportedExtensionHeadersNotification
 }
 
 // rooted completes e, and keeps a nil one from becoming a non-nil error.

@@ -22,6 +22,9 @@ type Header struct {
 	Extensions []Extension `json:"extensions,omitzero"`
 }
 
+// MessageHeader returns h, and so reaches the header of any [Message].
+func (h *Header) MessageHeader() *Header { return h }
+
 // AppendHeader appends the header of a message of type t, with its extension
 // headers, for a payload of payloadLength octets that the caller sends after
 // it. It allocates nothing if b has room. On an error it returns b unextended.
@@ -46,7 +49,7 @@ func AppendHeader(b []byte, t MessageType, h Header, payloadLength int) ([]byte,
 // appendUsual writes, a word at a time, the header of a G-PDU with no optional
 // field but perhaps a container of only a QFI. It reports false for any other.
 func (h *Header) appendUsual(b []byte, t MessageType, payloadLength int) ([]byte, bool) {
-	if t != TypeGPDU || h.SequenceNumber.Present || h.NPDUNumber.Present || len(h.Extensions) > 1 || uint(payloadLength) > maxLength-Headroom {
+	if t != MessageTypeGPDU || h.SequenceNumber.Present || h.NPDUNumber.Present || len(h.Extensions) > 1 || uint(payloadLength) > maxLength-Headroom {
 		return nil, false
 	}
 	if len(h.Extensions) == 0 {

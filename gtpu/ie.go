@@ -14,33 +14,33 @@ type IEType uint8
 
 // The information elements of the user plane.
 const (
-	IERecovery                IEType = 14
-	IETEIDDataI               IEType = 16
-	IEPeerAddress             IEType = 133
-	IEExtensionHeaderTypeList IEType = 141
-	IETunnelStatusInformation IEType = 230
-	IERecoveryTimeStamp       IEType = 231
-	IEPrivateExtension        IEType = 255
+	IETypeRecovery                IEType = 14
+	IETypeTEIDDataI               IEType = 16
+	IETypePeerAddress             IEType = 133
+	IETypeExtensionHeaderTypeList IEType = 141
+	IETypeTunnelStatusInformation IEType = 230
+	IETypeRecoveryTimeStamp       IEType = 231
+	IETypePrivateExtension        IEType = 255
 )
 
 const firstTLV IEType = 128
 
-// String returns the name of the constant without "IE", as in an error's path.
+// String returns the name of the constant without "IEType", as in an error's path.
 func (t IEType) String() string {
 	switch t {
-	case IERecovery:
+	case IETypeRecovery:
 		return "Recovery"
-	case IETEIDDataI:
+	case IETypeTEIDDataI:
 		return "TEIDDataI"
-	case IEPeerAddress:
+	case IETypePeerAddress:
 		return "PeerAddress"
-	case IEExtensionHeaderTypeList:
+	case IETypeExtensionHeaderTypeList:
 		return "ExtensionHeaderTypeList"
-	case IETunnelStatusInformation:
+	case IETypeTunnelStatusInformation:
 		return "TunnelStatusInformation"
-	case IERecoveryTimeStamp:
+	case IETypeRecoveryTimeStamp:
 		return "RecoveryTimeStamp"
-	case IEPrivateExtension:
+	case IETypePrivateExtension:
 		return "PrivateExtension"
 	}
 	return "IEType(" + strconv.Itoa(int(t)) + ")"
@@ -53,11 +53,11 @@ func (t IEType) MarshalJSON() ([]byte, error) { return strconv.AppendUint(nil, u
 // Both are zero for a type that cannot be framed.
 func (t IEType) framing() (lengthSize, valueSize int) {
 	switch {
-	case t == IERecovery:
+	case t == IETypeRecovery:
 		return 0, 1
-	case t == IETEIDDataI:
+	case t == IETypeTEIDDataI:
 		return 0, 4
-	case t == IEExtensionHeaderTypeList:
+	case t == IETypeExtensionHeaderTypeList:
 		return 1, 0
 	case t >= firstTLV:
 		return 2, 0
@@ -109,9 +109,9 @@ func openIE(b []byte, t IEType, size int) ([]byte, *codec.Error) {
 
 // PrivateExtension is a vendor's or an operator's own IE (TS 29.281 8.6).
 type PrivateExtension struct {
-	// Identifier is the owner's private enterprise number.
-	Identifier uint16       `json:"identifier"`
-	Value      codec.Octets `json:"value,omitzero"`
+	// EnterpriseID is the owner's private enterprise number.
+	EnterpriseID uint16       `json:"enterpriseID"`
+	Value        codec.Octets `json:"value,omitzero"`
 }
 
 // TunnelStatusInformation is the state that a Tunnel Status reports (TS 29.281 8.7).

@@ -14,6 +14,8 @@ type Message interface {
 
 	// MessageType returns the value that the header carries.
 	MessageType() MessageType
+	// MessageHeader returns the message's own header, to read or to change.
+	MessageHeader() *Header
 
 	parts() parts
 }
@@ -29,25 +31,25 @@ type parts struct {
 const unknownMessageName = "UnknownMessage"
 
 func messageTypes() [7]MessageType {
-	return [...]MessageType{TypeEchoRequest, TypeEchoResponse, TypeErrorIndication,
-		TypeSupportedExtensionHeadersNotification, TypeTunnelStatus, TypeEndMarker, TypeGPDU}
+	return [...]MessageType{MessageTypeEchoRequest, MessageTypeEchoResponse, MessageTypeErrorIndication,
+		MessageTypeSupportedExtensionHeadersNotification, MessageTypeTunnelStatus, MessageTypeEndMarker, MessageTypeGPDU}
 }
 
 func newMessage(t MessageType) Message {
 	switch t {
-	case TypeEchoRequest:
+	case MessageTypeEchoRequest:
 		return new(EchoRequest)
-	case TypeEchoResponse:
+	case MessageTypeEchoResponse:
 		return new(EchoResponse)
-	case TypeErrorIndication:
+	case MessageTypeErrorIndication:
 		return new(ErrorIndication)
-	case TypeSupportedExtensionHeadersNotification:
+	case MessageTypeSupportedExtensionHeadersNotification:
 		return new(SupportedExtensionHeadersNotification)
-	case TypeTunnelStatus:
+	case MessageTypeTunnelStatus:
 		return new(TunnelStatus)
-	case TypeEndMarker:
+	case MessageTypeEndMarker:
 		return new(EndMarker)
-	case TypeGPDU:
+	case MessageTypeGPDU:
 		return new(GPDU)
 	}
 	return &UnknownMessage{Type: t}

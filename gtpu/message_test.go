@@ -70,7 +70,7 @@ func conformingSamples() []sample {
 		{"End Marker", "34fe0008 00000007 00000085 01 0003 00", &gtpu.EndMarker{Header: flowPDU(7, 3, nil).Header}},
 		{"Echo Request", "32010016 00000000 0102 0000 e7 0004 83aa7e80 ff 0003 28af 01 ff 0002 0009",
 			&gtpu.EchoRequest{Header: numbered(0x102), RecoveryTimeStamp: time.Unix(0, 0),
-				PrivateExtensions: []gtpu.PrivateExtension{{Identifier: 10415, Value: []byte{1}}, {Identifier: 9}}}},
+				PrivateExtensions: []gtpu.PrivateExtension{{EnterpriseID: 10415, Value: []byte{1}}, {EnterpriseID: 9}}}},
 		{"Echo Response after the wrap of 2036", "3202000d 00000000 0102 0000 0e00 e7 0004 00000001",
 			&gtpu.EchoResponse{Header: numbered(0x102), RecoveryTimeStamp: time.Date(2036, 2, 7, 6, 28, 17, 0, time.UTC)}},
 		{"Error Indication", "361a0014 00000000 0000 00 40 01 9c40 00 10 0a0b0c0d 85 0004 c0000201",
@@ -106,7 +106,7 @@ func forgivenSamples() []sample {
 		{"Echo without S", "30010000 00000000", &gtpu.EchoRequest{Unknown: &gtpu.Unknown{NoSequenceNumber: true}}},
 		{"grown, repeated and unknown IEs", "30fd0013 00000007 0e05 e6 0002 8107 e6 0001 00 e8 0000 ff 0002 0009",
 			&gtpu.TunnelStatus{Header: teid7, TunnelStatusInformation: gtpu.TunnelStatusInformation{StartPauseOfCharging: true},
-				PrivateExtensions: []gtpu.PrivateExtension{{Identifier: 9}},
+				PrivateExtensions: []gtpu.PrivateExtension{{EnterpriseID: 9}},
 				Unknown: &gtpu.Unknown{
 					IEs:   []gtpu.RawIE{{Type: 14, Value: []byte{5}}, {Type: 230, Value: []byte{0}}, {Type: 232, Value: []byte{}}},
 					Grown: []gtpu.RawIE{{Type: 230, Value: []byte{0x81, 7}}},
@@ -217,9 +217,9 @@ func TestEncodingRefuses(t *testing.T) {
 		"ExtensionHeaderTypeList: invalid":              &gtpu.SupportedExtensionHeadersNotification{ExtensionHeaderTypeList: make([]gtpu.ExtensionType, 256)},
 		"RecoveryTimeStamp: invalid":                    &gtpu.EchoRequest{RecoveryTimeStamp: time.Date(2105, 1, 1, 0, 0, 0, 0, time.UTC)},
 		"PrivateExtensions[0]: invalid":                 &gtpu.EndMarker{PrivateExtensions: []gtpu.PrivateExtension{{Value: make([]byte, 65534)}}},
-		"Unknown.IEs[0]: invalid":                       &gtpu.EndMarker{Unknown: &gtpu.Unknown{IEs: []gtpu.RawIE{{Type: gtpu.IERecovery}}}},
+		"Unknown.IEs[0]: invalid":                       &gtpu.EndMarker{Unknown: &gtpu.Unknown{IEs: []gtpu.RawIE{{Type: gtpu.IETypeRecovery}}}},
 		"GPDU.Unknown: invalid":                         &gtpu.GPDU{Unknown: &gtpu.Unknown{Unread: []byte{1}}},
-		"UnknownMessage.Type: invalid":                  &gtpu.UnknownMessage{Type: gtpu.TypeGPDU},
+		"UnknownMessage.Type: invalid":                  &gtpu.UnknownMessage{Type: gtpu.MessageTypeGPDU},
 	} {
 		if b, err := m.AppendBinary([]byte{1}); err == nil || !strings.Contains(err.Error(), want) || len(b) != 1 {
 			t.Errorf("%d octets, error %v; want %s", len(b), err, want)

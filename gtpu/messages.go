@@ -18,8 +18,8 @@ type GPDU struct {
 	Unknown *Unknown     `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeGPDU.
-func (*GPDU) MessageType() MessageType { return TypeGPDU }
+// MessageType returns MessageTypeGPDU.
+func (*GPDU) MessageType() MessageType { return MessageTypeGPDU }
 
 // MessageName returns "G-PDU".
 func (m *GPDU) MessageName() string { return m.MessageType().String() }
@@ -27,7 +27,7 @@ func (m *GPDU) MessageName() string { return m.MessageType().String() }
 // AppendBinary appends the message, and allocates nothing if b has room.
 func (m *GPDU) AppendBinary(b []byte) ([]byte, error) {
 	if m != nil && m.Unknown == nil {
-		if extended, ok := m.appendUsual(b, TypeGPDU, len(m.Payload)); ok {
+		if extended, ok := m.appendUsual(b, MessageTypeGPDU, len(m.Payload)); ok {
 			return append(extended, m.Payload...), nil
 		}
 	}
@@ -59,8 +59,8 @@ type EndMarker struct {
 	Unknown           *Unknown           `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeEndMarker.
-func (*EndMarker) MessageType() MessageType { return TypeEndMarker }
+// MessageType returns MessageTypeEndMarker.
+func (*EndMarker) MessageType() MessageType { return MessageTypeEndMarker }
 
 // MessageName returns "End Marker".
 func (m *EndMarker) MessageName() string { return m.MessageType().String() }
@@ -96,8 +96,8 @@ type EchoRequest struct {
 	Unknown           *Unknown           `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeEchoRequest.
-func (*EchoRequest) MessageType() MessageType { return TypeEchoRequest }
+// MessageType returns MessageTypeEchoRequest.
+func (*EchoRequest) MessageType() MessageType { return MessageTypeEchoRequest }
 
 // MessageName returns "Echo Request".
 func (m *EchoRequest) MessageName() string { return m.MessageType().String() }
@@ -135,8 +135,8 @@ type EchoResponse struct {
 	Unknown           *Unknown           `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeEchoResponse.
-func (*EchoResponse) MessageType() MessageType { return TypeEchoResponse }
+// MessageType returns MessageTypeEchoResponse.
+func (*EchoResponse) MessageType() MessageType { return MessageTypeEchoResponse }
 
 // MessageName returns "Echo Response".
 func (m *EchoResponse) MessageName() string { return m.MessageType().String() }
@@ -177,8 +177,8 @@ type ErrorIndication struct {
 	Unknown           *Unknown           `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeErrorIndication.
-func (*ErrorIndication) MessageType() MessageType { return TypeErrorIndication }
+// MessageType returns MessageTypeErrorIndication.
+func (*ErrorIndication) MessageType() MessageType { return MessageTypeErrorIndication }
 
 // MessageName returns "Error Indication".
 func (m *ErrorIndication) MessageName() string { return m.MessageType().String() }
@@ -223,9 +223,9 @@ type SupportedExtensionHeadersNotification struct {
 	Unknown                 *Unknown        `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeSupportedExtensionHeadersNotification.
+// MessageType returns MessageTypeSupportedExtensionHeadersNotification.
 func (*SupportedExtensionHeadersNotification) MessageType() MessageType {
-	return TypeSupportedExtensionHeadersNotification
+	return MessageTypeSupportedExtensionHeadersNotification
 }
 
 // MessageName returns "Supported Extension Headers Notification".
@@ -267,8 +267,8 @@ type TunnelStatus struct {
 	Unknown                 *Unknown                `json:"unknown,omitzero"`
 }
 
-// MessageType returns TypeTunnelStatus.
-func (*TunnelStatus) MessageType() MessageType { return TypeTunnelStatus }
+// MessageType returns MessageTypeTunnelStatus.
+func (*TunnelStatus) MessageType() MessageType { return MessageTypeTunnelStatus }
 
 // MessageName returns "Tunnel Status".
 func (m *TunnelStatus) MessageName() string { return m.MessageType().String() }

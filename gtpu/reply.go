@@ -37,18 +37,18 @@ func (f *Forwarder) AppendReply(b, packet []byte, verdict Verdict, sender netip.
 
 	var err error
 	switch t := v.Type(); {
-	case verdict == Echo && t == TypeEchoRequest:
+	case verdict == Echo && t == MessageTypeEchoRequest:
 		sequence, _ := v.SequenceNumber()
 		m := EchoResponse{Header: Header{SequenceNumber: Some(sequence)}, RecoveryTimeStamp: started}
 		reply, err = m.AppendBinary(b)
 		peer = sender
-	case verdict == UnknownTEID && t == TypeGPDU && v.TEID() != 0 && local.IsValid() && !local.IsUnspecified():
+	case verdict == UnknownTEID && t == MessageTypeGPDU && v.TEID() != 0 && local.IsValid() && !local.IsUnspecified():
 		m := ErrorIndication{
 			Header:    Header{Extensions: []Extension{{UDPPort: Some(sender.Port())}}},
 			TEIDDataI: v.TEID(), PeerAddress: local, RecoveryTimeStamp: started,
 		}
 		reply, err = m.AppendBinary(b)
-	case verdict == UnsupportedExtension && (t == TypeGPDU || t == TypeEchoRequest):
+	case verdict == UnsupportedExtension && (t == MessageTypeGPDU || t == MessageTypeEchoRequest):
 		m := SupportedExtensionHeadersNotification{ExtensionHeaderTypeList: []ExtensionType{
 			ExtensionLongPDCPPDUNumber, ExtensionServiceClassIndicator, ExtensionUDPPort, ExtensionRANContainer,
 			ExtensionLegacyLongPDCPPDUNumber, ExtensionXwRANContainer, ExtensionNRRANContainer,

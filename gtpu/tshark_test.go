@@ -87,6 +87,6 @@ func TestTsharkReadsSamples(t *testing.T) {
 	if len(readings) != len(want) {
 		t.Fatalf("found %d samples of %d", len(readings), len(want))
 	}
-	private := &gtpu.EchoResponse{PrivateExtensions: []gtpu.PrivateExtension{{Identifier: 65000, Value: []byte{1}}, {Identifier: 9, Value: []byte{2, 3}}}}
+	private := &gtpu.EchoResponse{PrivateExtensions: []gtpu.PrivateExtension{{EnterpriseID: 65000, Value: []byte{1}}, {EnterpriseID: 9, Value: []byte{2, 3}}}}
 	checkReadings(t, append(readings, reading{marshal(t, private), ".recovery=0 .ext_id=65000,9 .ext_val=01,02:03"}))
 }

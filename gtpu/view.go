@@ -39,7 +39,7 @@ const (
 
 	// The usual G-PDUs: the first four octets without the Length, and the second
 	// eight without the two of the container's frame.
-	bareGPDU      = version1<<24 | uint32(TypeGPDU)<<16
+	bareGPDU      = version1<<24 | uint32(MessageTypeGPDU)<<16
 	extendedGPDU  = bareGPDU | flagExtension<<24
 	loneContainer = uint64(ExtensionPDUSessionContainer)<<32 | 1<<24
 )
@@ -131,7 +131,7 @@ func scan(b []byte) (View, problem) {
 		}
 		v.headerLen = uint32(at + 1)
 	}
-	if end > len(b) && (end != len(b)+shortHeaderLen || v.Type() != TypeGPDU || !isWholeIPPacket(v.Payload())) {
+	if end > len(b) && (end != len(b)+shortHeaderLen || v.Type() != MessageTypeGPDU || !isWholeIPPacket(v.Payload())) {
 		return v, cutPayload
 	}
 	return v, sound
@@ -258,7 +258,7 @@ func (v View) UnsupportedExtension() (ExtensionType, bool) {
 // is the last thing yielded.
 func (v View) IEs() iter.Seq2[RawIE, error] {
 	return func(yield func(RawIE, error) bool) {
-		if v.Type() == TypeGPDU || !v.Type().known() {
+		if v.Type() == MessageTypeGPDU || !v.Type().known() {
 			return
 		}
 		for at := int(v.headerLen); at < len(v.b); {

@@ -64,14 +64,14 @@ func TestZeroViewIsEmpty(t *testing.T) {
 func TestAppendHeader(t *testing.T) {
 	for _, s := range conformingSamples() {
 		if m, ok := s.message.(*gtpu.GPDU); ok {
-			got, err := gtpu.AppendHeader(nil, gtpu.TypeGPDU, m.Header, len(m.Payload))
+			got, err := gtpu.AppendHeader(nil, gtpu.MessageTypeGPDU, m.Header, len(m.Payload))
 			if want := unhex(t, s.hex); err != nil || !bytes.Equal(append(got, m.Payload...), want) {
 				t.Errorf("%s: %x, %v; want the header of %x", s.name, got, err, want)
 			}
 		}
 	}
 	for _, length := range []int{-1, 65528, 1 << 30} {
-		if b, err := gtpu.AppendHeader(nil, gtpu.TypeGPDU, flowPDU(1, 1, nil).Header, length); b != nil || !errors.Is(err, codec.ErrInvalid) {
+		if b, err := gtpu.AppendHeader(nil, gtpu.MessageTypeGPDU, flowPDU(1, 1, nil).Header, length); b != nil || !errors.Is(err, codec.ErrInvalid) {
 			t.Errorf("a payload of %d octets: %x, %v", length, b, err)
 		}
 	}
@@ -104,7 +104,7 @@ func TestParseAndAppendDoNotAllocate(t *testing.T) {
 	allocations := testing.AllocsPerRun(10, func() {
 		h := gtpu.Header{TEID: 1, Extensions: []gtpu.Extension{{DownlinkPDUSession: &gtpu.DownlinkPDUSession{QFI: 9, RQI: true}}}}
 		m := gtpu.GPDU{Header: h, Payload: []byte{1}}
-		_, headerErr := gtpu.AppendHeader(buf, gtpu.TypeGPDU, h, 100)
+		_, headerErr := gtpu.AppendHeader(buf, gtpu.MessageTypeGPDU, h, 100)
 		if _, err := m.AppendBinary(buf); err != nil || headerErr != nil {
 			t.Fatal(err, headerErr)
 		}

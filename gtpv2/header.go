@@ -4,6 +4,9 @@ import "github.com/interwork/interwork/internal/tlv"
 
 const format = tlv.GTPv2
 
+// Port is the UDP port to which initial messages go (TS 29.274 4.2.1.1).
+const Port = 2123
+
 // MessageType is the number of a message (TS 29.274 6.1.0).
 type MessageType uint8
 

@@ -4,6 +4,9 @@ import "github.com/interwork/interwork/internal/tlv"
 
 const format = tlv.PFCP
 
+// Port is the UDP port to which requests go (TS 29.244 4.2.2).
+const Port = 8805
+
 // MessageType is the number of a message (TS 29.244 7.3).
 type MessageType uint8
 

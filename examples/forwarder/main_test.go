@@ -116,7 +116,7 @@ func TestRelayKeepsOrderAndAnswersEcho(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				if buf[1] == byte(gtpu.TypeEchoResponse) {
+				if buf[1] == byte(gtpu.MessageTypeEchoResponse) {
 					n -= 4 // the time of starting
 				}
 				got = append(got, buf[:n])

@@ -16,7 +16,7 @@ func withQFI(qfi mapping.QFI) gtpu.Extension {
 }
 
 func (l *link) sendData(to ident.TunnelEndpoint, payload []byte, extensions ...gtpu.Extension) error {
-	packet, err := gtpu.AppendHeader(nil, gtpu.TypeGPDU, gtpu.Header{TEID: to.TEID, Extensions: extensions}, len(payload))
+	packet, err := gtpu.AppendHeader(nil, gtpu.MessageTypeGPDU, gtpu.Header{TEID: to.TEID, Extensions: extensions}, len(payload))
 	if err != nil {
 		return err
 	}
@@ -24,7 +24,7 @@ func (l *link) sendData(to ident.TunnelEndpoint, payload []byte, extensions ...g
 }
 
 func (l *link) sendEndMarker(to ident.TunnelEndpoint, extensions ...gtpu.Extension) error {
-	packet, err := gtpu.AppendHeader(nil, gtpu.TypeEndMarker, gtpu.Header{TEID: to.TEID, Extensions: extensions}, 0)
+	packet, err := gtpu.AppendHeader(nil, gtpu.MessageTypeEndMarker, gtpu.Header{TEID: to.TEID, Extensions: extensions}, 0)
 	if err != nil {
 		return err
 	}
