@@ -174,6 +174,8 @@ func (f *filler) sizeFor(field string) int {
 		return 6
 	case "AUTN":
 		return 16
+	case "NetworkCapability": // TS 24.301 9.9.3.34
+		return 2 + int(f.upTo(11))
 	case "XRES":
 		return 4 + int(f.upTo(12))
 	}
