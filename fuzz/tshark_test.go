@@ -55,12 +55,14 @@ func strip(v reflect.Value) bool {
 }
 
 // misread names the types that tshark 4.0 lacks or reads otherwise. For NGAP
-// the codec's vectors settle it, and for PFCP the figures of clause 8.2.
+// the codec's vectors settle it, and for the others the figures of clause 8.
 func misread(t reflect.Type) bool {
 	switch t.String() {
-	case "ngap.QMCConfigInfo", "ngap.EUTRANReportingStatusIEs", "ngap.MBSDistributionSetupResponseTransfer", "ngap.MBSSessionReleaseResponseTransfer",
+	case "ngap.QMCConfigInfo", "ngap.EUTRANReportingStatusIEs", "ngap.NGRANReportingStatusIEs",
+		"ngap.MBSDistributionSetupResponseTransfer", "ngap.MBSSessionReleaseResponseTransfer",
 		"pfcp.SourceIPAddress", "pfcp.PacketRateStatus", "pfcp.LinkSpecificMultipathIPAddress", "pfcp.PMFAddressInformation",
-		"pfcp.MulticastTransportInformation", "pfcp.QoSMonitoringMeasurement", "pfcp.RequestedQoSMonitoring", "gtpu.TunnelStatus":
+		"pfcp.MulticastTransportInformation", "pfcp.QoSMonitoringMeasurement", "pfcp.RequestedQoSMonitoring", "pfcp.PMFControlInformation",
+		"gtpv2.GSMTripletsContext", "gtpv2.GSMCipherQuintupletsContext", "gtpv2.UMTSQuintupletsContext", "gtpu.TunnelStatus":
 		return true
 	}
 	return false
