@@ -22,6 +22,9 @@ type AMF struct {
 	UPIntegrity bool
 	// ReturnPreferred asks the MME to favour this PLMN when the UE comes back to 5GS.
 	ReturnPreferred bool
+	// EmergencyDNN tells the emergency session among those that come from EPS
+	// (TS 23.502 4.11.1.3.3, note 2).
+	EmergencyDNN gtpv2.APN
 
 	// Algorithms are the NAS algorithms allowed for a UE that comes from EPS.
 	Algorithms security.Preference
@@ -66,7 +69,9 @@ type AMFSession struct {
 	SNSSAI ident.SNSSAI      `json:"snssai"` // in the serving network
 	// HomeRouted says that the AMF deals with a V-SMF.
 	HomeRouted bool `json:"homeRouted,omitzero"`
-	Emergency  bool `json:"emergency,omitzero"`
+	// Emergency lets the UE move whatever its Restrictions say. Release its other sessions
+	// afterwards, where those bar them.
+	Emergency bool `json:"emergency,omitzero"`
 	// Active says that the RAN has a user plane for it. A handover's steps set it.
 	Active bool `json:"active,omitzero"`
 }
@@ -90,7 +95,8 @@ type AMFRelease struct {
 // handover the source calls it when its timer runs out. Otherwise call it at once.
 //
 // The context keeps the sessions that are now in 5GS: none if the UE has left or did
-// not come, and all if it failed to leave.
+// not come, and all if it failed to leave. Of a UE that is not in 5GS it keeps a native
+// security context, but no mapped one.
 func (a AMF) Release(ue *AMFContext) (r AMFRelease) {
 	moved := ue.Relocation
 	ue.Relocation = Relocation{}
@@ -127,8 +133,8 @@ func (a AMF) Release(ue *AMFContext) (r AMFRelease) {
 			ue.Bearers.Remove(b.EBI)
 		}
 	}
-	if moved.Procedure == HandoverIn && !completed {
-		ue.Security = security.Context5GS{} // TS 33.501 8.4.2
+	if in5GS := incoming == completed; !in5GS && ue.Security.KSI.Mapped {
+		ue.Security = security.Context5GS{} // TS 33.501 8.3.2, 8.4.2, 8.5.2
 	}
 	return r
 }

@@ -34,7 +34,9 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []CreateRequest, error) {
 	s, next := step{message: "ContextResponse"}, *ue
 	in := s.readContextResponse(response, &next.Subscriber, &next.Relocation, ue.N26, a.plmn(&s))
-	next.checkAccess(&s, "MMContext", a.GUAMI.PLMN, mapping.Access5GC)
+	if !hasEmergency(in.connections, a.EmergencyDNN) {
+		next.checkAccess(&s, "MMContext", destination{a.GUAMI.PLMN, mapping.Access5GC})
+	}
 	if !s.failed() && ue.Security.KAMF.IsZero() {
 		next.Security = must(security.IdleTo5GS(in.keys, a.algorithms(&s, &next.Subscriber))).in(&s, own("Security"))
 	}
@@ -88,7 +90,7 @@ func (a AMF) IdleRetrieveRequests(ue *AMFContext, request *gtpv2.ContextRequest)
 // readContextRequest returns the security context with the count of the TAU Request.
 func (a AMF) readContextRequest(s *step, ue *AMFContext, request *gtpv2.ContextRequest) security.Context5GS {
 	guti, _ := mapping.GUTIToEPS(ue.GUTI) // without one, only the IMSI names the UE
-	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, guti, a.plmn(s), mapping.AccessEPC)
+	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, guti, a.plmn(s), mapping.AccessEPC, ue.hasEmergency())
 	if s.failed() || tauRequest == nil {
 		return ue.Security
 	}
@@ -109,7 +111,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	ue.checkRetrieved(&s, connections)
 	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !capabilitiesIn(request).takes(&c) })
 	keys := must(security.IdleToEPS(verified)).in(&s, own("AMFContext.Security"))
-	m, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, a.GUAMI.PLMN), connections)
+	m, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, a.GUAMI.PLMN, destinationIn(request, a.GUAMI.PLMN, mapping.AccessEPC)), connections)
 	m.SenderFTEID, m.RATType, m.UEUsageType = new(ue.sender(&s)), new(gtpv2.RATTypeNR), ue.usageType()
 	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred})
 	if s.failed() {

@@ -56,7 +56,7 @@ func (a AMF) readHandoverRequired(s *step, ue *AMFContext, m *ngap.HandoverRequi
 	}
 	target, err := mapping.TargetFromNGAP(m.TargetID)
 	s.checkTarget(target, err, target.Kind == want)
-	ue.checkAllowed(s, "TargetID", a.Policy, target)
+	ue.checkAllowed(s, "TargetID", a.Policy, target, ue.hasEmergency())
 	s.need(field("SourceToTargetTransparentContainer"), len(m.SourceToTargetTransparentContainer) > 0)
 
 	sessions := slices.Clone(ue.Sessions)
@@ -102,7 +102,7 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 	mapKeys, container := security.HandoverToEPS, &gtpv2.FContainer{Type: gtpv2.ContainerEUTRAN, Data: codec.Octets(required.SourceToTargetTransparentContainer)}
 	if required.HandoverType == ngap.HandoverTypeFiveGSToUTRAN {
 		r.Procedure, connections, mapKeys, container.Type = SRVCC, nil, security.SRVCC, gtpv2.ContainerUTRAN
-		indication.SRVCC5G, indication.EMCI = true, slices.ContainsFunc(sessions, func(s AMFSession) bool { return s.Emergency })
+		indication.SRVCC5G, indication.EMCI = true, ue.hasEmergency()
 		if ue.SRVCCCapability == nil || !indication.EMCI && (ue.STNSR == nil || ue.CMSISDN == "") {
 			s.refuse("HandoverType", ErrNotTransferable, targetNotAllowed, 0, "the subscriber lacks SRVCCCapability, STNSR or CMSISDN")
 		}
@@ -119,6 +119,7 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 	m.SenderFTEID = ue.sender(&s)
 	m.PDNConnections, m.SGWFTEID = connections, new(reservedFTEID(gtpv2.InterfaceS11S4SGWControl))
 	m.Indication, m.UEUsageType = ue.indication(indication), ue.usageType()
+	m.AdditionalMMContextForSRVCC, m.STNSR, m.CMSISDN = ue.SRVCCCapability, ue.STNSR, optional(ue.CMSISDN)
 	if r.Procedure == SRVCC {
 		m.UTRANTransparentContainer = container
 	} else {

@@ -21,7 +21,7 @@ func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequ
 	s.expectRest(&ue.Relocation)
 	in := a.readRelocationRequest(&s, ue, request)
 	if s.failed() {
-		return nil, s.toSource(answer(request.Header, request.SenderFTEID.TEID))
+		return nil, s.refuseRelocation(&ue.Relocation, request)
 	}
 	requests := make([]CreateRequest, len(request.PDNConnections))
 	for i, c := range request.PDNConnections {
@@ -41,7 +41,7 @@ func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelo
 	if _, ok := in.target.TAI5G(); !ok {
 		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in 5GS", in.target.Kind)
 	}
-	in.subscriber.checkAllowed(s, "TargetIdentification", a.Policy, in.target)
+	in.subscriber.checkAllowed(s, "TargetIdentification", a.Policy, in.target, hasEmergency(m.PDNConnections, a.EmergencyDNN))
 	in.subscriber.Restrictions.LastEPSPLMN = in.preferred
 	return in
 }
@@ -120,7 +120,7 @@ func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, 
 		if sessionIndex(ue.Sessions, response.Session) >= 0 {
 			s.fail(own("CreateResponse.Session"), codec.ErrRepeated, "%d", response.Session)
 		}
-		session := AMFSession{ID: response.Session, SNSSAI: response.SNSSAI, HomeRouted: response.HomeRouted}
+		session := AMFSession{ID: response.Session, SNSSAI: response.SNSSAI, HomeRouted: response.HomeRouted, Emergency: isEmergency(&connections[i], a.EmergencyDNN)}
 		if session.HomeRouted && a.InterworkingSNSSAI != nil {
 			session.SNSSAI = *a.InterworkingSNSSAI
 		}

@@ -32,7 +32,8 @@
 // and the old one ContextResponse and ContextAcknowledged.
 //
 // Every procedure ends with Release at each node, whether it was completed, failed or
-// was cancelled. That returns the messages which free what is left over.
+// was cancelled. That returns the messages which free what is left over. If the UE
+// moves again before a timer for that has run out, call Release first.
 //
 // # Errors
 //

@@ -309,7 +309,7 @@ func TestFaultsAtTheSGWAndPGW(t *testing.T) {
 		"64":              {"CreateSessionRequest.TEID", func(m create) { m.TEID = 9 }, n26.ErrUnexpected},
 		"68":              {"CreateSessionRequest.PGWFTEID", func(m create) { m.PGWFTEID.TEID = 0 }, n26.ErrNotTransferable},
 		"69 IE 73/0":      {"CreateSessionRequest.LinkedEBI", func(m create) { *m.LinkedEBI = 9 }, codec.ErrInvalid},
-		"69 IE 73/0 BCE":  {"CreateSessionRequest.BearerContexts.EBI", func(m create) { m.BearerContexts[0].EBI = 5 }, codec.ErrRepeated},
+		"69 IE 73/0 BCE":  {"CreateSessionRequest.BearerContexts.EBI", func(m create) { m.BearerContexts = append(m.BearerContexts, m.BearerContexts[0]) }, codec.ErrRepeated},
 		"103 IE 87/3 BCE": {"CreateSessionRequest.BearerContexts.S5UPGWFTEID", func(m create) { m.BearerContexts[0].S5UPGWFTEID = nil }, codec.ErrMissing},
 	})
 	type tunnel = *gtpv2.CreateIndirectDataForwardingTunnelRequest

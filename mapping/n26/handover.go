@@ -1,6 +1,8 @@
 package n26
 
 import (
+	"cmp"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
@@ -15,21 +17,18 @@ import (
 // relocationRequest fills in what the subscriber gives to table 7.3.1-1 of TS 29.274.
 func (u *Subscriber) relocationRequest(s *step, keys security.ContextEPS, serving ident.PLMN, target mapping.Target, cause s1ap.Cause) *gtpv2.ForwardRelocationRequest {
 	m := &gtpv2.ForwardRelocationRequest{
-		IMSI:                        optional(u.IMSI),
-		MMContext:                   u.mmContext(s, keys, serving),
-		ServingNetwork:              &serving,
-		TargetIdentification:        new(must(mapping.TargetToGTPv2(target)).in(s, field("TargetID"))),
-		SelectedPLMNID:              new(target.Selected()),
-		SubscribedRFSPIndex:         optional(u.SubscribedRFSPIndex),
-		RFSPIndexInUse:              optional(u.RFSPIndexInUse),
-		UETimeZone:                  u.TimeZone,
-		AdditionalMMContextForSRVCC: u.SRVCCCapability,
-		STNSR:                       u.STNSR,
-		CMSISDN:                     optional(u.CMSISDN),
-		UEUsageType:                 u.UsageType,
-		MSISDN:                      optional(u.MSISDN),
-		ExtendedTraceInformation:    u.Trace,
-		SubscribedV2XInformation:    u.V2X,
+		IMSI:                     optional(u.IMSI),
+		MMContext:                u.mmContext(s, keys, serving, destinationOf(target)),
+		ServingNetwork:           &serving,
+		TargetIdentification:     new(must(mapping.TargetToGTPv2(target)).in(s, field("TargetID"))),
+		SelectedPLMNID:           new(target.Selected()),
+		SubscribedRFSPIndex:      optional(u.SubscribedRFSPIndex),
+		RFSPIndexInUse:           optional(u.RFSPIndexInUse),
+		UETimeZone:               u.TimeZone,
+		UEUsageType:              u.UsageType,
+		MSISDN:                   optional(u.MSISDN),
+		ExtendedTraceInformation: u.Trace,
+		SubscribedV2XInformation: u.V2X,
 	}
 	// The Cause IE has criticality ignore, so a handover goes on without a usable one.
 	relayed, err := mapping.CauseToGTPv2(cause)
@@ -76,7 +75,9 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	u.IMSI, u.Unauthenticated, u.MSISDN = valueOf(m.IMSI), indication.UIMSI, valueOf(m.MSISDN)
 	u.LTEM, u.TimeZone, u.UsageType = indication.LTEMUI, m.UETimeZone, m.UEUsageType
 	u.SubscribedRFSPIndex, u.RFSPIndexInUse = valueOf(m.SubscribedRFSPIndex), valueOf(m.RFSPIndexInUse)
-	u.STNSR, u.CMSISDN, u.SRVCCCapability = m.STNSR, valueOf(m.CMSISDN), m.AdditionalMMContextForSRVCC
+	// Only an AMF sends these, so at an AMF what the caller has set stays.
+	u.STNSR, u.CMSISDN = cmp.Or(m.STNSR, u.STNSR), cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)
+	u.SRVCCCapability = cmp.Or(m.AdditionalMMContextForSRVCC, u.SRVCCCapability)
 	u.Trace, u.V2X = m.ExtendedTraceInformation, m.SubscribedV2XInformation
 	if indication.REPREFI {
 		in.preferred = valueOf(m.ServingNetwork) // table 7.3.1-1, note 5
@@ -100,6 +101,18 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	s.need(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), len(m.PDNConnections) > 0)
 	in.relocation.Offered = s.checkConnections(m.PDNConnections, true)
 	return in
+}
+
+// refuseRelocation answers a request that starts no handover. It leaves only a repeat
+// of the one in progress unanswered, since that answer is still to come.
+func (s *step) refuseRelocation(r *Relocation, m *gtpv2.ForwardRelocationRequest) *Error {
+	h := answer(m.Header, m.SenderFTEID.TEID)
+	repeat := r.Procedure == HandoverIn && r.Peer == m.SenderFTEID.Endpoint() && r.SequenceNumber == m.SequenceNumber
+	if s.fault.Kind != ErrUnexpected || repeat {
+		return s.toSource(h)
+	}
+	reply := &gtpv2.ForwardRelocationResponse{Header: h, Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure}}
+	return &Error{Fault: s.fault, Reply: reply, Cause: reply.Cause}
 }
 
 // expectSameRequest guards the second step that is given a Forward Relocation Request.
@@ -302,7 +315,8 @@ func (r *Relocation) cancelResponse(m *gtpv2.RelocationCancelRequest, u *Subscri
 	if !named && m.TEID == 0 {
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseConditionalIEMissing, "nothing names the UE")
 	}
-	if named && (valueOf(m.IMSI) != u.IMSI || m.IMSI == nil && *m.MEI != u.MEI) {
+	byMEI := m.MEI != nil && (m.IMSI == nil || valueOf(m.Indication).UIMSI)
+	if byMEI && *m.MEI != u.MEI || named && valueOf(m.IMSI) != u.IMSI {
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseIMSIOrIMEINotKnown, "another UE's")
 	}
 	s.expect(r, HandoverIn, Started, Preparing, Prepared, Cancelled)

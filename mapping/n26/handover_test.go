@@ -287,6 +287,11 @@ func TestThereAndBackKeepsAddressesBearersAndQoS(t *testing.T) {
 	n.forget()
 	n.complete(n.handoverTo5GS)
 
+	// These cross N26 only towards the MME (TS 29.274 table 7.3.1-1).
+	equal(t, "STN-SR at the MME", n.MME.STNSR, start.AMF.STNSR)
+	equal(t, "C-MSISDN at the MME", n.MME.CMSISDN, start.AMF.CMSISDN)
+	equal(t, "classmark at the MME", n.MME.SRVCCCapability, start.AMF.SRVCCCapability)
+	start.AMF.STNSR, start.AMF.CMSISDN, start.AMF.SRVCCCapability = nil, "", nil
 	equal(t, "subscriber", n.AMF.Subscriber, start.AMF.Subscriber)
 	for i, transfer := range setupTransfers(only[*ngap.HandoverRequest](n)) {
 		was := start.SMF[i+1]

@@ -35,26 +35,33 @@ func (s *step) contextRequest(r *Relocation, guti ident.GUTI, nasRequest []byte,
 
 // readContextRequest returns the NAS message to verify, or nil if the new node says
 // that it has authenticated the UE. guti is the UE's, as EPS knows it.
-func (s *step) readContextRequest(m *gtpv2.ContextRequest, r *Relocation, u *Subscriber, guti ident.GUTI, serving ident.PLMN, core mapping.Access) []byte {
+func (s *step) readContextRequest(m *gtpv2.ContextRequest, r *Relocation, u *Subscriber, guti ident.GUTI, serving ident.PLMN, core mapping.Access, emergency bool) []byte {
 	s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
 	s.need(conditional("GUTI", gtpv2.IETypeGUTI, 0), m.GUTI != nil || m.IMSI != nil)
 	if m.IMSI != nil && *m.IMSI != u.IMSI || m.IMSI == nil && valueOf(m.GUTI) != guti {
 		s.refuse("GUTI", ErrUnexpected, unknownUE, gtpv2.CauseIMSIOrIMEINotKnown, "not this UE's")
 	}
 	s.expectRest(r)
-	switch valueOf(m.RATType) {
-	case gtpv2.RATTypeNR:
-		core |= mapping.AccessNR
-	case gtpv2.RATTypeEUTRAN:
-		core |= mapping.AccessEUTRA
+	if !emergency {
+		u.checkAccess(s, "RATType", destinationIn(m, serving, core))
 	}
-	u.checkAccess(s, "RATType", cmp.Or(valueOf(m.TargetPLMNID), serving), core)
 	if m.IMSI != nil && valueOf(m.Indication).MSV {
 		return nil
 	}
 	request := valueOf(m.CompleteTAURequestMessage).Message
 	s.need(conditional("CompleteTAURequestMessage", gtpv2.IETypeCompleteRequestMessage, 0), len(request) > 0)
 	return request
+}
+
+// destinationIn has the old node's own PLMN if the request names none.
+func destinationIn(m *gtpv2.ContextRequest, serving ident.PLMN, core mapping.Access) destination {
+	switch valueOf(m.RATType) {
+	case gtpv2.RATTypeNR:
+		core |= mapping.AccessNR
+	case gtpv2.RATTypeEUTRAN:
+		core |= mapping.AccessEUTRA
+	}
+	return destination{cmp.Or(valueOf(m.TargetPLMNID), serving), core}
 }
 
 func (s *step) verified(err error) {
@@ -69,6 +76,9 @@ func capabilitiesIn(m *gtpv2.ContextRequest) Capabilities {
 }
 
 func (s *step) toNewNode(m *gtpv2.ContextRequest) *Error {
+	if s.fault.Kind == ErrRestricted {
+		s.cause = gtpv2.Cause{Value: gtpv2.CauseTargetAccessRestricted}
+	}
 	reply := &gtpv2.ContextResponse{Header: answer(m.Header, valueOf(m.SenderFTEID).TEID)}
 	return s.toPeer(reply, &reply.Cause)
 }
@@ -129,6 +139,11 @@ func (s *step) readContextResponse(m *gtpv2.ContextResponse, u *Subscriber, r *R
 	a.connections = make([]PDNConnection, len(m.PDNConnections))
 	for i := range m.PDNConnections {
 		s.recode(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), &a.connections[i], &m.PDNConnections[i])
+		// Table 7.3.6-3 may leave out what table 7.3.1-3 demands, and no step here uses it.
+		for j := range a.connections[i].BearerContexts {
+			b := &a.connections[i].BearerContexts[j]
+			b.SGWFTEID = cmp.Or(b.SGWFTEID, reservedFTEID(gtpv2.InterfaceS1USGW))
+		}
 	}
 	r.Offered = s.checkConnections(a.connections, true)
 	return a

@@ -20,6 +20,8 @@ type MME struct {
 	UPIntegrity bool
 	// ReturnPreferred asks the AMF to favour this PLMN when the UE comes back to EPS.
 	ReturnPreferred bool
+	// EmergencyAPN tells a UE with an emergency call, which no restriction keeps from moving.
+	EmergencyAPN gtpv2.APN
 	// MAC computes NAS integrity, for the TAU Request of an idle UE that has gone to 5GS.
 	MAC security.MACFunc
 }
@@ -39,7 +41,8 @@ type MMEContext struct {
 	// SGW is the SGW's S11 endpoint, and SGWName its name, which the caller sets.
 	SGW     ident.TunnelEndpoint `json:"sgw,omitzero"`
 	SGWName gtpv2.FQDN           `json:"sgwName,omitzero"`
-	// Security goes to an AMF with its NH as it is (TS 33.501 8.4.2 step 2).
+	// Security goes to an AMF with its NH as it is (TS 33.501 8.4.2 step 2). To send a
+	// fresh one, as for a handover within EPS, first replace it with its NextHop.
 	Security security.ContextEPS `json:"security,omitzero"`
 
 	// PDNConnections have the SGW's S1-U endpoint as each bearer's SGWFTEID. One can

@@ -28,7 +28,9 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []*gtpv2.CreateSessionRequest, error) {
 	s, next := step{message: "ContextResponse"}, *ue
 	in := s.readContextResponse(response, &next.Subscriber, &next.Relocation, ue.N26, m.plmn(&s))
-	next.checkAccess(&s, "MMContext", m.GUMMEI.PLMN, mapping.AccessEPC|mapping.AccessEUTRA)
+	if !hasEmergency(in.connections, m.EmergencyAPN) {
+		next.checkAccess(&s, "MMContext", destination{m.GUMMEI.PLMN, mapping.AccessEPC | mapping.AccessEUTRA})
+	}
 	next.Security, next.Restrictions.Last5GSPLMN = in.keys, in.preferred
 	requests := m.moveIn(&s, &next, in.connections)
 	if s.failed() {
@@ -60,7 +62,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
-	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, ue.GUTI, m.plmn(&s), mapping.Access5GC)
+	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, ue.GUTI, m.plmn(&s), mapping.Access5GC, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
 	if !s.failed() && tauRequest != nil {
 		var err error
 		verified, err = ue.Security.VerifyRequest(tauRequest, m.MAC)
@@ -71,7 +73,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 	// An AMF announces both kinds of session with the one flag (table 7.3.5-1).
 	nonIP := capabilitiesIn(request).NonIP
 	connections := ue.transferable(&s, Capabilities{NonIP: nonIP, Ethernet: nonIP})
-	response, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, m.GUMMEI.PLMN), connections)
+	response, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, m.GUMMEI.PLMN, destinationIn(request, m.GUMMEI.PLMN, mapping.Access5GC)), connections)
 	response.SenderFTEID, response.RATType = new(ue.sender(&s)), new(gtpv2.RATTypeEUTRAN)
 	response.Indication = ue.indication(gtpv2.Indication{REPREFI: m.ReturnPreferred})
 	if len(ue.PDNConnections) > 0 {

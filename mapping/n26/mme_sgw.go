@@ -14,15 +14,16 @@ import (
 
 // takeConnections copies an AMF's connections, without the reserved SGW endpoints,
 // and returns the bearers that this MME can serve.
-func (m MME) takeConnections(connections []PDNConnection) (taken []PDNConnection, served EBISet) {
+func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken []PDNConnection, served EBISet) {
 	taken = keep(connections, ^EBISet(0))
 	var table mapping.BearerTable
 	for i := range taken {
 		c := &taken[i]
+		unprotected := c.UPSecurityPolicy != nil && *c.UPSecurityPolicy == gtpv2.UPSecurityPolicyRequired && !m.hasUPIntegrity(u)
 		for j := range c.BearerContexts {
 			b := &c.BearerContexts[j]
 			b.SGWFTEID, b.S11USGWFTEID = gtpv2.FTEID{}, nil
-			if arp, err := mapping.ARPFromGTPv2(b.BearerQoS.ARP); err == nil && capabilitiesOf(m.Policy).takes(c) {
+			if arp, err := mapping.ARPFromGTPv2(b.BearerQoS.ARP); err == nil && !unprotected && capabilitiesOf(m.Policy).takes(c) {
 				// The connections have been checked, so each bearer is new to the table.
 				_ = table.Add(mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: mapping.SessionID(i), Default: b.EBI == c.LinkedEBI, ARP: arp})
 			}
@@ -97,7 +98,9 @@ func isRemoved(c *PDNConnection, b *bearerContext, accepted EBISet) bool {
 	return !accepted.has(b.EBI) && b.EBI != c.LinkedEBI && (accepted.has(c.LinkedEBI) || isGBR(b))
 }
 
-// takeCreated gives ue the SGW's endpoints, and drops what the SGW did not create.
+// takeCreated gives ue the SGW's endpoints, and drops the connections that it did not
+// create. A dedicated bearer that it lacks stays until Release has it deactivated, as
+// the PGW still holds it (TS 29.274 table 7.2.2-2, note 1).
 func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionResponse) {
 	fromSGW, known := step{message: "CreateSessionResponse"}, bearersOf(ue.PDNConnections...)
 	var listed, created EBISet
@@ -130,7 +133,11 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 	fromSGW.need(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), ue.SGW.IsValid())
 	s.adopt(&fromSGW)
 
-	ue.PDNConnections = keep(ue.PDNConnections, created)
+	held := created
+	for _, c := range ue.PDNConnections {
+		held |= bearersOf(c) &^ EBIs(mapping.EBI(c.LinkedEBI))
+	}
+	ue.PDNConnections = keep(ue.PDNConnections, held)
 	for _, c := range ue.PDNConnections {
 		for j := range c.BearerContexts {
 			c.BearerContexts[j].SGWFTEID = uplinks[c.BearerContexts[j].EBI]

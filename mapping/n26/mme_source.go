@@ -25,7 +25,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 	target, err := mapping.TargetFromS1AP(required.TargetID)
 	_, in5GS := target.TAI5G()
 	s.checkTarget(target, err, in5GS)
-	ue.checkAllowed(&s, "TargetID", m.Policy, target)
+	ue.checkAllowed(&s, "TargetID", m.Policy, target, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
 	s.need(own("MMEContext.Security.NH"), !ue.Security.NH.IsZero())
 
 	connections := ue.transferable(&s, Capabilities{NonIP: true, Ethernet: true})
@@ -63,6 +63,12 @@ func (ue *MMEContext) transferable(s *step, target Capabilities) (connections []
 				indication.EPCOSI = true // a UE with N1 mode has it
 				c.Indication = new(indication)
 			}
+			for j := range c.BearerContexts {
+				s.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &c.BearerContexts[j].SGWFTEID)
+			}
+			// An MME sends these only within EPS (TS 29.274 tables 7.3.1-2 and 7.3.6-2).
+			c.LocalHomeNetworkID, c.WLANOffloadabilityIndication, c.RemoteUEContextsConnected = nil, nil, nil
+			c.HeaderCompressionConfiguration, c.UPSecurityPolicy = nil, nil
 			connections = append(connections, c)
 		}
 	}

@@ -11,7 +11,9 @@ import (
 // CreateSessionRequests starts a handover from 5GS. It takes the UE into the context
 // and returns what to ask a new SGW, a request for each PDN connection (TS 23.502
 // 4.11.1.2.1 step 4). Their headers have a TEID of zero: give any that is sent after
-// a response has come the TEID of that response's SenderFTEID.
+// a response has come the TEID of that response's SenderFTEID. Put that endpoint in the
+// context's SGW too, so that Release frees the SGW even if HandoverRequest fails or is
+// never reached.
 func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocationRequest) ([]*gtpv2.CreateSessionRequest, error) {
 	s := step{message: "ForwardRelocationRequest"}
 	if !s.arrived(request != nil) {
@@ -22,7 +24,7 @@ func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocat
 	next.Subscriber, next.Security, next.Relocation = in.subscriber, in.keys, in.relocation
 	requests := m.moveIn(&s, &next, request.PDNConnections)
 	if s.failed() {
-		return nil, s.toSource(answer(request.Header, request.SenderFTEID.TEID))
+		return nil, s.refuseRelocation(&ue.Relocation, request)
 	}
 	*ue = next
 	return requests, nil
@@ -33,7 +35,7 @@ func (m MME) moveIn(s *step, ue *MMEContext, connections []PDNConnection) []*gtp
 	if s.failed() {
 		return nil
 	}
-	ue.PDNConnections, ue.Relocation.Offered = m.takeConnections(connections)
+	ue.PDNConnections, ue.Relocation.Offered = m.takeConnections(&ue.Subscriber, connections)
 	ue.SGW, ue.Downlink = ident.TunnelEndpoint{}, nil
 	if len(connections) > 0 && ue.Relocation.Offered == 0 {
 		s.refuse("PDNConnections", ErrNotTransferable, failureInTarget, 0, "the MME can serve none of them")
@@ -46,7 +48,7 @@ func (m MME) readRelocationRequest(s *step, ue *MMEContext, request *gtpv2.Forwa
 	if in.target.Kind != mapping.TargetENB {
 		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in EPS", in.target.Kind)
 	}
-	in.subscriber.checkAllowed(s, "TargetIdentification", m.Policy, in.target)
+	in.subscriber.checkAllowed(s, "TargetIdentification", m.Policy, in.target, hasEmergency(request.PDNConnections, m.EmergencyAPN))
 	in.subscriber.Restrictions.Last5GSPLMN = in.preferred
 	return in
 }
@@ -72,7 +74,6 @@ func (m MME) HandoverRequest(ue *MMEContext, request *gtpv2.ForwardRelocationReq
 		SourceToTargetTransparentContainer: in.container,
 		HandoverRestrictionList:            ue.handoverRestrictions(&s, m.Policy, m.GUMMEI.PLMN),
 		SecurityContext:                    must(ue.Security.S1AP()).in(&s, own("MMEContext.Security")),
-		GUMMEIID:                           new(must(mapping.GUMMEIToS1AP(m.GUMMEI)).in(&s, own("MME.GUMMEI"))),
 	}
 	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilities(&s, own("Subscriber")))
 	if masked, ok := ue.maskedIMEISV(); ok {
@@ -248,7 +249,12 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 	requests := make([]*gtpv2.ModifyBearerRequest, len(ue.PDNConnections))
 	for i := range ue.PDNConnections {
 		c := &ue.PDNConnections[i]
-		request := &gtpv2.ModifyBearerRequest{Header: gtpv2.Header{TEID: ue.SGW.TEID}, RATType: new(gtpv2.RATTypeEUTRAN)}
+		request := &gtpv2.ModifyBearerRequest{
+			Header:     gtpv2.Header{TEID: ue.SGW.TEID},
+			IMSI:       optional(ue.IMSI),
+			RATType:    new(gtpv2.RATTypeEUTRAN),
+			Indication: &gtpv2.Indication{EPCOSI: true, UPIPSI: m.hasUPIntegrity(&ue.Subscriber)},
+		}
 		if valueOf(c.ChangeReportingAction) != 0 {
 			request.ULI = locationOf(notify)
 		}

@@ -1,7 +1,9 @@
 package n26
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
@@ -10,10 +12,35 @@ import (
 	"github.com/interwork/interwork/s1ap"
 )
 
-func (u *Subscriber) restrictionsIn(serving ident.PLMN) mapping.Restrictions {
-	r := u.Restrictions
-	r.Serving = serving
-	return r
+// A destination is the PLMN that a UE is moving to, and what it will use there.
+type destination struct {
+	plmn   ident.PLMN
+	needed mapping.Access
+}
+
+func destinationOf(t mapping.Target) destination {
+	var needed mapping.Access
+	switch t.Kind {
+	case mapping.TargetENB:
+		needed = mapping.AccessEPC | mapping.AccessEUTRA
+	case mapping.TargetNgENB:
+		needed = mapping.Access5GC | mapping.AccessEUTRA
+	case mapping.TargetGNB:
+		needed = mapping.Access5GC | mapping.AccessNR
+	case mapping.TargetRNC:
+		needed = mapping.AccessUTRAN
+	}
+	return destination{t.Selected(), needed}
+}
+
+// restrictionsFor gives those for an MM Context, whose receiver applies them to its own
+// PLMN. If nothing is said of that PLMN the serving one's go along, short of barring the move.
+func (u *Subscriber) restrictionsFor(to destination, serving ident.PLMN) mapping.Restrictions {
+	barred, known := u.Restrictions.Barred[to.plmn]
+	if !known {
+		barred = u.Restrictions.Barred[serving] &^ to.needed
+	}
+	return mapping.Restrictions{Serving: to.plmn, Barred: map[ident.PLMN]mapping.Access{to.plmn: barred}}
 }
 
 // addRestrictions joins an MM Context's to u's, in a new map, since u may be a copy.
@@ -28,20 +55,26 @@ func (u *Subscriber) addRestrictions(s *step, mm *gtpv2.EPSContext, serving iden
 	u.Restrictions.Serving, u.Restrictions.LastEPSPLMN, u.Restrictions.Last5GSPLMN = serving, ident.PLMN{}, ident.PLMN{}
 }
 
-// checkAllowed refuses a target whose core network, radio or tracking area is barred.
-func (u *Subscriber) checkAllowed(s *step, path string, p mapping.Policy, t mapping.Target) {
-	var needed mapping.Access
-	switch t.Kind {
-	case mapping.TargetENB:
-		needed = mapping.AccessEPC | mapping.AccessEUTRA
-	case mapping.TargetNgENB:
-		needed = mapping.Access5GC | mapping.AccessEUTRA
-	case mapping.TargetGNB:
-		needed = mapping.Access5GC | mapping.AccessNR
-	case mapping.TargetRNC:
-		needed = mapping.AccessUTRAN
+// isEmergency compares without case, as DNS does.
+func isEmergency(c *PDNConnection, emergency gtpv2.APN) bool {
+	return emergency != "" && strings.EqualFold(string(c.APN), string(emergency))
+}
+
+func hasEmergency(connections []PDNConnection, emergency gtpv2.APN) bool {
+	return slices.ContainsFunc(connections, func(c PDNConnection) bool { return isEmergency(&c, emergency) })
+}
+
+func (ue *AMFContext) hasEmergency() bool {
+	return slices.ContainsFunc(ue.Sessions, func(s AMFSession) bool { return s.Emergency })
+}
+
+// checkAllowed refuses a target whose core network, radio or tracking area is barred,
+// but never for an emergency call (TS 36.413 and TS 38.413 8.4.2.2, TS 23.216 6.5.5).
+func (u *Subscriber) checkAllowed(s *step, path string, p mapping.Policy, t mapping.Target, emergency bool) {
+	if emergency {
+		return
 	}
-	u.checkAccess(s, path, t.Selected(), needed)
+	u.checkAccess(s, path, destinationOf(t))
 	if tai, ok := t.TAI(); ok && slices.Contains(u.forEPS(s, p).ForbiddenTAIs, tai) {
 		s.refuse(path, ErrRestricted, targetNotAllowed, 0, "tracking area %v is forbidden", tai)
 	}
@@ -50,9 +83,9 @@ func (u *Subscriber) checkAllowed(s *step, path string, p mapping.Policy, t mapp
 	}
 }
 
-func (u *Subscriber) checkAccess(s *step, path string, plmn ident.PLMN, needed mapping.Access) {
-	if barred := u.Restrictions.Barred[plmn] & needed; barred != 0 {
-		s.refuse(path, ErrRestricted, targetNotAllowed, gtpv2.CauseTargetAccessRestricted, "%v is barred in %v", barred, plmn)
+func (u *Subscriber) checkAccess(s *step, path string, to destination) {
+	if barred := u.Restrictions.Barred[to.plmn] & to.needed; barred != 0 {
+		s.refuse(path, ErrRestricted, targetNotAllowed, 0, "%v is barred in %v", barred, to.plmn)
 	}
 }
 
@@ -77,6 +110,11 @@ func (u *Subscriber) for5GS(s *step, p mapping.Policy) mapping.Restrictions {
 func (u *Subscriber) mobilityRestrictions(s *step, p mapping.Policy, serving ident.PLMN) *ngap.MobilityRestrictionList {
 	r := u.for5GS(s, p)
 	r.Serving = serving
+	// Only an emergency call gets here with this core barred, which NGAP cannot say.
+	if r.Barred[serving]&mapping.Access5GC != 0 {
+		r.Barred = maps.Clone(r.Barred)
+		r.Barred[serving] &^= mapping.Access5GC
+	}
 	return new(must(mapping.RestrictionsToNGAP(r)).in(s, own("Subscriber.Restrictions")))
 }
 

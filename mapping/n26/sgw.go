@@ -27,6 +27,7 @@ type SGWContext struct {
 	S11            ident.TunnelEndpoint `json:"s11,omitzero"`
 	MME            ident.TunnelEndpoint `json:"mme,omitzero"`
 	ServingNetwork ident.PLMN           `json:"servingNetwork,omitzero"`
+	TimeZone       *gtpv2.UETimeZone    `json:"timeZone,omitzero"`
 	Sessions       []SGWSession         `json:"sessions,omitzero"`
 	// Forwarding relays the tunnels of indirect forwarding. Give it to [gtpu.Table.Set]
 	// after a step that creates or deletes them.
@@ -43,11 +44,12 @@ type SGWSession struct {
 }
 
 // SGWBearer is a bearer's two paths through an SGW: uplink from S1U to PGW, and
-// downlink from S5U to ENB, which is zero while no eNB has the bearer.
+// downlink from S5U to ENB, which is zero while no eNB has the bearer. One that came
+// marked for removal has only S5U.
 type SGWBearer struct {
 	EBI mapping.EBI          `json:"ebi"`
-	S1U ident.TunnelEndpoint `json:"s1u"`
-	PGW ident.TunnelEndpoint `json:"pgw"`
+	S1U ident.TunnelEndpoint `json:"s1u,omitzero"`
+	PGW ident.TunnelEndpoint `json:"pgw,omitzero"`
 	S5U ident.TunnelEndpoint `json:"s5u"`
 	ENB ident.TunnelEndpoint `json:"enb,omitzero"`
 }
@@ -94,7 +96,8 @@ func (ue *SGWContext) answer(request gtpv2.Header) gtpv2.Header {
 
 // CreateSessionResponse takes on a PDN connection that its PGW already has (TS 23.502
 // 4.11.1.2.1 step 5, 4.11.1.3.2 step 9). For an idle UE the request has OI set, and
-// modify then goes to the PGW, whose acceptance the response should wait for.
+// modify then goes to the PGW, whose acceptance the response should wait for. Any
+// connection or bearer that held one of the request's EBIs is dropped (TS 29.274 7.2.1).
 func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionRequest) (response *gtpv2.CreateSessionResponse, modify *gtpv2.ModifyBearerRequest, err error) {
 	s, next := step{message: "CreateSessionRequest"}, *ue
 	if !s.arrived(request != nil) {
@@ -102,6 +105,7 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 	}
 	session := ue.readCreateSession(&s, request)
 	next.IMSI, next.MEI, next.ServingNetwork = valueOf(request.IMSI), valueOf(request.MEI), valueOf(request.ServingNetwork)
+	next.TimeZone = request.UETimeZone
 	if next.MME = request.SenderFTEID.Endpoint(); !ue.S11.IsValid() {
 		next.S11 = g.newTunnel(&s, gtpv2.InterfaceS11S4SGWControl)
 	}
@@ -116,18 +120,32 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 		})
 	}
 	for _, b := range request.BearerContextsToRemove {
+		session.Bearers = append(session.Bearers, SGWBearer{EBI: mapping.EBI(b.EBI), S5U: g.newTunnel(&s, gtpv2.InterfaceS5S8SGWUser)})
 		response.BearerContextsMarkedForRemoval = append(response.BearerContextsMarkedForRemoval, gtpv2.CreateSessionResponseBearerToRemove{EBI: b.EBI, Cause: accepted()})
 	}
 	if s.failed() {
 		reply := &gtpv2.CreateSessionResponse{Header: header}
 		return nil, nil, s.toPeer(reply, &reply.Cause)
 	}
-	next.Sessions = append(slices.Clip(ue.Sessions), session)
+	next.Sessions = append(ue.sessionsWithout(session.bearers(), request.TEID == 0), session)
 	*ue = next
 	if valueOf(request.Indication).OI {
-		modify = ue.modifyBearer(&session, request.RATType, request.ULI)
+		modify = ue.modifyBearer(&session, request.RATType, request.ULI, request.Indication)
 	}
 	return response, modify, nil
+}
+
+// sessionsWithout returns a copy of the sessions in which the EBIs are free. A dedicated
+// bearer takes its whole session with it only if whole is set.
+func (ue *SGWContext) sessionsWithout(ebis EBISet, whole bool) (kept []SGWSession) {
+	for _, session := range ue.Sessions {
+		if ebis.Has(session.LinkedEBI) || whole && session.bearers()&ebis != 0 {
+			continue
+		}
+		session.Bearers = slices.DeleteFunc(slices.Clone(session.Bearers), func(b SGWBearer) bool { return ebis.Has(b.EBI) })
+		kept = append(kept, session)
+	}
+	return kept
 }
 
 func (ue *SGWContext) readCreateSession(s *step, request *gtpv2.CreateSessionRequest) (session SGWSession) {
@@ -144,7 +162,7 @@ func (ue *SGWContext) readCreateSession(s *step, request *gtpv2.CreateSessionReq
 		s.refuse("PGWFTEID", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "a TEID of zero asks for a new PDN connection")
 	}
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	taken, at := ue.bearers(), mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
+	taken, at := EBISet(0), mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
 	for _, b := range request.BearerContexts {
 		s.checkNewEBI(at, b.EBI, taken)
 		taken.add(b.EBI)
@@ -163,11 +181,15 @@ func (ue *SGWContext) readCreateSession(s *step, request *gtpv2.CreateSessionReq
 }
 
 // modifyBearer names every bearer to the PGW, even one marked for removal (TS 29.274
-// table 7.2.7-1, note 2).
-func (ue *SGWContext) modifyBearer(session *SGWSession, rat gtpv2.RATType, uli *gtpv2.ULI) *gtpv2.ModifyBearerRequest {
+// table 7.2.7-1, note 2). A support flag that it left out would count as withdrawn (note 18).
+func (ue *SGWContext) modifyBearer(session *SGWSession, rat gtpv2.RATType, uli *gtpv2.ULI, fromMME *gtpv2.Indication) *gtpv2.ModifyBearerRequest {
+	mme := valueOf(fromMME)
 	m := &gtpv2.ModifyBearerRequest{
 		Header:         gtpv2.Header{TEID: session.PGW.TEID},
+		IMSI:           optional(ue.IMSI),
 		MEI:            optional(ue.MEI),
+		UETimeZone:     ue.TimeZone,
+		Indication:     flags(gtpv2.Indication{EPCOSI: mme.EPCOSI, UPIPSI: mme.UPIPSI, CRSI: mme.CRSI, CCRSI: mme.CCRSI, ENBCRSI: mme.ENBCRSI}),
 		ULI:            uli,
 		ServingNetwork: optional(ue.ServingNetwork),
 		RATType:        optional(rat),
@@ -230,7 +252,7 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 	if s.failed() {
 		return nil, ue.refuseModifyBearer(&s, request)
 	}
-	return ue.modifyBearer(&session, valueOf(request.RATType), request.ULI), nil
+	return ue.modifyBearer(&session, valueOf(request.RATType), request.ULI, request.Indication), nil
 }
 
 // ModifyBearerResponse answers the MME's request once the PGW has answered, and keeps the
@@ -256,7 +278,16 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 	if s.failed() {
 		return nil, ue.refuseModifyBearer(&s, request)
 	}
-	response := &gtpv2.ModifyBearerResponse{Header: ue.answer(request.Header), Cause: accepted()}
+	response := &gtpv2.ModifyBearerResponse{
+		Header:                        ue.answer(request.Header),
+		Cause:                         accepted(),
+		APNRestriction:                pgw.APNRestriction,
+		ChangeReportingAction:         pgw.ChangeReportingAction,
+		CSGInformationReportingAction: pgw.CSGInformationReportingAction,
+		HeNBInformationReporting:      pgw.HeNBInformationReporting,
+		PresenceReportingAreaActions:  pgw.PresenceReportingAreaActions,
+		PGWChangeInfo:                 pgw.PGWChangeInfo,
+	}
 	for _, b := range session.Bearers {
 		ebi := gtpv2.EBI(b.EBI)
 		if slices.ContainsFunc(request.BearerContextsToRemove, func(r gtpv2.ModifyBearerRequestBearerToRemove) bool { return r.EBI == ebi }) {
@@ -264,6 +295,9 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 			continue
 		}
 		result := gtpv2.ModifyBearerResponseBearerContext{EBI: ebi, Cause: accepted(), S1USGWFTEID: new(gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, b.S1U))}
+		if !b.S1U.IsValid() { // marked for removal from the start
+			result.Cause.Value, result.S1USGWFTEID, response.Cause.Value = gtpv2.CauseContextNotFound, nil, gtpv2.CauseRequestAcceptedPartially
+		}
 		for _, fromPGW := range pgw.BearerContexts {
 			if fromPGW.EBI == ebi && fromPGW.Cause.Value.IsRejection() {
 				result.Cause, response.Cause.Value = gtpv2.Cause{Value: fromPGW.Cause.Value, CS: true}, gtpv2.CauseRequestAcceptedPartially

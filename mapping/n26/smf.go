@@ -41,6 +41,9 @@ type SMFContext struct {
 	Security                *ngap.SecurityIndication       `json:"security,omitzero"`
 	SelectionMode           *gtpv2.SelectionMode           `json:"selectionMode,omitzero"`
 	ChargingCharacteristics *gtpv2.ChargingCharacteristics `json:"chargingCharacteristics,omitzero"`
+	// APNRestriction goes to the MME, and ChargingID to the SGW for every bearer.
+	APNRestriction gtpv2.APNRestriction `json:"apnRestriction,omitzero"`
+	ChargingID     *gtpv2.ChargingID    `json:"chargingID,omitzero"`
 
 	// Bearers relates the session's flows to their EBIs, as [mapping.Policy.AssignEBIs] leaves it.
 	Bearers mapping.BearerTable `json:"bearers,omitzero"`

@@ -30,7 +30,11 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		s.fail(field("PDNConnection"), ErrUnexpected, "its PGW TEID or default bearer is not that of session %d", sm.ID)
 		return CreateResponse{}, s.toAMF(nsmfContextNotFound)
 	}
-	if s.expectRest(&sm.Relocation); s.failed() {
+	// A preparation that the AMF abandoned gives way (TS 29.502 5.2.2.2.3, note 2).
+	if sm.Relocation.State != Preparing || len(sm.Forwarding.Bearers) > 0 {
+		s.expectRest(&sm.Relocation)
+	}
+	if s.failed() {
 		return CreateResponse{}, s.toAMF(nsmfNotAllowed)
 	}
 
@@ -63,6 +67,7 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 	if request.Handover {
 		sm.Relocation = Relocation{Procedure: HandoverIn, State: Preparing, Forwarding: request.Forwarding, Offered: bearers}
 	} else {
+		sm.Relocation = Relocation{}
 		sm.arrive(sm.flowsOn(bearers))
 	}
 	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, Transfer: encoded}, nil

@@ -18,7 +18,8 @@ import (
 //
 // A session that cannot move is ErrNotTransferable: one that is not of SSC mode 1, has
 // no EBI for its default flow, or needs what the MME lacks. A dedicated bearer stays
-// behind if it has no QCI, or none of its rules fits a TFT.
+// behind if it has no QCI, or none of its rules fits a TFT. For a UE that lacks the
+// Ethernet PDN type, clear the request's Target.Ethernet: only the SMF is told of that.
 func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnection, error) {
 	s, policy := step{message: "RetrieveRequest"}, f.Policy
 	policy.IPOnly, policy.EthernetPDN = !request.Target.NonIP, request.Target.Ethernet
@@ -73,10 +74,14 @@ func (sm *SMFContext) checkRetrievable(s *step, policy mapping.Policy, request R
 		return nsmfDefaultEBINotTransferred
 	case typeErr != nil:
 		s.fail(field("Target"), ErrNotTransferable, "it has no PDN type for %v", sm.Type)
-	case sm.Security != nil && sm.Security.IntegrityProtectionIndication == ngap.IntegrityProtectionIndicationRequired && !request.Target.UPIntegrity:
+	case sm.requiresIntegrity() && !request.Target.UPIntegrity:
 		s.fail(field("Target"), ErrNotTransferable, "it lacks user plane integrity protection")
 	}
 	return nsmfTargetMMECapability
+}
+
+func (sm *SMFContext) requiresIntegrity() bool {
+	return sm.Security != nil && sm.Security.IntegrityProtectionIndication == ngap.IntegrityProtectionIndicationRequired
 }
 
 func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfer EBISet) []bearerContext {
@@ -222,6 +227,9 @@ func (f SMF) ForwardingResponse(sm *SMFContext, request ForwardingRequest, upf *
 // ModifyBearerResponse completes a move to EPS at the anchor, in either mode (TS 23.502
 // 4.11.1.2.1 steps 14a and 16). It keeps the SGW's endpoints, and drops and returns the
 // flows that have no bearer in the request, whose PCC rules the caller deletes.
+//
+// A session that requires user plane integrity protection is ErrNotTransferable if EPS
+// turns out to lack it, and the caller then releases it.
 func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerRequest) (response *gtpv2.ModifyBearerResponse, dropped mapping.QFISet, err error) {
 	s := step{message: "ModifyBearerRequest"}
 	if !s.arrived(request != nil) {
@@ -230,7 +238,7 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 	s.expectTEID(request.Header, sm.PGW)
 	sgw := s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
 	s.need(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted()}
+	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted(), APNRestriction: new(sm.APNRestriction)}
 	known, downlinks := bearersOfSession(&sm.Bearers, sm.ID), map[mapping.EBI]ident.TunnelEndpoint{}
 	var listed EBISet
 	for _, b := range request.BearerContexts {
@@ -238,6 +246,7 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 		listed.add(b.EBI)
 		result := gtpv2.ModifyBearerResponseBearerContext{EBI: b.EBI, Cause: accepted()}
 		if known.has(b.EBI) {
+			result.ChargingID = sm.ChargingID
 			downlinks[mapping.EBI(b.EBI)] = s.endpoint(conditional("BearerContexts.S5USGWFTEID", gtpv2.IETypeFTEID, 1), b.S5USGWFTEID)
 		} else {
 			result.Cause.Value, response.Cause.Value = gtpv2.CauseContextNotFound, gtpv2.CauseRequestAcceptedPartially
@@ -246,6 +255,9 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 	}
 	if linked, _ := sm.Bearers.DefaultBearer(sm.ID); !listed.Has(linked.EBI) {
 		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "%v lack the default bearer", listed)
+	}
+	if sm.requiresIntegrity() && !valueOf(request.Indication).UPIPSI {
+		s.refuse("Indication", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "no UPIPSI, and the session requires user plane integrity protection")
 	}
 	if s.failed() {
 		reply := &gtpv2.ModifyBearerResponse{Header: answer(request.Header, valueOf(request.SenderFTEID).TEID)}

@@ -53,7 +53,7 @@ type Subscriber struct {
 
 // mmContext leaves out the DRX parameter, which the two systems code differently
 // (TS 29.274 8.38).
-func (u *Subscriber) mmContext(s *step, keys security.ContextEPS, serving ident.PLMN) gtpv2.MMContext {
+func (u *Subscriber) mmContext(s *step, keys security.ContextEPS, serving ident.PLMN, to destination) gtpv2.MMContext {
 	s.need(own("Subscriber.IMSI"), u.IMSI.IsValid() || u.MEI != "")
 	s.need(own("Subscriber.NetworkCapability"), len(u.NetworkCapability) > 0)
 	u.capabilities(s, own("Subscriber"))
@@ -69,7 +69,7 @@ func (u *Subscriber) mmContext(s *step, keys security.ContextEPS, serving ident.
 	if u.AMBR != (mapping.BitRates{}) {
 		eps.UE.SubscribedAMBR = new(must(mapping.AMBRToGTPv2(u.AMBR)).in(s, own("Subscriber.AMBR")))
 	}
-	s.check(own("Subscriber.Restrictions"), mapping.RestrictionsToGTPv2(u.restrictionsIn(serving), eps))
+	s.check(own("Subscriber.Restrictions"), mapping.RestrictionsToGTPv2(u.restrictionsFor(to, serving), eps))
 	return mm
 }
 
