@@ -118,6 +118,7 @@ func session(id mapping.SessionID, dnn gtpv2.APN, qos mapping.FlowQoS) *n26.SMFC
 		Downlink:      tunnel(gnbAddr, access, id),
 		BearerUplinks: map[mapping.EBI]ident.TunnelEndpoint{},
 		SEID:          0x400 + uint64(id),
+		ChargingID:    new(gtpv2.ChargingID(id)),
 	}
 }
 
