@@ -12,14 +12,14 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/interwork/interwork/gtpu"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/pfcp"
 )
 
-// The registered ports, and SCTP's payload protocol identifiers.
+// The registered SCTP ports and payload protocol identifiers.
 const (
 	ngapPort, ngapPayload = 38412, 60
 	s1apPort, s1apPayload = 36412, 18
-	gtpv2Port             = 2123
-	pfcpPort              = 8805
 )
 
 // writeCapture writes a pcap file of raw IP, with a packet each millisecond.
@@ -61,9 +61,9 @@ func (r record) packet(chunks chunkCounts) ([]byte, error) {
 	case "s1ap":
 		return r.overSCTP(s1apPort, s1apPayload, chunks)
 	case "gtpv2":
-		return overUDP(gtpv2Port)
+		return overUDP(gtpv2.Port)
 	case "pfcp":
-		return overUDP(pfcpPort)
+		return overUDP(pfcp.Port)
 	case "gtpu":
 		return overUDP(gtpu.Port)
 	}
