@@ -35,23 +35,40 @@ func (b Bits) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (b *Bits) UnmarshalJSON(data []byte) error {
-	var s struct {
-		Value  *Octets `json:"value"`
-		Length *uint8  `json:"length"`
-	}
-	d := json.NewDecoder(bytes.NewReader(data))
-	d.DisallowUnknownFields()
-	if d.Decode(&s) != nil || s.Value == nil || s.Length == nil || *s.Length > 64 {
+	s, ok := readBitString(data)
+	if !ok || s.Length < 0 || s.Length > 64 {
 		return invalid(`%#.60q, want {"value": hex, "length": up to 64 bits}`, data)
 	}
 	var word [8]byte
-	copy(word[:], *s.Value)
+	copy(word[:], s.Bytes)
 	left := binary.BigEndian.Uint64(word[:])
-	if len(*s.Value) != int(*s.Length+7)/8 || left<<*s.Length != 0 {
-		return invalid("%.20x is not %d bits, left-aligned", []byte(*s.Value), *s.Length)
+	if len(s.Bytes) != (s.Length+7)/8 || left<<s.Length != 0 {
+		return invalid("%.20x is not %d bits, left-aligned", []byte(s.Bytes), s.Length)
 	}
-	*b = Bits{left >> (64 - *s.Length), *s.Length}
+	*b = Bits{left >> (64 - s.Length), uint8(s.Length)}
 	return nil
+}
+
+// readBitString wants each key once and spelt exactly, which encoding/json does not.
+func readBitString(data []byte) (BitString, bool) {
+	d := json.NewDecoder(bytes.NewReader(data))
+	if open, _ := d.Token(); open != json.Delim('{') {
+		return BitString{}, false
+	}
+	var value *Octets
+	var length *int
+	for d.More() {
+		switch key, _ := d.Token(); {
+		case key == "value" && value == nil && d.Decode(&value) == nil && value != nil:
+		case key == "length" && length == nil && d.Decode(&length) == nil && length != nil:
+		default:
+			return BitString{}, false
+		}
+	}
+	if _, err := d.Token(); err != nil || value == nil || length == nil {
+		return BitString{}, false
+	}
+	return BitString{*value, *length}, true
 }
 
 // MarshalJSON writes null.

@@ -40,6 +40,7 @@ func TestBitsJSON(t *testing.T) {
 	for _, text := range []string{
 		`{"value":"000001","length":22}`, `{"value":"00","length":22}`, `{"value":"00"}`, `{"length":0}`,
 		`{"value":"00","length":8,"more":1}`, `{"value":"000000000000000000","length":72}`, `{"value":"zz","length":8}`, `7`,
+		`{"VALUE":"80","length":1}`, `{"value":"80","length":3,"length":1}`, `{"value":null,"length":0}`, `{"value":"","length":-1}`,
 	} {
 		if err := json.Unmarshal([]byte(text), new(codec.Bits)); !errors.Is(err, codec.ErrInvalid) {
 			t.Errorf("%s gives %v", text, err)

@@ -42,6 +42,15 @@ func unmarshal(data []byte, pointer reflect.Value) *codec.Error {
 	return readByKind(&scanner{data}, pointer.Elem())
 }
 
+// readMember takes null as the absence of an optional slice, whatever its form.
+func readMember(s *scanner, m member) *codec.Error {
+	if m.optional && m.value.Kind() == reflect.Slice && s.peek() == 'n' {
+		s.value()
+		return nil
+	}
+	return read(s, m.value)
+}
+
 func read(s *scanner, v reflect.Value) *codec.Error {
 	if s.peek() == 'n' && holdsNull(v.Type()) {
 		s.value()
@@ -65,8 +74,12 @@ func read(s *scanner, v reflect.Value) *codec.Error {
 }
 
 // holdsNull reports whether null is the nil of t, rather than a mistake or ASN.1's NULL.
+// A slice with a text form is a string even when nil, so there null would become an empty value unnoticed.
 func holdsNull(t reflect.Type) bool {
-	return t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer && t != reflect.TypeFor[*codec.Null]()
+	if t.Kind() == reflect.Slice {
+		return !t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+	}
+	return t.Kind() == reflect.Pointer && t != reflect.TypeFor[*codec.Null]()
 }
 
 // inner takes the error of a value's own method, whose path may start at its type.
@@ -126,7 +139,7 @@ func readObject(s *scanner, v reflect.Value) *codec.Error {
 			return fault.In(fault.New(codec.ErrRepeated, "key %q", key), members[i].name)
 		}
 		seen[i] = true
-		if e := read(s, members[i].value); e != nil {
+		if e := readMember(s, members[i]); e != nil {
 			return fault.In(e, members[i].name)
 		}
 	}
