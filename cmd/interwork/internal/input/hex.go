@@ -21,7 +21,7 @@ func Hex(r *bufio.Reader, found func(Item) bool) error {
 		return !h.stopped
 	})
 	if h.inBraces {
-		h.fail(line{number: h.item.Line}, errors.New("the { is never closed"))
+		h.abandonArray()
 	}
 	h.finish()
 	if h.inComment {
@@ -64,6 +64,18 @@ func (h *hexReader) finish() {
 	h.end()
 }
 
+func (h *hexReader) abandonArray() {
+	h.fail(line{number: h.item.Line}, errors.New("the { is never closed"))
+	h.finish()
+}
+
+// isWholeMessage reports whether a line is one run of digits, too long for an
+// element of an array. A stray brace must not swallow such lines.
+func isWholeMessage(text []byte) bool {
+	text = bytes.TrimFunc(text, isSpace)
+	return len(text) > 2 && countHexDigits(text) == len(text)
+}
+
 func (h *hexReader) line(l line) {
 	if l.tooLong {
 		h.finish()
@@ -75,6 +87,9 @@ func (h *hexReader) line(l line) {
 			return
 		}
 		h.finish()
+	}
+	if h.inBraces && !h.inComment && isWholeMessage(l.text) {
+		h.abandonArray()
 	}
 	if !h.open {
 		h.begin(l)

@@ -152,6 +152,7 @@ func TestBadHex(t *testing.T) {
 		expectHex(t, text+"\n\nbeef\n", want, "beef")
 	}
 	expectHex(t, "{ 0x01,\n0x02", "line 1: the { is never closed")
+	expectHex(t, "{\n0102\n0304\n", "line 1: the { is never closed", "0102", "0304")
 	expectHex(t, "/* open\n0102\n", "line 1: the /* is never closed")
 	expectHex(t, inUTF16(binary.LittleEndian, "\ufeff0102")+"3", `line 1: column 5: "\xff" is not a hex digit`)
 	expectHex(t, "\x00\x15\x00\x33", "stopped: binary data that is neither pcap nor pcapng: for a bare message, pipe it through xxd")

@@ -20,6 +20,9 @@ func JSON(r *bufio.Reader, found func(Item) bool) error {
 		return !j.stopped
 	})
 	j.abandon()
+	if j.arrayLine != 0 && err == nil {
+		j.refuse(line{number: j.arrayLine}, errors.New("the JSON array is never closed"))
+	}
 	return err
 }
 
@@ -30,6 +33,8 @@ type jsonReader struct {
 	loneBrace bool // that line held nothing more
 	indented  bool // a later line was set further in
 	previous  byte // the last character that was not a space
+	arrayLine int  // where an array of records began, until it ends
+	arrayUsed bool // that array has had a record
 }
 
 func (j *jsonReader) abandon() {
@@ -61,20 +66,41 @@ func (j *jsonReader) line(l line) {
 		text = j.scan(l, text)
 	}
 	for !j.open {
-		// Between records, the punctuation of an array of them means nothing.
-		text = bytes.TrimLeftFunc(text, func(r rune) bool { return isSpace(r) || strings.ContainsRune("[],\x1e", r) })
+		text = j.skipPunctuation(l, text)
 		if len(text) == 0 || isComment(text) {
 			return
 		}
 		if text[0] != '{' {
 			j.refuse(l, fmt.Errorf("%.20q is not a JSON object", text))
+			if j.arrayLine == l.number {
+				j.arrayLine = 0 // one error is enough for the line
+			}
 			return
 		}
 		j.begin(l)
+		j.arrayUsed = true
 		j.depth, j.indent, j.indented = 0, indent, false
 		j.loneBrace = len(bytes.TrimFunc(text, isSpace)) == 1
 		text = j.scan(l, text)
 	}
+}
+
+// skipPunctuation passes over what stands between records. Brackets that hold
+// no record are an item of their own, so that their line is not left unanswered.
+func (j *jsonReader) skipPunctuation(l line, text []byte) []byte {
+	rest := bytes.TrimLeftFunc(text, func(r rune) bool { return isSpace(r) || strings.ContainsRune("[],\x1e", r) })
+	for _, c := range text[:len(text)-len(rest)] {
+		switch {
+		case c == '[' && j.arrayLine == 0:
+			j.arrayLine, j.arrayUsed = l.number, false
+		case c == ']' && j.arrayLine != 0:
+			if !j.arrayUsed {
+				j.refuse(l, errors.New("the JSON array holds no object"))
+			}
+			j.arrayLine = 0
+		}
+	}
+	return rest
 }
 
 // continuesWith reports whether a line that starts with c, and is set in no
@@ -83,7 +109,7 @@ func (j *jsonReader) continuesWith(c byte) bool {
 	switch {
 	case c == '"' || c == '}' || c == ']' || c == ',':
 		return true
-	case !j.loneBrace:
+	case !j.loneBrace, j.previous == '{': // only a key can follow a brace
 		return false
 	case c == '{':
 		return !j.indented && (j.previous == '[' || j.previous == ',' || j.previous == ':')

@@ -63,6 +63,12 @@ func TestBrokenRecordSparesTheNext(t *testing.T) {
 	expectJSON(t, "{\"a\":\"caf\xe9\"}\n"+record, "line 1: the text is neither UTF-8 nor UTF-16", record)
 }
 
+func TestStrayBracketsAreAnswered(t *testing.T) {
+	expectJSON(t, "{\nhello\n"+record, "line 1: the JSON object is never closed", `line 2: "hello" is not a JSON object`, record)
+	expectJSON(t, record+"\n[]\n"+record, record, "line 2: the JSON array holds no object", record)
+	expectJSON(t, "[\n"+record+",\n", record, "line 1: the JSON array is never closed")
+}
+
 func FuzzJSON(f *testing.F) {
 	f.Add([]byte(record))
 	f.Add([]byte(indented("["+record+"]", " ")))
