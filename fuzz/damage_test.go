@@ -134,7 +134,7 @@ func checkASN1(p Protocol, before map[string]string, c Case) error {
 			return fmt.Errorf("found by Check: %v", found)
 		}
 	case len(found) != 1 || found[0].Kind != kind || !strings.Contains(found[0].Detail, detail),
-		found[0].Path != c.Path && (c.Damage != Truncated && !strings.HasPrefix(c.Detail, "index") || !isAtOrBelow(found[0].Path, c.Path)):
+		found[0].Path != c.Path && (c.Damage != Truncated || !isAtOrBelow(found[0].Path, c.Path)):
 		return fmt.Errorf("found by Check: %v", found)
 	}
 	if c.Damage == OutOfRange || c.Damage == Truncated {

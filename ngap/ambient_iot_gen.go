@@ -1386,8 +1386,8 @@ func (v *AIoTDeviceIdentificationRequested) UnmarshalJSON(data []byte) error {
 }
 
 func (v *AIoTDeviceIdentificationRequested) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SingleDevice = new(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
 		r.In(mark, "SingleDevice")
@@ -1658,8 +1658,8 @@ type AIoTSecurityInfo struct {
 }
 
 func (v *AIoTSecurityInfo) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.AIoTRANDN = new(r.LongBits(per.Size{Min: 128, Max: 128, Extensible: true}))
 		r.In(mark, "AIoTRANDN")

@@ -3814,8 +3814,8 @@ type MRBProgressInformation struct {
 }
 
 func (v *MRBProgressInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.PDCPSNLength12 = per.New(r, uint16(r.Uint(0, 4095)))
 		r.In(mark, "PDCPSNLength12")
@@ -3940,8 +3940,8 @@ type MBSServiceArea struct {
 }
 
 func (v *MBSServiceArea) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Locationindependent = new(MBSServiceAreaInformation)
 		v.Locationindependent.decode(r)
@@ -5268,8 +5268,8 @@ type MBSSessionTNLInfo5GC struct {
 }
 
 func (v *MBSSessionTNLInfo5GC) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Locationindependent = new(SharedNGUMulticastTNLInformation)
 		v.Locationindependent.decode(r)
@@ -5395,8 +5395,8 @@ type MBSSessionTNLInfoNGRAN struct {
 }
 
 func (v *MBSSessionTNLInfoNGRAN) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Locationindependent = new(UPTransportLayerInformation)
 		v.Locationindependent.decode(r)
@@ -6145,8 +6145,8 @@ type MBSNGUFailureIndication struct {
 }
 
 func (v *MBSNGUFailureIndication) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Locationindependent = per.New(r, MBSUPFailureIndication(r.Index(1)))
 		r.In(mark, "Locationindependent")

@@ -4885,8 +4885,8 @@ type UENGAPIDs struct {
 }
 
 func (v *UENGAPIDs) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.UENGAPIDPair = new(UENGAPIDPair)
 		v.UENGAPIDPair.decode(r)

@@ -124,7 +124,7 @@ func diagnose(b []byte, envelope per.Envelope, m Message, faults []per.Fault) *D
 	e.Proceed = e.Proceed && known
 
 	switch {
-	case verdict == per.GoOn, request && envelope.Code == uint8(ProcedureCodeErrorIndication): // 10.5
+	case verdict == per.GoOn, isErrorIndication(b): // 10.5
 	case verdict == per.TransferSyntax, !known: // 10.2, 10.3.4.1
 		e.indicate(envelope)
 	case verdict == per.GoOnAndNotify && request && procedures[envelope.Code].messages[1] != "":
@@ -139,6 +139,11 @@ func diagnose(b []byte, envelope per.Envelope, m Message, faults []per.Fault) *D
 		}
 	}
 	return e
+}
+
+// isErrorIndication needs only the type of message and the procedure code to be whole.
+func isErrorIndication(b []byte) bool {
+	return len(b) >= 2 && b[0]>>5 == 0 && ProcedureCode(b[1]) == ProcedureCodeErrorIndication
 }
 
 // encodes is false of a failure message that echoes an IE with a value outside its logical range.

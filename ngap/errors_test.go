@@ -50,6 +50,9 @@ func TestWhatIsDue(t *testing.T) {
 		"10.5 in an Error Indication":     {PDU(0, 9, Ignore, rejected), outcome{codec.ErrUnknown, false, ngap.DueNothing, "", reject}},
 		"10.5 Error Indication cut short": {PDU(0, 9, Ignore, amfID)[:9], outcome{codec.ErrTruncated, false, ngap.DueNothing, "", syntax}},
 		"10.5 the gravest cause":          {modification(amfID, ranID, notified, rejected), outcome{codec.ErrUnknown, false, ngap.DueFailure, "UEContextModificationFailure", reject}},
+		"10.5 with a bad envelope":        {[]byte{0, 9, 0xc0}, outcome{codec.ErrInvalid, false, ngap.DueNothing, "", syntax}},
+		"a name in Latin-1":               {PDU(0, 35, Reject, IE(82, Ignore, 0, 0, 0xe9)), outcome{codec.ErrInvalid, true, ngap.DueNothing, "", ""}},
+		"an IE that the count leaves out": {slices.Concat([]byte{0, 9, Ignore, 15, 0, 0, 1}, amfID, ranID), outcome{codec.ErrTrailing, true, ngap.DueNothing, "", ""}},
 		"octets after the PDU":            {append(modification(amfID, ranID), 1), outcome{codec.ErrTrailing, true, ngap.DueNothing, "", ""}},
 	} {
 		t.Run(clause, func(t *testing.T) {

@@ -1844,8 +1844,8 @@ var rowsOfProcedureStageChoice = [...]per.Row{
 }
 
 func (v *ProcedureStageChoice) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.FirstDLCount = new(FirstDLCount)
 		v.FirstDLCount.decode(r)
@@ -1943,8 +1943,8 @@ type ECNMarkingorCongestionInformationReportingRequest struct {
 }
 
 func (v *ECNMarkingorCongestionInformationReportingRequest) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ECNMarkingAtRANRequest = per.New(r, ECNMarkingAtRANRequest(r.Index(4)))
 		r.In(mark, "ECNMarkingAtRANRequest")
@@ -2776,8 +2776,8 @@ type EventTrigger struct {
 }
 
 func (v *EventTrigger) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.OutOfCoverage = per.New(r, EventTriggerOutOfCoverage(r.Index(1)))
 		r.In(mark, "OutOfCoverage")
@@ -2888,8 +2888,8 @@ type FiveGCAction struct {
 }
 
 func (v *FiveGCAction) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.HLComActivate = new(HLComActivate)
 		v.HLComActivate.decode(r)
@@ -3558,8 +3558,8 @@ func (v *ReportingSystem) UnmarshalJSON(data []byte) error {
 }
 
 func (v *ReportingSystem) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRAN = new(EUTRANReportingSystemIEs)
 		v.EUTRAN.decode(r)
@@ -3701,8 +3701,8 @@ type ReportType struct {
 }
 
 func (v *ReportType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EventBasedReporting = new(EventBasedReportingIEs)
 		v.EventBasedReporting.decode(r)
@@ -3835,8 +3835,8 @@ type ResourceStatusReportingSystem struct {
 }
 
 func (v *ResourceStatusReportingSystem) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRANReportingStatus = new(EUTRANReportingStatusIEs)
 		v.EUTRANReportingStatus.decode(r)
@@ -4774,8 +4774,8 @@ type N3IWFID struct {
 }
 
 func (v *N3IWFID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.N3IWFID = per.New(r, N3IWFIDN3IWFID(r.Bits(16)))
 		r.In(mark, "N3IWFID")
@@ -5428,8 +5428,8 @@ type RANfeedbacktype struct {
 }
 
 func (v *RANfeedbacktype) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Proactive = new(RANfeedbacktypeProactive)
 		v.Proactive.decode(r)
@@ -6535,8 +6535,8 @@ type TNGFID struct {
 }
 
 func (v *TNGFID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TNGFID = per.New(r, r.ShortBits(per.Size{Min: 32, Max: 32, Extensible: true}))
 		r.In(mark, "TNGFID")
@@ -6676,8 +6676,8 @@ type TWIFID struct {
 }
 
 func (v *TWIFID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TWIFID = per.New(r, r.ShortBits(per.Size{Min: 32, Max: 32, Extensible: true}))
 		r.In(mark, "TWIFID")
@@ -6917,8 +6917,8 @@ type UEIdentityIndexValue struct {
 }
 
 func (v *UEIdentityIndexValue) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.IndexLength10 = per.New(r, UEIdentityIndexValueIndexLength10(r.Bits(10)))
 		r.In(mark, "IndexLength10")
@@ -7259,8 +7259,8 @@ type WAGFID struct {
 }
 
 func (v *WAGFID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.WAGFID = per.New(r, r.ShortBits(per.Size{Min: 16, Max: 16, Extensible: true}))
 		r.In(mark, "WAGFID")

@@ -454,8 +454,8 @@ type AMFPagingTarget struct {
 }
 
 func (v *AMFPagingTarget) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GlobalRANNodeID = new(GlobalRANNodeID)
 		v.GlobalRANNodeID.decode(r)
@@ -1181,8 +1181,8 @@ type DLCountChoice struct {
 }
 
 func (v *DLCountChoice) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Count12bits = new(COUNTValueForPDCPSN12)
 		v.Count12bits.decode(r)
@@ -1410,8 +1410,8 @@ func (v *LastVisitedCellInformation) UnmarshalJSON(data []byte) error {
 }
 
 func (v *LastVisitedCellInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NGRANCell = new(LastVisitedNGRANCellInformation)
 		v.NGRANCell.decode(r)
@@ -2354,8 +2354,8 @@ type SourceNodeID struct {
 }
 
 func (v *SourceNodeID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SourceengNBID = new(GlobalGNBID)
 		v.SourceengNBID.decode(r)
@@ -2680,8 +2680,8 @@ var rowsOfTargetID = [...]per.Row{
 }
 
 func (v *TargetID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TargetRANNodeID = new(TargetRANNodeID)
 		v.TargetRANNodeID.decode(r)
@@ -3409,8 +3409,8 @@ type UEHistoryInformationFromTheUE struct {
 }
 
 func (v *UEHistoryInformationFromTheUE) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NR = r.Octets()
 		r.In(mark, "NR")

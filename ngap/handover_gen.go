@@ -2788,8 +2788,8 @@ var rowsOfInterSystemHandoverReportType = [...]per.Row{
 }
 
 func (v *InterSystemHandoverReportType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TooearlyIntersystemHO = new(TooearlyIntersystemHO)
 		v.TooearlyIntersystemHO.decode(r)

@@ -2042,8 +2042,8 @@ func (v *Cause) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 func (v *Cause) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
 func (v *Cause) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 5) {
+	index := r.Uint(0, 5)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.RadioNetwork = per.New(r, CauseRadioNetwork(r.Index(45)))
 		r.In(mark, "RadioNetwork")
@@ -2679,8 +2679,8 @@ type OverloadResponse struct {
 }
 
 func (v *OverloadResponse) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.OverloadAction = per.New(r, OverloadAction(r.Index(4)))
 		r.In(mark, "OverloadAction")
@@ -2832,8 +2832,8 @@ type ResetType struct {
 }
 
 func (v *ResetType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NGInterface = per.New(r, ResetAll(r.Index(1)))
 		r.In(mark, "NGInterface")
@@ -3197,8 +3197,8 @@ type PrivateIEID struct {
 }
 
 func (v *PrivateIEID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Local = per.New(r, uint16(r.Aligned(16)))
 		r.In(mark, "Local")

@@ -1225,8 +1225,8 @@ type CandidateCell struct {
 }
 
 func (v *CandidateCell) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CandidateCGI = new(CandidateCellID)
 		v.CandidateCGI.decode(r)
@@ -1389,8 +1389,8 @@ type CellIDListForRestart struct {
 }
 
 func (v *CellIDListForRestart) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRACGIListforRestart.decode(r)
 		r.In(mark, "EUTRACGIListforRestart")
@@ -2479,8 +2479,8 @@ type AreaID struct {
 }
 
 func (v *AreaID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TAI = new(TAI)
 		v.TAI.decode(r)
@@ -2579,8 +2579,8 @@ type NGRANCGI struct {
 }
 
 func (v *NGRANCGI) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NRCGI = new(NRCGI)
 		v.NRCGI.decode(r)
@@ -2821,8 +2821,8 @@ type NTNGeographicalAreaItem struct {
 }
 
 func (v *NTNGeographicalAreaItem) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Circle = new(MDTCircle)
 		v.Circle.decode(r)
@@ -3600,8 +3600,8 @@ var rowsOfUserLocationInformation = [...]per.Row{
 }
 
 func (v *UserLocationInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.UserLocationInformationEUTRA = new(UserLocationInformationEUTRA)
 		v.UserLocationInformationEUTRA.decode(r)
@@ -4080,8 +4080,8 @@ var rowsOfUserLocationInformationWAGF = [...]per.Row{
 }
 
 func (v *UserLocationInformationWAGF) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GlobalLineID = new(GlobalLineID)
 		v.GlobalLineID.decode(r)

@@ -28,8 +28,8 @@ type ENBID struct {
 }
 
 func (v *ENBID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.MacroENBID = per.New(r, ENBIDMacroENBID(r.Aligned(20)))
 		r.In(mark, "MacroENBID")
@@ -548,8 +548,8 @@ var rowsOfGlobalRANNodeID = [...]per.Row{
 }
 
 func (v *GlobalRANNodeID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GlobalGNBID = new(GlobalGNBID)
 		v.GlobalGNBID.decode(r)
@@ -775,8 +775,8 @@ type GNBID struct {
 }
 
 func (v *GNBID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GNBID = per.New(r, r.ShortBits(per.Size{Min: 22, Max: 32}))
 		r.In(mark, "GNBID")
@@ -958,8 +958,8 @@ type NgENBID struct {
 }
 
 func (v *NgENBID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.MacroNgENBID = per.New(r, NgENBIDMacroNgENBID(r.Aligned(20)))
 		r.In(mark, "MacroNgENBID")

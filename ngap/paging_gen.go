@@ -1044,8 +1044,8 @@ type NPNPagingAssistanceInformation struct {
 }
 
 func (v *NPNPagingAssistanceInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.PNINPNPagingAssistance.decode(r)
 		r.In(mark, "PNINPNPagingAssistance")
@@ -1829,8 +1829,8 @@ type UEPagingIdentity struct {
 }
 
 func (v *UEPagingIdentity) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.FiveGSTMSI = new(FiveGSTMSI)
 		v.FiveGSTMSI.decode(r)

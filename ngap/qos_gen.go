@@ -741,8 +741,8 @@ type DRBStatusDL struct {
 }
 
 func (v *DRBStatusDL) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.DRBStatusDL12 = new(DRBStatusDL12)
 		v.DRBStatusDL12.decode(r)
@@ -867,8 +867,8 @@ type DRBStatusUL struct {
 }
 
 func (v *DRBStatusUL) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.DRBStatusUL12 = new(DRBStatusUL12)
 		v.DRBStatusUL12.decode(r)
@@ -2539,8 +2539,8 @@ type QosCharacteristics struct {
 }
 
 func (v *QosCharacteristics) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NonDynamic5QI = new(NonDynamic5QIDescriptor)
 		v.NonDynamic5QI.decode(r)

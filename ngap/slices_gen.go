@@ -287,8 +287,8 @@ type NPNAccessInformation struct {
 }
 
 func (v *NPNAccessInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.PNINPNAccessInformation.decode(r)
 		r.In(mark, "PNINPNAccessInformation")
@@ -328,8 +328,8 @@ type NPNMobilityInformation struct {
 }
 
 func (v *NPNMobilityInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SNPNMobilityInformation = new(SNPNMobilityInformation)
 		v.SNPNMobilityInformation.decode(r)
@@ -381,8 +381,8 @@ type NPNSupport struct {
 }
 
 func (v *NPNSupport) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SNPN = per.New(r, NID(r.Aligned(44)))
 		r.In(mark, "SNPN")

@@ -567,8 +567,8 @@ type IntersystemSONTransferType struct {
 }
 
 func (v *IntersystemSONTransferType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.FromEUTRANtoNGRAN = new(FromEUTRANtoNGRAN)
 		v.FromEUTRANtoNGRAN.decode(r)
@@ -713,8 +713,8 @@ var rowsOfIntersystemSONInformation = [...]per.Row{
 }
 
 func (v *IntersystemSONInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.IntersystemSONInformationReport = new(IntersystemSONInformationReport)
 		v.IntersystemSONInformationReport.decode(r)
@@ -787,8 +787,8 @@ type IntersystemSONInformationRequest struct {
 }
 
 func (v *IntersystemSONInformationRequest) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NGRANCellActivation = new(IntersystemCellActivationRequest)
 		v.NGRANCellActivation.decode(r)
@@ -937,8 +937,8 @@ type IntersystemSONInformationReply struct {
 }
 
 func (v *IntersystemSONInformationReply) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NGRANCellActivation = new(IntersystemCellActivationReply)
 		v.NGRANCellActivation.decode(r)
@@ -1077,8 +1077,8 @@ var rowsOfIntersystemSONInformationReport = [...]per.Row{
 }
 
 func (v *IntersystemSONInformationReport) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.HOReportInformation = new(InterSystemHOReport)
 		v.HOReportInformation.decode(r)
@@ -1734,8 +1734,8 @@ var rowsOfSONInformation = [...]per.Row{
 }
 
 func (v *SONInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SONInformationRequest = per.New(r, SONInformationRequest(r.Index(1)))
 		r.In(mark, "SONInformationRequest")
@@ -1853,8 +1853,8 @@ var rowsOfSONInformationReport = [...]per.Row{
 }
 
 func (v *SONInformationReport) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.FailureIndicationInformation = new(FailureIndication)
 		v.FailureIndicationInformation.decode(r)
@@ -2055,8 +2055,8 @@ func (v *UERLFReportContainer) UnmarshalJSON(data []byte) error {
 }
 
 func (v *UERLFReportContainer) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.NR = r.Octets()
 		r.In(mark, "NR")

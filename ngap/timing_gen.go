@@ -518,8 +518,8 @@ type ClockAccuracy struct {
 }
 
 func (v *ClockAccuracy) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ClockAccuracyValue = per.New(r, r.ExtensibleUint(1, 40000000, 0xffffffffffffffff))
 		r.In(mark, "ClockAccuracyValue")
@@ -805,8 +805,8 @@ func (v *ClockQualityDetailLevel) UnmarshalJSON(data []byte) error {
 }
 
 func (v *ClockQualityDetailLevel) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ClockQualityMetrics = new(codec.Null{})
 		r.In(mark, "ClockQualityMetrics")
@@ -1044,8 +1044,8 @@ type PeriodicityRange struct {
 }
 
 func (v *PeriodicityRange) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.PeriodicityBound = new(PeriodicityBound)
 		v.PeriodicityBound.decode(r)
@@ -1307,8 +1307,8 @@ type RANTSSScope struct {
 }
 
 func (v *RANTSSScope) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.RANNodeLevel = new(GlobalGNBID)
 		v.RANNodeLevel.decode(r)

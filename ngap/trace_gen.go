@@ -524,8 +524,8 @@ var rowsOfAreaScopeOfMDTNR = [...]per.Row{
 }
 
 func (v *AreaScopeOfMDTNR) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellBased = new(CellBasedMDTNR)
 		v.CellBased.decode(r)
@@ -669,8 +669,8 @@ func (v *AreaScopeOfMDTEUTRA) UnmarshalJSON(data []byte) error {
 }
 
 func (v *AreaScopeOfMDTEUTRA) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellBased = new(CellBasedMDTEUTRA)
 		v.CellBased.decode(r)
@@ -742,8 +742,8 @@ type AreaScopeOfQMC struct {
 }
 
 func (v *AreaScopeOfQMC) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellBased = new(CellBasedQMC)
 		v.CellBased.decode(r)
@@ -1637,8 +1637,8 @@ type MeasurementThresholdL1LoggedMDT struct {
 }
 
 func (v *MeasurementThresholdL1LoggedMDT) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Bits(7)))
 		r.In(mark, "ThresholdRSRP")
@@ -2149,8 +2149,8 @@ func (v *LoggedMDTTrigger) UnmarshalJSON(data []byte) error {
 }
 
 func (v *LoggedMDTTrigger) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Periodical = new(codec.Null{})
 		r.In(mark, "Periodical")
@@ -2197,8 +2197,8 @@ type MDTAlignmentInfo struct {
 }
 
 func (v *MDTAlignmentInfo) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SBasedMDT = per.New(r, NGRANTraceID(r.Fixed(8)))
 		r.In(mark, "SBasedMDT")
@@ -2690,8 +2690,8 @@ type MDTModeNr struct {
 }
 
 func (v *MDTModeNr) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ImmediateMDTNr = new(ImmediateMDTNr)
 		v.ImmediateMDTNr.decode(r)
@@ -2956,8 +2956,8 @@ type M1ThresholdType struct {
 }
 
 func (v *M1ThresholdType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Bits(7)))
 		r.In(mark, "ThresholdRSRP")
@@ -4554,8 +4554,8 @@ type SensorNameConfig struct {
 }
 
 func (v *SensorNameConfig) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(2) {
+	index := r.Bits(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.UncompensatedBarometricConfig = per.New(r, SensorNameConfigUncompensatedBarometricConfig(r.Index(1)))
 		r.In(mark, "UncompensatedBarometricConfig")

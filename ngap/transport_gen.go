@@ -565,8 +565,8 @@ var rowsOfCPTransportLayerInformation = [...]per.Row{
 }
 
 func (v *CPTransportLayerInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EndpointIPAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		r.In(mark, "EndpointIPAddress")
@@ -1066,8 +1066,8 @@ type UPTransportLayerInformation struct {
 }
 
 func (v *UPTransportLayerInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GTPTunnel = new(GTPTunnel)
 		v.GTPTunnel.decode(r)

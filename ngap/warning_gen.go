@@ -876,8 +876,8 @@ type BroadcastCancelledAreaList struct {
 }
 
 func (v *BroadcastCancelledAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 6) {
+	index := r.Uint(0, 6)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellIDCancelledEUTRA.decode(r)
 		r.In(mark, "CellIDCancelledEUTRA")
@@ -972,8 +972,8 @@ type BroadcastCompletedAreaList struct {
 }
 
 func (v *BroadcastCompletedAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 6) {
+	index := r.Uint(0, 6)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellIDBroadcastEUTRA.decode(r)
 		r.In(mark, "CellIDBroadcastEUTRA")
@@ -2481,8 +2481,8 @@ type PWSFailedCellIDList struct {
 }
 
 func (v *PWSFailedCellIDList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRACGIPWSFailedList.decode(r)
 		r.In(mark, "EUTRACGIPWSFailedList")
@@ -2873,8 +2873,8 @@ type WarningAreaList struct {
 }
 
 func (v *WarningAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 4) {
+	index := r.Uint(0, 4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRACGIListForWarning.decode(r)
 		r.In(mark, "EUTRACGIListForWarning")

@@ -628,7 +628,7 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABSetupListCtxtSURes") {
 		return
 	}
-	if v.ERABFailedToSetupListCtxtSURes != nil {
+	if v.ERABFailedToSetupListCtxtSURes != nil || v.Unknown.countItems("ERABFailedToSetupListCtxtSURes") > 0 {
 		w.BeginIE(&ies, 48, per.Ignore)
 		v.ERABFailedToSetupListCtxtSURes.encode(w, v.Unknown, "ERABFailedToSetupListCtxtSURes")
 		if !w.EndIE(&ies, "ERABFailedToSetupListCtxtSURes") {
@@ -887,7 +887,7 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1150,7 +1150,7 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2610,7 +2610,7 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2863,7 +2863,7 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABFailedToResumeListResumeReq != nil {
+	if v.ERABFailedToResumeListResumeReq != nil || v.Unknown.countItems("ERABFailedToResumeListResumeReq") > 0 {
 		w.BeginIE(&ies, 235, per.Reject)
 		v.ERABFailedToResumeListResumeReq.encode(w, v.Unknown, "ERABFailedToResumeListResumeReq")
 		if !w.EndIE(&ies, "ERABFailedToResumeListResumeReq") {
@@ -2995,7 +2995,7 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABFailedToResumeListResumeRes != nil {
+	if v.ERABFailedToResumeListResumeRes != nil || v.Unknown.countItems("ERABFailedToResumeListResumeRes") > 0 {
 		w.BeginIE(&ies, 237, per.Reject)
 		v.ERABFailedToResumeListResumeRes.encode(w, v.Unknown, "ERABFailedToResumeListResumeRes")
 		if !w.EndIE(&ies, "ERABFailedToResumeListResumeRes") {
@@ -3748,8 +3748,8 @@ type UES1APIDs struct {
 }
 
 func (v *UES1APIDs) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.UES1APIDPair = new(UES1APIDPair)
 		v.UES1APIDPair.decode(r)

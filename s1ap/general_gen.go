@@ -1550,8 +1550,8 @@ type DLDiscarding struct {
 }
 
 func (v *DLDiscarding) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.DiscardDLCOUNTValuePDCPSNlength12 = new(COUNTvalue)
 		v.DiscardDLCOUNTValuePDCPSNlength12.decode(r)
@@ -1927,8 +1927,8 @@ type EventTrigger struct {
 }
 
 func (v *EventTrigger) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.OutOfCoverage = per.New(r, EventTriggerOutOfCoverage(r.Index(1)))
 		r.In(mark, "OutOfCoverage")

@@ -1185,8 +1185,8 @@ type DLCOUNTPDCPSNlength struct {
 }
 
 func (v *DLCOUNTPDCPSNlength) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.DLCOUNTValuePDCPSNlength12 = new(COUNTvalue)
 		v.DLCOUNTValuePDCPSNlength12.decode(r)
@@ -1365,7 +1365,7 @@ func (v *ENBEarlyStatusTransferTransparentContainer) decode(r *per.Reader) {
 
 func (v *ENBEarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
 	extensions := v.Unknown.hasIEs() ||
-		v.BearersSubjectToDLDiscardingList != nil
+		v.BearersSubjectToDLDiscardingList != nil || v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0
 	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
 	v.BearersSubjectToEarlyStatusTransferList.encode(w, v.Unknown, "BearersSubjectToEarlyStatusTransferList")
 	if w.FailedIn("BearersSubjectToEarlyStatusTransferList") {
@@ -1373,7 +1373,7 @@ func (v *ENBEarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
 	}
 	if extensions {
 		ies := w.BeginContainer()
-		if v.BearersSubjectToDLDiscardingList != nil {
+		if v.BearersSubjectToDLDiscardingList != nil || v.Unknown.countItems("BearersSubjectToDLDiscardingList") > 0 {
 			w.BeginIE(&ies, 352, per.Ignore)
 			v.BearersSubjectToDLDiscardingList.encode(w, v.Unknown, "BearersSubjectToDLDiscardingList")
 			if !w.EndIE(&ies, "BearersSubjectToDLDiscardingList") {
@@ -1504,8 +1504,8 @@ type LastVisitedCellItem struct {
 }
 
 func (v *LastVisitedCellItem) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.EUTRANCell = new(LastVisitedEUTRANCellInformation)
 		v.EUTRANCell.decode(r)
@@ -1890,8 +1890,8 @@ func (v *LastVisitedGERANCellInformation) UnmarshalJSON(data []byte) error {
 }
 
 func (v *LastVisitedGERANCellInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Undefined = new(codec.Null{})
 		r.In(mark, "Undefined")
@@ -1926,8 +1926,8 @@ type MMEPagingTarget struct {
 }
 
 func (v *MMEPagingTarget) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GlobalENBID = new(GlobalENBID)
 		v.GlobalENBID.decode(r)
@@ -2071,8 +2071,8 @@ type SourceNodeID struct {
 }
 
 func (v *SourceNodeID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SourceNgRanNodeID = new(SourceNgRanNodeID)
 		v.SourceNgRanNodeID.decode(r)
@@ -2279,11 +2279,11 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 		v.DirectForwardingPathAvailability != nil ||
 		v.TimeBasedHandoverInformation != nil
 	w.Bits(per.Bit(v.Unknown.hasMembers())<<3|
-		per.Bit(v.ERABInformationList != nil)<<2|
+		per.Bit(v.ERABInformationList != nil || v.Unknown.countItems("ERABInformationList") > 0)<<2|
 		per.Bit(v.SubscriberProfileIDforRFP != nil)<<1|
 		per.Bit(extensions), 4)
 	w.Octets(v.RRCContainer)
-	if v.ERABInformationList != nil {
+	if v.ERABInformationList != nil || v.Unknown.countItems("ERABInformationList") > 0 {
 		v.ERABInformationList.encode(w, v.Unknown, "ERABInformationList")
 		if w.FailedIn("ERABInformationList") {
 			return
@@ -2515,8 +2515,8 @@ func (v *TargetID) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 func (v *TargetID) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
 func (v *TargetID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.TargeteNBID = new(TargeteNBID)
 		v.TargeteNBID.decode(r)
@@ -2821,15 +2821,15 @@ func (v *TargeteNBToSourceeNBTransparentContainer) decode(r *per.Reader) {
 
 func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 	extensions := v.Unknown.hasIEs() ||
-		v.DAPSResponseInfoList != nil ||
+		v.DAPSResponseInfoList != nil || v.Unknown.countItems("DAPSResponseInfoList") > 0 ||
 		v.RACSIndication != nil ||
-		v.ERABSecurityResultList != nil ||
+		v.ERABSecurityResultList != nil || v.Unknown.countItems("ERABSecurityResultList") > 0 ||
 		v.DirectForwardingPathAvailability != nil
 	w.Bits(per.Bit(v.Unknown.hasMembers())<<1|per.Bit(extensions), 2)
 	w.Octets(v.RRCContainer)
 	if extensions {
 		ies := w.BeginContainer()
-		if v.DAPSResponseInfoList != nil {
+		if v.DAPSResponseInfoList != nil || v.Unknown.countItems("DAPSResponseInfoList") > 0 {
 			w.BeginIE(&ies, 318, per.Ignore)
 			v.DAPSResponseInfoList.encode(w, v.Unknown, "DAPSResponseInfoList")
 			if !w.EndIE(&ies, "DAPSResponseInfoList") {
@@ -2843,7 +2843,7 @@ func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 				return
 			}
 		}
-		if v.ERABSecurityResultList != nil {
+		if v.ERABSecurityResultList != nil || v.Unknown.countItems("ERABSecurityResultList") > 0 {
 			w.BeginIE(&ies, 335, per.Ignore)
 			v.ERABSecurityResultList.encode(w, v.Unknown, "ERABSecurityResultList")
 			if !w.EndIE(&ies, "ERABSecurityResultList") {

@@ -363,14 +363,14 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.ERABSubjecttoDataForwardingList != nil {
+	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
 		w.BeginIE(&ies, 12, per.Ignore)
 		v.ERABSubjecttoDataForwardingList.encode(w, v.Unknown, "ERABSubjecttoDataForwardingList")
 		if !w.EndIE(&ies, "ERABSubjecttoDataForwardingList") {
 			return
 		}
 	}
-	if v.ERABtoReleaseListHOCmd != nil {
+	if v.ERABtoReleaseListHOCmd != nil || v.Unknown.countItems("ERABtoReleaseListHOCmd") > 0 {
 		w.BeginIE(&ies, 13, per.Ignore)
 		v.ERABtoReleaseListHOCmd.encode(w, v.Unknown, "ERABtoReleaseListHOCmd")
 		if !w.EndIE(&ies, "ERABtoReleaseListHOCmd") {
@@ -1305,7 +1305,7 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABAdmittedList") {
 		return
 	}
-	if v.ERABFailedToSetupListHOReqAck != nil {
+	if v.ERABFailedToSetupListHOReqAck != nil || v.Unknown.countItems("ERABFailedToSetupListHOReqAck") > 0 {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.ERABFailedToSetupListHOReqAck.encode(w, v.Unknown, "ERABFailedToSetupListHOReqAck")
 		if !w.EndIE(&ies, "ERABFailedToSetupListHOReqAck") {

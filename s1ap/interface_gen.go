@@ -116,8 +116,8 @@ type ResetType struct {
 }
 
 func (v *ResetType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.S1Interface = per.New(r, ResetAll(r.Index(1)))
 		r.In(mark, "S1Interface")
@@ -136,14 +136,14 @@ func (v *ResetType) encode(w *per.Writer) {
 		}
 	}
 	switch set := per.Bit(v.S1Interface != nil) +
-		per.Bit(v.PartOfS1Interface != nil) +
+		per.Bit(v.PartOfS1Interface != nil || v.Unknown.countItems("PartOfS1Interface") > 0) +
 		v.Unknown.alternatives(); {
 	case set != 1:
 		w.BadChoice(set)
 	case v.S1Interface != nil:
 		w.Bits(0, 2)
 		w.Index(uint64(*v.S1Interface), 1)
-	case v.PartOfS1Interface != nil:
+	case v.PartOfS1Interface != nil || v.Unknown.countItems("PartOfS1Interface") > 0:
 		w.Bits(1, 2)
 		v.PartOfS1Interface.encode(w, v.Unknown, "PartOfS1Interface")
 		if w.FailedIn("PartOfS1Interface") {
@@ -254,7 +254,7 @@ func (v *ResetAcknowledge) decode(r *per.Reader) {
 func (v *ResetAcknowledge) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	if v.UEAssociatedLogicalS1ConnectionListResAck != nil {
+	if v.UEAssociatedLogicalS1ConnectionListResAck != nil || v.Unknown.countItems("UEAssociatedLogicalS1ConnectionListResAck") > 0 {
 		w.BeginIE(&ies, 93, per.Ignore)
 		v.UEAssociatedLogicalS1ConnectionListResAck.encode(w, v.Unknown, "UEAssociatedLogicalS1ConnectionListResAck")
 		if !w.EndIE(&ies, "UEAssociatedLogicalS1ConnectionListResAck") {
@@ -1876,8 +1876,8 @@ func (v *Cause) MarshalJSON() ([]byte, error) { return jsonform.Marshal(v) }
 func (v *Cause) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, v, protocol) }
 
 func (v *Cause) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(5); index {
+	index := r.Index(5)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.RadioNetwork = per.New(r, CauseRadioNetwork(r.Index(36)))
 		r.In(mark, "RadioNetwork")
@@ -2442,8 +2442,8 @@ type OverloadResponse struct {
 }
 
 func (v *OverloadResponse) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.OverloadAction = per.New(r, OverloadAction(r.Index(3)))
 		r.In(mark, "OverloadAction")
@@ -2785,8 +2785,8 @@ type PrivateIEID struct {
 }
 
 func (v *PrivateIEID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Local = per.New(r, uint16(r.Aligned(16)))
 		r.In(mark, "Local")

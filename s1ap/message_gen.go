@@ -92,6 +92,10 @@ func readPDU(r *per.Reader) (Message, per.Envelope) {
 	if m == nil {
 		m, name = readUnknownMessage(r, envelope), unknownMessageName
 	}
+	if !r.Strict() {
+		// A count that is too small would otherwise lose the last IEs in silence. Leave is this strict for Check.
+		r.Finish()
+	}
 	r.Leave(open)
 	r.Finish()
 	if len(r.Faults()) > 0 {

@@ -19,8 +19,8 @@ type ENBID struct {
 }
 
 func (v *ENBID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.MacroENBID = per.New(r, ENBIDMacroENBID(r.Aligned(20)))
 		r.In(mark, "MacroENBID")
@@ -315,8 +315,8 @@ type GlobalRANNODEID struct {
 }
 
 func (v *GlobalRANNODEID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GNB = new(GNB)
 		v.GNB.decode(r)
@@ -407,8 +407,8 @@ type GNBIdentity struct {
 }
 
 func (v *GNBIdentity) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GNBID = per.New(r, r.ShortBits(per.Size{Min: 22, Max: 32}))
 		r.In(mark, "GNBID")

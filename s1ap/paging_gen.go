@@ -1061,8 +1061,8 @@ type UEPagingID struct {
 }
 
 func (v *UEPagingID) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.STMSI = new(STMSI)
 		v.STMSI.decode(r)

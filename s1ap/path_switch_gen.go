@@ -586,14 +586,14 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.ERABToBeSwitchedULList != nil {
+	if v.ERABToBeSwitchedULList != nil || v.Unknown.countItems("ERABToBeSwitchedULList") > 0 {
 		w.BeginIE(&ies, 95, per.Ignore)
 		v.ERABToBeSwitchedULList.encode(w, v.Unknown, "ERABToBeSwitchedULList")
 		if !w.EndIE(&ies, "ERABToBeSwitchedULList") {
 			return
 		}
 	}
-	if v.ERABToBeReleasedList != nil {
+	if v.ERABToBeReleasedList != nil || v.Unknown.countItems("ERABToBeReleasedList") > 0 {
 		w.BeginIE(&ies, 33, per.Ignore)
 		v.ERABToBeReleasedList.encode(w, v.Unknown, "ERABToBeReleasedList")
 		if !w.EndIE(&ies, "ERABToBeReleasedList") {
@@ -745,7 +745,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.ERABToBeUpdatedList != nil {
+	if v.ERABToBeUpdatedList != nil || v.Unknown.countItems("ERABToBeUpdatedList") > 0 {
 		w.BeginIE(&ies, 341, per.Ignore)
 		v.ERABToBeUpdatedList.encode(w, v.Unknown, "ERABToBeUpdatedList")
 		if !w.EndIE(&ies, "ERABToBeUpdatedList") {

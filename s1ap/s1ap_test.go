@@ -54,6 +54,12 @@ func TestStoredForm(t *testing.T) {
 	}
 }
 
+func TestUnknownItemsOfANilList(t *testing.T) {
+	Encodes(t, &s1ap.ERABReleaseResponse{MMEUES1APID: 1, ENBUES1APID: 2, Unknown: &s1ap.Unknown{Items: []s1ap.UnknownItem{
+		{List: "ERABReleaseListBearerRelComp", IE: s1ap.UnknownIE{ID: 9000, Criticality: s1ap.CriticalityIgnore, Value: []byte{0xab}}},
+	}}}, released(IE(9000, Ignore, 0xab)))
+}
+
 func TestPathThroughAListOfIEs(t *testing.T) {
 	for want, b := range map[string][]byte{
 		"[1] at octet 33: truncated":                          released(erab(5), IE(15, Ignore)),

@@ -630,14 +630,14 @@ func (v *ERABSetupResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABSetupListBearerSURes != nil {
+	if v.ERABSetupListBearerSURes != nil || v.Unknown.countItems("ERABSetupListBearerSURes") > 0 {
 		w.BeginIE(&ies, 28, per.Ignore)
 		v.ERABSetupListBearerSURes.encode(w, v.Unknown, "ERABSetupListBearerSURes")
 		if !w.EndIE(&ies, "ERABSetupListBearerSURes") {
 			return
 		}
 	}
-	if v.ERABFailedToSetupListBearerSURes != nil {
+	if v.ERABFailedToSetupListBearerSURes != nil || v.Unknown.countItems("ERABFailedToSetupListBearerSURes") > 0 {
 		w.BeginIE(&ies, 29, per.Ignore)
 		v.ERABFailedToSetupListBearerSURes.encode(w, v.Unknown, "ERABFailedToSetupListBearerSURes")
 		if !w.EndIE(&ies, "ERABFailedToSetupListBearerSURes") {
@@ -1113,14 +1113,14 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABModifyListBearerModRes != nil {
+	if v.ERABModifyListBearerModRes != nil || v.Unknown.countItems("ERABModifyListBearerModRes") > 0 {
 		w.BeginIE(&ies, 31, per.Ignore)
 		v.ERABModifyListBearerModRes.encode(w, v.Unknown, "ERABModifyListBearerModRes")
 		if !w.EndIE(&ies, "ERABModifyListBearerModRes") {
 			return
 		}
 	}
-	if v.ERABFailedToModifyList != nil {
+	if v.ERABFailedToModifyList != nil || v.Unknown.countItems("ERABFailedToModifyList") > 0 {
 		w.BeginIE(&ies, 32, per.Ignore)
 		v.ERABFailedToModifyList.encode(w, v.Unknown, "ERABFailedToModifyList")
 		if !w.EndIE(&ies, "ERABFailedToModifyList") {
@@ -1134,7 +1134,7 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1478,14 +1478,14 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABReleaseListBearerRelComp != nil {
+	if v.ERABReleaseListBearerRelComp != nil || v.Unknown.countItems("ERABReleaseListBearerRelComp") > 0 {
 		w.BeginIE(&ies, 69, per.Ignore)
 		v.ERABReleaseListBearerRelComp.encode(w, v.Unknown, "ERABReleaseListBearerRelComp")
 		if !w.EndIE(&ies, "ERABReleaseListBearerRelComp") {
 			return
 		}
 	}
-	if v.ERABFailedToReleaseList != nil {
+	if v.ERABFailedToReleaseList != nil || v.Unknown.countItems("ERABFailedToReleaseList") > 0 {
 		w.BeginIE(&ies, 34, per.Ignore)
 		v.ERABFailedToReleaseList.encode(w, v.Unknown, "ERABFailedToReleaseList")
 		if !w.EndIE(&ies, "ERABFailedToReleaseList") {
@@ -1506,7 +1506,7 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -1714,7 +1714,7 @@ func (v *ERABReleaseIndication) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2119,7 +2119,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABToBeModifiedListBearerModInd") {
 		return
 	}
-	if v.ERABNotToBeModifiedListBearerModInd != nil {
+	if v.ERABNotToBeModifiedListBearerModInd != nil || v.Unknown.countItems("ERABNotToBeModifiedListBearerModInd") > 0 {
 		w.BeginIE(&ies, 201, per.Reject)
 		v.ERABNotToBeModifiedListBearerModInd.encode(w, v.Unknown, "ERABNotToBeModifiedListBearerModInd")
 		if !w.EndIE(&ies, "ERABNotToBeModifiedListBearerModInd") {
@@ -2140,7 +2140,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 			return
 		}
 	}
-	if v.SecondaryRATDataUsageReportList != nil {
+	if v.SecondaryRATDataUsageReportList != nil || v.Unknown.countItems("SecondaryRATDataUsageReportList") > 0 {
 		w.BeginIE(&ies, 264, per.Ignore)
 		v.SecondaryRATDataUsageReportList.encode(w, v.Unknown, "SecondaryRATDataUsageReportList")
 		if !w.EndIE(&ies, "SecondaryRATDataUsageReportList") {
@@ -2449,21 +2449,21 @@ func (v *ERABModificationConfirm) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABModifyListBearerModConf != nil {
+	if v.ERABModifyListBearerModConf != nil || v.Unknown.countItems("ERABModifyListBearerModConf") > 0 {
 		w.BeginIE(&ies, 203, per.Ignore)
 		v.ERABModifyListBearerModConf.encode(w, v.Unknown, "ERABModifyListBearerModConf")
 		if !w.EndIE(&ies, "ERABModifyListBearerModConf") {
 			return
 		}
 	}
-	if v.ERABFailedToModifyListBearerModConf != nil {
+	if v.ERABFailedToModifyListBearerModConf != nil || v.Unknown.countItems("ERABFailedToModifyListBearerModConf") > 0 {
 		w.BeginIE(&ies, 205, per.Ignore)
 		v.ERABFailedToModifyListBearerModConf.encode(w, v.Unknown, "ERABFailedToModifyListBearerModConf")
 		if !w.EndIE(&ies, "ERABFailedToModifyListBearerModConf") {
 			return
 		}
 	}
-	if v.ERABToBeReleasedListBearerModConf != nil {
+	if v.ERABToBeReleasedListBearerModConf != nil || v.Unknown.countItems("ERABToBeReleasedListBearerModConf") > 0 {
 		w.BeginIE(&ies, 210, per.Ignore)
 		v.ERABToBeReleasedListBearerModConf.encode(w, v.Unknown, "ERABToBeReleasedListBearerModConf")
 		if !w.EndIE(&ies, "ERABToBeReleasedListBearerModConf") {

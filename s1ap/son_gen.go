@@ -17,8 +17,8 @@ type InterSystemInformationTransferType struct {
 }
 
 func (v *InterSystemInformationTransferType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.RIMTransfer = new(RIMTransfer)
 		v.RIMTransfer.decode(r)
@@ -410,8 +410,8 @@ type ENDCSONTransferType struct {
 }
 
 func (v *ENDCSONTransferType) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Request = new(ENDCTransferTypeRequest)
 		v.Request.decode(r)
@@ -666,8 +666,8 @@ type RIMRoutingAddress struct {
 }
 
 func (v *RIMRoutingAddress) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.GERANCellID = new(GERANCellID)
 		v.GERANCellID.decode(r)
@@ -817,8 +817,8 @@ type SONInformation struct {
 }
 
 func (v *SONInformation) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.SONInformationRequest = per.New(r, SONInformationRequest(r.Index(1)))
 		r.In(mark, "SONInformationRequest")
@@ -1039,8 +1039,8 @@ type SONInformationReport struct {
 }
 
 func (v *SONInformationReport) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(1); index {
+	index := r.Index(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.RLFReportInformation = new(RLFReportInformation)
 		v.RLFReportInformation.decode(r)

@@ -497,8 +497,8 @@ func (v *AreaScopeOfMDT) UnmarshalJSON(data []byte) error {
 }
 
 func (v *AreaScopeOfMDT) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellBased = new(CellBasedMDT)
 		v.CellBased.decode(r)
@@ -573,8 +573,8 @@ type AreaScopeOfQMC struct {
 }
 
 func (v *AreaScopeOfQMC) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(4); index {
+	index := r.Index(4)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellBased = new(CellBasedQMC)
 		v.CellBased.decode(r)
@@ -1704,8 +1704,8 @@ func (v *LoggedMDTTrigger) UnmarshalJSON(data []byte) error {
 }
 
 func (v *LoggedMDTTrigger) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.Periodical = new(codec.Null{})
 		r.In(mark, "Periodical")
@@ -2607,8 +2607,8 @@ type MDTMode struct {
 }
 
 func (v *MDTMode) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ImmediateMDT = new(ImmediateMDT)
 		v.ImmediateMDT.decode(r)
@@ -2733,8 +2733,8 @@ type MeasurementThresholdA2 struct {
 }
 
 func (v *MeasurementThresholdA2) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(2); index {
+	index := r.Index(2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Uint(0, 97)))
 		r.In(mark, "ThresholdRSRP")
@@ -2784,8 +2784,8 @@ type MeasurementThresholdL1LoggedMDT struct {
 }
 
 func (v *MeasurementThresholdL1LoggedMDT) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Uint(0, 2) {
+	index := r.Uint(0, 2)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.ThresholdRSRP = per.New(r, ThresholdRSRP(r.Uint(0, 97)))
 		r.In(mark, "ThresholdRSRP")
@@ -3211,8 +3211,8 @@ type SensorNameConfig struct {
 }
 
 func (v *SensorNameConfig) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch r.Bits(1) {
+	index := r.Bits(1)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.UncompensatedBarometricConfig = per.New(r, SensorNameConfigUncompensatedBarometricConfig(r.Index(1)))
 		r.In(mark, "UncompensatedBarometricConfig")

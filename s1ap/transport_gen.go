@@ -114,7 +114,7 @@ func (v *DownlinkS1cdma2000tunnelling) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	if v.ERABSubjecttoDataForwardingList != nil {
+	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
 		w.BeginIE(&ies, 12, per.Ignore)
 		v.ERABSubjecttoDataForwardingList.encode(w, v.Unknown, "ERABSubjecttoDataForwardingList")
 		if !w.EndIE(&ies, "ERABSubjecttoDataForwardingList") {

@@ -813,8 +813,8 @@ type BroadcastCancelledAreaList struct {
 }
 
 func (v *BroadcastCancelledAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellIDCancelled.decode(r)
 		r.In(mark, "CellIDCancelled")
@@ -875,8 +875,8 @@ type BroadcastCompletedAreaList struct {
 }
 
 func (v *BroadcastCompletedAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellIDBroadcast.decode(r)
 		r.In(mark, "CellIDBroadcast")
@@ -1833,8 +1833,8 @@ type WarningAreaList struct {
 }
 
 func (v *WarningAreaList) decode(r *per.Reader) {
-	mark := r.Mark()
-	switch index := r.Index(3); index {
+	index := r.Index(3)
+	switch mark := r.Mark(); index {
 	case 0:
 		v.CellIDList.decode(r)
 		r.In(mark, "CellIDList")

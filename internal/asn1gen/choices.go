@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math/bits"
 
 	"github.com/interwork/interwork/internal/asn1"
@@ -19,12 +18,12 @@ func (g *generator) decodeChoice(t *asn1.Type) {
 		g.printf("}")
 		return
 	}
-	g.printf("mark := r.Mark()")
 	if t.Extensible {
-		g.printf("switch index := r.Index(%d); index {", alternatives(t))
+		g.printf("index := r.Index(%d)", alternatives(t))
 	} else {
-		g.printf("switch %s {", readNumber(0, uint64(alternatives(t)-1)))
+		g.printf("index := %s", readNumber(0, uint64(alternatives(t)-1)))
 	}
+	g.printf("switch mark := r.Mark(); index {")
 	for i, f := range t.Members {
 		g.printf("case %d:", indexOf(t, i))
 		if i >= t.Root {
@@ -59,7 +58,7 @@ func (g *generator) encodeChoice(t *asn1.Type) {
 	g.printf("\nfunc (v *%s) encode(w *per.Writer) {", t.GoName)
 	var set []string
 	for _, f := range t.Fields() {
-		set = append(set, fmt.Sprintf("per.Bit(v.%s != nil)", f.GoName))
+		set = append(set, "per.Bit("+isSet(f)+")")
 	}
 	if hasUnknown(t) {
 		set = append(set, "v.Unknown.alternatives()")
@@ -67,7 +66,7 @@ func (g *generator) encodeChoice(t *asn1.Type) {
 	}
 	g.printf("switch set := %s; {\ncase set != 1:\nw.BadChoice(set)", joinTerms(set, "+"))
 	for i, f := range t.Members {
-		g.printf("case v.%s != nil:", f.GoName)
+		g.printf("case %s:", isSet(f))
 		g.encodeIndex(t, indexOf(t, i))
 		if i >= t.Root {
 			g.printf("start := w.Enter()")
@@ -78,7 +77,7 @@ func (g *generator) encodeChoice(t *asn1.Type) {
 		}
 	}
 	for _, ie := range t.IEs {
-		g.printf("case v.%s != nil:", ie.GoName)
+		g.printf("case %s:", isSet(ie))
 		g.encodeIndex(t, t.Root)
 		g.printf("ies := w.BeginRun()")
 		g.encodeIE(ie)

@@ -98,13 +98,13 @@ func (g *generator) encodePreamble(t *asn1.Type) {
 	}
 	for _, f := range t.Members {
 		if f.Optional {
-			conditions = append(conditions, "v."+f.GoName+" != nil")
+			conditions = append(conditions, isSet(f))
 		}
 	}
 	if t.Container == asn1.ExtensionIEs {
 		set := "v.Unknown.hasIEs()"
 		for _, ie := range t.IEs {
-			set += " ||\nv." + ie.GoName + " != nil"
+			set += " ||\n" + isSet(ie)
 		}
 		g.printf("extensions := %s", set)
 		conditions = append(conditions, "extensions")
@@ -128,12 +128,20 @@ func joinTerms(terms []string, operator string) string {
 	return strings.Join(terms, operator)
 }
 
+// isSet returns the condition under which an optional field is encoded.
+func isSet(f *asn1.Field) string {
+	if f.Type.ElementIE != nil {
+		return fmt.Sprintf("v.%[1]s != nil || v.Unknown.countItems(%[1]q) > 0", f.GoName)
+	}
+	return "v." + f.GoName + " != nil"
+}
+
 func (g *generator) ifSet(f *asn1.Field, emit func(*asn1.Field)) {
 	if !f.Optional {
 		emit(f)
 		return
 	}
-	g.printf("if v.%s != nil {", f.GoName)
+	g.printf("if %s {", isSet(f))
 	emit(f)
 	g.printf("}")
 }

@@ -102,8 +102,10 @@ func (r *Reader) Leave(o Open) {
 
 //go:noinline
 func (r *Reader) checkRest(o Open) {
-	if r.pos == o.start && r.end > r.pos {
-		// A value of no bits is sent as one octet (X.691 10.1.4).
+	// A value of no bits is sent as one octet (X.691 10.1.4).
+	if r.end == o.start {
+		r.forgive(r.pos, "open type of no octets")
+	} else if r.pos == o.start {
 		r.pos++
 	}
 	r.checkEnd()

@@ -108,7 +108,7 @@ func (r *Reader) LongBits(s Size) codec.BitString {
 // ASCII reads a VisibleString, or a PrintableString, whose narrower alphabet
 // only a strict reader holds it to: nodes are often named like "gnb_1".
 func (r *Reader) ASCII(s Size, printable bool) string {
-	text := r.text(r.SizedOctets(s))
+	text := string(r.SizedOctets(s))
 	if i := indexOutside(text, isVisible); i >= 0 {
 		r.report(r.octetsAt+8*uint(i), NotUnderstood, codec.ErrInvalid, notVisible, text)
 	} else if r.strict && printable {
@@ -121,18 +121,13 @@ func (r *Reader) ASCII(s Size, printable bool) string {
 
 // UTF8 reads a UTF8String of at least low characters. Its size is not visible to PER (X.691 27.6).
 func (r *Reader) UTF8(low int) string {
-	text := r.text(r.Octets())
-	if n := utf8.RuneCountInString(text); n < low {
+	text := string(r.Octets())
+	if !utf8.ValidString(text) {
+		r.report(r.octetsAt, NotUnderstood, codec.ErrInvalid, notUTF8, text)
+	} else if n := utf8.RuneCountInString(text); n < low {
 		r.report(r.octetsAt, NotUnderstood, codec.ErrInvalid, tooShort, n, low)
 	}
 	return text
-}
-
-func (r *Reader) text(b []byte) string {
-	if !utf8.Valid(b) {
-		r.report(r.octetsAt, Unreadable, codec.ErrInvalid, notUTF8, string(b))
-	}
-	return string(b)
 }
 
 const (
