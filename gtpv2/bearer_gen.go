@@ -162,6 +162,9 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 	if len(m.BearerContexts) == 0 {
 		d.Lack(&s, tlv.Mandatory.Row(3, "BearerContexts"), 93<<8)
 	}
+	if m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -174,6 +177,9 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
@@ -247,7 +253,7 @@ func (m *CreateBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 // CreateBearerRequestBearerContext is the grouped IE Bearer Context (type 93)
 // of TS 29.274, table 7.2.3-2.
 type CreateBearerRequestBearerContext struct {
-	// EPS Bearer ID: mandatory.
+	// EPS Bearer ID: mandatory. It is 0 for a bearer that has not been given one.
 	EBI EBI `json:"ebi"`
 	// TFT: mandatory.
 	TFT BearerTFT `json:"tft,omitzero"`
@@ -353,6 +359,9 @@ func (m *CreateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(8, "BearerQoS"); !s.Seen(row) {
 		d.Lack(&s, row, 80<<8)
 	}
+	if m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -389,6 +398,9 @@ func (m *CreateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.ChargingID != nil {
 		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
@@ -658,7 +670,7 @@ func (m *CreateBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 // CreateBearerResponseBearerContext is the grouped IE Bearer Context (type 93)
 // of TS 29.274, table 7.2.4-2.
 type CreateBearerResponseBearerContext struct {
-	// EPS Bearer ID: mandatory.
+	// EPS Bearer ID: mandatory. It is 0 for a bearer that has not been given one.
 	EBI EBI `json:"ebi"`
 	// Cause: mandatory.
 	Cause Cause `json:"cause"`
@@ -987,6 +999,12 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if m.TAD == nil {
 		d.Lack(&s, tlv.Mandatory.Row(3, "TAD"), 85<<8)
 	}
+	if m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
+	if m.EBI != nil && m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -996,6 +1014,9 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
 		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
@@ -1020,6 +1041,9 @@ func (m *BearerResourceCommand) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.EBI != nil {
 		b = writeEBI(e, b, m.EBI, 73<<8|1, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.Indication != nil {
 		b = writeIndication(e, b, m.Indication, 77<<8, "Indication", -1)
@@ -1174,6 +1198,9 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 	if row := tlv.Mandatory.Row(2, "PTI"); !s.Seen(row) {
 		d.Lack(&s, row, 100<<8)
 	}
+	if m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1189,6 +1216,9 @@ func (m *BearerResourceFailureIndication) append(e *tlv.Encoder, b []byte) []byt
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("PTI") || !tlv.IsZero(&m.PTI) {
 		b = writePTI(e, b, &m.PTI, 100<<8, "PTI", -1)
@@ -1366,6 +1396,16 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	for i := range m.LinkedEBIs {
+		if m.LinkedEBIs[i].breach() != "" {
+			s.Tolerate("LinkedEBIs")
+		}
+	}
+	for i := range m.EBIs {
+		if m.EBIs[i].breach() != "" {
+			s.Tolerate("EBIs")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1375,9 +1415,15 @@ func (m *DeleteBearerRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.LinkedEBIs {
 		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
+		if rule := m.LinkedEBIs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBIs", i)
+		}
 	}
 	for i := range m.EBIs {
 		b = writeEBI(e, b, &m.EBIs[i], 73<<8|1, "EBIs", i)
+		if rule := m.EBIs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBIs", i)
+		}
 	}
 	for i := range m.FailedBearerContexts {
 		b = writeDeleteBearerRequestBearerContext(e, b, &m.FailedBearerContexts[i], 93<<8, "FailedBearerContexts", i)
@@ -1503,6 +1549,9 @@ func (m *DeleteBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1515,6 +1564,9 @@ func (m *DeleteBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -1690,6 +1742,11 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	for i := range m.LinkedEBIs {
+		if m.LinkedEBIs[i].breach() != "" {
+			s.Tolerate("LinkedEBIs")
+		}
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1705,6 +1762,9 @@ func (m *DeleteBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.LinkedEBIs {
 		b = writeEBI(e, b, &m.LinkedEBIs[i], 73<<8, "LinkedEBIs", i)
+		if rule := m.LinkedEBIs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBIs", i)
+		}
 	}
 	for i := range m.BearerContexts {
 		b = writeDeleteBearerResponseBearerContext(e, b, &m.BearerContexts[i], 93<<8, "BearerContexts", i)
@@ -1854,6 +1914,9 @@ func (m *DeleteBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1866,6 +1929,9 @@ func (m *DeleteBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -2066,6 +2132,12 @@ func (m *ModifyBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2075,9 +2147,15 @@ func (m *ModifyBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.BearerQoS != nil {
 		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2526,6 +2604,12 @@ func (m *UpdateBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2535,12 +2619,18 @@ func (m *UpdateBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.TFT != nil {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
 	}
 	if m.BearerQoS != nil {
 		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.BearerFlags != nil {
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
@@ -2892,6 +2982,9 @@ func (m *UpdateBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -2904,6 +2997,9 @@ func (m *UpdateBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -3135,6 +3231,9 @@ func (m *DeleteBearerCommandBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3144,6 +3243,9 @@ func (m *DeleteBearerCommandBearerContext) append(e *tlv.Encoder, b []byte) []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.BearerFlags != nil {
 		b = writeBearerFlags(e, b, m.BearerFlags, 97<<8, "BearerFlags", -1)
@@ -3356,6 +3458,9 @@ func (m *DeleteBearerFailureIndicationBearerContext) decode(d *tlv.Decoder, b []
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -3368,6 +3473,9 @@ func (m *DeleteBearerFailureIndicationBearerContext) append(e *tlv.Encoder, b []
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)

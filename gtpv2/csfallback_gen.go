@@ -106,6 +106,9 @@ func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -121,6 +124,9 @@ func (m *SuspendNotification) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.PTMSI != nil {
 		b = writePTMSI(e, b, m.PTMSI, 111<<8, "PTMSI", -1)
@@ -321,6 +327,9 @@ func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 	if row := tlv.Mandatory.Row(0, "IMSI"); !s.Seen(row) {
 		d.Lack(&s, row, 1<<8)
 	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -333,6 +342,9 @@ func (m *ResumeNotification) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.OriginatingNode != nil {
 		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)

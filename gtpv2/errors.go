@@ -11,9 +11,10 @@ import (
 type DecodeError struct {
 	// Faults lists what was found, up to 32 faults of each sort.
 	Faults []*codec.Error
-	// Proceed is set if the procedure may go on: the faults are in an Echo
-	// Request, or only in conditional IEs, which count as absent. A receiver
-	// that cannot do without such an IE still rejects with Cause.
+	// Proceed is set if the procedure may go on with the message, which is then
+	// never nil: the faults are in an Echo Request, or only in conditional IEs,
+	// which count as absent. A receiver that cannot do without such an IE still
+	// rejects with Cause.
 	Proceed bool
 	// Cause rejects a request, and names the offending IE. Its Value is 0 where
 	// there is no cause to give, as when the header is cut short.
@@ -22,7 +23,8 @@ type DecodeError struct {
 	// gets a Version Not Supported Indication and a lower one no reply.
 	Version uint8
 	// MessageType and Header are those of the faulty message, if its header was
-	// whole, so that a reply can be made even when the message is nil.
+	// whole, so that a reply can be made even when the message is nil, as an Echo
+	// Request still needs. A reply repeats only the SequenceNumber.
 	MessageType MessageType
 	Header      Header
 }
@@ -72,7 +74,7 @@ func messageError(h *tlv.Header, r *tlv.Report, isRaw bool) *DecodeError {
 	if isRaw {
 		name = unknownMessageName
 	}
-	return reportError(r, name).about(h)
+	return reportError(r, name).about(h, !r.Unreadable)
 }
 
 func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
@@ -81,20 +83,20 @@ func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 	case h.Size == 0:
 		e.Version = h.Version
 	case err.Kind == codec.ErrWrongMessage:
-		e.about(h).Proceed = false
+		e.about(h, false)
 	default:
 		e.Cause.Value = CauseInvalidLength
-		return e.about(h)
+		e.about(h, false)
 	}
 	return e
 }
 
 // about adds the header. An Echo Request is answered whatever is wrong with it (7.1.2).
-func (e *DecodeError) about(h *tlv.Header) *DecodeError {
+func (e *DecodeError) about(h *tlv.Header, readable bool) *DecodeError {
 	e.Version, e.MessageType = h.Version, MessageType(h.Type)
 	e.Header.setHeader(nil, h)
 	if e.MessageType == MessageTypeEchoRequest {
-		e.Proceed, e.Cause = true, Cause{}
+		e.Proceed, e.Cause = readable, Cause{}
 	}
 	return e
 }

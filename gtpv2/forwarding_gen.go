@@ -415,6 +415,9 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) decode(d *tlv.D
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -424,6 +427,9 @@ func (m *CreateIndirectDataForwardingTunnelRequestBearerContext) append(e *tlv.E
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.ENodeBDownlinkFTEID != nil {
 		b = writeFTEID(e, b, m.ENodeBDownlinkFTEID, 87<<8, "ENodeBDownlinkFTEID", -1)
@@ -667,6 +673,9 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) decode(d *tlv.
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		s.MarkMissing(row)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -679,6 +688,9 @@ func (m *CreateIndirectDataForwardingTunnelResponseBearerContext) append(e *tlv.
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)

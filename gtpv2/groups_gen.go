@@ -334,6 +334,11 @@ func (m *OverloadControlWithAPNs) decode(d *tlv.Decoder, b []byte, presence tlv.
 	if row := tlv.Mandatory.Row(2, "PeriodOfValidity"); !s.Seen(row) {
 		d.Lack(&s, row, 156<<8)
 	}
+	for i := range m.APNs {
+		if m.APNs[i].breach() != "" {
+			s.Tolerate("APNs")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -355,6 +360,9 @@ func (m *OverloadControlWithAPNs) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.APNs {
 		b = writeAPN(e, b, &m.APNs[i], 71<<8, "APNs", i)
+		if rule := m.APNs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "APNs", i)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -776,6 +784,12 @@ func (m *SCEFPDNConnection) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 	if row := tlv.Mandatory.Row(2, "SCEFID"); !s.Seen(row) {
 		d.Lack(&s, row, 176<<8)
 	}
+	if m.APN.breach() != "" {
+		s.Tolerate("APN")
+	}
+	if m.DefaultEBI.breach() != "" {
+		s.Tolerate("DefaultEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -785,9 +799,15 @@ func (m *SCEFPDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
 		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
+		if rule := m.APN.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+		}
 	}
 	if !m.Unknown.lacks("DefaultEBI") || !tlv.IsZero(&m.DefaultEBI) {
 		b = writeEBI(e, b, &m.DefaultEBI, 73<<8, "DefaultEBI", -1)
+		if rule := m.DefaultEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "DefaultEBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("SCEFID") || !tlv.IsZero(&m.SCEFID) {
 		b = writeNodeIdentifier(e, b, &m.SCEFID, 176<<8, "SCEFID", -1)

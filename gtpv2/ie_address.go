@@ -37,6 +37,14 @@ func (v PAA) Equal(other PAA) bool { return v == other }
 func (t PDNType) hasIPv4() bool { return t == PDNTypeIPv4 || t == PDNTypeIPv4v6 }
 func (t PDNType) hasIPv6() bool { return t == PDNTypeIPv6 || t == PDNTypeIPv4v6 }
 
+// A length other than 64 goes only with the zeros of DynamicPAA.
+func (v *PAA) breach() string {
+	if v.IPv6.IsValid() && v.IPv6.Bits() != 64 && !v.IPv6.Addr().IsUnspecified() {
+		return "the IPv6 prefix length is not 64"
+	}
+	return ""
+}
+
 func (v *PAA) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	r := readValue(a, b)
 	r.part("Type", &v.Type)

@@ -30,7 +30,7 @@ func (v *AMBR) append(b []byte) ([]byte, *codec.Error) {
 // ARP is the Allocation/Retention Priority IE (8.86). On the wire a set bit
 // disables pre-emption; the fields here say what they mean.
 type ARP struct {
-	// PriorityLevel runs from 1, the highest, to 15. Some peers send 0, which is no level.
+	// PriorityLevel runs from 1, the highest, to 15.
 	PriorityLevel uint8 `json:"priorityLevel"`
 	// MayPreempt lets the bearer take the resources of one of lower priority (PCI = 0).
 	MayPreempt bool `json:"mayPreempt"`
@@ -43,6 +43,13 @@ const arpPCI, arpPVI = 0x40, 0x01
 
 func arpOf(octet uint8) ARP {
 	return ARP{PriorityLevel: octet >> 2 & 0xf, MayPreempt: octet&arpPCI == 0, Preemptable: octet&arpPVI == 0}
+}
+
+func (v *ARP) breach() string {
+	if v.PriorityLevel == 0 {
+		return "ARP priority level 0, want 1 to 15"
+	}
+	return ""
 }
 
 func (v *ARP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -116,6 +123,13 @@ type BearerQoS struct {
 	// MBR and GBR are the maximum and the guaranteed rates, and zero for a non-GBR bearer.
 	MBR BitRates `json:"mbr"`
 	GBR BitRates `json:"gbr"`
+}
+
+func (v *BearerQoS) breach() string {
+	if v.QCI == 0 {
+		return "QCI 0 is reserved"
+	}
+	return v.ARP.breach()
 }
 
 func (v *BearerQoS) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {

@@ -143,6 +143,9 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 	if row := tlv.Mandatory.Row(7, "MBMSIPMulticastDistribution"); !s.Seen(row) {
 		d.Lack(&s, row, 142<<8)
 	}
+	if m.QoSProfile.breach() != "" {
+		s.Tolerate("QoSProfile")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -173,6 +176,9 @@ func (m *MBMSSessionStartRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
 		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
+		if rule := m.QoSProfile.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "QoSProfile", -1)
+		}
 	}
 	if !m.Unknown.lacks("MBMSIPMulticastDistribution") || !tlv.IsZero(&m.MBMSIPMulticastDistribution) {
 		b = writeMBMSIPMulticastDistribution(e, b, &m.MBMSIPMulticastDistribution, 142<<8, "MBMSIPMulticastDistribution", -1)
@@ -444,6 +450,9 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 	if row := tlv.Mandatory.Row(4, "QoSProfile"); !s.Seen(row) {
 		d.Lack(&s, row, 80<<8)
 	}
+	if m.QoSProfile.breach() != "" {
+		s.Tolerate("QoSProfile")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -465,6 +474,9 @@ func (m *MBMSSessionUpdateRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("QoSProfile") || !tlv.IsZero(&m.QoSProfile) {
 		b = writeBearerQoS(e, b, &m.QoSProfile, 80<<8, "QoSProfile", -1)
+		if rule := m.QoSProfile.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "QoSProfile", -1)
+		}
 	}
 	if m.MBMSSessionIdentifier != nil {
 		b = writeMBMSSessionIdentifier(e, b, m.MBMSSessionIdentifier, 140<<8, "MBMSSessionIdentifier", -1)

@@ -622,6 +622,12 @@ func (m *ForwardRelocationRequestPDNConnection) decode(d *tlv.Decoder, b []byte,
 	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
 		d.Lack(&s, row, 72<<8)
 	}
+	if m.APN.breach() != "" {
+		s.Tolerate("APN")
+	}
+	if m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -631,6 +637,9 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
 		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
+		if rule := m.APN.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+		}
 	}
 	if m.APNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
@@ -646,6 +655,9 @@ func (m *ForwardRelocationRequestPDNConnection) append(e *tlv.Encoder, b []byte)
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
 		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
@@ -805,6 +817,12 @@ func (m *ForwardRelocationRequestBearerContext) decode(d *tlv.Decoder, b []byte,
 	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
 		d.Lack(&s, row, 80<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -814,6 +832,9 @@ func (m *ForwardRelocationRequestBearerContext) append(e *tlv.Encoder, b []byte)
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.TFT != nil {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
@@ -826,6 +847,9 @@ func (m *ForwardRelocationRequestBearerContext) append(e *tlv.Encoder, b []byte)
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.BSSContainer != nil {
 		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
@@ -1183,6 +1207,9 @@ func (m *ForwardRelocationResponseBearerContext) decode(d *tlv.Decoder, b []byte
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	if m.EBI != nil && m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1192,6 +1219,9 @@ func (m *ForwardRelocationResponseBearerContext) append(e *tlv.Encoder, b []byte
 	start := len(b)
 	if m.EBI != nil {
 		b = writeEBI(e, b, m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.PacketFlowID != nil {
 		b = writePacketFlowID(e, b, m.PacketFlowID, 123<<8, "PacketFlowID", -1)
@@ -2151,6 +2181,12 @@ func (m *ContextResponsePDNConnection) decode(d *tlv.Decoder, b []byte, presence
 	if row := tlv.Mandatory.Row(9, "APNAMBR"); !s.Seen(row) {
 		d.Lack(&s, row, 72<<8)
 	}
+	if m.APN.breach() != "" {
+		s.Tolerate("APN")
+	}
+	if m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2160,6 +2196,9 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
 		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
+		if rule := m.APN.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+		}
 	}
 	if m.APNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
@@ -2175,6 +2214,9 @@ func (m *ContextResponsePDNConnection) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("LinkedEBI") || !tlv.IsZero(&m.LinkedEBI) {
 		b = writeEBI(e, b, &m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("PGWFTEID") || !tlv.IsZero(&m.PGWFTEID) {
 		b = writeFTEID(e, b, &m.PGWFTEID, 87<<8, "PGWFTEID", -1)
@@ -2330,6 +2372,12 @@ func (m *ContextResponseBearerContext) decode(d *tlv.Decoder, b []byte, presence
 	if row := tlv.Mandatory.Row(4, "BearerQoS"); !s.Seen(row) {
 		d.Lack(&s, row, 80<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2339,6 +2387,9 @@ func (m *ContextResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.TFT != nil {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
@@ -2351,6 +2402,9 @@ func (m *ContextResponseBearerContext) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.BSSContainer != nil {
 		b = writeFContainer(e, b, m.BSSContainer, 118<<8, "BSSContainer", -1)
@@ -2565,6 +2619,9 @@ func (m *ContextAcknowledgeBearerContext) decode(d *tlv.Decoder, b []byte, prese
 	if row := tlv.Mandatory.Row(1, "ForwardingFTEID"); !s.Seen(row) {
 		d.Lack(&s, row, 87<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2574,6 +2631,9 @@ func (m *ContextAcknowledgeBearerContext) append(e *tlv.Encoder, b []byte) []byt
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("ForwardingFTEID") || !tlv.IsZero(&m.ForwardingFTEID) {
 		b = writeFTEID(e, b, &m.ForwardingFTEID, 87<<8, "ForwardingFTEID", -1)
@@ -3397,6 +3457,9 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tl
 	if row := tlv.Mandatory.Row(3, "RATType"); !s.Seen(row) {
 		d.Lack(&s, row, 82<<8)
 	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3427,6 +3490,9 @@ func (m *ChangeNotificationRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	for i := range m.PresenceReportingAreaInformation {
 		b = writePresenceReportingAreaInformation(e, b, &m.PresenceReportingAreaInformation[i], 178<<8, "PresenceReportingAreaInformation", i)

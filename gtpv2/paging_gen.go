@@ -112,6 +112,14 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	for i := range m.EBIs {
+		if m.EBIs[i].breach() != "" {
+			s.Tolerate("EBIs")
+		}
+	}
+	if m.ARP != nil && m.ARP.breach() != "" {
+		s.Tolerate("ARP")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -124,9 +132,15 @@ func (m *DownlinkDataNotification) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.EBIs {
 		b = writeEBI(e, b, &m.EBIs[i], 73<<8, "EBIs", i)
+		if rule := m.EBIs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBIs", i)
+		}
 	}
 	if m.ARP != nil {
 		b = writeARP(e, b, m.ARP, 155<<8, "ARP", -1)
+		if rule := m.ARP.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ARP", -1)
+		}
 	}
 	if m.IMSI != nil {
 		b = writeIMSI(e, b, m.IMSI, 1<<8, "IMSI", -1)

@@ -1767,8 +1767,8 @@ func readOptionalPDNType(d *tlv.Decoder, s *tlv.Scope, b []byte, field **PDNType
 }
 
 func writePDNType(e *tlv.Encoder, b []byte, v *PDNType, key tlv.Key, field string, index int) []byte {
-	if *v < 1 || *v > 7 {
-		e.Fail(tlv.OutOfRange(*v, 1, 7), field, index)
+	if *v < 1 || *v > 5 {
+		e.Fail(tlv.OutOfRange(*v, 1, 5), field, index)
 	}
 	b = format.AppendIEHeader(b, key, 1)
 	return append(b, byte(*v))

@@ -348,6 +348,15 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 	if len(m.BearerContexts) == 0 {
 		d.Lack(&s, tlv.Mandatory.Row(18, "BearerContexts"), 93<<8)
 	}
+	if m.APN.breach() != "" {
+		s.Tolerate("APN")
+	}
+	if m.PAA != nil && m.PAA.breach() != "" {
+		s.Tolerate("PAA")
+	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -384,6 +393,9 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("APN") || !tlv.IsZero(&m.APN) {
 		b = writeAPN(e, b, &m.APN, 71<<8, "APN", -1)
+		if rule := m.APN.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "APN", -1)
+		}
 	}
 	if m.SelectionMode != nil {
 		b = writeSelectionMode(e, b, m.SelectionMode, 128<<8, "SelectionMode", -1)
@@ -393,6 +405,9 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.PAA != nil {
 		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
+		if rule := m.PAA.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "PAA", -1)
+		}
 	}
 	if m.MaximumAPNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.MaximumAPNRestriction, 127<<8, "MaximumAPNRestriction", -1)
@@ -402,6 +417,9 @@ func (m *CreateSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.TrustedWLANModeIndication != nil {
 		b = writeTrustedWLANModeIndication(e, b, m.TrustedWLANModeIndication, 174<<8, "TrustedWLANModeIndication", -1)
@@ -659,6 +677,12 @@ func (m *CreateSessionRequestBearerContext) decode(d *tlv.Decoder, b []byte, pre
 	if row := tlv.Mandatory.Row(9, "BearerQoS"); !s.Seen(row) {
 		d.Lack(&s, row, 80<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -668,6 +692,9 @@ func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.TFT != nil {
 		b = writeBearerTFT(e, b, &m.TFT, 84<<8, "TFT", -1)
@@ -695,6 +722,9 @@ func (m *CreateSessionRequestBearerContext) append(e *tlv.Encoder, b []byte) []b
 	}
 	if !m.Unknown.lacks("BearerQoS") || !tlv.IsZero(&m.BearerQoS) {
 		b = writeBearerQoS(e, b, &m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.S11UMMEFTEID != nil {
 		b = writeFTEID(e, b, m.S11UMMEFTEID, 87<<8|7, "S11UMMEFTEID", -1)
@@ -760,6 +790,9 @@ func (m *CreateSessionRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -769,6 +802,9 @@ func (m *CreateSessionRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.S4USGSNFTEID != nil {
 		b = writeFTEID(e, b, m.S4USGSNFTEID, 87<<8, "S4USGSNFTEID", -1)
@@ -1012,6 +1048,12 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if len(m.BearerContexts) == 0 && !m.Cause.rejects() {
 		d.Lack(&s, tlv.Mandatory.Row(11, "BearerContexts"), 93<<8)
 	}
+	if m.PAA != nil && m.PAA.breach() != "" {
+		s.Tolerate("PAA")
+	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1042,6 +1084,9 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.PAA != nil {
 		b = writePAA(e, b, m.PAA, 79<<8, "PAA", -1)
+		if rule := m.PAA.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "PAA", -1)
+		}
 	}
 	if m.APNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
@@ -1051,6 +1096,9 @@ func (m *CreateSessionResponse) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.PCO != nil {
 		b = writePCO(e, b, &m.PCO, 78<<8, "PCO", -1)
@@ -1256,6 +1304,12 @@ func (m *CreateSessionResponseBearerContext) decode(d *tlv.Decoder, b []byte, pr
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		s.MarkMissing(row)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
+	if m.BearerQoS != nil && m.BearerQoS.breach() != "" {
+		s.Tolerate("BearerQoS")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1268,6 +1322,9 @@ func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -1292,6 +1349,9 @@ func (m *CreateSessionResponseBearerContext) append(e *tlv.Encoder, b []byte) []
 	}
 	if m.BearerQoS != nil {
 		b = writeBearerQoS(e, b, m.BearerQoS, 80<<8, "BearerQoS", -1)
+		if rule := m.BearerQoS.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "BearerQoS", -1)
+		}
 	}
 	if m.ChargingID != nil {
 		b = writeChargingID(e, b, m.ChargingID, 94<<8, "ChargingID", -1)
@@ -1366,6 +1426,9 @@ func (m *CreateSessionResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, p
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1378,6 +1441,9 @@ func (m *CreateSessionResponseBearerToRemove) append(e *tlv.Encoder, b []byte) [
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -1782,6 +1848,9 @@ func (m *ModifyBearerRequestBearerContext) decode(d *tlv.Decoder, b []byte, pres
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1791,6 +1860,9 @@ func (m *ModifyBearerRequestBearerContext) append(e *tlv.Encoder, b []byte) []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.S1UENodeBFTEID != nil {
 		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
@@ -1864,6 +1936,9 @@ func (m *ModifyBearerRequestBearerToRemove) decode(d *tlv.Decoder, b []byte, pre
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1873,6 +1948,9 @@ func (m *ModifyBearerRequestBearerToRemove) append(e *tlv.Encoder, b []byte) []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2057,6 +2135,9 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -2075,6 +2156,9 @@ func (m *ModifyBearerResponse) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.APNRestriction != nil {
 		b = writeAPNRestriction(e, b, m.APNRestriction, 127<<8, "APNRestriction", -1)
@@ -2242,6 +2326,9 @@ func (m *ModifyBearerResponseBearerContext) decode(d *tlv.Decoder, b []byte, pre
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -2254,6 +2341,9 @@ func (m *ModifyBearerResponseBearerContext) append(e *tlv.Encoder, b []byte) []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -2340,6 +2430,9 @@ func (m *ModifyBearerResponseBearerToRemove) decode(d *tlv.Decoder, b []byte, pr
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -2352,6 +2445,9 @@ func (m *ModifyBearerResponseBearerToRemove) append(e *tlv.Encoder, b []byte) []
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -2516,6 +2612,9 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	if m.LinkedEBI != nil && m.LinkedEBI.breach() != "" {
+		s.Tolerate("LinkedEBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2528,6 +2627,9 @@ func (m *DeleteSessionRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LinkedEBI != nil {
 		b = writeEBI(e, b, m.LinkedEBI, 73<<8, "LinkedEBI", -1)
+		if rule := m.LinkedEBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LinkedEBI", -1)
+		}
 	}
 	if m.ULI != nil {
 		b = writeULI(e, b, m.ULI, 86<<8, "ULI", -1)
@@ -2860,6 +2962,11 @@ func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence 
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	for i := range m.RABs {
+		if m.RABs[i].breach() != "" {
+			s.Tolerate("RABs")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2869,6 +2976,9 @@ func (m *ReleaseAccessBearersRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.RABs {
 		b = writeEBI(e, b, &m.RABs[i], 73<<8, "RABs", i)
+		if rule := m.RABs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RABs", i)
+		}
 	}
 	if m.OriginatingNode != nil {
 		b = writeNodeType(e, b, m.OriginatingNode, 135<<8, "OriginatingNode", -1)
@@ -3207,6 +3317,9 @@ func (m *ModifyAccessBearersRequestBearerContext) decode(d *tlv.Decoder, b []byt
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3216,6 +3329,9 @@ func (m *ModifyAccessBearersRequestBearerContext) append(e *tlv.Encoder, b []byt
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.S1UENodeBFTEID != nil {
 		b = writeFTEID(e, b, m.S1UENodeBFTEID, 87<<8, "S1UENodeBFTEID", -1)
@@ -3280,6 +3396,9 @@ func (m *ModifyAccessBearersRequestBearerToRemove) decode(d *tlv.Decoder, b []by
 	if row := tlv.Mandatory.Row(0, "EBI"); !s.Seen(row) {
 		d.Lack(&s, row, 73<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3289,6 +3408,9 @@ func (m *ModifyAccessBearersRequestBearerToRemove) append(e *tlv.Encoder, b []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3497,6 +3619,9 @@ func (m *ModifyAccessBearersResponseBearerContext) decode(d *tlv.Decoder, b []by
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -3509,6 +3634,9 @@ func (m *ModifyAccessBearersResponseBearerContext) append(e *tlv.Encoder, b []by
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)
@@ -3583,6 +3711,9 @@ func (m *ModifyAccessBearersResponseBearerToRemove) decode(d *tlv.Decoder, b []b
 	if row := tlv.Mandatory.Row(1, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 2<<8)
 	}
+	if m.EBI.breach() != "" {
+		s.Tolerate("EBI")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -3595,6 +3726,9 @@ func (m *ModifyAccessBearersResponseBearerToRemove) append(e *tlv.Encoder, b []b
 	start := len(b)
 	if !m.Unknown.lacks("EBI") || !tlv.IsZero(&m.EBI) {
 		b = writeEBI(e, b, &m.EBI, 73<<8, "EBI", -1)
+		if rule := m.EBI.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "EBI", -1)
+		}
 	}
 	if !m.Unknown.lacks("Cause") || !tlv.IsZero(&m.Cause) {
 		b = writeCause(e, b, &m.Cause, 2<<8, "Cause", -1)

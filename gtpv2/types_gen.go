@@ -1169,6 +1169,15 @@ func (t IEType) name() string {
 	return ""
 }
 
+// flagOctets returns the whole length of a set of flags that may be sent shorter, or else 0.
+func (t IEType) flagOctets() int {
+	switch t {
+	case 77:
+		return 10
+	}
+	return 0
+}
+
 // IsGrouped reports whether the value of an IE of this type is itself a list of IEs.
 func (t IEType) IsGrouped() bool {
 	switch t {

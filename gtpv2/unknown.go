@@ -18,6 +18,9 @@ type Unknown struct {
 	// Missing has the Go names of the mandatory fields that got no value, their
 	// IE being absent or faulty. Encoding leaves each out for as long as it is zero.
 	Missing []string `json:"missing,omitzero"`
+	// Tolerated has the Go names of the fields whose value no sender should send, though
+	// some do, such as an EBI of 0. Encoding refuses such a value in any other field.
+	Tolerated []string `json:"tolerated,omitzero"`
 }
 
 // UnknownIE is an IE that has no field, and its place.
@@ -38,7 +41,7 @@ type Extension struct {
 }
 
 func newUnknown(kept *tlv.Kept) *Unknown {
-	u := &Unknown{Missing: kept.Missing}
+	u := &Unknown{Missing: kept.Missing, Tolerated: kept.Tolerated}
 	u.IEs = slices.Grow(u.IEs, len(kept.IEs))
 	for _, ie := range kept.IEs {
 		u.IEs = append(u.IEs, UnknownIE{newRawIE(ie.IE), ie.Before})
@@ -51,6 +54,13 @@ func newUnknown(kept *tlv.Kept) *Unknown {
 }
 
 func (u *Unknown) lacks(field string) bool { return u != nil && tlv.Lists(u.Missing, field) }
+
+func (u *Unknown) tolerated() []string {
+	if u == nil {
+		return nil
+	}
+	return u.Tolerated
+}
 
 // keeper is Unknown as a tlv.Keeper, whose methods are no part of the API.
 type keeper Unknown
@@ -65,5 +75,5 @@ func (k *keeper) IE(i int) (tlv.KeptIE, *codec.Error) {
 func (k *keeper) Extension(i int) (tlv.Extension, *codec.Error) {
 	x := &k.Extensions[i]
 	ie, err := RawIE{Type: x.Type, Instance: x.Instance}.framed()
-	return tlv.Extension{Key: ie.Key, Index: x.Index, Octets: x.Octets}, err
+	return tlv.Extension{Key: ie.Key, Index: x.Index, Octets: x.Octets, After: x.Type.flagOctets()}, err
 }

@@ -189,7 +189,7 @@ func (v *RATType) append(b []byte) ([]byte, *codec.Error) {
 	return append(b, byte(*v)), nil
 }
 
-// PDNType is the PDN Type IE of TS 29.274 8.34, from 1 to 7. It says what a PDN
+// PDNType is the PDN Type IE of TS 29.274 8.34, from 1 to 5. It says what a PDN
 // connection carries.
 type PDNType uint8
 
@@ -234,15 +234,15 @@ func (v *PDNType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		return 0, tlv.Short(b, 1)
 	}
 	*v = PDNType(b[0] & 0x7)
-	if *v < 1 {
-		return 0, tlv.OutOfRange(*v, 1, 7)
+	if *v < 1 || *v > 5 {
+		return 0, tlv.OutOfRange(*v, 1, 5)
 	}
 	return 1, nil
 }
 
 func (v *PDNType) append(b []byte) ([]byte, *codec.Error) {
-	if *v < 1 || *v > 7 {
-		return b, tlv.OutOfRange(*v, 1, 7)
+	if *v < 1 || *v > 5 {
+		return b, tlv.OutOfRange(*v, 1, 5)
 	}
 	return append(b, byte(*v)), nil
 }

@@ -11,6 +11,13 @@ import (
 // dots, as in "ims.mnc123.mcc999.gprs".
 type APN string
 
+func (v *APN) breach() string {
+	if *v == "" {
+		return "the name is empty"
+	}
+	return ""
+}
+
 func (v *APN) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	name, n, err := tlv.Labels(a, b)
 	*v = APN(name)

@@ -35,6 +35,13 @@ type EBI uint8
 // MarshalJSON writes the number. Without it a list of them would be base64.
 func (v EBI) MarshalJSON() ([]byte, error) { return tlv.MarshalEnum("", uint16(v)) }
 
+func (v *EBI) breach() string {
+	if *v == 0 {
+		return "0 stands for none"
+	}
+	return ""
+}
+
 func (v *EBI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)

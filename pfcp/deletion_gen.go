@@ -425,6 +425,12 @@ func (m *DeletionUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
 		d.Lack(&s, row, 63)
 	}
+	if m.UsageReportTrigger.breach() != "" {
+		s.Tolerate("UsageReportTrigger")
+	}
+	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
+		s.Tolerate("VolumeMeasurement")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -440,6 +446,9 @@ func (m *DeletionUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("UsageReportTrigger") || !tlv.IsZero(&m.UsageReportTrigger) {
 		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
+		if rule := m.UsageReportTrigger.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+		}
 	}
 	if m.StartTime != nil {
 		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
@@ -449,6 +458,9 @@ func (m *DeletionUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.VolumeMeasurement != nil {
 		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		if rule := m.VolumeMeasurement.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		}
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)

@@ -11,9 +11,10 @@ import (
 type DecodeError struct {
 	// Faults lists what was found, up to 32 faults of each sort.
 	Faults []*codec.Error
-	// Proceed is set if the procedure may go on: the faults are in a Heartbeat
-	// Request, or only in conditional IEs, which count as absent. A receiver
-	// that cannot do without such an IE still rejects with Cause.
+	// Proceed is set if the procedure may go on with the message, which is then
+	// never nil: the faults are in a Heartbeat Request, or only in conditional
+	// IEs, which count as absent. A receiver that cannot do without such an IE
+	// still rejects with Cause.
 	Proceed bool
 	// Cause rejects a request. It is 0 where there is no cause to give, as when
 	// the header is cut short.
@@ -24,7 +25,8 @@ type DecodeError struct {
 	// Version Not Supported Response.
 	Version uint8
 	// MessageType and Header are those of the faulty message, if its header was
-	// whole, so that a reply can be made even when the message is nil.
+	// whole, so that a reply can be made even when the message is nil, as a Heartbeat
+	// Request still needs. A reply repeats only the SequenceNumber.
 	MessageType MessageType
 	Header      Header
 }
@@ -70,7 +72,7 @@ func messageError(h *tlv.Header, r *tlv.Report, isRaw bool) *DecodeError {
 	if isRaw {
 		name = unknownMessageName
 	}
-	return reportError(r, name).about(h)
+	return reportError(r, name).about(h, !r.Unreadable)
 }
 
 func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
@@ -79,21 +81,21 @@ func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 	case h.Size == 0:
 		e.Version = h.Version
 	case err.Kind == codec.ErrWrongMessage:
-		e.about(h).Proceed = false
+		e.about(h, false)
 	default:
 		e.Cause = CauseInvalidLength
-		return e.about(h)
+		e.about(h, false)
 	}
 	return e
 }
 
 // about adds the header. A Heartbeat Request is answered whatever is wrong with it,
 // since the response has no cause (7.6.6, 7.6.7).
-func (e *DecodeError) about(h *tlv.Header) *DecodeError {
+func (e *DecodeError) about(h *tlv.Header, readable bool) *DecodeError {
 	e.Version, e.MessageType = h.Version, MessageType(h.Type)
 	e.Header.setHeader(nil, h)
 	if e.MessageType == MessageTypeHeartbeatRequest {
-		e.Proceed, e.Cause, e.OffendingIE = true, 0, nil
+		e.Proceed, e.Cause, e.OffendingIE = readable, 0, nil
 	}
 	return e
 }

@@ -824,6 +824,9 @@ func (m *ProvideATSSSControlInformation) decode(d *tlv.Decoder, b []byte, presen
 	if len(b) > 0 {
 		d.Overrun(b)
 	}
+	if m.MPQUICControlInformation != nil && m.MPQUICControlInformation.breach() != "" {
+		s.Tolerate("MPQUICControlInformation")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -842,6 +845,9 @@ func (m *ProvideATSSSControlInformation) append(e *tlv.Encoder, b []byte) []byte
 	}
 	if m.MPQUICControlInformation != nil {
 		b = writeMPQUICControlInformation(e, b, m.MPQUICControlInformation, 330, "MPQUICControlInformation", -1)
+		if rule := m.MPQUICControlInformation.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MPQUICControlInformation", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -1423,6 +1429,9 @@ func (m *MBSSessionN4Information) decode(d *tlv.Decoder, b []byte, presence tlv.
 	if row := tlv.Mandatory.Row(0, "MBSSessionIdentifier"); !s.Seen(row) {
 		d.Lack(&s, row, 305)
 	}
+	if m.N19mbDLTunnelID != nil && m.N19mbDLTunnelID.breach() != "" {
+		s.Tolerate("N19mbDLTunnelID")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1438,6 +1447,9 @@ func (m *MBSSessionN4Information) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.N19mbDLTunnelID != nil {
 		b = writeFTEID(e, b, m.N19mbDLTunnelID, 21, "N19mbDLTunnelID", -1)
+		if rule := m.N19mbDLTunnelID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "N19mbDLTunnelID", -1)
+		}
 	}
 	if m.MBSN4RespFlags != nil {
 		b = writeMBSN4RespFlags(e, b, m.MBSN4RespFlags, 312, "MBSN4RespFlags", -1)
@@ -1584,6 +1596,17 @@ func (m *CreatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
 		d.Lack(&s, row, 56)
 	}
+	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
+		s.Tolerate("LocalFTEID")
+	}
+	if m.RedundantLocalFTEID != nil && m.RedundantLocalFTEID.breach() != "" {
+		s.Tolerate("RedundantLocalFTEID")
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1596,12 +1619,21 @@ func (m *CreatedPDR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LocalFTEID != nil {
 		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
+		if rule := m.LocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		}
 	}
 	if m.RedundantLocalFTEID != nil {
 		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+		}
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	if m.MappedN6IPAddress != nil {
 		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
@@ -1860,6 +1892,17 @@ func (m *CreatedTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.P
 	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
 		d.Lack(&s, row, 131)
 	}
+	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
+		s.Tolerate("LocalFTEID")
+	}
+	if m.RedundantLocalFTEID != nil && m.RedundantLocalFTEID.breach() != "" {
+		s.Tolerate("RedundantLocalFTEID")
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1872,12 +1915,21 @@ func (m *CreatedTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LocalFTEID != nil {
 		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
+		if rule := m.LocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		}
 	}
 	if m.RedundantLocalFTEID != nil {
 		b = writeFTEID(e, b, m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+		}
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	if m.MappedN6IPAddress != nil {
 		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)

@@ -55,6 +55,10 @@ func (f *filler) fill(table *model.Table, holder reflect.Value) (ies []filledIE)
 		default:
 			ies = append(ies, f.set(row, field))
 		}
+		// The samples try every flag of Apply Action, also in sets that no sender should use.
+		if action, ok := ies[len(ies)-1].value.(ApplyAction); ok && action.breach() != "" {
+			holder.FieldByName("Unknown").Set(reflect.ValueOf(&Unknown{Tolerated: []string{row.Field}}))
+		}
 	}
 	return ies
 }

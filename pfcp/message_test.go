@@ -103,7 +103,7 @@ func TestEncodingRefuses(t *testing.T) {
 		"SessionModificationRequest.CreatePDRs[0].PDI.QFIs[1] -1 invalid": &pfcp.SessionModificationRequest{
 			CreatePDRs: []pfcp.CreatePDR{{PDI: pfcp.PDI{QFIs: []pfcp.QFI{63, 64}}}},
 		},
-		"SessionReportRequest.DownlinkDataReport.PDRIDs -1 missing": &pfcp.SessionReportRequest{DownlinkDataReport: &pfcp.DownlinkDataReport{}},
+		"SessionReportRequest.DownlinkDataReport.PDRIDs -1 missing": &pfcp.SessionReportRequest{ReportType: pfcp.ReportType{DLDR: true}, DownlinkDataReport: &pfcp.DownlinkDataReport{}},
 		"HeartbeatRequest.RecoveryTimeStamp -1 invalid":             &pfcp.HeartbeatRequest{},
 		"SessionDeletionResponse.Cause -1 invalid":                  &pfcp.SessionDeletionResponse{},
 		"SessionDeletionRequest.Unknown -1 over the limit":          &pfcp.SessionDeletionRequest{Unknown: &pfcp.Unknown{IEs: []pfcp.UnknownIE{{RawIE: huge[0]}}}},

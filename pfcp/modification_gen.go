@@ -664,6 +664,9 @@ func (m *UpdateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(0, "FARID"); !s.Seen(row) {
 		d.Lack(&s, row, 108)
 	}
+	if m.ApplyAction != nil && m.ApplyAction.breach() != "" {
+		s.Tolerate("ApplyAction")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -676,6 +679,9 @@ func (m *UpdateFAR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.ApplyAction != nil {
 		b = writeApplyAction(e, b, m.ApplyAction, 44, "ApplyAction", -1)
+		if rule := m.ApplyAction.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ApplyAction", -1)
+		}
 	}
 	if m.UpdateForwardingParameters != nil {
 		b = writeUpdateForwardingParameters(e, b, m.UpdateForwardingParameters, 11, "UpdateForwardingParameters", -1)
@@ -1195,6 +1201,27 @@ func (m *UpdateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(0, "URRID"); !s.Seen(row) {
 		d.Lack(&s, row, 81)
 	}
+	if m.MeasurementMethod != nil && m.MeasurementMethod.breach() != "" {
+		s.Tolerate("MeasurementMethod")
+	}
+	if m.ReportingTriggers != nil && m.ReportingTriggers.breach() != "" {
+		s.Tolerate("ReportingTriggers")
+	}
+	if m.VolumeThreshold != nil && m.VolumeThreshold.breach() != "" {
+		s.Tolerate("VolumeThreshold")
+	}
+	if m.VolumeQuota != nil && m.VolumeQuota.breach() != "" {
+		s.Tolerate("VolumeQuota")
+	}
+	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
+		s.Tolerate("SubsequentVolumeThreshold")
+	}
+	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
+		s.Tolerate("SubsequentVolumeQuota")
+	}
+	if m.MeasurementInformation != nil && m.MeasurementInformation.breach() != "" {
+		s.Tolerate("MeasurementInformation")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1207,18 +1234,30 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.MeasurementMethod != nil {
 		b = writeMeasurementMethod(e, b, m.MeasurementMethod, 62, "MeasurementMethod", -1)
+		if rule := m.MeasurementMethod.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementMethod", -1)
+		}
 	}
 	if m.ReportingTriggers != nil {
 		b = writeReportingTriggers(e, b, m.ReportingTriggers, 37, "ReportingTriggers", -1)
+		if rule := m.ReportingTriggers.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ReportingTriggers", -1)
+		}
 	}
 	if m.MeasurementPeriod != nil {
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.VolumeThreshold != nil {
 		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
+		if rule := m.VolumeThreshold.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeThreshold", -1)
+		}
 	}
 	if m.VolumeQuota != nil {
 		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
+		if rule := m.VolumeQuota.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeQuota", -1)
+		}
 	}
 	if m.TimeThreshold != nil {
 		b = writeTimeThreshold(e, b, m.TimeThreshold, 32, "TimeThreshold", -1)
@@ -1246,12 +1285,18 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.SubsequentVolumeThreshold != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		}
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		}
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -1270,6 +1315,9 @@ func (m *UpdateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.MeasurementInformation != nil {
 		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
+		if rule := m.MeasurementInformation.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementInformation", -1)
+		}
 	}
 	if m.TimeQuotaMechanism != nil {
 		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
@@ -2048,6 +2096,14 @@ func (m *UpdateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
 		d.Lack(&s, row, 131)
 	}
+	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
+		s.Tolerate("LocalFTEID")
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2060,6 +2116,9 @@ func (m *UpdateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LocalFTEID != nil {
 		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
+		if rule := m.LocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -2069,6 +2128,9 @@ func (m *UpdateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	for i := range m.FramedRoutes {
 		b = writeText(e, b, &m.FramedRoutes[i], 153, "FramedRoutes", i)
@@ -3296,6 +3358,12 @@ func (m *ModificationUsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.
 	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
 		d.Lack(&s, row, 63)
 	}
+	if m.UsageReportTrigger.breach() != "" {
+		s.Tolerate("UsageReportTrigger")
+	}
+	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
+		s.Tolerate("VolumeMeasurement")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3311,6 +3379,9 @@ func (m *ModificationUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("UsageReportTrigger") || !tlv.IsZero(&m.UsageReportTrigger) {
 		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
+		if rule := m.UsageReportTrigger.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+		}
 	}
 	if m.StartTime != nil {
 		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
@@ -3320,6 +3391,9 @@ func (m *ModificationUsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.VolumeMeasurement != nil {
 		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		if rule := m.VolumeMeasurement.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		}
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
@@ -3557,6 +3631,16 @@ func (m *UpdatedPDR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(0, "PDRID"); !s.Seen(row) {
 		d.Lack(&s, row, 56)
 	}
+	for i := range m.LocalFTEIDs {
+		if m.LocalFTEIDs[i].breach() != "" {
+			s.Tolerate("LocalFTEIDs")
+		}
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3569,9 +3653,15 @@ func (m *UpdatedPDR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.LocalFTEIDs {
 		b = writeFTEID(e, b, &m.LocalFTEIDs[i], 21, "LocalFTEIDs", i)
+		if rule := m.LocalFTEIDs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEIDs", i)
+		}
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))

@@ -900,6 +900,9 @@ func (m *UEIPAddressPoolInformation) decode(d *tlv.Decoder, b []byte, presence t
 	if len(m.UEIPAddressPoolIdentities) == 0 {
 		d.Lack(&s, tlv.Mandatory.Row(0, "UEIPAddressPoolIdentities"), 177)
 	}
+	if m.IPVersion != nil && m.IPVersion.breach() != "" {
+		s.Tolerate("IPVersion")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -921,6 +924,9 @@ func (m *UEIPAddressPoolInformation) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.IPVersion != nil {
 		b = writeIPVersion(e, b, m.IPVersion, 258, "IPVersion", -1)
+		if rule := m.IPVersion.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "IPVersion", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -995,6 +1001,9 @@ func (m *ClockDriftControlInformation) decode(d *tlv.Decoder, b []byte, presence
 	if row := tlv.Mandatory.Row(0, "RequestedClockDriftInformation"); !s.Seen(row) {
 		d.Lack(&s, row, 204)
 	}
+	if m.RequestedClockDriftInformation.breach() != "" {
+		s.Tolerate("RequestedClockDriftInformation")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1004,6 +1013,9 @@ func (m *ClockDriftControlInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("RequestedClockDriftInformation") || !tlv.IsZero(&m.RequestedClockDriftInformation) {
 		b = writeRequestedClockDriftInformation(e, b, &m.RequestedClockDriftInformation, 204, "RequestedClockDriftInformation", -1)
+		if rule := m.RequestedClockDriftInformation.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RequestedClockDriftInformation", -1)
+		}
 	}
 	for i := range m.TimeDomainNumbers {
 		b = writeTimeDomainNumber(e, b, &m.TimeDomainNumbers[i], 206, "TimeDomainNumbers", i)
@@ -1249,6 +1261,9 @@ func (m *N6DelayMeasurementControlInformation) decode(d *tlv.Decoder, b []byte, 
 	if row := tlv.Mandatory.Row(5, "MeasurementReportingType"); !s.Seen(row) {
 		d.Lack(&s, row, 375)
 	}
+	if m.MeasurementReportingType.breach() != "" {
+		s.Tolerate("MeasurementReportingType")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1282,6 +1297,9 @@ func (m *N6DelayMeasurementControlInformation) append(e *tlv.Encoder, b []byte) 
 	}
 	if !m.Unknown.lacks("MeasurementReportingType") || !tlv.IsZero(&m.MeasurementReportingType) {
 		b = writeMeasurementReportingType(e, b, &m.MeasurementReportingType, 375, "MeasurementReportingType", -1)
+		if rule := m.MeasurementReportingType.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementReportingType", -1)
+		}
 	}
 	if m.MeasurementPeriod != nil {
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
@@ -2416,6 +2434,9 @@ func (m *NodeReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 	if row := tlv.Mandatory.Row(1, "NodeReportType"); !s.Seen(row) {
 		d.Lack(&s, row, 101)
 	}
+	if m.NodeReportType.breach() != "" {
+		s.Tolerate("NodeReportType")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2428,6 +2449,9 @@ func (m *NodeReportRequest) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("NodeReportType") || !tlv.IsZero(&m.NodeReportType) {
 		b = writeNodeReportType(e, b, &m.NodeReportType, 101, "NodeReportType", -1)
+		if rule := m.NodeReportType.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "NodeReportType", -1)
+		}
 	}
 	if m.VendorSpecificNodeReportType != nil {
 		b = writeVendorSpecificNodeReportType(e, b, m.VendorSpecificNodeReportType, 320, "VendorSpecificNodeReportType", -1)
@@ -3065,6 +3089,9 @@ func (m *N6DelayMeasurementReport) decode(d *tlv.Decoder, b []byte, presence tlv
 	if row := tlv.Mandatory.Row(3, "TimeStamp"); !s.Seen(row) {
 		d.Lack(&s, row, 156)
 	}
+	if m.MeasurementReportingType.breach() != "" {
+		s.Tolerate("MeasurementReportingType")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3083,6 +3110,9 @@ func (m *N6DelayMeasurementReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("MeasurementReportingType") || !tlv.IsZero(&m.MeasurementReportingType) {
 		b = writeMeasurementReportingType(e, b, &m.MeasurementReportingType, 375, "MeasurementReportingType", -1)
+		if rule := m.MeasurementReportingType.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementReportingType", -1)
+		}
 	}
 	if !m.Unknown.lacks("TimeStamp") || !tlv.IsZero(&m.TimeStamp) {
 		b = writeTime(e, b, &m.TimeStamp, 156, "TimeStamp", -1)

@@ -124,6 +124,9 @@ func (m *SessionReportRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 	if row := tlv.Mandatory.Row(0, "ReportType"); !s.Seen(row) {
 		d.Lack(&s, row, 39)
 	}
+	if m.ReportType.breach() != "" {
+		s.Tolerate("ReportType")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -133,6 +136,9 @@ func (m *SessionReportRequest) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("ReportType") || !tlv.IsZero(&m.ReportType) {
 		b = writeReportType(e, b, &m.ReportType, 39, "ReportType", -1)
+		if rule := m.ReportType.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ReportType", -1)
+		}
 	}
 	if m.DownlinkDataReport != nil {
 		b = writeDownlinkDataReport(e, b, m.DownlinkDataReport, 83, "DownlinkDataReport", -1)
@@ -397,6 +403,15 @@ func (m *UsageReport) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(2, "UsageReportTrigger"); !s.Seen(row) {
 		d.Lack(&s, row, 63)
 	}
+	if m.UsageReportTrigger.breach() != "" {
+		s.Tolerate("UsageReportTrigger")
+	}
+	if m.VolumeMeasurement != nil && m.VolumeMeasurement.breach() != "" {
+		s.Tolerate("VolumeMeasurement")
+	}
+	if m.UEIPAddress != nil && m.UEIPAddress.breach() != "" {
+		s.Tolerate("UEIPAddress")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -412,6 +427,9 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("UsageReportTrigger") || !tlv.IsZero(&m.UsageReportTrigger) {
 		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
+		if rule := m.UsageReportTrigger.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)
+		}
 	}
 	if m.StartTime != nil {
 		b = writeTime(e, b, m.StartTime, 75, "StartTime", -1)
@@ -421,6 +439,9 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.VolumeMeasurement != nil {
 		b = writeVolumeMeasurement(e, b, m.VolumeMeasurement, 66, "VolumeMeasurement", -1)
+		if rule := m.VolumeMeasurement.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeMeasurement", -1)
+		}
 	}
 	if m.DurationMeasurement != nil {
 		b = writeDurationMeasurement(e, b, m.DurationMeasurement, 67, "DurationMeasurement", -1)
@@ -430,6 +451,9 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.UEIPAddress != nil {
 		b = writeUEIPAddress(e, b, m.UEIPAddress, 93, "UEIPAddress", -1)
+		if rule := m.UEIPAddress.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddress", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -825,6 +849,11 @@ func (m *ErrorIndicationReport) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if len(m.RemoteFTEIDs) == 0 {
 		d.Lack(&s, tlv.Mandatory.Row(0, "RemoteFTEIDs"), 21)
 	}
+	for i := range m.RemoteFTEIDs {
+		if m.RemoteFTEIDs[i].breach() != "" {
+			s.Tolerate("RemoteFTEIDs")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -834,6 +863,9 @@ func (m *ErrorIndicationReport) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	for i := range m.RemoteFTEIDs {
 		b = writeFTEID(e, b, &m.RemoteFTEIDs[i], 21, "RemoteFTEIDs", i)
+		if rule := m.RemoteFTEIDs[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RemoteFTEIDs", i)
+		}
 	}
 	if len(m.RemoteFTEIDs) == 0 && !m.Unknown.lacks("RemoteFTEIDs") {
 		e.Missing("RemoteFTEIDs")
@@ -1418,6 +1450,9 @@ func (m *LocalN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence t
 	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
 		d.Lack(&s, row, 21)
 	}
+	if m.FTEID.breach() != "" {
+		s.Tolerate("FTEID")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1427,6 +1462,9 @@ func (m *LocalN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
 		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
+		if rule := m.FTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "FTEID", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1492,6 +1530,9 @@ func (m *RemoteN3N9TunnelInformation) decode(d *tlv.Decoder, b []byte, presence 
 	if row := tlv.Mandatory.Row(0, "FTEID"); !s.Seen(row) {
 		d.Lack(&s, row, 21)
 	}
+	if m.FTEID.breach() != "" {
+		s.Tolerate("FTEID")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1501,6 +1542,9 @@ func (m *RemoteN3N9TunnelInformation) append(e *tlv.Encoder, b []byte) []byte {
 	start := len(b)
 	if !m.Unknown.lacks("FTEID") || !tlv.IsZero(&m.FTEID) {
 		b = writeFTEID(e, b, &m.FTEID, 21, "FTEID", -1)
+		if rule := m.FTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "FTEID", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1610,6 +1654,9 @@ func (m *SessionReportResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if row := tlv.Mandatory.Row(0, "Cause"); !s.Seen(row) {
 		d.Lack(&s, row, 19)
 	}
+	if m.N4UFTEID != nil && m.N4UFTEID.breach() != "" {
+		s.Tolerate("N4UFTEID")
+	}
 	if len(d.Faults) > 0 && m.Cause.rejects() {
 		d.Rejected(&s)
 	}
@@ -1637,6 +1684,9 @@ func (m *SessionReportResponse) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.N4UFTEID != nil {
 		b = writeFTEID(e, b, m.N4UFTEID, 21, "N4UFTEID", -1)
+		if rule := m.N4UFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "N4UFTEID", -1)
+		}
 	}
 	for i := range m.AlternativeSMFIPAddresses {
 		b = writeAlternativeSMFIPAddress(e, b, &m.AlternativeSMFIPAddresses[i], 178, "AlternativeSMFIPAddresses", i)

@@ -333,6 +333,14 @@ func (m *PDI) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(0, "SourceInterface"); !s.Seen(row) {
 		d.Lack(&s, row, 20)
 	}
+	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
+		s.Tolerate("LocalFTEID")
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -345,6 +353,9 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LocalFTEID != nil {
 		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
+		if rule := m.LocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		}
 	}
 	if m.LocalIngressTunnel != nil {
 		b = writeLocalIngressTunnel(e, b, m.LocalIngressTunnel, 308, "LocalIngressTunnel", -1)
@@ -357,6 +368,9 @@ func (m *PDI) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	if m.MappedN6IPAddress != nil {
 		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
@@ -660,6 +674,9 @@ func (m *RedundantTransmissionDetectionParameters) decode(d *tlv.Decoder, b []by
 	if row := tlv.Mandatory.Row(0, "RedundantLocalFTEID"); !s.Seen(row) {
 		d.Lack(&s, row, 21)
 	}
+	if m.RedundantLocalFTEID.breach() != "" {
+		s.Tolerate("RedundantLocalFTEID")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -669,6 +686,9 @@ func (m *RedundantTransmissionDetectionParameters) append(e *tlv.Encoder, b []by
 	start := len(b)
 	if !m.Unknown.lacks("RedundantLocalFTEID") || !tlv.IsZero(&m.RedundantLocalFTEID) {
 		b = writeFTEID(e, b, &m.RedundantLocalFTEID, 21, "RedundantLocalFTEID", -1)
+		if rule := m.RedundantLocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RedundantLocalFTEID", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -1067,6 +1087,9 @@ func (m *CreateFAR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(1, "ApplyAction"); !s.Seen(row) {
 		d.Lack(&s, row, 44)
 	}
+	if m.ApplyAction.breach() != "" {
+		s.Tolerate("ApplyAction")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -1079,6 +1102,9 @@ func (m *CreateFAR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("ApplyAction") || !tlv.IsZero(&m.ApplyAction) {
 		b = writeApplyAction(e, b, &m.ApplyAction, 44, "ApplyAction", -1)
+		if rule := m.ApplyAction.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ApplyAction", -1)
+		}
 	}
 	if m.ForwardingParameters != nil {
 		b = writeForwardingParameters(e, b, m.ForwardingParameters, 4, "ForwardingParameters", -1)
@@ -2044,6 +2070,9 @@ func (m *ExtendedTransportLevelMarking) decode(d *tlv.Decoder, b []byte, presenc
 	if row := tlv.Mandatory.Row(1, "AssociatedPDUSetImportanceValues"); !s.Seen(row) {
 		d.Lack(&s, row, 384)
 	}
+	if m.AssociatedPDUSetImportanceValues.breach() != "" {
+		s.Tolerate("AssociatedPDUSetImportanceValues")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2056,6 +2085,9 @@ func (m *ExtendedTransportLevelMarking) append(e *tlv.Encoder, b []byte) []byte 
 	}
 	if !m.Unknown.lacks("AssociatedPDUSetImportanceValues") || !tlv.IsZero(&m.AssociatedPDUSetImportanceValues) {
 		b = writePDUSetImportance(e, b, &m.AssociatedPDUSetImportanceValues, 384, "AssociatedPDUSetImportanceValues", -1)
+		if rule := m.AssociatedPDUSetImportanceValues.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "AssociatedPDUSetImportanceValues", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -2242,6 +2274,27 @@ func (m *CreateURR) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 	if row := tlv.Mandatory.Row(2, "ReportingTriggers"); !s.Seen(row) {
 		d.Lack(&s, row, 37)
 	}
+	if m.MeasurementMethod.breach() != "" {
+		s.Tolerate("MeasurementMethod")
+	}
+	if m.ReportingTriggers.breach() != "" {
+		s.Tolerate("ReportingTriggers")
+	}
+	if m.VolumeThreshold != nil && m.VolumeThreshold.breach() != "" {
+		s.Tolerate("VolumeThreshold")
+	}
+	if m.VolumeQuota != nil && m.VolumeQuota.breach() != "" {
+		s.Tolerate("VolumeQuota")
+	}
+	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
+		s.Tolerate("SubsequentVolumeThreshold")
+	}
+	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
+		s.Tolerate("SubsequentVolumeQuota")
+	}
+	if m.MeasurementInformation != nil && m.MeasurementInformation.breach() != "" {
+		s.Tolerate("MeasurementInformation")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2254,18 +2307,30 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if !m.Unknown.lacks("MeasurementMethod") || !tlv.IsZero(&m.MeasurementMethod) {
 		b = writeMeasurementMethod(e, b, &m.MeasurementMethod, 62, "MeasurementMethod", -1)
+		if rule := m.MeasurementMethod.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementMethod", -1)
+		}
 	}
 	if !m.Unknown.lacks("ReportingTriggers") || !tlv.IsZero(&m.ReportingTriggers) {
 		b = writeReportingTriggers(e, b, &m.ReportingTriggers, 37, "ReportingTriggers", -1)
+		if rule := m.ReportingTriggers.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ReportingTriggers", -1)
+		}
 	}
 	if m.MeasurementPeriod != nil {
 		b = writeMeasurementPeriod(e, b, m.MeasurementPeriod, 64, "MeasurementPeriod", -1)
 	}
 	if m.VolumeThreshold != nil {
 		b = writeVolume(e, b, m.VolumeThreshold, 31, "VolumeThreshold", -1)
+		if rule := m.VolumeThreshold.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeThreshold", -1)
+		}
 	}
 	if m.VolumeQuota != nil {
 		b = writeVolume(e, b, m.VolumeQuota, 73, "VolumeQuota", -1)
+		if rule := m.VolumeQuota.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "VolumeQuota", -1)
+		}
 	}
 	if m.EventThreshold != nil {
 		b = writeEventThreshold(e, b, m.EventThreshold, 149, "EventThreshold", -1)
@@ -2293,12 +2358,18 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.SubsequentVolumeThreshold != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		}
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		}
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -2317,6 +2388,9 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.MeasurementInformation != nil {
 		b = writeMeasurementInformation(e, b, m.MeasurementInformation, 100, "MeasurementInformation", -1)
+		if rule := m.MeasurementInformation.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "MeasurementInformation", -1)
+		}
 	}
 	if m.TimeQuotaMechanism != nil {
 		b = writeTimeQuotaMechanism(e, b, m.TimeQuotaMechanism, 115, "TimeQuotaMechanism", -1)
@@ -2503,6 +2577,12 @@ func (m *AdditionalMonitoringTime) decode(d *tlv.Decoder, b []byte, presence tlv
 	if row := tlv.Mandatory.Row(0, "MonitoringTime"); !s.Seen(row) {
 		d.Lack(&s, row, 33)
 	}
+	if m.SubsequentVolumeThreshold != nil && m.SubsequentVolumeThreshold.breach() != "" {
+		s.Tolerate("SubsequentVolumeThreshold")
+	}
+	if m.SubsequentVolumeQuota != nil && m.SubsequentVolumeQuota.breach() != "" {
+		s.Tolerate("SubsequentVolumeQuota")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2515,12 +2595,18 @@ func (m *AdditionalMonitoringTime) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.SubsequentVolumeThreshold != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeThreshold, 34, "SubsequentVolumeThreshold", -1)
+		if rule := m.SubsequentVolumeThreshold.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeThreshold", -1)
+		}
 	}
 	if m.SubsequentTimeThreshold != nil {
 		b = writeSubsequentTimeThreshold(e, b, m.SubsequentTimeThreshold, 35, "SubsequentTimeThreshold", -1)
 	}
 	if m.SubsequentVolumeQuota != nil {
 		b = writeVolume(e, b, m.SubsequentVolumeQuota, 121, "SubsequentVolumeQuota", -1)
+		if rule := m.SubsequentVolumeQuota.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "SubsequentVolumeQuota", -1)
+		}
 	}
 	if m.SubsequentTimeQuota != nil {
 		b = writeSubsequentTimeQuota(e, b, m.SubsequentTimeQuota, 122, "SubsequentTimeQuota", -1)
@@ -2922,6 +3008,14 @@ func (m *CreateTrafficEndpoint) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 	if row := tlv.Mandatory.Row(0, "TrafficEndpointID"); !s.Seen(row) {
 		d.Lack(&s, row, 131)
 	}
+	if m.LocalFTEID != nil && m.LocalFTEID.breach() != "" {
+		s.Tolerate("LocalFTEID")
+	}
+	for i := range m.UEIPAddresses {
+		if m.UEIPAddresses[i].breach() != "" {
+			s.Tolerate("UEIPAddresses")
+		}
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -2934,6 +3028,9 @@ func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	if m.LocalFTEID != nil {
 		b = writeFTEID(e, b, m.LocalFTEID, 21, "LocalFTEID", -1)
+		if rule := m.LocalFTEID.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "LocalFTEID", -1)
+		}
 	}
 	if m.NetworkInstance != nil {
 		b = writeNetworkInstance(e, b, &m.NetworkInstance, 22, "NetworkInstance", -1)
@@ -2943,6 +3040,9 @@ func (m *CreateTrafficEndpoint) append(e *tlv.Encoder, b []byte) []byte {
 	}
 	for i := range m.UEIPAddresses {
 		b = writeUEIPAddress(e, b, &m.UEIPAddresses[i], 93, "UEIPAddresses", i)
+		if rule := m.UEIPAddresses[i].breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "UEIPAddresses", i)
+		}
 	}
 	if m.MappedN6IPAddress != nil {
 		b = writeMappedN6IPAddress(e, b, m.MappedN6IPAddress, 350, "MappedN6IPAddress", -1)
@@ -3450,6 +3550,9 @@ func (m *AccessAvailabilityControlInformation) decode(d *tlv.Decoder, b []byte, 
 	if row := tlv.Mandatory.Row(0, "RequestedAccessAvailabilityInformation"); !s.Seen(row) {
 		d.Lack(&s, row, 217)
 	}
+	if m.RequestedAccessAvailabilityInformation.breach() != "" {
+		s.Tolerate("RequestedAccessAvailabilityInformation")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3459,6 +3562,9 @@ func (m *AccessAvailabilityControlInformation) append(e *tlv.Encoder, b []byte) 
 	start := len(b)
 	if !m.Unknown.lacks("RequestedAccessAvailabilityInformation") || !tlv.IsZero(&m.RequestedAccessAvailabilityInformation) {
 		b = writeRequestedAccessAvailabilityInformation(e, b, &m.RequestedAccessAvailabilityInformation, 217, "RequestedAccessAvailabilityInformation", -1)
+		if rule := m.RequestedAccessAvailabilityInformation.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RequestedAccessAvailabilityInformation", -1)
+		}
 	}
 	if m.Unknown != nil {
 		b = format.Merge(e, b, start, (*keeper)(m.Unknown))
@@ -3559,6 +3665,12 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) decode(d *tlv.Decoder, b []b
 	if row := tlv.Mandatory.Row(2, "ReportingFrequency"); !s.Seen(row) {
 		d.Lack(&s, row, 244)
 	}
+	if m.RequestedQoSMonitoring.breach() != "" {
+		s.Tolerate("RequestedQoSMonitoring")
+	}
+	if m.ReportingFrequency.breach() != "" {
+		s.Tolerate("ReportingFrequency")
+	}
 	if s.Kept != nil {
 		m.Unknown = newUnknown(d.Close(&s))
 	}
@@ -3574,9 +3686,15 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []b
 	}
 	if !m.Unknown.lacks("RequestedQoSMonitoring") || !tlv.IsZero(&m.RequestedQoSMonitoring) {
 		b = writeRequestedQoSMonitoring(e, b, &m.RequestedQoSMonitoring, 243, "RequestedQoSMonitoring", -1)
+		if rule := m.RequestedQoSMonitoring.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "RequestedQoSMonitoring", -1)
+		}
 	}
 	if !m.Unknown.lacks("ReportingFrequency") || !tlv.IsZero(&m.ReportingFrequency) {
 		b = writeReportingFrequency(e, b, &m.ReportingFrequency, 244, "ReportingFrequency", -1)
+		if rule := m.ReportingFrequency.breach(); rule != "" {
+			e.Breach(rule, m.Unknown.tolerated(), "ReportingFrequency", -1)
+		}
 	}
 	if m.PacketDelayThresholds != nil {
 		b = writePacketDelays(e, b, m.PacketDelayThresholds, 245, "PacketDelayThresholds", -1)

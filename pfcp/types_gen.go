@@ -1675,6 +1675,25 @@ func (t IEType) name() string {
 	return ""
 }
 
+// flagOctets returns the whole length of a set of flags that may be sent shorter, or else 0.
+func (t IEType) flagOctets() int {
+	switch t {
+	case 37:
+		return 3
+	case 43:
+		return 12
+	case 44:
+		return 2
+	case 63:
+		return 3
+	case 89:
+		return 3
+	case 243:
+		return 2
+	}
+	return 0
+}
+
 // IsGrouped reports whether the value of an IE of this type is itself a list of IEs.
 func (t IEType) IsGrouped() bool {
 	switch t {

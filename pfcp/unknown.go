@@ -19,6 +19,9 @@ type Unknown struct {
 	// Missing has the Go names of the mandatory fields that got no value, their
 	// IE being absent or faulty. Encoding leaves each out for as long as it is zero.
 	Missing []string `json:"missing,omitzero"`
+	// Tolerated has the Go names of the fields whose value no sender should send, though
+	// some do, such as an empty ApplyAction. Encoding refuses such a value in any other field.
+	Tolerated []string `json:"tolerated,omitzero"`
 }
 
 // UnknownIE is an IE that has no field, and its place.
@@ -55,7 +58,7 @@ func (u *Unknown) Removes(t IEType) bool {
 }
 
 func newUnknown(kept *tlv.Kept) *Unknown {
-	u := &Unknown{Missing: kept.Missing}
+	u := &Unknown{Missing: kept.Missing, Tolerated: kept.Tolerated}
 	u.IEs = slices.Grow(u.IEs, len(kept.IEs))
 	for _, ie := range kept.IEs {
 		u.IEs = append(u.IEs, UnknownIE{newRawIE(ie.IE), ie.Before})
@@ -69,6 +72,13 @@ func newUnknown(kept *tlv.Kept) *Unknown {
 
 func (u *Unknown) lacks(field string) bool { return u != nil && tlv.Lists(u.Missing, field) }
 
+func (u *Unknown) tolerated() []string {
+	if u == nil {
+		return nil
+	}
+	return u.Tolerated
+}
+
 // keeper is Unknown as a tlv.Keeper, whose methods are no part of the API.
 type keeper Unknown
 
@@ -80,5 +90,9 @@ func (k *keeper) IE(i int) (tlv.KeptIE, *codec.Error) {
 
 func (k *keeper) Extension(i int) (tlv.Extension, *codec.Error) {
 	x := &k.Extensions[i]
-	return tlv.Extension{Key: tlv.Key(x.Type), Index: x.Index, Octets: x.Octets}, nil
+	after := x.Type.flagOctets()
+	if x.Type == IETypeOuterHeaderRemoval {
+		after = 2
+	}
+	return tlv.Extension{Key: tlv.Key(x.Type), Index: x.Index, Octets: x.Octets, After: after}, nil
 }

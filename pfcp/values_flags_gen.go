@@ -35,6 +35,13 @@ type ReportingTriggers struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
+func (v *ReportingTriggers) breach() string {
+	if *v == (ReportingTriggers{Length: v.Length}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
@@ -99,6 +106,13 @@ type ReportType struct {
 	TMIR bool `json:"tmir,omitzero"` // TSC management information
 	SESR bool `json:"sesr,omitzero"` // session report
 	UISR bool `json:"uisr,omitzero"` // a request of the UP function's own, see PFCPSRReqFlags
+}
+
+func (v *ReportType) breach() string {
+	if *v == (ReportType{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *ReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -514,6 +528,13 @@ type MeasurementMethod struct {
 	EVENT bool `json:"event,omitzero"` // events
 }
 
+func (v *MeasurementMethod) breach() string {
+	if *v == (MeasurementMethod{}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *MeasurementMethod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -560,6 +581,13 @@ type UsageReportTrigger struct {
 	// Length asks for at least that many octets, up to 3. At 0 the flags decide.
 	// Decoding sets it only if the sender chose otherwise.
 	Length uint8 `json:"length,omitzero"`
+}
+
+func (v *UsageReportTrigger) breach() string {
+	if *v == (UsageReportTrigger{Length: v.Length}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -726,6 +754,13 @@ type MeasurementInformation struct {
 	CIAM  bool `json:"ciam,omitzero"`  // act on INAM although ASPOC is set
 }
 
+func (v *MeasurementInformation) breach() string {
+	if *v == (MeasurementInformation{}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *MeasurementInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -758,6 +793,13 @@ type NodeReportType struct {
 	PURR bool `json:"purr,omitzero"` // restart of a GTP-U peer
 	VSR  bool `json:"vsr,omitzero"`  // a vendor's own report
 	N6DR bool `json:"n6dr,omitzero"` // N6 delay
+}
+
+func (v *NodeReportType) breach() string {
+	if *v == (NodeReportType{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *NodeReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -1062,6 +1104,13 @@ type RequestedClockDriftInformation struct {
 	RRCR bool `json:"rrcr,omitzero"` // cumulative rate ratio
 }
 
+func (v *RequestedClockDriftInformation) breach() string {
+	if *v == (RequestedClockDriftInformation{}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *RequestedClockDriftInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1082,6 +1131,13 @@ func (v *RequestedClockDriftInformation) append(b []byte) ([]byte, *codec.Error)
 // Information IE of TS 29.244 8.2.152. It says what to report of the accesses.
 type RequestedAccessAvailabilityInformation struct {
 	RRCA bool `json:"rrca,omitzero"` // each change of availability
+}
+
+func (v *RequestedAccessAvailabilityInformation) breach() string {
+	if *v == (RequestedAccessAvailabilityInformation{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *RequestedAccessAvailabilityInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -1229,6 +1285,13 @@ type RequestedQoSMonitoring struct {
 	Length uint8 `json:"length,omitzero"`
 }
 
+func (v *RequestedQoSMonitoring) breach() string {
+	if *v == (RequestedQoSMonitoring{Length: v.Length}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1276,6 +1339,13 @@ type ReportingFrequency struct {
 	EVETT bool `json:"evett,omitzero"` // at a threshold
 	PERIO bool `json:"perio,omitzero"` // periodically
 	SESRL bool `json:"sesrl,omitzero"` // at session release; reserved now, but earlier releases send it
+}
+
+func (v *ReportingFrequency) breach() string {
+	if *v == (ReportingFrequency{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *ReportingFrequency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -1342,6 +1412,13 @@ func (v *QERControlIndications) append(b []byte) ([]byte, *codec.Error) {
 type IPVersion struct {
 	V4 bool `json:"v4,omitzero"` // IPv4
 	V6 bool `json:"v6,omitzero"` // IPv6
+}
+
+func (v *IPVersion) breach() string {
+	if *v == (IPVersion{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *IPVersion) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
@@ -1674,6 +1751,13 @@ type MPQUICControlInformation struct {
 	CETH bool `json:"ceth,omitzero"` // connect-ethernet
 }
 
+func (v *MPQUICControlInformation) breach() string {
+	if *v == (MPQUICControlInformation{}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *MPQUICControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1815,6 +1899,13 @@ type MeasurementReportingType struct {
 	IRE bool `json:"ire,omitzero"` // at once
 }
 
+func (v *MeasurementReportingType) breach() string {
+	if *v == (MeasurementReportingType{}) {
+		return "no flag is set"
+	}
+	return ""
+}
+
 func (v *MeasurementReportingType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
@@ -1897,6 +1988,13 @@ type PDUSetImportance struct {
 	PSI13 bool `json:"psi13,omitzero"` // importance 13
 	PSI14 bool `json:"psi14,omitzero"` // importance 14
 	PSI15 bool `json:"psi15,omitzero"` // the least important
+}
+
+func (v *PDUSetImportance) breach() string {
+	if *v == (PDUSetImportance{}) {
+		return "no flag is set"
+	}
+	return ""
 }
 
 func (v *PDUSetImportance) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {

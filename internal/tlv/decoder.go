@@ -166,7 +166,7 @@ func (d *Decoder) Salvage(s *Scope, r Row, value []byte, index, understood int, 
 	}
 	ie, kept := d.IE(value), s.kept()
 	index = max(index, int(Bit(r.bits&secondRow != 0)))
-	kept.Extensions = append(kept.Extensions, Extension{ie.Key, index, ie.Value[understood:]})
+	kept.Extensions = append(kept.Extensions, Extension{Key: ie.Key, Index: index, Octets: ie.Value[understood:]})
 	return true
 }
 

@@ -26,6 +26,13 @@ func (e *Encoder) Missing(field string) {
 	e.Fail(fault.New(codec.ErrMissing, "mandatory IE"), field, -1)
 }
 
+// Breach records that a field's value breaks a rule, unless the field is a tolerated one.
+func (e *Encoder) Breach(rule string, tolerated []string, field string, index int) {
+	if !Lists(tolerated, field) {
+		e.Fail(fault.New(codec.ErrInvalid, "%s", rule), field, index)
+	}
+}
+
 // Take removes the error and returns it, so that the group in which it arose
 // can add to its path.
 func (e *Encoder) Take() *codec.Error {

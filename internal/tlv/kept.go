@@ -15,6 +15,8 @@ type Kept struct {
 	Extensions []Extension
 	// Missing names the mandatory fields that got no value.
 	Missing []string
+	// Tolerated names the fields whose value no sender should send.
+	Tolerated []string
 
 	// The scope has this many IEs in its first counted octets.
 	count, counted int
@@ -33,6 +35,9 @@ type Extension struct {
 	// Index counts the typed IEs of that key before this one.
 	Index  int
 	Octets []byte
+	// After is the length to which zeros pad the value first, so that Octets
+	// are not read as flags that it left out.
+	After int
 }
 
 func (s *Scope) kept() *Kept {
@@ -40,6 +45,14 @@ func (s *Scope) kept() *Kept {
 		s.Kept = new(Kept)
 	}
 	return s.Kept
+}
+
+// Tolerate records that a field's value is taken though no sender should send
+// it. The zero of a field that is marked as missing was never sent.
+func (s *Scope) Tolerate(field string) {
+	if kept := s.kept(); !slices.Contains(kept.Missing, field) && !slices.Contains(kept.Tolerated, field) {
+		kept.Tolerated = append(kept.Tolerated, field)
+	}
 }
 
 // Keep keeps the IE of a value whole, with its place.
@@ -131,7 +144,7 @@ func (f Format) Merge(e *Encoder, b []byte, start int, kept Keeper) []byte {
 		b, typed = append(b, typed[:size]...), typed[size:]
 		if f == PFCP || key>>8 != privateExtension {
 			// If this overflows the length field, so does the group or message around it.
-			b = tails.append(e, b, key, kept)
+			b = tails.append(e, b, at+IEHeaderSize, key, kept)
 			f.SetIELength(b, at)
 		}
 	}
@@ -155,7 +168,7 @@ func keptSize(e *Encoder, kept Keeper) (size int) {
 		if err != nil {
 			e.Fail(err, "Unknown.Extensions", i)
 		}
-		size += len(extension.Octets)
+		size += extension.After + len(extension.Octets)
 	}
 	if size > MaxLength {
 		e.Fail(tooLong(size), "Unknown", -1)
@@ -173,7 +186,8 @@ type tailCursor struct {
 	index, next int
 }
 
-func (c *tailCursor) append(e *Encoder, b []byte, key Key, kept Keeper) []byte {
+// append extends the value that is b[value:].
+func (c *tailCursor) append(e *Encoder, b []byte, value int, key Key, kept Keeper) []byte {
 	if c.index++; key != c.key {
 		*c = tailCursor{key: key}
 	}
@@ -185,6 +199,9 @@ func (c *tailCursor) append(e *Encoder, b []byte, key Key, kept Keeper) []byte {
 		case extension.Index < c.index:
 			e.Fail(fault.New(codec.ErrInvalid, "index %d is out of order", extension.Index), "Unknown.Extensions", c.next)
 		default:
+			for len(b)-value < extension.After {
+				b = append(b, 0)
+			}
 			b = append(b, extension.Octets...)
 		}
 	}

@@ -69,6 +69,7 @@ func (p *pkg) addValue(v *model.Value) error {
 	case out.Size > 0:
 		f.Number = out
 	}
+	f.HasRule = v.NonZero || p.source.ruled[v.Name]
 	p.forms[f.Name] = f
 	if template != "" {
 		p.source.plain[v.Name] = out.Size > 0 || v.Kind == "flags" || v.Kind == "array"
@@ -169,6 +170,17 @@ func (p *pkg) Groups() []*table {
 type ieType struct {
 	Number, Last   int
 	Name, SpecName string
+}
+
+// FlagSets returns the flags whose length varies.
+func (p *pkg) FlagSets() []*value {
+	var sets []*value
+	for _, v := range p.Values {
+		if set := (&value{Value: v}); v.Kind == "flags" && len(set.FlagOctets()) > set.Fewest() {
+			sets = append(sets, set)
+		}
+	}
+	return sets
 }
 
 // IETypes returns one name for each IE type, in order.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,8 @@ type source struct {
 	types map[string]ast.Expr
 	// plain holds the generated types, and whether each is free of pointers.
 	plain map[string]bool
+	// ruled holds the types that have a method breach.
+	ruled map[string]bool
 	ident *source
 }
 
@@ -24,7 +27,7 @@ func readSource(dir string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &source{types: map[string]ast.Expr{}, plain: map[string]bool{}}
+	s := &source{types: map[string]ast.Expr{}, plain: map[string]bool{}, ruled: map[string]bool{}}
 	for _, entry := range entries {
 		name := entry.Name()
 		if !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, suffix) || strings.HasSuffix(name, "_test.go") {
@@ -35,6 +38,9 @@ func readSource(dir string) (*source, error) {
 			return nil, err
 		}
 		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.Name == "breach" && decl.Recv != nil {
+				s.ruled[strings.TrimPrefix(types.ExprString(decl.Recv.List[0].Type), "*")] = true
+			}
 			if decl, ok := decl.(*ast.GenDecl); ok && decl.Tok == token.TYPE {
 				for _, spec := range decl.Specs {
 					spec := spec.(*ast.TypeSpec)

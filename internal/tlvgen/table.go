@@ -19,6 +19,8 @@ type form struct {
 	Number *value
 	// The parts of the IE's header that the value holds.
 	HasType, HasSpare, HasInstance bool
+	// HasRule is set if the type has a method breach.
+	HasRule bool
 	// The ways in which fields hold it.
 	AsValue, AsPointer, AsList bool
 }
@@ -107,6 +109,9 @@ func (r *row) Comment() string {
 	if r.Forgiven {
 		text += ". Some peers leave it out, so its absence is no error: it is then zero, and named in Unknown.Missing"
 	}
+	if r.MayBeZero {
+		text += ". It is 0 for a bearer that has not been given one"
+	}
 	if r.IsSecond {
 		text += ". It is the second IE of its type"
 	}
@@ -118,6 +123,9 @@ func (r *row) Required() bool { return r.Presence == model.Mandatory || r.OnAcce
 
 // OnAcceptance reports whether a rejection may leave out the mandatory row.
 func (r *row) OnAcceptance() bool { return r.Presence == model.MandatoryOnAcceptance }
+
+// HasRule reports whether some values of the field are for a receiver to take and for no sender to send.
+func (r *row) HasRule() bool { return r.Form.HasRule && !r.MayBeZero }
 
 // IsPointer reports whether the field is a pointer.
 func (r *row) IsPointer() bool { return !r.List && !r.Form.Slice && r.Presence != model.Mandatory }

@@ -21,6 +21,7 @@
 // PRESENCE is M, C, CO or O as in the specification, or else MA for a mandatory
 // IE that a rejection leaves out, or MI for one that some interfaces lack. M?
 // is M, but for deployed peers that leave the IE out: its absence is no error.
+// M0 is M for a row in which zero is a proper value despite nonzero=true.
 //
 // # Other IEs
 //
@@ -44,6 +45,13 @@
 //
 // On any kind, type=T makes the IE share the Go type T, and for="a|b" confines
 // the line to rows whose name contains a or b.
+//
+// Some values that no sender should send are taken all the same, and refused
+// only by encoding. On a number, labels or flags, nonzero=true makes the zero
+// value one. A type of any kind may instead have this method, which gives the
+// rule that the value breaks or else "":
+//
+//	breach() string
 //
 // A hand type has these methods. Decode says how many octets it understood, and
 // append must write just those back.
@@ -127,8 +135,10 @@ type Row struct {
 	List bool
 	// Forgiven is set for M?.
 	Forgiven bool
-	IEType   int
-	Instance int
+	// MayBeZero is set for M0.
+	MayBeZero bool
+	IEType    int
+	Instance  int
 	// Either Group or Value is set.
 	Group *Table
 	Value *Value
@@ -155,6 +165,7 @@ type Value struct {
 	For          []string
 	Prefix, As   string
 	Spare        bool
+	NonZero      bool
 	// Shared is the value whose Go type this one uses, if not its own.
 	Shared *Value
 

@@ -118,7 +118,8 @@ func (r *reader) readTable() {
 func (r *reader) readRow() {
 	field, ieType := r.word(), r.word()
 	row := &Row{Field: strings.ReplaceAll(field, "_", ""), JSON: JSONKey(field), Presence: Presence(r.word()), SpecNames: r.rest()}
-	if row.Forgiven = row.Presence == Mandatory+"?"; row.Forgiven {
+	row.Forgiven, row.MayBeZero = row.Presence == Mandatory+"?", row.Presence == Mandatory+"0"
+	if row.Forgiven || row.MayBeZero {
 		row.Presence = Mandatory
 	}
 	presences := []Presence{Mandatory, MandatoryOnAcceptance, MandatoryOnInterfaces, Conditional, ConditionalOptional, Optional}
@@ -184,6 +185,8 @@ func (r *reader) readOption(v *Value, name, value string) {
 		v.As = value
 	case "type":
 		v.sharedName = value
+	case "nonzero":
+		v.NonZero = value == "true"
 	case "spare":
 		v.Spare = value == "true"
 	default:
