@@ -113,3 +113,24 @@ func TestParseAndAppendDoNotAllocate(t *testing.T) {
 		t.Errorf("literals: %v allocations", allocations)
 	}
 }
+
+// Forgiving a Length that counts the header must not let a packet through that has lost 8 octets.
+func TestEveryTruncationIsFound(t *testing.T) {
+	ipv4 := append(unhex(t, "45000040"), make([]byte, 60)...)
+	ipv6 := append(unhex(t, "60000000 0018"), make([]byte, 58)...)
+	ethernet := append(unhex(t, "02000000 0001 02000000 0002 0800"), ipv4...)
+	f := newForwarder(t)
+	for _, payload := range [][]byte{ipv4, ipv6, ethernet} {
+		for _, m := range []*gtpu.GPDU{{Header: gtpu.Header{TEID: 3}, Payload: payload}, flowPDU(3, 9, payload)} {
+			whole := marshal(t, m)
+			for n := range len(whole) {
+				_, parsed := gtpu.Parse(whole[:n])
+				_, decoded := gtpu.Unmarshal(whole[:n])
+				_, _, verdict := f.Forward(whole[:n], 0)
+				if !errors.Is(parsed, codec.ErrTruncated) || !errors.Is(decoded, codec.ErrTruncated) || verdict != gtpu.Malformed {
+					t.Errorf("%x: %v; %v; %v", whole[:n], parsed, decoded, verdict)
+				}
+			}
+		}
+	}
+}
