@@ -54,9 +54,12 @@ func TestTimerDurations(t *testing.T) {
 
 func TestValuesWithoutANameAreTakenAsTheClauseSays(t *testing.T) {
 	for cause, want := range map[Cause]bool{1: false, 63: false, 64: true, 255: true} {
-		if cause.IsRejection() != want {
-			t.Errorf("%v: a rejection: %v", cause, !want)
+		if cause.IsRejection() != want || cause.IsAcceptance() == want {
+			t.Errorf("%v: a rejection: %v, an acceptance: %v", cause, cause.IsRejection(), cause.IsAcceptance())
 		}
+	}
+	if Cause(0).IsAcceptance() {
+		t.Error("no cause at all counts as an acceptance")
 	}
 	if got := []int{Metric(100).Percent(), Metric(101).Percent(), Weight(7).Percent(), Weight(255).Percent()}; !cmp.Equal(got, []int{100, 0, 7, 0}) {
 		t.Errorf("percentages %v", got)

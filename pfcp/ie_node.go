@@ -207,6 +207,10 @@ func (v *NFInstanceID) append(b []byte) ([]byte, *codec.Error) {
 	return w.Done()
 }
 
+// IsAcceptance reports whether v accepts a request, wholly or in part. The
+// values that a later release may add for that purpose count too.
+func (v Cause) IsAcceptance() bool { return v >= CauseRequestAccepted && v < CauseRequestRejected }
+
 // IsRejection reports whether v rejects a request. The values that a later
 // release may add for that purpose count too.
 func (v Cause) IsRejection() bool { return v >= CauseRequestRejected }
