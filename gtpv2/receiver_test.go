@@ -140,7 +140,7 @@ func TestDecodeErrorHasWhatTheReplyNeeds(t *testing.T) {
 	if m != nil || e.MessageType != gtpv2.MessageTypeCreateSessionRequest || !errors.Is(err, codec.ErrTruncated) {
 		t.Fatalf("%v, %#v", m, err)
 	}
-	reply := gtpv2.CreateSessionResponse{Header: e.Header, Cause: e.Cause}
+	reply := gtpv2.CreateSessionResponse{Header: gtpv2.Header{TEID: 1, SequenceNumber: e.Header.SequenceNumber}, Cause: e.Cause}
 	got, err := reply.MarshalBinary()
 	if want := wire.Message(33, wire.IE(2, 0, "4300 49000000")); err != nil || !cmp.Equal(got, want) {
 		t.Errorf("%x, %v; want %x", got, err, want)

@@ -53,15 +53,6 @@ func newUnknown(kept *tlv.Kept) *Unknown {
 	return u
 }
 
-func (u *Unknown) lacks(field string) bool { return u != nil && tlv.Lists(u.Missing, field) }
-
-func (u *Unknown) tolerated() []string {
-	if u == nil {
-		return nil
-	}
-	return u.Tolerated
-}
-
 // keeper is Unknown as a tlv.Keeper, whose methods are no part of the API.
 type keeper Unknown
 

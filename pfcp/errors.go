@@ -31,18 +31,8 @@ type DecodeError struct {
 	Header      Header
 }
 
-// Error describes the faults on one line.
-func (e *DecodeError) Error() string { return fault.Summary(e.Faults) }
-
-// Unwrap returns the Faults.
-func (e *DecodeError) Unwrap() []error { return fault.Errors(e.Faults) }
-
 // rejects reports whether a response with this cause needs no other IE but Node ID (7.2.3.2).
-func (c *Cause) rejects() bool { return *c >= CauseRequestRejected }
-
-func plainError(err *codec.Error, name string) *DecodeError {
-	return &DecodeError{Faults: []*codec.Error{fault.Root(err, format.String(), name)}}
-}
+func (c *Cause) rejects() bool { return c.IsRejection() }
 
 func reportError(r *tlv.Report, name string) *DecodeError {
 	faults, decisive := r.Finish(format, name)
@@ -65,14 +55,6 @@ func reportError(r *tlv.Report, name string) *DecodeError {
 		e.OffendingIE = new(OffendingIE(decisive.Key))
 	}
 	return e
-}
-
-func messageError(h *tlv.Header, r *tlv.Report, isRaw bool) *DecodeError {
-	_, name := MessageType(h.Type).names()
-	if isRaw {
-		name = unknownMessageName
-	}
-	return reportError(r, name).about(h, !r.Unreadable)
 }
 
 func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
