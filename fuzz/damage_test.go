@@ -30,7 +30,14 @@ func damaged(t testing.TB, g *Generator, m codec.Message, most int, kinds ...Dam
 func TestLabelsAreTrue(t *testing.T) {
 	eachProtocol(t, func(t *testing.T, p Protocol) {
 		g, deepest, failures := New(2), map[Damage]int{}, 0
-		for i := range 300 * *effort {
+		absent := map[Protocol][]Damage{
+			NGAP: {WrongInstance}, S1AP: {WrongInstance}, GTPv2: {WrongCriticality},
+			PFCP: {WrongInstance, WrongCriticality}, GTPU: {WrongInstance, WrongCriticality},
+		}[p]
+		depth := map[Protocol]int{NGAP: 4, S1AP: 3, GTPv2: 3, PFCP: 3, GTPU: 1}[p]
+		isShallow := func(kind Damage) bool { return !slices.Contains(absent, kind) && deepest[kind] < depth }
+		// Few messages nest so deep, so it goes on until it has met them.
+		for i := 0; i < 300**effort || i < 5000 && slices.ContainsFunc(allDamage(), isShallow); i++ {
 			names := p.MessageNames()
 			intact := valid(t, g, p, names[i%len(names)])
 			before := leaves(intact.Message)
@@ -44,13 +51,8 @@ func TestLabelsAreTrue(t *testing.T) {
 				}
 			}
 		}
-		absent := map[Protocol][]Damage{
-			NGAP: {WrongInstance}, S1AP: {WrongInstance}, GTPv2: {WrongCriticality},
-			PFCP: {WrongInstance, WrongCriticality}, GTPU: {WrongInstance, WrongCriticality},
-		}[p]
-		depth := map[Protocol]int{NGAP: 4, S1AP: 3, GTPv2: 3, PFCP: 3, GTPU: 1}[p]
 		for _, kind := range allDamage() {
-			if got, done := deepest[kind]; done == slices.Contains(absent, kind) || done && got < depth {
+			if got, done := deepest[kind]; done == slices.Contains(absent, kind) || isShallow(kind) {
 				t.Errorf("%s: done %t, to a depth of %d", kind, done, got)
 			}
 		}
