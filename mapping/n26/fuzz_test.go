@@ -32,19 +32,23 @@ func FuzzProcedure(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, which, position uint8, octets []byte) {
 		i := int(which) % len(all)
-		n := starts[i].clone(t)
-		n.careful = false
-		n.replace = func(index int, sent []byte) []byte {
-			if index != int(position) {
-				return sent
-			}
-			n.careful = true
-			n.note()
-			return octets
-		}
-		_ = n.run(func() { all[i].run(n) })
-		_ = n.run(n.release)
+		starts[i].clone(t).runWith(all[i], int(position), octets)
 	})
+}
+
+// runWith plays p with octets in the place of the message at that position.
+func (n *network) runWith(p procedure, position int, octets []byte) {
+	n.careful = false
+	n.replace = func(index int, sent []byte) []byte {
+		if index != position {
+			return sent
+		}
+		n.careful = true
+		n.note()
+		return octets
+	}
+	_ = n.run(func() { p.run(n) })
+	_ = n.run(n.release)
 }
 
 // offer gives m to every step that takes its type, alone and as a third node's answer.
