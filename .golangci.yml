@@ -14,6 +14,12 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    errcheck:
+      # These return the error that they are given, for chaining.
+      exclude-functions:
+        - github.com/interwork/interwork/internal/fault.In
+        - github.com/interwork/interwork/internal/fault.InItem
+        - github.com/interwork/interwork/internal/fault.Root
     nolintlint:
       require-explanation: true
       require-specific: true

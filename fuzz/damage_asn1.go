@@ -204,9 +204,11 @@ func (d *damager) list(w *per.Writer, t *schema.Type, v reflect.Value) {
 		writeItems(0, n)
 		return
 	}
-	for done, run, more := 0, 0, true; more; done += run {
+	for done, more := 0, true; more; {
+		var run int
 		run, more = w.Run(done, v.Len(), uint64(t.Min), t.Max)
 		writeItems(done, done+run)
+		done += run
 	}
 }
 

@@ -146,9 +146,10 @@ func (m *CreateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -563,9 +564,10 @@ func (m *CreateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(21, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(22, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -980,9 +982,10 @@ func (m *BearerResourceCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(18, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1179,9 +1182,10 @@ func (m *BearerResourceFailureIndication) decode(d *tlv.Decoder, b []byte, prese
 		case 118 << 8:
 			readOptionalFContainer(d, &s, value, &m.NBIFOMContainer, tlv.Optional.Row(7, "NBIFOMContainer"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1386,9 +1390,10 @@ func (m *DeleteBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1729,9 +1734,10 @@ func (m *DeleteBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(24, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2027,9 +2033,10 @@ func (m *ModifyBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(5, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2241,9 +2248,10 @@ func (m *ModifyBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2427,9 +2435,10 @@ func (m *UpdateBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(18, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2797,9 +2806,10 @@ func (m *UpdateBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3113,9 +3123,10 @@ func (m *DeleteBearerCommand) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(8, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3341,9 +3352,10 @@ func (m *DeleteBearerFailureIndication) decode(d *tlv.Decoder, b []byte, presenc
 		case 180<<8 | 1:
 			readOptionalOverloadControlWithAPNs(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(5, "SGWOverloadControl"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

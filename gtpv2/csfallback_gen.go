@@ -96,9 +96,10 @@ func (m *SuspendNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(8, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -211,9 +212,10 @@ func (m *SuspendAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -314,9 +316,10 @@ func (m *ResumeNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.SenderFTEID, tlv.Optional.Row(3, "SenderFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -417,9 +420,10 @@ func (m *ResumeAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -536,9 +540,10 @@ func (m *CSPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		case 149 << 8:
 			readOptionalServiceIndicator(d, &s, value, &m.ServiceIndicator, tlv.Optional.Row(7, "ServiceIndicator"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -644,9 +649,10 @@ func (m *AlertMMENotification) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -726,9 +732,10 @@ func (m *AlertMMEAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -813,9 +820,10 @@ func (m *UEActivityNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -895,9 +903,10 @@ func (m *UEActivityAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

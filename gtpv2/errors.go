@@ -61,16 +61,14 @@ func reportError(r *tlv.Report, name string) *DecodeError {
 
 func headerError(h *tlv.Header, err *codec.Error) *DecodeError {
 	e := plainError(err, "Header")
-	switch {
-	case h.Size == 0:
+	if h.Size == 0 {
 		e.Version = h.Version
-	case err.Kind == codec.ErrWrongMessage:
-		e.about(h, false)
-	default:
-		e.Cause.Value = CauseInvalidLength
-		e.about(h, false)
+		return e
 	}
-	return e
+	if err.Kind != codec.ErrWrongMessage {
+		e.Cause.Value = CauseInvalidLength
+	}
+	return e.about(h, false)
 }
 
 // about adds the header. An Echo Request is answered whatever is wrong with it (7.1.2).

@@ -26,7 +26,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	if m, ok := msg.(*gtpv2.DeleteBearerRequest); ok {
-		fmt.Println(m.MessageName(), m.EBIs)
+		fmt.Printf("%s %d\n", m.MessageName(), m.EBIs)
 	}
 	text, _ := json.Marshal(msg)
 	fmt.Printf("%s\n", text)
@@ -67,7 +67,7 @@ func ExampleParse() {
 		fmt.Println(ie.Type)
 		if ie.Type.IsGrouped() {
 			for inner, err := range ie.IEs() {
-				fmt.Println(" ", inner.Type, inner.Value, err)
+				fmt.Printf("  %v %d %v\n", inner.Type, inner.Value, err)
 			}
 		}
 	}

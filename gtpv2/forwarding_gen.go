@@ -66,9 +66,10 @@ func (m *DeleteIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 		value := b[tlv.IEHeaderSize:end]
 		switch b = b[end:]; key {
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(0, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -158,9 +159,10 @@ func (m *DeleteIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(1, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -276,11 +278,12 @@ func (m *CreateIndirectDataForwardingTunnelRequest) decode(d *tlv.Decoder, b []b
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(5, "Recovery"))
 		default:
-			if key>>8 == 93 {
+			switch key >> 8 {
+			case 93:
 				readItemCreateIndirectDataForwardingTunnelRequestBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(4, "BearerContexts"))
-			} else if key>>8 == 255 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -530,11 +533,12 @@ func (m *CreateIndirectDataForwardingTunnelResponse) decode(d *tlv.Decoder, b []
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(3, "Recovery"))
 		default:
-			if key>>8 == 93 {
+			switch key >> 8 {
+			case 93:
 				readItemCreateIndirectDataForwardingTunnelResponseBearerContext(d, &s, value, &m.BearerContexts, tlv.Mandatory.Row(2, "BearerContexts"))
-			} else if key>>8 == 255 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -777,9 +781,10 @@ func (m *CreateForwardingTunnelRequest) decode(d *tlv.Decoder, b []byte, presenc
 		case 90 << 8:
 			readItemS103PDF(d, &s, value, &m.S103PDNDataForwardingInfo, tlv.Mandatory.Row(0, "S103PDNDataForwardingInfo"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -876,9 +881,10 @@ func (m *CreateForwardingTunnelResponse) decode(d *tlv.Decoder, b []byte, presen
 		case 91 << 8:
 			readItemS1UDF(d, &s, value, &m.S1UDataForwardingInfo, tlv.Conditional.Row(1, "S1UDataForwardingInfo"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -115,9 +115,10 @@ func (m *MBMSSessionStartRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		case 190 << 8:
 			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(13, "MBMSCellList"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(14, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -284,9 +285,10 @@ func (m *MBMSSessionStartResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(4, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -431,9 +433,10 @@ func (m *MBMSSessionUpdateRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 190 << 8:
 			readECGIList(d, &s, value, &m.MBMSCellList, tlv.Optional.Row(9, "MBMSCellList"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -572,9 +575,10 @@ func (m *MBMSSessionUpdateResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Conditional.Row(3, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -680,9 +684,10 @@ func (m *MBMSSessionStopRequest) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		case 171 << 8:
 			readOptionalMBMSFlags(d, &s, value, &m.MBMSFlags, tlv.Optional.Row(2, "MBMSFlags"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -775,9 +780,10 @@ func (m *MBMSSessionStopResponse) decode(d *tlv.Decoder, b []byte, presence tlv.
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -270,9 +270,10 @@ func (m *ForwardRelocationRequest) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 120<<8 | 1:
 			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(51, "DisasterPLMN"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(52, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1024,9 +1025,10 @@ func (m *ForwardRelocationResponse) decode(d *tlv.Decoder, b []byte, presence tl
 		case 220 << 8:
 			readOptionalNFInstanceID(d, &s, value, &m.AMFIdentifier, tlv.Optional.Row(24, "AMFIdentifier"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(25, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1312,9 +1314,10 @@ func (m *ForwardRelocationCompleteNotification) decode(d *tlv.Decoder, b []byte,
 		case 77 << 8:
 			readOptionalIndication(d, &s, value, &m.Indication, tlv.Conditional.Row(0, "Indication"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1416,9 +1419,10 @@ func (m *ForwardRelocationCompleteAcknowledge) decode(d *tlv.Decoder, b []byte, 
 		case 201<<8 | 1:
 			readItemSecondaryRATUsageDataReport(d, &s, value, &m.SecondaryRATUsageDataReportsFromNGRAN, tlv.Optional.Row(3, "SecondaryRATUsageDataReportsFromNGRAN"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1588,9 +1592,10 @@ func (m *ContextRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence)
 		case 194 << 8:
 			readOptionalCIoTOptimizationsSupportIndication(d, &s, value, &m.CIoTOptimizationsSupportIndication, tlv.Optional.Row(18, "CIoTOptimizationsSupportIndication"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(19, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1871,9 +1876,10 @@ func (m *ContextResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence
 		case 120 << 8:
 			readOptionalPLMNID(d, &s, value, &m.DisasterPLMN, tlv.Conditional.Row(36, "DisasterPLMN"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(37, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2505,9 +2511,10 @@ func (m *ContextAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		case 176<<8 | 1:
 			readOptionalNodeIdentifier(d, &s, value, &m.MMEIdentifierForMTSMS, tlv.Optional.Row(7, "MMEIdentifierForMTSMS"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2732,9 +2739,10 @@ func (m *IdentificationRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 83 << 8:
 			readOptionalServingNetwork(d, &s, value, &m.TargetPLMNID, tlv.Optional.Row(8, "TargetPLMNID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2873,9 +2881,10 @@ func (m *IdentificationResponse) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(8, "TraceCollectionEntityURI"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(9, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3010,9 +3019,10 @@ func (m *ForwardAccessContextNotification) decode(d *tlv.Decoder, b []byte, pres
 		case 118<<8 | 1:
 			readOptionalFContainer(d, &s, value, &m.EarlyStatusTransferContainer, tlv.Conditional.Row(4, "EarlyStatusTransferContainer"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3111,9 +3121,10 @@ func (m *ForwardAccessContextAcknowledge) decode(d *tlv.Decoder, b []byte, prese
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3206,9 +3217,10 @@ func (m *DetachNotification) decode(d *tlv.Decoder, b []byte, presence tlv.Prese
 		case 150 << 8:
 			readOptionalDetachType(d, &s, value, &m.DetachType, tlv.Optional.Row(1, "DetachType"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3304,9 +3316,10 @@ func (m *DetachAcknowledge) decode(d *tlv.Decoder, b []byte, presence tlv.Presen
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3444,9 +3457,10 @@ func (m *ChangeNotificationRequest) decode(d *tlv.Decoder, b []byte, presence tl
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(11, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(12, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3593,9 +3607,10 @@ func (m *ChangeNotificationResponse) decode(d *tlv.Decoder, b []byte, presence t
 		case 177 << 8:
 			readItemPresenceReportingAreaAction(d, &s, value, &m.PresenceReportingAreaActions, tlv.Optional.Row(5, "PresenceReportingAreaActions"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(6, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3711,9 +3726,10 @@ func (m *RelocationCancelRequest) decode(d *tlv.Decoder, b []byte, presence tlv.
 		case 119 << 8:
 			readOptionalRANAPCause(d, &s, value, &m.RANAPCause, tlv.Conditional.Row(3, "RANAPCause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(4, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3807,9 +3823,10 @@ func (m *RelocationCancelResponse) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -4001,9 +4018,10 @@ func (m *RANInformationRelay) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 121 << 8:
 			readOptionalTargetIdentification(d, &s, value, &m.RIMRoutingAddress, tlv.Conditional.Row(1, "RIMRoutingAddress"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -4092,9 +4110,10 @@ func (m *ISRStatusIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 168 << 8:
 			readActionIndication(d, &s, value, &m.ActionIndication, tlv.Mandatory.Row(0, "ActionIndication"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -4182,9 +4201,10 @@ func (m *UERegistrationQueryRequest) decode(d *tlv.Decoder, b []byte, presence t
 		case 1 << 8:
 			readIMSI(d, &s, value, &m.IMSI, tlv.Mandatory.Row(0, "IMSI"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -4281,9 +4301,10 @@ func (m *UERegistrationQueryResponse) decode(d *tlv.Decoder, b []byte, presence 
 		case 120 << 8:
 			readOptionalPLMNID(d, &s, value, &m.SelectedPLMNID, tlv.Mandatory.Row(2, "SelectedPLMNID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -102,9 +102,10 @@ func (m *DownlinkDataNotification) decode(d *tlv.Decoder, b []byte, presence tlv
 		case 187 << 8:
 			readOptionalInteger16(d, &s, value, &m.DLDataPacketsSize, tlv.Optional.Row(9, "DLDataPacketsSize"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(10, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -258,9 +259,10 @@ func (m *DownlinkDataNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, p
 		case 187 << 8:
 			readOptionalIntegerNumber(d, &s, value, &m.DLBufferingSuggestedPacketCount, tlv.Optional.Row(6, "DLBufferingSuggestedPacketCount"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -381,9 +383,10 @@ func (m *DownlinkDataNotificationFailureIndication) decode(d *tlv.Decoder, b []b
 		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(2, "IMSI"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -478,9 +481,10 @@ func (m *StopPagingIndication) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 1 << 8:
 			readOptionalIMSI(d, &s, value, &m.IMSI, tlv.Optional.Row(0, "IMSI"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -65,9 +65,10 @@ func (m *EchoRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		case 152 << 8:
 			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -158,9 +159,10 @@ func (m *EchoResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Presence) {
 		case 152 << 8:
 			readOptionalNodeFeatures(d, &s, value, &m.SendingNodeFeatures, tlv.Optional.Row(1, "SendingNodeFeatures"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -339,9 +341,10 @@ func (m *DeletePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 		case 132<<8 | 4:
 			readItemFQCSID(d, &s, value, &m.TWANFQCSIDs, tlv.Conditional.Row(4, "TWANFQCSIDs"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -444,9 +447,10 @@ func (m *DeletePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(1, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -546,9 +550,10 @@ func (m *UpdatePDNConnectionSetRequest) decode(d *tlv.Decoder, b []byte, presenc
 		case 132<<8 | 1:
 			readOptionalFQCSID(d, &s, value, &m.SGWFQCSID, tlv.Conditional.Row(1, "SGWFQCSID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -646,9 +651,10 @@ func (m *UpdatePDNConnectionSetResponse) decode(d *tlv.Decoder, b []byte, presen
 		case 3 << 8:
 			readOptionalRecovery(d, &s, value, &m.Recovery, tlv.Optional.Row(2, "Recovery"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -751,9 +757,10 @@ func (m *PGWRestartNotification) decode(d *tlv.Decoder, b []byte, presence tlv.P
 		case 2 << 8:
 			readOptionalCause(d, &s, value, &m.Cause, tlv.Optional.Row(2, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -854,9 +861,10 @@ func (m *PGWRestartNotificationAcknowledge) decode(d *tlv.Decoder, b []byte, pre
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -959,9 +967,10 @@ func (m *PGWDownlinkTriggeringNotification) decode(d *tlv.Decoder, b []byte, pre
 		case 87 << 8:
 			readOptionalFTEID(d, &s, value, &m.PGWFTEID, tlv.Optional.Row(2, "PGWFTEID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1067,9 +1076,10 @@ func (m *PGWDownlinkTriggeringAcknowledge) decode(d *tlv.Decoder, b []byte, pres
 		case 74 << 8:
 			readOptionalIPAddress(d, &s, value, &m.MMEIdentifier, tlv.Conditional.Row(2, "MMEIdentifier"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(3, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -23,8 +23,8 @@ func TestView(t *testing.T) {
 	if _, err := gtpv2.Parse(b[:16]); !errors.Is(err, codec.ErrTruncated) {
 		t.Error(err)
 	}
-	for range (gtpv2.View{}).IEs() {
-		t.Error("the zero View has an IE")
+	for ie, err := range (gtpv2.View{}).IEs() {
+		t.Errorf("the zero View gives %v, %v", ie, err)
 	}
 }
 
@@ -43,10 +43,12 @@ func TestRawLayerAllocatesNothing(t *testing.T) {
 	b, buf, embedded := createSession(hexBearer), make([]byte, 0, 100), 0
 	allocs := testing.AllocsPerRun(1, func() {
 		v, _ := gtpv2.Parse(b)
-		for ie := range v.IEs() {
-			if _, _ = ie.AppendBinary(buf); ie.Type.IsGrouped() {
-				for range ie.IEs() {
-					embedded++
+		for ie, err := range v.IEs() {
+			if _, _ = ie.AppendBinary(buf); err == nil && ie.Type.IsGrouped() {
+				for _, err := range ie.IEs() {
+					if err == nil {
+						embedded++
+					}
 				}
 			}
 		}

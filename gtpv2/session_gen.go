@@ -326,9 +326,10 @@ func (m *CreateSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 223 << 8:
 			readOptionalURI(d, &s, value, &m.TraceCollectionEntityURI, tlv.Optional.Row(65, "TraceCollectionEntityURI"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(66, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1032,9 +1033,10 @@ func (m *CreateSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 218 << 8:
 			readOptionalUPSecurityPolicy(d, &s, value, &m.UPSecurityPolicy, tlv.Optional.Row(38, "UPSecurityPolicy"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(39, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -1646,9 +1648,10 @@ func (m *ModifyBearerRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pres
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(34, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(35, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2122,9 +2125,10 @@ func (m *ModifyBearerResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 214 << 8:
 			readOptionalPGWChangeInfo(d, &s, value, &m.PGWChangeInfo, tlv.Optional.Row(25, "PGWChangeInfo"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(26, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2602,9 +2606,10 @@ func (m *DeleteSessionRequest) decode(d *tlv.Decoder, b []byte, presence tlv.Pre
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(22, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(23, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2807,9 +2812,10 @@ func (m *DeleteSessionResponse) decode(d *tlv.Decoder, b []byte, presence tlv.Pr
 		case 204 << 8:
 			readOptionalAPNRateControlStatus(d, &s, value, &m.APNRateControlStatus, tlv.Optional.Row(10, "APNRateControlStatus"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(11, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -2952,9 +2958,10 @@ func (m *ReleaseAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence 
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(4, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3075,9 +3082,10 @@ func (m *ReleaseAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence
 		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(4, "SGWOverloadControl"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(5, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3208,9 +3216,10 @@ func (m *ModifyAccessBearersRequest) decode(d *tlv.Decoder, b []byte, presence t
 		case 217 << 8:
 			readOptionalPSCellID(d, &s, value, &m.PSCellID, tlv.Optional.Row(7, "PSCellID"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(8, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3500,9 +3509,10 @@ func (m *ModifyAccessBearersResponse) decode(d *tlv.Decoder, b []byte, presence 
 		case 180 << 8:
 			readOptionalOverloadControl(d, &s, value, &m.SGWOverloadControl, tlv.Optional.Row(6, "SGWOverloadControl"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(7, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3801,9 +3811,10 @@ func (m *RemoteUEReportNotification) decode(d *tlv.Decoder, b []byte, presence t
 		case 191<<8 | 1:
 			readItemRemoteUEContextDisconnected(d, &s, value, &m.RemoteUEContextsDisconnected, tlv.Conditional.Row(1, "RemoteUEContextsDisconnected"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(2, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}
@@ -3891,9 +3902,10 @@ func (m *RemoteUEReportAcknowledge) decode(d *tlv.Decoder, b []byte, presence tl
 		case 2 << 8:
 			readCause(d, &s, value, &m.Cause, tlv.Mandatory.Row(0, "Cause"))
 		default:
-			if key>>8 == 255 {
+			switch key >> 8 {
+			case 255:
 				readItemPrivateExtension(d, &s, value, &m.PrivateExtensions, tlv.Optional.Row(1, "PrivateExtensions"))
-			} else {
+			default:
 				d.Keep(&s, value)
 			}
 		}

@@ -17,14 +17,19 @@ var wire = tlvtest.Codec{
 	NewMessage: func(name string) (codec.Message, bool) { return gtpv2.NewMessage(name) },
 	Names:      gtpv2.MessageNames(),
 	IsGrouped:  func(t int) bool { return gtpv2.IEType(t).IsGrouped() },
-	Walk: func(b []byte) {
-		v, _ := gtpv2.Parse(b)
-		for ie := range v.IEs() {
-			for range ie.IEs() {
+	Walk: func(b []byte) []error {
+		v, err := gtpv2.Parse(b)
+		errs := []error{err}
+		for ie, err := range v.IEs() {
+			errs = append(errs, err)
+			for _, err := range ie.IEs() {
+				errs = append(errs, err)
 			}
 		}
-		for range gtpv2.UnmarshalDatagram(b) {
+		for _, err := range gtpv2.UnmarshalDatagram(b) {
+			errs = append(errs, err)
 		}
+		return errs
 	},
 }
 

@@ -4205,7 +4205,8 @@ type MBSIntendedServiceAreaList []IntendedServiceAreaCoordinates
 
 func (v *MBSIntendedServiceAreaList) decode(r *per.Reader) {
 	items := MBSIntendedServiceAreaList{}
-	for run, more := 0, true; more; {
+	for more := true; more; {
+		var run int
 		done := len(items)
 		run, more = r.Run(done, 1, 65536, 8)
 		items = slices.Grow(items, run)[:done+run]
@@ -4223,9 +4224,10 @@ func (v *MBSIntendedServiceAreaList) decode(r *per.Reader) {
 }
 
 func (v MBSIntendedServiceAreaList) encode(w *per.Writer) {
-	for done, run, more := 0, 0, true; more; done += run {
-		run, more = w.Run(done, len(v), 1, 65536)
-		for i := done; i < done+run; i++ {
+	for i, more := 0, true; more; {
+		var run int
+		run, more = w.Run(i, len(v), 1, 65536)
+		for end := i + run; i < end; i++ {
 			w.Octets(v[i])
 		}
 	}

@@ -4397,7 +4397,8 @@ type UEAssociatedLogicalNGConnectionList []UEAssociatedLogicalNGConnectionItem
 
 func (v *UEAssociatedLogicalNGConnectionList) decode(r *per.Reader) {
 	items := UEAssociatedLogicalNGConnectionList{}
-	for run, more := 0, true; more; {
+	for more := true; more; {
+		var run int
 		done := len(items)
 		run, more = r.Run(done, 1, 65536, 4)
 		items = slices.Grow(items, run)[:done+run]
@@ -4415,9 +4416,10 @@ func (v *UEAssociatedLogicalNGConnectionList) decode(r *per.Reader) {
 }
 
 func (v UEAssociatedLogicalNGConnectionList) encode(w *per.Writer) {
-	for done, run, more := 0, 0, true; more; done += run {
-		run, more = w.Run(done, len(v), 1, 65536)
-		for i := done; i < done+run; i++ {
+	for i, more := 0, true; more; {
+		var run int
+		run, more = w.Run(i, len(v), 1, 65536)
+		for end := i + run; i < end; i++ {
 			v[i].encode(w)
 			if w.Failed() {
 				w.InItem(i)

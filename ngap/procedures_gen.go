@@ -396,579 +396,579 @@ func NewMessage(name string) (Message, bool) {
 // decodeMessage reads the value of a message, or nothing if this release does not define it.
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {
-	case 0<<8 | 0:
+	case 0x00_00:
 		v := new(AMFConfigurationUpdate)
 		v.decode(r)
 		return v
-	case 1<<8 | 0:
+	case 0x01_00:
 		v := new(AMFConfigurationUpdateAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 0:
+	case 0x02_00:
 		v := new(AMFConfigurationUpdateFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 1:
+	case 0x00_01:
 		v := new(AMFStatusIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 2:
+	case 0x00_02:
 		v := new(CellTrafficTrace)
 		v.decode(r)
 		return v
-	case 0<<8 | 3:
+	case 0x00_03:
 		v := new(DeactivateTrace)
 		v.decode(r)
 		return v
-	case 0<<8 | 4:
+	case 0x00_04:
 		v := new(DownlinkNASTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 5:
+	case 0x00_05:
 		v := new(DownlinkNonUEAssociatedNRPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 6:
+	case 0x00_06:
 		v := new(DownlinkRANConfigurationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 7:
+	case 0x00_07:
 		v := new(DownlinkRANStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 8:
+	case 0x00_08:
 		v := new(DownlinkUEAssociatedNRPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 9:
+	case 0x00_09:
 		v := new(ErrorIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 10:
+	case 0x00_0a:
 		v := new(HandoverCancel)
 		v.decode(r)
 		return v
-	case 1<<8 | 10:
+	case 0x01_0a:
 		v := new(HandoverCancelAcknowledge)
 		v.decode(r)
 		return v
-	case 0<<8 | 11:
+	case 0x00_0b:
 		v := new(HandoverNotify)
 		v.decode(r)
 		return v
-	case 0<<8 | 12:
+	case 0x00_0c:
 		v := new(HandoverRequired)
 		v.decode(r)
 		return v
-	case 1<<8 | 12:
+	case 0x01_0c:
 		v := new(HandoverCommand)
 		v.decode(r)
 		return v
-	case 2<<8 | 12:
+	case 0x02_0c:
 		v := new(HandoverPreparationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 13:
+	case 0x00_0d:
 		v := new(HandoverRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 13:
+	case 0x01_0d:
 		v := new(HandoverRequestAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 13:
+	case 0x02_0d:
 		v := new(HandoverFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 14:
+	case 0x00_0e:
 		v := new(InitialContextSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 14:
+	case 0x01_0e:
 		v := new(InitialContextSetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 14:
+	case 0x02_0e:
 		v := new(InitialContextSetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 15:
+	case 0x00_0f:
 		v := new(InitialUEMessage)
 		v.decode(r)
 		return v
-	case 0<<8 | 16:
+	case 0x00_10:
 		v := new(LocationReportingControl)
 		v.decode(r)
 		return v
-	case 0<<8 | 17:
+	case 0x00_11:
 		v := new(LocationReportingFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 18:
+	case 0x00_12:
 		v := new(LocationReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 19:
+	case 0x00_13:
 		v := new(NASNonDeliveryIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 20:
+	case 0x00_14:
 		v := new(NGReset)
 		v.decode(r)
 		return v
-	case 1<<8 | 20:
+	case 0x01_14:
 		v := new(NGResetAcknowledge)
 		v.decode(r)
 		return v
-	case 0<<8 | 21:
+	case 0x00_15:
 		v := new(NGSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 21:
+	case 0x01_15:
 		v := new(NGSetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 21:
+	case 0x02_15:
 		v := new(NGSetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 22:
+	case 0x00_16:
 		v := new(OverloadStart)
 		v.decode(r)
 		return v
-	case 0<<8 | 23:
+	case 0x00_17:
 		v := new(OverloadStop)
 		v.decode(r)
 		return v
-	case 0<<8 | 24:
+	case 0x00_18:
 		v := new(Paging)
 		v.decode(r)
 		return v
-	case 0<<8 | 25:
+	case 0x00_19:
 		v := new(PathSwitchRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 25:
+	case 0x01_19:
 		v := new(PathSwitchRequestAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 25:
+	case 0x02_19:
 		v := new(PathSwitchRequestFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 26:
+	case 0x00_1a:
 		v := new(PDUSessionResourceModifyRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 26:
+	case 0x01_1a:
 		v := new(PDUSessionResourceModifyResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 27:
+	case 0x00_1b:
 		v := new(PDUSessionResourceModifyIndication)
 		v.decode(r)
 		return v
-	case 1<<8 | 27:
+	case 0x01_1b:
 		v := new(PDUSessionResourceModifyConfirm)
 		v.decode(r)
 		return v
-	case 0<<8 | 28:
+	case 0x00_1c:
 		v := new(PDUSessionResourceReleaseCommand)
 		v.decode(r)
 		return v
-	case 1<<8 | 28:
+	case 0x01_1c:
 		v := new(PDUSessionResourceReleaseResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 29:
+	case 0x00_1d:
 		v := new(PDUSessionResourceSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 29:
+	case 0x01_1d:
 		v := new(PDUSessionResourceSetupResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 30:
+	case 0x00_1e:
 		v := new(PDUSessionResourceNotify)
 		v.decode(r)
 		return v
-	case 0<<8 | 31:
+	case 0x00_1f:
 		v := new(PrivateMessage)
 		v.decode(r)
 		return v
-	case 0<<8 | 32:
+	case 0x00_20:
 		v := new(PWSCancelRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 32:
+	case 0x01_20:
 		v := new(PWSCancelResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 33:
+	case 0x00_21:
 		v := new(PWSFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 34:
+	case 0x00_22:
 		v := new(PWSRestartIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 35:
+	case 0x00_23:
 		v := new(RANConfigurationUpdate)
 		v.decode(r)
 		return v
-	case 1<<8 | 35:
+	case 0x01_23:
 		v := new(RANConfigurationUpdateAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 35:
+	case 0x02_23:
 		v := new(RANConfigurationUpdateFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 36:
+	case 0x00_24:
 		v := new(RerouteNASRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 37:
+	case 0x00_25:
 		v := new(RRCInactiveTransitionReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 38:
+	case 0x00_26:
 		v := new(TraceFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 39:
+	case 0x00_27:
 		v := new(TraceStart)
 		v.decode(r)
 		return v
-	case 0<<8 | 40:
+	case 0x00_28:
 		v := new(UEContextModificationRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 40:
+	case 0x01_28:
 		v := new(UEContextModificationResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 40:
+	case 0x02_28:
 		v := new(UEContextModificationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 41:
+	case 0x00_29:
 		v := new(UEContextReleaseCommand)
 		v.decode(r)
 		return v
-	case 1<<8 | 41:
+	case 0x01_29:
 		v := new(UEContextReleaseComplete)
 		v.decode(r)
 		return v
-	case 0<<8 | 42:
+	case 0x00_2a:
 		v := new(UEContextReleaseRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 43:
+	case 0x00_2b:
 		v := new(UERadioCapabilityCheckRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 43:
+	case 0x01_2b:
 		v := new(UERadioCapabilityCheckResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 44:
+	case 0x00_2c:
 		v := new(UERadioCapabilityInfoIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 45:
+	case 0x00_2d:
 		v := new(UETNLABindingReleaseRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 46:
+	case 0x00_2e:
 		v := new(UplinkNASTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 47:
+	case 0x00_2f:
 		v := new(UplinkNonUEAssociatedNRPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 48:
+	case 0x00_30:
 		v := new(UplinkRANConfigurationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 49:
+	case 0x00_31:
 		v := new(UplinkRANStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 50:
+	case 0x00_32:
 		v := new(UplinkUEAssociatedNRPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 51:
+	case 0x00_33:
 		v := new(WriteReplaceWarningRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 51:
+	case 0x01_33:
 		v := new(WriteReplaceWarningResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 52:
+	case 0x00_34:
 		v := new(SecondaryRATDataUsageReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 53:
+	case 0x00_35:
 		v := new(UplinkRIMInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 54:
+	case 0x00_36:
 		v := new(DownlinkRIMInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 55:
+	case 0x00_37:
 		v := new(RetrieveUEInformation)
 		v.decode(r)
 		return v
-	case 0<<8 | 56:
+	case 0x00_38:
 		v := new(UEInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 57:
+	case 0x00_39:
 		v := new(RANCPRelocationIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 58:
+	case 0x00_3a:
 		v := new(UEContextResumeRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 58:
+	case 0x01_3a:
 		v := new(UEContextResumeResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 58:
+	case 0x02_3a:
 		v := new(UEContextResumeFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 59:
+	case 0x00_3b:
 		v := new(UEContextSuspendRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 59:
+	case 0x01_3b:
 		v := new(UEContextSuspendResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 59:
+	case 0x02_3b:
 		v := new(UEContextSuspendFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 60:
+	case 0x00_3c:
 		v := new(UERadioCapabilityIDMappingRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 60:
+	case 0x01_3c:
 		v := new(UERadioCapabilityIDMappingResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 61:
+	case 0x00_3d:
 		v := new(HandoverSuccess)
 		v.decode(r)
 		return v
-	case 0<<8 | 62:
+	case 0x00_3e:
 		v := new(UplinkRANEarlyStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 63:
+	case 0x00_3f:
 		v := new(DownlinkRANEarlyStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 64:
+	case 0x00_40:
 		v := new(AMFCPRelocationIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 65:
+	case 0x00_41:
 		v := new(ConnectionEstablishmentIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 66:
+	case 0x00_42:
 		v := new(BroadcastSessionModificationRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 66:
+	case 0x01_42:
 		v := new(BroadcastSessionModificationResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 66:
+	case 0x02_42:
 		v := new(BroadcastSessionModificationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 67:
+	case 0x00_43:
 		v := new(BroadcastSessionReleaseRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 67:
+	case 0x01_43:
 		v := new(BroadcastSessionReleaseResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 68:
+	case 0x00_44:
 		v := new(BroadcastSessionSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 68:
+	case 0x01_44:
 		v := new(BroadcastSessionSetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 68:
+	case 0x02_44:
 		v := new(BroadcastSessionSetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 69:
+	case 0x00_45:
 		v := new(DistributionSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 69:
+	case 0x01_45:
 		v := new(DistributionSetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 69:
+	case 0x02_45:
 		v := new(DistributionSetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 70:
+	case 0x00_46:
 		v := new(DistributionReleaseRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 70:
+	case 0x01_46:
 		v := new(DistributionReleaseResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 71:
+	case 0x00_47:
 		v := new(MulticastSessionActivationRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 71:
+	case 0x01_47:
 		v := new(MulticastSessionActivationResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 71:
+	case 0x02_47:
 		v := new(MulticastSessionActivationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 72:
+	case 0x00_48:
 		v := new(MulticastSessionDeactivationRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 72:
+	case 0x01_48:
 		v := new(MulticastSessionDeactivationResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 73:
+	case 0x00_49:
 		v := new(MulticastSessionUpdateRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 73:
+	case 0x01_49:
 		v := new(MulticastSessionUpdateResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 73:
+	case 0x02_49:
 		v := new(MulticastSessionUpdateFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 74:
+	case 0x00_4a:
 		v := new(MulticastGroupPaging)
 		v.decode(r)
 		return v
-	case 0<<8 | 75:
+	case 0x00_4b:
 		v := new(BroadcastSessionReleaseRequired)
 		v.decode(r)
 		return v
-	case 0<<8 | 76:
+	case 0x00_4c:
 		v := new(TimingSynchronisationStatusRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 76:
+	case 0x01_4c:
 		v := new(TimingSynchronisationStatusResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 76:
+	case 0x02_4c:
 		v := new(TimingSynchronisationStatusFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 77:
+	case 0x00_4d:
 		v := new(TimingSynchronisationStatusReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 78:
+	case 0x00_4e:
 		v := new(MTCommunicationHandlingRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 78:
+	case 0x01_4e:
 		v := new(MTCommunicationHandlingResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 78:
+	case 0x02_4e:
 		v := new(MTCommunicationHandlingFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 79:
+	case 0x00_4f:
 		v := new(RANPagingRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 80:
+	case 0x00_50:
 		v := new(BroadcastSessionTransportRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 80:
+	case 0x01_50:
 		v := new(BroadcastSessionTransportResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 80:
+	case 0x02_50:
 		v := new(BroadcastSessionTransportFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 81:
+	case 0x00_51:
 		v := new(NGRemovalRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 81:
+	case 0x01_51:
 		v := new(NGRemovalResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 81:
+	case 0x02_51:
 		v := new(NGRemovalFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 82:
+	case 0x00_52:
 		v := new(InventoryRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 82:
+	case 0x01_52:
 		v := new(InventoryResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 82:
+	case 0x02_52:
 		v := new(InventoryFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 83:
+	case 0x00_53:
 		v := new(InventoryReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 84:
+	case 0x00_54:
 		v := new(CommandRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 84:
+	case 0x01_54:
 		v := new(CommandResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 84:
+	case 0x02_54:
 		v := new(CommandFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 85:
+	case 0x00_55:
 		v := new(AIOTSessionReleaseCommand)
 		v.decode(r)
 		return v
-	case 1<<8 | 85:
+	case 0x01_55:
 		v := new(AIOTSessionReleaseComplete)
 		v.decode(r)
 		return v
-	case 0<<8 | 86:
+	case 0x00_56:
 		v := new(AIOTSessionReleaseRequest)
 		v.decode(r)
 		return v

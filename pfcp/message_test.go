@@ -44,8 +44,10 @@ func TestBundling(t *testing.T) {
 	broken := slices.Clone(b)
 	broken[16+16+3]++
 	var readable []bool
-	for m := range pfcp.UnmarshalDatagram(broken) {
-		readable = append(readable, m != nil)
+	for m, err := range pfcp.UnmarshalDatagram(broken) {
+		if readable = append(readable, m != nil); (m == nil) != (err != nil) {
+			t.Errorf("got %v with error %v", m, err)
+		}
 	}
 	if !slices.Equal(readable, []bool{true, false, true}) {
 		t.Errorf("readable: %v", readable)

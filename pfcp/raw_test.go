@@ -41,10 +41,12 @@ func TestRawLayerAllocatesNothing(t *testing.T) {
 	b, buf, embedded := establish(hexPDR), make([]byte, 0, 100), 0
 	allocs := testing.AllocsPerRun(1, func() {
 		v, _ := pfcp.Parse(b)
-		for ie := range v.IEs() {
-			if _, _ = ie.AppendBinary(buf); ie.Type.IsGrouped() {
-				for range ie.IEs() {
-					embedded++
+		for ie, err := range v.IEs() {
+			if _, _ = ie.AppendBinary(buf); err == nil && ie.Type.IsGrouped() {
+				for _, err := range ie.IEs() {
+					if err == nil {
+						embedded++
+					}
 				}
 			}
 		}

@@ -16,14 +16,19 @@ var wire = tlvtest.Codec{
 	NewMessage: func(name string) (codec.Message, bool) { return pfcp.NewMessage(name) },
 	Names:      pfcp.MessageNames(),
 	IsGrouped:  func(t int) bool { return pfcp.IEType(t).IsGrouped() },
-	Walk: func(b []byte) {
-		v, _ := pfcp.Parse(b)
-		for ie := range v.IEs() {
-			for range ie.IEs() {
+	Walk: func(b []byte) []error {
+		v, err := pfcp.Parse(b)
+		errs := []error{err}
+		for ie, err := range v.IEs() {
+			errs = append(errs, err)
+			for _, err := range ie.IEs() {
+				errs = append(errs, err)
 			}
 		}
-		for range pfcp.UnmarshalDatagram(b) {
+		for _, err := range pfcp.UnmarshalDatagram(b) {
+			errs = append(errs, err)
 		}
+		return errs
 	},
 }
 

@@ -291,407 +291,407 @@ func NewMessage(name string) (Message, bool) {
 // decodeMessage reads the value of a message, or nothing if this release does not define it.
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {
-	case 0<<8 | 0:
+	case 0x00_00:
 		v := new(HandoverRequired)
 		v.decode(r)
 		return v
-	case 1<<8 | 0:
+	case 0x01_00:
 		v := new(HandoverCommand)
 		v.decode(r)
 		return v
-	case 2<<8 | 0:
+	case 0x02_00:
 		v := new(HandoverPreparationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 1:
+	case 0x00_01:
 		v := new(HandoverRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 1:
+	case 0x01_01:
 		v := new(HandoverRequestAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 1:
+	case 0x02_01:
 		v := new(HandoverFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 2:
+	case 0x00_02:
 		v := new(HandoverNotify)
 		v.decode(r)
 		return v
-	case 0<<8 | 3:
+	case 0x00_03:
 		v := new(PathSwitchRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 3:
+	case 0x01_03:
 		v := new(PathSwitchRequestAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 3:
+	case 0x02_03:
 		v := new(PathSwitchRequestFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 4:
+	case 0x00_04:
 		v := new(HandoverCancel)
 		v.decode(r)
 		return v
-	case 1<<8 | 4:
+	case 0x01_04:
 		v := new(HandoverCancelAcknowledge)
 		v.decode(r)
 		return v
-	case 0<<8 | 5:
+	case 0x00_05:
 		v := new(ERABSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 5:
+	case 0x01_05:
 		v := new(ERABSetupResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 6:
+	case 0x00_06:
 		v := new(ERABModifyRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 6:
+	case 0x01_06:
 		v := new(ERABModifyResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 7:
+	case 0x00_07:
 		v := new(ERABReleaseCommand)
 		v.decode(r)
 		return v
-	case 1<<8 | 7:
+	case 0x01_07:
 		v := new(ERABReleaseResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 8:
+	case 0x00_08:
 		v := new(ERABReleaseIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 9:
+	case 0x00_09:
 		v := new(InitialContextSetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 9:
+	case 0x01_09:
 		v := new(InitialContextSetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 9:
+	case 0x02_09:
 		v := new(InitialContextSetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 10:
+	case 0x00_0a:
 		v := new(Paging)
 		v.decode(r)
 		return v
-	case 0<<8 | 11:
+	case 0x00_0b:
 		v := new(DownlinkNASTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 12:
+	case 0x00_0c:
 		v := new(InitialUEMessage)
 		v.decode(r)
 		return v
-	case 0<<8 | 13:
+	case 0x00_0d:
 		v := new(UplinkNASTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 14:
+	case 0x00_0e:
 		v := new(Reset)
 		v.decode(r)
 		return v
-	case 1<<8 | 14:
+	case 0x01_0e:
 		v := new(ResetAcknowledge)
 		v.decode(r)
 		return v
-	case 0<<8 | 15:
+	case 0x00_0f:
 		v := new(ErrorIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 16:
+	case 0x00_10:
 		v := new(NASNonDeliveryIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 17:
+	case 0x00_11:
 		v := new(S1SetupRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 17:
+	case 0x01_11:
 		v := new(S1SetupResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 17:
+	case 0x02_11:
 		v := new(S1SetupFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 18:
+	case 0x00_12:
 		v := new(UEContextReleaseRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 19:
+	case 0x00_13:
 		v := new(DownlinkS1cdma2000tunnelling)
 		v.decode(r)
 		return v
-	case 0<<8 | 20:
+	case 0x00_14:
 		v := new(UplinkS1cdma2000tunnelling)
 		v.decode(r)
 		return v
-	case 0<<8 | 21:
+	case 0x00_15:
 		v := new(UEContextModificationRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 21:
+	case 0x01_15:
 		v := new(UEContextModificationResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 21:
+	case 0x02_15:
 		v := new(UEContextModificationFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 22:
+	case 0x00_16:
 		v := new(UECapabilityInfoIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 23:
+	case 0x00_17:
 		v := new(UEContextReleaseCommand)
 		v.decode(r)
 		return v
-	case 1<<8 | 23:
+	case 0x01_17:
 		v := new(UEContextReleaseComplete)
 		v.decode(r)
 		return v
-	case 0<<8 | 24:
+	case 0x00_18:
 		v := new(ENBStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 25:
+	case 0x00_19:
 		v := new(MMEStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 26:
+	case 0x00_1a:
 		v := new(DeactivateTrace)
 		v.decode(r)
 		return v
-	case 0<<8 | 27:
+	case 0x00_1b:
 		v := new(TraceStart)
 		v.decode(r)
 		return v
-	case 0<<8 | 28:
+	case 0x00_1c:
 		v := new(TraceFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 29:
+	case 0x00_1d:
 		v := new(ENBConfigurationUpdate)
 		v.decode(r)
 		return v
-	case 1<<8 | 29:
+	case 0x01_1d:
 		v := new(ENBConfigurationUpdateAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 29:
+	case 0x02_1d:
 		v := new(ENBConfigurationUpdateFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 30:
+	case 0x00_1e:
 		v := new(MMEConfigurationUpdate)
 		v.decode(r)
 		return v
-	case 1<<8 | 30:
+	case 0x01_1e:
 		v := new(MMEConfigurationUpdateAcknowledge)
 		v.decode(r)
 		return v
-	case 2<<8 | 30:
+	case 0x02_1e:
 		v := new(MMEConfigurationUpdateFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 31:
+	case 0x00_1f:
 		v := new(LocationReportingControl)
 		v.decode(r)
 		return v
-	case 0<<8 | 32:
+	case 0x00_20:
 		v := new(LocationReportingFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 33:
+	case 0x00_21:
 		v := new(LocationReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 34:
+	case 0x00_22:
 		v := new(OverloadStart)
 		v.decode(r)
 		return v
-	case 0<<8 | 35:
+	case 0x00_23:
 		v := new(OverloadStop)
 		v.decode(r)
 		return v
-	case 0<<8 | 36:
+	case 0x00_24:
 		v := new(WriteReplaceWarningRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 36:
+	case 0x01_24:
 		v := new(WriteReplaceWarningResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 37:
+	case 0x00_25:
 		v := new(ENBDirectInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 38:
+	case 0x00_26:
 		v := new(MMEDirectInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 39:
+	case 0x00_27:
 		v := new(PrivateMessage)
 		v.decode(r)
 		return v
-	case 0<<8 | 40:
+	case 0x00_28:
 		v := new(ENBConfigurationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 41:
+	case 0x00_29:
 		v := new(MMEConfigurationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 42:
+	case 0x00_2a:
 		v := new(CellTrafficTrace)
 		v.decode(r)
 		return v
-	case 0<<8 | 43:
+	case 0x00_2b:
 		v := new(KillRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 43:
+	case 0x01_2b:
 		v := new(KillResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 44:
+	case 0x00_2c:
 		v := new(DownlinkUEAssociatedLPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 45:
+	case 0x00_2d:
 		v := new(UplinkUEAssociatedLPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 46:
+	case 0x00_2e:
 		v := new(DownlinkNonUEAssociatedLPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 47:
+	case 0x00_2f:
 		v := new(UplinkNonUEAssociatedLPPaTransport)
 		v.decode(r)
 		return v
-	case 0<<8 | 48:
+	case 0x00_30:
 		v := new(UERadioCapabilityMatchRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 48:
+	case 0x01_30:
 		v := new(UERadioCapabilityMatchResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 49:
+	case 0x00_31:
 		v := new(PWSRestartIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 50:
+	case 0x00_32:
 		v := new(ERABModificationIndication)
 		v.decode(r)
 		return v
-	case 1<<8 | 50:
+	case 0x01_32:
 		v := new(ERABModificationConfirm)
 		v.decode(r)
 		return v
-	case 0<<8 | 51:
+	case 0x00_33:
 		v := new(PWSFailureIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 52:
+	case 0x00_34:
 		v := new(RerouteNASRequest)
 		v.decode(r)
 		return v
-	case 0<<8 | 53:
+	case 0x00_35:
 		v := new(UEContextModificationIndication)
 		v.decode(r)
 		return v
-	case 1<<8 | 53:
+	case 0x01_35:
 		v := new(UEContextModificationConfirm)
 		v.decode(r)
 		return v
-	case 0<<8 | 54:
+	case 0x00_36:
 		v := new(ConnectionEstablishmentIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 55:
+	case 0x00_37:
 		v := new(UEContextSuspendRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 55:
+	case 0x01_37:
 		v := new(UEContextSuspendResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 56:
+	case 0x00_38:
 		v := new(UEContextResumeRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 56:
+	case 0x01_38:
 		v := new(UEContextResumeResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 56:
+	case 0x02_38:
 		v := new(UEContextResumeFailure)
 		v.decode(r)
 		return v
-	case 0<<8 | 57:
+	case 0x00_39:
 		v := new(NASDeliveryIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 58:
+	case 0x00_3a:
 		v := new(RetrieveUEInformation)
 		v.decode(r)
 		return v
-	case 0<<8 | 59:
+	case 0x00_3b:
 		v := new(UEInformationTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 60:
+	case 0x00_3c:
 		v := new(ENBCPRelocationIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 61:
+	case 0x00_3d:
 		v := new(MMECPRelocationIndication)
 		v.decode(r)
 		return v
-	case 0<<8 | 62:
+	case 0x00_3e:
 		v := new(SecondaryRATDataUsageReport)
 		v.decode(r)
 		return v
-	case 0<<8 | 63:
+	case 0x00_3f:
 		v := new(UERadioCapabilityIDMappingRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 63:
+	case 0x01_3f:
 		v := new(UERadioCapabilityIDMappingResponse)
 		v.decode(r)
 		return v
-	case 0<<8 | 64:
+	case 0x00_40:
 		v := new(HandoverSuccess)
 		v.decode(r)
 		return v
-	case 0<<8 | 65:
+	case 0x00_41:
 		v := new(ENBEarlyStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 66:
+	case 0x00_42:
 		v := new(MMEEarlyStatusTransfer)
 		v.decode(r)
 		return v
-	case 0<<8 | 67:
+	case 0x00_43:
 		v := new(S1RemovalRequest)
 		v.decode(r)
 		return v
-	case 1<<8 | 67:
+	case 0x01_43:
 		v := new(S1RemovalResponse)
 		v.decode(r)
 		return v
-	case 2<<8 | 67:
+	case 0x02_43:
 		v := new(S1RemovalFailure)
 		v.decode(r)
 		return v

@@ -52,7 +52,8 @@ func (g *generator) fragmentedList(t *asn1.Type) {
 	g.printf(`
 func (v *%[1]s) decode(r *per.Reader) {
 	items := %[1]s{}
-	for run, more := 0, true; more; {
+	for more := true; more; {
+		var run int
 		done := len(items)
 		run, more = r.Run(done, %[2]d, %[3]d, %[4]d)
 		items = slices.Grow(items, run)[:done+run]
@@ -65,9 +66,10 @@ func (v *%[1]s) decode(r *per.Reader) {
 }
 
 func (v %s) encode(w *per.Writer) {
-	for done, run, more := 0, 0, true; more; done += run {
-		run, more = w.Run(done, len(v), %d, %d)
-		for i := done; i < done+run; i++ {`, t.GoName, t.Min, t.Max)
+	for i, more := 0, true; more; {
+		var run int
+		run, more = w.Run(i, len(v), %d, %d)
+		for end := i + run; i < end; i++ {`, t.GoName, t.Min, t.Max)
 	g.encodeItem(t)
 	g.printf("}\n}\n}")
 }

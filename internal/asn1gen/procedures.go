@@ -66,7 +66,7 @@ func NewMessage(name string) (Message, bool) {
 func decodeMessage(r *per.Reader, e per.Envelope) Message {
 	switch uint(e.Type)<<8 | uint(e.Code) {`)
 	g.eachMessage(func(t *asn1.Type, m message) {
-		g.printf("case %d<<8 | %d:\nv := new(%s)\nv.decode(r)\nreturn v", m.outcome, m.Code.Value, t.GoName)
+		g.printf("case 0x%02x_%02x:\nv := new(%s)\nv.decode(r)\nreturn v", m.outcome, m.Code.Value, t.GoName)
 	})
 	g.printf("}\nreturn nil\n}")
 }

@@ -32,8 +32,13 @@ func (c Codec) FuzzUnmarshal(f *testing.F, seeds ...[]byte) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, b []byte) {
+		for _, err := range c.Walk(b) {
+			if _, ok := errors.AsType[*codec.Error](err); err != nil && !ok {
+				t.Fatalf("not a codec.Error: %v", err)
+			}
+		}
 		m, err := c.Unmarshal(b)
-		if c.Walk(b); m == nil {
+		if m == nil {
 			if err == nil {
 				t.Fatal("no message and no error")
 			}

@@ -20,8 +20,8 @@ type Codec struct {
 	NewMessage func(name string) (codec.Message, bool)
 	Names      []string
 	IsGrouped  func(ieType int) bool
-	// Walk takes a datagram through the raw layer and the reader of datagrams.
-	Walk func([]byte)
+	// Walk takes a datagram through the raw layer and the reader of datagrams, and returns each step's error.
+	Walk func([]byte) []error
 }
 
 func (c Codec) isGTPv2() bool { return c.Name == "gtpv2" }
