@@ -1,10 +1,8 @@
 package mapping
 
 import (
-	"encoding/json"
 	"iter"
 	"math/bits"
-	"strconv"
 )
 
 // QFI identifies a QoS flow within its PDU session, and only there: 1 to 63.
@@ -25,16 +23,7 @@ type QFISet uint64
 
 // QFIs returns the set of the given flows. A QFI above 63 counts as 0, which
 // stands for no flow (TS 24.501 9.11.4.12) and which a [BearerTable] refuses.
-func QFIs(flows ...QFI) QFISet {
-	var s QFISet
-	for _, q := range flows {
-		if q > maxQFI {
-			q = 0
-		}
-		s |= 1 << q
-	}
-	return s
-}
+func QFIs(flows ...QFI) QFISet { return QFISet(setOf(flows, maxQFI)) }
 
 // Has reports whether q is in s.
 func (s QFISet) Has(q QFI) bool { return s>>q&1 != 0 }
@@ -54,40 +43,21 @@ func (s QFISet) All() iter.Seq[QFI] {
 }
 
 // String lists the flows, as in "[1 2]".
-func (s QFISet) String() string { return string(s.list(' ')) }
-
-func (s QFISet) list(separator byte) []byte {
-	b := []byte{'['}
-	for q := range s.All() {
-		if len(b) > 1 {
-			b = append(b, separator)
-		}
-		b = strconv.AppendUint(b, uint64(q), 10)
-	}
-	return append(b, ']')
-}
+func (s QFISet) String() string { return string(bitSet(s).list(' ')) }
 
 // MarshalJSON writes an array of QFIs.
 func (s QFISet) MarshalJSON() ([]byte, error) {
 	if s.Has(0) {
 		return nil, QFI(0).check()
 	}
-	return s.list(','), nil
+	return bitSet(s).list(','), nil
 }
 
 // UnmarshalJSON reads an array of QFIs, each of 1 to 63.
 func (s *QFISet) UnmarshalJSON(data []byte) error {
-	var flows []uint16 // a slice of octets would also take base64
-	if err := json.Unmarshal(data, &flows); err != nil {
-		return invalid("set of QFIs: %v", err)
+	read, err := parseSet(data, "QFIs", maxQFI)
+	if err == nil {
+		*s = QFISet(read)
 	}
-	var read QFISet
-	for _, q := range flows {
-		if q < 1 || q > maxQFI {
-			return invalid("set of QFIs with %d: want each of 1 to 63", q)
-		}
-		read |= 1 << q
-	}
-	*s = read
-	return nil
+	return err
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
-	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/ngap"
 )
 
@@ -117,10 +116,10 @@ func (g *gnb) admit(request *ngap.HandoverRequest) (*ngap.HandoverRequestAcknowl
 	if err := source.UnmarshalBinary(request.SourceToTargetTransparentContainer); err != nil {
 		return nil, err
 	}
-	var proposed n26.EBISet
+	var proposed mapping.EBISet
 	for _, erab := range source.ERABInformationList {
 		if erab.DLForwarding != nil {
-			proposed |= n26.EBIs(mapping.EBI(erab.ERABID))
+			proposed |= mapping.EBIs(mapping.EBI(erab.ERABID))
 		}
 	}
 
@@ -144,7 +143,7 @@ func (g *gnb) admit(request *ngap.HandoverRequest) (*ngap.HandoverRequestAcknowl
 	return ack, nil
 }
 
-func admitSession(id ngap.PDUSessionID, setup *ngap.PDUSessionResourceSetupRequestTransfer, proposed n26.EBISet) *ngap.HandoverRequestAcknowledgeTransfer {
+func admitSession(id ngap.PDUSessionID, setup *ngap.PDUSessionResourceSetupRequestTransfer, proposed mapping.EBISet) *ngap.HandoverRequestAcknowledgeTransfer {
 	t := &ngap.HandoverRequestAcknowledgeTransfer{DLNGUUPTNLInformation: must(mapping.TunnelToNGAP(tunnel(gnbAddr, access, id)))}
 	for _, f := range setup.QosFlowSetupRequestList {
 		item := ngap.QosFlowItemWithDataForwarding{QosFlowIdentifier: f.QosFlowIdentifier}

@@ -185,9 +185,9 @@ func linksOfTable(t *mapping.BearerTable) (l links) {
 	return l
 }
 
-func bearersOfSession(t *mapping.BearerTable, id mapping.SessionID) (set EBISet) {
+func bearersOfSession(t *mapping.BearerTable, id mapping.SessionID) (set mapping.EBISet) {
 	for b := range t.Session(id) {
-		set |= EBIs(b.EBI)
+		set |= mapping.EBIs(b.EBI)
 	}
 	return set
 }

@@ -142,7 +142,7 @@ func (ue *AMFContext) usageType() *gtpv2.UEUsageType {
 }
 
 // checkRetrieved holds the SMFs' connections against the EBIs that the AMF assigned.
-func (ue *AMFContext) checkRetrieved(s *step, connections []PDNConnection) EBISet {
+func (ue *AMFContext) checkRetrieved(s *step, connections []PDNConnection) mapping.EBISet {
 	all := s.checkConnections(connections, false)
 	for i := range connections {
 		linked, _ := ue.Bearers.Bearer(mapping.EBI(connections[i].LinkedEBI))
@@ -182,7 +182,7 @@ func (a AMF) ForwardingRequests(ue *AMFContext, response *gtpv2.ForwardRelocatio
 			forwards = forwards || out.tunnels[ebi] != nil
 		}
 		if forwards && session.Active {
-			bearers := slices.DeleteFunc(slices.Clone(response.SetUpBearers), func(b BearerSetup) bool { return !admitted.has(*b.EBI) })
+			bearers := slices.DeleteFunc(slices.Clone(response.SetUpBearers), func(b BearerSetup) bool { return !has(admitted, *b.EBI) })
 			requests = append(requests, ForwardingRequest{Session: session.ID, Forwarding: out.relocation.Forwarding, Bearers: bearers})
 		}
 	}

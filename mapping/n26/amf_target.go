@@ -109,10 +109,10 @@ func (a AMF) HandoverRequest(ue *AMFContext, request *gtpv2.ForwardRelocationReq
 }
 
 // takeSessions gives ue a session for each response, in their order, and returns their bearers.
-func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, created []CreateResponse) (all EBISet) {
+func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, created []CreateResponse) (all mapping.EBISet) {
 	ue.Sessions, ue.Bearers, ue.AllowedNSSAI = make([]AMFSession, 0, len(created)), mapping.BearerTable{}, slices.Clip(ue.AllowedNSSAI)
 	for _, response := range created {
-		i := slices.IndexFunc(connections, func(c PDNConnection) bool { return response.Bearers.has(c.LinkedEBI) })
+		i := slices.IndexFunc(connections, func(c PDNConnection) bool { return has(response.Bearers, c.LinkedEBI) })
 		if i < 0 || response.Bearers&^bearersOf(connections[i]) != 0 {
 			s.fail(own("CreateResponse.Bearers"), codec.ErrInvalid, "%v of session %d are not those of one PDN connection", response.Bearers, response.Session)
 			return 0
@@ -129,7 +129,7 @@ func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, 
 			ue.AllowedNSSAI = append(ue.AllowedNSSAI, session.SNSSAI)
 		}
 		for _, b := range connections[i].BearerContexts {
-			if response.Bearers.has(b.EBI) {
+			if has(response.Bearers, b.EBI) {
 				qos := must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, own("CreateRequest.PDNConnection"))
 				bearer := mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: session.ID, Default: b.EBI == connections[i].LinkedEBI, ARP: qos.ARP}
 				s.check(own("CreateResponse.Bearers"), ue.Bearers.Add(bearer))
@@ -153,7 +153,7 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	s.complete(missingFromNGAP(ack.Unknown))
 	ue.expectIDs(&s, ack.AMFUENGAPID, ue.RANUENGAPID)
 
-	sessions, inAdmitted := slices.Clone(ue.Sessions), EBISet(0)
+	sessions, inAdmitted := slices.Clone(ue.Sessions), mapping.EBISet(0)
 	for _, item := range ack.PDUSessionResourceAdmittedList {
 		i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID))
 		if i < 0 || sessions[i].Active {
@@ -173,7 +173,7 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	listed, _ := fromSMFs.readBearerSetups(bearers, inAdmitted, r.Forwarding)
 	s.adopt(&fromSMFs)
 	r.State, r.Admitted = Prepared, s.admit("PDUSessionResourceAdmittedList", &l, listed)
-	bearers = slices.DeleteFunc(slices.Clone(bearers), func(b BearerSetup) bool { return !r.Admitted.has(valueOf(b.EBI)) })
+	bearers = slices.DeleteFunc(slices.Clone(bearers), func(b BearerSetup) bool { return !has(r.Admitted, valueOf(b.EBI)) })
 	m := s.relocationResponse(&r, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
 	if s.failed() {
 		return nil, s.toSource(r.header())

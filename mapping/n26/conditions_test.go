@@ -68,12 +68,12 @@ func TestModifyBearerResponseHasWhatMMEAndSGWLack(t *testing.T) {
 	equal(t, "reporting", s11.ChangeReportingAction, new(gtpv2.ChangeReportingAction(6)))
 }
 
-func bearerLists(m *gtpv2.ModifyBearerRequest) (lists [2]n26.EBISet) {
+func bearerLists(m *gtpv2.ModifyBearerRequest) (lists [2]mapping.EBISet) {
 	for _, b := range m.BearerContexts {
-		lists[0] |= n26.EBIs(mapping.EBI(b.EBI))
+		lists[0] |= mapping.EBIs(mapping.EBI(b.EBI))
 	}
 	for _, b := range m.BearerContextsToRemove {
-		lists[1] |= n26.EBIs(mapping.EBI(b.EBI))
+		lists[1] |= mapping.EBIs(mapping.EBI(b.EBI))
 	}
 	return lists
 }
@@ -86,9 +86,9 @@ func TestBearerThatTheSGWRefusesIsRemoved(t *testing.T) {
 	})
 	n.complete(n.handoverToEPS)
 	equal(t, "E-RABs", len(only[*s1ap.HandoverRequest](n).ERABToBeSetupListHOReq), 1)
-	equal(t, "to modify and to remove", bearerLists(every[*gtpv2.ModifyBearerRequest](n)[0]), [2]n26.EBISet{n26.EBIs(5), n26.EBIs(6)})
+	equal(t, "to modify and to remove", bearerLists(every[*gtpv2.ModifyBearerRequest](n)[0]), [2]mapping.EBISet{mapping.EBIs(5), mapping.EBIs(6)})
 	equal(t, "deactivated", only[*gtpv2.DeleteBearerCommand](n).BearerContexts, []gtpv2.DeleteBearerCommandBearerContext{{EBI: 6}})
-	equal(t, "kept", bearersAtMME(n), n26.EBIs(5))
+	equal(t, "kept", bearersAtMME(n), mapping.EBIs(5))
 }
 
 // TS 29.274 table 7.2.7-1, notes 2 and 11. The AMF takes the MME to have 15 bearers.
@@ -105,9 +105,9 @@ func TestBearerThatTheMMECannotServeIsRemovedAtThePGW(t *testing.T) {
 			}
 			n.SMF[2].BearerUplinks[1] = at(hostUPF, 0x551)
 			requests := every[*gtpv2.ModifyBearerRequest](n.complete(func() { run(n) }))
-			equal(t, "on S5", bearerLists(requests[len(requests)-1]), [2]n26.EBISet{n26.EBIs(1, 5)})
+			equal(t, "on S5", bearerLists(requests[len(requests)-1]), [2]mapping.EBISet{mapping.EBIs(1, 5)})
 			equal(t, "deactivated", only[*gtpv2.DeleteBearerCommand](n).BearerContexts, []gtpv2.DeleteBearerCommandBearerContext{{EBI: 1}})
-			equal(t, "kept", bearersAtMME(n), n26.EBIs(5))
+			equal(t, "kept", bearersAtMME(n), mapping.EBIs(5))
 		})
 	}
 }

@@ -22,7 +22,7 @@ type BearerSetup = gtpv2.ForwardRelocationResponseBearerContext
 
 // checkConnections checks all that the steps read of a UE's connections, and
 // returns their bearers. With fromPeer, a fault is blamed on the message.
-func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all EBISet) {
+func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all mapping.EBISet) {
 	at := func(p place) place {
 		if fromPeer {
 			return p
@@ -37,21 +37,21 @@ func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all
 		s.checkAddresses(at, c)
 		s.need(at(conditional("PDNConnections.BearerContexts", gtpv2.IETypeBearerContext, 0)), len(c.BearerContexts) > 0)
 
-		var own EBISet
+		var own mapping.EBISet
 		for j := range c.BearerContexts {
 			b := &c.BearerContexts[j]
 			ebi := at(mandatory("PDNConnections.BearerContexts.EBI", gtpv2.IETypeEBI, 0))
 			s.need(ebi, !lacks(b.Unknown, "EBI"))
 			s.checkNewEBI(ebi, b.EBI, all)
-			all.add(b.EBI)
-			own.add(b.EBI)
+			add(&all, b.EBI)
+			add(&own, b.EBI)
 			qos := at(mandatory("PDNConnections.BearerContexts.BearerQoS", gtpv2.IETypeBearerQoS, 0))
 			s.need(qos, !lacks(b.Unknown, "BearerQoS"))
 			must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, qos)
 			s.endpoint(at(conditional("PDNConnections.BearerContexts.PGWFTEID", gtpv2.IETypeFTEID, 1)), b.PGWFTEID)
 		}
 		linked := at(mandatory("PDNConnections.LinkedEBI", gtpv2.IETypeEBI, 0))
-		if s.need(linked, !lacks(c.Unknown, "LinkedEBI")) && !own.has(c.LinkedEBI) {
+		if s.need(linked, !lacks(c.Unknown, "LinkedEBI")) && !has(own, c.LinkedEBI) {
 			s.fail(linked, codec.ErrInvalid, "%d is not among the bearers %v of APN %q", c.LinkedEBI, own, c.APN)
 		}
 		if s.failed() {
@@ -61,11 +61,11 @@ func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all
 	return all
 }
 
-func (s *step) checkNewEBI(at place, ebi gtpv2.EBI, seen EBISet) {
+func (s *step) checkNewEBI(at place, ebi gtpv2.EBI, seen mapping.EBISet) {
 	switch {
 	case ebi < 1 || ebi > 15:
 		s.fail(at, codec.ErrInvalid, "EBI %d: want 1 to 15", ebi)
-	case seen.has(ebi):
+	case has(seen, ebi):
 		s.fail(at, codec.ErrRepeated, "EBI %d", ebi)
 	}
 }
@@ -100,10 +100,10 @@ func typeOf(c *PDNConnection) gtpv2.PDNType {
 	return 0
 }
 
-func bearersOf(connections ...PDNConnection) (set EBISet) {
+func bearersOf(connections ...PDNConnection) (set mapping.EBISet) {
 	for i := range connections {
 		for j := range connections[i].BearerContexts {
-			set.add(connections[i].BearerContexts[j].EBI)
+			add(&set, connections[i].BearerContexts[j].EBI)
 		}
 	}
 	return set
@@ -120,20 +120,20 @@ func linksOf(connections []PDNConnection) (l links) {
 
 // keep returns a copy of the connections with only the given bearers, and without
 // those that then have no default bearer. The copy's lists may be written to.
-func keep(connections []PDNConnection, bearers EBISet) (kept []PDNConnection) {
+func keep(connections []PDNConnection, bearers mapping.EBISet) (kept []PDNConnection) {
 	for _, c := range connections {
-		if bearers.has(c.LinkedEBI) {
-			c.BearerContexts = slices.DeleteFunc(slices.Clone(c.BearerContexts), func(b bearerContext) bool { return !bearers.has(b.EBI) })
+		if has(bearers, c.LinkedEBI) {
+			c.BearerContexts = slices.DeleteFunc(slices.Clone(c.BearerContexts), func(b bearerContext) bool { return !has(bearers, b.EBI) })
 			kept = append(slices.Grow(kept, len(connections)-len(kept)), c)
 		}
 	}
 	return kept
 }
 
-func ambrsOf(connections []PDNConnection, bearers EBISet) []mapping.BitRates {
+func ambrsOf(connections []PDNConnection, bearers mapping.EBISet) []mapping.BitRates {
 	rates := make([]mapping.BitRates, 0, len(connections))
 	for i := range connections {
-		if bearers.has(connections[i].LinkedEBI) {
+		if has(bearers, connections[i].LinkedEBI) {
 			rates = append(rates, mapping.AMBRFromGTPv2(connections[i].APNAMBR))
 		}
 	}

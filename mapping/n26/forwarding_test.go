@@ -138,7 +138,7 @@ func TestHandoverGoesOnWhenAGatewayRefusesToForward(t *testing.T) {
 			toEPS.alter, to5GS.alter = alter, alter
 			equal(t, "to EPS", commanded(only[*ngap.HandoverCommand](toEPS.complete(toEPS.handoverToEPS))), nil)
 			equal(t, "to 5GS", commandedInEPS(only[*s1ap.HandoverCommand](to5GS.complete(to5GS.handoverTo5GS))), nil)
-			equal(t, "bearers", []n26.EBISet{bearersAtMME(toEPS), bearersAtAMF(to5GS)}, []n26.EBISet{n26.EBIs(5, 6, 7), n26.EBIs(5, 6, 7)})
+			equal(t, "bearers", []mapping.EBISet{bearersAtMME(toEPS), bearersAtAMF(to5GS)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), mapping.EBIs(5, 6, 7)})
 		})
 	}
 	n := inEPS(t)
@@ -164,7 +164,7 @@ func TestSessionWithNoUserPlaneMovesButIsNotForwarded(t *testing.T) {
 	n.alter = altering(func(m *ngap.HandoverRequired) { m.PDUSessionResourceListHORqd = m.PDUSessionResourceListHORqd[1:] })
 	n.complete(n.handoverToEPS)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 2 to 0x0000f200@192.0.2.5 +3"})
-	equal(t, "bearers", bearersAtMME(n), n26.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6, 7))
 }
 
 // roaming makes the internet session home-routed: its context is now the V-SMF's.

@@ -203,7 +203,7 @@ func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relo
 	}
 	out.container = s.container(conditional("EUTRANTransparentContainer", gtpv2.IETypeFContainer, 0), m.EUTRANTransparentContainer, gtpv2.ContainerEUTRAN)
 	s.need(conditional("SetUpBearers", gtpv2.IETypeBearerContext, 0), len(m.SetUpBearers) > 0)
-	var listed EBISet
+	var listed mapping.EBISet
 	listed, out.tunnels = s.readBearerSetups(m.SetUpBearers, r.Offered, r.Forwarding)
 	r.Admitted = s.admit("SetUpBearers", l, listed)
 	out.relocation = r
@@ -212,13 +212,13 @@ func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relo
 
 // readBearerSetups takes only downlink tunnels. Indirect forwarding may lead straight
 // to the RAN node if the target has no gateway in the way (table 7.3.2-2).
-func (s *step) readBearerSetups(bearers []BearerSetup, offered EBISet, mode ForwardingMode) (listed EBISet, to tunnels) {
+func (s *step) readBearerSetups(bearers []BearerSetup, offered mapping.EBISet, mode ForwardingMode) (listed mapping.EBISet, to tunnels) {
 	for i := range bearers {
 		b, at := &bearers[i], conditional("SetUpBearers.EBI", gtpv2.IETypeEBI, 0)
 		if !s.need(at, b.EBI != nil) || !s.checkOffered(at, *b.EBI, listed, offered) {
 			return 0, to
 		}
-		listed.add(*b.EBI)
+		add(&listed, *b.EBI)
 		switch {
 		case mode == IndirectForwarding && b.SGWDownlinkFTEID != nil:
 			e := s.endpoint(conditional("SetUpBearers.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 2), b.SGWDownlinkFTEID)
@@ -256,15 +256,15 @@ func bearerSetup(ebi mapping.EBI, mode ForwardingMode, e ident.TunnelEndpoint) B
 }
 
 // checkOffered reports whether the step is still sound after a peer names a bearer.
-func (s *step) checkOffered(at place, ebi gtpv2.EBI, seen, offered EBISet) bool {
-	if s.checkNewEBI(at, ebi, seen); !offered.has(ebi) {
+func (s *step) checkOffered(at place, ebi gtpv2.EBI, seen, offered mapping.EBISet) bool {
+	if s.checkNewEBI(at, ebi, seen); !has(offered, ebi) {
 		s.fail(at, codec.ErrInvalid, "EBI %d is not among %v, which were asked for", ebi, offered)
 	}
 	return !s.failed()
 }
 
 // admit drops the bearers whose default bearer was refused, and fails if none is left.
-func (s *step) admit(path string, l *links, listed EBISet) EBISet {
+func (s *step) admit(path string, l *links, listed mapping.EBISet) mapping.EBISet {
 	usable := l.usable(listed)
 	if usable == 0 {
 		s.refuse(path, ErrRejected, failureInTarget, 0, "no default bearer is among the admitted, %v", listed)

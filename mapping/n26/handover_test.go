@@ -89,18 +89,18 @@ func setupTransfers(m *ngap.HandoverRequest) (transfers []*ngap.PDUSessionResour
 	return transfers
 }
 
-func bearersAtMME(n *network) (set n26.EBISet) {
+func bearersAtMME(n *network) (set mapping.EBISet) {
 	for _, c := range n.MME.PDNConnections {
 		for _, b := range c.BearerContexts {
-			set |= n26.EBIs(mapping.EBI(b.EBI))
+			set |= mapping.EBIs(mapping.EBI(b.EBI))
 		}
 	}
 	return set
 }
 
-func bearersAtAMF(n *network) (set n26.EBISet) {
+func bearersAtAMF(n *network) (set mapping.EBISet) {
 	for b := range n.AMF.Bearers.All() {
-		set |= n26.EBIs(b.EBI)
+		set |= mapping.EBIs(b.EBI)
 	}
 	return set
 }
@@ -212,7 +212,7 @@ func TestScenarioHandoverToEPS(t *testing.T) {
 		UENGAPIDs: ngap.UENGAPIDs{UENGAPIDPair: &ngap.UENGAPIDPair{AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID}},
 		Cause:     ngapCause(ngap.CauseRadioNetworkSuccessfulHandover),
 	}})
-	equal(t, "bearers at the AMF and MME", []n26.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []n26.EBISet{0, n26.EBIs(5, 6, 7)})
+	equal(t, "bearers at the AMF and MME", []mapping.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []mapping.EBISet{0, mapping.EBIs(5, 6, 7)})
 	n.nothingHeld()
 }
 
@@ -260,7 +260,7 @@ func TestScenarioHandoverTo5GS(t *testing.T) {
 	})
 	equal(t, "downlink", n.SMF[2].Downlink, at(hostGNB, 0xd02))
 	equal(t, "SGW's sessions", len(n.SGW.Sessions), 0)
-	equal(t, "bearers at the AMF and MME", []n26.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []n26.EBISet{n26.EBIs(5, 6, 7), 0})
+	equal(t, "bearers at the AMF and MME", []mapping.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), 0})
 	n.nothingHeld()
 }
 

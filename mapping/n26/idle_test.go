@@ -50,7 +50,7 @@ func TestScenarioIdleTo5GS(t *testing.T) {
 	equal(t, "SGW", only[*gtpv2.ContextResponse](n).SGWFTEID, fteid(11, at(hostSGW, 0x401)))
 	equal(t, "KAMF'", keyHex(n.AMF.Security.KAMF), "128eb3daf750c860752df5aaa3d586a7723c2885beaa9100c7e6461351efe195")
 	equal(t, "preferred PLMN", n.AMF.Restrictions.LastEPSPLMN, homePLMN())
-	equal(t, "bearers", bearersAtAMF(n), n26.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtAMF(n), mapping.EBIs(5, 6, 7))
 	equal(t, "sessions", n.SMF, in5GS(t).SMF)
 	equal(t, "deletions", deletions(n), []string{"all at SGW"})
 }
@@ -112,7 +112,7 @@ func TestContextRequestOfAnAuthenticatedUE(t *testing.T) {
 	n.alter = altering(func(m *gtpv2.ContextRequest) {
 		m.IMSI, m.GUTI, m.CompleteTAURequestMessage, m.Indication = new(subscriber().IMSI), nil, nil, &gtpv2.Indication{MSV: true}
 	})
-	equal(t, "bearers", bearersAtMME(n.complete(n.idleToEPS)), n26.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtMME(n.complete(n.idleToEPS)), mapping.EBIs(5, 6, 7))
 }
 
 func TestRefusedContextStaysAtTheOldNode(t *testing.T) {
@@ -123,7 +123,7 @@ func TestRefusedContextStaysAtTheOldNode(t *testing.T) {
 	equal(t, "reply", to5GS.fails(to5GS.idleTo5GS, n26.ErrRejected).Reply, nil)
 	toEPS.complete(toEPS.release).nothingHeld()
 	to5GS.complete(to5GS.release).nothingHeld()
-	equal(t, "bearers", []n26.EBISet{bearersAtAMF(toEPS), bearersAtMME(to5GS)}, []n26.EBISet{n26.EBIs(5, 6, 7), n26.EBIs(5, 6, 7)})
+	equal(t, "bearers", []mapping.EBISet{bearersAtAMF(toEPS), bearersAtMME(to5GS)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), mapping.EBIs(5, 6, 7)})
 
 	// The same TAU Request is now a replay.
 	_, err := toEPS.amf.IdleRetrieveRequests(&toEPS.AMF, only[*gtpv2.ContextRequest](toEPS))
@@ -165,7 +165,7 @@ func TestSRVCCVariants(t *testing.T) {
 		m.Cause.Value, m.RANAPCause = gtpv2.CauseRelocationFailure, &gtpv2.RANAPCause{Value: 53}
 	})
 	equal(t, "refused", n.fails(n.srvcc, n26.ErrRejected).NGAPCause, ngapCause(ngap.CauseRadioNetworkNoRadioResourcesAvailableInTargetCell))
-	equal(t, "bearers", bearersAtAMF(n.complete(n.release)), n26.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtAMF(n.complete(n.release)), mapping.EBIs(5, 6, 7))
 	equal(t, "release", n.amfReleased, n26.AMFRelease{})
 }
 

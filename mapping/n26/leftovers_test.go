@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/mapping/n26"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -36,7 +36,7 @@ func TestSMFTakesAHandoverAfterOneThatWasAbandoned(t *testing.T) {
 		n.create(sure(n.amf.CreateRequests(&n.AMF, sure(n.mme.ForwardRelocationRequest(&source, n.enbRequires())))))
 	})
 	n.amf.Release(&n.AMF)
-	equal(t, "bearers", bearersAtAMF(n.complete(n.handoverTo5GS)), n26.EBIs(5, 6, 7))
+	equal(t, "bearers", bearersAtAMF(n.complete(n.handoverTo5GS)), mapping.EBIs(5, 6, 7))
 }
 
 func TestSessionsAtTheSGWAreFreedIfTheENBIsNeverAsked(t *testing.T) {

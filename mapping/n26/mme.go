@@ -93,7 +93,7 @@ func (m MME) Release(ue *MMEContext) (r MMERelease) {
 
 	atSGW := false
 	for _, c := range ue.PDNConnections {
-		if completed && !moved.Admitted.has(c.LinkedEBI) {
+		if completed && !has(moved.Admitted, c.LinkedEBI) {
 			r.Sessions = append(r.Sessions, &gtpv2.DeleteSessionRequest{Header: toSGW, LinkedEBI: new(c.LinkedEBI), Indication: &gtpv2.Indication{OI: true}})
 			continue
 		}

@@ -14,8 +14,8 @@ import (
 
 // takeConnections copies an AMF's connections, without the reserved SGW endpoints,
 // and returns the bearers that this MME can serve.
-func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken []PDNConnection, served EBISet) {
-	taken = keep(connections, ^EBISet(0))
+func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken []PDNConnection, served mapping.EBISet) {
+	taken = keep(connections, ^mapping.EBISet(0))
 	var table mapping.BearerTable
 	for i := range taken {
 		c := &taken[i]
@@ -31,7 +31,7 @@ func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken 
 	}
 	m.Policy.LimitBearers(&table)
 	for b := range table.All() {
-		served |= EBIs(b.EBI)
+		served |= mapping.EBIs(b.EBI)
 	}
 	return taken, served
 }
@@ -94,8 +94,8 @@ func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionReque
 
 // isRemoved says which list a bearer goes in. Of a connection that is not accepted,
 // only the GBR bearers are marked for removal (note 7 there, note 6 of table 7.2.7-1).
-func isRemoved(c *PDNConnection, b *bearerContext, accepted EBISet) bool {
-	return !accepted.has(b.EBI) && b.EBI != c.LinkedEBI && (accepted.has(c.LinkedEBI) || isGBR(b))
+func isRemoved(c *PDNConnection, b *bearerContext, accepted mapping.EBISet) bool {
+	return !has(accepted, b.EBI) && b.EBI != c.LinkedEBI && (has(accepted, c.LinkedEBI) || isGBR(b))
 }
 
 // takeCreated gives ue the SGW's endpoints, and drops the connections that it did not
@@ -103,7 +103,7 @@ func isRemoved(c *PDNConnection, b *bearerContext, accepted EBISet) bool {
 // the PGW still holds it (TS 29.274 table 7.2.2-2, note 1).
 func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionResponse) {
 	fromSGW, known := step{message: "CreateSessionResponse"}, bearersOf(ue.PDNConnections...)
-	var listed, created EBISet
+	var listed, created mapping.EBISet
 	var uplinks [16]gtpv2.FTEID
 	for _, response := range responses {
 		if response == nil || !response.Cause.Value.IsAcceptance() {
@@ -122,9 +122,9 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 			if !fromSGW.checkOffered(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed, known) {
 				break
 			}
-			if listed.add(b.EBI); b.Cause.Value.IsAcceptance() {
+			if add(&listed, b.EBI); b.Cause.Value.IsAcceptance() {
 				uplinks[b.EBI] = gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, fromSGW.endpoint(conditional("BearerContexts.S1USGWFTEID", gtpv2.IETypeFTEID, 0), b.S1USGWFTEID))
-				created.add(b.EBI)
+				add(&created, b.EBI)
 			}
 		}
 	}
@@ -135,7 +135,7 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 
 	held := created
 	for _, c := range ue.PDNConnections {
-		held |= bearersOf(c) &^ EBIs(mapping.EBI(c.LinkedEBI))
+		held |= bearersOf(c) &^ mapping.EBIs(mapping.EBI(c.LinkedEBI))
 	}
 	ue.PDNConnections = keep(ue.PDNConnections, held)
 	for _, c := range ue.PDNConnections {
@@ -147,7 +147,7 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 
 // forwardingTunnelRequest asks the UE's own SGW for a tunnel before each target, and
 // returns nil if there is none (TS 29.274 7.2.18).
-func (ue *MMEContext) forwardingTunnelRequest(targets *tunnels, admitted EBISet) *gtpv2.CreateIndirectDataForwardingTunnelRequest {
+func (ue *MMEContext) forwardingTunnelRequest(targets *tunnels, admitted mapping.EBISet) *gtpv2.CreateIndirectDataForwardingTunnelRequest {
 	var bearers []gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext
 	for ebi := range admitted.All() {
 		b := gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext{EBI: gtpv2.EBI(ebi)}
@@ -176,10 +176,10 @@ func (ue *MMEContext) forwardingTunnelRequest(targets *tunnels, admitted EBISet)
 // targets themselves if forwarding is direct, and else the SGW's tunnels before them.
 // A handover goes on without the tunnels that the SGW refused.
 func (s *step) forwardingEntries(r *Relocation, targets *tunnels, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (entries [16]ident.TunnelEndpoint) {
-	var asked, listed EBISet
+	var asked, listed mapping.EBISet
 	for ebi := range r.Admitted.All() {
 		if targets[ebi] != nil {
-			asked |= EBIs(ebi)
+			asked |= mapping.EBIs(ebi)
 			if r.Forwarding == DirectForwarding {
 				entries[ebi] = targets[ebi].Endpoint()
 			}
@@ -201,7 +201,7 @@ func (s *step) forwardingEntries(r *Relocation, targets *tunnels, created *gtpv2
 		if r.Procedure == HandoverIn {
 			tunnel = cmp.Or(b.SGWDownlinkFTEID, b.S1USGWDownlinkFTEID)
 		}
-		if listed.add(b.EBI); b.Cause.Value.IsAcceptance() {
+		if add(&listed, b.EBI); b.Cause.Value.IsAcceptance() {
 			entries[b.EBI] = fromSGW.endpoint(conditional("BearerContexts.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 3), tunnel)
 		}
 	}

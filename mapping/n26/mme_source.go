@@ -82,7 +82,7 @@ func (ue *MMEContext) sgw(s *step) *gtpv2.FTEID {
 // addUsedAMBR adds what an MME sends and an AMF does not (TS 29.274 8.38).
 func (ue *MMEContext) addUsedAMBR(s *step, mm *gtpv2.MMContext) {
 	if !s.failed() {
-		used := ue.usedAMBR(ambrsOf(ue.PDNConnections, ^EBISet(0)))
+		used := ue.usedAMBR(ambrsOf(ue.PDNConnections, ^mapping.EBISet(0)))
 		mm.EPS.UE.UsedAMBR = new(must(mapping.AMBRToGTPv2(used)).in(s, own("Subscriber.AMBR")))
 	}
 }

@@ -82,7 +82,7 @@ func (m MME) HandoverRequest(ue *MMEContext, request *gtpv2.ForwardRelocationReq
 	for i := range next.PDNConnections {
 		c := &next.PDNConnections[i]
 		for j := range c.BearerContexts {
-			if b := &c.BearerContexts[j]; offered.has(b.EBI) {
+			if b := &c.BearerContexts[j]; has(offered, b.EBI) {
 				out.ERABToBeSetupListHOReq = append(out.ERABToBeSetupListHOReq, m.erab(&s, ue, c, b))
 			}
 		}
@@ -138,14 +138,14 @@ func (ue *MMEContext) readAcknowledge(s *step, ack *s1ap.HandoverRequestAcknowle
 	s.complete(missingFromS1AP(ack.Unknown))
 	ue.expectIDs(s, ack.MMEUES1APID, ue.ENBUES1APID)
 	s.need(field("TargetToSourceTransparentContainer"), len(ack.TargetToSourceTransparentContainer) > 0)
-	var listed EBISet
+	var listed mapping.EBISet
 	at := field("ERABAdmittedList")
 	for _, item := range ack.ERABAdmittedList {
 		ebi := gtpv2.EBI(must(mapping.EBIFromS1AP(item.ERABID)).in(s, at))
 		if !s.checkOffered(at, ebi, listed, ue.Relocation.Offered) {
 			return a
 		}
-		listed.add(ebi)
+		add(&listed, ebi)
 		a.downlink[ebi] = s.reachable(at, must(mapping.TunnelFromS1AP(item.TransportLayerAddress, item.GTPTEID)).in(s, at))
 		if ue.Relocation.Forwarding == NoForwarding {
 			continue

@@ -16,7 +16,7 @@ type RetrieveRequest struct {
 	// Target is targetMmeCap.
 	Target Capabilities
 	// NotToTransfer is notToTransferEbiList: the session's bearers that the MME has no room for.
-	NotToTransfer EBISet
+	NotToTransfer mapping.EBISet
 }
 
 // ForwardingRequest gives an SMF the forwarding tunnels of a handover to EPS: Update
@@ -55,7 +55,7 @@ type CreateResponse struct {
 	// HomeRouted says that the answer is a V-SMF's.
 	HomeRouted bool
 	// Bearers is allocatedEbiList.
-	Bearers EBISet
+	Bearers mapping.EBISet
 	// Transfer is the N2 SM information. In idle mode it is for the AMF to use if
 	// the UE asks for the session's user plane.
 	Transfer ngap.PDUSessionResourceSetupRequestTransferBytes

@@ -138,8 +138,8 @@ func TestPitfallNextHopIsChainedAndCounted(t *testing.T) {
 func TestPitfallUplinkTunnelIsNotForForwarding(t *testing.T) {
 	for _, direct := range []bool{false, true} {
 		toEPS, to5GS := in5GS(t), inEPS(t)
-		toEPS.directPath, toEPS.unforwarded = direct, n26.EBIs(5, 6, 7)
-		to5GS.directPath, to5GS.unforwarded = direct, n26.EBIs(5, 6, 7)
+		toEPS.directPath, toEPS.unforwarded = direct, mapping.EBIs(5, 6, 7)
+		to5GS.directPath, to5GS.unforwarded = direct, mapping.EBIs(5, 6, 7)
 		for _, n := range []*network{toEPS.complete(toEPS.handoverToEPS), to5GS.complete(to5GS.handoverTo5GS)} {
 			equal(t, "tunnels", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "", 6: "", 7: ""})
 		}

@@ -296,7 +296,7 @@ func procedures() []procedure {
 		{name: "handover to 5GS", start: fromEPS, run: (*network).handoverTo5GS},
 		{name: "direct to EPS", start: from5GS, run: direct((*network).handoverToEPS)},
 		{name: "direct to 5GS", start: fromEPS, run: direct((*network).handoverTo5GS)},
-		{name: "partly to EPS", start: from5GS, run: func(n *network) { n.refusedBearers = n26.EBIs(7); n.handoverToEPS() }},
+		{name: "partly to EPS", start: from5GS, run: func(n *network) { n.refusedBearers = mapping.EBIs(7); n.handoverToEPS() }},
 		{name: "partly to 5GS", start: fromEPS, run: func(n *network) { n.refusedSessions = []mapping.SessionID{2}; n.handoverTo5GS() }},
 		{name: "cancel to EPS", start: from5GS, run: func(n *network) { n.prepareToEPS(); n.cancelAtGNB() }},
 		{name: "cancel to 5GS", start: fromEPS, run: func(n *network) { n.prepareTo5GS(); n.cancelAtENB() }},

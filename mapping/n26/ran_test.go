@@ -5,7 +5,6 @@ import (
 
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
-	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -17,10 +16,10 @@ type ran struct {
 	directPath bool
 	// The target refuses some bearers, sessions or flows, and takes no forwarded data
 	// for others.
-	refusedBearers  n26.EBISet
+	refusedBearers  mapping.EBISet
 	refusedSessions []mapping.SessionID
 	refusedFlows    [16]mapping.QFISet
-	unforwarded     n26.EBISet
+	unforwarded     mapping.EBISet
 }
 
 func targetENB() mapping.Target {
@@ -140,7 +139,7 @@ func (n *network) gnbSetsUp(id uint32, setup *ngap.PDUSessionResourceSetupReques
 		DLNGUUPTNLInformation:        *ngTunnel(at(hostGNB, downlinkTEID+id)),
 		ULForwardingUPTNLInformation: ngTunnel(at(hostGNB, uplinkForwardingTEID+id)),
 	}
-	var direct n26.EBISet
+	var direct mapping.EBISet
 	for _, flow := range setup.QosFlowSetupRequestList {
 		if flow.ERABID == nil || n.refusedFlows[id].Has(mapping.QFI(flow.QosFlowIdentifier)) {
 			item := ngap.QosFlowWithCauseItem{QosFlowIdentifier: flow.QosFlowIdentifier, Cause: ngapCause(ngap.CauseRadioNetworkRadioResourcesNotAvailable)}
@@ -151,7 +150,7 @@ func (n *network) gnbSetsUp(id uint32, setup *ngap.PDUSessionResourceSetupReques
 		if setup.DataForwardingNotPossible == nil && !n.unforwarded.Has(ebi) {
 			item.DataForwardingAccepted = new(ngap.DataForwardingAcceptedDataForwardingAccepted)
 			if setup.DirectForwardingPathAvailability != nil {
-				direct |= n26.EBIs(ebi)
+				direct |= mapping.EBIs(ebi)
 			} else {
 				t.DLForwardingUPTNLInformation = ngTunnel(at(hostGNB, forwardingTEID+id))
 			}

@@ -2,8 +2,6 @@ package n26
 
 import (
 	"fmt"
-	"iter"
-	"math/bits"
 	"slices"
 
 	"github.com/interwork/interwork/gtpv2"
@@ -24,8 +22,8 @@ type Relocation struct {
 	Forwarding     ForwardingMode `json:"forwarding,omitzero"`
 	// Offered are the bearers passed on towards the target, and Admitted those
 	// that it took. A dedicated bearer is in neither without its default bearer.
-	Offered  EBISet `json:"offered,omitzero"`
-	Admitted EBISet `json:"admitted,omitzero"`
+	Offered  mapping.EBISet `json:"offered,omitzero"`
+	Admitted mapping.EBISet `json:"admitted,omitzero"`
 
 	// OldPLMN is, at the new node in idle mode, that of the identity which the UE gave.
 	OldPLMN ident.PLMN `json:"oldPLMN,omitzero"`
@@ -93,45 +91,20 @@ func (p ForwardingPolicy) atTarget(direct bool) ForwardingMode {
 	return NoForwarding
 }
 
-// EBISet is a set of a UE's bearers, with bit n for EBI n. Combine sets with |, & and &^.
-type EBISet uint16
+// has and add take an EBI as GTPv2 carries it.
+func has(set mapping.EBISet, ebi gtpv2.EBI) bool { return set.Has(mapping.EBI(ebi)) }
 
-// EBIs returns the set of the given bearers. An EBI above 15 is left out.
-func EBIs(bearers ...mapping.EBI) (s EBISet) {
-	for _, ebi := range bearers {
-		s |= 1 << ebi
-	}
-	return s
-}
-
-// Has reports whether ebi is in s.
-func (s EBISet) Has(ebi mapping.EBI) bool { return s>>ebi&1 != 0 }
-
-// All yields the bearers in rising order.
-func (s EBISet) All() iter.Seq[mapping.EBI] {
-	return func(yield func(mapping.EBI) bool) {
-		for rest := s; rest != 0 && yield(mapping.EBI(bits.TrailingZeros16(uint16(rest)))); {
-			rest &= rest - 1
-		}
-	}
-}
-
-// String lists the bearers, as in "[5 6]".
-func (s EBISet) String() string { return fmt.Sprintf("%d", slices.Collect(s.All())) }
-
-func (s EBISet) has(ebi gtpv2.EBI) bool { return s.Has(mapping.EBI(ebi)) }
-
-func (s *EBISet) add(ebi gtpv2.EBI) { *s |= 1 << ebi }
+func add(set *mapping.EBISet, ebi gtpv2.EBI) { *set |= 1 << ebi }
 
 // links gives the default bearer of each of a UE's bearers.
 type links [16]mapping.EBI
 
 // usable returns those of the bearers whose default bearer is among them.
-func (l *links) usable(bearers EBISet) EBISet {
+func (l *links) usable(bearers mapping.EBISet) mapping.EBISet {
 	kept := bearers
 	for ebi := range bearers.All() {
 		if l[ebi] == 0 || !bearers.Has(l[ebi]) {
-			kept &^= EBIs(ebi)
+			kept &^= mapping.EBIs(ebi)
 		}
 	}
 	return kept

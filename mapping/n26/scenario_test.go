@@ -149,7 +149,7 @@ func in5GS(tb testing.TB, sessions ...n26.SMFContext) *network {
 		amf:     n26.AMF{GUAMI: guti5G().GUAMI(), MAC: free5gc.NASMacCalculate},
 		mme:     n26.MME{GUMMEI: guti().GUMMEI(), MAC: free5gc.NASMacCalculate, ReturnPreferred: true},
 		careful: true,
-		ran:     ran{unforwarded: n26.EBIs(6)},
+		ran:     ran{unforwarded: mapping.EBIs(6)},
 	}
 	n.sgw.NewTunnel = n.newTunnel
 	n.AMF = n26.AMFContext{Subscriber: subscriber(), GUTI: guti5G(), AMFUENGAPID: 1<<40 - 1, RANUENGAPID: gnbUEID, N26: at(hostAMF, 0x100), Security: security5GS()}

@@ -66,14 +66,14 @@ func (g SGW) newTunnel(s *step, on gtpv2.InterfaceType) ident.TunnelEndpoint {
 	return e
 }
 
-func (session *SGWSession) bearers() (set EBISet) {
+func (session *SGWSession) bearers() (set mapping.EBISet) {
 	for _, b := range session.Bearers {
-		set |= EBIs(b.EBI)
+		set |= mapping.EBIs(b.EBI)
 	}
 	return set
 }
 
-func (ue *SGWContext) bearers() (set EBISet) {
+func (ue *SGWContext) bearers() (set mapping.EBISet) {
 	for i := range ue.Sessions {
 		set |= ue.Sessions[i].bearers()
 	}
@@ -137,7 +137,7 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 
 // sessionsWithout returns a copy of the sessions in which the EBIs are free. A dedicated
 // bearer takes its whole session with it only if whole is set.
-func (ue *SGWContext) sessionsWithout(ebis EBISet, whole bool) (kept []SGWSession) {
+func (ue *SGWContext) sessionsWithout(ebis mapping.EBISet, whole bool) (kept []SGWSession) {
 	for _, session := range ue.Sessions {
 		if ebis.Has(session.LinkedEBI) || whole && session.bearers()&ebis != 0 {
 			continue
@@ -162,16 +162,16 @@ func (ue *SGWContext) readCreateSession(s *step, request *gtpv2.CreateSessionReq
 		s.refuse("PGWFTEID", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "a TEID of zero asks for a new PDN connection")
 	}
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	taken, at := EBISet(0), mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
+	taken, at := mapping.EBISet(0), mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
 	for _, b := range request.BearerContexts {
 		s.checkNewEBI(at, b.EBI, taken)
-		taken.add(b.EBI)
+		add(&taken, b.EBI)
 		pgw := s.endpoint(conditional("BearerContexts.S5UPGWFTEID", gtpv2.IETypeFTEID, 3), b.S5UPGWFTEID)
 		session.Bearers = append(session.Bearers, SGWBearer{EBI: mapping.EBI(b.EBI), PGW: pgw})
 	}
 	for _, b := range request.BearerContextsToRemove {
 		s.checkNewEBI(at, b.EBI, taken)
-		taken.add(b.EBI)
+		add(&taken, b.EBI)
 	}
 	session.LinkedEBI, at = mapping.EBI(valueOf(request.LinkedEBI)), conditional("LinkedEBI", gtpv2.IETypeEBI, 0)
 	if s.need(at, request.LinkedEBI != nil) && !session.bearers().Has(session.LinkedEBI) {
@@ -209,20 +209,20 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 	if !s.need(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0) {
 		return 0, session
 	}
-	index = slices.IndexFunc(ue.Sessions, func(c SGWSession) bool { return c.bearers().has(request.BearerContexts[0].EBI) })
+	index = slices.IndexFunc(ue.Sessions, func(c SGWSession) bool { return has(c.bearers(), request.BearerContexts[0].EBI) })
 	if index < 0 {
 		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "the UE has no EBI %d", request.BearerContexts[0].EBI)
 		return 0, session
 	}
 	session = ue.Sessions[index]
 	session.Bearers = slices.Clone(session.Bearers)
-	var listed EBISet
+	var listed mapping.EBISet
 	at := mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
 	for _, b := range request.BearerContexts {
 		if !s.checkOffered(at, b.EBI, listed, session.bearers()) || !s.need(conditional("BearerContexts.S1UENodeBFTEID", gtpv2.IETypeFTEID, 0), b.S1UENodeBFTEID != nil) {
 			break
 		}
-		listed.add(b.EBI)
+		add(&listed, b.EBI)
 		i := slices.IndexFunc(session.Bearers, func(held SGWBearer) bool { return held.EBI == mapping.EBI(b.EBI) })
 		// A reserved address stands for a connection that the eNB refused.
 		if session.Bearers[i].ENB = b.S1UENodeBFTEID.Endpoint(); !isReachable(session.Bearers[i].ENB) {
@@ -231,7 +231,7 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 	}
 	for _, b := range request.BearerContextsToRemove {
 		s.checkOffered(at, b.EBI, listed, session.bearers())
-		listed.add(b.EBI)
+		add(&listed, b.EBI)
 	}
 	return index, session
 }

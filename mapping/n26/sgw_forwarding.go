@@ -18,7 +18,7 @@ func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 	}
 	ue.expectKnown(&s, request.Header)
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	var listed EBISet
+	var listed mapping.EBISet
 	var rules []gtpu.Rule
 	for _, b := range request.BearerContexts {
 		at := conditional("BearerContexts.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 1)
@@ -26,7 +26,7 @@ func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 			at = conditional("BearerContexts.ENodeBDownlinkFTEID", gtpv2.IETypeFTEID, 0)
 		}
 		s.checkOffered(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed, ue.bearers())
-		listed.add(b.EBI)
+		add(&listed, b.EBI)
 		peer, teid, err := mapping.TunnelToGTPU(s.endpoint(at, cmp.Or(b.ENodeBDownlinkFTEID, b.SGWDownlinkFTEID)))
 		s.check(at, err)
 		rules = append(rules, gtpu.Rule{Action: gtpu.Relay, Peer: peer, PeerTEID: teid})

@@ -140,7 +140,7 @@ func (sm *SMFContext) installed(s *step, upf *pfcp.SessionModificationResponse) 
 }
 
 // flowsOn returns the flows of some of the session's bearers.
-func (sm *SMFContext) flowsOn(bearers EBISet) (flows mapping.QFISet) {
+func (sm *SMFContext) flowsOn(bearers mapping.EBISet) (flows mapping.QFISet) {
 	for b := range sm.Bearers.Session(sm.ID) {
 		if bearers.Has(b.EBI) {
 			flows |= b.Flows

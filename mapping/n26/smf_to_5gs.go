@@ -83,7 +83,7 @@ type setup struct {
 	downlink ident.TunnelEndpoint
 	// flows and bearers are empty if the default flow was refused.
 	flows   mapping.QFISet
-	bearers EBISet
+	bearers mapping.EBISet
 	// For indirect forwarding, tunnel takes the forwarded flows. For direct, each E-RAB has its own.
 	tunnel    ident.TunnelEndpoint
 	forwarded mapping.QFISet
@@ -117,7 +117,7 @@ func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferB
 	}
 	for b := range sm.Bearers.Session(sm.ID) {
 		if b.Flows&u.flows != 0 {
-			u.bearers |= EBIs(b.EBI)
+			u.bearers |= mapping.EBIs(b.EBI)
 		}
 	}
 	if sm.readForwarding(&s, transfer, &u); s.failed() {
@@ -155,13 +155,13 @@ func (sm *SMFContext) readForwarding(s *step, transfer *ngap.HandoverRequestAckn
 		}
 	case DirectForwarding:
 		at := field("DataForwardingResponseERABList")
-		var listed EBISet
+		var listed mapping.EBISet
 		for _, item := range transfer.DataForwardingResponseERABList {
 			ebi := gtpv2.EBI(must(mapping.EBIFromNGAP(item.ERABID)).in(s, at))
 			if !s.checkOffered(at, ebi, listed, sm.Relocation.Offered) {
 				return
 			}
-			listed.add(ebi)
+			add(&listed, ebi)
 			u.direct[ebi] = s.reachable(at, must(mapping.TunnelFromNGAP(item.DLForwardingUPTNLInformation)).in(s, at))
 		}
 	}

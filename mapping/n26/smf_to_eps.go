@@ -84,7 +84,7 @@ func (sm *SMFContext) requiresIntegrity() bool {
 	return sm.Security != nil && sm.Security.IntegrityProtectionIndication == ngap.IntegrityProtectionIndicationRequired
 }
 
-func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfer EBISet) []bearerContext {
+func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfer mapping.EBISet) []bearerContext {
 	// The TFTs are those that the UE was given, so they come from all the bearers.
 	var tfts map[mapping.EBI]nas.TFT
 	hasTFTs := len(sm.Rules) > 0 && c.Type != gtpv2.PDNTypeNonIP && !s.failed()
@@ -128,7 +128,7 @@ func (sm *SMFContext) addAddresses(s *step, c *PDNConnection, t gtpv2.PDNType) {
 }
 
 // readForwardingRequest returns the admitted bearers, and the tunnels of those that have one.
-func (sm *SMFContext) readForwardingRequest(request ForwardingRequest) (EBISet, []mapping.ForwardingTunnel, *Error) {
+func (sm *SMFContext) readForwardingRequest(request ForwardingRequest) (mapping.EBISet, []mapping.ForwardingTunnel, *Error) {
 	s := step{message: "ForwardingRequest"}
 	if request.Session != sm.ID {
 		s.fail(field("Session"), ErrUnexpected, "%d, but the context is of %d", request.Session, sm.ID)
@@ -201,7 +201,7 @@ func (f SMF) ForwardingResponse(sm *SMFContext, request ForwardingRequest, upf *
 		for _, t := range targets {
 			item := ngap.DataForwardingResponseERABListItem{ERABID: ngap.ERABID(t.EBI), DLForwardingUPTNLInformation: must(mapping.TunnelToNGAP(t.Tunnel)).in(&s, at)}
 			transfer.DataForwardingResponseERABList = append(transfer.DataForwardingResponseERABList, item)
-			for qfi := range sm.flowsOn(EBIs(t.EBI)).All() {
+			for qfi := range sm.flowsOn(mapping.EBIs(t.EBI)).All() {
 				transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)})
 			}
 		}
@@ -240,12 +240,12 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 	s.need(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
 	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted(), APNRestriction: new(sm.APNRestriction)}
 	known, downlinks := bearersOfSession(&sm.Bearers, sm.ID), map[mapping.EBI]ident.TunnelEndpoint{}
-	var listed EBISet
+	var listed mapping.EBISet
 	for _, b := range request.BearerContexts {
 		s.checkNewEBI(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed)
-		listed.add(b.EBI)
+		add(&listed, b.EBI)
 		result := gtpv2.ModifyBearerResponseBearerContext{EBI: b.EBI, Cause: accepted()}
-		if known.has(b.EBI) {
+		if has(known, b.EBI) {
 			result.ChargingID = sm.ChargingID
 			downlinks[mapping.EBI(b.EBI)] = s.endpoint(conditional("BearerContexts.S5USGWFTEID", gtpv2.IETypeFTEID, 1), b.S5USGWFTEID)
 		} else {

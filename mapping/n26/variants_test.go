@@ -59,12 +59,12 @@ func nsmfCauses(n *network) (causes []string) {
 
 func TestENBRefusesADedicatedBearer(t *testing.T) {
 	n := in5GS(t)
-	n.refusedBearers, n.unforwarded = n26.EBIs(7), 0
+	n.refusedBearers, n.unforwarded = mapping.EBIs(7), 0
 	n.complete(n.handoverToEPS).nothingHeld()
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x0000f100@192.0.2.5 +1 +2", "session 2 to 0x0000f200@192.0.2.5 +1 -3"})
 	equal(t, "modified", modified(n), []string{"5 to 0x00000d05@192.0.2.7", "6 to 0x00000d06@192.0.2.7", "remove 7"})
 	equal(t, "deletions", deletions(n), []string{"bearer 7"})
-	equal(t, "bearers", bearersAtMME(n), n26.EBIs(5, 6))
+	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6))
 
 	n.settleAgain().complete(n.handoverTo5GS)
 	equal(t, "flows back in 5GS", n.SMF[2].Flows, ims().Flows[:1])
@@ -80,25 +80,25 @@ func (n *network) settleAgain() *network {
 
 func TestENBRefusesADefaultBearer(t *testing.T) {
 	n := in5GS(t)
-	n.refusedBearers = n26.EBIs(6)
+	n.refusedBearers = mapping.EBIs(6)
 	n.complete(n.handoverToEPS).nothingHeld()
 	equal(t, "bearers, without the admitted 7", setUp(only[*gtpv2.ForwardRelocationResponse](n)), map[gtpv2.EBI]string{5: "gateway 23 0x0000040a@192.0.2.4"})
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 1 to 0x0000f100@192.0.2.5 +1 +2", "release session 2"})
 	equal(t, "modified", modified(n), []string{"5 to 0x00000d05@192.0.2.7", "6 to 0x00000000@0.0.0.0", "remove 7"})
 	equal(t, "deletions", deletions(n), []string{"connection 6", "at PGW 0x302"})
 	equal(t, "released", n.amfReleased.Release, []mapping.SessionID{2})
-	equal(t, "bearers", bearersAtMME(n), n26.EBIs(5))
+	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5))
 }
 
 func TestENBRefusesEveryDefaultBearer(t *testing.T) {
 	n := in5GS(t)
-	n.refusedBearers = n26.EBIs(5, 6)
+	n.refusedBearers = mapping.EBIs(5, 6)
 	err := n.fails(n.handoverToEPS, n26.ErrRejected)
 	equal(t, "cause", err.Cause.Value, gtpv2.CauseRelocationFailure)
 	n.complete(n.release).nothingHeld()
 	equal(t, "release at the eNB", only[*s1ap.UEContextReleaseCommand](n).UES1APIDs, s1ap.UES1APIDs{MMEUES1APID: new(s1ap.MMEUES1APID(21))})
 	equal(t, "deletions", deletions(n), []string{"all at SGW"})
-	equal(t, "bearers at the AMF and MME", []n26.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []n26.EBISet{n26.EBIs(5, 6, 7), 0})
+	equal(t, "bearers at the AMF and MME", []mapping.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), 0})
 }
 
 func TestSGWRefusesAConnection(t *testing.T) {
@@ -110,7 +110,7 @@ func TestSGWRefusesAConnection(t *testing.T) {
 	})
 	n.complete(n.handoverToEPS)
 	equal(t, "command", commanded(only[*ngap.HandoverCommand](n)), []string{"session 2 to 0x0000f200@192.0.2.5 +3", "release session 1"})
-	equal(t, "bearers", bearersAtMME(n), n26.EBIs(6, 7))
+	equal(t, "bearers", bearersAtMME(n), mapping.EBIs(6, 7))
 }
 
 func TestGNBRefusesSome(t *testing.T) {
@@ -123,24 +123,24 @@ func TestGNBRefusesSome(t *testing.T) {
 		deletions []string
 		cancelled []mapping.SessionID
 		dropped   [3]mapping.QFISet
-		bearers   n26.EBISet
+		bearers   mapping.EBISet
 	}{
 		{
 			name: "a session", ran: ran{refusedSessions: []mapping.SessionID{2}},
-			command: session2Lost, deletions: []string{"connection 6", "at PGW 0x302", "all at SGW"}, cancelled: []mapping.SessionID{2}, bearers: n26.EBIs(5),
+			command: session2Lost, deletions: []string{"connection 6", "at PGW 0x302", "all at SGW"}, cancelled: []mapping.SessionID{2}, bearers: mapping.EBIs(5),
 		},
 		{
 			name: "a default flow", ran: ran{refusedFlows: [16]mapping.QFISet{2: mapping.QFIs(1)}},
-			command: session2Lost, deletions: []string{"connection 6", "at PGW 0x302", "all at SGW"}, cancelled: []mapping.SessionID{2}, bearers: n26.EBIs(5),
+			command: session2Lost, deletions: []string{"connection 6", "at PGW 0x302", "all at SGW"}, cancelled: []mapping.SessionID{2}, bearers: mapping.EBIs(5),
 		},
 		{
-			name: "a flow with its own bearer", ran: ran{refusedFlows: [16]mapping.QFISet{2: mapping.QFIs(3)}, unforwarded: n26.EBIs(6)},
-			command: []string{erab5, "release E-RAB 7"}, deletions: []string{"all at SGW"}, dropped: [3]mapping.QFISet{2: mapping.QFIs(3)}, bearers: n26.EBIs(5, 6),
+			name: "a flow with its own bearer", ran: ran{refusedFlows: [16]mapping.QFISet{2: mapping.QFIs(3)}, unforwarded: mapping.EBIs(6)},
+			command: []string{erab5, "release E-RAB 7"}, deletions: []string{"all at SGW"}, dropped: [3]mapping.QFISet{2: mapping.QFIs(3)}, bearers: mapping.EBIs(5, 6),
 		},
 		{
 			// The bearer lives on, but its data can no longer be forwarded.
-			name: "one of a bearer's flows", ran: ran{refusedFlows: [16]mapping.QFISet{1: mapping.QFIs(2)}, unforwarded: n26.EBIs(6)},
-			command: []string{erab7}, deletions: []string{"all at SGW"}, dropped: [3]mapping.QFISet{1: mapping.QFIs(2)}, bearers: n26.EBIs(5, 6, 7),
+			name: "one of a bearer's flows", ran: ran{refusedFlows: [16]mapping.QFISet{1: mapping.QFIs(2)}, unforwarded: mapping.EBIs(6)},
+			command: []string{erab7}, deletions: []string{"all at SGW"}, dropped: [3]mapping.QFISet{1: mapping.QFIs(2)}, bearers: mapping.EBIs(5, 6, 7),
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -164,7 +164,7 @@ func TestGNBRefusesEveryDefaultFlow(t *testing.T) {
 	equal(t, "cause", err.Cause.Value, gtpv2.CauseRelocationFailure)
 	n.complete(n.release).nothingHeld()
 	equal(t, "release at the gNB", n.amfReleased.UEContext.UENGAPIDs, ngap.UENGAPIDs{AMFUENGAPID: new(ngap.AMFUENGAPID(12))})
-	equal(t, "bearers at the AMF and MME", []n26.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []n26.EBISet{0, n26.EBIs(5, 6, 7)})
+	equal(t, "bearers at the AMF and MME", []mapping.EBISet{bearersAtAMF(n), bearersAtMME(n)}, []mapping.EBISet{0, mapping.EBIs(5, 6, 7)})
 }
 
 func requiresIntegrity(sm n26.SMFContext) n26.SMFContext {
@@ -198,7 +198,7 @@ func TestSessionsThatCannotMoveToEPS(t *testing.T) {
 			equal(t, "SMF's causes", nsmfCauses(n), c.causes)
 			equal(t, "command", commanded(only[*ngap.HandoverCommand](n))[2:], []string{"release session 3"})
 			equal(t, "released", n.amfReleased.Release, []mapping.SessionID{3})
-			equal(t, "bearers", bearersAtMME(n), n26.EBIs(5, 6, 7))
+			equal(t, "bearers", bearersAtMME(n), mapping.EBIs(5, 6, 7))
 		})
 	}
 	n := in5GS(t, requiresIntegrity(internet()))
@@ -271,7 +271,7 @@ func TestFifteenBearers(t *testing.T) {
 		})
 	}
 	sm := in5GS(t).SMF[2]
-	_, err := n26.SMF{}.PDNConnection(&sm, n26.RetrieveRequest{Session: 2, NotToTransfer: n26.EBIs(6)})
+	_, err := n26.SMF{}.PDNConnection(&sm, n26.RetrieveRequest{Session: 2, NotToTransfer: mapping.EBIs(6)})
 	e, _ := errors.AsType[*n26.Error](err)
 	equal(t, "cause", e.NsmfCause, "DEFAULT_EBI_NOT_TRANSFERRED")
 }
@@ -307,7 +307,7 @@ func TestSessionTypesThereAndBack(t *testing.T) {
 
 				n.MME.Security, n.MME.GUTI = securityEPS(), guti()
 				n.settleAgain().complete(func() { moves[1](n) })
-				equal(t, "bearers", bearersAtAMF(n), n26.EBIs(5))
+				equal(t, "bearers", bearersAtAMF(n), mapping.EBIs(5))
 				for _, request := range every[*ngap.HandoverRequest](n) {
 					equal(t, "type", setupTransfers(request)[0].PDUSessionType, c.session)
 				}
@@ -408,7 +408,7 @@ func TestFailureToEPS(t *testing.T) {
 		equal(t, "release", n.amfReleased, n26.AMFRelease{Cancel: []mapping.SessionID{1, 2}})
 		equal(t, "deletions", deletions(n), []string{"all at SGW"})
 		equal(t, "commands to the eNB", len(every[*s1ap.UEContextReleaseCommand](n)), 0)
-		equal(t, "bearers at the AMF", bearersAtAMF(n), n26.EBIs(5, 6, 7))
+		equal(t, "bearers at the AMF", bearersAtAMF(n), mapping.EBIs(5, 6, 7))
 	}
 }
 
