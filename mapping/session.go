@@ -215,25 +215,25 @@ func (p Policy) outranks(a, b FlowQoS) bool {
 //
 // A session that began in 5GS needs none of this: it gets back the flows that the
 // SMF kept for the bearers that are left.
-func (p Policy) SessionTo5GS(t *BearerTable, id SessionID, c Connection) (s Session, notTransferable []EBI, err error) {
+func (p Policy) SessionTo5GS(t *BearerTable, id SessionID, c Connection) (s Session, notTransferable EBISet, err error) {
 	s = Session{ID: id, SSCMode: 1, AMBR: p.AMBRTo5GS(c.AMBR), DefaultQFI: 1}
 	if s.Type, err = SessionTypeTo5GS(c.Type, c.WasEthernet); err != nil {
-		return Session{}, nil, err
+		return Session{}, 0, err
 	}
 	linked := slices.IndexFunc(c.Bearers, func(b EPSBearer) bool { return b.EBI == c.LinkedEBI })
 	if linked < 0 {
-		return Session{}, nil, invalid("the connection lacks its default bearer, EBI %d", c.LinkedEBI)
+		return Session{}, 0, invalid("the connection lacks its default bearer, EBI %d", c.LinkedEBI)
 	}
 	next := *t
 	for i, b := range slices.Concat(c.Bearers[linked:linked+1], c.Bearers[:linked], c.Bearers[linked+1:]) {
 		qos, err := p.QoSTo5GS(b.QoS)
 		if i > 0 && errors.Is(err, ErrUnmappable) {
-			notTransferable = append(notTransferable, b.EBI)
+			notTransferable |= EBIs(b.EBI)
 			continue
 		}
 		qfi := QFI(len(s.Flows) + 1)
 		if err = cmp.Or(err, next.Add(Bearer{EBI: b.EBI, Session: id, Flows: QFIs(qfi), Default: i == 0, ARP: qos.ARP})); err != nil {
-			return Session{}, nil, err
+			return Session{}, 0, err
 		}
 		s.Flows = append(s.Flows, Flow{qfi, qos})
 	}

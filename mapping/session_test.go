@@ -147,7 +147,7 @@ func TestSessionTo5GS(t *testing.T) {
 	want := imsSession()
 	want.Flows[1].QFI = 2
 	of(s, err).is(t, want)
-	same(t, []mapping.EBI{8}, left)
+	same(t, mapping.EBIs(8), left)
 	entered := tableOf(t, subscriberBearers[1], mapping.Bearer{EBI: 7, Session: 2, Flows: mapping.QFIs(2), ARP: voiceARP})
 	same(t, entered, table)
 
