@@ -12,8 +12,8 @@ import (
 
 // ForwardingTunnel is the tunnel that takes the forwarded data of one E-RAB.
 type ForwardingTunnel struct {
-	EBI    EBI
-	Tunnel ident.TunnelEndpoint
+	EBI    EBI                  `json:"ebi"`
+	Tunnel ident.TunnelEndpoint `json:"tunnel"`
 }
 
 // ForwardingOptions holds the SMF's choices for the rules of indirect data
@@ -47,19 +47,19 @@ const defaultFirstRuleID = 1000
 type Forwarding struct {
 	ForwardingRules
 	// Bearers are the E-RABs that are forwarded, in the order of their EBIs.
-	Bearers []ForwardedBearer
+	Bearers []ForwardedBearer `json:"bearers,omitzero"`
 }
 
 // ForwardedBearer is the part that one E-RAB has in a Forwarding.
 type ForwardedBearer struct {
-	EBI EBI
+	EBI EBI `json:"ebi"`
 	// Flows are, towards EPS, those that the PDR takes; towards 5GS, those that
 	// the target accepted, of which the lowest is inserted.
-	Flows QFISet
-	PDRID pfcp.PDRID
+	Flows QFISet     `json:"flows"`
+	PDRID pfcp.PDRID `json:"pdrID"`
 	// Tunnel is the UPF's, to which the source side sends. Towards EPS it is the
 	// same for all the session's bearers. If the UPF chooses it, it is zero until Resolve.
-	Tunnel ident.TunnelEndpoint `json:",omitzero"`
+	Tunnel ident.TunnelEndpoint `json:"tunnel,omitzero"`
 }
 
 // ForwardingToEPS gives the rules by which a UPF turns a session's forwarding

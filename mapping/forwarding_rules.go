@@ -15,9 +15,9 @@ import (
 // with Apply, Allocate and ForwarderRules. No method changes its receiver, and
 // results share with it the IEs that they did not change.
 type ForwardingRules struct {
-	PDRs []pfcp.CreatePDR
-	FARs []pfcp.CreateFAR
-	QERs []pfcp.CreateQER
+	PDRs []pfcp.CreatePDR `json:"pdrs,omitzero"`
+	FARs []pfcp.CreateFAR `json:"fars,omitzero"`
+	QERs []pfcp.CreateQER `json:"qers,omitzero"`
 }
 
 // Create adds the rules to those that m creates. For a UPF that has no session

@@ -37,7 +37,7 @@ type QoSRule struct {
 	// Filters has up to 15 entries when creating, adding or replacing, else none.
 	Filters []PacketFilter `json:"filters,omitempty"`
 	// FilterIDs has 1 to 15 entries for DeleteRuleFilters, else none.
-	FilterIDs []uint8 `json:"filterIDs,omitempty"`
+	FilterIDs codec.Octets `json:"filterIDs,omitempty"`
 
 	// Precedence orders the rules of a session: the lowest is tried first, and 80
 	// belongs to derived rules. DeleteRule sends neither it nor what follows.

@@ -33,8 +33,8 @@ type TFT struct {
 	// Filters has 1 to 15 entries when creating, adding or replacing, else none.
 	Filters []TFTFilter `json:"filters,omitempty"`
 	// FilterIDs has 1 to 15 entries for DeleteTFTFilters, else none.
-	FilterIDs  []uint8     `json:"filterIDs,omitempty"`
-	Parameters []Parameter `json:"parameters,omitempty"`
+	FilterIDs  codec.Octets `json:"filterIDs,omitempty"`
+	Parameters []Parameter  `json:"parameters,omitempty"`
 }
 
 // TFTFilter is a packet filter with its place in the order of evaluation.
