@@ -5,6 +5,7 @@ package reference
 import (
 	"compress/gzip"
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -30,11 +31,11 @@ type Vector struct {
 	Line     int             `json:"-"`
 	Protocol string          `json:"protocol"`
 	Message  string          `json:"message"`
-	Case     string          `json:"case"`
-	Source   string          `json:"source"`
-	Bytes    codec.Octets    `json:"hex"`
+	Case     string          `json:"case,omitzero"`
+	Source   string          `json:"source,omitzero"`
+	Bytes    codec.Octets    `json:"hex,omitzero"`
 	Value    json.RawMessage `json:"value"`
-	Remarks  []string        `json:"remarks"`
+	Remarks  []string        `json:"remarks,omitzero"`
 }
 
 // Vectors returns the lines of one protocol, or of all if protocol is empty,
@@ -72,4 +73,25 @@ func Vectors(tb testing.TB, path, protocol string) []Vector {
 func Captures(tb testing.TB, protocol string) []Vector {
 	tb.Helper()
 	return Vectors(tb, Path(tb, "vectors/captures.jsonl"), protocol)
+}
+
+// Freeze writes a gzipped file of vectors. It fails if the file exists: what a
+// release has stored is never written again.
+func Freeze(tb testing.TB, path string, vectors []Vector) {
+	tb.Helper()
+	if len(vectors) == 0 {
+		tb.Fatalf("nothing to write to %s", path)
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	zipped := gzip.NewWriter(f)
+	lines := json.NewEncoder(zipped)
+	for _, v := range vectors {
+		err = errors.Join(err, lines.Encode(v))
+	}
+	if err := errors.Join(err, zipped.Close(), f.Close()); err != nil {
+		tb.Fatal(err)
+	}
 }

@@ -95,6 +95,10 @@ func (n *network) prepareToEPS() {
 
 func (n *network) handoverToEPS() {
 	n.prepareToEPS()
+	n.executeToEPS()
+}
+
+func (n *network) executeToEPS() {
 	notify := n.enbNotifies()
 	notification := send(n, try(n.mme.ForwardRelocationCompleteNotification(&n.MME, notify)).on(n))
 	send(n, try(n.amf.ForwardRelocationCompleteAcknowledge(&n.AMF, notification)).on(n))
@@ -132,6 +136,10 @@ func (n *network) prepareTo5GS() {
 
 func (n *network) handoverTo5GS() {
 	n.prepareTo5GS()
+	n.executeTo5GS()
+}
+
+func (n *network) executeTo5GS() {
 	notification := send(n, try(n.amf.ForwardRelocationCompleteNotification(&n.AMF, n.gnbNotifies())).on(n))
 	send(n, try(n.mme.ForwardRelocationCompleteAcknowledge(&n.MME, notification)).on(n))
 	for _, s := range n.AMF.Sessions {
