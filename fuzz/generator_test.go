@@ -154,6 +154,9 @@ func TestCorpusHasEveryMessageAndKind(t *testing.T) {
 }
 
 func TestCodecsDoNotCarryTheSchemas(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs the go command")
+	}
 	for _, c := range []struct {
 		packages []string
 		carries  bool
