@@ -1,4 +1,4 @@
-package ngap_test
+package differential_test
 
 import (
 	"bytes"
@@ -59,8 +59,11 @@ func collect(v reflect.Value, typeName string) (found []uint64) {
 // understood them, and then the numbers that it read must be ours.
 func TestAgainstFree5GC(t *testing.T) {
 	agreed, compared := 0, 0
-	for _, v := range reference.Vectors(t, "../testdata/ngap.jsonl.gz", "ngap") {
-		ours := decode[ngap.Message](t, v.Bytes)
+	for _, v := range reference.Vectors(t, "../../testdata/ngap.jsonl.gz", "ngap") {
+		ours, err := ngap.Unmarshal(v.Bytes)
+		if err != nil {
+			t.Fatal(err)
+		}
 		b, err := ours.MarshalBinary()
 		if err != nil {
 			t.Fatal(err)
