@@ -68,7 +68,7 @@ var rowsOfInventoryRequest = [...]per.Row{
 func (v *InventoryRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryRequest[:], 3, 0)
+	ies.Begin(r, rowsOfInventoryRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -84,7 +84,7 @@ func (v *InventoryRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -182,7 +182,7 @@ var rowsOfInventoryResponse = [...]per.Row{
 func (v *InventoryResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryResponse[:], 3, 0)
+	ies.Begin(r, rowsOfInventoryResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -201,7 +201,7 @@ func (v *InventoryResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -308,7 +308,7 @@ var rowsOfInventoryFailure = [...]per.Row{
 func (v *InventoryFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryFailure[:], 4, 0)
+	ies.Begin(r, rowsOfInventoryFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -329,7 +329,7 @@ func (v *InventoryFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -437,7 +437,7 @@ var rowsOfInventoryReport = [...]per.Row{
 func (v *InventoryReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryReport[:], 3, 0)
+	ies.Begin(r, rowsOfInventoryReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -453,7 +453,7 @@ func (v *InventoryReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -551,7 +551,7 @@ var rowsOfCommandRequest = [...]per.Row{
 func (v *CommandRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCommandRequest[:], 4, 0)
+	ies.Begin(r, rowsOfCommandRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -569,7 +569,7 @@ func (v *CommandRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -674,7 +674,7 @@ var rowsOfCommandResponse = [...]per.Row{
 func (v *CommandResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCommandResponse[:], 4, 0)
+	ies.Begin(r, rowsOfCommandResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -695,7 +695,7 @@ func (v *CommandResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -809,7 +809,7 @@ var rowsOfCommandFailure = [...]per.Row{
 func (v *CommandFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCommandFailure[:], 5, 0)
+	ies.Begin(r, rowsOfCommandFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -832,7 +832,7 @@ func (v *CommandFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -945,7 +945,7 @@ var rowsOfAIOTSessionReleaseCommand = [...]per.Row{
 func (v *AIOTSessionReleaseCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseCommand[:], 3, 0)
+	ies.Begin(r, rowsOfAIOTSessionReleaseCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -961,7 +961,7 @@ func (v *AIOTSessionReleaseCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1059,7 +1059,7 @@ var rowsOfAIOTSessionReleaseComplete = [...]per.Row{
 func (v *AIOTSessionReleaseComplete) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseComplete[:], 3, 0)
+	ies.Begin(r, rowsOfAIOTSessionReleaseComplete[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1078,7 +1078,7 @@ func (v *AIOTSessionReleaseComplete) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1181,7 +1181,7 @@ var rowsOfAIOTSessionReleaseRequest = [...]per.Row{
 func (v *AIOTSessionReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseRequest[:], 3, 0)
+	ies.Begin(r, rowsOfAIOTSessionReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1197,7 +1197,7 @@ func (v *AIOTSessionReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1389,10 +1389,10 @@ func (v *AIoTDeviceIdentificationRequested) decode(r *per.Reader) {
 	index := r.Bits(2)
 	switch mark := r.Mark(); index {
 	case 0:
-		v.SingleDevice = new(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
+		v.SingleDevice = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
 		r.In(mark, "SingleDevice")
 	case 1:
-		v.GroupDevices = new(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
+		v.GroupDevices = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 1024, Extensible: true}))
 		r.In(mark, "GroupDevices")
 	case 2:
 		v.AllDevices = new(codec.Null{})
@@ -1661,7 +1661,7 @@ func (v *AIoTSecurityInfo) decode(r *per.Reader) {
 	index := r.Bits(1)
 	switch mark := r.Mark(); index {
 	case 0:
-		v.AIoTRANDN = new(r.LongBits(per.Size{Min: 128, Max: 128, Extensible: true}))
+		v.AIoTRANDN = r.NewBits(r.LongBits(per.Size{Min: 128, Max: 128, Extensible: true}))
 		r.In(mark, "AIoTRANDN")
 	case 1:
 		keepSingleIE(r, &v.Unknown)
@@ -1977,7 +1977,7 @@ var rowsOfAIOTSessionReleaseCommandTransfer = [...]per.Row{
 func (v *AIOTSessionReleaseCommandTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAIOTSessionReleaseCommandTransfer[:], 2, 0)
+	ies.Begin(r, rowsOfAIOTSessionReleaseCommandTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1988,7 +1988,7 @@ func (v *AIOTSessionReleaseCommandTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2469,7 +2469,7 @@ var rowsOfCommandRequestTransfer = [...]per.Row{
 func (v *CommandRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCommandRequestTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfCommandRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2485,7 +2485,7 @@ func (v *CommandRequestTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2893,7 +2893,7 @@ var rowsOfInventoryRequestTransfer = [...]per.Row{
 func (v *InventoryRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInventoryRequestTransfer[:], 5, 0)
+	ies.Begin(r, rowsOfInventoryRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2912,7 +2912,7 @@ func (v *InventoryRequestTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -74,7 +74,7 @@ var rowsOfBroadcastSessionSetupRequest = [...]per.Row{
 func (v *BroadcastSessionSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupRequest[:], 4, 0)
+	ies.Begin(r, rowsOfBroadcastSessionSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -94,7 +94,7 @@ func (v *BroadcastSessionSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -202,7 +202,7 @@ var rowsOfBroadcastSessionSetupResponse = [...]per.Row{
 func (v *BroadcastSessionSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupResponse[:], 1, 0)
+	ies.Begin(r, rowsOfBroadcastSessionSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -219,7 +219,7 @@ func (v *BroadcastSessionSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -321,7 +321,7 @@ var rowsOfBroadcastSessionSetupFailure = [...]per.Row{
 func (v *BroadcastSessionSetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionSetupFailure[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionSetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -340,7 +340,7 @@ func (v *BroadcastSessionSetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -451,7 +451,7 @@ var rowsOfBroadcastSessionModificationRequest = [...]per.Row{
 func (v *BroadcastSessionModificationRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationRequest[:], 1, 0)
+	ies.Begin(r, rowsOfBroadcastSessionModificationRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -468,7 +468,7 @@ func (v *BroadcastSessionModificationRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -574,7 +574,7 @@ var rowsOfBroadcastSessionModificationResponse = [...]per.Row{
 func (v *BroadcastSessionModificationResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationResponse[:], 1, 0)
+	ies.Begin(r, rowsOfBroadcastSessionModificationResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -591,7 +591,7 @@ func (v *BroadcastSessionModificationResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -699,7 +699,7 @@ var rowsOfBroadcastSessionModificationFailure = [...]per.Row{
 func (v *BroadcastSessionModificationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionModificationFailure[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionModificationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -718,7 +718,7 @@ func (v *BroadcastSessionModificationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -821,7 +821,7 @@ var rowsOfBroadcastSessionReleaseRequest = [...]per.Row{
 func (v *BroadcastSessionReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseRequest[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -832,7 +832,7 @@ func (v *BroadcastSessionReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -923,7 +923,7 @@ var rowsOfBroadcastSessionReleaseRequired = [...]per.Row{
 func (v *BroadcastSessionReleaseRequired) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseRequired[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionReleaseRequired[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -934,7 +934,7 @@ func (v *BroadcastSessionReleaseRequired) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1027,7 +1027,7 @@ var rowsOfBroadcastSessionReleaseResponse = [...]per.Row{
 func (v *BroadcastSessionReleaseResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionReleaseResponse[:], 1, 0)
+	ies.Begin(r, rowsOfBroadcastSessionReleaseResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1044,7 +1044,7 @@ func (v *BroadcastSessionReleaseResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1144,7 +1144,7 @@ var rowsOfBroadcastSessionTransportRequest = [...]per.Row{
 func (v *BroadcastSessionTransportRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportRequest[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionTransportRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1158,7 +1158,7 @@ func (v *BroadcastSessionTransportRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1253,7 +1253,7 @@ var rowsOfBroadcastSessionTransportResponse = [...]per.Row{
 func (v *BroadcastSessionTransportResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportResponse[:], 2, 0)
+	ies.Begin(r, rowsOfBroadcastSessionTransportResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1270,7 +1270,7 @@ func (v *BroadcastSessionTransportResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1372,7 +1372,7 @@ var rowsOfBroadcastSessionTransportFailure = [...]per.Row{
 func (v *BroadcastSessionTransportFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfBroadcastSessionTransportFailure[:], 3, 0)
+	ies.Begin(r, rowsOfBroadcastSessionTransportFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1391,7 +1391,7 @@ func (v *BroadcastSessionTransportFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1494,7 +1494,7 @@ var rowsOfDistributionSetupRequest = [...]per.Row{
 func (v *DistributionSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupRequest[:], 2, 0)
+	ies.Begin(r, rowsOfDistributionSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1510,7 +1510,7 @@ func (v *DistributionSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1610,7 +1610,7 @@ var rowsOfDistributionSetupResponse = [...]per.Row{
 func (v *DistributionSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupResponse[:], 2, 0)
+	ies.Begin(r, rowsOfDistributionSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1629,7 +1629,7 @@ func (v *DistributionSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1738,7 +1738,7 @@ var rowsOfDistributionSetupFailure = [...]per.Row{
 func (v *DistributionSetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionSetupFailure[:], 3, 0)
+	ies.Begin(r, rowsOfDistributionSetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1759,7 +1759,7 @@ func (v *DistributionSetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1871,7 +1871,7 @@ var rowsOfDistributionReleaseRequest = [...]per.Row{
 func (v *DistributionReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionReleaseRequest[:], 3, 0)
+	ies.Begin(r, rowsOfDistributionReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1889,7 +1889,7 @@ func (v *DistributionReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1992,7 +1992,7 @@ var rowsOfDistributionReleaseResponse = [...]per.Row{
 func (v *DistributionReleaseResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDistributionReleaseResponse[:], 1, 0)
+	ies.Begin(r, rowsOfDistributionReleaseResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2006,7 +2006,7 @@ func (v *DistributionReleaseResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2108,7 +2108,7 @@ var rowsOfMulticastSessionActivationRequest = [...]per.Row{
 func (v *MulticastSessionActivationRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationRequest[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastSessionActivationRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2122,7 +2122,7 @@ func (v *MulticastSessionActivationRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2217,7 +2217,7 @@ var rowsOfMulticastSessionActivationResponse = [...]per.Row{
 func (v *MulticastSessionActivationResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationResponse[:], 1, 0)
+	ies.Begin(r, rowsOfMulticastSessionActivationResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2229,7 +2229,7 @@ func (v *MulticastSessionActivationResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2326,7 +2326,7 @@ var rowsOfMulticastSessionActivationFailure = [...]per.Row{
 func (v *MulticastSessionActivationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionActivationFailure[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastSessionActivationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2340,7 +2340,7 @@ func (v *MulticastSessionActivationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2442,7 +2442,7 @@ var rowsOfMulticastSessionDeactivationRequest = [...]per.Row{
 func (v *MulticastSessionDeactivationRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionDeactivationRequest[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastSessionDeactivationRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2456,7 +2456,7 @@ func (v *MulticastSessionDeactivationRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2551,7 +2551,7 @@ var rowsOfMulticastSessionDeactivationResponse = [...]per.Row{
 func (v *MulticastSessionDeactivationResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionDeactivationResponse[:], 1, 0)
+	ies.Begin(r, rowsOfMulticastSessionDeactivationResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2563,7 +2563,7 @@ func (v *MulticastSessionDeactivationResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2656,7 +2656,7 @@ var rowsOfMulticastSessionUpdateRequest = [...]per.Row{
 func (v *MulticastSessionUpdateRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateRequest[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastSessionUpdateRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2672,7 +2672,7 @@ func (v *MulticastSessionUpdateRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2770,7 +2770,7 @@ var rowsOfMulticastSessionUpdateResponse = [...]per.Row{
 func (v *MulticastSessionUpdateResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateResponse[:], 1, 0)
+	ies.Begin(r, rowsOfMulticastSessionUpdateResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2784,7 +2784,7 @@ func (v *MulticastSessionUpdateResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2886,7 +2886,7 @@ var rowsOfMulticastSessionUpdateFailure = [...]per.Row{
 func (v *MulticastSessionUpdateFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateFailure[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastSessionUpdateFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2902,7 +2902,7 @@ func (v *MulticastSessionUpdateFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3007,7 +3007,7 @@ var rowsOfMulticastGroupPaging = [...]per.Row{
 func (v *MulticastGroupPaging) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastGroupPaging[:], 2, 0)
+	ies.Begin(r, rowsOfMulticastGroupPaging[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3021,7 +3021,7 @@ func (v *MulticastGroupPaging) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -4083,7 +4083,7 @@ func (v *MBSServiceAreaInformation) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMBSServiceAreaInformation[:], 0, 1)
+		ies.Begin(r, rowsOfMBSServiceAreaInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4850,7 +4850,7 @@ var rowsOfMBSSessionSetupOrModRequestTransfer = [...]per.Row{
 func (v *MBSSessionSetupOrModRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMBSSessionSetupOrModRequestTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfMBSSessionSetupOrModRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -4869,7 +4869,7 @@ func (v *MBSSessionSetupOrModRequestTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -5734,7 +5734,7 @@ func (v *MBSDistributionSetupRequestTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMBSDistributionSetupRequestTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfMBSDistributionSetupRequestTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -6343,7 +6343,7 @@ func (v *MBSSessionSetupRequestItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMBSSessionSetupRequestItem[:], 0, 1)
+		ies.Begin(r, rowsOfMBSSessionSetupRequestItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -6466,7 +6466,7 @@ func (v *MBSSessionSetuporModifyRequestItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMBSSessionSetuporModifyRequestItem[:], 0, 1)
+		ies.Begin(r, rowsOfMBSSessionSetuporModifyRequestItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -6921,7 +6921,7 @@ var rowsOfMulticastSessionUpdateRequestTransfer = [...]per.Row{
 func (v *MulticastSessionUpdateRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMulticastSessionUpdateRequestTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfMulticastSessionUpdateRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -6942,7 +6942,7 @@ func (v *MulticastSessionUpdateRequestTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -176,7 +176,7 @@ var rowsOfInitialContextSetupRequest = [...]per.Row{
 func (v *InitialContextSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 6, 0)
+	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -322,7 +322,7 @@ func (v *InitialContextSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1110100011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -787,7 +787,7 @@ var rowsOfInitialContextSetupResponse = [...]per.Row{
 func (v *InitialContextSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 2, 0)
+	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -805,7 +805,7 @@ func (v *InitialContextSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -921,7 +921,7 @@ var rowsOfInitialContextSetupFailure = [...]per.Row{
 func (v *InitialContextSetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 3, 0)
+	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -939,7 +939,7 @@ func (v *InitialContextSetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1053,7 +1053,7 @@ var rowsOfUEContextReleaseRequest = [...]per.Row{
 func (v *UEContextReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1070,7 +1070,7 @@ func (v *UEContextReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1178,7 +1178,7 @@ var rowsOfUEContextReleaseCommand = [...]per.Row{
 func (v *UEContextReleaseCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1189,7 +1189,7 @@ func (v *UEContextReleaseCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1288,7 +1288,7 @@ var rowsOfUEContextReleaseComplete = [...]per.Row{
 func (v *UEContextReleaseComplete) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1313,7 +1313,7 @@ func (v *UEContextReleaseComplete) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1451,7 +1451,7 @@ var rowsOfUEContextResumeRequest = [...]per.Row{
 func (v *UEContextResumeRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeRequest[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextResumeRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1479,7 +1479,7 @@ func (v *UEContextResumeRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1627,7 +1627,7 @@ var rowsOfUEContextResumeResponse = [...]per.Row{
 func (v *UEContextResumeResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextResumeResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1652,7 +1652,7 @@ func (v *UEContextResumeResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1787,7 +1787,7 @@ var rowsOfUEContextResumeFailure = [...]per.Row{
 func (v *UEContextResumeFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeFailure[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextResumeFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1803,7 +1803,7 @@ func (v *UEContextResumeFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1912,7 +1912,7 @@ var rowsOfUEContextSuspendRequest = [...]per.Row{
 func (v *UEContextSuspendRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1934,7 +1934,7 @@ func (v *UEContextSuspendRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2055,7 +2055,7 @@ var rowsOfUEContextSuspendResponse = [...]per.Row{
 func (v *UEContextSuspendResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2072,7 +2072,7 @@ func (v *UEContextSuspendResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2179,7 +2179,7 @@ var rowsOfUEContextSuspendFailure = [...]per.Row{
 func (v *UEContextSuspendFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendFailure[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextSuspendFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2195,7 +2195,7 @@ func (v *UEContextSuspendFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2370,7 +2370,7 @@ var rowsOfUEContextModificationRequest = [...]per.Row{
 func (v *UEContextModificationRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2478,7 +2478,7 @@ func (v *UEContextModificationRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2832,7 +2832,7 @@ var rowsOfUEContextModificationResponse = [...]per.Row{
 func (v *UEContextModificationResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2851,7 +2851,7 @@ func (v *UEContextModificationResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2965,7 +2965,7 @@ var rowsOfUEContextModificationFailure = [...]per.Row{
 func (v *UEContextModificationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationFailure[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextModificationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2981,7 +2981,7 @@ func (v *UEContextModificationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3086,7 +3086,7 @@ var rowsOfRRCInactiveTransitionReport = [...]per.Row{
 func (v *RRCInactiveTransitionReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRRCInactiveTransitionReport[:], 4, 0)
+	ies.Begin(r, rowsOfRRCInactiveTransitionReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3101,7 +3101,7 @@ func (v *RRCInactiveTransitionReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3210,7 +3210,7 @@ var rowsOfUERadioCapabilityInfoIndication = [...]per.Row{
 func (v *UERadioCapabilityInfoIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityInfoIndication[:], 3, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityInfoIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3230,7 +3230,7 @@ func (v *UERadioCapabilityInfoIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3349,7 +3349,7 @@ var rowsOfUERadioCapabilityCheckRequest = [...]per.Row{
 func (v *UERadioCapabilityCheckRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityCheckRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityCheckRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3364,7 +3364,7 @@ func (v *UERadioCapabilityCheckRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3471,7 +3471,7 @@ var rowsOfUERadioCapabilityCheckResponse = [...]per.Row{
 func (v *UERadioCapabilityCheckResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityCheckResponse[:], 3, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityCheckResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3487,7 +3487,7 @@ func (v *UERadioCapabilityCheckResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3620,7 +3620,7 @@ var rowsOfConnectionEstablishmentIndication = [...]per.Row{
 func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 2, 0)
+	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3663,7 +3663,7 @@ func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3852,7 +3852,7 @@ var rowsOfUERadioCapabilityIDMappingRequest = [...]per.Row{
 func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 1, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3861,7 +3861,7 @@ func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3953,7 +3953,7 @@ var rowsOfUERadioCapabilityIDMappingResponse = [...]per.Row{
 func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3967,7 +3967,7 @@ func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -5007,7 +5007,7 @@ func (v *UERadioCapabilityForPaging) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUERadioCapabilityForPaging[:], 0, 1)
+		ies.Begin(r, rowsOfUERadioCapabilityForPaging[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

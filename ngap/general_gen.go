@@ -64,7 +64,7 @@ var rowsOfRetrieveUEInformation = [...]per.Row{
 func (v *RetrieveUEInformation) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRetrieveUEInformation[:], 1, 0)
+	ies.Begin(r, rowsOfRetrieveUEInformation[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -73,7 +73,7 @@ func (v *RetrieveUEInformation) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -169,7 +169,7 @@ var rowsOfUEInformationTransfer = [...]per.Row{
 func (v *UEInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEInformationTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfUEInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -194,7 +194,7 @@ func (v *UEInformationTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -325,7 +325,7 @@ var rowsOfNGRemovalRequest = [...]per.Row{
 func (v *NGRemovalRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalRequest[:], 1, 0)
+	ies.Begin(r, rowsOfNGRemovalRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -334,7 +334,7 @@ func (v *NGRemovalRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -420,7 +420,7 @@ var rowsOfNGRemovalResponse = [...]per.Row{
 func (v *NGRemovalResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalResponse[:], 1, 0)
+	ies.Begin(r, rowsOfNGRemovalResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -435,7 +435,7 @@ func (v *NGRemovalResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -533,7 +533,7 @@ var rowsOfNGRemovalFailure = [...]per.Row{
 func (v *NGRemovalFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGRemovalFailure[:], 1, 0)
+	ies.Begin(r, rowsOfNGRemovalFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -545,7 +545,7 @@ func (v *NGRemovalFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -642,7 +642,7 @@ var rowsOfSecondaryRATDataUsageReport = [...]per.Row{
 func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 3, 0)
+	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -660,7 +660,7 @@ func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -772,7 +772,7 @@ var rowsOfMTCommunicationHandlingRequest = [...]per.Row{
 func (v *MTCommunicationHandlingRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingRequest[:], 4, 0)
+	ies.Begin(r, rowsOfMTCommunicationHandlingRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -787,7 +787,7 @@ func (v *MTCommunicationHandlingRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -890,7 +890,7 @@ var rowsOfMTCommunicationHandlingResponse = [...]per.Row{
 func (v *MTCommunicationHandlingResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingResponse[:], 2, 0)
+	ies.Begin(r, rowsOfMTCommunicationHandlingResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -904,7 +904,7 @@ func (v *MTCommunicationHandlingResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1004,7 +1004,7 @@ var rowsOfMTCommunicationHandlingFailure = [...]per.Row{
 func (v *MTCommunicationHandlingFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMTCommunicationHandlingFailure[:], 3, 0)
+	ies.Begin(r, rowsOfMTCommunicationHandlingFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1020,7 +1020,7 @@ func (v *MTCommunicationHandlingFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1552,7 +1552,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfCoreNetworkAssistanceInformationForInactive[:], 0, 1)
+		ies.Begin(r, rowsOfCoreNetworkAssistanceInformationForInactive[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1852,7 +1852,7 @@ func (v *ProcedureStageChoice) decode(r *per.Reader) {
 		r.In(mark, "FirstDLCount")
 	case 1:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfProcedureStageChoice[:])
+		ies.BeginSingle(r, rowsOfProcedureStageChoice[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3116,7 +3116,7 @@ func (v *HFCNodeIDNew) decode(r *per.Reader) {
 	r.In(mark, "TAI")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfHFCNodeIDNew[:], 0, 1)
+		ies.Begin(r, rowsOfHFCNodeIDNew[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3315,7 +3315,7 @@ func (v *HOReport) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfHOReport[:], 0, 1)
+		ies.Begin(r, rowsOfHOReport[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4574,7 +4574,7 @@ func (v *MobilityRestrictionList) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMobilityRestrictionList[:], 0, 1)
+		ies.Begin(r, rowsOfMobilityRestrictionList[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -5710,7 +5710,7 @@ func (v *RATRestrictionsItem) decode(r *per.Reader) {
 	r.In(mark, "RATRestrictionInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfRATRestrictionsItem[:], 0, 1)
+		ies.Begin(r, rowsOfRATRestrictionsItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

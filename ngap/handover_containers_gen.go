@@ -68,7 +68,7 @@ var rowsOfUplinkRANEarlyStatusTransfer = [...]per.Row{
 func (v *UplinkRANEarlyStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANEarlyStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfUplinkRANEarlyStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -81,7 +81,7 @@ func (v *UplinkRANEarlyStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -177,7 +177,7 @@ var rowsOfDownlinkRANEarlyStatusTransfer = [...]per.Row{
 func (v *DownlinkRANEarlyStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANEarlyStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfDownlinkRANEarlyStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -190,7 +190,7 @@ func (v *DownlinkRANEarlyStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -286,7 +286,7 @@ var rowsOfUplinkRANStatusTransfer = [...]per.Row{
 func (v *UplinkRANStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfUplinkRANStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -299,7 +299,7 @@ func (v *UplinkRANStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -395,7 +395,7 @@ var rowsOfDownlinkRANStatusTransfer = [...]per.Row{
 func (v *DownlinkRANStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfDownlinkRANStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -408,7 +408,7 @@ func (v *DownlinkRANStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1046,7 +1046,7 @@ func (v *DRBsSubjectToStatusTransferItem) decode(r *per.Reader) {
 	r.In(mark, "DRBStatusDL")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfDRBsSubjectToStatusTransferItem[:], 0, 1)
+		ies.Begin(r, rowsOfDRBsSubjectToStatusTransferItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1598,7 +1598,7 @@ func (v *LastVisitedNGRANCellInformation) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedNGRANCellInformation[:], 0, 1)
+		ies.Begin(r, rowsOfLastVisitedNGRANCellInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1756,7 +1756,7 @@ func (v *LastVisitedPSCellInformation) decode(r *per.Reader) {
 	r.In(mark, "TimeStay")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedPSCellInformation[:], 0, 1)
+		ies.Begin(r, rowsOfLastVisitedPSCellInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1962,7 +1962,7 @@ func (v *QosFlowItemWithDataForwarding) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowItemWithDataForwarding[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowItemWithDataForwarding[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2180,7 +2180,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) decode(r *per.Rea
 	r.In(mark, "UEHistoryInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfSourceNGRANNodeToTargetNGRANNodeTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2692,7 +2692,7 @@ func (v *TargetID) decode(r *per.Reader) {
 		r.In(mark, "TargeteNBID")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfTargetID[:])
+		ies.BeginSingle(r, rowsOfTargetID[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2818,7 +2818,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) decode(r *per.Rea
 	r.In(mark, "RRCContainer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2948,7 +2948,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) decode(r *
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfTargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3127,7 +3127,7 @@ func (v *TargetRANNodeID) decode(r *per.Reader) {
 	r.In(mark, "SelectedTAI")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTargetRANNodeID[:], 0, 1)
+		ies.Begin(r, rowsOfTargetRANNodeID[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3239,7 +3239,7 @@ func (v *TargetRANNodeIDSON) decode(r *per.Reader) {
 	r.In(mark, "SelectedTAI")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTargetRANNodeIDSON[:], 0, 1)
+		ies.Begin(r, rowsOfTargetRANNodeIDSON[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -78,7 +78,7 @@ var rowsOfHandoverRequired = [...]per.Row{
 func (v *HandoverRequired) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequired[:], 7, 0)
+	ies.Begin(r, rowsOfHandoverRequired[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -101,7 +101,7 @@ func (v *HandoverRequired) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11011111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -234,7 +234,7 @@ var rowsOfHandoverCommand = [...]per.Row{
 func (v *HandoverCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCommand[:], 4, 0)
+	ies.Begin(r, rowsOfHandoverCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -258,7 +258,7 @@ func (v *HandoverCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1000111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -391,7 +391,7 @@ var rowsOfHandoverPreparationFailure = [...]per.Row{
 func (v *HandoverPreparationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 3, 0)
+	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -409,7 +409,7 @@ func (v *HandoverPreparationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -615,7 +615,7 @@ var rowsOfHandoverRequest = [...]per.Row{
 func (v *HandoverRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequest[:], 10, 0)
+	ies.Begin(r, rowsOfHandoverRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -746,7 +746,7 @@ func (v *HandoverRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b100010011001101111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1176,7 +1176,7 @@ var rowsOfHandoverRequestAcknowledge = [...]per.Row{
 func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 4, 0)
+	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1203,7 +1203,7 @@ func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1341,7 +1341,7 @@ var rowsOfHandoverFailure = [...]per.Row{
 func (v *HandoverFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverFailure[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1357,7 +1357,7 @@ func (v *HandoverFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1464,7 +1464,7 @@ var rowsOfHandoverNotify = [...]per.Row{
 func (v *HandoverNotify) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverNotify[:], 3, 0)
+	ies.Begin(r, rowsOfHandoverNotify[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1479,7 +1479,7 @@ func (v *HandoverNotify) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1582,7 +1582,7 @@ var rowsOfHandoverCancel = [...]per.Row{
 func (v *HandoverCancel) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancel[:], 3, 0)
+	ies.Begin(r, rowsOfHandoverCancel[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1595,7 +1595,7 @@ func (v *HandoverCancel) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1691,7 +1691,7 @@ var rowsOfHandoverCancelAcknowledge = [...]per.Row{
 func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1705,7 +1705,7 @@ func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1801,7 +1801,7 @@ var rowsOfHandoverSuccess = [...]per.Row{
 func (v *HandoverSuccess) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverSuccess[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverSuccess[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1812,7 +1812,7 @@ func (v *HandoverSuccess) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1919,7 +1919,7 @@ func (v *HandoverCommandTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverCommandTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfHandoverCommandTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2297,7 +2297,7 @@ func (v *HandoverRequestAcknowledgeTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverRequestAcknowledgeTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfHandoverRequestAcknowledgeTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2800,7 +2800,7 @@ func (v *InterSystemHandoverReportType) decode(r *per.Reader) {
 		r.In(mark, "IntersystemUnnecessaryHO")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfInterSystemHandoverReportType[:])
+		ies.BeginSingle(r, rowsOfInterSystemHandoverReportType[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3132,7 +3132,7 @@ func (v *PDUSessionResourceSetupItemHOReq) decode(r *per.Reader) {
 	r.In(mark, "HandoverRequestTransfer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemHOReq[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceSetupItemHOReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

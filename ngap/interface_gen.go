@@ -80,7 +80,7 @@ var rowsOfNGSetupRequest = [...]per.Row{
 func (v *NGSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupRequest[:], 3, 0)
+	ies.Begin(r, rowsOfNGSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -107,7 +107,7 @@ func (v *NGSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -261,7 +261,7 @@ var rowsOfNGSetupResponse = [...]per.Row{
 func (v *NGSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupResponse[:], 4, 0)
+	ies.Begin(r, rowsOfNGSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -293,7 +293,7 @@ func (v *NGSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -443,7 +443,7 @@ var rowsOfNGSetupFailure = [...]per.Row{
 func (v *NGSetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGSetupFailure[:], 1, 0)
+	ies.Begin(r, rowsOfNGSetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -457,7 +457,7 @@ func (v *NGSetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -569,7 +569,7 @@ var rowsOfRANConfigurationUpdate = [...]per.Row{
 func (v *RANConfigurationUpdate) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdate[:], 0, 0)
+	ies.Begin(r, rowsOfRANConfigurationUpdate[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -738,7 +738,7 @@ var rowsOfRANConfigurationUpdateAcknowledge = [...]per.Row{
 func (v *RANConfigurationUpdateAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdateAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfRANConfigurationUpdateAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -833,7 +833,7 @@ var rowsOfRANConfigurationUpdateFailure = [...]per.Row{
 func (v *RANConfigurationUpdateFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRANConfigurationUpdateFailure[:], 1, 0)
+	ies.Begin(r, rowsOfRANConfigurationUpdateFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -847,7 +847,7 @@ func (v *RANConfigurationUpdateFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -957,7 +957,7 @@ var rowsOfAMFConfigurationUpdate = [...]per.Row{
 func (v *AMFConfigurationUpdate) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdate[:], 0, 0)
+	ies.Begin(r, rowsOfAMFConfigurationUpdate[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1117,7 +1117,7 @@ var rowsOfAMFConfigurationUpdateAcknowledge = [...]per.Row{
 func (v *AMFConfigurationUpdateAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdateAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfAMFConfigurationUpdateAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1230,7 +1230,7 @@ var rowsOfAMFConfigurationUpdateFailure = [...]per.Row{
 func (v *AMFConfigurationUpdateFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAMFConfigurationUpdateFailure[:], 1, 0)
+	ies.Begin(r, rowsOfAMFConfigurationUpdateFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1244,7 +1244,7 @@ func (v *AMFConfigurationUpdateFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1340,7 +1340,7 @@ var rowsOfAMFStatusIndication = [...]per.Row{
 func (v *AMFStatusIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAMFStatusIndication[:], 1, 0)
+	ies.Begin(r, rowsOfAMFStatusIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1349,7 +1349,7 @@ func (v *AMFStatusIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1431,7 +1431,7 @@ var rowsOfNGReset = [...]per.Row{
 func (v *NGReset) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGReset[:], 2, 0)
+	ies.Begin(r, rowsOfNGReset[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1442,7 +1442,7 @@ func (v *NGReset) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1531,7 +1531,7 @@ var rowsOfNGResetAcknowledge = [...]per.Row{
 func (v *NGResetAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNGResetAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfNGResetAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1639,7 +1639,7 @@ var rowsOfErrorIndication = [...]per.Row{
 func (v *ErrorIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfErrorIndication[:], 0, 0)
+	ies.Begin(r, rowsOfErrorIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1774,7 +1774,7 @@ var rowsOfOverloadStart = [...]per.Row{
 func (v *OverloadStart) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStart[:], 0, 0)
+	ies.Begin(r, rowsOfOverloadStart[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1890,7 +1890,7 @@ var rowsOfOverloadStop = [...]per.Row{
 func (v *OverloadStop) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStop[:], 0, 0)
+	ies.Begin(r, rowsOfOverloadStop[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2928,7 +2928,7 @@ func (v *ServedGUAMIItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfServedGUAMIItem[:], 0, 1)
+		ies.Begin(r, rowsOfServedGUAMIItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3112,7 +3112,7 @@ func (v *SupportedTAItem) decode(r *per.Reader) {
 	r.In(mark, "BroadcastPLMNList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSupportedTAItem[:], 0, 1)
+		ies.Begin(r, rowsOfSupportedTAItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

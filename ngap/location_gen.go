@@ -72,7 +72,7 @@ var rowsOfRANCPRelocationIndication = [...]per.Row{
 func (v *RANCPRelocationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRANCPRelocationIndication[:], 5, 0)
+	ies.Begin(r, rowsOfRANCPRelocationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -89,7 +89,7 @@ func (v *RANCPRelocationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -195,7 +195,7 @@ var rowsOfLocationReportingControl = [...]per.Row{
 func (v *LocationReportingControl) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingControl[:], 3, 0)
+	ies.Begin(r, rowsOfLocationReportingControl[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -208,7 +208,7 @@ func (v *LocationReportingControl) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -312,7 +312,7 @@ var rowsOfLocationReportingFailureIndication = [...]per.Row{
 func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 3, 0)
+	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -327,7 +327,7 @@ func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -434,7 +434,7 @@ var rowsOfLocationReport = [...]per.Row{
 func (v *LocationReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReport[:], 4, 0)
+	ies.Begin(r, rowsOfLocationReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -451,7 +451,7 @@ func (v *LocationReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -563,7 +563,7 @@ var rowsOfAMFCPRelocationIndication = [...]per.Row{
 func (v *AMFCPRelocationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfAMFCPRelocationIndication[:], 2, 0)
+	ies.Begin(r, rowsOfAMFCPRelocationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -581,7 +581,7 @@ func (v *AMFCPRelocationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2392,7 +2392,7 @@ func (v *LocationReportingRequestType) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLocationReportingRequestType[:], 0, 1)
+		ies.Begin(r, rowsOfLocationReportingRequestType[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2927,7 +2927,7 @@ func (v *PLMNSupportItem) decode(r *per.Reader) {
 	r.In(mark, "SliceSupportList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPLMNSupportItem[:], 0, 1)
+		ies.Begin(r, rowsOfPLMNSupportItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3616,7 +3616,7 @@ func (v *UserLocationInformation) decode(r *per.Reader) {
 		r.In(mark, "UserLocationInformationN3IWFWithPortNumber")
 	case 3:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfUserLocationInformation[:])
+		ies.BeginSingle(r, rowsOfUserLocationInformation[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3737,7 +3737,7 @@ func (v *UserLocationInformationEUTRA) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationEUTRA[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformationEUTRA[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3812,7 +3812,7 @@ func (v *UserLocationInformationN3IWFWithPortNumber) decode(r *per.Reader) {
 	r.In(mark, "PortNumber")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationN3IWFWithPortNumber[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformationN3IWFWithPortNumber[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3934,7 +3934,7 @@ func (v *UserLocationInformationTNGF) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationTNGF[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformationTNGF[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4011,7 +4011,7 @@ func (v *UserLocationInformationTWIF) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationTWIF[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformationTWIF[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4091,7 +4091,7 @@ func (v *UserLocationInformationWAGF) decode(r *per.Reader) {
 		r.In(mark, "HFCNodeID")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfUserLocationInformationWAGF[:])
+		ies.BeginSingle(r, rowsOfUserLocationInformationWAGF[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4199,7 +4199,7 @@ func (v *UserLocationInformationNR) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformationNR[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformationNR[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

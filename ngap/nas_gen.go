@@ -112,7 +112,7 @@ var rowsOfInitialUEMessage = [...]per.Row{
 func (v *InitialUEMessage) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialUEMessage[:], 4, 0)
+	ies.Begin(r, rowsOfInitialUEMessage[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -174,7 +174,7 @@ func (v *InitialUEMessage) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -462,7 +462,7 @@ var rowsOfDownlinkNASTransport = [...]per.Row{
 func (v *DownlinkNASTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNASTransport[:], 3, 0)
+	ies.Begin(r, rowsOfDownlinkNASTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -520,7 +520,7 @@ func (v *DownlinkNASTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -764,7 +764,7 @@ var rowsOfUplinkNASTransport = [...]per.Row{
 func (v *UplinkNASTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNASTransport[:], 4, 0)
+	ies.Begin(r, rowsOfUplinkNASTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -785,7 +785,7 @@ func (v *UplinkNASTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -909,7 +909,7 @@ var rowsOfNASNonDeliveryIndication = [...]per.Row{
 func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 4, 0)
+	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -924,7 +924,7 @@ func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1033,7 +1033,7 @@ var rowsOfRerouteNASRequest = [...]per.Row{
 func (v *RerouteNASRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRerouteNASRequest[:], 3, 0)
+	ies.Begin(r, rowsOfRerouteNASRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1055,7 +1055,7 @@ func (v *RerouteNASRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1187,7 +1187,7 @@ var rowsOfDownlinkUEAssociatedNRPPaTransport = [...]per.Row{
 func (v *DownlinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkUEAssociatedNRPPaTransport[:], 4, 0)
+	ies.Begin(r, rowsOfDownlinkUEAssociatedNRPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1202,7 +1202,7 @@ func (v *DownlinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1307,7 +1307,7 @@ var rowsOfUplinkUEAssociatedNRPPaTransport = [...]per.Row{
 func (v *UplinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkUEAssociatedNRPPaTransport[:], 4, 0)
+	ies.Begin(r, rowsOfUplinkUEAssociatedNRPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1322,7 +1322,7 @@ func (v *UplinkUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1427,7 +1427,7 @@ var rowsOfDownlinkNonUEAssociatedNRPPaTransport = [...]per.Row{
 func (v *DownlinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNonUEAssociatedNRPPaTransport[:], 2, 0)
+	ies.Begin(r, rowsOfDownlinkNonUEAssociatedNRPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1438,7 +1438,7 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1533,7 +1533,7 @@ var rowsOfUplinkNonUEAssociatedNRPPaTransport = [...]per.Row{
 func (v *UplinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNonUEAssociatedNRPPaTransport[:], 2, 0)
+	ies.Begin(r, rowsOfUplinkNonUEAssociatedNRPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1544,7 +1544,7 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

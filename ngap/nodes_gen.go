@@ -431,7 +431,7 @@ func (v *GlobalLineID) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfGlobalLineID[:], 0, 1)
+		ies.Begin(r, rowsOfGlobalLineID[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -564,7 +564,7 @@ func (v *GlobalRANNodeID) decode(r *per.Reader) {
 		r.In(mark, "GlobalN3IWFID")
 	case 3:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfGlobalRANNodeID[:])
+		ies.BeginSingle(r, rowsOfGlobalRANNodeID[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1138,7 +1138,7 @@ func (v *UnavailableGUAMIItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUnavailableGUAMIItem[:], 0, 1)
+		ies.Begin(r, rowsOfUnavailableGUAMIItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

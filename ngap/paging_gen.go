@@ -95,7 +95,7 @@ var rowsOfPaging = [...]per.Row{
 func (v *Paging) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPaging[:], 2, 0)
+	ies.Begin(r, rowsOfPaging[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -146,7 +146,7 @@ func (v *Paging) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -351,7 +351,7 @@ var rowsOfRANPagingRequest = [...]per.Row{
 func (v *RANPagingRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRANPagingRequest[:], 2, 0)
+	ies.Begin(r, rowsOfRANPagingRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -367,7 +367,7 @@ func (v *RANPagingRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -442,7 +442,7 @@ func (v *AssistanceDataForPaging) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfAssistanceDataForPaging[:], 0, 1)
+		ies.Begin(r, rowsOfAssistanceDataForPaging[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

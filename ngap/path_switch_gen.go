@@ -81,7 +81,7 @@ var rowsOfPathSwitchRequest = [...]per.Row{
 func (v *PathSwitchRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequest[:], 5, 0)
+	ies.Begin(r, rowsOfPathSwitchRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -109,7 +109,7 @@ func (v *PathSwitchRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -328,7 +328,7 @@ var rowsOfPathSwitchRequestAcknowledge = [...]per.Row{
 func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 5, 0)
+	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -439,7 +439,7 @@ func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10101011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -806,7 +806,7 @@ var rowsOfPathSwitchRequestFailure = [...]per.Row{
 func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 3, 0)
+	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -822,7 +822,7 @@ func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -996,7 +996,7 @@ func (v *PathSwitchRequestAcknowledgeTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPathSwitchRequestAcknowledgeTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPathSwitchRequestAcknowledgeTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1316,7 +1316,7 @@ func (v *PathSwitchRequestTransfer) decode(r *per.Reader) {
 	r.In(mark, "QosFlowAcceptedList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPathSwitchRequestTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPathSwitchRequestTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1886,7 +1886,7 @@ func (v *PDUSessionResourceSwitchedItem) decode(r *per.Reader) {
 	r.In(mark, "PathSwitchRequestAcknowledgeTransfer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSwitchedItem[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceSwitchedItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -388,7 +388,7 @@ func (v *AlternativeQoSParaSetItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfAlternativeQoSParaSetItem[:], 0, 1)
+		ies.Begin(r, rowsOfAlternativeQoSParaSetItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -557,7 +557,7 @@ func (v *AssociatedQosFlowItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfAssociatedQosFlowItem[:], 0, 1)
+		ies.Begin(r, rowsOfAssociatedQosFlowItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -925,7 +925,7 @@ func (v *DRBStatusUL12) decode(r *per.Reader) {
 	v.ULCOUNTValue.decode(r)
 	mark = r.In(mark, "ULCOUNTValue")
 	if present&0x2 != 0 {
-		v.ReceiveStatusOfULPDCPSDUs = new(r.LongBits(per.Size{Min: 1, Max: 2048}))
+		v.ReceiveStatusOfULPDCPSDUs = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 2048}))
 		r.In(mark, "ReceiveStatusOfULPDCPSDUs")
 	}
 	if present&0x1 != 0 {
@@ -974,7 +974,7 @@ func (v *DRBStatusUL18) decode(r *per.Reader) {
 	v.ULCOUNTValue.decode(r)
 	mark = r.In(mark, "ULCOUNTValue")
 	if present&0x2 != 0 {
-		v.ReceiveStatusOfULPDCPSDUs = new(r.LongBits(per.Size{Min: 1, Max: 131072}))
+		v.ReceiveStatusOfULPDCPSDUs = r.NewBits(r.LongBits(per.Size{Min: 1, Max: 131072}))
 		r.In(mark, "ReceiveStatusOfULPDCPSDUs")
 	}
 	if present&0x1 != 0 {
@@ -1062,7 +1062,7 @@ func (v *DRBsToQosFlowsMappingItem) decode(r *per.Reader) {
 	r.In(mark, "AssociatedQosFlowList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfDRBsToQosFlowsMappingItem[:], 0, 1)
+		ies.Begin(r, rowsOfDRBsToQosFlowsMappingItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1159,7 +1159,7 @@ func (v *Dynamic5QIDescriptor) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfDynamic5QIDescriptor[:], 0, 1)
+		ies.Begin(r, rowsOfDynamic5QIDescriptor[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1695,7 +1695,7 @@ func (v *GBRQosInformation) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfGBRQosInformation[:], 0, 1)
+		ies.Begin(r, rowsOfGBRQosInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1939,7 +1939,7 @@ func (v *NonDynamic5QIDescriptor) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfNonDynamic5QIDescriptor[:], 0, 1)
+		ies.Begin(r, rowsOfNonDynamic5QIDescriptor[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2633,7 +2633,7 @@ func (v *QosFlowAcceptedItem) decode(r *per.Reader) {
 	r.In(mark, "QosFlowIdentifier")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAcceptedItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowAcceptedItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2899,7 +2899,7 @@ func (v *QosFlowAddOrModifyRequestItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAddOrModifyRequestItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowAddOrModifyRequestItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3058,7 +3058,7 @@ func (v *QosFlowAddOrModifyResponseItem) decode(r *per.Reader) {
 	r.In(mark, "QosFlowIdentifier")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowAddOrModifyResponseItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowAddOrModifyResponseItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3309,15 +3309,15 @@ func (v *QosFlowInformationItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowInformationItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowInformationItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
 				v.ULForwarding = per.New(r, ULForwarding(r.Index(1)))
 			case 1:
-				v.SourceTNLAddrInfo = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			case 2:
-				v.SourceNodeTNLAddrInfo = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceNodeTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			default:
 				keepIE(r, &ies, &v.Unknown)
 			}
@@ -3425,7 +3425,7 @@ func (v *QosFlowLevelQosParameters) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowLevelQosParameters[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowLevelQosParameters[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3771,7 +3771,7 @@ func (v *QosFlowNotifyItem) decode(r *per.Reader) {
 	r.In(mark, "NotificationCause")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowNotifyItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowNotifyItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3885,7 +3885,7 @@ func (v *QosFlowParametersItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowParametersItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowParametersItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4128,7 +4128,7 @@ func (v *QosFlowSetupRequestItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfQosFlowSetupRequestItem[:], 0, 1)
+		ies.Begin(r, rowsOfQosFlowSetupRequestItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4737,7 +4737,7 @@ func (v *TSCAssistanceInformation) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTSCAssistanceInformation[:], 0, 1)
+		ies.Begin(r, rowsOfTSCAssistanceInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -189,7 +189,7 @@ func (v *SecurityIndication) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSecurityIndication[:], 0, 1)
+		ies.Begin(r, rowsOfSecurityIndication[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -74,7 +74,7 @@ var rowsOfPDUSessionResourceReleaseCommand = [...]per.Row{
 func (v *PDUSessionResourceReleaseCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceReleaseCommand[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceReleaseCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -91,7 +91,7 @@ func (v *PDUSessionResourceReleaseCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -209,7 +209,7 @@ var rowsOfPDUSessionResourceReleaseResponse = [...]per.Row{
 func (v *PDUSessionResourceReleaseResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceReleaseResponse[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceReleaseResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -228,7 +228,7 @@ func (v *PDUSessionResourceReleaseResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -342,7 +342,7 @@ var rowsOfPDUSessionResourceModifyRequest = [...]per.Row{
 func (v *PDUSessionResourceModifyRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyRequest[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceModifyRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -357,7 +357,7 @@ func (v *PDUSessionResourceModifyRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -468,7 +468,7 @@ var rowsOfPDUSessionResourceModifyResponse = [...]per.Row{
 func (v *PDUSessionResourceModifyResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyResponse[:], 2, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceModifyResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -489,7 +489,7 @@ func (v *PDUSessionResourceModifyResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -612,7 +612,7 @@ var rowsOfPDUSessionResourceNotify = [...]per.Row{
 func (v *PDUSessionResourceNotify) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceNotify[:], 2, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceNotify[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -630,7 +630,7 @@ func (v *PDUSessionResourceNotify) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -750,7 +750,7 @@ var rowsOfPDUSessionResourceModifyIndication = [...]per.Row{
 func (v *PDUSessionResourceModifyIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyIndication[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceModifyIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -766,7 +766,7 @@ func (v *PDUSessionResourceModifyIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -875,7 +875,7 @@ var rowsOfPDUSessionResourceModifyConfirm = [...]per.Row{
 func (v *PDUSessionResourceModifyConfirm) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyConfirm[:], 2, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceModifyConfirm[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -893,7 +893,7 @@ func (v *PDUSessionResourceModifyConfirm) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1005,13 +1005,13 @@ func (v *ERABInformationItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABInformationItem[:], 0, 1)
+		ies.Begin(r, rowsOfERABInformationItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
-				v.SourceTNLAddrInfo = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			case 1:
-				v.SourceNodeTNLAddrInfo = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceNodeTNLAddrInfo = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			default:
 				keepIE(r, &ies, &v.Unknown)
 			}
@@ -1707,7 +1707,7 @@ func (v *PDUSessionResourceItemCxtRelCpl) decode(r *per.Reader) {
 	r.In(mark, "PDUSessionID")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceItemCxtRelCpl[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceItemCxtRelCpl[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1950,7 +1950,7 @@ func (v *PDUSessionResourceModifyConfirmTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyConfirmTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceModifyConfirmTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2251,7 +2251,7 @@ var rowsOfPDUSessionResourceModifyRequestTransfer = [...]per.Row{
 func (v *PDUSessionResourceModifyRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceModifyRequestTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceModifyRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2547,7 +2547,7 @@ func (v *PDUSessionResourceModifyResponseTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyResponseTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceModifyResponseTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2845,7 +2845,7 @@ func (v *PDUSessionResourceModifyIndicationTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyIndicationTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceModifyIndicationTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3199,7 +3199,7 @@ func (v *PDUSessionResourceModifyItemModReq) decode(r *per.Reader) {
 	r.In(mark, "PDUSessionResourceModifyRequestTransfer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceModifyItemModReq[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceModifyItemModReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3593,7 +3593,7 @@ func (v *PDUSessionResourceNotifyReleasedTransfer) decode(r *per.Reader) {
 	r.In(mark, "Cause")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceNotifyReleasedTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceNotifyReleasedTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3749,7 +3749,7 @@ func (v *PDUSessionResourceNotifyTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceNotifyTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceNotifyTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3909,7 +3909,7 @@ func (v *PDUSessionResourceReleaseCommandTransfer) decode(r *per.Reader) {
 	r.In(mark, "Cause")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceReleaseCommandTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceReleaseCommandTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4193,7 +4193,7 @@ func (v *PDUSessionResourceReleaseResponseTransfer) decode(r *per.Reader) {
 	present := r.Bits(2)
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceReleaseResponseTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceReleaseResponseTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -4802,7 +4802,7 @@ func (v *RedundantPDUSessionInformation) decode(r *per.Reader) {
 	r.In(mark, "RSN")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfRedundantPDUSessionInformation[:], 0, 1)
+		ies.Begin(r, rowsOfRedundantPDUSessionInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -75,7 +75,7 @@ var rowsOfPDUSessionResourceSetupRequest = [...]per.Row{
 func (v *PDUSessionResourceSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupRequest[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -97,7 +97,7 @@ func (v *PDUSessionResourceSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -229,7 +229,7 @@ var rowsOfPDUSessionResourceSetupResponse = [...]per.Row{
 func (v *PDUSessionResourceSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupResponse[:], 2, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -250,7 +250,7 @@ func (v *PDUSessionResourceSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -595,7 +595,7 @@ func (v *PDUSessionResourceSetupItemCxtReq) decode(r *per.Reader) {
 	r.In(mark, "PDUSessionResourceSetupRequestTransfer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemCxtReq[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceSetupItemCxtReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -787,7 +787,7 @@ func (v *PDUSessionResourceSetupItemSUReq) decode(r *per.Reader) {
 	r.In(mark, "PDUSessionResourceSetupRequestTransfer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupItemSUReq[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceSetupItemSUReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -997,7 +997,7 @@ var rowsOfPDUSessionResourceSetupRequestTransfer = [...]per.Row{
 func (v *PDUSessionResourceSetupRequestTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPDUSessionResourceSetupRequestTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfPDUSessionResourceSetupRequestTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1040,7 +1040,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10010010) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1298,7 +1298,7 @@ func (v *PDUSessionResourceSetupResponseTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfPDUSessionResourceSetupResponseTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfPDUSessionResourceSetupResponseTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

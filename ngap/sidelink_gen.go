@@ -112,7 +112,7 @@ func (v *FiveGProSeAuthorized) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfFiveGProSeAuthorized[:], 0, 1)
+		ies.Begin(r, rowsOfFiveGProSeAuthorized[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -668,7 +668,7 @@ func (v *SNPNMobilityInformation) decode(r *per.Reader) {
 	r.In(mark, "ServingNID")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSNPNMobilityInformation[:], 0, 1)
+		ies.Begin(r, rowsOfSNPNMobilityInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

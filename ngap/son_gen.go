@@ -68,7 +68,7 @@ var rowsOfUplinkRANConfigurationTransfer = [...]per.Row{
 func (v *UplinkRANConfigurationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRANConfigurationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfUplinkRANConfigurationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -184,7 +184,7 @@ var rowsOfDownlinkRANConfigurationTransfer = [...]per.Row{
 func (v *DownlinkRANConfigurationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRANConfigurationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfDownlinkRANConfigurationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -294,7 +294,7 @@ var rowsOfUplinkRIMInformationTransfer = [...]per.Row{
 func (v *UplinkRIMInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkRIMInformationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfUplinkRIMInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -385,7 +385,7 @@ var rowsOfDownlinkRIMInformationTransfer = [...]per.Row{
 func (v *DownlinkRIMInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkRIMInformationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfDownlinkRIMInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -721,7 +721,7 @@ func (v *IntersystemSONInformation) decode(r *per.Reader) {
 		r.In(mark, "IntersystemSONInformationReport")
 	case 1:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfIntersystemSONInformation[:])
+		ies.BeginSingle(r, rowsOfIntersystemSONInformation[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1089,7 +1089,7 @@ func (v *IntersystemSONInformationReport) decode(r *per.Reader) {
 		r.In(mark, "FailureIndicationInformation")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfIntersystemSONInformationReport[:])
+		ies.BeginSingle(r, rowsOfIntersystemSONInformationReport[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1659,7 +1659,7 @@ func (v *SONConfigurationTransfer) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1745,7 +1745,7 @@ func (v *SONInformation) decode(r *per.Reader) {
 		r.In(mark, "SONInformationReply")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfSONInformation[:])
+		ies.BeginSingle(r, rowsOfSONInformation[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1865,7 +1865,7 @@ func (v *SONInformationReport) decode(r *per.Reader) {
 		r.In(mark, "HOReportInformation")
 	case 2:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfSONInformationReport[:])
+		ies.BeginSingle(r, rowsOfSONInformationReport[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2139,7 +2139,7 @@ func (v *XnExtTLAItem) decode(r *per.Reader) {
 	present := r.Bits(4)
 	mark := r.Mark()
 	if present&0x4 != 0 {
-		v.IPsecTLA = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.IPsecTLA = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "IPsecTLA")
 	}
 	if present&0x2 != 0 {
@@ -2148,7 +2148,7 @@ func (v *XnExtTLAItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfXnExtTLAItem[:], 0, 1)
+		ies.Begin(r, rowsOfXnExtTLAItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -72,7 +72,7 @@ var rowsOfTimingSynchronisationStatusRequest = [...]per.Row{
 func (v *TimingSynchronisationStatusRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusRequest[:], 2, 0)
+	ies.Begin(r, rowsOfTimingSynchronisationStatusRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -83,7 +83,7 @@ func (v *TimingSynchronisationStatusRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -178,7 +178,7 @@ var rowsOfTimingSynchronisationStatusResponse = [...]per.Row{
 func (v *TimingSynchronisationStatusResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusResponse[:], 1, 0)
+	ies.Begin(r, rowsOfTimingSynchronisationStatusResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -190,7 +190,7 @@ func (v *TimingSynchronisationStatusResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -289,7 +289,7 @@ var rowsOfTimingSynchronisationStatusFailure = [...]per.Row{
 func (v *TimingSynchronisationStatusFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusFailure[:], 2, 0)
+	ies.Begin(r, rowsOfTimingSynchronisationStatusFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -303,7 +303,7 @@ func (v *TimingSynchronisationStatusFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -405,7 +405,7 @@ var rowsOfTimingSynchronisationStatusReport = [...]per.Row{
 func (v *TimingSynchronisationStatusReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTimingSynchronisationStatusReport[:], 3, 0)
+	ies.Begin(r, rowsOfTimingSynchronisationStatusReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -418,7 +418,7 @@ func (v *TimingSynchronisationStatusReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1441,7 +1441,7 @@ func (v *TimeSyncAssistanceInfo) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTimeSyncAssistanceInfo[:], 0, 1)
+		ies.Begin(r, rowsOfTimeSyncAssistanceInfo[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

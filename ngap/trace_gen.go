@@ -66,7 +66,7 @@ var rowsOfTraceStart = [...]per.Row{
 func (v *TraceStart) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTraceStart[:], 3, 0)
+	ies.Begin(r, rowsOfTraceStart[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -79,7 +79,7 @@ func (v *TraceStart) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -177,7 +177,7 @@ var rowsOfTraceFailureIndication = [...]per.Row{
 func (v *TraceFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTraceFailureIndication[:], 4, 0)
+	ies.Begin(r, rowsOfTraceFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -192,7 +192,7 @@ func (v *TraceFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -293,7 +293,7 @@ var rowsOfDeactivateTrace = [...]per.Row{
 func (v *DeactivateTrace) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDeactivateTrace[:], 3, 0)
+	ies.Begin(r, rowsOfDeactivateTrace[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -306,7 +306,7 @@ func (v *DeactivateTrace) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -410,7 +410,7 @@ var rowsOfCellTrafficTrace = [...]per.Row{
 func (v *CellTrafficTrace) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCellTrafficTrace[:], 5, 0)
+	ies.Begin(r, rowsOfCellTrafficTrace[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -431,7 +431,7 @@ func (v *CellTrafficTrace) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -543,7 +543,7 @@ func (v *AreaScopeOfMDTNR) decode(r *per.Reader) {
 		r.In(mark, "TAIBased")
 	case 4:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfAreaScopeOfMDTNR[:])
+		ies.BeginSingle(r, rowsOfAreaScopeOfMDTNR[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1974,7 +1974,7 @@ func (v *LoggedMDTNr) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLoggedMDTNr[:], 0, 1)
+		ies.Begin(r, rowsOfLoggedMDTNr[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2343,7 +2343,7 @@ func (v *MDTConfiguration) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfiguration[:], 0, 1)
+		ies.Begin(r, rowsOfMDTConfiguration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2491,7 +2491,7 @@ func (v *MDTConfigurationNR) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfigurationNR[:], 0, 1)
+		ies.Begin(r, rowsOfMDTConfigurationNR[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2789,7 +2789,7 @@ func (v *M1Configuration) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM1Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM1Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3030,7 +3030,7 @@ func (v *M1PeriodicReporting) decode(r *per.Reader) {
 	r.In(mark, "ReportAmount")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM1PeriodicReporting[:], 0, 1)
+		ies.Begin(r, rowsOfM1PeriodicReporting[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3099,7 +3099,7 @@ func (v *M4Configuration) decode(r *per.Reader) {
 	r.In(mark, "M4LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM4Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM4Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3236,7 +3236,7 @@ func (v *M5Configuration) decode(r *per.Reader) {
 	r.In(mark, "M5LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM5Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM5Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3375,7 +3375,7 @@ func (v *M6Configuration) decode(r *per.Reader) {
 	r.In(mark, "M6LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM6Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM6Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3544,7 +3544,7 @@ func (v *M7Configuration) decode(r *per.Reader) {
 	r.In(mark, "M7LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM7Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM7Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -5099,7 +5099,7 @@ func (v *TraceActivation) decode(r *per.Reader) {
 	r.In(mark, "TraceCollectionEntityIPAddress")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTraceActivation[:], 0, 1)
+		ies.Begin(r, rowsOfTraceActivation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -5590,7 +5590,7 @@ func (v *UEAppLayerMeasConfigInfo) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUEAppLayerMeasConfigInfo[:], 0, 1)
+		ies.Begin(r, rowsOfUEAppLayerMeasConfigInfo[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

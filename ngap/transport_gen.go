@@ -66,7 +66,7 @@ var rowsOfUETNLABindingReleaseRequest = [...]per.Row{
 func (v *UETNLABindingReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUETNLABindingReleaseRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUETNLABindingReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -77,7 +77,7 @@ func (v *UETNLABindingReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -167,7 +167,7 @@ func (v *AdditionalDLUPTNLInformationForHOItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfAdditionalDLUPTNLInformationForHOItem[:], 0, 1)
+		ies.Begin(r, rowsOfAdditionalDLUPTNLInformationForHOItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -421,7 +421,7 @@ func (v *AMFTNLAssociationToRemoveItem) decode(r *per.Reader) {
 	r.In(mark, "AMFTNLAssociationAddress")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfAMFTNLAssociationToRemoveItem[:], 0, 1)
+		ies.Begin(r, rowsOfAMFTNLAssociationToRemoveItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -568,11 +568,11 @@ func (v *CPTransportLayerInformation) decode(r *per.Reader) {
 	index := r.Bits(1)
 	switch mark := r.Mark(); index {
 	case 0:
-		v.EndpointIPAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.EndpointIPAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		r.In(mark, "EndpointIPAddress")
 	case 1:
 		var ies per.IEs
-		ies.BeginSingle(rowsOfCPTransportLayerInformation[:])
+		ies.BeginSingle(r, rowsOfCPTransportLayerInformation[:])
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -998,7 +998,7 @@ func (v *ULNGUUPTNLModifyItem) decode(r *per.Reader) {
 	r.In(mark, "DLNGUUPTNLInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfULNGUUPTNLModifyItem[:], 0, 1)
+		ies.Begin(r, rowsOfULNGUUPTNLModifyItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1148,7 +1148,7 @@ func (v *UPTransportLayerInformationItem) decode(r *per.Reader) {
 	r.In(mark, "NGUUPTNLInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUPTransportLayerInformationItem[:], 0, 1)
+		ies.Begin(r, rowsOfUPTransportLayerInformationItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -70,16 +70,16 @@ func keepIE(r *per.Reader, ies *per.IEs, unknown **Unknown) {
 }
 
 // keepContainer reads a container for which this release defines no IE.
-func keepContainer(r *per.Reader, least uint64, unknown **Unknown) {
+func keepContainer(r *per.Reader, least uint, unknown **Unknown) {
 	var ies per.IEs
-	for ies.Begin(r, nil, 0, least); ies.Next(r); {
+	for ies.Begin(r, nil, least); ies.Next(r); {
 		keepIE(r, &ies, unknown)
 	}
 }
 
 func keepSingleIE(r *per.Reader, unknown **Unknown) {
 	var ies per.IEs
-	for ies.BeginSingle(nil); ies.Next(r); {
+	for ies.BeginSingle(r, nil); ies.Next(r); {
 		keepIE(r, &ies, unknown)
 	}
 }

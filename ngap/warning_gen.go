@@ -84,7 +84,7 @@ var rowsOfWriteReplaceWarningRequest = [...]per.Row{
 func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 4, 0)
+	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -114,7 +114,7 @@ func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -266,7 +266,7 @@ var rowsOfWriteReplaceWarningResponse = [...]per.Row{
 func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 2, 0)
+	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -283,7 +283,7 @@ func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -390,7 +390,7 @@ var rowsOfPWSCancelRequest = [...]per.Row{
 func (v *PWSCancelRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSCancelRequest[:], 2, 0)
+	ies.Begin(r, rowsOfPWSCancelRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -406,7 +406,7 @@ func (v *PWSCancelRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -513,7 +513,7 @@ var rowsOfPWSCancelResponse = [...]per.Row{
 func (v *PWSCancelResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSCancelResponse[:], 2, 0)
+	ies.Begin(r, rowsOfPWSCancelResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -530,7 +530,7 @@ func (v *PWSCancelResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -637,7 +637,7 @@ var rowsOfPWSRestartIndication = [...]per.Row{
 func (v *PWSRestartIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSRestartIndication[:], 3, 0)
+	ies.Begin(r, rowsOfPWSRestartIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -652,7 +652,7 @@ func (v *PWSRestartIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -753,7 +753,7 @@ var rowsOfPWSFailureIndication = [...]per.Row{
 func (v *PWSFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSFailureIndication[:], 2, 0)
+	ies.Begin(r, rowsOfPWSFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -764,7 +764,7 @@ func (v *PWSFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1111,7 +1111,7 @@ func (v *BroadcastPLMNItem) decode(r *per.Reader) {
 	r.In(mark, "TAISliceSupportList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfBroadcastPLMNItem[:], 0, 1)
+		ies.Begin(r, rowsOfBroadcastPLMNItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -140,7 +140,7 @@ var rowsOfInitialContextSetupRequest = [...]per.Row{
 func (v *InitialContextSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 6, 0)
+	ies.Begin(r, rowsOfInitialContextSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -238,7 +238,7 @@ func (v *InitialContextSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -584,7 +584,7 @@ var rowsOfInitialContextSetupResponse = [...]per.Row{
 func (v *InitialContextSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 3, 0)
+	ies.Begin(r, rowsOfInitialContextSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -602,7 +602,7 @@ func (v *InitialContextSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -714,7 +714,7 @@ var rowsOfInitialContextSetupFailure = [...]per.Row{
 func (v *InitialContextSetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 3, 0)
+	ies.Begin(r, rowsOfInitialContextSetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -730,7 +730,7 @@ func (v *InitialContextSetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -837,7 +837,7 @@ var rowsOfUEContextReleaseRequest = [...]per.Row{
 func (v *UEContextReleaseRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextReleaseRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -854,7 +854,7 @@ func (v *UEContextReleaseRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -962,7 +962,7 @@ var rowsOfUEContextReleaseCommand = [...]per.Row{
 func (v *UEContextReleaseCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextReleaseCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -973,7 +973,7 @@ func (v *UEContextReleaseCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1074,7 +1074,7 @@ var rowsOfUEContextReleaseComplete = [...]per.Row{
 func (v *UEContextReleaseComplete) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextReleaseComplete[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1101,7 +1101,7 @@ func (v *UEContextReleaseComplete) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1276,7 +1276,7 @@ var rowsOfUEContextModificationRequest = [...]per.Row{
 func (v *UEContextModificationRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1341,7 +1341,7 @@ func (v *UEContextModificationRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1586,7 +1586,7 @@ var rowsOfUEContextModificationResponse = [...]per.Row{
 func (v *UEContextModificationResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1600,7 +1600,7 @@ func (v *UEContextModificationResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1700,7 +1700,7 @@ var rowsOfUEContextModificationFailure = [...]per.Row{
 func (v *UEContextModificationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationFailure[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextModificationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1716,7 +1716,7 @@ func (v *UEContextModificationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1821,7 +1821,7 @@ var rowsOfUERadioCapabilityMatchRequest = [...]per.Row{
 func (v *UERadioCapabilityMatchRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityMatchRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityMatchRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1836,7 +1836,7 @@ func (v *UERadioCapabilityMatchRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1943,7 +1943,7 @@ var rowsOfUERadioCapabilityMatchResponse = [...]per.Row{
 func (v *UERadioCapabilityMatchResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityMatchResponse[:], 3, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityMatchResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1959,7 +1959,7 @@ func (v *UERadioCapabilityMatchResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2152,7 +2152,7 @@ var rowsOfUECapabilityInfoIndication = [...]per.Row{
 func (v *UECapabilityInfoIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUECapabilityInfoIndication[:], 3, 0)
+	ies.Begin(r, rowsOfUECapabilityInfoIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2175,7 +2175,7 @@ func (v *UECapabilityInfoIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2308,7 +2308,7 @@ var rowsOfUEContextModificationIndication = [...]per.Row{
 func (v *UEContextModificationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationIndication[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2322,7 +2322,7 @@ func (v *UEContextModificationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2422,7 +2422,7 @@ var rowsOfUEContextModificationConfirm = [...]per.Row{
 func (v *UEContextModificationConfirm) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextModificationConfirm[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextModificationConfirm[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2438,7 +2438,7 @@ func (v *UEContextModificationConfirm) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2551,7 +2551,7 @@ var rowsOfUEContextSuspendRequest = [...]per.Row{
 func (v *UEContextSuspendRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextSuspendRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2575,7 +2575,7 @@ func (v *UEContextSuspendRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2703,7 +2703,7 @@ var rowsOfUEContextSuspendResponse = [...]per.Row{
 func (v *UEContextSuspendResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextSuspendResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2720,7 +2720,7 @@ func (v *UEContextSuspendResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2827,7 +2827,7 @@ var rowsOfUEContextResumeRequest = [...]per.Row{
 func (v *UEContextResumeRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeRequest[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextResumeRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2842,7 +2842,7 @@ func (v *UEContextResumeRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2953,7 +2953,7 @@ var rowsOfUEContextResumeResponse = [...]per.Row{
 func (v *UEContextResumeResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUEContextResumeResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2974,7 +2974,7 @@ func (v *UEContextResumeResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3095,7 +3095,7 @@ var rowsOfUEContextResumeFailure = [...]per.Row{
 func (v *UEContextResumeFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEContextResumeFailure[:], 3, 0)
+	ies.Begin(r, rowsOfUEContextResumeFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3111,7 +3111,7 @@ func (v *UEContextResumeFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3236,7 +3236,7 @@ var rowsOfConnectionEstablishmentIndication = [...]per.Row{
 func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 2, 0)
+	ies.Begin(r, rowsOfConnectionEstablishmentIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3270,7 +3270,7 @@ func (v *ConnectionEstablishmentIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3431,7 +3431,7 @@ var rowsOfUERadioCapabilityIDMappingRequest = [...]per.Row{
 func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 1, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityIDMappingRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3440,7 +3440,7 @@ func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3532,7 +3532,7 @@ var rowsOfUERadioCapabilityIDMappingResponse = [...]per.Row{
 func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 2, 0)
+	ies.Begin(r, rowsOfUERadioCapabilityIDMappingResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3546,7 +3546,7 @@ func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

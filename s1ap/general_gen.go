@@ -64,7 +64,7 @@ var rowsOfENBDirectInformationTransfer = [...]per.Row{
 func (v *ENBDirectInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBDirectInformationTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfENBDirectInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -73,7 +73,7 @@ func (v *ENBDirectInformationTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -155,7 +155,7 @@ var rowsOfMMEDirectInformationTransfer = [...]per.Row{
 func (v *MMEDirectInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEDirectInformationTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfMMEDirectInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -164,7 +164,7 @@ func (v *MMEDirectInformationTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -308,7 +308,7 @@ var rowsOfRetrieveUEInformation = [...]per.Row{
 func (v *RetrieveUEInformation) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRetrieveUEInformation[:], 1, 0)
+	ies.Begin(r, rowsOfRetrieveUEInformation[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -317,7 +317,7 @@ func (v *RetrieveUEInformation) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -409,7 +409,7 @@ var rowsOfUEInformationTransfer = [...]per.Row{
 func (v *UEInformationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUEInformationTransfer[:], 1, 0)
+	ies.Begin(r, rowsOfUEInformationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -430,7 +430,7 @@ func (v *UEInformationTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -557,7 +557,7 @@ var rowsOfSecondaryRATDataUsageReport = [...]per.Row{
 func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 3, 0)
+	ies.Begin(r, rowsOfSecondaryRATDataUsageReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -577,7 +577,7 @@ func (v *SecondaryRATDataUsageReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -690,7 +690,7 @@ var rowsOfS1RemovalRequest = [...]per.Row{
 func (v *S1RemovalRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalRequest[:], 1, 0)
+	ies.Begin(r, rowsOfS1RemovalRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -699,7 +699,7 @@ func (v *S1RemovalRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -783,7 +783,7 @@ var rowsOfS1RemovalResponse = [...]per.Row{
 func (v *S1RemovalResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalResponse[:], 0, 0)
+	ies.Begin(r, rowsOfS1RemovalResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -885,7 +885,7 @@ var rowsOfS1RemovalFailure = [...]per.Row{
 func (v *S1RemovalFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1RemovalFailure[:], 1, 0)
+	ies.Begin(r, rowsOfS1RemovalFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -897,7 +897,7 @@ func (v *S1RemovalFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -3369,7 +3369,7 @@ func (v *RequestType) decode(r *per.Reader) {
 	r.In(mark, "ReportArea")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfRequestType[:], 0, 1)
+		ies.Begin(r, rowsOfRequestType[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -65,7 +65,7 @@ func (v *ERABDataForwardingItem) decode(r *per.Reader) {
 	v.ERABID = ERABID(r.ExtensibleUint(0, 15, 0xffffffff))
 	mark = r.In(mark, "ERABID")
 	if present&0x10 != 0 {
-		v.DLTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.DLTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "DLTransportLayerAddress")
 	}
 	if present&0x8 != 0 {
@@ -73,7 +73,7 @@ func (v *ERABDataForwardingItem) decode(r *per.Reader) {
 		mark = r.In(mark, "DLGTPTEID")
 	}
 	if present&0x4 != 0 {
-		v.ULTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.ULTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "ULTransportLayerAddress")
 	}
 	if present&0x2 != 0 {
@@ -187,7 +187,7 @@ var rowsOfENBEarlyStatusTransfer = [...]per.Row{
 func (v *ENBEarlyStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBEarlyStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfENBEarlyStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -200,7 +200,7 @@ func (v *ENBEarlyStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -296,7 +296,7 @@ var rowsOfMMEEarlyStatusTransfer = [...]per.Row{
 func (v *MMEEarlyStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEEarlyStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfMMEEarlyStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -309,7 +309,7 @@ func (v *MMEEarlyStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -405,7 +405,7 @@ var rowsOfENBStatusTransfer = [...]per.Row{
 func (v *ENBStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfENBStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -418,7 +418,7 @@ func (v *ENBStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -514,7 +514,7 @@ var rowsOfMMEStatusTransfer = [...]per.Row{
 func (v *MMEStatusTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEStatusTransfer[:], 3, 0)
+	ies.Begin(r, rowsOfMMEStatusTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -527,7 +527,7 @@ func (v *MMEStatusTransfer) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -643,7 +643,7 @@ func (v *BearersSubjectToStatusTransferItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfBearersSubjectToStatusTransferItem[:], 0, 1)
+		ies.Begin(r, rowsOfBearersSubjectToStatusTransferItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -653,7 +653,7 @@ func (v *BearersSubjectToStatusTransferItem) decode(r *per.Reader) {
 				v.DLCOUNTValueExtended = new(COUNTValueExtended)
 				v.DLCOUNTValueExtended.decode(r)
 			case 2:
-				v.ReceiveStatusOfULPDCPSDUsExtended = new(ReceiveStatusOfULPDCPSDUsExtended(r.LongBits(per.Size{Min: 1, Max: 16384})))
+				v.ReceiveStatusOfULPDCPSDUsExtended = (*ReceiveStatusOfULPDCPSDUsExtended)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 16384})))
 			case 3:
 				v.ULCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
 				v.ULCOUNTValuePDCPSNlength18.decode(r)
@@ -661,7 +661,7 @@ func (v *BearersSubjectToStatusTransferItem) decode(r *per.Reader) {
 				v.DLCOUNTValuePDCPSNlength18 = new(COUNTvaluePDCPSNlength18)
 				v.DLCOUNTValuePDCPSNlength18.decode(r)
 			case 5:
-				v.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 = new(ReceiveStatusOfULPDCPSDUsPDCPSNlength18(r.LongBits(per.Size{Min: 1, Max: 131072})))
+				v.ReceiveStatusOfULPDCPSDUsPDCPSNlength18 = (*ReceiveStatusOfULPDCPSDUsPDCPSNlength18)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 131072})))
 			default:
 				keepIE(r, &ies, &v.Unknown)
 			}
@@ -1348,7 +1348,7 @@ func (v *ENBEarlyStatusTransferTransparentContainer) decode(r *per.Reader) {
 	r.In(mark, "BearersSubjectToEarlyStatusTransferList")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfENBEarlyStatusTransferTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfENBEarlyStatusTransferTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1630,7 +1630,7 @@ func (v *LastVisitedEUTRANCellInformation) decode(r *per.Reader) {
 	r.In(mark, "TimeUEStayedInCell")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLastVisitedEUTRANCellInformation[:], 0, 1)
+		ies.Begin(r, rowsOfLastVisitedEUTRANCellInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2222,7 +2222,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) decode(r *per.Reader) {
 	r.In(mark, "UEHistoryInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSourceeNBToTargeteNBTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfSourceeNBToTargeteNBTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2798,7 +2798,7 @@ func (v *TargeteNBToSourceeNBTransparentContainer) decode(r *per.Reader) {
 	r.In(mark, "RRCContainer")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTargeteNBToSourceeNBTransparentContainer[:], 0, 1)
+		ies.Begin(r, rowsOfTargeteNBToSourceeNBTransparentContainer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

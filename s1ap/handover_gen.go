@@ -90,7 +90,7 @@ var rowsOfHandoverRequired = [...]per.Row{
 func (v *HandoverRequired) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequired[:], 6, 0)
+	ies.Begin(r, rowsOfHandoverRequired[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -125,7 +125,7 @@ func (v *HandoverRequired) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10011111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -304,7 +304,7 @@ var rowsOfHandoverCommand = [...]per.Row{
 func (v *HandoverCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCommand[:], 4, 0)
+	ies.Begin(r, rowsOfHandoverCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -330,7 +330,7 @@ func (v *HandoverCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1000111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -468,7 +468,7 @@ var rowsOfHandoverPreparationFailure = [...]per.Row{
 func (v *HandoverPreparationFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 3, 0)
+	ies.Begin(r, rowsOfHandoverPreparationFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -484,7 +484,7 @@ func (v *HandoverPreparationFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -657,7 +657,7 @@ var rowsOfHandoverRequest = [...]per.Row{
 func (v *HandoverRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequest[:], 8, 0)
+	ies.Begin(r, rowsOfHandoverRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -753,7 +753,7 @@ func (v *HandoverRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b100001111111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1098,7 +1098,7 @@ func (v *ERABToBeSetupItemHOReq) decode(r *per.Reader) {
 	r.In(mark, "ERABlevelQosParameters")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemHOReq[:], 0, 1)
+		ies.Begin(r, rowsOfERABToBeSetupItemHOReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1253,7 +1253,7 @@ var rowsOfHandoverRequestAcknowledge = [...]per.Row{
 func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 4, 0)
+	ies.Begin(r, rowsOfHandoverRequestAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1279,7 +1279,7 @@ func (v *HandoverRequestAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1498,7 +1498,7 @@ var rowsOfHandoverFailure = [...]per.Row{
 func (v *HandoverFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverFailure[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1512,7 +1512,7 @@ func (v *HandoverFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1622,7 +1622,7 @@ var rowsOfHandoverNotify = [...]per.Row{
 func (v *HandoverNotify) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverNotify[:], 4, 0)
+	ies.Begin(r, rowsOfHandoverNotify[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1650,7 +1650,7 @@ func (v *HandoverNotify) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1786,7 +1786,7 @@ var rowsOfHandoverCancel = [...]per.Row{
 func (v *HandoverCancel) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancel[:], 3, 0)
+	ies.Begin(r, rowsOfHandoverCancel[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1799,7 +1799,7 @@ func (v *HandoverCancel) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1895,7 +1895,7 @@ var rowsOfHandoverCancelAcknowledge = [...]per.Row{
 func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverCancelAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1909,7 +1909,7 @@ func (v *HandoverCancelAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2005,7 +2005,7 @@ var rowsOfHandoverSuccess = [...]per.Row{
 func (v *HandoverSuccess) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfHandoverSuccess[:], 2, 0)
+	ies.Begin(r, rowsOfHandoverSuccess[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2016,7 +2016,7 @@ func (v *HandoverSuccess) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2184,7 +2184,7 @@ func (v *HandoverRestrictionList) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfHandoverRestrictionList[:], 0, 1)
+		ies.Begin(r, rowsOfHandoverRestrictionList[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

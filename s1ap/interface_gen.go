@@ -64,7 +64,7 @@ var rowsOfReset = [...]per.Row{
 func (v *Reset) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfReset[:], 2, 0)
+	ies.Begin(r, rowsOfReset[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -75,7 +75,7 @@ func (v *Reset) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -234,7 +234,7 @@ var rowsOfResetAcknowledge = [...]per.Row{
 func (v *ResetAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfResetAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfResetAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -342,7 +342,7 @@ var rowsOfErrorIndication = [...]per.Row{
 func (v *ErrorIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfErrorIndication[:], 0, 0)
+	ies.Begin(r, rowsOfErrorIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -485,7 +485,7 @@ var rowsOfS1SetupRequest = [...]per.Row{
 func (v *S1SetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupRequest[:], 3, 0)
+	ies.Begin(r, rowsOfS1SetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -508,7 +508,7 @@ func (v *S1SetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -649,7 +649,7 @@ var rowsOfS1SetupResponse = [...]per.Row{
 func (v *S1SetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupResponse[:], 2, 0)
+	ies.Begin(r, rowsOfS1SetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -673,7 +673,7 @@ func (v *S1SetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b110) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -806,7 +806,7 @@ var rowsOfS1SetupFailure = [...]per.Row{
 func (v *S1SetupFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfS1SetupFailure[:], 1, 0)
+	ies.Begin(r, rowsOfS1SetupFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -820,7 +820,7 @@ func (v *S1SetupFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -928,7 +928,7 @@ var rowsOfENBConfigurationUpdate = [...]per.Row{
 func (v *ENBConfigurationUpdate) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdate[:], 0, 0)
+	ies.Begin(r, rowsOfENBConfigurationUpdate[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1076,7 +1076,7 @@ var rowsOfENBConfigurationUpdateAcknowledge = [...]per.Row{
 func (v *ENBConfigurationUpdateAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdateAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfENBConfigurationUpdateAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1171,7 +1171,7 @@ var rowsOfENBConfigurationUpdateFailure = [...]per.Row{
 func (v *ENBConfigurationUpdateFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationUpdateFailure[:], 1, 0)
+	ies.Begin(r, rowsOfENBConfigurationUpdateFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1185,7 +1185,7 @@ func (v *ENBConfigurationUpdateFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1287,7 +1287,7 @@ var rowsOfMMEConfigurationUpdate = [...]per.Row{
 func (v *MMEConfigurationUpdate) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdate[:], 0, 0)
+	ies.Begin(r, rowsOfMMEConfigurationUpdate[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1408,7 +1408,7 @@ var rowsOfMMEConfigurationUpdateAcknowledge = [...]per.Row{
 func (v *MMEConfigurationUpdateAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdateAcknowledge[:], 0, 0)
+	ies.Begin(r, rowsOfMMEConfigurationUpdateAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1503,7 +1503,7 @@ var rowsOfMMEConfigurationUpdateFailure = [...]per.Row{
 func (v *MMEConfigurationUpdateFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationUpdateFailure[:], 1, 0)
+	ies.Begin(r, rowsOfMMEConfigurationUpdateFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1517,7 +1517,7 @@ func (v *MMEConfigurationUpdateFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1617,7 +1617,7 @@ var rowsOfOverloadStart = [...]per.Row{
 func (v *OverloadStart) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStart[:], 1, 0)
+	ies.Begin(r, rowsOfOverloadStart[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1630,7 +1630,7 @@ func (v *OverloadStart) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1724,7 +1724,7 @@ var rowsOfOverloadStop = [...]per.Row{
 func (v *OverloadStop) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfOverloadStop[:], 0, 0)
+	ies.Begin(r, rowsOfOverloadStop[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2525,7 +2525,7 @@ func (v *ServedGUMMEIsItem) decode(r *per.Reader) {
 	r.In(mark, "ServedMMECs")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfServedGUMMEIsItem[:], 0, 1)
+		ies.Begin(r, rowsOfServedGUMMEIsItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2710,7 +2710,7 @@ func (v *SupportedTAsItem) decode(r *per.Reader) {
 	r.In(mark, "BroadcastPLMNs")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSupportedTAsItem[:], 0, 1)
+		ies.Begin(r, rowsOfSupportedTAsItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -144,7 +144,7 @@ var rowsOfLocationReportingControl = [...]per.Row{
 func (v *LocationReportingControl) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingControl[:], 3, 0)
+	ies.Begin(r, rowsOfLocationReportingControl[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -157,7 +157,7 @@ func (v *LocationReportingControl) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -259,7 +259,7 @@ var rowsOfLocationReportingFailureIndication = [...]per.Row{
 func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 3, 0)
+	ies.Begin(r, rowsOfLocationReportingFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -272,7 +272,7 @@ func (v *LocationReportingFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -376,7 +376,7 @@ var rowsOfLocationReport = [...]per.Row{
 func (v *LocationReport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfLocationReport[:], 5, 0)
+	ies.Begin(r, rowsOfLocationReport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -399,7 +399,7 @@ func (v *LocationReport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -525,7 +525,7 @@ var rowsOfENBCPRelocationIndication = [...]per.Row{
 func (v *ENBCPRelocationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBCPRelocationIndication[:], 5, 0)
+	ies.Begin(r, rowsOfENBCPRelocationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -545,7 +545,7 @@ func (v *ENBCPRelocationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -656,7 +656,7 @@ var rowsOfMMECPRelocationIndication = [...]per.Row{
 func (v *MMECPRelocationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMECPRelocationIndication[:], 2, 0)
+	ies.Begin(r, rowsOfMMECPRelocationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -667,7 +667,7 @@ func (v *MMECPRelocationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1683,7 +1683,7 @@ func (v *UserLocationInformation) decode(r *per.Reader) {
 	r.In(mark, "TAI")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUserLocationInformation[:], 0, 1)
+		ies.Begin(r, rowsOfUserLocationInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

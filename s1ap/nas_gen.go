@@ -100,7 +100,7 @@ var rowsOfDownlinkNASTransport = [...]per.Row{
 func (v *DownlinkNASTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNASTransport[:], 3, 0)
+	ies.Begin(r, rowsOfDownlinkNASTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -148,7 +148,7 @@ func (v *DownlinkNASTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -400,7 +400,7 @@ var rowsOfInitialUEMessage = [...]per.Row{
 func (v *InitialUEMessage) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfInitialUEMessage[:], 5, 0)
+	ies.Begin(r, rowsOfInitialUEMessage[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -424,7 +424,7 @@ func (v *InitialUEMessage) decode(r *per.Reader) {
 		case 8:
 			v.CellAccessMode = per.New(r, CellAccessMode(r.Index(1)))
 		case 9:
-			v.GWTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+			v.GWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		case 10:
 			v.RelayNodeIndicator = per.New(r, RelayNodeIndicator(r.Index(1)))
 		case 11:
@@ -433,7 +433,7 @@ func (v *InitialUEMessage) decode(r *per.Reader) {
 			v.TunnelInformationForBBF = new(TunnelInformation)
 			v.TunnelInformationForBBF.decode(r)
 		case 13:
-			v.SIPTOLGWTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+			v.SIPTOLGWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		case 14:
 			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
 		case 15:
@@ -461,7 +461,7 @@ func (v *InitialUEMessage) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -721,7 +721,7 @@ var rowsOfUplinkNASTransport = [...]per.Row{
 func (v *UplinkNASTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNASTransport[:], 5, 0)
+	ies.Begin(r, rowsOfUplinkNASTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -735,9 +735,9 @@ func (v *UplinkNASTransport) decode(r *per.Reader) {
 		case 4:
 			v.TAI.decode(r)
 		case 5:
-			v.GWTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+			v.GWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		case 6:
-			v.SIPTOLGWTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+			v.SIPTOLGWTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		case 7:
 			v.LHNID = r.SizedOctets(per.Size{Min: 32, Max: 256})
 		case 8:
@@ -750,7 +750,7 @@ func (v *UplinkNASTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -893,7 +893,7 @@ var rowsOfNASNonDeliveryIndication = [...]per.Row{
 func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 4, 0)
+	ies.Begin(r, rowsOfNASNonDeliveryIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -908,7 +908,7 @@ func (v *NASNonDeliveryIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1015,7 +1015,7 @@ var rowsOfRerouteNASRequest = [...]per.Row{
 func (v *RerouteNASRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfRerouteNASRequest[:], 3, 0)
+	ies.Begin(r, rowsOfRerouteNASRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1035,7 +1035,7 @@ func (v *RerouteNASRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1101) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1150,7 +1150,7 @@ var rowsOfNASDeliveryIndication = [...]per.Row{
 func (v *NASDeliveryIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfNASDeliveryIndication[:], 2, 0)
+	ies.Begin(r, rowsOfNASDeliveryIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1161,7 +1161,7 @@ func (v *NASDeliveryIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1258,7 +1258,7 @@ var rowsOfDownlinkUEAssociatedLPPaTransport = [...]per.Row{
 func (v *DownlinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkUEAssociatedLPPaTransport[:], 4, 0)
+	ies.Begin(r, rowsOfDownlinkUEAssociatedLPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1273,7 +1273,7 @@ func (v *DownlinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1378,7 +1378,7 @@ var rowsOfUplinkUEAssociatedLPPaTransport = [...]per.Row{
 func (v *UplinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkUEAssociatedLPPaTransport[:], 4, 0)
+	ies.Begin(r, rowsOfUplinkUEAssociatedLPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1393,7 +1393,7 @@ func (v *UplinkUEAssociatedLPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1498,7 +1498,7 @@ var rowsOfDownlinkNonUEAssociatedLPPaTransport = [...]per.Row{
 func (v *DownlinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkNonUEAssociatedLPPaTransport[:], 2, 0)
+	ies.Begin(r, rowsOfDownlinkNonUEAssociatedLPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1509,7 +1509,7 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1604,7 +1604,7 @@ var rowsOfUplinkNonUEAssociatedLPPaTransport = [...]per.Row{
 func (v *UplinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkNonUEAssociatedLPPaTransport[:], 2, 0)
+	ies.Begin(r, rowsOfUplinkNonUEAssociatedLPPaTransport[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1615,7 +1615,7 @@ func (v *UplinkNonUEAssociatedLPPaTransport) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -97,7 +97,7 @@ var rowsOfPaging = [...]per.Row{
 func (v *Paging) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPaging[:], 4, 0)
+	ies.Begin(r, rowsOfPaging[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -146,7 +146,7 @@ func (v *Paging) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -94,7 +94,7 @@ var rowsOfPathSwitchRequest = [...]per.Row{
 func (v *PathSwitchRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequest[:], 6, 0)
+	ies.Begin(r, rowsOfPathSwitchRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -138,7 +138,7 @@ func (v *PathSwitchRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -324,7 +324,7 @@ func (v *ERABToBeSwitchedDLItem) decode(r *per.Reader) {
 	r.In(mark, "GTPTEID")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSwitchedDLItem[:], 0, 1)
+		ies.Begin(r, rowsOfERABToBeSwitchedDLItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -483,7 +483,7 @@ var rowsOfPathSwitchRequestAcknowledge = [...]per.Row{
 func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 3, 0)
+	ies.Begin(r, rowsOfPathSwitchRequestAcknowledge[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -558,7 +558,7 @@ func (v *PathSwitchRequestAcknowledge) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b100011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -918,7 +918,7 @@ var rowsOfPathSwitchRequestFailure = [...]per.Row{
 func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 3, 0)
+	ies.Begin(r, rowsOfPathSwitchRequestFailure[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -934,7 +934,7 @@ func (v *PathSwitchRequestFailure) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -109,7 +109,7 @@ func (v *GBRQosInformation) decode(r *per.Reader) {
 	r.In(mark, "ERABGuaranteedBitrateUL")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfGBRQosInformation[:], 0, 1)
+		ies.Begin(r, rowsOfGBRQosInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -513,7 +513,7 @@ func (v *UEAggregateMaximumBitrate) decode(r *per.Reader) {
 	r.In(mark, "UEaggregateMaximumBitRateUL")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUEAggregateMaximumBitrate[:], 0, 1)
+		ies.Begin(r, rowsOfUEAggregateMaximumBitrate[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

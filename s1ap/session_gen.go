@@ -71,7 +71,7 @@ func (v *ERABAdmittedItem) decode(r *per.Reader) {
 	v.GTPTEID = GTPTEID(r.Fixed(4))
 	mark = r.In(mark, "GTPTEID")
 	if present&0x10 != 0 {
-		v.DLTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.DLTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "DLTransportLayerAddress")
 	}
 	if present&0x8 != 0 {
@@ -79,7 +79,7 @@ func (v *ERABAdmittedItem) decode(r *per.Reader) {
 		mark = r.In(mark, "DLGTPTEID")
 	}
 	if present&0x4 != 0 {
-		v.ULTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.ULTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "ULTransportLayerAddress")
 	}
 	if present&0x2 != 0 {
@@ -290,7 +290,7 @@ var rowsOfERABSetupRequest = [...]per.Row{
 func (v *ERABSetupRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABSetupRequest[:], 3, 0)
+	ies.Begin(r, rowsOfERABSetupRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -306,7 +306,7 @@ func (v *ERABSetupRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -428,7 +428,7 @@ func (v *ERABToBeSetupItemBearerSUReq) decode(r *per.Reader) {
 	r.In(mark, "NASPDU")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemBearerSUReq[:], 0, 1)
+		ies.Begin(r, rowsOfERABToBeSetupItemBearerSUReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -588,7 +588,7 @@ var rowsOfERABSetupResponse = [...]per.Row{
 func (v *ERABSetupResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABSetupResponse[:], 2, 0)
+	ies.Begin(r, rowsOfERABSetupResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -609,7 +609,7 @@ func (v *ERABSetupResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -819,7 +819,7 @@ var rowsOfERABModifyRequest = [...]per.Row{
 func (v *ERABModifyRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABModifyRequest[:], 3, 0)
+	ies.Begin(r, rowsOfERABModifyRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -837,7 +837,7 @@ func (v *ERABModifyRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -952,7 +952,7 @@ func (v *ERABToBeModifiedItemBearerModReq) decode(r *per.Reader) {
 	r.In(mark, "NASPDU")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeModifiedItemBearerModReq[:], 0, 1)
+		ies.Begin(r, rowsOfERABToBeModifiedItemBearerModReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1069,7 +1069,7 @@ var rowsOfERABModifyResponse = [...]per.Row{
 func (v *ERABModifyResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABModifyResponse[:], 2, 0)
+	ies.Begin(r, rowsOfERABModifyResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1092,7 +1092,7 @@ func (v *ERABModifyResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1298,7 +1298,7 @@ var rowsOfERABReleaseCommand = [...]per.Row{
 func (v *ERABReleaseCommand) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseCommand[:], 3, 0)
+	ies.Begin(r, rowsOfERABReleaseCommand[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1316,7 +1316,7 @@ func (v *ERABReleaseCommand) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1434,7 +1434,7 @@ var rowsOfERABReleaseResponse = [...]per.Row{
 func (v *ERABReleaseResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseResponse[:], 2, 0)
+	ies.Begin(r, rowsOfERABReleaseResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1457,7 +1457,7 @@ func (v *ERABReleaseResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1663,7 +1663,7 @@ var rowsOfERABReleaseIndication = [...]per.Row{
 func (v *ERABReleaseIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABReleaseIndication[:], 3, 0)
+	ies.Begin(r, rowsOfERABReleaseIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -1681,7 +1681,7 @@ func (v *ERABReleaseIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1812,7 +1812,7 @@ func (v *ERABToBeSetupItemCtxtSUReq) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABToBeSetupItemCtxtSUReq[:], 0, 1)
+		ies.Begin(r, rowsOfERABToBeSetupItemCtxtSUReq[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2067,7 +2067,7 @@ var rowsOfERABModificationIndication = [...]per.Row{
 func (v *ERABModificationIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABModificationIndication[:], 3, 0)
+	ies.Begin(r, rowsOfERABModificationIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2093,7 +2093,7 @@ func (v *ERABModificationIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2406,7 +2406,7 @@ var rowsOfERABModificationConfirm = [...]per.Row{
 func (v *ERABModificationConfirm) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfERABModificationConfirm[:], 2, 0)
+	ies.Begin(r, rowsOfERABModificationConfirm[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -2428,7 +2428,7 @@ func (v *ERABModificationConfirm) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -2809,19 +2809,19 @@ func (v *ERABInformationListItem) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABInformationListItem[:], 0, 1)
+		ies.Begin(r, rowsOfERABInformationListItem[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
 				v.DAPSRequestInfo = new(DAPSRequestInfo)
 				v.DAPSRequestInfo.decode(r)
 			case 1:
-				v.SourceTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			case 2:
 				v.SecurityIndication = new(SecurityIndication)
 				v.SecurityIndication.decode(r)
 			case 3:
-				v.SourceNodeTransportLayerAddress = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+				v.SourceNodeTransportLayerAddress = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 			default:
 				keepIE(r, &ies, &v.Unknown)
 			}
@@ -3002,7 +3002,7 @@ func (v *ERABLevelQoSParameters) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfERABLevelQoSParameters[:], 0, 1)
+		ies.Begin(r, rowsOfERABLevelQoSParameters[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -107,7 +107,7 @@ func (v *ProSeAuthorized) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfProSeAuthorized[:], 0, 1)
+		ies.Begin(r, rowsOfProSeAuthorized[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

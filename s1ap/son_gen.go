@@ -108,7 +108,7 @@ var rowsOfENBConfigurationTransfer = [...]per.Row{
 func (v *ENBConfigurationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfENBConfigurationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfENBConfigurationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -222,7 +222,7 @@ var rowsOfMMEConfigurationTransfer = [...]per.Row{
 func (v *MMEConfigurationTransfer) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfMMEConfigurationTransfer[:], 0, 0)
+	ies.Begin(r, rowsOfMMEConfigurationTransfer[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -761,7 +761,7 @@ func (v *RLFReportInformation) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfRLFReportInformation[:], 0, 1)
+		ies.Begin(r, rowsOfRLFReportInformation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -885,7 +885,7 @@ var rowsOfSONInformationExtension = [...]per.Row{
 
 func (v *SONInformationExtension) decode(r *per.Reader) {
 	var ies per.IEs
-	ies.BeginSingle(rowsOfSONInformationExtension[:])
+	ies.BeginSingle(r, rowsOfSONInformationExtension[:])
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -971,7 +971,7 @@ func (v *SONInformationReply) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSONInformationReply[:], 0, 1)
+		ies.Begin(r, rowsOfSONInformationReply[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1135,7 +1135,7 @@ func (v *SONConfigurationTransfer) decode(r *per.Reader) {
 	r.In(mark, "SONInformation")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 0, 1)
+		ies.Begin(r, rowsOfSONConfigurationTransfer[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1254,7 +1254,7 @@ func (v *X2TNLConfigurationInfo) decode(r *per.Reader) {
 	r.In(mark, "ENBX2TransportLayerAddresses")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfX2TNLConfigurationInfo[:], 0, 1)
+		ies.Begin(r, rowsOfX2TNLConfigurationInfo[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1350,7 +1350,7 @@ func (v *ENBX2ExtTLA) decode(r *per.Reader) {
 	present := r.Bits(4)
 	mark := r.Mark()
 	if present&0x4 != 0 {
-		v.IPsecTLA = new(TransportLayerAddress(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
+		v.IPsecTLA = (*TransportLayerAddress)(r.NewBits(r.LongBits(per.Size{Min: 1, Max: 160, Extensible: true})))
 		mark = r.In(mark, "IPsecTLA")
 	}
 	if present&0x2 != 0 {

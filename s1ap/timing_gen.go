@@ -28,7 +28,7 @@ func (v *TimeSynchronisationInfo) decode(r *per.Reader) {
 	r.In(mark, "SynchronisationStatus")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTimeSynchronisationInfo[:], 0, 1)
+		ies.Begin(r, rowsOfTimeSynchronisationInfo[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

@@ -66,7 +66,7 @@ var rowsOfTraceStart = [...]per.Row{
 func (v *TraceStart) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTraceStart[:], 3, 0)
+	ies.Begin(r, rowsOfTraceStart[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -79,7 +79,7 @@ func (v *TraceStart) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -177,7 +177,7 @@ var rowsOfTraceFailureIndication = [...]per.Row{
 func (v *TraceFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfTraceFailureIndication[:], 4, 0)
+	ies.Begin(r, rowsOfTraceFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -192,7 +192,7 @@ func (v *TraceFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b1111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -293,7 +293,7 @@ var rowsOfDeactivateTrace = [...]per.Row{
 func (v *DeactivateTrace) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDeactivateTrace[:], 3, 0)
+	ies.Begin(r, rowsOfDeactivateTrace[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -306,7 +306,7 @@ func (v *DeactivateTrace) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -408,7 +408,7 @@ var rowsOfCellTrafficTrace = [...]per.Row{
 func (v *CellTrafficTrace) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfCellTrafficTrace[:], 5, 0)
+	ies.Begin(r, rowsOfCellTrafficTrace[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -427,7 +427,7 @@ func (v *CellTrafficTrace) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -1021,7 +1021,7 @@ func (v *ImmediateMDT) decode(r *per.Reader) {
 	}
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfImmediateMDT[:], 0, 1)
+		ies.Begin(r, rowsOfImmediateMDT[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1530,7 +1530,7 @@ func (v *LoggedMDT) decode(r *per.Reader) {
 	r.In(mark, "LoggingDuration")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfLoggedMDT[:], 0, 1)
+		ies.Begin(r, rowsOfLoggedMDT[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1839,7 +1839,7 @@ func (v *M4Configuration) decode(r *per.Reader) {
 	r.In(mark, "M4LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM4Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM4Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -1976,7 +1976,7 @@ func (v *M5Configuration) decode(r *per.Reader) {
 	r.In(mark, "M5LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM5Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM5Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2118,7 +2118,7 @@ func (v *M6Configuration) decode(r *per.Reader) {
 	r.In(mark, "M6LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM6Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM6Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2307,7 +2307,7 @@ func (v *M7Configuration) decode(r *per.Reader) {
 	r.In(mark, "M7LinksToLog")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfM7Configuration[:], 0, 1)
+		ies.Begin(r, rowsOfM7Configuration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2495,7 +2495,7 @@ func (v *MDTConfiguration) decode(r *per.Reader) {
 	r.In(mark, "MDTMode")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfMDTConfiguration[:], 0, 1)
+		ies.Begin(r, rowsOfMDTConfiguration[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -2679,7 +2679,7 @@ var rowsOfMDTModeExtension = [...]per.Row{
 
 func (v *MDTModeExtension) decode(r *per.Reader) {
 	var ies per.IEs
-	ies.BeginSingle(rowsOfMDTModeExtension[:])
+	ies.BeginSingle(r, rowsOfMDTModeExtension[:])
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -3595,7 +3595,7 @@ func (v *TraceActivation) decode(r *per.Reader) {
 	r.In(mark, "TraceCollectionEntityIPAddress")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfTraceActivation[:], 0, 1)
+		ies.Begin(r, rowsOfTraceActivation[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:
@@ -3738,7 +3738,7 @@ func (v *UEAppLayerMeasConfig) decode(r *per.Reader) {
 	r.In(mark, "AreaScopeOfQMC")
 	if present&0x1 != 0 {
 		var ies per.IEs
-		ies.Begin(r, rowsOfUEAppLayerMeasConfig[:], 0, 1)
+		ies.Begin(r, rowsOfUEAppLayerMeasConfig[:], 1)
 		for ies.Next(r) {
 			switch ies.Row {
 			case 0:

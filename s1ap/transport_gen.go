@@ -74,7 +74,7 @@ var rowsOfDownlinkS1cdma2000tunnelling = [...]per.Row{
 func (v *DownlinkS1cdma2000tunnelling) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfDownlinkS1cdma2000tunnelling[:], 4, 0)
+	ies.Begin(r, rowsOfDownlinkS1cdma2000tunnelling[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -93,7 +93,7 @@ func (v *DownlinkS1cdma2000tunnelling) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b110011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -220,7 +220,7 @@ var rowsOfUplinkS1cdma2000tunnelling = [...]per.Row{
 func (v *UplinkS1cdma2000tunnelling) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfUplinkS1cdma2000tunnelling[:], 5, 0)
+	ies.Begin(r, rowsOfUplinkS1cdma2000tunnelling[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -246,7 +246,7 @@ func (v *UplinkS1cdma2000tunnelling) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b10001111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -86,7 +86,7 @@ var rowsOfWriteReplaceWarningRequest = [...]per.Row{
 func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 4, 0)
+	ies.Begin(r, rowsOfWriteReplaceWarningRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -118,7 +118,7 @@ func (v *WriteReplaceWarningRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b101011) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -277,7 +277,7 @@ var rowsOfWriteReplaceWarningResponse = [...]per.Row{
 func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 2, 0)
+	ies.Begin(r, rowsOfWriteReplaceWarningResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -294,7 +294,7 @@ func (v *WriteReplaceWarningResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -399,7 +399,7 @@ var rowsOfKillRequest = [...]per.Row{
 func (v *KillRequest) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfKillRequest[:], 2, 0)
+	ies.Begin(r, rowsOfKillRequest[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -415,7 +415,7 @@ func (v *KillRequest) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -520,7 +520,7 @@ var rowsOfKillResponse = [...]per.Row{
 func (v *KillResponse) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfKillResponse[:], 2, 0)
+	ies.Begin(r, rowsOfKillResponse[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -537,7 +537,7 @@ func (v *KillResponse) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -644,7 +644,7 @@ var rowsOfPWSRestartIndication = [...]per.Row{
 func (v *PWSRestartIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSRestartIndication[:], 3, 0)
+	ies.Begin(r, rowsOfPWSRestartIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -659,7 +659,7 @@ func (v *PWSRestartIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b111) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {
@@ -760,7 +760,7 @@ var rowsOfPWSFailureIndication = [...]per.Row{
 func (v *PWSFailureIndication) decode(r *per.Reader) {
 	present := r.Bits(1)
 	var ies per.IEs
-	ies.Begin(r, rowsOfPWSFailureIndication[:], 2, 0)
+	ies.Begin(r, rowsOfPWSFailureIndication[:], 0)
 	for ies.Next(r) {
 		switch ies.Row {
 		case 0:
@@ -771,7 +771,7 @@ func (v *PWSFailureIndication) decode(r *per.Reader) {
 			keepIE(r, &ies, &v.Unknown)
 		}
 	}
-	if !ies.Complete() {
+	if !ies.Has(0b11) {
 		made(&v.Unknown).Missing = ies.Missing(r)
 	}
 	if present&0x1 != 0 {

@@ -50,7 +50,7 @@ func (g *generator) decodeSingleIE(t *asn1.Type) {
 		g.printf("keepSingleIE(r, &v.Unknown)")
 		return
 	}
-	g.printf("var ies per.IEs\nies.BeginSingle(rowsOf%s[:])", t.GoName)
+	g.printf("var ies per.IEs\nies.BeginSingle(r, rowsOf%s[:])", t.GoName)
 	g.decodeIEs(t)
 }
 

@@ -4,6 +4,7 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -124,7 +125,7 @@ func (g *generator) checkSupported() error {
 			}
 		}
 		switch {
-		case len(t.IEs) > per.MaxRows:
+		case len(t.IEs) > per.MaxRows, slices.ContainsFunc(t.IEs[min(len(t.IEs), 64):], func(ie *asn1.Field) bool { return !ie.Optional }):
 			refuse(t, "too many IEs")
 		case t.Kind == asn1.Sequence && preambleBits(t) > 32:
 			refuse(t, "too many optional components")

@@ -54,14 +54,14 @@ func (g *generator) decodeContainer(t *asn1.Type, least int) {
 		g.printf("keepContainer(r, %d, &v.Unknown)", least)
 		return
 	}
-	mandatory := 0
-	for _, ie := range t.IEs {
-		mandatory += count(!ie.Optional)
+	var mandatory uint64
+	for row, ie := range t.IEs {
+		mandatory |= uint64(count(!ie.Optional)) << row
 	}
-	g.printf("var ies per.IEs\nies.Begin(r, rowsOf%s[:], %d, %d)", t.GoName, mandatory, least)
+	g.printf("var ies per.IEs\nies.Begin(r, rowsOf%s[:], %d)", t.GoName, least)
 	g.decodeIEs(t)
 	if mandatory > 0 {
-		g.printf("if !ies.Complete() {\nmade(&v.Unknown).Missing = ies.Missing(r)\n}")
+		g.printf("if !ies.Has(%#b) {\nmade(&v.Unknown).Missing = ies.Missing(r)\n}", mandatory)
 	}
 }
 

@@ -38,9 +38,11 @@ func (g *generator) decodeValue(p place) {
 
 func (g *generator) decodeLeaf(p place) {
 	t := p.typ
-	read, typ := readLeaf(t)
-	read = convert(goType(t), read, typ)
+	raw, typ := readLeaf(t)
+	read := convert(goType(t), raw, typ)
 	switch {
+	case p.pointer && typ == "codec.BitString":
+		g.printf("%s = %s", p.expression, convert("(*"+goType(t)+")", "r.NewBits("+raw+")", "(*"+typ+")"))
 	case !p.pointer:
 		g.printf("%s = %s", p.expression, read)
 	case holdsNoPointer(t):

@@ -76,7 +76,7 @@ func (r *Reader) add(pos uint, f Fault) {
 		return
 	}
 	f.Err.Offset = r.offset(pos)
-	r.faults = append(r.faults, f)
+	r.faults, r.careful = append(r.faults, f), true
 	if f.Class == Unreadable {
 		r.failed, r.pos, r.end = true, 0, 0
 	}

@@ -35,6 +35,12 @@ type cut struct{ at, octets, until uint }
 // string is fragmented it is joined in place. Its n items then start at the
 // reader's position, and whatever follows it starts at next.
 func (r *Reader) field(itemBits uint) (n, next uint) {
+	pos := (r.pos + 7) &^ 7
+	n = uint(r.buf[pos/8])
+	if next = pos + 8 + n*itemBits; n < 0x80 && next <= r.end && !r.strict {
+		r.pos = pos + 8
+		return n, next
+	}
 	n, more := r.length()
 	if !r.has(n * itemBits) {
 		return 0, 0
@@ -47,9 +53,13 @@ func (r *Reader) field(itemBits uint) (n, next uint) {
 
 func (r *Reader) has(bits uint) bool {
 	if bits > r.end-r.pos {
-		r.report(r.pos, Unreadable, codec.ErrTruncated, "length of %d octets, and %d remain", (bits+7)/8, (r.end-r.pos)/8)
+		r.tooLong(bits)
 	}
 	return !r.failed
+}
+
+func (r *Reader) tooLong(bits uint) {
+	r.report(r.pos, Unreadable, codec.ErrTruncated, "length of %d octets, and %d remain", (bits+7)/8, (r.end-r.pos)/8)
 }
 
 func (r *Reader) join(first, itemBits uint) (n, next uint) {

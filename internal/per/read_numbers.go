@@ -33,6 +33,27 @@ func lengthWidth(span uint64) uint { return uint(bits.Len(octetsOf(span) - 1)) }
 
 // Uint reads an INTEGER (low..high), a count, or the index of an item or alternative.
 func (r *Reader) Uint(low, high uint64) uint64 {
+	span, pos := high-low, r.pos
+	width := uint(bits.Len64(span))
+	switch {
+	case span < 255:
+	case span <= 65535:
+		pos, width = (pos+7)&^7, (width+7)&^7
+	default:
+		prefix := lengthWidth(span)
+		width = 8 * (uint(r.word(pos)>>((64-prefix)&63)) + 1)
+		pos = (pos + prefix + 7) &^ 7
+	}
+	if pos+width <= r.end && !r.strict {
+		if v := r.word(pos) >> (64 - width); v <= span {
+			r.pos = pos + width
+			return v + low
+		}
+	}
+	return r.uintCarefully(low, high)
+}
+
+func (r *Reader) uintCarefully(low, high uint64) uint64 {
 	v := r.whole(high - low)
 	if v > high-low {
 		r.report(r.pos-1, Unreadable, codec.ErrInvalid, outside, v+low, low, high)
@@ -57,12 +78,21 @@ const (
 	needlessExtension = "extension bit set for a value of the root"
 )
 
+// skipZeroBit passes an extension bit that is there and is not set.
+func (r *Reader) skipZeroBit() bool {
+	if r.pos >= r.end || r.buf[r.pos/8]<<(r.pos&7) >= 0x80 {
+		return false
+	}
+	r.pos++
+	return true
+}
+
 // ExtensibleUint reads an INTEGER (low..high, ...) into a type that holds up to most.
 func (r *Reader) ExtensibleUint(low, high, most uint64) uint64 {
-	if r.Bits(1) == 0 {
+	start := r.pos
+	if r.skipZeroBit() || r.Bits(1) == 0 {
 		return r.Uint(low, high)
 	}
-	start := r.pos - 1
 	v := r.unconstrained()
 	switch {
 	case v < 0:
@@ -163,10 +193,14 @@ func (r *Reader) Count(low, high uint64, itemBits uint) int {
 
 func (r *Reader) fit(n, itemBits uint) int {
 	if uint64(n)*uint64(itemBits) > uint64(r.end-r.pos) {
-		r.report(r.pos, Unreadable, codec.ErrTruncated, "%d items cannot fit in %d octets", n, (r.end-r.pos+7)/8)
-		return 0
+		return r.noFit(n)
 	}
 	return int(n)
+}
+
+func (r *Reader) noFit(n uint) int {
+	r.report(r.pos, Unreadable, codec.ErrTruncated, "%d items cannot fit in %d octets", n, (r.end-r.pos+7)/8)
+	return 0
 }
 
 // Run reads the size of the next run of items of a list that may have 64K or

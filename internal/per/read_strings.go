@@ -21,6 +21,10 @@ func (s Size) holds(n uint) bool { return s.Min <= n && n <= s.Max }
 // Fixed reads an OCTET STRING of one size over 2, or a BIT STRING of as many
 // whole octets. It returns n octets even if it fails.
 func (r *Reader) Fixed(n uint) []byte {
+	if start := (r.pos + 7) / 8; 8*(start+n) <= r.end && !r.strict {
+		r.pos = 8 * (start + n)
+		return r.buf[start : start+n]
+	}
 	if b := r.take(n); b != nil {
 		return b
 	}
@@ -48,7 +52,7 @@ func (r *Reader) takeField(n, next uint) []byte {
 // sized reads the size of a string of items of itemBits each, as field does (X.691 15.6 to 15.11, 16.3 to 16.8, 27.5).
 func (r *Reader) sized(s Size, itemBits uint) (n, next uint) {
 	start := r.pos
-	extended := s.Extensible && r.Bits(1) != 0
+	extended := s.Extensible && !r.skipZeroBit() && r.Bits(1) != 0
 	if !extended && s.Max < 65536 {
 		n = uint(r.Uint(uint64(s.Min), uint64(s.Max)))
 		if n > 0 && (s.Min != s.Max || n*itemBits > 16) {

@@ -15,14 +15,16 @@ const MaxSize = 4 << 20
 
 // Reader decodes from a private copy of its input, which the byte slices that it returns share.
 type Reader struct {
-	buf      []byte // the input, then room for a whole word to be loaded at its end
-	pos, end uint   // in bits
-	spare    []byte // zeroed and 8-aligned at its end, for New
-	octetsAt uint   // where the last octet string began
-	faults   []Fault
-	cuts     []cut
-	failed   bool
-	strict   bool
+	buf       []byte // the input, then room for a whole word to be loaded at its end
+	pos, end  uint   // in bits
+	spare     []byte // zeroed and 8-aligned at its end, for New
+	spareBits []codec.BitString
+	octetsAt  uint // where the last octet string began
+	faults    []Fault
+	cuts      []cut
+	failed    bool
+	strict    bool
+	careful   bool // strict, or there are faults: short cuts are off
 }
 
 // Start readies a zero Reader for b.
@@ -38,7 +40,7 @@ func (r *Reader) Start(b []byte) {
 
 // StartStrict is Start for a reader that reports the departures that others forgive.
 func (r *Reader) StartStrict(b []byte) {
-	r.strict = true
+	r.strict, r.careful = true, true
 	r.Start(b)
 }
 
@@ -70,6 +72,16 @@ func New[T any](r *Reader, v T) *T {
 	return p
 }
 
+// NewBits returns a pointer to a copy of v. Optional addresses come in twos and fours, so it allocates four at once.
+func (r *Reader) NewBits(v codec.BitString) *codec.BitString {
+	if len(r.spareBits) == 0 {
+		r.spareBits = make([]codec.BitString, 4)
+	}
+	p := &r.spareBits[0]
+	*p, r.spareBits = v, r.spareBits[1:]
+	return p
+}
+
 func (r *Reader) carve(size, alignment int) unsafe.Pointer {
 	// The spare octets end on a multiple of 8, so their number tells how their start is aligned.
 	free := len(r.spare) &^ (alignment - 1)
@@ -96,7 +108,7 @@ func (r *Reader) Bits(n uint) uint64 {
 
 // word returns at least 57 bits from a position, left-aligned.
 func (r *Reader) word(pos uint) uint64 {
-	return binary.BigEndian.Uint64(r.buf[pos/8:]) << (pos & 7)
+	return binary.BigEndian.Uint64(r.buf[pos/8:pos/8+8]) << (pos & 7)
 }
 
 // Aligned reads an octet-aligned bit-field of up to 64 bits.
@@ -111,7 +123,7 @@ func (r *Reader) Aligned(n uint) uint64 {
 		return 0
 	}
 	r.pos = pos + n
-	return binary.BigEndian.Uint64(r.buf[pos/8:]) >> ((64 - n) & 63)
+	return r.word(pos) >> ((64 - n) & 63)
 }
 
 func (r *Reader) align() {
