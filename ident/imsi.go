@@ -47,10 +47,17 @@ func IMSIFromTBCD(b []byte) (IMSI, error) {
 
 // AppendTBCD appends the form that IMSIFromTBCD reads, or nothing for the zero IMSI.
 func (m IMSI) AppendTBCD(b []byte) []byte {
-	var buffer [maxIMSIDigits + 1]byte
-	digits := append(m.appendText(buffer[:0]), filler)
-	for i := 0; i+1 < len(digits); i += 2 {
-		b = append(b, digits[i+1]<<4|digits[i]&0xf)
+	// The octets gather from the last, so that the first ends up lowest.
+	number, octets := m.number, uint64(0)
+	if m.digits%2 == 1 {
+		number, octets = number/10, filler<<4|number%10
+	}
+	for range m.digits / 2 {
+		pair := number % 100
+		number, octets = number/100, octets<<8|pair%10<<4|pair/10
+	}
+	for range (m.digits + 1) / 2 {
+		b, octets = append(b, byte(octets)), octets>>8
 	}
 	return b
 }

@@ -18,6 +18,17 @@ func (op *operation) nanoseconds() float64 {
 	return slices.Sorted(slices.Values(op.samples))[len(op.samples)/2]
 }
 
+func (op *operation) bytesAllocated() uint64 {
+	const calls = 100
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for range calls {
+		_ = op.run()
+	}
+	runtime.ReadMemStats(&after)
+	return (after.TotalAlloc - before.TotalAlloc) / calls
+}
+
 // sampleTime is long enough for several garbage collections, so that their cost counts.
 const sampleTime = 40 * time.Millisecond
 

@@ -25,12 +25,16 @@ type subject struct {
 	ies                    int
 	decode, encode, look   *operation
 	peerDecode, peerEncode *operation // nil where no peer can read the message
+	// floor allocates as many bytes as decode does, in one block, and does nothing else.
+	floor     *operation
+	allocated uint64
+	block     []byte
 }
 
 func (s *subject) operations() iter.Seq2[string, *operation] {
 	return func(yield func(string, *operation) bool) {
-		names := []string{"decode", "peerDecode", "encode", "peerEncode", "look"}
-		for i, op := range []*operation{s.decode, s.peerDecode, s.encode, s.peerEncode, s.look} {
+		names := []string{"decode", "peerDecode", "floor", "encode", "peerEncode", "look"}
+		for i, op := range []*operation{s.decode, s.peerDecode, s.floor, s.encode, s.peerEncode, s.look} {
 			if op != nil && !yield(names[i], op) {
 				return
 			}
@@ -101,6 +105,8 @@ func withOurs[M codec.Message](s *subject, unmarshal func([]byte) (M, error), co
 	if err := s.encode.run(); err != nil {
 		return err
 	}
+	s.allocated = s.decode.bytesAllocated()
+	s.floor = &operation{run: func() error { s.block = make([]byte, s.allocated); return nil }}
 	s.ies, err = count(m)
 	return err
 }

@@ -10,14 +10,14 @@ import (
 
 func printTables(out io.Writer, subjects []*subject) error {
 	var b strings.Builder
-	b.WriteString("Protocol\tMessage\tOctets\tIEs\tDecode ns (allocs)\tPeer\tEncode ns (allocs)\tPeer\tParse ns (allocs)\n")
+	b.WriteString("Protocol\tMessage\tOctets\tIEs\tDecode ns (allocs)\tPeer\tBytes\tFloor\tEncode ns (allocs)\tPeer\tParse ns (allocs)\n")
 	for _, s := range subjects {
-		fmt.Fprintf(&b, "%s\t%s\t%d\t%d\t%v\t%v\t%v\t%v\t%v\n", s.Protocol, s.Message, len(s.Bytes), s.ies,
-			s.decode, s.peerDecode, s.encode, s.peerEncode, s.look)
+		fmt.Fprintf(&b, "%s\t%s\t%d\t%d\t%v\t%v\t%d\t%v\t%v\t%v\t%v\n", s.Protocol, s.Message, len(s.Bytes), s.ies,
+			s.decode, s.peerDecode, s.allocated, s.floor, s.encode, s.peerEncode, s.look)
 	}
-	b.WriteString("\nGeometric means\tDecode, times the peer\tEncode, times the peer\tDecode ns per IE\tEncode ns per IE\n")
+	b.WriteString("\nGeometric means\tDecode, times the peer\tFloor, times the peer\tEncode, times the peer\tDecode ns per IE\tEncode ns per IE\n")
 	for _, protocol := range []string{"ngap", "s1ap", "pfcp", "gtpv2"} {
-		var decode, encode, decodeIE, encodeIE mean
+		var decode, floor, encode, decodeIE, encodeIE mean
 		for _, s := range subjects {
 			if s.Protocol != protocol {
 				continue
@@ -28,10 +28,11 @@ func printTables(out io.Writer, subjects []*subject) error {
 			}
 			if s.peerDecode != nil {
 				decode.add(s.peerDecode.nanoseconds() / s.decode.nanoseconds())
+				floor.add(s.peerDecode.nanoseconds() / s.floor.nanoseconds())
 				encode.add(s.peerEncode.nanoseconds() / s.encode.nanoseconds())
 			}
 		}
-		fmt.Fprintf(&b, "%s\t%v\t%v\t%v\t%v\n", protocol, decode, encode, decodeIE, encodeIE)
+		fmt.Fprintf(&b, "%s\t%v\t%v\t%v\t%v\t%v\n", protocol, decode, floor, encode, decodeIE, encodeIE)
 	}
 	return writeColumns(out, b.String()+"\n")
 }

@@ -52,8 +52,11 @@ func Uint(b []byte) uint64 {
 
 // AppendUint writes the low octets of v, big-endian.
 func AppendUint(b []byte, v uint64, octets int) []byte {
+	for ; octets >= 4; octets -= 4 {
+		b = binary.BigEndian.AppendUint32(b, uint32(v>>(8*(octets-4)&63)))
+	}
 	for i := octets - 1; i >= 0; i-- {
-		b = append(b, byte(v>>(8*i)))
+		b = append(b, byte(v>>(8*i&63)))
 	}
 	return b
 }
@@ -81,8 +84,9 @@ func AppendIPv6(b []byte, addr netip.Addr) ([]byte, *codec.Error) {
 	if !addr.Is6() || addr.Zone() != "" {
 		return b, fault.New(codec.ErrInvalid, "%q is not an IPv6 address without a zone", addr.String())
 	}
-	octets := addr.As16()
-	return append(b, octets[:]...), nil
+	// This writes whole words, where As16 and a copy would stall. It never fails.
+	b, _ = addr.AppendBinary(b)
+	return b, nil
 }
 
 // A time stamp counts seconds from 1900 and wraps in 2036. As in RFC 4330
