@@ -95,11 +95,7 @@ func (v *InventoryRequest) decode(r *per.Reader) {
 func (v *InventoryRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -212,11 +208,7 @@ func (v *InventoryResponse) decode(r *per.Reader) {
 func (v *InventoryResponse) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -340,11 +332,7 @@ func (v *InventoryFailure) decode(r *per.Reader) {
 func (v *InventoryFailure) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Ignore)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -464,11 +452,7 @@ func (v *InventoryReport) decode(r *per.Reader) {
 func (v *InventoryReport) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -580,11 +564,7 @@ func (v *CommandRequest) decode(r *per.Reader) {
 func (v *CommandRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -706,11 +686,7 @@ func (v *CommandResponse) decode(r *per.Reader) {
 func (v *CommandResponse) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -843,11 +819,7 @@ func (v *CommandFailure) decode(r *per.Reader) {
 func (v *CommandFailure) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Ignore)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -972,11 +944,7 @@ func (v *AIOTSessionReleaseCommand) decode(r *per.Reader) {
 func (v *AIOTSessionReleaseCommand) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -1089,11 +1057,7 @@ func (v *AIOTSessionReleaseComplete) decode(r *per.Reader) {
 func (v *AIOTSessionReleaseComplete) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Ignore)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Ignore, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Ignore)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -1208,11 +1172,7 @@ func (v *AIOTSessionReleaseRequest) decode(r *per.Reader) {
 func (v *AIOTSessionReleaseRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 467, per.Reject)
-	w.Octets(v.AIOTFIdentifier)
-	if !w.EndIE(&ies, "AIOTFIdentifier") {
-		return
-	}
+	w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	w.BeginIE(&ies, 466, per.Reject)
 	w.ExtensibleUint(uint64(v.AIoTCorrelationIdentifier), 0, 65535)
 	if !w.EndIE(&ies, "AIoTCorrelationIdentifier") {
@@ -2506,11 +2466,7 @@ func (v *CommandRequestTransfer) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANAIOTDeviceNGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 474, per.Reject)
-	w.Octets(v.AIoTNASPDU)
-	if !w.EndIE(&ies, "AIoTNASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 474, per.Reject, v.AIoTNASPDU)
 	if v.AIoTCommandAssistanceInformation != nil {
 		w.BeginIE(&ies, 473, per.Reject)
 		v.AIoTCommandAssistanceInformation.encode(w)

@@ -126,11 +126,7 @@ func (v *BroadcastSessionSetupRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.AssociatedSessionID != nil {
-		w.BeginIE(&ies, 415, per.Ignore)
-		w.Octets(v.AssociatedSessionID)
-		if !w.EndIE(&ies, "AssociatedSessionID") {
-			return
-		}
+		w.OctetsIE(&ies, 415, per.Ignore, v.AssociatedSessionID)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)

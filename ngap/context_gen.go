@@ -406,11 +406,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 117, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.IndexToRFSP != nil {
 		w.BeginIE(&ies, 31, per.Ignore)
@@ -427,11 +423,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NASPDU != nil {
-		w.BeginIE(&ies, 38, per.Ignore)
-		w.Octets(v.NASPDU)
-		if !w.EndIE(&ies, "NASPDU") {
-			return
-		}
+		w.OctetsIE(&ies, 38, per.Ignore, v.NASPDU)
 	}
 	if v.EmergencyFallbackIndicator != nil {
 		w.BeginIE(&ies, 24, per.Reject)
@@ -560,11 +552,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.RGLevelWirelineAccessCharacteristics != nil {
-		w.BeginIE(&ies, 238, per.Ignore)
-		w.Octets(v.RGLevelWirelineAccessCharacteristics)
-		if !w.EndIE(&ies, "RGLevelWirelineAccessCharacteristics") {
-			return
-		}
+		w.OctetsIE(&ies, 238, per.Ignore, v.RGLevelWirelineAccessCharacteristics)
 	}
 	if v.ManagementBasedMDTPLMNList != nil {
 		w.BeginIE(&ies, 254, per.Ignore)
@@ -574,11 +562,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TimeSyncAssistanceInfo != nil {
 		w.BeginIE(&ies, 326, per.Ignore)
@@ -2626,18 +2610,10 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.RGLevelWirelineAccessCharacteristics != nil {
-		w.BeginIE(&ies, 238, per.Ignore)
-		w.Octets(v.RGLevelWirelineAccessCharacteristics)
-		if !w.EndIE(&ies, "RGLevelWirelineAccessCharacteristics") {
-			return
-		}
+		w.OctetsIE(&ies, 238, per.Ignore, v.RGLevelWirelineAccessCharacteristics)
 	}
 	if v.TimeSyncAssistanceInfo != nil {
 		w.BeginIE(&ies, 326, per.Ignore)
@@ -3251,11 +3227,7 @@ func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 117, per.Ignore)
-	w.Octets(v.UERadioCapability)
-	if !w.EndIE(&ies, "UERadioCapability") {
-		return
-	}
+	w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	if v.UERadioCapabilityForPaging != nil {
 		w.BeginIE(&ies, 118, per.Ignore)
 		v.UERadioCapabilityForPaging.encode(w)
@@ -3264,11 +3236,7 @@ func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityEUTRAFormat != nil {
-		w.BeginIE(&ies, 265, per.Ignore)
-		w.Octets(v.UERadioCapabilityEUTRAFormat)
-		if !w.EndIE(&ies, "UERadioCapabilityEUTRAFormat") {
-			return
-		}
+		w.OctetsIE(&ies, 265, per.Ignore, v.UERadioCapabilityEUTRAFormat)
 	}
 	if v.XrDeviceWith2Rx != nil {
 		w.BeginIE(&ies, 428, per.Ignore)
@@ -3386,18 +3354,10 @@ func (v *UERadioCapabilityCheckRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 117, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -3685,11 +3645,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		return
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 117, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.EndIndication != nil {
 		w.BeginIE(&ies, 226, per.Ignore)
@@ -3748,11 +3704,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.MaskedIMEISV != nil {
 		w.BeginIE(&ies, 34, per.Ignore)
@@ -3872,11 +3824,7 @@ func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 264, per.Reject)
-	w.Octets(v.UERadioCapabilityID)
-	if !w.EndIE(&ies, "UERadioCapabilityID") {
-		return
-	}
+	w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -3978,16 +3926,8 @@ func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 264, per.Reject)
-	w.Octets(v.UERadioCapabilityID)
-	if !w.EndIE(&ies, "UERadioCapabilityID") {
-		return
-	}
-	w.BeginIE(&ies, 117, per.Ignore)
-	w.Octets(v.UERadioCapability)
-	if !w.EndIE(&ies, "UERadioCapability") {
-		return
-	}
+	w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
+	w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -5038,11 +4978,7 @@ func (v *UERadioCapabilityForPaging) encode(w *per.Writer) {
 	if extensions {
 		ies := w.BeginContainer()
 		if v.UERadioCapabilityForPagingOfNBIoT != nil {
-			w.BeginIE(&ies, 214, per.Ignore)
-			w.Octets(v.UERadioCapabilityForPagingOfNBIoT)
-			if !w.EndIE(&ies, "UERadioCapabilityForPagingOfNBIoT") {
-				return
-			}
+			w.OctetsIE(&ies, 214, per.Ignore, v.UERadioCapabilityForPagingOfNBIoT)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)

@@ -218,11 +218,7 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 117, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.SNSSAI != nil {
 		w.BeginIE(&ies, 148, per.Ignore)
@@ -3143,11 +3139,7 @@ func (v *HFCNodeIDNew) encode(w *per.Writer) {
 	if extensions {
 		ies := w.BeginContainer()
 		if v.GlobalCableID != nil {
-			w.BeginIE(&ies, 275, per.Ignore)
-			w.Octets(v.GlobalCableID)
-			if !w.EndIE(&ies, "GlobalCableID") {
-				return
-			}
+			w.OctetsIE(&ies, 275, per.Ignore, v.GlobalCableID)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)

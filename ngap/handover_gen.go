@@ -149,11 +149,7 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "PDUSessionResourceListHORqd") {
 		return
 	}
-	w.BeginIE(&ies, 101, per.Reject)
-	w.Octets(v.SourceToTargetTransparentContainer)
-	if !w.EndIE(&ies, "SourceToTargetTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 101, per.Reject, v.SourceToTargetTransparentContainer)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -285,11 +281,7 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 		return
 	}
 	if v.NASSecurityParametersFromNGRAN != nil {
-		w.BeginIE(&ies, 39, per.Reject)
-		w.Octets(v.NASSecurityParametersFromNGRAN)
-		if !w.EndIE(&ies, "NASSecurityParametersFromNGRAN") {
-			return
-		}
+		w.OctetsIE(&ies, 39, per.Reject, v.NASSecurityParametersFromNGRAN)
 	}
 	if v.PDUSessionResourceHandoverList != nil {
 		w.BeginIE(&ies, 59, per.Ignore)
@@ -305,11 +297,7 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 106, per.Reject)
-	w.Octets(v.TargetToSourceTransparentContainer)
-	if !w.EndIE(&ies, "TargetToSourceTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 106, per.Reject, v.TargetToSourceTransparentContainer)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -443,11 +431,7 @@ func (v *HandoverPreparationFailure) encode(w *per.Writer) {
 		}
 	}
 	if v.TargettoSourceFailureTransparentContainer != nil {
-		w.BeginIE(&ies, 262, per.Ignore)
-		w.Octets(v.TargettoSourceFailureTransparentContainer)
-		if !w.EndIE(&ies, "TargettoSourceFailureTransparentContainer") {
-			return
-		}
+		w.OctetsIE(&ies, 262, per.Ignore, v.TargettoSourceFailureTransparentContainer)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -802,11 +786,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NASC != nil {
-		w.BeginIE(&ies, 37, per.Reject)
-		w.Octets(v.NASC)
-		if !w.EndIE(&ies, "NASC") {
-			return
-		}
+		w.OctetsIE(&ies, 37, per.Reject, v.NASC)
 	}
 	w.BeginIE(&ies, 73, per.Reject)
 	v.PDUSessionResourceSetupListHOReq.encode(w)
@@ -832,11 +812,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 101, per.Reject)
-	w.Octets(v.SourceToTargetTransparentContainer)
-	if !w.EndIE(&ies, "SourceToTargetTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 101, per.Reject, v.SourceToTargetTransparentContainer)
 	if v.MobilityRestrictionList != nil {
 		w.BeginIE(&ies, 36, per.Ignore)
 		v.MobilityRestrictionList.encode(w)
@@ -962,11 +938,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.ExtendedConnectedTime != nil {
 		w.BeginIE(&ies, 206, per.Ignore)
@@ -1236,11 +1208,7 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 106, per.Reject)
-	w.Octets(v.TargetToSourceTransparentContainer)
-	if !w.EndIE(&ies, "TargetToSourceTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 106, per.Reject, v.TargetToSourceTransparentContainer)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -1386,11 +1354,7 @@ func (v *HandoverFailure) encode(w *per.Writer) {
 		}
 	}
 	if v.TargettoSourceFailureTransparentContainer != nil {
-		w.BeginIE(&ies, 262, per.Ignore)
-		w.Octets(v.TargettoSourceFailureTransparentContainer)
-		if !w.EndIE(&ies, "TargettoSourceFailureTransparentContainer") {
-			return
-		}
+		w.OctetsIE(&ies, 262, per.Ignore, v.TargettoSourceFailureTransparentContainer)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)

@@ -360,11 +360,7 @@ func (v *NGSetupResponse) encode(w *per.Writer) {
 		}
 	}
 	if v.AIOTFIdentifier != nil {
-		w.BeginIE(&ies, 467, per.Reject)
-		w.Octets(v.AIOTFIdentifier)
-		if !w.EndIE(&ies, "AIOTFIdentifier") {
-			return
-		}
+		w.OctetsIE(&ies, 467, per.Reject, v.AIOTFIdentifier)
 	}
 	if v.AIOTFName != nil {
 		w.BeginIE(&ies, 476, per.Reject)

@@ -4135,11 +4135,7 @@ func (v *UserLocationInformationWAGF) encode(w *per.Writer) {
 	case v.GlobalCableID != nil:
 		w.Bits(2, 2)
 		ies := w.BeginRun()
-		w.BeginIE(&ies, 275, per.Ignore)
-		w.Octets(v.GlobalCableID)
-		if !w.EndIE(&ies, "GlobalCableID") {
-			return
-		}
+		w.OctetsIE(&ies, 275, per.Ignore, v.GlobalCableID)
 	case v.HFCNodeIDNew != nil:
 		w.Bits(2, 2)
 		ies := w.BeginRun()

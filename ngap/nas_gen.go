@@ -190,11 +190,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 38, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
 	w.BeginIE(&ies, 121, per.Reject)
 	v.UserLocationInformation.encode(w)
 	if !w.EndIE(&ies, "UserLocationInformation") {
@@ -555,11 +551,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 38, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
 	if v.MobilityRestrictionList != nil {
 		w.BeginIE(&ies, 36, per.Ignore)
 		v.MobilityRestrictionList.encode(w)
@@ -624,11 +616,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 117, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 117, per.Ignore, v.UERadioCapability)
 	}
 	if v.UECapabilityInfoRequest != nil {
 		w.BeginIE(&ies, 228, per.Ignore)
@@ -645,11 +633,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TargetNSSAIInformation != nil {
 		w.BeginIE(&ies, 334, per.Ignore)
@@ -806,36 +790,20 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 38, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
 	w.BeginIE(&ies, 121, per.Ignore)
 	v.UserLocationInformation.encode(w)
 	if !w.EndIE(&ies, "UserLocationInformation") {
 		return
 	}
 	if v.WAGFIdentityInformation != nil {
-		w.BeginIE(&ies, 239, per.Reject)
-		w.Octets(v.WAGFIdentityInformation)
-		if !w.EndIE(&ies, "WAGFIdentityInformation") {
-			return
-		}
+		w.OctetsIE(&ies, 239, per.Reject, v.WAGFIdentityInformation)
 	}
 	if v.TNGFIdentityInformation != nil {
-		w.BeginIE(&ies, 246, per.Reject)
-		w.Octets(v.TNGFIdentityInformation)
-		if !w.EndIE(&ies, "TNGFIdentityInformation") {
-			return
-		}
+		w.OctetsIE(&ies, 246, per.Reject, v.TNGFIdentityInformation)
 	}
 	if v.TWIFIdentityInformation != nil {
-		w.BeginIE(&ies, 247, per.Reject)
-		w.Octets(v.TWIFIdentityInformation)
-		if !w.EndIE(&ies, "TWIFIdentityInformation") {
-			return
-		}
+		w.OctetsIE(&ies, 247, per.Reject, v.TWIFIdentityInformation)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -945,11 +913,7 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 38, per.Ignore)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 38, per.Ignore, v.NASPDU)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -1078,11 +1042,7 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 42, per.Reject)
-	w.Octets(v.NGAPMessage)
-	if !w.EndIE(&ies, "NGAPMessage") {
-		return
-	}
+	w.OctetsIE(&ies, 42, per.Reject, v.NGAPMessage)
 	w.BeginIE(&ies, 3, per.Reject)
 	w.FixedBits(uint64(v.AMFSetID), 10)
 	if !w.EndIE(&ies, "AMFSetID") {
@@ -1223,16 +1183,8 @@ func (v *DownlinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 89, per.Reject)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
-	w.BeginIE(&ies, 46, per.Reject)
-	w.Octets(v.NRPPaPDU)
-	if !w.EndIE(&ies, "NRPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
+	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1343,16 +1295,8 @@ func (v *UplinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RANUENGAPID") {
 		return
 	}
-	w.BeginIE(&ies, 89, per.Reject)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
-	w.BeginIE(&ies, 46, per.Reject)
-	w.Octets(v.NRPPaPDU)
-	if !w.EndIE(&ies, "NRPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
+	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1449,16 +1393,8 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 func (v *DownlinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Reject)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
-	w.BeginIE(&ies, 46, per.Reject)
-	w.Octets(v.NRPPaPDU)
-	if !w.EndIE(&ies, "NRPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
+	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1555,16 +1491,8 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) decode(r *per.Reader) {
 func (v *UplinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Reject)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
-	w.BeginIE(&ies, 46, per.Reject)
-	w.Octets(v.NRPPaPDU)
-	if !w.EndIE(&ies, "NRPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
+	w.OctetsIE(&ies, 46, per.Reject, v.NRPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}

@@ -609,11 +609,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 264, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 264, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.ManagementBasedMDTPLMNList != nil {
 		w.BeginIE(&ies, 254, per.Ignore)

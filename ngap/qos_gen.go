@@ -2976,11 +2976,7 @@ func (v *QosFlowAddOrModifyRequestItem) encode(w *per.Writer) {
 			}
 		}
 		if v.DownlinkTLContainer != nil {
-			w.BeginIE(&ies, 394, per.Ignore)
-			w.Octets(v.DownlinkTLContainer)
-			if !w.EndIE(&ies, "DownlinkTLContainer") {
-				return
-			}
+			w.OctetsIE(&ies, 394, per.Ignore, v.DownlinkTLContainer)
 		}
 		if v.ECNMarkingorCongestionInformationReportingRequest != nil {
 			w.BeginIE(&ies, 425, per.Ignore)
@@ -3112,11 +3108,7 @@ func (v *QosFlowAddOrModifyResponseItem) encode(w *per.Writer) {
 			}
 		}
 		if v.UplinkTLContainer != nil {
-			w.BeginIE(&ies, 395, per.Ignore)
-			w.Octets(v.UplinkTLContainer)
-			if !w.EndIE(&ies, "UplinkTLContainer") {
-				return
-			}
+			w.OctetsIE(&ies, 395, per.Ignore, v.UplinkTLContainer)
 		}
 		if v.DLNGUUPTNLInformation != nil {
 			w.BeginIE(&ies, 128, per.Ignore)
@@ -3939,11 +3931,7 @@ func (v *QosFlowParametersItem) encode(w *per.Writer) {
 			}
 		}
 		if v.BurstArrivalTimeDownlink != nil {
-			w.BeginIE(&ies, 279, per.Ignore)
-			w.Octets(v.BurstArrivalTimeDownlink)
-			if !w.EndIE(&ies, "BurstArrivalTimeDownlink") {
-				return
-			}
+			w.OctetsIE(&ies, 279, per.Ignore, v.BurstArrivalTimeDownlink)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)

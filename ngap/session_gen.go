@@ -120,11 +120,7 @@ func (v *PDUSessionResourceReleaseCommand) encode(w *per.Writer) {
 		}
 	}
 	if v.NASPDU != nil {
-		w.BeginIE(&ies, 38, per.Ignore)
-		w.Octets(v.NASPDU)
-		if !w.EndIE(&ies, "NASPDU") {
-			return
-		}
+		w.OctetsIE(&ies, 38, per.Ignore, v.NASPDU)
 	}
 	w.BeginIE(&ies, 79, per.Reject)
 	v.PDUSessionResourceToReleaseListRelCmd.encode(w)
@@ -2341,11 +2337,7 @@ func (v *PDUSessionResourceModifyRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.CommonNetworkInstance != nil {
-		w.BeginIE(&ies, 166, per.Ignore)
-		w.Octets(v.CommonNetworkInstance)
-		if !w.EndIE(&ies, "CommonNetworkInstance") {
-			return
-		}
+		w.OctetsIE(&ies, 166, per.Ignore, v.CommonNetworkInstance)
 	}
 	if v.AdditionalRedundantULNGUUPTNLInformation != nil {
 		w.BeginIE(&ies, 186, per.Ignore)
@@ -2355,11 +2347,7 @@ func (v *PDUSessionResourceModifyRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.RedundantCommonNetworkInstance != nil {
-		w.BeginIE(&ies, 190, per.Ignore)
-		w.Octets(v.RedundantCommonNetworkInstance)
-		if !w.EndIE(&ies, "RedundantCommonNetworkInstance") {
-			return
-		}
+		w.OctetsIE(&ies, 190, per.Ignore, v.RedundantCommonNetworkInstance)
 	}
 	if v.RedundantULNGUUPTNLInformation != nil {
 		w.BeginIE(&ies, 195, per.Ignore)

@@ -126,11 +126,7 @@ func (v *PDUSessionResourceSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.NASPDU != nil {
-		w.BeginIE(&ies, 38, per.Reject)
-		w.Octets(v.NASPDU)
-		if !w.EndIE(&ies, "NASPDU") {
-			return
-		}
+		w.OctetsIE(&ies, 38, per.Reject, v.NASPDU)
 	}
 	w.BeginIE(&ies, 74, per.Reject)
 	v.PDUSessionResourceSetupListSUReq.encode(w)
@@ -1102,11 +1098,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 		return
 	}
 	if v.CommonNetworkInstance != nil {
-		w.BeginIE(&ies, 166, per.Ignore)
-		w.Octets(v.CommonNetworkInstance)
-		if !w.EndIE(&ies, "CommonNetworkInstance") {
-			return
-		}
+		w.OctetsIE(&ies, 166, per.Ignore, v.CommonNetworkInstance)
 	}
 	if v.DirectForwardingPathAvailability != nil {
 		w.BeginIE(&ies, 22, per.Ignore)
@@ -1130,11 +1122,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.RedundantCommonNetworkInstance != nil {
-		w.BeginIE(&ies, 190, per.Ignore)
-		w.Octets(v.RedundantCommonNetworkInstance)
-		if !w.EndIE(&ies, "RedundantCommonNetworkInstance") {
-			return
-		}
+		w.OctetsIE(&ies, 190, per.Ignore, v.RedundantCommonNetworkInstance)
 	}
 	if v.RedundantPDUSessionInformation != nil {
 		w.BeginIE(&ies, 197, per.Ignore)
@@ -1151,11 +1139,7 @@ func (v *PDUSessionResourceSetupRequestTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.DownlinkTLContainer != nil {
-		w.BeginIE(&ies, 394, per.Ignore)
-		w.Octets(v.DownlinkTLContainer)
-		if !w.EndIE(&ies, "DownlinkTLContainer") {
-			return
-		}
+		w.OctetsIE(&ies, 394, per.Ignore, v.DownlinkTLContainer)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -1435,11 +1419,7 @@ func (v *PDUSessionResourceSetupResponseTransfer) encode(w *per.Writer) {
 			}
 		}
 		if v.UplinkTLContainer != nil {
-			w.BeginIE(&ies, 395, per.Ignore)
-			w.Octets(v.UplinkTLContainer)
-			if !w.EndIE(&ies, "UplinkTLContainer") {
-				return
-			}
+			w.OctetsIE(&ies, 395, per.Ignore, v.UplinkTLContainer)
 		}
 		if v.ECNMarkingorCongestionInformationReportingStatus != nil {
 			w.BeginIE(&ies, 426, per.Ignore)

@@ -99,11 +99,7 @@ func (v *UplinkRANConfigurationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.ENDCSONConfigurationTransferUL != nil {
-		w.BeginIE(&ies, 158, per.Ignore)
-		w.Octets(v.ENDCSONConfigurationTransferUL)
-		if !w.EndIE(&ies, "ENDCSONConfigurationTransferUL") {
-			return
-		}
+		w.OctetsIE(&ies, 158, per.Ignore, v.ENDCSONConfigurationTransferUL)
 	}
 	if v.IntersystemSONConfigurationTransferUL != nil {
 		w.BeginIE(&ies, 251, per.Ignore)
@@ -215,11 +211,7 @@ func (v *DownlinkRANConfigurationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.ENDCSONConfigurationTransferDL != nil {
-		w.BeginIE(&ies, 157, per.Ignore)
-		w.Octets(v.ENDCSONConfigurationTransferDL)
-		if !w.EndIE(&ies, "ENDCSONConfigurationTransferDL") {
-			return
-		}
+		w.OctetsIE(&ies, 157, per.Ignore, v.ENDCSONConfigurationTransferDL)
 	}
 	if v.IntersystemSONConfigurationTransferDL != nil {
 		w.BeginIE(&ies, 250, per.Ignore)

@@ -94,11 +94,7 @@ func (v *TimingSynchronisationStatusRequest) decode(r *per.Reader) {
 func (v *TimingSynchronisationStatusRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Reject)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Reject, v.RoutingID)
 	w.BeginIE(&ies, 388, per.Reject)
 	w.Index(uint64(v.RANTSSRequestType), 2)
 	if !w.EndIE(&ies, "RANTSSRequestType") {
@@ -201,11 +197,7 @@ func (v *TimingSynchronisationStatusResponse) decode(r *per.Reader) {
 func (v *TimingSynchronisationStatusResponse) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Ignore)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 19, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)
@@ -314,11 +306,7 @@ func (v *TimingSynchronisationStatusFailure) decode(r *per.Reader) {
 func (v *TimingSynchronisationStatusFailure) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Ignore)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	w.BeginIE(&ies, 15, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -429,11 +417,7 @@ func (v *TimingSynchronisationStatusReport) decode(r *per.Reader) {
 func (v *TimingSynchronisationStatusReport) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 89, per.Ignore)
-	w.Octets(v.RoutingID)
-	if !w.EndIE(&ies, "RoutingID") {
-		return
-	}
+	w.OctetsIE(&ies, 89, per.Ignore, v.RoutingID)
 	w.BeginIE(&ies, 387, per.Ignore)
 	v.RANTimingSynchronisationStatusInfo.encode(w)
 	if !w.EndIE(&ies, "RANTimingSynchronisationStatusInfo") {

@@ -1174,11 +1174,7 @@ func (v *UPTransportLayerInformationItem) encode(w *per.Writer) {
 	if extensions {
 		ies := w.BeginContainer()
 		if v.CommonNetworkInstance != nil {
-			w.BeginIE(&ies, 166, per.Ignore)
-			w.Octets(v.CommonNetworkInstance)
-			if !w.EndIE(&ies, "CommonNetworkInstance") {
-				return
-			}
+			w.OctetsIE(&ies, 166, per.Ignore, v.CommonNetworkInstance)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)

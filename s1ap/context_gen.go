@@ -294,11 +294,7 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 74, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.SubscriberProfileIDforRFP != nil {
 		w.BeginIE(&ies, 106, per.Ignore)
@@ -490,18 +486,10 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.CoarseUELocation != nil {
-		w.BeginIE(&ies, 354, per.Ignore)
-		w.Octets(v.CoarseUELocation)
-		if !w.EndIE(&ies, "CoarseUELocation") {
-			return
-		}
+		w.OctetsIE(&ies, 354, per.Ignore, v.CoarseUELocation)
 	}
 	if v.TimeRefDistribution != nil {
 		w.BeginIE(&ies, 355, per.Ignore)
@@ -1503,11 +1491,7 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TimeRefDistribution != nil {
 		w.BeginIE(&ies, 355, per.Ignore)
@@ -1858,18 +1842,10 @@ func (v *UERadioCapabilityMatchRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 74, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -2196,17 +2172,9 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 74, per.Ignore)
-	w.Octets(v.UERadioCapability)
-	if !w.EndIE(&ies, "UERadioCapability") {
-		return
-	}
+	w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	if v.UERadioCapabilityForPaging != nil {
-		w.BeginIE(&ies, 198, per.Ignore)
-		w.Octets(v.UERadioCapabilityForPaging)
-		if !w.EndIE(&ies, "UERadioCapabilityForPaging") {
-			return
-		}
+		w.OctetsIE(&ies, 198, per.Ignore, v.UERadioCapabilityForPaging)
 	}
 	if v.UEApplicationLayerMeasurementCapability != nil {
 		w.BeginIE(&ies, 263, per.Ignore)
@@ -2223,18 +2191,10 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityNRFormat != nil {
-		w.BeginIE(&ies, 315, per.Ignore)
-		w.Octets(v.UERadioCapabilityNRFormat)
-		if !w.EndIE(&ies, "UERadioCapabilityNRFormat") {
-			return
-		}
+		w.OctetsIE(&ies, 315, per.Ignore, v.UERadioCapabilityNRFormat)
 	}
 	if v.UERadioCapabilityForPagingNRFormat != nil {
-		w.BeginIE(&ies, 327, per.Ignore)
-		w.Octets(v.UERadioCapabilityForPagingNRFormat)
-		if !w.EndIE(&ies, "UERadioCapabilityForPagingNRFormat") {
-			return
-		}
+		w.OctetsIE(&ies, 327, per.Ignore, v.UERadioCapabilityForPagingNRFormat)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -3292,11 +3252,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		return
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 74, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.EnhancedCoverageRestricted != nil {
 		w.BeginIE(&ies, 251, per.Ignore)
@@ -3341,11 +3297,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.MaskedIMEISV != nil {
 		w.BeginIE(&ies, 192, per.Ignore)
@@ -3355,11 +3307,7 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 		}
 	}
 	if v.CoarseUELocation != nil {
-		w.BeginIE(&ies, 354, per.Ignore)
-		w.Octets(v.CoarseUELocation)
-		if !w.EndIE(&ies, "CoarseUELocation") {
-			return
-		}
+		w.OctetsIE(&ies, 354, per.Ignore, v.CoarseUELocation)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -3451,11 +3399,7 @@ func (v *UERadioCapabilityIDMappingRequest) decode(r *per.Reader) {
 func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 314, per.Reject)
-	w.Octets(v.UERadioCapabilityID)
-	if !w.EndIE(&ies, "UERadioCapabilityID") {
-		return
-	}
+	w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -3557,16 +3501,8 @@ func (v *UERadioCapabilityIDMappingResponse) decode(r *per.Reader) {
 func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	w.Bits(per.Bit(v.Unknown.hasMembers()), 1)
 	ies := w.BeginContainer()
-	w.BeginIE(&ies, 314, per.Reject)
-	w.Octets(v.UERadioCapabilityID)
-	if !w.EndIE(&ies, "UERadioCapabilityID") {
-		return
-	}
-	w.BeginIE(&ies, 74, per.Ignore)
-	w.Octets(v.UERadioCapability)
-	if !w.EndIE(&ies, "UERadioCapability") {
-		return
-	}
+	w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
+	w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
 		v.CriticalityDiagnostics.encode(w)

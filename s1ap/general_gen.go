@@ -454,11 +454,7 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 74, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.SubscriptionBasedUEDifferentiationInfo != nil {
 		w.BeginIE(&ies, 278, per.Ignore)

@@ -2313,11 +2313,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 			}
 		}
 		if v.UEHistoryInformationFromTheUE != nil {
-			w.BeginIE(&ies, 194, per.Ignore)
-			w.Octets(v.UEHistoryInformationFromTheUE)
-			if !w.EndIE(&ies, "UEHistoryInformationFromTheUE") {
-				return
-			}
+			w.OctetsIE(&ies, 194, per.Ignore, v.UEHistoryInformationFromTheUE)
 		}
 		if v.IMSvoiceEPSfallbackfrom5G != nil {
 			w.BeginIE(&ies, 296, per.Ignore)

@@ -175,31 +175,15 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 104, per.Reject)
-	w.Octets(v.SourceToTargetTransparentContainer)
-	if !w.EndIE(&ies, "SourceToTargetTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 104, per.Reject, v.SourceToTargetTransparentContainer)
 	if v.SourceToTargetTransparentContainerSecondary != nil {
-		w.BeginIE(&ies, 138, per.Reject)
-		w.Octets(v.SourceToTargetTransparentContainerSecondary)
-		if !w.EndIE(&ies, "SourceToTargetTransparentContainerSecondary") {
-			return
-		}
+		w.OctetsIE(&ies, 138, per.Reject, v.SourceToTargetTransparentContainerSecondary)
 	}
 	if v.MSClassmark2 != nil {
-		w.BeginIE(&ies, 132, per.Reject)
-		w.Octets(v.MSClassmark2)
-		if !w.EndIE(&ies, "MSClassmark2") {
-			return
-		}
+		w.OctetsIE(&ies, 132, per.Reject, v.MSClassmark2)
 	}
 	if v.MSClassmark3 != nil {
-		w.BeginIE(&ies, 133, per.Ignore)
-		w.Octets(v.MSClassmark3)
-		if !w.EndIE(&ies, "MSClassmark3") {
-			return
-		}
+		w.OctetsIE(&ies, 133, per.Ignore, v.MSClassmark3)
 	}
 	if v.CSGId != nil {
 		w.BeginIE(&ies, 127, per.Reject)
@@ -357,11 +341,7 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 		return
 	}
 	if v.NASSecurityParametersfromEUTRAN != nil {
-		w.BeginIE(&ies, 135, per.Reject)
-		w.Octets(v.NASSecurityParametersfromEUTRAN)
-		if !w.EndIE(&ies, "NASSecurityParametersfromEUTRAN") {
-			return
-		}
+		w.OctetsIE(&ies, 135, per.Reject, v.NASSecurityParametersfromEUTRAN)
 	}
 	if v.ERABSubjecttoDataForwardingList != nil || v.Unknown.countItems("ERABSubjecttoDataForwardingList") > 0 {
 		w.BeginIE(&ies, 12, per.Ignore)
@@ -377,17 +357,9 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 123, per.Reject)
-	w.Octets(v.TargetToSourceTransparentContainer)
-	if !w.EndIE(&ies, "TargetToSourceTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 123, per.Reject, v.TargetToSourceTransparentContainer)
 	if v.TargetToSourceTransparentContainerSecondary != nil {
-		w.BeginIE(&ies, 139, per.Reject)
-		w.Octets(v.TargetToSourceTransparentContainerSecondary)
-		if !w.EndIE(&ies, "TargetToSourceTransparentContainerSecondary") {
-			return
-		}
+		w.OctetsIE(&ies, 139, per.Reject, v.TargetToSourceTransparentContainerSecondary)
 	}
 	if v.CriticalityDiagnostics != nil {
 		w.BeginIE(&ies, 58, per.Ignore)
@@ -789,11 +761,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ERABToBeSetupListHOReq") {
 		return
 	}
-	w.BeginIE(&ies, 104, per.Reject)
-	w.Octets(v.SourceToTargetTransparentContainer)
-	if !w.EndIE(&ies, "SourceToTargetTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 104, per.Reject, v.SourceToTargetTransparentContainer)
 	w.BeginIE(&ies, 107, per.Reject)
 	v.UESecurityCapabilities.encode(w)
 	if !w.EndIE(&ies, "UESecurityCapabilities") {
@@ -833,11 +801,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		return
 	}
 	if v.NASSecurityParameterstoEUTRAN != nil {
-		w.BeginIE(&ies, 136, per.Reject)
-		w.Octets(v.NASSecurityParameterstoEUTRAN)
-		if !w.EndIE(&ies, "NASSecurityParameterstoEUTRAN") {
-			return
-		}
+		w.OctetsIE(&ies, 136, per.Reject, v.NASSecurityParameterstoEUTRAN)
 	}
 	if v.CSGId != nil {
 		w.BeginIE(&ies, 127, per.Reject)
@@ -1001,11 +965,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.TimeRefDistribution != nil {
 		w.BeginIE(&ies, 355, per.Ignore)
@@ -1312,11 +1272,7 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 123, per.Reject)
-	w.Octets(v.TargetToSourceTransparentContainer)
-	if !w.EndIE(&ies, "TargetToSourceTransparentContainer") {
-		return
-	}
+	w.OctetsIE(&ies, 123, per.Reject, v.TargetToSourceTransparentContainer)
 	if v.CSGId != nil {
 		w.BeginIE(&ies, 127, per.Ignore)
 		w.FixedBits(uint64(*v.CSGId), 27)

@@ -169,11 +169,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 26, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
 	if v.HandoverRestrictionList != nil {
 		w.BeginIE(&ies, 41, per.Ignore)
 		v.HandoverRestrictionList.encode(w)
@@ -196,11 +192,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapability != nil {
-		w.BeginIE(&ies, 74, per.Ignore)
-		w.Octets(v.UERadioCapability)
-		if !w.EndIE(&ies, "UERadioCapability") {
-			return
-		}
+		w.OctetsIE(&ies, 74, per.Ignore, v.UERadioCapability)
 	}
 	if v.DLNASPDUDeliveryAckRequest != nil {
 		w.BeginIE(&ies, 249, per.Ignore)
@@ -266,11 +258,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.MaskedIMEISV != nil {
 		w.BeginIE(&ies, 192, per.Ignore)
@@ -280,11 +268,7 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 		}
 	}
 	if v.CoarseUELocation != nil {
-		w.BeginIE(&ies, 354, per.Ignore)
-		w.Octets(v.CoarseUELocation)
-		if !w.EndIE(&ies, "CoarseUELocation") {
-			return
-		}
+		w.OctetsIE(&ies, 354, per.Ignore, v.CoarseUELocation)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -477,11 +461,7 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 26, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
 	w.BeginIE(&ies, 67, per.Reject)
 	v.TAI.encode(w)
 	if !w.EndIE(&ies, "TAI") {
@@ -771,11 +751,7 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 26, per.Reject)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 26, per.Reject, v.NASPDU)
 	w.BeginIE(&ies, 100, per.Ignore)
 	v.EUTRANCGI.encode(w)
 	if !w.EndIE(&ies, "EUTRANCGI") {
@@ -929,11 +905,7 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "ENBUES1APID") {
 		return
 	}
-	w.BeginIE(&ies, 26, per.Ignore)
-	w.Octets(v.NASPDU)
-	if !w.EndIE(&ies, "NASPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 26, per.Ignore, v.NASPDU)
 	w.BeginIE(&ies, 2, per.Ignore)
 	v.Cause.encode(w)
 	if !w.EndIE(&ies, "Cause") {
@@ -1058,11 +1030,7 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 			return
 		}
 	}
-	w.BeginIE(&ies, 225, per.Reject)
-	w.Octets(v.S1Message)
-	if !w.EndIE(&ies, "S1Message") {
-		return
-	}
+	w.OctetsIE(&ies, 225, per.Reject, v.S1Message)
 	w.BeginIE(&ies, 223, per.Reject)
 	w.Bits(uint64(v.MMEGroupID[0])<<8|uint64(v.MMEGroupID[1]), 16)
 	if !w.EndIE(&ies, "MMEGroupID") {
@@ -1299,11 +1267,7 @@ func (v *DownlinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RoutingID") {
 		return
 	}
-	w.BeginIE(&ies, 147, per.Reject)
-	w.Octets(v.LPPaPDU)
-	if !w.EndIE(&ies, "LPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 147, per.Reject, v.LPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1419,11 +1383,7 @@ func (v *UplinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RoutingID") {
 		return
 	}
-	w.BeginIE(&ies, 147, per.Reject)
-	w.Octets(v.LPPaPDU)
-	if !w.EndIE(&ies, "LPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 147, per.Reject, v.LPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1525,11 +1485,7 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RoutingID") {
 		return
 	}
-	w.BeginIE(&ies, 147, per.Reject)
-	w.Octets(v.LPPaPDU)
-	if !w.EndIE(&ies, "LPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 147, per.Reject, v.LPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -1631,11 +1587,7 @@ func (v *UplinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "RoutingID") {
 		return
 	}
-	w.BeginIE(&ies, 147, per.Reject)
-	w.Octets(v.LPPaPDU)
-	if !w.EndIE(&ies, "LPPaPDU") {
-		return
-	}
+	w.OctetsIE(&ies, 147, per.Reject, v.LPPaPDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}

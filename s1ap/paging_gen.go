@@ -199,11 +199,7 @@ func (v *Paging) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityForPaging != nil {
-		w.BeginIE(&ies, 198, per.Ignore)
-		w.Octets(v.UERadioCapabilityForPaging)
-		if !w.EndIE(&ies, "UERadioCapabilityForPaging") {
-			return
-		}
+		w.OctetsIE(&ies, 198, per.Ignore, v.UERadioCapabilityForPaging)
 	}
 	if v.AssistanceDataForPaging != nil {
 		w.BeginIE(&ies, 211, per.Ignore)

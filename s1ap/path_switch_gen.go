@@ -732,11 +732,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 		}
 	}
 	if v.UERadioCapabilityID != nil {
-		w.BeginIE(&ies, 314, per.Reject)
-		w.Octets(v.UERadioCapabilityID)
-		if !w.EndIE(&ies, "UERadioCapabilityID") {
-			return
-		}
+		w.OctetsIE(&ies, 314, per.Reject, v.UERadioCapabilityID)
 	}
 	if v.UESecurityCapabilities != nil {
 		w.BeginIE(&ies, 107, per.Ignore)

@@ -1350,11 +1350,7 @@ func (v *ERABReleaseCommand) encode(w *per.Writer) {
 		return
 	}
 	if v.NASPDU != nil {
-		w.BeginIE(&ies, 26, per.Ignore)
-		w.Octets(v.NASPDU)
-		if !w.EndIE(&ies, "NASPDU") {
-			return
-		}
+		w.OctetsIE(&ies, 26, per.Ignore, v.NASPDU)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)

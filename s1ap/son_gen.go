@@ -146,11 +146,7 @@ func (v *ENBConfigurationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.IntersystemSONConfigurationTransferECT != nil {
-		w.BeginIE(&ies, 310, per.Ignore)
-		w.Octets(v.IntersystemSONConfigurationTransferECT)
-		if !w.EndIE(&ies, "IntersystemSONConfigurationTransferECT") {
-			return
-		}
+		w.OctetsIE(&ies, 310, per.Ignore, v.IntersystemSONConfigurationTransferECT)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -260,11 +256,7 @@ func (v *MMEConfigurationTransfer) encode(w *per.Writer) {
 		}
 	}
 	if v.IntersystemSONConfigurationTransferMCT != nil {
-		w.BeginIE(&ies, 309, per.Ignore)
-		w.Octets(v.IntersystemSONConfigurationTransferMCT)
-		if !w.EndIE(&ies, "IntersystemSONConfigurationTransferMCT") {
-			return
-		}
+		w.OctetsIE(&ies, 309, per.Ignore, v.IntersystemSONConfigurationTransferMCT)
 	}
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
@@ -789,11 +781,7 @@ func (v *RLFReportInformation) encode(w *per.Writer) {
 	if extensions {
 		ies := w.BeginContainer()
 		if v.NBIoTRLFReportContainer != nil {
-			w.BeginIE(&ies, 313, per.Ignore)
-			w.Octets(v.NBIoTRLFReportContainer)
-			if !w.EndIE(&ies, "NBIoTRLFReportContainer") {
-				return
-			}
+			w.OctetsIE(&ies, 313, per.Ignore, v.NBIoTRLFReportContainer)
 		}
 		if v.Unknown != nil {
 			v.Unknown.mergeIEs(w, &ies)

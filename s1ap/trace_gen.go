@@ -3649,11 +3649,7 @@ func (v *TraceActivation) encode(w *per.Writer) {
 			}
 		}
 		if v.MDTConfigurationNR != nil {
-			w.BeginIE(&ies, 316, per.Ignore)
-			w.Octets(v.MDTConfigurationNR)
-			if !w.EndIE(&ies, "MDTConfigurationNR") {
-				return
-			}
+			w.OctetsIE(&ies, 316, per.Ignore, v.MDTConfigurationNR)
 		}
 		if v.TraceCollectionEntityURI != nil {
 			w.BeginIE(&ies, 325, per.Ignore)

@@ -133,11 +133,7 @@ func (v *DownlinkS1cdma2000tunnelling) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "Cdma2000RATType") {
 		return
 	}
-	w.BeginIE(&ies, 70, per.Reject)
-	w.Octets(v.Cdma2000PDU)
-	if !w.EndIE(&ies, "Cdma2000PDU") {
-		return
-	}
+	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
 	if v.Unknown != nil {
 		v.Unknown.mergeIEs(w, &ies)
 	}
@@ -272,11 +268,7 @@ func (v *UplinkS1cdma2000tunnelling) encode(w *per.Writer) {
 	if !w.EndIE(&ies, "Cdma2000RATType") {
 		return
 	}
-	w.BeginIE(&ies, 72, per.Reject)
-	w.Octets(v.Cdma2000SectorID)
-	if !w.EndIE(&ies, "Cdma2000SectorID") {
-		return
-	}
+	w.OctetsIE(&ies, 72, per.Reject, v.Cdma2000SectorID)
 	if v.Cdma2000HORequiredIndication != nil {
 		w.BeginIE(&ies, 84, per.Ignore)
 		w.Index(uint64(*v.Cdma2000HORequiredIndication), 1)
@@ -292,17 +284,9 @@ func (v *UplinkS1cdma2000tunnelling) encode(w *per.Writer) {
 		}
 	}
 	if v.Cdma2000OneXRAND != nil {
-		w.BeginIE(&ies, 97, per.Reject)
-		w.Octets(v.Cdma2000OneXRAND)
-		if !w.EndIE(&ies, "Cdma2000OneXRAND") {
-			return
-		}
+		w.OctetsIE(&ies, 97, per.Reject, v.Cdma2000OneXRAND)
 	}
-	w.BeginIE(&ies, 70, per.Reject)
-	w.Octets(v.Cdma2000PDU)
-	if !w.EndIE(&ies, "Cdma2000PDU") {
-		return
-	}
+	w.OctetsIE(&ies, 70, per.Reject, v.Cdma2000PDU)
 	if v.EUTRANRoundTripDelayEstimationInfo != nil {
 		w.BeginIE(&ies, 140, per.Ignore)
 		w.Uint(uint64(*v.EUTRANRoundTripDelayEstimationInfo), 0, 2047)

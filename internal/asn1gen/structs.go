@@ -98,6 +98,10 @@ func (g *generator) decodeIEs(t *asn1.Type) {
 }
 
 func (g *generator) encodeIE(ie *asn1.Field) {
+	if t := ie.Type; t.Kind == asn1.OctetString && t.Max == asn1.Unbounded && t.Contained == nil {
+		g.printf("w.OctetsIE(&ies, %d, %s, v.%s)", ie.ID, criticality(ie.Criticality), ie.GoName)
+		return
+	}
 	g.printf("w.BeginIE(&ies, %d, %s)", ie.ID, criticality(ie.Criticality))
 	g.encodeValue(placeOf(ie))
 	g.printf("if !w.EndIE(&ies, %q) {\nreturn\n}", ie.GoName)

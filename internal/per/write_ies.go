@@ -44,8 +44,24 @@ func (w *Writer) BeginIE(c *Container, id uint16, criticality Criticality) {
 // EndIE fills in an IE's length. If it returns false there is an error, whose
 // path now has the field, and the caller must return.
 func (w *Writer) EndIE(c *Container, field string) bool {
-	w.Leave(c.value)
+	// This is Leave, written out to save a call on every IE.
+	if w.flush(); !w.setShortLength(c.value) {
+		w.setLength(c.value)
+	}
 	return !w.FailedIn(field)
+}
+
+// OctetsIE writes a whole IE that is an OCTET STRING with no constraint. Its
+// length is known beforehand, so a long one need not be moved to make room for it.
+func (w *Writer) OctetsIE(c *Container, id uint16, criticality Criticality, b []byte) {
+	w.BeginIE(c, id, criticality)
+	if n := len(b); n < 0x80 || n+2 >= fragmentUnit {
+		w.Octets(b)
+		w.Leave(c.value)
+		return
+	}
+	lengths := 0x8000_8000 | uint32(len(b)+2)<<16 | uint32(len(b))
+	w.buf = append(binary.BigEndian.AppendUint32(w.buf[:c.value-1], lengths), b...)
 }
 
 // RawIE writes a whole IE whose value is encoded already.

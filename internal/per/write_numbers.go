@@ -7,31 +7,21 @@ import (
 	"github.com/interwork/interwork/codec"
 )
 
-// whole writes a constrained whole number from 0 to span (X.691 10.5.7).
-func (w *Writer) whole(v, span uint64) {
-	switch {
+// Uint writes an INTEGER (low..high), a count, or the index of an item (X.691 10.5.7).
+func (w *Writer) Uint(v, low, high uint64) {
+	switch offset, span := v-low, high-low; {
+	case offset > span:
+		w.Fail(codec.ErrInvalid, outside, v, low, high)
 	case span < 255:
-		w.Bits(v, uint(bits.Len64(span)))
-	case span == 255:
-		w.pad()
-		w.Bits(v, 8)
+		w.Bits(offset, uint(bits.Len64(span)))
 	case span <= 65535:
 		w.pad()
-		w.Bits(v, 16)
+		w.Bits(offset, 8*octetsOf(span))
 	default:
-		octets := octetsOf(v)
+		octets := octetsOf(offset)
 		w.Bits(uint64(octets-1), lengthWidth(span))
-		w.Aligned(v, 8*octets)
+		w.Aligned(offset, 8*octets)
 	}
-}
-
-// Uint writes an INTEGER (low..high), or the index of an item.
-func (w *Writer) Uint(v, low, high uint64) {
-	if v-low > high-low {
-		w.Fail(codec.ErrInvalid, outside, v, low, high)
-		return
-	}
-	w.whole(v-low, high-low)
 }
 
 // Int is Uint for a negative lower bound.
@@ -40,7 +30,7 @@ func (w *Writer) Int(v, low, high int64) {
 		w.Fail(codec.ErrInvalid, outside, v, low, high)
 		return
 	}
-	w.whole(uint64(v-low), uint64(high-low))
+	w.Uint(uint64(v-low), 0, uint64(high-low))
 }
 
 // ExtensibleUint writes an INTEGER (low..high, ...). A value below low is
@@ -49,7 +39,7 @@ func (w *Writer) ExtensibleUint(v, low, high uint64) {
 	switch {
 	case v-low <= high-low:
 		w.Bits(0, 1)
-		w.whole(v-low, high-low)
+		w.Uint(v, low, high)
 	case v < low || v > math.MaxInt64:
 		w.Fail(codec.ErrInvalid, outside, v, low, high)
 	default:
@@ -64,7 +54,7 @@ func (w *Writer) ExtensibleInt(v, low, high int64) {
 		return
 	}
 	w.Bits(0, 1)
-	w.whole(uint64(v-low), uint64(high-low))
+	w.Uint(uint64(v-low), 0, uint64(high-low))
 }
 
 // extension writes a value outside the root as an unconstrained integer (X.691 12.1).
@@ -99,16 +89,18 @@ func (w *Writer) Count(n int, low, high uint64) bool {
 	if !w.allows(n, low, high) {
 		return false
 	}
-	w.whole(uint64(n)-low, high-low)
+	w.Uint(uint64(n), low, high)
 	return true
 }
 
 func (w *Writer) allows(n int, low, high uint64) bool {
-	if uint64(n)-low > high-low {
-		w.Fail(codec.ErrInvalid, "size "+outside, n, low, high)
-		return false
-	}
-	return true
+	return uint64(n)-low <= high-low || w.badSize(n, low, high)
+}
+
+//go:noinline
+func (w *Writer) badSize(n int, low, high uint64) bool {
+	w.Fail(codec.ErrInvalid, "size "+outside, n, low, high)
+	return false
 }
 
 // Run writes the size of the next run of a list of n items that may have 64K or

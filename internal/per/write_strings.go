@@ -1,6 +1,7 @@
 package per
 
 import (
+	"math/bits"
 	"unicode/utf8"
 
 	"github.com/interwork/interwork/codec"
@@ -9,7 +10,14 @@ import (
 // Fixed writes an OCTET STRING of one size over 2, or a BIT STRING of as many whole octets.
 func (w *Writer) Fixed(b []byte) {
 	w.flush()
-	w.buf = append(w.buf, b...)
+	switch len(b) { // PLMNs, TACs and TEIDs are too short for a copy to pay
+	case 3:
+		w.buf = append(w.buf, b[0], b[1], b[2])
+	case 4:
+		w.buf = append(w.buf, b[0], b[1], b[2], b[3])
+	default:
+		w.buf = append(w.buf, b...)
+	}
 }
 
 // FixedBits writes a BIT STRING (SIZE (n)) of up to 64 bits (X.691 15.9, 15.10).
@@ -28,6 +36,10 @@ const doesNotFit = "%#x does not fit in %d bits"
 
 // Octets writes an OCTET STRING with no constraint, or an open type as it is.
 func (w *Writer) Octets(b []byte) {
+	if w.flush(); len(b) < 0x80 {
+		w.buf = append(append(w.buf, byte(len(b))), b...)
+		return
+	}
 	for more := true; more; {
 		var run int
 		run, more = w.length(len(b))
@@ -91,6 +103,12 @@ func (w *Writer) ShortBits(b codec.Bits, s Size) {
 // LongBits writes a BIT STRING whose size can vary, with a root that can exceed 16 bits.
 func (w *Writer) LongBits(s codec.BitString, size Size) {
 	b, n := s.Bytes, s.Length
+	if span := size.Max - size.Min; n == 8*len(b) && size.Extensible && span < 255 && size.holds(uint(n)) {
+		// A transport address.
+		w.Bits(uint64(uint(n)-size.Min), 1+uint(bits.Len(span)))
+		w.Fixed(b)
+		return
+	}
 	if n < 0 || len(b) != (n+7)/8 || n%8 != 0 && b[n/8]<<(n%8) != 0 {
 		w.Fail(codec.ErrInvalid, "%d octets do not hold just %d bits, left-aligned", len(b), n)
 		return

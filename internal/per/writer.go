@@ -94,9 +94,13 @@ func (w *Writer) pad() {
 
 // flush pads to an octet boundary and moves all pending bits to buf.
 func (w *Writer) flush() {
-	if w.count == 0 {
-		return
+	if w.count != 0 {
+		w.drain()
 	}
+}
+
+//go:noinline
+func (w *Writer) drain() {
 	v := uint32(w.pending << ((32 - w.count) & 63))
 	switch (w.count + 7) / 8 {
 	case 1:
@@ -136,18 +140,29 @@ func (w *Writer) Enter() int {
 
 // Leave ends an open type and fills in its length.
 func (w *Writer) Leave(start int) {
-	w.flush()
-	if n := len(w.buf) - start; uint(n-1) < 0x7f {
-		w.buf[start-1] = byte(n)
-	} else {
-		w.leaveUnusual(start, n)
+	if w.flush(); !w.setShortLength(start) {
+		w.setLength(start)
 	}
 }
 
-func (w *Writer) leaveUnusual(start, n int) {
+// setShortLength fills in the length of an open type if it takes the one octet left for it.
+func (w *Writer) setShortLength(start int) bool {
+	n := len(w.buf) - start
+	w.buf[start-1] = byte(n)
+	return uint(n-1) < 0x7f
+}
+
+func (w *Writer) setLength(start int) {
+	n := len(w.buf) - start
 	if n == 0 {
 		// X.691 10.1.4
 		w.buf = append(w.buf[:start-1], 1, 0)
+		return
+	}
+	if n < fragmentUnit {
+		w.buf = append(w.buf, 0)
+		copy(w.buf[start+1:], w.buf[start:])
+		binary.BigEndian.PutUint16(w.buf[start-1:], 0x8000|uint16(n))
 		return
 	}
 	tail := n % fragmentUnit
