@@ -105,12 +105,12 @@ func TestEveryRequestWithAFailureGetsIt(t *testing.T) {
 	}
 	for _, v := range reference.Vectors(t, "../testdata/ngap.jsonl.gz", "ngap") {
 		view, _ := ngap.Parse(v.Bytes)
-		if want, ok := failures[view.ProcedureCode]; ok && view.Type == ngap.TriggeringMessageInitiatingMessage {
+		if want, ok := failures[view.ProcedureCode()]; ok && view.Type() == ngap.TriggeringMessageInitiatingMessage {
 			ies := [][]byte{IE(9000, Reject, 0)}
 			for ie := range view.IEs() {
 				ies = append(ies, IE(uint16(ie.ID), byte(ie.Criticality)<<6, ie.Value...))
 			}
-			_, e := decodeError(t, PDU(0, byte(view.ProcedureCode), Reject, ies...))
+			_, e := decodeError(t, PDU(0, byte(view.ProcedureCode()), Reject, ies...))
 			Same(t, "reply to "+v.Message, want, e.Reply.MessageName())
 		}
 	}

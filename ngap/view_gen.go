@@ -14,10 +14,7 @@ import (
 // View is a look at a PDU without decoding it, for routers and probes. It
 // borrows the bytes given to Parse, which must not change while it is in use.
 type View struct {
-	Type          TriggeringMessage
-	ProcedureCode ProcedureCode
-	Criticality   Criticality
-
+	envelope        per.Envelope
 	ies             []byte
 	coreID, ranID   uint64
 	hasCore, hasRAN bool
@@ -45,8 +42,8 @@ func Parse(b []byte) (View, error) {
 // parse also returns whatever it found before an error.
 func parse(b []byte) (View, *codec.Error) {
 	envelope, body, e := per.SplitMessage(b)
-	v := View{Type: TriggeringMessage(envelope.Type), ProcedureCode: ProcedureCode(envelope.Code), Criticality: Criticality(envelope.Criticality)}
-	if v.ProcedureCode == ProcedureCodePrivateMessage || e != nil && body == nil {
+	v := View{envelope: envelope}
+	if v.ProcedureCode() == ProcedureCodePrivateMessage || e != nil && body == nil {
 		return v, e
 	}
 	// An octet holds the extension bit, and two the count of IEs.
@@ -91,9 +88,18 @@ func (v *View) noteIDs(id ProtocolIEID, value []byte) {
 	}
 }
 
+// Type says which of its procedure's messages this is.
+func (v View) Type() TriggeringMessage { return TriggeringMessage(v.envelope.Type) }
+
+// ProcedureCode returns the code of the elementary procedure.
+func (v View) ProcedureCode() ProcedureCode { return ProcedureCode(v.envelope.Code) }
+
+// Criticality returns what the sender gave as that of the procedure.
+func (v View) Criticality() Criticality { return Criticality(v.envelope.Criticality) }
+
 // MessageName returns what the decoded message's MessageName would.
 func (v View) MessageName() string {
-	return cmp.Or(messageName(per.Envelope{Type: uint16(v.Type), Code: uint8(v.ProcedureCode)}), unknownMessageName)
+	return cmp.Or(messageName(v.envelope), unknownMessageName)
 }
 
 // AMFUENGAPID returns the core's ID for the UE, if the message has a readable
