@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// InventoryRequest is InventoryRequest, the initiating message of procedure
-// InventoryRequest (code 82, criticality reject).
+// InventoryRequest is the initiating message of procedure InventoryRequest
+// (code 82, criticality reject). Its ASN.1 type is InventoryRequest.
 type InventoryRequest struct {
 	AIOTFIdentifier           AIOTFIdentifier               `json:"AIOTFIdentifier"`            // IE 467, reject
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier     `json:"AIoT-CorrelationIdentifier"` // IE 466, reject
@@ -116,8 +116,8 @@ func (v *InventoryRequest) encode(w *per.Writer) {
 	}
 }
 
-// InventoryResponse is InventoryResponse, the successful outcome of procedure
-// InventoryRequest (code 82, criticality reject).
+// InventoryResponse is the successful outcome of procedure InventoryRequest
+// (code 82, criticality reject). Its ASN.1 type is InventoryResponse.
 type InventoryResponse struct {
 	AIOTFIdentifier           AIOTFIdentifier                `json:"AIOTFIdentifier"`                 // IE 467, reject
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier      `json:"AIoT-CorrelationIdentifier"`      // IE 466, reject
@@ -236,8 +236,8 @@ func (v *InventoryResponse) encode(w *per.Writer) {
 	}
 }
 
-// InventoryFailure is InventoryFailure, the unsuccessful outcome of procedure
-// InventoryRequest (code 82, criticality reject).
+// InventoryFailure is the unsuccessful outcome of procedure InventoryRequest
+// (code 82, criticality reject). Its ASN.1 type is InventoryFailure.
 type InventoryFailure struct {
 	AIOTFIdentifier           AIOTFIdentifier               `json:"AIOTFIdentifier"`                 // IE 467, ignore
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier     `json:"AIoT-CorrelationIdentifier"`      // IE 466, ignore
@@ -365,8 +365,8 @@ func (v *InventoryFailure) encode(w *per.Writer) {
 	}
 }
 
-// InventoryReport is InventoryReport, the initiating message of procedure
-// InventoryReport (code 83, criticality reject).
+// InventoryReport is the initiating message of procedure InventoryReport
+// (code 83, criticality reject). Its ASN.1 type is InventoryReport.
 type InventoryReport struct {
 	AIOTFIdentifier           AIOTFIdentifier              `json:"AIOTFIdentifier"`            // IE 467, reject
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier    `json:"AIoT-CorrelationIdentifier"` // IE 466, reject
@@ -473,8 +473,8 @@ func (v *InventoryReport) encode(w *per.Writer) {
 	}
 }
 
-// CommandRequest is CommandRequest, the initiating message of procedure
-// CommandRequest (code 84, criticality reject).
+// CommandRequest is the initiating message of procedure CommandRequest
+// (code 84, criticality reject). Its ASN.1 type is CommandRequest.
 type CommandRequest struct {
 	AIOTFIdentifier           AIOTFIdentifier             `json:"AIOTFIdentifier"`            // IE 467, reject
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier   `json:"AIoT-CorrelationIdentifier"` // IE 466, reject
@@ -590,8 +590,8 @@ func (v *CommandRequest) encode(w *per.Writer) {
 	}
 }
 
-// CommandResponse is CommandResponse, the successful outcome of procedure
-// CommandRequest (code 84, criticality reject).
+// CommandResponse is the successful outcome of procedure CommandRequest
+// (code 84, criticality reject). Its ASN.1 type is CommandResponse.
 type CommandResponse struct {
 	AIOTFIdentifier           AIOTFIdentifier              `json:"AIOTFIdentifier"`                 // IE 467, reject
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier    `json:"AIoT-CorrelationIdentifier"`      // IE 466, reject
@@ -719,8 +719,8 @@ func (v *CommandResponse) encode(w *per.Writer) {
 	}
 }
 
-// CommandFailure is CommandFailure, the unsuccessful outcome of procedure
-// CommandRequest (code 84, criticality reject).
+// CommandFailure is the unsuccessful outcome of procedure CommandRequest
+// (code 84, criticality reject). Its ASN.1 type is CommandFailure.
 type CommandFailure struct {
 	AIOTFIdentifier           AIOTFIdentifier             `json:"AIOTFIdentifier"`                 // IE 467, ignore
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier   `json:"AIoT-CorrelationIdentifier"`      // IE 466, ignore
@@ -857,8 +857,8 @@ func (v *CommandFailure) encode(w *per.Writer) {
 	}
 }
 
-// AIOTSessionReleaseCommand is AIOTSessionReleaseCommand, the initiating message of procedure
-// AIOTSessionRelease (code 85, criticality reject).
+// AIOTSessionReleaseCommand is the initiating message of procedure AIOTSessionRelease
+// (code 85, criticality reject). Its ASN.1 type is AIOTSessionReleaseCommand.
 type AIOTSessionReleaseCommand struct {
 	AIOTFIdentifier                   AIOTFIdentifier                        `json:"AIOTFIdentifier"`                   // IE 467, reject
 	AIoTCorrelationIdentifier         AIoTCorrelationIdentifier              `json:"AIoT-CorrelationIdentifier"`        // IE 466, reject
@@ -965,8 +965,8 @@ func (v *AIOTSessionReleaseCommand) encode(w *per.Writer) {
 	}
 }
 
-// AIOTSessionReleaseComplete is AIOTSessionReleaseComplete, the successful outcome of procedure
-// AIOTSessionRelease (code 85, criticality reject).
+// AIOTSessionReleaseComplete is the successful outcome of procedure AIOTSessionRelease
+// (code 85, criticality reject). Its ASN.1 type is AIOTSessionReleaseComplete.
 type AIOTSessionReleaseComplete struct {
 	AIOTFIdentifier                    AIOTFIdentifier                         `json:"AIOTFIdentifier"`                    // IE 467, ignore
 	AIoTCorrelationIdentifier          AIoTCorrelationIdentifier               `json:"AIoT-CorrelationIdentifier"`         // IE 466, ignore
@@ -1085,8 +1085,8 @@ func (v *AIOTSessionReleaseComplete) encode(w *per.Writer) {
 	}
 }
 
-// AIOTSessionReleaseRequest is AIOTSessionReleaseRequest, the initiating message of procedure
-// AIOTSessionReleaseRequest (code 86, criticality reject).
+// AIOTSessionReleaseRequest is the initiating message of procedure AIOTSessionReleaseRequest
+// (code 86, criticality reject). Its ASN.1 type is AIOTSessionReleaseRequest.
 type AIOTSessionReleaseRequest struct {
 	AIOTFIdentifier                   AIOTFIdentifier                        `json:"AIOTFIdentifier"`                   // IE 467, reject
 	AIoTCorrelationIdentifier         AIoTCorrelationIdentifier              `json:"AIoT-CorrelationIdentifier"`        // IE 466, reject
@@ -1193,7 +1193,7 @@ func (v *AIOTSessionReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// AIoTAreaID is AIoTAreaID, SEQUENCE.
+// AIoTAreaID is the ASN.1 type AIoTAreaID ::= SEQUENCE.
 type AIoTAreaID struct {
 	PLMNidentity PLMNIdentity           `json:"pLMNidentity"`
 	NID          *NID                   `json:"nID,omitzero"`
@@ -1243,7 +1243,7 @@ func (v *AIoTAreaID) encode(w *per.Writer) {
 	}
 }
 
-// AIoTAreaIDAIoTAreaCode is AIoTAreaID.aIoTAreaCode, OCTET STRING (SIZE (3)).
+// AIoTAreaIDAIoTAreaCode is the ASN.1 type AIoTAreaID.aIoTAreaCode ::= OCTET STRING (SIZE (3)).
 type AIoTAreaIDAIoTAreaCode [3]byte
 
 // MarshalText writes hex.
@@ -1256,10 +1256,10 @@ func (v *AIoTAreaIDAIoTAreaCode) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// AIoTCorrelationIdentifier is AIoT-CorrelationIdentifier, INTEGER (0..65535, ...).
+// AIoTCorrelationIdentifier is the ASN.1 type AIoT-CorrelationIdentifier ::= INTEGER (0..65535, ...).
 type AIoTCorrelationIdentifier uint32
 
-// AIoTFollowonCommandIndication is AIoT-FollowonCommandIndication, ENUMERATED.
+// AIoTFollowonCommandIndication is the ASN.1 type AIoT-FollowonCommandIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AIoTFollowonCommandIndication uint16
 
@@ -1285,10 +1285,10 @@ func (v *AIoTFollowonCommandIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAIoTFollowonCommandIndication[:])
 }
 
-// RANAIOTDeviceNGAPID is RAN-AIOT-Device-NGAP-ID, INTEGER (0..4294967295).
+// RANAIOTDeviceNGAPID is the ASN.1 type RAN-AIOT-Device-NGAP-ID ::= INTEGER (0..4294967295).
 type RANAIOTDeviceNGAPID uint32
 
-// AIoTCommandAssistanceInformation is AIoT-CommandAssistanceInformation, SEQUENCE.
+// AIoTCommandAssistanceInformation is the ASN.1 type AIoT-CommandAssistanceInformation ::= SEQUENCE.
 type AIoTCommandAssistanceInformation struct {
 	EstimateofExpectedD2RMsgSize *uint32 `json:"estimateofExpectedD2RMsgSize,omitzero"` // INTEGER (1..256, ...)
 
@@ -1330,7 +1330,7 @@ func (v *AIoTCommandAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// AIoTDeviceIdentificationRequested is AIoT-DeviceIdentificationRequested, CHOICE.
+// AIoTDeviceIdentificationRequested is the ASN.1 type AIoT-DeviceIdentificationRequested ::= CHOICE.
 // Exactly one alternative is set.
 type AIoTDeviceIdentificationRequested struct {
 	SingleDevice *codec.BitString `json:"singleDevice,omitzero"` // BIT STRING (SIZE (1..1024, ...))
@@ -1394,7 +1394,7 @@ func (v *AIoTDeviceIdentificationRequested) encode(w *per.Writer) {
 	}
 }
 
-// AIoTDeviceReportList is AIoT-DeviceReportList, SEQUENCE (SIZE (1..maxnoofDevices)) OF AIoT-DeviceReportItem.
+// AIoTDeviceReportList is the ASN.1 type AIoT-DeviceReportList ::= SEQUENCE (SIZE (1..maxnoofDevices)) OF AIoT-DeviceReportItem.
 // It holds 1 to 65535 items.
 type AIoTDeviceReportList []AIoTDeviceReportItem
 
@@ -1425,7 +1425,7 @@ func (v AIoTDeviceReportList) encode(w *per.Writer) {
 	}
 }
 
-// AIoTDeviceReportItem is AIoT-DeviceReportItem, SEQUENCE.
+// AIoTDeviceReportItem is the ASN.1 type AIoT-DeviceReportItem ::= SEQUENCE.
 type AIoTDeviceReportItem struct {
 	AIoTNASPDU          AIoTNASPDU           `json:"aIoT-NASPDU"`
 	RANAIOTDeviceNGAPID *RANAIOTDeviceNGAPID `json:"rAN-AIOT-Device-NGAP-ID,omitzero"`
@@ -1468,7 +1468,7 @@ func (v *AIoTDeviceReportItem) encode(w *per.Writer) {
 	}
 }
 
-// AIOTFIdentifier is AIOTFIdentifier, OCTET STRING.
+// AIOTFIdentifier is the ASN.1 type AIOTFIdentifier ::= OCTET STRING.
 type AIOTFIdentifier []byte
 
 // MarshalText writes hex.
@@ -1479,7 +1479,7 @@ func (v *AIOTFIdentifier) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// AIOTFName is AIOTFName, SEQUENCE.
+// AIOTFName is the ASN.1 type AIOTFName ::= SEQUENCE.
 type AIOTFName struct {
 	AIOTFNameVisibleString *AIOTFNameVisibleString `json:"aIOTFNameVisibleString,omitzero"`
 	AIOTFNameUTF8String    *AIOTFNameUTF8String    `json:"aIOTFNameUTF8String,omitzero"`
@@ -1533,13 +1533,13 @@ func (v *AIOTFName) encode(w *per.Writer) {
 	}
 }
 
-// AIOTFNameVisibleString is AIOTFNameVisibleString, VisibleString (SIZE (1..150, ...)).
+// AIOTFNameVisibleString is the ASN.1 type AIOTFNameVisibleString ::= VisibleString (SIZE (1..150, ...)).
 type AIOTFNameVisibleString string
 
-// AIOTFNameUTF8String is AIOTFNameUTF8String, UTF8String (SIZE (1..150, ...)).
+// AIOTFNameUTF8String is the ASN.1 type AIOTFNameUTF8String ::= UTF8String (SIZE (1..150, ...)).
 type AIOTFNameUTF8String string
 
-// AIoTInventoryAssistanceInformation is AIoT-InventoryAssistanceInformation, SEQUENCE.
+// AIoTInventoryAssistanceInformation is the ASN.1 type AIoT-InventoryAssistanceInformation ::= SEQUENCE.
 type AIoTInventoryAssistanceInformation struct {
 	ExpectedD2RMsgSize           uint32  `json:"expectedD2RMsgSize"`                    // INTEGER (1..256, ...)
 	ApproximateNoofTargetDevices *uint32 `json:"approximateNoofTargetDevices,omitzero"` // INTEGER (1..65535, ...)
@@ -1600,7 +1600,7 @@ func (v *AIoTInventoryAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// AIoTNASPDU is AIoT-NASPDU, OCTET STRING.
+// AIoTNASPDU is the ASN.1 type AIoT-NASPDU ::= OCTET STRING.
 type AIoTNASPDU []byte
 
 // MarshalText writes hex.
@@ -1609,7 +1609,7 @@ func (v AIoTNASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).Marsh
 // UnmarshalText reads hex.
 func (v *AIoTNASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// AIoTSecurityInfo is AIoT-SecurityInfo, CHOICE.
+// AIoTSecurityInfo is the ASN.1 type AIoT-SecurityInfo ::= CHOICE.
 // Exactly one alternative is set.
 type AIoTSecurityInfo struct {
 	AIoTRANDN *codec.BitString `json:"a-IoT-RAND-n,omitzero"` // BIT STRING (SIZE (128, ...))
@@ -1649,7 +1649,7 @@ func (v *AIoTSecurityInfo) encode(w *per.Writer) {
 	}
 }
 
-// AIoTReaderReportList is AIoT-ReaderReportList, SEQUENCE (SIZE (1..maxnoofReaders)) OF AIoT-ReaderReportItem.
+// AIoTReaderReportList is the ASN.1 type AIoT-ReaderReportList ::= SEQUENCE (SIZE (1..maxnoofReaders)) OF AIoT-ReaderReportItem.
 // It holds 1 to 65535 items.
 type AIoTReaderReportList []AIoTReaderReportItem
 
@@ -1680,7 +1680,7 @@ func (v AIoTReaderReportList) encode(w *per.Writer) {
 	}
 }
 
-// AIoTReaderReportItem is AIoT-ReaderReportItem, SEQUENCE.
+// AIoTReaderReportItem is the ASN.1 type AIoT-ReaderReportItem ::= SEQUENCE.
 type AIoTReaderReportItem struct {
 	ReaderIndex      AIoTReaderIndex      `json:"readerIndex"`
 	DeviceReportList AIoTDeviceReportList `json:"deviceReportList"`
@@ -1723,10 +1723,10 @@ func (v *AIoTReaderReportItem) encode(w *per.Writer) {
 	}
 }
 
-// AIoTReaderIndex is AIoT-ReaderIndex, INTEGER (1..65535, ...).
+// AIoTReaderIndex is the ASN.1 type AIoT-ReaderIndex ::= INTEGER (1..65535, ...).
 type AIoTReaderIndex uint32
 
-// AIoTRequestedReaderList is AIoT-RequestedReaderList, SEQUENCE (SIZE (1..maxnoofReaders)) OF AIoT-RequestedReaderItem.
+// AIoTRequestedReaderList is the ASN.1 type AIoT-RequestedReaderList ::= SEQUENCE (SIZE (1..maxnoofReaders)) OF AIoT-RequestedReaderItem.
 // It holds 1 to 65535 items.
 type AIoTRequestedReaderList []AIoTRequestedReaderItem
 
@@ -1757,7 +1757,7 @@ func (v AIoTRequestedReaderList) encode(w *per.Writer) {
 	}
 }
 
-// AIoTRequestedReaderItem is AIoT-RequestedReaderItem, SEQUENCE.
+// AIoTRequestedReaderItem is the ASN.1 type AIoT-RequestedReaderItem ::= SEQUENCE.
 type AIoTRequestedReaderItem struct {
 	GlobalgNBID GlobalGNBID     `json:"globalgNB-ID"`
 	ReaderIndex AIoTReaderIndex `json:"readerIndex"`
@@ -1800,7 +1800,7 @@ func (v *AIoTRequestedReaderItem) encode(w *per.Writer) {
 	}
 }
 
-// AIoTRequestedAIoTAreaList is AIoT-RequestedAIoTAreaList, SEQUENCE (SIZE (1..maxnoofAIoTAreas)) OF AIoTAreaID.
+// AIoTRequestedAIoTAreaList is the ASN.1 type AIoT-RequestedAIoTAreaList ::= SEQUENCE (SIZE (1..maxnoofAIoTAreas)) OF AIoTAreaID.
 // It holds 1 to 256 items.
 type AIoTRequestedAIoTAreaList []AIoTAreaID
 
@@ -1831,7 +1831,7 @@ func (v AIoTRequestedAIoTAreaList) encode(w *per.Writer) {
 	}
 }
 
-// AIoTRequestedServiceAreaInformation is AIoT-RequestedServiceAreaInformation, SEQUENCE.
+// AIoTRequestedServiceAreaInformation is the ASN.1 type AIoT-RequestedServiceAreaInformation ::= SEQUENCE.
 type AIoTRequestedServiceAreaInformation struct {
 	RequestedReaderList   AIoTRequestedReaderList   `json:"requestedReaderList,omitzero"`
 	RequestedAIoTAreaList AIoTRequestedAIoTAreaList `json:"requestedAIoTAreaList,omitzero"`
@@ -1885,7 +1885,7 @@ func (v *AIoTRequestedServiceAreaInformation) encode(w *per.Writer) {
 	}
 }
 
-// AIOTSessionReleaseCommandTransfer is AIOTSessionReleaseCommandTransfer, SEQUENCE.
+// AIOTSessionReleaseCommandTransfer is the ASN.1 type AIOTSessionReleaseCommandTransfer ::= SEQUENCE.
 type AIOTSessionReleaseCommandTransfer struct {
 	AIoTCorrelationIdentifier AIoTCorrelationIdentifier `json:"AIoT-CorrelationIdentifier"` // IE 466, reject
 	Cause                     Cause                     `json:"Cause"`                      // IE 15, ignore
@@ -2017,7 +2017,7 @@ func (b AIOTSessionReleaseCommandTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// AIOTSessionReleaseCompleteTransfer is AIOTSessionReleaseCompleteTransfer, SEQUENCE.
+// AIOTSessionReleaseCompleteTransfer is the ASN.1 type AIOTSessionReleaseCompleteTransfer ::= SEQUENCE.
 type AIOTSessionReleaseCompleteTransfer struct {
 	CorrelationIdentifier  AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	CriticalityDiagnostics *CriticalityDiagnostics   `json:"criticalityDiagnostics,omitzero"`
@@ -2143,7 +2143,7 @@ func (b AIOTSessionReleaseCompleteTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// AIOTSessionReleaseRequestTransfer is AIOTSessionReleaseRequestTransfer, SEQUENCE.
+// AIOTSessionReleaseRequestTransfer is the ASN.1 type AIOTSessionReleaseRequestTransfer ::= SEQUENCE.
 type AIOTSessionReleaseRequestTransfer struct {
 	CorrelationIdentifier AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	Cause                 Cause                     `json:"cause"`
@@ -2260,7 +2260,7 @@ func (b AIOTSessionReleaseRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// AIoTSupport is AIoT-Support, ENUMERATED.
+// AIoTSupport is the ASN.1 type AIoT-Support ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AIoTSupport uint16
 
@@ -2283,7 +2283,7 @@ func (v *AIoTSupport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAIoTSupport[:])
 }
 
-// AUN3DeviceAccessInfo is AUN3DeviceAccessInfo, SEQUENCE.
+// AUN3DeviceAccessInfo is the ASN.1 type AUN3DeviceAccessInfo ::= SEQUENCE.
 type AUN3DeviceAccessInfo struct {
 	AUN3DeviceAccess                     AUN3DeviceAccessInfoAUN3DeviceAccess                     `json:"aUN3DeviceAccess"`
 	ExistingNGConnectionwithSameLocation AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation `json:"existingNGConnectionwithSameLocation"`
@@ -2320,7 +2320,7 @@ func (v *AUN3DeviceAccessInfo) encode(w *per.Writer) {
 	}
 }
 
-// AUN3DeviceAccessInfoAUN3DeviceAccess is AUN3DeviceAccessInfo.aUN3DeviceAccess, ENUMERATED.
+// AUN3DeviceAccessInfoAUN3DeviceAccess is the ASN.1 type AUN3DeviceAccessInfo.aUN3DeviceAccess ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AUN3DeviceAccessInfoAUN3DeviceAccess uint16
 
@@ -2346,7 +2346,7 @@ func (v *AUN3DeviceAccessInfoAUN3DeviceAccess) UnmarshalJSON(data []byte) error 
 	return per.UnmarshalItem(v, data, namesOfAUN3DeviceAccessInfoAUN3DeviceAccess[:])
 }
 
-// AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation is AUN3DeviceAccessInfo.existingNGConnectionwithSameLocation, ENUMERATED.
+// AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation is the ASN.1 type AUN3DeviceAccessInfo.existingNGConnectionwithSameLocation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation uint16
 
@@ -2373,7 +2373,7 @@ func (v *AUN3DeviceAccessInfoExistingNGConnectionwithSameLocation) UnmarshalJSON
 	return per.UnmarshalItem(v, data, namesOfAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation[:])
 }
 
-// CommandRequestTransfer is CommandRequestTransfer, SEQUENCE.
+// CommandRequestTransfer is the ASN.1 type CommandRequestTransfer ::= SEQUENCE.
 type CommandRequestTransfer struct {
 	AIoTCorrelationIdentifier        AIoTCorrelationIdentifier         `json:"AIoT-CorrelationIdentifier"`                 // IE 466, reject
 	RANAIOTDeviceNGAPID              RANAIOTDeviceNGAPID               `json:"RAN-AIOT-Device-NGAP-ID"`                    // IE 472, reject
@@ -2522,7 +2522,7 @@ func (b CommandRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// CommandResponseTransfer is CommandResponseTransfer, SEQUENCE.
+// CommandResponseTransfer is the ASN.1 type CommandResponseTransfer ::= SEQUENCE.
 type CommandResponseTransfer struct {
 	CorrelationIdentifier  AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	RANAIOTDeviceNGAPID    RANAIOTDeviceNGAPID       `json:"rAN-AIOT-Device-NGAP-ID"`
@@ -2654,7 +2654,7 @@ func (b CommandResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// CommandFailureTransfer is CommandFailureTransfer, SEQUENCE.
+// CommandFailureTransfer is the ASN.1 type CommandFailureTransfer ::= SEQUENCE.
 type CommandFailureTransfer struct {
 	CorrelationIdentifier  AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	RANAIOTDeviceNGAPID    RANAIOTDeviceNGAPID       `json:"rAN-AIOT-Device-NGAP-ID"`
@@ -2789,7 +2789,7 @@ func (b CommandFailureTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// InventoryRequestTransfer is InventoryRequestTransfer, SEQUENCE.
+// InventoryRequestTransfer is the ASN.1 type InventoryRequestTransfer ::= SEQUENCE.
 type InventoryRequestTransfer struct {
 	AIoTCorrelationIdentifier           AIoTCorrelationIdentifier           `json:"AIoT-CorrelationIdentifier"`              // IE 466, reject
 	AIoTDeviceIdentificationRequested   AIoTDeviceIdentificationRequested   `json:"AIoT-DeviceIdentificationRequested"`      // IE 468, reject
@@ -2959,7 +2959,7 @@ func (b InventoryRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// InventoryResponseTransfer is InventoryResponseTransfer, SEQUENCE.
+// InventoryResponseTransfer is the ASN.1 type InventoryResponseTransfer ::= SEQUENCE.
 type InventoryResponseTransfer struct {
 	CorrelationIdentifier  AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	CriticalityDiagnostics *CriticalityDiagnostics   `json:"criticalityDiagnostics,omitzero"`
@@ -3083,7 +3083,7 @@ func (b InventoryResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// InventoryFailureTransfer is InventoryFailureTransfer, SEQUENCE.
+// InventoryFailureTransfer is the ASN.1 type InventoryFailureTransfer ::= SEQUENCE.
 type InventoryFailureTransfer struct {
 	CorrelationIdentifier  AIoTCorrelationIdentifier `json:"correlationIdentifier"`
 	Cause                  Cause                     `json:"cause"`
@@ -3214,7 +3214,7 @@ func (b InventoryFailureTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// InventoryReportTransfer is InventoryReportTransfer, SEQUENCE.
+// InventoryReportTransfer is the ASN.1 type InventoryReportTransfer ::= SEQUENCE.
 type InventoryReportTransfer struct {
 	CorrelationIdentifier       AIoTCorrelationIdentifier                           `json:"correlationIdentifier"`
 	GlobalgNBID                 GlobalGNBID                                         `json:"globalgNB-ID"`
@@ -3315,7 +3315,7 @@ func (v *InventoryReportTransfer) encode(w *per.Writer) {
 	}
 }
 
-// InventoryReportTransferInventoryCompleteIndication is InventoryReportTransfer.inventoryCompleteIndication, ENUMERATED.
+// InventoryReportTransferInventoryCompleteIndication is the ASN.1 type InventoryReportTransfer.inventoryCompleteIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type InventoryReportTransferInventoryCompleteIndication uint16
 
@@ -3379,7 +3379,7 @@ func (b InventoryReportTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// XrDeviceWith2Rx is XrDeviceWith2Rx, ENUMERATED.
+// XrDeviceWith2Rx is the ASN.1 type XrDeviceWith2Rx ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type XrDeviceWith2Rx uint16
 

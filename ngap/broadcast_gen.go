@@ -10,8 +10,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// BroadcastSessionSetupRequest is BroadcastSessionSetupRequest, the initiating message of procedure
-// BroadcastSessionSetup (code 68, criticality reject).
+// BroadcastSessionSetupRequest is the initiating message of procedure BroadcastSessionSetup
+// (code 68, criticality reject). Its ASN.1 type is BroadcastSessionSetupRequest.
 type BroadcastSessionSetupRequest struct {
 	MBSSessionID                   MBSSessionID                             `json:"MBS-SessionID"`                  // IE 299, reject
 	SNSSAI                         SNSSAI                                   `json:"S-NSSAI"`                        // IE 148, reject
@@ -138,8 +138,8 @@ func (v *BroadcastSessionSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionSetupResponse is BroadcastSessionSetupResponse, the successful outcome of procedure
-// BroadcastSessionSetup (code 68, criticality reject).
+// BroadcastSessionSetupResponse is the successful outcome of procedure BroadcastSessionSetup
+// (code 68, criticality reject). Its ASN.1 type is BroadcastSessionSetupResponse.
 type BroadcastSessionSetupResponse struct {
 	MBSSessionID                    MBSSessionID                              `json:"MBS-SessionID"`                            // IE 299, reject
 	MBSSessionSetupResponseTransfer MBSSessionSetupOrModResponseTransferBytes `json:"MBSSessionSetupResponseTransfer,omitzero"` // IE 316, reject
@@ -255,8 +255,8 @@ func (v *BroadcastSessionSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionSetupFailure is BroadcastSessionSetupFailure, the unsuccessful outcome of procedure
-// BroadcastSessionSetup (code 68, criticality reject).
+// BroadcastSessionSetupFailure is the unsuccessful outcome of procedure BroadcastSessionSetup
+// (code 68, criticality reject). Its ASN.1 type is BroadcastSessionSetupFailure.
 type BroadcastSessionSetupFailure struct {
 	MBSSessionID                   MBSSessionID                             `json:"MBS-SessionID"`                           // IE 299, reject
 	MBSSessionSetupFailureTransfer MBSSessionSetupOrModFailureTransferBytes `json:"MBSSessionSetupFailureTransfer,omitzero"` // IE 314, ignore
@@ -381,8 +381,8 @@ func (v *BroadcastSessionSetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionModificationRequest is BroadcastSessionModificationRequest, the initiating message of procedure
-// BroadcastSessionModification (code 66, criticality reject).
+// BroadcastSessionModificationRequest is the initiating message of procedure BroadcastSessionModification
+// (code 66, criticality reject). Its ASN.1 type is BroadcastSessionModificationRequest.
 type BroadcastSessionModificationRequest struct {
 	MBSSessionID                          MBSSessionID                             `json:"MBS-SessionID"`                                  // IE 299, reject
 	MBSServiceArea                        *MBSServiceArea                          `json:"MBS-ServiceArea,omitzero"`                       // IE 298, reject
@@ -504,8 +504,8 @@ func (v *BroadcastSessionModificationRequest) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionModificationResponse is BroadcastSessionModificationResponse, the successful outcome of procedure
-// BroadcastSessionModification (code 66, criticality reject).
+// BroadcastSessionModificationResponse is the successful outcome of procedure BroadcastSessionModification
+// (code 66, criticality reject). Its ASN.1 type is BroadcastSessionModificationResponse.
 type BroadcastSessionModificationResponse struct {
 	MBSSessionID                           MBSSessionID                              `json:"MBS-SessionID"`                                   // IE 299, reject
 	MBSSessionModificationResponseTransfer MBSSessionSetupOrModResponseTransferBytes `json:"MBSSessionModificationResponseTransfer,omitzero"` // IE 350, reject
@@ -627,8 +627,8 @@ func (v *BroadcastSessionModificationResponse) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionModificationFailure is BroadcastSessionModificationFailure, the unsuccessful outcome of procedure
-// BroadcastSessionModification (code 66, criticality reject).
+// BroadcastSessionModificationFailure is the unsuccessful outcome of procedure BroadcastSessionModification
+// (code 66, criticality reject). Its ASN.1 type is BroadcastSessionModificationFailure.
 type BroadcastSessionModificationFailure struct {
 	MBSSessionID                          MBSSessionID                             `json:"MBS-SessionID"`                                  // IE 299, reject
 	MBSSessionModificationFailureTransfer MBSSessionSetupOrModFailureTransferBytes `json:"MBSSessionModificationFailureTransfer,omitzero"` // IE 348, ignore
@@ -759,8 +759,8 @@ func (v *BroadcastSessionModificationFailure) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionReleaseRequest is BroadcastSessionReleaseRequest, the initiating message of procedure
-// BroadcastSessionRelease (code 67, criticality reject).
+// BroadcastSessionReleaseRequest is the initiating message of procedure BroadcastSessionRelease
+// (code 67, criticality reject). Its ASN.1 type is BroadcastSessionReleaseRequest.
 type BroadcastSessionReleaseRequest struct {
 	MBSSessionID MBSSessionID `json:"MBS-SessionID"` // IE 299, reject
 	Cause        Cause        `json:"Cause"`         // IE 15, ignore
@@ -859,8 +859,8 @@ func (v *BroadcastSessionReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionReleaseRequired is BroadcastSessionReleaseRequired, the initiating message of procedure
-// BroadcastSessionReleaseRequired (code 75, criticality reject).
+// BroadcastSessionReleaseRequired is the initiating message of procedure BroadcastSessionReleaseRequired
+// (code 75, criticality reject). Its ASN.1 type is BroadcastSessionReleaseRequired.
 type BroadcastSessionReleaseRequired struct {
 	MBSSessionID MBSSessionID `json:"MBS-SessionID"` // IE 299, reject
 	Cause        Cause        `json:"Cause"`         // IE 15, ignore
@@ -961,8 +961,8 @@ func (v *BroadcastSessionReleaseRequired) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionReleaseResponse is BroadcastSessionReleaseResponse, the successful outcome of procedure
-// BroadcastSessionRelease (code 67, criticality reject).
+// BroadcastSessionReleaseResponse is the successful outcome of procedure BroadcastSessionRelease
+// (code 67, criticality reject). Its ASN.1 type is BroadcastSessionReleaseResponse.
 type BroadcastSessionReleaseResponse struct {
 	MBSSessionID                      MBSSessionID                           `json:"MBS-SessionID"`                              // IE 299, reject
 	MBSSessionReleaseResponseTransfer MBSSessionReleaseResponseTransferBytes `json:"MBSSessionReleaseResponseTransfer,omitzero"` // IE 358, ignore
@@ -1080,8 +1080,8 @@ func (v *BroadcastSessionReleaseResponse) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionTransportRequest is BroadcastSessionTransportRequest, the initiating message of procedure
-// BroadcastSessionTransport (code 80, criticality reject).
+// BroadcastSessionTransportRequest is the initiating message of procedure BroadcastSessionTransport
+// (code 80, criticality reject). Its ASN.1 type is BroadcastSessionTransportRequest.
 type BroadcastSessionTransportRequest struct {
 	MBSSessionID                      MBSSessionID                           `json:"MBS-SessionID"`                     // IE 299, reject
 	BroadcastTransportRequestTransfer BroadcastTransportRequestTransferBytes `json:"BroadcastTransportRequestTransfer"` // IE 418, reject
@@ -1185,8 +1185,8 @@ func (v *BroadcastSessionTransportRequest) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionTransportResponse is BroadcastSessionTransportResponse, the successful outcome of procedure
-// BroadcastSessionTransport (code 80, criticality reject).
+// BroadcastSessionTransportResponse is the successful outcome of procedure BroadcastSessionTransport
+// (code 80, criticality reject). Its ASN.1 type is BroadcastSessionTransportResponse.
 type BroadcastSessionTransportResponse struct {
 	MBSSessionID                       MBSSessionID                            `json:"MBS-SessionID"`                      // IE 299, reject
 	BroadcastTransportResponseTransfer BroadcastTransportResponseTransferBytes `json:"BroadcastTransportResponseTransfer"` // IE 419, reject
@@ -1304,8 +1304,8 @@ func (v *BroadcastSessionTransportResponse) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastSessionTransportFailure is BroadcastSessionTransportFailure, the unsuccessful outcome of procedure
-// BroadcastSessionTransport (code 80, criticality reject).
+// BroadcastSessionTransportFailure is the unsuccessful outcome of procedure BroadcastSessionTransport
+// (code 80, criticality reject). Its ASN.1 type is BroadcastSessionTransportFailure.
 type BroadcastSessionTransportFailure struct {
 	MBSSessionID                      MBSSessionID                           `json:"MBS-SessionID"`                     // IE 299, reject
 	BroadcastTransportFailureTransfer BroadcastTransportFailureTransferBytes `json:"BroadcastTransportFailureTransfer"` // IE 417, ignore
@@ -1430,8 +1430,8 @@ func (v *BroadcastSessionTransportFailure) encode(w *per.Writer) {
 	}
 }
 
-// DistributionSetupRequest is DistributionSetupRequest, the initiating message of procedure
-// DistributionSetup (code 69, criticality reject).
+// DistributionSetupRequest is the initiating message of procedure DistributionSetup
+// (code 69, criticality reject). Its ASN.1 type is DistributionSetupRequest.
 type DistributionSetupRequest struct {
 	MBSSessionID                        MBSSessionID                             `json:"MBS-SessionID"`                        // IE 299, reject
 	MBSAreaSessionID                    *MBSAreaSessionID                        `json:"MBS-AreaSessionID,omitzero"`           // IE 295, reject
@@ -1544,8 +1544,8 @@ func (v *DistributionSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// DistributionSetupResponse is DistributionSetupResponse, the successful outcome of procedure
-// DistributionSetup (code 69, criticality reject).
+// DistributionSetupResponse is the successful outcome of procedure DistributionSetup
+// (code 69, criticality reject). Its ASN.1 type is DistributionSetupResponse.
 type DistributionSetupResponse struct {
 	MBSSessionID                         MBSSessionID                              `json:"MBS-SessionID"`                         // IE 299, reject
 	MBSAreaSessionID                     *MBSAreaSessionID                         `json:"MBS-AreaSessionID,omitzero"`            // IE 295, reject
@@ -1670,8 +1670,8 @@ func (v *DistributionSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// DistributionSetupFailure is DistributionSetupFailure, the unsuccessful outcome of procedure
-// DistributionSetup (code 69, criticality reject).
+// DistributionSetupFailure is the unsuccessful outcome of procedure DistributionSetup
+// (code 69, criticality reject). Its ASN.1 type is DistributionSetupFailure.
 type DistributionSetupFailure struct {
 	MBSSessionID                             MBSSessionID                                  `json:"MBS-SessionID"`                             // IE 299, reject
 	MBSAreaSessionID                         *MBSAreaSessionID                             `json:"MBS-AreaSessionID,omitzero"`                // IE 295, reject
@@ -1805,8 +1805,8 @@ func (v *DistributionSetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// DistributionReleaseRequest is DistributionReleaseRequest, the initiating message of procedure
-// DistributionRelease (code 70, criticality reject).
+// DistributionReleaseRequest is the initiating message of procedure DistributionRelease
+// (code 70, criticality reject). Its ASN.1 type is DistributionReleaseRequest.
 type DistributionReleaseRequest struct {
 	MBSSessionID                          MBSSessionID                               `json:"MBS-SessionID"`                          // IE 299, reject
 	MBSAreaSessionID                      *MBSAreaSessionID                          `json:"MBS-AreaSessionID,omitzero"`             // IE 295, reject
@@ -1928,8 +1928,8 @@ func (v *DistributionReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// DistributionReleaseResponse is DistributionReleaseResponse, the successful outcome of procedure
-// DistributionRelease (code 70, criticality reject).
+// DistributionReleaseResponse is the successful outcome of procedure DistributionRelease
+// (code 70, criticality reject). Its ASN.1 type is DistributionReleaseResponse.
 type DistributionReleaseResponse struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	MBSAreaSessionID       *MBSAreaSessionID       `json:"MBS-AreaSessionID,omitzero"`      // IE 295, reject
@@ -2042,8 +2042,8 @@ func (v *DistributionReleaseResponse) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionActivationRequest is MulticastSessionActivationRequest, the initiating message of procedure
-// MulticastSessionActivation (code 71, criticality reject).
+// MulticastSessionActivationRequest is the initiating message of procedure MulticastSessionActivation
+// (code 71, criticality reject). Its ASN.1 type is MulticastSessionActivationRequest.
 type MulticastSessionActivationRequest struct {
 	MBSSessionID                              MBSSessionID                                   `json:"MBS-SessionID"`                             // IE 299, reject
 	MulticastSessionActivationRequestTransfer MulticastSessionActivationRequestTransferBytes `json:"MulticastSessionActivationRequestTransfer"` // IE 304, reject
@@ -2149,8 +2149,8 @@ func (v *MulticastSessionActivationRequest) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionActivationResponse is MulticastSessionActivationResponse, the successful outcome of procedure
-// MulticastSessionActivation (code 71, criticality reject).
+// MulticastSessionActivationResponse is the successful outcome of procedure MulticastSessionActivation
+// (code 71, criticality reject). Its ASN.1 type is MulticastSessionActivationResponse.
 type MulticastSessionActivationResponse struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
@@ -2258,8 +2258,8 @@ func (v *MulticastSessionActivationResponse) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionActivationFailure is MulticastSessionActivationFailure, the unsuccessful outcome of procedure
-// MulticastSessionActivation (code 71, criticality reject).
+// MulticastSessionActivationFailure is the unsuccessful outcome of procedure MulticastSessionActivation
+// (code 71, criticality reject). Its ASN.1 type is MulticastSessionActivationFailure.
 type MulticastSessionActivationFailure struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
@@ -2374,8 +2374,8 @@ func (v *MulticastSessionActivationFailure) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionDeactivationRequest is MulticastSessionDeactivationRequest, the initiating message of procedure
-// MulticastSessionDeactivation (code 72, criticality reject).
+// MulticastSessionDeactivationRequest is the initiating message of procedure MulticastSessionDeactivation
+// (code 72, criticality reject). Its ASN.1 type is MulticastSessionDeactivationRequest.
 type MulticastSessionDeactivationRequest struct {
 	MBSSessionID                                MBSSessionID                                     `json:"MBS-SessionID"`                               // IE 299, reject
 	MulticastSessionDeactivationRequestTransfer MulticastSessionDeactivationRequestTransferBytes `json:"MulticastSessionDeactivationRequestTransfer"` // IE 305, reject
@@ -2483,8 +2483,8 @@ func (v *MulticastSessionDeactivationRequest) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionDeactivationResponse is MulticastSessionDeactivationResponse, the successful outcome of procedure
-// MulticastSessionDeactivation (code 72, criticality reject).
+// MulticastSessionDeactivationResponse is the successful outcome of procedure MulticastSessionDeactivation
+// (code 72, criticality reject). Its ASN.1 type is MulticastSessionDeactivationResponse.
 type MulticastSessionDeactivationResponse struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
@@ -2592,8 +2592,8 @@ func (v *MulticastSessionDeactivationResponse) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionUpdateRequest is MulticastSessionUpdateRequest, the initiating message of procedure
-// MulticastSessionUpdate (code 73, criticality reject).
+// MulticastSessionUpdateRequest is the initiating message of procedure MulticastSessionUpdate
+// (code 73, criticality reject). Its ASN.1 type is MulticastSessionUpdateRequest.
 type MulticastSessionUpdateRequest struct {
 	MBSSessionID                          MBSSessionID                               `json:"MBS-SessionID"`                         // IE 299, reject
 	MBSAreaSessionID                      *MBSAreaSessionID                          `json:"MBS-AreaSessionID,omitzero"`            // IE 295, reject
@@ -2706,8 +2706,8 @@ func (v *MulticastSessionUpdateRequest) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionUpdateResponse is MulticastSessionUpdateResponse, the successful outcome of procedure
-// MulticastSessionUpdate (code 73, criticality reject).
+// MulticastSessionUpdateResponse is the successful outcome of procedure MulticastSessionUpdate
+// (code 73, criticality reject). Its ASN.1 type is MulticastSessionUpdateResponse.
 type MulticastSessionUpdateResponse struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	MBSAreaSessionID       *MBSAreaSessionID       `json:"MBS-AreaSessionID,omitzero"`      // IE 295, reject
@@ -2820,8 +2820,8 @@ func (v *MulticastSessionUpdateResponse) encode(w *per.Writer) {
 	}
 }
 
-// MulticastSessionUpdateFailure is MulticastSessionUpdateFailure, the unsuccessful outcome of procedure
-// MulticastSessionUpdate (code 73, criticality reject).
+// MulticastSessionUpdateFailure is the unsuccessful outcome of procedure MulticastSessionUpdate
+// (code 73, criticality reject). Its ASN.1 type is MulticastSessionUpdateFailure.
 type MulticastSessionUpdateFailure struct {
 	MBSSessionID           MBSSessionID            `json:"MBS-SessionID"`                   // IE 299, reject
 	MBSAreaSessionID       *MBSAreaSessionID       `json:"MBS-AreaSessionID,omitzero"`      // IE 295, reject
@@ -2943,8 +2943,8 @@ func (v *MulticastSessionUpdateFailure) encode(w *per.Writer) {
 	}
 }
 
-// MulticastGroupPaging is MulticastGroupPaging, the initiating message of procedure
-// MulticastGroupPaging (code 74, criticality ignore).
+// MulticastGroupPaging is the initiating message of procedure MulticastGroupPaging
+// (code 74, criticality ignore). Its ASN.1 type is MulticastGroupPaging.
 type MulticastGroupPaging struct {
 	MBSSessionID                 MBSSessionID                 `json:"MBS-SessionID"`                // IE 299, ignore
 	MBSServiceArea               *MBSServiceArea              `json:"MBS-ServiceArea,omitzero"`     // IE 298, ignore
@@ -3055,7 +3055,7 @@ func (v *MulticastGroupPaging) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedMBSQosFlowSetupRequestList is AssociatedMBSQosFlowSetupRequestList, SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF AssociatedMBSQosFlowSetupRequestItem.
+// AssociatedMBSQosFlowSetupRequestList is the ASN.1 type AssociatedMBSQosFlowSetupRequestList ::= SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF AssociatedMBSQosFlowSetupRequestItem.
 // It holds 1 to 64 items.
 type AssociatedMBSQosFlowSetupRequestList []AssociatedMBSQosFlowSetupRequestItem
 
@@ -3086,7 +3086,7 @@ func (v AssociatedMBSQosFlowSetupRequestList) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedMBSQosFlowSetupRequestItem is AssociatedMBSQosFlowSetupRequestItem, SEQUENCE.
+// AssociatedMBSQosFlowSetupRequestItem is the ASN.1 type AssociatedMBSQosFlowSetupRequestItem ::= SEQUENCE.
 type AssociatedMBSQosFlowSetupRequestItem struct {
 	MBSQosFlowIdentifier               QosFlowIdentifier `json:"mBS-QosFlowIdentifier"`
 	AssociatedUnicastQosFlowIdentifier QosFlowIdentifier `json:"associatedUnicastQosFlowIdentifier"`
@@ -3129,7 +3129,7 @@ func (v *AssociatedMBSQosFlowSetupRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedMBSQosFlowSetuporModifyRequestList is AssociatedMBSQosFlowSetuporModifyRequestList, SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF AssociatedMBSQosFlowSetuporModifyRequestItem.
+// AssociatedMBSQosFlowSetuporModifyRequestList is the ASN.1 type AssociatedMBSQosFlowSetuporModifyRequestList ::= SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF AssociatedMBSQosFlowSetuporModifyRequestItem.
 // It holds 1 to 64 items.
 type AssociatedMBSQosFlowSetuporModifyRequestList []AssociatedMBSQosFlowSetuporModifyRequestItem
 
@@ -3160,7 +3160,7 @@ func (v AssociatedMBSQosFlowSetuporModifyRequestList) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedMBSQosFlowSetuporModifyRequestItem is AssociatedMBSQosFlowSetuporModifyRequestItem, SEQUENCE.
+// AssociatedMBSQosFlowSetuporModifyRequestItem is the ASN.1 type AssociatedMBSQosFlowSetuporModifyRequestItem ::= SEQUENCE.
 type AssociatedMBSQosFlowSetuporModifyRequestItem struct {
 	MBSQosFlowIdentifier               QosFlowIdentifier `json:"mBS-QosFlowIdentifier"`
 	AssociatedUnicastQosFlowIdentifier QosFlowIdentifier `json:"associatedUnicastQosFlowIdentifier"`
@@ -3203,7 +3203,7 @@ func (v *AssociatedMBSQosFlowSetuporModifyRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastTransportFailureTransfer is BroadcastTransportFailureTransfer, SEQUENCE.
+// BroadcastTransportFailureTransfer is the ASN.1 type BroadcastTransportFailureTransfer ::= SEQUENCE.
 type BroadcastTransportFailureTransfer struct {
 	MBSSessionID           MBSSessionID            `json:"mBS-SessionID"`
 	Cause                  Cause                   `json:"cause"`
@@ -3334,7 +3334,7 @@ func (b BroadcastTransportFailureTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// BroadcastTransportRequestTransfer is BroadcastTransportRequestTransfer, SEQUENCE.
+// BroadcastTransportRequestTransfer is the ASN.1 type BroadcastTransportRequestTransfer ::= SEQUENCE.
 type BroadcastTransportRequestTransfer struct {
 	MBSSessionID           MBSSessionID           `json:"mBS-SessionID"`
 	MBSSessionTNLInfoNGRAN MBSSessionTNLInfoNGRAN `json:"mBS-SessionTNLInfoNGRAN"`
@@ -3451,7 +3451,7 @@ func (b BroadcastTransportRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// BroadcastTransportResponseTransfer is BroadcastTransportResponseTransfer, SEQUENCE.
+// BroadcastTransportResponseTransfer is the ASN.1 type BroadcastTransportResponseTransfer ::= SEQUENCE.
 type BroadcastTransportResponseTransfer struct {
 	MBSSessionID MBSSessionID `json:"mBS-SessionID"`
 
@@ -3563,10 +3563,10 @@ func (b BroadcastTransportResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSAreaSessionID is MBS-AreaSessionID, INTEGER (0..65535, ...).
+// MBSAreaSessionID is the ASN.1 type MBS-AreaSessionID ::= INTEGER (0..65535, ...).
 type MBSAreaSessionID uint32
 
-// MBSCommServiceType is MBSCommServiceType, ENUMERATED.
+// MBSCommServiceType is the ASN.1 type MBSCommServiceType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MBSCommServiceType uint16
 
@@ -3593,7 +3593,7 @@ func (v *MBSCommServiceType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMBSCommServiceType[:])
 }
 
-// MBSDataForwardingResponseMRBList is MBS-DataForwardingResponseMRBList, SEQUENCE (SIZE (1..maxnoofMRBs)) OF MBS-DataForwardingResponseMRBItem.
+// MBSDataForwardingResponseMRBList is the ASN.1 type MBS-DataForwardingResponseMRBList ::= SEQUENCE (SIZE (1..maxnoofMRBs)) OF MBS-DataForwardingResponseMRBItem.
 // It holds 1 to 32 items.
 type MBSDataForwardingResponseMRBList []MBSDataForwardingResponseMRBItem
 
@@ -3624,7 +3624,7 @@ func (v MBSDataForwardingResponseMRBList) encode(w *per.Writer) {
 	}
 }
 
-// MBSDataForwardingResponseMRBItem is MBS-DataForwardingResponseMRBItem, SEQUENCE.
+// MBSDataForwardingResponseMRBItem is the ASN.1 type MBS-DataForwardingResponseMRBItem ::= SEQUENCE.
 type MBSDataForwardingResponseMRBItem struct {
 	MRBID                        MRBID                       `json:"mRB-ID"`
 	DLForwardingUPTNLInformation UPTransportLayerInformation `json:"dL-Forwarding-UPTNLInformation"`
@@ -3681,7 +3681,7 @@ func (v *MBSDataForwardingResponseMRBItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSMappingandDataForwardingRequestList is MBS-MappingandDataForwardingRequestList, SEQUENCE (SIZE (1..maxnoofMRBs)) OF MBS-MappingandDataForwardingRequestItem.
+// MBSMappingandDataForwardingRequestList is the ASN.1 type MBS-MappingandDataForwardingRequestList ::= SEQUENCE (SIZE (1..maxnoofMRBs)) OF MBS-MappingandDataForwardingRequestItem.
 // It holds 1 to 32 items.
 type MBSMappingandDataForwardingRequestList []MBSMappingandDataForwardingRequestItem
 
@@ -3712,7 +3712,7 @@ func (v MBSMappingandDataForwardingRequestList) encode(w *per.Writer) {
 	}
 }
 
-// MBSMappingandDataForwardingRequestItem is MBS-MappingandDataForwardingRequestItem, SEQUENCE.
+// MBSMappingandDataForwardingRequestItem is the ASN.1 type MBS-MappingandDataForwardingRequestItem ::= SEQUENCE.
 type MBSMappingandDataForwardingRequestItem struct {
 	MRBID                  MRBID                   `json:"mRB-ID"`
 	MBSQoSFlowList         MBSQoSFlowList          `json:"mBS-QoSFlowList"`
@@ -3769,7 +3769,7 @@ func (v *MBSMappingandDataForwardingRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSQoSFlowList is MBS-QoSFlowList, SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF QosFlowIdentifier.
+// MBSQoSFlowList is the ASN.1 type MBS-QoSFlowList ::= SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF QosFlowIdentifier.
 // It holds 1 to 64 items.
 type MBSQoSFlowList []QosFlowIdentifier
 
@@ -3800,7 +3800,7 @@ func (v MBSQoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// MRBProgressInformation is MRB-ProgressInformation, CHOICE.
+// MRBProgressInformation is the ASN.1 type MRB-ProgressInformation ::= CHOICE.
 // Exactly one alternative is set.
 type MRBProgressInformation struct {
 	PDCPSNLength12 *uint16 `json:"pDCP-SN-Length12,omitzero"` // INTEGER (0..4095)
@@ -3852,7 +3852,7 @@ func (v *MRBProgressInformation) encode(w *per.Writer) {
 	}
 }
 
-// MBSQoSFlowsToBeSetupList is MBS-QoSFlowsToBeSetupList, SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF MBS-QoSFlowsToBeSetupItem.
+// MBSQoSFlowsToBeSetupList is the ASN.1 type MBS-QoSFlowsToBeSetupList ::= SEQUENCE (SIZE (1..maxnoofMBSQoSFlows)) OF MBS-QoSFlowsToBeSetupItem.
 // It holds 1 to 64 items.
 type MBSQoSFlowsToBeSetupList []MBSQoSFlowsToBeSetupItem
 
@@ -3883,7 +3883,7 @@ func (v MBSQoSFlowsToBeSetupList) encode(w *per.Writer) {
 	}
 }
 
-// MBSQoSFlowsToBeSetupItem is MBS-QoSFlowsToBeSetupItem, SEQUENCE.
+// MBSQoSFlowsToBeSetupItem is the ASN.1 type MBS-QoSFlowsToBeSetupItem ::= SEQUENCE.
 type MBSQoSFlowsToBeSetupItem struct {
 	MBSqosFlowIdentifier         QosFlowIdentifier         `json:"mBSqosFlowIdentifier"`
 	MBSqosFlowLevelQosParameters QosFlowLevelQosParameters `json:"mBSqosFlowLevelQosParameters"`
@@ -3926,7 +3926,7 @@ func (v *MBSQoSFlowsToBeSetupItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceArea is MBS-ServiceArea, CHOICE.
+// MBSServiceArea is the ASN.1 type MBS-ServiceArea ::= CHOICE.
 // Exactly one alternative is set.
 type MBSServiceArea struct {
 	Locationindependent *MBSServiceAreaInformation    `json:"locationindependent,omitzero"`
@@ -3979,7 +3979,7 @@ func (v *MBSServiceArea) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceAreaInformationList is MBS-ServiceAreaInformationList, SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-ServiceAreaInformationItem.
+// MBSServiceAreaInformationList is the ASN.1 type MBS-ServiceAreaInformationList ::= SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-ServiceAreaInformationItem.
 // It holds 1 to 256 items.
 type MBSServiceAreaInformationList []MBSServiceAreaInformationItem
 
@@ -4010,7 +4010,7 @@ func (v MBSServiceAreaInformationList) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceAreaInformationItem is MBS-ServiceAreaInformationItem, SEQUENCE.
+// MBSServiceAreaInformationItem is the ASN.1 type MBS-ServiceAreaInformationItem ::= SEQUENCE.
 type MBSServiceAreaInformationItem struct {
 	MBSAreaSessionID          MBSAreaSessionID          `json:"mBS-AreaSessionID"`
 	MBSServiceAreaInformation MBSServiceAreaInformation `json:"mBS-ServiceAreaInformation"`
@@ -4053,7 +4053,7 @@ func (v *MBSServiceAreaInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceAreaInformation is MBS-ServiceAreaInformation, SEQUENCE.
+// MBSServiceAreaInformation is the ASN.1 type MBS-ServiceAreaInformation ::= SEQUENCE.
 type MBSServiceAreaInformation struct {
 	MBSServiceAreaCellList     MBSServiceAreaCellList     `json:"mBS-ServiceAreaCellList,omitzero"`
 	MBSServiceAreaTAIList      MBSServiceAreaTAIList      `json:"mBS-ServiceAreaTAIList,omitzero"`
@@ -4133,7 +4133,7 @@ func (v *MBSServiceAreaInformation) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceAreaCellList is MBS-ServiceAreaCellList, SEQUENCE (SIZE (1..maxnoofCellsforMBS)) OF NR-CGI.
+// MBSServiceAreaCellList is the ASN.1 type MBS-ServiceAreaCellList ::= SEQUENCE (SIZE (1..maxnoofCellsforMBS)) OF NR-CGI.
 // It holds 1 to 8192 items.
 type MBSServiceAreaCellList []NRCGI
 
@@ -4164,7 +4164,7 @@ func (v MBSServiceAreaCellList) encode(w *per.Writer) {
 	}
 }
 
-// MBSServiceAreaTAIList is MBS-ServiceAreaTAIList, SEQUENCE (SIZE (1..maxnoofTAIforMBS)) OF TAI.
+// MBSServiceAreaTAIList is the ASN.1 type MBS-ServiceAreaTAIList ::= SEQUENCE (SIZE (1..maxnoofTAIforMBS)) OF TAI.
 // It holds 1 to 1024 items.
 type MBSServiceAreaTAIList []TAI
 
@@ -4195,7 +4195,7 @@ func (v MBSServiceAreaTAIList) encode(w *per.Writer) {
 	}
 }
 
-// MBSIntendedServiceAreaList is MBS-IntendedServiceAreaList, SEQUENCE (SIZE (1..maxnoofIntendedAreasforMBS)) OF IntendedServiceAreaCoordinates.
+// MBSIntendedServiceAreaList is the ASN.1 type MBS-IntendedServiceAreaList ::= SEQUENCE (SIZE (1..maxnoofIntendedAreasforMBS)) OF IntendedServiceAreaCoordinates.
 // It holds 1 to 65536 items.
 type MBSIntendedServiceAreaList []IntendedServiceAreaCoordinates
 
@@ -4229,7 +4229,7 @@ func (v MBSIntendedServiceAreaList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionID is MBS-SessionID, SEQUENCE.
+// MBSSessionID is the ASN.1 type MBS-SessionID ::= SEQUENCE.
 type MBSSessionID struct {
 	TMGI TMGI `json:"tMGI"`
 	NID  *NID `json:"nID,omitzero"`
@@ -4275,7 +4275,7 @@ func (v *MBSSessionID) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionFailedtoSetupList is MBSSessionFailedtoSetupList, SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionFailedtoSetupItem.
+// MBSSessionFailedtoSetupList is the ASN.1 type MBSSessionFailedtoSetupList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionFailedtoSetupItem.
 // It holds 1 to 32 items.
 type MBSSessionFailedtoSetupList []MBSSessionFailedtoSetupItem
 
@@ -4306,7 +4306,7 @@ func (v MBSSessionFailedtoSetupList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionFailedtoSetupItem is MBSSessionFailedtoSetupItem, SEQUENCE.
+// MBSSessionFailedtoSetupItem is the ASN.1 type MBSSessionFailedtoSetupItem ::= SEQUENCE.
 type MBSSessionFailedtoSetupItem struct {
 	MBSSessionID     MBSSessionID      `json:"mBS-SessionID"`
 	MBSAreaSessionID *MBSAreaSessionID `json:"mBS-AreaSessionID,omitzero"`
@@ -4362,7 +4362,7 @@ func (v *MBSSessionFailedtoSetupItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSActiveSessionInformationSourcetoTargetList is MBS-ActiveSessionInformation-SourcetoTargetList, SEQUENCE (SIZE (1..maxnoofMBSSessionsofUE)) OF MBS-ActiveSessionInformation-SourcetoTargetItem.
+// MBSActiveSessionInformationSourcetoTargetList is the ASN.1 type MBS-ActiveSessionInformation-SourcetoTargetList ::= SEQUENCE (SIZE (1..maxnoofMBSSessionsofUE)) OF MBS-ActiveSessionInformation-SourcetoTargetItem.
 // It holds 1 to 256 items.
 type MBSActiveSessionInformationSourcetoTargetList []MBSActiveSessionInformationSourcetoTargetItem
 
@@ -4393,7 +4393,7 @@ func (v MBSActiveSessionInformationSourcetoTargetList) encode(w *per.Writer) {
 	}
 }
 
-// MBSActiveSessionInformationSourcetoTargetItem is MBS-ActiveSessionInformation-SourcetoTargetItem, SEQUENCE.
+// MBSActiveSessionInformationSourcetoTargetItem is the ASN.1 type MBS-ActiveSessionInformation-SourcetoTargetItem ::= SEQUENCE.
 type MBSActiveSessionInformationSourcetoTargetItem struct {
 	MBSSessionID                           MBSSessionID                           `json:"mBS-SessionID"`
 	MBSAreaSessionID                       *MBSAreaSessionID                      `json:"mBS-AreaSessionID,omitzero"`
@@ -4474,7 +4474,7 @@ func (v *MBSActiveSessionInformationSourcetoTargetItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSActiveSessionInformationTargettoSourceList is MBS-ActiveSessionInformation-TargettoSourceList, SEQUENCE (SIZE (1..maxnoofMBSSessionsofUE)) OF MBS-ActiveSessionInformation-TargettoSourceItem.
+// MBSActiveSessionInformationTargettoSourceList is the ASN.1 type MBS-ActiveSessionInformation-TargettoSourceList ::= SEQUENCE (SIZE (1..maxnoofMBSSessionsofUE)) OF MBS-ActiveSessionInformation-TargettoSourceItem.
 // It holds 1 to 256 items.
 type MBSActiveSessionInformationTargettoSourceList []MBSActiveSessionInformationTargettoSourceItem
 
@@ -4505,7 +4505,7 @@ func (v MBSActiveSessionInformationTargettoSourceList) encode(w *per.Writer) {
 	}
 }
 
-// MBSActiveSessionInformationTargettoSourceItem is MBS-ActiveSessionInformation-TargettoSourceItem, SEQUENCE.
+// MBSActiveSessionInformationTargettoSourceItem is the ASN.1 type MBS-ActiveSessionInformation-TargettoSourceItem ::= SEQUENCE.
 type MBSActiveSessionInformationTargettoSourceItem struct {
 	MBSSessionID                     MBSSessionID                     `json:"mBS-SessionID"`
 	MBSDataForwardingResponseMRBList MBSDataForwardingResponseMRBList `json:"mBS-DataForwardingResponseMRBList,omitzero"`
@@ -4554,7 +4554,7 @@ func (v *MBSActiveSessionInformationTargettoSourceItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSAssistanceInformation is MBS-AssistanceInformation, ENUMERATED.
+// MBSAssistanceInformation is the ASN.1 type MBS-AssistanceInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MBSAssistanceInformation uint16
 
@@ -4580,7 +4580,7 @@ func (v *MBSAssistanceInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMBSAssistanceInformation[:])
 }
 
-// MBSSessionSetupOrModFailureTransfer is MBSSessionSetupOrModFailureTransfer, SEQUENCE.
+// MBSSessionSetupOrModFailureTransfer is the ASN.1 type MBSSessionSetupOrModFailureTransfer ::= SEQUENCE.
 type MBSSessionSetupOrModFailureTransfer struct {
 	Cause                  Cause                   `json:"cause"`
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"criticalityDiagnostics,omitzero"`
@@ -4706,7 +4706,7 @@ func (b MBSSessionSetupOrModFailureTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSSessionSetupResponseList is MBSSessionSetupResponseList, SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupResponseItem.
+// MBSSessionSetupResponseList is the ASN.1 type MBSSessionSetupResponseList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupResponseItem.
 // It holds 1 to 32 items.
 type MBSSessionSetupResponseList []MBSSessionSetupResponseItem
 
@@ -4737,7 +4737,7 @@ func (v MBSSessionSetupResponseList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionSetupResponseItem is MBSSessionSetupResponseItem, SEQUENCE.
+// MBSSessionSetupResponseItem is the ASN.1 type MBSSessionSetupResponseItem ::= SEQUENCE.
 type MBSSessionSetupResponseItem struct {
 	MBSSessionID     MBSSessionID      `json:"mBS-SessionID"`
 	MBSAreaSessionID *MBSAreaSessionID `json:"mBS-AreaSessionID,omitzero"`
@@ -4786,7 +4786,7 @@ func (v *MBSSessionSetupResponseItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionSetupOrModRequestTransfer is MBSSessionSetupOrModRequestTransfer, SEQUENCE.
+// MBSSessionSetupOrModRequestTransfer is the ASN.1 type MBSSessionSetupOrModRequestTransfer ::= SEQUENCE.
 type MBSSessionSetupOrModRequestTransfer struct {
 	MBSSessionTNLInfo5GC        *MBSSessionTNLInfo5GC    `json:"MBS-SessionTNLInfo5GC,omitzero"`    // IE 352, reject
 	MBSQoSFlowsToBeSetupModList MBSQoSFlowsToBeSetupList `json:"MBS-QoSFlowsToBeSetupModList"`      // IE 297, reject
@@ -4957,7 +4957,7 @@ func (b MBSSessionSetupOrModRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSSessionFSAIDList is MBS-SessionFSAIDList, SEQUENCE (SIZE (1..maxnoofMBSFSAs)) OF MBS-SessionFSAID.
+// MBSSessionFSAIDList is the ASN.1 type MBS-SessionFSAIDList ::= SEQUENCE (SIZE (1..maxnoofMBSFSAs)) OF MBS-SessionFSAID.
 // It holds 1 to 64 items.
 type MBSSessionFSAIDList []MBSSessionFSAID
 
@@ -4984,7 +4984,7 @@ func (v MBSSessionFSAIDList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionFSAID is MBS-SessionFSAID, OCTET STRING (SIZE (3)).
+// MBSSessionFSAID is the ASN.1 type MBS-SessionFSAID ::= OCTET STRING (SIZE (3)).
 type MBSSessionFSAID [3]byte
 
 // MarshalText writes hex.
@@ -4993,7 +4993,7 @@ func (v MBSSessionFSAID) MarshalText() ([]byte, error) { return codec.Octets(v[:
 // UnmarshalText reads hex.
 func (v *MBSSessionFSAID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// MBSSessionReleaseResponseTransfer is MBSSessionReleaseResponseTransfer, SEQUENCE.
+// MBSSessionReleaseResponseTransfer is the ASN.1 type MBSSessionReleaseResponseTransfer ::= SEQUENCE.
 type MBSSessionReleaseResponseTransfer struct {
 	MBSSessionTNLInfoNGRAN *MBSSessionTNLInfoNGRAN `json:"mBS-SessionTNLInfoNGRAN,omitzero"`
 
@@ -5110,7 +5110,7 @@ func (b MBSSessionReleaseResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSSessionSetupOrModResponseTransfer is MBSSessionSetupOrModResponseTransfer, SEQUENCE.
+// MBSSessionSetupOrModResponseTransfer is the ASN.1 type MBSSessionSetupOrModResponseTransfer ::= SEQUENCE.
 type MBSSessionSetupOrModResponseTransfer struct {
 	MBSSessionTNLInfoNGRAN *MBSSessionTNLInfoNGRAN `json:"mBS-SessionTNLInfoNGRAN,omitzero"`
 
@@ -5229,7 +5229,7 @@ func (b MBSSessionSetupOrModResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSSupportIndicator is MBS-SupportIndicator, ENUMERATED.
+// MBSSupportIndicator is the ASN.1 type MBS-SupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MBSSupportIndicator uint16
 
@@ -5256,7 +5256,7 @@ func (v *MBSSupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMBSSupportIndicator[:])
 }
 
-// MBSSessionTNLInfo5GC is MBS-SessionTNLInfo5GC, CHOICE.
+// MBSSessionTNLInfo5GC is the ASN.1 type MBS-SessionTNLInfo5GC ::= CHOICE.
 // Exactly one alternative is set.
 type MBSSessionTNLInfo5GC struct {
 	Locationindependent *SharedNGUMulticastTNLInformation `json:"locationindependent,omitzero"`
@@ -5309,7 +5309,7 @@ func (v *MBSSessionTNLInfo5GC) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionTNLInfo5GCList is MBS-SessionTNLInfo5GCList, SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-SessionTNLInfo5GCItem.
+// MBSSessionTNLInfo5GCList is the ASN.1 type MBS-SessionTNLInfo5GCList ::= SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-SessionTNLInfo5GCItem.
 // It holds 1 to 256 items.
 type MBSSessionTNLInfo5GCList []MBSSessionTNLInfo5GCItem
 
@@ -5340,7 +5340,7 @@ func (v MBSSessionTNLInfo5GCList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionTNLInfo5GCItem is MBS-SessionTNLInfo5GCItem, SEQUENCE.
+// MBSSessionTNLInfo5GCItem is the ASN.1 type MBS-SessionTNLInfo5GCItem ::= SEQUENCE.
 type MBSSessionTNLInfo5GCItem struct {
 	MBSAreaSessionID                 MBSAreaSessionID                 `json:"mBS-AreaSessionID"`
 	SharedNGUMulticastTNLInformation SharedNGUMulticastTNLInformation `json:"sharedNGU-MulticastTNLInformation"`
@@ -5383,7 +5383,7 @@ func (v *MBSSessionTNLInfo5GCItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionTNLInfoNGRAN is MBS-SessionTNLInfoNGRAN, CHOICE.
+// MBSSessionTNLInfoNGRAN is the ASN.1 type MBS-SessionTNLInfoNGRAN ::= CHOICE.
 // Exactly one alternative is set.
 type MBSSessionTNLInfoNGRAN struct {
 	Locationindependent *UPTransportLayerInformation `json:"locationindependent,omitzero"`
@@ -5436,7 +5436,7 @@ func (v *MBSSessionTNLInfoNGRAN) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionTNLInfoNGRANList is MBS-SessionTNLInfoNGRANList, SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-SessionTNLInfoNGRANItem.
+// MBSSessionTNLInfoNGRANList is the ASN.1 type MBS-SessionTNLInfoNGRANList ::= SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-SessionTNLInfoNGRANItem.
 // It holds 1 to 256 items.
 type MBSSessionTNLInfoNGRANList []MBSSessionTNLInfoNGRANItem
 
@@ -5467,7 +5467,7 @@ func (v MBSSessionTNLInfoNGRANList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionTNLInfoNGRANItem is MBS-SessionTNLInfoNGRANItem, SEQUENCE.
+// MBSSessionTNLInfoNGRANItem is the ASN.1 type MBS-SessionTNLInfoNGRANItem ::= SEQUENCE.
 type MBSSessionTNLInfoNGRANItem struct {
 	MBSAreaSessionID               MBSAreaSessionID             `json:"mBS-AreaSessionID"`
 	SharedNGUUnicastTNLInformation *UPTransportLayerInformation `json:"sharedNGU-UnicastTNLInformation,omitzero"`
@@ -5517,7 +5517,7 @@ func (v *MBSSessionTNLInfoNGRANItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSDistributionReleaseRequestTransfer is MBS-DistributionReleaseRequestTransfer, SEQUENCE.
+// MBSDistributionReleaseRequestTransfer is the ASN.1 type MBS-DistributionReleaseRequestTransfer ::= SEQUENCE.
 type MBSDistributionReleaseRequestTransfer struct {
 	MBSSessionID                   MBSSessionID                 `json:"mBS-SessionID"`
 	MBSAreaSessionID               *MBSAreaSessionID            `json:"mBS-AreaSessionID,omitzero"`
@@ -5662,7 +5662,7 @@ func (b MBSDistributionReleaseRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSDistributionSetupRequestTransfer is MBS-DistributionSetupRequestTransfer, SEQUENCE.
+// MBSDistributionSetupRequestTransfer is the ASN.1 type MBS-DistributionSetupRequestTransfer ::= SEQUENCE.
 type MBSDistributionSetupRequestTransfer struct {
 	MBSSessionID                   MBSSessionID                 `json:"mBS-SessionID"`
 	MBSAreaSessionID               *MBSAreaSessionID            `json:"mBS-AreaSessionID,omitzero"`
@@ -5826,7 +5826,7 @@ func (b MBSDistributionSetupRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSDistributionSetupResponseTransfer is MBS-DistributionSetupResponseTransfer, SEQUENCE.
+// MBSDistributionSetupResponseTransfer is the ASN.1 type MBS-DistributionSetupResponseTransfer ::= SEQUENCE.
 type MBSDistributionSetupResponseTransfer struct {
 	MBSSessionID                     MBSSessionID                      `json:"mBS-SessionID"`
 	MBSAreaSessionID                 *MBSAreaSessionID                 `json:"mBS-AreaSessionID,omitzero"`
@@ -5988,7 +5988,7 @@ func (b MBSDistributionSetupResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSDistributionSetupUnsuccessfulTransfer is MBS-DistributionSetupUnsuccessfulTransfer, SEQUENCE.
+// MBSDistributionSetupUnsuccessfulTransfer is the ASN.1 type MBS-DistributionSetupUnsuccessfulTransfer ::= SEQUENCE.
 type MBSDistributionSetupUnsuccessfulTransfer struct {
 	MBSSessionID           MBSSessionID            `json:"mBS-SessionID"`
 	MBSAreaSessionID       *MBSAreaSessionID       `json:"mBS-AreaSessionID,omitzero"`
@@ -6133,7 +6133,7 @@ func (b MBSDistributionSetupUnsuccessfulTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MBSNGUFailureIndication is MBS-NGUFailureIndication, CHOICE.
+// MBSNGUFailureIndication is the ASN.1 type MBS-NGUFailureIndication ::= CHOICE.
 // Exactly one alternative is set.
 type MBSNGUFailureIndication struct {
 	Locationindependent *MBSUPFailureIndication    `json:"locationindependent,omitzero"`
@@ -6182,7 +6182,7 @@ func (v *MBSNGUFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// MBSUPFailureIndicationList is MBS-UP-FailureIndicationList, SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-UP-FailureIndicationItem.
+// MBSUPFailureIndicationList is the ASN.1 type MBS-UP-FailureIndicationList ::= SEQUENCE (SIZE (1..maxnoofMBSServiceAreaInformation)) OF MBS-UP-FailureIndicationItem.
 // It holds 1 to 256 items.
 type MBSUPFailureIndicationList []MBSUPFailureIndicationItem
 
@@ -6213,7 +6213,7 @@ func (v MBSUPFailureIndicationList) encode(w *per.Writer) {
 	}
 }
 
-// MBSUPFailureIndicationItem is MBS-UP-FailureIndicationItem, SEQUENCE.
+// MBSUPFailureIndicationItem is the ASN.1 type MBS-UP-FailureIndicationItem ::= SEQUENCE.
 type MBSUPFailureIndicationItem struct {
 	MBSAreaSessionID       MBSAreaSessionID       `json:"mBS-AreaSessionID"`
 	MBSUPFailureIndication MBSUPFailureIndication `json:"mBS-UP-FailureIndication"`
@@ -6253,7 +6253,7 @@ func (v *MBSUPFailureIndicationItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSUPFailureIndication is MBS-UP-FailureIndication, ENUMERATED.
+// MBSUPFailureIndication is the ASN.1 type MBS-UP-FailureIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MBSUPFailureIndication uint16
 
@@ -6279,7 +6279,7 @@ func (v *MBSUPFailureIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMBSUPFailureIndication[:])
 }
 
-// MBSSessionSetupRequestList is MBSSessionSetupRequestList, SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupRequestItem.
+// MBSSessionSetupRequestList is the ASN.1 type MBSSessionSetupRequestList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetupRequestItem.
 // It holds 1 to 32 items.
 type MBSSessionSetupRequestList []MBSSessionSetupRequestItem
 
@@ -6310,7 +6310,7 @@ func (v MBSSessionSetupRequestList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionSetupRequestItem is MBSSessionSetupRequestItem, SEQUENCE.
+// MBSSessionSetupRequestItem is the ASN.1 type MBSSessionSetupRequestItem ::= SEQUENCE.
 type MBSSessionSetupRequestItem struct {
 	MBSSessionID                         MBSSessionID                         `json:"mBS-SessionID"`
 	MBSAreaSessionID                     *MBSAreaSessionID                    `json:"mBS-AreaSessionID,omitzero"`
@@ -6397,7 +6397,7 @@ func (v *MBSSessionSetupRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionSetuporModifyRequestList is MBSSessionSetuporModifyRequestList, SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetuporModifyRequestItem.
+// MBSSessionSetuporModifyRequestList is the ASN.1 type MBSSessionSetuporModifyRequestList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionSetuporModifyRequestItem.
 // It holds 1 to 32 items.
 type MBSSessionSetuporModifyRequestList []MBSSessionSetuporModifyRequestItem
 
@@ -6428,7 +6428,7 @@ func (v MBSSessionSetuporModifyRequestList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionSetuporModifyRequestItem is MBSSessionSetuporModifyRequestItem, SEQUENCE.
+// MBSSessionSetuporModifyRequestItem is the ASN.1 type MBSSessionSetuporModifyRequestItem ::= SEQUENCE.
 type MBSSessionSetuporModifyRequestItem struct {
 	MBSSessionID                                 MBSSessionID                                 `json:"mBS-SessionID"`
 	MBSAreaSessionID                             *MBSAreaSessionID                            `json:"mBS-AreaSessionID,omitzero"`
@@ -6527,7 +6527,7 @@ func (v *MBSSessionSetuporModifyRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionToReleaseList is MBSSessionToReleaseList, SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionToReleaseItem.
+// MBSSessionToReleaseList is the ASN.1 type MBSSessionToReleaseList ::= SEQUENCE (SIZE (1..maxnoofMBSSessions)) OF MBSSessionToReleaseItem.
 // It holds 1 to 32 items.
 type MBSSessionToReleaseList []MBSSessionToReleaseItem
 
@@ -6558,7 +6558,7 @@ func (v MBSSessionToReleaseList) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionToReleaseItem is MBSSessionToReleaseItem, SEQUENCE.
+// MBSSessionToReleaseItem is the ASN.1 type MBSSessionToReleaseItem ::= SEQUENCE.
 type MBSSessionToReleaseItem struct {
 	MBSSessionID MBSSessionID `json:"mBS-SessionID"`
 	Cause        Cause        `json:"cause"`
@@ -6601,7 +6601,7 @@ func (v *MBSSessionToReleaseItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSSessionStatus is MBSSessionStatus, ENUMERATED.
+// MBSSessionStatus is the ASN.1 type MBSSessionStatus ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MBSSessionStatus uint16
 
@@ -6628,10 +6628,10 @@ func (v *MBSSessionStatus) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMBSSessionStatus[:])
 }
 
-// MRBID is MRB-ID, INTEGER (1..512, ...).
+// MRBID is the ASN.1 type MRB-ID ::= INTEGER (1..512, ...).
 type MRBID uint32
 
-// MulticastSessionActivationRequestTransfer is MulticastSessionActivationRequestTransfer, SEQUENCE.
+// MulticastSessionActivationRequestTransfer is the ASN.1 type MulticastSessionActivationRequestTransfer ::= SEQUENCE.
 type MulticastSessionActivationRequestTransfer struct {
 	MBSSessionID MBSSessionID `json:"mBS-SessionID"`
 
@@ -6743,7 +6743,7 @@ func (b MulticastSessionActivationRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MulticastSessionDeactivationRequestTransfer is MulticastSessionDeactivationRequestTransfer, SEQUENCE.
+// MulticastSessionDeactivationRequestTransfer is the ASN.1 type MulticastSessionDeactivationRequestTransfer ::= SEQUENCE.
 type MulticastSessionDeactivationRequestTransfer struct {
 	MBSSessionID MBSSessionID `json:"mBS-SessionID"`
 
@@ -6855,7 +6855,7 @@ func (b MulticastSessionDeactivationRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MulticastSessionUpdateRequestTransfer is MulticastSessionUpdateRequestTransfer, SEQUENCE.
+// MulticastSessionUpdateRequestTransfer is the ASN.1 type MulticastSessionUpdateRequestTransfer ::= SEQUENCE.
 type MulticastSessionUpdateRequestTransfer struct {
 	MBSSessionID                MBSSessionID             `json:"MBS-SessionID"`                         // IE 299, reject
 	MBSServiceArea              *MBSServiceArea          `json:"MBS-ServiceArea,omitzero"`              // IE 298, reject
@@ -7037,7 +7037,7 @@ func (b MulticastSessionUpdateRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// MulticastGroupPagingAreaList is MulticastGroupPagingAreaList, SEQUENCE (SIZE (1..maxnoofPagingAreas)) OF MulticastGroupPagingAreaItem.
+// MulticastGroupPagingAreaList is the ASN.1 type MulticastGroupPagingAreaList ::= SEQUENCE (SIZE (1..maxnoofPagingAreas)) OF MulticastGroupPagingAreaItem.
 // It holds 1 to 64 items.
 type MulticastGroupPagingAreaList []MulticastGroupPagingAreaItem
 
@@ -7068,7 +7068,7 @@ func (v MulticastGroupPagingAreaList) encode(w *per.Writer) {
 	}
 }
 
-// MulticastGroupPagingAreaItem is MulticastGroupPagingAreaItem, SEQUENCE.
+// MulticastGroupPagingAreaItem is the ASN.1 type MulticastGroupPagingAreaItem ::= SEQUENCE.
 type MulticastGroupPagingAreaItem struct {
 	MulticastGroupPagingArea MulticastGroupPagingArea `json:"multicastGroupPagingArea"`
 	UEPagingList             UEPagingList             `json:"uE-PagingList,omitzero"`
@@ -7117,7 +7117,7 @@ func (v *MulticastGroupPagingAreaItem) encode(w *per.Writer) {
 	}
 }
 
-// MBSAreaTAIList is MBS-AreaTAIList, SEQUENCE (SIZE (1..maxnoofTAIforPaging)) OF TAI.
+// MBSAreaTAIList is the ASN.1 type MBS-AreaTAIList ::= SEQUENCE (SIZE (1..maxnoofTAIforPaging)) OF TAI.
 // It holds 1 to 16 items.
 type MBSAreaTAIList []TAI
 
@@ -7148,7 +7148,7 @@ func (v MBSAreaTAIList) encode(w *per.Writer) {
 	}
 }
 
-// MulticastGroupPagingArea is MulticastGroupPagingArea, SEQUENCE.
+// MulticastGroupPagingArea is the ASN.1 type MulticastGroupPagingArea ::= SEQUENCE.
 type MulticastGroupPagingArea struct {
 	MBSAreaTAIList MBSAreaTAIList `json:"mBS-AreaTAIList"`
 
@@ -7184,7 +7184,7 @@ func (v *MulticastGroupPagingArea) encode(w *per.Writer) {
 	}
 }
 
-// SharedNGUMulticastTNLInformation is SharedNGU-MulticastTNLInformation, SEQUENCE.
+// SharedNGUMulticastTNLInformation is the ASN.1 type SharedNGU-MulticastTNLInformation ::= SEQUENCE.
 type SharedNGUMulticastTNLInformation struct {
 	IPMulticastAddress TransportLayerAddress `json:"iP-MulticastAddress"`
 	IPSourceAddress    TransportLayerAddress `json:"iP-SourceAddress"`
@@ -7231,7 +7231,7 @@ func (v *SharedNGUMulticastTNLInformation) encode(w *per.Writer) {
 	}
 }
 
-// TAIMBSSupportItem is TAIMBSSupportItem, SEQUENCE.
+// TAIMBSSupportItem is the ASN.1 type TAIMBSSupportItem ::= SEQUENCE.
 type TAIMBSSupportItem struct {
 	TAI TAI `json:"tAI"`
 
@@ -7267,7 +7267,7 @@ func (v *TAIMBSSupportItem) encode(w *per.Writer) {
 	}
 }
 
-// TAIMBSSupportList is TAIMBSSupportList, SEQUENCE (SIZE (1..maxnoofSupportedTAIforMBS)) OF TAIMBSSupportItem.
+// TAIMBSSupportList is the ASN.1 type TAIMBSSupportList ::= SEQUENCE (SIZE (1..maxnoofSupportedTAIforMBS)) OF TAIMBSSupportItem.
 // It holds 1 to 256 items.
 type TAIMBSSupportList []TAIMBSSupportItem
 

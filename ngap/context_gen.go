@@ -10,8 +10,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// InitialContextSetupRequest is InitialContextSetupRequest, the initiating message of procedure
-// InitialContextSetup (code 14, criticality reject).
+// InitialContextSetupRequest is the initiating message of procedure InitialContextSetup
+// (code 14, criticality reject). Its ASN.1 type is InitialContextSetupRequest.
 type InitialContextSetupRequest struct {
 	AMFUENGAPID                                 AMFUENGAPID                                  `json:"AMF-UE-NGAP-ID"`                                       // IE 10, reject
 	RANUENGAPID                                 RANUENGAPID                                  `json:"RAN-UE-NGAP-ID"`                                       // IE 85, reject
@@ -707,8 +707,8 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// InitialContextSetupResponse is InitialContextSetupResponse, the successful outcome of procedure
-// InitialContextSetup (code 14, criticality reject).
+// InitialContextSetupResponse is the successful outcome of procedure InitialContextSetup
+// (code 14, criticality reject). Its ASN.1 type is InitialContextSetupResponse.
 type InitialContextSetupResponse struct {
 	AMFUENGAPID                               AMFUENGAPID                               `json:"AMF-UE-NGAP-ID"`                                     // IE 10, ignore
 	RANUENGAPID                               RANUENGAPID                               `json:"RAN-UE-NGAP-ID"`                                     // IE 85, ignore
@@ -841,8 +841,8 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// InitialContextSetupFailure is InitialContextSetupFailure, the unsuccessful outcome of procedure
-// InitialContextSetup (code 14, criticality reject).
+// InitialContextSetupFailure is the unsuccessful outcome of procedure InitialContextSetup
+// (code 14, criticality reject). Its ASN.1 type is InitialContextSetupFailure.
 type InitialContextSetupFailure struct {
 	AMFUENGAPID                                AMFUENGAPID                                `json:"AMF-UE-NGAP-ID"`                                      // IE 10, ignore
 	RANUENGAPID                                RANUENGAPID                                `json:"RAN-UE-NGAP-ID"`                                      // IE 85, ignore
@@ -973,8 +973,8 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseRequest is UEContextReleaseRequest, the initiating message of procedure
-// UEContextReleaseRequest (code 42, criticality ignore).
+// UEContextReleaseRequest is the initiating message of procedure UEContextReleaseRequest
+// (code 42, criticality ignore). Its ASN.1 type is UEContextReleaseRequest.
 type UEContextReleaseRequest struct {
 	AMFUENGAPID                     AMFUENGAPID                     `json:"AMF-UE-NGAP-ID"`                           // IE 10, reject
 	RANUENGAPID                     RANUENGAPID                     `json:"RAN-UE-NGAP-ID"`                           // IE 85, reject
@@ -1104,8 +1104,8 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseCommand is UEContextReleaseCommand, the initiating message of procedure
-// UEContextRelease (code 41, criticality reject).
+// UEContextReleaseCommand is the initiating message of procedure UEContextRelease
+// (code 41, criticality reject). Its ASN.1 type is UEContextReleaseCommand.
 type UEContextReleaseCommand struct {
 	UENGAPIDs UENGAPIDs `json:"UE-NGAP-IDs"` // IE 114, reject
 	Cause     Cause     `json:"Cause"`       // IE 15, ignore
@@ -1204,8 +1204,8 @@ func (v *UEContextReleaseCommand) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseComplete is UEContextReleaseComplete, the successful outcome of procedure
-// UEContextRelease (code 41, criticality reject).
+// UEContextReleaseComplete is the successful outcome of procedure UEContextRelease
+// (code 41, criticality reject). Its ASN.1 type is UEContextReleaseComplete.
 type UEContextReleaseComplete struct {
 	AMFUENGAPID                                AMFUENGAPID                                 `json:"AMF-UE-NGAP-ID"`                                      // IE 10, ignore
 	RANUENGAPID                                RANUENGAPID                                 `json:"RAN-UE-NGAP-ID"`                                      // IE 85, ignore
@@ -1363,8 +1363,8 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeRequest is UEContextResumeRequest, the initiating message of procedure
-// UEContextResume (code 58, criticality reject).
+// UEContextResumeRequest is the initiating message of procedure UEContextResume
+// (code 58, criticality reject). Its ASN.1 type is UEContextResumeRequest.
 type UEContextResumeRequest struct {
 	AMFUENGAPID                                AMFUENGAPID                                 `json:"AMF-UE-NGAP-ID"`                                      // IE 10, reject
 	RANUENGAPID                                RANUENGAPID                                 `json:"RAN-UE-NGAP-ID"`                                      // IE 85, reject
@@ -1541,8 +1541,8 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeResponse is UEContextResumeResponse, the successful outcome of procedure
-// UEContextResume (code 58, criticality reject).
+// UEContextResumeResponse is the successful outcome of procedure UEContextResume
+// (code 58, criticality reject). Its ASN.1 type is UEContextResumeResponse.
 type UEContextResumeResponse struct {
 	AMFUENGAPID                                AMFUENGAPID                                `json:"AMF-UE-NGAP-ID"`                                      // IE 10, ignore
 	RANUENGAPID                                RANUENGAPID                                `json:"RAN-UE-NGAP-ID"`                                      // IE 85, ignore
@@ -1709,8 +1709,8 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeFailure is UEContextResumeFailure, the unsuccessful outcome of procedure
-// UEContextResume (code 58, criticality reject).
+// UEContextResumeFailure is the unsuccessful outcome of procedure UEContextResume
+// (code 58, criticality reject). Its ASN.1 type is UEContextResumeFailure.
 type UEContextResumeFailure struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -1830,8 +1830,8 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 	}
 }
 
-// UEContextSuspendRequest is UEContextSuspendRequest, the initiating message of procedure
-// UEContextSuspend (code 59, criticality reject).
+// UEContextSuspendRequest is the initiating message of procedure UEContextSuspend
+// (code 59, criticality reject). Its ASN.1 type is UEContextSuspendRequest.
 type UEContextSuspendRequest struct {
 	AMFUENGAPID                                AMFUENGAPID                                 `json:"AMF-UE-NGAP-ID"`                                      // IE 10, reject
 	RANUENGAPID                                RANUENGAPID                                 `json:"RAN-UE-NGAP-ID"`                                      // IE 85, reject
@@ -1977,8 +1977,8 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextSuspendResponse is UEContextSuspendResponse, the successful outcome of procedure
-// UEContextSuspend (code 59, criticality reject).
+// UEContextSuspendResponse is the successful outcome of procedure UEContextSuspend
+// (code 59, criticality reject). Its ASN.1 type is UEContextSuspendResponse.
 type UEContextSuspendResponse struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -2101,8 +2101,8 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextSuspendFailure is UEContextSuspendFailure, the unsuccessful outcome of procedure
-// UEContextSuspend (code 59, criticality reject).
+// UEContextSuspendFailure is the unsuccessful outcome of procedure UEContextSuspend
+// (code 59, criticality reject). Its ASN.1 type is UEContextSuspendFailure.
 type UEContextSuspendFailure struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -2222,8 +2222,8 @@ func (v *UEContextSuspendFailure) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationRequest is UEContextModificationRequest, the initiating message of procedure
-// UEContextModification (code 40, criticality reject).
+// UEContextModificationRequest is the initiating message of procedure UEContextModification
+// (code 40, criticality reject). Its ASN.1 type is UEContextModificationRequest.
 type UEContextModificationRequest struct {
 	AMFUENGAPID                                 AMFUENGAPID                                  `json:"AMF-UE-NGAP-ID"`                                       // IE 10, reject
 	RANUENGAPID                                 RANUENGAPID                                  `json:"RAN-UE-NGAP-ID"`                                       // IE 85, reject
@@ -2744,8 +2744,8 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationResponse is UEContextModificationResponse, the successful outcome of procedure
-// UEContextModification (code 40, criticality reject).
+// UEContextModificationResponse is the successful outcome of procedure UEContextModification
+// (code 40, criticality reject). Its ASN.1 type is UEContextModificationResponse.
 type UEContextModificationResponse struct {
 	AMFUENGAPID             AMFUENGAPID              `json:"AMF-UE-NGAP-ID"`                   // IE 10, ignore
 	RANUENGAPID             RANUENGAPID              `json:"RAN-UE-NGAP-ID"`                   // IE 85, ignore
@@ -2879,8 +2879,8 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationFailure is UEContextModificationFailure, the unsuccessful outcome of procedure
-// UEContextModification (code 40, criticality reject).
+// UEContextModificationFailure is the unsuccessful outcome of procedure UEContextModification
+// (code 40, criticality reject). Its ASN.1 type is UEContextModificationFailure.
 type UEContextModificationFailure struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -3000,8 +3000,8 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 	}
 }
 
-// RRCInactiveTransitionReport is RRCInactiveTransitionReport, the initiating message of procedure
-// RRCInactiveTransitionReport (code 37, criticality ignore).
+// RRCInactiveTransitionReport is the initiating message of procedure RRCInactiveTransitionReport
+// (code 37, criticality ignore). Its ASN.1 type is RRCInactiveTransitionReport.
 type RRCInactiveTransitionReport struct {
 	AMFUENGAPID             AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`          // IE 10, reject
 	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`          // IE 85, reject
@@ -3118,8 +3118,8 @@ func (v *RRCInactiveTransitionReport) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityInfoIndication is UERadioCapabilityInfoIndication, the initiating message of procedure
-// UERadioCapabilityInfoIndication (code 44, criticality ignore).
+// UERadioCapabilityInfoIndication is the initiating message of procedure UERadioCapabilityInfoIndication
+// (code 44, criticality ignore). Its ASN.1 type is UERadioCapabilityInfoIndication.
 type UERadioCapabilityInfoIndication struct {
 	AMFUENGAPID                  AMFUENGAPID                 `json:"AMF-UE-NGAP-ID"`                          // IE 10, reject
 	RANUENGAPID                  RANUENGAPID                 `json:"RAN-UE-NGAP-ID"`                          // IE 85, reject
@@ -3255,8 +3255,8 @@ func (v *UERadioCapabilityInfoIndication) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityCheckRequest is UERadioCapabilityCheckRequest, the initiating message of procedure
-// UERadioCapabilityCheck (code 43, criticality reject).
+// UERadioCapabilityCheckRequest is the initiating message of procedure UERadioCapabilityCheck
+// (code 43, criticality reject). Its ASN.1 type is UERadioCapabilityCheckRequest.
 type UERadioCapabilityCheckRequest struct {
 	AMFUENGAPID         AMFUENGAPID         `json:"AMF-UE-NGAP-ID"`               // IE 10, reject
 	RANUENGAPID         RANUENGAPID         `json:"RAN-UE-NGAP-ID"`               // IE 85, reject
@@ -3369,8 +3369,8 @@ func (v *UERadioCapabilityCheckRequest) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityCheckResponse is UERadioCapabilityCheckResponse, the successful outcome of procedure
-// UERadioCapabilityCheck (code 43, criticality reject).
+// UERadioCapabilityCheckResponse is the successful outcome of procedure UERadioCapabilityCheck
+// (code 43, criticality reject). Its ASN.1 type is UERadioCapabilityCheckResponse.
 type UERadioCapabilityCheckResponse struct {
 	AMFUENGAPID              AMFUENGAPID              `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID              RANUENGAPID              `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -3490,8 +3490,8 @@ func (v *UERadioCapabilityCheckResponse) encode(w *per.Writer) {
 	}
 }
 
-// ConnectionEstablishmentIndication is ConnectionEstablishmentIndication, the initiating message of procedure
-// ConnectionEstablishmentIndication (code 65, criticality reject).
+// ConnectionEstablishmentIndication is the initiating message of procedure ConnectionEstablishmentIndication
+// (code 65, criticality reject). Its ASN.1 type is ConnectionEstablishmentIndication.
 type ConnectionEstablishmentIndication struct {
 	AMFUENGAPID                 AMFUENGAPID                  `json:"AMF-UE-NGAP-ID"`                        // IE 10, reject
 	RANUENGAPID                 RANUENGAPID                  `json:"RAN-UE-NGAP-ID"`                        // IE 85, reject
@@ -3744,8 +3744,8 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityIDMappingRequest is UERadioCapabilityIDMappingRequest, the initiating message of procedure
-// UERadioCapabilityIDMapping (code 60, criticality reject).
+// UERadioCapabilityIDMappingRequest is the initiating message of procedure UERadioCapabilityIDMapping
+// (code 60, criticality reject). Its ASN.1 type is UERadioCapabilityIDMappingRequest.
 type UERadioCapabilityIDMappingRequest struct {
 	UERadioCapabilityID UERadioCapabilityID `json:"UERadioCapabilityID"` // IE 264, reject
 
@@ -3835,8 +3835,8 @@ func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityIDMappingResponse is UERadioCapabilityIDMappingResponse, the successful outcome of procedure
-// UERadioCapabilityIDMapping (code 60, criticality reject).
+// UERadioCapabilityIDMappingResponse is the successful outcome of procedure UERadioCapabilityIDMapping
+// (code 60, criticality reject). Its ASN.1 type is UERadioCapabilityIDMappingResponse.
 type UERadioCapabilityIDMappingResponse struct {
 	UERadioCapabilityID    UERadioCapabilityID     `json:"UERadioCapabilityID"`             // IE 264, reject
 	UERadioCapability      UERadioCapability       `json:"UERadioCapability"`               // IE 117, ignore
@@ -3945,10 +3945,10 @@ func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	}
 }
 
-// AMFUENGAPID is AMF-UE-NGAP-ID, INTEGER (0..1099511627775).
+// AMFUENGAPID is the ASN.1 type AMF-UE-NGAP-ID ::= INTEGER (0..1099511627775).
 type AMFUENGAPID uint64
 
-// GWContextReleaseIndication is GW-Context-Release-Indication, ENUMERATED.
+// GWContextReleaseIndication is the ASN.1 type GW-Context-Release-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type GWContextReleaseIndication uint16
 
@@ -3974,10 +3974,10 @@ func (v *GWContextReleaseIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfGWContextReleaseIndication[:])
 }
 
-// NGRANNoofRRCConnections is NGRAN-NoofRRCConnections, INTEGER (1..65536, ...).
+// NGRANNoofRRCConnections is the ASN.1 type NGRAN-NoofRRCConnections ::= INTEGER (1..65536, ...).
 type NGRANNoofRRCConnections uint32
 
-// NewSecurityContextInd is NewSecurityContextInd, ENUMERATED.
+// NewSecurityContextInd is the ASN.1 type NewSecurityContextInd ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NewSecurityContextInd uint16
 
@@ -4003,7 +4003,7 @@ func (v *NewSecurityContextInd) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNewSecurityContextInd[:])
 }
 
-// NRPagingLongEDRXInformationForRRCINACTIVE is NR-Paging-Long-eDRX-Information-for-RRC-INACTIVE, SEQUENCE.
+// NRPagingLongEDRXInformationForRRCINACTIVE is the ASN.1 type NR-Paging-Long-eDRX-Information-for-RRC-INACTIVE ::= SEQUENCE.
 type NRPagingLongEDRXInformationForRRCINACTIVE struct {
 	NRPagingLongEDRXCycleForRRCINACTIVE NRPagingLongEDRXCycleForRRCINACTIVE `json:"nR-paging-Long-eDRX-Cycle-for-RRC-INACTIVE"`
 	NRPagingTimeWindowForRRCINACTIVE    NRPagingTimeWindowForRRCINACTIVE    `json:"nR-paging-Time-Window-for-RRC-INACTIVE"`
@@ -4040,7 +4040,7 @@ func (v *NRPagingLongEDRXInformationForRRCINACTIVE) encode(w *per.Writer) {
 	}
 }
 
-// NRPagingLongEDRXCycleForRRCINACTIVE is NR-Paging-Long-eDRX-Cycle-for-RRC-INACTIVE, ENUMERATED.
+// NRPagingLongEDRXCycleForRRCINACTIVE is the ASN.1 type NR-Paging-Long-eDRX-Cycle-for-RRC-INACTIVE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRPagingLongEDRXCycleForRRCINACTIVE uint16
 
@@ -4086,7 +4086,7 @@ func (v *NRPagingLongEDRXCycleForRRCINACTIVE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRPagingLongEDRXCycleForRRCINACTIVE[:])
 }
 
-// NRPagingTimeWindowForRRCINACTIVE is NR-Paging-Time-Window-for-RRC-INACTIVE, ENUMERATED.
+// NRPagingTimeWindowForRRCINACTIVE is the ASN.1 type NR-Paging-Time-Window-for-RRC-INACTIVE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRPagingTimeWindowForRRCINACTIVE uint16
 
@@ -4176,10 +4176,10 @@ func (v *NRPagingTimeWindowForRRCINACTIVE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRPagingTimeWindowForRRCINACTIVE[:])
 }
 
-// RANUENGAPID is RAN-UE-NGAP-ID, INTEGER (0..4294967295).
+// RANUENGAPID is the ASN.1 type RAN-UE-NGAP-ID ::= INTEGER (0..4294967295).
 type RANUENGAPID uint32
 
-// RRCContainer is RRCContainer, OCTET STRING.
+// RRCContainer is the ASN.1 type RRCContainer ::= OCTET STRING.
 type RRCContainer []byte
 
 // MarshalText writes hex.
@@ -4190,7 +4190,7 @@ func (v *RRCContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RRCEstablishmentCause is RRCEstablishmentCause, ENUMERATED.
+// RRCEstablishmentCause is the ASN.1 type RRCEstablishmentCause ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RRCEstablishmentCause uint16
 
@@ -4240,7 +4240,7 @@ func (v *RRCEstablishmentCause) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRRCEstablishmentCause[:])
 }
 
-// RRCInactiveTransitionReportRequest is RRCInactiveTransitionReportRequest, ENUMERATED.
+// RRCInactiveTransitionReportRequest is the ASN.1 type RRCInactiveTransitionReportRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RRCInactiveTransitionReportRequest uint16
 
@@ -4268,7 +4268,7 @@ func (v *RRCInactiveTransitionReportRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRRCInactiveTransitionReportRequest[:])
 }
 
-// RRCState is RRCState, ENUMERATED.
+// RRCState is the ASN.1 type RRCState ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RRCState uint16
 
@@ -4291,7 +4291,7 @@ func (v *RRCState) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRRCState[:])
 }
 
-// SecurityContext is SecurityContext, SEQUENCE.
+// SecurityContext is the ASN.1 type SecurityContext ::= SEQUENCE.
 type SecurityContext struct {
 	NextHopChainingCount NextHopChainingCount `json:"nextHopChainingCount"`
 	NextHopNH            SecurityKey          `json:"nextHopNH"`
@@ -4331,7 +4331,7 @@ func (v *SecurityContext) encode(w *per.Writer) {
 	}
 }
 
-// UEAssociatedLogicalNGConnectionList is UE-associatedLogicalNG-connectionList, SEQUENCE (SIZE (1..maxnoofNGConnectionsToReset)) OF UE-associatedLogicalNG-connectionItem.
+// UEAssociatedLogicalNGConnectionList is the ASN.1 type UE-associatedLogicalNG-connectionList ::= SEQUENCE (SIZE (1..maxnoofNGConnectionsToReset)) OF UE-associatedLogicalNG-connectionItem.
 // It holds 1 to 65536 items.
 type UEAssociatedLogicalNGConnectionList []UEAssociatedLogicalNGConnectionItem
 
@@ -4369,7 +4369,7 @@ func (v UEAssociatedLogicalNGConnectionList) encode(w *per.Writer) {
 	}
 }
 
-// UEAssociatedLogicalNGConnectionItem is UE-associatedLogicalNG-connectionItem, SEQUENCE.
+// UEAssociatedLogicalNGConnectionItem is the ASN.1 type UE-associatedLogicalNG-connectionItem ::= SEQUENCE.
 type UEAssociatedLogicalNGConnectionItem struct {
 	AMFUENGAPID *AMFUENGAPID `json:"aMF-UE-NGAP-ID,omitzero"`
 	RANUENGAPID *RANUENGAPID `json:"rAN-UE-NGAP-ID,omitzero"`
@@ -4420,7 +4420,7 @@ func (v *UEAssociatedLogicalNGConnectionItem) encode(w *per.Writer) {
 	}
 }
 
-// UECapabilityInfoRequest is UECapabilityInfoRequest, ENUMERATED.
+// UECapabilityInfoRequest is the ASN.1 type UECapabilityInfoRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UECapabilityInfoRequest uint16
 
@@ -4446,7 +4446,7 @@ func (v *UECapabilityInfoRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUECapabilityInfoRequest[:])
 }
 
-// UEContextRequest is UEContextRequest, ENUMERATED.
+// UEContextRequest is the ASN.1 type UEContextRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEContextRequest uint16
 
@@ -4472,7 +4472,7 @@ func (v *UEContextRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUEContextRequest[:])
 }
 
-// UEContextResumeRequestTransfer is UEContextResumeRequestTransfer, SEQUENCE.
+// UEContextResumeRequestTransfer is the ASN.1 type UEContextResumeRequestTransfer ::= SEQUENCE.
 type UEContextResumeRequestTransfer struct {
 	QosFlowFailedToResumeList QosFlowListWithCause `json:"qosFlowFailedToResumeList,omitzero"`
 
@@ -4588,7 +4588,7 @@ func (b UEContextResumeRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// UEContextResumeResponseTransfer is UEContextResumeResponseTransfer, SEQUENCE.
+// UEContextResumeResponseTransfer is the ASN.1 type UEContextResumeResponseTransfer ::= SEQUENCE.
 type UEContextResumeResponseTransfer struct {
 	QosFlowFailedToResumeList QosFlowListWithCause `json:"qosFlowFailedToResumeList,omitzero"`
 
@@ -4704,7 +4704,7 @@ func (b UEContextResumeResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// UEContextSuspendRequestTransfer is UEContextSuspendRequestTransfer, SEQUENCE.
+// UEContextSuspendRequestTransfer is the ASN.1 type UEContextSuspendRequestTransfer ::= SEQUENCE.
 type UEContextSuspendRequestTransfer struct {
 	SuspendIndicator *SuspendIndicator `json:"suspendIndicator,omitzero"`
 
@@ -4817,7 +4817,7 @@ func (b UEContextSuspendRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// UENGAPIDs is UE-NGAP-IDs, CHOICE.
+// UENGAPIDs is the ASN.1 type UE-NGAP-IDs ::= CHOICE.
 // Exactly one alternative is set.
 type UENGAPIDs struct {
 	UENGAPIDPair *UENGAPIDPair `json:"uE-NGAP-ID-pair,omitzero"`
@@ -4870,7 +4870,7 @@ func (v *UENGAPIDs) encode(w *per.Writer) {
 	}
 }
 
-// UENGAPIDPair is UE-NGAP-ID-pair, SEQUENCE.
+// UENGAPIDPair is the ASN.1 type UE-NGAP-ID-pair ::= SEQUENCE.
 type UENGAPIDPair struct {
 	AMFUENGAPID AMFUENGAPID `json:"aMF-UE-NGAP-ID"`
 	RANUENGAPID RANUENGAPID `json:"rAN-UE-NGAP-ID"`
@@ -4910,7 +4910,7 @@ func (v *UENGAPIDPair) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapability is UERadioCapability, OCTET STRING.
+// UERadioCapability is the ASN.1 type UERadioCapability ::= OCTET STRING.
 type UERadioCapability []byte
 
 // MarshalText writes hex.
@@ -4921,7 +4921,7 @@ func (v *UERadioCapability) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityForPaging is UERadioCapabilityForPaging, SEQUENCE.
+// UERadioCapabilityForPaging is the ASN.1 type UERadioCapabilityForPaging ::= SEQUENCE.
 type UERadioCapabilityForPaging struct {
 	UERadioCapabilityForPagingOfNR    UERadioCapabilityForPagingOfNR    `json:"uERadioCapabilityForPagingOfNR,omitzero"`
 	UERadioCapabilityForPagingOfEUTRA UERadioCapabilityForPagingOfEUTRA `json:"uERadioCapabilityForPagingOfEUTRA,omitzero"`
@@ -4991,7 +4991,7 @@ func (v *UERadioCapabilityForPaging) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityForPagingOfNBIoT is UERadioCapabilityForPagingOfNB-IoT, OCTET STRING.
+// UERadioCapabilityForPagingOfNBIoT is the ASN.1 type UERadioCapabilityForPagingOfNB-IoT ::= OCTET STRING.
 type UERadioCapabilityForPagingOfNBIoT []byte
 
 // MarshalText writes hex.
@@ -5004,7 +5004,7 @@ func (v *UERadioCapabilityForPagingOfNBIoT) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityForPagingOfNR is UERadioCapabilityForPagingOfNR, OCTET STRING.
+// UERadioCapabilityForPagingOfNR is the ASN.1 type UERadioCapabilityForPagingOfNR ::= OCTET STRING.
 type UERadioCapabilityForPagingOfNR []byte
 
 // MarshalText writes hex.
@@ -5017,7 +5017,7 @@ func (v *UERadioCapabilityForPagingOfNR) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityForPagingOfEUTRA is UERadioCapabilityForPagingOfEUTRA, OCTET STRING.
+// UERadioCapabilityForPagingOfEUTRA is the ASN.1 type UERadioCapabilityForPagingOfEUTRA ::= OCTET STRING.
 type UERadioCapabilityForPagingOfEUTRA []byte
 
 // MarshalText writes hex.
@@ -5030,7 +5030,7 @@ func (v *UERadioCapabilityForPagingOfEUTRA) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityID is UERadioCapabilityID, OCTET STRING.
+// UERadioCapabilityID is the ASN.1 type UERadioCapabilityID ::= OCTET STRING.
 type UERadioCapabilityID []byte
 
 // MarshalText writes hex.

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// RetrieveUEInformation is RetrieveUEInformation, the initiating message of procedure
-// RetrieveUEInformation (code 55, criticality reject).
+// RetrieveUEInformation is the initiating message of procedure RetrieveUEInformation
+// (code 55, criticality reject). Its ASN.1 type is RetrieveUEInformation.
 type RetrieveUEInformation struct {
 	FiveGSTMSI FiveGSTMSI `json:"FiveG-S-TMSI"` // IE 26, reject
 
@@ -99,8 +99,8 @@ func (v *RetrieveUEInformation) encode(w *per.Writer) {
 	}
 }
 
-// UEInformationTransfer is UEInformationTransfer, the initiating message of procedure
-// UEInformationTransfer (code 56, criticality reject).
+// UEInformationTransfer is the initiating message of procedure UEInformationTransfer
+// (code 56, criticality reject). Its ASN.1 type is UEInformationTransfer.
 type UEInformationTransfer struct {
 	FiveGSTMSI            FiveGSTMSI             `json:"FiveG-S-TMSI"`                     // IE 26, reject
 	NBIoTUEPriority       *NBIoTUEPriority       `json:"NB-IoT-UEPriority,omitzero"`       // IE 210, ignore
@@ -265,8 +265,8 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// NGRemovalRequest is NGRemovalRequest, the initiating message of procedure
-// NGRemoval (code 81, criticality reject).
+// NGRemovalRequest is the initiating message of procedure NGRemoval
+// (code 81, criticality reject). Its ASN.1 type is NGRemovalRequest.
 type NGRemovalRequest struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"GlobalRANNodeID"` // IE 27, reject
 
@@ -356,8 +356,8 @@ func (v *NGRemovalRequest) encode(w *per.Writer) {
 	}
 }
 
-// NGRemovalResponse is NGRemovalResponse, the successful outcome of procedure
-// NGRemoval (code 81, criticality reject).
+// NGRemovalResponse is the successful outcome of procedure NGRemoval
+// (code 81, criticality reject). Its ASN.1 type is NGRemovalResponse.
 type NGRemovalResponse struct {
 	AMFName                AMFName                 `json:"AMFName"`                         // IE 1, reject
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
@@ -471,8 +471,8 @@ func (v *NGRemovalResponse) encode(w *per.Writer) {
 	}
 }
 
-// NGRemovalFailure is NGRemovalFailure, the unsuccessful outcome of procedure
-// NGRemoval (code 81, criticality reject).
+// NGRemovalFailure is the unsuccessful outcome of procedure NGRemoval
+// (code 81, criticality reject). Its ASN.1 type is NGRemovalFailure.
 type NGRemovalFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
@@ -574,8 +574,8 @@ func (v *NGRemovalFailure) encode(w *per.Writer) {
 	}
 }
 
-// SecondaryRATDataUsageReport is SecondaryRATDataUsageReport, the initiating message of procedure
-// SecondaryRATDataUsageReport (code 52, criticality ignore).
+// SecondaryRATDataUsageReport is the initiating message of procedure SecondaryRATDataUsageReport
+// (code 52, criticality ignore). Its ASN.1 type is SecondaryRATDataUsageReport.
 type SecondaryRATDataUsageReport struct {
 	AMFUENGAPID                             AMFUENGAPID                             `json:"AMF-UE-NGAP-ID"`                          // IE 10, ignore
 	RANUENGAPID                             RANUENGAPID                             `json:"RAN-UE-NGAP-ID"`                          // IE 85, ignore
@@ -706,8 +706,8 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 	}
 }
 
-// MTCommunicationHandlingRequest is MTCommunicationHandlingRequest, the initiating message of procedure
-// MTCommunicationHandling (code 78, criticality reject).
+// MTCommunicationHandlingRequest is the initiating message of procedure MTCommunicationHandling
+// (code 78, criticality reject). Its ASN.1 type is MTCommunicationHandlingRequest.
 type MTCommunicationHandlingRequest struct {
 	AMFUENGAPID              AMFUENGAPID              `json:"AMF-UE-NGAP-ID"`           // IE 10, reject
 	RANUENGAPID              RANUENGAPID              `json:"RAN-UE-NGAP-ID"`           // IE 85, reject
@@ -824,8 +824,8 @@ func (v *MTCommunicationHandlingRequest) encode(w *per.Writer) {
 	}
 }
 
-// MTCommunicationHandlingResponse is MTCommunicationHandlingResponse, the successful outcome of procedure
-// MTCommunicationHandling (code 78, criticality reject).
+// MTCommunicationHandlingResponse is the successful outcome of procedure MTCommunicationHandling
+// (code 78, criticality reject). Its ASN.1 type is MTCommunicationHandlingResponse.
 type MTCommunicationHandlingResponse struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, reject
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, reject
@@ -938,8 +938,8 @@ func (v *MTCommunicationHandlingResponse) encode(w *per.Writer) {
 	}
 }
 
-// MTCommunicationHandlingFailure is MTCommunicationHandlingFailure, the unsuccessful outcome of procedure
-// MTCommunicationHandling (code 78, criticality reject).
+// MTCommunicationHandlingFailure is the unsuccessful outcome of procedure MTCommunicationHandling
+// (code 78, criticality reject). Its ASN.1 type is MTCommunicationHandlingFailure.
 type MTCommunicationHandlingFailure struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, reject
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, reject
@@ -1059,7 +1059,7 @@ func (v *MTCommunicationHandlingFailure) encode(w *per.Writer) {
 	}
 }
 
-// AdditionalULI is AdditionalULI, SEQUENCE.
+// AdditionalULI is the ASN.1 type AdditionalULI ::= SEQUENCE.
 type AdditionalULI struct {
 	NRCGI NRCGI `json:"nRCGI"`
 	TAI   TAI   `json:"tAI"`
@@ -1102,7 +1102,7 @@ func (v *AdditionalULI) encode(w *per.Writer) {
 	}
 }
 
-// AMFPointer is AMFPointer, BIT STRING (SIZE (6)).
+// AMFPointer is the ASN.1 type AMFPointer ::= BIT STRING (SIZE (6)).
 type AMFPointer uint8
 
 // MarshalText writes left-aligned hex.
@@ -1111,7 +1111,7 @@ func (v AMFPointer) MarshalText() ([]byte, error) { return per.MarshalBits(uint6
 // UnmarshalText reads left-aligned hex.
 func (v *AMFPointer) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 6) }
 
-// AMFRegionID is AMFRegionID, BIT STRING (SIZE (8)).
+// AMFRegionID is the ASN.1 type AMFRegionID ::= BIT STRING (SIZE (8)).
 type AMFRegionID uint8
 
 // MarshalText writes left-aligned hex.
@@ -1120,7 +1120,7 @@ func (v AMFRegionID) MarshalText() ([]byte, error) { return per.MarshalBits(uint
 // UnmarshalText reads left-aligned hex.
 func (v *AMFRegionID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// AMFSetID is AMFSetID, BIT STRING (SIZE (10)).
+// AMFSetID is the ASN.1 type AMFSetID ::= BIT STRING (SIZE (10)).
 type AMFSetID uint16
 
 // MarshalText writes left-aligned hex.
@@ -1129,7 +1129,7 @@ func (v AMFSetID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(
 // UnmarshalText reads left-aligned hex.
 func (v *AMFSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 10) }
 
-// AssociatedSessionID is AssociatedSessionID, OCTET STRING.
+// AssociatedSessionID is the ASN.1 type AssociatedSessionID ::= OCTET STRING.
 type AssociatedSessionID []byte
 
 // MarshalText writes hex.
@@ -1140,7 +1140,7 @@ func (v *AssociatedSessionID) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// AuthenticatedIndication is AuthenticatedIndication, ENUMERATED.
+// AuthenticatedIndication is the ASN.1 type AuthenticatedIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AuthenticatedIndication uint16
 
@@ -1166,10 +1166,10 @@ func (v *AuthenticatedIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAuthenticatedIndication[:])
 }
 
-// AveragingWindow is AveragingWindow, INTEGER (0..4095, ...).
+// AveragingWindow is the ASN.1 type AveragingWindow ::= INTEGER (0..4095, ...).
 type AveragingWindow uint32
 
-// CAGID is CAG-ID, BIT STRING (SIZE (32)).
+// CAGID is the ASN.1 type CAG-ID ::= BIT STRING (SIZE (32)).
 type CAGID uint32
 
 // MarshalText writes left-aligned hex.
@@ -1178,7 +1178,7 @@ func (v CAGID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v),
 // UnmarshalText reads left-aligned hex.
 func (v *CAGID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 32) }
 
-// CandidateRelayUEInformationList is CandidateRelayUEInformationList, SEQUENCE (SIZE (1..maxnoofCandidateRelayUEs)) OF CandidateRelayUEInformationItem.
+// CandidateRelayUEInformationList is the ASN.1 type CandidateRelayUEInformationList ::= SEQUENCE (SIZE (1..maxnoofCandidateRelayUEs)) OF CandidateRelayUEInformationItem.
 // It holds 1 to 32 items.
 type CandidateRelayUEInformationList []CandidateRelayUEInformationItem
 
@@ -1209,7 +1209,7 @@ func (v CandidateRelayUEInformationList) encode(w *per.Writer) {
 	}
 }
 
-// CandidateRelayUEInformationItem is CandidateRelayUEInformationItem, SEQUENCE.
+// CandidateRelayUEInformationItem is the ASN.1 type CandidateRelayUEInformationItem ::= SEQUENCE.
 type CandidateRelayUEInformationItem struct {
 	CandidateRelayUEId CandidateRelayUEID `json:"candidateRelayUE-Id"`
 
@@ -1245,7 +1245,7 @@ func (v *CandidateRelayUEInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// CandidateRelayUEID is CandidateRelayUE-ID, BIT STRING (SIZE (24)).
+// CandidateRelayUEID is the ASN.1 type CandidateRelayUE-ID ::= BIT STRING (SIZE (24)).
 type CandidateRelayUEID uint32
 
 // MarshalText writes left-aligned hex.
@@ -1254,7 +1254,7 @@ func (v CandidateRelayUEID) MarshalText() ([]byte, error) { return per.MarshalBi
 // UnmarshalText reads left-aligned hex.
 func (v *CandidateRelayUEID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 24) }
 
-// CandidatePCI is CandidatePCI, SEQUENCE.
+// CandidatePCI is the ASN.1 type CandidatePCI ::= SEQUENCE.
 type CandidatePCI struct {
 	CandidatePCI     uint32 `json:"candidatePCI"`     // INTEGER (0..1007, ...)
 	CandidateNRARFCN uint32 `json:"candidateNRARFCN"` // INTEGER (0..maxNRARFCN)
@@ -1297,7 +1297,7 @@ func (v *CandidatePCI) encode(w *per.Writer) {
 	}
 }
 
-// CEmodeBSupportIndicator is CEmodeBSupport-Indicator, ENUMERATED.
+// CEmodeBSupportIndicator is the ASN.1 type CEmodeBSupport-Indicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CEmodeBSupportIndicator uint16
 
@@ -1323,7 +1323,7 @@ func (v *CEmodeBSupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCEmodeBSupportIndicator[:])
 }
 
-// CEmodeBrestricted is CEmodeBrestricted, ENUMERATED.
+// CEmodeBrestricted is the ASN.1 type CEmodeBrestricted ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CEmodeBrestricted uint16
 
@@ -1350,10 +1350,10 @@ func (v *CEmodeBrestricted) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCEmodeBrestricted[:])
 }
 
-// CNsubgroupID is CNsubgroupID, INTEGER (0..7, ...).
+// CNsubgroupID is the ASN.1 type CNsubgroupID ::= INTEGER (0..7, ...).
 type CNsubgroupID uint32
 
-// CNTypeRestrictionsForEquivalent is CNTypeRestrictionsForEquivalent, SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF CNTypeRestrictionsForEquivalentItem.
+// CNTypeRestrictionsForEquivalent is the ASN.1 type CNTypeRestrictionsForEquivalent ::= SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF CNTypeRestrictionsForEquivalentItem.
 // It holds 1 to 15 items.
 type CNTypeRestrictionsForEquivalent []CNTypeRestrictionsForEquivalentItem
 
@@ -1384,7 +1384,7 @@ func (v CNTypeRestrictionsForEquivalent) encode(w *per.Writer) {
 	}
 }
 
-// CNTypeRestrictionsForEquivalentItem is CNTypeRestrictionsForEquivalentItem, SEQUENCE.
+// CNTypeRestrictionsForEquivalentItem is the ASN.1 type CNTypeRestrictionsForEquivalentItem ::= SEQUENCE.
 type CNTypeRestrictionsForEquivalentItem struct {
 	PlmnIdentity PLMNIdentity                              `json:"plmnIdentity"`
 	CNType       CNTypeRestrictionsForEquivalentItemCNType `json:"cn-Type"`
@@ -1421,7 +1421,7 @@ func (v *CNTypeRestrictionsForEquivalentItem) encode(w *per.Writer) {
 	}
 }
 
-// CNTypeRestrictionsForEquivalentItemCNType is CNTypeRestrictionsForEquivalentItem.cn-Type, ENUMERATED.
+// CNTypeRestrictionsForEquivalentItemCNType is the ASN.1 type CNTypeRestrictionsForEquivalentItem.cn-Type ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CNTypeRestrictionsForEquivalentItemCNType uint16
 
@@ -1448,7 +1448,7 @@ func (v *CNTypeRestrictionsForEquivalentItemCNType) UnmarshalJSON(data []byte) e
 	return per.UnmarshalItem(v, data, namesOfCNTypeRestrictionsForEquivalentItemCNType[:])
 }
 
-// CNTypeRestrictionsForServing is CNTypeRestrictionsForServing, ENUMERATED.
+// CNTypeRestrictionsForServing is the ASN.1 type CNTypeRestrictionsForServing ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CNTypeRestrictionsForServing uint16
 
@@ -1474,7 +1474,7 @@ func (v *CNTypeRestrictionsForServing) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCNTypeRestrictionsForServing[:])
 }
 
-// CommonNetworkInstance is CommonNetworkInstance, OCTET STRING.
+// CommonNetworkInstance is the ASN.1 type CommonNetworkInstance ::= OCTET STRING.
 type CommonNetworkInstance []byte
 
 // MarshalText writes hex.
@@ -1485,7 +1485,7 @@ func (v *CommonNetworkInstance) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// CoreNetworkAssistanceInformationForInactive is CoreNetworkAssistanceInformationForInactive, SEQUENCE.
+// CoreNetworkAssistanceInformationForInactive is the ASN.1 type CoreNetworkAssistanceInformationForInactive ::= SEQUENCE.
 type CoreNetworkAssistanceInformationForInactive struct {
 	UEIdentityIndexValue                 UEIdentityIndexValue                  `json:"uEIdentityIndexValue"`
 	UESpecificDRX                        *PagingDRX                            `json:"uESpecificDRX,omitzero"`
@@ -1727,7 +1727,7 @@ func (v *CoreNetworkAssistanceInformationForInactive) encode(w *per.Writer) {
 	}
 }
 
-// CNMTCommunicationHandling is CN-MT-CommunicationHandling, ENUMERATED.
+// CNMTCommunicationHandling is the ASN.1 type CN-MT-CommunicationHandling ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CNMTCommunicationHandling uint16
 
@@ -1753,7 +1753,7 @@ func (v *CNMTCommunicationHandling) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCNMTCommunicationHandling[:])
 }
 
-// CoverageEnhancementLevel is CoverageEnhancementLevel, OCTET STRING.
+// CoverageEnhancementLevel is the ASN.1 type CoverageEnhancementLevel ::= OCTET STRING.
 type CoverageEnhancementLevel []byte
 
 // MarshalText writes hex.
@@ -1764,7 +1764,7 @@ func (v *CoverageEnhancementLevel) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// CRNTI is C-RNTI, BIT STRING (SIZE (16)).
+// CRNTI is the ASN.1 type C-RNTI ::= BIT STRING (SIZE (16)).
 type CRNTI uint16
 
 // MarshalText writes left-aligned hex.
@@ -1773,7 +1773,7 @@ func (v CRNTI) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v),
 // UnmarshalText reads left-aligned hex.
 func (v *CRNTI) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// DelayCritical is DelayCritical, ENUMERATED.
+// DelayCritical is the ASN.1 type DelayCritical ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DelayCritical uint16
 
@@ -1800,7 +1800,7 @@ func (v *DelayCritical) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDelayCritical[:])
 }
 
-// DLSignalling is DL-Signalling, ENUMERATED.
+// DLSignalling is the ASN.1 type DL-Signalling ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLSignalling uint16
 
@@ -1826,7 +1826,7 @@ func (v *DLSignalling) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDLSignalling[:])
 }
 
-// ProcedureStageChoice is ProcedureStageChoice, CHOICE.
+// ProcedureStageChoice is the ASN.1 type ProcedureStageChoice ::= CHOICE.
 // Exactly one alternative is set.
 type ProcedureStageChoice struct {
 	FirstDLCount *FirstDLCount `json:"first-dl-count,omitzero"`
@@ -1892,7 +1892,7 @@ func (v *ProcedureStageChoice) encode(w *per.Writer) {
 	}
 }
 
-// DLDiscarding is DLDiscarding, SEQUENCE.
+// DLDiscarding is the ASN.1 type DLDiscarding ::= SEQUENCE.
 type DLDiscarding struct {
 	DRBsSubjectToDLDiscarding DRBsSubjectToDLDiscardingList `json:"dRBsSubjectToDLDiscarding"`
 
@@ -1928,7 +1928,7 @@ func (v *DLDiscarding) encode(w *per.Writer) {
 	}
 }
 
-// ECNMarkingorCongestionInformationReportingRequest is ECNMarkingorCongestionInformationReportingRequest, CHOICE.
+// ECNMarkingorCongestionInformationReportingRequest is the ASN.1 type ECNMarkingorCongestionInformationReportingRequest ::= CHOICE.
 // Exactly one alternative is set.
 type ECNMarkingorCongestionInformationReportingRequest struct {
 	ECNMarkingAtRANRequest       *ECNMarkingAtRANRequest       `json:"eCNMarkingAtRANRequest,omitzero"`
@@ -1982,7 +1982,7 @@ func (v *ECNMarkingorCongestionInformationReportingRequest) encode(w *per.Writer
 	}
 }
 
-// ECNMarkingAtRANRequest is ECNMarkingAtRANRequest, ENUMERATED.
+// ECNMarkingAtRANRequest is the ASN.1 type ECNMarkingAtRANRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ECNMarkingAtRANRequest uint16
 
@@ -2011,7 +2011,7 @@ func (v *ECNMarkingAtRANRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfECNMarkingAtRANRequest[:])
 }
 
-// ECNMarkingAtUPFRequest is ECNMarkingAtUPFRequest, ENUMERATED.
+// ECNMarkingAtUPFRequest is the ASN.1 type ECNMarkingAtUPFRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ECNMarkingAtUPFRequest uint16
 
@@ -2040,7 +2040,7 @@ func (v *ECNMarkingAtUPFRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfECNMarkingAtUPFRequest[:])
 }
 
-// CongestionInformationRequest is CongestionInformationRequest, ENUMERATED.
+// CongestionInformationRequest is the ASN.1 type CongestionInformationRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CongestionInformationRequest uint16
 
@@ -2069,7 +2069,7 @@ func (v *CongestionInformationRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCongestionInformationRequest[:])
 }
 
-// ECNMarkingorCongestionInformationReportingStatus is ECNMarkingorCongestionInformationReportingStatus, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF ECNMarkingorCongestionInformationReportingStatus-Item.
+// ECNMarkingorCongestionInformationReportingStatus is the ASN.1 type ECNMarkingorCongestionInformationReportingStatus ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF ECNMarkingorCongestionInformationReportingStatus-Item.
 // It holds 1 to 64 items.
 type ECNMarkingorCongestionInformationReportingStatus []ECNMarkingorCongestionInformationReportingStatusItem
 
@@ -2100,7 +2100,7 @@ func (v ECNMarkingorCongestionInformationReportingStatus) encode(w *per.Writer) 
 	}
 }
 
-// ECNMarkingorCongestionInformationReportingStatusItem is ECNMarkingorCongestionInformationReportingStatus-Item, SEQUENCE.
+// ECNMarkingorCongestionInformationReportingStatusItem is the ASN.1 type ECNMarkingorCongestionInformationReportingStatus-Item ::= SEQUENCE.
 type ECNMarkingorCongestionInformationReportingStatusItem struct {
 	QosFlowIdentifier QosFlowIdentifier `json:"qosFlowIdentifier"`
 	ActivationStatus  ActivationStatus  `json:"activationStatus"`
@@ -2140,7 +2140,7 @@ func (v *ECNMarkingorCongestionInformationReportingStatusItem) encode(w *per.Wri
 	}
 }
 
-// ActivationStatus is ActivationStatus, ENUMERATED.
+// ActivationStatus is the ASN.1 type ActivationStatus ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ActivationStatus uint16
 
@@ -2167,7 +2167,7 @@ func (v *ActivationStatus) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfActivationStatus[:])
 }
 
-// EDTSession is EDT-Session, ENUMERATED.
+// EDTSession is the ASN.1 type EDT-Session ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EDTSession uint16
 
@@ -2189,7 +2189,7 @@ func (v *EDTSession) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEDTSession[:])
 }
 
-// EmergencyFallbackIndicator is EmergencyFallbackIndicator, SEQUENCE.
+// EmergencyFallbackIndicator is the ASN.1 type EmergencyFallbackIndicator ::= SEQUENCE.
 type EmergencyFallbackIndicator struct {
 	EmergencyFallbackRequestIndicator EmergencyFallbackRequestIndicator `json:"emergencyFallbackRequestIndicator"`
 	EmergencyServiceTargetCN          *EmergencyServiceTargetCN         `json:"emergencyServiceTargetCN,omitzero"`
@@ -2232,7 +2232,7 @@ func (v *EmergencyFallbackIndicator) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyFallbackRequestIndicator is EmergencyFallbackRequestIndicator, ENUMERATED.
+// EmergencyFallbackRequestIndicator is the ASN.1 type EmergencyFallbackRequestIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EmergencyFallbackRequestIndicator uint16
 
@@ -2258,7 +2258,7 @@ func (v *EmergencyFallbackRequestIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEmergencyFallbackRequestIndicator[:])
 }
 
-// EnhancedCoverageRestriction is Enhanced-CoverageRestriction, ENUMERATED.
+// EnhancedCoverageRestriction is the ASN.1 type Enhanced-CoverageRestriction ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EnhancedCoverageRestriction uint16
 
@@ -2284,10 +2284,10 @@ func (v *EnhancedCoverageRestriction) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEnhancedCoverageRestriction[:])
 }
 
-// ExtendedConnectedTime is Extended-ConnectedTime, INTEGER (0..255).
+// ExtendedConnectedTime is the ASN.1 type Extended-ConnectedTime ::= INTEGER (0..255).
 type ExtendedConnectedTime uint8
 
-// EndIndication is EndIndication, ENUMERATED.
+// EndIndication is the ASN.1 type EndIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EndIndication uint16
 
@@ -2314,7 +2314,7 @@ func (v *EndIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEndIndication[:])
 }
 
-// ERedCapIndication is ERedCapIndication, ENUMERATED.
+// ERedCapIndication is the ASN.1 type ERedCapIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ERedCapIndication uint16
 
@@ -2340,7 +2340,7 @@ func (v *ERedCapIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfERedCapIndication[:])
 }
 
-// EventType is EventType, ENUMERATED.
+// EventType is the ASN.1 type EventType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EventType uint16
 
@@ -2380,7 +2380,7 @@ func (v *EventType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEventType[:])
 }
 
-// ExpectedActivityPeriod is ExpectedActivityPeriod, INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
+// ExpectedActivityPeriod is the ASN.1 type ExpectedActivityPeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
 type ExpectedActivityPeriod uint32
 
 func (v ExpectedActivityPeriod) inGap() bool {
@@ -2394,7 +2394,7 @@ func (v ExpectedActivityPeriod) inGap() bool {
 		150 < v && v < 180
 }
 
-// ExpectedHOInterval is ExpectedHOInterval, ENUMERATED.
+// ExpectedHOInterval is the ASN.1 type ExpectedHOInterval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ExpectedHOInterval uint16
 
@@ -2434,7 +2434,7 @@ func (v *ExpectedHOInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfExpectedHOInterval[:])
 }
 
-// ExpectedIdlePeriod is ExpectedIdlePeriod, INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
+// ExpectedIdlePeriod is the ASN.1 type ExpectedIdlePeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
 type ExpectedIdlePeriod uint32
 
 func (v ExpectedIdlePeriod) inGap() bool {
@@ -2448,7 +2448,7 @@ func (v ExpectedIdlePeriod) inGap() bool {
 		150 < v && v < 180
 }
 
-// ExpectedUEActivityBehaviour is ExpectedUEActivityBehaviour, SEQUENCE.
+// ExpectedUEActivityBehaviour is the ASN.1 type ExpectedUEActivityBehaviour ::= SEQUENCE.
 type ExpectedUEActivityBehaviour struct {
 	ExpectedActivityPeriod                 *ExpectedActivityPeriod                 `json:"expectedActivityPeriod,omitzero"`
 	ExpectedIdlePeriod                     *ExpectedIdlePeriod                     `json:"expectedIdlePeriod,omitzero"`
@@ -2523,7 +2523,7 @@ func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
 	}
 }
 
-// ExpectedUEBehaviour is ExpectedUEBehaviour, SEQUENCE.
+// ExpectedUEBehaviour is the ASN.1 type ExpectedUEBehaviour ::= SEQUENCE.
 type ExpectedUEBehaviour struct {
 	ExpectedUEActivityBehaviour *ExpectedUEActivityBehaviour `json:"expectedUEActivityBehaviour,omitzero"`
 	ExpectedHOInterval          *ExpectedHOInterval          `json:"expectedHOInterval,omitzero"`
@@ -2596,7 +2596,7 @@ func (v *ExpectedUEBehaviour) encode(w *per.Writer) {
 	}
 }
 
-// ExpectedUEMobility is ExpectedUEMobility, ENUMERATED.
+// ExpectedUEMobility is the ASN.1 type ExpectedUEMobility ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ExpectedUEMobility uint16
 
@@ -2623,7 +2623,7 @@ func (v *ExpectedUEMobility) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfExpectedUEMobility[:])
 }
 
-// ExpectedUEMovingTrajectory is ExpectedUEMovingTrajectory, SEQUENCE (SIZE (1..maxnoofCellsUEMovingTrajectory)) OF ExpectedUEMovingTrajectoryItem.
+// ExpectedUEMovingTrajectory is the ASN.1 type ExpectedUEMovingTrajectory ::= SEQUENCE (SIZE (1..maxnoofCellsUEMovingTrajectory)) OF ExpectedUEMovingTrajectoryItem.
 // It holds 1 to 16 items.
 type ExpectedUEMovingTrajectory []ExpectedUEMovingTrajectoryItem
 
@@ -2654,7 +2654,7 @@ func (v ExpectedUEMovingTrajectory) encode(w *per.Writer) {
 	}
 }
 
-// ExpectedUEMovingTrajectoryItem is ExpectedUEMovingTrajectoryItem, SEQUENCE.
+// ExpectedUEMovingTrajectoryItem is the ASN.1 type ExpectedUEMovingTrajectoryItem ::= SEQUENCE.
 type ExpectedUEMovingTrajectoryItem struct {
 	NGRANCGI         NGRANCGI `json:"nGRAN-CGI"`
 	TimeStayedInCell *uint16  `json:"timeStayedInCell,omitzero"` // INTEGER (0..4095)
@@ -2703,7 +2703,7 @@ func (v *ExpectedUEMovingTrajectoryItem) encode(w *per.Writer) {
 	}
 }
 
-// ExtendedRATRestrictionInformation is ExtendedRATRestrictionInformation, SEQUENCE.
+// ExtendedRATRestrictionInformation is the ASN.1 type ExtendedRATRestrictionInformation ::= SEQUENCE.
 type ExtendedRATRestrictionInformation struct {
 	PrimaryRATRestriction   codec.Bits `json:"primaryRATRestriction"`   // BIT STRING (SIZE (8, ..., 16))
 	SecondaryRATRestriction codec.Bits `json:"secondaryRATRestriction"` // BIT STRING (SIZE (8, ...))
@@ -2746,10 +2746,10 @@ func (v *ExtendedRATRestrictionInformation) encode(w *per.Writer) {
 	}
 }
 
-// ExtendedRNCID is ExtendedRNC-ID, INTEGER (4096..65535).
+// ExtendedRNCID is the ASN.1 type ExtendedRNC-ID ::= INTEGER (4096..65535).
 type ExtendedRNCID uint16
 
-// ExtendedUEIdentityIndexValue is ExtendedUEIdentityIndexValue, BIT STRING (SIZE (16)).
+// ExtendedUEIdentityIndexValue is the ASN.1 type ExtendedUEIdentityIndexValue ::= BIT STRING (SIZE (16)).
 type ExtendedUEIdentityIndexValue uint16
 
 // MarshalText writes left-aligned hex.
@@ -2762,7 +2762,7 @@ func (v *ExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 16)
 }
 
-// EventTrigger is EventTrigger, CHOICE.
+// EventTrigger is the ASN.1 type EventTrigger ::= CHOICE.
 // Exactly one alternative is set.
 type EventTrigger struct {
 	OutOfCoverage          *EventTriggerOutOfCoverage `json:"outOfCoverage,omitzero"`
@@ -2812,7 +2812,7 @@ func (v *EventTrigger) encode(w *per.Writer) {
 	}
 }
 
-// EventTriggerOutOfCoverage is EventTrigger.outOfCoverage, ENUMERATED.
+// EventTriggerOutOfCoverage is the ASN.1 type EventTrigger.outOfCoverage ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EventTriggerOutOfCoverage uint16
 
@@ -2838,7 +2838,7 @@ func (v *EventTriggerOutOfCoverage) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEventTriggerOutOfCoverage[:])
 }
 
-// FailureIndication is FailureIndication, SEQUENCE.
+// FailureIndication is the ASN.1 type FailureIndication ::= SEQUENCE.
 type FailureIndication struct {
 	UERLFReportContainer UERLFReportContainer `json:"uERLFReportContainer"`
 
@@ -2874,7 +2874,7 @@ func (v *FailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// FiveGCAction is FiveGCAction, CHOICE.
+// FiveGCAction is the ASN.1 type FiveGCAction ::= CHOICE.
 // Exactly one alternative is set.
 type FiveGCAction struct {
 	HLComActivate   *HLComActivate   `json:"hLComActivate,omitzero"`
@@ -2928,7 +2928,7 @@ func (v *FiveGCAction) encode(w *per.Writer) {
 	}
 }
 
-// FiveGSTMSI is FiveG-S-TMSI, SEQUENCE.
+// FiveGSTMSI is the ASN.1 type FiveG-S-TMSI ::= SEQUENCE.
 type FiveGSTMSI struct {
 	AMFSetID   AMFSetID   `json:"aMFSetID"`
 	AMFPointer AMFPointer `json:"aMFPointer"`
@@ -2975,7 +2975,7 @@ func (v *FiveGSTMSI) encode(w *per.Writer) {
 	}
 }
 
-// FiveGTMSI is FiveG-TMSI, OCTET STRING (SIZE (4)).
+// FiveGTMSI is the ASN.1 type FiveG-TMSI ::= OCTET STRING (SIZE (4)).
 type FiveGTMSI [4]byte
 
 // MarshalText writes hex.
@@ -2984,10 +2984,10 @@ func (v FiveGTMSI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Mar
 // UnmarshalText reads hex.
 func (v *FiveGTMSI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// FiveQI is FiveQI, INTEGER (0..255, ...).
+// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
 type FiveQI uint32
 
-// FromEUTRANtoNGRAN is FromEUTRANtoNGRAN, SEQUENCE.
+// FromEUTRANtoNGRAN is the ASN.1 type FromEUTRANtoNGRAN ::= SEQUENCE.
 type FromEUTRANtoNGRAN struct {
 	SourceeNBID       IntersystemSONeNBID       `json:"sourceeNBID"`
 	TargetNGRANnodeID IntersystemSONNGRANnodeID `json:"targetNGRANnodeID"`
@@ -3026,7 +3026,7 @@ func (v *FromEUTRANtoNGRAN) encode(w *per.Writer) {
 	}
 }
 
-// FromNGRANtoEUTRAN is FromNGRANtoEUTRAN, SEQUENCE.
+// FromNGRANtoEUTRAN is the ASN.1 type FromNGRANtoEUTRAN ::= SEQUENCE.
 type FromNGRANtoEUTRAN struct {
 	SourceNGRANnodeID IntersystemSONNGRANnodeID `json:"sourceNGRANnodeID"`
 	TargeteNBID       IntersystemSONeNBID       `json:"targeteNBID"`
@@ -3065,7 +3065,7 @@ func (v *FromNGRANtoEUTRAN) encode(w *per.Writer) {
 	}
 }
 
-// FurtherExtendedUEIdentityIndexValue is FurtherExtendedUEIdentityIndexValue, BIT STRING (SIZE (20)).
+// FurtherExtendedUEIdentityIndexValue is the ASN.1 type FurtherExtendedUEIdentityIndexValue ::= BIT STRING (SIZE (20)).
 type FurtherExtendedUEIdentityIndexValue uint32
 
 // MarshalText writes left-aligned hex.
@@ -3078,10 +3078,10 @@ func (v *FurtherExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 20)
 }
 
-// HashedUEIdentityIndexValue is HashedUEIdentityIndexValue, BIT STRING (SIZE (13, ...)).
+// HashedUEIdentityIndexValue is the ASN.1 type HashedUEIdentityIndexValue ::= BIT STRING (SIZE (13, ...)).
 type HashedUEIdentityIndexValue = codec.Bits
 
-// HFCNodeID is HFCNode-ID, OCTET STRING.
+// HFCNodeID is the ASN.1 type HFCNode-ID ::= OCTET STRING.
 type HFCNodeID []byte
 
 // MarshalText writes hex.
@@ -3090,7 +3090,7 @@ func (v HFCNodeID) MarshalText() ([]byte, error) { return codec.Octets(v).Marsha
 // UnmarshalText reads hex.
 func (v *HFCNodeID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// HFCNodeIDNew is HFCNode-ID-new, SEQUENCE.
+// HFCNodeIDNew is the ASN.1 type HFCNode-ID-new ::= SEQUENCE.
 type HFCNodeIDNew struct {
 	HFCNodeID     HFCNodeID     `json:"hFCNode-ID"`
 	TAI           TAI           `json:"tAI"`
@@ -3152,7 +3152,7 @@ func (v *HFCNodeIDNew) encode(w *per.Writer) {
 	}
 }
 
-// HLComActivate is HLComActivate, SEQUENCE.
+// HLComActivate is the ASN.1 type HLComActivate ::= SEQUENCE.
 type HLComActivate struct {
 	NRPagingLongEDRXInformationForRRCINACTIVE NRPagingLongEDRXInformationForRRCINACTIVE `json:"nR-Paging-Long-eDRX-Information-for-RRC-INACTIVE"`
 
@@ -3188,7 +3188,7 @@ func (v *HLComActivate) encode(w *per.Writer) {
 	}
 }
 
-// HLComDeactivate is HLComDeactivate, SEQUENCE.
+// HLComDeactivate is the ASN.1 type HLComDeactivate ::= SEQUENCE.
 type HLComDeactivate struct {
 	UEReachabilityIndication HLComDeactivateUEReachabilityIndication `json:"uEReachabilityIndication"`
 
@@ -3221,7 +3221,7 @@ func (v *HLComDeactivate) encode(w *per.Writer) {
 	}
 }
 
-// HLComDeactivateUEReachabilityIndication is HLComDeactivate.uEReachabilityIndication, ENUMERATED.
+// HLComDeactivateUEReachabilityIndication is the ASN.1 type HLComDeactivate.uEReachabilityIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HLComDeactivateUEReachabilityIndication uint16
 
@@ -3247,7 +3247,7 @@ func (v *HLComDeactivateUEReachabilityIndication) UnmarshalJSON(data []byte) err
 	return per.UnmarshalItem(v, data, namesOfHLComDeactivateUEReachabilityIndication[:])
 }
 
-// HOReport is HOReport, SEQUENCE.
+// HOReport is the ASN.1 type HOReport ::= SEQUENCE.
 type HOReport struct {
 	HandoverReportType          HOReportHandoverReportType   `json:"handoverReportType"`
 	HandoverCause               Cause                        `json:"handoverCause"`
@@ -3409,7 +3409,7 @@ func (v *HOReport) encode(w *per.Writer) {
 	}
 }
 
-// HOReportHandoverReportType is HOReport.handoverReportType, ENUMERATED.
+// HOReportHandoverReportType is the ASN.1 type HOReport.handoverReportType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HOReportHandoverReportType uint16
 
@@ -3437,7 +3437,7 @@ func (v *HOReportHandoverReportType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfHOReportHandoverReportType[:])
 }
 
-// HOReportSourcecellCRNTI is HOReport.sourcecellC-RNTI, BIT STRING (SIZE (16)).
+// HOReportSourcecellCRNTI is the ASN.1 type HOReport.sourcecellC-RNTI ::= BIT STRING (SIZE (16)).
 type HOReportSourcecellCRNTI uint16
 
 // MarshalText writes left-aligned hex.
@@ -3448,10 +3448,10 @@ func (v *HOReportSourcecellCRNTI) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 16)
 }
 
-// Hysteresis is Hysteresis, INTEGER (0..30).
+// Hysteresis is the ASN.1 type Hysteresis ::= INTEGER (0..30).
 type Hysteresis uint8
 
-// IABAuthorized is IAB-Authorized, ENUMERATED.
+// IABAuthorized is the ASN.1 type IAB-Authorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABAuthorized uint16
 
@@ -3478,7 +3478,7 @@ func (v *IABAuthorized) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABAuthorized[:])
 }
 
-// IABNodeIndication is IABNodeIndication, ENUMERATED.
+// IABNodeIndication is the ASN.1 type IABNodeIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABNodeIndication uint16
 
@@ -3504,7 +3504,7 @@ func (v *IABNodeIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABNodeIndication[:])
 }
 
-// IMSVoiceSupportIndicator is IMSVoiceSupportIndicator, ENUMERATED.
+// IMSVoiceSupportIndicator is the ASN.1 type IMSVoiceSupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IMSVoiceSupportIndicator uint16
 
@@ -3531,10 +3531,10 @@ func (v *IMSVoiceSupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIMSVoiceSupportIndicator[:])
 }
 
-// IndexToRFSP is IndexToRFSP, INTEGER (1..256, ...).
+// IndexToRFSP is the ASN.1 type IndexToRFSP ::= INTEGER (1..256, ...).
 type IndexToRFSP uint32
 
-// ReportingSystem is ReportingSystem, CHOICE.
+// ReportingSystem is the ASN.1 type ReportingSystem ::= CHOICE.
 // Exactly one alternative is set.
 type ReportingSystem struct {
 	EUTRAN      *EUTRANReportingSystemIEs `json:"eUTRAN,omitzero"`
@@ -3600,7 +3600,7 @@ func (v *ReportingSystem) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANReportingSystemIEs is EUTRAN-ReportingSystemIEs, SEQUENCE.
+// EUTRANReportingSystemIEs is the ASN.1 type EUTRAN-ReportingSystemIEs ::= SEQUENCE.
 type EUTRANReportingSystemIEs struct {
 	EUTRANCellToReportList EUTRANCellToReportList `json:"eUTRAN-CellToReportList"`
 
@@ -3636,7 +3636,7 @@ func (v *EUTRANReportingSystemIEs) encode(w *per.Writer) {
 	}
 }
 
-// NGRANReportingSystemIEs is NGRAN-ReportingSystemIEs, SEQUENCE.
+// NGRANReportingSystemIEs is the ASN.1 type NGRAN-ReportingSystemIEs ::= SEQUENCE.
 type NGRANReportingSystemIEs struct {
 	NGRANCellToReportList NGRANCellToReportList `json:"nGRAN-CellToReportList"`
 
@@ -3672,7 +3672,7 @@ func (v *NGRANReportingSystemIEs) encode(w *per.Writer) {
 	}
 }
 
-// ReportCharacteristics is ReportCharacteristics, BIT STRING (SIZE (32)).
+// ReportCharacteristics is the ASN.1 type ReportCharacteristics ::= BIT STRING (SIZE (32)).
 type ReportCharacteristics uint32
 
 // MarshalText writes left-aligned hex.
@@ -3683,7 +3683,7 @@ func (v *ReportCharacteristics) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 32)
 }
 
-// ReportType is ReportType, CHOICE.
+// ReportType is the ASN.1 type ReportType ::= CHOICE.
 // Exactly one alternative is set.
 type ReportType struct {
 	EventBasedReporting *EventBasedReportingIEs `json:"eventBasedReporting,omitzero"`
@@ -3737,7 +3737,7 @@ func (v *ReportType) encode(w *per.Writer) {
 	}
 }
 
-// EventBasedReportingIEs is EventBasedReportingIEs, SEQUENCE.
+// EventBasedReportingIEs is the ASN.1 type EventBasedReportingIEs ::= SEQUENCE.
 type EventBasedReportingIEs struct {
 	IntersystemResourceThresholdLow    IntersystemResourceThreshold       `json:"intersystemResourceThresholdLow"`
 	IntersystemResourceThresholdHigh   IntersystemResourceThreshold       `json:"intersystemResourceThresholdHigh"`
@@ -3784,7 +3784,7 @@ func (v *EventBasedReportingIEs) encode(w *per.Writer) {
 	}
 }
 
-// PeriodicReportingIEs is PeriodicReportingIEs, SEQUENCE.
+// PeriodicReportingIEs is the ASN.1 type PeriodicReportingIEs ::= SEQUENCE.
 type PeriodicReportingIEs struct {
 	ReportingPeriodicity ReportingPeriodicity `json:"reportingPeriodicity"`
 
@@ -3817,7 +3817,7 @@ func (v *PeriodicReportingIEs) encode(w *per.Writer) {
 	}
 }
 
-// ResourceStatusReportingSystem is ResourceStatusReportingSystem, CHOICE.
+// ResourceStatusReportingSystem is the ASN.1 type ResourceStatusReportingSystem ::= CHOICE.
 // Exactly one alternative is set.
 type ResourceStatusReportingSystem struct {
 	EUTRANReportingStatus *EUTRANReportingStatusIEs `json:"eUTRAN-ReportingStatus,omitzero"`
@@ -3871,7 +3871,7 @@ func (v *ResourceStatusReportingSystem) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANReportingStatusIEs is EUTRAN-ReportingStatusIEs, SEQUENCE.
+// EUTRANReportingStatusIEs is the ASN.1 type EUTRAN-ReportingStatusIEs ::= SEQUENCE.
 type EUTRANReportingStatusIEs struct {
 	EUTRANCellReportList EUTRANCellReportList `json:"eUTRAN-CellReportList"`
 
@@ -3907,7 +3907,7 @@ func (v *EUTRANReportingStatusIEs) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANCompositeAvailableCapacityGroup is EUTRAN-CompositeAvailableCapacityGroup, SEQUENCE.
+// EUTRANCompositeAvailableCapacityGroup is the ASN.1 type EUTRAN-CompositeAvailableCapacityGroup ::= SEQUENCE.
 type EUTRANCompositeAvailableCapacityGroup struct {
 	DLCompositeAvailableCapacity CompositeAvailableCapacity `json:"dL-CompositeAvailableCapacity"`
 	ULCompositeAvailableCapacity CompositeAvailableCapacity `json:"uL-CompositeAvailableCapacity"`
@@ -3950,7 +3950,7 @@ func (v *EUTRANCompositeAvailableCapacityGroup) encode(w *per.Writer) {
 	}
 }
 
-// CompositeAvailableCapacity is CompositeAvailableCapacity, SEQUENCE.
+// CompositeAvailableCapacity is the ASN.1 type CompositeAvailableCapacity ::= SEQUENCE.
 type CompositeAvailableCapacity struct {
 	CellCapacityClassValue *uint32 `json:"cellCapacityClassValue,omitzero"` // INTEGER (1..100, ...)
 	CapacityValue          uint8   `json:"capacityValue"`                   // INTEGER (0..100)
@@ -3999,10 +3999,10 @@ func (v *CompositeAvailableCapacity) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANNumberOfActiveUEs is EUTRAN-NumberOfActiveUEs, INTEGER (0..16777215, ...).
+// EUTRANNumberOfActiveUEs is the ASN.1 type EUTRAN-NumberOfActiveUEs ::= INTEGER (0..16777215, ...).
 type EUTRANNumberOfActiveUEs uint32
 
-// EUTRANRadioResourceStatus is EUTRAN-RadioResourceStatus, SEQUENCE.
+// EUTRANRadioResourceStatus is the ASN.1 type EUTRAN-RadioResourceStatus ::= SEQUENCE.
 type EUTRANRadioResourceStatus struct {
 	DLGBRPRBUsage             uint8  `json:"dL-GBR-PRB-usage"`                       // INTEGER (0..100)
 	ULGBRPRBUsage             uint8  `json:"uL-GBR-PRB-usage"`                       // INTEGER (0..100)
@@ -4098,7 +4098,7 @@ func (v *EUTRANRadioResourceStatus) encode(w *per.Writer) {
 	}
 }
 
-// NGRANReportingStatusIEs is NGRAN-ReportingStatusIEs, SEQUENCE.
+// NGRANReportingStatusIEs is the ASN.1 type NGRAN-ReportingStatusIEs ::= SEQUENCE.
 type NGRANReportingStatusIEs struct {
 	NGRANCellReportList NGRANCellReportList `json:"nGRAN-CellReportList"`
 
@@ -4134,10 +4134,10 @@ func (v *NGRANReportingStatusIEs) encode(w *per.Writer) {
 	}
 }
 
-// NGRANNumberOfActiveUEs is NGRAN-NumberOfActiveUEs, INTEGER (0..16777215, ...).
+// NGRANNumberOfActiveUEs is the ASN.1 type NGRAN-NumberOfActiveUEs ::= INTEGER (0..16777215, ...).
 type NGRANNumberOfActiveUEs uint32
 
-// NGRANRadioResourceStatus is NGRAN-RadioResourceStatus, SEQUENCE.
+// NGRANRadioResourceStatus is the ASN.1 type NGRAN-RadioResourceStatus ::= SEQUENCE.
 type NGRANRadioResourceStatus struct {
 	DLGBRPRBUsageForMIMO    uint8 `json:"dL-GBR-PRB-usage-for-MIMO"`     // INTEGER (0..100)
 	ULGBRPRBUsageForMIMO    uint8 `json:"uL-GBR-PRB-usage-for-MIMO"`     // INTEGER (0..100)
@@ -4208,7 +4208,7 @@ func (v *NGRANRadioResourceStatus) encode(w *per.Writer) {
 	}
 }
 
-// LAC is LAC, OCTET STRING (SIZE (2)).
+// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
 type LAC [2]byte
 
 // MarshalText writes hex.
@@ -4217,7 +4217,7 @@ func (v LAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// LAI is LAI, SEQUENCE.
+// LAI is the ASN.1 type LAI ::= SEQUENCE.
 type LAI struct {
 	PLMNidentity PLMNIdentity `json:"pLMNidentity"`
 	LAC          LAC          `json:"lAC"`
@@ -4254,7 +4254,7 @@ func (v *LAI) encode(w *per.Writer) {
 	}
 }
 
-// LineType is LineType, ENUMERATED.
+// LineType is the ASN.1 type LineType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LineType uint16
 
@@ -4277,7 +4277,7 @@ func (v *LineType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLineType[:])
 }
 
-// LinksToLog is Links-to-log, ENUMERATED.
+// LinksToLog is the ASN.1 type Links-to-log ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LinksToLog uint16
 
@@ -4301,7 +4301,7 @@ func (v *LinksToLog) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLinksToLog[:])
 }
 
-// LPWUSPSAssistanceInformation is LPWUSPSAssistanceInformation, SEQUENCE.
+// LPWUSPSAssistanceInformation is the ASN.1 type LPWUSPSAssistanceInformation ::= SEQUENCE.
 type LPWUSPSAssistanceInformation struct {
 	LPWUScNsubgroupID LPWUSCNsubgroupID `json:"lPWUScNsubgroupID"`
 
@@ -4337,10 +4337,10 @@ func (v *LPWUSPSAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// LPWUSCNsubgroupID is LPWUSCNsubgroupID, INTEGER (0..30, ...).
+// LPWUSCNsubgroupID is the ASN.1 type LPWUSCNsubgroupID ::= INTEGER (0..30, ...).
 type LPWUSCNsubgroupID uint32
 
-// LPWUSDisableIndication is LPWUSDisableIndication, ENUMERATED.
+// LPWUSDisableIndication is the ASN.1 type LPWUSDisableIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LPWUSDisableIndication uint16
 
@@ -4366,7 +4366,7 @@ func (v *LPWUSDisableIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLPWUSDisableIndication[:])
 }
 
-// LTEMIndication is LTEM-Indication, ENUMERATED.
+// LTEMIndication is the ASN.1 type LTEM-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LTEMIndication uint16
 
@@ -4392,7 +4392,7 @@ func (v *LTEMIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLTEMIndication[:])
 }
 
-// MaskedIMEISV is MaskedIMEISV, BIT STRING (SIZE (64)).
+// MaskedIMEISV is the ASN.1 type MaskedIMEISV ::= BIT STRING (SIZE (64)).
 type MaskedIMEISV uint64
 
 // MarshalText writes left-aligned hex.
@@ -4401,7 +4401,7 @@ func (v MaskedIMEISV) MarshalText() ([]byte, error) { return per.MarshalBits(uin
 // UnmarshalText reads left-aligned hex.
 func (v *MaskedIMEISV) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 64) }
 
-// MessageIdentifier is MessageIdentifier, BIT STRING (SIZE (16)).
+// MessageIdentifier is the ASN.1 type MessageIdentifier ::= BIT STRING (SIZE (16)).
 type MessageIdentifier uint16
 
 // MarshalText writes left-aligned hex.
@@ -4410,7 +4410,7 @@ func (v MessageIdentifier) MarshalText() ([]byte, error) { return per.MarshalBit
 // UnmarshalText reads left-aligned hex.
 func (v *MessageIdentifier) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// MaximumIntegrityProtectedDataRate is MaximumIntegrityProtectedDataRate, ENUMERATED.
+// MaximumIntegrityProtectedDataRate is the ASN.1 type MaximumIntegrityProtectedDataRate ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MaximumIntegrityProtectedDataRate uint16
 
@@ -4437,7 +4437,7 @@ func (v *MaximumIntegrityProtectedDataRate) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMaximumIntegrityProtectedDataRate[:])
 }
 
-// MICOModeIndication is MICOModeIndication, ENUMERATED.
+// MICOModeIndication is the ASN.1 type MICOModeIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MICOModeIndication uint16
 
@@ -4463,7 +4463,7 @@ func (v *MICOModeIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMICOModeIndication[:])
 }
 
-// MobilityInformation is MobilityInformation, BIT STRING (SIZE (16)).
+// MobilityInformation is the ASN.1 type MobilityInformation ::= BIT STRING (SIZE (16)).
 type MobilityInformation uint16
 
 // MarshalText writes left-aligned hex.
@@ -4472,7 +4472,7 @@ func (v MobilityInformation) MarshalText() ([]byte, error) { return per.MarshalB
 // UnmarshalText reads left-aligned hex.
 func (v *MobilityInformation) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// ExtendedMobilityInformation is ExtendedMobilityInformation, BIT STRING (SIZE (32)).
+// ExtendedMobilityInformation is the ASN.1 type ExtendedMobilityInformation ::= BIT STRING (SIZE (32)).
 type ExtendedMobilityInformation uint32
 
 // MarshalText writes left-aligned hex.
@@ -4485,7 +4485,7 @@ func (v *ExtendedMobilityInformation) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 32)
 }
 
-// MobilityRestrictionList is MobilityRestrictionList, SEQUENCE.
+// MobilityRestrictionList is the ASN.1 type MobilityRestrictionList ::= SEQUENCE.
 type MobilityRestrictionList struct {
 	ServingPLMN                     PLMNIdentity                    `json:"servingPLMN"`
 	EquivalentPLMNs                 EquivalentPLMNs                 `json:"equivalentPLMNs,omitzero"`
@@ -4666,7 +4666,7 @@ func (v *MobilityRestrictionList) encode(w *per.Writer) {
 	}
 }
 
-// MobileIABAuthorized is MobileIAB-Authorized, ENUMERATED.
+// MobileIABAuthorized is the ASN.1 type MobileIAB-Authorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MobileIABAuthorized uint16
 
@@ -4693,7 +4693,7 @@ func (v *MobileIABAuthorized) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMobileIABAuthorized[:])
 }
 
-// MobileIABNodeIndication is MobileIABNodeIndication, ENUMERATED.
+// MobileIABNodeIndication is the ASN.1 type MobileIABNodeIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MobileIABNodeIndication uint16
 
@@ -4719,7 +4719,7 @@ func (v *MobileIABNodeIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMobileIABNodeIndication[:])
 }
 
-// MonitoringRequest is MonitoringRequest, ENUMERATED.
+// MonitoringRequest is the ASN.1 type MonitoringRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MonitoringRequest uint16
 
@@ -4748,7 +4748,7 @@ func (v *MonitoringRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMonitoringRequest[:])
 }
 
-// MMSID is MMSID, OCTET STRING (SIZE (1)).
+// MMSID is the ASN.1 type MMSID ::= OCTET STRING (SIZE (1)).
 type MMSID [1]byte
 
 // MarshalText writes hex.
@@ -4757,7 +4757,7 @@ func (v MMSID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marshal
 // UnmarshalText reads hex.
 func (v *MMSID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// N3IWFID is N3IWF-ID, CHOICE.
+// N3IWFID is the ASN.1 type N3IWF-ID ::= CHOICE.
 // Exactly one alternative is set.
 type N3IWFID struct {
 	N3IWFID *N3IWFIDN3IWFID `json:"n3IWF-ID,omitzero"`
@@ -4794,7 +4794,7 @@ func (v *N3IWFID) encode(w *per.Writer) {
 	}
 }
 
-// N3IWFIDN3IWFID is N3IWF-ID.n3IWF-ID, BIT STRING (SIZE (16)).
+// N3IWFIDN3IWFID is the ASN.1 type N3IWF-ID.n3IWF-ID ::= BIT STRING (SIZE (16)).
 type N3IWFIDN3IWFID uint16
 
 // MarshalText writes left-aligned hex.
@@ -4803,7 +4803,7 @@ func (v N3IWFIDN3IWFID) MarshalText() ([]byte, error) { return per.MarshalBits(u
 // UnmarshalText reads left-aligned hex.
 func (v *N3IWFIDN3IWFID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// N6JitterInformation is N6JitterInformation, SEQUENCE.
+// N6JitterInformation is the ASN.1 type N6JitterInformation ::= SEQUENCE.
 type N6JitterInformation struct {
 	N6JitterLowerBound int8 `json:"n6JitterLowerBound"` // INTEGER (-127..127)
 	N6JitterUpperBound int8 `json:"n6JitterUpperBound"` // INTEGER (-127..127)
@@ -4846,7 +4846,7 @@ func (v *N6JitterInformation) encode(w *per.Writer) {
 	}
 }
 
-// NetworkControlledRepeaterAuthorized is NetworkControlledRepeaterAuthorized, ENUMERATED.
+// NetworkControlledRepeaterAuthorized is the ASN.1 type NetworkControlledRepeaterAuthorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NetworkControlledRepeaterAuthorized uint16
 
@@ -4873,10 +4873,10 @@ func (v *NetworkControlledRepeaterAuthorized) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNetworkControlledRepeaterAuthorized[:])
 }
 
-// NetworkInstance is NetworkInstance, INTEGER (1..256, ...).
+// NetworkInstance is the ASN.1 type NetworkInstance ::= INTEGER (1..256, ...).
 type NetworkInstance uint32
 
-// NGAPIESupportInformationRequestList is NGAPIESupportInformationRequestList, SEQUENCE (SIZE (1..maxnoofNGAPIESupportInfo)) OF NGAPIESupportInformationRequestItem.
+// NGAPIESupportInformationRequestList is the ASN.1 type NGAPIESupportInformationRequestList ::= SEQUENCE (SIZE (1..maxnoofNGAPIESupportInfo)) OF NGAPIESupportInformationRequestItem.
 // It holds 1 to 32 items.
 type NGAPIESupportInformationRequestList []NGAPIESupportInformationRequestItem
 
@@ -4907,7 +4907,7 @@ func (v NGAPIESupportInformationRequestList) encode(w *per.Writer) {
 	}
 }
 
-// NGAPIESupportInformationRequestItem is NGAPIESupportInformationRequestItem, SEQUENCE.
+// NGAPIESupportInformationRequestItem is the ASN.1 type NGAPIESupportInformationRequestItem ::= SEQUENCE.
 type NGAPIESupportInformationRequestItem struct {
 	NgapProtocolIEId ProtocolIEID `json:"ngap-ProtocolIE-Id"`
 
@@ -4940,7 +4940,7 @@ func (v *NGAPIESupportInformationRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// NGAPIESupportInformationResponseList is NGAPIESupportInformationResponseList, SEQUENCE (SIZE (1..maxnoofNGAPIESupportInfo)) OF NGAPIESupportInformationResponseItem.
+// NGAPIESupportInformationResponseList is the ASN.1 type NGAPIESupportInformationResponseList ::= SEQUENCE (SIZE (1..maxnoofNGAPIESupportInfo)) OF NGAPIESupportInformationResponseItem.
 // It holds 1 to 32 items.
 type NGAPIESupportInformationResponseList []NGAPIESupportInformationResponseItem
 
@@ -4971,7 +4971,7 @@ func (v NGAPIESupportInformationResponseList) encode(w *per.Writer) {
 	}
 }
 
-// NGAPIESupportInformationResponseItem is NGAPIESupportInformationResponseItem, SEQUENCE.
+// NGAPIESupportInformationResponseItem is the ASN.1 type NGAPIESupportInformationResponseItem ::= SEQUENCE.
 type NGAPIESupportInformationResponseItem struct {
 	NgapProtocolIEId           ProtocolIEID                                                   `json:"ngap-ProtocolIE-Id"`
 	NgapProtocolIESupportInfo  NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo  `json:"ngap-ProtocolIESupportInfo"`
@@ -5012,7 +5012,7 @@ func (v *NGAPIESupportInformationResponseItem) encode(w *per.Writer) {
 	}
 }
 
-// NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo is NGAPIESupportInformationResponseItem.ngap-ProtocolIESupportInfo, ENUMERATED.
+// NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo is the ASN.1 type NGAPIESupportInformationResponseItem.ngap-ProtocolIESupportInfo ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo uint16
 
@@ -5039,7 +5039,7 @@ func (v *NGAPIESupportInformationResponseItemNgapProtocolIESupportInfo) Unmarsha
 	return per.UnmarshalItem(v, data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIESupportInfo[:])
 }
 
-// NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo is NGAPIESupportInformationResponseItem.ngap-ProtocolIEPresenceInfo, ENUMERATED.
+// NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo is the ASN.1 type NGAPIESupportInformationResponseItem.ngap-ProtocolIEPresenceInfo ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo uint16
 
@@ -5066,7 +5066,7 @@ func (v *NGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo) Unmarsh
 	return per.UnmarshalItem(v, data, namesOfNGAPIESupportInformationResponseItemNgapProtocolIEPresenceInfo[:])
 }
 
-// NID is NID, BIT STRING (SIZE (44)).
+// NID is the ASN.1 type NID ::= BIT STRING (SIZE (44)).
 type NID uint64
 
 // MarshalText writes left-aligned hex.
@@ -5075,7 +5075,7 @@ func (v NID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v), 4
 // UnmarshalText reads left-aligned hex.
 func (v *NID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 44) }
 
-// NotificationControl is NotificationControl, ENUMERATED.
+// NotificationControl is the ASN.1 type NotificationControl ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NotificationControl uint16
 
@@ -5101,13 +5101,13 @@ func (v *NotificationControl) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNotificationControl[:])
 }
 
-// NRARFCN is NRARFCN, INTEGER (0..maxNRARFCN).
+// NRARFCN is the ASN.1 type NRARFCN ::= INTEGER (0..maxNRARFCN).
 type NRARFCN uint32
 
-// NRFrequencyBand is NRFrequencyBand, INTEGER (1..1024, ...).
+// NRFrequencyBand is the ASN.1 type NRFrequencyBand ::= INTEGER (1..1024, ...).
 type NRFrequencyBand uint32
 
-// NRFrequencyBandList is NRFrequencyBand-List, SEQUENCE (SIZE (1..maxnoofNRCellBands)) OF NRFrequencyBandItem.
+// NRFrequencyBandList is the ASN.1 type NRFrequencyBand-List ::= SEQUENCE (SIZE (1..maxnoofNRCellBands)) OF NRFrequencyBandItem.
 // It holds 1 to 32 items.
 type NRFrequencyBandList []NRFrequencyBandItem
 
@@ -5138,7 +5138,7 @@ func (v NRFrequencyBandList) encode(w *per.Writer) {
 	}
 }
 
-// NRFrequencyBandItem is NRFrequencyBandItem, SEQUENCE.
+// NRFrequencyBandItem is the ASN.1 type NRFrequencyBandItem ::= SEQUENCE.
 type NRFrequencyBandItem struct {
 	NRFrequencyBand NRFrequencyBand `json:"nr-frequency-band"`
 
@@ -5174,7 +5174,7 @@ func (v *NRFrequencyBandItem) encode(w *per.Writer) {
 	}
 }
 
-// NRFrequencyInfo is NRFrequencyInfo, SEQUENCE.
+// NRFrequencyInfo is the ASN.1 type NRFrequencyInfo ::= SEQUENCE.
 type NRFrequencyInfo struct {
 	NrARFCN           NRARFCN             `json:"nrARFCN"`
 	FrequencyBandList NRFrequencyBandList `json:"frequencyBand-List"`
@@ -5217,10 +5217,10 @@ func (v *NRFrequencyInfo) encode(w *per.Writer) {
 	}
 }
 
-// NRPCI is NR-PCI, INTEGER (0..1007, ...).
+// NRPCI is the ASN.1 type NR-PCI ::= INTEGER (0..1007, ...).
 type NRPCI uint32
 
-// VehicleUE is VehicleUE, ENUMERATED.
+// VehicleUE is the ASN.1 type VehicleUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type VehicleUE uint16
 
@@ -5243,7 +5243,7 @@ func (v *VehicleUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfVehicleUE[:])
 }
 
-// PedestrianUE is PedestrianUE, ENUMERATED.
+// PedestrianUE is the ASN.1 type PedestrianUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PedestrianUE uint16
 
@@ -5270,10 +5270,10 @@ func (v *PedestrianUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPedestrianUE[:])
 }
 
-// NSAGID is NSAG-ID, INTEGER (0..255, ...).
+// NSAGID is the ASN.1 type NSAG-ID ::= INTEGER (0..255, ...).
 type NSAGID uint32
 
-// OnboardingSupport is OnboardingSupport, ENUMERATED.
+// OnboardingSupport is the ASN.1 type OnboardingSupport ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type OnboardingSupport uint16
 
@@ -5299,7 +5299,7 @@ func (v *OnboardingSupport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfOnboardingSupport[:])
 }
 
-// PrivacyIndicator is PrivacyIndicator, ENUMERATED.
+// PrivacyIndicator is the ASN.1 type PrivacyIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PrivacyIndicator uint16
 
@@ -5326,7 +5326,7 @@ func (v *PrivacyIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPrivacyIndicator[:])
 }
 
-// UserPlaneErrorIndicator is UserPlaneErrorIndicator, ENUMERATED.
+// UserPlaneErrorIndicator is the ASN.1 type UserPlaneErrorIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UserPlaneErrorIndicator uint16
 
@@ -5352,7 +5352,7 @@ func (v *UserPlaneErrorIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUserPlaneErrorIndicator[:])
 }
 
-// PEIPSassistanceInformation is PEIPSassistanceInformation, SEQUENCE.
+// PEIPSassistanceInformation is the ASN.1 type PEIPSassistanceInformation ::= SEQUENCE.
 type PEIPSassistanceInformation struct {
 	CNsubgroupID CNsubgroupID `json:"cNsubgroupID"`
 
@@ -5388,7 +5388,7 @@ func (v *PEIPSassistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// PeriodicRegistrationUpdateTimer is PeriodicRegistrationUpdateTimer, BIT STRING (SIZE (8)).
+// PeriodicRegistrationUpdateTimer is the ASN.1 type PeriodicRegistrationUpdateTimer ::= BIT STRING (SIZE (8)).
 type PeriodicRegistrationUpdateTimer uint8
 
 // MarshalText writes left-aligned hex.
@@ -5401,7 +5401,7 @@ func (v *PeriodicRegistrationUpdateTimer) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 8)
 }
 
-// PortNumber is PortNumber, OCTET STRING (SIZE (2)).
+// PortNumber is the ASN.1 type PortNumber ::= OCTET STRING (SIZE (2)).
 type PortNumber [2]byte
 
 // MarshalText writes hex.
@@ -5410,7 +5410,7 @@ func (v PortNumber) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Ma
 // UnmarshalText reads hex.
 func (v *PortNumber) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// RANfeedbacktype is RANfeedbacktype, CHOICE.
+// RANfeedbacktype is the ASN.1 type RANfeedbacktype ::= CHOICE.
 // Exactly one alternative is set.
 type RANfeedbacktype struct {
 	Proactive *RANfeedbacktypeProactive `json:"proactive,omitzero"`
@@ -5464,7 +5464,7 @@ func (v *RANfeedbacktype) encode(w *per.Writer) {
 	}
 }
 
-// RANfeedbacktypeProactive is RANfeedbacktype-proactive, SEQUENCE.
+// RANfeedbacktypeProactive is the ASN.1 type RANfeedbacktype-proactive ::= SEQUENCE.
 type RANfeedbacktypeProactive struct {
 	BurstArrivalTimeWindow BurstArrivalTimeWindow `json:"burstArrivalTimeWindow"`
 	PeriodicityRange       *PeriodicityRange      `json:"periodicityRange,omitzero"`
@@ -5514,7 +5514,7 @@ func (v *RANfeedbacktypeProactive) encode(w *per.Writer) {
 	}
 }
 
-// RANfeedbacktypeReactive is RANfeedbacktype-reactive, SEQUENCE.
+// RANfeedbacktypeReactive is the ASN.1 type RANfeedbacktype-reactive ::= SEQUENCE.
 type RANfeedbacktypeReactive struct {
 	CapabilityForBATAdaptation RANfeedbacktypeReactiveCapabilityForBATAdaptation `json:"capabilityForBATAdaptation"`
 
@@ -5547,7 +5547,7 @@ func (v *RANfeedbacktypeReactive) encode(w *per.Writer) {
 	}
 }
 
-// RANfeedbacktypeReactiveCapabilityForBATAdaptation is RANfeedbacktype-reactive.capabilityForBATAdaptation, ENUMERATED.
+// RANfeedbacktypeReactiveCapabilityForBATAdaptation is the ASN.1 type RANfeedbacktype-reactive.capabilityForBATAdaptation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RANfeedbacktypeReactiveCapabilityForBATAdaptation uint16
 
@@ -5573,7 +5573,7 @@ func (v *RANfeedbacktypeReactiveCapabilityForBATAdaptation) UnmarshalJSON(data [
 	return per.UnmarshalItem(v, data, namesOfRANfeedbacktypeReactiveCapabilityForBATAdaptation[:])
 }
 
-// Range is Range, ENUMERATED.
+// Range is the ASN.1 type Range ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type Range uint16
 
@@ -5611,7 +5611,7 @@ func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOf
 // UnmarshalJSON reads an identifier or a number.
 func (v *Range) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRange[:]) }
 
-// RATInformation is RAT-Information, ENUMERATED.
+// RATInformation is the ASN.1 type RAT-Information ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RATInformation uint16
 
@@ -5649,7 +5649,7 @@ func (v *RATInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRATInformation[:])
 }
 
-// RATRestrictions is RATRestrictions, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RATRestrictions-Item.
+// RATRestrictions is the ASN.1 type RATRestrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RATRestrictions-Item.
 // It holds 1 to 16 items.
 type RATRestrictions []RATRestrictionsItem
 
@@ -5680,7 +5680,7 @@ func (v RATRestrictions) encode(w *per.Writer) {
 	}
 }
 
-// RATRestrictionsItem is RATRestrictions-Item, SEQUENCE.
+// RATRestrictionsItem is the ASN.1 type RATRestrictions-Item ::= SEQUENCE.
 type RATRestrictionsItem struct {
 	PLMNIdentity                      PLMNIdentity                       `json:"pLMNIdentity"`
 	RATRestrictionInformation         RATRestrictionInformation          `json:"rATRestrictionInformation"`
@@ -5747,10 +5747,10 @@ func (v *RATRestrictionsItem) encode(w *per.Writer) {
 	}
 }
 
-// RATRestrictionInformation is RATRestrictionInformation, BIT STRING (SIZE (8, ...)).
+// RATRestrictionInformation is the ASN.1 type RATRestrictionInformation ::= BIT STRING (SIZE (8, ...)).
 type RATRestrictionInformation = codec.Bits
 
-// RecommendedRANNodeList is RecommendedRANNodeList, SEQUENCE (SIZE (1..maxnoofRecommendedRANNodes)) OF RecommendedRANNodeItem.
+// RecommendedRANNodeList is the ASN.1 type RecommendedRANNodeList ::= SEQUENCE (SIZE (1..maxnoofRecommendedRANNodes)) OF RecommendedRANNodeItem.
 // It holds 1 to 16 items.
 type RecommendedRANNodeList []RecommendedRANNodeItem
 
@@ -5781,7 +5781,7 @@ func (v RecommendedRANNodeList) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedRANNodeItem is RecommendedRANNodeItem, SEQUENCE.
+// RecommendedRANNodeItem is the ASN.1 type RecommendedRANNodeItem ::= SEQUENCE.
 type RecommendedRANNodeItem struct {
 	AMFPagingTarget AMFPagingTarget `json:"aMFPagingTarget"`
 
@@ -5817,7 +5817,7 @@ func (v *RecommendedRANNodeItem) encode(w *per.Writer) {
 	}
 }
 
-// RedCapIndication is RedCapIndication, ENUMERATED.
+// RedCapIndication is the ASN.1 type RedCapIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RedCapIndication uint16
 
@@ -5843,7 +5843,7 @@ func (v *RedCapIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRedCapIndication[:])
 }
 
-// RedirectionVoiceFallback is RedirectionVoiceFallback, ENUMERATED.
+// RedirectionVoiceFallback is the ASN.1 type RedirectionVoiceFallback ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RedirectionVoiceFallback uint16
 
@@ -5870,16 +5870,16 @@ func (v *RedirectionVoiceFallback) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRedirectionVoiceFallback[:])
 }
 
-// RelativeAMFCapacity is RelativeAMFCapacity, INTEGER (0..255).
+// RelativeAMFCapacity is the ASN.1 type RelativeAMFCapacity ::= INTEGER (0..255).
 type RelativeAMFCapacity uint8
 
-// ReportingThreshold is ReportingThreshold, INTEGER (0..4000000000, ...).
+// ReportingThreshold is the ASN.1 type ReportingThreshold ::= INTEGER (0..4000000000, ...).
 type ReportingThreshold uint64
 
-// RepetitionPeriod is RepetitionPeriod, INTEGER (0..131071).
+// RepetitionPeriod is the ASN.1 type RepetitionPeriod ::= INTEGER (0..131071).
 type RepetitionPeriod uint32
 
-// RGLevelWirelineAccessCharacteristics is RGLevelWirelineAccessCharacteristics, OCTET STRING.
+// RGLevelWirelineAccessCharacteristics is the ASN.1 type RGLevelWirelineAccessCharacteristics ::= OCTET STRING.
 type RGLevelWirelineAccessCharacteristics []byte
 
 // MarshalText writes hex.
@@ -5892,10 +5892,10 @@ func (v *RGLevelWirelineAccessCharacteristics) UnmarshalText(text []byte) error 
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RNCID is RNC-ID, INTEGER (0..4095).
+// RNCID is the ASN.1 type RNC-ID ::= INTEGER (0..4095).
 type RNCID uint16
 
-// RoutingID is RoutingID, OCTET STRING.
+// RoutingID is the ASN.1 type RoutingID ::= OCTET STRING.
 type RoutingID []byte
 
 // MarshalText writes hex.
@@ -5904,7 +5904,7 @@ func (v RoutingID) MarshalText() ([]byte, error) { return codec.Octets(v).Marsha
 // UnmarshalText reads hex.
 func (v *RoutingID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// RSN is RSN, ENUMERATED.
+// RSN is the ASN.1 type RSN ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RSN uint16
 
@@ -5925,7 +5925,7 @@ func (v RSN) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOfRS
 // UnmarshalJSON reads an identifier or a number.
 func (v *RSN) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRSN[:]) }
 
-// GNBSetID is GNBSetID, BIT STRING (SIZE (22)).
+// GNBSetID is the ASN.1 type GNBSetID ::= BIT STRING (SIZE (22)).
 type GNBSetID uint32
 
 // MarshalText writes left-aligned hex.
@@ -5934,7 +5934,7 @@ func (v GNBSetID) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(
 // UnmarshalText reads left-aligned hex.
 func (v *GNBSetID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 22) }
 
-// ScheduledCommunicationTime is ScheduledCommunicationTime, SEQUENCE.
+// ScheduledCommunicationTime is the ASN.1 type ScheduledCommunicationTime ::= SEQUENCE.
 type ScheduledCommunicationTime struct {
 	DayofWeek      *ScheduledCommunicationTimeDayofWeek `json:"dayofWeek,omitzero"`
 	TimeofDayStart *uint32                              `json:"timeofDayStart,omitzero"` // INTEGER (0..86399, ...)
@@ -6000,7 +6000,7 @@ func (v *ScheduledCommunicationTime) encode(w *per.Writer) {
 	}
 }
 
-// ScheduledCommunicationTimeDayofWeek is ScheduledCommunicationTime.dayofWeek, BIT STRING (SIZE (7)).
+// ScheduledCommunicationTimeDayofWeek is the ASN.1 type ScheduledCommunicationTime.dayofWeek ::= BIT STRING (SIZE (7)).
 type ScheduledCommunicationTimeDayofWeek uint8
 
 // MarshalText writes left-aligned hex.
@@ -6013,7 +6013,7 @@ func (v *ScheduledCommunicationTimeDayofWeek) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 7)
 }
 
-// SCTPTLAs is SCTP-TLAs, SEQUENCE (SIZE (1..maxnoofXnTLAs)) OF TransportLayerAddress.
+// SCTPTLAs is the ASN.1 type SCTP-TLAs ::= SEQUENCE (SIZE (1..maxnoofXnTLAs)) OF TransportLayerAddress.
 // It holds 1 to 2 items.
 type SCTPTLAs []TransportLayerAddress
 
@@ -6044,7 +6044,7 @@ func (v SCTPTLAs) encode(w *per.Writer) {
 	}
 }
 
-// SD is SD, OCTET STRING (SIZE (3)).
+// SD is the ASN.1 type SD ::= OCTET STRING (SIZE (3)).
 type SD [3]byte
 
 // MarshalText writes hex.
@@ -6053,7 +6053,7 @@ func (v SD) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTex
 // UnmarshalText reads hex.
 func (v *SD) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// SecondaryRATUsageInformation is SecondaryRATUsageInformation, SEQUENCE.
+// SecondaryRATUsageInformation is the ASN.1 type SecondaryRATUsageInformation ::= SEQUENCE.
 type SecondaryRATUsageInformation struct {
 	PDUSessionUsageReport   *PDUSessionUsageReport  `json:"pDUSessionUsageReport,omitzero"`
 	QosFlowsUsageReportList QoSFlowsUsageReportList `json:"qosFlowsUsageReportList,omitzero"`
@@ -6108,7 +6108,7 @@ func (v *SecondaryRATUsageInformation) encode(w *per.Writer) {
 	}
 }
 
-// SecondaryRATDataUsageReportTransfer is SecondaryRATDataUsageReportTransfer, SEQUENCE.
+// SecondaryRATDataUsageReportTransfer is the ASN.1 type SecondaryRATDataUsageReportTransfer ::= SEQUENCE.
 type SecondaryRATDataUsageReportTransfer struct {
 	SecondaryRATUsageInformation *SecondaryRATUsageInformation `json:"secondaryRATUsageInformation,omitzero"`
 
@@ -6227,7 +6227,7 @@ func (b SecondaryRATDataUsageReportTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// SerialNumber is SerialNumber, BIT STRING (SIZE (16)).
+// SerialNumber is the ASN.1 type SerialNumber ::= BIT STRING (SIZE (16)).
 type SerialNumber uint16
 
 // MarshalText writes left-aligned hex.
@@ -6236,7 +6236,7 @@ func (v SerialNumber) MarshalText() ([]byte, error) { return per.MarshalBits(uin
 // UnmarshalText reads left-aligned hex.
 func (v *SerialNumber) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// ServiceType is ServiceType, ENUMERATED.
+// ServiceType is the ASN.1 type ServiceType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ServiceType uint16
 
@@ -6260,7 +6260,7 @@ func (v *ServiceType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfServiceType[:])
 }
 
-// SRVCCOperationPossible is SRVCCOperationPossible, ENUMERATED.
+// SRVCCOperationPossible is the ASN.1 type SRVCCOperationPossible ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SRVCCOperationPossible uint16
 
@@ -6287,7 +6287,7 @@ func (v *SRVCCOperationPossible) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSRVCCOperationPossible[:])
 }
 
-// SST is SST, OCTET STRING (SIZE (1)).
+// SST is the ASN.1 type SST ::= OCTET STRING (SIZE (1)).
 type SST [1]byte
 
 // MarshalText writes hex.
@@ -6296,7 +6296,7 @@ func (v SST) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *SST) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// SuspendIndicator is SuspendIndicator, ENUMERATED.
+// SuspendIndicator is the ASN.1 type SuspendIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SuspendIndicator uint16
 
@@ -6322,7 +6322,7 @@ func (v *SuspendIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSuspendIndicator[:])
 }
 
-// SuspendRequestIndication is Suspend-Request-Indication, ENUMERATED.
+// SuspendRequestIndication is the ASN.1 type Suspend-Request-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SuspendRequestIndication uint16
 
@@ -6348,7 +6348,7 @@ func (v *SuspendRequestIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSuspendRequestIndication[:])
 }
 
-// SuspendResponseIndication is Suspend-Response-Indication, ENUMERATED.
+// SuspendResponseIndication is the ASN.1 type Suspend-Response-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SuspendResponseIndication uint16
 
@@ -6374,10 +6374,10 @@ func (v *SuspendResponseIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSuspendResponseIndication[:])
 }
 
-// SurvivalTime is SurvivalTime, INTEGER (0..1920000, ...).
+// SurvivalTime is the ASN.1 type SurvivalTime ::= INTEGER (0..1920000, ...).
 type SurvivalTime uint32
 
-// SLPositioningRangingServiceInfo is SLPositioningRangingServiceInfo, SEQUENCE.
+// SLPositioningRangingServiceInfo is the ASN.1 type SLPositioningRangingServiceInfo ::= SEQUENCE.
 type SLPositioningRangingServiceInfo struct {
 	SLPositioningRangingAuthorized    SLPositioningRangingAuthorized     `json:"sLPositioningRangingAuthorized"`
 	SLPositioningRangingQoSParameters *SLPositioningRangingQoSParameters `json:"sLPositioningRangingQoSParameters,omitzero"`
@@ -6424,7 +6424,7 @@ func (v *SLPositioningRangingServiceInfo) encode(w *per.Writer) {
 	}
 }
 
-// SLPositioningRangingAuthorized is SLPositioningRangingAuthorized, ENUMERATED.
+// SLPositioningRangingAuthorized is the ASN.1 type SLPositioningRangingAuthorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SLPositioningRangingAuthorized uint16
 
@@ -6451,13 +6451,13 @@ func (v *SLPositioningRangingAuthorized) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSLPositioningRangingAuthorized[:])
 }
 
-// SCGActivationTime is SCGActivationTime, INTEGER (0..40950).
+// SCGActivationTime is the ASN.1 type SCGActivationTime ::= INTEGER (0..40950).
 type SCGActivationTime uint16
 
-// TimeSinceFailure is TimeSinceFailure, INTEGER (0..172800, ...).
+// TimeSinceFailure is the ASN.1 type TimeSinceFailure ::= INTEGER (0..172800, ...).
 type TimeSinceFailure uint32
 
-// TimeStamp is TimeStamp, OCTET STRING (SIZE (4)).
+// TimeStamp is the ASN.1 type TimeStamp ::= OCTET STRING (SIZE (4)).
 type TimeStamp [4]byte
 
 // MarshalText writes hex.
@@ -6466,7 +6466,7 @@ func (v TimeStamp) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Mar
 // UnmarshalText reads hex.
 func (v *TimeStamp) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// TimeToWait is TimeToWait, ENUMERATED.
+// TimeToWait is the ASN.1 type TimeToWait ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TimeToWait uint16
 
@@ -6500,7 +6500,7 @@ func (v *TimeToWait) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTimeToWait[:])
 }
 
-// TMGI is TMGI, OCTET STRING (SIZE (6)).
+// TMGI is the ASN.1 type TMGI ::= OCTET STRING (SIZE (6)).
 type TMGI [6]byte
 
 // MarshalText writes hex.
@@ -6509,7 +6509,7 @@ func (v TMGI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalT
 // UnmarshalText reads hex.
 func (v *TMGI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// TNAPID is TNAP-ID, OCTET STRING.
+// TNAPID is the ASN.1 type TNAP-ID ::= OCTET STRING.
 type TNAPID []byte
 
 // MarshalText writes hex.
@@ -6518,7 +6518,7 @@ func (v TNAPID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalTe
 // UnmarshalText reads hex.
 func (v *TNAPID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// TNGFID is TNGF-ID, CHOICE.
+// TNGFID is the ASN.1 type TNGF-ID ::= CHOICE.
 // Exactly one alternative is set.
 type TNGFID struct {
 	TNGFID *codec.Bits `json:"tNGF-ID,omitzero"` // BIT STRING (SIZE (32, ...))
@@ -6558,10 +6558,10 @@ func (v *TNGFID) encode(w *per.Writer) {
 	}
 }
 
-// TrafficLoadReductionIndication is TrafficLoadReductionIndication, INTEGER (1..99).
+// TrafficLoadReductionIndication is the ASN.1 type TrafficLoadReductionIndication ::= INTEGER (1..99).
 type TrafficLoadReductionIndication uint8
 
-// TypeOfError is TypeOfError, ENUMERATED.
+// TypeOfError is the ASN.1 type TypeOfError ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TypeOfError uint16
 
@@ -6584,16 +6584,16 @@ func (v *TypeOfError) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTypeOfError[:])
 }
 
-// ThresholdRSRP is Threshold-RSRP, INTEGER (0..127).
+// ThresholdRSRP is the ASN.1 type Threshold-RSRP ::= INTEGER (0..127).
 type ThresholdRSRP uint8
 
-// ThresholdRSRQ is Threshold-RSRQ, INTEGER (0..127).
+// ThresholdRSRQ is the ASN.1 type Threshold-RSRQ ::= INTEGER (0..127).
 type ThresholdRSRQ uint8
 
-// ThresholdSINR is Threshold-SINR, INTEGER (0..127).
+// ThresholdSINR is the ASN.1 type Threshold-SINR ::= INTEGER (0..127).
 type ThresholdSINR uint8
 
-// TimeToTrigger is TimeToTrigger, ENUMERATED.
+// TimeToTrigger is the ASN.1 type TimeToTrigger ::= ENUMERATED.
 type TimeToTrigger uint8
 
 // The values of TimeToTrigger.
@@ -6650,7 +6650,7 @@ func (v *TimeToTrigger) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTimeToTrigger[:])
 }
 
-// TWAPID is TWAP-ID, OCTET STRING.
+// TWAPID is the ASN.1 type TWAP-ID ::= OCTET STRING.
 type TWAPID []byte
 
 // MarshalText writes hex.
@@ -6659,7 +6659,7 @@ func (v TWAPID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalTe
 // UnmarshalText reads hex.
 func (v *TWAPID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// TWIFID is TWIF-ID, CHOICE.
+// TWIFID is the ASN.1 type TWIF-ID ::= CHOICE.
 // Exactly one alternative is set.
 type TWIFID struct {
 	TWIFID *codec.Bits `json:"tWIF-ID,omitzero"` // BIT STRING (SIZE (32, ...))
@@ -6699,7 +6699,7 @@ func (v *TWIFID) encode(w *per.Writer) {
 	}
 }
 
-// UEDifferentiationInfo is UE-DifferentiationInfo, SEQUENCE.
+// UEDifferentiationInfo is the ASN.1 type UE-DifferentiationInfo ::= SEQUENCE.
 type UEDifferentiationInfo struct {
 	PeriodicCommunicationIndicator *UEDifferentiationInfoPeriodicCommunicationIndicator `json:"periodicCommunicationIndicator,omitzero"`
 	PeriodicTime                   *uint32                                              `json:"periodicTime,omitzero"` // INTEGER (1..3600, ...)
@@ -6790,7 +6790,7 @@ func (v *UEDifferentiationInfo) encode(w *per.Writer) {
 	}
 }
 
-// UEDifferentiationInfoPeriodicCommunicationIndicator is UE-DifferentiationInfo.periodicCommunicationIndicator, ENUMERATED.
+// UEDifferentiationInfoPeriodicCommunicationIndicator is the ASN.1 type UE-DifferentiationInfo.periodicCommunicationIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEDifferentiationInfoPeriodicCommunicationIndicator uint16
 
@@ -6817,7 +6817,7 @@ func (v *UEDifferentiationInfoPeriodicCommunicationIndicator) UnmarshalJSON(data
 	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
-// UEDifferentiationInfoStationaryIndication is UE-DifferentiationInfo.stationaryIndication, ENUMERATED.
+// UEDifferentiationInfoStationaryIndication is the ASN.1 type UE-DifferentiationInfo.stationaryIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEDifferentiationInfoStationaryIndication uint16
 
@@ -6844,7 +6844,7 @@ func (v *UEDifferentiationInfoStationaryIndication) UnmarshalJSON(data []byte) e
 	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoStationaryIndication[:])
 }
 
-// UEDifferentiationInfoTrafficProfile is UE-DifferentiationInfo.trafficProfile, ENUMERATED.
+// UEDifferentiationInfoTrafficProfile is the ASN.1 type UE-DifferentiationInfo.trafficProfile ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEDifferentiationInfoTrafficProfile uint16
 
@@ -6872,7 +6872,7 @@ func (v *UEDifferentiationInfoTrafficProfile) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoTrafficProfile[:])
 }
 
-// UEDifferentiationInfoBatteryIndication is UE-DifferentiationInfo.batteryIndication, ENUMERATED.
+// UEDifferentiationInfoBatteryIndication is the ASN.1 type UE-DifferentiationInfo.batteryIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEDifferentiationInfoBatteryIndication uint16
 
@@ -6900,7 +6900,7 @@ func (v *UEDifferentiationInfoBatteryIndication) UnmarshalJSON(data []byte) erro
 	return per.UnmarshalItem(v, data, namesOfUEDifferentiationInfoBatteryIndication[:])
 }
 
-// UEIdentityIndexValue is UEIdentityIndexValue, CHOICE.
+// UEIdentityIndexValue is the ASN.1 type UEIdentityIndexValue ::= CHOICE.
 // Exactly one alternative is set.
 type UEIdentityIndexValue struct {
 	IndexLength10 *UEIdentityIndexValueIndexLength10 `json:"indexLength10,omitzero"`
@@ -6940,7 +6940,7 @@ func (v *UEIdentityIndexValue) encode(w *per.Writer) {
 	}
 }
 
-// UEIdentityIndexValueIndexLength10 is UEIdentityIndexValue.indexLength10, BIT STRING (SIZE (10)).
+// UEIdentityIndexValueIndexLength10 is the ASN.1 type UEIdentityIndexValue.indexLength10 ::= BIT STRING (SIZE (10)).
 type UEIdentityIndexValueIndexLength10 uint16
 
 // MarshalText writes left-aligned hex.
@@ -6953,7 +6953,7 @@ func (v *UEIdentityIndexValueIndexLength10) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 10)
 }
 
-// UEPresence is UEPresence, ENUMERATED.
+// UEPresence is the ASN.1 type UEPresence ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEPresence uint16
 
@@ -6977,7 +6977,7 @@ func (v *UEPresence) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUEPresence[:])
 }
 
-// UERetentionInformation is UERetentionInformation, ENUMERATED.
+// UERetentionInformation is the ASN.1 type UERetentionInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UERetentionInformation uint16
 
@@ -7003,7 +7003,7 @@ func (v *UERetentionInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUERetentionInformation[:])
 }
 
-// UEUPCIoTSupport is UE-UP-CIoT-Support, ENUMERATED.
+// UEUPCIoTSupport is the ASN.1 type UE-UP-CIoT-Support ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEUPCIoTSupport uint16
 
@@ -7029,16 +7029,16 @@ func (v *UEUPCIoTSupport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUEUPCIoTSupport[:])
 }
 
-// UpdateFeedback is UpdateFeedback, BIT STRING (SIZE (8, ...)).
+// UpdateFeedback is the ASN.1 type UpdateFeedback ::= BIT STRING (SIZE (8, ...)).
 type UpdateFeedback = codec.Bits
 
-// URIAddress is URI-address, VisibleString.
+// URIAddress is the ASN.1 type URI-address ::= VisibleString.
 type URIAddress string
 
-// Altitude is Altitude, INTEGER (-420..10000, ...).
+// Altitude is the ASN.1 type Altitude ::= INTEGER (-420..10000, ...).
 type Altitude int64
 
-// UserPlaneFailureIndication is UserPlaneFailureIndication, SEQUENCE.
+// UserPlaneFailureIndication is the ASN.1 type UserPlaneFailureIndication ::= SEQUENCE.
 type UserPlaneFailureIndication struct {
 	UserPlaneFailureType  UserPlaneFailureType        `json:"userPlaneFailureType"`
 	ULNGUUPTNLInformation UPTransportLayerInformation `json:"uL-NGU-UP-TNLInformation"`
@@ -7085,7 +7085,7 @@ func (v *UserPlaneFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// UserPlaneFailureIndicationReport is UserPlaneFailureIndicationReport, ENUMERATED.
+// UserPlaneFailureIndicationReport is the ASN.1 type UserPlaneFailureIndicationReport ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UserPlaneFailureIndicationReport uint16
 
@@ -7113,7 +7113,7 @@ func (v *UserPlaneFailureIndicationReport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUserPlaneFailureIndicationReport[:])
 }
 
-// UserPlaneFailureType is UserPlaneFailureType, ENUMERATED.
+// UserPlaneFailureType is the ASN.1 type UserPlaneFailureType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UserPlaneFailureType uint16
 
@@ -7140,7 +7140,7 @@ func (v *UserPlaneFailureType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUserPlaneFailureType[:])
 }
 
-// VolumeTimedReportList is VolumeTimedReportList, SEQUENCE (SIZE (1..maxnoofTimePeriods)) OF VolumeTimedReport-Item.
+// VolumeTimedReportList is the ASN.1 type VolumeTimedReportList ::= SEQUENCE (SIZE (1..maxnoofTimePeriods)) OF VolumeTimedReport-Item.
 // It holds 1 to 2 items.
 type VolumeTimedReportList []VolumeTimedReportItem
 
@@ -7171,7 +7171,7 @@ func (v VolumeTimedReportList) encode(w *per.Writer) {
 	}
 }
 
-// VolumeTimedReportItem is VolumeTimedReport-Item, SEQUENCE.
+// VolumeTimedReportItem is the ASN.1 type VolumeTimedReport-Item ::= SEQUENCE.
 type VolumeTimedReportItem struct {
 	StartTimeStamp VolumeTimedReportItemStartTimeStamp `json:"startTimeStamp"`
 	EndTimeStamp   VolumeTimedReportItemEndTimeStamp   `json:"endTimeStamp"`
@@ -7216,7 +7216,7 @@ func (v *VolumeTimedReportItem) encode(w *per.Writer) {
 	}
 }
 
-// VolumeTimedReportItemStartTimeStamp is VolumeTimedReport-Item.startTimeStamp, OCTET STRING (SIZE (4)).
+// VolumeTimedReportItemStartTimeStamp is the ASN.1 type VolumeTimedReport-Item.startTimeStamp ::= OCTET STRING (SIZE (4)).
 type VolumeTimedReportItemStartTimeStamp [4]byte
 
 // MarshalText writes hex.
@@ -7229,7 +7229,7 @@ func (v *VolumeTimedReportItemStartTimeStamp) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// VolumeTimedReportItemEndTimeStamp is VolumeTimedReport-Item.endTimeStamp, OCTET STRING (SIZE (4)).
+// VolumeTimedReportItemEndTimeStamp is the ASN.1 type VolumeTimedReport-Item.endTimeStamp ::= OCTET STRING (SIZE (4)).
 type VolumeTimedReportItemEndTimeStamp [4]byte
 
 // MarshalText writes hex.
@@ -7242,7 +7242,7 @@ func (v *VolumeTimedReportItemEndTimeStamp) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// WAGFID is W-AGF-ID, CHOICE.
+// WAGFID is the ASN.1 type W-AGF-ID ::= CHOICE.
 // Exactly one alternative is set.
 type WAGFID struct {
 	WAGFID *codec.Bits `json:"w-AGF-ID,omitzero"` // BIT STRING (SIZE (16, ...))
@@ -7282,7 +7282,7 @@ func (v *WAGFID) encode(w *per.Writer) {
 	}
 }
 
-// WUSAssistanceInformation is WUS-Assistance-Information, SEQUENCE.
+// WUSAssistanceInformation is the ASN.1 type WUS-Assistance-Information ::= SEQUENCE.
 type WUSAssistanceInformation struct {
 	PagingProbabilityInformation PagingProbabilityInformation `json:"pagingProbabilityInformation"`
 
@@ -7315,13 +7315,13 @@ func (v *WUSAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// ProcedureCode is ProcedureCode, INTEGER (0..255).
+// ProcedureCode is the ASN.1 type ProcedureCode ::= INTEGER (0..255).
 type ProcedureCode uint8
 
-// ProtocolIEID is ProtocolIE-ID, INTEGER (0..65535).
+// ProtocolIEID is the ASN.1 type ProtocolIE-ID ::= INTEGER (0..65535).
 type ProtocolIEID uint16
 
-// TriggeringMessage is TriggeringMessage, ENUMERATED.
+// TriggeringMessage is the ASN.1 type TriggeringMessage ::= ENUMERATED.
 type TriggeringMessage uint8
 
 // The values of TriggeringMessage.

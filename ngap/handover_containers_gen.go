@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// UplinkRANEarlyStatusTransfer is UplinkRANEarlyStatusTransfer, the initiating message of procedure
-// UplinkRANEarlyStatusTransfer (code 62, criticality reject).
+// UplinkRANEarlyStatusTransfer is the initiating message of procedure UplinkRANEarlyStatusTransfer
+// (code 62, criticality reject). Its ASN.1 type is UplinkRANEarlyStatusTransfer.
 type UplinkRANEarlyStatusTransfer struct {
 	AMFUENGAPID                             AMFUENGAPID                             `json:"AMF-UE-NGAP-ID"`                           // IE 10, reject
 	RANUENGAPID                             RANUENGAPID                             `json:"RAN-UE-NGAP-ID"`                           // IE 85, reject
@@ -117,8 +117,8 @@ func (v *UplinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkRANEarlyStatusTransfer is DownlinkRANEarlyStatusTransfer, the initiating message of procedure
-// DownlinkRANEarlyStatusTransfer (code 63, criticality ignore).
+// DownlinkRANEarlyStatusTransfer is the initiating message of procedure DownlinkRANEarlyStatusTransfer
+// (code 63, criticality ignore). Its ASN.1 type is DownlinkRANEarlyStatusTransfer.
 type DownlinkRANEarlyStatusTransfer struct {
 	AMFUENGAPID                             AMFUENGAPID                             `json:"AMF-UE-NGAP-ID"`                           // IE 10, reject
 	RANUENGAPID                             RANUENGAPID                             `json:"RAN-UE-NGAP-ID"`                           // IE 85, reject
@@ -226,8 +226,8 @@ func (v *DownlinkRANEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// UplinkRANStatusTransfer is UplinkRANStatusTransfer, the initiating message of procedure
-// UplinkRANStatusTransfer (code 49, criticality ignore).
+// UplinkRANStatusTransfer is the initiating message of procedure UplinkRANStatusTransfer
+// (code 49, criticality ignore). Its ASN.1 type is UplinkRANStatusTransfer.
 type UplinkRANStatusTransfer struct {
 	AMFUENGAPID                           AMFUENGAPID                           `json:"AMF-UE-NGAP-ID"`                         // IE 10, reject
 	RANUENGAPID                           RANUENGAPID                           `json:"RAN-UE-NGAP-ID"`                         // IE 85, reject
@@ -335,8 +335,8 @@ func (v *UplinkRANStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkRANStatusTransfer is DownlinkRANStatusTransfer, the initiating message of procedure
-// DownlinkRANStatusTransfer (code 7, criticality ignore).
+// DownlinkRANStatusTransfer is the initiating message of procedure DownlinkRANStatusTransfer
+// (code 7, criticality ignore). Its ASN.1 type is DownlinkRANStatusTransfer.
 type DownlinkRANStatusTransfer struct {
 	AMFUENGAPID                           AMFUENGAPID                           `json:"AMF-UE-NGAP-ID"`                         // IE 10, reject
 	RANUENGAPID                           RANUENGAPID                           `json:"RAN-UE-NGAP-ID"`                         // IE 85, reject
@@ -444,7 +444,7 @@ func (v *DownlinkRANStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// AMFPagingTarget is AMFPagingTarget, CHOICE.
+// AMFPagingTarget is the ASN.1 type AMFPagingTarget ::= CHOICE.
 // Exactly one alternative is set.
 type AMFPagingTarget struct {
 	GlobalRANNodeID *GlobalRANNodeID `json:"globalRANNodeID,omitzero"`
@@ -498,7 +498,7 @@ func (v *AMFPagingTarget) encode(w *per.Writer) {
 	}
 }
 
-// COUNTValueForPDCPSN12 is COUNTValueForPDCP-SN12, SEQUENCE.
+// COUNTValueForPDCPSN12 is the ASN.1 type COUNTValueForPDCP-SN12 ::= SEQUENCE.
 type COUNTValueForPDCPSN12 struct {
 	PDCPSN12    uint16 `json:"pDCP-SN12"`     // INTEGER (0..4095)
 	HFNPDCPSN12 uint32 `json:"hFN-PDCP-SN12"` // INTEGER (0..1048575)
@@ -541,7 +541,7 @@ func (v *COUNTValueForPDCPSN12) encode(w *per.Writer) {
 	}
 }
 
-// COUNTValueForPDCPSN18 is COUNTValueForPDCP-SN18, SEQUENCE.
+// COUNTValueForPDCPSN18 is the ASN.1 type COUNTValueForPDCP-SN18 ::= SEQUENCE.
 type COUNTValueForPDCPSN18 struct {
 	PDCPSN18    uint32 `json:"pDCP-SN18"`     // INTEGER (0..262143)
 	HFNPDCPSN18 uint16 `json:"hFN-PDCP-SN18"` // INTEGER (0..16383)
@@ -584,7 +584,7 @@ func (v *COUNTValueForPDCPSN18) encode(w *per.Writer) {
 	}
 }
 
-// DataForwardingAccepted is DataForwardingAccepted, ENUMERATED.
+// DataForwardingAccepted is the ASN.1 type DataForwardingAccepted ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DataForwardingAccepted uint16
 
@@ -610,7 +610,7 @@ func (v *DataForwardingAccepted) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDataForwardingAccepted[:])
 }
 
-// DataForwardingNotPossible is DataForwardingNotPossible, ENUMERATED.
+// DataForwardingNotPossible is the ASN.1 type DataForwardingNotPossible ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DataForwardingNotPossible uint16
 
@@ -636,7 +636,7 @@ func (v *DataForwardingNotPossible) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDataForwardingNotPossible[:])
 }
 
-// DataForwardingResponseDRBList is DataForwardingResponseDRBList, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DataForwardingResponseDRBItem.
+// DataForwardingResponseDRBList is the ASN.1 type DataForwardingResponseDRBList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DataForwardingResponseDRBItem.
 // It holds 1 to 32 items.
 type DataForwardingResponseDRBList []DataForwardingResponseDRBItem
 
@@ -667,7 +667,7 @@ func (v DataForwardingResponseDRBList) encode(w *per.Writer) {
 	}
 }
 
-// DataForwardingResponseDRBItem is DataForwardingResponseDRBItem, SEQUENCE.
+// DataForwardingResponseDRBItem is the ASN.1 type DataForwardingResponseDRBItem ::= SEQUENCE.
 type DataForwardingResponseDRBItem struct {
 	DRBID                        DRBID                        `json:"dRB-ID"`
 	DLForwardingUPTNLInformation *UPTransportLayerInformation `json:"dLForwardingUP-TNLInformation,omitzero"`
@@ -730,7 +730,7 @@ func (v *DataForwardingResponseDRBItem) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfoList is DAPSResponseInfoList, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DAPSResponseInfoItem.
+// DAPSResponseInfoList is the ASN.1 type DAPSResponseInfoList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DAPSResponseInfoItem.
 // It holds 1 to 32 items.
 type DAPSResponseInfoList []DAPSResponseInfoItem
 
@@ -761,7 +761,7 @@ func (v DAPSResponseInfoList) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfoItem is DAPSResponseInfoItem, SEQUENCE.
+// DAPSResponseInfoItem is the ASN.1 type DAPSResponseInfoItem ::= SEQUENCE.
 type DAPSResponseInfoItem struct {
 	DRBID            DRBID            `json:"dRB-ID"`
 	DAPSResponseInfo DAPSResponseInfo `json:"dAPSResponseInfo"`
@@ -804,7 +804,7 @@ func (v *DAPSResponseInfoItem) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfo is DAPSResponseInfo, SEQUENCE.
+// DAPSResponseInfo is the ASN.1 type DAPSResponseInfo ::= SEQUENCE.
 type DAPSResponseInfo struct {
 	Dapsresponseindicator DAPSResponseInfoDapsresponseindicator `json:"dapsresponseindicator"`
 
@@ -837,7 +837,7 @@ func (v *DAPSResponseInfo) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfoDapsresponseindicator is DAPSResponseInfo.dapsresponseindicator, ENUMERATED.
+// DAPSResponseInfoDapsresponseindicator is the ASN.1 type DAPSResponseInfo.dapsresponseindicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DAPSResponseInfoDapsresponseindicator uint16
 
@@ -864,7 +864,7 @@ func (v *DAPSResponseInfoDapsresponseindicator) UnmarshalJSON(data []byte) error
 	return per.UnmarshalItem(v, data, namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
-// DataForwardingResponseERABList is DataForwardingResponseERABList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DataForwardingResponseERABListItem.
+// DataForwardingResponseERABList is the ASN.1 type DataForwardingResponseERABList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DataForwardingResponseERABListItem.
 // It holds 1 to 256 items.
 type DataForwardingResponseERABList []DataForwardingResponseERABListItem
 
@@ -895,7 +895,7 @@ func (v DataForwardingResponseERABList) encode(w *per.Writer) {
 	}
 }
 
-// DataForwardingResponseERABListItem is DataForwardingResponseERABListItem, SEQUENCE.
+// DataForwardingResponseERABListItem is the ASN.1 type DataForwardingResponseERABListItem ::= SEQUENCE.
 type DataForwardingResponseERABListItem struct {
 	ERABID                       ERABID                      `json:"e-RAB-ID"`
 	DLForwardingUPTNLInformation UPTransportLayerInformation `json:"dLForwardingUP-TNLInformation"`
@@ -938,7 +938,7 @@ func (v *DataForwardingResponseERABListItem) encode(w *per.Writer) {
 	}
 }
 
-// DLForwarding is DLForwarding, ENUMERATED.
+// DLForwarding is the ASN.1 type DLForwarding ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLForwarding uint16
 
@@ -964,7 +964,7 @@ func (v *DLForwarding) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDLForwarding[:])
 }
 
-// DirectForwardingPathAvailability is DirectForwardingPathAvailability, ENUMERATED.
+// DirectForwardingPathAvailability is the ASN.1 type DirectForwardingPathAvailability ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DirectForwardingPathAvailability uint16
 
@@ -990,7 +990,7 @@ func (v *DirectForwardingPathAvailability) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDirectForwardingPathAvailability[:])
 }
 
-// DRBsSubjectToStatusTransferList is DRBsSubjectToStatusTransferList, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToStatusTransferItem.
+// DRBsSubjectToStatusTransferList is the ASN.1 type DRBsSubjectToStatusTransferList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToStatusTransferItem.
 // It holds 1 to 32 items.
 type DRBsSubjectToStatusTransferList []DRBsSubjectToStatusTransferItem
 
@@ -1021,7 +1021,7 @@ func (v DRBsSubjectToStatusTransferList) encode(w *per.Writer) {
 	}
 }
 
-// DRBsSubjectToStatusTransferItem is DRBsSubjectToStatusTransferItem, SEQUENCE.
+// DRBsSubjectToStatusTransferItem is the ASN.1 type DRBsSubjectToStatusTransferItem ::= SEQUENCE.
 type DRBsSubjectToStatusTransferItem struct {
 	DRBID                                       DRBID                 `json:"dRB-ID"`
 	DRBStatusUL                                 DRBStatusUL           `json:"dRBStatusUL"`
@@ -1097,7 +1097,7 @@ func (v *DRBsSubjectToStatusTransferItem) encode(w *per.Writer) {
 	}
 }
 
-// EarlyStatusTransferTransparentContainer is EarlyStatusTransfer-TransparentContainer, SEQUENCE.
+// EarlyStatusTransferTransparentContainer is the ASN.1 type EarlyStatusTransfer-TransparentContainer ::= SEQUENCE.
 type EarlyStatusTransferTransparentContainer struct {
 	ProcedureStage ProcedureStageChoice `json:"procedureStage"`
 
@@ -1171,7 +1171,7 @@ func (v *EarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// DLCountChoice is DLCountChoice, CHOICE.
+// DLCountChoice is the ASN.1 type DLCountChoice ::= CHOICE.
 // Exactly one alternative is set.
 type DLCountChoice struct {
 	Count12bits *COUNTValueForPDCPSN12 `json:"count12bits,omitzero"`
@@ -1225,7 +1225,7 @@ func (v *DLCountChoice) encode(w *per.Writer) {
 	}
 }
 
-// FirstDLCount is FirstDLCount, SEQUENCE.
+// FirstDLCount is the ASN.1 type FirstDLCount ::= SEQUENCE.
 type FirstDLCount struct {
 	DRBsSubjectToEarlyStatusTransfer DRBsSubjectToEarlyStatusTransferList `json:"dRBsSubjectToEarlyStatusTransfer"`
 
@@ -1261,7 +1261,7 @@ func (v *FirstDLCount) encode(w *per.Writer) {
 	}
 }
 
-// DRBsSubjectToEarlyStatusTransferList is DRBsSubjectToEarlyStatusTransfer-List, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToEarlyStatusTransfer-Item.
+// DRBsSubjectToEarlyStatusTransferList is the ASN.1 type DRBsSubjectToEarlyStatusTransfer-List ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToEarlyStatusTransfer-Item.
 // It holds 1 to 32 items.
 type DRBsSubjectToEarlyStatusTransferList []DRBsSubjectToEarlyStatusTransferItem
 
@@ -1292,7 +1292,7 @@ func (v DRBsSubjectToEarlyStatusTransferList) encode(w *per.Writer) {
 	}
 }
 
-// DRBsSubjectToEarlyStatusTransferItem is DRBsSubjectToEarlyStatusTransfer-Item, SEQUENCE.
+// DRBsSubjectToEarlyStatusTransferItem is the ASN.1 type DRBsSubjectToEarlyStatusTransfer-Item ::= SEQUENCE.
 type DRBsSubjectToEarlyStatusTransferItem struct {
 	DRBID        DRBID       `json:"dRB-ID"`
 	FirstDLCOUNT DRBStatusDL `json:"firstDLCOUNT"`
@@ -1335,7 +1335,7 @@ func (v *DRBsSubjectToEarlyStatusTransferItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyServiceTargetCN is EmergencyServiceTargetCN, ENUMERATED.
+// EmergencyServiceTargetCN is the ASN.1 type EmergencyServiceTargetCN ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EmergencyServiceTargetCN uint16
 
@@ -1362,7 +1362,7 @@ func (v *EmergencyServiceTargetCN) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEmergencyServiceTargetCN[:])
 }
 
-// LastVisitedCellInformation is LastVisitedCellInformation, CHOICE.
+// LastVisitedCellInformation is the ASN.1 type LastVisitedCellInformation ::= CHOICE.
 // Exactly one alternative is set.
 type LastVisitedCellInformation struct {
 	NGRANCell  *LastVisitedNGRANCellInformation `json:"nGRANCell,omitzero"`
@@ -1464,7 +1464,7 @@ func (v *LastVisitedCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedCellItem is LastVisitedCellItem, SEQUENCE.
+// LastVisitedCellItem is the ASN.1 type LastVisitedCellItem ::= SEQUENCE.
 type LastVisitedCellItem struct {
 	LastVisitedCellInformation LastVisitedCellInformation `json:"lastVisitedCellInformation"`
 
@@ -1500,7 +1500,7 @@ func (v *LastVisitedCellItem) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedEUTRANCellInformation is LastVisitedEUTRANCellInformation, OCTET STRING.
+// LastVisitedEUTRANCellInformation is the ASN.1 type LastVisitedEUTRANCellInformation ::= OCTET STRING.
 type LastVisitedEUTRANCellInformation []byte
 
 // MarshalText writes hex.
@@ -1513,7 +1513,7 @@ func (v *LastVisitedEUTRANCellInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// LastVisitedGERANCellInformation is LastVisitedGERANCellInformation, OCTET STRING.
+// LastVisitedGERANCellInformation is the ASN.1 type LastVisitedGERANCellInformation ::= OCTET STRING.
 type LastVisitedGERANCellInformation []byte
 
 // MarshalText writes hex.
@@ -1526,7 +1526,7 @@ func (v *LastVisitedGERANCellInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// LastVisitedNGRANCellInformation is LastVisitedNGRANCellInformation, SEQUENCE.
+// LastVisitedNGRANCellInformation is the ASN.1 type LastVisitedNGRANCellInformation ::= SEQUENCE.
 type LastVisitedNGRANCellInformation struct {
 	GlobalCellID                          NGRANCGI                               `json:"globalCellID"`
 	CellType                              CellType                               `json:"cellType"`
@@ -1664,7 +1664,7 @@ func (v *LastVisitedNGRANCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedPSCellList is LastVisitedPSCellList, SEQUENCE (SIZE (1..maxnoofPSCellsPerPrimaryCellinUEHistoryInfo)) OF LastVisitedPSCellInformation.
+// LastVisitedPSCellList is the ASN.1 type LastVisitedPSCellList ::= SEQUENCE (SIZE (1..maxnoofPSCellsPerPrimaryCellinUEHistoryInfo)) OF LastVisitedPSCellInformation.
 // It holds 1 to 8 items.
 type LastVisitedPSCellList []LastVisitedPSCellInformation
 
@@ -1695,7 +1695,7 @@ func (v LastVisitedPSCellList) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedPSCellInformation is LastVisitedPSCellInformation, SEQUENCE.
+// LastVisitedPSCellInformation is the ASN.1 type LastVisitedPSCellInformation ::= SEQUENCE.
 type LastVisitedPSCellInformation struct {
 	PSCellID          *NGRANCGI          `json:"pSCellID,omitzero"`
 	TimeStay          uint16             `json:"timeStay"`                   // INTEGER (0..40950)
@@ -1807,7 +1807,7 @@ func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedUTRANCellInformation is LastVisitedUTRANCellInformation, OCTET STRING.
+// LastVisitedUTRANCellInformation is the ASN.1 type LastVisitedUTRANCellInformation ::= OCTET STRING.
 type LastVisitedUTRANCellInformation []byte
 
 // MarshalText writes hex.
@@ -1820,10 +1820,10 @@ func (v *LastVisitedUTRANCellInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// NextHopChainingCount is NextHopChainingCount, INTEGER (0..7).
+// NextHopChainingCount is the ASN.1 type NextHopChainingCount ::= INTEGER (0..7).
 type NextHopChainingCount uint8
 
-// NotifySourceNGRANNode is NotifySourceNGRANNode, ENUMERATED.
+// NotifySourceNGRANNode is the ASN.1 type NotifySourceNGRANNode ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NotifySourceNGRANNode uint16
 
@@ -1849,7 +1849,7 @@ func (v *NotifySourceNGRANNode) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNotifySourceNGRANNode[:])
 }
 
-// NRMobilityHistoryReport is NRMobilityHistoryReport, OCTET STRING.
+// NRMobilityHistoryReport is the ASN.1 type NRMobilityHistoryReport ::= OCTET STRING.
 type NRMobilityHistoryReport []byte
 
 // MarshalText writes hex.
@@ -1860,10 +1860,10 @@ func (v *NRMobilityHistoryReport) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// PagingAttemptCount is PagingAttemptCount, INTEGER (1..16, ...).
+// PagingAttemptCount is the ASN.1 type PagingAttemptCount ::= INTEGER (1..16, ...).
 type PagingAttemptCount uint32
 
-// ParentTImeSource is ParentTImeSource, ENUMERATED.
+// ParentTImeSource is the ASN.1 type ParentTImeSource ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ParentTImeSource uint16
 
@@ -1907,7 +1907,7 @@ func (v *ParentTImeSource) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfParentTImeSource[:])
 }
 
-// QosFlowListWithDataForwarding is QosFlowListWithDataForwarding, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowItemWithDataForwarding.
+// QosFlowListWithDataForwarding is the ASN.1 type QosFlowListWithDataForwarding ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowItemWithDataForwarding.
 // It holds 1 to 64 items.
 type QosFlowListWithDataForwarding []QosFlowItemWithDataForwarding
 
@@ -1938,7 +1938,7 @@ func (v QosFlowListWithDataForwarding) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowItemWithDataForwarding is QosFlowItemWithDataForwarding, SEQUENCE.
+// QosFlowItemWithDataForwarding is the ASN.1 type QosFlowItemWithDataForwarding ::= SEQUENCE.
 type QosFlowItemWithDataForwarding struct {
 	QosFlowIdentifier      QosFlowIdentifier           `json:"qosFlowIdentifier"`
 	DataForwardingAccepted *DataForwardingAccepted     `json:"dataForwardingAccepted,omitzero"`
@@ -2010,7 +2010,7 @@ func (v *QosFlowItemWithDataForwarding) encode(w *per.Writer) {
 	}
 }
 
-// RANStatusTransferTransparentContainer is RANStatusTransfer-TransparentContainer, SEQUENCE.
+// RANStatusTransferTransparentContainer is the ASN.1 type RANStatusTransfer-TransparentContainer ::= SEQUENCE.
 type RANStatusTransferTransparentContainer struct {
 	DRBsSubjectToStatusTransferList DRBsSubjectToStatusTransferList `json:"dRBsSubjectToStatusTransferList"`
 
@@ -2084,7 +2084,7 @@ func (v *RANStatusTransferTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// SourceNGRANNodeToTargetNGRANNodeTransparentContainer is SourceNGRANNode-ToTargetNGRANNode-TransparentContainer, SEQUENCE.
+// SourceNGRANNodeToTargetNGRANNodeTransparentContainer is the ASN.1 type SourceNGRANNode-ToTargetNGRANNode-TransparentContainer ::= SEQUENCE.
 type SourceNGRANNodeToTargetNGRANNodeTransparentContainer struct {
 	RRCContainer                                  RRCContainer                                  `json:"rRCContainer"`
 	PDUSessionResourceInformationList             PDUSessionResourceInformationList             `json:"pDUSessionResourceInformationList,omitzero"`
@@ -2345,7 +2345,7 @@ func (v *SourceNGRANNodeToTargetNGRANNodeTransparentContainer) encode(w *per.Wri
 	}
 }
 
-// SourceNodeID is SourceNodeID, CHOICE.
+// SourceNodeID is the ASN.1 type SourceNodeID ::= CHOICE.
 // Exactly one alternative is set.
 type SourceNodeID struct {
 	SourceengNBID *GlobalGNBID `json:"sourceengNB-ID,omitzero"`
@@ -2386,7 +2386,7 @@ func (v *SourceNodeID) encode(w *per.Writer) {
 	}
 }
 
-// SourceOfUEActivityBehaviourInformation is SourceOfUEActivityBehaviourInformation, ENUMERATED.
+// SourceOfUEActivityBehaviourInformation is the ASN.1 type SourceOfUEActivityBehaviourInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SourceOfUEActivityBehaviourInformation uint16
 
@@ -2413,7 +2413,7 @@ func (v *SourceOfUEActivityBehaviourInformation) UnmarshalJSON(data []byte) erro
 	return per.UnmarshalItem(v, data, namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
-// SourceRANNodeID is SourceRANNodeID, SEQUENCE.
+// SourceRANNodeID is the ASN.1 type SourceRANNodeID ::= SEQUENCE.
 type SourceRANNodeID struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"globalRANNodeID"`
 	SelectedTAI     TAI             `json:"selectedTAI"`
@@ -2456,7 +2456,7 @@ func (v *SourceRANNodeID) encode(w *per.Writer) {
 	}
 }
 
-// SourceToTargetTransparentContainer is SourceToTarget-TransparentContainer, OCTET STRING.
+// SourceToTargetTransparentContainer is the ASN.1 type SourceToTarget-TransparentContainer ::= OCTET STRING.
 type SourceToTargetTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2469,7 +2469,7 @@ func (v *SourceToTargetTransparentContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// SourceToTargetAMFInformationReroute is SourceToTarget-AMFInformationReroute, SEQUENCE.
+// SourceToTargetAMFInformationReroute is the ASN.1 type SourceToTarget-AMFInformationReroute ::= SEQUENCE.
 type SourceToTargetAMFInformationReroute struct {
 	ConfiguredNSSAI     *ConfiguredNSSAI     `json:"configuredNSSAI,omitzero"`
 	RejectedNSSAIinPLMN *RejectedNSSAIinPLMN `json:"rejectedNSSAIinPLMN,omitzero"`
@@ -2526,7 +2526,7 @@ func (v *SourceToTargetAMFInformationReroute) encode(w *per.Writer) {
 	}
 }
 
-// TargeteNBID is TargeteNB-ID, SEQUENCE.
+// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
 type TargeteNBID struct {
 	GlobalENBID    GlobalNgENBID `json:"globalENB-ID"`
 	SelectedEPSTAI EPSTAI        `json:"selected-EPS-TAI"`
@@ -2569,7 +2569,7 @@ func (v *TargeteNBID) encode(w *per.Writer) {
 	}
 }
 
-// TargetHomeENBID is TargetHomeENB-ID, SEQUENCE.
+// TargetHomeENBID is the ASN.1 type TargetHomeENB-ID ::= SEQUENCE.
 type TargetHomeENBID struct {
 	PLMNidentity   PLMNIdentity             `json:"pLMNidentity"`
 	HomeENBID      TargetHomeENBIDHomeENBID `json:"homeENB-ID"`
@@ -2616,7 +2616,7 @@ func (v *TargetHomeENBID) encode(w *per.Writer) {
 	}
 }
 
-// TargetHomeENBIDHomeENBID is TargetHomeENB-ID.homeENB-ID, BIT STRING (SIZE (28)).
+// TargetHomeENBIDHomeENBID is the ASN.1 type TargetHomeENB-ID.homeENB-ID ::= BIT STRING (SIZE (28)).
 type TargetHomeENBIDHomeENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -2629,7 +2629,7 @@ func (v *TargetHomeENBIDHomeENBID) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 28)
 }
 
-// TargetID is TargetID, CHOICE.
+// TargetID is the ASN.1 type TargetID ::= CHOICE.
 // Exactly one alternative is set.
 type TargetID struct {
 	TargetRANNodeID *TargetRANNodeID `json:"targetRANNodeID,omitzero"`
@@ -2755,7 +2755,7 @@ func (v *TargetID) encode(w *per.Writer) {
 	}
 }
 
-// TargetNGRANNodeToSourceNGRANNodeTransparentContainer is TargetNGRANNode-ToSourceNGRANNode-TransparentContainer, SEQUENCE.
+// TargetNGRANNodeToSourceNGRANNodeTransparentContainer is the ASN.1 type TargetNGRANNode-ToSourceNGRANNode-TransparentContainer ::= SEQUENCE.
 type TargetNGRANNodeToSourceNGRANNodeTransparentContainer struct {
 	RRCContainer                                  RRCContainer                                  `json:"rRCContainer"`
 	DAPSResponseInfoList                          DAPSResponseInfoList                          `json:"DAPSResponseInfoList,omitzero"`                            // IE 267, ignore
@@ -2888,7 +2888,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeTransparentContainer) encode(w *per.Wri
 	}
 }
 
-// TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer is TargetNGRANNode-ToSourceNGRANNode-FailureTransparentContainer, SEQUENCE.
+// TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer is the ASN.1 type TargetNGRANNode-ToSourceNGRANNode-FailureTransparentContainer ::= SEQUENCE.
 type TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer struct {
 	CellCAGInformation                   *CellCAGInformation                  `json:"cell-CAGInformation,omitzero"`
 	NGAPIESupportInformationResponseList NGAPIESupportInformationResponseList `json:"NGAPIESupportInformationResponseList,omitzero"` // IE 356, ignore
@@ -2995,7 +2995,7 @@ func (v *TargetNGRANNodeToSourceNGRANNodeFailureTransparentContainer) encode(w *
 	}
 }
 
-// TargetNSSAI is TargetNSSAI, SEQUENCE (SIZE (1..maxnoofTargetS-NSSAIs)) OF TargetNSSAI-Item.
+// TargetNSSAI is the ASN.1 type TargetNSSAI ::= SEQUENCE (SIZE (1..maxnoofTargetS-NSSAIs)) OF TargetNSSAI-Item.
 // It holds 1 to 8 items.
 type TargetNSSAI []TargetNSSAIItem
 
@@ -3026,7 +3026,7 @@ func (v TargetNSSAI) encode(w *per.Writer) {
 	}
 }
 
-// TargetNSSAIItem is TargetNSSAI-Item, SEQUENCE.
+// TargetNSSAIItem is the ASN.1 type TargetNSSAI-Item ::= SEQUENCE.
 type TargetNSSAIItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -3062,7 +3062,7 @@ func (v *TargetNSSAIItem) encode(w *per.Writer) {
 	}
 }
 
-// TargetNSSAIInformation is TargetNSSAIInformation, SEQUENCE.
+// TargetNSSAIInformation is the ASN.1 type TargetNSSAIInformation ::= SEQUENCE.
 type TargetNSSAIInformation struct {
 	TargetNSSAI TargetNSSAI `json:"targetNSSAI"`
 	IndexToRFSP IndexToRFSP `json:"indexToRFSP"`
@@ -3105,7 +3105,7 @@ func (v *TargetNSSAIInformation) encode(w *per.Writer) {
 	}
 }
 
-// TargetRANNodeID is TargetRANNodeID, SEQUENCE.
+// TargetRANNodeID is the ASN.1 type TargetRANNodeID ::= SEQUENCE.
 type TargetRANNodeID struct {
 	GlobalRANNodeID            GlobalRANNodeID `json:"globalRANNodeID"`
 	SelectedTAI                TAI             `json:"selectedTAI"`
@@ -3174,7 +3174,7 @@ func (v *TargetRANNodeID) encode(w *per.Writer) {
 	}
 }
 
-// TargetRANNodeIDRIM is TargetRANNodeID-RIM, SEQUENCE.
+// TargetRANNodeIDRIM is the ASN.1 type TargetRANNodeID-RIM ::= SEQUENCE.
 type TargetRANNodeIDRIM struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"globalRANNodeID"`
 	SelectedTAI     TAI             `json:"selectedTAI"`
@@ -3217,7 +3217,7 @@ func (v *TargetRANNodeIDRIM) encode(w *per.Writer) {
 	}
 }
 
-// TargetRANNodeIDSON is TargetRANNodeID-SON, SEQUENCE.
+// TargetRANNodeIDSON is the ASN.1 type TargetRANNodeID-SON ::= SEQUENCE.
 type TargetRANNodeIDSON struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"globalRANNodeID"`
 	SelectedTAI     TAI             `json:"selectedTAI"`
@@ -3287,7 +3287,7 @@ func (v *TargetRANNodeIDSON) encode(w *per.Writer) {
 	}
 }
 
-// TargetRNCID is TargetRNC-ID, SEQUENCE.
+// TargetRNCID is the ASN.1 type TargetRNC-ID ::= SEQUENCE.
 type TargetRNCID struct {
 	LAI           LAI            `json:"lAI"`
 	RNCID         RNCID          `json:"rNC-ID"`
@@ -3343,7 +3343,7 @@ func (v *TargetRNCID) encode(w *per.Writer) {
 	}
 }
 
-// TargetToSourceTransparentContainer is TargetToSource-TransparentContainer, OCTET STRING.
+// TargetToSourceTransparentContainer is the ASN.1 type TargetToSource-TransparentContainer ::= OCTET STRING.
 type TargetToSourceTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -3356,7 +3356,7 @@ func (v *TargetToSourceTransparentContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// TargettoSourceFailureTransparentContainer is TargettoSource-Failure-TransparentContainer, OCTET STRING.
+// TargettoSourceFailureTransparentContainer is the ASN.1 type TargettoSource-Failure-TransparentContainer ::= OCTET STRING.
 type TargettoSourceFailureTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -3369,7 +3369,7 @@ func (v *TargettoSourceFailureTransparentContainer) UnmarshalText(text []byte) e
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UEHistoryInformation is UEHistoryInformation, SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCellItem.
+// UEHistoryInformation is the ASN.1 type UEHistoryInformation ::= SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCellItem.
 // It holds 1 to 16 items.
 type UEHistoryInformation []LastVisitedCellItem
 
@@ -3400,7 +3400,7 @@ func (v UEHistoryInformation) encode(w *per.Writer) {
 	}
 }
 
-// UEHistoryInformationFromTheUE is UEHistoryInformationFromTheUE, CHOICE.
+// UEHistoryInformationFromTheUE is the ASN.1 type UEHistoryInformationFromTheUE ::= CHOICE.
 // Exactly one alternative is set.
 type UEHistoryInformationFromTheUE struct {
 	NR NRMobilityHistoryReport `json:"nR,omitzero"`
@@ -3437,7 +3437,7 @@ func (v *UEHistoryInformationFromTheUE) encode(w *per.Writer) {
 	}
 }
 
-// ULNASCount is UL-NAS-Count, BIT STRING (SIZE (5)).
+// ULNASCount is the ASN.1 type UL-NAS-Count ::= BIT STRING (SIZE (5)).
 type ULNASCount uint8
 
 // MarshalText writes left-aligned hex.
@@ -3446,7 +3446,7 @@ func (v ULNASCount) MarshalText() ([]byte, error) { return per.MarshalBits(uint6
 // UnmarshalText reads left-aligned hex.
 func (v *ULNASCount) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 5) }
 
-// ULForwarding is ULForwarding, ENUMERATED.
+// ULForwarding is the ASN.1 type ULForwarding ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ULForwarding uint16
 

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// HandoverRequired is HandoverRequired, the initiating message of procedure
-// HandoverPreparation (code 12, criticality reject).
+// HandoverRequired is the initiating message of procedure HandoverPreparation
+// (code 12, criticality reject). Its ASN.1 type is HandoverRequired.
 type HandoverRequired struct {
 	AMFUENGAPID                        AMFUENGAPID                        `json:"AMF-UE-NGAP-ID"`                            // IE 10, reject
 	RANUENGAPID                        RANUENGAPID                        `json:"RAN-UE-NGAP-ID"`                            // IE 85, reject
@@ -160,8 +160,8 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCommand is HandoverCommand, the successful outcome of procedure
-// HandoverPreparation (code 12, criticality reject).
+// HandoverCommand is the successful outcome of procedure HandoverPreparation
+// (code 12, criticality reject). Its ASN.1 type is HandoverCommand.
 type HandoverCommand struct {
 	AMFUENGAPID                          AMFUENGAPID                          `json:"AMF-UE-NGAP-ID"`                                // IE 10, reject
 	RANUENGAPID                          RANUENGAPID                          `json:"RAN-UE-NGAP-ID"`                                // IE 85, reject
@@ -315,8 +315,8 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 	}
 }
 
-// HandoverPreparationFailure is HandoverPreparationFailure, the unsuccessful outcome of procedure
-// HandoverPreparation (code 12, criticality reject).
+// HandoverPreparationFailure is the unsuccessful outcome of procedure HandoverPreparation
+// (code 12, criticality reject). Its ASN.1 type is HandoverPreparationFailure.
 type HandoverPreparationFailure struct {
 	AMFUENGAPID                               AMFUENGAPID                               `json:"AMF-UE-NGAP-ID"`                                       // IE 10, ignore
 	RANUENGAPID                               RANUENGAPID                               `json:"RAN-UE-NGAP-ID"`                                       // IE 85, ignore
@@ -443,8 +443,8 @@ func (v *HandoverPreparationFailure) encode(w *per.Writer) {
 	}
 }
 
-// HandoverRequest is HandoverRequest, the initiating message of procedure
-// HandoverResourceAllocation (code 13, criticality reject).
+// HandoverRequest is the initiating message of procedure HandoverResourceAllocation
+// (code 13, criticality reject). Its ASN.1 type is HandoverRequest.
 type HandoverRequest struct {
 	AMFUENGAPID                                 AMFUENGAPID                                  `json:"AMF-UE-NGAP-ID"`                                       // IE 10, reject
 	HandoverType                                HandoverType                                 `json:"HandoverType"`                                         // IE 29, reject
@@ -1076,8 +1076,8 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 	}
 }
 
-// HandoverRequestAcknowledge is HandoverRequestAcknowledge, the successful outcome of procedure
-// HandoverResourceAllocation (code 13, criticality reject).
+// HandoverRequestAcknowledge is the successful outcome of procedure HandoverResourceAllocation
+// (code 13, criticality reject). Its ASN.1 type is HandoverRequestAcknowledge.
 type HandoverRequestAcknowledge struct {
 	AMFUENGAPID                              AMFUENGAPID                              `json:"AMF-UE-NGAP-ID"`                                    // IE 10, ignore
 	RANUENGAPID                              RANUENGAPID                              `json:"RAN-UE-NGAP-ID"`                                    // IE 85, ignore
@@ -1247,8 +1247,8 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// HandoverFailure is HandoverFailure, the unsuccessful outcome of procedure
-// HandoverResourceAllocation (code 13, criticality reject).
+// HandoverFailure is the unsuccessful outcome of procedure HandoverResourceAllocation
+// (code 13, criticality reject). Its ASN.1 type is HandoverFailure.
 type HandoverFailure struct {
 	AMFUENGAPID                               AMFUENGAPID                               `json:"AMF-UE-NGAP-ID"`                                       // IE 10, ignore
 	Cause                                     Cause                                     `json:"Cause"`                                                // IE 15, ignore
@@ -1366,8 +1366,8 @@ func (v *HandoverFailure) encode(w *per.Writer) {
 	}
 }
 
-// HandoverNotify is HandoverNotify, the initiating message of procedure
-// HandoverNotification (code 11, criticality ignore).
+// HandoverNotify is the initiating message of procedure HandoverNotification
+// (code 11, criticality ignore). Its ASN.1 type is HandoverNotify.
 type HandoverNotify struct {
 	AMFUENGAPID             AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                 // IE 10, reject
 	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                 // IE 85, reject
@@ -1486,8 +1486,8 @@ func (v *HandoverNotify) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCancel is HandoverCancel, the initiating message of procedure
-// HandoverCancel (code 10, criticality reject).
+// HandoverCancel is the initiating message of procedure HandoverCancel
+// (code 10, criticality reject). Its ASN.1 type is HandoverCancel.
 type HandoverCancel struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -1595,8 +1595,8 @@ func (v *HandoverCancel) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCancelAcknowledge is HandoverCancelAcknowledge, the successful outcome of procedure
-// HandoverCancel (code 10, criticality reject).
+// HandoverCancelAcknowledge is the successful outcome of procedure HandoverCancel
+// (code 10, criticality reject). Its ASN.1 type is HandoverCancelAcknowledge.
 type HandoverCancelAcknowledge struct {
 	AMFUENGAPID            AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                  // IE 10, ignore
 	RANUENGAPID            RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                  // IE 85, ignore
@@ -1707,8 +1707,8 @@ func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// HandoverSuccess is HandoverSuccess, the initiating message of procedure
-// HandoverSuccess (code 61, criticality ignore).
+// HandoverSuccess is the initiating message of procedure HandoverSuccess
+// (code 61, criticality ignore). Its ASN.1 type is HandoverSuccess.
 type HandoverSuccess struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -1807,7 +1807,7 @@ func (v *HandoverSuccess) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCommandTransfer is HandoverCommandTransfer, SEQUENCE.
+// HandoverCommandTransfer is the ASN.1 type HandoverCommandTransfer ::= SEQUENCE.
 type HandoverCommandTransfer struct {
 	DLForwardingUPTNLInformation           *UPTransportLayerInformation    `json:"dLForwardingUP-TNLInformation,omitzero"`
 	QosFlowToBeForwardedList               QosFlowToBeForwardedList        `json:"qosFlowToBeForwardedList,omitzero"`
@@ -2023,7 +2023,7 @@ func (b HandoverCommandTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// HandoverFlag is HandoverFlag, ENUMERATED.
+// HandoverFlag is the ASN.1 type HandoverFlag ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HandoverFlag uint16
 
@@ -2049,7 +2049,7 @@ func (v *HandoverFlag) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfHandoverFlag[:])
 }
 
-// HandoverPreparationUnsuccessfulTransfer is HandoverPreparationUnsuccessfulTransfer, SEQUENCE.
+// HandoverPreparationUnsuccessfulTransfer is the ASN.1 type HandoverPreparationUnsuccessfulTransfer ::= SEQUENCE.
 type HandoverPreparationUnsuccessfulTransfer struct {
 	Cause Cause `json:"cause"`
 
@@ -2161,7 +2161,7 @@ func (b HandoverPreparationUnsuccessfulTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// HandoverRequestAcknowledgeTransfer is HandoverRequestAcknowledgeTransfer, SEQUENCE.
+// HandoverRequestAcknowledgeTransfer is the ASN.1 type HandoverRequestAcknowledgeTransfer ::= SEQUENCE.
 type HandoverRequestAcknowledgeTransfer struct {
 	DLNGUUPTNLInformation                            UPTransportLayerInformation                      `json:"dL-NGU-UP-TNLInformation"`
 	DLForwardingUPTNLInformation                     *UPTransportLayerInformation                     `json:"dLForwardingUP-TNLInformation,omitzero"`
@@ -2469,7 +2469,7 @@ func (b HandoverRequestAcknowledgeTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// HandoverRequiredTransfer is HandoverRequiredTransfer, SEQUENCE.
+// HandoverRequiredTransfer is the ASN.1 type HandoverRequiredTransfer ::= SEQUENCE.
 type HandoverRequiredTransfer struct {
 	DirectForwardingPathAvailability *DirectForwardingPathAvailability `json:"directForwardingPathAvailability,omitzero"`
 
@@ -2582,7 +2582,7 @@ func (b HandoverRequiredTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// HandoverResourceAllocationUnsuccessfulTransfer is HandoverResourceAllocationUnsuccessfulTransfer, SEQUENCE.
+// HandoverResourceAllocationUnsuccessfulTransfer is the ASN.1 type HandoverResourceAllocationUnsuccessfulTransfer ::= SEQUENCE.
 type HandoverResourceAllocationUnsuccessfulTransfer struct {
 	Cause                  Cause                   `json:"cause"`
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"criticalityDiagnostics,omitzero"`
@@ -2708,7 +2708,7 @@ func (b HandoverResourceAllocationUnsuccessfulTransferBytes) check(r *per.Reader
 	r.Adopt(&inner)
 }
 
-// HandoverType is HandoverType, ENUMERATED.
+// HandoverType is the ASN.1 type HandoverType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HandoverType uint16
 
@@ -2737,7 +2737,7 @@ func (v *HandoverType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfHandoverType[:])
 }
 
-// InterSystemHandoverReportType is InterSystemHandoverReportType, CHOICE.
+// InterSystemHandoverReportType is the ASN.1 type InterSystemHandoverReportType ::= CHOICE.
 // Exactly one alternative is set.
 type InterSystemHandoverReportType struct {
 	TooearlyIntersystemHO                      *TooearlyIntersystemHO                      `json:"tooearlyIntersystemHO,omitzero"`
@@ -2815,7 +2815,7 @@ func (v *InterSystemHandoverReportType) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupListHOAck is PDUSessionResourceFailedToSetupListHOAck, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemHOAck.
+// PDUSessionResourceFailedToSetupListHOAck is the ASN.1 type PDUSessionResourceFailedToSetupListHOAck ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemHOAck.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListHOAck []PDUSessionResourceFailedToSetupItemHOAck
 
@@ -2846,7 +2846,7 @@ func (v PDUSessionResourceFailedToSetupListHOAck) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupItemHOAck is PDUSessionResourceFailedToSetupItemHOAck, SEQUENCE.
+// PDUSessionResourceFailedToSetupItemHOAck is the ASN.1 type PDUSessionResourceFailedToSetupItemHOAck ::= SEQUENCE.
 type PDUSessionResourceFailedToSetupItemHOAck struct {
 	PDUSessionID                                   PDUSessionID                                        `json:"pDUSessionID"`
 	HandoverResourceAllocationUnsuccessfulTransfer HandoverResourceAllocationUnsuccessfulTransferBytes `json:"handoverResourceAllocationUnsuccessfulTransfer"`
@@ -2889,7 +2889,7 @@ func (v *PDUSessionResourceFailedToSetupItemHOAck) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceHandoverList is PDUSessionResourceHandoverList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceHandoverItem.
+// PDUSessionResourceHandoverList is the ASN.1 type PDUSessionResourceHandoverList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceHandoverItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceHandoverList []PDUSessionResourceHandoverItem
 
@@ -2920,7 +2920,7 @@ func (v PDUSessionResourceHandoverList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceHandoverItem is PDUSessionResourceHandoverItem, SEQUENCE.
+// PDUSessionResourceHandoverItem is the ASN.1 type PDUSessionResourceHandoverItem ::= SEQUENCE.
 type PDUSessionResourceHandoverItem struct {
 	PDUSessionID            PDUSessionID                 `json:"pDUSessionID"`
 	HandoverCommandTransfer HandoverCommandTransferBytes `json:"handoverCommandTransfer"`
@@ -2963,7 +2963,7 @@ func (v *PDUSessionResourceHandoverItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceListHORqd is PDUSessionResourceListHORqd, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemHORqd.
+// PDUSessionResourceListHORqd is the ASN.1 type PDUSessionResourceListHORqd ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemHORqd.
 // It holds 1 to 256 items.
 type PDUSessionResourceListHORqd []PDUSessionResourceItemHORqd
 
@@ -2994,7 +2994,7 @@ func (v PDUSessionResourceListHORqd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceItemHORqd is PDUSessionResourceItemHORqd, SEQUENCE.
+// PDUSessionResourceItemHORqd is the ASN.1 type PDUSessionResourceItemHORqd ::= SEQUENCE.
 type PDUSessionResourceItemHORqd struct {
 	PDUSessionID             PDUSessionID                  `json:"pDUSessionID"`
 	HandoverRequiredTransfer HandoverRequiredTransferBytes `json:"handoverRequiredTransfer"`
@@ -3037,7 +3037,7 @@ func (v *PDUSessionResourceItemHORqd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupListHOReq is PDUSessionResourceSetupListHOReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemHOReq.
+// PDUSessionResourceSetupListHOReq is the ASN.1 type PDUSessionResourceSetupListHOReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemHOReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListHOReq []PDUSessionResourceSetupItemHOReq
 
@@ -3068,7 +3068,7 @@ func (v PDUSessionResourceSetupListHOReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupItemHOReq is PDUSessionResourceSetupItemHOReq, SEQUENCE.
+// PDUSessionResourceSetupItemHOReq is the ASN.1 type PDUSessionResourceSetupItemHOReq ::= SEQUENCE.
 type PDUSessionResourceSetupItemHOReq struct {
 	PDUSessionID                          PDUSessionID                                `json:"pDUSessionID"`
 	SNSSAI                                SNSSAI                                      `json:"s-NSSAI"`
@@ -3145,7 +3145,7 @@ func (v *PDUSessionResourceSetupItemHOReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToReleaseListHOCmd is PDUSessionResourceToReleaseListHOCmd, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToReleaseItemHOCmd.
+// PDUSessionResourceToReleaseListHOCmd is the ASN.1 type PDUSessionResourceToReleaseListHOCmd ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToReleaseItemHOCmd.
 // It holds 1 to 256 items.
 type PDUSessionResourceToReleaseListHOCmd []PDUSessionResourceToReleaseItemHOCmd
 
@@ -3176,7 +3176,7 @@ func (v PDUSessionResourceToReleaseListHOCmd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToReleaseItemHOCmd is PDUSessionResourceToReleaseItemHOCmd, SEQUENCE.
+// PDUSessionResourceToReleaseItemHOCmd is the ASN.1 type PDUSessionResourceToReleaseItemHOCmd ::= SEQUENCE.
 type PDUSessionResourceToReleaseItemHOCmd struct {
 	PDUSessionID                            PDUSessionID                                 `json:"pDUSessionID"`
 	HandoverPreparationUnsuccessfulTransfer HandoverPreparationUnsuccessfulTransferBytes `json:"handoverPreparationUnsuccessfulTransfer"`
@@ -3219,7 +3219,7 @@ func (v *PDUSessionResourceToReleaseItemHOCmd) encode(w *per.Writer) {
 	}
 }
 
-// SuccessfulHandoverReportList is SuccessfulHandoverReportList, SEQUENCE (SIZE (1..maxnoofSuccessfulHOReports)) OF SuccessfulHandoverReport-Item.
+// SuccessfulHandoverReportList is the ASN.1 type SuccessfulHandoverReportList ::= SEQUENCE (SIZE (1..maxnoofSuccessfulHOReports)) OF SuccessfulHandoverReport-Item.
 // It holds 1 to 64 items.
 type SuccessfulHandoverReportList []SuccessfulHandoverReportItem
 
@@ -3250,7 +3250,7 @@ func (v SuccessfulHandoverReportList) encode(w *per.Writer) {
 	}
 }
 
-// SuccessfulHandoverReportItem is SuccessfulHandoverReport-Item, SEQUENCE.
+// SuccessfulHandoverReportItem is the ASN.1 type SuccessfulHandoverReport-Item ::= SEQUENCE.
 type SuccessfulHandoverReportItem struct {
 	SuccessfulHOReportContainer codec.Octets `json:"successfulHOReportContainer"` // OCTET STRING
 
@@ -3283,7 +3283,7 @@ func (v *SuccessfulHandoverReportItem) encode(w *per.Writer) {
 	}
 }
 
-// TimeBasedHandoverInformation is TimeBasedHandoverInformation, SEQUENCE.
+// TimeBasedHandoverInformation is the ASN.1 type TimeBasedHandoverInformation ::= SEQUENCE.
 type TimeBasedHandoverInformation struct {
 	HOWindowStart    HandoverWindowStart    `json:"hOWindowStart"`
 	HOWindowDuration HandoverWindowDuration `json:"hOWindowDuration"`
@@ -3326,8 +3326,8 @@ func (v *TimeBasedHandoverInformation) encode(w *per.Writer) {
 	}
 }
 
-// HandoverWindowStart is HandoverWindowStart, INTEGER (0..549755813887).
+// HandoverWindowStart is the ASN.1 type HandoverWindowStart ::= INTEGER (0..549755813887).
 type HandoverWindowStart uint64
 
-// HandoverWindowDuration is HandoverWindowDuration, INTEGER (1..6000).
+// HandoverWindowDuration is the ASN.1 type HandoverWindowDuration ::= INTEGER (1..6000).
 type HandoverWindowDuration uint16

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// NGSetupRequest is NGSetupRequest, the initiating message of procedure
-// NGSetup (code 21, criticality reject).
+// NGSetupRequest is the initiating message of procedure NGSetup
+// (code 21, criticality reject). Its ASN.1 type is NGSetupRequest.
 type NGSetupRequest struct {
 	GlobalRANNodeID        GlobalRANNodeID         `json:"GlobalRANNodeID"`                  // IE 27, reject
 	RANNodeName            *RANNodeName            `json:"RANNodeName,omitzero"`             // IE 82, ignore
@@ -185,8 +185,8 @@ func (v *NGSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// NGSetupResponse is NGSetupResponse, the successful outcome of procedure
-// NGSetup (code 21, criticality reject).
+// NGSetupResponse is the successful outcome of procedure NGSetup
+// (code 21, criticality reject). Its ASN.1 type is NGSetupResponse.
 type NGSetupResponse struct {
 	AMFName                AMFName                 `json:"AMFName"`                         // IE 1, reject
 	ServedGUAMIList        ServedGUAMIList         `json:"ServedGUAMIList"`                 // IE 96, reject
@@ -379,8 +379,8 @@ func (v *NGSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// NGSetupFailure is NGSetupFailure, the unsuccessful outcome of procedure
-// NGSetup (code 21, criticality reject).
+// NGSetupFailure is the unsuccessful outcome of procedure NGSetup
+// (code 21, criticality reject). Its ASN.1 type is NGSetupFailure.
 type NGSetupFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 107, ignore
@@ -493,8 +493,8 @@ func (v *NGSetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// RANConfigurationUpdate is RANConfigurationUpdate, the initiating message of procedure
-// RANConfigurationUpdate (code 35, criticality reject).
+// RANConfigurationUpdate is the initiating message of procedure RANConfigurationUpdate
+// (code 35, criticality reject). Its ASN.1 type is RANConfigurationUpdate.
 type RANConfigurationUpdate struct {
 	RANNodeName                     *RANNodeName                    `json:"RANNodeName,omitzero"`                      // IE 82, ignore
 	SupportedTAList                 SupportedTAList                 `json:"SupportedTAList,omitzero"`                  // IE 102, reject
@@ -674,8 +674,8 @@ func (v *RANConfigurationUpdate) encode(w *per.Writer) {
 	}
 }
 
-// RANConfigurationUpdateAcknowledge is RANConfigurationUpdateAcknowledge, the successful outcome of procedure
-// RANConfigurationUpdate (code 35, criticality reject).
+// RANConfigurationUpdateAcknowledge is the successful outcome of procedure RANConfigurationUpdate
+// (code 35, criticality reject). Its ASN.1 type is RANConfigurationUpdateAcknowledge.
 type RANConfigurationUpdateAcknowledge struct {
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
 
@@ -769,8 +769,8 @@ func (v *RANConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// RANConfigurationUpdateFailure is RANConfigurationUpdateFailure, the unsuccessful outcome of procedure
-// RANConfigurationUpdate (code 35, criticality reject).
+// RANConfigurationUpdateFailure is the unsuccessful outcome of procedure RANConfigurationUpdate
+// (code 35, criticality reject). Its ASN.1 type is RANConfigurationUpdateFailure.
 type RANConfigurationUpdateFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 107, ignore
@@ -883,8 +883,8 @@ func (v *RANConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 }
 
-// AMFConfigurationUpdate is AMFConfigurationUpdate, the initiating message of procedure
-// AMFConfigurationUpdate (code 0, criticality reject).
+// AMFConfigurationUpdate is the initiating message of procedure AMFConfigurationUpdate
+// (code 0, criticality reject). Its ASN.1 type is AMFConfigurationUpdate.
 type AMFConfigurationUpdate struct {
 	AMFName                       *AMFName                      `json:"AMFName,omitzero"`                        // IE 1, reject
 	ServedGUAMIList               ServedGUAMIList               `json:"ServedGUAMIList,omitzero"`                // IE 96, reject
@@ -1051,8 +1051,8 @@ func (v *AMFConfigurationUpdate) encode(w *per.Writer) {
 	}
 }
 
-// AMFConfigurationUpdateAcknowledge is AMFConfigurationUpdateAcknowledge, the successful outcome of procedure
-// AMFConfigurationUpdate (code 0, criticality reject).
+// AMFConfigurationUpdateAcknowledge is the successful outcome of procedure AMFConfigurationUpdate
+// (code 0, criticality reject). Its ASN.1 type is AMFConfigurationUpdateAcknowledge.
 type AMFConfigurationUpdateAcknowledge struct {
 	AMFTNLAssociationSetupList         AMFTNLAssociationSetupList `json:"AMF-TNLAssociationSetupList,omitzero"`         // IE 5, ignore
 	AMFTNLAssociationFailedToSetupList TNLAssociationList         `json:"AMF-TNLAssociationFailedToSetupList,omitzero"` // IE 4, ignore
@@ -1166,8 +1166,8 @@ func (v *AMFConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// AMFConfigurationUpdateFailure is AMFConfigurationUpdateFailure, the unsuccessful outcome of procedure
-// AMFConfigurationUpdate (code 0, criticality reject).
+// AMFConfigurationUpdateFailure is the unsuccessful outcome of procedure AMFConfigurationUpdate
+// (code 0, criticality reject). Its ASN.1 type is AMFConfigurationUpdateFailure.
 type AMFConfigurationUpdateFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 107, ignore
@@ -1280,8 +1280,8 @@ func (v *AMFConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 }
 
-// AMFStatusIndication is AMFStatusIndication, the initiating message of procedure
-// AMFStatusIndication (code 1, criticality ignore).
+// AMFStatusIndication is the initiating message of procedure AMFStatusIndication
+// (code 1, criticality ignore). Its ASN.1 type is AMFStatusIndication.
 type AMFStatusIndication struct {
 	UnavailableGUAMIList UnavailableGUAMIList `json:"UnavailableGUAMIList"` // IE 120, reject
 
@@ -1371,8 +1371,8 @@ func (v *AMFStatusIndication) encode(w *per.Writer) {
 	}
 }
 
-// NGReset is NGReset, the initiating message of procedure
-// NGReset (code 20, criticality reject).
+// NGReset is the initiating message of procedure NGReset
+// (code 20, criticality reject). Its ASN.1 type is NGReset.
 type NGReset struct {
 	Cause     Cause     `json:"Cause"`     // IE 15, ignore
 	ResetType ResetType `json:"ResetType"` // IE 88, reject
@@ -1469,8 +1469,8 @@ func (v *NGReset) encode(w *per.Writer) {
 	}
 }
 
-// NGResetAcknowledge is NGResetAcknowledge, the successful outcome of procedure
-// NGReset (code 20, criticality reject).
+// NGResetAcknowledge is the successful outcome of procedure NGReset
+// (code 20, criticality reject). Its ASN.1 type is NGResetAcknowledge.
 type NGResetAcknowledge struct {
 	UEAssociatedLogicalNGConnectionList UEAssociatedLogicalNGConnectionList `json:"UE-associatedLogicalNG-connectionList,omitzero"` // IE 111, ignore
 	CriticalityDiagnostics              *CriticalityDiagnostics             `json:"CriticalityDiagnostics,omitzero"`                // IE 19, ignore
@@ -1571,8 +1571,8 @@ func (v *NGResetAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// ErrorIndication is ErrorIndication, the initiating message of procedure
-// ErrorIndication (code 9, criticality ignore).
+// ErrorIndication is the initiating message of procedure ErrorIndication
+// (code 9, criticality ignore). Its ASN.1 type is ErrorIndication.
 type ErrorIndication struct {
 	AMFUENGAPID            *AMFUENGAPID            `json:"AMF-UE-NGAP-ID,omitzero"`         // IE 10, ignore
 	RANUENGAPID            *RANUENGAPID            `json:"RAN-UE-NGAP-ID,omitzero"`         // IE 85, ignore
@@ -1708,8 +1708,8 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStart is OverloadStart, the initiating message of procedure
-// OverloadStart (code 22, criticality ignore).
+// OverloadStart is the initiating message of procedure OverloadStart
+// (code 22, criticality ignore). Its ASN.1 type is OverloadStart.
 type OverloadStart struct {
 	AMFOverloadResponse               *OverloadResponse               `json:"AMFOverloadResponse,omitzero"`               // IE 2, reject
 	AMFTrafficLoadReductionIndication *TrafficLoadReductionIndication `json:"AMFTrafficLoadReductionIndication,omitzero"` // IE 9, ignore
@@ -1832,8 +1832,8 @@ func (v *OverloadStart) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStop is OverloadStop, the initiating message of procedure
-// OverloadStop (code 23, criticality reject).
+// OverloadStop is the initiating message of procedure OverloadStop
+// (code 23, criticality reject). Its ASN.1 type is OverloadStop.
 type OverloadStop struct {
 	GUAMIList GUAMIList `json:"GUAMIList,omitzero"` // IE 451, ignore
 
@@ -1920,8 +1920,8 @@ func (v *OverloadStop) encode(w *per.Writer) {
 	}
 }
 
-// PrivateMessage is PrivateMessage, the initiating message of procedure
-// PrivateMessage (code 31, criticality ignore).
+// PrivateMessage is the initiating message of procedure PrivateMessage
+// (code 31, criticality ignore). Its ASN.1 type is PrivateMessage.
 type PrivateMessage struct {
 	PrivateIEs PrivateIEs `json:"privateIEs"`
 
@@ -1991,7 +1991,7 @@ func (v *PrivateMessage) encode(w *per.Writer) {
 	}
 }
 
-// Cause is Cause, CHOICE.
+// Cause is the ASN.1 type Cause ::= CHOICE.
 // Exactly one alternative is set.
 type Cause struct {
 	RadioNetwork *CauseRadioNetwork `json:"radioNetwork,omitzero"`
@@ -2095,7 +2095,7 @@ func (v *Cause) encode(w *per.Writer) {
 	}
 }
 
-// CauseMisc is CauseMisc, ENUMERATED.
+// CauseMisc is the ASN.1 type CauseMisc ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseMisc uint16
 
@@ -2129,7 +2129,7 @@ func (v *CauseMisc) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseMisc[:])
 }
 
-// CauseProtocol is CauseProtocol, ENUMERATED.
+// CauseProtocol is the ASN.1 type CauseProtocol ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseProtocol uint16
 
@@ -2169,7 +2169,7 @@ func (v *CauseProtocol) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseProtocol[:])
 }
 
-// CauseRadioNetwork is CauseRadioNetwork, ENUMERATED.
+// CauseRadioNetwork is the ASN.1 type CauseRadioNetwork ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseRadioNetwork uint16
 
@@ -2325,7 +2325,7 @@ func (v *CauseRadioNetwork) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseRadioNetwork[:])
 }
 
-// CauseTransport is CauseTransport, ENUMERATED.
+// CauseTransport is the ASN.1 type CauseTransport ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseTransport uint16
 
@@ -2352,7 +2352,7 @@ func (v *CauseTransport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseTransport[:])
 }
 
-// CriticalityDiagnostics is CriticalityDiagnostics, SEQUENCE.
+// CriticalityDiagnostics is the ASN.1 type CriticalityDiagnostics ::= SEQUENCE.
 type CriticalityDiagnostics struct {
 	ProcedureCode             *ProcedureCode               `json:"procedureCode,omitzero"`
 	TriggeringMessage         *TriggeringMessage           `json:"triggeringMessage,omitzero"`
@@ -2427,7 +2427,7 @@ func (v *CriticalityDiagnostics) encode(w *per.Writer) {
 	}
 }
 
-// CriticalityDiagnosticsIEList is CriticalityDiagnostics-IE-List, SEQUENCE (SIZE (1..maxnoofErrors)) OF CriticalityDiagnostics-IE-Item.
+// CriticalityDiagnosticsIEList is the ASN.1 type CriticalityDiagnostics-IE-List ::= SEQUENCE (SIZE (1..maxnoofErrors)) OF CriticalityDiagnostics-IE-Item.
 // It holds 1 to 256 items.
 type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 
@@ -2458,7 +2458,7 @@ func (v CriticalityDiagnosticsIEList) encode(w *per.Writer) {
 	}
 }
 
-// CriticalityDiagnosticsIEItem is CriticalityDiagnostics-IE-Item, SEQUENCE.
+// CriticalityDiagnosticsIEItem is the ASN.1 type CriticalityDiagnostics-IE-Item ::= SEQUENCE.
 type CriticalityDiagnosticsIEItem struct {
 	IECriticality Criticality  `json:"iECriticality"`
 	IEID          ProtocolIEID `json:"iE-ID"`
@@ -2502,7 +2502,7 @@ func (v *CriticalityDiagnosticsIEItem) encode(w *per.Writer) {
 	}
 }
 
-// IABSupported is IAB-Supported, ENUMERATED.
+// IABSupported is the ASN.1 type IAB-Supported ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABSupported uint16
 
@@ -2528,7 +2528,7 @@ func (v *IABSupported) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABSupported[:])
 }
 
-// SupportedUETypeList is SupportedUETypeList, SEQUENCE (SIZE (1..maxnoofUETypes)) OF SupportedUEType.
+// SupportedUETypeList is the ASN.1 type SupportedUETypeList ::= SEQUENCE (SIZE (1..maxnoofUETypes)) OF SupportedUEType.
 // It holds 1 to 8 items.
 type SupportedUETypeList []SupportedUEType
 
@@ -2555,7 +2555,7 @@ func (v SupportedUETypeList) encode(w *per.Writer) {
 	}
 }
 
-// SupportedUEType is SupportedUEType, ENUMERATED.
+// SupportedUEType is the ASN.1 type SupportedUEType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SupportedUEType uint16
 
@@ -2582,7 +2582,7 @@ func (v *SupportedUEType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSupportedUEType[:])
 }
 
-// MobileIABSupported is MobileIAB-Supported, ENUMERATED.
+// MobileIABSupported is the ASN.1 type MobileIAB-Supported ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MobileIABSupported uint16
 
@@ -2608,7 +2608,7 @@ func (v *MobileIABSupported) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMobileIABSupported[:])
 }
 
-// NotificationCause is NotificationCause, ENUMERATED.
+// NotificationCause is the ASN.1 type NotificationCause ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NotificationCause uint16
 
@@ -2637,7 +2637,7 @@ func (v *NotificationCause) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNotificationCause[:])
 }
 
-// OverloadAction is OverloadAction, ENUMERATED.
+// OverloadAction is the ASN.1 type OverloadAction ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type OverloadAction uint16
 
@@ -2666,7 +2666,7 @@ func (v *OverloadAction) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfOverloadAction[:])
 }
 
-// OverloadResponse is OverloadResponse, CHOICE.
+// OverloadResponse is the ASN.1 type OverloadResponse ::= CHOICE.
 // Exactly one alternative is set.
 type OverloadResponse struct {
 	OverloadAction *OverloadAction `json:"overloadAction,omitzero"`
@@ -2703,7 +2703,7 @@ func (v *OverloadResponse) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStartNSSAIList is OverloadStartNSSAIList, SEQUENCE (SIZE (1..maxnoofSliceItems)) OF OverloadStartNSSAIItem.
+// OverloadStartNSSAIList is the ASN.1 type OverloadStartNSSAIList ::= SEQUENCE (SIZE (1..maxnoofSliceItems)) OF OverloadStartNSSAIItem.
 // It holds 1 to 1024 items.
 type OverloadStartNSSAIList []OverloadStartNSSAIItem
 
@@ -2734,7 +2734,7 @@ func (v OverloadStartNSSAIList) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStartNSSAIItem is OverloadStartNSSAIItem, SEQUENCE.
+// OverloadStartNSSAIItem is the ASN.1 type OverloadStartNSSAIItem ::= SEQUENCE.
 type OverloadStartNSSAIItem struct {
 	SliceOverloadList                   SliceOverloadList               `json:"sliceOverloadList"`
 	SliceOverloadResponse               *OverloadResponse               `json:"sliceOverloadResponse,omitzero"`
@@ -2796,7 +2796,7 @@ func (v *OverloadStartNSSAIItem) encode(w *per.Writer) {
 	}
 }
 
-// ResetAll is ResetAll, ENUMERATED.
+// ResetAll is the ASN.1 type ResetAll ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ResetAll uint16
 
@@ -2818,7 +2818,7 @@ func (v *ResetAll) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfResetAll[:])
 }
 
-// ResetType is ResetType, CHOICE.
+// ResetType is the ASN.1 type ResetType ::= CHOICE.
 // Exactly one alternative is set.
 type ResetType struct {
 	NGInterface       *ResetAll                           `json:"nG-Interface,omitzero"`
@@ -2867,7 +2867,7 @@ func (v *ResetType) encode(w *per.Writer) {
 	}
 }
 
-// ServedGUAMIList is ServedGUAMIList, SEQUENCE (SIZE (1..maxnoofServedGUAMIs)) OF ServedGUAMIItem.
+// ServedGUAMIList is the ASN.1 type ServedGUAMIList ::= SEQUENCE (SIZE (1..maxnoofServedGUAMIs)) OF ServedGUAMIItem.
 // It holds 1 to 256 items.
 type ServedGUAMIList []ServedGUAMIItem
 
@@ -2898,7 +2898,7 @@ func (v ServedGUAMIList) encode(w *per.Writer) {
 	}
 }
 
-// ServedGUAMIItem is ServedGUAMIItem, SEQUENCE.
+// ServedGUAMIItem is the ASN.1 type ServedGUAMIItem ::= SEQUENCE.
 type ServedGUAMIItem struct {
 	GUAMI                 GUAMI            `json:"gUAMI"`
 	BackupAMFName         *AMFName         `json:"backupAMFName,omitzero"`
@@ -2986,7 +2986,7 @@ func (v *ServedGUAMIItem) encode(w *per.Writer) {
 	}
 }
 
-// SliceOverloadList is SliceOverloadList, SEQUENCE (SIZE (1..maxnoofSliceItems)) OF SliceOverloadItem.
+// SliceOverloadList is the ASN.1 type SliceOverloadList ::= SEQUENCE (SIZE (1..maxnoofSliceItems)) OF SliceOverloadItem.
 // It holds 1 to 1024 items.
 type SliceOverloadList []SliceOverloadItem
 
@@ -3017,7 +3017,7 @@ func (v SliceOverloadList) encode(w *per.Writer) {
 	}
 }
 
-// SliceOverloadItem is SliceOverloadItem, SEQUENCE.
+// SliceOverloadItem is the ASN.1 type SliceOverloadItem ::= SEQUENCE.
 type SliceOverloadItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -3053,7 +3053,7 @@ func (v *SliceOverloadItem) encode(w *per.Writer) {
 	}
 }
 
-// SupportedTAList is SupportedTAList, SEQUENCE (SIZE (1..maxnoofTACs)) OF SupportedTAItem.
+// SupportedTAList is the ASN.1 type SupportedTAList ::= SEQUENCE (SIZE (1..maxnoofTACs)) OF SupportedTAItem.
 // It holds 1 to 256 items.
 type SupportedTAList []SupportedTAItem
 
@@ -3084,7 +3084,7 @@ func (v SupportedTAList) encode(w *per.Writer) {
 	}
 }
 
-// SupportedTAItem is SupportedTAItem, SEQUENCE.
+// SupportedTAItem is the ASN.1 type SupportedTAItem ::= SEQUENCE.
 type SupportedTAItem struct {
 	TAC                     TAC                      `json:"tAC"`
 	BroadcastPLMNList       BroadcastPLMNList        `json:"broadcastPLMNList"`
@@ -3162,7 +3162,7 @@ func (v *SupportedTAItem) encode(w *per.Writer) {
 	}
 }
 
-// Criticality is Criticality, ENUMERATED.
+// Criticality is the ASN.1 type Criticality ::= ENUMERATED.
 type Criticality uint8
 
 // The values of Criticality.
@@ -3185,7 +3185,7 @@ func (v *Criticality) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCriticality[:])
 }
 
-// PrivateIEID is PrivateIE-ID, CHOICE.
+// PrivateIEID is the ASN.1 type PrivateIE-ID ::= CHOICE.
 // Exactly one alternative is set.
 type PrivateIEID struct {
 	Local  *uint16            `json:"local,omitzero"` // INTEGER (0..65535)
@@ -3220,10 +3220,10 @@ func (v *PrivateIEID) encode(w *per.Writer) {
 	}
 }
 
-// PrivateIEIDGlobal is PrivateIE-ID.global, OBJECT IDENTIFIER.
+// PrivateIEIDGlobal is the ASN.1 type PrivateIE-ID.global ::= OBJECT IDENTIFIER.
 type PrivateIEIDGlobal string
 
-// PrivateIEs is PrivateIEs, SEQUENCE (SIZE (1..maxPrivateIEs)) OF PrivateIE.
+// PrivateIEs is the ASN.1 type PrivateIEs ::= SEQUENCE (SIZE (1..maxPrivateIEs)) OF PrivateIE.
 // It holds 1 to 65535 items.
 type PrivateIEs []PrivateIE
 
@@ -3254,7 +3254,7 @@ func (v PrivateIEs) encode(w *per.Writer) {
 	}
 }
 
-// PrivateIE is PrivateIE, SEQUENCE.
+// PrivateIE is the ASN.1 type PrivateIE ::= SEQUENCE.
 type PrivateIE struct {
 	ID          PrivateIEID  `json:"id"`
 	Criticality Criticality  `json:"criticality"`

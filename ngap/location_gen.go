@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// RANCPRelocationIndication is RANCPRelocationIndication, the initiating message of procedure
-// RANCPRelocationIndication (code 57, criticality reject).
+// RANCPRelocationIndication is the initiating message of procedure RANCPRelocationIndication
+// (code 57, criticality reject). Its ASN.1 type is RANCPRelocationIndication.
 type RANCPRelocationIndication struct {
 	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`            // IE 85, reject
 	FiveGSTMSI              FiveGSTMSI              `json:"FiveG-S-TMSI"`              // IE 26, reject
@@ -135,8 +135,8 @@ func (v *RANCPRelocationIndication) encode(w *per.Writer) {
 	}
 }
 
-// LocationReportingControl is LocationReportingControl, the initiating message of procedure
-// LocationReportingControl (code 16, criticality ignore).
+// LocationReportingControl is the initiating message of procedure LocationReportingControl
+// (code 16, criticality ignore). Its ASN.1 type is LocationReportingControl.
 type LocationReportingControl struct {
 	AMFUENGAPID                  AMFUENGAPID                  `json:"AMF-UE-NGAP-ID"`               // IE 10, reject
 	RANUENGAPID                  RANUENGAPID                  `json:"RAN-UE-NGAP-ID"`               // IE 85, reject
@@ -244,8 +244,8 @@ func (v *LocationReportingControl) encode(w *per.Writer) {
 	}
 }
 
-// LocationReportingFailureIndication is LocationReportingFailureIndication, the initiating message of procedure
-// LocationReportingFailureIndication (code 17, criticality ignore).
+// LocationReportingFailureIndication is the initiating message of procedure LocationReportingFailureIndication
+// (code 17, criticality ignore). Its ASN.1 type is LocationReportingFailureIndication.
 type LocationReportingFailureIndication struct {
 	AMFUENGAPID                                     AMFUENGAPID                                      `json:"AMF-UE-NGAP-ID"`                                              // IE 10, reject
 	RANUENGAPID                                     RANUENGAPID                                      `json:"RAN-UE-NGAP-ID"`                                              // IE 85, reject
@@ -370,8 +370,8 @@ func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// LocationReport is LocationReport, the initiating message of procedure
-// LocationReport (code 18, criticality ignore).
+// LocationReport is the initiating message of procedure LocationReport
+// (code 18, criticality ignore). Its ASN.1 type is LocationReport.
 type LocationReport struct {
 	AMFUENGAPID                    AMFUENGAPID                    `json:"AMF-UE-NGAP-ID"`                          // IE 10, reject
 	RANUENGAPID                    RANUENGAPID                    `json:"RAN-UE-NGAP-ID"`                          // IE 85, reject
@@ -499,8 +499,8 @@ func (v *LocationReport) encode(w *per.Writer) {
 	}
 }
 
-// AMFCPRelocationIndication is AMFCPRelocationIndication, the initiating message of procedure
-// AMFCPRelocationIndication (code 64, criticality reject).
+// AMFCPRelocationIndication is the initiating message of procedure AMFCPRelocationIndication
+// (code 64, criticality reject). Its ASN.1 type is AMFCPRelocationIndication.
 type AMFCPRelocationIndication struct {
 	AMFUENGAPID           AMFUENGAPID           `json:"AMF-UE-NGAP-ID"`                   // IE 10, reject
 	RANUENGAPID           RANUENGAPID           `json:"RAN-UE-NGAP-ID"`                   // IE 85, reject
@@ -633,7 +633,7 @@ func (v *AMFCPRelocationIndication) encode(w *per.Writer) {
 	}
 }
 
-// AllowedCAGListPerPLMN is Allowed-CAG-List-per-PLMN, SEQUENCE (SIZE (1..maxnoofAllowedCAGsperPLMN)) OF CAG-ID.
+// AllowedCAGListPerPLMN is the ASN.1 type Allowed-CAG-List-per-PLMN ::= SEQUENCE (SIZE (1..maxnoofAllowedCAGsperPLMN)) OF CAG-ID.
 // It holds 1 to 256 items.
 type AllowedCAGListPerPLMN []CAGID
 
@@ -664,7 +664,7 @@ func (v AllowedCAGListPerPLMN) encode(w *per.Writer) {
 	}
 }
 
-// AllowedTACs is AllowedTACs, SEQUENCE (SIZE (1..maxnoofAllowedAreas)) OF TAC.
+// AllowedTACs is the ASN.1 type AllowedTACs ::= SEQUENCE (SIZE (1..maxnoofAllowedAreas)) OF TAC.
 // It holds 1 to 16 items.
 type AllowedTACs []TAC
 
@@ -691,7 +691,7 @@ func (v AllowedTACs) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterest is AreaOfInterest, SEQUENCE.
+// AreaOfInterest is the ASN.1 type AreaOfInterest ::= SEQUENCE.
 type AreaOfInterest struct {
 	AreaOfInterestTAIList     AreaOfInterestTAIList     `json:"areaOfInterestTAIList,omitzero"`
 	AreaOfInterestCellList    AreaOfInterestCellList    `json:"areaOfInterestCellList,omitzero"`
@@ -757,7 +757,7 @@ func (v *AreaOfInterest) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestCellList is AreaOfInterestCellList, SEQUENCE (SIZE (1..maxnoofCellinAoI)) OF AreaOfInterestCellItem.
+// AreaOfInterestCellList is the ASN.1 type AreaOfInterestCellList ::= SEQUENCE (SIZE (1..maxnoofCellinAoI)) OF AreaOfInterestCellItem.
 // It holds 1 to 256 items.
 type AreaOfInterestCellList []AreaOfInterestCellItem
 
@@ -788,7 +788,7 @@ func (v AreaOfInterestCellList) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestCellItem is AreaOfInterestCellItem, SEQUENCE.
+// AreaOfInterestCellItem is the ASN.1 type AreaOfInterestCellItem ::= SEQUENCE.
 type AreaOfInterestCellItem struct {
 	NGRANCGI NGRANCGI `json:"nGRAN-CGI"`
 
@@ -824,7 +824,7 @@ func (v *AreaOfInterestCellItem) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestList is AreaOfInterestList, SEQUENCE (SIZE (1..maxnoofAoI)) OF AreaOfInterestItem.
+// AreaOfInterestList is the ASN.1 type AreaOfInterestList ::= SEQUENCE (SIZE (1..maxnoofAoI)) OF AreaOfInterestItem.
 // It holds 1 to 64 items.
 type AreaOfInterestList []AreaOfInterestItem
 
@@ -855,7 +855,7 @@ func (v AreaOfInterestList) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestItem is AreaOfInterestItem, SEQUENCE.
+// AreaOfInterestItem is the ASN.1 type AreaOfInterestItem ::= SEQUENCE.
 type AreaOfInterestItem struct {
 	AreaOfInterest               AreaOfInterest               `json:"areaOfInterest"`
 	LocationReportingReferenceID LocationReportingReferenceID `json:"locationReportingReferenceID"`
@@ -898,7 +898,7 @@ func (v *AreaOfInterestItem) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestRANNodeList is AreaOfInterestRANNodeList, SEQUENCE (SIZE (1..maxnoofRANNodeinAoI)) OF AreaOfInterestRANNodeItem.
+// AreaOfInterestRANNodeList is the ASN.1 type AreaOfInterestRANNodeList ::= SEQUENCE (SIZE (1..maxnoofRANNodeinAoI)) OF AreaOfInterestRANNodeItem.
 // It holds 1 to 64 items.
 type AreaOfInterestRANNodeList []AreaOfInterestRANNodeItem
 
@@ -929,7 +929,7 @@ func (v AreaOfInterestRANNodeList) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestRANNodeItem is AreaOfInterestRANNodeItem, SEQUENCE.
+// AreaOfInterestRANNodeItem is the ASN.1 type AreaOfInterestRANNodeItem ::= SEQUENCE.
 type AreaOfInterestRANNodeItem struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"globalRANNodeID"`
 
@@ -965,7 +965,7 @@ func (v *AreaOfInterestRANNodeItem) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestTAIList is AreaOfInterestTAIList, SEQUENCE (SIZE (1..maxnoofTAIinAoI)) OF AreaOfInterestTAIItem.
+// AreaOfInterestTAIList is the ASN.1 type AreaOfInterestTAIList ::= SEQUENCE (SIZE (1..maxnoofTAIinAoI)) OF AreaOfInterestTAIItem.
 // It holds 1 to 16 items.
 type AreaOfInterestTAIList []AreaOfInterestTAIItem
 
@@ -996,7 +996,7 @@ func (v AreaOfInterestTAIList) encode(w *per.Writer) {
 	}
 }
 
-// AreaOfInterestTAIItem is AreaOfInterestTAIItem, SEQUENCE.
+// AreaOfInterestTAIItem is the ASN.1 type AreaOfInterestTAIItem ::= SEQUENCE.
 type AreaOfInterestTAIItem struct {
 	TAI TAI `json:"tAI"`
 
@@ -1032,7 +1032,7 @@ func (v *AreaOfInterestTAIItem) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceDataForRecommendedCells is AssistanceDataForRecommendedCells, SEQUENCE.
+// AssistanceDataForRecommendedCells is the ASN.1 type AssistanceDataForRecommendedCells ::= SEQUENCE.
 type AssistanceDataForRecommendedCells struct {
 	RecommendedCellsForPaging RecommendedCellsForPaging `json:"recommendedCellsForPaging"`
 
@@ -1068,7 +1068,7 @@ func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfNeighCellsList is AreaScopeOfNeighCellsList, SEQUENCE (SIZE (1..maxnoofFreqforMDT)) OF AreaScopeOfNeighCellsItem.
+// AreaScopeOfNeighCellsList is the ASN.1 type AreaScopeOfNeighCellsList ::= SEQUENCE (SIZE (1..maxnoofFreqforMDT)) OF AreaScopeOfNeighCellsItem.
 // It holds 1 to 8 items.
 type AreaScopeOfNeighCellsList []AreaScopeOfNeighCellsItem
 
@@ -1099,7 +1099,7 @@ func (v AreaScopeOfNeighCellsList) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfNeighCellsItem is AreaScopeOfNeighCellsItem, SEQUENCE.
+// AreaScopeOfNeighCellsItem is the ASN.1 type AreaScopeOfNeighCellsItem ::= SEQUENCE.
 type AreaScopeOfNeighCellsItem struct {
 	NrFrequencyInfo NRFrequencyInfo `json:"nrFrequencyInfo"`
 	PciListForMDT   PCIListForMDT   `json:"pciListForMDT,omitzero"`
@@ -1148,7 +1148,7 @@ func (v *AreaScopeOfNeighCellsItem) encode(w *per.Writer) {
 	}
 }
 
-// CandidateCellList is CandidateCellList, SEQUENCE (SIZE (1..maxnoofCandidateCells)) OF CandidateCellItem.
+// CandidateCellList is the ASN.1 type CandidateCellList ::= SEQUENCE (SIZE (1..maxnoofCandidateCells)) OF CandidateCellItem.
 // It holds 1 to 32 items.
 type CandidateCellList []CandidateCellItem
 
@@ -1179,7 +1179,7 @@ func (v CandidateCellList) encode(w *per.Writer) {
 	}
 }
 
-// CandidateCellItem is CandidateCellItem, SEQUENCE.
+// CandidateCellItem is the ASN.1 type CandidateCellItem ::= SEQUENCE.
 type CandidateCellItem struct {
 	CandidateCell CandidateCell `json:"candidateCell"`
 
@@ -1215,7 +1215,7 @@ func (v *CandidateCellItem) encode(w *per.Writer) {
 	}
 }
 
-// CandidateCell is CandidateCell, CHOICE.
+// CandidateCell is the ASN.1 type CandidateCell ::= CHOICE.
 // Exactly one alternative is set.
 type CandidateCell struct {
 	CandidateCGI *CandidateCellID `json:"candidateCGI,omitzero"`
@@ -1269,7 +1269,7 @@ func (v *CandidateCell) encode(w *per.Writer) {
 	}
 }
 
-// CandidateCellID is CandidateCellID, SEQUENCE.
+// CandidateCellID is the ASN.1 type CandidateCellID ::= SEQUENCE.
 type CandidateCellID struct {
 	CandidateCellID NRCGI `json:"candidateCellID"`
 
@@ -1305,7 +1305,7 @@ func (v *CandidateCellID) encode(w *per.Writer) {
 	}
 }
 
-// CellCAGInformation is Cell-CAGInformation, SEQUENCE.
+// CellCAGInformation is the ASN.1 type Cell-CAGInformation ::= SEQUENCE.
 type CellCAGInformation struct {
 	NGRANCGI    NGRANCGI    `json:"nGRAN-CGI"`
 	CellCAGList CellCAGList `json:"cellCAGList"`
@@ -1348,7 +1348,7 @@ func (v *CellCAGInformation) encode(w *per.Writer) {
 	}
 }
 
-// CellCAGList is CellCAGList, SEQUENCE (SIZE (1..maxnoofCAGSperCell)) OF CAG-ID.
+// CellCAGList is the ASN.1 type CellCAGList ::= SEQUENCE (SIZE (1..maxnoofCAGSperCell)) OF CAG-ID.
 // It holds 1 to 64 items.
 type CellCAGList []CAGID
 
@@ -1379,7 +1379,7 @@ func (v CellCAGList) encode(w *per.Writer) {
 	}
 }
 
-// CellIDListForRestart is CellIDListForRestart, CHOICE.
+// CellIDListForRestart is the ASN.1 type CellIDListForRestart ::= CHOICE.
 // Exactly one alternative is set.
 type CellIDListForRestart struct {
 	EUTRACGIListforRestart EUTRACGIList `json:"eUTRA-CGIListforRestart,omitzero"`
@@ -1431,7 +1431,7 @@ func (v *CellIDListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// CellSize is CellSize, ENUMERATED.
+// CellSize is the ASN.1 type CellSize ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CellSize uint16
 
@@ -1456,7 +1456,7 @@ func (v *CellSize) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCellSize[:])
 }
 
-// CellType is CellType, SEQUENCE.
+// CellType is the ASN.1 type CellType ::= SEQUENCE.
 type CellType struct {
 	CellSize CellSize `json:"cellSize"`
 
@@ -1489,7 +1489,7 @@ func (v *CellType) encode(w *per.Writer) {
 	}
 }
 
-// ConfiguredTACIndication is ConfiguredTACIndication, ENUMERATED.
+// ConfiguredTACIndication is the ASN.1 type ConfiguredTACIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ConfiguredTACIndication uint16
 
@@ -1515,7 +1515,7 @@ func (v *ConfiguredTACIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfConfiguredTACIndication[:])
 }
 
-// DataCodingScheme is DataCodingScheme, BIT STRING (SIZE (8)).
+// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
 type DataCodingScheme uint8
 
 // MarshalText writes left-aligned hex.
@@ -1524,7 +1524,7 @@ func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits
 // UnmarshalText reads left-aligned hex.
 func (v *DataCodingScheme) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// EquivalentPLMNs is EquivalentPLMNs, SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF PLMNIdentity.
+// EquivalentPLMNs is the ASN.1 type EquivalentPLMNs ::= SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF PLMNIdentity.
 // It holds 1 to 15 items.
 type EquivalentPLMNs []PLMNIdentity
 
@@ -1551,7 +1551,7 @@ func (v EquivalentPLMNs) encode(w *per.Writer) {
 	}
 }
 
-// EPSTAC is EPS-TAC, OCTET STRING (SIZE (2)).
+// EPSTAC is the ASN.1 type EPS-TAC ::= OCTET STRING (SIZE (2)).
 type EPSTAC [2]byte
 
 // MarshalText writes hex.
@@ -1560,7 +1560,7 @@ func (v EPSTAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marsha
 // UnmarshalText reads hex.
 func (v *EPSTAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// EPSTAI is EPS-TAI, SEQUENCE.
+// EPSTAI is the ASN.1 type EPS-TAI ::= SEQUENCE.
 type EPSTAI struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	EPSTAC       EPSTAC       `json:"ePS-TAC"`
@@ -1597,7 +1597,7 @@ func (v *EPSTAI) encode(w *per.Writer) {
 	}
 }
 
-// EUTRACGI is EUTRA-CGI, SEQUENCE.
+// EUTRACGI is the ASN.1 type EUTRA-CGI ::= SEQUENCE.
 type EUTRACGI struct {
 	PLMNIdentity      PLMNIdentity      `json:"pLMNIdentity"`
 	EUTRACellIdentity EUTRACellIdentity `json:"eUTRACellIdentity"`
@@ -1637,7 +1637,7 @@ func (v *EUTRACGI) encode(w *per.Writer) {
 	}
 }
 
-// EUTRACGIList is EUTRA-CGIList, SEQUENCE (SIZE (1..maxnoofCellsinngeNB)) OF EUTRA-CGI.
+// EUTRACGIList is the ASN.1 type EUTRA-CGIList ::= SEQUENCE (SIZE (1..maxnoofCellsinngeNB)) OF EUTRA-CGI.
 // It holds 1 to 256 items.
 type EUTRACGIList []EUTRACGI
 
@@ -1668,7 +1668,7 @@ func (v EUTRACGIList) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenAreaInformation is ForbiddenAreaInformation, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenAreaInformation-Item.
+// ForbiddenAreaInformation is the ASN.1 type ForbiddenAreaInformation ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenAreaInformation-Item.
 // It holds 1 to 16 items.
 type ForbiddenAreaInformation []ForbiddenAreaInformationItem
 
@@ -1699,7 +1699,7 @@ func (v ForbiddenAreaInformation) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenAreaInformationItem is ForbiddenAreaInformation-Item, SEQUENCE.
+// ForbiddenAreaInformationItem is the ASN.1 type ForbiddenAreaInformation-Item ::= SEQUENCE.
 type ForbiddenAreaInformationItem struct {
 	PLMNIdentity  PLMNIdentity  `json:"pLMNIdentity"`
 	ForbiddenTACs ForbiddenTACs `json:"forbiddenTACs"`
@@ -1739,7 +1739,7 @@ func (v *ForbiddenAreaInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenTACs is ForbiddenTACs, SEQUENCE (SIZE (1..maxnoofForbTACs)) OF TAC.
+// ForbiddenTACs is the ASN.1 type ForbiddenTACs ::= SEQUENCE (SIZE (1..maxnoofForbTACs)) OF TAC.
 // It holds 1 to 4096 items.
 type ForbiddenTACs []TAC
 
@@ -1766,7 +1766,7 @@ func (v ForbiddenTACs) encode(w *per.Writer) {
 	}
 }
 
-// MobileIABMTUserLocationInformation is MobileIAB-MTUserLocationInformation, SEQUENCE.
+// MobileIABMTUserLocationInformation is the ASN.1 type MobileIAB-MTUserLocationInformation ::= SEQUENCE.
 type MobileIABMTUserLocationInformation struct {
 	NRCGI NRCGI `json:"nRCGI"`
 	TAI   TAI   `json:"tAI"`
@@ -1809,7 +1809,7 @@ func (v *MobileIABMTUserLocationInformation) encode(w *per.Writer) {
 	}
 }
 
-// CellsToActivateList is CellsToActivateList, SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NGRAN-CGI.
+// CellsToActivateList is the ASN.1 type CellsToActivateList ::= SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NGRAN-CGI.
 // It holds 1 to 16384 items.
 type CellsToActivateList []NGRANCGI
 
@@ -1840,7 +1840,7 @@ func (v CellsToActivateList) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANCellToReportList is EUTRAN-CellToReportList, SEQUENCE (SIZE (1..maxnoofReportedCells)) OF EUTRAN-CellToReportItem.
+// EUTRANCellToReportList is the ASN.1 type EUTRAN-CellToReportList ::= SEQUENCE (SIZE (1..maxnoofReportedCells)) OF EUTRAN-CellToReportItem.
 // It holds 1 to 256 items.
 type EUTRANCellToReportList []EUTRANCellToReportItem
 
@@ -1871,7 +1871,7 @@ func (v EUTRANCellToReportList) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANCellToReportItem is EUTRAN-CellToReportItem, SEQUENCE.
+// EUTRANCellToReportItem is the ASN.1 type EUTRAN-CellToReportItem ::= SEQUENCE.
 type EUTRANCellToReportItem struct {
 	ECGI EUTRACGI `json:"eCGI"`
 
@@ -1907,7 +1907,7 @@ func (v *EUTRANCellToReportItem) encode(w *per.Writer) {
 	}
 }
 
-// NGRANCellToReportList is NGRAN-CellToReportList, SEQUENCE (SIZE (1..maxnoofReportedCells)) OF NGRAN-CellToReportItem.
+// NGRANCellToReportList is the ASN.1 type NGRAN-CellToReportList ::= SEQUENCE (SIZE (1..maxnoofReportedCells)) OF NGRAN-CellToReportItem.
 // It holds 1 to 256 items.
 type NGRANCellToReportList []NGRANCellToReportItem
 
@@ -1938,7 +1938,7 @@ func (v NGRANCellToReportList) encode(w *per.Writer) {
 	}
 }
 
-// NGRANCellToReportItem is NGRAN-CellToReportItem, SEQUENCE.
+// NGRANCellToReportItem is the ASN.1 type NGRAN-CellToReportItem ::= SEQUENCE.
 type NGRANCellToReportItem struct {
 	NGRANCGI NGRANCGI `json:"nGRAN-CGI"`
 
@@ -1974,7 +1974,7 @@ func (v *NGRANCellToReportItem) encode(w *per.Writer) {
 	}
 }
 
-// ActivatedCellList is ActivatedCellList, SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NGRAN-CGI.
+// ActivatedCellList is the ASN.1 type ActivatedCellList ::= SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NGRAN-CGI.
 // It holds 1 to 16384 items.
 type ActivatedCellList []NGRANCGI
 
@@ -2005,7 +2005,7 @@ func (v ActivatedCellList) encode(w *per.Writer) {
 	}
 }
 
-// NotificationCellList is NotificationCellList, SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NotificationCell-Item.
+// NotificationCellList is the ASN.1 type NotificationCellList ::= SEQUENCE (SIZE (1..maxnoofCellsinNGRANNode)) OF NotificationCell-Item.
 // It holds 1 to 16384 items.
 type NotificationCellList []NotificationCellItem
 
@@ -2036,7 +2036,7 @@ func (v NotificationCellList) encode(w *per.Writer) {
 	}
 }
 
-// NotificationCellItem is NotificationCell-Item, SEQUENCE.
+// NotificationCellItem is the ASN.1 type NotificationCell-Item ::= SEQUENCE.
 type NotificationCellItem struct {
 	NGRANCGI   NGRANCGI                       `json:"nGRAN-CGI"`
 	NotifyFlag NotificationCellItemNotifyFlag `json:"notifyFlag"`
@@ -2076,7 +2076,7 @@ func (v *NotificationCellItem) encode(w *per.Writer) {
 	}
 }
 
-// NotificationCellItemNotifyFlag is NotificationCell-Item.notifyFlag, ENUMERATED.
+// NotificationCellItemNotifyFlag is the ASN.1 type NotificationCell-Item.notifyFlag ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NotificationCellItemNotifyFlag uint16
 
@@ -2103,7 +2103,7 @@ func (v *NotificationCellItemNotifyFlag) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNotificationCellItemNotifyFlag[:])
 }
 
-// EUTRANCellReportList is EUTRAN-CellReportList, SEQUENCE (SIZE (1..maxnoofReportedCells)) OF EUTRAN-CellReportItem.
+// EUTRANCellReportList is the ASN.1 type EUTRAN-CellReportList ::= SEQUENCE (SIZE (1..maxnoofReportedCells)) OF EUTRAN-CellReportItem.
 // It holds 1 to 256 items.
 type EUTRANCellReportList []EUTRANCellReportItem
 
@@ -2134,7 +2134,7 @@ func (v EUTRANCellReportList) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANCellReportItem is EUTRAN-CellReportItem, SEQUENCE.
+// EUTRANCellReportItem is the ASN.1 type EUTRAN-CellReportItem ::= SEQUENCE.
 type EUTRANCellReportItem struct {
 	ECGI                                  EUTRACGI                              `json:"eCGI"`
 	EUTRANCompositeAvailableCapacityGroup EUTRANCompositeAvailableCapacityGroup `json:"eUTRAN-CompositeAvailableCapacityGroup"`
@@ -2215,7 +2215,7 @@ func (v *EUTRANCellReportItem) encode(w *per.Writer) {
 	}
 }
 
-// NGRANCellReportList is NGRAN-CellReportList, SEQUENCE (SIZE (1..maxnoofReportedCells)) OF NGRAN-CellReportItem.
+// NGRANCellReportList is the ASN.1 type NGRAN-CellReportList ::= SEQUENCE (SIZE (1..maxnoofReportedCells)) OF NGRAN-CellReportItem.
 // It holds 1 to 256 items.
 type NGRANCellReportList []NGRANCellReportItem
 
@@ -2246,7 +2246,7 @@ func (v NGRANCellReportList) encode(w *per.Writer) {
 	}
 }
 
-// NGRANCellReportItem is NGRAN-CellReportItem, SEQUENCE.
+// NGRANCellReportItem is the ASN.1 type NGRAN-CellReportItem ::= SEQUENCE.
 type NGRANCellReportItem struct {
 	NGRANCGI                             NGRANCGI                              `json:"nGRAN-CGI"`
 	NGRANCompositeAvailableCapacityGroup EUTRANCompositeAvailableCapacityGroup `json:"nGRAN-CompositeAvailableCapacityGroup"`
@@ -2327,7 +2327,7 @@ func (v *NGRANCellReportItem) encode(w *per.Writer) {
 	}
 }
 
-// LocationReportingAdditionalInfo is LocationReportingAdditionalInfo, ENUMERATED.
+// LocationReportingAdditionalInfo is the ASN.1 type LocationReportingAdditionalInfo ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LocationReportingAdditionalInfo uint16
 
@@ -2353,10 +2353,10 @@ func (v *LocationReportingAdditionalInfo) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLocationReportingAdditionalInfo[:])
 }
 
-// LocationReportingReferenceID is LocationReportingReferenceID, INTEGER (1..64, ...).
+// LocationReportingReferenceID is the ASN.1 type LocationReportingReferenceID ::= INTEGER (1..64, ...).
 type LocationReportingReferenceID uint32
 
-// LocationReportingRequestType is LocationReportingRequestType, SEQUENCE.
+// LocationReportingRequestType is the ASN.1 type LocationReportingRequestType ::= SEQUENCE.
 type LocationReportingRequestType struct {
 	EventType                                           EventType                                           `json:"eventType"`
 	ReportArea                                          ReportArea                                          `json:"reportArea"`
@@ -2468,7 +2468,7 @@ func (v *LocationReportingRequestType) encode(w *per.Writer) {
 	}
 }
 
-// AreaID is Area-ID, CHOICE.
+// AreaID is the ASN.1 type Area-ID ::= CHOICE.
 // Exactly one alternative is set.
 type AreaID struct {
 	TAI             *TAI             `json:"tAI,omitzero"`
@@ -2534,7 +2534,7 @@ func (v *AreaID) encode(w *per.Writer) {
 	}
 }
 
-// IntendedServiceAreaCoordinates is IntendedServiceAreaCoordinates, OCTET STRING.
+// IntendedServiceAreaCoordinates is the ASN.1 type IntendedServiceAreaCoordinates ::= OCTET STRING.
 type IntendedServiceAreaCoordinates []byte
 
 // MarshalText writes hex.
@@ -2547,7 +2547,7 @@ func (v *IntendedServiceAreaCoordinates) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// MicoAllPLMN is MicoAllPLMN, ENUMERATED.
+// MicoAllPLMN is the ASN.1 type MicoAllPLMN ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MicoAllPLMN uint16
 
@@ -2569,7 +2569,7 @@ func (v *MicoAllPLMN) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMicoAllPLMN[:])
 }
 
-// NGRANCGI is NGRAN-CGI, CHOICE.
+// NGRANCGI is the ASN.1 type NGRAN-CGI ::= CHOICE.
 // Exactly one alternative is set.
 type NGRANCGI struct {
 	NRCGI    *NRCGI    `json:"nR-CGI,omitzero"`
@@ -2623,7 +2623,7 @@ func (v *NGRANCGI) encode(w *per.Writer) {
 	}
 }
 
-// NotAllowedTACs is NotAllowedTACs, SEQUENCE (SIZE (1..maxnoofAllowedAreas)) OF TAC.
+// NotAllowedTACs is the ASN.1 type NotAllowedTACs ::= SEQUENCE (SIZE (1..maxnoofAllowedAreas)) OF TAC.
 // It holds 1 to 16 items.
 type NotAllowedTACs []TAC
 
@@ -2650,7 +2650,7 @@ func (v NotAllowedTACs) encode(w *per.Writer) {
 	}
 }
 
-// NRCellIdentity is NRCellIdentity, BIT STRING (SIZE (36)).
+// NRCellIdentity is the ASN.1 type NRCellIdentity ::= BIT STRING (SIZE (36)).
 type NRCellIdentity uint64
 
 // MarshalText writes left-aligned hex.
@@ -2659,7 +2659,7 @@ func (v NRCellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(u
 // UnmarshalText reads left-aligned hex.
 func (v *NRCellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 36) }
 
-// NRCGI is NR-CGI, SEQUENCE.
+// NRCGI is the ASN.1 type NR-CGI ::= SEQUENCE.
 type NRCGI struct {
 	PLMNIdentity   PLMNIdentity   `json:"pLMNIdentity"`
 	NRCellIdentity NRCellIdentity `json:"nRCellIdentity"`
@@ -2699,7 +2699,7 @@ func (v *NRCGI) encode(w *per.Writer) {
 	}
 }
 
-// NRCGIList is NR-CGIList, SEQUENCE (SIZE (1..maxnoofCellsingNB)) OF NR-CGI.
+// NRCGIList is the ASN.1 type NR-CGIList ::= SEQUENCE (SIZE (1..maxnoofCellsingNB)) OF NR-CGI.
 // It holds 1 to 16384 items.
 type NRCGIList []NRCGI
 
@@ -2730,7 +2730,7 @@ func (v NRCGIList) encode(w *per.Writer) {
 	}
 }
 
-// NRNTNTAIInformation is NRNTNTAIInformation, SEQUENCE.
+// NRNTNTAIInformation is the ASN.1 type NRNTNTAIInformation ::= SEQUENCE.
 type NRNTNTAIInformation struct {
 	ServingPLMN                 PLMNIdentity   `json:"servingPLMN"`
 	TACListInNRNTN              TACListInNRNTN `json:"tACListInNRNTN"`
@@ -2780,7 +2780,7 @@ func (v *NRNTNTAIInformation) encode(w *per.Writer) {
 	}
 }
 
-// NTNGeographicalAreaList is NTN-Geographical-Area-List, SEQUENCE (SIZE (1..maxnoofAreaNTN)) OF NTN-Geographical-Area-Item.
+// NTNGeographicalAreaList is the ASN.1 type NTN-Geographical-Area-List ::= SEQUENCE (SIZE (1..maxnoofAreaNTN)) OF NTN-Geographical-Area-Item.
 // It holds 1 to 8 items.
 type NTNGeographicalAreaList []NTNGeographicalAreaItem
 
@@ -2811,7 +2811,7 @@ func (v NTNGeographicalAreaList) encode(w *per.Writer) {
 	}
 }
 
-// NTNGeographicalAreaItem is NTN-Geographical-Area-Item, CHOICE.
+// NTNGeographicalAreaItem is the ASN.1 type NTN-Geographical-Area-Item ::= CHOICE.
 // Exactly one alternative is set.
 type NTNGeographicalAreaItem struct {
 	Circle  *MDTCircle `json:"circle,omitzero"`
@@ -2861,7 +2861,7 @@ func (v *NTNGeographicalAreaItem) encode(w *per.Writer) {
 	}
 }
 
-// PLMNIdentity is PLMNIdentity, OCTET STRING (SIZE (3)).
+// PLMNIdentity is the ASN.1 type PLMNIdentity ::= OCTET STRING (SIZE (3)).
 type PLMNIdentity [3]byte
 
 // MarshalText writes hex.
@@ -2870,7 +2870,7 @@ func (v PLMNIdentity) MarshalText() ([]byte, error) { return codec.Octets(v[:]).
 // UnmarshalText reads hex.
 func (v *PLMNIdentity) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// PLMNSupportList is PLMNSupportList, SEQUENCE (SIZE (1..maxnoofPLMNs)) OF PLMNSupportItem.
+// PLMNSupportList is the ASN.1 type PLMNSupportList ::= SEQUENCE (SIZE (1..maxnoofPLMNs)) OF PLMNSupportItem.
 // It holds 1 to 12 items.
 type PLMNSupportList []PLMNSupportItem
 
@@ -2901,7 +2901,7 @@ func (v PLMNSupportList) encode(w *per.Writer) {
 	}
 }
 
-// PLMNSupportItem is PLMNSupportItem, SEQUENCE.
+// PLMNSupportItem is the ASN.1 type PLMNSupportItem ::= SEQUENCE.
 type PLMNSupportItem struct {
 	PLMNIdentity             PLMNIdentity             `json:"pLMNIdentity"`
 	SliceSupportList         SliceSupportList         `json:"sliceSupportList"`
@@ -2992,7 +2992,7 @@ func (v *PLMNSupportItem) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedCellList is RecommendedCellList, SEQUENCE (SIZE (1..maxnoofRecommendedCells)) OF RecommendedCellItem.
+// RecommendedCellList is the ASN.1 type RecommendedCellList ::= SEQUENCE (SIZE (1..maxnoofRecommendedCells)) OF RecommendedCellItem.
 // It holds 1 to 16 items.
 type RecommendedCellList []RecommendedCellItem
 
@@ -3023,7 +3023,7 @@ func (v RecommendedCellList) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedCellItem is RecommendedCellItem, SEQUENCE.
+// RecommendedCellItem is the ASN.1 type RecommendedCellItem ::= SEQUENCE.
 type RecommendedCellItem struct {
 	NGRANCGI         NGRANCGI `json:"nGRAN-CGI"`
 	TimeStayedInCell *uint16  `json:"timeStayedInCell,omitzero"` // INTEGER (0..4095)
@@ -3072,7 +3072,7 @@ func (v *RecommendedCellItem) encode(w *per.Writer) {
 	}
 }
 
-// ReportArea is ReportArea, ENUMERATED.
+// ReportArea is the ASN.1 type ReportArea ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ReportArea uint16
 
@@ -3094,7 +3094,7 @@ func (v *ReportArea) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportArea[:])
 }
 
-// ServiceAreaInformation is ServiceAreaInformation, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ServiceAreaInformation-Item.
+// ServiceAreaInformation is the ASN.1 type ServiceAreaInformation ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ServiceAreaInformation-Item.
 // It holds 1 to 16 items.
 type ServiceAreaInformation []ServiceAreaInformationItem
 
@@ -3125,7 +3125,7 @@ func (v ServiceAreaInformation) encode(w *per.Writer) {
 	}
 }
 
-// ServiceAreaInformationItem is ServiceAreaInformation-Item, SEQUENCE.
+// ServiceAreaInformationItem is the ASN.1 type ServiceAreaInformation-Item ::= SEQUENCE.
 type ServiceAreaInformationItem struct {
 	PLMNIdentity   PLMNIdentity   `json:"pLMNIdentity"`
 	AllowedTACs    AllowedTACs    `json:"allowedTACs,omitzero"`
@@ -3183,7 +3183,7 @@ func (v *ServiceAreaInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// SuccessfulPSCellChangeReportList is SuccessfulPSCellChangeReportList, SEQUENCE (SIZE (1..maxnoofSuccessfulPSCellChangeReports)) OF SuccessfulPSCellChangeReport-Item.
+// SuccessfulPSCellChangeReportList is the ASN.1 type SuccessfulPSCellChangeReportList ::= SEQUENCE (SIZE (1..maxnoofSuccessfulPSCellChangeReports)) OF SuccessfulPSCellChangeReport-Item.
 // It holds 1 to 64 items.
 type SuccessfulPSCellChangeReportList []SuccessfulPSCellChangeReportItem
 
@@ -3214,7 +3214,7 @@ func (v SuccessfulPSCellChangeReportList) encode(w *per.Writer) {
 	}
 }
 
-// SuccessfulPSCellChangeReportItem is SuccessfulPSCellChangeReport-Item, SEQUENCE.
+// SuccessfulPSCellChangeReportItem is the ASN.1 type SuccessfulPSCellChangeReport-Item ::= SEQUENCE.
 type SuccessfulPSCellChangeReportItem struct {
 	SuccessfulPSCellChangeReportContainer codec.Octets `json:"successfulPSCellChangeReportContainer"` // OCTET STRING
 
@@ -3247,7 +3247,7 @@ func (v *SuccessfulPSCellChangeReportItem) encode(w *per.Writer) {
 	}
 }
 
-// TAC is TAC, OCTET STRING (SIZE (3)).
+// TAC is the ASN.1 type TAC ::= OCTET STRING (SIZE (3)).
 type TAC [3]byte
 
 // MarshalText writes hex.
@@ -3256,7 +3256,7 @@ func (v TAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// TACListInNRNTN is TACListInNRNTN, SEQUENCE (SIZE (1..maxnoofTACsinNTN)) OF TAC.
+// TACListInNRNTN is the ASN.1 type TACListInNRNTN ::= SEQUENCE (SIZE (1..maxnoofTACsinNTN)) OF TAC.
 // It holds 1 to 12 items.
 type TACListInNRNTN []TAC
 
@@ -3283,7 +3283,7 @@ func (v TACListInNRNTN) encode(w *per.Writer) {
 	}
 }
 
-// TAI is TAI, SEQUENCE.
+// TAI is the ASN.1 type TAI ::= SEQUENCE.
 type TAI struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	TAC          TAC          `json:"tAC"`
@@ -3320,7 +3320,7 @@ func (v *TAI) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForInactive is TAIListForInactive, SEQUENCE (SIZE (1..maxnoofTAIforInactive)) OF TAIListForInactiveItem.
+// TAIListForInactive is the ASN.1 type TAIListForInactive ::= SEQUENCE (SIZE (1..maxnoofTAIforInactive)) OF TAIListForInactiveItem.
 // It holds 1 to 16 items.
 type TAIListForInactive []TAIListForInactiveItem
 
@@ -3351,7 +3351,7 @@ func (v TAIListForInactive) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForInactiveItem is TAIListForInactiveItem, SEQUENCE.
+// TAIListForInactiveItem is the ASN.1 type TAIListForInactiveItem ::= SEQUENCE.
 type TAIListForInactiveItem struct {
 	TAI TAI `json:"tAI"`
 
@@ -3387,7 +3387,7 @@ func (v *TAIListForInactiveItem) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForRestart is TAIListForRestart, SEQUENCE (SIZE (1..maxnoofTAIforRestart)) OF TAI.
+// TAIListForRestart is the ASN.1 type TAIListForRestart ::= SEQUENCE (SIZE (1..maxnoofTAIforRestart)) OF TAI.
 // It holds 1 to 2048 items.
 type TAIListForRestart []TAI
 
@@ -3418,7 +3418,7 @@ func (v TAIListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// TAINSAGSupportList is TAINSAGSupportList, SEQUENCE (SIZE (1..maxnoofNSAGs)) OF TAINSAGSupportItem.
+// TAINSAGSupportList is the ASN.1 type TAINSAGSupportList ::= SEQUENCE (SIZE (1..maxnoofNSAGs)) OF TAINSAGSupportItem.
 // It holds 1 to 256 items.
 type TAINSAGSupportList []TAINSAGSupportItem
 
@@ -3449,7 +3449,7 @@ func (v TAINSAGSupportList) encode(w *per.Writer) {
 	}
 }
 
-// TAINSAGSupportItem is TAINSAGSupportItem, SEQUENCE.
+// TAINSAGSupportItem is the ASN.1 type TAINSAGSupportItem ::= SEQUENCE.
 type TAINSAGSupportItem struct {
 	NSAGID               NSAGID                   `json:"nSAG-ID"`
 	NSAGSliceSupportList ExtendedSliceSupportList `json:"nSAGSliceSupportList"`
@@ -3492,13 +3492,13 @@ func (v *TAINSAGSupportItem) encode(w *per.Writer) {
 	}
 }
 
-// TimeUEStayedInCell is TimeUEStayedInCell, INTEGER (0..4095).
+// TimeUEStayedInCell is the ASN.1 type TimeUEStayedInCell ::= INTEGER (0..4095).
 type TimeUEStayedInCell uint16
 
-// TimeUEStayedInCellEnhancedGranularity is TimeUEStayedInCellEnhancedGranularity, INTEGER (0..40950).
+// TimeUEStayedInCellEnhancedGranularity is the ASN.1 type TimeUEStayedInCellEnhancedGranularity ::= INTEGER (0..40950).
 type TimeUEStayedInCellEnhancedGranularity uint16
 
-// TLContainer is TLContainer, OCTET STRING.
+// TLContainer is the ASN.1 type TLContainer ::= OCTET STRING.
 type TLContainer []byte
 
 // MarshalText writes hex.
@@ -3507,7 +3507,7 @@ func (v TLContainer) MarshalText() ([]byte, error) { return codec.Octets(v).Mars
 // UnmarshalText reads hex.
 func (v *TLContainer) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// UEPresenceInAreaOfInterestList is UEPresenceInAreaOfInterestList, SEQUENCE (SIZE (1..maxnoofAoI)) OF UEPresenceInAreaOfInterestItem.
+// UEPresenceInAreaOfInterestList is the ASN.1 type UEPresenceInAreaOfInterestList ::= SEQUENCE (SIZE (1..maxnoofAoI)) OF UEPresenceInAreaOfInterestItem.
 // It holds 1 to 64 items.
 type UEPresenceInAreaOfInterestList []UEPresenceInAreaOfInterestItem
 
@@ -3538,7 +3538,7 @@ func (v UEPresenceInAreaOfInterestList) encode(w *per.Writer) {
 	}
 }
 
-// UEPresenceInAreaOfInterestItem is UEPresenceInAreaOfInterestItem, SEQUENCE.
+// UEPresenceInAreaOfInterestItem is the ASN.1 type UEPresenceInAreaOfInterestItem ::= SEQUENCE.
 type UEPresenceInAreaOfInterestItem struct {
 	LocationReportingReferenceID LocationReportingReferenceID `json:"locationReportingReferenceID"`
 	UEPresence                   UEPresence                   `json:"uEPresence"`
@@ -3578,7 +3578,7 @@ func (v *UEPresenceInAreaOfInterestItem) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformation is UserLocationInformation, CHOICE.
+// UserLocationInformation is the ASN.1 type UserLocationInformation ::= CHOICE.
 // Exactly one alternative is set.
 type UserLocationInformation struct {
 	UserLocationInformationEUTRA                  *UserLocationInformationEUTRA                  `json:"userLocationInformationEUTRA,omitzero"`
@@ -3710,7 +3710,7 @@ func (v *UserLocationInformation) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationEUTRA is UserLocationInformationEUTRA, SEQUENCE.
+// UserLocationInformationEUTRA is the ASN.1 type UserLocationInformationEUTRA ::= SEQUENCE.
 type UserLocationInformationEUTRA struct {
 	EUTRACGI          EUTRACGI   `json:"eUTRA-CGI"`
 	TAI               TAI        `json:"tAI"`
@@ -3790,7 +3790,7 @@ func (v *UserLocationInformationEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationN3IWFWithPortNumber is UserLocationInformationN3IWF-with-PortNumber, SEQUENCE.
+// UserLocationInformationN3IWFWithPortNumber is the ASN.1 type UserLocationInformationN3IWF-with-PortNumber ::= SEQUENCE.
 type UserLocationInformationN3IWFWithPortNumber struct {
 	IPAddress  TransportLayerAddress `json:"iPAddress"`
 	PortNumber PortNumber            `json:"portNumber"`
@@ -3857,7 +3857,7 @@ func (v *UserLocationInformationN3IWFWithPortNumber) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationN3IWFWithoutPortNumber is UserLocationInformationN3IWF-without-PortNumber, SEQUENCE.
+// UserLocationInformationN3IWFWithoutPortNumber is the ASN.1 type UserLocationInformationN3IWF-without-PortNumber ::= SEQUENCE.
 type UserLocationInformationN3IWFWithoutPortNumber struct {
 	IPAddress TransportLayerAddress `json:"iPAddress"`
 	TAI       *TAI                  `json:"tAI,omitzero"`
@@ -3907,7 +3907,7 @@ func (v *UserLocationInformationN3IWFWithoutPortNumber) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationTNGF is UserLocationInformationTNGF, SEQUENCE.
+// UserLocationInformationTNGF is the ASN.1 type UserLocationInformationTNGF ::= SEQUENCE.
 type UserLocationInformationTNGF struct {
 	TNAPID     TNAPID                `json:"tNAP-ID"`
 	IPAddress  TransportLayerAddress `json:"iPAddress"`
@@ -3984,7 +3984,7 @@ func (v *UserLocationInformationTNGF) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationTWIF is UserLocationInformationTWIF, SEQUENCE.
+// UserLocationInformationTWIF is the ASN.1 type UserLocationInformationTWIF ::= SEQUENCE.
 type UserLocationInformationTWIF struct {
 	TWAPID     TWAPID                `json:"tWAP-ID"`
 	IPAddress  TransportLayerAddress `json:"iPAddress"`
@@ -4061,7 +4061,7 @@ func (v *UserLocationInformationTWIF) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationWAGF is UserLocationInformationW-AGF, CHOICE.
+// UserLocationInformationWAGF is the ASN.1 type UserLocationInformationW-AGF ::= CHOICE.
 // Exactly one alternative is set.
 type UserLocationInformationWAGF struct {
 	GlobalLineID     *GlobalLineID     `json:"globalLine-ID,omitzero"`
@@ -4158,7 +4158,7 @@ func (v *UserLocationInformationWAGF) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformationNR is UserLocationInformationNR, SEQUENCE.
+// UserLocationInformationNR is the ASN.1 type UserLocationInformationNR ::= SEQUENCE.
 type UserLocationInformationNR struct {
 	NRCGI                              NRCGI                               `json:"nR-CGI"`
 	TAI                                TAI                                 `json:"tAI"`

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// InitialUEMessage is InitialUEMessage, the initiating message of procedure
-// InitialUEMessage (code 15, criticality ignore).
+// InitialUEMessage is the initiating message of procedure InitialUEMessage
+// (code 15, criticality ignore). Its ASN.1 type is InitialUEMessage.
 type InitialUEMessage struct {
 	RANUENGAPID                         RANUENGAPID                          `json:"RAN-UE-NGAP-ID"`                                // IE 85, reject
 	NASPDU                              NASPDU                               `json:"NAS-PDU"`                                       // IE 38, reject
@@ -358,8 +358,8 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkNASTransport is DownlinkNASTransport, the initiating message of procedure
-// DownlinkNASTransport (code 4, criticality ignore).
+// DownlinkNASTransport is the initiating message of procedure DownlinkNASTransport
+// (code 4, criticality ignore). Its ASN.1 type is DownlinkNASTransport.
 type DownlinkNASTransport struct {
 	AMFUENGAPID                 AMFUENGAPID                  `json:"AMF-UE-NGAP-ID"`                        // IE 10, reject
 	RANUENGAPID                 RANUENGAPID                  `json:"RAN-UE-NGAP-ID"`                        // IE 85, reject
@@ -680,8 +680,8 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 	}
 }
 
-// UplinkNASTransport is UplinkNASTransport, the initiating message of procedure
-// UplinkNASTransport (code 46, criticality ignore).
+// UplinkNASTransport is the initiating message of procedure UplinkNASTransport
+// (code 46, criticality ignore). Its ASN.1 type is UplinkNASTransport.
 type UplinkNASTransport struct {
 	AMFUENGAPID             AMFUENGAPID             `json:"AMF-UE-NGAP-ID"`                    // IE 10, reject
 	RANUENGAPID             RANUENGAPID             `json:"RAN-UE-NGAP-ID"`                    // IE 85, reject
@@ -815,8 +815,8 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	}
 }
 
-// NASNonDeliveryIndication is NASNonDeliveryIndication, the initiating message of procedure
-// NASNonDeliveryIndication (code 19, criticality ignore).
+// NASNonDeliveryIndication is the initiating message of procedure NASNonDeliveryIndication
+// (code 19, criticality ignore). Its ASN.1 type is NASNonDeliveryIndication.
 type NASNonDeliveryIndication struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -929,8 +929,8 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	}
 }
 
-// RerouteNASRequest is RerouteNASRequest, the initiating message of procedure
-// RerouteNASRequest (code 36, criticality reject).
+// RerouteNASRequest is the initiating message of procedure RerouteNASRequest
+// (code 36, criticality reject). Its ASN.1 type is RerouteNASRequest.
 type RerouteNASRequest struct {
 	RANUENGAPID                         RANUENGAPID                          `json:"RAN-UE-NGAP-ID"`                                // IE 85, reject
 	AMFUENGAPID                         *AMFUENGAPID                         `json:"AMF-UE-NGAP-ID,omitzero"`                       // IE 10, ignore
@@ -1079,8 +1079,8 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkUEAssociatedNRPPaTransport is DownlinkUEAssociatedNRPPaTransport, the initiating message of procedure
-// DownlinkUEAssociatedNRPPaTransport (code 8, criticality ignore).
+// DownlinkUEAssociatedNRPPaTransport is the initiating message of procedure DownlinkUEAssociatedNRPPaTransport
+// (code 8, criticality ignore). Its ASN.1 type is DownlinkUEAssociatedNRPPaTransport.
 type DownlinkUEAssociatedNRPPaTransport struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -1195,8 +1195,8 @@ func (v *DownlinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// UplinkUEAssociatedNRPPaTransport is UplinkUEAssociatedNRPPaTransport, the initiating message of procedure
-// UplinkUEAssociatedNRPPaTransport (code 50, criticality ignore).
+// UplinkUEAssociatedNRPPaTransport is the initiating message of procedure UplinkUEAssociatedNRPPaTransport
+// (code 50, criticality ignore). Its ASN.1 type is UplinkUEAssociatedNRPPaTransport.
 type UplinkUEAssociatedNRPPaTransport struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -1307,8 +1307,8 @@ func (v *UplinkUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkNonUEAssociatedNRPPaTransport is DownlinkNonUEAssociatedNRPPaTransport, the initiating message of procedure
-// DownlinkNonUEAssociatedNRPPaTransport (code 5, criticality ignore).
+// DownlinkNonUEAssociatedNRPPaTransport is the initiating message of procedure DownlinkNonUEAssociatedNRPPaTransport
+// (code 5, criticality ignore). Its ASN.1 type is DownlinkNonUEAssociatedNRPPaTransport.
 type DownlinkNonUEAssociatedNRPPaTransport struct {
 	RoutingID RoutingID `json:"RoutingID"` // IE 89, reject
 	NRPPaPDU  NRPPaPDU  `json:"NRPPa-PDU"` // IE 46, reject
@@ -1405,8 +1405,8 @@ func (v *DownlinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// UplinkNonUEAssociatedNRPPaTransport is UplinkNonUEAssociatedNRPPaTransport, the initiating message of procedure
-// UplinkNonUEAssociatedNRPPaTransport (code 47, criticality ignore).
+// UplinkNonUEAssociatedNRPPaTransport is the initiating message of procedure UplinkNonUEAssociatedNRPPaTransport
+// (code 47, criticality ignore). Its ASN.1 type is UplinkNonUEAssociatedNRPPaTransport.
 type UplinkNonUEAssociatedNRPPaTransport struct {
 	RoutingID RoutingID `json:"RoutingID"` // IE 89, reject
 	NRPPaPDU  NRPPaPDU  `json:"NRPPa-PDU"` // IE 46, reject
@@ -1503,7 +1503,7 @@ func (v *UplinkNonUEAssociatedNRPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// CauseNas is CauseNas, ENUMERATED.
+// CauseNas is the ASN.1 type CauseNas ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseNas uint16
 
@@ -1541,7 +1541,7 @@ func (v *CauseNas) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseNas[:])
 }
 
-// CNAssistedRANTuning is CNAssistedRANTuning, SEQUENCE.
+// CNAssistedRANTuning is the ASN.1 type CNAssistedRANTuning ::= SEQUENCE.
 type CNAssistedRANTuning struct {
 	ExpectedUEBehaviour *ExpectedUEBehaviour `json:"expectedUEBehaviour,omitzero"`
 
@@ -1584,7 +1584,7 @@ func (v *CNAssistedRANTuning) encode(w *per.Writer) {
 	}
 }
 
-// DLNASMAC is DL-NAS-MAC, BIT STRING (SIZE (16)).
+// DLNASMAC is the ASN.1 type DL-NAS-MAC ::= BIT STRING (SIZE (16)).
 type DLNASMAC uint16
 
 // MarshalText writes left-aligned hex.
@@ -1593,7 +1593,7 @@ func (v DLNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(
 // UnmarshalText reads left-aligned hex.
 func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// NASPDU is NAS-PDU, OCTET STRING.
+// NASPDU is the ASN.1 type NAS-PDU ::= OCTET STRING.
 type NASPDU []byte
 
 // MarshalText writes hex.
@@ -1602,7 +1602,7 @@ func (v NASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalTe
 // UnmarshalText reads hex.
 func (v *NASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// NASSecurityParametersFromNGRAN is NASSecurityParametersFromNGRAN, OCTET STRING.
+// NASSecurityParametersFromNGRAN is the ASN.1 type NASSecurityParametersFromNGRAN ::= OCTET STRING.
 type NASSecurityParametersFromNGRAN []byte
 
 // MarshalText writes hex.
@@ -1615,7 +1615,7 @@ func (v *NASSecurityParametersFromNGRAN) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// NRPPaPDU is NRPPa-PDU, OCTET STRING.
+// NRPPaPDU is the ASN.1 type NRPPa-PDU ::= OCTET STRING.
 type NRPPaPDU []byte
 
 // MarshalText writes hex.
@@ -1624,7 +1624,7 @@ func (v NRPPaPDU) MarshalText() ([]byte, error) { return codec.Octets(v).Marshal
 // UnmarshalText reads hex.
 func (v *NRPPaPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// ULNASMAC is UL-NAS-MAC, BIT STRING (SIZE (16)).
+// ULNASMAC is the ASN.1 type UL-NAS-MAC ::= BIT STRING (SIZE (16)).
 type ULNASMAC uint16
 
 // MarshalText writes left-aligned hex.

@@ -7,16 +7,16 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AMFName is AMFName, PrintableString (SIZE (1..150, ...)).
+// AMFName is the ASN.1 type AMFName ::= PrintableString (SIZE (1..150, ...)).
 type AMFName string
 
-// AMFNameVisibleString is AMFNameVisibleString, VisibleString (SIZE (1..150, ...)).
+// AMFNameVisibleString is the ASN.1 type AMFNameVisibleString ::= VisibleString (SIZE (1..150, ...)).
 type AMFNameVisibleString string
 
-// AMFNameUTF8String is AMFNameUTF8String, UTF8String (SIZE (1..150, ...)).
+// AMFNameUTF8String is the ASN.1 type AMFNameUTF8String ::= UTF8String (SIZE (1..150, ...)).
 type AMFNameUTF8String string
 
-// ENBID is ENB-ID, CHOICE.
+// ENBID is the ASN.1 type ENB-ID ::= CHOICE.
 // Exactly one alternative is set.
 type ENBID struct {
 	MacroENBID      *ENBIDMacroENBID      `json:"macroENB-ID,omitzero"`
@@ -90,7 +90,7 @@ func (v *ENBID) encode(w *per.Writer) {
 	}
 }
 
-// ENBIDMacroENBID is ENB-ID.macroENB-ID, BIT STRING (SIZE (20)).
+// ENBIDMacroENBID is the ASN.1 type ENB-ID.macroENB-ID ::= BIT STRING (SIZE (20)).
 type ENBIDMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -99,7 +99,7 @@ func (v ENBIDMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
 
-// ENBIDHomeENBID is ENB-ID.homeENB-ID, BIT STRING (SIZE (28)).
+// ENBIDHomeENBID is the ASN.1 type ENB-ID.homeENB-ID ::= BIT STRING (SIZE (28)).
 type ENBIDHomeENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -108,7 +108,7 @@ func (v ENBIDHomeENBID) MarshalText() ([]byte, error) { return per.MarshalBits(u
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
 
-// ENBIDShortMacroENBID is ENB-ID.short-macroENB-ID, BIT STRING (SIZE (18)).
+// ENBIDShortMacroENBID is the ASN.1 type ENB-ID.short-macroENB-ID ::= BIT STRING (SIZE (18)).
 type ENBIDShortMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -119,7 +119,7 @@ func (v *ENBIDShortMacroENBID) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 18)
 }
 
-// ENBIDLongMacroENBID is ENB-ID.long-macroENB-ID, BIT STRING (SIZE (21)).
+// ENBIDLongMacroENBID is the ASN.1 type ENB-ID.long-macroENB-ID ::= BIT STRING (SIZE (21)).
 type ENBIDLongMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -128,7 +128,7 @@ func (v ENBIDLongMacroENBID) MarshalText() ([]byte, error) { return per.MarshalB
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 21) }
 
-// ExtendedAMFName is Extended-AMFName, SEQUENCE.
+// ExtendedAMFName is the ASN.1 type Extended-AMFName ::= SEQUENCE.
 type ExtendedAMFName struct {
 	AMFNameVisibleString *AMFNameVisibleString `json:"aMFNameVisibleString,omitzero"`
 	AMFNameUTF8String    *AMFNameUTF8String    `json:"aMFNameUTF8String,omitzero"`
@@ -182,7 +182,7 @@ func (v *ExtendedAMFName) encode(w *per.Writer) {
 	}
 }
 
-// ExtendedRANNodeName is Extended-RANNodeName, SEQUENCE.
+// ExtendedRANNodeName is the ASN.1 type Extended-RANNodeName ::= SEQUENCE.
 type ExtendedRANNodeName struct {
 	RANNodeNameVisibleString *RANNodeNameVisibleString `json:"rANNodeNameVisibleString,omitzero"`
 	RANNodeNameUTF8String    *RANNodeNameUTF8String    `json:"rANNodeNameUTF8String,omitzero"`
@@ -236,7 +236,7 @@ func (v *ExtendedRANNodeName) encode(w *per.Writer) {
 	}
 }
 
-// GlobalCableID is GlobalCable-ID, OCTET STRING.
+// GlobalCableID is the ASN.1 type GlobalCable-ID ::= OCTET STRING.
 type GlobalCableID []byte
 
 // MarshalText writes hex.
@@ -247,7 +247,7 @@ func (v *GlobalCableID) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// GlobalCableIDNew is GlobalCable-ID-new, SEQUENCE.
+// GlobalCableIDNew is the ASN.1 type GlobalCable-ID-new ::= SEQUENCE.
 type GlobalCableIDNew struct {
 	GlobalCableID GlobalCableID `json:"globalCable-ID"`
 	TAI           TAI           `json:"tAI"`
@@ -287,7 +287,7 @@ func (v *GlobalCableIDNew) encode(w *per.Writer) {
 	}
 }
 
-// GlobalENBID is GlobalENB-ID, SEQUENCE.
+// GlobalENBID is the ASN.1 type GlobalENB-ID ::= SEQUENCE.
 type GlobalENBID struct {
 	PLMNidentity PLMNIdentity `json:"pLMNidentity"`
 	ENBID        ENBID        `json:"eNB-ID"`
@@ -327,7 +327,7 @@ func (v *GlobalENBID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalGNBID is GlobalGNB-ID, SEQUENCE.
+// GlobalGNBID is the ASN.1 type GlobalGNB-ID ::= SEQUENCE.
 type GlobalGNBID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	GNBID        GNBID        `json:"gNB-ID"`
@@ -367,7 +367,7 @@ func (v *GlobalGNBID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalN3IWFID is GlobalN3IWF-ID, SEQUENCE.
+// GlobalN3IWFID is the ASN.1 type GlobalN3IWF-ID ::= SEQUENCE.
 type GlobalN3IWFID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	N3IWFID      N3IWFID      `json:"n3IWF-ID"`
@@ -407,7 +407,7 @@ func (v *GlobalN3IWFID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalLineID is GlobalLine-ID, SEQUENCE.
+// GlobalLineID is the ASN.1 type GlobalLine-ID ::= SEQUENCE.
 type GlobalLineID struct {
 	GlobalLineIdentity GlobalLineIdentity `json:"globalLineIdentity"`
 	LineType           *LineType          `json:"lineType,omitzero"`
@@ -477,7 +477,7 @@ func (v *GlobalLineID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalLineIdentity is GlobalLineIdentity, OCTET STRING.
+// GlobalLineIdentity is the ASN.1 type GlobalLineIdentity ::= OCTET STRING.
 type GlobalLineIdentity []byte
 
 // MarshalText writes hex.
@@ -488,7 +488,7 @@ func (v *GlobalLineIdentity) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// GlobalNgENBID is GlobalNgENB-ID, SEQUENCE.
+// GlobalNgENBID is the ASN.1 type GlobalNgENB-ID ::= SEQUENCE.
 type GlobalNgENBID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	NgENBID      NgENBID      `json:"ngENB-ID"`
@@ -528,7 +528,7 @@ func (v *GlobalNgENBID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalRANNodeID is GlobalRANNodeID, CHOICE.
+// GlobalRANNodeID is the ASN.1 type GlobalRANNodeID ::= CHOICE.
 // Exactly one alternative is set.
 type GlobalRANNodeID struct {
 	GlobalGNBID   *GlobalGNBID   `json:"globalGNB-ID,omitzero"`
@@ -646,7 +646,7 @@ func (v *GlobalRANNodeID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalTNGFID is GlobalTNGF-ID, SEQUENCE.
+// GlobalTNGFID is the ASN.1 type GlobalTNGF-ID ::= SEQUENCE.
 type GlobalTNGFID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	TNGFID       TNGFID       `json:"tNGF-ID"`
@@ -686,7 +686,7 @@ func (v *GlobalTNGFID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalTWIFID is GlobalTWIF-ID, SEQUENCE.
+// GlobalTWIFID is the ASN.1 type GlobalTWIF-ID ::= SEQUENCE.
 type GlobalTWIFID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	TWIFID       TWIFID       `json:"tWIF-ID"`
@@ -726,7 +726,7 @@ func (v *GlobalTWIFID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalWAGFID is GlobalW-AGF-ID, SEQUENCE.
+// GlobalWAGFID is the ASN.1 type GlobalW-AGF-ID ::= SEQUENCE.
 type GlobalWAGFID struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	WAGFID       WAGFID       `json:"w-AGF-ID"`
@@ -766,7 +766,7 @@ func (v *GlobalWAGFID) encode(w *per.Writer) {
 	}
 }
 
-// GNBID is GNB-ID, CHOICE.
+// GNBID is the ASN.1 type GNB-ID ::= CHOICE.
 // Exactly one alternative is set.
 type GNBID struct {
 	GNBID *codec.Bits `json:"gNB-ID,omitzero"` // BIT STRING (SIZE (22..32))
@@ -806,7 +806,7 @@ func (v *GNBID) encode(w *per.Writer) {
 	}
 }
 
-// GUAMI is GUAMI, SEQUENCE.
+// GUAMI is the ASN.1 type GUAMI ::= SEQUENCE.
 type GUAMI struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	AMFRegionID  AMFRegionID  `json:"aMFRegionID"`
@@ -857,7 +857,7 @@ func (v *GUAMI) encode(w *per.Writer) {
 	}
 }
 
-// GUAMIType is GUAMIType, ENUMERATED.
+// GUAMIType is the ASN.1 type GUAMIType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type GUAMIType uint16
 
@@ -880,7 +880,7 @@ func (v *GUAMIType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfGUAMIType[:])
 }
 
-// GUAMIList is GUAMIList, SEQUENCE (SIZE (1..maxnoofGUAMIs)) OF GUAMIList-Item.
+// GUAMIList is the ASN.1 type GUAMIList ::= SEQUENCE (SIZE (1..maxnoofGUAMIs)) OF GUAMIList-Item.
 // It holds 1 to 1024 items.
 type GUAMIList []GUAMIListItem
 
@@ -911,7 +911,7 @@ func (v GUAMIList) encode(w *per.Writer) {
 	}
 }
 
-// GUAMIListItem is GUAMIList-Item, SEQUENCE.
+// GUAMIListItem is the ASN.1 type GUAMIList-Item ::= SEQUENCE.
 type GUAMIListItem struct {
 	GUAMI GUAMI `json:"gUAMI"`
 
@@ -947,7 +947,7 @@ func (v *GUAMIListItem) encode(w *per.Writer) {
 	}
 }
 
-// NgENBID is NgENB-ID, CHOICE.
+// NgENBID is the ASN.1 type NgENB-ID ::= CHOICE.
 // Exactly one alternative is set.
 type NgENBID struct {
 	MacroNgENBID      *NgENBIDMacroNgENBID      `json:"macroNgENB-ID,omitzero"`
@@ -1010,7 +1010,7 @@ func (v *NgENBID) encode(w *per.Writer) {
 	}
 }
 
-// NgENBIDMacroNgENBID is NgENB-ID.macroNgENB-ID, BIT STRING (SIZE (20)).
+// NgENBIDMacroNgENBID is the ASN.1 type NgENB-ID.macroNgENB-ID ::= BIT STRING (SIZE (20)).
 type NgENBIDMacroNgENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -1019,7 +1019,7 @@ func (v NgENBIDMacroNgENBID) MarshalText() ([]byte, error) { return per.MarshalB
 // UnmarshalText reads left-aligned hex.
 func (v *NgENBIDMacroNgENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
 
-// NgENBIDShortMacroNgENBID is NgENB-ID.shortMacroNgENB-ID, BIT STRING (SIZE (18)).
+// NgENBIDShortMacroNgENBID is the ASN.1 type NgENB-ID.shortMacroNgENB-ID ::= BIT STRING (SIZE (18)).
 type NgENBIDShortMacroNgENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -1032,7 +1032,7 @@ func (v *NgENBIDShortMacroNgENBID) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 18)
 }
 
-// NgENBIDLongMacroNgENBID is NgENB-ID.longMacroNgENB-ID, BIT STRING (SIZE (21)).
+// NgENBIDLongMacroNgENBID is the ASN.1 type NgENB-ID.longMacroNgENB-ID ::= BIT STRING (SIZE (21)).
 type NgENBIDLongMacroNgENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -1043,16 +1043,16 @@ func (v *NgENBIDLongMacroNgENBID) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 21)
 }
 
-// RANNodeName is RANNodeName, PrintableString (SIZE (1..150, ...)).
+// RANNodeName is the ASN.1 type RANNodeName ::= PrintableString (SIZE (1..150, ...)).
 type RANNodeName string
 
-// RANNodeNameVisibleString is RANNodeNameVisibleString, VisibleString (SIZE (1..150, ...)).
+// RANNodeNameVisibleString is the ASN.1 type RANNodeNameVisibleString ::= VisibleString (SIZE (1..150, ...)).
 type RANNodeNameVisibleString string
 
-// RANNodeNameUTF8String is RANNodeNameUTF8String, UTF8String (SIZE (1..150, ...)).
+// RANNodeNameUTF8String is the ASN.1 type RANNodeNameUTF8String ::= UTF8String (SIZE (1..150, ...)).
 type RANNodeNameUTF8String string
 
-// TimerApproachForGUAMIRemoval is TimerApproachForGUAMIRemoval, ENUMERATED.
+// TimerApproachForGUAMIRemoval is the ASN.1 type TimerApproachForGUAMIRemoval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TimerApproachForGUAMIRemoval uint16
 
@@ -1078,7 +1078,7 @@ func (v *TimerApproachForGUAMIRemoval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTimerApproachForGUAMIRemoval[:])
 }
 
-// UnavailableGUAMIList is UnavailableGUAMIList, SEQUENCE (SIZE (1..maxnoofServedGUAMIs)) OF UnavailableGUAMIItem.
+// UnavailableGUAMIList is the ASN.1 type UnavailableGUAMIList ::= SEQUENCE (SIZE (1..maxnoofServedGUAMIs)) OF UnavailableGUAMIItem.
 // It holds 1 to 256 items.
 type UnavailableGUAMIList []UnavailableGUAMIItem
 
@@ -1109,7 +1109,7 @@ func (v UnavailableGUAMIList) encode(w *per.Writer) {
 	}
 }
 
-// UnavailableGUAMIItem is UnavailableGUAMIItem, SEQUENCE.
+// UnavailableGUAMIItem is the ASN.1 type UnavailableGUAMIItem ::= SEQUENCE.
 type UnavailableGUAMIItem struct {
 	GUAMI                        GUAMI                         `json:"gUAMI"`
 	TimerApproachForGUAMIRemoval *TimerApproachForGUAMIRemoval `json:"timerApproachForGUAMIRemoval,omitzero"`

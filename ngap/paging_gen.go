@@ -7,8 +7,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// Paging is Paging, the initiating message of procedure
-// Paging (code 24, criticality ignore).
+// Paging is the initiating message of procedure Paging
+// (code 24, criticality ignore). Its ASN.1 type is Paging.
 type Paging struct {
 	UEPagingIdentity             UEPagingIdentity              `json:"UEPagingIdentity"`                      // IE 115, ignore
 	PagingDRX                    *PagingDRX                    `json:"PagingDRX,omitzero"`                    // IE 50, ignore
@@ -289,8 +289,8 @@ func (v *Paging) encode(w *per.Writer) {
 	}
 }
 
-// RANPagingRequest is RANPagingRequest, the initiating message of procedure
-// RANPagingRequest (code 79, criticality ignore).
+// RANPagingRequest is the initiating message of procedure RANPagingRequest
+// (code 79, criticality ignore). Its ASN.1 type is RANPagingRequest.
 type RANPagingRequest struct {
 	AMFUENGAPID                 AMFUENGAPID                  `json:"AMF-UE-NGAP-ID"`                       // IE 10, ignore
 	RANUENGAPID                 RANUENGAPID                  `json:"RAN-UE-NGAP-ID"`                       // IE 85, ignore
@@ -412,7 +412,7 @@ func (v *RANPagingRequest) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceDataForPaging is AssistanceDataForPaging, SEQUENCE.
+// AssistanceDataForPaging is the ASN.1 type AssistanceDataForPaging ::= SEQUENCE.
 type AssistanceDataForPaging struct {
 	AssistanceDataForRecommendedCells *AssistanceDataForRecommendedCells `json:"assistanceDataForRecommendedCells,omitzero"`
 	PagingAttemptInformation          *PagingAttemptInformation          `json:"pagingAttemptInformation,omitzero"`
@@ -508,7 +508,7 @@ func (v *AssistanceDataForPaging) encode(w *per.Writer) {
 	}
 }
 
-// EUTRAPagingeDRXInformation is EUTRA-PagingeDRXInformation, SEQUENCE.
+// EUTRAPagingeDRXInformation is the ASN.1 type EUTRA-PagingeDRXInformation ::= SEQUENCE.
 type EUTRAPagingeDRXInformation struct {
 	EUTRAPagingEDRXCycle  EUTRAPagingEDRXCycle   `json:"eUTRA-paging-eDRX-Cycle"`
 	EUTRAPagingTimeWindow *EUTRAPagingTimeWindow `json:"eUTRA-paging-Time-Window,omitzero"`
@@ -551,7 +551,7 @@ func (v *EUTRAPagingeDRXInformation) encode(w *per.Writer) {
 	}
 }
 
-// EUTRAPagingEDRXCycle is EUTRA-Paging-eDRX-Cycle, ENUMERATED.
+// EUTRAPagingEDRXCycle is the ASN.1 type EUTRA-Paging-eDRX-Cycle ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EUTRAPagingEDRXCycle uint16
 
@@ -605,7 +605,7 @@ func (v *EUTRAPagingEDRXCycle) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEUTRAPagingEDRXCycle[:])
 }
 
-// EUTRAPagingTimeWindow is EUTRA-Paging-Time-Window, ENUMERATED.
+// EUTRAPagingTimeWindow is the ASN.1 type EUTRA-Paging-Time-Window ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EUTRAPagingTimeWindow uint16
 
@@ -663,7 +663,7 @@ func (v *EUTRAPagingTimeWindow) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEUTRAPagingTimeWindow[:])
 }
 
-// InfoOnRecommendedCellsAndRANNodesForPaging is InfoOnRecommendedCellsAndRANNodesForPaging, SEQUENCE.
+// InfoOnRecommendedCellsAndRANNodesForPaging is the ASN.1 type InfoOnRecommendedCellsAndRANNodesForPaging ::= SEQUENCE.
 type InfoOnRecommendedCellsAndRANNodesForPaging struct {
 	RecommendedCellsForPaging  RecommendedCellsForPaging    `json:"recommendedCellsForPaging"`
 	RecommendRANNodesForPaging RecommendedRANNodesForPaging `json:"recommendRANNodesForPaging"`
@@ -706,10 +706,10 @@ func (v *InfoOnRecommendedCellsAndRANNodesForPaging) encode(w *per.Writer) {
 	}
 }
 
-// IntendedNumberOfPagingAttempts is IntendedNumberOfPagingAttempts, INTEGER (1..16, ...).
+// IntendedNumberOfPagingAttempts is the ASN.1 type IntendedNumberOfPagingAttempts ::= INTEGER (1..16, ...).
 type IntendedNumberOfPagingAttempts uint32
 
-// UEPagingList is UE-PagingList, SEQUENCE (SIZE (1..maxnoofUEsforPaging)) OF UE-PagingItem.
+// UEPagingList is the ASN.1 type UE-PagingList ::= SEQUENCE (SIZE (1..maxnoofUEsforPaging)) OF UE-PagingItem.
 // It holds 1 to 4096 items.
 type UEPagingList []UEPagingItem
 
@@ -740,7 +740,7 @@ func (v UEPagingList) encode(w *per.Writer) {
 	}
 }
 
-// UEPagingItem is UE-PagingItem, SEQUENCE.
+// UEPagingItem is the ASN.1 type UE-PagingItem ::= SEQUENCE.
 type UEPagingItem struct {
 	UEIdentityIndexValue UEIdentityIndexValue `json:"uEIdentityIndexValue"`
 	PagingDRX            *PagingDRX           `json:"pagingDRX,omitzero"`
@@ -786,7 +786,7 @@ func (v *UEPagingItem) encode(w *per.Writer) {
 	}
 }
 
-// NBIoTDefaultPagingDRX is NB-IoT-DefaultPagingDRX, ENUMERATED.
+// NBIoTDefaultPagingDRX is the ASN.1 type NB-IoT-DefaultPagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTDefaultPagingDRX uint16
 
@@ -815,7 +815,7 @@ func (v *NBIoTDefaultPagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTDefaultPagingDRX[:])
 }
 
-// NBIoTPagingDRX is NB-IoT-PagingDRX, ENUMERATED.
+// NBIoTPagingDRX is the ASN.1 type NB-IoT-PagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingDRX uint16
 
@@ -853,7 +853,7 @@ func (v *NBIoTPagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingDRX[:])
 }
 
-// NBIoTPagingEDRXCycle is NB-IoT-Paging-eDRXCycle, ENUMERATED.
+// NBIoTPagingEDRXCycle is the ASN.1 type NB-IoT-Paging-eDRXCycle ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingEDRXCycle uint16
 
@@ -907,7 +907,7 @@ func (v *NBIoTPagingEDRXCycle) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingEDRXCycle[:])
 }
 
-// NBIoTPagingTimeWindow is NB-IoT-Paging-TimeWindow, ENUMERATED.
+// NBIoTPagingTimeWindow is the ASN.1 type NB-IoT-Paging-TimeWindow ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingTimeWindow uint16
 
@@ -965,7 +965,7 @@ func (v *NBIoTPagingTimeWindow) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingTimeWindow[:])
 }
 
-// NBIoTPagingEDRXInfo is NB-IoT-Paging-eDRXInfo, SEQUENCE.
+// NBIoTPagingEDRXInfo is the ASN.1 type NB-IoT-Paging-eDRXInfo ::= SEQUENCE.
 type NBIoTPagingEDRXInfo struct {
 	NBIoTPagingEDRXCycle  NBIoTPagingEDRXCycle   `json:"nB-IoT-Paging-eDRXCycle"`
 	NBIoTPagingTimeWindow *NBIoTPagingTimeWindow `json:"nB-IoT-Paging-TimeWindow,omitzero"`
@@ -1008,7 +1008,7 @@ func (v *NBIoTPagingEDRXInfo) encode(w *per.Writer) {
 	}
 }
 
-// NextPagingAreaScope is NextPagingAreaScope, ENUMERATED.
+// NextPagingAreaScope is the ASN.1 type NextPagingAreaScope ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NextPagingAreaScope uint16
 
@@ -1035,7 +1035,7 @@ func (v *NextPagingAreaScope) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNextPagingAreaScope[:])
 }
 
-// NPNPagingAssistanceInformation is NPN-PagingAssistanceInformation, CHOICE.
+// NPNPagingAssistanceInformation is the ASN.1 type NPN-PagingAssistanceInformation ::= CHOICE.
 // Exactly one alternative is set.
 type NPNPagingAssistanceInformation struct {
 	PNINPNPagingAssistance AllowedPNINPNList `json:"pNI-NPN-PagingAssistance,omitzero"`
@@ -1075,7 +1075,7 @@ func (v *NPNPagingAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// NRPagingeDRXInformation is NR-PagingeDRXInformation, SEQUENCE.
+// NRPagingeDRXInformation is the ASN.1 type NR-PagingeDRXInformation ::= SEQUENCE.
 type NRPagingeDRXInformation struct {
 	NRPagingEDRXCycle  NRPagingEDRXCycle   `json:"nR-paging-eDRX-Cycle"`
 	NRPagingTimeWindow *NRPagingTimeWindow `json:"nR-paging-Time-Window,omitzero"`
@@ -1118,7 +1118,7 @@ func (v *NRPagingeDRXInformation) encode(w *per.Writer) {
 	}
 }
 
-// NRPagingEDRXCycle is NR-Paging-eDRX-Cycle, ENUMERATED.
+// NRPagingEDRXCycle is the ASN.1 type NR-Paging-eDRX-Cycle ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRPagingEDRXCycle uint16
 
@@ -1170,7 +1170,7 @@ func (v *NRPagingEDRXCycle) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRPagingEDRXCycle[:])
 }
 
-// NRPagingTimeWindow is NR-Paging-Time-Window, ENUMERATED.
+// NRPagingTimeWindow is the ASN.1 type NR-Paging-Time-Window ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRPagingTimeWindow uint16
 
@@ -1260,7 +1260,7 @@ func (v *NRPagingTimeWindow) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRPagingTimeWindow[:])
 }
 
-// PagingAssisDataforCEcapabUE is PagingAssisDataforCEcapabUE, SEQUENCE.
+// PagingAssisDataforCEcapabUE is the ASN.1 type PagingAssisDataforCEcapabUE ::= SEQUENCE.
 type PagingAssisDataforCEcapabUE struct {
 	EUTRACGI                 EUTRACGI                 `json:"eUTRA-CGI"`
 	CoverageEnhancementLevel CoverageEnhancementLevel `json:"coverageEnhancementLevel"`
@@ -1300,7 +1300,7 @@ func (v *PagingAssisDataforCEcapabUE) encode(w *per.Writer) {
 	}
 }
 
-// PagingAttemptInformation is PagingAttemptInformation, SEQUENCE.
+// PagingAttemptInformation is the ASN.1 type PagingAttemptInformation ::= SEQUENCE.
 type PagingAttemptInformation struct {
 	PagingAttemptCount             PagingAttemptCount             `json:"pagingAttemptCount"`
 	IntendedNumberOfPagingAttempts IntendedNumberOfPagingAttempts `json:"intendedNumberOfPagingAttempts"`
@@ -1353,7 +1353,7 @@ func (v *PagingAttemptInformation) encode(w *per.Writer) {
 	}
 }
 
-// PagingCause is PagingCause, ENUMERATED.
+// PagingCause is the ASN.1 type PagingCause ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingCause uint16
 
@@ -1375,7 +1375,7 @@ func (v *PagingCause) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingCause[:])
 }
 
-// PagingCauseIndicationForVoiceService is PagingCauseIndicationForVoiceService, ENUMERATED.
+// PagingCauseIndicationForVoiceService is the ASN.1 type PagingCauseIndicationForVoiceService ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingCauseIndicationForVoiceService uint16
 
@@ -1401,7 +1401,7 @@ func (v *PagingCauseIndicationForVoiceService) UnmarshalJSON(data []byte) error 
 	return per.UnmarshalItem(v, data, namesOfPagingCauseIndicationForVoiceService[:])
 }
 
-// PagingDRX is PagingDRX, ENUMERATED.
+// PagingDRX is the ASN.1 type PagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingDRX uint16
 
@@ -1426,7 +1426,7 @@ func (v *PagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingDRX[:])
 }
 
-// PagingOrigin is PagingOrigin, ENUMERATED.
+// PagingOrigin is the ASN.1 type PagingOrigin ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingOrigin uint16
 
@@ -1452,7 +1452,7 @@ func (v *PagingOrigin) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingOrigin[:])
 }
 
-// PagingPolicyDifferentiation is PagingPolicyDifferentiation, SEQUENCE.
+// PagingPolicyDifferentiation is the ASN.1 type PagingPolicyDifferentiation ::= SEQUENCE.
 type PagingPolicyDifferentiation struct {
 	PDUSessionForPagingList PDUSessionForPagingList `json:"pDUSessionForPagingList"`
 
@@ -1488,7 +1488,7 @@ func (v *PagingPolicyDifferentiation) encode(w *per.Writer) {
 	}
 }
 
-// PagingPolicyDifferentiationList is PagingPolicyDifferentiationList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF PagingPolicyDifferentiationItem.
+// PagingPolicyDifferentiationList is the ASN.1 type PagingPolicyDifferentiationList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF PagingPolicyDifferentiationItem.
 // It holds 1 to 64 items.
 type PagingPolicyDifferentiationList []PagingPolicyDifferentiationItem
 
@@ -1519,7 +1519,7 @@ func (v PagingPolicyDifferentiationList) encode(w *per.Writer) {
 	}
 }
 
-// PagingPolicyDifferentiationItem is PagingPolicyDifferentiationItem, SEQUENCE.
+// PagingPolicyDifferentiationItem is the ASN.1 type PagingPolicyDifferentiationItem ::= SEQUENCE.
 type PagingPolicyDifferentiationItem struct {
 	QosFlowIdentifier              *QosFlowIdentifier              `json:"qosFlowIdentifier,omitzero"`
 	PagingPolicyIndicator          *PagingPolicyIndicator          `json:"pagingPolicyIndicator,omitzero"`
@@ -1610,10 +1610,10 @@ func (v *PagingPolicyDifferentiationItem) encode(w *per.Writer) {
 	}
 }
 
-// PagingPolicyIndicator is PagingPolicyIndicator, INTEGER (0..7, ...).
+// PagingPolicyIndicator is the ASN.1 type PagingPolicyIndicator ::= INTEGER (0..7, ...).
 type PagingPolicyIndicator uint32
 
-// PagingProbabilityInformation is PagingProbabilityInformation, ENUMERATED.
+// PagingProbabilityInformation is the ASN.1 type PagingProbabilityInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingProbabilityInformation uint16
 
@@ -1681,7 +1681,7 @@ func (v *PagingProbabilityInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingProbabilityInformation[:])
 }
 
-// RecommendedCellsForPaging is RecommendedCellsForPaging, SEQUENCE.
+// RecommendedCellsForPaging is the ASN.1 type RecommendedCellsForPaging ::= SEQUENCE.
 type RecommendedCellsForPaging struct {
 	RecommendedCellList RecommendedCellList `json:"recommendedCellList"`
 
@@ -1717,7 +1717,7 @@ func (v *RecommendedCellsForPaging) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedRANNodesForPaging is RecommendedRANNodesForPaging, SEQUENCE.
+// RecommendedRANNodesForPaging is the ASN.1 type RecommendedRANNodesForPaging ::= SEQUENCE.
 type RecommendedRANNodesForPaging struct {
 	RecommendedRANNodeList RecommendedRANNodeList `json:"recommendedRANNodeList"`
 
@@ -1753,7 +1753,7 @@ func (v *RecommendedRANNodesForPaging) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForPaging is TAIListForPaging, SEQUENCE (SIZE (1..maxnoofTAIforPaging)) OF TAIListForPagingItem.
+// TAIListForPaging is the ASN.1 type TAIListForPaging ::= SEQUENCE (SIZE (1..maxnoofTAIforPaging)) OF TAIListForPagingItem.
 // It holds 1 to 16 items.
 type TAIListForPaging []TAIListForPagingItem
 
@@ -1784,7 +1784,7 @@ func (v TAIListForPaging) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForPagingItem is TAIListForPagingItem, SEQUENCE.
+// TAIListForPagingItem is the ASN.1 type TAIListForPagingItem ::= SEQUENCE.
 type TAIListForPagingItem struct {
 	TAI TAI `json:"tAI"`
 
@@ -1820,7 +1820,7 @@ func (v *TAIListForPagingItem) encode(w *per.Writer) {
 	}
 }
 
-// UEPagingIdentity is UEPagingIdentity, CHOICE.
+// UEPagingIdentity is the ASN.1 type UEPagingIdentity ::= CHOICE.
 // Exactly one alternative is set.
 type UEPagingIdentity struct {
 	FiveGSTMSI *FiveGSTMSI `json:"fiveG-S-TMSI,omitzero"`

@@ -7,8 +7,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// PathSwitchRequest is PathSwitchRequest, the initiating message of procedure
-// PathSwitchRequest (code 25, criticality reject).
+// PathSwitchRequest is the initiating message of procedure PathSwitchRequest
+// (code 25, criticality reject). Its ASN.1 type is PathSwitchRequest.
 type PathSwitchRequest struct {
 	RANUENGAPID                              RANUENGAPID                              `json:"RAN-UE-NGAP-ID"`                                    // IE 85, reject
 	SourceAMFUENGAPID                        AMFUENGAPID                              `json:"SourceAMF-UE-NGAP-ID"`                              // IE 100, reject
@@ -190,8 +190,8 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	}
 }
 
-// PathSwitchRequestAcknowledge is PathSwitchRequestAcknowledge, the successful outcome of procedure
-// PathSwitchRequest (code 25, criticality reject).
+// PathSwitchRequestAcknowledge is the successful outcome of procedure PathSwitchRequest
+// (code 25, criticality reject). Its ASN.1 type is PathSwitchRequestAcknowledge.
 type PathSwitchRequestAcknowledge struct {
 	AMFUENGAPID                                 AMFUENGAPID                                  `json:"AMF-UE-NGAP-ID"`                                       // IE 10, ignore
 	RANUENGAPID                                 RANUENGAPID                                  `json:"RAN-UE-NGAP-ID"`                                       // IE 85, ignore
@@ -740,8 +740,8 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// PathSwitchRequestFailure is PathSwitchRequestFailure, the unsuccessful outcome of procedure
-// PathSwitchRequest (code 25, criticality reject).
+// PathSwitchRequestFailure is the unsuccessful outcome of procedure PathSwitchRequest
+// (code 25, criticality reject). Its ASN.1 type is PathSwitchRequestFailure.
 type PathSwitchRequestFailure struct {
 	AMFUENGAPID                          AMFUENGAPID                          `json:"AMF-UE-NGAP-ID"`                       // IE 10, ignore
 	RANUENGAPID                          RANUENGAPID                          `json:"RAN-UE-NGAP-ID"`                       // IE 85, ignore
@@ -861,7 +861,7 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 	}
 }
 
-// DAPSRequestInfo is DAPSRequestInfo, SEQUENCE.
+// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
 type DAPSRequestInfo struct {
 	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
 
@@ -894,7 +894,7 @@ func (v *DAPSRequestInfo) encode(w *per.Writer) {
 	}
 }
 
-// DAPSRequestInfoDAPSIndicator is DAPSRequestInfo.dAPSIndicator, ENUMERATED.
+// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DAPSRequestInfoDAPSIndicator uint16
 
@@ -920,7 +920,7 @@ func (v *DAPSRequestInfoDAPSIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDAPSRequestInfoDAPSIndicator[:])
 }
 
-// PathSwitchRequestAcknowledgeTransfer is PathSwitchRequestAcknowledgeTransfer, SEQUENCE.
+// PathSwitchRequestAcknowledgeTransfer is the ASN.1 type PathSwitchRequestAcknowledgeTransfer ::= SEQUENCE.
 type PathSwitchRequestAcknowledgeTransfer struct {
 	ULNGUUPTNLInformation                  *UPTransportLayerInformation        `json:"uL-NGU-UP-TNLInformation,omitzero"`
 	SecurityIndication                     *SecurityIndication                 `json:"securityIndication,omitzero"`
@@ -1115,7 +1115,7 @@ func (b PathSwitchRequestAcknowledgeTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PathSwitchRequestSetupFailedTransfer is PathSwitchRequestSetupFailedTransfer, SEQUENCE.
+// PathSwitchRequestSetupFailedTransfer is the ASN.1 type PathSwitchRequestSetupFailedTransfer ::= SEQUENCE.
 type PathSwitchRequestSetupFailedTransfer struct {
 	Cause Cause `json:"cause"`
 
@@ -1227,7 +1227,7 @@ func (b PathSwitchRequestSetupFailedTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PathSwitchRequestTransfer is PathSwitchRequestTransfer, SEQUENCE.
+// PathSwitchRequestTransfer is the ASN.1 type PathSwitchRequestTransfer ::= SEQUENCE.
 type PathSwitchRequestTransfer struct {
 	DLNGUUPTNLInformation                            UPTransportLayerInformation                      `json:"dL-NGU-UP-TNLInformation"`
 	DLNGUTNLInformationReused                        *DLNGUTNLInformationReused                       `json:"dL-NGU-TNLInformationReused,omitzero"`
@@ -1492,7 +1492,7 @@ func (b PathSwitchRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PathSwitchRequestUnsuccessfulTransfer is PathSwitchRequestUnsuccessfulTransfer, SEQUENCE.
+// PathSwitchRequestUnsuccessfulTransfer is the ASN.1 type PathSwitchRequestUnsuccessfulTransfer ::= SEQUENCE.
 type PathSwitchRequestUnsuccessfulTransfer struct {
 	Cause Cause `json:"cause"`
 
@@ -1604,7 +1604,7 @@ func (b PathSwitchRequestUnsuccessfulTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceFailedToSetupListPSReq is PDUSessionResourceFailedToSetupListPSReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemPSReq.
+// PDUSessionResourceFailedToSetupListPSReq is the ASN.1 type PDUSessionResourceFailedToSetupListPSReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemPSReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListPSReq []PDUSessionResourceFailedToSetupItemPSReq
 
@@ -1635,7 +1635,7 @@ func (v PDUSessionResourceFailedToSetupListPSReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupItemPSReq is PDUSessionResourceFailedToSetupItemPSReq, SEQUENCE.
+// PDUSessionResourceFailedToSetupItemPSReq is the ASN.1 type PDUSessionResourceFailedToSetupItemPSReq ::= SEQUENCE.
 type PDUSessionResourceFailedToSetupItemPSReq struct {
 	PDUSessionID                         PDUSessionID                              `json:"pDUSessionID"`
 	PathSwitchRequestSetupFailedTransfer PathSwitchRequestSetupFailedTransferBytes `json:"pathSwitchRequestSetupFailedTransfer"`
@@ -1678,7 +1678,7 @@ func (v *PDUSessionResourceFailedToSetupItemPSReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedListPSAck is PDUSessionResourceReleasedListPSAck, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemPSAck.
+// PDUSessionResourceReleasedListPSAck is the ASN.1 type PDUSessionResourceReleasedListPSAck ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemPSAck.
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListPSAck []PDUSessionResourceReleasedItemPSAck
 
@@ -1709,7 +1709,7 @@ func (v PDUSessionResourceReleasedListPSAck) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedItemPSAck is PDUSessionResourceReleasedItemPSAck, SEQUENCE.
+// PDUSessionResourceReleasedItemPSAck is the ASN.1 type PDUSessionResourceReleasedItemPSAck ::= SEQUENCE.
 type PDUSessionResourceReleasedItemPSAck struct {
 	PDUSessionID                          PDUSessionID                               `json:"pDUSessionID"`
 	PathSwitchRequestUnsuccessfulTransfer PathSwitchRequestUnsuccessfulTransferBytes `json:"pathSwitchRequestUnsuccessfulTransfer"`
@@ -1752,7 +1752,7 @@ func (v *PDUSessionResourceReleasedItemPSAck) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedListPSFail is PDUSessionResourceReleasedListPSFail, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemPSFail.
+// PDUSessionResourceReleasedListPSFail is the ASN.1 type PDUSessionResourceReleasedListPSFail ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemPSFail.
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListPSFail []PDUSessionResourceReleasedItemPSFail
 
@@ -1783,7 +1783,7 @@ func (v PDUSessionResourceReleasedListPSFail) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedItemPSFail is PDUSessionResourceReleasedItemPSFail, SEQUENCE.
+// PDUSessionResourceReleasedItemPSFail is the ASN.1 type PDUSessionResourceReleasedItemPSFail ::= SEQUENCE.
 type PDUSessionResourceReleasedItemPSFail struct {
 	PDUSessionID                          PDUSessionID                               `json:"pDUSessionID"`
 	PathSwitchRequestUnsuccessfulTransfer PathSwitchRequestUnsuccessfulTransferBytes `json:"pathSwitchRequestUnsuccessfulTransfer"`
@@ -1826,7 +1826,7 @@ func (v *PDUSessionResourceReleasedItemPSFail) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSwitchedList is PDUSessionResourceSwitchedList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSwitchedItem.
+// PDUSessionResourceSwitchedList is the ASN.1 type PDUSessionResourceSwitchedList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSwitchedItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceSwitchedList []PDUSessionResourceSwitchedItem
 
@@ -1857,7 +1857,7 @@ func (v PDUSessionResourceSwitchedList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSwitchedItem is PDUSessionResourceSwitchedItem, SEQUENCE.
+// PDUSessionResourceSwitchedItem is the ASN.1 type PDUSessionResourceSwitchedItem ::= SEQUENCE.
 type PDUSessionResourceSwitchedItem struct {
 	PDUSessionID                          PDUSessionID                              `json:"pDUSessionID"`
 	PathSwitchRequestAcknowledgeTransfer  PathSwitchRequestAcknowledgeTransferBytes `json:"pathSwitchRequestAcknowledgeTransfer"`
@@ -1927,7 +1927,7 @@ func (v *PDUSessionResourceSwitchedItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToBeSwitchedDLList is PDUSessionResourceToBeSwitchedDLList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToBeSwitchedDLItem.
+// PDUSessionResourceToBeSwitchedDLList is the ASN.1 type PDUSessionResourceToBeSwitchedDLList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToBeSwitchedDLItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceToBeSwitchedDLList []PDUSessionResourceToBeSwitchedDLItem
 
@@ -1958,7 +1958,7 @@ func (v PDUSessionResourceToBeSwitchedDLList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToBeSwitchedDLItem is PDUSessionResourceToBeSwitchedDLItem, SEQUENCE.
+// PDUSessionResourceToBeSwitchedDLItem is the ASN.1 type PDUSessionResourceToBeSwitchedDLItem ::= SEQUENCE.
 type PDUSessionResourceToBeSwitchedDLItem struct {
 	PDUSessionID              PDUSessionID                   `json:"pDUSessionID"`
 	PathSwitchRequestTransfer PathSwitchRequestTransferBytes `json:"pathSwitchRequestTransfer"`

@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AdditionalQosFlowInformation is AdditionalQosFlowInformation, ENUMERATED.
+// AdditionalQosFlowInformation is the ASN.1 type AdditionalQosFlowInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AdditionalQosFlowInformation uint16
 
@@ -33,7 +33,7 @@ func (v *AdditionalQosFlowInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAdditionalQosFlowInformation[:])
 }
 
-// A2XPC5FlowBitRates is A2X-PC5-FlowBitRates, SEQUENCE.
+// A2XPC5FlowBitRates is the ASN.1 type A2X-PC5-FlowBitRates ::= SEQUENCE.
 type A2XPC5FlowBitRates struct {
 	A2XGuaranteedFlowBitRate BitRate `json:"a2X-GuaranteedFlowBitRate"`
 	A2XMaximumFlowBitRate    BitRate `json:"a2X-MaximumFlowBitRate"`
@@ -76,7 +76,7 @@ func (v *A2XPC5FlowBitRates) encode(w *per.Writer) {
 	}
 }
 
-// A2XPC5QoSFlowList is A2X-PC5-QoS-Flow-List, SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF A2X-PC5-QoS-Flow-Item.
+// A2XPC5QoSFlowList is the ASN.1 type A2X-PC5-QoS-Flow-List ::= SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF A2X-PC5-QoS-Flow-Item.
 // It holds 1 to 2048 items.
 type A2XPC5QoSFlowList []A2XPC5QoSFlowItem
 
@@ -107,7 +107,7 @@ func (v A2XPC5QoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// A2XPC5QoSFlowItem is A2X-PC5-QoS-Flow-Item, SEQUENCE.
+// A2XPC5QoSFlowItem is the ASN.1 type A2X-PC5-QoS-Flow-Item ::= SEQUENCE.
 type A2XPC5QoSFlowItem struct {
 	A2XPQI             uint32                     `json:"a2X-PQI"` // INTEGER (0..255, ...)
 	A2XPC5FlowBitRates *A2XPC5FlowBitRates        `json:"a2X-PC5-FlowBitRates,omitzero"`
@@ -166,7 +166,7 @@ func (v *A2XPC5QoSFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// A2XPC5QoSFlowItemA2XRange is A2X-PC5-QoS-Flow-Item.a2X-Range, ENUMERATED.
+// A2XPC5QoSFlowItemA2XRange is the ASN.1 type A2X-PC5-QoS-Flow-Item.a2X-Range ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type A2XPC5QoSFlowItemA2XRange uint16
 
@@ -210,7 +210,7 @@ func (v *A2XPC5QoSFlowItemA2XRange) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfA2XPC5QoSFlowItemA2XRange[:])
 }
 
-// A2XPC5QoSParameters is A2X-PC5-QoS-Parameters, SEQUENCE.
+// A2XPC5QoSParameters is the ASN.1 type A2X-PC5-QoS-Parameters ::= SEQUENCE.
 type A2XPC5QoSParameters struct {
 	A2XPC5QoSFlowList           A2XPC5QoSFlowList `json:"a2X-PC5-QoS-Flow-List"`
 	A2XPC5LinkAggregateBitRates *BitRate          `json:"a2X-PC5-LinkAggregateBitRates,omitzero"`
@@ -259,7 +259,7 @@ func (v *A2XPC5QoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// AllocationAndRetentionPriority is AllocationAndRetentionPriority, SEQUENCE.
+// AllocationAndRetentionPriority is the ASN.1 type AllocationAndRetentionPriority ::= SEQUENCE.
 type AllocationAndRetentionPriority struct {
 	PriorityLevelARP        PriorityLevelARP        `json:"priorityLevelARP"`
 	PreEmptionCapability    PreEmptionCapability    `json:"pre-emptionCapability"`
@@ -303,13 +303,13 @@ func (v *AllocationAndRetentionPriority) encode(w *per.Writer) {
 	}
 }
 
-// AlternativeQoSParaSetIndex is AlternativeQoSParaSetIndex, INTEGER (1..8, ...).
+// AlternativeQoSParaSetIndex is the ASN.1 type AlternativeQoSParaSetIndex ::= INTEGER (1..8, ...).
 type AlternativeQoSParaSetIndex uint32
 
-// AlternativeQoSParaSetNotifyIndex is AlternativeQoSParaSetNotifyIndex, INTEGER (0..8, ...).
+// AlternativeQoSParaSetNotifyIndex is the ASN.1 type AlternativeQoSParaSetNotifyIndex ::= INTEGER (0..8, ...).
 type AlternativeQoSParaSetNotifyIndex uint32
 
-// AlternativeQoSParaSetList is AlternativeQoSParaSetList, SEQUENCE (SIZE (1..maxnoofQosParaSets)) OF AlternativeQoSParaSetItem.
+// AlternativeQoSParaSetList is the ASN.1 type AlternativeQoSParaSetList ::= SEQUENCE (SIZE (1..maxnoofQosParaSets)) OF AlternativeQoSParaSetItem.
 // It holds 1 to 8 items.
 type AlternativeQoSParaSetList []AlternativeQoSParaSetItem
 
@@ -340,7 +340,7 @@ func (v AlternativeQoSParaSetList) encode(w *per.Writer) {
 	}
 }
 
-// AlternativeQoSParaSetItem is AlternativeQoSParaSetItem, SEQUENCE.
+// AlternativeQoSParaSetItem is the ASN.1 type AlternativeQoSParaSetItem ::= SEQUENCE.
 type AlternativeQoSParaSetItem struct {
 	AlternativeQoSParaSetIndex AlternativeQoSParaSetIndex `json:"alternativeQoSParaSetIndex"`
 	GuaranteedFlowBitRateDL    *BitRate                   `json:"guaranteedFlowBitRateDL,omitzero"`
@@ -502,7 +502,7 @@ func (v *AlternativeQoSParaSetItem) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedQosFlowList is AssociatedQosFlowList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF AssociatedQosFlowItem.
+// AssociatedQosFlowList is the ASN.1 type AssociatedQosFlowList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF AssociatedQosFlowItem.
 // It holds 1 to 64 items.
 type AssociatedQosFlowList []AssociatedQosFlowItem
 
@@ -533,7 +533,7 @@ func (v AssociatedQosFlowList) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedQosFlowItem is AssociatedQosFlowItem, SEQUENCE.
+// AssociatedQosFlowItem is the ASN.1 type AssociatedQosFlowItem ::= SEQUENCE.
 type AssociatedQosFlowItem struct {
 	QosFlowIdentifier        QosFlowIdentifier                              `json:"qosFlowIdentifier"`
 	QosFlowMappingIndication *AssociatedQosFlowItemQosFlowMappingIndication `json:"qosFlowMappingIndication,omitzero"`
@@ -605,7 +605,7 @@ func (v *AssociatedQosFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// AssociatedQosFlowItemQosFlowMappingIndication is AssociatedQosFlowItem.qosFlowMappingIndication, ENUMERATED.
+// AssociatedQosFlowItemQosFlowMappingIndication is the ASN.1 type AssociatedQosFlowItem.qosFlowMappingIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AssociatedQosFlowItemQosFlowMappingIndication uint16
 
@@ -632,7 +632,7 @@ func (v *AssociatedQosFlowItemQosFlowMappingIndication) UnmarshalJSON(data []byt
 	return per.UnmarshalItem(v, data, namesOfAssociatedQosFlowItemQosFlowMappingIndication[:])
 }
 
-// AvailableBitrateReportThresholdList is AvailableBitrateReportThresholdList, SEQUENCE (SIZE (1..maxnoofThresholds)) OF AvailableBitrateReportThresholdItem.
+// AvailableBitrateReportThresholdList is the ASN.1 type AvailableBitrateReportThresholdList ::= SEQUENCE (SIZE (1..maxnoofThresholds)) OF AvailableBitrateReportThresholdItem.
 // It holds 1 to 8 items.
 type AvailableBitrateReportThresholdList []AvailableBitrateReportThresholdItem
 
@@ -663,7 +663,7 @@ func (v AvailableBitrateReportThresholdList) encode(w *per.Writer) {
 	}
 }
 
-// AvailableBitrateReportThresholdItem is AvailableBitrateReportThresholdItem, SEQUENCE.
+// AvailableBitrateReportThresholdItem is the ASN.1 type AvailableBitrateReportThresholdItem ::= SEQUENCE.
 type AvailableBitrateReportThresholdItem struct {
 	ReportingThreshold ReportingThreshold `json:"reportingThreshold"`
 
@@ -699,10 +699,10 @@ func (v *AvailableBitrateReportThresholdItem) encode(w *per.Writer) {
 	}
 }
 
-// BitRate is BitRate, INTEGER (0..4000000000000, ...).
+// BitRate is the ASN.1 type BitRate ::= INTEGER (0..4000000000000, ...).
 type BitRate uint64
 
-// DLPDUSetInformationMarkingSupportIndication is DLPDUSetInformationMarkingSupportIndication, ENUMERATED.
+// DLPDUSetInformationMarkingSupportIndication is the ASN.1 type DLPDUSetInformationMarkingSupportIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLPDUSetInformationMarkingSupportIndication uint16
 
@@ -728,10 +728,10 @@ func (v *DLPDUSetInformationMarkingSupportIndication) UnmarshalJSON(data []byte)
 	return per.UnmarshalItem(v, data, namesOfDLPDUSetInformationMarkingSupportIndication[:])
 }
 
-// DRBID is DRB-ID, INTEGER (1..32, ...).
+// DRBID is the ASN.1 type DRB-ID ::= INTEGER (1..32, ...).
 type DRBID uint32
 
-// DRBStatusDL is DRBStatusDL, CHOICE.
+// DRBStatusDL is the ASN.1 type DRBStatusDL ::= CHOICE.
 // Exactly one alternative is set.
 type DRBStatusDL struct {
 	DRBStatusDL12 *DRBStatusDL12 `json:"dRBStatusDL12,omitzero"`
@@ -785,7 +785,7 @@ func (v *DRBStatusDL) encode(w *per.Writer) {
 	}
 }
 
-// DRBStatusDL12 is DRBStatusDL12, SEQUENCE.
+// DRBStatusDL12 is the ASN.1 type DRBStatusDL12 ::= SEQUENCE.
 type DRBStatusDL12 struct {
 	DLCOUNTValue COUNTValueForPDCPSN12 `json:"dL-COUNTValue"`
 
@@ -821,7 +821,7 @@ func (v *DRBStatusDL12) encode(w *per.Writer) {
 	}
 }
 
-// DRBStatusDL18 is DRBStatusDL18, SEQUENCE.
+// DRBStatusDL18 is the ASN.1 type DRBStatusDL18 ::= SEQUENCE.
 type DRBStatusDL18 struct {
 	DLCOUNTValue COUNTValueForPDCPSN18 `json:"dL-COUNTValue"`
 
@@ -857,7 +857,7 @@ func (v *DRBStatusDL18) encode(w *per.Writer) {
 	}
 }
 
-// DRBStatusUL is DRBStatusUL, CHOICE.
+// DRBStatusUL is the ASN.1 type DRBStatusUL ::= CHOICE.
 // Exactly one alternative is set.
 type DRBStatusUL struct {
 	DRBStatusUL12 *DRBStatusUL12 `json:"dRBStatusUL12,omitzero"`
@@ -911,7 +911,7 @@ func (v *DRBStatusUL) encode(w *per.Writer) {
 	}
 }
 
-// DRBStatusUL12 is DRBStatusUL12, SEQUENCE.
+// DRBStatusUL12 is the ASN.1 type DRBStatusUL12 ::= SEQUENCE.
 type DRBStatusUL12 struct {
 	ULCOUNTValue              COUNTValueForPDCPSN12 `json:"uL-COUNTValue"`
 	ReceiveStatusOfULPDCPSDUs *codec.BitString      `json:"receiveStatusOfUL-PDCP-SDUs,omitzero"` // BIT STRING (SIZE (1..2048))
@@ -960,7 +960,7 @@ func (v *DRBStatusUL12) encode(w *per.Writer) {
 	}
 }
 
-// DRBStatusUL18 is DRBStatusUL18, SEQUENCE.
+// DRBStatusUL18 is the ASN.1 type DRBStatusUL18 ::= SEQUENCE.
 type DRBStatusUL18 struct {
 	ULCOUNTValue              COUNTValueForPDCPSN18 `json:"uL-COUNTValue"`
 	ReceiveStatusOfULPDCPSDUs *codec.BitString      `json:"receiveStatusOfUL-PDCP-SDUs,omitzero"` // BIT STRING (SIZE (1..131072))
@@ -1009,7 +1009,7 @@ func (v *DRBStatusUL18) encode(w *per.Writer) {
 	}
 }
 
-// DRBsToQosFlowsMappingList is DRBsToQosFlowsMappingList, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsToQosFlowsMappingItem.
+// DRBsToQosFlowsMappingList is the ASN.1 type DRBsToQosFlowsMappingList ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsToQosFlowsMappingItem.
 // It holds 1 to 32 items.
 type DRBsToQosFlowsMappingList []DRBsToQosFlowsMappingItem
 
@@ -1040,7 +1040,7 @@ func (v DRBsToQosFlowsMappingList) encode(w *per.Writer) {
 	}
 }
 
-// DRBsToQosFlowsMappingItem is DRBsToQosFlowsMappingItem, SEQUENCE.
+// DRBsToQosFlowsMappingItem is the ASN.1 type DRBsToQosFlowsMappingItem ::= SEQUENCE.
 type DRBsToQosFlowsMappingItem struct {
 	DRBID                 DRBID                 `json:"dRB-ID"`
 	AssociatedQosFlowList AssociatedQosFlowList `json:"associatedQosFlowList"`
@@ -1110,7 +1110,7 @@ func (v *DRBsToQosFlowsMappingItem) encode(w *per.Writer) {
 	}
 }
 
-// Dynamic5QIDescriptor is Dynamic5QIDescriptor, SEQUENCE.
+// Dynamic5QIDescriptor is the ASN.1 type Dynamic5QIDescriptor ::= SEQUENCE.
 type Dynamic5QIDescriptor struct {
 	PriorityLevelQos          PriorityLevelQos           `json:"priorityLevelQos"`
 	PacketDelayBudget         PacketDelayBudget          `json:"packetDelayBudget"`
@@ -1256,7 +1256,7 @@ func (v *Dynamic5QIDescriptor) encode(w *per.Writer) {
 	}
 }
 
-// DRBsSubjectToDLDiscardingList is DRBsSubjectToDLDiscarding-List, SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToDLDiscarding-Item.
+// DRBsSubjectToDLDiscardingList is the ASN.1 type DRBsSubjectToDLDiscarding-List ::= SEQUENCE (SIZE (1..maxnoofDRBs)) OF DRBsSubjectToDLDiscarding-Item.
 // It holds 1 to 32 items.
 type DRBsSubjectToDLDiscardingList []DRBsSubjectToDLDiscardingItem
 
@@ -1287,7 +1287,7 @@ func (v DRBsSubjectToDLDiscardingList) encode(w *per.Writer) {
 	}
 }
 
-// DRBsSubjectToDLDiscardingItem is DRBsSubjectToDLDiscarding-Item, SEQUENCE.
+// DRBsSubjectToDLDiscardingItem is the ASN.1 type DRBsSubjectToDLDiscarding-Item ::= SEQUENCE.
 type DRBsSubjectToDLDiscardingItem struct {
 	DrbID   DRBID         `json:"drbID"`
 	DlCount DLCountChoice `json:"dlCount"`
@@ -1330,7 +1330,7 @@ func (v *DRBsSubjectToDLDiscardingItem) encode(w *per.Writer) {
 	}
 }
 
-// ExcessPacketDelayThresholdConfiguration is ExcessPacketDelayThresholdConfiguration, SEQUENCE (SIZE (1..maxnoofThresholdsForExcessPacketDelay)) OF ExcessPacketDelayThresholdItem.
+// ExcessPacketDelayThresholdConfiguration is the ASN.1 type ExcessPacketDelayThresholdConfiguration ::= SEQUENCE (SIZE (1..maxnoofThresholdsForExcessPacketDelay)) OF ExcessPacketDelayThresholdItem.
 // It holds 1 to 255 items.
 type ExcessPacketDelayThresholdConfiguration []ExcessPacketDelayThresholdItem
 
@@ -1361,7 +1361,7 @@ func (v ExcessPacketDelayThresholdConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// ExcessPacketDelayThresholdItem is ExcessPacketDelayThresholdItem, SEQUENCE.
+// ExcessPacketDelayThresholdItem is the ASN.1 type ExcessPacketDelayThresholdItem ::= SEQUENCE.
 type ExcessPacketDelayThresholdItem struct {
 	FiveQi                          FiveQI                          `json:"fiveQi"`
 	ExcessPacketDelayThresholdValue ExcessPacketDelayThresholdValue `json:"excessPacketDelayThresholdValue"`
@@ -1401,7 +1401,7 @@ func (v *ExcessPacketDelayThresholdItem) encode(w *per.Writer) {
 	}
 }
 
-// ExcessPacketDelayThresholdValue is ExcessPacketDelayThresholdValue, ENUMERATED.
+// ExcessPacketDelayThresholdValue is the ASN.1 type ExcessPacketDelayThresholdValue ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ExcessPacketDelayThresholdValue uint16
 
@@ -1465,10 +1465,10 @@ func (v *ExcessPacketDelayThresholdValue) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfExcessPacketDelayThresholdValue[:])
 }
 
-// ExtendedPacketDelayBudget is ExtendedPacketDelayBudget, INTEGER (1..65535, ..., 65536..109999).
+// ExtendedPacketDelayBudget is the ASN.1 type ExtendedPacketDelayBudget ::= INTEGER (1..65535, ..., 65536..109999).
 type ExtendedPacketDelayBudget uint32
 
-// FiveGProSePC5QoSParameters is FiveG-ProSePC5QoSParameters, SEQUENCE.
+// FiveGProSePC5QoSParameters is the ASN.1 type FiveG-ProSePC5QoSParameters ::= SEQUENCE.
 type FiveGProSePC5QoSParameters struct {
 	FiveGProSepc5QoSFlowList           FiveGProSePC5QoSFlowList `json:"fiveGProSepc5QoSFlowList"`
 	FiveGProSepc5LinkAggregateBitRates *BitRate                 `json:"fiveGProSepc5LinkAggregateBitRates,omitzero"`
@@ -1517,7 +1517,7 @@ func (v *FiveGProSePC5QoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// FiveGProSePC5QoSFlowList is FiveGProSePC5QoSFlowList, SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF FiveGProSePC5QoSFlowItem.
+// FiveGProSePC5QoSFlowList is the ASN.1 type FiveGProSePC5QoSFlowList ::= SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF FiveGProSePC5QoSFlowItem.
 // It holds 1 to 2048 items.
 type FiveGProSePC5QoSFlowList []FiveGProSePC5QoSFlowItem
 
@@ -1548,7 +1548,7 @@ func (v FiveGProSePC5QoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// FiveGProSePC5QoSFlowItem is FiveGProSePC5QoSFlowItem, SEQUENCE.
+// FiveGProSePC5QoSFlowItem is the ASN.1 type FiveGProSePC5QoSFlowItem ::= SEQUENCE.
 type FiveGProSePC5QoSFlowItem struct {
 	FiveGproSepQI             FiveQI                     `json:"fiveGproSepQI"`
 	FiveGproSepc5FlowBitRates *FiveGProSePC5FlowBitRates `json:"fiveGproSepc5FlowBitRates,omitzero"`
@@ -1607,7 +1607,7 @@ func (v *FiveGProSePC5QoSFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// FiveGProSePC5FlowBitRates is FiveGProSePC5FlowBitRates, SEQUENCE.
+// FiveGProSePC5FlowBitRates is the ASN.1 type FiveGProSePC5FlowBitRates ::= SEQUENCE.
 type FiveGProSePC5FlowBitRates struct {
 	FiveGproSeguaranteedFlowBitRate BitRate `json:"fiveGproSeguaranteedFlowBitRate"`
 	FiveGproSemaximumFlowBitRate    BitRate `json:"fiveGproSemaximumFlowBitRate"`
@@ -1650,7 +1650,7 @@ func (v *FiveGProSePC5FlowBitRates) encode(w *per.Writer) {
 	}
 }
 
-// GBRQosInformation is GBR-QosInformation, SEQUENCE.
+// GBRQosInformation is the ASN.1 type GBR-QosInformation ::= SEQUENCE.
 type GBRQosInformation struct {
 	MaximumFlowBitRateDL                BitRate                              `json:"maximumFlowBitRateDL"`
 	MaximumFlowBitRateUL                BitRate                              `json:"maximumFlowBitRateUL"`
@@ -1780,7 +1780,7 @@ func (v *GBRQosInformation) encode(w *per.Writer) {
 	}
 }
 
-// IndicationOfBitrateAdaptation is Indication-of-Bitrate-Adaptation, ENUMERATED.
+// IndicationOfBitrateAdaptation is the ASN.1 type Indication-of-Bitrate-Adaptation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IndicationOfBitrateAdaptation uint16
 
@@ -1806,7 +1806,7 @@ func (v *IndicationOfBitrateAdaptation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIndicationOfBitrateAdaptation[:])
 }
 
-// LTEUESidelinkAggregateMaximumBitrate is LTEUESidelinkAggregateMaximumBitrate, SEQUENCE.
+// LTEUESidelinkAggregateMaximumBitrate is the ASN.1 type LTEUESidelinkAggregateMaximumBitrate ::= SEQUENCE.
 type LTEUESidelinkAggregateMaximumBitrate struct {
 	UESidelinkAggregateMaximumBitRate BitRate `json:"uESidelinkAggregateMaximumBitRate"`
 
@@ -1842,7 +1842,7 @@ func (v *LTEUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
 	}
 }
 
-// MonitoringRequestonAvailableBitrate is MonitoringRequestonAvailableBitrate, SEQUENCE.
+// MonitoringRequestonAvailableBitrate is the ASN.1 type MonitoringRequestonAvailableBitrate ::= SEQUENCE.
 type MonitoringRequestonAvailableBitrate struct {
 	MonitoringRequest                  MonitoringRequest                   `json:"monitoringRequest"`
 	DlAvailableBitrateReportThresholds AvailableBitrateReportThresholdList `json:"dlAvailableBitrateReportThresholds,omitzero"`
@@ -1900,10 +1900,10 @@ func (v *MonitoringRequestonAvailableBitrate) encode(w *per.Writer) {
 	}
 }
 
-// NBIoTUEPriority is NB-IoT-UEPriority, INTEGER (0..255, ...).
+// NBIoTUEPriority is the ASN.1 type NB-IoT-UEPriority ::= INTEGER (0..255, ...).
 type NBIoTUEPriority uint32
 
-// NonDynamic5QIDescriptor is NonDynamic5QIDescriptor, SEQUENCE.
+// NonDynamic5QIDescriptor is the ASN.1 type NonDynamic5QIDescriptor ::= SEQUENCE.
 type NonDynamic5QIDescriptor struct {
 	FiveQI                 FiveQI                     `json:"fiveQI"`
 	PriorityLevelQos       *PriorityLevelQos          `json:"priorityLevelQos,omitzero"`
@@ -2014,7 +2014,7 @@ func (v *NonDynamic5QIDescriptor) encode(w *per.Writer) {
 	}
 }
 
-// NRUESidelinkAggregateMaximumBitrate is NRUESidelinkAggregateMaximumBitrate, SEQUENCE.
+// NRUESidelinkAggregateMaximumBitrate is the ASN.1 type NRUESidelinkAggregateMaximumBitrate ::= SEQUENCE.
 type NRUESidelinkAggregateMaximumBitrate struct {
 	UESidelinkAggregateMaximumBitRate BitRate `json:"uESidelinkAggregateMaximumBitRate"`
 
@@ -2050,10 +2050,10 @@ func (v *NRUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
 	}
 }
 
-// PacketDelayBudget is PacketDelayBudget, INTEGER (0..1023, ...).
+// PacketDelayBudget is the ASN.1 type PacketDelayBudget ::= INTEGER (0..1023, ...).
 type PacketDelayBudget uint32
 
-// PacketErrorRate is PacketErrorRate, SEQUENCE.
+// PacketErrorRate is the ASN.1 type PacketErrorRate ::= SEQUENCE.
 type PacketErrorRate struct {
 	PERScalar   uint32 `json:"pERScalar"`   // INTEGER (0..9, ...)
 	PERExponent uint32 `json:"pERExponent"` // INTEGER (0..9, ...)
@@ -2096,10 +2096,10 @@ func (v *PacketErrorRate) encode(w *per.Writer) {
 	}
 }
 
-// PacketLossRate is PacketLossRate, INTEGER (0..1000, ...).
+// PacketLossRate is the ASN.1 type PacketLossRate ::= INTEGER (0..1000, ...).
 type PacketLossRate uint32
 
-// PagingPriority is PagingPriority, ENUMERATED.
+// PagingPriority is the ASN.1 type PagingPriority ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingPriority uint16
 
@@ -2141,7 +2141,7 @@ func (v *PagingPriority) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingPriority[:])
 }
 
-// PC5QoSParameters is PC5QoSParameters, SEQUENCE.
+// PC5QoSParameters is the ASN.1 type PC5QoSParameters ::= SEQUENCE.
 type PC5QoSParameters struct {
 	Pc5QoSFlowList           PC5QoSFlowList `json:"pc5QoSFlowList"`
 	Pc5LinkAggregateBitRates *BitRate       `json:"pc5LinkAggregateBitRates,omitzero"`
@@ -2190,7 +2190,7 @@ func (v *PC5QoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// PC5QoSFlowList is PC5QoSFlowList, SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF PC5QoSFlowItem.
+// PC5QoSFlowList is the ASN.1 type PC5QoSFlowList ::= SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF PC5QoSFlowItem.
 // It holds 1 to 2048 items.
 type PC5QoSFlowList []PC5QoSFlowItem
 
@@ -2221,7 +2221,7 @@ func (v PC5QoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// PC5QoSFlowItem is PC5QoSFlowItem, SEQUENCE.
+// PC5QoSFlowItem is the ASN.1 type PC5QoSFlowItem ::= SEQUENCE.
 type PC5QoSFlowItem struct {
 	PQI             FiveQI           `json:"pQI"`
 	Pc5FlowBitRates *PC5FlowBitRates `json:"pc5FlowBitRates,omitzero"`
@@ -2280,7 +2280,7 @@ func (v *PC5QoSFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// PC5FlowBitRates is PC5FlowBitRates, SEQUENCE.
+// PC5FlowBitRates is the ASN.1 type PC5FlowBitRates ::= SEQUENCE.
 type PC5FlowBitRates struct {
 	GuaranteedFlowBitRate BitRate `json:"guaranteedFlowBitRate"`
 	MaximumFlowBitRate    BitRate `json:"maximumFlowBitRate"`
@@ -2323,7 +2323,7 @@ func (v *PC5FlowBitRates) encode(w *per.Writer) {
 	}
 }
 
-// PDUsetQoSParameters is PDUsetQoSParameters, SEQUENCE.
+// PDUsetQoSParameters is the ASN.1 type PDUsetQoSParameters ::= SEQUENCE.
 type PDUsetQoSParameters struct {
 	UlPDUSetQoSInformation *PDUsetQoSInformation `json:"ulPDUSetQoSInformation,omitzero"`
 	DlPDUSetQoSInformation *PDUsetQoSInformation `json:"dlPDUSetQoSInformation,omitzero"`
@@ -2379,7 +2379,7 @@ func (v *PDUsetQoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// PDUsetQoSInformation is PDUsetQoSInformation, SEQUENCE.
+// PDUsetQoSInformation is the ASN.1 type PDUsetQoSInformation ::= SEQUENCE.
 type PDUsetQoSInformation struct {
 	PduSetDelayBudget                   *ExtendedPacketDelayBudget                               `json:"pduSetDelayBudget,omitzero"`
 	PduSetErrorRate                     *PacketErrorRate                                         `json:"pduSetErrorRate,omitzero"`
@@ -2443,7 +2443,7 @@ func (v *PDUsetQoSInformation) encode(w *per.Writer) {
 	}
 }
 
-// PDUsetQoSInformationPduSetIntegratedHandlingInformation is PDUsetQoSInformation.pduSetIntegratedHandlingInformation, ENUMERATED.
+// PDUsetQoSInformationPduSetIntegratedHandlingInformation is the ASN.1 type PDUsetQoSInformation.pduSetIntegratedHandlingInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PDUsetQoSInformationPduSetIntegratedHandlingInformation uint16
 
@@ -2470,7 +2470,7 @@ func (v *PDUsetQoSInformationPduSetIntegratedHandlingInformation) UnmarshalJSON(
 	return per.UnmarshalItem(v, data, namesOfPDUsetQoSInformationPduSetIntegratedHandlingInformation[:])
 }
 
-// PDUSetbasedHandlingIndicator is PDUSetbasedHandlingIndicator, ENUMERATED.
+// PDUSetbasedHandlingIndicator is the ASN.1 type PDUSetbasedHandlingIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PDUSetbasedHandlingIndicator uint16
 
@@ -2496,7 +2496,7 @@ func (v *PDUSetbasedHandlingIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPDUSetbasedHandlingIndicator[:])
 }
 
-// PreEmptionCapability is Pre-emptionCapability, ENUMERATED.
+// PreEmptionCapability is the ASN.1 type Pre-emptionCapability ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PreEmptionCapability uint16
 
@@ -2523,13 +2523,13 @@ func (v *PreEmptionCapability) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPreEmptionCapability[:])
 }
 
-// PriorityLevelARP is PriorityLevelARP, INTEGER (1..15).
+// PriorityLevelARP is the ASN.1 type PriorityLevelARP ::= INTEGER (1..15).
 type PriorityLevelARP uint8
 
-// PriorityLevelQos is PriorityLevelQos, INTEGER (1..127, ...).
+// PriorityLevelQos is the ASN.1 type PriorityLevelQos ::= INTEGER (1..127, ...).
 type PriorityLevelQos uint32
 
-// QosCharacteristics is QosCharacteristics, CHOICE.
+// QosCharacteristics is the ASN.1 type QosCharacteristics ::= CHOICE.
 // Exactly one alternative is set.
 type QosCharacteristics struct {
 	NonDynamic5QI *NonDynamic5QIDescriptor `json:"nonDynamic5QI,omitzero"`
@@ -2583,7 +2583,7 @@ func (v *QosCharacteristics) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAcceptedList is QosFlowAcceptedList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAcceptedItem.
+// QosFlowAcceptedList is the ASN.1 type QosFlowAcceptedList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAcceptedItem.
 // It holds 1 to 64 items.
 type QosFlowAcceptedList []QosFlowAcceptedItem
 
@@ -2614,7 +2614,7 @@ func (v QosFlowAcceptedList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAcceptedItem is QosFlowAcceptedItem, SEQUENCE.
+// QosFlowAcceptedItem is the ASN.1 type QosFlowAcceptedItem ::= SEQUENCE.
 type QosFlowAcceptedItem struct {
 	QosFlowIdentifier      QosFlowIdentifier           `json:"qosFlowIdentifier"`
 	CurrentQoSParaSetIndex *AlternativeQoSParaSetIndex `json:"CurrentQoSParaSetIndex,omitzero"` // IE 221, ignore
@@ -2676,7 +2676,7 @@ func (v *QosFlowAcceptedItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAdditionalInfoListRelCom is QosFlowAdditionalInfoListRelCom, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAdditionalInfoItemRelCom.
+// QosFlowAdditionalInfoListRelCom is the ASN.1 type QosFlowAdditionalInfoListRelCom ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAdditionalInfoItemRelCom.
 // It holds 1 to 64 items.
 type QosFlowAdditionalInfoListRelCom []QosFlowAdditionalInfoItemRelCom
 
@@ -2707,7 +2707,7 @@ func (v QosFlowAdditionalInfoListRelCom) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAdditionalInfoItemRelCom is QosFlowAdditionalInfoItemRelCom, SEQUENCE.
+// QosFlowAdditionalInfoItemRelCom is the ASN.1 type QosFlowAdditionalInfoItemRelCom ::= SEQUENCE.
 type QosFlowAdditionalInfoItemRelCom struct {
 	QosFlowIdentifier   QosFlowIdentifier `json:"qosFlowIdentifier"`
 	DownlinkTLContainer TLContainer       `json:"downlinkTLContainer,omitzero"`
@@ -2753,7 +2753,7 @@ func (v *QosFlowAdditionalInfoItemRelCom) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAdditionalInfoListRelRes is QosFlowAdditionalInfoListRelRes, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAdditionalInfoItemRelRes.
+// QosFlowAdditionalInfoListRelRes is the ASN.1 type QosFlowAdditionalInfoListRelRes ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAdditionalInfoItemRelRes.
 // It holds 1 to 64 items.
 type QosFlowAdditionalInfoListRelRes []QosFlowAdditionalInfoItemRelRes
 
@@ -2784,7 +2784,7 @@ func (v QosFlowAdditionalInfoListRelRes) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAdditionalInfoItemRelRes is QosFlowAdditionalInfoItemRelRes, SEQUENCE.
+// QosFlowAdditionalInfoItemRelRes is the ASN.1 type QosFlowAdditionalInfoItemRelRes ::= SEQUENCE.
 type QosFlowAdditionalInfoItemRelRes struct {
 	QosFlowIdentifier QosFlowIdentifier `json:"qosFlowIdentifier"`
 	UplinkTLContainer TLContainer       `json:"uplinkTLContainer,omitzero"`
@@ -2830,7 +2830,7 @@ func (v *QosFlowAdditionalInfoItemRelRes) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAddOrModifyRequestList is QosFlowAddOrModifyRequestList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAddOrModifyRequestItem.
+// QosFlowAddOrModifyRequestList is the ASN.1 type QosFlowAddOrModifyRequestList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAddOrModifyRequestItem.
 // It holds 1 to 64 items.
 type QosFlowAddOrModifyRequestList []QosFlowAddOrModifyRequestItem
 
@@ -2861,7 +2861,7 @@ func (v QosFlowAddOrModifyRequestList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAddOrModifyRequestItem is QosFlowAddOrModifyRequestItem, SEQUENCE.
+// QosFlowAddOrModifyRequestItem is the ASN.1 type QosFlowAddOrModifyRequestItem ::= SEQUENCE.
 type QosFlowAddOrModifyRequestItem struct {
 	QosFlowIdentifier                                 QosFlowIdentifier                                  `json:"qosFlowIdentifier"`
 	QosFlowLevelQosParameters                         *QosFlowLevelQosParameters                         `json:"qosFlowLevelQosParameters,omitzero"`
@@ -2996,7 +2996,7 @@ func (v *QosFlowAddOrModifyRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAddOrModifyResponseList is QosFlowAddOrModifyResponseList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAddOrModifyResponseItem.
+// QosFlowAddOrModifyResponseList is the ASN.1 type QosFlowAddOrModifyResponseList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowAddOrModifyResponseItem.
 // It holds 1 to 64 items.
 type QosFlowAddOrModifyResponseList []QosFlowAddOrModifyResponseItem
 
@@ -3027,7 +3027,7 @@ func (v QosFlowAddOrModifyResponseList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowAddOrModifyResponseItem is QosFlowAddOrModifyResponseItem, SEQUENCE.
+// QosFlowAddOrModifyResponseItem is the ASN.1 type QosFlowAddOrModifyResponseItem ::= SEQUENCE.
 type QosFlowAddOrModifyResponseItem struct {
 	QosFlowIdentifier                 QosFlowIdentifier                  `json:"qosFlowIdentifier"`
 	CurrentQoSParaSetIndex            *AlternativeQoSParaSetIndex        `json:"CurrentQoSParaSetIndex,omitzero"`            // IE 221, ignore
@@ -3135,7 +3135,7 @@ func (v *QosFlowAddOrModifyResponseItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowFeedbackList is QosFlowFeedbackList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowFeedbackItem.
+// QosFlowFeedbackList is the ASN.1 type QosFlowFeedbackList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowFeedbackItem.
 // It holds 1 to 64 items.
 type QosFlowFeedbackList []QosFlowFeedbackItem
 
@@ -3166,7 +3166,7 @@ func (v QosFlowFeedbackList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowFeedbackItem is QosFlowFeedbackItem, SEQUENCE.
+// QosFlowFeedbackItem is the ASN.1 type QosFlowFeedbackItem ::= SEQUENCE.
 type QosFlowFeedbackItem struct {
 	QosFlowIdentifier     QosFlowIdentifier          `json:"qosFlowIdentifier"`
 	UpdateFeedback        *UpdateFeedback            `json:"updateFeedback,omitzero"`
@@ -3239,10 +3239,10 @@ func (v *QosFlowFeedbackItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowIdentifier is QosFlowIdentifier, INTEGER (0..63, ...).
+// QosFlowIdentifier is the ASN.1 type QosFlowIdentifier ::= INTEGER (0..63, ...).
 type QosFlowIdentifier uint32
 
-// QosFlowInformationList is QosFlowInformationList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowInformationItem.
+// QosFlowInformationList is the ASN.1 type QosFlowInformationList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowInformationItem.
 // It holds 1 to 64 items.
 type QosFlowInformationList []QosFlowInformationItem
 
@@ -3273,7 +3273,7 @@ func (v QosFlowInformationList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowInformationItem is QosFlowInformationItem, SEQUENCE.
+// QosFlowInformationItem is the ASN.1 type QosFlowInformationItem ::= SEQUENCE.
 type QosFlowInformationItem struct {
 	QosFlowIdentifier     QosFlowIdentifier      `json:"qosFlowIdentifier"`
 	DLForwarding          *DLForwarding          `json:"dLForwarding,omitzero"`
@@ -3369,7 +3369,7 @@ func (v *QosFlowInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowLevelQosParameters is QosFlowLevelQosParameters, SEQUENCE.
+// QosFlowLevelQosParameters is the ASN.1 type QosFlowLevelQosParameters ::= SEQUENCE.
 type QosFlowLevelQosParameters struct {
 	QosCharacteristics                          QosCharacteristics                           `json:"qosCharacteristics"`
 	AllocationAndRetentionPriority              AllocationAndRetentionPriority               `json:"allocationAndRetentionPriority"`
@@ -3531,7 +3531,7 @@ func (v *QosFlowLevelQosParameters) encode(w *per.Writer) {
 	}
 }
 
-// QosMonitoringRequest is QosMonitoringRequest, ENUMERATED.
+// QosMonitoringRequest is the ASN.1 type QosMonitoringRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type QosMonitoringRequest uint16
 
@@ -3560,14 +3560,14 @@ func (v *QosMonitoringRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfQosMonitoringRequest[:])
 }
 
-// QosMonitoringReportingFrequency is QosMonitoringReportingFrequency, INTEGER (1..1800, ...).
+// QosMonitoringReportingFrequency is the ASN.1 type QosMonitoringReportingFrequency ::= INTEGER (1..1800, ...).
 type QosMonitoringReportingFrequency uint32
 
-// QoSFlowList is QoSFlowList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowIdentifier.
+// QoSFlowList is the ASN.1 type QoSFlowList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowIdentifier.
 // It holds 1 to 64 items.
 type QoSFlowList []QosFlowIdentifier
 
-// QosFlowListWithCause is QosFlowListWithCause, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowWithCauseItem.
+// QosFlowListWithCause is the ASN.1 type QosFlowListWithCause ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowWithCauseItem.
 // It holds 1 to 64 items.
 type QosFlowListWithCause []QosFlowWithCauseItem
 
@@ -3598,7 +3598,7 @@ func (v QosFlowListWithCause) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowWithCauseItem is QosFlowWithCauseItem, SEQUENCE.
+// QosFlowWithCauseItem is the ASN.1 type QosFlowWithCauseItem ::= SEQUENCE.
 type QosFlowWithCauseItem struct {
 	QosFlowIdentifier QosFlowIdentifier `json:"qosFlowIdentifier"`
 	Cause             Cause             `json:"cause"`
@@ -3641,7 +3641,7 @@ func (v *QosFlowWithCauseItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowModifyConfirmList is QosFlowModifyConfirmList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowModifyConfirmItem.
+// QosFlowModifyConfirmList is the ASN.1 type QosFlowModifyConfirmList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowModifyConfirmItem.
 // It holds 1 to 64 items.
 type QosFlowModifyConfirmList []QosFlowModifyConfirmItem
 
@@ -3672,7 +3672,7 @@ func (v QosFlowModifyConfirmList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowModifyConfirmItem is QosFlowModifyConfirmItem, SEQUENCE.
+// QosFlowModifyConfirmItem is the ASN.1 type QosFlowModifyConfirmItem ::= SEQUENCE.
 type QosFlowModifyConfirmItem struct {
 	QosFlowIdentifier QosFlowIdentifier `json:"qosFlowIdentifier"`
 
@@ -3708,7 +3708,7 @@ func (v *QosFlowModifyConfirmItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowNotifyList is QosFlowNotifyList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowNotifyItem.
+// QosFlowNotifyList is the ASN.1 type QosFlowNotifyList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowNotifyItem.
 // It holds 1 to 64 items.
 type QosFlowNotifyList []QosFlowNotifyItem
 
@@ -3739,7 +3739,7 @@ func (v QosFlowNotifyList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowNotifyItem is QosFlowNotifyItem, SEQUENCE.
+// QosFlowNotifyItem is the ASN.1 type QosFlowNotifyItem ::= SEQUENCE.
 type QosFlowNotifyItem struct {
 	QosFlowIdentifier                 QosFlowIdentifier                  `json:"qosFlowIdentifier"`
 	NotificationCause                 NotificationCause                  `json:"notificationCause"`
@@ -3818,7 +3818,7 @@ func (v *QosFlowNotifyItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowParametersList is QosFlowParametersList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowParametersItem.
+// QosFlowParametersList is the ASN.1 type QosFlowParametersList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowParametersItem.
 // It holds 1 to 64 items.
 type QosFlowParametersList []QosFlowParametersItem
 
@@ -3849,7 +3849,7 @@ func (v QosFlowParametersList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowParametersItem is QosFlowParametersItem, SEQUENCE.
+// QosFlowParametersItem is the ASN.1 type QosFlowParametersItem ::= SEQUENCE.
 type QosFlowParametersItem struct {
 	QosFlowIdentifier         QosFlowIdentifier          `json:"qosFlowIdentifier"`
 	AlternativeQoSParaSetList AlternativeQoSParaSetList  `json:"alternativeQoSParaSetList,omitzero"`
@@ -3944,7 +3944,7 @@ func (v *QosFlowParametersItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowPerTNLInformation is QosFlowPerTNLInformation, SEQUENCE.
+// QosFlowPerTNLInformation is the ASN.1 type QosFlowPerTNLInformation ::= SEQUENCE.
 type QosFlowPerTNLInformation struct {
 	UPTransportLayerInformation UPTransportLayerInformation `json:"uPTransportLayerInformation"`
 	AssociatedQosFlowList       AssociatedQosFlowList       `json:"associatedQosFlowList"`
@@ -3987,7 +3987,7 @@ func (v *QosFlowPerTNLInformation) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowPerTNLInformationList is QosFlowPerTNLInformationList, SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF QosFlowPerTNLInformationItem.
+// QosFlowPerTNLInformationList is the ASN.1 type QosFlowPerTNLInformationList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF QosFlowPerTNLInformationItem.
 // It holds 1 to 3 items.
 type QosFlowPerTNLInformationList []QosFlowPerTNLInformationItem
 
@@ -4018,7 +4018,7 @@ func (v QosFlowPerTNLInformationList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowPerTNLInformationItem is QosFlowPerTNLInformationItem, SEQUENCE.
+// QosFlowPerTNLInformationItem is the ASN.1 type QosFlowPerTNLInformationItem ::= SEQUENCE.
 type QosFlowPerTNLInformationItem struct {
 	QosFlowPerTNLInformation QosFlowPerTNLInformation `json:"qosFlowPerTNLInformation"`
 
@@ -4054,7 +4054,7 @@ func (v *QosFlowPerTNLInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowSetupRequestList is QosFlowSetupRequestList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowSetupRequestItem.
+// QosFlowSetupRequestList is the ASN.1 type QosFlowSetupRequestList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowSetupRequestItem.
 // It holds 1 to 64 items.
 type QosFlowSetupRequestList []QosFlowSetupRequestItem
 
@@ -4085,7 +4085,7 @@ func (v QosFlowSetupRequestList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowSetupRequestItem is QosFlowSetupRequestItem, SEQUENCE.
+// QosFlowSetupRequestItem is the ASN.1 type QosFlowSetupRequestItem ::= SEQUENCE.
 type QosFlowSetupRequestItem struct {
 	QosFlowIdentifier                                 QosFlowIdentifier                                  `json:"qosFlowIdentifier"`
 	QosFlowLevelQosParameters                         QosFlowLevelQosParameters                          `json:"qosFlowLevelQosParameters"`
@@ -4193,7 +4193,7 @@ func (v *QosFlowSetupRequestItem) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowToBeForwardedList is QosFlowToBeForwardedList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowToBeForwardedItem.
+// QosFlowToBeForwardedList is the ASN.1 type QosFlowToBeForwardedList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QosFlowToBeForwardedItem.
 // It holds 1 to 64 items.
 type QosFlowToBeForwardedList []QosFlowToBeForwardedItem
 
@@ -4224,7 +4224,7 @@ func (v QosFlowToBeForwardedList) encode(w *per.Writer) {
 	}
 }
 
-// QosFlowToBeForwardedItem is QosFlowToBeForwardedItem, SEQUENCE.
+// QosFlowToBeForwardedItem is the ASN.1 type QosFlowToBeForwardedItem ::= SEQUENCE.
 type QosFlowToBeForwardedItem struct {
 	QosFlowIdentifier QosFlowIdentifier `json:"qosFlowIdentifier"`
 
@@ -4260,7 +4260,7 @@ func (v *QosFlowToBeForwardedItem) encode(w *per.Writer) {
 	}
 }
 
-// QoSFlowTSCList is QoSFlowTSCList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QoSFlowTSCItem.
+// QoSFlowTSCList is the ASN.1 type QoSFlowTSCList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QoSFlowTSCItem.
 // It holds 1 to 64 items.
 type QoSFlowTSCList []QoSFlowTSCItem
 
@@ -4291,7 +4291,7 @@ func (v QoSFlowTSCList) encode(w *per.Writer) {
 	}
 }
 
-// QoSFlowTSCItem is QoSFlowTSCItem, SEQUENCE.
+// QoSFlowTSCItem is the ASN.1 type QoSFlowTSCItem ::= SEQUENCE.
 type QoSFlowTSCItem struct {
 	QosFlowIdentifier                 QosFlowIdentifier                  `json:"qosFlowIdentifier"`
 	TSCTrafficCharacteristicsFeedback *TSCTrafficCharacteristicsFeedback `json:"tSCTrafficCharacteristicsFeedback,omitzero"`
@@ -4353,7 +4353,7 @@ func (v *QoSFlowTSCItem) encode(w *per.Writer) {
 	}
 }
 
-// QoSFlowsUsageReportList is QoSFlowsUsageReportList, SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QoSFlowsUsageReport-Item.
+// QoSFlowsUsageReportList is the ASN.1 type QoSFlowsUsageReportList ::= SEQUENCE (SIZE (1..maxnoofQosFlows)) OF QoSFlowsUsageReport-Item.
 // It holds 1 to 64 items.
 type QoSFlowsUsageReportList []QoSFlowsUsageReportItem
 
@@ -4384,7 +4384,7 @@ func (v QoSFlowsUsageReportList) encode(w *per.Writer) {
 	}
 }
 
-// QoSFlowsUsageReportItem is QoSFlowsUsageReport-Item, SEQUENCE.
+// QoSFlowsUsageReportItem is the ASN.1 type QoSFlowsUsageReport-Item ::= SEQUENCE.
 type QoSFlowsUsageReportItem struct {
 	QosFlowIdentifier       QosFlowIdentifier              `json:"qosFlowIdentifier"`
 	RATType                 QoSFlowsUsageReportItemRATType `json:"rATType"`
@@ -4431,7 +4431,7 @@ func (v *QoSFlowsUsageReportItem) encode(w *per.Writer) {
 	}
 }
 
-// QoSFlowsUsageReportItemRATType is QoSFlowsUsageReport-Item.rATType, ENUMERATED.
+// QoSFlowsUsageReportItemRATType is the ASN.1 type QoSFlowsUsageReport-Item.rATType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type QoSFlowsUsageReportItemRATType uint16
 
@@ -4460,10 +4460,10 @@ func (v *QoSFlowsUsageReportItemRATType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfQoSFlowsUsageReportItemRATType[:])
 }
 
-// RANPagingPriority is RANPagingPriority, INTEGER (1..256).
+// RANPagingPriority is the ASN.1 type RANPagingPriority ::= INTEGER (1..256).
 type RANPagingPriority uint16
 
-// RedundantQosFlowIndicator is RedundantQosFlowIndicator, ENUMERATED.
+// RedundantQosFlowIndicator is the ASN.1 type RedundantQosFlowIndicator ::= ENUMERATED.
 type RedundantQosFlowIndicator uint8
 
 // The values of RedundantQosFlowIndicator.
@@ -4489,7 +4489,7 @@ func (v *RedundantQosFlowIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRedundantQosFlowIndicator[:])
 }
 
-// ReflectiveQosAttribute is ReflectiveQosAttribute, ENUMERATED.
+// ReflectiveQosAttribute is the ASN.1 type ReflectiveQosAttribute ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ReflectiveQosAttribute uint16
 
@@ -4515,7 +4515,7 @@ func (v *ReflectiveQosAttribute) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReflectiveQosAttribute[:])
 }
 
-// RSPPQoSFlowList is RSPPQoSFlowList, SEQUENCE (SIZE (1..maxnoofRSPPQoSFlows)) OF RSPPQoSFlowItem.
+// RSPPQoSFlowList is the ASN.1 type RSPPQoSFlowList ::= SEQUENCE (SIZE (1..maxnoofRSPPQoSFlows)) OF RSPPQoSFlowItem.
 // It holds 1 to 2048 items.
 type RSPPQoSFlowList []RSPPQoSFlowItem
 
@@ -4546,7 +4546,7 @@ func (v RSPPQoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// RSPPQoSFlowItem is RSPPQoSFlowItem, SEQUENCE.
+// RSPPQoSFlowItem is the ASN.1 type RSPPQoSFlowItem ::= SEQUENCE.
 type RSPPQoSFlowItem struct {
 	PQI              FiveQI            `json:"pQI"`
 	RSPPFlowBitRates *RSPPFlowBitRates `json:"rSPPFlowBitRates,omitzero"`
@@ -4605,7 +4605,7 @@ func (v *RSPPQoSFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// RSPPFlowBitRates is RSPPFlowBitRates, SEQUENCE.
+// RSPPFlowBitRates is the ASN.1 type RSPPFlowBitRates ::= SEQUENCE.
 type RSPPFlowBitRates struct {
 	GuaranteedFlowBitRate BitRate `json:"guaranteedFlowBitRate"`
 	MaximumFlowBitRate    BitRate `json:"maximumFlowBitRate"`
@@ -4648,7 +4648,7 @@ func (v *RSPPFlowBitRates) encode(w *per.Writer) {
 	}
 }
 
-// SLPositioningRangingQoSParameters is SLPositioningRangingQoSParameters, SEQUENCE.
+// SLPositioningRangingQoSParameters is the ASN.1 type SLPositioningRangingQoSParameters ::= SEQUENCE.
 type SLPositioningRangingQoSParameters struct {
 	RSPPQoSFlowList           RSPPQoSFlowList `json:"rSPPQoSFlowList"`
 	RSPPLinkAggregateBitRates *BitRate        `json:"rSPPLinkAggregateBitRates,omitzero"`
@@ -4697,7 +4697,7 @@ func (v *SLPositioningRangingQoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// TSCAssistanceInformation is TSCAssistanceInformation, SEQUENCE.
+// TSCAssistanceInformation is the ASN.1 type TSCAssistanceInformation ::= SEQUENCE.
 type TSCAssistanceInformation struct {
 	Periodicity         Periodicity          `json:"periodicity"`
 	BurstArrivalTime    BurstArrivalTime     `json:"burstArrivalTime,omitzero"`
@@ -4795,7 +4795,7 @@ func (v *TSCAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// TSCTrafficCharacteristics is TSCTrafficCharacteristics, SEQUENCE.
+// TSCTrafficCharacteristics is the ASN.1 type TSCTrafficCharacteristics ::= SEQUENCE.
 type TSCTrafficCharacteristics struct {
 	TSCAssistanceInformationDL *TSCAssistanceInformation `json:"tSCAssistanceInformationDL,omitzero"`
 	TSCAssistanceInformationUL *TSCAssistanceInformation `json:"tSCAssistanceInformationUL,omitzero"`
@@ -4851,7 +4851,7 @@ func (v *TSCTrafficCharacteristics) encode(w *per.Writer) {
 	}
 }
 
-// TSCTrafficCharacteristicsFeedback is TSCTrafficCharacteristicsFeedback, SEQUENCE.
+// TSCTrafficCharacteristicsFeedback is the ASN.1 type TSCTrafficCharacteristicsFeedback ::= SEQUENCE.
 type TSCTrafficCharacteristicsFeedback struct {
 	TSCFeedbackInformationDL *TSCFeedbackInformation `json:"tSCFeedbackInformationDL,omitzero"`
 	TSCFeedbackInformationUL *TSCFeedbackInformation `json:"tSCFeedbackInformationUL,omitzero"`
@@ -4907,7 +4907,7 @@ func (v *TSCTrafficCharacteristicsFeedback) encode(w *per.Writer) {
 	}
 }
 
-// TSCFeedbackInformation is TSCFeedbackInformation, SEQUENCE.
+// TSCFeedbackInformation is the ASN.1 type TSCFeedbackInformation ::= SEQUENCE.
 type TSCFeedbackInformation struct {
 	BurstArrivalTimeOffset int64        `json:"burstArrivalTimeOffset"` // INTEGER (-640000..640000, ...)
 	AdjustedPeriodicity    *Periodicity `json:"adjustedPeriodicity,omitzero"`
@@ -4953,7 +4953,7 @@ func (v *TSCFeedbackInformation) encode(w *per.Writer) {
 	}
 }
 
-// UEAggregateMaximumBitRate is UEAggregateMaximumBitRate, SEQUENCE.
+// UEAggregateMaximumBitRate is the ASN.1 type UEAggregateMaximumBitRate ::= SEQUENCE.
 type UEAggregateMaximumBitRate struct {
 	UEAggregateMaximumBitRateDL BitRate `json:"uEAggregateMaximumBitRateDL"`
 	UEAggregateMaximumBitRateUL BitRate `json:"uEAggregateMaximumBitRateUL"`
@@ -4996,7 +4996,7 @@ func (v *UEAggregateMaximumBitRate) encode(w *per.Writer) {
 	}
 }
 
-// UESliceMaximumBitRateList is UESliceMaximumBitRateList, SEQUENCE (SIZE (1..maxnoofAllowedS-NSSAIs)) OF UESliceMaximumBitRateItem.
+// UESliceMaximumBitRateList is the ASN.1 type UESliceMaximumBitRateList ::= SEQUENCE (SIZE (1..maxnoofAllowedS-NSSAIs)) OF UESliceMaximumBitRateItem.
 // It holds 1 to 8 items.
 type UESliceMaximumBitRateList []UESliceMaximumBitRateItem
 
@@ -5027,7 +5027,7 @@ func (v UESliceMaximumBitRateList) encode(w *per.Writer) {
 	}
 }
 
-// UESliceMaximumBitRateItem is UESliceMaximumBitRateItem, SEQUENCE.
+// UESliceMaximumBitRateItem is the ASN.1 type UESliceMaximumBitRateItem ::= SEQUENCE.
 type UESliceMaximumBitRateItem struct {
 	SNSSAI                  SNSSAI  `json:"s-NSSAI"`
 	UESliceMaximumBitRateDL BitRate `json:"uESliceMaximumBitRateDL"`

@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// ConfidentialityProtectionIndication is ConfidentialityProtectionIndication, ENUMERATED.
+// ConfidentialityProtectionIndication is the ASN.1 type ConfidentialityProtectionIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ConfidentialityProtectionIndication uint16
 
@@ -35,7 +35,7 @@ func (v *ConfidentialityProtectionIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfConfidentialityProtectionIndication[:])
 }
 
-// ConfidentialityProtectionResult is ConfidentialityProtectionResult, ENUMERATED.
+// ConfidentialityProtectionResult is the ASN.1 type ConfidentialityProtectionResult ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ConfidentialityProtectionResult uint16
 
@@ -62,7 +62,7 @@ func (v *ConfidentialityProtectionResult) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfConfidentialityProtectionResult[:])
 }
 
-// DLCPSecurityInformation is DL-CP-SecurityInformation, SEQUENCE.
+// DLCPSecurityInformation is the ASN.1 type DL-CP-SecurityInformation ::= SEQUENCE.
 type DLCPSecurityInformation struct {
 	DLNASMAC DLNASMAC `json:"dl-NAS-MAC"`
 
@@ -95,13 +95,13 @@ func (v *DLCPSecurityInformation) encode(w *per.Writer) {
 	}
 }
 
-// EUTRAencryptionAlgorithms is EUTRAencryptionAlgorithms, BIT STRING (SIZE (16, ...)).
+// EUTRAencryptionAlgorithms is the ASN.1 type EUTRAencryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type EUTRAencryptionAlgorithms = codec.Bits
 
-// EUTRAintegrityProtectionAlgorithms is EUTRAintegrityProtectionAlgorithms, BIT STRING (SIZE (16, ...)).
+// EUTRAintegrityProtectionAlgorithms is the ASN.1 type EUTRAintegrityProtectionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type EUTRAintegrityProtectionAlgorithms = codec.Bits
 
-// IntegrityProtectionIndication is IntegrityProtectionIndication, ENUMERATED.
+// IntegrityProtectionIndication is the ASN.1 type IntegrityProtectionIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IntegrityProtectionIndication uint16
 
@@ -129,7 +129,7 @@ func (v *IntegrityProtectionIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionIndication[:])
 }
 
-// IntegrityProtectionResult is IntegrityProtectionResult, ENUMERATED.
+// IntegrityProtectionResult is the ASN.1 type IntegrityProtectionResult ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IntegrityProtectionResult uint16
 
@@ -156,13 +156,13 @@ func (v *IntegrityProtectionResult) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionResult[:])
 }
 
-// NRencryptionAlgorithms is NRencryptionAlgorithms, BIT STRING (SIZE (16, ...)).
+// NRencryptionAlgorithms is the ASN.1 type NRencryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type NRencryptionAlgorithms = codec.Bits
 
-// NRintegrityProtectionAlgorithms is NRintegrityProtectionAlgorithms, BIT STRING (SIZE (16, ...)).
+// NRintegrityProtectionAlgorithms is the ASN.1 type NRintegrityProtectionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type NRintegrityProtectionAlgorithms = codec.Bits
 
-// SecurityIndication is SecurityIndication, SEQUENCE.
+// SecurityIndication is the ASN.1 type SecurityIndication ::= SEQUENCE.
 type SecurityIndication struct {
 	IntegrityProtectionIndication       IntegrityProtectionIndication       `json:"integrityProtectionIndication"`
 	ConfidentialityProtectionIndication ConfidentialityProtectionIndication `json:"confidentialityProtectionIndication"`
@@ -235,7 +235,7 @@ func (v *SecurityIndication) encode(w *per.Writer) {
 	}
 }
 
-// SecurityKey is SecurityKey, BIT STRING (SIZE (256)).
+// SecurityKey is the ASN.1 type SecurityKey ::= BIT STRING (SIZE (256)).
 type SecurityKey [32]byte
 
 // MarshalText writes hex.
@@ -244,7 +244,7 @@ func (v SecurityKey) MarshalText() ([]byte, error) { return codec.Octets(v[:]).M
 // UnmarshalText reads hex.
 func (v *SecurityKey) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// SecurityResult is SecurityResult, SEQUENCE.
+// SecurityResult is the ASN.1 type SecurityResult ::= SEQUENCE.
 type SecurityResult struct {
 	IntegrityProtectionResult       IntegrityProtectionResult       `json:"integrityProtectionResult"`
 	ConfidentialityProtectionResult ConfidentialityProtectionResult `json:"confidentialityProtectionResult"`
@@ -281,7 +281,7 @@ func (v *SecurityResult) encode(w *per.Writer) {
 	}
 }
 
-// UESecurityCapabilities is UESecurityCapabilities, SEQUENCE.
+// UESecurityCapabilities is the ASN.1 type UESecurityCapabilities ::= SEQUENCE.
 type UESecurityCapabilities struct {
 	NRencryptionAlgorithms             NRencryptionAlgorithms             `json:"nRencryptionAlgorithms"`
 	NRintegrityProtectionAlgorithms    NRintegrityProtectionAlgorithms    `json:"nRintegrityProtectionAlgorithms"`
@@ -338,7 +338,7 @@ func (v *UESecurityCapabilities) encode(w *per.Writer) {
 	}
 }
 
-// ULCPSecurityInformation is UL-CP-SecurityInformation, SEQUENCE.
+// ULCPSecurityInformation is the ASN.1 type UL-CP-SecurityInformation ::= SEQUENCE.
 type ULCPSecurityInformation struct {
 	ULNASMAC   ULNASMAC   `json:"ul-NAS-MAC"`
 	ULNASCount ULNASCount `json:"ul-NAS-Count"`
@@ -378,7 +378,7 @@ func (v *ULCPSecurityInformation) encode(w *per.Writer) {
 	}
 }
 
-// UserPlaneSecurityInformation is UserPlaneSecurityInformation, SEQUENCE.
+// UserPlaneSecurityInformation is the ASN.1 type UserPlaneSecurityInformation ::= SEQUENCE.
 type UserPlaneSecurityInformation struct {
 	SecurityResult     SecurityResult     `json:"securityResult"`
 	SecurityIndication SecurityIndication `json:"securityIndication"`

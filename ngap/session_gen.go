@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// PDUSessionResourceReleaseCommand is PDUSessionResourceReleaseCommand, the initiating message of procedure
-// PDUSessionResourceRelease (code 28, criticality reject).
+// PDUSessionResourceReleaseCommand is the initiating message of procedure PDUSessionResourceRelease
+// (code 28, criticality reject). Its ASN.1 type is PDUSessionResourceReleaseCommand.
 type PDUSessionResourceReleaseCommand struct {
 	AMFUENGAPID                           AMFUENGAPID                           `json:"AMF-UE-NGAP-ID"`                        // IE 10, reject
 	RANUENGAPID                           RANUENGAPID                           `json:"RAN-UE-NGAP-ID"`                        // IE 85, reject
@@ -137,8 +137,8 @@ func (v *PDUSessionResourceReleaseCommand) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleaseResponse is PDUSessionResourceReleaseResponse, the successful outcome of procedure
-// PDUSessionResourceRelease (code 28, criticality reject).
+// PDUSessionResourceReleaseResponse is the successful outcome of procedure PDUSessionResourceRelease
+// (code 28, criticality reject). Its ASN.1 type is PDUSessionResourceReleaseResponse.
 type PDUSessionResourceReleaseResponse struct {
 	AMFUENGAPID                          AMFUENGAPID                          `json:"AMF-UE-NGAP-ID"`                       // IE 10, ignore
 	RANUENGAPID                          RANUENGAPID                          `json:"RAN-UE-NGAP-ID"`                       // IE 85, ignore
@@ -274,8 +274,8 @@ func (v *PDUSessionResourceReleaseResponse) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyRequest is PDUSessionResourceModifyRequest, the initiating message of procedure
-// PDUSessionResourceModify (code 26, criticality reject).
+// PDUSessionResourceModifyRequest is the initiating message of procedure PDUSessionResourceModify
+// (code 26, criticality reject). Its ASN.1 type is PDUSessionResourceModifyRequest.
 type PDUSessionResourceModifyRequest struct {
 	AMFUENGAPID                        AMFUENGAPID                        `json:"AMF-UE-NGAP-ID"`                     // IE 10, reject
 	RANUENGAPID                        RANUENGAPID                        `json:"RAN-UE-NGAP-ID"`                     // IE 85, reject
@@ -396,8 +396,8 @@ func (v *PDUSessionResourceModifyRequest) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyResponse is PDUSessionResourceModifyResponse, the successful outcome of procedure
-// PDUSessionResourceModify (code 26, criticality reject).
+// PDUSessionResourceModifyResponse is the successful outcome of procedure PDUSessionResourceModify
+// (code 26, criticality reject). Its ASN.1 type is PDUSessionResourceModifyResponse.
 type PDUSessionResourceModifyResponse struct {
 	AMFUENGAPID                                AMFUENGAPID                                `json:"AMF-UE-NGAP-ID"`                                      // IE 10, ignore
 	RANUENGAPID                                RANUENGAPID                                `json:"RAN-UE-NGAP-ID"`                                      // IE 85, ignore
@@ -544,8 +544,8 @@ func (v *PDUSessionResourceModifyResponse) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceNotify is PDUSessionResourceNotify, the initiating message of procedure
-// PDUSessionResourceNotify (code 30, criticality ignore).
+// PDUSessionResourceNotify is the initiating message of procedure PDUSessionResourceNotify
+// (code 30, criticality ignore). Its ASN.1 type is PDUSessionResourceNotify.
 type PDUSessionResourceNotify struct {
 	AMFUENGAPID                       AMFUENGAPID                       `json:"AMF-UE-NGAP-ID"`                             // IE 10, reject
 	RANUENGAPID                       RANUENGAPID                       `json:"RAN-UE-NGAP-ID"`                             // IE 85, reject
@@ -678,8 +678,8 @@ func (v *PDUSessionResourceNotify) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyIndication is PDUSessionResourceModifyIndication, the initiating message of procedure
-// PDUSessionResourceModifyIndication (code 27, criticality reject).
+// PDUSessionResourceModifyIndication is the initiating message of procedure PDUSessionResourceModifyIndication
+// (code 27, criticality reject). Its ASN.1 type is PDUSessionResourceModifyIndication.
 type PDUSessionResourceModifyIndication struct {
 	AMFUENGAPID                        AMFUENGAPID                        `json:"AMF-UE-NGAP-ID"`                     // IE 10, reject
 	RANUENGAPID                        RANUENGAPID                        `json:"RAN-UE-NGAP-ID"`                     // IE 85, reject
@@ -805,8 +805,8 @@ func (v *PDUSessionResourceModifyIndication) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyConfirm is PDUSessionResourceModifyConfirm, the successful outcome of procedure
-// PDUSessionResourceModifyIndication (code 27, criticality reject).
+// PDUSessionResourceModifyConfirm is the successful outcome of procedure PDUSessionResourceModifyIndication
+// (code 27, criticality reject). Its ASN.1 type is PDUSessionResourceModifyConfirm.
 type PDUSessionResourceModifyConfirm struct {
 	AMFUENGAPID                                AMFUENGAPID                                `json:"AMF-UE-NGAP-ID"`                                      // IE 10, ignore
 	RANUENGAPID                                RANUENGAPID                                `json:"RAN-UE-NGAP-ID"`                                      // IE 85, ignore
@@ -941,10 +941,10 @@ func (v *PDUSessionResourceModifyConfirm) encode(w *per.Writer) {
 	}
 }
 
-// ERABID is E-RAB-ID, INTEGER (0..15, ...).
+// ERABID is the ASN.1 type E-RAB-ID ::= INTEGER (0..15, ...).
 type ERABID uint32
 
-// ERABInformationList is E-RABInformationList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABInformationItem.
+// ERABInformationList is the ASN.1 type E-RABInformationList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABInformationItem.
 // It holds 1 to 256 items.
 type ERABInformationList []ERABInformationItem
 
@@ -975,7 +975,7 @@ func (v ERABInformationList) encode(w *per.Writer) {
 	}
 }
 
-// ERABInformationItem is E-RABInformationItem, SEQUENCE.
+// ERABInformationItem is the ASN.1 type E-RABInformationItem ::= SEQUENCE.
 type ERABInformationItem struct {
 	ERABID                ERABID                 `json:"e-RAB-ID"`
 	DLForwarding          *DLForwarding          `json:"dLForwarding,omitzero"`
@@ -1059,7 +1059,7 @@ func (v *ERABInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// NoPDUSessionIndication is NoPDUSessionIndication, ENUMERATED.
+// NoPDUSessionIndication is the ASN.1 type NoPDUSessionIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NoPDUSessionIndication uint16
 
@@ -1085,7 +1085,7 @@ func (v *NoPDUSessionIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNoPDUSessionIndication[:])
 }
 
-// PDUSessionForPagingList is PDUSessionForPagingList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionForPagingItem.
+// PDUSessionForPagingList is the ASN.1 type PDUSessionForPagingList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionForPagingItem.
 // It holds 1 to 256 items.
 type PDUSessionForPagingList []PDUSessionForPagingItem
 
@@ -1116,7 +1116,7 @@ func (v PDUSessionForPagingList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionForPagingItem is PDUSessionForPagingItem, SEQUENCE.
+// PDUSessionForPagingItem is the ASN.1 type PDUSessionForPagingItem ::= SEQUENCE.
 type PDUSessionForPagingItem struct {
 	PDUSessionID                    PDUSessionID                    `json:"pDUSessionID"`
 	PagingPolicyDifferentiationList PagingPolicyDifferentiationList `json:"pagingPolicyDifferentiationList"`
@@ -1156,7 +1156,7 @@ func (v *PDUSessionForPagingItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionAggregateMaximumBitRate is PDUSessionAggregateMaximumBitRate, SEQUENCE.
+// PDUSessionAggregateMaximumBitRate is the ASN.1 type PDUSessionAggregateMaximumBitRate ::= SEQUENCE.
 type PDUSessionAggregateMaximumBitRate struct {
 	PDUSessionAggregateMaximumBitRateDL BitRate `json:"pDUSessionAggregateMaximumBitRateDL"`
 	PDUSessionAggregateMaximumBitRateUL BitRate `json:"pDUSessionAggregateMaximumBitRateUL"`
@@ -1199,13 +1199,13 @@ func (v *PDUSessionAggregateMaximumBitRate) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionID is PDUSessionID, INTEGER (0..255).
+// PDUSessionID is the ASN.1 type PDUSessionID ::= INTEGER (0..255).
 type PDUSessionID uint8
 
-// PDUSessionPairID is PDUSessionPairID, INTEGER (0..255, ...).
+// PDUSessionPairID is the ASN.1 type PDUSessionPairID ::= INTEGER (0..255, ...).
 type PDUSessionPairID uint32
 
-// PDUSessionResourceAdmittedList is PDUSessionResourceAdmittedList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceAdmittedItem.
+// PDUSessionResourceAdmittedList is the ASN.1 type PDUSessionResourceAdmittedList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceAdmittedItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceAdmittedList []PDUSessionResourceAdmittedItem
 
@@ -1236,7 +1236,7 @@ func (v PDUSessionResourceAdmittedList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceAdmittedItem is PDUSessionResourceAdmittedItem, SEQUENCE.
+// PDUSessionResourceAdmittedItem is the ASN.1 type PDUSessionResourceAdmittedItem ::= SEQUENCE.
 type PDUSessionResourceAdmittedItem struct {
 	PDUSessionID                       PDUSessionID                            `json:"pDUSessionID"`
 	HandoverRequestAcknowledgeTransfer HandoverRequestAcknowledgeTransferBytes `json:"handoverRequestAcknowledgeTransfer"`
@@ -1279,7 +1279,7 @@ func (v *PDUSessionResourceAdmittedItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToModifyListModCfm is PDUSessionResourceFailedToModifyListModCfm, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToModifyItemModCfm.
+// PDUSessionResourceFailedToModifyListModCfm is the ASN.1 type PDUSessionResourceFailedToModifyListModCfm ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToModifyItemModCfm.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToModifyListModCfm []PDUSessionResourceFailedToModifyItemModCfm
 
@@ -1310,7 +1310,7 @@ func (v PDUSessionResourceFailedToModifyListModCfm) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToModifyItemModCfm is PDUSessionResourceFailedToModifyItemModCfm, SEQUENCE.
+// PDUSessionResourceFailedToModifyItemModCfm is the ASN.1 type PDUSessionResourceFailedToModifyItemModCfm ::= SEQUENCE.
 type PDUSessionResourceFailedToModifyItemModCfm struct {
 	PDUSessionID                                           PDUSessionID                                                `json:"pDUSessionID"`
 	PDUSessionResourceModifyIndicationUnsuccessfulTransfer PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes `json:"pDUSessionResourceModifyIndicationUnsuccessfulTransfer"`
@@ -1353,7 +1353,7 @@ func (v *PDUSessionResourceFailedToModifyItemModCfm) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToModifyListModRes is PDUSessionResourceFailedToModifyListModRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToModifyItemModRes.
+// PDUSessionResourceFailedToModifyListModRes is the ASN.1 type PDUSessionResourceFailedToModifyListModRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToModifyItemModRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToModifyListModRes []PDUSessionResourceFailedToModifyItemModRes
 
@@ -1384,7 +1384,7 @@ func (v PDUSessionResourceFailedToModifyListModRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToModifyItemModRes is PDUSessionResourceFailedToModifyItemModRes, SEQUENCE.
+// PDUSessionResourceFailedToModifyItemModRes is the ASN.1 type PDUSessionResourceFailedToModifyItemModRes ::= SEQUENCE.
 type PDUSessionResourceFailedToModifyItemModRes struct {
 	PDUSessionID                                 PDUSessionID                                      `json:"pDUSessionID"`
 	PDUSessionResourceModifyUnsuccessfulTransfer PDUSessionResourceModifyUnsuccessfulTransferBytes `json:"pDUSessionResourceModifyUnsuccessfulTransfer"`
@@ -1427,7 +1427,7 @@ func (v *PDUSessionResourceFailedToModifyItemModRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToResumeListRESReq is PDUSessionResourceFailedToResumeListRESReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToResumeItemRESReq.
+// PDUSessionResourceFailedToResumeListRESReq is the ASN.1 type PDUSessionResourceFailedToResumeListRESReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToResumeItemRESReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToResumeListRESReq []PDUSessionResourceFailedToResumeItemRESReq
 
@@ -1458,7 +1458,7 @@ func (v PDUSessionResourceFailedToResumeListRESReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToResumeItemRESReq is PDUSessionResourceFailedToResumeItemRESReq, SEQUENCE.
+// PDUSessionResourceFailedToResumeItemRESReq is the ASN.1 type PDUSessionResourceFailedToResumeItemRESReq ::= SEQUENCE.
 type PDUSessionResourceFailedToResumeItemRESReq struct {
 	PDUSessionID PDUSessionID `json:"pDUSessionID"`
 	Cause        Cause        `json:"cause"`
@@ -1498,7 +1498,7 @@ func (v *PDUSessionResourceFailedToResumeItemRESReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToResumeListRESRes is PDUSessionResourceFailedToResumeListRESRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToResumeItemRESRes.
+// PDUSessionResourceFailedToResumeListRESRes is the ASN.1 type PDUSessionResourceFailedToResumeListRESRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToResumeItemRESRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToResumeListRESRes []PDUSessionResourceFailedToResumeItemRESRes
 
@@ -1529,7 +1529,7 @@ func (v PDUSessionResourceFailedToResumeListRESRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToResumeItemRESRes is PDUSessionResourceFailedToResumeItemRESRes, SEQUENCE.
+// PDUSessionResourceFailedToResumeItemRESRes is the ASN.1 type PDUSessionResourceFailedToResumeItemRESRes ::= SEQUENCE.
 type PDUSessionResourceFailedToResumeItemRESRes struct {
 	PDUSessionID PDUSessionID `json:"pDUSessionID"`
 	Cause        Cause        `json:"cause"`
@@ -1569,7 +1569,7 @@ func (v *PDUSessionResourceFailedToResumeItemRESRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceInformationList is PDUSessionResourceInformationList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceInformationItem.
+// PDUSessionResourceInformationList is the ASN.1 type PDUSessionResourceInformationList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceInformationItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceInformationList []PDUSessionResourceInformationItem
 
@@ -1600,7 +1600,7 @@ func (v PDUSessionResourceInformationList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceInformationItem is PDUSessionResourceInformationItem, SEQUENCE.
+// PDUSessionResourceInformationItem is the ASN.1 type PDUSessionResourceInformationItem ::= SEQUENCE.
 type PDUSessionResourceInformationItem struct {
 	PDUSessionID              PDUSessionID              `json:"pDUSessionID"`
 	QosFlowInformationList    QosFlowInformationList    `json:"qosFlowInformationList"`
@@ -1653,7 +1653,7 @@ func (v *PDUSessionResourceInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceListCxtRelCpl is PDUSessionResourceListCxtRelCpl, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemCxtRelCpl.
+// PDUSessionResourceListCxtRelCpl is the ASN.1 type PDUSessionResourceListCxtRelCpl ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemCxtRelCpl.
 // It holds 1 to 256 items.
 type PDUSessionResourceListCxtRelCpl []PDUSessionResourceItemCxtRelCpl
 
@@ -1684,7 +1684,7 @@ func (v PDUSessionResourceListCxtRelCpl) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceItemCxtRelCpl is PDUSessionResourceItemCxtRelCpl, SEQUENCE.
+// PDUSessionResourceItemCxtRelCpl is the ASN.1 type PDUSessionResourceItemCxtRelCpl ::= SEQUENCE.
 type PDUSessionResourceItemCxtRelCpl struct {
 	PDUSessionID                              PDUSessionID                                   `json:"pDUSessionID"`
 	PDUSessionResourceReleaseResponseTransfer PDUSessionResourceReleaseResponseTransferBytes `json:"PDUSessionResourceReleaseResponseTransfer,omitzero"` // IE 145, ignore
@@ -1746,7 +1746,7 @@ func (v *PDUSessionResourceItemCxtRelCpl) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceListCxtRelReq is PDUSessionResourceListCxtRelReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemCxtRelReq.
+// PDUSessionResourceListCxtRelReq is the ASN.1 type PDUSessionResourceListCxtRelReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceItemCxtRelReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceListCxtRelReq []PDUSessionResourceItemCxtRelReq
 
@@ -1777,7 +1777,7 @@ func (v PDUSessionResourceListCxtRelReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceItemCxtRelReq is PDUSessionResourceItemCxtRelReq, SEQUENCE.
+// PDUSessionResourceItemCxtRelReq is the ASN.1 type PDUSessionResourceItemCxtRelReq ::= SEQUENCE.
 type PDUSessionResourceItemCxtRelReq struct {
 	PDUSessionID PDUSessionID `json:"pDUSessionID"`
 
@@ -1810,7 +1810,7 @@ func (v *PDUSessionResourceItemCxtRelReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionListMTCommHReq is PDUSessionListMTCommHReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionListMTCommHReq-Item.
+// PDUSessionListMTCommHReq is the ASN.1 type PDUSessionListMTCommHReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionListMTCommHReq-Item.
 // It holds 1 to 256 items.
 type PDUSessionListMTCommHReq []PDUSessionListMTCommHReqItem
 
@@ -1841,7 +1841,7 @@ func (v PDUSessionListMTCommHReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionListMTCommHReqItem is PDUSessionListMTCommHReq-Item, SEQUENCE.
+// PDUSessionListMTCommHReqItem is the ASN.1 type PDUSessionListMTCommHReq-Item ::= SEQUENCE.
 type PDUSessionListMTCommHReqItem struct {
 	PDUSessionID PDUSessionID `json:"pDUSessionID"`
 
@@ -1874,7 +1874,7 @@ func (v *PDUSessionListMTCommHReqItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyConfirmTransfer is PDUSessionResourceModifyConfirmTransfer, SEQUENCE.
+// PDUSessionResourceModifyConfirmTransfer is the ASN.1 type PDUSessionResourceModifyConfirmTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyConfirmTransfer struct {
 	QosFlowModifyConfirmList               QosFlowModifyConfirmList            `json:"qosFlowModifyConfirmList"`
 	ULNGUUPTNLInformation                  UPTransportLayerInformation         `json:"uLNGU-UP-TNLInformation"`
@@ -2057,7 +2057,7 @@ func (b PDUSessionResourceModifyConfirmTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceModifyIndicationUnsuccessfulTransfer is PDUSessionResourceModifyIndicationUnsuccessfulTransfer, SEQUENCE.
+// PDUSessionResourceModifyIndicationUnsuccessfulTransfer is the ASN.1 type PDUSessionResourceModifyIndicationUnsuccessfulTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyIndicationUnsuccessfulTransfer struct {
 	Cause Cause `json:"cause"`
 
@@ -2169,7 +2169,7 @@ func (b PDUSessionResourceModifyIndicationUnsuccessfulTransferBytes) check(r *pe
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceModifyRequestTransfer is PDUSessionResourceModifyRequestTransfer, SEQUENCE.
+// PDUSessionResourceModifyRequestTransfer is the ASN.1 type PDUSessionResourceModifyRequestTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyRequestTransfer struct {
 	PDUSessionAggregateMaximumBitRate        *PDUSessionAggregateMaximumBitRate `json:"PDUSessionAggregateMaximumBitRate,omitzero"`           // IE 130, reject
 	ULNGUUPTNLModifyList                     ULNGUUPTNLModifyList               `json:"UL-NGU-UP-TNLModifyList,omitzero"`                     // IE 140, reject
@@ -2432,7 +2432,7 @@ func (b PDUSessionResourceModifyRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceModifyResponseTransfer is PDUSessionResourceModifyResponseTransfer, SEQUENCE.
+// PDUSessionResourceModifyResponseTransfer is the ASN.1 type PDUSessionResourceModifyResponseTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyResponseTransfer struct {
 	DLNGUUPTNLInformation                            *UPTransportLayerInformation                     `json:"dL-NGU-UP-TNLInformation,omitzero"`
 	ULNGUUPTNLInformation                            *UPTransportLayerInformation                     `json:"uL-NGU-UP-TNLInformation,omitzero"`
@@ -2761,7 +2761,7 @@ func (b PDUSessionResourceModifyResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceModifyIndicationTransfer is PDUSessionResourceModifyIndicationTransfer, SEQUENCE.
+// PDUSessionResourceModifyIndicationTransfer is the ASN.1 type PDUSessionResourceModifyIndicationTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyIndicationTransfer struct {
 	DLQosFlowPerTNLInformation                       QosFlowPerTNLInformation                         `json:"dLQosFlowPerTNLInformation"`
 	AdditionalDLQosFlowPerTNLInformation             QosFlowPerTNLInformationList                     `json:"additionalDLQosFlowPerTNLInformation,omitzero"`
@@ -2976,7 +2976,7 @@ func (b PDUSessionResourceModifyIndicationTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceModifyListModCfm is PDUSessionResourceModifyListModCfm, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModCfm.
+// PDUSessionResourceModifyListModCfm is the ASN.1 type PDUSessionResourceModifyListModCfm ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModCfm.
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModCfm []PDUSessionResourceModifyItemModCfm
 
@@ -3007,7 +3007,7 @@ func (v PDUSessionResourceModifyListModCfm) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyItemModCfm is PDUSessionResourceModifyItemModCfm, SEQUENCE.
+// PDUSessionResourceModifyItemModCfm is the ASN.1 type PDUSessionResourceModifyItemModCfm ::= SEQUENCE.
 type PDUSessionResourceModifyItemModCfm struct {
 	PDUSessionID                            PDUSessionID                                 `json:"pDUSessionID"`
 	PDUSessionResourceModifyConfirmTransfer PDUSessionResourceModifyConfirmTransferBytes `json:"pDUSessionResourceModifyConfirmTransfer"`
@@ -3050,7 +3050,7 @@ func (v *PDUSessionResourceModifyItemModCfm) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyListModInd is PDUSessionResourceModifyListModInd, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModInd.
+// PDUSessionResourceModifyListModInd is the ASN.1 type PDUSessionResourceModifyListModInd ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModInd.
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModInd []PDUSessionResourceModifyItemModInd
 
@@ -3081,7 +3081,7 @@ func (v PDUSessionResourceModifyListModInd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyItemModInd is PDUSessionResourceModifyItemModInd, SEQUENCE.
+// PDUSessionResourceModifyItemModInd is the ASN.1 type PDUSessionResourceModifyItemModInd ::= SEQUENCE.
 type PDUSessionResourceModifyItemModInd struct {
 	PDUSessionID                               PDUSessionID                                    `json:"pDUSessionID"`
 	PDUSessionResourceModifyIndicationTransfer PDUSessionResourceModifyIndicationTransferBytes `json:"pDUSessionResourceModifyIndicationTransfer"`
@@ -3124,7 +3124,7 @@ func (v *PDUSessionResourceModifyItemModInd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyListModReq is PDUSessionResourceModifyListModReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModReq.
+// PDUSessionResourceModifyListModReq is the ASN.1 type PDUSessionResourceModifyListModReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModReq []PDUSessionResourceModifyItemModReq
 
@@ -3155,7 +3155,7 @@ func (v PDUSessionResourceModifyListModReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyItemModReq is PDUSessionResourceModifyItemModReq, SEQUENCE.
+// PDUSessionResourceModifyItemModReq is the ASN.1 type PDUSessionResourceModifyItemModReq ::= SEQUENCE.
 type PDUSessionResourceModifyItemModReq struct {
 	PDUSessionID                            PDUSessionID                                 `json:"pDUSessionID"`
 	NASPDU                                  NASPDU                                       `json:"nAS-PDU,omitzero"`
@@ -3248,7 +3248,7 @@ func (v *PDUSessionResourceModifyItemModReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyListModRes is PDUSessionResourceModifyListModRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModRes.
+// PDUSessionResourceModifyListModRes is the ASN.1 type PDUSessionResourceModifyListModRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceModifyItemModRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceModifyListModRes []PDUSessionResourceModifyItemModRes
 
@@ -3279,7 +3279,7 @@ func (v PDUSessionResourceModifyListModRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyItemModRes is PDUSessionResourceModifyItemModRes, SEQUENCE.
+// PDUSessionResourceModifyItemModRes is the ASN.1 type PDUSessionResourceModifyItemModRes ::= SEQUENCE.
 type PDUSessionResourceModifyItemModRes struct {
 	PDUSessionID                             PDUSessionID                                  `json:"pDUSessionID"`
 	PDUSessionResourceModifyResponseTransfer PDUSessionResourceModifyResponseTransferBytes `json:"pDUSessionResourceModifyResponseTransfer"`
@@ -3322,7 +3322,7 @@ func (v *PDUSessionResourceModifyItemModRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceModifyUnsuccessfulTransfer is PDUSessionResourceModifyUnsuccessfulTransfer, SEQUENCE.
+// PDUSessionResourceModifyUnsuccessfulTransfer is the ASN.1 type PDUSessionResourceModifyUnsuccessfulTransfer ::= SEQUENCE.
 type PDUSessionResourceModifyUnsuccessfulTransfer struct {
 	Cause                  Cause                   `json:"cause"`
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"criticalityDiagnostics,omitzero"`
@@ -3448,7 +3448,7 @@ func (b PDUSessionResourceModifyUnsuccessfulTransferBytes) check(r *per.Reader) 
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceNotifyList is PDUSessionResourceNotifyList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceNotifyItem.
+// PDUSessionResourceNotifyList is the ASN.1 type PDUSessionResourceNotifyList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceNotifyItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceNotifyList []PDUSessionResourceNotifyItem
 
@@ -3479,7 +3479,7 @@ func (v PDUSessionResourceNotifyList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceNotifyItem is PDUSessionResourceNotifyItem, SEQUENCE.
+// PDUSessionResourceNotifyItem is the ASN.1 type PDUSessionResourceNotifyItem ::= SEQUENCE.
 type PDUSessionResourceNotifyItem struct {
 	PDUSessionID                     PDUSessionID                          `json:"pDUSessionID"`
 	PDUSessionResourceNotifyTransfer PDUSessionResourceNotifyTransferBytes `json:"pDUSessionResourceNotifyTransfer"`
@@ -3522,7 +3522,7 @@ func (v *PDUSessionResourceNotifyItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceNotifyReleasedTransfer is PDUSessionResourceNotifyReleasedTransfer, SEQUENCE.
+// PDUSessionResourceNotifyReleasedTransfer is the ASN.1 type PDUSessionResourceNotifyReleasedTransfer ::= SEQUENCE.
 type PDUSessionResourceNotifyReleasedTransfer struct {
 	Cause                        Cause                         `json:"cause"`
 	SecondaryRATUsageInformation *SecondaryRATUsageInformation `json:"SecondaryRATUsageInformation,omitzero"` // IE 144, ignore
@@ -3673,7 +3673,7 @@ func (b PDUSessionResourceNotifyReleasedTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceNotifyTransfer is PDUSessionResourceNotifyTransfer, SEQUENCE.
+// PDUSessionResourceNotifyTransfer is the ASN.1 type PDUSessionResourceNotifyTransfer ::= SEQUENCE.
 type PDUSessionResourceNotifyTransfer struct {
 	QosFlowNotifyList            QosFlowNotifyList             `json:"qosFlowNotifyList,omitzero"`
 	QosFlowReleasedList          QosFlowListWithCause          `json:"qosFlowReleasedList,omitzero"`
@@ -3840,7 +3840,7 @@ func (b PDUSessionResourceNotifyTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceReleaseCommandTransfer is PDUSessionResourceReleaseCommandTransfer, SEQUENCE.
+// PDUSessionResourceReleaseCommandTransfer is the ASN.1 type PDUSessionResourceReleaseCommandTransfer ::= SEQUENCE.
 type PDUSessionResourceReleaseCommandTransfer struct {
 	Cause                     Cause                           `json:"cause"`
 	QosFlowAdditionalInfoList QosFlowAdditionalInfoListRelCom `json:"QosFlowAdditionalInfoList,omitzero"` // IE 397, ignore
@@ -3978,7 +3978,7 @@ func (b PDUSessionResourceReleaseCommandTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceReleasedListNot is PDUSessionResourceReleasedListNot, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemNot.
+// PDUSessionResourceReleasedListNot is the ASN.1 type PDUSessionResourceReleasedListNot ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemNot.
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListNot []PDUSessionResourceReleasedItemNot
 
@@ -4009,7 +4009,7 @@ func (v PDUSessionResourceReleasedListNot) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedItemNot is PDUSessionResourceReleasedItemNot, SEQUENCE.
+// PDUSessionResourceReleasedItemNot is the ASN.1 type PDUSessionResourceReleasedItemNot ::= SEQUENCE.
 type PDUSessionResourceReleasedItemNot struct {
 	PDUSessionID                             PDUSessionID                                  `json:"pDUSessionID"`
 	PDUSessionResourceNotifyReleasedTransfer PDUSessionResourceNotifyReleasedTransferBytes `json:"pDUSessionResourceNotifyReleasedTransfer"`
@@ -4052,7 +4052,7 @@ func (v *PDUSessionResourceReleasedItemNot) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedListRelRes is PDUSessionResourceReleasedListRelRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemRelRes.
+// PDUSessionResourceReleasedListRelRes is the ASN.1 type PDUSessionResourceReleasedListRelRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceReleasedItemRelRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceReleasedListRelRes []PDUSessionResourceReleasedItemRelRes
 
@@ -4083,7 +4083,7 @@ func (v PDUSessionResourceReleasedListRelRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleasedItemRelRes is PDUSessionResourceReleasedItemRelRes, SEQUENCE.
+// PDUSessionResourceReleasedItemRelRes is the ASN.1 type PDUSessionResourceReleasedItemRelRes ::= SEQUENCE.
 type PDUSessionResourceReleasedItemRelRes struct {
 	PDUSessionID                              PDUSessionID                                   `json:"pDUSessionID"`
 	PDUSessionResourceReleaseResponseTransfer PDUSessionResourceReleaseResponseTransferBytes `json:"pDUSessionResourceReleaseResponseTransfer"`
@@ -4126,7 +4126,7 @@ func (v *PDUSessionResourceReleasedItemRelRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceReleaseResponseTransfer is PDUSessionResourceReleaseResponseTransfer, SEQUENCE.
+// PDUSessionResourceReleaseResponseTransfer is the ASN.1 type PDUSessionResourceReleaseResponseTransfer ::= SEQUENCE.
 type PDUSessionResourceReleaseResponseTransfer struct {
 	SecondaryRATUsageInformation *SecondaryRATUsageInformation   `json:"SecondaryRATUsageInformation,omitzero"` // IE 144, ignore
 	QosFlowAdditionalInfoList    QosFlowAdditionalInfoListRelRes `json:"QosFlowAdditionalInfoList,omitzero"`    // IE 397, ignore
@@ -4269,7 +4269,7 @@ func (b PDUSessionResourceReleaseResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceResumeListRESReq is PDUSessionResourceResumeListRESReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceResumeItemRESReq.
+// PDUSessionResourceResumeListRESReq is the ASN.1 type PDUSessionResourceResumeListRESReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceResumeItemRESReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceResumeListRESReq []PDUSessionResourceResumeItemRESReq
 
@@ -4300,7 +4300,7 @@ func (v PDUSessionResourceResumeListRESReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceResumeItemRESReq is PDUSessionResourceResumeItemRESReq, SEQUENCE.
+// PDUSessionResourceResumeItemRESReq is the ASN.1 type PDUSessionResourceResumeItemRESReq ::= SEQUENCE.
 type PDUSessionResourceResumeItemRESReq struct {
 	PDUSessionID                   PDUSessionID                        `json:"pDUSessionID"`
 	UEContextResumeRequestTransfer UEContextResumeRequestTransferBytes `json:"uEContextResumeRequestTransfer"`
@@ -4343,7 +4343,7 @@ func (v *PDUSessionResourceResumeItemRESReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceResumeListRESRes is PDUSessionResourceResumeListRESRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceResumeItemRESRes.
+// PDUSessionResourceResumeListRESRes is the ASN.1 type PDUSessionResourceResumeListRESRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceResumeItemRESRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceResumeListRESRes []PDUSessionResourceResumeItemRESRes
 
@@ -4374,7 +4374,7 @@ func (v PDUSessionResourceResumeListRESRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceResumeItemRESRes is PDUSessionResourceResumeItemRESRes, SEQUENCE.
+// PDUSessionResourceResumeItemRESRes is the ASN.1 type PDUSessionResourceResumeItemRESRes ::= SEQUENCE.
 type PDUSessionResourceResumeItemRESRes struct {
 	PDUSessionID                    PDUSessionID                         `json:"pDUSessionID"`
 	UEContextResumeResponseTransfer UEContextResumeResponseTransferBytes `json:"uEContextResumeResponseTransfer"`
@@ -4417,7 +4417,7 @@ func (v *PDUSessionResourceResumeItemRESRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSecondaryRATUsageList is PDUSessionResourceSecondaryRATUsageList, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSecondaryRATUsageItem.
+// PDUSessionResourceSecondaryRATUsageList is the ASN.1 type PDUSessionResourceSecondaryRATUsageList ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSecondaryRATUsageItem.
 // It holds 1 to 256 items.
 type PDUSessionResourceSecondaryRATUsageList []PDUSessionResourceSecondaryRATUsageItem
 
@@ -4448,7 +4448,7 @@ func (v PDUSessionResourceSecondaryRATUsageList) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSecondaryRATUsageItem is PDUSessionResourceSecondaryRATUsageItem, SEQUENCE.
+// PDUSessionResourceSecondaryRATUsageItem is the ASN.1 type PDUSessionResourceSecondaryRATUsageItem ::= SEQUENCE.
 type PDUSessionResourceSecondaryRATUsageItem struct {
 	PDUSessionID                        PDUSessionID                             `json:"pDUSessionID"`
 	SecondaryRATDataUsageReportTransfer SecondaryRATDataUsageReportTransferBytes `json:"secondaryRATDataUsageReportTransfer"`
@@ -4491,7 +4491,7 @@ func (v *PDUSessionResourceSecondaryRATUsageItem) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSuspendListSUSReq is PDUSessionResourceSuspendListSUSReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSuspendItemSUSReq.
+// PDUSessionResourceSuspendListSUSReq is the ASN.1 type PDUSessionResourceSuspendListSUSReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSuspendItemSUSReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceSuspendListSUSReq []PDUSessionResourceSuspendItemSUSReq
 
@@ -4522,7 +4522,7 @@ func (v PDUSessionResourceSuspendListSUSReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSuspendItemSUSReq is PDUSessionResourceSuspendItemSUSReq, SEQUENCE.
+// PDUSessionResourceSuspendItemSUSReq is the ASN.1 type PDUSessionResourceSuspendItemSUSReq ::= SEQUENCE.
 type PDUSessionResourceSuspendItemSUSReq struct {
 	PDUSessionID                    PDUSessionID                         `json:"pDUSessionID"`
 	UEContextSuspendRequestTransfer UEContextSuspendRequestTransferBytes `json:"uEContextSuspendRequestTransfer"`
@@ -4565,7 +4565,7 @@ func (v *PDUSessionResourceSuspendItemSUSReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToReleaseListRelCmd is PDUSessionResourceToReleaseListRelCmd, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToReleaseItemRelCmd.
+// PDUSessionResourceToReleaseListRelCmd is the ASN.1 type PDUSessionResourceToReleaseListRelCmd ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceToReleaseItemRelCmd.
 // It holds 1 to 256 items.
 type PDUSessionResourceToReleaseListRelCmd []PDUSessionResourceToReleaseItemRelCmd
 
@@ -4596,7 +4596,7 @@ func (v PDUSessionResourceToReleaseListRelCmd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceToReleaseItemRelCmd is PDUSessionResourceToReleaseItemRelCmd, SEQUENCE.
+// PDUSessionResourceToReleaseItemRelCmd is the ASN.1 type PDUSessionResourceToReleaseItemRelCmd ::= SEQUENCE.
 type PDUSessionResourceToReleaseItemRelCmd struct {
 	PDUSessionID                             PDUSessionID                                  `json:"pDUSessionID"`
 	PDUSessionResourceReleaseCommandTransfer PDUSessionResourceReleaseCommandTransferBytes `json:"pDUSessionResourceReleaseCommandTransfer"`
@@ -4639,7 +4639,7 @@ func (v *PDUSessionResourceToReleaseItemRelCmd) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionType is PDUSessionType, ENUMERATED.
+// PDUSessionType is the ASN.1 type PDUSessionType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PDUSessionType uint16
 
@@ -4675,7 +4675,7 @@ func (v *PDUSessionType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPDUSessionType[:])
 }
 
-// PDUSessionUsageReport is PDUSessionUsageReport, SEQUENCE.
+// PDUSessionUsageReport is the ASN.1 type PDUSessionUsageReport ::= SEQUENCE.
 type PDUSessionUsageReport struct {
 	RATType                   PDUSessionUsageReportRATType `json:"rATType"`
 	PDUSessionTimedReportList VolumeTimedReportList        `json:"pDUSessionTimedReportList"`
@@ -4715,7 +4715,7 @@ func (v *PDUSessionUsageReport) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionUsageReportRATType is PDUSessionUsageReport.rATType, ENUMERATED.
+// PDUSessionUsageReportRATType is the ASN.1 type PDUSessionUsageReport.rATType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PDUSessionUsageReportRATType uint16
 
@@ -4744,7 +4744,7 @@ func (v *PDUSessionUsageReportRATType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPDUSessionUsageReportRATType[:])
 }
 
-// PreEmptionVulnerability is Pre-emptionVulnerability, ENUMERATED.
+// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PreEmptionVulnerability uint16
 
@@ -4771,7 +4771,7 @@ func (v *PreEmptionVulnerability) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPreEmptionVulnerability[:])
 }
 
-// RedundantPDUSessionInformation is RedundantPDUSessionInformation, SEQUENCE.
+// RedundantPDUSessionInformation is the ASN.1 type RedundantPDUSessionInformation ::= SEQUENCE.
 type RedundantPDUSessionInformation struct {
 	RSN              RSN               `json:"rSN"`
 	PDUSessionPairID *PDUSessionPairID `json:"PDUSessionPairID,omitzero"` // IE 331, ignore

@@ -7,8 +7,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// PDUSessionResourceSetupRequest is PDUSessionResourceSetupRequest, the initiating message of procedure
-// PDUSessionResourceSetup (code 29, criticality reject).
+// PDUSessionResourceSetupRequest is the initiating message of procedure PDUSessionResourceSetup
+// (code 29, criticality reject). Its ASN.1 type is PDUSessionResourceSetupRequest.
 type PDUSessionResourceSetupRequest struct {
 	AMFUENGAPID                      AMFUENGAPID                      `json:"AMF-UE-NGAP-ID"`                     // IE 10, reject
 	RANUENGAPID                      RANUENGAPID                      `json:"RAN-UE-NGAP-ID"`                     // IE 85, reject
@@ -157,8 +157,8 @@ func (v *PDUSessionResourceSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupResponse is PDUSessionResourceSetupResponse, the successful outcome of procedure
-// PDUSessionResourceSetup (code 29, criticality reject).
+// PDUSessionResourceSetupResponse is the successful outcome of procedure PDUSessionResourceSetup
+// (code 29, criticality reject). Its ASN.1 type is PDUSessionResourceSetupResponse.
 type PDUSessionResourceSetupResponse struct {
 	AMFUENGAPID                              AMFUENGAPID                              `json:"AMF-UE-NGAP-ID"`                                    // IE 10, ignore
 	RANUENGAPID                              RANUENGAPID                              `json:"RAN-UE-NGAP-ID"`                                    // IE 85, ignore
@@ -305,7 +305,7 @@ func (v *PDUSessionResourceSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupListCxtFail is PDUSessionResourceFailedToSetupListCxtFail, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemCxtFail.
+// PDUSessionResourceFailedToSetupListCxtFail is the ASN.1 type PDUSessionResourceFailedToSetupListCxtFail ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemCxtFail.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListCxtFail []PDUSessionResourceFailedToSetupItemCxtFail
 
@@ -336,7 +336,7 @@ func (v PDUSessionResourceFailedToSetupListCxtFail) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupItemCxtFail is PDUSessionResourceFailedToSetupItemCxtFail, SEQUENCE.
+// PDUSessionResourceFailedToSetupItemCxtFail is the ASN.1 type PDUSessionResourceFailedToSetupItemCxtFail ::= SEQUENCE.
 type PDUSessionResourceFailedToSetupItemCxtFail struct {
 	PDUSessionID                                PDUSessionID                                     `json:"pDUSessionID"`
 	PDUSessionResourceSetupUnsuccessfulTransfer PDUSessionResourceSetupUnsuccessfulTransferBytes `json:"pDUSessionResourceSetupUnsuccessfulTransfer"`
@@ -379,7 +379,7 @@ func (v *PDUSessionResourceFailedToSetupItemCxtFail) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupListCxtRes is PDUSessionResourceFailedToSetupListCxtRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemCxtRes.
+// PDUSessionResourceFailedToSetupListCxtRes is the ASN.1 type PDUSessionResourceFailedToSetupListCxtRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemCxtRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListCxtRes []PDUSessionResourceFailedToSetupItemCxtRes
 
@@ -410,7 +410,7 @@ func (v PDUSessionResourceFailedToSetupListCxtRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupItemCxtRes is PDUSessionResourceFailedToSetupItemCxtRes, SEQUENCE.
+// PDUSessionResourceFailedToSetupItemCxtRes is the ASN.1 type PDUSessionResourceFailedToSetupItemCxtRes ::= SEQUENCE.
 type PDUSessionResourceFailedToSetupItemCxtRes struct {
 	PDUSessionID                                PDUSessionID                                     `json:"pDUSessionID"`
 	PDUSessionResourceSetupUnsuccessfulTransfer PDUSessionResourceSetupUnsuccessfulTransferBytes `json:"pDUSessionResourceSetupUnsuccessfulTransfer"`
@@ -453,7 +453,7 @@ func (v *PDUSessionResourceFailedToSetupItemCxtRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupListSURes is PDUSessionResourceFailedToSetupListSURes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemSURes.
+// PDUSessionResourceFailedToSetupListSURes is the ASN.1 type PDUSessionResourceFailedToSetupListSURes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceFailedToSetupItemSURes.
 // It holds 1 to 256 items.
 type PDUSessionResourceFailedToSetupListSURes []PDUSessionResourceFailedToSetupItemSURes
 
@@ -484,7 +484,7 @@ func (v PDUSessionResourceFailedToSetupListSURes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceFailedToSetupItemSURes is PDUSessionResourceFailedToSetupItemSURes, SEQUENCE.
+// PDUSessionResourceFailedToSetupItemSURes is the ASN.1 type PDUSessionResourceFailedToSetupItemSURes ::= SEQUENCE.
 type PDUSessionResourceFailedToSetupItemSURes struct {
 	PDUSessionID                                PDUSessionID                                     `json:"pDUSessionID"`
 	PDUSessionResourceSetupUnsuccessfulTransfer PDUSessionResourceSetupUnsuccessfulTransferBytes `json:"pDUSessionResourceSetupUnsuccessfulTransfer"`
@@ -527,7 +527,7 @@ func (v *PDUSessionResourceFailedToSetupItemSURes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupListCxtReq is PDUSessionResourceSetupListCxtReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemCxtReq.
+// PDUSessionResourceSetupListCxtReq is the ASN.1 type PDUSessionResourceSetupListCxtReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemCxtReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListCxtReq []PDUSessionResourceSetupItemCxtReq
 
@@ -558,7 +558,7 @@ func (v PDUSessionResourceSetupListCxtReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupItemCxtReq is PDUSessionResourceSetupItemCxtReq, SEQUENCE.
+// PDUSessionResourceSetupItemCxtReq is the ASN.1 type PDUSessionResourceSetupItemCxtReq ::= SEQUENCE.
 type PDUSessionResourceSetupItemCxtReq struct {
 	PDUSessionID                           PDUSessionID                                `json:"pDUSessionID"`
 	NASPDU                                 NASPDU                                      `json:"nAS-PDU,omitzero"`
@@ -645,7 +645,7 @@ func (v *PDUSessionResourceSetupItemCxtReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupListCxtRes is PDUSessionResourceSetupListCxtRes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemCxtRes.
+// PDUSessionResourceSetupListCxtRes is the ASN.1 type PDUSessionResourceSetupListCxtRes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemCxtRes.
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListCxtRes []PDUSessionResourceSetupItemCxtRes
 
@@ -676,7 +676,7 @@ func (v PDUSessionResourceSetupListCxtRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupItemCxtRes is PDUSessionResourceSetupItemCxtRes, SEQUENCE.
+// PDUSessionResourceSetupItemCxtRes is the ASN.1 type PDUSessionResourceSetupItemCxtRes ::= SEQUENCE.
 type PDUSessionResourceSetupItemCxtRes struct {
 	PDUSessionID                            PDUSessionID                                 `json:"pDUSessionID"`
 	PDUSessionResourceSetupResponseTransfer PDUSessionResourceSetupResponseTransferBytes `json:"pDUSessionResourceSetupResponseTransfer"`
@@ -719,7 +719,7 @@ func (v *PDUSessionResourceSetupItemCxtRes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupListSUReq is PDUSessionResourceSetupListSUReq, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemSUReq.
+// PDUSessionResourceSetupListSUReq is the ASN.1 type PDUSessionResourceSetupListSUReq ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemSUReq.
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListSUReq []PDUSessionResourceSetupItemSUReq
 
@@ -750,7 +750,7 @@ func (v PDUSessionResourceSetupListSUReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupItemSUReq is PDUSessionResourceSetupItemSUReq, SEQUENCE.
+// PDUSessionResourceSetupItemSUReq is the ASN.1 type PDUSessionResourceSetupItemSUReq ::= SEQUENCE.
 type PDUSessionResourceSetupItemSUReq struct {
 	PDUSessionID                           PDUSessionID                                `json:"pDUSessionID"`
 	PDUSessionNASPDU                       NASPDU                                      `json:"pDUSessionNAS-PDU,omitzero"`
@@ -837,7 +837,7 @@ func (v *PDUSessionResourceSetupItemSUReq) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupListSURes is PDUSessionResourceSetupListSURes, SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemSURes.
+// PDUSessionResourceSetupListSURes is the ASN.1 type PDUSessionResourceSetupListSURes ::= SEQUENCE (SIZE (1..maxnoofPDUSessions)) OF PDUSessionResourceSetupItemSURes.
 // It holds 1 to 256 items.
 type PDUSessionResourceSetupListSURes []PDUSessionResourceSetupItemSURes
 
@@ -868,7 +868,7 @@ func (v PDUSessionResourceSetupListSURes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupItemSURes is PDUSessionResourceSetupItemSURes, SEQUENCE.
+// PDUSessionResourceSetupItemSURes is the ASN.1 type PDUSessionResourceSetupItemSURes ::= SEQUENCE.
 type PDUSessionResourceSetupItemSURes struct {
 	PDUSessionID                            PDUSessionID                                 `json:"pDUSessionID"`
 	PDUSessionResourceSetupResponseTransfer PDUSessionResourceSetupResponseTransferBytes `json:"pDUSessionResourceSetupResponseTransfer"`
@@ -911,7 +911,7 @@ func (v *PDUSessionResourceSetupItemSURes) encode(w *per.Writer) {
 	}
 }
 
-// PDUSessionResourceSetupRequestTransfer is PDUSessionResourceSetupRequestTransfer, SEQUENCE.
+// PDUSessionResourceSetupRequestTransfer is the ASN.1 type PDUSessionResourceSetupRequestTransfer ::= SEQUENCE.
 type PDUSessionResourceSetupRequestTransfer struct {
 	PDUSessionAggregateMaximumBitRate        *PDUSessionAggregateMaximumBitRate `json:"PDUSessionAggregateMaximumBitRate,omitzero"`           // IE 130, reject
 	ULNGUUPTNLInformation                    UPTransportLayerInformation        `json:"UL-NGU-UP-TNLInformation"`                             // IE 139, reject
@@ -1189,7 +1189,7 @@ func (b PDUSessionResourceSetupRequestTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceSetupResponseTransfer is PDUSessionResourceSetupResponseTransfer, SEQUENCE.
+// PDUSessionResourceSetupResponseTransfer is the ASN.1 type PDUSessionResourceSetupResponseTransfer ::= SEQUENCE.
 type PDUSessionResourceSetupResponseTransfer struct {
 	DLQosFlowPerTNLInformation                       QosFlowPerTNLInformation                         `json:"dLQosFlowPerTNLInformation"`
 	AdditionalDLQosFlowPerTNLInformation             QosFlowPerTNLInformationList                     `json:"additionalDLQosFlowPerTNLInformation,omitzero"`
@@ -1484,7 +1484,7 @@ func (b PDUSessionResourceSetupResponseTransferBytes) check(r *per.Reader) {
 	r.Adopt(&inner)
 }
 
-// PDUSessionResourceSetupUnsuccessfulTransfer is PDUSessionResourceSetupUnsuccessfulTransfer, SEQUENCE.
+// PDUSessionResourceSetupUnsuccessfulTransfer is the ASN.1 type PDUSessionResourceSetupUnsuccessfulTransfer ::= SEQUENCE.
 type PDUSessionResourceSetupUnsuccessfulTransfer struct {
 	Cause                  Cause                   `json:"cause"`
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"criticalityDiagnostics,omitzero"`

@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AerialUEFlightInformationOngoingReportingFailed is Aerial-UE-FlightInformationOngoingReporting-failed, ENUMERATED.
+// AerialUEFlightInformationOngoingReportingFailed is the ASN.1 type Aerial-UE-FlightInformationOngoingReporting-failed ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AerialUEFlightInformationOngoingReportingFailed uint16
 
@@ -32,7 +32,7 @@ func (v *AerialUEFlightInformationOngoingReportingFailed) UnmarshalJSON(data []b
 	return per.UnmarshalItem(v, data, namesOfAerialUEFlightInformationOngoingReportingFailed[:])
 }
 
-// AerialUEsubscriptionInformation is AerialUEsubscriptionInformation, ENUMERATED.
+// AerialUEsubscriptionInformation is the ASN.1 type AerialUEsubscriptionInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AerialUEsubscriptionInformation uint16
 
@@ -59,7 +59,7 @@ func (v *AerialUEsubscriptionInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAerialUEsubscriptionInformation[:])
 }
 
-// FiveGProSeAuthorized is FiveG-ProSeAuthorized, SEQUENCE.
+// FiveGProSeAuthorized is the ASN.1 type FiveG-ProSeAuthorized ::= SEQUENCE.
 type FiveGProSeAuthorized struct {
 	FiveGProSeDirectDiscovery                      *FiveGProSeDirectDiscovery                      `json:"fiveGProSeDirectDiscovery,omitzero"`
 	FiveGProSeDirectCommunication                  *FiveGProSeDirectCommunication                  `json:"fiveGProSeDirectCommunication,omitzero"`
@@ -232,7 +232,7 @@ func (v *FiveGProSeAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// FiveGProSeDirectDiscovery is FiveGProSeDirectDiscovery, ENUMERATED.
+// FiveGProSeDirectDiscovery is the ASN.1 type FiveGProSeDirectDiscovery ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeDirectDiscovery uint16
 
@@ -259,7 +259,7 @@ func (v *FiveGProSeDirectDiscovery) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeDirectDiscovery[:])
 }
 
-// FiveGProSeDirectCommunication is FiveGProSeDirectCommunication, ENUMERATED.
+// FiveGProSeDirectCommunication is the ASN.1 type FiveGProSeDirectCommunication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeDirectCommunication uint16
 
@@ -286,7 +286,7 @@ func (v *FiveGProSeDirectCommunication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeDirectCommunication[:])
 }
 
-// FiveGProSeLayer2UEtoNetworkRelay is FiveGProSeLayer2UEtoNetworkRelay, ENUMERATED.
+// FiveGProSeLayer2UEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2UEtoNetworkRelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2UEtoNetworkRelay uint16
 
@@ -313,7 +313,7 @@ func (v *FiveGProSeLayer2UEtoNetworkRelay) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoNetworkRelay[:])
 }
 
-// FiveGProSeLayer3UEtoNetworkRelay is FiveGProSeLayer3UEtoNetworkRelay, ENUMERATED.
+// FiveGProSeLayer3UEtoNetworkRelay is the ASN.1 type FiveGProSeLayer3UEtoNetworkRelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer3UEtoNetworkRelay uint16
 
@@ -340,7 +340,7 @@ func (v *FiveGProSeLayer3UEtoNetworkRelay) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer3UEtoNetworkRelay[:])
 }
 
-// FiveGProSeLayer2RemoteUE is FiveGProSeLayer2RemoteUE, ENUMERATED.
+// FiveGProSeLayer2RemoteUE is the ASN.1 type FiveGProSeLayer2RemoteUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2RemoteUE uint16
 
@@ -367,7 +367,7 @@ func (v *FiveGProSeLayer2RemoteUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2RemoteUE[:])
 }
 
-// FiveGProSeLayer2Multipath is FiveGProSeLayer2Multipath, ENUMERATED.
+// FiveGProSeLayer2Multipath is the ASN.1 type FiveGProSeLayer2Multipath ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2Multipath uint16
 
@@ -394,7 +394,7 @@ func (v *FiveGProSeLayer2Multipath) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2Multipath[:])
 }
 
-// FiveGProSeLayer2UEtoUERelay is FiveGProSeLayer2UEtoUERelay, ENUMERATED.
+// FiveGProSeLayer2UEtoUERelay is the ASN.1 type FiveGProSeLayer2UEtoUERelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2UEtoUERelay uint16
 
@@ -421,7 +421,7 @@ func (v *FiveGProSeLayer2UEtoUERelay) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoUERelay[:])
 }
 
-// FiveGProSeLayer2UEtoUERemote is FiveGProSeLayer2UEtoUERemote, ENUMERATED.
+// FiveGProSeLayer2UEtoUERemote is the ASN.1 type FiveGProSeLayer2UEtoUERemote ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2UEtoUERemote uint16
 
@@ -448,7 +448,7 @@ func (v *FiveGProSeLayer2UEtoUERemote) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2UEtoUERemote[:])
 }
 
-// FiveGProSeLayer2MHUEtoNetworkRelay is FiveGProSeLayer2MHUEtoNetworkRelay, ENUMERATED.
+// FiveGProSeLayer2MHUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2MHUEtoNetworkRelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2MHUEtoNetworkRelay uint16
 
@@ -475,7 +475,7 @@ func (v *FiveGProSeLayer2MHUEtoNetworkRelay) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHUEtoNetworkRelay[:])
 }
 
-// FiveGProSeLayer2MHIntermediateUEtoNetworkRelay is FiveGProSeLayer2MHIntermediateUEtoNetworkRelay, ENUMERATED.
+// FiveGProSeLayer2MHIntermediateUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer2MHIntermediateUEtoNetworkRelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2MHIntermediateUEtoNetworkRelay uint16
 
@@ -502,7 +502,7 @@ func (v *FiveGProSeLayer2MHIntermediateUEtoNetworkRelay) UnmarshalJSON(data []by
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHIntermediateUEtoNetworkRelay[:])
 }
 
-// FiveGProSeLayer2MHRemote is FiveGProSeLayer2MHRemote, ENUMERATED.
+// FiveGProSeLayer2MHRemote is the ASN.1 type FiveGProSeLayer2MHRemote ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer2MHRemote uint16
 
@@ -529,7 +529,7 @@ func (v *FiveGProSeLayer2MHRemote) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer2MHRemote[:])
 }
 
-// FiveGProSeLayer3MHUEtoNetworkRelay is FiveGProSeLayer3MHUEtoNetworkRelay, ENUMERATED.
+// FiveGProSeLayer3MHUEtoNetworkRelay is the ASN.1 type FiveGProSeLayer3MHUEtoNetworkRelay ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type FiveGProSeLayer3MHUEtoNetworkRelay uint16
 
@@ -556,7 +556,7 @@ func (v *FiveGProSeLayer3MHUEtoNetworkRelay) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfFiveGProSeLayer3MHUEtoNetworkRelay[:])
 }
 
-// AerialUEFlightInformationReportingControl is Aerial-UE-FlightInformationReportingControl, SEQUENCE.
+// AerialUEFlightInformationReportingControl is the ASN.1 type Aerial-UE-FlightInformationReportingControl ::= SEQUENCE.
 type AerialUEFlightInformationReportingControl struct {
 	HigherAltitudeThreshold   Altitude                      `json:"higher-Altitude-Threshold"`
 	LowerAltitudeThreshold    Altitude                      `json:"lower-Altitude-Threshold"`
@@ -610,7 +610,7 @@ func (v *AerialUEFlightInformationReportingControl) encode(w *per.Writer) {
 	}
 }
 
-// AerialUEFlightInformationReportingControlList is Aerial-UE-FlightInformationReportingControlList, SEQUENCE (SIZE (1..maxnoofFlightInfoReportControl)) OF Aerial-UE-FlightInformationReportingControlItem.
+// AerialUEFlightInformationReportingControlList is the ASN.1 type Aerial-UE-FlightInformationReportingControlList ::= SEQUENCE (SIZE (1..maxnoofFlightInfoReportControl)) OF Aerial-UE-FlightInformationReportingControlItem.
 // It holds 1 to 64 items.
 type AerialUEFlightInformationReportingControlList []AerialUEFlightInformationReportingControlItem
 
@@ -641,7 +641,7 @@ func (v AerialUEFlightInformationReportingControlList) encode(w *per.Writer) {
 	}
 }
 
-// AerialUEFlightInformationReportingControlItem is Aerial-UE-FlightInformationReportingControlItem, SEQUENCE.
+// AerialUEFlightInformationReportingControlItem is the ASN.1 type Aerial-UE-FlightInformationReportingControlItem ::= SEQUENCE.
 type AerialUEFlightInformationReportingControlItem struct {
 	AerialUEFlightInformationReportingControl AerialUEFlightInformationReportingControl `json:"aerial-UE-FlightInformationReportingControl"`
 
@@ -677,7 +677,7 @@ func (v *AerialUEFlightInformationReportingControlItem) encode(w *per.Writer) {
 	}
 }
 
-// LTEV2XServicesAuthorized is LTEV2XServicesAuthorized, SEQUENCE.
+// LTEV2XServicesAuthorized is the ASN.1 type LTEV2XServicesAuthorized ::= SEQUENCE.
 type LTEV2XServicesAuthorized struct {
 	VehicleUE    *VehicleUE    `json:"vehicleUE,omitzero"`
 	PedestrianUE *PedestrianUE `json:"pedestrianUE,omitzero"`
@@ -725,7 +725,7 @@ func (v *LTEV2XServicesAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// LTEA2XServicesAuthorized is LTE-A2X-ServicesAuthorized, SEQUENCE.
+// LTEA2XServicesAuthorized is the ASN.1 type LTE-A2X-ServicesAuthorized ::= SEQUENCE.
 type LTEA2XServicesAuthorized struct {
 	AerialUE           *LTEA2XServicesAuthorizedAerialUE           `json:"aerialUE,omitzero"`
 	AerialControllerUE *LTEA2XServicesAuthorizedAerialControllerUE `json:"aerialControllerUE,omitzero"`
@@ -773,7 +773,7 @@ func (v *LTEA2XServicesAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// LTEA2XServicesAuthorizedAerialUE is LTE-A2X-ServicesAuthorized.aerialUE, ENUMERATED.
+// LTEA2XServicesAuthorizedAerialUE is the ASN.1 type LTE-A2X-ServicesAuthorized.aerialUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LTEA2XServicesAuthorizedAerialUE uint16
 
@@ -800,7 +800,7 @@ func (v *LTEA2XServicesAuthorizedAerialUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLTEA2XServicesAuthorizedAerialUE[:])
 }
 
-// LTEA2XServicesAuthorizedAerialControllerUE is LTE-A2X-ServicesAuthorized.aerialControllerUE, ENUMERATED.
+// LTEA2XServicesAuthorizedAerialControllerUE is the ASN.1 type LTE-A2X-ServicesAuthorized.aerialControllerUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LTEA2XServicesAuthorizedAerialControllerUE uint16
 
@@ -827,7 +827,7 @@ func (v *LTEA2XServicesAuthorizedAerialControllerUE) UnmarshalJSON(data []byte) 
 	return per.UnmarshalItem(v, data, namesOfLTEA2XServicesAuthorizedAerialControllerUE[:])
 }
 
-// NRV2XServicesAuthorized is NRV2XServicesAuthorized, SEQUENCE.
+// NRV2XServicesAuthorized is the ASN.1 type NRV2XServicesAuthorized ::= SEQUENCE.
 type NRV2XServicesAuthorized struct {
 	VehicleUE    *VehicleUE    `json:"vehicleUE,omitzero"`
 	PedestrianUE *PedestrianUE `json:"pedestrianUE,omitzero"`
@@ -875,7 +875,7 @@ func (v *NRV2XServicesAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// NRA2XServicesAuthorized is NR-A2X-ServicesAuthorized, SEQUENCE.
+// NRA2XServicesAuthorized is the ASN.1 type NR-A2X-ServicesAuthorized ::= SEQUENCE.
 type NRA2XServicesAuthorized struct {
 	AerialUE           *NRA2XServicesAuthorizedAerialUE           `json:"aerialUE,omitzero"`
 	AerialControllerUE *NRA2XServicesAuthorizedAerialControllerUE `json:"aerialControllerUE,omitzero"`
@@ -923,7 +923,7 @@ func (v *NRA2XServicesAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// NRA2XServicesAuthorizedAerialUE is NR-A2X-ServicesAuthorized.aerialUE, ENUMERATED.
+// NRA2XServicesAuthorizedAerialUE is the ASN.1 type NR-A2X-ServicesAuthorized.aerialUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRA2XServicesAuthorizedAerialUE uint16
 
@@ -950,7 +950,7 @@ func (v *NRA2XServicesAuthorizedAerialUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRA2XServicesAuthorizedAerialUE[:])
 }
 
-// NRA2XServicesAuthorizedAerialControllerUE is NR-A2X-ServicesAuthorized.aerialControllerUE, ENUMERATED.
+// NRA2XServicesAuthorizedAerialControllerUE is the ASN.1 type NR-A2X-ServicesAuthorized.aerialControllerUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRA2XServicesAuthorizedAerialControllerUE uint16
 
@@ -977,7 +977,7 @@ func (v *NRA2XServicesAuthorizedAerialControllerUE) UnmarshalJSON(data []byte) e
 	return per.UnmarshalItem(v, data, namesOfNRA2XServicesAuthorizedAerialControllerUE[:])
 }
 
-// AerialUEFlightInformationReporting is Aerial-UE-FlightInformationReporting, SEQUENCE.
+// AerialUEFlightInformationReporting is the ASN.1 type Aerial-UE-FlightInformationReporting ::= SEQUENCE.
 type AerialUEFlightInformationReporting struct {
 	Altitude  Altitude  `json:"altitude"`
 	TimeStamp TimeStamp `json:"timeStamp"`
@@ -1014,7 +1014,7 @@ func (v *AerialUEFlightInformationReporting) encode(w *per.Writer) {
 	}
 }
 
-// AerialUEReportingPeriodicity is AerialUEReportingPeriodicity, ENUMERATED.
+// AerialUEReportingPeriodicity is the ASN.1 type AerialUEReportingPeriodicity ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AerialUEReportingPeriodicity uint16
 

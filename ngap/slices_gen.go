@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AllowedNSSAI is AllowedNSSAI, SEQUENCE (SIZE (1..maxnoofAllowedS-NSSAIs)) OF AllowedNSSAI-Item.
+// AllowedNSSAI is the ASN.1 type AllowedNSSAI ::= SEQUENCE (SIZE (1..maxnoofAllowedS-NSSAIs)) OF AllowedNSSAI-Item.
 // It holds 1 to 8 items.
 type AllowedNSSAI []AllowedNSSAIItem
 
@@ -38,7 +38,7 @@ func (v AllowedNSSAI) encode(w *per.Writer) {
 	}
 }
 
-// AllowedNSSAIItem is AllowedNSSAI-Item, SEQUENCE.
+// AllowedNSSAIItem is the ASN.1 type AllowedNSSAI-Item ::= SEQUENCE.
 type AllowedNSSAIItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -74,7 +74,7 @@ func (v *AllowedNSSAIItem) encode(w *per.Writer) {
 	}
 }
 
-// AllowedPNINPNList is Allowed-PNI-NPN-List, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF Allowed-PNI-NPN-Item.
+// AllowedPNINPNList is the ASN.1 type Allowed-PNI-NPN-List ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF Allowed-PNI-NPN-Item.
 // It holds 1 to 16 items.
 type AllowedPNINPNList []AllowedPNINPNItem
 
@@ -105,7 +105,7 @@ func (v AllowedPNINPNList) encode(w *per.Writer) {
 	}
 }
 
-// AllowedPNINPNItem is Allowed-PNI-NPN-Item, SEQUENCE.
+// AllowedPNINPNItem is the ASN.1 type Allowed-PNI-NPN-Item ::= SEQUENCE.
 type AllowedPNINPNItem struct {
 	PLMNIdentity          PLMNIdentity                      `json:"pLMNIdentity"`
 	PNINPNRestricted      AllowedPNINPNItemPNINPNRestricted `json:"pNI-NPN-restricted"`
@@ -149,7 +149,7 @@ func (v *AllowedPNINPNItem) encode(w *per.Writer) {
 	}
 }
 
-// AllowedPNINPNItemPNINPNRestricted is Allowed-PNI-NPN-Item.pNI-NPN-restricted, ENUMERATED.
+// AllowedPNINPNItemPNINPNRestricted is the ASN.1 type Allowed-PNI-NPN-Item.pNI-NPN-restricted ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AllowedPNINPNItemPNINPNRestricted uint16
 
@@ -176,7 +176,7 @@ func (v *AllowedPNINPNItemPNINPNRestricted) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAllowedPNINPNItemPNINPNRestricted[:])
 }
 
-// ExtendedSliceSupportList is ExtendedSliceSupportList, SEQUENCE (SIZE (1..maxnoofExtSliceItems)) OF SliceSupportItem.
+// ExtendedSliceSupportList is the ASN.1 type ExtendedSliceSupportList ::= SEQUENCE (SIZE (1..maxnoofExtSliceItems)) OF SliceSupportItem.
 // It holds 1 to 65535 items.
 type ExtendedSliceSupportList []SliceSupportItem
 
@@ -207,7 +207,7 @@ func (v ExtendedSliceSupportList) encode(w *per.Writer) {
 	}
 }
 
-// EquivalentSNPNsList is EquivalentSNPNsList, SEQUENCE (SIZE (1..maxnoofESNPNs)) OF EquivalentSNPNsItem.
+// EquivalentSNPNsList is the ASN.1 type EquivalentSNPNsList ::= SEQUENCE (SIZE (1..maxnoofESNPNs)) OF EquivalentSNPNsItem.
 // It holds 1 to 15 items.
 type EquivalentSNPNsList []EquivalentSNPNsItem
 
@@ -238,7 +238,7 @@ func (v EquivalentSNPNsList) encode(w *per.Writer) {
 	}
 }
 
-// EquivalentSNPNsItem is EquivalentSNPNsItem, SEQUENCE.
+// EquivalentSNPNsItem is the ASN.1 type EquivalentSNPNsItem ::= SEQUENCE.
 type EquivalentSNPNsItem struct {
 	PlmnIdentity PLMNIdentity `json:"plmnIdentity"`
 	NID          NID          `json:"nID"`
@@ -278,7 +278,7 @@ func (v *EquivalentSNPNsItem) encode(w *per.Writer) {
 	}
 }
 
-// NPNAccessInformation is NPN-AccessInformation, CHOICE.
+// NPNAccessInformation is the ASN.1 type NPN-AccessInformation ::= CHOICE.
 // Exactly one alternative is set.
 type NPNAccessInformation struct {
 	PNINPNAccessInformation CellCAGList `json:"pNI-NPN-Access-Information,omitzero"`
@@ -318,7 +318,7 @@ func (v *NPNAccessInformation) encode(w *per.Writer) {
 	}
 }
 
-// NPNMobilityInformation is NPN-MobilityInformation, CHOICE.
+// NPNMobilityInformation is the ASN.1 type NPN-MobilityInformation ::= CHOICE.
 // Exactly one alternative is set.
 type NPNMobilityInformation struct {
 	SNPNMobilityInformation   *SNPNMobilityInformation   `json:"sNPN-MobilityInformation,omitzero"`
@@ -372,7 +372,7 @@ func (v *NPNMobilityInformation) encode(w *per.Writer) {
 	}
 }
 
-// NPNSupport is NPN-Support, CHOICE.
+// NPNSupport is the ASN.1 type NPN-Support ::= CHOICE.
 // Exactly one alternative is set.
 type NPNSupport struct {
 	SNPN *NID `json:"sNPN,omitzero"`
@@ -412,7 +412,7 @@ func (v *NPNSupport) encode(w *per.Writer) {
 	}
 }
 
-// PartiallyAllowedNSSAI is Partially-Allowed-NSSAI, SEQUENCE (SIZE (1..maxnoofPartiallyAllowedS-NSSAIs)) OF PartiallyAllowedNSSAI-Item.
+// PartiallyAllowedNSSAI is the ASN.1 type Partially-Allowed-NSSAI ::= SEQUENCE (SIZE (1..maxnoofPartiallyAllowedS-NSSAIs)) OF PartiallyAllowedNSSAI-Item.
 // It holds 1 to 8 items.
 type PartiallyAllowedNSSAI []PartiallyAllowedNSSAIItem
 
@@ -443,7 +443,7 @@ func (v PartiallyAllowedNSSAI) encode(w *per.Writer) {
 	}
 }
 
-// PartiallyAllowedNSSAIItem is PartiallyAllowedNSSAI-Item, SEQUENCE.
+// PartiallyAllowedNSSAIItem is the ASN.1 type PartiallyAllowedNSSAI-Item ::= SEQUENCE.
 type PartiallyAllowedNSSAIItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -479,7 +479,7 @@ func (v *PartiallyAllowedNSSAIItem) encode(w *per.Writer) {
 	}
 }
 
-// PNINPNMobilityInformation is PNI-NPN-MobilityInformation, SEQUENCE.
+// PNINPNMobilityInformation is the ASN.1 type PNI-NPN-MobilityInformation ::= SEQUENCE.
 type PNINPNMobilityInformation struct {
 	AllowedPNINPIList AllowedPNINPNList `json:"allowed-PNI-NPI-List"`
 
@@ -515,7 +515,7 @@ func (v *PNINPNMobilityInformation) encode(w *per.Writer) {
 	}
 }
 
-// RequestedNSSAI is RequestedNSSAI, SEQUENCE (SIZE (1..maxnoofRequestedSNSSAIs)) OF RequestedNSSAIItem.
+// RequestedNSSAI is the ASN.1 type RequestedNSSAI ::= SEQUENCE (SIZE (1..maxnoofRequestedSNSSAIs)) OF RequestedNSSAIItem.
 // It holds 1 to 8 items.
 type RequestedNSSAI []RequestedNSSAIItem
 
@@ -546,7 +546,7 @@ func (v RequestedNSSAI) encode(w *per.Writer) {
 	}
 }
 
-// RequestedNSSAIItem is RequestedNSSAIItem, SEQUENCE.
+// RequestedNSSAIItem is the ASN.1 type RequestedNSSAIItem ::= SEQUENCE.
 type RequestedNSSAIItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -582,7 +582,7 @@ func (v *RequestedNSSAIItem) encode(w *per.Writer) {
 	}
 }
 
-// SliceSupportList is SliceSupportList, SEQUENCE (SIZE (1..maxnoofSliceItems)) OF SliceSupportItem.
+// SliceSupportList is the ASN.1 type SliceSupportList ::= SEQUENCE (SIZE (1..maxnoofSliceItems)) OF SliceSupportItem.
 // It holds 1 to 1024 items.
 type SliceSupportList []SliceSupportItem
 
@@ -613,7 +613,7 @@ func (v SliceSupportList) encode(w *per.Writer) {
 	}
 }
 
-// SliceSupportItem is SliceSupportItem, SEQUENCE.
+// SliceSupportItem is the ASN.1 type SliceSupportItem ::= SEQUENCE.
 type SliceSupportItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -649,7 +649,7 @@ func (v *SliceSupportItem) encode(w *per.Writer) {
 	}
 }
 
-// SNPNMobilityInformation is SNPN-MobilityInformation, SEQUENCE.
+// SNPNMobilityInformation is the ASN.1 type SNPN-MobilityInformation ::= SEQUENCE.
 type SNPNMobilityInformation struct {
 	ServingNID          NID                 `json:"serving-NID"`
 	EquivalentSNPNsList EquivalentSNPNsList `json:"EquivalentSNPNsList,omitzero"` // IE 370, reject
@@ -711,7 +711,7 @@ func (v *SNPNMobilityInformation) encode(w *per.Writer) {
 	}
 }
 
-// SNSSAI is S-NSSAI, SEQUENCE.
+// SNSSAI is the ASN.1 type S-NSSAI ::= SEQUENCE.
 type SNSSAI struct {
 	SST SST `json:"sST"`
 	SD  *SD `json:"sD,omitzero"`
@@ -754,7 +754,7 @@ func (v *SNSSAI) encode(w *per.Writer) {
 	}
 }
 
-// ConfiguredNSSAI is ConfiguredNSSAI, OCTET STRING (SIZE (128)).
+// ConfiguredNSSAI is the ASN.1 type ConfiguredNSSAI ::= OCTET STRING (SIZE (128)).
 type ConfiguredNSSAI [128]byte
 
 // MarshalText writes hex.
@@ -763,7 +763,7 @@ func (v ConfiguredNSSAI) MarshalText() ([]byte, error) { return codec.Octets(v[:
 // UnmarshalText reads hex.
 func (v *ConfiguredNSSAI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// RejectedNSSAIinPLMN is RejectedNSSAIinPLMN, OCTET STRING (SIZE (32)).
+// RejectedNSSAIinPLMN is the ASN.1 type RejectedNSSAIinPLMN ::= OCTET STRING (SIZE (32)).
 type RejectedNSSAIinPLMN [32]byte
 
 // MarshalText writes hex.
@@ -772,7 +772,7 @@ func (v RejectedNSSAIinPLMN) MarshalText() ([]byte, error) { return codec.Octets
 // UnmarshalText reads hex.
 func (v *RejectedNSSAIinPLMN) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// RejectedNSSAIinTA is RejectedNSSAIinTA, OCTET STRING (SIZE (32)).
+// RejectedNSSAIinTA is the ASN.1 type RejectedNSSAIinTA ::= OCTET STRING (SIZE (32)).
 type RejectedNSSAIinTA [32]byte
 
 // MarshalText writes hex.

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// UplinkRANConfigurationTransfer is UplinkRANConfigurationTransfer, the initiating message of procedure
-// UplinkRANConfigurationTransfer (code 48, criticality ignore).
+// UplinkRANConfigurationTransfer is the initiating message of procedure UplinkRANConfigurationTransfer
+// (code 48, criticality ignore). Its ASN.1 type is UplinkRANConfigurationTransfer.
 type UplinkRANConfigurationTransfer struct {
 	SONConfigurationTransferUL            *SONConfigurationTransfer            `json:"SONConfigurationTransferUL,omitzero"`            // IE 99, ignore
 	ENDCSONConfigurationTransferUL        ENDCSONConfigurationTransfer         `json:"ENDC-SONConfigurationTransferUL,omitzero"`       // IE 158, ignore
@@ -118,8 +118,8 @@ func (v *UplinkRANConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkRANConfigurationTransfer is DownlinkRANConfigurationTransfer, the initiating message of procedure
-// DownlinkRANConfigurationTransfer (code 6, criticality ignore).
+// DownlinkRANConfigurationTransfer is the initiating message of procedure DownlinkRANConfigurationTransfer
+// (code 6, criticality ignore). Its ASN.1 type is DownlinkRANConfigurationTransfer.
 type DownlinkRANConfigurationTransfer struct {
 	SONConfigurationTransferDL            *SONConfigurationTransfer            `json:"SONConfigurationTransferDL,omitzero"`            // IE 98, ignore
 	ENDCSONConfigurationTransferDL        ENDCSONConfigurationTransfer         `json:"ENDC-SONConfigurationTransferDL,omitzero"`       // IE 157, ignore
@@ -230,8 +230,8 @@ func (v *DownlinkRANConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// UplinkRIMInformationTransfer is UplinkRIMInformationTransfer, the initiating message of procedure
-// UplinkRIMInformationTransfer (code 53, criticality ignore).
+// UplinkRIMInformationTransfer is the initiating message of procedure UplinkRIMInformationTransfer
+// (code 53, criticality ignore). Its ASN.1 type is UplinkRIMInformationTransfer.
 type UplinkRIMInformationTransfer struct {
 	RIMInformationTransfer *RIMInformationTransfer `json:"RIMInformationTransfer,omitzero"` // IE 175, ignore
 
@@ -321,8 +321,8 @@ func (v *UplinkRIMInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkRIMInformationTransfer is DownlinkRIMInformationTransfer, the initiating message of procedure
-// DownlinkRIMInformationTransfer (code 54, criticality ignore).
+// DownlinkRIMInformationTransfer is the initiating message of procedure DownlinkRIMInformationTransfer
+// (code 54, criticality ignore). Its ASN.1 type is DownlinkRIMInformationTransfer.
 type DownlinkRIMInformationTransfer struct {
 	RIMInformationTransfer *RIMInformationTransfer `json:"RIMInformationTransfer,omitzero"` // IE 175, ignore
 
@@ -412,7 +412,7 @@ func (v *DownlinkRIMInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// ENDCSONConfigurationTransfer is EN-DCSONConfigurationTransfer, OCTET STRING.
+// ENDCSONConfigurationTransfer is the ASN.1 type EN-DCSONConfigurationTransfer ::= OCTET STRING.
 type ENDCSONConfigurationTransfer []byte
 
 // MarshalText writes hex.
@@ -425,7 +425,7 @@ func (v *ENDCSONConfigurationTransfer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// InterSystemFailureIndication is InterSystemFailureIndication, SEQUENCE.
+// InterSystemFailureIndication is the ASN.1 type InterSystemFailureIndication ::= SEQUENCE.
 type InterSystemFailureIndication struct {
 	UERLFReportContainer *UERLFReportContainer `json:"uERLFReportContainer,omitzero"`
 
@@ -468,7 +468,7 @@ func (v *InterSystemFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONConfigurationTransfer is IntersystemSONConfigurationTransfer, SEQUENCE.
+// IntersystemSONConfigurationTransfer is the ASN.1 type IntersystemSONConfigurationTransfer ::= SEQUENCE.
 type IntersystemSONConfigurationTransfer struct {
 	TransferType              IntersystemSONTransferType `json:"transferType"`
 	IntersystemSONInformation IntersystemSONInformation  `json:"intersystemSONInformation"`
@@ -549,7 +549,7 @@ func (v *IntersystemSONConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONTransferType is IntersystemSONTransferType, CHOICE.
+// IntersystemSONTransferType is the ASN.1 type IntersystemSONTransferType ::= CHOICE.
 // Exactly one alternative is set.
 type IntersystemSONTransferType struct {
 	FromEUTRANtoNGRAN *FromEUTRANtoNGRAN `json:"fromEUTRANtoNGRAN,omitzero"`
@@ -603,7 +603,7 @@ func (v *IntersystemSONTransferType) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONeNBID is IntersystemSONeNBID, SEQUENCE.
+// IntersystemSONeNBID is the ASN.1 type IntersystemSONeNBID ::= SEQUENCE.
 type IntersystemSONeNBID struct {
 	GlobaleNBID    GlobalENBID `json:"globaleNBID"`
 	SelectedEPSTAI EPSTAI      `json:"selectedEPSTAI"`
@@ -646,7 +646,7 @@ func (v *IntersystemSONeNBID) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONNGRANnodeID is IntersystemSONNGRANnodeID, SEQUENCE.
+// IntersystemSONNGRANnodeID is the ASN.1 type IntersystemSONNGRANnodeID ::= SEQUENCE.
 type IntersystemSONNGRANnodeID struct {
 	GlobalRANNodeID GlobalRANNodeID `json:"globalRANNodeID"`
 	SelectedTAI     TAI             `json:"selectedTAI"`
@@ -689,7 +689,7 @@ func (v *IntersystemSONNGRANnodeID) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONInformation is IntersystemSONInformation, CHOICE.
+// IntersystemSONInformation is the ASN.1 type IntersystemSONInformation ::= CHOICE.
 // Exactly one alternative is set.
 type IntersystemSONInformation struct {
 	IntersystemSONInformationReport  *IntersystemSONInformationReport  `json:"intersystemSONInformationReport,omitzero"`
@@ -769,7 +769,7 @@ func (v *IntersystemSONInformation) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONInformationRequest is IntersystemSONInformationRequest, CHOICE.
+// IntersystemSONInformationRequest is the ASN.1 type IntersystemSONInformationRequest ::= CHOICE.
 // Exactly one alternative is set.
 type IntersystemSONInformationRequest struct {
 	NGRANCellActivation *IntersystemCellActivationRequest `json:"nGRAN-CellActivation,omitzero"`
@@ -823,7 +823,7 @@ func (v *IntersystemSONInformationRequest) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemCellActivationRequest is IntersystemCellActivationRequest, SEQUENCE.
+// IntersystemCellActivationRequest is the ASN.1 type IntersystemCellActivationRequest ::= SEQUENCE.
 type IntersystemCellActivationRequest struct {
 	ActivationID        uint32              `json:"activationID"` // INTEGER (0..16384, ...)
 	CellsToActivateList CellsToActivateList `json:"cellsToActivateList"`
@@ -866,7 +866,7 @@ func (v *IntersystemCellActivationRequest) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemResourceStatusRequest is IntersystemResourceStatusRequest, SEQUENCE.
+// IntersystemResourceStatusRequest is the ASN.1 type IntersystemResourceStatusRequest ::= SEQUENCE.
 type IntersystemResourceStatusRequest struct {
 	ReportingSystem       ReportingSystem       `json:"reportingSystem"`
 	ReportCharacteristics ReportCharacteristics `json:"reportCharacteristics"`
@@ -916,10 +916,10 @@ func (v *IntersystemResourceStatusRequest) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemResourceThreshold is IntersystemResourceThreshold, INTEGER (0..100).
+// IntersystemResourceThreshold is the ASN.1 type IntersystemResourceThreshold ::= INTEGER (0..100).
 type IntersystemResourceThreshold uint8
 
-// IntersystemSONInformationReply is IntersystemSONInformationReply, CHOICE.
+// IntersystemSONInformationReply is the ASN.1 type IntersystemSONInformationReply ::= CHOICE.
 // Exactly one alternative is set.
 type IntersystemSONInformationReply struct {
 	NGRANCellActivation *IntersystemCellActivationReply `json:"nGRAN-CellActivation,omitzero"`
@@ -973,7 +973,7 @@ func (v *IntersystemSONInformationReply) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemCellActivationReply is IntersystemCellActivationReply, SEQUENCE.
+// IntersystemCellActivationReply is the ASN.1 type IntersystemCellActivationReply ::= SEQUENCE.
 type IntersystemCellActivationReply struct {
 	ActivatedCellList ActivatedCellList `json:"activatedCellList"`
 	ActivationID      uint32            `json:"activation-ID"` // INTEGER (0..16384, ...)
@@ -1016,7 +1016,7 @@ func (v *IntersystemCellActivationReply) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemResourceStatusReply is IntersystemResourceStatusReply, SEQUENCE.
+// IntersystemResourceStatusReply is the ASN.1 type IntersystemResourceStatusReply ::= SEQUENCE.
 type IntersystemResourceStatusReply struct {
 	Reportingsystem ReportingSystem `json:"reportingsystem"`
 
@@ -1052,7 +1052,7 @@ func (v *IntersystemResourceStatusReply) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONInformationReport is IntersystemSONInformationReport, CHOICE.
+// IntersystemSONInformationReport is the ASN.1 type IntersystemSONInformationReport ::= CHOICE.
 // Exactly one alternative is set.
 type IntersystemSONInformationReport struct {
 	HOReportInformation             *InterSystemHOReport             `json:"hOReportInformation,omitzero"`
@@ -1144,7 +1144,7 @@ func (v *IntersystemSONInformationReport) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemCellStateIndication is IntersystemCellStateIndication, SEQUENCE.
+// IntersystemCellStateIndication is the ASN.1 type IntersystemCellStateIndication ::= SEQUENCE.
 type IntersystemCellStateIndication struct {
 	NotificationCellList NotificationCellList `json:"notificationCellList"`
 
@@ -1180,7 +1180,7 @@ func (v *IntersystemCellStateIndication) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemResourceStatusReport is IntersystemResourceStatusReport, SEQUENCE.
+// IntersystemResourceStatusReport is the ASN.1 type IntersystemResourceStatusReport ::= SEQUENCE.
 type IntersystemResourceStatusReport struct {
 	ReportingSystem ResourceStatusReportingSystem `json:"reportingSystem"`
 
@@ -1216,7 +1216,7 @@ func (v *IntersystemResourceStatusReport) encode(w *per.Writer) {
 	}
 }
 
-// InterSystemHOReport is InterSystemHOReport, SEQUENCE.
+// InterSystemHOReport is the ASN.1 type InterSystemHOReport ::= SEQUENCE.
 type InterSystemHOReport struct {
 	HandoverReportType InterSystemHandoverReportType `json:"handoverReportType"`
 
@@ -1252,7 +1252,7 @@ func (v *InterSystemHOReport) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemMobilityFailureforVoiceFallback is IntersystemMobilityFailureforVoiceFallback, SEQUENCE.
+// IntersystemMobilityFailureforVoiceFallback is the ASN.1 type IntersystemMobilityFailureforVoiceFallback ::= SEQUENCE.
 type IntersystemMobilityFailureforVoiceFallback struct {
 	SourcecellID         NGRANCGI              `json:"sourcecellID"`
 	TargetcellID         EUTRACGI              `json:"targetcellID"`
@@ -1322,7 +1322,7 @@ func (v *IntersystemMobilityFailureforVoiceFallback) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemUnnecessaryHO is IntersystemUnnecessaryHO, SEQUENCE.
+// IntersystemUnnecessaryHO is the ASN.1 type IntersystemUnnecessaryHO ::= SEQUENCE.
 type IntersystemUnnecessaryHO struct {
 	SourcecellID      NGRANCGI                            `json:"sourcecellID"`
 	TargetcellID      EUTRACGI                            `json:"targetcellID"`
@@ -1376,7 +1376,7 @@ func (v *IntersystemUnnecessaryHO) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemUnnecessaryHOEarlyIRATHO is IntersystemUnnecessaryHO.earlyIRATHO, ENUMERATED.
+// IntersystemUnnecessaryHOEarlyIRATHO is the ASN.1 type IntersystemUnnecessaryHO.earlyIRATHO ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IntersystemUnnecessaryHOEarlyIRATHO uint16
 
@@ -1403,7 +1403,7 @@ func (v *IntersystemUnnecessaryHOEarlyIRATHO) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIntersystemUnnecessaryHOEarlyIRATHO[:])
 }
 
-// LTEUERLFReportContainer is LTEUERLFReportContainer, OCTET STRING.
+// LTEUERLFReportContainer is the ASN.1 type LTEUERLFReportContainer ::= OCTET STRING.
 type LTEUERLFReportContainer []byte
 
 // MarshalText writes hex.
@@ -1414,10 +1414,10 @@ func (v *LTEUERLFReportContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// MaxNrofRSIndexesToReport is MaxNrofRS-IndexesToReport, INTEGER (1..64, ...).
+// MaxNrofRSIndexesToReport is the ASN.1 type MaxNrofRS-IndexesToReport ::= INTEGER (1..64, ...).
 type MaxNrofRSIndexesToReport uint32
 
-// NRUERLFReportContainer is NRUERLFReportContainer, OCTET STRING.
+// NRUERLFReportContainer is the ASN.1 type NRUERLFReportContainer ::= OCTET STRING.
 type NRUERLFReportContainer []byte
 
 // MarshalText writes hex.
@@ -1428,7 +1428,7 @@ func (v *NRUERLFReportContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RIMInformationTransfer is RIMInformationTransfer, SEQUENCE.
+// RIMInformationTransfer is the ASN.1 type RIMInformationTransfer ::= SEQUENCE.
 type RIMInformationTransfer struct {
 	TargetRANNodeIDRIM TargetRANNodeIDRIM `json:"targetRANNodeID-RIM"`
 	SourceRANNodeID    SourceRANNodeID    `json:"sourceRANNodeID"`
@@ -1514,7 +1514,7 @@ func (v *RIMInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// RIMInformation is RIMInformation, SEQUENCE.
+// RIMInformation is the ASN.1 type RIMInformation ::= SEQUENCE.
 type RIMInformation struct {
 	TargetgNBSetID GNBSetID                     `json:"targetgNBSetID"`
 	RIMRSDetection RIMInformationRIMRSDetection `json:"rIM-RSDetection"`
@@ -1554,7 +1554,7 @@ func (v *RIMInformation) encode(w *per.Writer) {
 	}
 }
 
-// RIMInformationRIMRSDetection is RIMInformation.rIM-RSDetection, ENUMERATED.
+// RIMInformationRIMRSDetection is the ASN.1 type RIMInformation.rIM-RSDetection ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RIMInformationRIMRSDetection uint16
 
@@ -1581,10 +1581,10 @@ func (v *RIMInformationRIMRSDetection) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRIMInformationRIMRSDetection[:])
 }
 
-// SgNBUEX2APID is SgNB-UE-X2AP-ID, INTEGER (0..4294967295).
+// SgNBUEX2APID is the ASN.1 type SgNB-UE-X2AP-ID ::= INTEGER (0..4294967295).
 type SgNBUEX2APID uint32
 
-// SONConfigurationTransfer is SONConfigurationTransfer, SEQUENCE.
+// SONConfigurationTransfer is the ASN.1 type SONConfigurationTransfer ::= SEQUENCE.
 type SONConfigurationTransfer struct {
 	TargetRANNodeIDSON     TargetRANNodeIDSON      `json:"targetRANNodeID-SON"`
 	SourceRANNodeID        SourceRANNodeID         `json:"sourceRANNodeID"`
@@ -1711,7 +1711,7 @@ func (v *SONConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// SONInformation is SONInformation, CHOICE.
+// SONInformation is the ASN.1 type SONInformation ::= CHOICE.
 // Exactly one alternative is set.
 type SONInformation struct {
 	SONInformationRequest *SONInformationRequest `json:"sONInformationRequest,omitzero"`
@@ -1785,7 +1785,7 @@ func (v *SONInformation) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationReply is SONInformationReply, SEQUENCE.
+// SONInformationReply is the ASN.1 type SONInformationReply ::= SEQUENCE.
 type SONInformationReply struct {
 	XnTNLConfigurationInfo *XnTNLConfigurationInfo `json:"xnTNLConfigurationInfo,omitzero"`
 
@@ -1828,7 +1828,7 @@ func (v *SONInformationReply) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationReport is SONInformationReport, CHOICE.
+// SONInformationReport is the ASN.1 type SONInformationReport ::= CHOICE.
 // Exactly one alternative is set.
 type SONInformationReport struct {
 	FailureIndicationInformation     *FailureIndication               `json:"failureIndicationInformation,omitzero"`
@@ -1918,7 +1918,7 @@ func (v *SONInformationReport) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationRequest is SONInformationRequest, ENUMERATED.
+// SONInformationRequest is the ASN.1 type SONInformationRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SONInformationRequest uint16
 
@@ -1944,7 +1944,7 @@ func (v *SONInformationRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSONInformationRequest[:])
 }
 
-// TooearlyIntersystemHO is TooearlyIntersystemHO, SEQUENCE.
+// TooearlyIntersystemHO is the ASN.1 type TooearlyIntersystemHO ::= SEQUENCE.
 type TooearlyIntersystemHO struct {
 	SourcecellID         EUTRACGI              `json:"sourcecellID"`
 	FailurecellID        NGRANCGI              `json:"failurecellID"`
@@ -2001,7 +2001,7 @@ func (v *TooearlyIntersystemHO) encode(w *per.Writer) {
 	}
 }
 
-// UERLFReportContainer is UERLFReportContainer, CHOICE.
+// UERLFReportContainer is the ASN.1 type UERLFReportContainer ::= CHOICE.
 // Exactly one alternative is set.
 type UERLFReportContainer struct {
 	NR  NRUERLFReportContainer  `json:"nR,omitzero"`
@@ -2083,7 +2083,7 @@ func (v *UERLFReportContainer) encode(w *per.Writer) {
 	}
 }
 
-// XnExtTLAs is XnExtTLAs, SEQUENCE (SIZE (1..maxnoofXnExtTLAs)) OF XnExtTLA-Item.
+// XnExtTLAs is the ASN.1 type XnExtTLAs ::= SEQUENCE (SIZE (1..maxnoofXnExtTLAs)) OF XnExtTLA-Item.
 // It holds 1 to 16 items.
 type XnExtTLAs []XnExtTLAItem
 
@@ -2114,7 +2114,7 @@ func (v XnExtTLAs) encode(w *per.Writer) {
 	}
 }
 
-// XnExtTLAItem is XnExtTLA-Item, SEQUENCE.
+// XnExtTLAItem is the ASN.1 type XnExtTLA-Item ::= SEQUENCE.
 type XnExtTLAItem struct {
 	IPsecTLA *TransportLayerAddress `json:"iPsecTLA,omitzero"`
 	GTPTLAs  XnGTPTLAs              `json:"gTP-TLAs,omitzero"`
@@ -2194,7 +2194,7 @@ func (v *XnExtTLAItem) encode(w *per.Writer) {
 	}
 }
 
-// XnGTPTLAs is XnGTP-TLAs, SEQUENCE (SIZE (1..maxnoofXnGTP-TLAs)) OF TransportLayerAddress.
+// XnGTPTLAs is the ASN.1 type XnGTP-TLAs ::= SEQUENCE (SIZE (1..maxnoofXnGTP-TLAs)) OF TransportLayerAddress.
 // It holds 1 to 16 items.
 type XnGTPTLAs []TransportLayerAddress
 
@@ -2225,7 +2225,7 @@ func (v XnGTPTLAs) encode(w *per.Writer) {
 	}
 }
 
-// XnTLAs is XnTLAs, SEQUENCE (SIZE (1..maxnoofXnTLAs)) OF TransportLayerAddress.
+// XnTLAs is the ASN.1 type XnTLAs ::= SEQUENCE (SIZE (1..maxnoofXnTLAs)) OF TransportLayerAddress.
 // It holds 1 to 2 items.
 type XnTLAs []TransportLayerAddress
 
@@ -2256,7 +2256,7 @@ func (v XnTLAs) encode(w *per.Writer) {
 	}
 }
 
-// XnTNLConfigurationInfo is XnTNLConfigurationInfo, SEQUENCE.
+// XnTNLConfigurationInfo is the ASN.1 type XnTNLConfigurationInfo ::= SEQUENCE.
 type XnTNLConfigurationInfo struct {
 	XnTransportLayerAddresses         XnTLAs    `json:"xnTransportLayerAddresses"`
 	XnExtendedTransportLayerAddresses XnExtTLAs `json:"xnExtendedTransportLayerAddresses,omitzero"`

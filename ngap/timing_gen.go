@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// TimingSynchronisationStatusRequest is TimingSynchronisationStatusRequest, the initiating message of procedure
-// TimingSynchronisationStatus (code 76, criticality reject).
+// TimingSynchronisationStatusRequest is the initiating message of procedure TimingSynchronisationStatus
+// (code 76, criticality reject). Its ASN.1 type is TimingSynchronisationStatusRequest.
 type TimingSynchronisationStatusRequest struct {
 	RoutingID         RoutingID         `json:"RoutingID"`          // IE 89, reject
 	RANTSSRequestType RANTSSRequestType `json:"RAN-TSSRequestType"` // IE 388, reject
@@ -110,8 +110,8 @@ func (v *TimingSynchronisationStatusRequest) encode(w *per.Writer) {
 	}
 }
 
-// TimingSynchronisationStatusResponse is TimingSynchronisationStatusResponse, the successful outcome of procedure
-// TimingSynchronisationStatus (code 76, criticality reject).
+// TimingSynchronisationStatusResponse is the successful outcome of procedure TimingSynchronisationStatus
+// (code 76, criticality reject). Its ASN.1 type is TimingSynchronisationStatusResponse.
 type TimingSynchronisationStatusResponse struct {
 	RoutingID              RoutingID               `json:"RoutingID"`                       // IE 89, ignore
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 19, ignore
@@ -215,8 +215,8 @@ func (v *TimingSynchronisationStatusResponse) encode(w *per.Writer) {
 	}
 }
 
-// TimingSynchronisationStatusFailure is TimingSynchronisationStatusFailure, the unsuccessful outcome of procedure
-// TimingSynchronisationStatus (code 76, criticality reject).
+// TimingSynchronisationStatusFailure is the unsuccessful outcome of procedure TimingSynchronisationStatus
+// (code 76, criticality reject). Its ASN.1 type is TimingSynchronisationStatusFailure.
 type TimingSynchronisationStatusFailure struct {
 	RoutingID              RoutingID               `json:"RoutingID"`                       // IE 89, ignore
 	Cause                  Cause                   `json:"Cause"`                           // IE 15, ignore
@@ -329,8 +329,8 @@ func (v *TimingSynchronisationStatusFailure) encode(w *per.Writer) {
 	}
 }
 
-// TimingSynchronisationStatusReport is TimingSynchronisationStatusReport, the initiating message of procedure
-// TimingSynchronisationStatusReport (code 77, criticality ignore).
+// TimingSynchronisationStatusReport is the initiating message of procedure TimingSynchronisationStatusReport
+// (code 77, criticality ignore). Its ASN.1 type is TimingSynchronisationStatusReport.
 type TimingSynchronisationStatusReport struct {
 	RoutingID                          RoutingID                          `json:"RoutingID"`                          // IE 89, ignore
 	RANTimingSynchronisationStatusInfo RANTimingSynchronisationStatusInfo `json:"RANTimingSynchronisationStatusInfo"` // IE 387, ignore
@@ -438,7 +438,7 @@ func (v *TimingSynchronisationStatusReport) encode(w *per.Writer) {
 	}
 }
 
-// BurstArrivalTime is BurstArrivalTime, OCTET STRING.
+// BurstArrivalTime is the ASN.1 type BurstArrivalTime ::= OCTET STRING.
 type BurstArrivalTime []byte
 
 // MarshalText writes hex.
@@ -449,7 +449,7 @@ func (v *BurstArrivalTime) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// BurstArrivalTimeWindow is BurstArrivalTimeWindow, SEQUENCE.
+// BurstArrivalTimeWindow is the ASN.1 type BurstArrivalTimeWindow ::= SEQUENCE.
 type BurstArrivalTimeWindow struct {
 	BurstArrivalTimeWindowStart uint32 `json:"burstArrivalTimeWindowStart"` // INTEGER (0..640000, ...)
 	BurstArrivalTimeWindowEnd   uint32 `json:"burstArrivalTimeWindowEnd"`   // INTEGER (0..640000, ...)
@@ -492,7 +492,7 @@ func (v *BurstArrivalTimeWindow) encode(w *per.Writer) {
 	}
 }
 
-// ClockAccuracy is ClockAccuracy, CHOICE.
+// ClockAccuracy is the ASN.1 type ClockAccuracy ::= CHOICE.
 // Exactly one alternative is set.
 type ClockAccuracy struct {
 	ClockAccuracyValue *uint64 `json:"clockAccuracyValue,omitzero"` // INTEGER (1..40000000, ...)
@@ -544,7 +544,7 @@ func (v *ClockAccuracy) encode(w *per.Writer) {
 	}
 }
 
-// ClockQualityAcceptanceIndication is ClockQualityAcceptanceIndication, SEQUENCE.
+// ClockQualityAcceptanceIndication is the ASN.1 type ClockQualityAcceptanceIndication ::= SEQUENCE.
 type ClockQualityAcceptanceIndication struct {
 	ClockQualityAcceptanceCriteria ClockQualityAcceptanceCriteria `json:"clockQualityAcceptanceCriteria"`
 
@@ -580,7 +580,7 @@ func (v *ClockQualityAcceptanceIndication) encode(w *per.Writer) {
 	}
 }
 
-// ClockQualityAcceptanceCriteria is ClockQualityAcceptanceCriteria, SEQUENCE.
+// ClockQualityAcceptanceCriteria is the ASN.1 type ClockQualityAcceptanceCriteria ::= SEQUENCE.
 type ClockQualityAcceptanceCriteria struct {
 	SynchronisationState    *codec.Bits                                            `json:"synchronisationState,omitzero"` // BIT STRING (SIZE (8, ...))
 	TraceabletoUTC          *ClockQualityAcceptanceCriteriaTraceabletoUTC          `json:"traceabletoUTC,omitzero"`
@@ -673,7 +673,7 @@ func (v *ClockQualityAcceptanceCriteria) encode(w *per.Writer) {
 	}
 }
 
-// ClockQualityAcceptanceCriteriaTraceabletoUTC is ClockQualityAcceptanceCriteria.traceabletoUTC, ENUMERATED.
+// ClockQualityAcceptanceCriteriaTraceabletoUTC is the ASN.1 type ClockQualityAcceptanceCriteria.traceabletoUTC ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ClockQualityAcceptanceCriteriaTraceabletoUTC uint16
 
@@ -699,7 +699,7 @@ func (v *ClockQualityAcceptanceCriteriaTraceabletoUTC) UnmarshalJSON(data []byte
 	return per.UnmarshalItem(v, data, namesOfClockQualityAcceptanceCriteriaTraceabletoUTC[:])
 }
 
-// ClockQualityAcceptanceCriteriaTraceabletoGNSS is ClockQualityAcceptanceCriteria.traceabletoGNSS, ENUMERATED.
+// ClockQualityAcceptanceCriteriaTraceabletoGNSS is the ASN.1 type ClockQualityAcceptanceCriteria.traceabletoGNSS ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ClockQualityAcceptanceCriteriaTraceabletoGNSS uint16
 
@@ -725,7 +725,7 @@ func (v *ClockQualityAcceptanceCriteriaTraceabletoGNSS) UnmarshalJSON(data []byt
 	return per.UnmarshalItem(v, data, namesOfClockQualityAcceptanceCriteriaTraceabletoGNSS[:])
 }
 
-// ClockQualityAcceptanceCriteriaClockFrequencyStability is ClockQualityAcceptanceCriteria.clockFrequencyStability, BIT STRING (SIZE (16)).
+// ClockQualityAcceptanceCriteriaClockFrequencyStability is the ASN.1 type ClockQualityAcceptanceCriteria.clockFrequencyStability ::= BIT STRING (SIZE (16)).
 type ClockQualityAcceptanceCriteriaClockFrequencyStability uint16
 
 // MarshalText writes left-aligned hex.
@@ -738,7 +738,7 @@ func (v *ClockQualityAcceptanceCriteriaClockFrequencyStability) UnmarshalText(te
 	return per.UnmarshalBits(v, text, 16)
 }
 
-// ClockQualityReportingControlInfo is ClockQualityReportingControlInfo, SEQUENCE.
+// ClockQualityReportingControlInfo is the ASN.1 type ClockQualityReportingControlInfo ::= SEQUENCE.
 type ClockQualityReportingControlInfo struct {
 	ClockQualityDetailLevel ClockQualityDetailLevel `json:"clockQualityDetailLevel"`
 
@@ -774,7 +774,7 @@ func (v *ClockQualityReportingControlInfo) encode(w *per.Writer) {
 	}
 }
 
-// ClockQualityDetailLevel is ClockQualityDetailLevel, CHOICE.
+// ClockQualityDetailLevel is the ASN.1 type ClockQualityDetailLevel ::= CHOICE.
 // Exactly one alternative is set.
 type ClockQualityDetailLevel struct {
 	ClockQualityMetrics              *codec.Null                       `json:"clockQualityMetrics,omitzero"` // NULL
@@ -828,7 +828,7 @@ func (v *ClockQualityDetailLevel) encode(w *per.Writer) {
 	}
 }
 
-// ReportingPeriodicity is ReportingPeriodicity, ENUMERATED.
+// ReportingPeriodicity is the ASN.1 type ReportingPeriodicity ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ReportingPeriodicity uint16
 
@@ -866,13 +866,13 @@ func (v *ReportingPeriodicity) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportingPeriodicity[:])
 }
 
-// MaximumDataBurstVolume is MaximumDataBurstVolume, INTEGER (0..4095, ..., 4096..2000000).
+// MaximumDataBurstVolume is the ASN.1 type MaximumDataBurstVolume ::= INTEGER (0..4095, ..., 4096..2000000).
 type MaximumDataBurstVolume uint32
 
-// Periodicity is Periodicity, INTEGER (0..640000, ...).
+// Periodicity is the ASN.1 type Periodicity ::= INTEGER (0..640000, ...).
 type Periodicity uint32
 
-// PeriodicityBound is PeriodicityBound, SEQUENCE.
+// PeriodicityBound is the ASN.1 type PeriodicityBound ::= SEQUENCE.
 type PeriodicityBound struct {
 	PeriodicityLowerBound Periodicity `json:"periodicityLowerBound"`
 	PeriodicityUpperBound Periodicity `json:"periodicityUpperBound"`
@@ -915,7 +915,7 @@ func (v *PeriodicityBound) encode(w *per.Writer) {
 	}
 }
 
-// PeriodicityList is PeriodicityList, SEQUENCE.
+// PeriodicityList is the ASN.1 type PeriodicityList ::= SEQUENCE.
 type PeriodicityList struct {
 	AllowedPeriodicityList AllowedPeriodicityList `json:"allowedPeriodicityList"`
 
@@ -987,7 +987,7 @@ func (v *PeriodicityList) encode(w *per.Writer) {
 	}
 }
 
-// AllowedPeriodicityList is AllowedPeriodicityList, SEQUENCE (SIZE (1..maxnoofPeriodicities)) OF Periodicity.
+// AllowedPeriodicityList is the ASN.1 type AllowedPeriodicityList ::= SEQUENCE (SIZE (1..maxnoofPeriodicities)) OF Periodicity.
 // It holds 1 to 8 items.
 type AllowedPeriodicityList []Periodicity
 
@@ -1018,7 +1018,7 @@ func (v AllowedPeriodicityList) encode(w *per.Writer) {
 	}
 }
 
-// PeriodicityRange is PeriodicityRange, CHOICE.
+// PeriodicityRange is the ASN.1 type PeriodicityRange ::= CHOICE.
 // Exactly one alternative is set.
 type PeriodicityRange struct {
 	PeriodicityBound *PeriodicityBound      `json:"periodicityBound,omitzero"`
@@ -1071,7 +1071,7 @@ func (v *PeriodicityRange) encode(w *per.Writer) {
 	}
 }
 
-// RANTimingSynchronisationStatusInfo is RANTimingSynchronisationStatusInfo, SEQUENCE.
+// RANTimingSynchronisationStatusInfo is the ASN.1 type RANTimingSynchronisationStatusInfo ::= SEQUENCE.
 type RANTimingSynchronisationStatusInfo struct {
 	SynchronisationState    *RANTimingSynchronisationStatusInfoSynchronisationState    `json:"synchronisationState,omitzero"`
 	TraceabletoUTC          *RANTimingSynchronisationStatusInfoTraceabletoUTC          `json:"traceabletoUTC,omitzero"`
@@ -1159,7 +1159,7 @@ func (v *RANTimingSynchronisationStatusInfo) encode(w *per.Writer) {
 	}
 }
 
-// RANTimingSynchronisationStatusInfoSynchronisationState is RANTimingSynchronisationStatusInfo.synchronisationState, ENUMERATED.
+// RANTimingSynchronisationStatusInfoSynchronisationState is the ASN.1 type RANTimingSynchronisationStatusInfo.synchronisationState ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RANTimingSynchronisationStatusInfoSynchronisationState uint16
 
@@ -1187,7 +1187,7 @@ func (v *RANTimingSynchronisationStatusInfoSynchronisationState) UnmarshalJSON(d
 	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoSynchronisationState[:])
 }
 
-// RANTimingSynchronisationStatusInfoTraceabletoUTC is RANTimingSynchronisationStatusInfo.traceabletoUTC, ENUMERATED.
+// RANTimingSynchronisationStatusInfoTraceabletoUTC is the ASN.1 type RANTimingSynchronisationStatusInfo.traceabletoUTC ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RANTimingSynchronisationStatusInfoTraceabletoUTC uint16
 
@@ -1214,7 +1214,7 @@ func (v *RANTimingSynchronisationStatusInfoTraceabletoUTC) UnmarshalJSON(data []
 	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoTraceabletoUTC[:])
 }
 
-// RANTimingSynchronisationStatusInfoTraceabletoGNSS is RANTimingSynchronisationStatusInfo.traceabletoGNSS, ENUMERATED.
+// RANTimingSynchronisationStatusInfoTraceabletoGNSS is the ASN.1 type RANTimingSynchronisationStatusInfo.traceabletoGNSS ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RANTimingSynchronisationStatusInfoTraceabletoGNSS uint16
 
@@ -1241,7 +1241,7 @@ func (v *RANTimingSynchronisationStatusInfoTraceabletoGNSS) UnmarshalJSON(data [
 	return per.UnmarshalItem(v, data, namesOfRANTimingSynchronisationStatusInfoTraceabletoGNSS[:])
 }
 
-// RANTimingSynchronisationStatusInfoClockFrequencyStability is RANTimingSynchronisationStatusInfo.clockFrequencyStability, BIT STRING (SIZE (16)).
+// RANTimingSynchronisationStatusInfoClockFrequencyStability is the ASN.1 type RANTimingSynchronisationStatusInfo.clockFrequencyStability ::= BIT STRING (SIZE (16)).
 type RANTimingSynchronisationStatusInfoClockFrequencyStability uint16
 
 // MarshalText writes left-aligned hex.
@@ -1254,7 +1254,7 @@ func (v *RANTimingSynchronisationStatusInfoClockFrequencyStability) UnmarshalTex
 	return per.UnmarshalBits(v, text, 16)
 }
 
-// RANTSSRequestType is RAN-TSSRequestType, ENUMERATED.
+// RANTSSRequestType is the ASN.1 type RAN-TSSRequestType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RANTSSRequestType uint16
 
@@ -1281,7 +1281,7 @@ func (v *RANTSSRequestType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRANTSSRequestType[:])
 }
 
-// RANTSSScope is RAN-TSSScope, CHOICE.
+// RANTSSScope is the ASN.1 type RAN-TSSScope ::= CHOICE.
 // Exactly one alternative is set.
 type RANTSSScope struct {
 	RANNodeLevel  *GlobalGNBID   `json:"rANNodeLevel,omitzero"`
@@ -1334,7 +1334,7 @@ func (v *RANTSSScope) encode(w *per.Writer) {
 	}
 }
 
-// RANTSSCellList is RANTSSCellList, SEQUENCE (SIZE (1..maxnoofCellsTSS)) OF RANTSSCellItem.
+// RANTSSCellList is the ASN.1 type RANTSSCellList ::= SEQUENCE (SIZE (1..maxnoofCellsTSS)) OF RANTSSCellItem.
 // It holds 1 to 16384 items.
 type RANTSSCellList []RANTSSCellItem
 
@@ -1365,7 +1365,7 @@ func (v RANTSSCellList) encode(w *per.Writer) {
 	}
 }
 
-// RANTSSCellItem is RANTSSCellItem, SEQUENCE.
+// RANTSSCellItem is the ASN.1 type RANTSSCellItem ::= SEQUENCE.
 type RANTSSCellItem struct {
 	NRCGI NRCGI `json:"nRCGI"`
 
@@ -1401,7 +1401,7 @@ func (v *RANTSSCellItem) encode(w *per.Writer) {
 	}
 }
 
-// TimeSyncAssistanceInfo is TimeSyncAssistanceInfo, SEQUENCE.
+// TimeSyncAssistanceInfo is the ASN.1 type TimeSyncAssistanceInfo ::= SEQUENCE.
 type TimeSyncAssistanceInfo struct {
 	TimeDistributionIndication       TimeSyncAssistanceInfoTimeDistributionIndication `json:"timeDistributionIndication"`
 	UUTimeSyncErrorBudget            *uint32                                          `json:"uUTimeSyncErrorBudget,omitzero"`            // INTEGER (1..1000000, ...)
@@ -1474,7 +1474,7 @@ func (v *TimeSyncAssistanceInfo) encode(w *per.Writer) {
 	}
 }
 
-// TimeSyncAssistanceInfoTimeDistributionIndication is TimeSyncAssistanceInfo.timeDistributionIndication, ENUMERATED.
+// TimeSyncAssistanceInfoTimeDistributionIndication is the ASN.1 type TimeSyncAssistanceInfo.timeDistributionIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TimeSyncAssistanceInfoTimeDistributionIndication uint16
 

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// TraceStart is TraceStart, the initiating message of procedure
-// TraceStart (code 39, criticality ignore).
+// TraceStart is the initiating message of procedure TraceStart
+// (code 39, criticality ignore). Its ASN.1 type is TraceStart.
 type TraceStart struct {
 	AMFUENGAPID     AMFUENGAPID     `json:"AMF-UE-NGAP-ID"`  // IE 10, reject
 	RANUENGAPID     RANUENGAPID     `json:"RAN-UE-NGAP-ID"`  // IE 85, reject
@@ -115,8 +115,8 @@ func (v *TraceStart) encode(w *per.Writer) {
 	}
 }
 
-// TraceFailureIndication is TraceFailureIndication, the initiating message of procedure
-// TraceFailureIndication (code 38, criticality ignore).
+// TraceFailureIndication is the initiating message of procedure TraceFailureIndication
+// (code 38, criticality ignore). Its ASN.1 type is TraceFailureIndication.
 type TraceFailureIndication struct {
 	AMFUENGAPID  AMFUENGAPID  `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID  RANUENGAPID  `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -233,8 +233,8 @@ func (v *TraceFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// DeactivateTrace is DeactivateTrace, the initiating message of procedure
-// DeactivateTrace (code 3, criticality ignore).
+// DeactivateTrace is the initiating message of procedure DeactivateTrace
+// (code 3, criticality ignore). Its ASN.1 type is DeactivateTrace.
 type DeactivateTrace struct {
 	AMFUENGAPID  AMFUENGAPID  `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID  RANUENGAPID  `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -342,8 +342,8 @@ func (v *DeactivateTrace) encode(w *per.Writer) {
 	}
 }
 
-// CellTrafficTrace is CellTrafficTrace, the initiating message of procedure
-// CellTrafficTrace (code 2, criticality ignore).
+// CellTrafficTrace is the initiating message of procedure CellTrafficTrace
+// (code 2, criticality ignore). Its ASN.1 type is CellTrafficTrace.
 type CellTrafficTrace struct {
 	AMFUENGAPID                    AMFUENGAPID           `json:"AMF-UE-NGAP-ID"`                    // IE 10, reject
 	RANUENGAPID                    RANUENGAPID           `json:"RAN-UE-NGAP-ID"`                    // IE 85, reject
@@ -491,10 +491,10 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceInformationQoEMeas is AssistanceInformationQoE-Meas, INTEGER (1..16, ...).
+// AssistanceInformationQoEMeas is the ASN.1 type AssistanceInformationQoE-Meas ::= INTEGER (1..16, ...).
 type AssistanceInformationQoEMeas uint32
 
-// AreaScopeOfMDTNR is AreaScopeOfMDT-NR, CHOICE.
+// AreaScopeOfMDTNR is the ASN.1 type AreaScopeOfMDT-NR ::= CHOICE.
 // Exactly one alternative is set.
 type AreaScopeOfMDTNR struct {
 	CellBased         *CellBasedMDTNR    `json:"cellBased,omitzero"`
@@ -652,7 +652,7 @@ func (v *AreaScopeOfMDTNR) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfMDTEUTRA is AreaScopeOfMDT-EUTRA, CHOICE.
+// AreaScopeOfMDTEUTRA is the ASN.1 type AreaScopeOfMDT-EUTRA ::= CHOICE.
 // Exactly one alternative is set.
 type AreaScopeOfMDTEUTRA struct {
 	CellBased *CellBasedMDTEUTRA `json:"cellBased,omitzero"`
@@ -730,7 +730,7 @@ func (v *AreaScopeOfMDTEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfQMC is AreaScopeOfQMC, CHOICE.
+// AreaScopeOfQMC is the ASN.1 type AreaScopeOfQMC ::= CHOICE.
 // Exactly one alternative is set.
 type AreaScopeOfQMC struct {
 	CellBased     *CellBasedQMC     `json:"cellBased,omitzero"`
@@ -808,7 +808,7 @@ func (v *AreaScopeOfQMC) encode(w *per.Writer) {
 	}
 }
 
-// AvailableRANVisibleQoEMetrics is AvailableRANVisibleQoEMetrics, SEQUENCE.
+// AvailableRANVisibleQoEMetrics is the ASN.1 type AvailableRANVisibleQoEMetrics ::= SEQUENCE.
 type AvailableRANVisibleQoEMetrics struct {
 	ApplicationLayerBufferLevelList *AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList `json:"applicationLayerBufferLevelList,omitzero"`
 	PlayoutDelayForMediaStartup     *AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup     `json:"playoutDelayForMediaStartup,omitzero"`
@@ -856,7 +856,7 @@ func (v *AvailableRANVisibleQoEMetrics) encode(w *per.Writer) {
 	}
 }
 
-// AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList is AvailableRANVisibleQoEMetrics.applicationLayerBufferLevelList, ENUMERATED.
+// AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList is the ASN.1 type AvailableRANVisibleQoEMetrics.applicationLayerBufferLevelList ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList uint16
 
@@ -882,7 +882,7 @@ func (v *AvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList) Unmarshal
 	return per.UnmarshalItem(v, data, namesOfAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList[:])
 }
 
-// AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup is AvailableRANVisibleQoEMetrics.playoutDelayForMediaStartup, ENUMERATED.
+// AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup is the ASN.1 type AvailableRANVisibleQoEMetrics.playoutDelayForMediaStartup ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup uint16
 
@@ -908,7 +908,7 @@ func (v *AvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup) UnmarshalJSON
 	return per.UnmarshalItem(v, data, namesOfAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup[:])
 }
 
-// BeamMeasurementsReportConfiguration is BeamMeasurementsReportConfiguration, SEQUENCE.
+// BeamMeasurementsReportConfiguration is the ASN.1 type BeamMeasurementsReportConfiguration ::= SEQUENCE.
 type BeamMeasurementsReportConfiguration struct {
 	BeamMeasurementsReportQuantity *BeamMeasurementsReportQuantity `json:"beamMeasurementsReportQuantity,omitzero"`
 	MaxNrofRSIndexesToReport       *MaxNrofRSIndexesToReport       `json:"maxNrofRS-IndexesToReport,omitzero"`
@@ -963,7 +963,7 @@ func (v *BeamMeasurementsReportConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// BeamMeasurementsReportQuantity is BeamMeasurementsReportQuantity, SEQUENCE.
+// BeamMeasurementsReportQuantity is the ASN.1 type BeamMeasurementsReportQuantity ::= SEQUENCE.
 type BeamMeasurementsReportQuantity struct {
 	RSRP BeamMeasurementsReportQuantityRSRP `json:"rSRP"`
 	RSRQ BeamMeasurementsReportQuantityRSRQ `json:"rSRQ"`
@@ -1004,7 +1004,7 @@ func (v *BeamMeasurementsReportQuantity) encode(w *per.Writer) {
 	}
 }
 
-// BeamMeasurementsReportQuantityRSRP is BeamMeasurementsReportQuantity.rSRP, ENUMERATED.
+// BeamMeasurementsReportQuantityRSRP is the ASN.1 type BeamMeasurementsReportQuantity.rSRP ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BeamMeasurementsReportQuantityRSRP uint16
 
@@ -1031,7 +1031,7 @@ func (v *BeamMeasurementsReportQuantityRSRP) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantityRSRP[:])
 }
 
-// BeamMeasurementsReportQuantityRSRQ is BeamMeasurementsReportQuantity.rSRQ, ENUMERATED.
+// BeamMeasurementsReportQuantityRSRQ is the ASN.1 type BeamMeasurementsReportQuantity.rSRQ ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BeamMeasurementsReportQuantityRSRQ uint16
 
@@ -1058,7 +1058,7 @@ func (v *BeamMeasurementsReportQuantityRSRQ) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantityRSRQ[:])
 }
 
-// BeamMeasurementsReportQuantitySINR is BeamMeasurementsReportQuantity.sINR, ENUMERATED.
+// BeamMeasurementsReportQuantitySINR is the ASN.1 type BeamMeasurementsReportQuantity.sINR ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BeamMeasurementsReportQuantitySINR uint16
 
@@ -1085,7 +1085,7 @@ func (v *BeamMeasurementsReportQuantitySINR) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBeamMeasurementsReportQuantitySINR[:])
 }
 
-// BluetoothMeasurementConfiguration is BluetoothMeasurementConfiguration, SEQUENCE.
+// BluetoothMeasurementConfiguration is the ASN.1 type BluetoothMeasurementConfiguration ::= SEQUENCE.
 type BluetoothMeasurementConfiguration struct {
 	BluetoothMeasConfig         BluetoothMeasConfig                      `json:"bluetoothMeasConfig"`
 	BluetoothMeasConfigNameList BluetoothMeasConfigNameList              `json:"bluetoothMeasConfigNameList,omitzero"`
@@ -1140,7 +1140,7 @@ func (v *BluetoothMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasurementConfigurationBtRssi is BluetoothMeasurementConfiguration.bt-rssi, ENUMERATED.
+// BluetoothMeasurementConfigurationBtRssi is the ASN.1 type BluetoothMeasurementConfiguration.bt-rssi ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BluetoothMeasurementConfigurationBtRssi uint16
 
@@ -1166,7 +1166,7 @@ func (v *BluetoothMeasurementConfigurationBtRssi) UnmarshalJSON(data []byte) err
 	return per.UnmarshalItem(v, data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
-// BluetoothMeasConfigNameList is BluetoothMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothMeasConfigNameItem.
+// BluetoothMeasConfigNameList is the ASN.1 type BluetoothMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothMeasConfigNameItem.
 // It holds 1 to 4 items.
 type BluetoothMeasConfigNameList []BluetoothMeasConfigNameItem
 
@@ -1197,7 +1197,7 @@ func (v BluetoothMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasConfigNameItem is BluetoothMeasConfigNameItem, SEQUENCE.
+// BluetoothMeasConfigNameItem is the ASN.1 type BluetoothMeasConfigNameItem ::= SEQUENCE.
 type BluetoothMeasConfigNameItem struct {
 	BluetoothName BluetoothName `json:"bluetoothName"`
 
@@ -1233,7 +1233,7 @@ func (v *BluetoothMeasConfigNameItem) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasConfig is BluetoothMeasConfig, ENUMERATED.
+// BluetoothMeasConfig is the ASN.1 type BluetoothMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BluetoothMeasConfig uint16
 
@@ -1259,7 +1259,7 @@ func (v *BluetoothMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBluetoothMeasConfig[:])
 }
 
-// BluetoothName is BluetoothName, OCTET STRING (SIZE (1..248)).
+// BluetoothName is the ASN.1 type BluetoothName ::= OCTET STRING (SIZE (1..248)).
 type BluetoothName []byte
 
 // MarshalText writes hex.
@@ -1270,7 +1270,7 @@ func (v *BluetoothName) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// CellBasedMDTNR is CellBasedMDT-NR, SEQUENCE.
+// CellBasedMDTNR is the ASN.1 type CellBasedMDT-NR ::= SEQUENCE.
 type CellBasedMDTNR struct {
 	CellIdListforMDT CellIdListforMDTNR `json:"cellIdListforMDT"`
 
@@ -1306,7 +1306,7 @@ func (v *CellBasedMDTNR) encode(w *per.Writer) {
 	}
 }
 
-// CellIdListforMDTNR is CellIdListforMDT-NR, SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF NR-CGI.
+// CellIdListforMDTNR is the ASN.1 type CellIdListforMDT-NR ::= SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF NR-CGI.
 // It holds 1 to 32 items.
 type CellIdListforMDTNR []NRCGI
 
@@ -1337,7 +1337,7 @@ func (v CellIdListforMDTNR) encode(w *per.Writer) {
 	}
 }
 
-// CellBasedMDTEUTRA is CellBasedMDT-EUTRA, SEQUENCE.
+// CellBasedMDTEUTRA is the ASN.1 type CellBasedMDT-EUTRA ::= SEQUENCE.
 type CellBasedMDTEUTRA struct {
 	CellIdListforMDT CellIdListforMDTEUTRA `json:"cellIdListforMDT"`
 
@@ -1373,7 +1373,7 @@ func (v *CellBasedMDTEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CellBasedQMC is CellBasedQMC, SEQUENCE.
+// CellBasedQMC is the ASN.1 type CellBasedQMC ::= SEQUENCE.
 type CellBasedQMC struct {
 	CellIdListforQMC CellIdListforQMC `json:"cellIdListforQMC"`
 
@@ -1409,7 +1409,7 @@ func (v *CellBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// CellIdListforQMC is CellIdListforQMC, SEQUENCE (SIZE (1..maxnoofCellIDforQMC)) OF NGRAN-CGI.
+// CellIdListforQMC is the ASN.1 type CellIdListforQMC ::= SEQUENCE (SIZE (1..maxnoofCellIDforQMC)) OF NGRAN-CGI.
 // It holds 1 to 32 items.
 type CellIdListforQMC []NGRANCGI
 
@@ -1440,7 +1440,7 @@ func (v CellIdListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// CellIdListforMDTEUTRA is CellIdListforMDT-EUTRA, SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF EUTRA-CGI.
+// CellIdListforMDTEUTRA is the ASN.1 type CellIdListforMDT-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF EUTRA-CGI.
 // It holds 1 to 32 items.
 type CellIdListforMDTEUTRA []EUTRACGI
 
@@ -1471,7 +1471,7 @@ func (v CellIdListforMDTEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CAGListforMDT is CAGListforMDT, SEQUENCE (SIZE (1..maxnoofCAGforMDT)) OF CAGListforMDTItem.
+// CAGListforMDT is the ASN.1 type CAGListforMDT ::= SEQUENCE (SIZE (1..maxnoofCAGforMDT)) OF CAGListforMDTItem.
 // It holds 1 to 256 items.
 type CAGListforMDT []CAGListforMDTItem
 
@@ -1502,7 +1502,7 @@ func (v CAGListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// CAGListforMDTItem is CAGListforMDTItem, SEQUENCE.
+// CAGListforMDTItem is the ASN.1 type CAGListforMDTItem ::= SEQUENCE.
 type CAGListforMDTItem struct {
 	PlmnID PLMNIdentity `json:"plmnID"`
 	CAGID  CAGID        `json:"cAGID"`
@@ -1542,7 +1542,7 @@ func (v *CAGListforMDTItem) encode(w *per.Writer) {
 	}
 }
 
-// EarlyMeasurement is EarlyMeasurement, ENUMERATED.
+// EarlyMeasurement is the ASN.1 type EarlyMeasurement ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EarlyMeasurement uint16
 
@@ -1568,7 +1568,7 @@ func (v *EarlyMeasurement) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEarlyMeasurement[:])
 }
 
-// EUTRACellIdentity is EUTRACellIdentity, BIT STRING (SIZE (28)).
+// EUTRACellIdentity is the ASN.1 type EUTRACellIdentity ::= BIT STRING (SIZE (28)).
 type EUTRACellIdentity uint32
 
 // MarshalText writes left-aligned hex.
@@ -1577,7 +1577,7 @@ func (v EUTRACellIdentity) MarshalText() ([]byte, error) { return per.MarshalBit
 // UnmarshalText reads left-aligned hex.
 func (v *EUTRACellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
 
-// EventL1LoggedMDTConfig is EventL1LoggedMDTConfig, SEQUENCE.
+// EventL1LoggedMDTConfig is the ASN.1 type EventL1LoggedMDTConfig ::= SEQUENCE.
 type EventL1LoggedMDTConfig struct {
 	L1Threshold   MeasurementThresholdL1LoggedMDT `json:"l1Threshold"`
 	Hysteresis    Hysteresis                      `json:"hysteresis"`
@@ -1627,7 +1627,7 @@ func (v *EventL1LoggedMDTConfig) encode(w *per.Writer) {
 	}
 }
 
-// MeasurementThresholdL1LoggedMDT is MeasurementThresholdL1LoggedMDT, CHOICE.
+// MeasurementThresholdL1LoggedMDT is the ASN.1 type MeasurementThresholdL1LoggedMDT ::= CHOICE.
 // Exactly one alternative is set.
 type MeasurementThresholdL1LoggedMDT struct {
 	ThresholdRSRP *ThresholdRSRP `json:"threshold-RSRP,omitzero"`
@@ -1679,7 +1679,7 @@ func (v *MeasurementThresholdL1LoggedMDT) encode(w *per.Writer) {
 	}
 }
 
-// GeographyBasedMDT is GeographyBasedMDT, SEQUENCE.
+// GeographyBasedMDT is the ASN.1 type GeographyBasedMDT ::= SEQUENCE.
 type GeographyBasedMDT struct {
 	NTNGeographicalArea NTNGeographicalAreaList `json:"nTN-Geographical-Area"`
 	NTNPLMNList         MDTPLMNList             `json:"nTN-PLMN-List,omitzero"`
@@ -1728,7 +1728,7 @@ func (v *GeographyBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// InterfacesToTrace is InterfacesToTrace, BIT STRING (SIZE (8)).
+// InterfacesToTrace is the ASN.1 type InterfacesToTrace ::= BIT STRING (SIZE (8)).
 type InterfacesToTrace uint8
 
 // MarshalText writes left-aligned hex.
@@ -1737,7 +1737,7 @@ func (v InterfacesToTrace) MarshalText() ([]byte, error) { return per.MarshalBit
 // UnmarshalText reads left-aligned hex.
 func (v *InterfacesToTrace) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// ImmediateMDTNr is ImmediateMDTNr, SEQUENCE.
+// ImmediateMDTNr is the ASN.1 type ImmediateMDTNr ::= SEQUENCE.
 type ImmediateMDTNr struct {
 	MeasurementsToActivate            MeasurementsToActivate             `json:"measurementsToActivate"`
 	M1Configuration                   *M1Configuration                   `json:"m1Configuration,omitzero"`
@@ -1888,7 +1888,7 @@ func (v *ImmediateMDTNr) encode(w *per.Writer) {
 	}
 }
 
-// NumberOfMeasurementReportingLevels is NumberOfMeasurementReportingLevels, ENUMERATED.
+// NumberOfMeasurementReportingLevels is the ASN.1 type NumberOfMeasurementReportingLevels ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NumberOfMeasurementReportingLevels uint16
 
@@ -1926,7 +1926,7 @@ func (v *NumberOfMeasurementReportingLevels) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNumberOfMeasurementReportingLevels[:])
 }
 
-// LoggedMDTNr is LoggedMDTNr, SEQUENCE.
+// LoggedMDTNr is the ASN.1 type LoggedMDTNr ::= SEQUENCE.
 type LoggedMDTNr struct {
 	LoggingInterval                   LoggingInterval                    `json:"loggingInterval"`
 	LoggingDuration                   LoggingDuration                    `json:"loggingDuration"`
@@ -2048,7 +2048,7 @@ func (v *LoggedMDTNr) encode(w *per.Writer) {
 	}
 }
 
-// LoggingInterval is LoggingInterval, ENUMERATED.
+// LoggingInterval is the ASN.1 type LoggingInterval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LoggingInterval uint16
 
@@ -2096,7 +2096,7 @@ func (v *LoggingInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLoggingInterval[:])
 }
 
-// LoggingDuration is LoggingDuration, ENUMERATED.
+// LoggingDuration is the ASN.1 type LoggingDuration ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LoggingDuration uint16
 
@@ -2134,7 +2134,7 @@ func (v *LoggingDuration) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLoggingDuration[:])
 }
 
-// LoggedMDTTrigger is LoggedMDTTrigger, CHOICE.
+// LoggedMDTTrigger is the ASN.1 type LoggedMDTTrigger ::= CHOICE.
 // Exactly one alternative is set.
 type LoggedMDTTrigger struct {
 	Periodical   *codec.Null   `json:"periodical,omitzero"` // NULL
@@ -2188,7 +2188,7 @@ func (v *LoggedMDTTrigger) encode(w *per.Writer) {
 	}
 }
 
-// MDTAlignmentInfo is MDT-AlignmentInfo, CHOICE.
+// MDTAlignmentInfo is the ASN.1 type MDT-AlignmentInfo ::= CHOICE.
 // Exactly one alternative is set.
 type MDTAlignmentInfo struct {
 	SBasedMDT *NGRANTraceID `json:"s-basedMDT,omitzero"`
@@ -2225,7 +2225,7 @@ func (v *MDTAlignmentInfo) encode(w *per.Writer) {
 	}
 }
 
-// MDTPLMNList is MDTPLMNList, SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF PLMNIdentity.
+// MDTPLMNList is the ASN.1 type MDTPLMNList ::= SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF PLMNIdentity.
 // It holds 1 to 16 items.
 type MDTPLMNList []PLMNIdentity
 
@@ -2252,7 +2252,7 @@ func (v MDTPLMNList) encode(w *per.Writer) {
 	}
 }
 
-// MDTPLMNModificationList is MDTPLMNModificationList, SEQUENCE (SIZE (0..maxnoofMDTPLMNs)) OF PLMNIdentity.
+// MDTPLMNModificationList is the ASN.1 type MDTPLMNModificationList ::= SEQUENCE (SIZE (0..maxnoofMDTPLMNs)) OF PLMNIdentity.
 // It holds 0 to 16 items.
 type MDTPLMNModificationList []PLMNIdentity
 
@@ -2279,7 +2279,7 @@ func (v MDTPLMNModificationList) encode(w *per.Writer) {
 	}
 }
 
-// MDTConfiguration is MDT-Configuration, SEQUENCE.
+// MDTConfiguration is the ASN.1 type MDT-Configuration ::= SEQUENCE.
 type MDTConfiguration struct {
 	MdtConfigNR         *MDTConfigurationNR    `json:"mdt-Config-NR,omitzero"`
 	MdtConfigEUTRA      *MDTConfigurationEUTRA `json:"mdt-Config-EUTRA,omitzero"`
@@ -2397,7 +2397,7 @@ func (v *MDTConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// MNOnlyMDTCollection is MN-only-MDT-collection, ENUMERATED.
+// MNOnlyMDTCollection is the ASN.1 type MN-only-MDT-collection ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MNOnlyMDTCollection uint16
 
@@ -2423,7 +2423,7 @@ func (v *MNOnlyMDTCollection) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMNOnlyMDTCollection[:])
 }
 
-// MDTConfigurationNR is MDT-Configuration-NR, SEQUENCE.
+// MDTConfigurationNR is the ASN.1 type MDT-Configuration-NR ::= SEQUENCE.
 type MDTConfigurationNR struct {
 	MdtActivation              MDTActivation               `json:"mdt-Activation"`
 	AreaScopeOfMDT             AreaScopeOfMDTNR            `json:"areaScopeOfMDT"`
@@ -2559,7 +2559,7 @@ func (v *MDTConfigurationNR) encode(w *per.Writer) {
 	}
 }
 
-// MDTConfigurationEUTRA is MDT-Configuration-EUTRA, SEQUENCE.
+// MDTConfigurationEUTRA is the ASN.1 type MDT-Configuration-EUTRA ::= SEQUENCE.
 type MDTConfigurationEUTRA struct {
 	MdtActivation              MDTActivation       `json:"mdt-Activation"`
 	AreaScopeOfMDT             AreaScopeOfMDTEUTRA `json:"areaScopeOfMDT"`
@@ -2652,7 +2652,7 @@ func (v *MDTConfigurationEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// MDTActivation is MDT-Activation, ENUMERATED.
+// MDTActivation is the ASN.1 type MDT-Activation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MDTActivation uint16
 
@@ -2680,7 +2680,7 @@ func (v *MDTActivation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMDTActivation[:])
 }
 
-// MDTModeNr is MDTModeNr, CHOICE.
+// MDTModeNr is the ASN.1 type MDTModeNr ::= CHOICE.
 // Exactly one alternative is set.
 type MDTModeNr struct {
 	ImmediateMDTNr *ImmediateMDTNr `json:"immediateMDTNr,omitzero"`
@@ -2734,7 +2734,7 @@ func (v *MDTModeNr) encode(w *per.Writer) {
 	}
 }
 
-// MDTModeEutra is MDTModeEutra, OCTET STRING.
+// MDTModeEutra is the ASN.1 type MDTModeEutra ::= OCTET STRING.
 type MDTModeEutra []byte
 
 // MarshalText writes hex.
@@ -2745,7 +2745,7 @@ func (v *MDTModeEutra) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// MeasurementsToActivate is MeasurementsToActivate, BIT STRING (SIZE (8)).
+// MeasurementsToActivate is the ASN.1 type MeasurementsToActivate ::= BIT STRING (SIZE (8)).
 type MeasurementsToActivate uint8
 
 // MarshalText writes left-aligned hex.
@@ -2756,7 +2756,7 @@ func (v *MeasurementsToActivate) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 8)
 }
 
-// M1Configuration is M1Configuration, SEQUENCE.
+// M1Configuration is the ASN.1 type M1Configuration ::= SEQUENCE.
 type M1Configuration struct {
 	M1reportingTrigger                  M1ReportingTrigger                   `json:"m1reportingTrigger"`
 	M1thresholdEventA2                  *M1ThresholdEventA2                  `json:"m1thresholdEventA2,omitzero"`
@@ -2855,7 +2855,7 @@ func (v *M1Configuration) encode(w *per.Writer) {
 	}
 }
 
-// IncludeBeamMeasurementsIndication is IncludeBeamMeasurementsIndication, ENUMERATED.
+// IncludeBeamMeasurementsIndication is the ASN.1 type IncludeBeamMeasurementsIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IncludeBeamMeasurementsIndication uint16
 
@@ -2881,7 +2881,7 @@ func (v *IncludeBeamMeasurementsIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIncludeBeamMeasurementsIndication[:])
 }
 
-// M1ReportingTrigger is M1ReportingTrigger, ENUMERATED.
+// M1ReportingTrigger is the ASN.1 type M1ReportingTrigger ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M1ReportingTrigger uint16
 
@@ -2909,7 +2909,7 @@ func (v *M1ReportingTrigger) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM1ReportingTrigger[:])
 }
 
-// M1ThresholdEventA2 is M1ThresholdEventA2, SEQUENCE.
+// M1ThresholdEventA2 is the ASN.1 type M1ThresholdEventA2 ::= SEQUENCE.
 type M1ThresholdEventA2 struct {
 	M1ThresholdType M1ThresholdType `json:"m1ThresholdType"`
 
@@ -2945,7 +2945,7 @@ func (v *M1ThresholdEventA2) encode(w *per.Writer) {
 	}
 }
 
-// M1ThresholdType is M1ThresholdType, CHOICE.
+// M1ThresholdType is the ASN.1 type M1ThresholdType ::= CHOICE.
 // Exactly one alternative is set.
 type M1ThresholdType struct {
 	ThresholdRSRP *ThresholdRSRP `json:"threshold-RSRP,omitzero"`
@@ -3008,7 +3008,7 @@ func (v *M1ThresholdType) encode(w *per.Writer) {
 	}
 }
 
-// M1PeriodicReporting is M1PeriodicReporting, SEQUENCE.
+// M1PeriodicReporting is the ASN.1 type M1PeriodicReporting ::= SEQUENCE.
 type M1PeriodicReporting struct {
 	ReportInterval            ReportIntervalMDT          `json:"reportInterval"`
 	ReportAmount              ReportAmountMDT            `json:"reportAmount"`
@@ -3077,7 +3077,7 @@ func (v *M1PeriodicReporting) encode(w *per.Writer) {
 	}
 }
 
-// M4Configuration is M4Configuration, SEQUENCE.
+// M4Configuration is the ASN.1 type M4Configuration ::= SEQUENCE.
 type M4Configuration struct {
 	M4period       M4period           `json:"m4period"`
 	M4LinksToLog   LinksToLog         `json:"m4-links-to-log"`
@@ -3140,7 +3140,7 @@ func (v *M4Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M4ReportAmountMDT is M4ReportAmountMDT, ENUMERATED.
+// M4ReportAmountMDT is the ASN.1 type M4ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M4ReportAmountMDT uint16
 
@@ -3182,7 +3182,7 @@ func (v *M4ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM4ReportAmountMDT[:])
 }
 
-// M4period is M4period, ENUMERATED.
+// M4period is the ASN.1 type M4period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M4period uint16
 
@@ -3214,7 +3214,7 @@ func (v *M4period) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM4period[:])
 }
 
-// M5Configuration is M5Configuration, SEQUENCE.
+// M5Configuration is the ASN.1 type M5Configuration ::= SEQUENCE.
 type M5Configuration struct {
 	M5period       M5period           `json:"m5period"`
 	M5LinksToLog   LinksToLog         `json:"m5-links-to-log"`
@@ -3277,7 +3277,7 @@ func (v *M5Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M5ReportAmountMDT is M5ReportAmountMDT, ENUMERATED.
+// M5ReportAmountMDT is the ASN.1 type M5ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M5ReportAmountMDT uint16
 
@@ -3319,7 +3319,7 @@ func (v *M5ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM5ReportAmountMDT[:])
 }
 
-// M5period is M5period, ENUMERATED.
+// M5period is the ASN.1 type M5period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M5period uint16
 
@@ -3351,7 +3351,7 @@ func (v *M5period) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM5period[:])
 }
 
-// M6Configuration is M6Configuration, SEQUENCE.
+// M6Configuration is the ASN.1 type M6Configuration ::= SEQUENCE.
 type M6Configuration struct {
 	M6reportInterval                        M6reportInterval                        `json:"m6report-Interval"`
 	M6LinksToLog                            LinksToLog                              `json:"m6-links-to-log"`
@@ -3426,7 +3426,7 @@ func (v *M6Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M6ReportAmountMDT is M6ReportAmountMDT, ENUMERATED.
+// M6ReportAmountMDT is the ASN.1 type M6ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M6ReportAmountMDT uint16
 
@@ -3468,7 +3468,7 @@ func (v *M6ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM6ReportAmountMDT[:])
 }
 
-// M6reportInterval is M6report-Interval, ENUMERATED.
+// M6reportInterval is the ASN.1 type M6report-Interval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M6reportInterval uint16
 
@@ -3522,7 +3522,7 @@ func (v *M6reportInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM6reportInterval[:])
 }
 
-// M7Configuration is M7Configuration, SEQUENCE.
+// M7Configuration is the ASN.1 type M7Configuration ::= SEQUENCE.
 type M7Configuration struct {
 	M7period       M7period           `json:"m7period"`
 	M7LinksToLog   LinksToLog         `json:"m7-links-to-log"`
@@ -3588,7 +3588,7 @@ func (v *M7Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M7ReportAmountMDT is M7ReportAmountMDT, ENUMERATED.
+// M7ReportAmountMDT is the ASN.1 type M7ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M7ReportAmountMDT uint16
 
@@ -3630,10 +3630,10 @@ func (v *M7ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM7ReportAmountMDT[:])
 }
 
-// M7period is M7period, INTEGER (1..60, ...).
+// M7period is the ASN.1 type M7period ::= INTEGER (1..60, ...).
 type M7period uint32
 
-// MDTCircle is MDT-circle, SEQUENCE.
+// MDTCircle is the ASN.1 type MDT-circle ::= SEQUENCE.
 type MDTCircle struct {
 	ReferenceLocation codec.Octets `json:"reference-location"` // OCTET STRING
 	DistanceRadius    uint16       `json:"distance-radius"`    // INTEGER (1..65535)
@@ -3673,7 +3673,7 @@ func (v *MDTCircle) encode(w *per.Writer) {
 	}
 }
 
-// MDTLocationInfo is MDT-Location-Info, SEQUENCE.
+// MDTLocationInfo is the ASN.1 type MDT-Location-Info ::= SEQUENCE.
 type MDTLocationInfo struct {
 	MDTLocationInformation MDTLocationInformation `json:"mDT-Location-Information"`
 
@@ -3706,7 +3706,7 @@ func (v *MDTLocationInfo) encode(w *per.Writer) {
 	}
 }
 
-// MDTLocationInformation is MDT-Location-Information, BIT STRING (SIZE (8)).
+// MDTLocationInformation is the ASN.1 type MDT-Location-Information ::= BIT STRING (SIZE (8)).
 type MDTLocationInformation uint8
 
 // MarshalText writes left-aligned hex.
@@ -3717,7 +3717,7 @@ func (v *MDTLocationInformation) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 8)
 }
 
-// MDTPolygon is MDT-polygon, OCTET STRING.
+// MDTPolygon is the ASN.1 type MDT-polygon ::= OCTET STRING.
 type MDTPolygon []byte
 
 // MarshalText writes hex.
@@ -3726,7 +3726,7 @@ func (v MDTPolygon) MarshalText() ([]byte, error) { return codec.Octets(v).Marsh
 // UnmarshalText reads hex.
 func (v *MDTPolygon) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// NetworkSliceListforMDT is NetworkSliceListforMDT, SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF NetworkSliceItemforMDT.
+// NetworkSliceListforMDT is the ASN.1 type NetworkSliceListforMDT ::= SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF NetworkSliceItemforMDT.
 // It holds 1 to 16 items.
 type NetworkSliceListforMDT []NetworkSliceItemforMDT
 
@@ -3757,7 +3757,7 @@ func (v NetworkSliceListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// NetworkSliceItemforMDT is NetworkSliceItemforMDT, SEQUENCE.
+// NetworkSliceItemforMDT is the ASN.1 type NetworkSliceItemforMDT ::= SEQUENCE.
 type NetworkSliceItemforMDT struct {
 	PlmnID       PLMNIdentity `json:"plmnID"`
 	SliceMDTList SliceMDTList `json:"sliceMDTList"`
@@ -3797,7 +3797,7 @@ func (v *NetworkSliceItemforMDT) encode(w *per.Writer) {
 	}
 }
 
-// NetworkSliceAreaScopeofMDT is NetworkSliceAreaScopeofMDT, SEQUENCE.
+// NetworkSliceAreaScopeofMDT is the ASN.1 type NetworkSliceAreaScopeofMDT ::= SEQUENCE.
 type NetworkSliceAreaScopeofMDT struct {
 	NetworkSliceListforMDT NetworkSliceListforMDT `json:"networkSliceListforMDT"`
 
@@ -3833,7 +3833,7 @@ func (v *NetworkSliceAreaScopeofMDT) encode(w *per.Writer) {
 	}
 }
 
-// SliceMDTList is SliceMDTList, SEQUENCE (SIZE (1..maxnoofSliceItemsforMDT)) OF SliceMDTItem.
+// SliceMDTList is the ASN.1 type SliceMDTList ::= SEQUENCE (SIZE (1..maxnoofSliceItemsforMDT)) OF SliceMDTItem.
 // It holds 1 to 1024 items.
 type SliceMDTList []SliceMDTItem
 
@@ -3864,7 +3864,7 @@ func (v SliceMDTList) encode(w *per.Writer) {
 	}
 }
 
-// SliceMDTItem is SliceMDTItem, SEQUENCE.
+// SliceMDTItem is the ASN.1 type SliceMDTItem ::= SEQUENCE.
 type SliceMDTItem struct {
 	SNSSAI SNSSAI `json:"sNSSAI"`
 
@@ -3900,7 +3900,7 @@ func (v *SliceMDTItem) encode(w *per.Writer) {
 	}
 }
 
-// NGRANTraceID is NGRANTraceID, OCTET STRING (SIZE (8)).
+// NGRANTraceID is the ASN.1 type NGRANTraceID ::= OCTET STRING (SIZE (8)).
 type NGRANTraceID [8]byte
 
 // MarshalText writes hex.
@@ -3909,7 +3909,7 @@ func (v NGRANTraceID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).
 // UnmarshalText reads hex.
 func (v *NGRANTraceID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// PCIListForMDT is PCIListForMDT, SEQUENCE (SIZE (1..maxnoofNeighPCIforMDT)) OF NR-PCI.
+// PCIListForMDT is the ASN.1 type PCIListForMDT ::= SEQUENCE (SIZE (1..maxnoofNeighPCIforMDT)) OF NR-PCI.
 // It holds 1 to 32 items.
 type PCIListForMDT []NRPCI
 
@@ -3940,7 +3940,7 @@ func (v PCIListForMDT) encode(w *per.Writer) {
 	}
 }
 
-// PLMNAreaBasedQMC is PLMNAreaBasedQMC, SEQUENCE.
+// PLMNAreaBasedQMC is the ASN.1 type PLMNAreaBasedQMC ::= SEQUENCE.
 type PLMNAreaBasedQMC struct {
 	PlmnListforQMC PLMNListforQMC `json:"plmnListforQMC"`
 
@@ -3976,7 +3976,7 @@ func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// PLMNListforQMC is PLMNListforQMC, SEQUENCE (SIZE (1..maxnoofPLMNforQMC)) OF PLMNIdentity.
+// PLMNListforQMC is the ASN.1 type PLMNListforQMC ::= SEQUENCE (SIZE (1..maxnoofPLMNforQMC)) OF PLMNIdentity.
 // It holds 1 to 16 items.
 type PLMNListforQMC []PLMNIdentity
 
@@ -4003,7 +4003,7 @@ func (v PLMNListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// PNINPNAreaScopeofMDT is PNI-NPN-AreaScopeofMDT, SEQUENCE.
+// PNINPNAreaScopeofMDT is the ASN.1 type PNI-NPN-AreaScopeofMDT ::= SEQUENCE.
 type PNINPNAreaScopeofMDT struct {
 	CAGListforMDT CAGListforMDT `json:"cAGListforMDT"`
 
@@ -4039,7 +4039,7 @@ func (v *PNINPNAreaScopeofMDT) encode(w *per.Writer) {
 	}
 }
 
-// PNINPNBasedMDT is PNI-NPNBasedMDT, SEQUENCE.
+// PNINPNBasedMDT is the ASN.1 type PNI-NPNBasedMDT ::= SEQUENCE.
 type PNINPNBasedMDT struct {
 	CAGListforMDT CAGListforMDT `json:"cAGListforMDT"`
 
@@ -4075,7 +4075,7 @@ func (v *PNINPNBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// QMCConfigInfo is QMCConfigInfo, SEQUENCE.
+// QMCConfigInfo is the ASN.1 type QMCConfigInfo ::= SEQUENCE.
 type QMCConfigInfo struct {
 	UEAppLayerMeasInfoList UEAppLayerMeasInfoList `json:"uEAppLayerMeasInfoList"`
 
@@ -4111,7 +4111,7 @@ func (v *QMCConfigInfo) encode(w *per.Writer) {
 	}
 }
 
-// QMCDeactivation is QMCDeactivation, SEQUENCE.
+// QMCDeactivation is the ASN.1 type QMCDeactivation ::= SEQUENCE.
 type QMCDeactivation struct {
 	QoEReferenceList QoEReferenceList `json:"qoEReferenceList"`
 
@@ -4147,7 +4147,7 @@ func (v *QMCDeactivation) encode(w *per.Writer) {
 	}
 }
 
-// QoEReferenceList is QoEReferenceList, SEQUENCE (SIZE (1..maxnoofUEAppLayerMeas)) OF QoEReference.
+// QoEReferenceList is the ASN.1 type QoEReferenceList ::= SEQUENCE (SIZE (1..maxnoofUEAppLayerMeas)) OF QoEReference.
 // It holds 1 to 16 items.
 type QoEReferenceList []QoEReference
 
@@ -4174,7 +4174,7 @@ func (v QoEReferenceList) encode(w *per.Writer) {
 	}
 }
 
-// QoEReference is QoEReference, OCTET STRING (SIZE (6)).
+// QoEReference is the ASN.1 type QoEReference ::= OCTET STRING (SIZE (6)).
 type QoEReference [6]byte
 
 // MarshalText writes hex.
@@ -4183,7 +4183,7 @@ func (v QoEReference) MarshalText() ([]byte, error) { return codec.Octets(v[:]).
 // UnmarshalText reads hex.
 func (v *QoEReference) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// QoERVQoEReportingPaths is QoERVQoEReportingPaths, SEQUENCE.
+// QoERVQoEReportingPaths is the ASN.1 type QoERVQoEReportingPaths ::= SEQUENCE.
 type QoERVQoEReportingPaths struct {
 	QoEReportingPath   *QoERVQoEReportingPathsQoEReportingPath   `json:"qoEReportingPath,omitzero"`
 	RVQoEReportingPath *QoERVQoEReportingPathsRVQoEReportingPath `json:"rVQoEReportingPath,omitzero"`
@@ -4231,7 +4231,7 @@ func (v *QoERVQoEReportingPaths) encode(w *per.Writer) {
 	}
 }
 
-// QoERVQoEReportingPathsQoEReportingPath is QoERVQoEReportingPaths.qoEReportingPath, ENUMERATED.
+// QoERVQoEReportingPathsQoEReportingPath is the ASN.1 type QoERVQoEReportingPaths.qoEReportingPath ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type QoERVQoEReportingPathsQoEReportingPath uint16
 
@@ -4258,7 +4258,7 @@ func (v *QoERVQoEReportingPathsQoEReportingPath) UnmarshalJSON(data []byte) erro
 	return per.UnmarshalItem(v, data, namesOfQoERVQoEReportingPathsQoEReportingPath[:])
 }
 
-// QoERVQoEReportingPathsRVQoEReportingPath is QoERVQoEReportingPaths.rVQoEReportingPath, ENUMERATED.
+// QoERVQoEReportingPathsRVQoEReportingPath is the ASN.1 type QoERVQoEReportingPaths.rVQoEReportingPath ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type QoERVQoEReportingPathsRVQoEReportingPath uint16
 
@@ -4285,7 +4285,7 @@ func (v *QoERVQoEReportingPathsRVQoEReportingPath) UnmarshalJSON(data []byte) er
 	return per.UnmarshalItem(v, data, namesOfQoERVQoEReportingPathsRVQoEReportingPath[:])
 }
 
-// ReportAmountMDT is ReportAmountMDT, ENUMERATED.
+// ReportAmountMDT is the ASN.1 type ReportAmountMDT ::= ENUMERATED.
 type ReportAmountMDT uint8
 
 // The values of ReportAmountMDT.
@@ -4326,7 +4326,7 @@ func (v *ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportAmountMDT[:])
 }
 
-// ReportIntervalMDT is ReportIntervalMDT, ENUMERATED.
+// ReportIntervalMDT is the ASN.1 type ReportIntervalMDT ::= ENUMERATED.
 type ReportIntervalMDT uint8
 
 // The values of ReportIntervalMDT.
@@ -4377,7 +4377,7 @@ func (v *ReportIntervalMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportIntervalMDT[:])
 }
 
-// ExtendedReportIntervalMDT is ExtendedReportIntervalMDT, ENUMERATED.
+// ExtendedReportIntervalMDT is the ASN.1 type ExtendedReportIntervalMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ExtendedReportIntervalMDT uint16
 
@@ -4404,7 +4404,7 @@ func (v *ExtendedReportIntervalMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfExtendedReportIntervalMDT[:])
 }
 
-// SensorMeasurementConfiguration is SensorMeasurementConfiguration, SEQUENCE.
+// SensorMeasurementConfiguration is the ASN.1 type SensorMeasurementConfiguration ::= SEQUENCE.
 type SensorMeasurementConfiguration struct {
 	SensorMeasConfig         SensorMeasConfig         `json:"sensorMeasConfig"`
 	SensorMeasConfigNameList SensorMeasConfigNameList `json:"sensorMeasConfigNameList,omitzero"`
@@ -4450,7 +4450,7 @@ func (v *SensorMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// SensorMeasConfigNameList is SensorMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofSensorName)) OF SensorMeasConfigNameItem.
+// SensorMeasConfigNameList is the ASN.1 type SensorMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofSensorName)) OF SensorMeasConfigNameItem.
 // It holds 1 to 3 items.
 type SensorMeasConfigNameList []SensorMeasConfigNameItem
 
@@ -4481,7 +4481,7 @@ func (v SensorMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// SensorMeasConfigNameItem is SensorMeasConfigNameItem, SEQUENCE.
+// SensorMeasConfigNameItem is the ASN.1 type SensorMeasConfigNameItem ::= SEQUENCE.
 type SensorMeasConfigNameItem struct {
 	SensorNameConfig SensorNameConfig `json:"sensorNameConfig"`
 
@@ -4517,7 +4517,7 @@ func (v *SensorMeasConfigNameItem) encode(w *per.Writer) {
 	}
 }
 
-// SensorMeasConfig is SensorMeasConfig, ENUMERATED.
+// SensorMeasConfig is the ASN.1 type SensorMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorMeasConfig uint16
 
@@ -4543,7 +4543,7 @@ func (v *SensorMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSensorMeasConfig[:])
 }
 
-// SensorNameConfig is SensorNameConfig, CHOICE.
+// SensorNameConfig is the ASN.1 type SensorNameConfig ::= CHOICE.
 // Exactly one alternative is set.
 type SensorNameConfig struct {
 	UncompensatedBarometricConfig *SensorNameConfigUncompensatedBarometricConfig `json:"uncompensatedBarometricConfig,omitzero"`
@@ -4597,7 +4597,7 @@ func (v *SensorNameConfig) encode(w *per.Writer) {
 	}
 }
 
-// SensorNameConfigUncompensatedBarometricConfig is SensorNameConfig.uncompensatedBarometricConfig, ENUMERATED.
+// SensorNameConfigUncompensatedBarometricConfig is the ASN.1 type SensorNameConfig.uncompensatedBarometricConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorNameConfigUncompensatedBarometricConfig uint16
 
@@ -4623,7 +4623,7 @@ func (v *SensorNameConfigUncompensatedBarometricConfig) UnmarshalJSON(data []byt
 	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
-// SensorNameConfigUeSpeedConfig is SensorNameConfig.ueSpeedConfig, ENUMERATED.
+// SensorNameConfigUeSpeedConfig is the ASN.1 type SensorNameConfig.ueSpeedConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorNameConfigUeSpeedConfig uint16
 
@@ -4649,7 +4649,7 @@ func (v *SensorNameConfigUeSpeedConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUeSpeedConfig[:])
 }
 
-// SensorNameConfigUeOrientationConfig is SensorNameConfig.ueOrientationConfig, ENUMERATED.
+// SensorNameConfigUeOrientationConfig is the ASN.1 type SensorNameConfig.ueOrientationConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorNameConfigUeOrientationConfig uint16
 
@@ -4675,7 +4675,7 @@ func (v *SensorNameConfigUeOrientationConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUeOrientationConfig[:])
 }
 
-// SliceSupportListQMC is SliceSupportListQMC, SEQUENCE (SIZE (1..maxnoofSNSSAIforQMC)) OF SliceSupportQMC-Item.
+// SliceSupportListQMC is the ASN.1 type SliceSupportListQMC ::= SEQUENCE (SIZE (1..maxnoofSNSSAIforQMC)) OF SliceSupportQMC-Item.
 // It holds 1 to 16 items.
 type SliceSupportListQMC []SliceSupportQMCItem
 
@@ -4706,7 +4706,7 @@ func (v SliceSupportListQMC) encode(w *per.Writer) {
 	}
 }
 
-// SliceSupportQMCItem is SliceSupportQMC-Item, SEQUENCE.
+// SliceSupportQMCItem is the ASN.1 type SliceSupportQMC-Item ::= SEQUENCE.
 type SliceSupportQMCItem struct {
 	SNSSAI SNSSAI `json:"s-NSSAI"`
 
@@ -4742,7 +4742,7 @@ func (v *SliceSupportQMCItem) encode(w *per.Writer) {
 	}
 }
 
-// SNPNCellBasedMDT is SNPN-CellBasedMDT, SEQUENCE.
+// SNPNCellBasedMDT is the ASN.1 type SNPN-CellBasedMDT ::= SEQUENCE.
 type SNPNCellBasedMDT struct {
 	SNPNcellIdListforMDT SNPNCellIdListforMDT `json:"sNPNcellIdListforMDT"`
 
@@ -4778,7 +4778,7 @@ func (v *SNPNCellBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNCellIdListforMDT is SNPNCellIdListforMDT, SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF SNPNCellIdListforMDTItem.
+// SNPNCellIdListforMDT is the ASN.1 type SNPNCellIdListforMDT ::= SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF SNPNCellIdListforMDTItem.
 // It holds 1 to 32 items.
 type SNPNCellIdListforMDT []SNPNCellIdListforMDTItem
 
@@ -4809,7 +4809,7 @@ func (v SNPNCellIdListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNCellIdListforMDTItem is SNPNCellIdListforMDTItem, SEQUENCE.
+// SNPNCellIdListforMDTItem is the ASN.1 type SNPNCellIdListforMDTItem ::= SEQUENCE.
 type SNPNCellIdListforMDTItem struct {
 	NRCGI NRCGI `json:"nR-CGI"`
 	NID   NID   `json:"nID"`
@@ -4852,7 +4852,7 @@ func (v *SNPNCellIdListforMDTItem) encode(w *per.Writer) {
 	}
 }
 
-// SNPNTAIBasedMDT is SNPN-TAIBasedMDT, SEQUENCE.
+// SNPNTAIBasedMDT is the ASN.1 type SNPN-TAIBasedMDT ::= SEQUENCE.
 type SNPNTAIBasedMDT struct {
 	SNPNTAIListforMDT SNPNTAIListforMDT `json:"sNPNTAIListforMDT"`
 
@@ -4888,7 +4888,7 @@ func (v *SNPNTAIBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNTAIListforMDT is SNPNTAIListforMDT, SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF SNPNTAIListforMDTItem.
+// SNPNTAIListforMDT is the ASN.1 type SNPNTAIListforMDT ::= SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF SNPNTAIListforMDTItem.
 // It holds 1 to 8 items.
 type SNPNTAIListforMDT []SNPNTAIListforMDTItem
 
@@ -4919,7 +4919,7 @@ func (v SNPNTAIListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNTAIListforMDTItem is SNPNTAIListforMDTItem, SEQUENCE.
+// SNPNTAIListforMDTItem is the ASN.1 type SNPNTAIListforMDTItem ::= SEQUENCE.
 type SNPNTAIListforMDTItem struct {
 	TAI TAI `json:"tAI"`
 	NID NID `json:"nID"`
@@ -4962,7 +4962,7 @@ func (v *SNPNTAIListforMDTItem) encode(w *per.Writer) {
 	}
 }
 
-// SNPNBasedMDT is SNPN-BasedMDT, SEQUENCE.
+// SNPNBasedMDT is the ASN.1 type SNPN-BasedMDT ::= SEQUENCE.
 type SNPNBasedMDT struct {
 	SNPNListforMDT SNPNListforMDT `json:"sNPNListforMDT"`
 
@@ -4998,7 +4998,7 @@ func (v *SNPNBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNListforMDT is SNPNListforMDT, SEQUENCE (SIZE (1..maxnoofMDTSNPNs)) OF SNPNListforMDTItem.
+// SNPNListforMDT is the ASN.1 type SNPNListforMDT ::= SEQUENCE (SIZE (1..maxnoofMDTSNPNs)) OF SNPNListforMDTItem.
 // It holds 1 to 16 items.
 type SNPNListforMDT []SNPNListforMDTItem
 
@@ -5029,7 +5029,7 @@ func (v SNPNListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// SNPNListforMDTItem is SNPNListforMDTItem, SEQUENCE.
+// SNPNListforMDTItem is the ASN.1 type SNPNListforMDTItem ::= SEQUENCE.
 type SNPNListforMDTItem struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 	NID          NID          `json:"nID"`
@@ -5069,7 +5069,7 @@ func (v *SNPNListforMDTItem) encode(w *per.Writer) {
 	}
 }
 
-// TraceActivation is TraceActivation, SEQUENCE.
+// TraceActivation is the ASN.1 type TraceActivation ::= SEQUENCE.
 type TraceActivation struct {
 	NGRANTraceID                   NGRANTraceID          `json:"nGRANTraceID"`
 	InterfacesToTrace              InterfacesToTrace     `json:"interfacesToTrace"`
@@ -5156,7 +5156,7 @@ func (v *TraceActivation) encode(w *per.Writer) {
 	}
 }
 
-// TraceDepth is TraceDepth, ENUMERATED.
+// TraceDepth is the ASN.1 type TraceDepth ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TraceDepth uint16
 
@@ -5196,7 +5196,7 @@ func (v *TraceDepth) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTraceDepth[:])
 }
 
-// TAIBasedMDT is TAIBasedMDT, SEQUENCE.
+// TAIBasedMDT is the ASN.1 type TAIBasedMDT ::= SEQUENCE.
 type TAIBasedMDT struct {
 	TAIListforMDT TAIListforMDT `json:"tAIListforMDT"`
 
@@ -5232,7 +5232,7 @@ func (v *TAIBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// TAIListforMDT is TAIListforMDT, SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAI.
+// TAIListforMDT is the ASN.1 type TAIListforMDT ::= SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAI.
 // It holds 1 to 8 items.
 type TAIListforMDT []TAI
 
@@ -5263,7 +5263,7 @@ func (v TAIListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// TAIBasedQMC is TAIBasedQMC, SEQUENCE.
+// TAIBasedQMC is the ASN.1 type TAIBasedQMC ::= SEQUENCE.
 type TAIBasedQMC struct {
 	TAIListforQMC TAIListforQMC `json:"tAIListforQMC"`
 
@@ -5299,7 +5299,7 @@ func (v *TAIBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// TAIListforQMC is TAIListforQMC, SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAI.
+// TAIListforQMC is the ASN.1 type TAIListforQMC ::= SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAI.
 // It holds 1 to 8 items.
 type TAIListforQMC []TAI
 
@@ -5330,7 +5330,7 @@ func (v TAIListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// TABasedQMC is TABasedQMC, SEQUENCE.
+// TABasedQMC is the ASN.1 type TABasedQMC ::= SEQUENCE.
 type TABasedQMC struct {
 	TAListforQMC TAListforQMC `json:"tAListforQMC"`
 
@@ -5366,7 +5366,7 @@ func (v *TABasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// TAListforQMC is TAListforQMC, SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAC.
+// TAListforQMC is the ASN.1 type TAListforQMC ::= SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAC.
 // It holds 1 to 8 items.
 type TAListforQMC []TAC
 
@@ -5393,7 +5393,7 @@ func (v TAListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// TABasedMDT is TABasedMDT, SEQUENCE.
+// TABasedMDT is the ASN.1 type TABasedMDT ::= SEQUENCE.
 type TABasedMDT struct {
 	TAListforMDT TAListforMDT `json:"tAListforMDT"`
 
@@ -5429,7 +5429,7 @@ func (v *TABasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// TAListforMDT is TAListforMDT, SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAC.
+// TAListforMDT is the ASN.1 type TAListforMDT ::= SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAC.
 // It holds 1 to 8 items.
 type TAListforMDT []TAC
 
@@ -5456,7 +5456,7 @@ func (v TAListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// UEAppLayerMeasInfoList is UEAppLayerMeasInfoList, SEQUENCE (SIZE (1..maxnoofUEAppLayerMeas)) OF UEAppLayerMeasInfoItem.
+// UEAppLayerMeasInfoList is the ASN.1 type UEAppLayerMeasInfoList ::= SEQUENCE (SIZE (1..maxnoofUEAppLayerMeas)) OF UEAppLayerMeasInfoItem.
 // It holds 1 to 16 items.
 type UEAppLayerMeasInfoList []UEAppLayerMeasInfoItem
 
@@ -5487,7 +5487,7 @@ func (v UEAppLayerMeasInfoList) encode(w *per.Writer) {
 	}
 }
 
-// UEAppLayerMeasInfoItem is UEAppLayerMeasInfoItem, SEQUENCE.
+// UEAppLayerMeasInfoItem is the ASN.1 type UEAppLayerMeasInfoItem ::= SEQUENCE.
 type UEAppLayerMeasInfoItem struct {
 	UEAppLayerMeasConfigInfo UEAppLayerMeasConfigInfo `json:"uEAppLayerMeasConfigInfo"`
 
@@ -5523,7 +5523,7 @@ func (v *UEAppLayerMeasInfoItem) encode(w *per.Writer) {
 	}
 }
 
-// UEAppLayerMeasConfigInfo is UEAppLayerMeasConfigInfo, SEQUENCE.
+// UEAppLayerMeasConfigInfo is the ASN.1 type UEAppLayerMeasConfigInfo ::= SEQUENCE.
 type UEAppLayerMeasConfigInfo struct {
 	QoEReference                   QoEReference                                  `json:"qoEReference"`
 	ServiceType                    ServiceType                                   `json:"serviceType"`
@@ -5703,7 +5703,7 @@ func (v *UEAppLayerMeasConfigInfo) encode(w *per.Writer) {
 	}
 }
 
-// UEAppLayerMeasConfigInfoQoEMeasurementStatus is UEAppLayerMeasConfigInfo.qoEMeasurementStatus, ENUMERATED.
+// UEAppLayerMeasConfigInfoQoEMeasurementStatus is the ASN.1 type UEAppLayerMeasConfigInfo.qoEMeasurementStatus ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEAppLayerMeasConfigInfoQoEMeasurementStatus uint16
 
@@ -5729,7 +5729,7 @@ func (v *UEAppLayerMeasConfigInfoQoEMeasurementStatus) UnmarshalJSON(data []byte
 	return per.UnmarshalItem(v, data, namesOfUEAppLayerMeasConfigInfoQoEMeasurementStatus[:])
 }
 
-// WLANMeasurementConfiguration is WLANMeasurementConfiguration, SEQUENCE.
+// WLANMeasurementConfiguration is the ASN.1 type WLANMeasurementConfiguration ::= SEQUENCE.
 type WLANMeasurementConfiguration struct {
 	WlanMeasConfig         WLANMeasConfig                        `json:"wlanMeasConfig"`
 	WlanMeasConfigNameList WLANMeasConfigNameList                `json:"wlanMeasConfigNameList,omitzero"`
@@ -5793,7 +5793,7 @@ func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// WLANMeasurementConfigurationWlanRssi is WLANMeasurementConfiguration.wlan-rssi, ENUMERATED.
+// WLANMeasurementConfigurationWlanRssi is the ASN.1 type WLANMeasurementConfiguration.wlan-rssi ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasurementConfigurationWlanRssi uint16
 
@@ -5819,7 +5819,7 @@ func (v *WLANMeasurementConfigurationWlanRssi) UnmarshalJSON(data []byte) error 
 	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
-// WLANMeasurementConfigurationWlanRtt is WLANMeasurementConfiguration.wlan-rtt, ENUMERATED.
+// WLANMeasurementConfigurationWlanRtt is the ASN.1 type WLANMeasurementConfiguration.wlan-rtt ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasurementConfigurationWlanRtt uint16
 
@@ -5845,7 +5845,7 @@ func (v *WLANMeasurementConfigurationWlanRtt) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
-// WLANMeasConfigNameList is WLANMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANMeasConfigNameItem.
+// WLANMeasConfigNameList is the ASN.1 type WLANMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANMeasConfigNameItem.
 // It holds 1 to 4 items.
 type WLANMeasConfigNameList []WLANMeasConfigNameItem
 
@@ -5876,7 +5876,7 @@ func (v WLANMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// WLANMeasConfigNameItem is WLANMeasConfigNameItem, SEQUENCE.
+// WLANMeasConfigNameItem is the ASN.1 type WLANMeasConfigNameItem ::= SEQUENCE.
 type WLANMeasConfigNameItem struct {
 	WLANName WLANName `json:"wLANName"`
 
@@ -5912,7 +5912,7 @@ func (v *WLANMeasConfigNameItem) encode(w *per.Writer) {
 	}
 }
 
-// WLANMeasConfig is WLANMeasConfig, ENUMERATED.
+// WLANMeasConfig is the ASN.1 type WLANMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasConfig uint16
 
@@ -5938,7 +5938,7 @@ func (v *WLANMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfWLANMeasConfig[:])
 }
 
-// WLANName is WLANName, OCTET STRING (SIZE (1..32)).
+// WLANName is the ASN.1 type WLANName ::= OCTET STRING (SIZE (1..32)).
 type WLANName []byte
 
 // MarshalText writes hex.

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// UETNLABindingReleaseRequest is UETNLABindingReleaseRequest, the initiating message of procedure
-// UETNLABindingRelease (code 45, criticality ignore).
+// UETNLABindingReleaseRequest is the initiating message of procedure UETNLABindingRelease
+// (code 45, criticality ignore). Its ASN.1 type is UETNLABindingReleaseRequest.
 type UETNLABindingReleaseRequest struct {
 	AMFUENGAPID AMFUENGAPID `json:"AMF-UE-NGAP-ID"` // IE 10, reject
 	RANUENGAPID RANUENGAPID `json:"RAN-UE-NGAP-ID"` // IE 85, reject
@@ -108,7 +108,7 @@ func (v *UETNLABindingReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// AdditionalDLUPTNLInformationForHOList is AdditionalDLUPTNLInformationForHOList, SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF AdditionalDLUPTNLInformationForHOItem.
+// AdditionalDLUPTNLInformationForHOList is the ASN.1 type AdditionalDLUPTNLInformationForHOList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF AdditionalDLUPTNLInformationForHOItem.
 // It holds 1 to 3 items.
 type AdditionalDLUPTNLInformationForHOList []AdditionalDLUPTNLInformationForHOItem
 
@@ -139,7 +139,7 @@ func (v AdditionalDLUPTNLInformationForHOList) encode(w *per.Writer) {
 	}
 }
 
-// AdditionalDLUPTNLInformationForHOItem is AdditionalDLUPTNLInformationForHOItem, SEQUENCE.
+// AdditionalDLUPTNLInformationForHOItem is the ASN.1 type AdditionalDLUPTNLInformationForHOItem ::= SEQUENCE.
 type AdditionalDLUPTNLInformationForHOItem struct {
 	AdditionalDLNGUUPTNLInformation          UPTransportLayerInformation   `json:"additionalDL-NGU-UP-TNLInformation"`
 	AdditionalQosFlowSetupResponseList       QosFlowListWithDataForwarding `json:"additionalQosFlowSetupResponseList"`
@@ -223,7 +223,7 @@ func (v *AdditionalDLUPTNLInformationForHOItem) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationSetupList is AMF-TNLAssociationSetupList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationSetupItem.
+// AMFTNLAssociationSetupList is the ASN.1 type AMF-TNLAssociationSetupList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationSetupItem.
 // It holds 1 to 32 items.
 type AMFTNLAssociationSetupList []AMFTNLAssociationSetupItem
 
@@ -254,7 +254,7 @@ func (v AMFTNLAssociationSetupList) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationSetupItem is AMF-TNLAssociationSetupItem, SEQUENCE.
+// AMFTNLAssociationSetupItem is the ASN.1 type AMF-TNLAssociationSetupItem ::= SEQUENCE.
 type AMFTNLAssociationSetupItem struct {
 	AMFTNLAssociationAddress CPTransportLayerInformation `json:"aMF-TNLAssociationAddress"`
 
@@ -290,7 +290,7 @@ func (v *AMFTNLAssociationSetupItem) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToAddList is AMF-TNLAssociationToAddList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToAddItem.
+// AMFTNLAssociationToAddList is the ASN.1 type AMF-TNLAssociationToAddList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToAddItem.
 // It holds 1 to 32 items.
 type AMFTNLAssociationToAddList []AMFTNLAssociationToAddItem
 
@@ -321,7 +321,7 @@ func (v AMFTNLAssociationToAddList) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToAddItem is AMF-TNLAssociationToAddItem, SEQUENCE.
+// AMFTNLAssociationToAddItem is the ASN.1 type AMF-TNLAssociationToAddItem ::= SEQUENCE.
 type AMFTNLAssociationToAddItem struct {
 	AMFTNLAssociationAddress CPTransportLayerInformation `json:"aMF-TNLAssociationAddress"`
 	TNLAssociationUsage      *TNLAssociationUsage        `json:"tNLAssociationUsage,omitzero"`
@@ -371,7 +371,7 @@ func (v *AMFTNLAssociationToAddItem) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToRemoveList is AMF-TNLAssociationToRemoveList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToRemoveItem.
+// AMFTNLAssociationToRemoveList is the ASN.1 type AMF-TNLAssociationToRemoveList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToRemoveItem.
 // It holds 1 to 32 items.
 type AMFTNLAssociationToRemoveList []AMFTNLAssociationToRemoveItem
 
@@ -402,7 +402,7 @@ func (v AMFTNLAssociationToRemoveList) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToRemoveItem is AMF-TNLAssociationToRemoveItem, SEQUENCE.
+// AMFTNLAssociationToRemoveItem is the ASN.1 type AMF-TNLAssociationToRemoveItem ::= SEQUENCE.
 type AMFTNLAssociationToRemoveItem struct {
 	AMFTNLAssociationAddress                 CPTransportLayerInformation  `json:"aMF-TNLAssociationAddress"`
 	TNLAssociationTransportLayerAddressNGRAN *CPTransportLayerInformation `json:"TNLAssociationTransportLayerAddressNGRAN,omitzero"` // IE 168, reject
@@ -465,7 +465,7 @@ func (v *AMFTNLAssociationToRemoveItem) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToUpdateList is AMF-TNLAssociationToUpdateList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToUpdateItem.
+// AMFTNLAssociationToUpdateList is the ASN.1 type AMF-TNLAssociationToUpdateList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF AMF-TNLAssociationToUpdateItem.
 // It holds 1 to 32 items.
 type AMFTNLAssociationToUpdateList []AMFTNLAssociationToUpdateItem
 
@@ -496,7 +496,7 @@ func (v AMFTNLAssociationToUpdateList) encode(w *per.Writer) {
 	}
 }
 
-// AMFTNLAssociationToUpdateItem is AMF-TNLAssociationToUpdateItem, SEQUENCE.
+// AMFTNLAssociationToUpdateItem is the ASN.1 type AMF-TNLAssociationToUpdateItem ::= SEQUENCE.
 type AMFTNLAssociationToUpdateItem struct {
 	AMFTNLAssociationAddress CPTransportLayerInformation `json:"aMF-TNLAssociationAddress"`
 	TNLAssociationUsage      *TNLAssociationUsage        `json:"tNLAssociationUsage,omitzero"`
@@ -551,7 +551,7 @@ func (v *AMFTNLAssociationToUpdateItem) encode(w *per.Writer) {
 	}
 }
 
-// CPTransportLayerInformation is CPTransportLayerInformation, CHOICE.
+// CPTransportLayerInformation is the ASN.1 type CPTransportLayerInformation ::= CHOICE.
 // Exactly one alternative is set.
 type CPTransportLayerInformation struct {
 	EndpointIPAddress        *TransportLayerAddress    `json:"endpointIPAddress,omitzero"`
@@ -616,7 +616,7 @@ func (v *CPTransportLayerInformation) encode(w *per.Writer) {
 	}
 }
 
-// DLNGUTNLInformationReused is DL-NGU-TNLInformationReused, ENUMERATED.
+// DLNGUTNLInformationReused is the ASN.1 type DL-NGU-TNLInformationReused ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLNGUTNLInformationReused uint16
 
@@ -642,7 +642,7 @@ func (v *DLNGUTNLInformationReused) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDLNGUTNLInformationReused[:])
 }
 
-// EndpointIPAddressAndPort is EndpointIPAddressAndPort, SEQUENCE.
+// EndpointIPAddressAndPort is the ASN.1 type EndpointIPAddressAndPort ::= SEQUENCE.
 type EndpointIPAddressAndPort struct {
 	EndpointIPAddress TransportLayerAddress `json:"endpointIPAddress"`
 	PortNumber        PortNumber            `json:"portNumber"`
@@ -678,7 +678,7 @@ func (v *EndpointIPAddressAndPort) encode(w *per.Writer) {
 	}
 }
 
-// GTPTEID is GTP-TEID, OCTET STRING (SIZE (4)).
+// GTPTEID is the ASN.1 type GTP-TEID ::= OCTET STRING (SIZE (4)).
 type GTPTEID [4]byte
 
 // MarshalText writes hex.
@@ -687,7 +687,7 @@ func (v GTPTEID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marsh
 // UnmarshalText reads hex.
 func (v *GTPTEID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// GTPTunnel is GTPTunnel, SEQUENCE.
+// GTPTunnel is the ASN.1 type GTPTunnel ::= SEQUENCE.
 type GTPTunnel struct {
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
 	GTPTEID               GTPTEID               `json:"gTP-TEID"`
@@ -727,7 +727,7 @@ func (v *GTPTunnel) encode(w *per.Writer) {
 	}
 }
 
-// NGRANTNLAssociationToRemoveList is NGRAN-TNLAssociationToRemoveList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF NGRAN-TNLAssociationToRemoveItem.
+// NGRANTNLAssociationToRemoveList is the ASN.1 type NGRAN-TNLAssociationToRemoveList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF NGRAN-TNLAssociationToRemoveItem.
 // It holds 1 to 32 items.
 type NGRANTNLAssociationToRemoveList []NGRANTNLAssociationToRemoveItem
 
@@ -758,7 +758,7 @@ func (v NGRANTNLAssociationToRemoveList) encode(w *per.Writer) {
 	}
 }
 
-// NGRANTNLAssociationToRemoveItem is NGRAN-TNLAssociationToRemoveItem, SEQUENCE.
+// NGRANTNLAssociationToRemoveItem is the ASN.1 type NGRAN-TNLAssociationToRemoveItem ::= SEQUENCE.
 type NGRANTNLAssociationToRemoveItem struct {
 	TNLAssociationTransportLayerAddress    CPTransportLayerInformation  `json:"tNLAssociationTransportLayerAddress"`
 	TNLAssociationTransportLayerAddressAMF *CPTransportLayerInformation `json:"tNLAssociationTransportLayerAddressAMF,omitzero"`
@@ -802,7 +802,7 @@ func (v *NGRANTNLAssociationToRemoveItem) encode(w *per.Writer) {
 	}
 }
 
-// RequestedTNLInfo is RequestedTNLInfo, SEQUENCE.
+// RequestedTNLInfo is the ASN.1 type RequestedTNLInfo ::= SEQUENCE.
 type RequestedTNLInfo struct {
 	PLMNIdentity PLMNIdentity `json:"pLMNIdentity"`
 
@@ -835,10 +835,10 @@ func (v *RequestedTNLInfo) encode(w *per.Writer) {
 	}
 }
 
-// TNLAddressWeightFactor is TNLAddressWeightFactor, INTEGER (0..255).
+// TNLAddressWeightFactor is the ASN.1 type TNLAddressWeightFactor ::= INTEGER (0..255).
 type TNLAddressWeightFactor uint8
 
-// TNLAssociationList is TNLAssociationList, SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF TNLAssociationItem.
+// TNLAssociationList is the ASN.1 type TNLAssociationList ::= SEQUENCE (SIZE (1..maxnoofTNLAssociations)) OF TNLAssociationItem.
 // It holds 1 to 32 items.
 type TNLAssociationList []TNLAssociationItem
 
@@ -869,7 +869,7 @@ func (v TNLAssociationList) encode(w *per.Writer) {
 	}
 }
 
-// TNLAssociationItem is TNLAssociationItem, SEQUENCE.
+// TNLAssociationItem is the ASN.1 type TNLAssociationItem ::= SEQUENCE.
 type TNLAssociationItem struct {
 	TNLAssociationAddress CPTransportLayerInformation `json:"tNLAssociationAddress"`
 	Cause                 Cause                       `json:"cause"`
@@ -912,7 +912,7 @@ func (v *TNLAssociationItem) encode(w *per.Writer) {
 	}
 }
 
-// TNLAssociationUsage is TNLAssociationUsage, ENUMERATED.
+// TNLAssociationUsage is the ASN.1 type TNLAssociationUsage ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TNLAssociationUsage uint16
 
@@ -940,10 +940,10 @@ func (v *TNLAssociationUsage) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTNLAssociationUsage[:])
 }
 
-// TransportLayerAddress is TransportLayerAddress, BIT STRING (SIZE (1..160, ...)).
+// TransportLayerAddress is the ASN.1 type TransportLayerAddress ::= BIT STRING (SIZE (1..160, ...)).
 type TransportLayerAddress codec.BitString
 
-// ULNGUUPTNLModifyList is UL-NGU-UP-TNLModifyList, SEQUENCE (SIZE (1..maxnoofMultiConnectivity)) OF UL-NGU-UP-TNLModifyItem.
+// ULNGUUPTNLModifyList is the ASN.1 type UL-NGU-UP-TNLModifyList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivity)) OF UL-NGU-UP-TNLModifyItem.
 // It holds 1 to 4 items.
 type ULNGUUPTNLModifyList []ULNGUUPTNLModifyItem
 
@@ -974,7 +974,7 @@ func (v ULNGUUPTNLModifyList) encode(w *per.Writer) {
 	}
 }
 
-// ULNGUUPTNLModifyItem is UL-NGU-UP-TNLModifyItem, SEQUENCE.
+// ULNGUUPTNLModifyItem is the ASN.1 type UL-NGU-UP-TNLModifyItem ::= SEQUENCE.
 type ULNGUUPTNLModifyItem struct {
 	ULNGUUPTNLInformation          UPTransportLayerInformation  `json:"uL-NGU-UP-TNLInformation"`
 	DLNGUUPTNLInformation          UPTransportLayerInformation  `json:"dL-NGU-UP-TNLInformation"`
@@ -1057,7 +1057,7 @@ func (v *ULNGUUPTNLModifyItem) encode(w *per.Writer) {
 	}
 }
 
-// UPTransportLayerInformation is UPTransportLayerInformation, CHOICE.
+// UPTransportLayerInformation is the ASN.1 type UPTransportLayerInformation ::= CHOICE.
 // Exactly one alternative is set.
 type UPTransportLayerInformation struct {
 	GTPTunnel *GTPTunnel `json:"gTPTunnel,omitzero"`
@@ -1098,7 +1098,7 @@ func (v *UPTransportLayerInformation) encode(w *per.Writer) {
 	}
 }
 
-// UPTransportLayerInformationList is UPTransportLayerInformationList, SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF UPTransportLayerInformationItem.
+// UPTransportLayerInformationList is the ASN.1 type UPTransportLayerInformationList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF UPTransportLayerInformationItem.
 // It holds 1 to 3 items.
 type UPTransportLayerInformationList []UPTransportLayerInformationItem
 
@@ -1129,7 +1129,7 @@ func (v UPTransportLayerInformationList) encode(w *per.Writer) {
 	}
 }
 
-// UPTransportLayerInformationItem is UPTransportLayerInformationItem, SEQUENCE.
+// UPTransportLayerInformationItem is the ASN.1 type UPTransportLayerInformationItem ::= SEQUENCE.
 type UPTransportLayerInformationItem struct {
 	NGUUPTNLInformation   UPTransportLayerInformation `json:"nGU-UP-TNLInformation"`
 	CommonNetworkInstance CommonNetworkInstance       `json:"CommonNetworkInstance,omitzero"` // IE 166, ignore
@@ -1187,7 +1187,7 @@ func (v *UPTransportLayerInformationItem) encode(w *per.Writer) {
 	}
 }
 
-// UPTransportLayerInformationPairList is UPTransportLayerInformationPairList, SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF UPTransportLayerInformationPairItem.
+// UPTransportLayerInformationPairList is the ASN.1 type UPTransportLayerInformationPairList ::= SEQUENCE (SIZE (1..maxnoofMultiConnectivityMinusOne)) OF UPTransportLayerInformationPairItem.
 // It holds 1 to 3 items.
 type UPTransportLayerInformationPairList []UPTransportLayerInformationPairItem
 
@@ -1218,7 +1218,7 @@ func (v UPTransportLayerInformationPairList) encode(w *per.Writer) {
 	}
 }
 
-// UPTransportLayerInformationPairItem is UPTransportLayerInformationPairItem, SEQUENCE.
+// UPTransportLayerInformationPairItem is the ASN.1 type UPTransportLayerInformationPairItem ::= SEQUENCE.
 type UPTransportLayerInformationPairItem struct {
 	ULNGUUPTNLInformation UPTransportLayerInformation `json:"uL-NGU-UP-TNLInformation"`
 	DLNGUUPTNLInformation UPTransportLayerInformation `json:"dL-NGU-UP-TNLInformation"`

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// WriteReplaceWarningRequest is WriteReplaceWarningRequest, the initiating message of procedure
-// WriteReplaceWarning (code 51, criticality reject).
+// WriteReplaceWarningRequest is the initiating message of procedure WriteReplaceWarning
+// (code 51, criticality reject). Its ASN.1 type is WriteReplaceWarningRequest.
 type WriteReplaceWarningRequest struct {
 	MessageIdentifier           MessageIdentifier            `json:"MessageIdentifier"`                    // IE 35, reject
 	SerialNumber                SerialNumber                 `json:"SerialNumber"`                         // IE 95, reject
@@ -204,8 +204,8 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 	}
 }
 
-// WriteReplaceWarningResponse is WriteReplaceWarningResponse, the successful outcome of procedure
-// WriteReplaceWarning (code 51, criticality reject).
+// WriteReplaceWarningResponse is the successful outcome of procedure WriteReplaceWarning
+// (code 51, criticality reject). Its ASN.1 type is WriteReplaceWarningResponse.
 type WriteReplaceWarningResponse struct {
 	MessageIdentifier          MessageIdentifier           `json:"MessageIdentifier"`                   // IE 35, reject
 	SerialNumber               SerialNumber                `json:"SerialNumber"`                        // IE 95, reject
@@ -328,8 +328,8 @@ func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
 	}
 }
 
-// PWSCancelRequest is PWSCancelRequest, the initiating message of procedure
-// PWSCancel (code 32, criticality reject).
+// PWSCancelRequest is the initiating message of procedure PWSCancel
+// (code 32, criticality reject). Its ASN.1 type is PWSCancelRequest.
 type PWSCancelRequest struct {
 	MessageIdentifier        MessageIdentifier         `json:"MessageIdentifier"`                 // IE 35, reject
 	SerialNumber             SerialNumber              `json:"SerialNumber"`                      // IE 95, reject
@@ -451,8 +451,8 @@ func (v *PWSCancelRequest) encode(w *per.Writer) {
 	}
 }
 
-// PWSCancelResponse is PWSCancelResponse, the successful outcome of procedure
-// PWSCancel (code 32, criticality reject).
+// PWSCancelResponse is the successful outcome of procedure PWSCancel
+// (code 32, criticality reject). Its ASN.1 type is PWSCancelResponse.
 type PWSCancelResponse struct {
 	MessageIdentifier          MessageIdentifier           `json:"MessageIdentifier"`                   // IE 35, reject
 	SerialNumber               SerialNumber                `json:"SerialNumber"`                        // IE 95, reject
@@ -575,8 +575,8 @@ func (v *PWSCancelResponse) encode(w *per.Writer) {
 	}
 }
 
-// PWSRestartIndication is PWSRestartIndication, the initiating message of procedure
-// PWSRestartIndication (code 34, criticality ignore).
+// PWSRestartIndication is the initiating message of procedure PWSRestartIndication
+// (code 34, criticality ignore). Its ASN.1 type is PWSRestartIndication.
 type PWSRestartIndication struct {
 	CellIDListForRestart          CellIDListForRestart          `json:"CellIDListForRestart"`                   // IE 16, reject
 	GlobalRANNodeID               GlobalRANNodeID               `json:"GlobalRANNodeID"`                        // IE 27, reject
@@ -695,8 +695,8 @@ func (v *PWSRestartIndication) encode(w *per.Writer) {
 	}
 }
 
-// PWSFailureIndication is PWSFailureIndication, the initiating message of procedure
-// PWSFailureIndication (code 33, criticality ignore).
+// PWSFailureIndication is the initiating message of procedure PWSFailureIndication
+// (code 33, criticality ignore). Its ASN.1 type is PWSFailureIndication.
 type PWSFailureIndication struct {
 	PWSFailedCellIDList PWSFailedCellIDList `json:"PWSFailedCellIDList"` // IE 81, reject
 	GlobalRANNodeID     GlobalRANNodeID     `json:"GlobalRANNodeID"`     // IE 27, reject
@@ -795,7 +795,7 @@ func (v *PWSFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// AdditionalCancelledlocationReportingReferenceIDList is AdditionalCancelledlocationReportingReferenceIDList, SEQUENCE (SIZE (1..maxnoofAoIMinusOne)) OF AdditionalCancelledlocationReportingReferenceIDItem.
+// AdditionalCancelledlocationReportingReferenceIDList is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDList ::= SEQUENCE (SIZE (1..maxnoofAoIMinusOne)) OF AdditionalCancelledlocationReportingReferenceIDItem.
 // It holds 1 to 63 items.
 type AdditionalCancelledlocationReportingReferenceIDList []AdditionalCancelledlocationReportingReferenceIDItem
 
@@ -826,7 +826,7 @@ func (v AdditionalCancelledlocationReportingReferenceIDList) encode(w *per.Write
 	}
 }
 
-// AdditionalCancelledlocationReportingReferenceIDItem is AdditionalCancelledlocationReportingReferenceIDItem, SEQUENCE.
+// AdditionalCancelledlocationReportingReferenceIDItem is the ASN.1 type AdditionalCancelledlocationReportingReferenceIDItem ::= SEQUENCE.
 type AdditionalCancelledlocationReportingReferenceIDItem struct {
 	LocationReportingReferenceIDToBeCancelled LocationReportingReferenceID `json:"locationReportingReferenceIDToBeCancelled"`
 
@@ -862,7 +862,7 @@ func (v *AdditionalCancelledlocationReportingReferenceIDItem) encode(w *per.Writ
 	}
 }
 
-// BroadcastCancelledAreaList is BroadcastCancelledAreaList, CHOICE.
+// BroadcastCancelledAreaList is the ASN.1 type BroadcastCancelledAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type BroadcastCancelledAreaList struct {
 	CellIDCancelledEUTRA          CellIDCancelledEUTRA          `json:"cellIDCancelledEUTRA,omitzero"`
@@ -958,7 +958,7 @@ func (v *BroadcastCancelledAreaList) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastCompletedAreaList is BroadcastCompletedAreaList, CHOICE.
+// BroadcastCompletedAreaList is the ASN.1 type BroadcastCompletedAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type BroadcastCompletedAreaList struct {
 	CellIDBroadcastEUTRA          CellIDBroadcastEUTRA          `json:"cellIDBroadcastEUTRA,omitzero"`
@@ -1054,7 +1054,7 @@ func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastPLMNList is BroadcastPLMNList, SEQUENCE (SIZE (1..maxnoofBPLMNs)) OF BroadcastPLMNItem.
+// BroadcastPLMNList is the ASN.1 type BroadcastPLMNList ::= SEQUENCE (SIZE (1..maxnoofBPLMNs)) OF BroadcastPLMNItem.
 // It holds 1 to 12 items.
 type BroadcastPLMNList []BroadcastPLMNItem
 
@@ -1085,7 +1085,7 @@ func (v BroadcastPLMNList) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastPLMNItem is BroadcastPLMNItem, SEQUENCE.
+// BroadcastPLMNItem is the ASN.1 type BroadcastPLMNItem ::= SEQUENCE.
 type BroadcastPLMNItem struct {
 	PLMNIdentity                PLMNIdentity             `json:"pLMNIdentity"`
 	TAISliceSupportList         SliceSupportList         `json:"tAISliceSupportList"`
@@ -1176,7 +1176,7 @@ func (v *BroadcastPLMNItem) encode(w *per.Writer) {
 	}
 }
 
-// CancelAllWarningMessages is CancelAllWarningMessages, ENUMERATED.
+// CancelAllWarningMessages is the ASN.1 type CancelAllWarningMessages ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CancelAllWarningMessages uint16
 
@@ -1202,7 +1202,7 @@ func (v *CancelAllWarningMessages) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCancelAllWarningMessages[:])
 }
 
-// CancelledCellsInEAIEUTRA is CancelledCellsInEAI-EUTRA, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellsInEAI-EUTRA-Item.
+// CancelledCellsInEAIEUTRA is the ASN.1 type CancelledCellsInEAI-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellsInEAI-EUTRA-Item.
 // It holds 1 to 65535 items.
 type CancelledCellsInEAIEUTRA []CancelledCellsInEAIEUTRAItem
 
@@ -1233,7 +1233,7 @@ func (v CancelledCellsInEAIEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInEAIEUTRAItem is CancelledCellsInEAI-EUTRA-Item, SEQUENCE.
+// CancelledCellsInEAIEUTRAItem is the ASN.1 type CancelledCellsInEAI-EUTRA-Item ::= SEQUENCE.
 type CancelledCellsInEAIEUTRAItem struct {
 	EUTRACGI           EUTRACGI           `json:"eUTRA-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1273,7 +1273,7 @@ func (v *CancelledCellsInEAIEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInEAINR is CancelledCellsInEAI-NR, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellsInEAI-NR-Item.
+// CancelledCellsInEAINR is the ASN.1 type CancelledCellsInEAI-NR ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellsInEAI-NR-Item.
 // It holds 1 to 65535 items.
 type CancelledCellsInEAINR []CancelledCellsInEAINRItem
 
@@ -1304,7 +1304,7 @@ func (v CancelledCellsInEAINR) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInEAINRItem is CancelledCellsInEAI-NR-Item, SEQUENCE.
+// CancelledCellsInEAINRItem is the ASN.1 type CancelledCellsInEAI-NR-Item ::= SEQUENCE.
 type CancelledCellsInEAINRItem struct {
 	NRCGI              NRCGI              `json:"nR-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1344,7 +1344,7 @@ func (v *CancelledCellsInEAINRItem) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInTAIEUTRA is CancelledCellsInTAI-EUTRA, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellsInTAI-EUTRA-Item.
+// CancelledCellsInTAIEUTRA is the ASN.1 type CancelledCellsInTAI-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellsInTAI-EUTRA-Item.
 // It holds 1 to 65535 items.
 type CancelledCellsInTAIEUTRA []CancelledCellsInTAIEUTRAItem
 
@@ -1375,7 +1375,7 @@ func (v CancelledCellsInTAIEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInTAIEUTRAItem is CancelledCellsInTAI-EUTRA-Item, SEQUENCE.
+// CancelledCellsInTAIEUTRAItem is the ASN.1 type CancelledCellsInTAI-EUTRA-Item ::= SEQUENCE.
 type CancelledCellsInTAIEUTRAItem struct {
 	EUTRACGI           EUTRACGI           `json:"eUTRA-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1415,7 +1415,7 @@ func (v *CancelledCellsInTAIEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInTAINR is CancelledCellsInTAI-NR, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellsInTAI-NR-Item.
+// CancelledCellsInTAINR is the ASN.1 type CancelledCellsInTAI-NR ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellsInTAI-NR-Item.
 // It holds 1 to 65535 items.
 type CancelledCellsInTAINR []CancelledCellsInTAINRItem
 
@@ -1446,7 +1446,7 @@ func (v CancelledCellsInTAINR) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellsInTAINRItem is CancelledCellsInTAI-NR-Item, SEQUENCE.
+// CancelledCellsInTAINRItem is the ASN.1 type CancelledCellsInTAI-NR-Item ::= SEQUENCE.
 type CancelledCellsInTAINRItem struct {
 	NRCGI              NRCGI              `json:"nR-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1486,7 +1486,7 @@ func (v *CancelledCellsInTAINRItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcastEUTRA is CellIDBroadcastEUTRA, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDBroadcastEUTRA-Item.
+// CellIDBroadcastEUTRA is the ASN.1 type CellIDBroadcastEUTRA ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDBroadcastEUTRA-Item.
 // It holds 1 to 65535 items.
 type CellIDBroadcastEUTRA []CellIDBroadcastEUTRAItem
 
@@ -1517,7 +1517,7 @@ func (v CellIDBroadcastEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcastEUTRAItem is CellIDBroadcastEUTRA-Item, SEQUENCE.
+// CellIDBroadcastEUTRAItem is the ASN.1 type CellIDBroadcastEUTRA-Item ::= SEQUENCE.
 type CellIDBroadcastEUTRAItem struct {
 	EUTRACGI EUTRACGI `json:"eUTRA-CGI"`
 
@@ -1553,7 +1553,7 @@ func (v *CellIDBroadcastEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcastNR is CellIDBroadcastNR, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDBroadcastNR-Item.
+// CellIDBroadcastNR is the ASN.1 type CellIDBroadcastNR ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDBroadcastNR-Item.
 // It holds 1 to 65535 items.
 type CellIDBroadcastNR []CellIDBroadcastNRItem
 
@@ -1584,7 +1584,7 @@ func (v CellIDBroadcastNR) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcastNRItem is CellIDBroadcastNR-Item, SEQUENCE.
+// CellIDBroadcastNRItem is the ASN.1 type CellIDBroadcastNR-Item ::= SEQUENCE.
 type CellIDBroadcastNRItem struct {
 	NRCGI NRCGI `json:"nR-CGI"`
 
@@ -1620,7 +1620,7 @@ func (v *CellIDBroadcastNRItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelledEUTRA is CellIDCancelledEUTRA, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDCancelledEUTRA-Item.
+// CellIDCancelledEUTRA is the ASN.1 type CellIDCancelledEUTRA ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDCancelledEUTRA-Item.
 // It holds 1 to 65535 items.
 type CellIDCancelledEUTRA []CellIDCancelledEUTRAItem
 
@@ -1651,7 +1651,7 @@ func (v CellIDCancelledEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelledEUTRAItem is CellIDCancelledEUTRA-Item, SEQUENCE.
+// CellIDCancelledEUTRAItem is the ASN.1 type CellIDCancelledEUTRA-Item ::= SEQUENCE.
 type CellIDCancelledEUTRAItem struct {
 	EUTRACGI           EUTRACGI           `json:"eUTRA-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1691,7 +1691,7 @@ func (v *CellIDCancelledEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelledNR is CellIDCancelledNR, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDCancelledNR-Item.
+// CellIDCancelledNR is the ASN.1 type CellIDCancelledNR ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF CellIDCancelledNR-Item.
 // It holds 1 to 65535 items.
 type CellIDCancelledNR []CellIDCancelledNRItem
 
@@ -1722,7 +1722,7 @@ func (v CellIDCancelledNR) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelledNRItem is CellIDCancelledNR-Item, SEQUENCE.
+// CellIDCancelledNRItem is the ASN.1 type CellIDCancelledNR-Item ::= SEQUENCE.
 type CellIDCancelledNRItem struct {
 	NRCGI              NRCGI              `json:"nR-CGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1762,7 +1762,7 @@ func (v *CellIDCancelledNRItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInEAIEUTRA is CompletedCellsInEAI-EUTRA, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellsInEAI-EUTRA-Item.
+// CompletedCellsInEAIEUTRA is the ASN.1 type CompletedCellsInEAI-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellsInEAI-EUTRA-Item.
 // It holds 1 to 65535 items.
 type CompletedCellsInEAIEUTRA []CompletedCellsInEAIEUTRAItem
 
@@ -1793,7 +1793,7 @@ func (v CompletedCellsInEAIEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInEAIEUTRAItem is CompletedCellsInEAI-EUTRA-Item, SEQUENCE.
+// CompletedCellsInEAIEUTRAItem is the ASN.1 type CompletedCellsInEAI-EUTRA-Item ::= SEQUENCE.
 type CompletedCellsInEAIEUTRAItem struct {
 	EUTRACGI EUTRACGI `json:"eUTRA-CGI"`
 
@@ -1829,7 +1829,7 @@ func (v *CompletedCellsInEAIEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInEAINR is CompletedCellsInEAI-NR, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellsInEAI-NR-Item.
+// CompletedCellsInEAINR is the ASN.1 type CompletedCellsInEAI-NR ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellsInEAI-NR-Item.
 // It holds 1 to 65535 items.
 type CompletedCellsInEAINR []CompletedCellsInEAINRItem
 
@@ -1860,7 +1860,7 @@ func (v CompletedCellsInEAINR) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInEAINRItem is CompletedCellsInEAI-NR-Item, SEQUENCE.
+// CompletedCellsInEAINRItem is the ASN.1 type CompletedCellsInEAI-NR-Item ::= SEQUENCE.
 type CompletedCellsInEAINRItem struct {
 	NRCGI NRCGI `json:"nR-CGI"`
 
@@ -1896,7 +1896,7 @@ func (v *CompletedCellsInEAINRItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInTAIEUTRA is CompletedCellsInTAI-EUTRA, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellsInTAI-EUTRA-Item.
+// CompletedCellsInTAIEUTRA is the ASN.1 type CompletedCellsInTAI-EUTRA ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellsInTAI-EUTRA-Item.
 // It holds 1 to 65535 items.
 type CompletedCellsInTAIEUTRA []CompletedCellsInTAIEUTRAItem
 
@@ -1927,7 +1927,7 @@ func (v CompletedCellsInTAIEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInTAIEUTRAItem is CompletedCellsInTAI-EUTRA-Item, SEQUENCE.
+// CompletedCellsInTAIEUTRAItem is the ASN.1 type CompletedCellsInTAI-EUTRA-Item ::= SEQUENCE.
 type CompletedCellsInTAIEUTRAItem struct {
 	EUTRACGI EUTRACGI `json:"eUTRA-CGI"`
 
@@ -1963,7 +1963,7 @@ func (v *CompletedCellsInTAIEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInTAINR is CompletedCellsInTAI-NR, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellsInTAI-NR-Item.
+// CompletedCellsInTAINR is the ASN.1 type CompletedCellsInTAI-NR ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellsInTAI-NR-Item.
 // It holds 1 to 65535 items.
 type CompletedCellsInTAINR []CompletedCellsInTAINRItem
 
@@ -1994,7 +1994,7 @@ func (v CompletedCellsInTAINR) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellsInTAINRItem is CompletedCellsInTAI-NR-Item, SEQUENCE.
+// CompletedCellsInTAINRItem is the ASN.1 type CompletedCellsInTAI-NR-Item ::= SEQUENCE.
 type CompletedCellsInTAINRItem struct {
 	NRCGI NRCGI `json:"nR-CGI"`
 
@@ -2030,7 +2030,7 @@ func (v *CompletedCellsInTAINRItem) encode(w *per.Writer) {
 	}
 }
 
-// ConcurrentWarningMessageInd is ConcurrentWarningMessageInd, ENUMERATED.
+// ConcurrentWarningMessageInd is the ASN.1 type ConcurrentWarningMessageInd ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ConcurrentWarningMessageInd uint16
 
@@ -2056,7 +2056,7 @@ func (v *ConcurrentWarningMessageInd) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfConcurrentWarningMessageInd[:])
 }
 
-// EmergencyAreaID is EmergencyAreaID, OCTET STRING (SIZE (3)).
+// EmergencyAreaID is the ASN.1 type EmergencyAreaID ::= OCTET STRING (SIZE (3)).
 type EmergencyAreaID [3]byte
 
 // MarshalText writes hex.
@@ -2065,7 +2065,7 @@ func (v EmergencyAreaID) MarshalText() ([]byte, error) { return codec.Octets(v[:
 // UnmarshalText reads hex.
 func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// EmergencyAreaIDBroadcastEUTRA is EmergencyAreaIDBroadcastEUTRA, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDBroadcastEUTRA-Item.
+// EmergencyAreaIDBroadcastEUTRA is the ASN.1 type EmergencyAreaIDBroadcastEUTRA ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDBroadcastEUTRA-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcastEUTRA []EmergencyAreaIDBroadcastEUTRAItem
 
@@ -2096,7 +2096,7 @@ func (v EmergencyAreaIDBroadcastEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDBroadcastEUTRAItem is EmergencyAreaIDBroadcastEUTRA-Item, SEQUENCE.
+// EmergencyAreaIDBroadcastEUTRAItem is the ASN.1 type EmergencyAreaIDBroadcastEUTRA-Item ::= SEQUENCE.
 type EmergencyAreaIDBroadcastEUTRAItem struct {
 	EmergencyAreaID          EmergencyAreaID          `json:"emergencyAreaID"`
 	CompletedCellsInEAIEUTRA CompletedCellsInEAIEUTRA `json:"completedCellsInEAI-EUTRA"`
@@ -2136,7 +2136,7 @@ func (v *EmergencyAreaIDBroadcastEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDBroadcastNR is EmergencyAreaIDBroadcastNR, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDBroadcastNR-Item.
+// EmergencyAreaIDBroadcastNR is the ASN.1 type EmergencyAreaIDBroadcastNR ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDBroadcastNR-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcastNR []EmergencyAreaIDBroadcastNRItem
 
@@ -2167,7 +2167,7 @@ func (v EmergencyAreaIDBroadcastNR) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDBroadcastNRItem is EmergencyAreaIDBroadcastNR-Item, SEQUENCE.
+// EmergencyAreaIDBroadcastNRItem is the ASN.1 type EmergencyAreaIDBroadcastNR-Item ::= SEQUENCE.
 type EmergencyAreaIDBroadcastNRItem struct {
 	EmergencyAreaID       EmergencyAreaID       `json:"emergencyAreaID"`
 	CompletedCellsInEAINR CompletedCellsInEAINR `json:"completedCellsInEAI-NR"`
@@ -2207,7 +2207,7 @@ func (v *EmergencyAreaIDBroadcastNRItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelledEUTRA is EmergencyAreaIDCancelledEUTRA, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDCancelledEUTRA-Item.
+// EmergencyAreaIDCancelledEUTRA is the ASN.1 type EmergencyAreaIDCancelledEUTRA ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDCancelledEUTRA-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelledEUTRA []EmergencyAreaIDCancelledEUTRAItem
 
@@ -2238,7 +2238,7 @@ func (v EmergencyAreaIDCancelledEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelledEUTRAItem is EmergencyAreaIDCancelledEUTRA-Item, SEQUENCE.
+// EmergencyAreaIDCancelledEUTRAItem is the ASN.1 type EmergencyAreaIDCancelledEUTRA-Item ::= SEQUENCE.
 type EmergencyAreaIDCancelledEUTRAItem struct {
 	EmergencyAreaID          EmergencyAreaID          `json:"emergencyAreaID"`
 	CancelledCellsInEAIEUTRA CancelledCellsInEAIEUTRA `json:"cancelledCellsInEAI-EUTRA"`
@@ -2278,7 +2278,7 @@ func (v *EmergencyAreaIDCancelledEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelledNR is EmergencyAreaIDCancelledNR, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDCancelledNR-Item.
+// EmergencyAreaIDCancelledNR is the ASN.1 type EmergencyAreaIDCancelledNR ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaIDCancelledNR-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelledNR []EmergencyAreaIDCancelledNRItem
 
@@ -2309,7 +2309,7 @@ func (v EmergencyAreaIDCancelledNR) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelledNRItem is EmergencyAreaIDCancelledNR-Item, SEQUENCE.
+// EmergencyAreaIDCancelledNRItem is the ASN.1 type EmergencyAreaIDCancelledNR-Item ::= SEQUENCE.
 type EmergencyAreaIDCancelledNRItem struct {
 	EmergencyAreaID       EmergencyAreaID       `json:"emergencyAreaID"`
 	CancelledCellsInEAINR CancelledCellsInEAINR `json:"cancelledCellsInEAI-NR"`
@@ -2349,7 +2349,7 @@ func (v *EmergencyAreaIDCancelledNRItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDList is EmergencyAreaIDList, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID.
+// EmergencyAreaIDList is the ASN.1 type EmergencyAreaIDList ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDList []EmergencyAreaID
 
@@ -2376,7 +2376,7 @@ func (v EmergencyAreaIDList) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDListForRestart is EmergencyAreaIDListForRestart, SEQUENCE (SIZE (1..maxnoofEAIforRestart)) OF EmergencyAreaID.
+// EmergencyAreaIDListForRestart is the ASN.1 type EmergencyAreaIDListForRestart ::= SEQUENCE (SIZE (1..maxnoofEAIforRestart)) OF EmergencyAreaID.
 // It holds 1 to 256 items.
 type EmergencyAreaIDListForRestart []EmergencyAreaID
 
@@ -2403,7 +2403,7 @@ func (v EmergencyAreaIDListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// EUTRACGIListForWarning is EUTRA-CGIListForWarning, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF EUTRA-CGI.
+// EUTRACGIListForWarning is the ASN.1 type EUTRA-CGIListForWarning ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF EUTRA-CGI.
 // It holds 1 to 65535 items.
 type EUTRACGIListForWarning []EUTRACGI
 
@@ -2434,7 +2434,7 @@ func (v EUTRACGIListForWarning) encode(w *per.Writer) {
 	}
 }
 
-// NRCGIListForWarning is NR-CGIListForWarning, SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF NR-CGI.
+// NRCGIListForWarning is the ASN.1 type NR-CGIListForWarning ::= SEQUENCE (SIZE (1..maxnoofCellIDforWarning)) OF NR-CGI.
 // It holds 1 to 65535 items.
 type NRCGIListForWarning []NRCGI
 
@@ -2465,13 +2465,13 @@ func (v NRCGIListForWarning) encode(w *per.Writer) {
 	}
 }
 
-// NumberOfBroadcasts is NumberOfBroadcasts, INTEGER (0..65535).
+// NumberOfBroadcasts is the ASN.1 type NumberOfBroadcasts ::= INTEGER (0..65535).
 type NumberOfBroadcasts uint16
 
-// NumberOfBroadcastsRequested is NumberOfBroadcastsRequested, INTEGER (0..65535).
+// NumberOfBroadcastsRequested is the ASN.1 type NumberOfBroadcastsRequested ::= INTEGER (0..65535).
 type NumberOfBroadcastsRequested uint16
 
-// PWSFailedCellIDList is PWSFailedCellIDList, CHOICE.
+// PWSFailedCellIDList is the ASN.1 type PWSFailedCellIDList ::= CHOICE.
 // Exactly one alternative is set.
 type PWSFailedCellIDList struct {
 	EUTRACGIPWSFailedList EUTRACGIList `json:"eUTRA-CGI-PWSFailedList,omitzero"`
@@ -2523,7 +2523,7 @@ func (v *PWSFailedCellIDList) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcastEUTRA is TAIBroadcastEUTRA, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAIBroadcastEUTRA-Item.
+// TAIBroadcastEUTRA is the ASN.1 type TAIBroadcastEUTRA ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAIBroadcastEUTRA-Item.
 // It holds 1 to 65535 items.
 type TAIBroadcastEUTRA []TAIBroadcastEUTRAItem
 
@@ -2554,7 +2554,7 @@ func (v TAIBroadcastEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcastEUTRAItem is TAIBroadcastEUTRA-Item, SEQUENCE.
+// TAIBroadcastEUTRAItem is the ASN.1 type TAIBroadcastEUTRA-Item ::= SEQUENCE.
 type TAIBroadcastEUTRAItem struct {
 	TAI                      TAI                      `json:"tAI"`
 	CompletedCellsInTAIEUTRA CompletedCellsInTAIEUTRA `json:"completedCellsInTAI-EUTRA"`
@@ -2597,7 +2597,7 @@ func (v *TAIBroadcastEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcastNR is TAIBroadcastNR, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAIBroadcastNR-Item.
+// TAIBroadcastNR is the ASN.1 type TAIBroadcastNR ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAIBroadcastNR-Item.
 // It holds 1 to 65535 items.
 type TAIBroadcastNR []TAIBroadcastNRItem
 
@@ -2628,7 +2628,7 @@ func (v TAIBroadcastNR) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcastNRItem is TAIBroadcastNR-Item, SEQUENCE.
+// TAIBroadcastNRItem is the ASN.1 type TAIBroadcastNR-Item ::= SEQUENCE.
 type TAIBroadcastNRItem struct {
 	TAI                   TAI                   `json:"tAI"`
 	CompletedCellsInTAINR CompletedCellsInTAINR `json:"completedCellsInTAI-NR"`
@@ -2671,7 +2671,7 @@ func (v *TAIBroadcastNRItem) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelledEUTRA is TAICancelledEUTRA, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAICancelledEUTRA-Item.
+// TAICancelledEUTRA is the ASN.1 type TAICancelledEUTRA ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAICancelledEUTRA-Item.
 // It holds 1 to 65535 items.
 type TAICancelledEUTRA []TAICancelledEUTRAItem
 
@@ -2702,7 +2702,7 @@ func (v TAICancelledEUTRA) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelledEUTRAItem is TAICancelledEUTRA-Item, SEQUENCE.
+// TAICancelledEUTRAItem is the ASN.1 type TAICancelledEUTRA-Item ::= SEQUENCE.
 type TAICancelledEUTRAItem struct {
 	TAI                      TAI                      `json:"tAI"`
 	CancelledCellsInTAIEUTRA CancelledCellsInTAIEUTRA `json:"cancelledCellsInTAI-EUTRA"`
@@ -2745,7 +2745,7 @@ func (v *TAICancelledEUTRAItem) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelledNR is TAICancelledNR, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAICancelledNR-Item.
+// TAICancelledNR is the ASN.1 type TAICancelledNR ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAICancelledNR-Item.
 // It holds 1 to 65535 items.
 type TAICancelledNR []TAICancelledNRItem
 
@@ -2776,7 +2776,7 @@ func (v TAICancelledNR) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelledNRItem is TAICancelledNR-Item, SEQUENCE.
+// TAICancelledNRItem is the ASN.1 type TAICancelledNR-Item ::= SEQUENCE.
 type TAICancelledNRItem struct {
 	TAI                   TAI                   `json:"tAI"`
 	CancelledCellsInTAINR CancelledCellsInTAINR `json:"cancelledCellsInTAI-NR"`
@@ -2819,7 +2819,7 @@ func (v *TAICancelledNRItem) encode(w *per.Writer) {
 	}
 }
 
-// TAIListForWarning is TAIListForWarning, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI.
+// TAIListForWarning is the ASN.1 type TAIListForWarning ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI.
 // It holds 1 to 65535 items.
 type TAIListForWarning []TAI
 
@@ -2850,7 +2850,7 @@ func (v TAIListForWarning) encode(w *per.Writer) {
 	}
 }
 
-// WarningAreaCoordinates is WarningAreaCoordinates, OCTET STRING (SIZE (1..1024)).
+// WarningAreaCoordinates is the ASN.1 type WarningAreaCoordinates ::= OCTET STRING (SIZE (1..1024)).
 type WarningAreaCoordinates []byte
 
 // MarshalText writes hex.
@@ -2861,7 +2861,7 @@ func (v *WarningAreaCoordinates) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// WarningAreaList is WarningAreaList, CHOICE.
+// WarningAreaList is the ASN.1 type WarningAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type WarningAreaList struct {
 	EUTRACGIListForWarning EUTRACGIListForWarning `json:"eUTRA-CGIListForWarning,omitzero"`
@@ -2935,7 +2935,7 @@ func (v *WarningAreaList) encode(w *per.Writer) {
 	}
 }
 
-// WarningMessageContents is WarningMessageContents, OCTET STRING (SIZE (1..9600)).
+// WarningMessageContents is the ASN.1 type WarningMessageContents ::= OCTET STRING (SIZE (1..9600)).
 type WarningMessageContents []byte
 
 // MarshalText writes hex.
@@ -2946,7 +2946,7 @@ func (v *WarningMessageContents) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// WarningSecurityInfo is WarningSecurityInfo, OCTET STRING (SIZE (50)).
+// WarningSecurityInfo is the ASN.1 type WarningSecurityInfo ::= OCTET STRING (SIZE (50)).
 type WarningSecurityInfo [50]byte
 
 // MarshalText writes hex.
@@ -2955,7 +2955,7 @@ func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return codec.Octets
 // UnmarshalText reads hex.
 func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// WarningType is WarningType, OCTET STRING (SIZE (2)).
+// WarningType is the ASN.1 type WarningType ::= OCTET STRING (SIZE (2)).
 type WarningType [2]byte
 
 // MarshalText writes hex.

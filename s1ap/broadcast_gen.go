@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// LoggedMBSFNMDT is LoggedMBSFNMDT, SEQUENCE.
+// LoggedMBSFNMDT is the ASN.1 type LoggedMBSFNMDT ::= SEQUENCE.
 type LoggedMBSFNMDT struct {
 	LoggingInterval  LoggingInterval  `json:"loggingInterval"`
 	LoggingDuration  LoggingDuration  `json:"loggingDuration"`
@@ -62,7 +62,7 @@ func (v *LoggedMBSFNMDT) encode(w *per.Writer) {
 	}
 }
 
-// MBSFNResultToLog is MBSFN-ResultToLog, SEQUENCE (SIZE (1..maxnoofMBSFNAreaMDT)) OF MBSFN-ResultToLogInfo.
+// MBSFNResultToLog is the ASN.1 type MBSFN-ResultToLog ::= SEQUENCE (SIZE (1..maxnoofMBSFNAreaMDT)) OF MBSFN-ResultToLogInfo.
 // It holds 1 to 8 items.
 type MBSFNResultToLog []MBSFNResultToLogInfo
 
@@ -93,7 +93,7 @@ func (v MBSFNResultToLog) encode(w *per.Writer) {
 	}
 }
 
-// MBSFNResultToLogInfo is MBSFN-ResultToLogInfo, SEQUENCE.
+// MBSFNResultToLogInfo is the ASN.1 type MBSFN-ResultToLogInfo ::= SEQUENCE.
 type MBSFNResultToLogInfo struct {
 	MBSFNAreaId *uint8 `json:"mBSFN-AreaId,omitzero"` // INTEGER (0..255)
 	CarrierFreq EARFCN `json:"carrierFreq"`
@@ -139,7 +139,7 @@ func (v *MBSFNResultToLogInfo) encode(w *per.Writer) {
 	}
 }
 
-// TimeRefDistribution is TimeRefDistribution, ENUMERATED.
+// TimeRefDistribution is the ASN.1 type TimeRefDistribution ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TimeRefDistribution uint16
 

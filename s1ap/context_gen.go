@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// InitialContextSetupRequest is InitialContextSetupRequest, the initiating message of procedure
-// InitialContextSetup (code 9, criticality reject).
+// InitialContextSetupRequest is the initiating message of procedure InitialContextSetup
+// (code 9, criticality reject). Its ASN.1 type is InitialContextSetupRequest.
 type InitialContextSetupRequest struct {
 	MMEUES1APID                            MMEUES1APID                             `json:"MME-UE-S1AP-ID"`                                     // IE 0, reject
 	ENBUES1APID                            ENBUES1APID                             `json:"eNB-UE-S1AP-ID"`                                     // IE 8, reject
@@ -508,8 +508,8 @@ func (v *InitialContextSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// InitialContextSetupResponse is InitialContextSetupResponse, the successful outcome of procedure
-// InitialContextSetup (code 9, criticality reject).
+// InitialContextSetupResponse is the successful outcome of procedure InitialContextSetup
+// (code 9, criticality reject). Its ASN.1 type is InitialContextSetupResponse.
 type InitialContextSetupResponse struct {
 	MMEUES1APID                    MMEUES1APID             `json:"MME-UE-S1AP-ID"`                           // IE 0, ignore
 	ENBUES1APID                    ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                           // IE 8, ignore
@@ -640,8 +640,8 @@ func (v *InitialContextSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// InitialContextSetupFailure is InitialContextSetupFailure, the unsuccessful outcome of procedure
-// InitialContextSetup (code 9, criticality reject).
+// InitialContextSetupFailure is the unsuccessful outcome of procedure InitialContextSetup
+// (code 9, criticality reject). Its ASN.1 type is InitialContextSetupFailure.
 type InitialContextSetupFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -761,8 +761,8 @@ func (v *InitialContextSetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseRequest is UEContextReleaseRequest, the initiating message of procedure
-// UEContextReleaseRequest (code 18, criticality ignore).
+// UEContextReleaseRequest is the initiating message of procedure UEContextReleaseRequest
+// (code 18, criticality ignore). Its ASN.1 type is UEContextReleaseRequest.
 type UEContextReleaseRequest struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                           // IE 0, reject
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                           // IE 8, reject
@@ -892,8 +892,8 @@ func (v *UEContextReleaseRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseCommand is UEContextReleaseCommand, the initiating message of procedure
-// UEContextRelease (code 23, criticality reject).
+// UEContextReleaseCommand is the initiating message of procedure UEContextRelease
+// (code 23, criticality reject). Its ASN.1 type is UEContextReleaseCommand.
 type UEContextReleaseCommand struct {
 	UES1APIDs UES1APIDs `json:"UE-S1AP-IDs"` // IE 99, reject
 	Cause     Cause     `json:"Cause"`       // IE 2, ignore
@@ -992,8 +992,8 @@ func (v *UEContextReleaseCommand) encode(w *per.Writer) {
 	}
 }
 
-// UEContextReleaseComplete is UEContextReleaseComplete, the successful outcome of procedure
-// UEContextRelease (code 23, criticality reject).
+// UEContextReleaseComplete is the successful outcome of procedure UEContextRelease
+// (code 23, criticality reject). Its ASN.1 type is UEContextReleaseComplete.
 type UEContextReleaseComplete struct {
 	MMEUES1APID                                   MMEUES1APID                                    `json:"MME-UE-S1AP-ID"`                                         // IE 0, ignore
 	ENBUES1APID                                   ENBUES1APID                                    `json:"eNB-UE-S1AP-ID"`                                         // IE 8, ignore
@@ -1162,8 +1162,8 @@ func (v *UEContextReleaseComplete) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationRequest is UEContextModificationRequest, the initiating message of procedure
-// UEContextModification (code 21, criticality reject).
+// UEContextModificationRequest is the initiating message of procedure UEContextModification
+// (code 21, criticality reject). Its ASN.1 type is UEContextModificationRequest.
 type UEContextModificationRequest struct {
 	MMEUES1APID                         MMEUES1APID                          `json:"MME-UE-S1AP-ID"`                               // IE 0, reject
 	ENBUES1APID                         ENBUES1APID                          `json:"eNB-UE-S1AP-ID"`                               // IE 8, reject
@@ -1510,8 +1510,8 @@ func (v *UEContextModificationRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationResponse is UEContextModificationResponse, the successful outcome of procedure
-// UEContextModification (code 21, criticality reject).
+// UEContextModificationResponse is the successful outcome of procedure UEContextModification
+// (code 21, criticality reject). Its ASN.1 type is UEContextModificationResponse.
 type UEContextModificationResponse struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -1622,8 +1622,8 @@ func (v *UEContextModificationResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationFailure is UEContextModificationFailure, the unsuccessful outcome of procedure
-// UEContextModification (code 21, criticality reject).
+// UEContextModificationFailure is the unsuccessful outcome of procedure UEContextModification
+// (code 21, criticality reject). Its ASN.1 type is UEContextModificationFailure.
 type UEContextModificationFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -1743,8 +1743,8 @@ func (v *UEContextModificationFailure) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityMatchRequest is UERadioCapabilityMatchRequest, the initiating message of procedure
-// UERadioCapabilityMatch (code 48, criticality reject).
+// UERadioCapabilityMatchRequest is the initiating message of procedure UERadioCapabilityMatch
+// (code 48, criticality reject). Its ASN.1 type is UERadioCapabilityMatchRequest.
 type UERadioCapabilityMatchRequest struct {
 	MMEUES1APID         MMEUES1APID         `json:"MME-UE-S1AP-ID"`               // IE 0, reject
 	ENBUES1APID         ENBUES1APID         `json:"eNB-UE-S1AP-ID"`               // IE 8, reject
@@ -1857,8 +1857,8 @@ func (v *UERadioCapabilityMatchRequest) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityMatchResponse is UERadioCapabilityMatchResponse, the successful outcome of procedure
-// UERadioCapabilityMatch (code 48, criticality reject).
+// UERadioCapabilityMatchResponse is the successful outcome of procedure UERadioCapabilityMatch
+// (code 48, criticality reject). Its ASN.1 type is UERadioCapabilityMatchResponse.
 type UERadioCapabilityMatchResponse struct {
 	MMEUES1APID                MMEUES1APID                `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID                ENBUES1APID                `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -1978,7 +1978,7 @@ func (v *UERadioCapabilityMatchResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEAssociatedLogicalS1ConnectionListRes is UE-associatedLogicalS1-ConnectionListRes, SEQUENCE (SIZE (1..maxnoofIndividualS1ConnectionsToReset)) OF UE-associatedLogicalS1-ConnectionItem.
+// UEAssociatedLogicalS1ConnectionListRes is the ASN.1 type UE-associatedLogicalS1-ConnectionListRes ::= SEQUENCE (SIZE (1..maxnoofIndividualS1ConnectionsToReset)) OF UE-associatedLogicalS1-ConnectionItem.
 // It holds 1 to 256 items.
 type UEAssociatedLogicalS1ConnectionListRes []UEAssociatedLogicalS1ConnectionItem
 
@@ -2018,7 +2018,7 @@ func (v UEAssociatedLogicalS1ConnectionListRes) encode(w *per.Writer, unknown *U
 	}
 }
 
-// UEAssociatedLogicalS1ConnectionListResAck is UE-associatedLogicalS1-ConnectionListResAck, SEQUENCE (SIZE (1..maxnoofIndividualS1ConnectionsToReset)) OF UE-associatedLogicalS1-ConnectionItem.
+// UEAssociatedLogicalS1ConnectionListResAck is the ASN.1 type UE-associatedLogicalS1-ConnectionListResAck ::= SEQUENCE (SIZE (1..maxnoofIndividualS1ConnectionsToReset)) OF UE-associatedLogicalS1-ConnectionItem.
 // It holds 1 to 256 items.
 type UEAssociatedLogicalS1ConnectionListResAck []UEAssociatedLogicalS1ConnectionItem
 
@@ -2058,8 +2058,8 @@ func (v UEAssociatedLogicalS1ConnectionListResAck) encode(w *per.Writer, unknown
 	}
 }
 
-// UECapabilityInfoIndication is UECapabilityInfoIndication, the initiating message of procedure
-// UECapabilityInfoIndication (code 22, criticality ignore).
+// UECapabilityInfoIndication is the initiating message of procedure UECapabilityInfoIndication
+// (code 22, criticality ignore). Its ASN.1 type is UECapabilityInfoIndication.
 type UECapabilityInfoIndication struct {
 	MMEUES1APID                             MMEUES1APID                              `json:"MME-UE-S1AP-ID"`                                       // IE 0, reject
 	ENBUES1APID                             ENBUES1APID                              `json:"eNB-UE-S1AP-ID"`                                       // IE 8, reject
@@ -2206,8 +2206,8 @@ func (v *UECapabilityInfoIndication) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationIndication is UEContextModificationIndication, the initiating message of procedure
-// UEContextModificationIndication (code 53, criticality reject).
+// UEContextModificationIndication is the initiating message of procedure UEContextModificationIndication
+// (code 53, criticality reject). Its ASN.1 type is UEContextModificationIndication.
 type UEContextModificationIndication struct {
 	MMEUES1APID       MMEUES1APID        `json:"MME-UE-S1AP-ID"`             // IE 0, reject
 	ENBUES1APID       ENBUES1APID        `json:"eNB-UE-S1AP-ID"`             // IE 8, reject
@@ -2320,8 +2320,8 @@ func (v *UEContextModificationIndication) encode(w *per.Writer) {
 	}
 }
 
-// UEContextModificationConfirm is UEContextModificationConfirm, the successful outcome of procedure
-// UEContextModificationIndication (code 53, criticality reject).
+// UEContextModificationConfirm is the successful outcome of procedure UEContextModificationIndication
+// (code 53, criticality reject). Its ASN.1 type is UEContextModificationConfirm.
 type UEContextModificationConfirm struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -2443,8 +2443,8 @@ func (v *UEContextModificationConfirm) encode(w *per.Writer) {
 	}
 }
 
-// UEContextSuspendRequest is UEContextSuspendRequest, the initiating message of procedure
-// UEContextSuspend (code 55, criticality reject).
+// UEContextSuspendRequest is the initiating message of procedure UEContextSuspend
+// (code 55, criticality reject). Its ASN.1 type is UEContextSuspendRequest.
 type UEContextSuspendRequest struct {
 	MMEUES1APID                                   MMEUES1APID                                    `json:"MME-UE-S1AP-ID"`                                         // IE 0, reject
 	ENBUES1APID                                   ENBUES1APID                                    `json:"eNB-UE-S1AP-ID"`                                         // IE 8, reject
@@ -2601,8 +2601,8 @@ func (v *UEContextSuspendRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextSuspendResponse is UEContextSuspendResponse, the successful outcome of procedure
-// UEContextSuspend (code 55, criticality reject).
+// UEContextSuspendResponse is the successful outcome of procedure UEContextSuspend
+// (code 55, criticality reject). Its ASN.1 type is UEContextSuspendResponse.
 type UEContextSuspendResponse struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -2725,8 +2725,8 @@ func (v *UEContextSuspendResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeRequest is UEContextResumeRequest, the initiating message of procedure
-// UEContextResume (code 56, criticality reject).
+// UEContextResumeRequest is the initiating message of procedure UEContextResume
+// (code 56, criticality reject). Its ASN.1 type is UEContextResumeRequest.
 type UEContextResumeRequest struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                            // IE 0, reject
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                            // IE 8, reject
@@ -2847,8 +2847,8 @@ func (v *UEContextResumeRequest) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeResponse is UEContextResumeResponse, the successful outcome of procedure
-// UEContextResume (code 56, criticality reject).
+// UEContextResumeResponse is the successful outcome of procedure UEContextResume
+// (code 56, criticality reject). Its ASN.1 type is UEContextResumeResponse.
 type UEContextResumeResponse struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                            // IE 0, ignore
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                            // IE 8, ignore
@@ -2993,8 +2993,8 @@ func (v *UEContextResumeResponse) encode(w *per.Writer) {
 	}
 }
 
-// UEContextResumeFailure is UEContextResumeFailure, the unsuccessful outcome of procedure
-// UEContextResume (code 56, criticality reject).
+// UEContextResumeFailure is the unsuccessful outcome of procedure UEContextResume
+// (code 56, criticality reject). Its ASN.1 type is UEContextResumeFailure.
 type UEContextResumeFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -3114,8 +3114,8 @@ func (v *UEContextResumeFailure) encode(w *per.Writer) {
 	}
 }
 
-// ConnectionEstablishmentIndication is ConnectionEstablishmentIndication, the initiating message of procedure
-// ConnectionEstablishmentIndication (code 54, criticality reject).
+// ConnectionEstablishmentIndication is the initiating message of procedure ConnectionEstablishmentIndication
+// (code 54, criticality reject). Its ASN.1 type is ConnectionEstablishmentIndication.
 type ConnectionEstablishmentIndication struct {
 	MMEUES1APID                            MMEUES1APID                             `json:"MME-UE-S1AP-ID"`                                     // IE 0, ignore
 	ENBUES1APID                            ENBUES1APID                             `json:"eNB-UE-S1AP-ID"`                                     // IE 8, ignore
@@ -3319,8 +3319,8 @@ func (v *ConnectionEstablishmentIndication) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityIDMappingRequest is UERadioCapabilityIDMappingRequest, the initiating message of procedure
-// UERadioCapabilityIDMapping (code 63, criticality reject).
+// UERadioCapabilityIDMappingRequest is the initiating message of procedure UERadioCapabilityIDMapping
+// (code 63, criticality reject). Its ASN.1 type is UERadioCapabilityIDMappingRequest.
 type UERadioCapabilityIDMappingRequest struct {
 	UERadioCapabilityID UERadioCapabilityID `json:"UERadioCapabilityID"` // IE 314, reject
 
@@ -3410,8 +3410,8 @@ func (v *UERadioCapabilityIDMappingRequest) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapabilityIDMappingResponse is UERadioCapabilityIDMappingResponse, the successful outcome of procedure
-// UERadioCapabilityIDMapping (code 63, criticality reject).
+// UERadioCapabilityIDMappingResponse is the successful outcome of procedure UERadioCapabilityIDMapping
+// (code 63, criticality reject). Its ASN.1 type is UERadioCapabilityIDMappingResponse.
 type UERadioCapabilityIDMappingResponse struct {
 	UERadioCapabilityID    UERadioCapabilityID     `json:"UERadioCapabilityID"`             // IE 314, reject
 	UERadioCapability      UERadioCapability       `json:"UERadioCapability"`               // IE 74, ignore
@@ -3520,10 +3520,10 @@ func (v *UERadioCapabilityIDMappingResponse) encode(w *per.Writer) {
 	}
 }
 
-// ENBUES1APID is ENB-UE-S1AP-ID, INTEGER (0..16777215).
+// ENBUES1APID is the ASN.1 type ENB-UE-S1AP-ID ::= INTEGER (0..16777215).
 type ENBUES1APID uint32
 
-// GWContextReleaseIndication is GWContextReleaseIndication, ENUMERATED.
+// GWContextReleaseIndication is the ASN.1 type GWContextReleaseIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type GWContextReleaseIndication uint16
 
@@ -3549,13 +3549,13 @@ func (v *GWContextReleaseIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfGWContextReleaseIndication[:])
 }
 
-// MMEUES1APID is MME-UE-S1AP-ID, INTEGER (0..4294967295).
+// MMEUES1APID is the ASN.1 type MME-UE-S1AP-ID ::= INTEGER (0..4294967295).
 type MMEUES1APID uint32
 
-// RANUENGAPID is RAN-UE-NGAP-ID, INTEGER (0..4294967295).
+// RANUENGAPID is the ASN.1 type RAN-UE-NGAP-ID ::= INTEGER (0..4294967295).
 type RANUENGAPID uint32
 
-// RRCContainer is RRC-Container, OCTET STRING.
+// RRCContainer is the ASN.1 type RRC-Container ::= OCTET STRING.
 type RRCContainer []byte
 
 // MarshalText writes hex.
@@ -3566,7 +3566,7 @@ func (v *RRCContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RRCEstablishmentCause is RRC-Establishment-Cause, ENUMERATED.
+// RRCEstablishmentCause is the ASN.1 type RRC-Establishment-Cause ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RRCEstablishmentCause uint16
 
@@ -3608,7 +3608,7 @@ func (v *RRCEstablishmentCause) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRRCEstablishmentCause[:])
 }
 
-// SecurityContext is SecurityContext, SEQUENCE.
+// SecurityContext is the ASN.1 type SecurityContext ::= SEQUENCE.
 type SecurityContext struct {
 	NextHopChainingCount uint8       `json:"nextHopChainingCount"` // INTEGER (0..7)
 	NextHopParameter     SecurityKey `json:"nextHopParameter"`
@@ -3648,7 +3648,7 @@ func (v *SecurityContext) encode(w *per.Writer) {
 	}
 }
 
-// UECapabilityInfoRequest is UECapabilityInfoRequest, ENUMERATED.
+// UECapabilityInfoRequest is the ASN.1 type UECapabilityInfoRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UECapabilityInfoRequest uint16
 
@@ -3674,7 +3674,7 @@ func (v *UECapabilityInfoRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUECapabilityInfoRequest[:])
 }
 
-// UES1APIDs is UE-S1AP-IDs, CHOICE.
+// UES1APIDs is the ASN.1 type UE-S1AP-IDs ::= CHOICE.
 // Exactly one alternative is set.
 type UES1APIDs struct {
 	UES1APIDPair *UES1APIDPair `json:"uE-S1AP-ID-pair,omitzero"`
@@ -3723,7 +3723,7 @@ func (v *UES1APIDs) encode(w *per.Writer) {
 	}
 }
 
-// UES1APIDPair is UE-S1AP-ID-pair, SEQUENCE.
+// UES1APIDPair is the ASN.1 type UE-S1AP-ID-pair ::= SEQUENCE.
 type UES1APIDPair struct {
 	MMEUES1APID MMEUES1APID `json:"mME-UE-S1AP-ID"`
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"`
@@ -3763,7 +3763,7 @@ func (v *UES1APIDPair) encode(w *per.Writer) {
 	}
 }
 
-// UEAssociatedLogicalS1ConnectionItem is UE-associatedLogicalS1-ConnectionItem, SEQUENCE.
+// UEAssociatedLogicalS1ConnectionItem is the ASN.1 type UE-associatedLogicalS1-ConnectionItem ::= SEQUENCE.
 type UEAssociatedLogicalS1ConnectionItem struct {
 	MMEUES1APID *MMEUES1APID `json:"mME-UE-S1AP-ID,omitzero"`
 	ENBUES1APID *ENBUES1APID `json:"eNB-UE-S1AP-ID,omitzero"`
@@ -3814,7 +3814,7 @@ func (v *UEAssociatedLogicalS1ConnectionItem) encode(w *per.Writer) {
 	}
 }
 
-// UERadioCapability is UERadioCapability, OCTET STRING.
+// UERadioCapability is the ASN.1 type UERadioCapability ::= OCTET STRING.
 type UERadioCapability []byte
 
 // MarshalText writes hex.
@@ -3825,7 +3825,7 @@ func (v *UERadioCapability) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityForPaging is UERadioCapabilityForPaging, OCTET STRING.
+// UERadioCapabilityForPaging is the ASN.1 type UERadioCapabilityForPaging ::= OCTET STRING.
 type UERadioCapabilityForPaging []byte
 
 // MarshalText writes hex.
@@ -3838,7 +3838,7 @@ func (v *UERadioCapabilityForPaging) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERadioCapabilityID is UERadioCapabilityID, OCTET STRING.
+// UERadioCapabilityID is the ASN.1 type UERadioCapabilityID ::= OCTET STRING.
 type UERadioCapabilityID []byte
 
 // MarshalText writes hex.

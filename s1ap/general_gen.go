@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// ENBDirectInformationTransfer is ENBDirectInformationTransfer, the initiating message of procedure
-// eNBDirectInformationTransfer (code 37, criticality ignore).
+// ENBDirectInformationTransfer is the initiating message of procedure eNBDirectInformationTransfer
+// (code 37, criticality ignore). Its ASN.1 type is ENBDirectInformationTransfer.
 type ENBDirectInformationTransfer struct {
 	InterSystemInformationTransferTypeEDT InterSystemInformationTransferType `json:"Inter-SystemInformationTransferTypeEDT"` // IE 121, reject
 
@@ -99,8 +99,8 @@ func (v *ENBDirectInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// MMEDirectInformationTransfer is MMEDirectInformationTransfer, the initiating message of procedure
-// MMEDirectInformationTransfer (code 38, criticality ignore).
+// MMEDirectInformationTransfer is the initiating message of procedure MMEDirectInformationTransfer
+// (code 38, criticality ignore). Its ASN.1 type is MMEDirectInformationTransfer.
 type MMEDirectInformationTransfer struct {
 	InterSystemInformationTransferTypeMDT InterSystemInformationTransferType `json:"Inter-SystemInformationTransferTypeMDT"` // IE 122, reject
 
@@ -190,7 +190,7 @@ func (v *MMEDirectInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// CSGMembershipInfo is CSGMembershipInfo, SEQUENCE.
+// CSGMembershipInfo is the ASN.1 type CSGMembershipInfo ::= SEQUENCE.
 type CSGMembershipInfo struct {
 	CSGMembershipStatus CSGMembershipStatus `json:"cSGMembershipStatus"`
 	CSGId               CSGId               `json:"cSG-Id"`
@@ -252,8 +252,8 @@ func (v *CSGMembershipInfo) encode(w *per.Writer) {
 	}
 }
 
-// RetrieveUEInformation is RetrieveUEInformation, the initiating message of procedure
-// RetrieveUEInformation (code 58, criticality reject).
+// RetrieveUEInformation is the initiating message of procedure RetrieveUEInformation
+// (code 58, criticality reject). Its ASN.1 type is RetrieveUEInformation.
 type RetrieveUEInformation struct {
 	STMSI STMSI `json:"S-TMSI"` // IE 96, reject
 
@@ -343,8 +343,8 @@ func (v *RetrieveUEInformation) encode(w *per.Writer) {
 	}
 }
 
-// UEInformationTransfer is UEInformationTransfer, the initiating message of procedure
-// UEInformationTransfer (code 59, criticality reject).
+// UEInformationTransfer is the initiating message of procedure UEInformationTransfer
+// (code 59, criticality reject). Its ASN.1 type is UEInformationTransfer.
 type UEInformationTransfer struct {
 	STMSI                                  STMSI                                   `json:"S-TMSI"`                                             // IE 96, reject
 	UELevelQoSParameters                   *ERABLevelQoSParameters                 `json:"UE-Level-QoS-Parameters,omitzero"`                   // IE 252, ignore
@@ -487,8 +487,8 @@ func (v *UEInformationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// SecondaryRATDataUsageReport is SecondaryRATDataUsageReport, the initiating message of procedure
-// SecondaryRATDataUsageReport (code 62, criticality ignore).
+// SecondaryRATDataUsageReport is the initiating message of procedure SecondaryRATDataUsageReport
+// (code 62, criticality ignore). Its ASN.1 type is SecondaryRATDataUsageReport.
 type SecondaryRATDataUsageReport struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                         // IE 0, ignore
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                         // IE 8, ignore
@@ -630,8 +630,8 @@ func (v *SecondaryRATDataUsageReport) encode(w *per.Writer) {
 	}
 }
 
-// S1RemovalRequest is S1RemovalRequest, the initiating message of procedure
-// S1Removal (code 67, criticality reject).
+// S1RemovalRequest is the initiating message of procedure S1Removal
+// (code 67, criticality reject). Its ASN.1 type is S1RemovalRequest.
 type S1RemovalRequest struct {
 	GlobalENBID GlobalENBID `json:"Global-ENB-ID"` // IE 59, reject
 
@@ -721,8 +721,8 @@ func (v *S1RemovalRequest) encode(w *per.Writer) {
 	}
 }
 
-// S1RemovalResponse is S1RemovalResponse, the successful outcome of procedure
-// S1Removal (code 67, criticality reject).
+// S1RemovalResponse is the successful outcome of procedure S1Removal
+// (code 67, criticality reject). Its ASN.1 type is S1RemovalResponse.
 type S1RemovalResponse struct {
 	MMEname                *MMEname                `json:"MMEname,omitzero"`                // IE 61, ignore
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 58, ignore
@@ -823,8 +823,8 @@ func (v *S1RemovalResponse) encode(w *per.Writer) {
 	}
 }
 
-// S1RemovalFailure is S1RemovalFailure, the unsuccessful outcome of procedure
-// S1Removal (code 67, criticality reject).
+// S1RemovalFailure is the unsuccessful outcome of procedure S1Removal
+// (code 67, criticality reject). Its ASN.1 type is S1RemovalFailure.
 type S1RemovalFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 2, ignore
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 58, ignore
@@ -926,7 +926,7 @@ func (v *S1RemovalFailure) encode(w *per.Writer) {
 	}
 }
 
-// AdditionalGUTI is Additional-GUTI, SEQUENCE.
+// AdditionalGUTI is the ASN.1 type Additional-GUTI ::= SEQUENCE.
 type AdditionalGUTI struct {
 	GUMMEI GUMMEI `json:"gUMMEI"`
 	MTMSI  MTMSI  `json:"m-TMSI"`
@@ -966,7 +966,7 @@ func (v *AdditionalGUTI) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceDataForCECapableUEs is AssistanceDataForCECapableUEs, SEQUENCE.
+// AssistanceDataForCECapableUEs is the ASN.1 type AssistanceDataForCECapableUEs ::= SEQUENCE.
 type AssistanceDataForCECapableUEs struct {
 	CellIdentifierAndCELevelForCECapableUEs CellIdentifierAndCELevelForCECapableUEs `json:"cellIdentifierAndCELevelForCECapableUEs"`
 
@@ -1002,7 +1002,7 @@ func (v *AssistanceDataForCECapableUEs) encode(w *per.Writer) {
 	}
 }
 
-// BearersSubjectToDLDiscardingList is Bearers-SubjectToDLDiscardingList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToDLDiscarding-Item.
+// BearersSubjectToDLDiscardingList is the ASN.1 type Bearers-SubjectToDLDiscardingList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToDLDiscarding-Item.
 // It holds 1 to 256 items.
 type BearersSubjectToDLDiscardingList []BearersSubjectToDLDiscardingItem
 
@@ -1042,7 +1042,7 @@ func (v BearersSubjectToDLDiscardingList) encode(w *per.Writer, unknown *Unknown
 	}
 }
 
-// BearersSubjectToDLDiscardingItem is Bearers-SubjectToDLDiscarding-Item, SEQUENCE.
+// BearersSubjectToDLDiscardingItem is the ASN.1 type Bearers-SubjectToDLDiscarding-Item ::= SEQUENCE.
 type BearersSubjectToDLDiscardingItem struct {
 	ERABID       ERABID       `json:"e-RAB-ID"`
 	DLDiscarding DLDiscarding `json:"dL-Discarding"`
@@ -1085,7 +1085,7 @@ func (v *BearersSubjectToDLDiscardingItem) encode(w *per.Writer) {
 	}
 }
 
-// BearerType is BearerType, ENUMERATED.
+// BearerType is the ASN.1 type BearerType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BearerType uint16
 
@@ -1107,7 +1107,7 @@ func (v *BearerType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBearerType[:])
 }
 
-// CELevel is CELevel, OCTET STRING.
+// CELevel is the ASN.1 type CELevel ::= OCTET STRING.
 type CELevel []byte
 
 // MarshalText writes hex.
@@ -1116,7 +1116,7 @@ func (v CELevel) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalT
 // UnmarshalText reads hex.
 func (v *CELevel) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// CEModeBSupportIndicator is CE-mode-B-SupportIndicator, ENUMERATED.
+// CEModeBSupportIndicator is the ASN.1 type CE-mode-B-SupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CEModeBSupportIndicator uint16
 
@@ -1142,7 +1142,7 @@ func (v *CEModeBSupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCEModeBSupportIndicator[:])
 }
 
-// CI is CI, OCTET STRING (SIZE (2)).
+// CI is the ASN.1 type CI ::= OCTET STRING (SIZE (2)).
 type CI [2]byte
 
 // MarshalText writes hex.
@@ -1151,7 +1151,7 @@ func (v CI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTex
 // UnmarshalText reads hex.
 func (v *CI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// CNDomain is CNDomain, ENUMERATED.
+// CNDomain is the ASN.1 type CNDomain ::= ENUMERATED.
 type CNDomain uint8
 
 // The values of CNDomain.
@@ -1173,7 +1173,7 @@ func (v *CNDomain) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCNDomain[:])
 }
 
-// CNTypeRestrictions is CNTypeRestrictions, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF CNTypeRestrictions-Item.
+// CNTypeRestrictions is the ASN.1 type CNTypeRestrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF CNTypeRestrictions-Item.
 // It holds 1 to 16 items.
 type CNTypeRestrictions []CNTypeRestrictionsItem
 
@@ -1204,7 +1204,7 @@ func (v CNTypeRestrictions) encode(w *per.Writer) {
 	}
 }
 
-// CNTypeRestrictionsItem is CNTypeRestrictions-Item, SEQUENCE.
+// CNTypeRestrictionsItem is the ASN.1 type CNTypeRestrictions-Item ::= SEQUENCE.
 type CNTypeRestrictionsItem struct {
 	PLMNIdentity PLMNidentity `json:"pLMN-Identity"`
 	CNType       CNType       `json:"cNType"`
@@ -1241,7 +1241,7 @@ func (v *CNTypeRestrictionsItem) encode(w *per.Writer) {
 	}
 }
 
-// CNType is CNType, ENUMERATED.
+// CNType is the ASN.1 type CNType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CNType uint16
 
@@ -1264,7 +1264,7 @@ func (v *CNType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCNType[:])
 }
 
-// ConnectedengNBList is ConnectedengNBList, SEQUENCE (SIZE (1..maxnoofConnectedengNBs)) OF ConnectedengNBItem.
+// ConnectedengNBList is the ASN.1 type ConnectedengNBList ::= SEQUENCE (SIZE (1..maxnoofConnectedengNBs)) OF ConnectedengNBItem.
 // It holds 1 to 256 items.
 type ConnectedengNBList []ConnectedengNBItem
 
@@ -1295,7 +1295,7 @@ func (v ConnectedengNBList) encode(w *per.Writer) {
 	}
 }
 
-// ConnectedengNBItem is ConnectedengNBItem, SEQUENCE.
+// ConnectedengNBItem is the ASN.1 type ConnectedengNBItem ::= SEQUENCE.
 type ConnectedengNBItem struct {
 	EnGNBID      EnGNBID      `json:"en-gNB-ID"`
 	SupportedTAs SupportedTAs `json:"supportedTAs"`
@@ -1338,7 +1338,7 @@ func (v *ConnectedengNBItem) encode(w *per.Writer) {
 	}
 }
 
-// CorrelationID is Correlation-ID, OCTET STRING (SIZE (4)).
+// CorrelationID is the ASN.1 type Correlation-ID ::= OCTET STRING (SIZE (4)).
 type CorrelationID [4]byte
 
 // MarshalText writes hex.
@@ -1347,7 +1347,7 @@ func (v CorrelationID) MarshalText() ([]byte, error) { return codec.Octets(v[:])
 // UnmarshalText reads hex.
 func (v *CorrelationID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// CSFallbackIndicator is CSFallbackIndicator, ENUMERATED.
+// CSFallbackIndicator is the ASN.1 type CSFallbackIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CSFallbackIndicator uint16
 
@@ -1374,7 +1374,7 @@ func (v *CSFallbackIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCSFallbackIndicator[:])
 }
 
-// AdditionalCSFallbackIndicator is AdditionalCSFallbackIndicator, ENUMERATED.
+// AdditionalCSFallbackIndicator is the ASN.1 type AdditionalCSFallbackIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AdditionalCSFallbackIndicator uint16
 
@@ -1401,7 +1401,7 @@ func (v *AdditionalCSFallbackIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAdditionalCSFallbackIndicator[:])
 }
 
-// CSGId is CSG-Id, BIT STRING (SIZE (27)).
+// CSGId is the ASN.1 type CSG-Id ::= BIT STRING (SIZE (27)).
 type CSGId uint32
 
 // MarshalText writes left-aligned hex.
@@ -1410,7 +1410,7 @@ func (v CSGId) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(v),
 // UnmarshalText reads left-aligned hex.
 func (v *CSGId) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 27) }
 
-// CSGIdList is CSG-IdList, SEQUENCE (SIZE (1..maxnoofCSGs)) OF CSG-IdList-Item.
+// CSGIdList is the ASN.1 type CSG-IdList ::= SEQUENCE (SIZE (1..maxnoofCSGs)) OF CSG-IdList-Item.
 // It holds 1 to 256 items.
 type CSGIdList []CSGIdListItem
 
@@ -1441,7 +1441,7 @@ func (v CSGIdList) encode(w *per.Writer) {
 	}
 }
 
-// CSGIdListItem is CSG-IdList-Item, SEQUENCE.
+// CSGIdListItem is the ASN.1 type CSG-IdList-Item ::= SEQUENCE.
 type CSGIdListItem struct {
 	CSGId CSGId `json:"cSG-Id"`
 
@@ -1477,7 +1477,7 @@ func (v *CSGIdListItem) encode(w *per.Writer) {
 	}
 }
 
-// CSGMembershipStatus is CSGMembershipStatus, ENUMERATED.
+// CSGMembershipStatus is the ASN.1 type CSGMembershipStatus ::= ENUMERATED.
 type CSGMembershipStatus uint8
 
 // The values of CSGMembershipStatus.
@@ -1503,7 +1503,7 @@ func (v *CSGMembershipStatus) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCSGMembershipStatus[:])
 }
 
-// CoverageLevel is Coverage-Level, ENUMERATED.
+// CoverageLevel is the ASN.1 type Coverage-Level ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CoverageLevel uint16
 
@@ -1529,13 +1529,13 @@ func (v *CoverageLevel) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCoverageLevel[:])
 }
 
-// DataSize is DataSize, INTEGER (1..4095, ...).
+// DataSize is the ASN.1 type DataSize ::= INTEGER (1..4095, ...).
 type DataSize uint32
 
-// DCNID is DCN-ID, INTEGER (0..65535).
+// DCNID is the ASN.1 type DCN-ID ::= INTEGER (0..65535).
 type DCNID uint16
 
-// DLDiscarding is DLDiscarding, CHOICE.
+// DLDiscarding is the ASN.1 type DLDiscarding ::= CHOICE.
 // Exactly one alternative is set.
 type DLDiscarding struct {
 	DiscardDLCOUNTValuePDCPSNlength12 *COUNTvalue               `json:"discardDLCOUNTValuePDCP-SNlength12,omitzero"`
@@ -1600,10 +1600,10 @@ func (v *DLDiscarding) encode(w *per.Writer) {
 	}
 }
 
-// EARFCN is EARFCN, INTEGER (0..maxEARFCN, ...).
+// EARFCN is the ASN.1 type EARFCN ::= INTEGER (0..maxEARFCN, ...).
 type EARFCN uint32
 
-// EDTSession is EDT-Session, ENUMERATED.
+// EDTSession is the ASN.1 type EDT-Session ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EDTSession uint16
 
@@ -1625,7 +1625,7 @@ func (v *EDTSession) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEDTSession[:])
 }
 
-// EmergencyIndicator is EmergencyIndicator, ENUMERATED.
+// EmergencyIndicator is the ASN.1 type EmergencyIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EmergencyIndicator uint16
 
@@ -1651,10 +1651,10 @@ func (v *EmergencyIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEmergencyIndicator[:])
 }
 
-// ENBname is ENBname, PrintableString (SIZE (1..150, ...)).
+// ENBname is the ASN.1 type ENBname ::= PrintableString (SIZE (1..150, ...)).
 type ENBname string
 
-// ENDCTransferTypeRequest is EN-DCTransferTypeRequest, SEQUENCE.
+// ENDCTransferTypeRequest is the ASN.1 type EN-DCTransferTypeRequest ::= SEQUENCE.
 type ENDCTransferTypeRequest struct {
 	SourceeNB       ENDCSONeNBIdentification   `json:"sourceeNB"`
 	TargetengNB     ENDCSONengNBIdentification `json:"targetengNB"`
@@ -1737,7 +1737,7 @@ func (v *ENDCTransferTypeRequest) encode(w *per.Writer) {
 	}
 }
 
-// ENDCTransferTypeReply is EN-DCTransferTypeReply, SEQUENCE.
+// ENDCTransferTypeReply is the ASN.1 type EN-DCTransferTypeReply ::= SEQUENCE.
 type ENDCTransferTypeReply struct {
 	SourceengNB ENDCSONengNBIdentification `json:"sourceengNB"`
 	TargeteNB   ENDCSONeNBIdentification   `json:"targeteNB"`
@@ -1780,7 +1780,7 @@ func (v *ENDCTransferTypeReply) encode(w *per.Writer) {
 	}
 }
 
-// EndIndication is EndIndication, ENUMERATED.
+// EndIndication is the ASN.1 type EndIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EndIndication uint16
 
@@ -1807,7 +1807,7 @@ func (v *EndIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEndIndication[:])
 }
 
-// EnhancedCoverageRestricted is EnhancedCoverageRestricted, ENUMERATED.
+// EnhancedCoverageRestricted is the ASN.1 type EnhancedCoverageRestricted ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EnhancedCoverageRestricted uint16
 
@@ -1833,7 +1833,7 @@ func (v *EnhancedCoverageRestricted) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEnhancedCoverageRestricted[:])
 }
 
-// CEModeBRestricted is CE-ModeBRestricted, ENUMERATED.
+// CEModeBRestricted is the ASN.1 type CE-ModeBRestricted ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CEModeBRestricted uint16
 
@@ -1860,7 +1860,7 @@ func (v *CEModeBRestricted) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCEModeBRestricted[:])
 }
 
-// EventType is EventType, ENUMERATED.
+// EventType is the ASN.1 type EventType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EventType uint16
 
@@ -1884,7 +1884,7 @@ func (v *EventType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEventType[:])
 }
 
-// EthernetType is Ethernet-Type, ENUMERATED.
+// EthernetType is the ASN.1 type Ethernet-Type ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EthernetType uint16
 
@@ -1910,10 +1910,10 @@ func (v *EthernetType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEthernetType[:])
 }
 
-// EUTRANRoundTripDelayEstimationInfo is EUTRANRoundTripDelayEstimationInfo, INTEGER (0..2047).
+// EUTRANRoundTripDelayEstimationInfo is the ASN.1 type EUTRANRoundTripDelayEstimationInfo ::= INTEGER (0..2047).
 type EUTRANRoundTripDelayEstimationInfo uint16
 
-// EventTrigger is EventTrigger, CHOICE.
+// EventTrigger is the ASN.1 type EventTrigger ::= CHOICE.
 // Exactly one alternative is set.
 type EventTrigger struct {
 	OutOfCoverage          *EventTriggerOutOfCoverage `json:"outOfCoverage,omitzero"`
@@ -1963,7 +1963,7 @@ func (v *EventTrigger) encode(w *per.Writer) {
 	}
 }
 
-// EventTriggerOutOfCoverage is EventTrigger.outOfCoverage, ENUMERATED.
+// EventTriggerOutOfCoverage is the ASN.1 type EventTrigger.outOfCoverage ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type EventTriggerOutOfCoverage uint16
 
@@ -1989,7 +1989,7 @@ func (v *EventTriggerOutOfCoverage) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfEventTriggerOutOfCoverage[:])
 }
 
-// ExpectedUEBehaviour is ExpectedUEBehaviour, SEQUENCE.
+// ExpectedUEBehaviour is the ASN.1 type ExpectedUEBehaviour ::= SEQUENCE.
 type ExpectedUEBehaviour struct {
 	ExpectedActivity   *ExpectedUEActivityBehaviour `json:"expectedActivity,omitzero"`
 	ExpectedHOInterval *ExpectedHOInterval          `json:"expectedHOInterval,omitzero"`
@@ -2041,7 +2041,7 @@ func (v *ExpectedUEBehaviour) encode(w *per.Writer) {
 	}
 }
 
-// ExpectedUEActivityBehaviour is ExpectedUEActivityBehaviour, SEQUENCE.
+// ExpectedUEActivityBehaviour is the ASN.1 type ExpectedUEActivityBehaviour ::= SEQUENCE.
 type ExpectedUEActivityBehaviour struct {
 	ExpectedActivityPeriod                 *ExpectedActivityPeriod                 `json:"expectedActivityPeriod,omitzero"`
 	ExpectedIdlePeriod                     *ExpectedIdlePeriod                     `json:"expectedIdlePeriod,omitzero"`
@@ -2116,7 +2116,7 @@ func (v *ExpectedUEActivityBehaviour) encode(w *per.Writer) {
 	}
 }
 
-// ExpectedActivityPeriod is ExpectedActivityPeriod, INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
+// ExpectedActivityPeriod is the ASN.1 type ExpectedActivityPeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
 type ExpectedActivityPeriod uint32
 
 func (v ExpectedActivityPeriod) inGap() bool {
@@ -2130,7 +2130,7 @@ func (v ExpectedActivityPeriod) inGap() bool {
 		150 < v && v < 180
 }
 
-// ExpectedIdlePeriod is ExpectedIdlePeriod, INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
+// ExpectedIdlePeriod is the ASN.1 type ExpectedIdlePeriod ::= INTEGER (1..30|40|50|60|80|100|120|150|180|181, ...).
 type ExpectedIdlePeriod uint32
 
 func (v ExpectedIdlePeriod) inGap() bool {
@@ -2144,7 +2144,7 @@ func (v ExpectedIdlePeriod) inGap() bool {
 		150 < v && v < 180
 }
 
-// ExpectedHOInterval is ExpectedHOInterval, ENUMERATED.
+// ExpectedHOInterval is the ASN.1 type ExpectedHOInterval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ExpectedHOInterval uint16
 
@@ -2184,13 +2184,13 @@ func (v *ExpectedHOInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfExpectedHOInterval[:])
 }
 
-// ExtendedRNCID is ExtendedRNC-ID, INTEGER (4096..65535).
+// ExtendedRNCID is the ASN.1 type ExtendedRNC-ID ::= INTEGER (4096..65535).
 type ExtendedRNCID uint16
 
-// ExtendedRepetitionPeriod is ExtendedRepetitionPeriod, INTEGER (4096..131071).
+// ExtendedRepetitionPeriod is the ASN.1 type ExtendedRepetitionPeriod ::= INTEGER (4096..131071).
 type ExtendedRepetitionPeriod uint32
 
-// ExtendedUEIdentityIndexValue is Extended-UEIdentityIndexValue, BIT STRING (SIZE (14)).
+// ExtendedUEIdentityIndexValue is the ASN.1 type Extended-UEIdentityIndexValue ::= BIT STRING (SIZE (14)).
 type ExtendedUEIdentityIndexValue uint16
 
 // MarshalText writes left-aligned hex.
@@ -2203,10 +2203,10 @@ func (v *ExtendedUEIdentityIndexValue) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 14)
 }
 
-// FiveQI is FiveQI, INTEGER (0..255, ...).
+// FiveQI is the ASN.1 type FiveQI ::= INTEGER (0..255, ...).
 type FiveQI uint32
 
-// ForbiddenInterRATs is ForbiddenInterRATs, ENUMERATED.
+// ForbiddenInterRATs is the ASN.1 type ForbiddenInterRATs ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ForbiddenInterRATs uint16
 
@@ -2244,7 +2244,7 @@ func (v *ForbiddenInterRATs) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfForbiddenInterRATs[:])
 }
 
-// ForbiddenTAs is ForbiddenTAs, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenTAs-Item.
+// ForbiddenTAs is the ASN.1 type ForbiddenTAs ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenTAs-Item.
 // It holds 1 to 16 items.
 type ForbiddenTAs []ForbiddenTAsItem
 
@@ -2275,7 +2275,7 @@ func (v ForbiddenTAs) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenTAsItem is ForbiddenTAs-Item, SEQUENCE.
+// ForbiddenTAsItem is the ASN.1 type ForbiddenTAs-Item ::= SEQUENCE.
 type ForbiddenTAsItem struct {
 	PLMNIdentity  PLMNidentity  `json:"pLMN-Identity"`
 	ForbiddenTACs ForbiddenTACs `json:"forbiddenTACs"`
@@ -2315,7 +2315,7 @@ func (v *ForbiddenTAsItem) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenLAs is ForbiddenLAs, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenLAs-Item.
+// ForbiddenLAs is the ASN.1 type ForbiddenLAs ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF ForbiddenLAs-Item.
 // It holds 1 to 16 items.
 type ForbiddenLAs []ForbiddenLAsItem
 
@@ -2346,7 +2346,7 @@ func (v ForbiddenLAs) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenLAsItem is ForbiddenLAs-Item, SEQUENCE.
+// ForbiddenLAsItem is the ASN.1 type ForbiddenLAs-Item ::= SEQUENCE.
 type ForbiddenLAsItem struct {
 	PLMNIdentity  PLMNidentity  `json:"pLMN-Identity"`
 	ForbiddenLACs ForbiddenLACs `json:"forbiddenLACs"`
@@ -2386,7 +2386,7 @@ func (v *ForbiddenLAsItem) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenLACs is ForbiddenLACs, SEQUENCE (SIZE (1..maxnoofForbLACs)) OF LAC.
+// ForbiddenLACs is the ASN.1 type ForbiddenLACs ::= SEQUENCE (SIZE (1..maxnoofForbLACs)) OF LAC.
 // It holds 1 to 4096 items.
 type ForbiddenLACs []LAC
 
@@ -2413,19 +2413,19 @@ func (v ForbiddenLACs) encode(w *per.Writer) {
 	}
 }
 
-// HFN is HFN, INTEGER (0..1048575).
+// HFN is the ASN.1 type HFN ::= INTEGER (0..1048575).
 type HFN uint32
 
-// HFNModified is HFNModified, INTEGER (0..131071).
+// HFNModified is the ASN.1 type HFNModified ::= INTEGER (0..131071).
 type HFNModified uint32
 
-// HFNforPDCPSNlength18 is HFNforPDCP-SNlength18, INTEGER (0..16383).
+// HFNforPDCPSNlength18 is the ASN.1 type HFNforPDCP-SNlength18 ::= INTEGER (0..16383).
 type HFNforPDCPSNlength18 uint16
 
-// Hysteresis is Hysteresis, INTEGER (0..30).
+// Hysteresis is the ASN.1 type Hysteresis ::= INTEGER (0..30).
 type Hysteresis uint8
 
-// MaskedIMEISV is Masked-IMEISV, BIT STRING (SIZE (64)).
+// MaskedIMEISV is the ASN.1 type Masked-IMEISV ::= BIT STRING (SIZE (64)).
 type MaskedIMEISV uint64
 
 // MarshalText writes left-aligned hex.
@@ -2434,7 +2434,7 @@ func (v MaskedIMEISV) MarshalText() ([]byte, error) { return per.MarshalBits(uin
 // UnmarshalText reads left-aligned hex.
 func (v *MaskedIMEISV) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 64) }
 
-// IMSI is IMSI, OCTET STRING (SIZE (3..8)).
+// IMSI is the ASN.1 type IMSI ::= OCTET STRING (SIZE (3..8)).
 type IMSI []byte
 
 // MarshalText writes hex.
@@ -2443,7 +2443,7 @@ func (v IMSI) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalText
 // UnmarshalText reads hex.
 func (v *IMSI) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// IABAuthorized is IAB-Authorized, ENUMERATED.
+// IABAuthorized is the ASN.1 type IAB-Authorized ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABAuthorized uint16
 
@@ -2470,7 +2470,7 @@ func (v *IABAuthorized) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABAuthorized[:])
 }
 
-// IABNodeIndication is IAB-Node-Indication, ENUMERATED.
+// IABNodeIndication is the ASN.1 type IAB-Node-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABNodeIndication uint16
 
@@ -2496,7 +2496,7 @@ func (v *IABNodeIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABNodeIndication[:])
 }
 
-// LAC is LAC, OCTET STRING (SIZE (2)).
+// LAC is the ASN.1 type LAC ::= OCTET STRING (SIZE (2)).
 type LAC [2]byte
 
 // MarshalText writes hex.
@@ -2505,7 +2505,7 @@ func (v LAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *LAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// LAI is LAI, SEQUENCE.
+// LAI is the ASN.1 type LAI ::= SEQUENCE.
 type LAI struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	LAC          LAC          `json:"lAC"`
@@ -2542,7 +2542,7 @@ func (v *LAI) encode(w *per.Writer) {
 	}
 }
 
-// L3Information is L3-Information, OCTET STRING.
+// L3Information is the ASN.1 type L3-Information ::= OCTET STRING.
 type L3Information []byte
 
 // MarshalText writes hex.
@@ -2553,7 +2553,7 @@ func (v *L3Information) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// LHNID is LHN-ID, OCTET STRING (SIZE (32..256)).
+// LHNID is the ASN.1 type LHN-ID ::= OCTET STRING (SIZE (32..256)).
 type LHNID []byte
 
 // MarshalText writes hex.
@@ -2562,7 +2562,7 @@ func (v LHNID) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalTex
 // UnmarshalText reads hex.
 func (v *LHNID) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// LinksToLog is Links-to-log, ENUMERATED.
+// LinksToLog is the ASN.1 type Links-to-log ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LinksToLog uint16
 
@@ -2586,7 +2586,7 @@ func (v *LinksToLog) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLinksToLog[:])
 }
 
-// ListeningSubframePattern is ListeningSubframePattern, SEQUENCE.
+// ListeningSubframePattern is the ASN.1 type ListeningSubframePattern ::= SEQUENCE.
 type ListeningSubframePattern struct {
 	PatternPeriod ListeningSubframePatternPatternPeriod `json:"pattern-period"`
 	PatternOffset uint32                                `json:"pattern-offset"` // INTEGER (0..10239, ...)
@@ -2626,7 +2626,7 @@ func (v *ListeningSubframePattern) encode(w *per.Writer) {
 	}
 }
 
-// ListeningSubframePatternPatternPeriod is ListeningSubframePattern.pattern-period, ENUMERATED.
+// ListeningSubframePatternPatternPeriod is the ASN.1 type ListeningSubframePattern.pattern-period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ListeningSubframePatternPatternPeriod uint16
 
@@ -2655,7 +2655,7 @@ func (v *ListeningSubframePatternPatternPeriod) UnmarshalJSON(data []byte) error
 	return per.UnmarshalItem(v, data, namesOfListeningSubframePatternPatternPeriod[:])
 }
 
-// LTEMIndication is LTE-M-Indication, ENUMERATED.
+// LTEMIndication is the ASN.1 type LTE-M-Indication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type LTEMIndication uint16
 
@@ -2681,7 +2681,7 @@ func (v *LTEMIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLTEMIndication[:])
 }
 
-// PrivacyIndicator is PrivacyIndicator, ENUMERATED.
+// PrivacyIndicator is the ASN.1 type PrivacyIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PrivacyIndicator uint16
 
@@ -2708,7 +2708,7 @@ func (v *PrivacyIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPrivacyIndicator[:])
 }
 
-// MessageIdentifier is MessageIdentifier, BIT STRING (SIZE (16)).
+// MessageIdentifier is the ASN.1 type MessageIdentifier ::= BIT STRING (SIZE (16)).
 type MessageIdentifier uint16
 
 // MarshalText writes left-aligned hex.
@@ -2717,7 +2717,7 @@ func (v MessageIdentifier) MarshalText() ([]byte, error) { return per.MarshalBit
 // UnmarshalText reads left-aligned hex.
 func (v *MessageIdentifier) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// MobilityInformation is MobilityInformation, BIT STRING (SIZE (32)).
+// MobilityInformation is the ASN.1 type MobilityInformation ::= BIT STRING (SIZE (32)).
 type MobilityInformation uint32
 
 // MarshalText writes left-aligned hex.
@@ -2726,10 +2726,10 @@ func (v MobilityInformation) MarshalText() ([]byte, error) { return per.MarshalB
 // UnmarshalText reads left-aligned hex.
 func (v *MobilityInformation) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 32) }
 
-// MMEname is MMEname, PrintableString (SIZE (1..150, ...)).
+// MMEname is the ASN.1 type MMEname ::= PrintableString (SIZE (1..150, ...)).
 type MMEname string
 
-// MMERelaySupportIndicator is MMERelaySupportIndicator, ENUMERATED.
+// MMERelaySupportIndicator is the ASN.1 type MMERelaySupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MMERelaySupportIndicator uint16
 
@@ -2755,7 +2755,7 @@ func (v *MMERelaySupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMMERelaySupportIndicator[:])
 }
 
-// MMEGroupID is MME-Group-ID, OCTET STRING (SIZE (2)).
+// MMEGroupID is the ASN.1 type MME-Group-ID ::= OCTET STRING (SIZE (2)).
 type MMEGroupID [2]byte
 
 // MarshalText writes hex.
@@ -2764,7 +2764,7 @@ func (v MMEGroupID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Ma
 // UnmarshalText reads hex.
 func (v *MMEGroupID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// MMECode is MME-Code, OCTET STRING (SIZE (1)).
+// MMECode is the ASN.1 type MME-Code ::= OCTET STRING (SIZE (1)).
 type MMECode [1]byte
 
 // MarshalText writes hex.
@@ -2773,7 +2773,7 @@ func (v MMECode) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marsh
 // UnmarshalText reads hex.
 func (v *MMECode) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// MTMSI is M-TMSI, OCTET STRING (SIZE (4)).
+// MTMSI is the ASN.1 type M-TMSI ::= OCTET STRING (SIZE (4)).
 type MTMSI [4]byte
 
 // MarshalText writes hex.
@@ -2782,7 +2782,7 @@ func (v MTMSI) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marshal
 // UnmarshalText reads hex.
 func (v *MTMSI) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// MSClassmark2 is MSClassmark2, OCTET STRING.
+// MSClassmark2 is the ASN.1 type MSClassmark2 ::= OCTET STRING.
 type MSClassmark2 []byte
 
 // MarshalText writes hex.
@@ -2793,7 +2793,7 @@ func (v *MSClassmark2) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// MSClassmark3 is MSClassmark3, OCTET STRING.
+// MSClassmark3 is the ASN.1 type MSClassmark3 ::= OCTET STRING.
 type MSClassmark3 []byte
 
 // MarshalText writes hex.
@@ -2804,7 +2804,7 @@ func (v *MSClassmark3) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// MutingAvailabilityIndication is MutingAvailabilityIndication, ENUMERATED.
+// MutingAvailabilityIndication is the ASN.1 type MutingAvailabilityIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MutingAvailabilityIndication uint16
 
@@ -2831,7 +2831,7 @@ func (v *MutingAvailabilityIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMutingAvailabilityIndication[:])
 }
 
-// MutingPatternInformation is MutingPatternInformation, SEQUENCE.
+// MutingPatternInformation is the ASN.1 type MutingPatternInformation ::= SEQUENCE.
 type MutingPatternInformation struct {
 	MutingPatternPeriod MutingPatternInformationMutingPatternPeriod `json:"muting-pattern-period"`
 	MutingPatternOffset *uint32                                     `json:"muting-pattern-offset,omitzero"` // INTEGER (0..10239, ...)
@@ -2877,7 +2877,7 @@ func (v *MutingPatternInformation) encode(w *per.Writer) {
 	}
 }
 
-// MutingPatternInformationMutingPatternPeriod is MutingPatternInformation.muting-pattern-period, ENUMERATED.
+// MutingPatternInformationMutingPatternPeriod is the ASN.1 type MutingPatternInformation.muting-pattern-period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MutingPatternInformationMutingPatternPeriod uint16
 
@@ -2913,7 +2913,7 @@ func (v *MutingPatternInformationMutingPatternPeriod) UnmarshalJSON(data []byte)
 	return per.UnmarshalItem(v, data, namesOfMutingPatternInformationMutingPatternPeriod[:])
 }
 
-// NBIoTUEIdentityIndexValue is NB-IoT-UEIdentityIndexValue, BIT STRING (SIZE (12)).
+// NBIoTUEIdentityIndexValue is the ASN.1 type NB-IoT-UEIdentityIndexValue ::= BIT STRING (SIZE (12)).
 type NBIoTUEIdentityIndexValue uint16
 
 // MarshalText writes left-aligned hex.
@@ -2926,7 +2926,7 @@ func (v *NBIoTUEIdentityIndexValue) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 12)
 }
 
-// NRrestrictioninEPSasSecondaryRAT is NRrestrictioninEPSasSecondaryRAT, ENUMERATED.
+// NRrestrictioninEPSasSecondaryRAT is the ASN.1 type NRrestrictioninEPSasSecondaryRAT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRrestrictioninEPSasSecondaryRAT uint16
 
@@ -2952,7 +2952,7 @@ func (v *NRrestrictioninEPSasSecondaryRAT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRrestrictioninEPSasSecondaryRAT[:])
 }
 
-// NRrestrictionin5GS is NRrestrictionin5GS, ENUMERATED.
+// NRrestrictionin5GS is the ASN.1 type NRrestrictionin5GS ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NRrestrictionin5GS uint16
 
@@ -2978,7 +2978,7 @@ func (v *NRrestrictionin5GS) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNRrestrictionin5GS[:])
 }
 
-// OldBSSToNewBSSInformation is OldBSS-ToNewBSS-Information, OCTET STRING.
+// OldBSSToNewBSSInformation is the ASN.1 type OldBSS-ToNewBSS-Information ::= OCTET STRING.
 type OldBSSToNewBSSInformation []byte
 
 // MarshalText writes hex.
@@ -2991,16 +2991,16 @@ func (v *OldBSSToNewBSSInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// PDCPSN is PDCP-SN, INTEGER (0..4095).
+// PDCPSN is the ASN.1 type PDCP-SN ::= INTEGER (0..4095).
 type PDCPSN uint16
 
-// PDCPSNExtended is PDCP-SNExtended, INTEGER (0..32767).
+// PDCPSNExtended is the ASN.1 type PDCP-SNExtended ::= INTEGER (0..32767).
 type PDCPSNExtended uint16
 
-// PDCPSNlength18 is PDCP-SNlength18, INTEGER (0..262143).
+// PDCPSNlength18 is the ASN.1 type PDCP-SNlength18 ::= INTEGER (0..262143).
 type PDCPSNlength18 uint32
 
-// PortNumber is Port-Number, OCTET STRING (SIZE (2)).
+// PortNumber is the ASN.1 type Port-Number ::= OCTET STRING (SIZE (2)).
 type PortNumber [2]byte
 
 // MarshalText writes hex.
@@ -3009,7 +3009,7 @@ func (v PortNumber) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Ma
 // UnmarshalText reads hex.
 func (v *PortNumber) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// PSServiceNotAvailable is PS-ServiceNotAvailable, ENUMERATED.
+// PSServiceNotAvailable is the ASN.1 type PS-ServiceNotAvailable ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PSServiceNotAvailable uint16
 
@@ -3035,7 +3035,7 @@ func (v *PSServiceNotAvailable) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPSServiceNotAvailable[:])
 }
 
-// RACSIndication is RACSIndication, ENUMERATED.
+// RACSIndication is the ASN.1 type RACSIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RACSIndication uint16
 
@@ -3061,7 +3061,7 @@ func (v *RACSIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRACSIndication[:])
 }
 
-// Range is Range, ENUMERATED.
+// Range is the ASN.1 type Range ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type Range uint16
 
@@ -3099,7 +3099,7 @@ func (v Range) MarshalJSON() ([]byte, error) { return per.MarshalItem(v, namesOf
 // UnmarshalJSON reads an identifier or a number.
 func (v *Range) UnmarshalJSON(data []byte) error { return per.UnmarshalItem(v, data, namesOfRange[:]) }
 
-// ReceiveStatusofULPDCPSDUs is ReceiveStatusofULPDCPSDUs, BIT STRING (SIZE (4096)).
+// ReceiveStatusofULPDCPSDUs is the ASN.1 type ReceiveStatusofULPDCPSDUs ::= BIT STRING (SIZE (4096)).
 type ReceiveStatusofULPDCPSDUs [512]byte
 
 // MarshalText writes hex.
@@ -3112,13 +3112,13 @@ func (v *ReceiveStatusofULPDCPSDUs) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// ReceiveStatusOfULPDCPSDUsExtended is ReceiveStatusOfULPDCPSDUsExtended, BIT STRING (SIZE (1..16384)).
+// ReceiveStatusOfULPDCPSDUsExtended is the ASN.1 type ReceiveStatusOfULPDCPSDUsExtended ::= BIT STRING (SIZE (1..16384)).
 type ReceiveStatusOfULPDCPSDUsExtended codec.BitString
 
-// ReceiveStatusOfULPDCPSDUsPDCPSNlength18 is ReceiveStatusOfULPDCPSDUsPDCP-SNlength18, BIT STRING (SIZE (1..131072)).
+// ReceiveStatusOfULPDCPSDUsPDCPSNlength18 is the ASN.1 type ReceiveStatusOfULPDCPSDUsPDCP-SNlength18 ::= BIT STRING (SIZE (1..131072)).
 type ReceiveStatusOfULPDCPSDUsPDCPSNlength18 codec.BitString
 
-// RecommendedENBList is RecommendedENBList, SEQUENCE (SIZE (1..maxnoofRecommendedENBs)) OF RecommendedENBItem.
+// RecommendedENBList is the ASN.1 type RecommendedENBList ::= SEQUENCE (SIZE (1..maxnoofRecommendedENBs)) OF RecommendedENBItem.
 // It holds 1 to 16 items.
 type RecommendedENBList []RecommendedENBItem
 
@@ -3158,7 +3158,7 @@ func (v RecommendedENBList) encode(w *per.Writer, unknown *Unknown, field string
 	}
 }
 
-// RecommendedENBItem is RecommendedENBItem, SEQUENCE.
+// RecommendedENBItem is the ASN.1 type RecommendedENBItem ::= SEQUENCE.
 type RecommendedENBItem struct {
 	MMEPagingTarget MMEPagingTarget `json:"mMEPagingTarget"`
 
@@ -3194,10 +3194,10 @@ func (v *RecommendedENBItem) encode(w *per.Writer) {
 	}
 }
 
-// RelativeMMECapacity is RelativeMMECapacity, INTEGER (0..255).
+// RelativeMMECapacity is the ASN.1 type RelativeMMECapacity ::= INTEGER (0..255).
 type RelativeMMECapacity uint8
 
-// RelayNodeIndicator is RelayNode-Indicator, ENUMERATED.
+// RelayNodeIndicator is the ASN.1 type RelayNode-Indicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RelayNodeIndicator uint16
 
@@ -3223,7 +3223,7 @@ func (v *RelayNodeIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRelayNodeIndicator[:])
 }
 
-// RAC is RAC, OCTET STRING (SIZE (1)).
+// RAC is the ASN.1 type RAC ::= OCTET STRING (SIZE (1)).
 type RAC [1]byte
 
 // MarshalText writes hex.
@@ -3232,7 +3232,7 @@ func (v RAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *RAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// RATRestrictions is RAT-Restrictions, SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RAT-RestrictionsItem.
+// RATRestrictions is the ASN.1 type RAT-Restrictions ::= SEQUENCE (SIZE (1..maxnoofEPLMNsPlusOne)) OF RAT-RestrictionsItem.
 // It holds 1 to 16 items.
 type RATRestrictions []RATRestrictionsItem
 
@@ -3263,7 +3263,7 @@ func (v RATRestrictions) encode(w *per.Writer) {
 	}
 }
 
-// RATRestrictionsItem is RAT-RestrictionsItem, SEQUENCE.
+// RATRestrictionsItem is the ASN.1 type RAT-RestrictionsItem ::= SEQUENCE.
 type RATRestrictionsItem struct {
 	PLMNidentity              PLMNidentity `json:"pLMNidentity"`
 	RATRestrictionInformation codec.Bits   `json:"rAT-RestrictionInformation"` // BIT STRING (SIZE (8, ...))
@@ -3303,7 +3303,7 @@ func (v *RATRestrictionsItem) encode(w *per.Writer) {
 	}
 }
 
-// RATType is RAT-Type, ENUMERATED.
+// RATType is the ASN.1 type RAT-Type ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RATType uint16
 
@@ -3343,7 +3343,7 @@ func (v *RATType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRATType[:])
 }
 
-// RequestType is RequestType, SEQUENCE.
+// RequestType is the ASN.1 type RequestType ::= SEQUENCE.
 type RequestType struct {
 	EventType                 EventType                  `json:"eventType"`
 	ReportArea                ReportArea                 `json:"reportArea"`
@@ -3406,7 +3406,7 @@ func (v *RequestType) encode(w *per.Writer) {
 	}
 }
 
-// RequestTypeAdditionalInfo is RequestTypeAdditionalInfo, ENUMERATED.
+// RequestTypeAdditionalInfo is the ASN.1 type RequestTypeAdditionalInfo ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type RequestTypeAdditionalInfo uint16
 
@@ -3432,16 +3432,16 @@ func (v *RequestTypeAdditionalInfo) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfRequestTypeAdditionalInfo[:])
 }
 
-// RepetitionPeriod is RepetitionPeriod, INTEGER (0..4095).
+// RepetitionPeriod is the ASN.1 type RepetitionPeriod ::= INTEGER (0..4095).
 type RepetitionPeriod uint16
 
-// RNCID is RNC-ID, INTEGER (0..4095).
+// RNCID is the ASN.1 type RNC-ID ::= INTEGER (0..4095).
 type RNCID uint16
 
-// RoutingID is Routing-ID, INTEGER (0..255).
+// RoutingID is the ASN.1 type Routing-ID ::= INTEGER (0..255).
 type RoutingID uint8
 
-// SecondaryRATType is SecondaryRATType, ENUMERATED.
+// SecondaryRATType is the ASN.1 type SecondaryRATType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SecondaryRATType uint16
 
@@ -3468,7 +3468,7 @@ func (v *SecondaryRATType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSecondaryRATType[:])
 }
 
-// SecondaryRATDataUsageRequest is SecondaryRATDataUsageRequest, ENUMERATED.
+// SecondaryRATDataUsageRequest is the ASN.1 type SecondaryRATDataUsageRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SecondaryRATDataUsageRequest uint16
 
@@ -3494,7 +3494,7 @@ func (v *SecondaryRATDataUsageRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSecondaryRATDataUsageRequest[:])
 }
 
-// SecondaryRATDataUsageReportList is SecondaryRATDataUsageReportList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF SecondaryRATDataUsageReportItem.
+// SecondaryRATDataUsageReportList is the ASN.1 type SecondaryRATDataUsageReportList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF SecondaryRATDataUsageReportItem.
 // It holds 1 to 256 items.
 type SecondaryRATDataUsageReportList []SecondaryRATDataUsageReportItem
 
@@ -3534,7 +3534,7 @@ func (v SecondaryRATDataUsageReportList) encode(w *per.Writer, unknown *Unknown,
 	}
 }
 
-// SecondaryRATDataUsageReportItem is SecondaryRATDataUsageReportItem, SEQUENCE.
+// SecondaryRATDataUsageReportItem is the ASN.1 type SecondaryRATDataUsageReportItem ::= SEQUENCE.
 type SecondaryRATDataUsageReportItem struct {
 	ERABID              ERABID              `json:"e-RAB-ID"`
 	SecondaryRATType    SecondaryRATType    `json:"secondaryRATType"`
@@ -3581,7 +3581,7 @@ func (v *SecondaryRATDataUsageReportItem) encode(w *per.Writer) {
 	}
 }
 
-// SerialNumber is SerialNumber, BIT STRING (SIZE (16)).
+// SerialNumber is the ASN.1 type SerialNumber ::= BIT STRING (SIZE (16)).
 type SerialNumber uint16
 
 // MarshalText writes left-aligned hex.
@@ -3590,7 +3590,7 @@ func (v SerialNumber) MarshalText() ([]byte, error) { return per.MarshalBits(uin
 // UnmarshalText reads left-aligned hex.
 func (v *SerialNumber) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// ServiceType is ServiceType, ENUMERATED.
+// ServiceType is the ASN.1 type ServiceType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ServiceType uint16
 
@@ -3613,7 +3613,7 @@ func (v *ServiceType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfServiceType[:])
 }
 
-// SynchronisationInformation is SynchronisationInformation, SEQUENCE.
+// SynchronisationInformation is the ASN.1 type SynchronisationInformation ::= SEQUENCE.
 type SynchronisationInformation struct {
 	SourceStratumLevel       *StratumLevel             `json:"sourceStratumLevel,omitzero"`
 	ListeningSubframePattern *ListeningSubframePattern `json:"listeningSubframePattern,omitzero"`
@@ -3680,7 +3680,7 @@ func (v *SynchronisationInformation) encode(w *per.Writer) {
 	}
 }
 
-// SRVCCOperationNotPossible is SRVCCOperationNotPossible, ENUMERATED.
+// SRVCCOperationNotPossible is the ASN.1 type SRVCCOperationNotPossible ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SRVCCOperationNotPossible uint16
 
@@ -3706,7 +3706,7 @@ func (v *SRVCCOperationNotPossible) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSRVCCOperationNotPossible[:])
 }
 
-// SRVCCOperationPossible is SRVCCOperationPossible, ENUMERATED.
+// SRVCCOperationPossible is the ASN.1 type SRVCCOperationPossible ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SRVCCOperationPossible uint16
 
@@ -3732,7 +3732,7 @@ func (v *SRVCCOperationPossible) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSRVCCOperationPossible[:])
 }
 
-// SRVCCHOIndication is SRVCCHOIndication, ENUMERATED.
+// SRVCCHOIndication is the ASN.1 type SRVCCHOIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SRVCCHOIndication uint16
 
@@ -3759,10 +3759,10 @@ func (v *SRVCCHOIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSRVCCHOIndication[:])
 }
 
-// SubscriberProfileIDforRFP is SubscriberProfileIDforRFP, INTEGER (1..256).
+// SubscriberProfileIDforRFP is the ASN.1 type SubscriberProfileIDforRFP ::= INTEGER (1..256).
 type SubscriberProfileIDforRFP uint16
 
-// SubscriptionBasedUEDifferentiationInfo is Subscription-Based-UE-DifferentiationInfo, SEQUENCE.
+// SubscriptionBasedUEDifferentiationInfo is the ASN.1 type Subscription-Based-UE-DifferentiationInfo ::= SEQUENCE.
 type SubscriptionBasedUEDifferentiationInfo struct {
 	PeriodicCommunicationIndicator *SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator `json:"periodicCommunicationIndicator,omitzero"`
 	PeriodicTime                   *uint32                                                               `json:"periodicTime,omitzero"` // INTEGER (1..3600, ...)
@@ -3853,7 +3853,7 @@ func (v *SubscriptionBasedUEDifferentiationInfo) encode(w *per.Writer) {
 	}
 }
 
-// SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator is Subscription-Based-UE-DifferentiationInfo.periodicCommunicationIndicator, ENUMERATED.
+// SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.periodicCommunicationIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator uint16
 
@@ -3880,7 +3880,7 @@ func (v *SubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator) U
 	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator[:])
 }
 
-// SubscriptionBasedUEDifferentiationInfoStationaryIndication is Subscription-Based-UE-DifferentiationInfo.stationaryIndication, ENUMERATED.
+// SubscriptionBasedUEDifferentiationInfoStationaryIndication is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.stationaryIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SubscriptionBasedUEDifferentiationInfoStationaryIndication uint16
 
@@ -3907,7 +3907,7 @@ func (v *SubscriptionBasedUEDifferentiationInfoStationaryIndication) UnmarshalJS
 	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoStationaryIndication[:])
 }
 
-// SubscriptionBasedUEDifferentiationInfoTrafficProfile is Subscription-Based-UE-DifferentiationInfo.trafficProfile, ENUMERATED.
+// SubscriptionBasedUEDifferentiationInfoTrafficProfile is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.trafficProfile ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SubscriptionBasedUEDifferentiationInfoTrafficProfile uint16
 
@@ -3935,7 +3935,7 @@ func (v *SubscriptionBasedUEDifferentiationInfoTrafficProfile) UnmarshalJSON(dat
 	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoTrafficProfile[:])
 }
 
-// SubscriptionBasedUEDifferentiationInfoBatteryIndication is Subscription-Based-UE-DifferentiationInfo.batteryIndication, ENUMERATED.
+// SubscriptionBasedUEDifferentiationInfoBatteryIndication is the ASN.1 type Subscription-Based-UE-DifferentiationInfo.batteryIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SubscriptionBasedUEDifferentiationInfoBatteryIndication uint16
 
@@ -3963,7 +3963,7 @@ func (v *SubscriptionBasedUEDifferentiationInfoBatteryIndication) UnmarshalJSON(
 	return per.UnmarshalItem(v, data, namesOfSubscriptionBasedUEDifferentiationInfoBatteryIndication[:])
 }
 
-// ScheduledCommunicationTime is ScheduledCommunicationTime, SEQUENCE.
+// ScheduledCommunicationTime is the ASN.1 type ScheduledCommunicationTime ::= SEQUENCE.
 type ScheduledCommunicationTime struct {
 	DayofWeek      *ScheduledCommunicationTimeDayofWeek `json:"dayofWeek,omitzero"`
 	TimeofDayStart *uint32                              `json:"timeofDayStart,omitzero"` // INTEGER (0..86399, ...)
@@ -4029,7 +4029,7 @@ func (v *ScheduledCommunicationTime) encode(w *per.Writer) {
 	}
 }
 
-// ScheduledCommunicationTimeDayofWeek is ScheduledCommunicationTime.dayofWeek, BIT STRING (SIZE (7)).
+// ScheduledCommunicationTimeDayofWeek is the ASN.1 type ScheduledCommunicationTime.dayofWeek ::= BIT STRING (SIZE (7)).
 type ScheduledCommunicationTimeDayofWeek uint8
 
 // MarshalText writes left-aligned hex.
@@ -4042,10 +4042,10 @@ func (v *ScheduledCommunicationTimeDayofWeek) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 7)
 }
 
-// StratumLevel is StratumLevel, INTEGER (0..3, ...).
+// StratumLevel is the ASN.1 type StratumLevel ::= INTEGER (0..3, ...).
 type StratumLevel uint32
 
-// SynchronisationStatus is SynchronisationStatus, ENUMERATED.
+// SynchronisationStatus is the ASN.1 type SynchronisationStatus ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SynchronisationStatus uint16
 
@@ -4072,7 +4072,7 @@ func (v *SynchronisationStatus) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSynchronisationStatus[:])
 }
 
-// STMSI is S-TMSI, SEQUENCE.
+// STMSI is the ASN.1 type S-TMSI ::= SEQUENCE.
 type STMSI struct {
 	MMEC  MMECode `json:"mMEC"`
 	MTMSI MTMSI   `json:"m-TMSI"`
@@ -4109,7 +4109,7 @@ func (v *STMSI) encode(w *per.Writer) {
 	}
 }
 
-// GNB is GNB, SEQUENCE.
+// GNB is the ASN.1 type GNB ::= SEQUENCE.
 type GNB struct {
 	GlobalGNBID GlobalGNBID `json:"global-gNB-ID"`
 
@@ -4145,7 +4145,7 @@ func (v *GNB) encode(w *per.Writer) {
 	}
 }
 
-// NGENB is NG-eNB, SEQUENCE.
+// NGENB is the ASN.1 type NG-eNB ::= SEQUENCE.
 type NGENB struct {
 	GlobalNGENBID GlobalENBID `json:"global-ng-eNB-ID"`
 
@@ -4181,13 +4181,13 @@ func (v *NGENB) encode(w *per.Writer) {
 	}
 }
 
-// ThresholdRSRP is Threshold-RSRP, INTEGER (0..97).
+// ThresholdRSRP is the ASN.1 type Threshold-RSRP ::= INTEGER (0..97).
 type ThresholdRSRP uint8
 
-// ThresholdRSRQ is Threshold-RSRQ, INTEGER (0..34).
+// ThresholdRSRQ is the ASN.1 type Threshold-RSRQ ::= INTEGER (0..34).
 type ThresholdRSRQ uint8
 
-// TimeToTrigger is TimeToTrigger, ENUMERATED.
+// TimeToTrigger is the ASN.1 type TimeToTrigger ::= ENUMERATED.
 type TimeToTrigger uint8
 
 // The values of TimeToTrigger.
@@ -4244,7 +4244,7 @@ func (v *TimeToTrigger) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTimeToTrigger[:])
 }
 
-// TimeToWait is TimeToWait, ENUMERATED.
+// TimeToWait is the ASN.1 type TimeToWait ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TimeToWait uint16
 
@@ -4278,7 +4278,7 @@ func (v *TimeToWait) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTimeToWait[:])
 }
 
-// TimeSinceSecondaryNodeRelease is TimeSinceSecondaryNodeRelease, OCTET STRING (SIZE (4)).
+// TimeSinceSecondaryNodeRelease is the ASN.1 type TimeSinceSecondaryNodeRelease ::= OCTET STRING (SIZE (4)).
 type TimeSinceSecondaryNodeRelease [4]byte
 
 // MarshalText writes hex.
@@ -4291,7 +4291,7 @@ func (v *TimeSinceSecondaryNodeRelease) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// TransportInformation is TransportInformation, SEQUENCE.
+// TransportInformation is the ASN.1 type TransportInformation ::= SEQUENCE.
 type TransportInformation struct {
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
 	ULGTPTEID             GTPTEID               `json:"uL-GTP-TEID"`
@@ -4324,10 +4324,10 @@ func (v *TransportInformation) encode(w *per.Writer) {
 	}
 }
 
-// TrafficLoadReductionIndication is TrafficLoadReductionIndication, INTEGER (1..99).
+// TrafficLoadReductionIndication is the ASN.1 type TrafficLoadReductionIndication ::= INTEGER (1..99).
 type TrafficLoadReductionIndication uint8
 
-// TypeOfError is TypeOfError, ENUMERATED.
+// TypeOfError is the ASN.1 type TypeOfError ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TypeOfError uint16
 
@@ -4350,7 +4350,7 @@ func (v *TypeOfError) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTypeOfError[:])
 }
 
-// UERetentionInformation is UE-RetentionInformation, ENUMERATED.
+// UERetentionInformation is the ASN.1 type UE-RetentionInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UERetentionInformation uint16
 
@@ -4376,7 +4376,7 @@ func (v *UERetentionInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUERetentionInformation[:])
 }
 
-// UEIdentityIndexValue is UEIdentityIndexValue, BIT STRING (SIZE (10)).
+// UEIdentityIndexValue is the ASN.1 type UEIdentityIndexValue ::= BIT STRING (SIZE (10)).
 type UEIdentityIndexValue uint16
 
 // MarshalText writes left-aligned hex.
@@ -4387,10 +4387,10 @@ func (v *UEIdentityIndexValue) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 10)
 }
 
-// UEUsageType is UE-Usage-Type, INTEGER (0..255).
+// UEUsageType is the ASN.1 type UE-Usage-Type ::= INTEGER (0..255).
 type UEUsageType uint8
 
-// UnlicensedSpectrumRestriction is UnlicensedSpectrumRestriction, ENUMERATED.
+// UnlicensedSpectrumRestriction is the ASN.1 type UnlicensedSpectrumRestriction ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UnlicensedSpectrumRestriction uint16
 
@@ -4416,10 +4416,10 @@ func (v *UnlicensedSpectrumRestriction) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUnlicensedSpectrumRestriction[:])
 }
 
-// URIAddress is URI-Address, VisibleString.
+// URIAddress is the ASN.1 type URI-Address ::= VisibleString.
 type URIAddress string
 
-// UEUserPlaneCIoTSupportIndicator is UEUserPlaneCIoTSupportIndicator, ENUMERATED.
+// UEUserPlaneCIoTSupportIndicator is the ASN.1 type UEUserPlaneCIoTSupportIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type UEUserPlaneCIoTSupportIndicator uint16
 
@@ -4445,7 +4445,7 @@ func (v *UEUserPlaneCIoTSupportIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfUEUserPlaneCIoTSupportIndicator[:])
 }
 
-// VoiceSupportMatchIndicator is VoiceSupportMatchIndicator, ENUMERATED.
+// VoiceSupportMatchIndicator is the ASN.1 type VoiceSupportMatchIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type VoiceSupportMatchIndicator uint16
 
@@ -4472,7 +4472,7 @@ func (v *VoiceSupportMatchIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfVoiceSupportMatchIndicator[:])
 }
 
-// VehicleUE is VehicleUE, ENUMERATED.
+// VehicleUE is the ASN.1 type VehicleUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type VehicleUE uint16
 
@@ -4495,7 +4495,7 @@ func (v *VehicleUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfVehicleUE[:])
 }
 
-// PedestrianUE is PedestrianUE, ENUMERATED.
+// PedestrianUE is the ASN.1 type PedestrianUE ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PedestrianUE uint16
 
@@ -4522,7 +4522,7 @@ func (v *PedestrianUE) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPedestrianUE[:])
 }
 
-// WUSAssistanceInformation is WUS-Assistance-Information, SEQUENCE.
+// WUSAssistanceInformation is the ASN.1 type WUS-Assistance-Information ::= SEQUENCE.
 type WUSAssistanceInformation struct {
 	PagingProbabilityInformation PagingProbabilityInformation `json:"pagingProbabilityInformation"`
 
@@ -4555,13 +4555,13 @@ func (v *WUSAssistanceInformation) encode(w *per.Writer) {
 	}
 }
 
-// ProcedureCode is ProcedureCode, INTEGER (0..255).
+// ProcedureCode is the ASN.1 type ProcedureCode ::= INTEGER (0..255).
 type ProcedureCode uint8
 
-// ProtocolIEID is ProtocolIE-ID, INTEGER (0..65535).
+// ProtocolIEID is the ASN.1 type ProtocolIE-ID ::= INTEGER (0..65535).
 type ProtocolIEID uint16
 
-// TriggeringMessage is TriggeringMessage, ENUMERATED.
+// TriggeringMessage is the ASN.1 type TriggeringMessage ::= ENUMERATED.
 type TriggeringMessage uint8
 
 // The values of TriggeringMessage.

@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// ERABSubjecttoDataForwardingList is E-RABSubjecttoDataForwardingList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABDataForwardingItem.
+// ERABSubjecttoDataForwardingList is the ASN.1 type E-RABSubjecttoDataForwardingList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABDataForwardingItem.
 // It holds 1 to 256 items.
 type ERABSubjecttoDataForwardingList []ERABDataForwardingItem
 
@@ -48,7 +48,7 @@ func (v ERABSubjecttoDataForwardingList) encode(w *per.Writer, unknown *Unknown,
 	}
 }
 
-// ERABDataForwardingItem is E-RABDataForwardingItem, SEQUENCE.
+// ERABDataForwardingItem is the ASN.1 type E-RABDataForwardingItem ::= SEQUENCE.
 type ERABDataForwardingItem struct {
 	ERABID                  ERABID                 `json:"e-RAB-ID"`
 	DLTransportLayerAddress *TransportLayerAddress `json:"dL-transportLayerAddress,omitzero"`
@@ -127,8 +127,8 @@ func (v *ERABDataForwardingItem) encode(w *per.Writer) {
 	}
 }
 
-// ENBEarlyStatusTransfer is ENBEarlyStatusTransfer, the initiating message of procedure
-// eNBEarlyStatusTransfer (code 65, criticality reject).
+// ENBEarlyStatusTransfer is the initiating message of procedure eNBEarlyStatusTransfer
+// (code 65, criticality reject). Its ASN.1 type is ENBEarlyStatusTransfer.
 type ENBEarlyStatusTransfer struct {
 	MMEUES1APID                                MMEUES1APID                                `json:"MME-UE-S1AP-ID"`                               // IE 0, reject
 	ENBUES1APID                                ENBUES1APID                                `json:"eNB-UE-S1AP-ID"`                               // IE 8, reject
@@ -236,8 +236,8 @@ func (v *ENBEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// MMEEarlyStatusTransfer is MMEEarlyStatusTransfer, the initiating message of procedure
-// MMEEarlyStatusTransfer (code 66, criticality ignore).
+// MMEEarlyStatusTransfer is the initiating message of procedure MMEEarlyStatusTransfer
+// (code 66, criticality ignore). Its ASN.1 type is MMEEarlyStatusTransfer.
 type MMEEarlyStatusTransfer struct {
 	MMEUES1APID                                MMEUES1APID                                `json:"MME-UE-S1AP-ID"`                               // IE 0, reject
 	ENBUES1APID                                ENBUES1APID                                `json:"eNB-UE-S1AP-ID"`                               // IE 8, reject
@@ -345,8 +345,8 @@ func (v *MMEEarlyStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// ENBStatusTransfer is ENBStatusTransfer, the initiating message of procedure
-// eNBStatusTransfer (code 24, criticality ignore).
+// ENBStatusTransfer is the initiating message of procedure eNBStatusTransfer
+// (code 24, criticality ignore). Its ASN.1 type is ENBStatusTransfer.
 type ENBStatusTransfer struct {
 	MMEUES1APID                           MMEUES1APID                           `json:"MME-UE-S1AP-ID"`                          // IE 0, reject
 	ENBUES1APID                           ENBUES1APID                           `json:"eNB-UE-S1AP-ID"`                          // IE 8, reject
@@ -454,8 +454,8 @@ func (v *ENBStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// MMEStatusTransfer is MMEStatusTransfer, the initiating message of procedure
-// MMEStatusTransfer (code 25, criticality ignore).
+// MMEStatusTransfer is the initiating message of procedure MMEStatusTransfer
+// (code 25, criticality ignore). Its ASN.1 type is MMEStatusTransfer.
 type MMEStatusTransfer struct {
 	MMEUES1APID                           MMEUES1APID                           `json:"MME-UE-S1AP-ID"`                          // IE 0, reject
 	ENBUES1APID                           ENBUES1APID                           `json:"eNB-UE-S1AP-ID"`                          // IE 8, reject
@@ -563,7 +563,7 @@ func (v *MMEStatusTransfer) encode(w *per.Writer) {
 	}
 }
 
-// BearersSubjectToStatusTransferList is Bearers-SubjectToStatusTransferList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToStatusTransfer-Item.
+// BearersSubjectToStatusTransferList is the ASN.1 type Bearers-SubjectToStatusTransferList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToStatusTransfer-Item.
 // It holds 1 to 256 items.
 type BearersSubjectToStatusTransferList []BearersSubjectToStatusTransferItem
 
@@ -603,7 +603,7 @@ func (v BearersSubjectToStatusTransferList) encode(w *per.Writer, unknown *Unkno
 	}
 }
 
-// BearersSubjectToStatusTransferItem is Bearers-SubjectToStatusTransfer-Item, SEQUENCE.
+// BearersSubjectToStatusTransferItem is the ASN.1 type Bearers-SubjectToStatusTransfer-Item ::= SEQUENCE.
 type BearersSubjectToStatusTransferItem struct {
 	ERABID                                  ERABID                                   `json:"e-RAB-ID"`
 	ULCOUNTvalue                            COUNTvalue                               `json:"uL-COUNTvalue"`
@@ -753,7 +753,7 @@ func (v *BearersSubjectToStatusTransferItem) encode(w *per.Writer) {
 	}
 }
 
-// BearersSubjectToEarlyStatusTransferList is Bearers-SubjectToEarlyStatusTransferList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToEarlyStatusTransfer-Item.
+// BearersSubjectToEarlyStatusTransferList is the ASN.1 type Bearers-SubjectToEarlyStatusTransferList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF Bearers-SubjectToEarlyStatusTransfer-Item.
 // It holds 1 to 256 items.
 type BearersSubjectToEarlyStatusTransferList []BearersSubjectToEarlyStatusTransferItem
 
@@ -793,7 +793,7 @@ func (v BearersSubjectToEarlyStatusTransferList) encode(w *per.Writer, unknown *
 	}
 }
 
-// BearersSubjectToEarlyStatusTransferItem is Bearers-SubjectToEarlyStatusTransfer-Item, SEQUENCE.
+// BearersSubjectToEarlyStatusTransferItem is the ASN.1 type Bearers-SubjectToEarlyStatusTransfer-Item ::= SEQUENCE.
 type BearersSubjectToEarlyStatusTransferItem struct {
 	ERABID              ERABID              `json:"e-RAB-ID"`
 	DLCOUNTPDCPSNlength DLCOUNTPDCPSNlength `json:"dLCOUNT-PDCP-SNlength"`
@@ -836,7 +836,7 @@ func (v *BearersSubjectToEarlyStatusTransferItem) encode(w *per.Writer) {
 	}
 }
 
-// ContextatSource is ContextatSource, SEQUENCE.
+// ContextatSource is the ASN.1 type ContextatSource ::= SEQUENCE.
 type ContextatSource struct {
 	SourceNGRANNodeID GlobalRANNODEID `json:"sourceNG-RAN-node-ID"`
 	RANUENGAPID       RANUENGAPID     `json:"rAN-UE-NGAP-ID"`
@@ -876,7 +876,7 @@ func (v *ContextatSource) encode(w *per.Writer) {
 	}
 }
 
-// COUNTvalue is COUNTvalue, SEQUENCE.
+// COUNTvalue is the ASN.1 type COUNTvalue ::= SEQUENCE.
 type COUNTvalue struct {
 	PDCPSN PDCPSN `json:"pDCP-SN"`
 	HFN    HFN    `json:"hFN"`
@@ -919,7 +919,7 @@ func (v *COUNTvalue) encode(w *per.Writer) {
 	}
 }
 
-// COUNTValueExtended is COUNTValueExtended, SEQUENCE.
+// COUNTValueExtended is the ASN.1 type COUNTValueExtended ::= SEQUENCE.
 type COUNTValueExtended struct {
 	PDCPSNExtended PDCPSNExtended `json:"pDCP-SNExtended"`
 	HFNModified    HFNModified    `json:"hFNModified"`
@@ -962,7 +962,7 @@ func (v *COUNTValueExtended) encode(w *per.Writer) {
 	}
 }
 
-// COUNTvaluePDCPSNlength18 is COUNTvaluePDCP-SNlength18, SEQUENCE.
+// COUNTvaluePDCPSNlength18 is the ASN.1 type COUNTvaluePDCP-SNlength18 ::= SEQUENCE.
 type COUNTvaluePDCPSNlength18 struct {
 	PDCPSNlength18       PDCPSNlength18       `json:"pDCP-SNlength18"`
 	HFNforPDCPSNlength18 HFNforPDCPSNlength18 `json:"hFNforPDCP-SNlength18"`
@@ -1005,7 +1005,7 @@ func (v *COUNTvaluePDCPSNlength18) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfoList is DAPSResponseInfoList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DAPSResponseInfoItem.
+// DAPSResponseInfoList is the ASN.1 type DAPSResponseInfoList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF DAPSResponseInfoItem.
 // It holds 1 to 256 items.
 type DAPSResponseInfoList []DAPSResponseInfoItem
 
@@ -1045,7 +1045,7 @@ func (v DAPSResponseInfoList) encode(w *per.Writer, unknown *Unknown, field stri
 	}
 }
 
-// DAPSResponseInfoItem is DAPSResponseInfoItem, SEQUENCE.
+// DAPSResponseInfoItem is the ASN.1 type DAPSResponseInfoItem ::= SEQUENCE.
 type DAPSResponseInfoItem struct {
 	ERABID           ERABID           `json:"e-RAB-ID"`
 	DAPSResponseInfo DAPSResponseInfo `json:"dAPSResponseInfo"`
@@ -1088,7 +1088,7 @@ func (v *DAPSResponseInfoItem) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfo is DAPSResponseInfo, SEQUENCE.
+// DAPSResponseInfo is the ASN.1 type DAPSResponseInfo ::= SEQUENCE.
 type DAPSResponseInfo struct {
 	Dapsresponseindicator DAPSResponseInfoDapsresponseindicator `json:"dapsresponseindicator"`
 
@@ -1121,7 +1121,7 @@ func (v *DAPSResponseInfo) encode(w *per.Writer) {
 	}
 }
 
-// DAPSResponseInfoDapsresponseindicator is DAPSResponseInfo.dapsresponseindicator, ENUMERATED.
+// DAPSResponseInfoDapsresponseindicator is the ASN.1 type DAPSResponseInfo.dapsresponseindicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DAPSResponseInfoDapsresponseindicator uint16
 
@@ -1148,7 +1148,7 @@ func (v *DAPSResponseInfoDapsresponseindicator) UnmarshalJSON(data []byte) error
 	return per.UnmarshalItem(v, data, namesOfDAPSResponseInfoDapsresponseindicator[:])
 }
 
-// DLForwarding is DL-Forwarding, ENUMERATED.
+// DLForwarding is the ASN.1 type DL-Forwarding ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLForwarding uint16
 
@@ -1174,7 +1174,7 @@ func (v *DLForwarding) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDLForwarding[:])
 }
 
-// DLCOUNTPDCPSNlength is DLCOUNT-PDCP-SNlength, CHOICE.
+// DLCOUNTPDCPSNlength is the ASN.1 type DLCOUNT-PDCP-SNlength ::= CHOICE.
 // Exactly one alternative is set.
 type DLCOUNTPDCPSNlength struct {
 	DLCOUNTValuePDCPSNlength12 *COUNTvalue               `json:"dLCOUNTValuePDCP-SNlength12,omitzero"`
@@ -1239,7 +1239,7 @@ func (v *DLCOUNTPDCPSNlength) encode(w *per.Writer) {
 	}
 }
 
-// DirectForwardingPathAvailability is Direct-Forwarding-Path-Availability, ENUMERATED.
+// DirectForwardingPathAvailability is the ASN.1 type Direct-Forwarding-Path-Availability ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DirectForwardingPathAvailability uint16
 
@@ -1265,7 +1265,7 @@ func (v *DirectForwardingPathAvailability) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDirectForwardingPathAvailability[:])
 }
 
-// DataForwardingNotPossible is Data-Forwarding-Not-Possible, ENUMERATED.
+// DataForwardingNotPossible is the ASN.1 type Data-Forwarding-Not-Possible ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DataForwardingNotPossible uint16
 
@@ -1291,7 +1291,7 @@ func (v *DataForwardingNotPossible) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDataForwardingNotPossible[:])
 }
 
-// ENBEarlyStatusTransferTransparentContainer is ENB-EarlyStatusTransfer-TransparentContainer, SEQUENCE.
+// ENBEarlyStatusTransferTransparentContainer is the ASN.1 type ENB-EarlyStatusTransfer-TransparentContainer ::= SEQUENCE.
 type ENBEarlyStatusTransferTransparentContainer struct {
 	BearersSubjectToEarlyStatusTransferList BearersSubjectToEarlyStatusTransferList `json:"bearers-SubjectToEarlyStatusTransferList"`
 	BearersSubjectToDLDiscardingList        BearersSubjectToDLDiscardingList        `json:"Bearers-SubjectToDLDiscardingList,omitzero"` // IE 352, ignore
@@ -1391,7 +1391,7 @@ func (v *ENBEarlyStatusTransferTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// ENBStatusTransferTransparentContainer is ENB-StatusTransfer-TransparentContainer, SEQUENCE.
+// ENBStatusTransferTransparentContainer is the ASN.1 type ENB-StatusTransfer-TransparentContainer ::= SEQUENCE.
 type ENBStatusTransferTransparentContainer struct {
 	BearersSubjectToStatusTransferList BearersSubjectToStatusTransferList `json:"bearers-SubjectToStatusTransferList"`
 
@@ -1465,7 +1465,7 @@ func (v *ENBStatusTransferTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// SourceOfUEActivityBehaviourInformation is SourceOfUEActivityBehaviourInformation, ENUMERATED.
+// SourceOfUEActivityBehaviourInformation is the ASN.1 type SourceOfUEActivityBehaviourInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SourceOfUEActivityBehaviourInformation uint16
 
@@ -1492,7 +1492,7 @@ func (v *SourceOfUEActivityBehaviourInformation) UnmarshalJSON(data []byte) erro
 	return per.UnmarshalItem(v, data, namesOfSourceOfUEActivityBehaviourInformation[:])
 }
 
-// LastVisitedCellItem is LastVisitedCell-Item, CHOICE.
+// LastVisitedCellItem is the ASN.1 type LastVisitedCell-Item ::= CHOICE.
 // Exactly one alternative is set.
 type LastVisitedCellItem struct {
 	EUTRANCell *LastVisitedEUTRANCellInformation `json:"e-UTRAN-Cell,omitzero"`
@@ -1565,7 +1565,7 @@ func (v *LastVisitedCellItem) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedEUTRANCellInformation is LastVisitedEUTRANCellInformation, SEQUENCE.
+// LastVisitedEUTRANCellInformation is the ASN.1 type LastVisitedEUTRANCellInformation ::= SEQUENCE.
 type LastVisitedEUTRANCellInformation struct {
 	GlobalCellID                          EUTRANCGI                              `json:"global-Cell-ID"`
 	CellType                              CellType                               `json:"cellType"`
@@ -1702,7 +1702,7 @@ func (v *LastVisitedEUTRANCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedPSCellList is LastVisitedPSCellList, SEQUENCE (SIZE (1..maxnoofPSCellsPerPrimaryCellinUEHistoryInfo)) OF LastVisitedPSCellInformation.
+// LastVisitedPSCellList is the ASN.1 type LastVisitedPSCellList ::= SEQUENCE (SIZE (1..maxnoofPSCellsPerPrimaryCellinUEHistoryInfo)) OF LastVisitedPSCellInformation.
 // It holds 1 to 8 items.
 type LastVisitedPSCellList []LastVisitedPSCellInformation
 
@@ -1733,7 +1733,7 @@ func (v LastVisitedPSCellList) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedPSCellInformation is LastVisitedPSCellInformation, SEQUENCE.
+// LastVisitedPSCellInformation is the ASN.1 type LastVisitedPSCellInformation ::= SEQUENCE.
 type LastVisitedPSCellInformation struct {
 	PSCellID *PSCellInformation `json:"pSCellID,omitzero"`
 	TimeStay uint16             `json:"timeStay"` // INTEGER (0..40950)
@@ -1819,7 +1819,7 @@ func (v *LastVisitedPSCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// LastVisitedNGRANCellInformation is LastVisitedNGRANCellInformation, OCTET STRING.
+// LastVisitedNGRANCellInformation is the ASN.1 type LastVisitedNGRANCellInformation ::= OCTET STRING.
 type LastVisitedNGRANCellInformation []byte
 
 // MarshalText writes hex.
@@ -1832,7 +1832,7 @@ func (v *LastVisitedNGRANCellInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// LastVisitedUTRANCellInformation is LastVisitedUTRANCellInformation, OCTET STRING.
+// LastVisitedUTRANCellInformation is the ASN.1 type LastVisitedUTRANCellInformation ::= OCTET STRING.
 type LastVisitedUTRANCellInformation []byte
 
 // MarshalText writes hex.
@@ -1845,7 +1845,7 @@ func (v *LastVisitedUTRANCellInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// LastVisitedGERANCellInformation is LastVisitedGERANCellInformation, CHOICE.
+// LastVisitedGERANCellInformation is the ASN.1 type LastVisitedGERANCellInformation ::= CHOICE.
 // Exactly one alternative is set.
 type LastVisitedGERANCellInformation struct {
 	Undefined *codec.Null `json:"undefined,omitzero"` // NULL
@@ -1916,7 +1916,7 @@ func (v *LastVisitedGERANCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// MMEPagingTarget is MMEPagingTarget, CHOICE.
+// MMEPagingTarget is the ASN.1 type MMEPagingTarget ::= CHOICE.
 // Exactly one alternative is set.
 type MMEPagingTarget struct {
 	GlobalENBID *GlobalENBID `json:"global-ENB-ID,omitzero"`
@@ -1969,7 +1969,7 @@ func (v *MMEPagingTarget) encode(w *per.Writer) {
 	}
 }
 
-// NotifySourceeNB is NotifySourceeNB, ENUMERATED.
+// NotifySourceeNB is the ASN.1 type NotifySourceeNB ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NotifySourceeNB uint16
 
@@ -1995,10 +1995,10 @@ func (v *NotifySourceeNB) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNotifySourceeNB[:])
 }
 
-// PagingAttemptCount is PagingAttemptCount, INTEGER (1..16, ...).
+// PagingAttemptCount is the ASN.1 type PagingAttemptCount ::= INTEGER (1..16, ...).
 type PagingAttemptCount uint32
 
-// SourceToTargetTransparentContainer is Source-ToTarget-TransparentContainer, OCTET STRING.
+// SourceToTargetTransparentContainer is the ASN.1 type Source-ToTarget-TransparentContainer ::= OCTET STRING.
 type SourceToTargetTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2011,7 +2011,7 @@ func (v *SourceToTargetTransparentContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// SourceBSSToTargetBSSTransparentContainer is SourceBSS-ToTargetBSS-TransparentContainer, OCTET STRING.
+// SourceBSSToTargetBSSTransparentContainer is the ASN.1 type SourceBSS-ToTargetBSS-TransparentContainer ::= OCTET STRING.
 type SourceBSSToTargetBSSTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2024,7 +2024,7 @@ func (v *SourceBSSToTargetBSSTransparentContainer) UnmarshalText(text []byte) er
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// SourceeNBID is SourceeNB-ID, SEQUENCE.
+// SourceeNBID is the ASN.1 type SourceeNB-ID ::= SEQUENCE.
 type SourceeNBID struct {
 	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
 	SelectedTAI TAI         `json:"selected-TAI"`
@@ -2063,7 +2063,7 @@ func (v *SourceeNBID) encode(w *per.Writer) {
 	}
 }
 
-// SourceNodeID is SourceNodeID, CHOICE.
+// SourceNodeID is the ASN.1 type SourceNodeID ::= CHOICE.
 // Exactly one alternative is set.
 type SourceNodeID struct {
 	SourceNgRanNodeID     *SourceNgRanNodeID     `json:"sourceNgRanNode-ID,omitzero"`
@@ -2103,7 +2103,7 @@ func (v *SourceNodeID) encode(w *per.Writer) {
 	}
 }
 
-// SourceNodeIDExtension is SourceNodeID-Extension, ProtocolIE-SingleContainer.
+// SourceNodeIDExtension is the ASN.1 type SourceNodeID-Extension ::= ProtocolIE-SingleContainer.
 // Exactly one alternative is set.
 type SourceNodeIDExtension struct {
 	Unknown *Unknown `json:"unknown,omitzero"`
@@ -2127,7 +2127,7 @@ func (v *SourceNodeIDExtension) encode(w *per.Writer) {
 	}
 }
 
-// SourceeNBToTargeteNBTransparentContainer is SourceeNB-ToTargeteNB-TransparentContainer, SEQUENCE.
+// SourceeNBToTargeteNBTransparentContainer is the ASN.1 type SourceeNB-ToTargeteNB-TransparentContainer ::= SEQUENCE.
 type SourceeNBToTargeteNBTransparentContainer struct {
 	RRCContainer                        RRCContainer                         `json:"rRC-Container"`
 	ERABInformationList                 ERABInformationList                  `json:"e-RABInformationList,omitzero"`
@@ -2396,7 +2396,7 @@ func (v *SourceeNBToTargeteNBTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// SourceNgRanNodeID is SourceNgRanNode-ID, SEQUENCE.
+// SourceNgRanNodeID is the ASN.1 type SourceNgRanNode-ID ::= SEQUENCE.
 type SourceNgRanNodeID struct {
 	GlobalRANNODEID GlobalRANNODEID `json:"global-RAN-NODE-ID"`
 	SelectedTAI     FiveGSTAI       `json:"selected-TAI"`
@@ -2439,7 +2439,7 @@ func (v *SourceNgRanNodeID) encode(w *per.Writer) {
 	}
 }
 
-// SourceRNCToTargetRNCTransparentContainer is SourceRNC-ToTargetRNC-TransparentContainer, OCTET STRING.
+// SourceRNCToTargetRNCTransparentContainer is the ASN.1 type SourceRNC-ToTargetRNC-TransparentContainer ::= OCTET STRING.
 type SourceRNCToTargetRNCTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2452,7 +2452,7 @@ func (v *SourceRNCToTargetRNCTransparentContainer) UnmarshalText(text []byte) er
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// SourceNgRanNodeToTargetNgRanNodeTransparentContainer is SourceNgRanNode-ToTargetNgRanNode-TransparentContainer, OCTET STRING.
+// SourceNgRanNodeToTargetNgRanNodeTransparentContainer is the ASN.1 type SourceNgRanNode-ToTargetNgRanNode-TransparentContainer ::= OCTET STRING.
 type SourceNgRanNodeToTargetNgRanNodeTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2465,7 +2465,7 @@ func (v *SourceNgRanNodeToTargetNgRanNodeTransparentContainer) UnmarshalText(tex
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// TargetID is TargetID, CHOICE.
+// TargetID is the ASN.1 type TargetID ::= CHOICE.
 // Exactly one alternative is set.
 type TargetID struct {
 	TargeteNBID        *TargeteNBID       `json:"targeteNB-ID,omitzero"`
@@ -2580,7 +2580,7 @@ func (v *TargetID) encode(w *per.Writer) {
 	}
 }
 
-// TargeteNBID is TargeteNB-ID, SEQUENCE.
+// TargeteNBID is the ASN.1 type TargeteNB-ID ::= SEQUENCE.
 type TargeteNBID struct {
 	GlobalENBID GlobalENBID `json:"global-ENB-ID"`
 	SelectedTAI TAI         `json:"selected-TAI"`
@@ -2623,7 +2623,7 @@ func (v *TargeteNBID) encode(w *per.Writer) {
 	}
 }
 
-// TargetRNCID is TargetRNC-ID, SEQUENCE.
+// TargetRNCID is the ASN.1 type TargetRNC-ID ::= SEQUENCE.
 type TargetRNCID struct {
 	LAI           LAI            `json:"lAI"`
 	RAC           *RAC           `json:"rAC,omitzero"`
@@ -2688,7 +2688,7 @@ func (v *TargetRNCID) encode(w *per.Writer) {
 	}
 }
 
-// TargetNgRanNodeID is TargetNgRanNode-ID, SEQUENCE.
+// TargetNgRanNodeID is the ASN.1 type TargetNgRanNode-ID ::= SEQUENCE.
 type TargetNgRanNodeID struct {
 	GlobalRANNODEID GlobalRANNODEID `json:"global-RAN-NODE-ID"`
 	SelectedTAI     FiveGSTAI       `json:"selected-TAI"`
@@ -2731,7 +2731,7 @@ func (v *TargetNgRanNodeID) encode(w *per.Writer) {
 	}
 }
 
-// TargeteNBToSourceeNBTransparentContainer is TargeteNB-ToSourceeNB-TransparentContainer, SEQUENCE.
+// TargeteNBToSourceeNBTransparentContainer is the ASN.1 type TargeteNB-ToSourceeNB-TransparentContainer ::= SEQUENCE.
 type TargeteNBToSourceeNBTransparentContainer struct {
 	RRCContainer                     RRCContainer                      `json:"rRC-Container"`
 	DAPSResponseInfoList             DAPSResponseInfoList              `json:"DAPSResponseInfoList,omitzero"`                // IE 318, ignore
@@ -2864,7 +2864,7 @@ func (v *TargeteNBToSourceeNBTransparentContainer) encode(w *per.Writer) {
 	}
 }
 
-// TargetToSourceTransparentContainer is Target-ToSource-TransparentContainer, OCTET STRING.
+// TargetToSourceTransparentContainer is the ASN.1 type Target-ToSource-TransparentContainer ::= OCTET STRING.
 type TargetToSourceTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2877,7 +2877,7 @@ func (v *TargetToSourceTransparentContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// TargetRNCToSourceRNCTransparentContainer is TargetRNC-ToSourceRNC-TransparentContainer, OCTET STRING.
+// TargetRNCToSourceRNCTransparentContainer is the ASN.1 type TargetRNC-ToSourceRNC-TransparentContainer ::= OCTET STRING.
 type TargetRNCToSourceRNCTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2890,7 +2890,7 @@ func (v *TargetRNCToSourceRNCTransparentContainer) UnmarshalText(text []byte) er
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// TargetBSSToSourceBSSTransparentContainer is TargetBSS-ToSourceBSS-TransparentContainer, OCTET STRING.
+// TargetBSSToSourceBSSTransparentContainer is the ASN.1 type TargetBSS-ToSourceBSS-TransparentContainer ::= OCTET STRING.
 type TargetBSSToSourceBSSTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2903,7 +2903,7 @@ func (v *TargetBSSToSourceBSSTransparentContainer) UnmarshalText(text []byte) er
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// TargetNgRanNodeToSourceNgRanNodeTransparentContainer is TargetNgRanNode-ToSourceNgRanNode-TransparentContainer, OCTET STRING.
+// TargetNgRanNodeToSourceNgRanNodeTransparentContainer is the ASN.1 type TargetNgRanNode-ToSourceNgRanNode-TransparentContainer ::= OCTET STRING.
 type TargetNgRanNodeToSourceNgRanNodeTransparentContainer []byte
 
 // MarshalText writes hex.
@@ -2916,7 +2916,7 @@ func (v *TargetNgRanNodeToSourceNgRanNodeTransparentContainer) UnmarshalText(tex
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UEHistoryInformation is UE-HistoryInformation, SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCell-Item.
+// UEHistoryInformation is the ASN.1 type UE-HistoryInformation ::= SEQUENCE (SIZE (1..maxnoofCellsinUEHistoryInfo)) OF LastVisitedCell-Item.
 // It holds 1 to 16 items.
 type UEHistoryInformation []LastVisitedCellItem
 
@@ -2947,7 +2947,7 @@ func (v UEHistoryInformation) encode(w *per.Writer) {
 	}
 }
 
-// UEHistoryInformationFromTheUE is UE-HistoryInformationFromTheUE, OCTET STRING.
+// UEHistoryInformationFromTheUE is the ASN.1 type UE-HistoryInformationFromTheUE ::= OCTET STRING.
 type UEHistoryInformationFromTheUE []byte
 
 // MarshalText writes hex.
@@ -2960,7 +2960,7 @@ func (v *UEHistoryInformationFromTheUE) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// ULNASCount is UL-NAS-Count, BIT STRING (SIZE (5)).
+// ULNASCount is the ASN.1 type UL-NAS-Count ::= BIT STRING (SIZE (5)).
 type ULNASCount uint8
 
 // MarshalText writes left-aligned hex.

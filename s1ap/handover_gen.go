@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// HandoverRequired is HandoverRequired, the initiating message of procedure
-// HandoverPreparation (code 0, criticality reject).
+// HandoverRequired is the initiating message of procedure HandoverPreparation
+// (code 0, criticality reject). Its ASN.1 type is HandoverRequired.
 type HandoverRequired struct {
 	MMEUES1APID                                 MMEUES1APID                        `json:"MME-UE-S1AP-ID"`                                          // IE 0, reject
 	ENBUES1APID                                 ENBUES1APID                        `json:"eNB-UE-S1AP-ID"`                                          // IE 8, reject
@@ -216,8 +216,8 @@ func (v *HandoverRequired) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCommand is HandoverCommand, the successful outcome of procedure
-// HandoverPreparation (code 0, criticality reject).
+// HandoverCommand is the successful outcome of procedure HandoverPreparation
+// (code 0, criticality reject). Its ASN.1 type is HandoverCommand.
 type HandoverCommand struct {
 	MMEUES1APID                                 MMEUES1APID                        `json:"MME-UE-S1AP-ID"`                                          // IE 0, reject
 	ENBUES1APID                                 ENBUES1APID                        `json:"eNB-UE-S1AP-ID"`                                          // IE 8, reject
@@ -378,8 +378,8 @@ func (v *HandoverCommand) encode(w *per.Writer) {
 	}
 }
 
-// HandoverPreparationFailure is HandoverPreparationFailure, the unsuccessful outcome of procedure
-// HandoverPreparation (code 0, criticality reject).
+// HandoverPreparationFailure is the unsuccessful outcome of procedure HandoverPreparation
+// (code 0, criticality reject). Its ASN.1 type is HandoverPreparationFailure.
 type HandoverPreparationFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -499,8 +499,8 @@ func (v *HandoverPreparationFailure) encode(w *per.Writer) {
 	}
 }
 
-// HandoverRequest is HandoverRequest, the initiating message of procedure
-// HandoverResourceAllocation (code 1, criticality reject).
+// HandoverRequest is the initiating message of procedure HandoverResourceAllocation
+// (code 1, criticality reject). Its ASN.1 type is HandoverRequest.
 type HandoverRequest struct {
 	MMEUES1APID                            MMEUES1APID                             `json:"MME-UE-S1AP-ID"`                                     // IE 0, reject
 	HandoverType                           HandoverType                            `json:"HandoverType"`                                       // IE 1, reject
@@ -984,7 +984,7 @@ func (v *HandoverRequest) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeSetupListHOReq is E-RABToBeSetupListHOReq, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemHOReq.
+// ERABToBeSetupListHOReq is the ASN.1 type E-RABToBeSetupListHOReq ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemHOReq.
 // It holds 1 to 256 items.
 type ERABToBeSetupListHOReq []ERABToBeSetupItemHOReq
 
@@ -1024,7 +1024,7 @@ func (v ERABToBeSetupListHOReq) encode(w *per.Writer, unknown *Unknown, field st
 	}
 }
 
-// ERABToBeSetupItemHOReq is E-RABToBeSetupItemHOReq, SEQUENCE.
+// ERABToBeSetupItemHOReq is the ASN.1 type E-RABToBeSetupItemHOReq ::= SEQUENCE.
 type ERABToBeSetupItemHOReq struct {
 	ERABID                    ERABID                     `json:"e-RAB-ID"`
 	TransportLayerAddress     TransportLayerAddress      `json:"transportLayerAddress"`
@@ -1141,8 +1141,8 @@ func (v *ERABToBeSetupItemHOReq) encode(w *per.Writer) {
 	}
 }
 
-// HandoverRequestAcknowledge is HandoverRequestAcknowledge, the successful outcome of procedure
-// HandoverResourceAllocation (code 1, criticality reject).
+// HandoverRequestAcknowledge is the successful outcome of procedure HandoverResourceAllocation
+// (code 1, criticality reject). Its ASN.1 type is HandoverRequestAcknowledge.
 type HandoverRequestAcknowledge struct {
 	MMEUES1APID                        MMEUES1APID                        `json:"MME-UE-S1AP-ID"`                          // IE 0, ignore
 	ENBUES1APID                        ENBUES1APID                        `json:"eNB-UE-S1AP-ID"`                          // IE 8, ignore
@@ -1311,7 +1311,7 @@ func (v *HandoverRequestAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// ERABFailedtoSetupListHOReqAck is E-RABFailedtoSetupListHOReqAck, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToSetupItemHOReqAck.
+// ERABFailedtoSetupListHOReqAck is the ASN.1 type E-RABFailedtoSetupListHOReqAck ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToSetupItemHOReqAck.
 // It holds 1 to 256 items.
 type ERABFailedtoSetupListHOReqAck []ERABFailedToSetupItemHOReqAck
 
@@ -1351,7 +1351,7 @@ func (v ERABFailedtoSetupListHOReqAck) encode(w *per.Writer, unknown *Unknown, f
 	}
 }
 
-// ERABFailedToSetupItemHOReqAck is E-RABFailedToSetupItemHOReqAck, SEQUENCE.
+// ERABFailedToSetupItemHOReqAck is the ASN.1 type E-RABFailedToSetupItemHOReqAck ::= SEQUENCE.
 type ERABFailedToSetupItemHOReqAck struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 	Cause  Cause  `json:"cause"`
@@ -1394,8 +1394,8 @@ func (v *ERABFailedToSetupItemHOReqAck) encode(w *per.Writer) {
 	}
 }
 
-// HandoverFailure is HandoverFailure, the unsuccessful outcome of procedure
-// HandoverResourceAllocation (code 1, criticality reject).
+// HandoverFailure is the unsuccessful outcome of procedure HandoverResourceAllocation
+// (code 1, criticality reject). Its ASN.1 type is HandoverFailure.
 type HandoverFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	Cause                  Cause                   `json:"Cause"`                           // IE 2, ignore
@@ -1506,8 +1506,8 @@ func (v *HandoverFailure) encode(w *per.Writer) {
 	}
 }
 
-// HandoverNotify is HandoverNotify, the initiating message of procedure
-// HandoverNotification (code 2, criticality ignore).
+// HandoverNotify is the initiating message of procedure HandoverNotification
+// (code 2, criticality ignore). Its ASN.1 type is HandoverNotify.
 type HandoverNotify struct {
 	MMEUES1APID             MMEUES1APID           `json:"MME-UE-S1AP-ID"`                      // IE 0, reject
 	ENBUES1APID             ENBUES1APID           `json:"eNB-UE-S1AP-ID"`                      // IE 8, reject
@@ -1682,8 +1682,8 @@ func (v *HandoverNotify) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCancel is HandoverCancel, the initiating message of procedure
-// HandoverCancel (code 4, criticality reject).
+// HandoverCancel is the initiating message of procedure HandoverCancel
+// (code 4, criticality reject). Its ASN.1 type is HandoverCancel.
 type HandoverCancel struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -1791,8 +1791,8 @@ func (v *HandoverCancel) encode(w *per.Writer) {
 	}
 }
 
-// HandoverCancelAcknowledge is HandoverCancelAcknowledge, the successful outcome of procedure
-// HandoverCancel (code 4, criticality reject).
+// HandoverCancelAcknowledge is the successful outcome of procedure HandoverCancel
+// (code 4, criticality reject). Its ASN.1 type is HandoverCancelAcknowledge.
 type HandoverCancelAcknowledge struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -1903,8 +1903,8 @@ func (v *HandoverCancelAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// HandoverSuccess is HandoverSuccess, the initiating message of procedure
-// HandoverSuccess (code 64, criticality ignore).
+// HandoverSuccess is the initiating message of procedure HandoverSuccess
+// (code 64, criticality ignore). Its ASN.1 type is HandoverSuccess.
 type HandoverSuccess struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -2003,7 +2003,7 @@ func (v *HandoverSuccess) encode(w *per.Writer) {
 	}
 }
 
-// Cdma2000HORequiredIndication is Cdma2000HORequiredIndication, ENUMERATED.
+// Cdma2000HORequiredIndication is the ASN.1 type Cdma2000HORequiredIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type Cdma2000HORequiredIndication uint16
 
@@ -2029,7 +2029,7 @@ func (v *Cdma2000HORequiredIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCdma2000HORequiredIndication[:])
 }
 
-// HandoverFlag is HandoverFlag, ENUMERATED.
+// HandoverFlag is the ASN.1 type HandoverFlag ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HandoverFlag uint16
 
@@ -2055,7 +2055,7 @@ func (v *HandoverFlag) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfHandoverFlag[:])
 }
 
-// HandoverRestrictionList is HandoverRestrictionList, SEQUENCE.
+// HandoverRestrictionList is the ASN.1 type HandoverRestrictionList ::= SEQUENCE.
 type HandoverRestrictionList struct {
 	ServingPLMN                      PLMNidentity                      `json:"servingPLMN"`
 	EquivalentPLMNs                  EPLMNs                            `json:"equivalentPLMNs,omitzero"`
@@ -2256,7 +2256,7 @@ func (v *HandoverRestrictionList) encode(w *per.Writer) {
 	}
 }
 
-// HandoverType is HandoverType, ENUMERATED.
+// HandoverType is the ASN.1 type HandoverType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type HandoverType uint16
 
@@ -2296,7 +2296,7 @@ func (v *HandoverType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfHandoverType[:])
 }
 
-// TimeBasedHandoverInformation is TimeBasedHandoverInformation, SEQUENCE.
+// TimeBasedHandoverInformation is the ASN.1 type TimeBasedHandoverInformation ::= SEQUENCE.
 type TimeBasedHandoverInformation struct {
 	HOWindowStart    HandoverWindowStart    `json:"hOWindowStart"`
 	HOWindowDuration HandoverWindowDuration `json:"hOWindowDuration"`
@@ -2339,8 +2339,8 @@ func (v *TimeBasedHandoverInformation) encode(w *per.Writer) {
 	}
 }
 
-// HandoverWindowStart is HandoverWindowStart, INTEGER (0..1048575).
+// HandoverWindowStart is the ASN.1 type HandoverWindowStart ::= INTEGER (0..1048575).
 type HandoverWindowStart uint32
 
-// HandoverWindowDuration is HandoverWindowDuration, INTEGER (1..6000).
+// HandoverWindowDuration is the ASN.1 type HandoverWindowDuration ::= INTEGER (1..6000).
 type HandoverWindowDuration uint16

@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// Reset is Reset, the initiating message of procedure
-// Reset (code 14, criticality reject).
+// Reset is the initiating message of procedure Reset
+// (code 14, criticality reject). Its ASN.1 type is Reset.
 type Reset struct {
 	Cause     Cause     `json:"Cause"`     // IE 2, ignore
 	ResetType ResetType `json:"ResetType"` // IE 92, reject
@@ -106,7 +106,7 @@ func (v *Reset) encode(w *per.Writer) {
 	}
 }
 
-// ResetType is ResetType, CHOICE.
+// ResetType is the ASN.1 type ResetType ::= CHOICE.
 // Exactly one alternative is set.
 type ResetType struct {
 	S1Interface       *ResetAll                              `json:"s1-Interface,omitzero"`
@@ -154,7 +154,7 @@ func (v *ResetType) encode(w *per.Writer) {
 	}
 }
 
-// ResetAll is ResetAll, ENUMERATED.
+// ResetAll is the ASN.1 type ResetAll ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ResetAll uint16
 
@@ -176,8 +176,8 @@ func (v *ResetAll) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfResetAll[:])
 }
 
-// ResetAcknowledge is ResetAcknowledge, the successful outcome of procedure
-// Reset (code 14, criticality reject).
+// ResetAcknowledge is the successful outcome of procedure Reset
+// (code 14, criticality reject). Its ASN.1 type is ResetAcknowledge.
 type ResetAcknowledge struct {
 	UEAssociatedLogicalS1ConnectionListResAck UEAssociatedLogicalS1ConnectionListResAck `json:"UE-associatedLogicalS1-ConnectionListResAck,omitzero"` // IE 93, ignore
 	CriticalityDiagnostics                    *CriticalityDiagnostics                   `json:"CriticalityDiagnostics,omitzero"`                      // IE 58, ignore
@@ -278,8 +278,8 @@ func (v *ResetAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// ErrorIndication is ErrorIndication, the initiating message of procedure
-// ErrorIndication (code 15, criticality ignore).
+// ErrorIndication is the initiating message of procedure ErrorIndication
+// (code 15, criticality ignore). Its ASN.1 type is ErrorIndication.
 type ErrorIndication struct {
 	MMEUES1APID            *MMEUES1APID            `json:"MME-UE-S1AP-ID,omitzero"`         // IE 0, ignore
 	ENBUES1APID            *ENBUES1APID            `json:"eNB-UE-S1AP-ID,omitzero"`         // IE 8, ignore
@@ -415,8 +415,8 @@ func (v *ErrorIndication) encode(w *per.Writer) {
 	}
 }
 
-// S1SetupRequest is S1SetupRequest, the initiating message of procedure
-// S1Setup (code 17, criticality reject).
+// S1SetupRequest is the initiating message of procedure S1Setup
+// (code 17, criticality reject). Its ASN.1 type is S1SetupRequest.
 type S1SetupRequest struct {
 	GlobalENBID            GlobalENBID             `json:"Global-ENB-ID"`                    // IE 59, reject
 	ENBname                *ENBname                `json:"eNBname,omitzero"`                 // IE 60, ignore
@@ -579,8 +579,8 @@ func (v *S1SetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// S1SetupResponse is S1SetupResponse, the successful outcome of procedure
-// S1Setup (code 17, criticality reject).
+// S1SetupResponse is the successful outcome of procedure S1Setup
+// (code 17, criticality reject). Its ASN.1 type is S1SetupResponse.
 type S1SetupResponse struct {
 	MMEname                  *MMEname                  `json:"MMEname,omitzero"`                  // IE 61, ignore
 	ServedGUMMEIs            ServedGUMMEIs             `json:"ServedGUMMEIs"`                     // IE 105, reject
@@ -746,8 +746,8 @@ func (v *S1SetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// S1SetupFailure is S1SetupFailure, the unsuccessful outcome of procedure
-// S1Setup (code 17, criticality reject).
+// S1SetupFailure is the unsuccessful outcome of procedure S1Setup
+// (code 17, criticality reject). Its ASN.1 type is S1SetupFailure.
 type S1SetupFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 2, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 65, ignore
@@ -860,8 +860,8 @@ func (v *S1SetupFailure) encode(w *per.Writer) {
 	}
 }
 
-// ENBConfigurationUpdate is ENBConfigurationUpdate, the initiating message of procedure
-// ENBConfigurationUpdate (code 29, criticality reject).
+// ENBConfigurationUpdate is the initiating message of procedure ENBConfigurationUpdate
+// (code 29, criticality reject). Its ASN.1 type is ENBConfigurationUpdate.
 type ENBConfigurationUpdate struct {
 	ENBname                    *ENBname               `json:"eNBname,omitzero"`                    // IE 60, ignore
 	SupportedTAs               SupportedTAs           `json:"SupportedTAs,omitzero"`               // IE 64, reject
@@ -1016,8 +1016,8 @@ func (v *ENBConfigurationUpdate) encode(w *per.Writer) {
 	}
 }
 
-// ENBConfigurationUpdateAcknowledge is ENBConfigurationUpdateAcknowledge, the successful outcome of procedure
-// ENBConfigurationUpdate (code 29, criticality reject).
+// ENBConfigurationUpdateAcknowledge is the successful outcome of procedure ENBConfigurationUpdate
+// (code 29, criticality reject). Its ASN.1 type is ENBConfigurationUpdateAcknowledge.
 type ENBConfigurationUpdateAcknowledge struct {
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 58, ignore
 
@@ -1111,8 +1111,8 @@ func (v *ENBConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// ENBConfigurationUpdateFailure is ENBConfigurationUpdateFailure, the unsuccessful outcome of procedure
-// ENBConfigurationUpdate (code 29, criticality reject).
+// ENBConfigurationUpdateFailure is the unsuccessful outcome of procedure ENBConfigurationUpdate
+// (code 29, criticality reject). Its ASN.1 type is ENBConfigurationUpdateFailure.
 type ENBConfigurationUpdateFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 2, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 65, ignore
@@ -1225,8 +1225,8 @@ func (v *ENBConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 }
 
-// MMEConfigurationUpdate is MMEConfigurationUpdate, the initiating message of procedure
-// MMEConfigurationUpdate (code 30, criticality reject).
+// MMEConfigurationUpdate is the initiating message of procedure MMEConfigurationUpdate
+// (code 30, criticality reject). Its ASN.1 type is MMEConfigurationUpdate.
 type MMEConfigurationUpdate struct {
 	MMEname             *MMEname             `json:"MMEname,omitzero"`             // IE 61, ignore
 	ServedGUMMEIs       ServedGUMMEIs        `json:"ServedGUMMEIs,omitzero"`       // IE 105, reject
@@ -1348,8 +1348,8 @@ func (v *MMEConfigurationUpdate) encode(w *per.Writer) {
 	}
 }
 
-// MMEConfigurationUpdateAcknowledge is MMEConfigurationUpdateAcknowledge, the successful outcome of procedure
-// MMEConfigurationUpdate (code 30, criticality reject).
+// MMEConfigurationUpdateAcknowledge is the successful outcome of procedure MMEConfigurationUpdate
+// (code 30, criticality reject). Its ASN.1 type is MMEConfigurationUpdateAcknowledge.
 type MMEConfigurationUpdateAcknowledge struct {
 	CriticalityDiagnostics *CriticalityDiagnostics `json:"CriticalityDiagnostics,omitzero"` // IE 58, ignore
 
@@ -1443,8 +1443,8 @@ func (v *MMEConfigurationUpdateAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// MMEConfigurationUpdateFailure is MMEConfigurationUpdateFailure, the unsuccessful outcome of procedure
-// MMEConfigurationUpdate (code 30, criticality reject).
+// MMEConfigurationUpdateFailure is the unsuccessful outcome of procedure MMEConfigurationUpdate
+// (code 30, criticality reject). Its ASN.1 type is MMEConfigurationUpdateFailure.
 type MMEConfigurationUpdateFailure struct {
 	Cause                  Cause                   `json:"Cause"`                           // IE 2, ignore
 	TimeToWait             *TimeToWait             `json:"TimeToWait,omitzero"`             // IE 65, ignore
@@ -1557,8 +1557,8 @@ func (v *MMEConfigurationUpdateFailure) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStart is OverloadStart, the initiating message of procedure
-// OverloadStart (code 34, criticality ignore).
+// OverloadStart is the initiating message of procedure OverloadStart
+// (code 34, criticality ignore). Its ASN.1 type is OverloadStart.
 type OverloadStart struct {
 	OverloadResponse               OverloadResponse                `json:"OverloadResponse"`                        // IE 101, reject
 	GUMMEIList                     GUMMEIList                      `json:"GUMMEIList,omitzero"`                     // IE 154, ignore
@@ -1670,8 +1670,8 @@ func (v *OverloadStart) encode(w *per.Writer) {
 	}
 }
 
-// OverloadStop is OverloadStop, the initiating message of procedure
-// OverloadStop (code 35, criticality reject).
+// OverloadStop is the initiating message of procedure OverloadStop
+// (code 35, criticality reject). Its ASN.1 type is OverloadStop.
 type OverloadStop struct {
 	GUMMEIList GUMMEIList `json:"GUMMEIList,omitzero"` // IE 154, ignore
 
@@ -1758,8 +1758,8 @@ func (v *OverloadStop) encode(w *per.Writer) {
 	}
 }
 
-// PrivateMessage is PrivateMessage, the initiating message of procedure
-// PrivateMessage (code 39, criticality ignore).
+// PrivateMessage is the initiating message of procedure PrivateMessage
+// (code 39, criticality ignore). Its ASN.1 type is PrivateMessage.
 type PrivateMessage struct {
 	PrivateIEs PrivateIEs `json:"privateIEs"`
 
@@ -1829,7 +1829,7 @@ func (v *PrivateMessage) encode(w *per.Writer) {
 	}
 }
 
-// Cause is Cause, CHOICE.
+// Cause is the ASN.1 type Cause ::= CHOICE.
 // Exactly one alternative is set.
 type Cause struct {
 	RadioNetwork *CauseRadioNetwork `json:"radioNetwork,omitzero"`
@@ -1932,7 +1932,7 @@ func (v *Cause) encode(w *per.Writer) {
 	}
 }
 
-// CauseMisc is CauseMisc, ENUMERATED.
+// CauseMisc is the ASN.1 type CauseMisc ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseMisc uint16
 
@@ -1966,7 +1966,7 @@ func (v *CauseMisc) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseMisc[:])
 }
 
-// CauseProtocol is CauseProtocol, ENUMERATED.
+// CauseProtocol is the ASN.1 type CauseProtocol ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseProtocol uint16
 
@@ -2006,7 +2006,7 @@ func (v *CauseProtocol) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseProtocol[:])
 }
 
-// CauseRadioNetwork is CauseRadioNetwork, ENUMERATED.
+// CauseRadioNetwork is the ASN.1 type CauseRadioNetwork ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseRadioNetwork uint16
 
@@ -2122,7 +2122,7 @@ func (v *CauseRadioNetwork) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseRadioNetwork[:])
 }
 
-// CauseTransport is CauseTransport, ENUMERATED.
+// CauseTransport is the ASN.1 type CauseTransport ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseTransport uint16
 
@@ -2149,7 +2149,7 @@ func (v *CauseTransport) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseTransport[:])
 }
 
-// CriticalityDiagnostics is CriticalityDiagnostics, SEQUENCE.
+// CriticalityDiagnostics is the ASN.1 type CriticalityDiagnostics ::= SEQUENCE.
 type CriticalityDiagnostics struct {
 	ProcedureCode             *ProcedureCode               `json:"procedureCode,omitzero"`
 	TriggeringMessage         *TriggeringMessage           `json:"triggeringMessage,omitzero"`
@@ -2224,7 +2224,7 @@ func (v *CriticalityDiagnostics) encode(w *per.Writer) {
 	}
 }
 
-// CriticalityDiagnosticsIEList is CriticalityDiagnostics-IE-List, SEQUENCE (SIZE (1..maxnoofErrors)) OF CriticalityDiagnostics-IE-Item.
+// CriticalityDiagnosticsIEList is the ASN.1 type CriticalityDiagnostics-IE-List ::= SEQUENCE (SIZE (1..maxnoofErrors)) OF CriticalityDiagnostics-IE-Item.
 // It holds 1 to 256 items.
 type CriticalityDiagnosticsIEList []CriticalityDiagnosticsIEItem
 
@@ -2255,7 +2255,7 @@ func (v CriticalityDiagnosticsIEList) encode(w *per.Writer) {
 	}
 }
 
-// CriticalityDiagnosticsIEItem is CriticalityDiagnostics-IE-Item, SEQUENCE.
+// CriticalityDiagnosticsIEItem is the ASN.1 type CriticalityDiagnostics-IE-Item ::= SEQUENCE.
 type CriticalityDiagnosticsIEItem struct {
 	IECriticality Criticality  `json:"iECriticality"`
 	IEID          ProtocolIEID `json:"iE-ID"`
@@ -2299,7 +2299,7 @@ func (v *CriticalityDiagnosticsIEItem) encode(w *per.Writer) {
 	}
 }
 
-// ServedDCNs is ServedDCNs, SEQUENCE (SIZE (0..maxnoofDCNs)) OF ServedDCNsItem.
+// ServedDCNs is the ASN.1 type ServedDCNs ::= SEQUENCE (SIZE (0..maxnoofDCNs)) OF ServedDCNsItem.
 // It holds 0 to 32 items.
 type ServedDCNs []ServedDCNsItem
 
@@ -2330,7 +2330,7 @@ func (v ServedDCNs) encode(w *per.Writer) {
 	}
 }
 
-// ServedDCNsItem is ServedDCNsItem, SEQUENCE.
+// ServedDCNsItem is the ASN.1 type ServedDCNsItem ::= SEQUENCE.
 type ServedDCNsItem struct {
 	DCNID               DCNID               `json:"dCN-ID"`
 	RelativeDCNCapacity RelativeMMECapacity `json:"relativeDCNCapacity"`
@@ -2367,7 +2367,7 @@ func (v *ServedDCNsItem) encode(w *per.Writer) {
 	}
 }
 
-// IABSupported is IAB-Supported, ENUMERATED.
+// IABSupported is the ASN.1 type IAB-Supported ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IABSupported uint16
 
@@ -2393,7 +2393,7 @@ func (v *IABSupported) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIABSupported[:])
 }
 
-// OverloadAction is OverloadAction, ENUMERATED.
+// OverloadAction is the ASN.1 type OverloadAction ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type OverloadAction uint16
 
@@ -2433,7 +2433,7 @@ func (v *OverloadAction) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfOverloadAction[:])
 }
 
-// OverloadResponse is OverloadResponse, CHOICE.
+// OverloadResponse is the ASN.1 type OverloadResponse ::= CHOICE.
 // Exactly one alternative is set.
 type OverloadResponse struct {
 	OverloadAction *OverloadAction `json:"overloadAction,omitzero"`
@@ -2469,7 +2469,7 @@ func (v *OverloadResponse) encode(w *per.Writer) {
 	}
 }
 
-// ServedGUMMEIs is ServedGUMMEIs, SEQUENCE (SIZE (1..maxnoofRATs)) OF ServedGUMMEIsItem.
+// ServedGUMMEIs is the ASN.1 type ServedGUMMEIs ::= SEQUENCE (SIZE (1..maxnoofRATs)) OF ServedGUMMEIsItem.
 // It holds 1 to 8 items.
 type ServedGUMMEIs []ServedGUMMEIsItem
 
@@ -2500,7 +2500,7 @@ func (v ServedGUMMEIs) encode(w *per.Writer) {
 	}
 }
 
-// ServedGUMMEIsItem is ServedGUMMEIsItem, SEQUENCE.
+// ServedGUMMEIsItem is the ASN.1 type ServedGUMMEIsItem ::= SEQUENCE.
 type ServedGUMMEIsItem struct {
 	ServedPLMNs    ServedPLMNs    `json:"servedPLMNs"`
 	ServedGroupIDs ServedGroupIDs `json:"servedGroupIDs"`
@@ -2576,7 +2576,7 @@ func (v *ServedGUMMEIsItem) encode(w *per.Writer) {
 	}
 }
 
-// ServedGroupIDs is ServedGroupIDs, SEQUENCE (SIZE (1..maxnoofGroupIDs)) OF MME-Group-ID.
+// ServedGroupIDs is the ASN.1 type ServedGroupIDs ::= SEQUENCE (SIZE (1..maxnoofGroupIDs)) OF MME-Group-ID.
 // It holds 1 to 65535 items.
 type ServedGroupIDs []MMEGroupID
 
@@ -2603,7 +2603,7 @@ func (v ServedGroupIDs) encode(w *per.Writer) {
 	}
 }
 
-// ServedMMECs is ServedMMECs, SEQUENCE (SIZE (1..maxnoofMMECs)) OF MME-Code.
+// ServedMMECs is the ASN.1 type ServedMMECs ::= SEQUENCE (SIZE (1..maxnoofMMECs)) OF MME-Code.
 // It holds 1 to 256 items.
 type ServedMMECs []MMECode
 
@@ -2630,7 +2630,7 @@ func (v ServedMMECs) encode(w *per.Writer) {
 	}
 }
 
-// ServedPLMNs is ServedPLMNs, SEQUENCE (SIZE (1..maxnoofPLMNsPerMME)) OF PLMNidentity.
+// ServedPLMNs is the ASN.1 type ServedPLMNs ::= SEQUENCE (SIZE (1..maxnoofPLMNsPerMME)) OF PLMNidentity.
 // It holds 1 to 32 items.
 type ServedPLMNs []PLMNidentity
 
@@ -2657,7 +2657,7 @@ func (v ServedPLMNs) encode(w *per.Writer) {
 	}
 }
 
-// SupportedTAs is SupportedTAs, SEQUENCE (SIZE (1..maxnoofTACs)) OF SupportedTAs-Item.
+// SupportedTAs is the ASN.1 type SupportedTAs ::= SEQUENCE (SIZE (1..maxnoofTACs)) OF SupportedTAs-Item.
 // It holds 1 to 256 items.
 type SupportedTAs []SupportedTAsItem
 
@@ -2688,7 +2688,7 @@ func (v SupportedTAs) encode(w *per.Writer) {
 	}
 }
 
-// SupportedTAsItem is SupportedTAs-Item, SEQUENCE.
+// SupportedTAsItem is the ASN.1 type SupportedTAs-Item ::= SEQUENCE.
 type SupportedTAsItem struct {
 	TAC            TAC      `json:"tAC"`
 	BroadcastPLMNs BPLMNs   `json:"broadcastPLMNs"`
@@ -2754,7 +2754,7 @@ func (v *SupportedTAsItem) encode(w *per.Writer) {
 	}
 }
 
-// Criticality is Criticality, ENUMERATED.
+// Criticality is the ASN.1 type Criticality ::= ENUMERATED.
 type Criticality uint8
 
 // The values of Criticality.
@@ -2777,7 +2777,7 @@ func (v *Criticality) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCriticality[:])
 }
 
-// PrivateIEID is PrivateIE-ID, CHOICE.
+// PrivateIEID is the ASN.1 type PrivateIE-ID ::= CHOICE.
 // Exactly one alternative is set.
 type PrivateIEID struct {
 	Local  *uint16            `json:"local,omitzero"` // INTEGER (0..65535)
@@ -2812,10 +2812,10 @@ func (v *PrivateIEID) encode(w *per.Writer) {
 	}
 }
 
-// PrivateIEIDGlobal is PrivateIE-ID.global, OBJECT IDENTIFIER.
+// PrivateIEIDGlobal is the ASN.1 type PrivateIE-ID.global ::= OBJECT IDENTIFIER.
 type PrivateIEIDGlobal string
 
-// PrivateIEs is PrivateIEs, SEQUENCE (SIZE (1..maxPrivateIEs)) OF PrivateIE.
+// PrivateIEs is the ASN.1 type PrivateIEs ::= SEQUENCE (SIZE (1..maxPrivateIEs)) OF PrivateIE.
 // It holds 1 to 65535 items.
 type PrivateIEs []PrivateIE
 
@@ -2846,7 +2846,7 @@ func (v PrivateIEs) encode(w *per.Writer) {
 	}
 }
 
-// PrivateIE is PrivateIE, SEQUENCE.
+// PrivateIE is the ASN.1 type PrivateIE ::= SEQUENCE.
 type PrivateIE struct {
 	ID          PrivateIEID  `json:"id"`
 	Criticality Criticality  `json:"criticality"`

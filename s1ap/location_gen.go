@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// TAIList is TAIList, SEQUENCE (SIZE (1..maxnoofTAIs)) OF TAIItem.
+// TAIList is the ASN.1 type TAIList ::= SEQUENCE (SIZE (1..maxnoofTAIs)) OF TAIItem.
 // It holds 1 to 256 items.
 type TAIList []TAIItem
 
@@ -48,7 +48,7 @@ func (v TAIList) encode(w *per.Writer, unknown *Unknown, field string) {
 	}
 }
 
-// TAIItem is TAIItem, SEQUENCE.
+// TAIItem is the ASN.1 type TAIItem ::= SEQUENCE.
 type TAIItem struct {
 	TAI TAI `json:"tAI"`
 
@@ -84,8 +84,8 @@ func (v *TAIItem) encode(w *per.Writer) {
 	}
 }
 
-// LocationReportingControl is LocationReportingControl, the initiating message of procedure
-// LocationReportingControl (code 31, criticality ignore).
+// LocationReportingControl is the initiating message of procedure LocationReportingControl
+// (code 31, criticality ignore). Its ASN.1 type is LocationReportingControl.
 type LocationReportingControl struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -193,8 +193,8 @@ func (v *LocationReportingControl) encode(w *per.Writer) {
 	}
 }
 
-// LocationReportingFailureIndication is LocationReportingFailureIndication, the initiating message of procedure
-// LocationReportingFailureIndication (code 32, criticality ignore).
+// LocationReportingFailureIndication is the initiating message of procedure LocationReportingFailureIndication
+// (code 32, criticality ignore). Its ASN.1 type is LocationReportingFailureIndication.
 type LocationReportingFailureIndication struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -308,8 +308,8 @@ func (v *LocationReportingFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// LocationReport is LocationReport, the initiating message of procedure
-// LocationReport (code 33, criticality ignore).
+// LocationReport is the initiating message of procedure LocationReport
+// (code 33, criticality ignore). Its ASN.1 type is LocationReport.
 type LocationReport struct {
 	MMEUES1APID          MMEUES1APID           `json:"MME-UE-S1AP-ID"`                   // IE 0, reject
 	ENBUES1APID          ENBUES1APID           `json:"eNB-UE-S1AP-ID"`                   // IE 8, reject
@@ -459,8 +459,8 @@ func (v *LocationReport) encode(w *per.Writer) {
 	}
 }
 
-// ENBCPRelocationIndication is ENBCPRelocationIndication, the initiating message of procedure
-// eNBCPRelocationIndication (code 60, criticality reject).
+// ENBCPRelocationIndication is the initiating message of procedure eNBCPRelocationIndication
+// (code 60, criticality reject). Its ASN.1 type is ENBCPRelocationIndication.
 type ENBCPRelocationIndication struct {
 	ENBUES1APID             ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                   // IE 8, reject
 	STMSI                   STMSI                   `json:"S-TMSI"`                           // IE 96, reject
@@ -598,8 +598,8 @@ func (v *ENBCPRelocationIndication) encode(w *per.Writer) {
 	}
 }
 
-// MMECPRelocationIndication is MMECPRelocationIndication, the initiating message of procedure
-// MMECPRelocationIndication (code 61, criticality reject).
+// MMECPRelocationIndication is the initiating message of procedure MMECPRelocationIndication
+// (code 61, criticality reject). Its ASN.1 type is MMECPRelocationIndication.
 type MMECPRelocationIndication struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -698,7 +698,7 @@ func (v *MMECPRelocationIndication) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceDataForRecommendedCells is AssistanceDataForRecommendedCells, SEQUENCE.
+// AssistanceDataForRecommendedCells is the ASN.1 type AssistanceDataForRecommendedCells ::= SEQUENCE.
 type AssistanceDataForRecommendedCells struct {
 	RecommendedCellsForPaging RecommendedCellsForPaging `json:"recommendedCellsForPaging"`
 
@@ -734,7 +734,7 @@ func (v *AssistanceDataForRecommendedCells) encode(w *per.Writer) {
 	}
 }
 
-// BPLMNs is BPLMNs, SEQUENCE (SIZE (1..maxnoofBPLMNs)) OF PLMNidentity.
+// BPLMNs is the ASN.1 type BPLMNs ::= SEQUENCE (SIZE (1..maxnoofBPLMNs)) OF PLMNidentity.
 // It holds 1 to 6 items.
 type BPLMNs []PLMNidentity
 
@@ -761,7 +761,7 @@ func (v BPLMNs) encode(w *per.Writer) {
 	}
 }
 
-// CellAccessMode is CellAccessMode, ENUMERATED.
+// CellAccessMode is the ASN.1 type CellAccessMode ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CellAccessMode uint16
 
@@ -787,7 +787,7 @@ func (v *CellAccessMode) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCellAccessMode[:])
 }
 
-// CellIdentifierAndCELevelForCECapableUEs is CellIdentifierAndCELevelForCECapableUEs, SEQUENCE.
+// CellIdentifierAndCELevelForCECapableUEs is the ASN.1 type CellIdentifierAndCELevelForCECapableUEs ::= SEQUENCE.
 type CellIdentifierAndCELevelForCECapableUEs struct {
 	GlobalCellID EUTRANCGI `json:"global-Cell-ID"`
 	CELevel      CELevel   `json:"cELevel"`
@@ -827,7 +827,7 @@ func (v *CellIdentifierAndCELevelForCECapableUEs) encode(w *per.Writer) {
 	}
 }
 
-// CellIdentity is CellIdentity, BIT STRING (SIZE (28)).
+// CellIdentity is the ASN.1 type CellIdentity ::= BIT STRING (SIZE (28)).
 type CellIdentity uint32
 
 // MarshalText writes left-aligned hex.
@@ -836,7 +836,7 @@ func (v CellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(uin
 // UnmarshalText reads left-aligned hex.
 func (v *CellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
 
-// CellSize is Cell-Size, ENUMERATED.
+// CellSize is the ASN.1 type Cell-Size ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CellSize uint16
 
@@ -861,7 +861,7 @@ func (v *CellSize) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCellSize[:])
 }
 
-// CellType is CellType, SEQUENCE.
+// CellType is the ASN.1 type CellType ::= SEQUENCE.
 type CellType struct {
 	CellSize CellSize `json:"cell-Size"`
 
@@ -894,7 +894,7 @@ func (v *CellType) encode(w *per.Writer) {
 	}
 }
 
-// CGI is CGI, SEQUENCE.
+// CGI is the ASN.1 type CGI ::= SEQUENCE.
 type CGI struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	LAC          LAC          `json:"lAC"`
@@ -945,7 +945,7 @@ func (v *CGI) encode(w *per.Writer) {
 	}
 }
 
-// CoarseUELocationRequested is CoarseUELocationRequested, ENUMERATED.
+// CoarseUELocationRequested is the ASN.1 type CoarseUELocationRequested ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CoarseUELocationRequested uint16
 
@@ -971,7 +971,7 @@ func (v *CoarseUELocationRequested) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCoarseUELocationRequested[:])
 }
 
-// CoarseUELocation is CoarseUELocation, OCTET STRING.
+// CoarseUELocation is the ASN.1 type CoarseUELocation ::= OCTET STRING.
 type CoarseUELocation []byte
 
 // MarshalText writes hex.
@@ -982,7 +982,7 @@ func (v *CoarseUELocation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// DataCodingScheme is DataCodingScheme, BIT STRING (SIZE (8)).
+// DataCodingScheme is the ASN.1 type DataCodingScheme ::= BIT STRING (SIZE (8)).
 type DataCodingScheme uint8
 
 // MarshalText writes left-aligned hex.
@@ -991,7 +991,7 @@ func (v DataCodingScheme) MarshalText() ([]byte, error) { return per.MarshalBits
 // UnmarshalText reads left-aligned hex.
 func (v *DataCodingScheme) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// ECGIList is ECGIList, SEQUENCE (SIZE (1..maxnoofCellID)) OF EUTRAN-CGI.
+// ECGIList is the ASN.1 type ECGIList ::= SEQUENCE (SIZE (1..maxnoofCellID)) OF EUTRAN-CGI.
 // It holds 1 to 65535 items.
 type ECGIList []EUTRANCGI
 
@@ -1022,7 +1022,7 @@ func (v ECGIList) encode(w *per.Writer) {
 	}
 }
 
-// AggressorECGIList is ECGI-List, SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
+// AggressorECGIList is the ASN.1 type ECGI-List ::= SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
 // It holds 1 to 256 items.
 type AggressorECGIList []EUTRANCGI
 
@@ -1053,7 +1053,7 @@ func (v AggressorECGIList) encode(w *per.Writer) {
 	}
 }
 
-// GERANCellID is GERAN-Cell-ID, SEQUENCE.
+// GERANCellID is the ASN.1 type GERAN-Cell-ID ::= SEQUENCE.
 type GERANCellID struct {
 	LAI LAI `json:"lAI"`
 	RAC RAC `json:"rAC"`
@@ -1097,7 +1097,7 @@ func (v *GERANCellID) encode(w *per.Writer) {
 	}
 }
 
-// EPLMNs is EPLMNs, SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF PLMNidentity.
+// EPLMNs is the ASN.1 type EPLMNs ::= SEQUENCE (SIZE (1..maxnoofEPLMNs)) OF PLMNidentity.
 // It holds 1 to 15 items.
 type EPLMNs []PLMNidentity
 
@@ -1124,7 +1124,7 @@ func (v EPLMNs) encode(w *per.Writer) {
 	}
 }
 
-// EUTRANCGI is EUTRAN-CGI, SEQUENCE.
+// EUTRANCGI is the ASN.1 type EUTRAN-CGI ::= SEQUENCE.
 type EUTRANCGI struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	CellID       CellIdentity `json:"cell-ID"`
@@ -1164,7 +1164,7 @@ func (v *EUTRANCGI) encode(w *per.Writer) {
 	}
 }
 
-// FiveGSTAC is FiveGSTAC, OCTET STRING (SIZE (3)).
+// FiveGSTAC is the ASN.1 type FiveGSTAC ::= OCTET STRING (SIZE (3)).
 type FiveGSTAC [3]byte
 
 // MarshalText writes hex.
@@ -1173,7 +1173,7 @@ func (v FiveGSTAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Mar
 // UnmarshalText reads hex.
 func (v *FiveGSTAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// FiveGSTAI is FiveGSTAI, SEQUENCE.
+// FiveGSTAI is the ASN.1 type FiveGSTAI ::= SEQUENCE.
 type FiveGSTAI struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	FiveGSTAC    FiveGSTAC    `json:"fiveGSTAC"`
@@ -1210,7 +1210,7 @@ func (v *FiveGSTAI) encode(w *per.Writer) {
 	}
 }
 
-// ForbiddenTACs is ForbiddenTACs, SEQUENCE (SIZE (1..maxnoofForbTACs)) OF TAC.
+// ForbiddenTACs is the ASN.1 type ForbiddenTACs ::= SEQUENCE (SIZE (1..maxnoofForbTACs)) OF TAC.
 // It holds 1 to 4096 items.
 type ForbiddenTACs []TAC
 
@@ -1237,7 +1237,7 @@ func (v ForbiddenTACs) encode(w *per.Writer) {
 	}
 }
 
-// LTENTNTAIInformation is LTE-NTN-TAI-Information, SEQUENCE.
+// LTENTNTAIInformation is the ASN.1 type LTE-NTN-TAI-Information ::= SEQUENCE.
 type LTENTNTAIInformation struct {
 	ServingPLMN          PLMNidentity    `json:"servingPLMN"`
 	TACListInLTENTN      TACListInLTENTN `json:"tACList-In-LTE-NTN"`
@@ -1287,7 +1287,7 @@ func (v *LTENTNTAIInformation) encode(w *per.Writer) {
 	}
 }
 
-// NRCellIdentity is NRCellIdentity, BIT STRING (SIZE (36)).
+// NRCellIdentity is the ASN.1 type NRCellIdentity ::= BIT STRING (SIZE (36)).
 type NRCellIdentity uint64
 
 // MarshalText writes left-aligned hex.
@@ -1296,7 +1296,7 @@ func (v NRCellIdentity) MarshalText() ([]byte, error) { return per.MarshalBits(u
 // UnmarshalText reads left-aligned hex.
 func (v *NRCellIdentity) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 36) }
 
-// NRCGI is NR-CGI, SEQUENCE.
+// NRCGI is the ASN.1 type NR-CGI ::= SEQUENCE.
 type NRCGI struct {
 	PLMNIdentity   PLMNidentity   `json:"pLMNIdentity"`
 	NRCellIdentity NRCellIdentity `json:"nRCellIdentity"`
@@ -1336,7 +1336,7 @@ func (v *NRCGI) encode(w *per.Writer) {
 	}
 }
 
-// PendingDataIndication is PendingDataIndication, ENUMERATED.
+// PendingDataIndication is the ASN.1 type PendingDataIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PendingDataIndication uint16
 
@@ -1362,7 +1362,7 @@ func (v *PendingDataIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPendingDataIndication[:])
 }
 
-// PLMNidentity is PLMNidentity, OCTET STRING (SIZE (3)).
+// PLMNidentity is the ASN.1 type PLMNidentity ::= OCTET STRING (SIZE (3)).
 type PLMNidentity [3]byte
 
 // MarshalText writes hex.
@@ -1371,7 +1371,7 @@ func (v PLMNidentity) MarshalText() ([]byte, error) { return codec.Octets(v[:]).
 // UnmarshalText reads hex.
 func (v *PLMNidentity) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// PSCellInformation is PSCellInformation, SEQUENCE.
+// PSCellInformation is the ASN.1 type PSCellInformation ::= SEQUENCE.
 type PSCellInformation struct {
 	NCGI NRCGI `json:"nCGI"`
 
@@ -1407,7 +1407,7 @@ func (v *PSCellInformation) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedCellList is RecommendedCellList, SEQUENCE (SIZE (1..maxnoofRecommendedCells)) OF RecommendedCellItem.
+// RecommendedCellList is the ASN.1 type RecommendedCellList ::= SEQUENCE (SIZE (1..maxnoofRecommendedCells)) OF RecommendedCellItem.
 // It holds 1 to 16 items.
 type RecommendedCellList []RecommendedCellItem
 
@@ -1447,7 +1447,7 @@ func (v RecommendedCellList) encode(w *per.Writer, unknown *Unknown, field strin
 	}
 }
 
-// RecommendedCellItem is RecommendedCellItem, SEQUENCE.
+// RecommendedCellItem is the ASN.1 type RecommendedCellItem ::= SEQUENCE.
 type RecommendedCellItem struct {
 	EUTRANCGI        EUTRANCGI `json:"eUTRAN-CGI"`
 	TimeStayedInCell *uint16   `json:"timeStayedInCell,omitzero"` // INTEGER (0..4095)
@@ -1496,7 +1496,7 @@ func (v *RecommendedCellItem) encode(w *per.Writer) {
 	}
 }
 
-// ReportArea is ReportArea, ENUMERATED.
+// ReportArea is the ASN.1 type ReportArea ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ReportArea uint16
 
@@ -1518,7 +1518,7 @@ func (v *ReportArea) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportArea[:])
 }
 
-// ECGIListForRestart is ECGIListForRestart, SEQUENCE (SIZE (1..maxnoofCellsforRestart)) OF EUTRAN-CGI.
+// ECGIListForRestart is the ASN.1 type ECGIListForRestart ::= SEQUENCE (SIZE (1..maxnoofCellsforRestart)) OF EUTRAN-CGI.
 // It holds 1 to 256 items.
 type ECGIListForRestart []EUTRANCGI
 
@@ -1549,7 +1549,7 @@ func (v ECGIListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// TAC is TAC, OCTET STRING (SIZE (2)).
+// TAC is the ASN.1 type TAC ::= OCTET STRING (SIZE (2)).
 type TAC [2]byte
 
 // MarshalText writes hex.
@@ -1558,7 +1558,7 @@ func (v TAC) MarshalText() ([]byte, error) { return codec.Octets(v[:]).MarshalTe
 // UnmarshalText reads hex.
 func (v *TAC) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// TACListInLTENTN is TACList-In-LTE-NTN, SEQUENCE (SIZE (1..maxnoofTACsInNTN)) OF TAC.
+// TACListInLTENTN is the ASN.1 type TACList-In-LTE-NTN ::= SEQUENCE (SIZE (1..maxnoofTACsInNTN)) OF TAC.
 // It holds 1 to 12 items.
 type TACListInLTENTN []TAC
 
@@ -1585,7 +1585,7 @@ func (v TACListInLTENTN) encode(w *per.Writer) {
 	}
 }
 
-// TAI is TAI, SEQUENCE.
+// TAI is the ASN.1 type TAI ::= SEQUENCE.
 type TAI struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	TAC          TAC          `json:"tAC"`
@@ -1622,13 +1622,13 @@ func (v *TAI) encode(w *per.Writer) {
 	}
 }
 
-// TimeUEStayedInCell is Time-UE-StayedInCell, INTEGER (0..4095).
+// TimeUEStayedInCell is the ASN.1 type Time-UE-StayedInCell ::= INTEGER (0..4095).
 type TimeUEStayedInCell uint16
 
-// TimeUEStayedInCellEnhancedGranularity is Time-UE-StayedInCell-EnhancedGranularity, INTEGER (0..40950).
+// TimeUEStayedInCellEnhancedGranularity is the ASN.1 type Time-UE-StayedInCell-EnhancedGranularity ::= INTEGER (0..40950).
 type TimeUEStayedInCellEnhancedGranularity uint16
 
-// TAIListForRestart is TAIListForRestart, SEQUENCE (SIZE (1..maxnoofRestartTAIs)) OF TAI.
+// TAIListForRestart is the ASN.1 type TAIListForRestart ::= SEQUENCE (SIZE (1..maxnoofRestartTAIs)) OF TAI.
 // It holds 1 to 2048 items.
 type TAIListForRestart []TAI
 
@@ -1659,7 +1659,7 @@ func (v TAIListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// UserLocationInformation is UserLocationInformation, SEQUENCE.
+// UserLocationInformation is the ASN.1 type UserLocationInformation ::= SEQUENCE.
 type UserLocationInformation struct {
 	EUTRANCgi            EUTRANCGI             `json:"eutran-cgi"`
 	TAI                  TAI                   `json:"tai"`

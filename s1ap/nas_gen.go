@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// DownlinkNASTransport is DownlinkNASTransport, the initiating message of procedure
-// downlinkNASTransport (code 11, criticality ignore).
+// DownlinkNASTransport is the initiating message of procedure downlinkNASTransport
+// (code 11, criticality ignore). Its ASN.1 type is DownlinkNASTransport.
 type DownlinkNASTransport struct {
 	MMEUES1APID                            MMEUES1APID                             `json:"MME-UE-S1AP-ID"`                                     // IE 0, reject
 	ENBUES1APID                            ENBUES1APID                             `json:"eNB-UE-S1AP-ID"`                                     // IE 8, reject
@@ -280,8 +280,8 @@ func (v *DownlinkNASTransport) encode(w *per.Writer) {
 	}
 }
 
-// InitialUEMessage is InitialUEMessage, the initiating message of procedure
-// initialUEMessage (code 12, criticality ignore).
+// InitialUEMessage is the initiating message of procedure initialUEMessage
+// (code 12, criticality ignore). Its ASN.1 type is InitialUEMessage.
 type InitialUEMessage struct {
 	ENBUES1APID                             ENBUES1APID                              `json:"eNB-UE-S1AP-ID"`                                       // IE 8, reject
 	NASPDU                                  NASPDU                                   `json:"NAS-PDU"`                                              // IE 26, reject
@@ -627,8 +627,8 @@ func (v *InitialUEMessage) encode(w *per.Writer) {
 	}
 }
 
-// UplinkNASTransport is UplinkNASTransport, the initiating message of procedure
-// uplinkNASTransport (code 13, criticality ignore).
+// UplinkNASTransport is the initiating message of procedure uplinkNASTransport
+// (code 13, criticality ignore). Its ASN.1 type is UplinkNASTransport.
 type UplinkNASTransport struct {
 	MMEUES1APID                   MMEUES1APID            `json:"MME-UE-S1AP-ID"`                            // IE 0, reject
 	ENBUES1APID                   ENBUES1APID            `json:"eNB-UE-S1AP-ID"`                            // IE 8, reject
@@ -807,8 +807,8 @@ func (v *UplinkNASTransport) encode(w *per.Writer) {
 	}
 }
 
-// NASNonDeliveryIndication is NASNonDeliveryIndication, the initiating message of procedure
-// NASNonDeliveryIndication (code 16, criticality ignore).
+// NASNonDeliveryIndication is the initiating message of procedure NASNonDeliveryIndication
+// (code 16, criticality ignore). Its ASN.1 type is NASNonDeliveryIndication.
 type NASNonDeliveryIndication struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -921,8 +921,8 @@ func (v *NASNonDeliveryIndication) encode(w *per.Writer) {
 	}
 }
 
-// RerouteNASRequest is RerouteNASRequest, the initiating message of procedure
-// RerouteNASRequest (code 52, criticality reject).
+// RerouteNASRequest is the initiating message of procedure RerouteNASRequest
+// (code 52, criticality reject). Its ASN.1 type is RerouteNASRequest.
 type RerouteNASRequest struct {
 	ENBUES1APID    ENBUES1APID     `json:"eNB-UE-S1AP-ID"`           // IE 8, reject
 	MMEUES1APID    *MMEUES1APID    `json:"MME-UE-S1AP-ID,omitzero"`  // IE 0, ignore
@@ -1060,8 +1060,8 @@ func (v *RerouteNASRequest) encode(w *per.Writer) {
 	}
 }
 
-// NASDeliveryIndication is NASDeliveryIndication, the initiating message of procedure
-// NASDeliveryIndication (code 57, criticality ignore).
+// NASDeliveryIndication is the initiating message of procedure NASDeliveryIndication
+// (code 57, criticality ignore). Its ASN.1 type is NASDeliveryIndication.
 type NASDeliveryIndication struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -1160,8 +1160,8 @@ func (v *NASDeliveryIndication) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkUEAssociatedLPPaTransport is DownlinkUEAssociatedLPPaTransport, the initiating message of procedure
-// downlinkUEAssociatedLPPaTransport (code 44, criticality ignore).
+// DownlinkUEAssociatedLPPaTransport is the initiating message of procedure downlinkUEAssociatedLPPaTransport
+// (code 44, criticality ignore). Its ASN.1 type is DownlinkUEAssociatedLPPaTransport.
 type DownlinkUEAssociatedLPPaTransport struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -1278,8 +1278,8 @@ func (v *DownlinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// UplinkUEAssociatedLPPaTransport is UplinkUEAssociatedLPPaTransport, the initiating message of procedure
-// uplinkUEAssociatedLPPaTransport (code 45, criticality ignore).
+// UplinkUEAssociatedLPPaTransport is the initiating message of procedure uplinkUEAssociatedLPPaTransport
+// (code 45, criticality ignore). Its ASN.1 type is UplinkUEAssociatedLPPaTransport.
 type UplinkUEAssociatedLPPaTransport struct {
 	MMEUES1APID MMEUES1APID `json:"MME-UE-S1AP-ID"` // IE 0, reject
 	ENBUES1APID ENBUES1APID `json:"eNB-UE-S1AP-ID"` // IE 8, reject
@@ -1394,8 +1394,8 @@ func (v *UplinkUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// DownlinkNonUEAssociatedLPPaTransport is DownlinkNonUEAssociatedLPPaTransport, the initiating message of procedure
-// downlinkNonUEAssociatedLPPaTransport (code 46, criticality ignore).
+// DownlinkNonUEAssociatedLPPaTransport is the initiating message of procedure downlinkNonUEAssociatedLPPaTransport
+// (code 46, criticality ignore). Its ASN.1 type is DownlinkNonUEAssociatedLPPaTransport.
 type DownlinkNonUEAssociatedLPPaTransport struct {
 	RoutingID RoutingID `json:"Routing-ID"` // IE 148, reject
 	LPPaPDU   LPPaPDU   `json:"LPPa-PDU"`   // IE 147, reject
@@ -1496,8 +1496,8 @@ func (v *DownlinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// UplinkNonUEAssociatedLPPaTransport is UplinkNonUEAssociatedLPPaTransport, the initiating message of procedure
-// uplinkNonUEAssociatedLPPaTransport (code 47, criticality ignore).
+// UplinkNonUEAssociatedLPPaTransport is the initiating message of procedure uplinkNonUEAssociatedLPPaTransport
+// (code 47, criticality ignore). Its ASN.1 type is UplinkNonUEAssociatedLPPaTransport.
 type UplinkNonUEAssociatedLPPaTransport struct {
 	RoutingID RoutingID `json:"Routing-ID"` // IE 148, reject
 	LPPaPDU   LPPaPDU   `json:"LPPa-PDU"`   // IE 147, reject
@@ -1598,7 +1598,7 @@ func (v *UplinkNonUEAssociatedLPPaTransport) encode(w *per.Writer) {
 	}
 }
 
-// CauseNas is CauseNas, ENUMERATED.
+// CauseNas is the ASN.1 type CauseNas ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type CauseNas uint16
 
@@ -1634,7 +1634,7 @@ func (v *CauseNas) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCauseNas[:])
 }
 
-// Cdma2000PDU is Cdma2000PDU, OCTET STRING.
+// Cdma2000PDU is the ASN.1 type Cdma2000PDU ::= OCTET STRING.
 type Cdma2000PDU []byte
 
 // MarshalText writes hex.
@@ -1643,7 +1643,7 @@ func (v Cdma2000PDU) MarshalText() ([]byte, error) { return codec.Octets(v).Mars
 // UnmarshalText reads hex.
 func (v *Cdma2000PDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// Cdma2000RATType is Cdma2000RATType, ENUMERATED.
+// Cdma2000RATType is the ASN.1 type Cdma2000RATType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type Cdma2000RATType uint16
 
@@ -1670,7 +1670,7 @@ func (v *Cdma2000RATType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCdma2000RATType[:])
 }
 
-// Cdma2000SectorID is Cdma2000SectorID, OCTET STRING.
+// Cdma2000SectorID is the ASN.1 type Cdma2000SectorID ::= OCTET STRING.
 type Cdma2000SectorID []byte
 
 // MarshalText writes hex.
@@ -1681,7 +1681,7 @@ func (v *Cdma2000SectorID) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// Cdma2000HOStatus is Cdma2000HOStatus, ENUMERATED.
+// Cdma2000HOStatus is the ASN.1 type Cdma2000HOStatus ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type Cdma2000HOStatus uint16
 
@@ -1708,7 +1708,7 @@ func (v *Cdma2000HOStatus) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfCdma2000HOStatus[:])
 }
 
-// Cdma2000OneXSRVCCInfo is Cdma2000OneXSRVCCInfo, SEQUENCE.
+// Cdma2000OneXSRVCCInfo is the ASN.1 type Cdma2000OneXSRVCCInfo ::= SEQUENCE.
 type Cdma2000OneXSRVCCInfo struct {
 	Cdma2000OneXMEID  Cdma2000OneXMEID  `json:"cdma2000OneXMEID"`
 	Cdma2000OneXMSI   Cdma2000OneXMSI   `json:"cdma2000OneXMSI"`
@@ -1749,7 +1749,7 @@ func (v *Cdma2000OneXSRVCCInfo) encode(w *per.Writer) {
 	}
 }
 
-// Cdma2000OneXMEID is Cdma2000OneXMEID, OCTET STRING.
+// Cdma2000OneXMEID is the ASN.1 type Cdma2000OneXMEID ::= OCTET STRING.
 type Cdma2000OneXMEID []byte
 
 // MarshalText writes hex.
@@ -1760,7 +1760,7 @@ func (v *Cdma2000OneXMEID) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// Cdma2000OneXMSI is Cdma2000OneXMSI, OCTET STRING.
+// Cdma2000OneXMSI is the ASN.1 type Cdma2000OneXMSI ::= OCTET STRING.
 type Cdma2000OneXMSI []byte
 
 // MarshalText writes hex.
@@ -1771,7 +1771,7 @@ func (v *Cdma2000OneXMSI) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// Cdma2000OneXPilot is Cdma2000OneXPilot, OCTET STRING.
+// Cdma2000OneXPilot is the ASN.1 type Cdma2000OneXPilot ::= OCTET STRING.
 type Cdma2000OneXPilot []byte
 
 // MarshalText writes hex.
@@ -1782,7 +1782,7 @@ func (v *Cdma2000OneXPilot) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// Cdma2000OneXRAND is Cdma2000OneXRAND, OCTET STRING.
+// Cdma2000OneXRAND is the ASN.1 type Cdma2000OneXRAND ::= OCTET STRING.
 type Cdma2000OneXRAND []byte
 
 // MarshalText writes hex.
@@ -1793,7 +1793,7 @@ func (v *Cdma2000OneXRAND) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// DLNASMAC is DL-NAS-MAC, BIT STRING (SIZE (16)).
+// DLNASMAC is the ASN.1 type DL-NAS-MAC ::= BIT STRING (SIZE (16)).
 type DLNASMAC uint16
 
 // MarshalText writes left-aligned hex.
@@ -1802,7 +1802,7 @@ func (v DLNASMAC) MarshalText() ([]byte, error) { return per.MarshalBits(uint64(
 // UnmarshalText reads left-aligned hex.
 func (v *DLNASMAC) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 16) }
 
-// DLNASPDUDeliveryAckRequest is DLNASPDUDeliveryAckRequest, ENUMERATED.
+// DLNASPDUDeliveryAckRequest is the ASN.1 type DLNASPDUDeliveryAckRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DLNASPDUDeliveryAckRequest uint16
 
@@ -1828,7 +1828,7 @@ func (v *DLNASPDUDeliveryAckRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfDLNASPDUDeliveryAckRequest[:])
 }
 
-// LPPaPDU is LPPa-PDU, OCTET STRING.
+// LPPaPDU is the ASN.1 type LPPa-PDU ::= OCTET STRING.
 type LPPaPDU []byte
 
 // MarshalText writes hex.
@@ -1837,7 +1837,7 @@ func (v LPPaPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalT
 // UnmarshalText reads hex.
 func (v *LPPaPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// NASPDU is NAS-PDU, OCTET STRING.
+// NASPDU is the ASN.1 type NAS-PDU ::= OCTET STRING.
 type NASPDU []byte
 
 // MarshalText writes hex.
@@ -1846,7 +1846,7 @@ func (v NASPDU) MarshalText() ([]byte, error) { return codec.Octets(v).MarshalTe
 // UnmarshalText reads hex.
 func (v *NASPDU) UnmarshalText(text []byte) error { return (*codec.Octets)(v).UnmarshalText(text) }
 
-// NASSecurityParametersfromEUTRAN is NASSecurityParametersfromE-UTRAN, OCTET STRING.
+// NASSecurityParametersfromEUTRAN is the ASN.1 type NASSecurityParametersfromE-UTRAN ::= OCTET STRING.
 type NASSecurityParametersfromEUTRAN []byte
 
 // MarshalText writes hex.
@@ -1859,7 +1859,7 @@ func (v *NASSecurityParametersfromEUTRAN) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// NASSecurityParameterstoEUTRAN is NASSecurityParameterstoE-UTRAN, OCTET STRING.
+// NASSecurityParameterstoEUTRAN is the ASN.1 type NASSecurityParameterstoE-UTRAN ::= OCTET STRING.
 type NASSecurityParameterstoEUTRAN []byte
 
 // MarshalText writes hex.
@@ -1872,7 +1872,7 @@ func (v *NASSecurityParameterstoEUTRAN) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// ULNASMAC is UL-NAS-MAC, BIT STRING (SIZE (16)).
+// ULNASMAC is the ASN.1 type UL-NAS-MAC ::= BIT STRING (SIZE (16)).
 type ULNASMAC uint16
 
 // MarshalText writes left-aligned hex.

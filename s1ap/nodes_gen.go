@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// ENBID is ENB-ID, CHOICE.
+// ENBID is the ASN.1 type ENB-ID ::= CHOICE.
 // Exactly one alternative is set.
 type ENBID struct {
 	MacroENBID      *ENBIDMacroENBID      `json:"macroENB-ID,omitzero"`
@@ -88,7 +88,7 @@ func (v *ENBID) encode(w *per.Writer) {
 	}
 }
 
-// ENBIDMacroENBID is ENB-ID.macroENB-ID, BIT STRING (SIZE (20)).
+// ENBIDMacroENBID is the ASN.1 type ENB-ID.macroENB-ID ::= BIT STRING (SIZE (20)).
 type ENBIDMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -97,7 +97,7 @@ func (v ENBIDMacroENBID) MarshalText() ([]byte, error) { return per.MarshalBits(
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 20) }
 
-// ENBIDHomeENBID is ENB-ID.homeENB-ID, BIT STRING (SIZE (28)).
+// ENBIDHomeENBID is the ASN.1 type ENB-ID.homeENB-ID ::= BIT STRING (SIZE (28)).
 type ENBIDHomeENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -106,7 +106,7 @@ func (v ENBIDHomeENBID) MarshalText() ([]byte, error) { return per.MarshalBits(u
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDHomeENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 28) }
 
-// ENBIDShortMacroENBID is ENB-ID.short-macroENB-ID, BIT STRING (SIZE (18)).
+// ENBIDShortMacroENBID is the ASN.1 type ENB-ID.short-macroENB-ID ::= BIT STRING (SIZE (18)).
 type ENBIDShortMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -117,7 +117,7 @@ func (v *ENBIDShortMacroENBID) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 18)
 }
 
-// ENBIDLongMacroENBID is ENB-ID.long-macroENB-ID, BIT STRING (SIZE (21)).
+// ENBIDLongMacroENBID is the ASN.1 type ENB-ID.long-macroENB-ID ::= BIT STRING (SIZE (21)).
 type ENBIDLongMacroENBID uint32
 
 // MarshalText writes left-aligned hex.
@@ -126,10 +126,10 @@ func (v ENBIDLongMacroENBID) MarshalText() ([]byte, error) { return per.MarshalB
 // UnmarshalText reads left-aligned hex.
 func (v *ENBIDLongMacroENBID) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 21) }
 
-// EnGNBID is En-gNB-ID, BIT STRING (SIZE (22..32, ...)).
+// EnGNBID is the ASN.1 type En-gNB-ID ::= BIT STRING (SIZE (22..32, ...)).
 type EnGNBID = codec.Bits
 
-// GlobalENBID is Global-ENB-ID, SEQUENCE.
+// GlobalENBID is the ASN.1 type Global-ENB-ID ::= SEQUENCE.
 type GlobalENBID struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	ENBID        ENBID        `json:"eNB-ID"`
@@ -169,7 +169,7 @@ func (v *GlobalENBID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalEnGNBID is Global-en-gNB-ID, SEQUENCE.
+// GlobalEnGNBID is the ASN.1 type Global-en-gNB-ID ::= SEQUENCE.
 type GlobalEnGNBID struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 	EnGNBID      EnGNBID      `json:"en-gNB-ID"`
@@ -209,7 +209,7 @@ func (v *GlobalEnGNBID) encode(w *per.Writer) {
 	}
 }
 
-// GUMMEIList is GUMMEIList, SEQUENCE (SIZE (1..maxnoofMMECs)) OF GUMMEI.
+// GUMMEIList is the ASN.1 type GUMMEIList ::= SEQUENCE (SIZE (1..maxnoofMMECs)) OF GUMMEI.
 // It holds 1 to 256 items.
 type GUMMEIList []GUMMEI
 
@@ -240,7 +240,7 @@ func (v GUMMEIList) encode(w *per.Writer) {
 	}
 }
 
-// GUMMEI is GUMMEI, SEQUENCE.
+// GUMMEI is the ASN.1 type GUMMEI ::= SEQUENCE.
 type GUMMEI struct {
 	PLMNIdentity PLMNidentity `json:"pLMN-Identity"`
 	MMEGroupID   MMEGroupID   `json:"mME-Group-ID"`
@@ -281,7 +281,7 @@ func (v *GUMMEI) encode(w *per.Writer) {
 	}
 }
 
-// GUMMEIType is GUMMEIType, ENUMERATED.
+// GUMMEIType is the ASN.1 type GUMMEIType ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type GUMMEIType uint16
 
@@ -305,7 +305,7 @@ func (v *GUMMEIType) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfGUMMEIType[:])
 }
 
-// GlobalRANNODEID is Global-RAN-NODE-ID, CHOICE.
+// GlobalRANNODEID is the ASN.1 type Global-RAN-NODE-ID ::= CHOICE.
 // Exactly one alternative is set.
 type GlobalRANNODEID struct {
 	GNB   *GNB   `json:"gNB,omitzero"`
@@ -358,7 +358,7 @@ func (v *GlobalRANNODEID) encode(w *per.Writer) {
 	}
 }
 
-// GlobalGNBID is Global-GNB-ID, SEQUENCE.
+// GlobalGNBID is the ASN.1 type Global-GNB-ID ::= SEQUENCE.
 type GlobalGNBID struct {
 	PLMNIdentity PLMNidentity `json:"pLMN-Identity"`
 	GNBID        GNBIdentity  `json:"gNB-ID"`
@@ -398,7 +398,7 @@ func (v *GlobalGNBID) encode(w *per.Writer) {
 	}
 }
 
-// GNBIdentity is GNB-Identity, CHOICE.
+// GNBIdentity is the ASN.1 type GNB-Identity ::= CHOICE.
 // Exactly one alternative is set.
 type GNBIdentity struct {
 	GNBID *GNBID `json:"gNB-ID,omitzero"`
@@ -437,5 +437,5 @@ func (v *GNBIdentity) encode(w *per.Writer) {
 	}
 }
 
-// GNBID is GNB-ID, BIT STRING (SIZE (22..32)).
+// GNBID is the ASN.1 type GNB-ID ::= BIT STRING (SIZE (22..32)).
 type GNBID = codec.Bits

@@ -7,8 +7,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// Paging is Paging, the initiating message of procedure
-// Paging (code 10, criticality ignore).
+// Paging is the initiating message of procedure Paging
+// (code 10, criticality ignore). Its ASN.1 type is Paging.
 type Paging struct {
 	UEIdentityIndexValue         UEIdentityIndexValue          `json:"UEIdentityIndexValue"`                   // IE 80, ignore
 	UEPagingID                   UEPagingID                    `json:"UEPagingID"`                             // IE 43, ignore
@@ -288,7 +288,7 @@ func (v *Paging) encode(w *per.Writer) {
 	}
 }
 
-// AssistanceDataForPaging is AssistanceDataForPaging, SEQUENCE.
+// AssistanceDataForPaging is the ASN.1 type AssistanceDataForPaging ::= SEQUENCE.
 type AssistanceDataForPaging struct {
 	AssistanceDataForRecommendedCells *AssistanceDataForRecommendedCells `json:"assistanceDataForRecommendedCells,omitzero"`
 	AssistanceDataForCECapableUEs     *AssistanceDataForCECapableUEs     `json:"assistanceDataForCECapableUEs,omitzero"`
@@ -357,7 +357,7 @@ func (v *AssistanceDataForPaging) encode(w *per.Writer) {
 	}
 }
 
-// InformationOnRecommendedCellsAndENBsForPaging is InformationOnRecommendedCellsAndENBsForPaging, SEQUENCE.
+// InformationOnRecommendedCellsAndENBsForPaging is the ASN.1 type InformationOnRecommendedCellsAndENBsForPaging ::= SEQUENCE.
 type InformationOnRecommendedCellsAndENBsForPaging struct {
 	RecommendedCellsForPaging RecommendedCellsForPaging `json:"recommendedCellsForPaging"`
 	RecommendENBsForPaging    RecommendedENBsForPaging  `json:"recommendENBsForPaging"`
@@ -400,10 +400,10 @@ func (v *InformationOnRecommendedCellsAndENBsForPaging) encode(w *per.Writer) {
 	}
 }
 
-// IntendedNumberOfPagingAttempts is IntendedNumberOfPagingAttempts, INTEGER (1..16, ...).
+// IntendedNumberOfPagingAttempts is the ASN.1 type IntendedNumberOfPagingAttempts ::= INTEGER (1..16, ...).
 type IntendedNumberOfPagingAttempts uint32
 
-// NBIoTDefaultPagingDRX is NB-IoT-DefaultPagingDRX, ENUMERATED.
+// NBIoTDefaultPagingDRX is the ASN.1 type NB-IoT-DefaultPagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTDefaultPagingDRX uint16
 
@@ -432,7 +432,7 @@ func (v *NBIoTDefaultPagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTDefaultPagingDRX[:])
 }
 
-// NBIoTPagingDRX is NB-IoT-PagingDRX, ENUMERATED.
+// NBIoTPagingDRX is the ASN.1 type NB-IoT-PagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingDRX uint16
 
@@ -470,7 +470,7 @@ func (v *NBIoTPagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingDRX[:])
 }
 
-// NBIoTPagingEDRXInformation is NB-IoT-Paging-eDRXInformation, SEQUENCE.
+// NBIoTPagingEDRXInformation is the ASN.1 type NB-IoT-Paging-eDRXInformation ::= SEQUENCE.
 type NBIoTPagingEDRXInformation struct {
 	NBIoTPagingEDRXCycle  NBIoTPagingEDRXCycle   `json:"nB-IoT-paging-eDRX-Cycle"`
 	NBIoTPagingTimeWindow *NBIoTPagingTimeWindow `json:"nB-IoT-pagingTimeWindow,omitzero"`
@@ -513,7 +513,7 @@ func (v *NBIoTPagingEDRXInformation) encode(w *per.Writer) {
 	}
 }
 
-// NBIoTPagingEDRXCycle is NB-IoT-Paging-eDRX-Cycle, ENUMERATED.
+// NBIoTPagingEDRXCycle is the ASN.1 type NB-IoT-Paging-eDRX-Cycle ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingEDRXCycle uint16
 
@@ -567,7 +567,7 @@ func (v *NBIoTPagingEDRXCycle) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingEDRXCycle[:])
 }
 
-// NBIoTPagingTimeWindow is NB-IoT-PagingTimeWindow, ENUMERATED.
+// NBIoTPagingTimeWindow is the ASN.1 type NB-IoT-PagingTimeWindow ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NBIoTPagingTimeWindow uint16
 
@@ -625,7 +625,7 @@ func (v *NBIoTPagingTimeWindow) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNBIoTPagingTimeWindow[:])
 }
 
-// NextPagingAreaScope is NextPagingAreaScope, ENUMERATED.
+// NextPagingAreaScope is the ASN.1 type NextPagingAreaScope ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type NextPagingAreaScope uint16
 
@@ -652,7 +652,7 @@ func (v *NextPagingAreaScope) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfNextPagingAreaScope[:])
 }
 
-// PagingAttemptInformation is PagingAttemptInformation, SEQUENCE.
+// PagingAttemptInformation is the ASN.1 type PagingAttemptInformation ::= SEQUENCE.
 type PagingAttemptInformation struct {
 	PagingAttemptCount             PagingAttemptCount             `json:"pagingAttemptCount"`
 	IntendedNumberOfPagingAttempts IntendedNumberOfPagingAttempts `json:"intendedNumberOfPagingAttempts"`
@@ -705,7 +705,7 @@ func (v *PagingAttemptInformation) encode(w *per.Writer) {
 	}
 }
 
-// PagingEDRXInformation is Paging-eDRXInformation, SEQUENCE.
+// PagingEDRXInformation is the ASN.1 type Paging-eDRXInformation ::= SEQUENCE.
 type PagingEDRXInformation struct {
 	PagingEDRXCycle  PagingEDRXCycle   `json:"paging-eDRX-Cycle"`
 	PagingTimeWindow *PagingTimeWindow `json:"pagingTimeWindow,omitzero"`
@@ -748,7 +748,7 @@ func (v *PagingEDRXInformation) encode(w *per.Writer) {
 	}
 }
 
-// PagingEDRXCycle is Paging-eDRX-Cycle, ENUMERATED.
+// PagingEDRXCycle is the ASN.1 type Paging-eDRX-Cycle ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingEDRXCycle uint16
 
@@ -802,7 +802,7 @@ func (v *PagingEDRXCycle) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingEDRXCycle[:])
 }
 
-// PagingTimeWindow is PagingTimeWindow, ENUMERATED.
+// PagingTimeWindow is the ASN.1 type PagingTimeWindow ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingTimeWindow uint16
 
@@ -860,7 +860,7 @@ func (v *PagingTimeWindow) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingTimeWindow[:])
 }
 
-// PagingDRX is PagingDRX, ENUMERATED.
+// PagingDRX is the ASN.1 type PagingDRX ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingDRX uint16
 
@@ -885,7 +885,7 @@ func (v *PagingDRX) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingDRX[:])
 }
 
-// PagingProbabilityInformation is PagingProbabilityInformation, ENUMERATED.
+// PagingProbabilityInformation is the ASN.1 type PagingProbabilityInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingProbabilityInformation uint16
 
@@ -953,7 +953,7 @@ func (v *PagingProbabilityInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingProbabilityInformation[:])
 }
 
-// PagingCause is PagingCause, ENUMERATED.
+// PagingCause is the ASN.1 type PagingCause ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingCause uint16
 
@@ -975,7 +975,7 @@ func (v *PagingCause) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingCause[:])
 }
 
-// RecommendedCellsForPaging is RecommendedCellsForPaging, SEQUENCE.
+// RecommendedCellsForPaging is the ASN.1 type RecommendedCellsForPaging ::= SEQUENCE.
 type RecommendedCellsForPaging struct {
 	RecommendedCellList RecommendedCellList `json:"recommendedCellList"`
 
@@ -1011,7 +1011,7 @@ func (v *RecommendedCellsForPaging) encode(w *per.Writer) {
 	}
 }
 
-// RecommendedENBsForPaging is RecommendedENBsForPaging, SEQUENCE.
+// RecommendedENBsForPaging is the ASN.1 type RecommendedENBsForPaging ::= SEQUENCE.
 type RecommendedENBsForPaging struct {
 	RecommendedENBList RecommendedENBList `json:"recommendedENBList"`
 
@@ -1047,7 +1047,7 @@ func (v *RecommendedENBsForPaging) encode(w *per.Writer) {
 	}
 }
 
-// UEPagingID is UEPagingID, CHOICE.
+// UEPagingID is the ASN.1 type UEPagingID ::= CHOICE.
 // Exactly one alternative is set.
 type UEPagingID struct {
 	STMSI *STMSI `json:"s-TMSI,omitzero"`

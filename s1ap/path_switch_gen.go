@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// PathSwitchRequest is PathSwitchRequest, the initiating message of procedure
-// PathSwitchRequest (code 3, criticality reject).
+// PathSwitchRequest is the initiating message of procedure PathSwitchRequest
+// (code 3, criticality reject). Its ASN.1 type is PathSwitchRequest.
 type PathSwitchRequest struct {
 	ENBUES1APID              ENBUES1APID               `json:"eNB-UE-S1AP-ID"`                      // IE 8, reject
 	ERABToBeSwitchedDLList   ERABToBeSwitchedDLList    `json:"E-RABToBeSwitchedDLList"`             // IE 22, reject
@@ -259,7 +259,7 @@ func (v *PathSwitchRequest) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeSwitchedDLList is E-RABToBeSwitchedDLList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSwitchedDLItem.
+// ERABToBeSwitchedDLList is the ASN.1 type E-RABToBeSwitchedDLList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSwitchedDLItem.
 // It holds 1 to 256 items.
 type ERABToBeSwitchedDLList []ERABToBeSwitchedDLItem
 
@@ -299,7 +299,7 @@ func (v ERABToBeSwitchedDLList) encode(w *per.Writer, unknown *Unknown, field st
 	}
 }
 
-// ERABToBeSwitchedDLItem is E-RABToBeSwitchedDLItem, SEQUENCE.
+// ERABToBeSwitchedDLItem is the ASN.1 type E-RABToBeSwitchedDLItem ::= SEQUENCE.
 type ERABToBeSwitchedDLItem struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -373,8 +373,8 @@ func (v *ERABToBeSwitchedDLItem) encode(w *per.Writer) {
 	}
 }
 
-// PathSwitchRequestAcknowledge is PathSwitchRequestAcknowledge, the successful outcome of procedure
-// PathSwitchRequest (code 3, criticality reject).
+// PathSwitchRequestAcknowledge is the successful outcome of procedure PathSwitchRequest
+// (code 3, criticality reject). Its ASN.1 type is PathSwitchRequestAcknowledge.
 type PathSwitchRequestAcknowledge struct {
 	MMEUES1APID                            MMEUES1APID                             `json:"MME-UE-S1AP-ID"`                                     // IE 0, ignore
 	ENBUES1APID                            ENBUES1APID                             `json:"eNB-UE-S1AP-ID"`                                     // IE 8, ignore
@@ -765,7 +765,7 @@ func (v *PathSwitchRequestAcknowledge) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeSwitchedULList is E-RABToBeSwitchedULList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSwitchedULItem.
+// ERABToBeSwitchedULList is the ASN.1 type E-RABToBeSwitchedULList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSwitchedULItem.
 // It holds 1 to 256 items.
 type ERABToBeSwitchedULList []ERABToBeSwitchedULItem
 
@@ -805,7 +805,7 @@ func (v ERABToBeSwitchedULList) encode(w *per.Writer, unknown *Unknown, field st
 	}
 }
 
-// ERABToBeSwitchedULItem is E-RABToBeSwitchedULItem, SEQUENCE.
+// ERABToBeSwitchedULItem is the ASN.1 type E-RABToBeSwitchedULItem ::= SEQUENCE.
 type ERABToBeSwitchedULItem struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -852,8 +852,8 @@ func (v *ERABToBeSwitchedULItem) encode(w *per.Writer) {
 	}
 }
 
-// PathSwitchRequestFailure is PathSwitchRequestFailure, the unsuccessful outcome of procedure
-// PathSwitchRequest (code 3, criticality reject).
+// PathSwitchRequestFailure is the unsuccessful outcome of procedure PathSwitchRequest
+// (code 3, criticality reject). Its ASN.1 type is PathSwitchRequestFailure.
 type PathSwitchRequestFailure struct {
 	MMEUES1APID            MMEUES1APID             `json:"MME-UE-S1AP-ID"`                  // IE 0, ignore
 	ENBUES1APID            ENBUES1APID             `json:"eNB-UE-S1AP-ID"`                  // IE 8, ignore
@@ -973,7 +973,7 @@ func (v *PathSwitchRequestFailure) encode(w *per.Writer) {
 	}
 }
 
-// DAPSRequestInfo is DAPSRequestInfo, SEQUENCE.
+// DAPSRequestInfo is the ASN.1 type DAPSRequestInfo ::= SEQUENCE.
 type DAPSRequestInfo struct {
 	DAPSIndicator DAPSRequestInfoDAPSIndicator `json:"dAPSIndicator"`
 
@@ -1006,7 +1006,7 @@ func (v *DAPSRequestInfo) encode(w *per.Writer) {
 	}
 }
 
-// DAPSRequestInfoDAPSIndicator is DAPSRequestInfo.dAPSIndicator, ENUMERATED.
+// DAPSRequestInfoDAPSIndicator is the ASN.1 type DAPSRequestInfo.dAPSIndicator ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type DAPSRequestInfoDAPSIndicator uint16
 

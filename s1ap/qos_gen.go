@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AdditionalRRMPriorityIndex is AdditionalRRMPriorityIndex, BIT STRING (SIZE (32)).
+// AdditionalRRMPriorityIndex is the ASN.1 type AdditionalRRMPriorityIndex ::= BIT STRING (SIZE (32)).
 type AdditionalRRMPriorityIndex uint32
 
 // MarshalText writes left-aligned hex.
@@ -19,7 +19,7 @@ func (v *AdditionalRRMPriorityIndex) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 32)
 }
 
-// AllocationAndRetentionPriority is AllocationAndRetentionPriority, SEQUENCE.
+// AllocationAndRetentionPriority is the ASN.1 type AllocationAndRetentionPriority ::= SEQUENCE.
 type AllocationAndRetentionPriority struct {
 	PriorityLevel           PriorityLevel           `json:"priorityLevel"`
 	PreEmptionCapability    PreEmptionCapability    `json:"pre-emptionCapability"`
@@ -69,13 +69,13 @@ func (v *AllocationAndRetentionPriority) encode(w *per.Writer) {
 	}
 }
 
-// BitRate is BitRate, INTEGER (0..10000000000).
+// BitRate is the ASN.1 type BitRate ::= INTEGER (0..10000000000).
 type BitRate uint64
 
-// ExtendedBitRate is ExtendedBitRate, INTEGER (10000000001..4000000000000, ...).
+// ExtendedBitRate is the ASN.1 type ExtendedBitRate ::= INTEGER (10000000001..4000000000000, ...).
 type ExtendedBitRate uint64
 
-// GBRQosInformation is GBR-QosInformation, SEQUENCE.
+// GBRQosInformation is the ASN.1 type GBR-QosInformation ::= SEQUENCE.
 type GBRQosInformation struct {
 	ERABMaximumBitrateDL            BitRate          `json:"e-RAB-MaximumBitrateDL"`
 	ERABMaximumBitrateUL            BitRate          `json:"e-RAB-MaximumBitrateUL"`
@@ -194,7 +194,7 @@ func (v *GBRQosInformation) encode(w *per.Writer) {
 	}
 }
 
-// NRUESidelinkAggregateMaximumBitrate is NRUESidelinkAggregateMaximumBitrate, SEQUENCE.
+// NRUESidelinkAggregateMaximumBitrate is the ASN.1 type NRUESidelinkAggregateMaximumBitrate ::= SEQUENCE.
 type NRUESidelinkAggregateMaximumBitrate struct {
 	UEaggregateMaximumBitRate BitRate `json:"uEaggregateMaximumBitRate"`
 
@@ -230,10 +230,10 @@ func (v *NRUESidelinkAggregateMaximumBitrate) encode(w *per.Writer) {
 	}
 }
 
-// PacketLossRate is Packet-LossRate, INTEGER (0..1000).
+// PacketLossRate is the ASN.1 type Packet-LossRate ::= INTEGER (0..1000).
 type PacketLossRate uint16
 
-// PagingPriority is PagingPriority, ENUMERATED.
+// PagingPriority is the ASN.1 type PagingPriority ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type PagingPriority uint16
 
@@ -275,7 +275,7 @@ func (v *PagingPriority) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPagingPriority[:])
 }
 
-// PC5QoSParameters is PC5QoSParameters, SEQUENCE.
+// PC5QoSParameters is the ASN.1 type PC5QoSParameters ::= SEQUENCE.
 type PC5QoSParameters struct {
 	Pc5QoSFlowList            PC5QoSFlowList `json:"pc5QoSFlowList"`
 	Pc5LinkAggregatedBitRates *BitRate       `json:"pc5LinkAggregatedBitRates,omitzero"`
@@ -324,7 +324,7 @@ func (v *PC5QoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// PC5QoSFlowList is PC5QoSFlowList, SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF PC5QoSFlowItem.
+// PC5QoSFlowList is the ASN.1 type PC5QoSFlowList ::= SEQUENCE (SIZE (1..maxnoofPC5QoSFlows)) OF PC5QoSFlowItem.
 // It holds 1 to 2048 items.
 type PC5QoSFlowList []PC5QoSFlowItem
 
@@ -355,7 +355,7 @@ func (v PC5QoSFlowList) encode(w *per.Writer) {
 	}
 }
 
-// PC5QoSFlowItem is PC5QoSFlowItem, SEQUENCE.
+// PC5QoSFlowItem is the ASN.1 type PC5QoSFlowItem ::= SEQUENCE.
 type PC5QoSFlowItem struct {
 	PQI             FiveQI           `json:"pQI"`
 	Pc5FlowBitRates *PC5FlowBitRates `json:"pc5FlowBitRates,omitzero"`
@@ -414,7 +414,7 @@ func (v *PC5QoSFlowItem) encode(w *per.Writer) {
 	}
 }
 
-// PC5FlowBitRates is PC5FlowBitRates, SEQUENCE.
+// PC5FlowBitRates is the ASN.1 type PC5FlowBitRates ::= SEQUENCE.
 type PC5FlowBitRates struct {
 	GuaranteedFlowBitRate BitRate `json:"guaranteedFlowBitRate"`
 	MaximumFlowBitRate    BitRate `json:"maximumFlowBitRate"`
@@ -457,7 +457,7 @@ func (v *PC5FlowBitRates) encode(w *per.Writer) {
 	}
 }
 
-// PreEmptionCapability is Pre-emptionCapability, ENUMERATED.
+// PreEmptionCapability is the ASN.1 type Pre-emptionCapability ::= ENUMERATED.
 type PreEmptionCapability uint8
 
 // The values of PreEmptionCapability.
@@ -483,13 +483,13 @@ func (v *PreEmptionCapability) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfPreEmptionCapability[:])
 }
 
-// PriorityLevel is PriorityLevel, INTEGER (0..15).
+// PriorityLevel is the ASN.1 type PriorityLevel ::= INTEGER (0..15).
 type PriorityLevel uint8
 
-// QCI is QCI, INTEGER (0..255).
+// QCI is the ASN.1 type QCI ::= INTEGER (0..255).
 type QCI uint8
 
-// UEAggregateMaximumBitrate is UEAggregateMaximumBitrate, SEQUENCE.
+// UEAggregateMaximumBitrate is the ASN.1 type UEAggregateMaximumBitrate ::= SEQUENCE.
 type UEAggregateMaximumBitrate struct {
 	UEaggregateMaximumBitRateDL         BitRate          `json:"uEaggregateMaximumBitRateDL"`
 	UEaggregateMaximumBitRateUL         BitRate          `json:"uEaggregateMaximumBitRateUL"`
@@ -570,7 +570,7 @@ func (v *UEAggregateMaximumBitrate) encode(w *per.Writer) {
 	}
 }
 
-// UESidelinkAggregateMaximumBitrate is UESidelinkAggregateMaximumBitrate, SEQUENCE.
+// UESidelinkAggregateMaximumBitrate is the ASN.1 type UESidelinkAggregateMaximumBitrate ::= SEQUENCE.
 type UESidelinkAggregateMaximumBitrate struct {
 	UESidelinkAggregateMaximumBitRate BitRate `json:"uESidelinkAggregateMaximumBitRate"`
 

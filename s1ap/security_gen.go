@@ -7,7 +7,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// DLCPSecurityInformation is DL-CP-SecurityInformation, SEQUENCE.
+// DLCPSecurityInformation is the ASN.1 type DL-CP-SecurityInformation ::= SEQUENCE.
 type DLCPSecurityInformation struct {
 	DLNASMAC DLNASMAC `json:"dl-NAS-MAC"`
 
@@ -40,13 +40,13 @@ func (v *DLCPSecurityInformation) encode(w *per.Writer) {
 	}
 }
 
-// EncryptionAlgorithms is EncryptionAlgorithms, BIT STRING (SIZE (16, ...)).
+// EncryptionAlgorithms is the ASN.1 type EncryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type EncryptionAlgorithms = codec.Bits
 
-// IntegrityProtectionAlgorithms is IntegrityProtectionAlgorithms, BIT STRING (SIZE (16, ...)).
+// IntegrityProtectionAlgorithms is the ASN.1 type IntegrityProtectionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type IntegrityProtectionAlgorithms = codec.Bits
 
-// IntegrityProtectionIndication is IntegrityProtectionIndication, ENUMERATED.
+// IntegrityProtectionIndication is the ASN.1 type IntegrityProtectionIndication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IntegrityProtectionIndication uint16
 
@@ -74,7 +74,7 @@ func (v *IntegrityProtectionIndication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionIndication[:])
 }
 
-// IntegrityProtectionResult is IntegrityProtectionResult, ENUMERATED.
+// IntegrityProtectionResult is the ASN.1 type IntegrityProtectionResult ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IntegrityProtectionResult uint16
 
@@ -101,13 +101,13 @@ func (v *IntegrityProtectionResult) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIntegrityProtectionResult[:])
 }
 
-// NRencryptionAlgorithms is NRencryptionAlgorithms, BIT STRING (SIZE (16, ...)).
+// NRencryptionAlgorithms is the ASN.1 type NRencryptionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type NRencryptionAlgorithms = codec.Bits
 
-// NRintegrityProtectionAlgorithms is NRintegrityProtectionAlgorithms, BIT STRING (SIZE (16, ...)).
+// NRintegrityProtectionAlgorithms is the ASN.1 type NRintegrityProtectionAlgorithms ::= BIT STRING (SIZE (16, ...)).
 type NRintegrityProtectionAlgorithms = codec.Bits
 
-// NRUESecurityCapabilities is NRUESecurityCapabilities, SEQUENCE.
+// NRUESecurityCapabilities is the ASN.1 type NRUESecurityCapabilities ::= SEQUENCE.
 type NRUESecurityCapabilities struct {
 	NRencryptionAlgorithms          NRencryptionAlgorithms          `json:"nRencryptionAlgorithms"`
 	NRintegrityProtectionAlgorithms NRintegrityProtectionAlgorithms `json:"nRintegrityProtectionAlgorithms"`
@@ -150,7 +150,7 @@ func (v *NRUESecurityCapabilities) encode(w *per.Writer) {
 	}
 }
 
-// SecurityKey is SecurityKey, BIT STRING (SIZE (256)).
+// SecurityKey is the ASN.1 type SecurityKey ::= BIT STRING (SIZE (256)).
 type SecurityKey [32]byte
 
 // MarshalText writes hex.
@@ -159,7 +159,7 @@ func (v SecurityKey) MarshalText() ([]byte, error) { return codec.Octets(v[:]).M
 // UnmarshalText reads hex.
 func (v *SecurityKey) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// SecurityIndication is SecurityIndication, SEQUENCE.
+// SecurityIndication is the ASN.1 type SecurityIndication ::= SEQUENCE.
 type SecurityIndication struct {
 	IntegrityProtectionIndication IntegrityProtectionIndication `json:"integrityProtectionIndication"`
 
@@ -192,7 +192,7 @@ func (v *SecurityIndication) encode(w *per.Writer) {
 	}
 }
 
-// SecurityResult is SecurityResult, SEQUENCE.
+// SecurityResult is the ASN.1 type SecurityResult ::= SEQUENCE.
 type SecurityResult struct {
 	IntegrityProtectionResult IntegrityProtectionResult `json:"integrityProtectionResult"`
 
@@ -225,7 +225,7 @@ func (v *SecurityResult) encode(w *per.Writer) {
 	}
 }
 
-// UESecurityCapabilities is UESecurityCapabilities, SEQUENCE.
+// UESecurityCapabilities is the ASN.1 type UESecurityCapabilities ::= SEQUENCE.
 type UESecurityCapabilities struct {
 	EncryptionAlgorithms          EncryptionAlgorithms          `json:"encryptionAlgorithms"`
 	IntegrityProtectionAlgorithms IntegrityProtectionAlgorithms `json:"integrityProtectionAlgorithms"`
@@ -268,7 +268,7 @@ func (v *UESecurityCapabilities) encode(w *per.Writer) {
 	}
 }
 
-// ULCPSecurityInformation is UL-CP-SecurityInformation, SEQUENCE.
+// ULCPSecurityInformation is the ASN.1 type UL-CP-SecurityInformation ::= SEQUENCE.
 type ULCPSecurityInformation struct {
 	ULNASMAC   ULNASMAC   `json:"ul-NAS-MAC"`
 	ULNASCount ULNASCount `json:"ul-NAS-Count"`

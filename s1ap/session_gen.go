@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// ERABAdmittedList is E-RABAdmittedList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABAdmittedItem.
+// ERABAdmittedList is the ASN.1 type E-RABAdmittedList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABAdmittedItem.
 // It holds 1 to 256 items.
 type ERABAdmittedList []ERABAdmittedItem
 
@@ -48,7 +48,7 @@ func (v ERABAdmittedList) encode(w *per.Writer, unknown *Unknown, field string) 
 	}
 }
 
-// ERABAdmittedItem is E-RABAdmittedItem, SEQUENCE.
+// ERABAdmittedItem is the ASN.1 type E-RABAdmittedItem ::= SEQUENCE.
 type ERABAdmittedItem struct {
 	ERABID                  ERABID                 `json:"e-RAB-ID"`
 	TransportLayerAddress   TransportLayerAddress  `json:"transportLayerAddress"`
@@ -138,7 +138,7 @@ func (v *ERABAdmittedItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeUpdatedList is E-RABToBeUpdatedList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeUpdatedItem.
+// ERABToBeUpdatedList is the ASN.1 type E-RABToBeUpdatedList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeUpdatedItem.
 // It holds 1 to 256 items.
 type ERABToBeUpdatedList []ERABToBeUpdatedItem
 
@@ -178,7 +178,7 @@ func (v ERABToBeUpdatedList) encode(w *per.Writer, unknown *Unknown, field strin
 	}
 }
 
-// ERABToBeUpdatedItem is E-RABToBeUpdatedItem, SEQUENCE.
+// ERABToBeUpdatedItem is the ASN.1 type E-RABToBeUpdatedItem ::= SEQUENCE.
 type ERABToBeUpdatedItem struct {
 	ERABID             ERABID              `json:"e-RAB-ID"`
 	SecurityIndication *SecurityIndication `json:"securityIndication,omitzero"`
@@ -228,8 +228,8 @@ func (v *ERABToBeUpdatedItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABSetupRequest is E-RABSetupRequest, the initiating message of procedure
-// E-RABSetup (code 5, criticality reject).
+// ERABSetupRequest is the initiating message of procedure E-RABSetup
+// (code 5, criticality reject). Its ASN.1 type is E-RABSetupRequest.
 type ERABSetupRequest struct {
 	MMEUES1APID                  MMEUES1APID                  `json:"MME-UE-S1AP-ID"`                     // IE 0, reject
 	ENBUES1APID                  ENBUES1APID                  `json:"eNB-UE-S1AP-ID"`                     // IE 8, reject
@@ -349,7 +349,7 @@ func (v *ERABSetupRequest) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeSetupListBearerSUReq is E-RABToBeSetupListBearerSUReq, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemBearerSUReq.
+// ERABToBeSetupListBearerSUReq is the ASN.1 type E-RABToBeSetupListBearerSUReq ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemBearerSUReq.
 // It holds 1 to 256 items.
 type ERABToBeSetupListBearerSUReq []ERABToBeSetupItemBearerSUReq
 
@@ -389,7 +389,7 @@ func (v ERABToBeSetupListBearerSUReq) encode(w *per.Writer, unknown *Unknown, fi
 	}
 }
 
-// ERABToBeSetupItemBearerSUReq is E-RABToBeSetupItemBearerSUReq, SEQUENCE.
+// ERABToBeSetupItemBearerSUReq is the ASN.1 type E-RABToBeSetupItemBearerSUReq ::= SEQUENCE.
 type ERABToBeSetupItemBearerSUReq struct {
 	ERABID                 ERABID                 `json:"e-RAB-ID"`
 	ERABlevelQoSParameters ERABLevelQoSParameters `json:"e-RABlevelQoSParameters"`
@@ -522,8 +522,8 @@ func (v *ERABToBeSetupItemBearerSUReq) encode(w *per.Writer) {
 	}
 }
 
-// ERABSetupResponse is E-RABSetupResponse, the successful outcome of procedure
-// E-RABSetup (code 5, criticality reject).
+// ERABSetupResponse is the successful outcome of procedure E-RABSetup
+// (code 5, criticality reject). Its ASN.1 type is E-RABSetupResponse.
 type ERABSetupResponse struct {
 	MMEUES1APID                      MMEUES1APID              `json:"MME-UE-S1AP-ID"`                             // IE 0, ignore
 	ENBUES1APID                      ENBUES1APID              `json:"eNB-UE-S1AP-ID"`                             // IE 8, ignore
@@ -668,7 +668,7 @@ func (v *ERABSetupResponse) encode(w *per.Writer) {
 	}
 }
 
-// ERABSetupListBearerSURes is E-RABSetupListBearerSURes, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSetupItemBearerSURes.
+// ERABSetupListBearerSURes is the ASN.1 type E-RABSetupListBearerSURes ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSetupItemBearerSURes.
 // It holds 1 to 256 items.
 type ERABSetupListBearerSURes []ERABSetupItemBearerSURes
 
@@ -708,7 +708,7 @@ func (v ERABSetupListBearerSURes) encode(w *per.Writer, unknown *Unknown, field 
 	}
 }
 
-// ERABSetupItemBearerSURes is E-RABSetupItemBearerSURes, SEQUENCE.
+// ERABSetupItemBearerSURes is the ASN.1 type E-RABSetupItemBearerSURes ::= SEQUENCE.
 type ERABSetupItemBearerSURes struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -755,8 +755,8 @@ func (v *ERABSetupItemBearerSURes) encode(w *per.Writer) {
 	}
 }
 
-// ERABModifyRequest is E-RABModifyRequest, the initiating message of procedure
-// E-RABModify (code 6, criticality reject).
+// ERABModifyRequest is the initiating message of procedure E-RABModify
+// (code 6, criticality reject). Its ASN.1 type is E-RABModifyRequest.
 type ERABModifyRequest struct {
 	MMEUES1APID                      MMEUES1APID                      `json:"MME-UE-S1AP-ID"`                        // IE 0, reject
 	ENBUES1APID                      ENBUES1APID                      `json:"eNB-UE-S1AP-ID"`                        // IE 8, reject
@@ -887,7 +887,7 @@ func (v *ERABModifyRequest) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeModifiedListBearerModReq is E-RABToBeModifiedListBearerModReq, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeModifiedItemBearerModReq.
+// ERABToBeModifiedListBearerModReq is the ASN.1 type E-RABToBeModifiedListBearerModReq ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeModifiedItemBearerModReq.
 // It holds 1 to 256 items.
 type ERABToBeModifiedListBearerModReq []ERABToBeModifiedItemBearerModReq
 
@@ -927,7 +927,7 @@ func (v ERABToBeModifiedListBearerModReq) encode(w *per.Writer, unknown *Unknown
 	}
 }
 
-// ERABToBeModifiedItemBearerModReq is E-RABToBeModifiedItemBearerModReq, SEQUENCE.
+// ERABToBeModifiedItemBearerModReq is the ASN.1 type E-RABToBeModifiedItemBearerModReq ::= SEQUENCE.
 type ERABToBeModifiedItemBearerModReq struct {
 	ERABID                 ERABID                 `json:"e-RAB-ID"`
 	ERABLevelQoSParameters ERABLevelQoSParameters `json:"e-RABLevelQoSParameters"`
@@ -1001,8 +1001,8 @@ func (v *ERABToBeModifiedItemBearerModReq) encode(w *per.Writer) {
 	}
 }
 
-// ERABModifyResponse is E-RABModifyResponse, the successful outcome of procedure
-// E-RABModify (code 6, criticality reject).
+// ERABModifyResponse is the successful outcome of procedure E-RABModify
+// (code 6, criticality reject). Its ASN.1 type is E-RABModifyResponse.
 type ERABModifyResponse struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                           // IE 0, ignore
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                           // IE 8, ignore
@@ -1158,7 +1158,7 @@ func (v *ERABModifyResponse) encode(w *per.Writer) {
 	}
 }
 
-// ERABModifyListBearerModRes is E-RABModifyListBearerModRes, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABModifyItemBearerModRes.
+// ERABModifyListBearerModRes is the ASN.1 type E-RABModifyListBearerModRes ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABModifyItemBearerModRes.
 // It holds 1 to 256 items.
 type ERABModifyListBearerModRes []ERABModifyItemBearerModRes
 
@@ -1198,7 +1198,7 @@ func (v ERABModifyListBearerModRes) encode(w *per.Writer, unknown *Unknown, fiel
 	}
 }
 
-// ERABModifyItemBearerModRes is E-RABModifyItemBearerModRes, SEQUENCE.
+// ERABModifyItemBearerModRes is the ASN.1 type E-RABModifyItemBearerModRes ::= SEQUENCE.
 type ERABModifyItemBearerModRes struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 
@@ -1234,8 +1234,8 @@ func (v *ERABModifyItemBearerModRes) encode(w *per.Writer) {
 	}
 }
 
-// ERABReleaseCommand is E-RABReleaseCommand, the initiating message of procedure
-// E-RABRelease (code 7, criticality reject).
+// ERABReleaseCommand is the initiating message of procedure E-RABRelease
+// (code 7, criticality reject). Its ASN.1 type is E-RABReleaseCommand.
 type ERABReleaseCommand struct {
 	MMEUES1APID               MMEUES1APID                `json:"MME-UE-S1AP-ID"`                     // IE 0, reject
 	ENBUES1APID               ENBUES1APID                `json:"eNB-UE-S1AP-ID"`                     // IE 8, reject
@@ -1362,8 +1362,8 @@ func (v *ERABReleaseCommand) encode(w *per.Writer) {
 	}
 }
 
-// ERABReleaseResponse is E-RABReleaseResponse, the successful outcome of procedure
-// E-RABRelease (code 7, criticality reject).
+// ERABReleaseResponse is the successful outcome of procedure E-RABRelease
+// (code 7, criticality reject). Its ASN.1 type is E-RABReleaseResponse.
 type ERABReleaseResponse struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                           // IE 0, ignore
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                           // IE 8, ignore
@@ -1519,7 +1519,7 @@ func (v *ERABReleaseResponse) encode(w *per.Writer) {
 	}
 }
 
-// ERABReleaseListBearerRelComp is E-RABReleaseListBearerRelComp, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABReleaseItemBearerRelComp.
+// ERABReleaseListBearerRelComp is the ASN.1 type E-RABReleaseListBearerRelComp ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABReleaseItemBearerRelComp.
 // It holds 1 to 256 items.
 type ERABReleaseListBearerRelComp []ERABReleaseItemBearerRelComp
 
@@ -1559,7 +1559,7 @@ func (v ERABReleaseListBearerRelComp) encode(w *per.Writer, unknown *Unknown, fi
 	}
 }
 
-// ERABReleaseItemBearerRelComp is E-RABReleaseItemBearerRelComp, SEQUENCE.
+// ERABReleaseItemBearerRelComp is the ASN.1 type E-RABReleaseItemBearerRelComp ::= SEQUENCE.
 type ERABReleaseItemBearerRelComp struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 
@@ -1595,8 +1595,8 @@ func (v *ERABReleaseItemBearerRelComp) encode(w *per.Writer) {
 	}
 }
 
-// ERABReleaseIndication is E-RABReleaseIndication, the initiating message of procedure
-// E-RABReleaseIndication (code 8, criticality ignore).
+// ERABReleaseIndication is the initiating message of procedure E-RABReleaseIndication
+// (code 8, criticality ignore). Its ASN.1 type is E-RABReleaseIndication.
 type ERABReleaseIndication struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                           // IE 0, reject
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                           // IE 8, reject
@@ -1727,7 +1727,7 @@ func (v *ERABReleaseIndication) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeSetupListCtxtSUReq is E-RABToBeSetupListCtxtSUReq, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemCtxtSUReq.
+// ERABToBeSetupListCtxtSUReq is the ASN.1 type E-RABToBeSetupListCtxtSUReq ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeSetupItemCtxtSUReq.
 // It holds 1 to 256 items.
 type ERABToBeSetupListCtxtSUReq []ERABToBeSetupItemCtxtSUReq
 
@@ -1767,7 +1767,7 @@ func (v ERABToBeSetupListCtxtSUReq) encode(w *per.Writer, unknown *Unknown, fiel
 	}
 }
 
-// ERABToBeSetupItemCtxtSUReq is E-RABToBeSetupItemCtxtSUReq, SEQUENCE.
+// ERABToBeSetupItemCtxtSUReq is the ASN.1 type E-RABToBeSetupItemCtxtSUReq ::= SEQUENCE.
 type ERABToBeSetupItemCtxtSUReq struct {
 	ERABID                 ERABID                 `json:"e-RAB-ID"`
 	ERABlevelQoSParameters ERABLevelQoSParameters `json:"e-RABlevelQoSParameters"`
@@ -1906,7 +1906,7 @@ func (v *ERABToBeSetupItemCtxtSUReq) encode(w *per.Writer) {
 	}
 }
 
-// ERABSetupListCtxtSURes is E-RABSetupListCtxtSURes, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSetupItemCtxtSURes.
+// ERABSetupListCtxtSURes is the ASN.1 type E-RABSetupListCtxtSURes ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSetupItemCtxtSURes.
 // It holds 1 to 256 items.
 type ERABSetupListCtxtSURes []ERABSetupItemCtxtSURes
 
@@ -1946,7 +1946,7 @@ func (v ERABSetupListCtxtSURes) encode(w *per.Writer, unknown *Unknown, field st
 	}
 }
 
-// ERABSetupItemCtxtSURes is E-RABSetupItemCtxtSURes, SEQUENCE.
+// ERABSetupItemCtxtSURes is the ASN.1 type E-RABSetupItemCtxtSURes ::= SEQUENCE.
 type ERABSetupItemCtxtSURes struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -1993,8 +1993,8 @@ func (v *ERABSetupItemCtxtSURes) encode(w *per.Writer) {
 	}
 }
 
-// ERABModificationIndication is E-RABModificationIndication, the initiating message of procedure
-// E-RABModificationIndication (code 50, criticality reject).
+// ERABModificationIndication is the initiating message of procedure E-RABModificationIndication
+// (code 50, criticality reject). Its ASN.1 type is E-RABModificationIndication.
 type ERABModificationIndication struct {
 	MMEUES1APID                         MMEUES1APID                         `json:"MME-UE-S1AP-ID"`                                // IE 0, reject
 	ENBUES1APID                         ENBUES1APID                         `json:"eNB-UE-S1AP-ID"`                                // IE 8, reject
@@ -2160,7 +2160,7 @@ func (v *ERABModificationIndication) encode(w *per.Writer) {
 	}
 }
 
-// ERABToBeModifiedListBearerModInd is E-RABToBeModifiedListBearerModInd, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeModifiedItemBearerModInd.
+// ERABToBeModifiedListBearerModInd is the ASN.1 type E-RABToBeModifiedListBearerModInd ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABToBeModifiedItemBearerModInd.
 // It holds 1 to 256 items.
 type ERABToBeModifiedListBearerModInd []ERABToBeModifiedItemBearerModInd
 
@@ -2200,7 +2200,7 @@ func (v ERABToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unknown
 	}
 }
 
-// ERABToBeModifiedItemBearerModInd is E-RABToBeModifiedItemBearerModInd, SEQUENCE.
+// ERABToBeModifiedItemBearerModInd is the ASN.1 type E-RABToBeModifiedItemBearerModInd ::= SEQUENCE.
 type ERABToBeModifiedItemBearerModInd struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -2247,7 +2247,7 @@ func (v *ERABToBeModifiedItemBearerModInd) encode(w *per.Writer) {
 	}
 }
 
-// ERABNotToBeModifiedListBearerModInd is E-RABNotToBeModifiedListBearerModInd, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABNotToBeModifiedItemBearerModInd.
+// ERABNotToBeModifiedListBearerModInd is the ASN.1 type E-RABNotToBeModifiedListBearerModInd ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABNotToBeModifiedItemBearerModInd.
 // It holds 1 to 256 items.
 type ERABNotToBeModifiedListBearerModInd []ERABNotToBeModifiedItemBearerModInd
 
@@ -2287,7 +2287,7 @@ func (v ERABNotToBeModifiedListBearerModInd) encode(w *per.Writer, unknown *Unkn
 	}
 }
 
-// ERABNotToBeModifiedItemBearerModInd is E-RABNotToBeModifiedItemBearerModInd, SEQUENCE.
+// ERABNotToBeModifiedItemBearerModInd is the ASN.1 type E-RABNotToBeModifiedItemBearerModInd ::= SEQUENCE.
 type ERABNotToBeModifiedItemBearerModInd struct {
 	ERABID                ERABID                `json:"e-RAB-ID"`
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
@@ -2334,8 +2334,8 @@ func (v *ERABNotToBeModifiedItemBearerModInd) encode(w *per.Writer) {
 	}
 }
 
-// ERABModificationConfirm is E-RABModificationConfirm, the successful outcome of procedure
-// E-RABModificationIndication (code 50, criticality reject).
+// ERABModificationConfirm is the successful outcome of procedure E-RABModificationIndication
+// (code 50, criticality reject). Its ASN.1 type is E-RABModificationConfirm.
 type ERABModificationConfirm struct {
 	MMEUES1APID                         MMEUES1APID                 `json:"MME-UE-S1AP-ID"`                                // IE 0, ignore
 	ENBUES1APID                         ENBUES1APID                 `json:"eNB-UE-S1AP-ID"`                                // IE 8, ignore
@@ -2490,7 +2490,7 @@ func (v *ERABModificationConfirm) encode(w *per.Writer) {
 	}
 }
 
-// ERABModifyListBearerModConf is E-RABModifyListBearerModConf, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABModifyItemBearerModConf.
+// ERABModifyListBearerModConf is the ASN.1 type E-RABModifyListBearerModConf ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABModifyItemBearerModConf.
 // It holds 1 to 256 items.
 type ERABModifyListBearerModConf []ERABModifyItemBearerModConf
 
@@ -2530,7 +2530,7 @@ func (v ERABModifyListBearerModConf) encode(w *per.Writer, unknown *Unknown, fie
 	}
 }
 
-// ERABModifyItemBearerModConf is E-RABModifyItemBearerModConf, SEQUENCE.
+// ERABModifyItemBearerModConf is the ASN.1 type E-RABModifyItemBearerModConf ::= SEQUENCE.
 type ERABModifyItemBearerModConf struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 
@@ -2566,7 +2566,7 @@ func (v *ERABModifyItemBearerModConf) encode(w *per.Writer) {
 	}
 }
 
-// ERABFailedToResumeListResumeReq is E-RABFailedToResumeListResumeReq, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToResumeItemResumeReq.
+// ERABFailedToResumeListResumeReq is the ASN.1 type E-RABFailedToResumeListResumeReq ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToResumeItemResumeReq.
 // It holds 1 to 256 items.
 type ERABFailedToResumeListResumeReq []ERABFailedToResumeItemResumeReq
 
@@ -2606,7 +2606,7 @@ func (v ERABFailedToResumeListResumeReq) encode(w *per.Writer, unknown *Unknown,
 	}
 }
 
-// ERABFailedToResumeItemResumeReq is E-RABFailedToResumeItemResumeReq, SEQUENCE.
+// ERABFailedToResumeItemResumeReq is the ASN.1 type E-RABFailedToResumeItemResumeReq ::= SEQUENCE.
 type ERABFailedToResumeItemResumeReq struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 	Cause  Cause  `json:"cause"`
@@ -2649,7 +2649,7 @@ func (v *ERABFailedToResumeItemResumeReq) encode(w *per.Writer) {
 	}
 }
 
-// ERABFailedToResumeListResumeRes is E-RABFailedToResumeListResumeRes, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToResumeItemResumeRes.
+// ERABFailedToResumeListResumeRes is the ASN.1 type E-RABFailedToResumeListResumeRes ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABFailedToResumeItemResumeRes.
 // It holds 1 to 256 items.
 type ERABFailedToResumeListResumeRes []ERABFailedToResumeItemResumeRes
 
@@ -2689,7 +2689,7 @@ func (v ERABFailedToResumeListResumeRes) encode(w *per.Writer, unknown *Unknown,
 	}
 }
 
-// ERABFailedToResumeItemResumeRes is E-RABFailedToResumeItemResumeRes, SEQUENCE.
+// ERABFailedToResumeItemResumeRes is the ASN.1 type E-RABFailedToResumeItemResumeRes ::= SEQUENCE.
 type ERABFailedToResumeItemResumeRes struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 	Cause  Cause  `json:"cause"`
@@ -2732,10 +2732,10 @@ func (v *ERABFailedToResumeItemResumeRes) encode(w *per.Writer) {
 	}
 }
 
-// ERABID is E-RAB-ID, INTEGER (0..15, ...).
+// ERABID is the ASN.1 type E-RAB-ID ::= INTEGER (0..15, ...).
 type ERABID uint32
 
-// ERABInformationList is E-RABInformationList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABInformationListItem.
+// ERABInformationList is the ASN.1 type E-RABInformationList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABInformationListItem.
 // It holds 1 to 256 items.
 type ERABInformationList []ERABInformationListItem
 
@@ -2775,7 +2775,7 @@ func (v ERABInformationList) encode(w *per.Writer, unknown *Unknown, field strin
 	}
 }
 
-// ERABInformationListItem is E-RABInformationListItem, SEQUENCE.
+// ERABInformationListItem is the ASN.1 type E-RABInformationListItem ::= SEQUENCE.
 type ERABInformationListItem struct {
 	ERABID                          ERABID                 `json:"e-RAB-ID"`
 	DLForwarding                    *DLForwarding          `json:"dL-Forwarding,omitzero"`
@@ -2885,7 +2885,7 @@ func (v *ERABInformationListItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABList is E-RABList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABItem.
+// ERABList is the ASN.1 type E-RABList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABItem.
 // It holds 1 to 256 items.
 type ERABList []ERABItem
 
@@ -2925,7 +2925,7 @@ func (v ERABList) encode(w *per.Writer, unknown *Unknown, field string) {
 	}
 }
 
-// ERABItem is E-RABItem, SEQUENCE.
+// ERABItem is the ASN.1 type E-RABItem ::= SEQUENCE.
 type ERABItem struct {
 	ERABID ERABID `json:"e-RAB-ID"`
 	Cause  Cause  `json:"cause"`
@@ -2968,7 +2968,7 @@ func (v *ERABItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABLevelQoSParameters is E-RABLevelQoSParameters, SEQUENCE.
+// ERABLevelQoSParameters is the ASN.1 type E-RABLevelQoSParameters ::= SEQUENCE.
 type ERABLevelQoSParameters struct {
 	QCI                         QCI                            `json:"qCI"`
 	AllocationRetentionPriority AllocationAndRetentionPriority `json:"allocationRetentionPriority"`
@@ -3060,7 +3060,7 @@ func (v *ERABLevelQoSParameters) encode(w *per.Writer) {
 	}
 }
 
-// ERABSecurityResultList is E-RABSecurityResultList, SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSecurityResultItem.
+// ERABSecurityResultList is the ASN.1 type E-RABSecurityResultList ::= SEQUENCE (SIZE (1..maxnoofE-RABs)) OF E-RABSecurityResultItem.
 // It holds 1 to 256 items.
 type ERABSecurityResultList []ERABSecurityResultItem
 
@@ -3100,7 +3100,7 @@ func (v ERABSecurityResultList) encode(w *per.Writer, unknown *Unknown, field st
 	}
 }
 
-// ERABSecurityResultItem is E-RABSecurityResultItem, SEQUENCE.
+// ERABSecurityResultItem is the ASN.1 type E-RABSecurityResultItem ::= SEQUENCE.
 type ERABSecurityResultItem struct {
 	ERABID         ERABID         `json:"e-RAB-ID"`
 	SecurityResult SecurityResult `json:"securityResult"`
@@ -3143,7 +3143,7 @@ func (v *ERABSecurityResultItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABUsageReportList is E-RABUsageReportList, SEQUENCE (SIZE (1..maxnooftimeperiods)) OF E-RABUsageReportItem.
+// ERABUsageReportList is the ASN.1 type E-RABUsageReportList ::= SEQUENCE (SIZE (1..maxnooftimeperiods)) OF E-RABUsageReportItem.
 // It holds 1 to 2 items.
 type ERABUsageReportList []ERABUsageReportItem
 
@@ -3183,7 +3183,7 @@ func (v ERABUsageReportList) encode(w *per.Writer, unknown *Unknown, field strin
 	}
 }
 
-// ERABUsageReportItem is E-RABUsageReportItem, SEQUENCE.
+// ERABUsageReportItem is the ASN.1 type E-RABUsageReportItem ::= SEQUENCE.
 type ERABUsageReportItem struct {
 	StartTimestamp ERABUsageReportItemStartTimestamp `json:"startTimestamp"`
 	EndTimestamp   ERABUsageReportItemEndTimestamp   `json:"endTimestamp"`
@@ -3228,7 +3228,7 @@ func (v *ERABUsageReportItem) encode(w *per.Writer) {
 	}
 }
 
-// ERABUsageReportItemStartTimestamp is E-RABUsageReportItem.startTimestamp, OCTET STRING (SIZE (4)).
+// ERABUsageReportItemStartTimestamp is the ASN.1 type E-RABUsageReportItem.startTimestamp ::= OCTET STRING (SIZE (4)).
 type ERABUsageReportItemStartTimestamp [4]byte
 
 // MarshalText writes hex.
@@ -3241,7 +3241,7 @@ func (v *ERABUsageReportItemStartTimestamp) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// ERABUsageReportItemEndTimestamp is E-RABUsageReportItem.endTimestamp, OCTET STRING (SIZE (4)).
+// ERABUsageReportItemEndTimestamp is the ASN.1 type E-RABUsageReportItem.endTimestamp ::= OCTET STRING (SIZE (4)).
 type ERABUsageReportItemEndTimestamp [4]byte
 
 // MarshalText writes hex.
@@ -3254,7 +3254,7 @@ func (v *ERABUsageReportItemEndTimestamp) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// PreEmptionVulnerability is Pre-emptionVulnerability, ENUMERATED.
+// PreEmptionVulnerability is the ASN.1 type Pre-emptionVulnerability ::= ENUMERATED.
 type PreEmptionVulnerability uint8
 
 // The values of PreEmptionVulnerability.

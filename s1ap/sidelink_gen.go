@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// AerialUEsubscriptionInformation is AerialUEsubscriptionInformation, ENUMERATED.
+// AerialUEsubscriptionInformation is the ASN.1 type AerialUEsubscriptionInformation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type AerialUEsubscriptionInformation uint16
 
@@ -33,7 +33,7 @@ func (v *AerialUEsubscriptionInformation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfAerialUEsubscriptionInformation[:])
 }
 
-// NRV2XServicesAuthorized is NRV2XServicesAuthorized, SEQUENCE.
+// NRV2XServicesAuthorized is the ASN.1 type NRV2XServicesAuthorized ::= SEQUENCE.
 type NRV2XServicesAuthorized struct {
 	VehicleUE    *VehicleUE    `json:"vehicleUE,omitzero"`
 	PedestrianUE *PedestrianUE `json:"pedestrianUE,omitzero"`
@@ -81,7 +81,7 @@ func (v *NRV2XServicesAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// ProSeAuthorized is ProSeAuthorized, SEQUENCE.
+// ProSeAuthorized is the ASN.1 type ProSeAuthorized ::= SEQUENCE.
 type ProSeAuthorized struct {
 	ProSeDirectDiscovery     *ProSeDirectDiscovery     `json:"proSeDirectDiscovery,omitzero"`
 	ProSeDirectCommunication *ProSeDirectCommunication `json:"proSeDirectCommunication,omitzero"`
@@ -155,7 +155,7 @@ func (v *ProSeAuthorized) encode(w *per.Writer) {
 	}
 }
 
-// ProSeDirectDiscovery is ProSeDirectDiscovery, ENUMERATED.
+// ProSeDirectDiscovery is the ASN.1 type ProSeDirectDiscovery ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ProSeDirectDiscovery uint16
 
@@ -182,7 +182,7 @@ func (v *ProSeDirectDiscovery) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfProSeDirectDiscovery[:])
 }
 
-// ProSeUEtoNetworkRelaying is ProSeUEtoNetworkRelaying, ENUMERATED.
+// ProSeUEtoNetworkRelaying is the ASN.1 type ProSeUEtoNetworkRelaying ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ProSeUEtoNetworkRelaying uint16
 
@@ -209,7 +209,7 @@ func (v *ProSeUEtoNetworkRelaying) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfProSeUEtoNetworkRelaying[:])
 }
 
-// ProSeDirectCommunication is ProSeDirectCommunication, ENUMERATED.
+// ProSeDirectCommunication is the ASN.1 type ProSeDirectCommunication ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ProSeDirectCommunication uint16
 
@@ -236,7 +236,7 @@ func (v *ProSeDirectCommunication) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfProSeDirectCommunication[:])
 }
 
-// V2XServicesAuthorized is V2XServicesAuthorized, SEQUENCE.
+// V2XServicesAuthorized is the ASN.1 type V2XServicesAuthorized ::= SEQUENCE.
 type V2XServicesAuthorized struct {
 	VehicleUE    *VehicleUE    `json:"vehicleUE,omitzero"`
 	PedestrianUE *PedestrianUE `json:"pedestrianUE,omitzero"`

@@ -8,7 +8,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// InterSystemInformationTransferType is Inter-SystemInformationTransferType, CHOICE.
+// InterSystemInformationTransferType is the ASN.1 type Inter-SystemInformationTransferType ::= CHOICE.
 // Exactly one alternative is set.
 type InterSystemInformationTransferType struct {
 	RIMTransfer *RIMTransfer `json:"rIMTransfer,omitzero"`
@@ -48,8 +48,8 @@ func (v *InterSystemInformationTransferType) encode(w *per.Writer) {
 	}
 }
 
-// ENBConfigurationTransfer is ENBConfigurationTransfer, the initiating message of procedure
-// eNBConfigurationTransfer (code 40, criticality ignore).
+// ENBConfigurationTransfer is the initiating message of procedure eNBConfigurationTransfer
+// (code 40, criticality ignore). Its ASN.1 type is ENBConfigurationTransfer.
 type ENBConfigurationTransfer struct {
 	SONConfigurationTransferECT            *SONConfigurationTransfer           `json:"SONConfigurationTransferECT,omitzero"`            // IE 129, ignore
 	ENDCSONConfigurationTransferECT        *ENDCSONConfigurationTransfer       `json:"EN-DCSONConfigurationTransfer-ECT,omitzero"`      // IE 294, ignore
@@ -158,8 +158,8 @@ func (v *ENBConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// MMEConfigurationTransfer is MMEConfigurationTransfer, the initiating message of procedure
-// MMEConfigurationTransfer (code 41, criticality ignore).
+// MMEConfigurationTransfer is the initiating message of procedure MMEConfigurationTransfer
+// (code 41, criticality ignore). Its ASN.1 type is MMEConfigurationTransfer.
 type MMEConfigurationTransfer struct {
 	SONConfigurationTransferMCT            *SONConfigurationTransfer           `json:"SONConfigurationTransferMCT,omitzero"`            // IE 130, ignore
 	ENDCSONConfigurationTransferMCT        *ENDCSONConfigurationTransfer       `json:"EN-DCSONConfigurationTransfer-MCT,omitzero"`      // IE 295, ignore
@@ -268,7 +268,7 @@ func (v *MMEConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// ENBX2TLAs is ENBX2TLAs, SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
+// ENBX2TLAs is the ASN.1 type ENBX2TLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
 // It holds 1 to 2 items.
 type ENBX2TLAs []TransportLayerAddress
 
@@ -299,7 +299,7 @@ func (v ENBX2TLAs) encode(w *per.Writer) {
 	}
 }
 
-// ENDCSONConfigurationTransfer is EN-DCSONConfigurationTransfer, SEQUENCE.
+// ENDCSONConfigurationTransfer is the ASN.1 type EN-DCSONConfigurationTransfer ::= SEQUENCE.
 type ENDCSONConfigurationTransfer struct {
 	Transfertype    ENDCSONTransferType     `json:"transfertype"`
 	SONInformation  SONInformation          `json:"sONInformation"`
@@ -392,7 +392,7 @@ func (v *ENDCSONConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// ENDCSONTransferType is EN-DCSONTransferType, CHOICE.
+// ENDCSONTransferType is the ASN.1 type EN-DCSONTransferType ::= CHOICE.
 // Exactly one alternative is set.
 type ENDCSONTransferType struct {
 	Request *ENDCTransferTypeRequest `json:"request,omitzero"`
@@ -445,7 +445,7 @@ func (v *ENDCSONTransferType) encode(w *per.Writer) {
 	}
 }
 
-// ENDCSONeNBIdentification is EN-DCSONeNBIdentification, SEQUENCE.
+// ENDCSONeNBIdentification is the ASN.1 type EN-DCSONeNBIdentification ::= SEQUENCE.
 type ENDCSONeNBIdentification struct {
 	GlobaleNBID GlobalENBID `json:"globaleNBID"`
 	SelectedTAI TAI         `json:"selectedTAI"`
@@ -488,7 +488,7 @@ func (v *ENDCSONeNBIdentification) encode(w *per.Writer) {
 	}
 }
 
-// ENDCSONengNBIdentification is EN-DCSONengNBIdentification, SEQUENCE.
+// ENDCSONengNBIdentification is the ASN.1 type EN-DCSONengNBIdentification ::= SEQUENCE.
 type ENDCSONengNBIdentification struct {
 	GlobalengNBID GlobalEnGNBID `json:"globalengNBID"`
 	SelectedTAI   TAI           `json:"selectedTAI"`
@@ -531,7 +531,7 @@ func (v *ENDCSONengNBIdentification) encode(w *per.Writer) {
 	}
 }
 
-// IntersystemSONConfigurationTransfer is IntersystemSONConfigurationTransfer, OCTET STRING.
+// IntersystemSONConfigurationTransfer is the ASN.1 type IntersystemSONConfigurationTransfer ::= OCTET STRING.
 type IntersystemSONConfigurationTransfer []byte
 
 // MarshalText writes hex.
@@ -544,7 +544,7 @@ func (v *IntersystemSONConfigurationTransfer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// NBIoTRLFReportContainer is NB-IoT-RLF-Report-Container, OCTET STRING.
+// NBIoTRLFReportContainer is the ASN.1 type NB-IoT-RLF-Report-Container ::= OCTET STRING.
 type NBIoTRLFReportContainer []byte
 
 // MarshalText writes hex.
@@ -555,7 +555,7 @@ func (v *NBIoTRLFReportContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RIMTransfer is RIMTransfer, SEQUENCE.
+// RIMTransfer is the ASN.1 type RIMTransfer ::= SEQUENCE.
 type RIMTransfer struct {
 	RIMInformation    RIMInformation     `json:"rIMInformation"`
 	RIMRoutingAddress *RIMRoutingAddress `json:"rIMRoutingAddress,omitzero"`
@@ -636,7 +636,7 @@ func (v *RIMTransfer) encode(w *per.Writer) {
 	}
 }
 
-// RIMInformation is RIMInformation, OCTET STRING.
+// RIMInformation is the ASN.1 type RIMInformation ::= OCTET STRING.
 type RIMInformation []byte
 
 // MarshalText writes hex.
@@ -647,7 +647,7 @@ func (v *RIMInformation) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// RIMRoutingAddress is RIMRoutingAddress, CHOICE.
+// RIMRoutingAddress is the ASN.1 type RIMRoutingAddress ::= CHOICE.
 // Exactly one alternative is set.
 type RIMRoutingAddress struct {
 	GERANCellID   *GERANCellID                    `json:"gERAN-Cell-ID,omitzero"`
@@ -716,7 +716,7 @@ func (v *RIMRoutingAddress) encode(w *per.Writer) {
 	}
 }
 
-// RIMRoutingAddressEHRPDSectorID is RIMRoutingAddress.eHRPD-Sector-ID, OCTET STRING (SIZE (16)).
+// RIMRoutingAddressEHRPDSectorID is the ASN.1 type RIMRoutingAddress.eHRPD-Sector-ID ::= OCTET STRING (SIZE (16)).
 type RIMRoutingAddressEHRPDSectorID [16]byte
 
 // MarshalText writes hex.
@@ -729,7 +729,7 @@ func (v *RIMRoutingAddressEHRPDSectorID) UnmarshalText(text []byte) error {
 	return per.UnmarshalFixed(v[:], text)
 }
 
-// RLFReportInformation is RLFReportInformation, SEQUENCE.
+// RLFReportInformation is the ASN.1 type RLFReportInformation ::= SEQUENCE.
 type RLFReportInformation struct {
 	UERLFReportContainer                 UERLFReportContainer                 `json:"uE-RLF-Report-Container"`
 	UERLFReportContainerForExtendedBands UERLFReportContainerForExtendedBands `json:"uE-RLF-Report-Container-for-extended-bands,omitzero"`
@@ -794,7 +794,7 @@ func (v *RLFReportInformation) encode(w *per.Writer) {
 	}
 }
 
-// SONInformation is SONInformation, CHOICE.
+// SONInformation is the ASN.1 type SONInformation ::= CHOICE.
 // Exactly one alternative is set.
 type SONInformation struct {
 	SONInformationRequest   *SONInformationRequest   `json:"sONInformationRequest,omitzero"`
@@ -859,7 +859,7 @@ func (v *SONInformation) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationExtension is SONInformation-Extension, ProtocolIE-SingleContainer.
+// SONInformationExtension is the ASN.1 type SONInformation-Extension ::= ProtocolIE-SingleContainer.
 // Exactly one alternative is set.
 type SONInformationExtension struct {
 	SONInformationReport *SONInformationReport `json:"SON-Information-Report,omitzero"` // IE 206, ignore
@@ -906,7 +906,7 @@ func (v *SONInformationExtension) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationRequest is SONInformationRequest, ENUMERATED.
+// SONInformationRequest is the ASN.1 type SONInformationRequest ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SONInformationRequest uint16
 
@@ -935,7 +935,7 @@ func (v *SONInformationRequest) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSONInformationRequest[:])
 }
 
-// SONInformationReply is SONInformationReply, SEQUENCE.
+// SONInformationReply is the ASN.1 type SONInformationReply ::= SEQUENCE.
 type SONInformationReply struct {
 	X2TNLConfigurationInfo   *X2TNLConfigurationInfo   `json:"x2TNLConfigurationInfo,omitzero"`
 	TimeSynchronisationInfo  *TimeSynchronisationInfo  `json:"Time-Synchronisation-Info,omitzero"`  // IE 149, ignore
@@ -1018,7 +1018,7 @@ func (v *SONInformationReply) encode(w *per.Writer) {
 	}
 }
 
-// SONInformationReport is SONInformationReport, CHOICE.
+// SONInformationReport is the ASN.1 type SONInformationReport ::= CHOICE.
 // Exactly one alternative is set.
 type SONInformationReport struct {
 	RLFReportInformation *RLFReportInformation `json:"rLFReportInformation,omitzero"`
@@ -1058,7 +1058,7 @@ func (v *SONInformationReport) encode(w *per.Writer) {
 	}
 }
 
-// SONConfigurationTransfer is SONConfigurationTransfer, SEQUENCE.
+// SONConfigurationTransfer is the ASN.1 type SONConfigurationTransfer ::= SEQUENCE.
 type SONConfigurationTransfer struct {
 	TargeteNBID                TargeteNBID                 `json:"targeteNB-ID"`
 	SourceeNBID                SourceeNBID                 `json:"sourceeNB-ID"`
@@ -1197,7 +1197,7 @@ func (v *SONConfigurationTransfer) encode(w *per.Writer) {
 	}
 }
 
-// UERLFReportContainer is UE-RLF-Report-Container, OCTET STRING.
+// UERLFReportContainer is the ASN.1 type UE-RLF-Report-Container ::= OCTET STRING.
 type UERLFReportContainer []byte
 
 // MarshalText writes hex.
@@ -1208,7 +1208,7 @@ func (v *UERLFReportContainer) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// UERLFReportContainerForExtendedBands is UE-RLF-Report-Container-for-extended-bands, OCTET STRING.
+// UERLFReportContainerForExtendedBands is the ASN.1 type UE-RLF-Report-Container-for-extended-bands ::= OCTET STRING.
 type UERLFReportContainerForExtendedBands []byte
 
 // MarshalText writes hex.
@@ -1221,7 +1221,7 @@ func (v *UERLFReportContainerForExtendedBands) UnmarshalText(text []byte) error 
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// X2TNLConfigurationInfo is X2TNLConfigurationInfo, SEQUENCE.
+// X2TNLConfigurationInfo is the ASN.1 type X2TNLConfigurationInfo ::= SEQUENCE.
 type X2TNLConfigurationInfo struct {
 	ENBX2TransportLayerAddresses         ENBX2TLAs                            `json:"eNBX2TransportLayerAddresses"`
 	ENBX2ExtendedTransportLayerAddresses ENBX2ExtTLAs                         `json:"eNBX2ExtendedTransportLayerAddresses,omitzero"` // IE 153, ignore
@@ -1295,7 +1295,7 @@ func (v *X2TNLConfigurationInfo) encode(w *per.Writer) {
 	}
 }
 
-// ENBX2ExtTLAs is ENBX2ExtTLAs, SEQUENCE (SIZE (1..maxnoofeNBX2ExtTLAs)) OF ENBX2ExtTLA.
+// ENBX2ExtTLAs is the ASN.1 type ENBX2ExtTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2ExtTLAs)) OF ENBX2ExtTLA.
 // It holds 1 to 16 items.
 type ENBX2ExtTLAs []ENBX2ExtTLA
 
@@ -1326,7 +1326,7 @@ func (v ENBX2ExtTLAs) encode(w *per.Writer) {
 	}
 }
 
-// ENBX2ExtTLA is ENBX2ExtTLA, SEQUENCE.
+// ENBX2ExtTLA is the ASN.1 type ENBX2ExtTLA ::= SEQUENCE.
 type ENBX2ExtTLA struct {
 	IPsecTLA *TransportLayerAddress `json:"iPsecTLA,omitzero"`
 	GTPTLAa  ENBX2GTPTLAs           `json:"gTPTLAa,omitzero"`
@@ -1380,7 +1380,7 @@ func (v *ENBX2ExtTLA) encode(w *per.Writer) {
 	}
 }
 
-// ENBX2GTPTLAs is ENBX2GTPTLAs, SEQUENCE (SIZE (1..maxnoofeNBX2GTPTLAs)) OF TransportLayerAddress.
+// ENBX2GTPTLAs is the ASN.1 type ENBX2GTPTLAs ::= SEQUENCE (SIZE (1..maxnoofeNBX2GTPTLAs)) OF TransportLayerAddress.
 // It holds 1 to 16 items.
 type ENBX2GTPTLAs []TransportLayerAddress
 
@@ -1411,7 +1411,7 @@ func (v ENBX2GTPTLAs) encode(w *per.Writer) {
 	}
 }
 
-// ENBIndirectX2TransportLayerAddresses is ENBIndirectX2TransportLayerAddresses, SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
+// ENBIndirectX2TransportLayerAddresses is the ASN.1 type ENBIndirectX2TransportLayerAddresses ::= SEQUENCE (SIZE (1..maxnoofeNBX2TLAs)) OF TransportLayerAddress.
 // It holds 1 to 2 items.
 type ENBIndirectX2TransportLayerAddresses []TransportLayerAddress
 

@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// TimeSynchronisationInfo is TimeSynchronisationInfo, SEQUENCE.
+// TimeSynchronisationInfo is the ASN.1 type TimeSynchronisationInfo ::= SEQUENCE.
 type TimeSynchronisationInfo struct {
 	StratumLevel                 StratumLevel                  `json:"stratumLevel"`
 	SynchronisationStatus        SynchronisationStatus         `json:"synchronisationStatus"`

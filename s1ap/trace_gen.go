@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// TraceStart is TraceStart, the initiating message of procedure
-// TraceStart (code 27, criticality ignore).
+// TraceStart is the initiating message of procedure TraceStart
+// (code 27, criticality ignore). Its ASN.1 type is TraceStart.
 type TraceStart struct {
 	MMEUES1APID     MMEUES1APID     `json:"MME-UE-S1AP-ID"`  // IE 0, reject
 	ENBUES1APID     ENBUES1APID     `json:"eNB-UE-S1AP-ID"`  // IE 8, reject
@@ -115,8 +115,8 @@ func (v *TraceStart) encode(w *per.Writer) {
 	}
 }
 
-// TraceFailureIndication is TraceFailureIndication, the initiating message of procedure
-// TraceFailureIndication (code 28, criticality ignore).
+// TraceFailureIndication is the initiating message of procedure TraceFailureIndication
+// (code 28, criticality ignore). Its ASN.1 type is TraceFailureIndication.
 type TraceFailureIndication struct {
 	MMEUES1APID   MMEUES1APID   `json:"MME-UE-S1AP-ID"`   // IE 0, reject
 	ENBUES1APID   ENBUES1APID   `json:"eNB-UE-S1AP-ID"`   // IE 8, reject
@@ -233,8 +233,8 @@ func (v *TraceFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// DeactivateTrace is DeactivateTrace, the initiating message of procedure
-// DeactivateTrace (code 26, criticality ignore).
+// DeactivateTrace is the initiating message of procedure DeactivateTrace
+// (code 26, criticality ignore). Its ASN.1 type is DeactivateTrace.
 type DeactivateTrace struct {
 	MMEUES1APID   MMEUES1APID   `json:"MME-UE-S1AP-ID"`   // IE 0, reject
 	ENBUES1APID   ENBUES1APID   `json:"eNB-UE-S1AP-ID"`   // IE 8, reject
@@ -342,8 +342,8 @@ func (v *DeactivateTrace) encode(w *per.Writer) {
 	}
 }
 
-// CellTrafficTrace is CellTrafficTrace, the initiating message of procedure
-// CellTrafficTrace (code 42, criticality ignore).
+// CellTrafficTrace is the initiating message of procedure CellTrafficTrace
+// (code 42, criticality ignore). Its ASN.1 type is CellTrafficTrace.
 type CellTrafficTrace struct {
 	MMEUES1APID                    MMEUES1APID           `json:"MME-UE-S1AP-ID"`                 // IE 0, reject
 	ENBUES1APID                    ENBUES1APID           `json:"eNB-UE-S1AP-ID"`                 // IE 8, reject
@@ -480,7 +480,7 @@ func (v *CellTrafficTrace) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfMDT is AreaScopeOfMDT, CHOICE.
+// AreaScopeOfMDT is the ASN.1 type AreaScopeOfMDT ::= CHOICE.
 // Exactly one alternative is set.
 type AreaScopeOfMDT struct {
 	CellBased *CellBasedMDT `json:"cellBased,omitzero"`
@@ -561,7 +561,7 @@ func (v *AreaScopeOfMDT) encode(w *per.Writer) {
 	}
 }
 
-// AreaScopeOfQMC is AreaScopeOfQMC, CHOICE.
+// AreaScopeOfQMC is the ASN.1 type AreaScopeOfQMC ::= CHOICE.
 // Exactly one alternative is set.
 type AreaScopeOfQMC struct {
 	CellBased     *CellBasedQMC     `json:"cellBased,omitzero"`
@@ -638,7 +638,7 @@ func (v *AreaScopeOfQMC) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasurementConfiguration is BluetoothMeasurementConfiguration, SEQUENCE.
+// BluetoothMeasurementConfiguration is the ASN.1 type BluetoothMeasurementConfiguration ::= SEQUENCE.
 type BluetoothMeasurementConfiguration struct {
 	BluetoothMeasConfig         BluetoothMeasConfig                      `json:"bluetoothMeasConfig"`
 	BluetoothMeasConfigNameList BluetoothMeasConfigNameList              `json:"bluetoothMeasConfigNameList,omitzero"`
@@ -693,7 +693,7 @@ func (v *BluetoothMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasurementConfigurationBtRssi is BluetoothMeasurementConfiguration.bt-rssi, ENUMERATED.
+// BluetoothMeasurementConfigurationBtRssi is the ASN.1 type BluetoothMeasurementConfiguration.bt-rssi ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BluetoothMeasurementConfigurationBtRssi uint16
 
@@ -719,7 +719,7 @@ func (v *BluetoothMeasurementConfigurationBtRssi) UnmarshalJSON(data []byte) err
 	return per.UnmarshalItem(v, data, namesOfBluetoothMeasurementConfigurationBtRssi[:])
 }
 
-// BluetoothMeasConfigNameList is BluetoothMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothName.
+// BluetoothMeasConfigNameList is the ASN.1 type BluetoothMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofBluetoothName)) OF BluetoothName.
 // It holds 1 to 4 items.
 type BluetoothMeasConfigNameList []BluetoothName
 
@@ -750,7 +750,7 @@ func (v BluetoothMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// BluetoothMeasConfig is BluetoothMeasConfig, ENUMERATED.
+// BluetoothMeasConfig is the ASN.1 type BluetoothMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type BluetoothMeasConfig uint16
 
@@ -776,7 +776,7 @@ func (v *BluetoothMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfBluetoothMeasConfig[:])
 }
 
-// BluetoothName is BluetoothName, OCTET STRING (SIZE (1..248)).
+// BluetoothName is the ASN.1 type BluetoothName ::= OCTET STRING (SIZE (1..248)).
 type BluetoothName []byte
 
 // MarshalText writes hex.
@@ -787,7 +787,7 @@ func (v *BluetoothName) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// CellBasedMDT is CellBasedMDT, SEQUENCE.
+// CellBasedMDT is the ASN.1 type CellBasedMDT ::= SEQUENCE.
 type CellBasedMDT struct {
 	CellIdListforMDT CellIdListforMDT `json:"cellIdListforMDT"`
 
@@ -823,7 +823,7 @@ func (v *CellBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// CellIdListforMDT is CellIdListforMDT, SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF EUTRAN-CGI.
+// CellIdListforMDT is the ASN.1 type CellIdListforMDT ::= SEQUENCE (SIZE (1..maxnoofCellIDforMDT)) OF EUTRAN-CGI.
 // It holds 1 to 32 items.
 type CellIdListforMDT []EUTRANCGI
 
@@ -854,7 +854,7 @@ func (v CellIdListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// CellBasedQMC is CellBasedQMC, SEQUENCE.
+// CellBasedQMC is the ASN.1 type CellBasedQMC ::= SEQUENCE.
 type CellBasedQMC struct {
 	CellIdListforQMC CellIdListforQMC `json:"cellIdListforQMC"`
 
@@ -890,7 +890,7 @@ func (v *CellBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// CellIdListforQMC is CellIdListforQMC, SEQUENCE (SIZE (1..maxnoofCellIDforQMC)) OF EUTRAN-CGI.
+// CellIdListforQMC is the ASN.1 type CellIdListforQMC ::= SEQUENCE (SIZE (1..maxnoofCellIDforQMC)) OF EUTRAN-CGI.
 // It holds 1 to 32 items.
 type CellIdListforQMC []EUTRANCGI
 
@@ -921,7 +921,7 @@ func (v CellIdListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// EventL1LoggedMDTConfig is EventL1LoggedMDTConfig, SEQUENCE.
+// EventL1LoggedMDTConfig is the ASN.1 type EventL1LoggedMDTConfig ::= SEQUENCE.
 type EventL1LoggedMDTConfig struct {
 	L1Threshold   MeasurementThresholdL1LoggedMDT `json:"l1Threshold"`
 	Hysteresis    Hysteresis                      `json:"hysteresis"`
@@ -971,7 +971,7 @@ func (v *EventL1LoggedMDTConfig) encode(w *per.Writer) {
 	}
 }
 
-// ImmediateMDT is ImmediateMDT, SEQUENCE.
+// ImmediateMDT is the ASN.1 type ImmediateMDT ::= SEQUENCE.
 type ImmediateMDT struct {
 	MeasurementsToActivate            MeasurementsToActivate             `json:"measurementsToActivate"`
 	M1reportingTrigger                M1ReportingTrigger                 `json:"m1reportingTrigger"`
@@ -1165,7 +1165,7 @@ func (v *ImmediateMDT) encode(w *per.Writer) {
 	}
 }
 
-// InterfacesToTrace is InterfacesToTrace, BIT STRING (SIZE (8)).
+// InterfacesToTrace is the ASN.1 type InterfacesToTrace ::= BIT STRING (SIZE (8)).
 type InterfacesToTrace uint8
 
 // MarshalText writes left-aligned hex.
@@ -1174,7 +1174,7 @@ func (v InterfacesToTrace) MarshalText() ([]byte, error) { return per.MarshalBit
 // UnmarshalText reads left-aligned hex.
 func (v *InterfacesToTrace) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// IntersystemMeasurementConfiguration is IntersystemMeasurementConfiguration, SEQUENCE.
+// IntersystemMeasurementConfiguration is the ASN.1 type IntersystemMeasurementConfiguration ::= SEQUENCE.
 type IntersystemMeasurementConfiguration struct {
 	RSRP                             *uint8                           `json:"rSRP,omitzero"` // INTEGER (0..127)
 	RSRQ                             *uint8                           `json:"rSRQ,omitzero"` // INTEGER (0..127)
@@ -1247,7 +1247,7 @@ func (v *IntersystemMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// InterSystemMeasurementParameters is InterSystemMeasurementParameters, SEQUENCE.
+// InterSystemMeasurementParameters is the ASN.1 type InterSystemMeasurementParameters ::= SEQUENCE.
 type InterSystemMeasurementParameters struct {
 	MeasurementDuration        uint8                      `json:"measurementDuration"` // INTEGER (1..100)
 	InterSystemMeasurementList InterSystemMeasurementList `json:"interSystemMeasurementList,omitzero"`
@@ -1296,7 +1296,7 @@ func (v *InterSystemMeasurementParameters) encode(w *per.Writer) {
 	}
 }
 
-// InterSystemMeasurementList is InterSystemMeasurementList, SEQUENCE (SIZE (1..maxnooffrequencies)) OF InterSystemMeasurementItem.
+// InterSystemMeasurementList is the ASN.1 type InterSystemMeasurementList ::= SEQUENCE (SIZE (1..maxnooffrequencies)) OF InterSystemMeasurementItem.
 // It holds 1 to 64 items.
 type InterSystemMeasurementList []InterSystemMeasurementItem
 
@@ -1327,7 +1327,7 @@ func (v InterSystemMeasurementList) encode(w *per.Writer) {
 	}
 }
 
-// InterSystemMeasurementItem is InterSystemMeasurementItem, SEQUENCE.
+// InterSystemMeasurementItem is the ASN.1 type InterSystemMeasurementItem ::= SEQUENCE.
 type InterSystemMeasurementItem struct {
 	FreqBandIndicatorNR       uint16                                         `json:"freqBandIndicatorNR"` // INTEGER (1..1024)
 	SSBfrequencies            uint32                                         `json:"sSBfrequencies"`      // INTEGER (0..maxNARFCN)
@@ -1436,7 +1436,7 @@ func (v *InterSystemMeasurementItem) encode(w *per.Writer) {
 	}
 }
 
-// InterSystemMeasurementItemSubcarrierSpacingSSB is InterSystemMeasurementItem.subcarrierSpacingSSB, ENUMERATED.
+// InterSystemMeasurementItemSubcarrierSpacingSSB is the ASN.1 type InterSystemMeasurementItem.subcarrierSpacingSSB ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type InterSystemMeasurementItemSubcarrierSpacingSSB uint16
 
@@ -1476,7 +1476,7 @@ func (v *InterSystemMeasurementItemSubcarrierSpacingSSB) UnmarshalJSON(data []by
 	return per.UnmarshalItem(v, data, namesOfInterSystemMeasurementItemSubcarrierSpacingSSB[:])
 }
 
-// IMSvoiceEPSfallbackfrom5G is IMSvoiceEPSfallbackfrom5G, ENUMERATED.
+// IMSvoiceEPSfallbackfrom5G is the ASN.1 type IMSvoiceEPSfallbackfrom5G ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type IMSvoiceEPSfallbackfrom5G uint16
 
@@ -1502,7 +1502,7 @@ func (v *IMSvoiceEPSfallbackfrom5G) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfIMSvoiceEPSfallbackfrom5G[:])
 }
 
-// LoggedMDT is LoggedMDT, SEQUENCE.
+// LoggedMDT is the ASN.1 type LoggedMDT ::= SEQUENCE.
 type LoggedMDT struct {
 	LoggingInterval                   LoggingInterval                    `json:"loggingInterval"`
 	LoggingDuration                   LoggingDuration                    `json:"loggingDuration"`
@@ -1611,7 +1611,7 @@ func (v *LoggedMDT) encode(w *per.Writer) {
 	}
 }
 
-// LoggingInterval is LoggingInterval, ENUMERATED.
+// LoggingInterval is the ASN.1 type LoggingInterval ::= ENUMERATED.
 type LoggingInterval uint8
 
 // The values of LoggingInterval.
@@ -1652,7 +1652,7 @@ func (v *LoggingInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLoggingInterval[:])
 }
 
-// LoggingDuration is LoggingDuration, ENUMERATED.
+// LoggingDuration is the ASN.1 type LoggingDuration ::= ENUMERATED.
 type LoggingDuration uint8
 
 // The values of LoggingDuration.
@@ -1689,7 +1689,7 @@ func (v *LoggingDuration) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfLoggingDuration[:])
 }
 
-// LoggedMDTTrigger is LoggedMDTTrigger, CHOICE.
+// LoggedMDTTrigger is the ASN.1 type LoggedMDTTrigger ::= CHOICE.
 // Exactly one alternative is set.
 type LoggedMDTTrigger struct {
 	Periodical   *codec.Null   `json:"periodical,omitzero"` // NULL
@@ -1742,7 +1742,7 @@ func (v *LoggedMDTTrigger) encode(w *per.Writer) {
 	}
 }
 
-// M3Configuration is M3Configuration, SEQUENCE.
+// M3Configuration is the ASN.1 type M3Configuration ::= SEQUENCE.
 type M3Configuration struct {
 	M3period M3period `json:"m3period"`
 
@@ -1775,7 +1775,7 @@ func (v *M3Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M3period is M3period, ENUMERATED.
+// M3period is the ASN.1 type M3period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M3period uint16
 
@@ -1817,7 +1817,7 @@ func (v *M3period) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM3period[:])
 }
 
-// M4Configuration is M4Configuration, SEQUENCE.
+// M4Configuration is the ASN.1 type M4Configuration ::= SEQUENCE.
 type M4Configuration struct {
 	M4period       M4period           `json:"m4period"`
 	M4LinksToLog   LinksToLog         `json:"m4-links-to-log"`
@@ -1880,7 +1880,7 @@ func (v *M4Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M4ReportAmountMDT is M4ReportAmountMDT, ENUMERATED.
+// M4ReportAmountMDT is the ASN.1 type M4ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M4ReportAmountMDT uint16
 
@@ -1922,7 +1922,7 @@ func (v *M4ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM4ReportAmountMDT[:])
 }
 
-// M4period is M4period, ENUMERATED.
+// M4period is the ASN.1 type M4period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M4period uint16
 
@@ -1954,7 +1954,7 @@ func (v *M4period) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM4period[:])
 }
 
-// M5Configuration is M5Configuration, SEQUENCE.
+// M5Configuration is the ASN.1 type M5Configuration ::= SEQUENCE.
 type M5Configuration struct {
 	M5period       M5period           `json:"m5period"`
 	M5LinksToLog   LinksToLog         `json:"m5-links-to-log"`
@@ -2017,7 +2017,7 @@ func (v *M5Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M5ReportAmountMDT is M5ReportAmountMDT, ENUMERATED.
+// M5ReportAmountMDT is the ASN.1 type M5ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M5ReportAmountMDT uint16
 
@@ -2059,7 +2059,7 @@ func (v *M5ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM5ReportAmountMDT[:])
 }
 
-// M5period is M5period, ENUMERATED.
+// M5period is the ASN.1 type M5period ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M5period uint16
 
@@ -2091,7 +2091,7 @@ func (v *M5period) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM5period[:])
 }
 
-// M6Configuration is M6Configuration, SEQUENCE.
+// M6Configuration is the ASN.1 type M6Configuration ::= SEQUENCE.
 type M6Configuration struct {
 	M6reportInterval M6reportInterval   `json:"m6report-Interval"`
 	M6delayThreshold *M6delayThreshold  `json:"m6delay-threshold,omitzero"`
@@ -2164,7 +2164,7 @@ func (v *M6Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M6ReportAmountMDT is M6ReportAmountMDT, ENUMERATED.
+// M6ReportAmountMDT is the ASN.1 type M6ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M6ReportAmountMDT uint16
 
@@ -2206,7 +2206,7 @@ func (v *M6ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM6ReportAmountMDT[:])
 }
 
-// M6reportInterval is M6report-Interval, ENUMERATED.
+// M6reportInterval is the ASN.1 type M6report-Interval ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M6reportInterval uint16
 
@@ -2235,7 +2235,7 @@ func (v *M6reportInterval) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM6reportInterval[:])
 }
 
-// M6delayThreshold is M6delay-threshold, ENUMERATED.
+// M6delayThreshold is the ASN.1 type M6delay-threshold ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M6delayThreshold uint16
 
@@ -2285,7 +2285,7 @@ func (v *M6delayThreshold) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM6delayThreshold[:])
 }
 
-// M7Configuration is M7Configuration, SEQUENCE.
+// M7Configuration is the ASN.1 type M7Configuration ::= SEQUENCE.
 type M7Configuration struct {
 	M7period       M7period           `json:"m7period"`
 	M7LinksToLog   LinksToLog         `json:"m7-links-to-log"`
@@ -2351,7 +2351,7 @@ func (v *M7Configuration) encode(w *per.Writer) {
 	}
 }
 
-// M7ReportAmountMDT is M7ReportAmountMDT, ENUMERATED.
+// M7ReportAmountMDT is the ASN.1 type M7ReportAmountMDT ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M7ReportAmountMDT uint16
 
@@ -2393,10 +2393,10 @@ func (v *M7ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM7ReportAmountMDT[:])
 }
 
-// M7period is M7period, INTEGER (1..60, ...).
+// M7period is the ASN.1 type M7period ::= INTEGER (1..60, ...).
 type M7period uint32
 
-// MDTActivation is MDT-Activation, ENUMERATED.
+// MDTActivation is the ASN.1 type MDT-Activation ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type MDTActivation uint16
 
@@ -2425,7 +2425,7 @@ func (v *MDTActivation) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfMDTActivation[:])
 }
 
-// MDTLocationInfo is MDT-Location-Info, BIT STRING (SIZE (8)).
+// MDTLocationInfo is the ASN.1 type MDT-Location-Info ::= BIT STRING (SIZE (8)).
 type MDTLocationInfo uint8
 
 // MarshalText writes left-aligned hex.
@@ -2434,7 +2434,7 @@ func (v MDTLocationInfo) MarshalText() ([]byte, error) { return per.MarshalBits(
 // UnmarshalText reads left-aligned hex.
 func (v *MDTLocationInfo) UnmarshalText(text []byte) error { return per.UnmarshalBits(v, text, 8) }
 
-// MDTConfiguration is MDT-Configuration, SEQUENCE.
+// MDTConfiguration is the ASN.1 type MDT-Configuration ::= SEQUENCE.
 type MDTConfiguration struct {
 	MdtActivation              MDTActivation  `json:"mdt-Activation"`
 	AreaScopeOfMDT             AreaScopeOfMDT `json:"areaScopeOfMDT"`
@@ -2543,7 +2543,7 @@ func (v *MDTConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// ManagementBasedMDTAllowed is ManagementBasedMDTAllowed, ENUMERATED.
+// ManagementBasedMDTAllowed is the ASN.1 type ManagementBasedMDTAllowed ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type ManagementBasedMDTAllowed uint16
 
@@ -2569,7 +2569,7 @@ func (v *ManagementBasedMDTAllowed) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfManagementBasedMDTAllowed[:])
 }
 
-// MDTPLMNList is MDTPLMNList, SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF PLMNidentity.
+// MDTPLMNList is the ASN.1 type MDTPLMNList ::= SEQUENCE (SIZE (1..maxnoofMDTPLMNs)) OF PLMNidentity.
 // It holds 1 to 16 items.
 type MDTPLMNList []PLMNidentity
 
@@ -2596,7 +2596,7 @@ func (v MDTPLMNList) encode(w *per.Writer) {
 	}
 }
 
-// MDTMode is MDTMode, CHOICE.
+// MDTMode is the ASN.1 type MDTMode ::= CHOICE.
 // Exactly one alternative is set.
 type MDTMode struct {
 	ImmediateMDT     *ImmediateMDT     `json:"immediateMDT,omitzero"`
@@ -2665,7 +2665,7 @@ func (v *MDTMode) encode(w *per.Writer) {
 	}
 }
 
-// MDTModeExtension is MDTMode-Extension, ProtocolIE-SingleContainer.
+// MDTModeExtension is the ASN.1 type MDTMode-Extension ::= ProtocolIE-SingleContainer.
 // Exactly one alternative is set.
 type MDTModeExtension struct {
 	LoggedMBSFNMDT *LoggedMBSFNMDT `json:"LoggedMBSFNMDT,omitzero"` // IE 197, ignore
@@ -2712,7 +2712,7 @@ func (v *MDTModeExtension) encode(w *per.Writer) {
 	}
 }
 
-// MeasurementsToActivate is MeasurementsToActivate, BIT STRING (SIZE (8)).
+// MeasurementsToActivate is the ASN.1 type MeasurementsToActivate ::= BIT STRING (SIZE (8)).
 type MeasurementsToActivate uint8
 
 // MarshalText writes left-aligned hex.
@@ -2723,7 +2723,7 @@ func (v *MeasurementsToActivate) UnmarshalText(text []byte) error {
 	return per.UnmarshalBits(v, text, 8)
 }
 
-// MeasurementThresholdA2 is MeasurementThresholdA2, CHOICE.
+// MeasurementThresholdA2 is the ASN.1 type MeasurementThresholdA2 ::= CHOICE.
 // Exactly one alternative is set.
 type MeasurementThresholdA2 struct {
 	ThresholdRSRP *ThresholdRSRP `json:"threshold-RSRP,omitzero"`
@@ -2774,7 +2774,7 @@ func (v *MeasurementThresholdA2) encode(w *per.Writer) {
 	}
 }
 
-// MeasurementThresholdL1LoggedMDT is MeasurementThresholdL1LoggedMDT, CHOICE.
+// MeasurementThresholdL1LoggedMDT is the ASN.1 type MeasurementThresholdL1LoggedMDT ::= CHOICE.
 // Exactly one alternative is set.
 type MeasurementThresholdL1LoggedMDT struct {
 	ThresholdRSRP *ThresholdRSRP `json:"threshold-RSRP,omitzero"`
@@ -2826,7 +2826,7 @@ func (v *MeasurementThresholdL1LoggedMDT) encode(w *per.Writer) {
 	}
 }
 
-// MDTConfigurationNR is MDT-ConfigurationNR, OCTET STRING.
+// MDTConfigurationNR is the ASN.1 type MDT-ConfigurationNR ::= OCTET STRING.
 type MDTConfigurationNR []byte
 
 // MarshalText writes hex.
@@ -2837,7 +2837,7 @@ func (v *MDTConfigurationNR) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// M1PeriodicReporting is M1PeriodicReporting, SEQUENCE.
+// M1PeriodicReporting is the ASN.1 type M1PeriodicReporting ::= SEQUENCE.
 type M1PeriodicReporting struct {
 	ReportInterval ReportIntervalMDT `json:"reportInterval"`
 	ReportAmount   ReportAmountMDT   `json:"reportAmount"`
@@ -2880,7 +2880,7 @@ func (v *M1PeriodicReporting) encode(w *per.Writer) {
 	}
 }
 
-// PLMNAreaBasedQMC is PLMNAreaBasedQMC, SEQUENCE.
+// PLMNAreaBasedQMC is the ASN.1 type PLMNAreaBasedQMC ::= SEQUENCE.
 type PLMNAreaBasedQMC struct {
 	PlmnListforQMC PLMNListforQMC `json:"plmnListforQMC"`
 
@@ -2916,7 +2916,7 @@ func (v *PLMNAreaBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// PLMNListforQMC is PLMNListforQMC, SEQUENCE (SIZE (1..maxnoofPLMNforQMC)) OF PLMNidentity.
+// PLMNListforQMC is the ASN.1 type PLMNListforQMC ::= SEQUENCE (SIZE (1..maxnoofPLMNforQMC)) OF PLMNidentity.
 // It holds 1 to 16 items.
 type PLMNListforQMC []PLMNidentity
 
@@ -2943,7 +2943,7 @@ func (v PLMNListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// ReportAmountMDT is ReportAmountMDT, ENUMERATED.
+// ReportAmountMDT is the ASN.1 type ReportAmountMDT ::= ENUMERATED.
 type ReportAmountMDT uint8
 
 // The values of ReportAmountMDT.
@@ -2984,7 +2984,7 @@ func (v *ReportAmountMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportAmountMDT[:])
 }
 
-// ReportIntervalMDT is ReportIntervalMDT, ENUMERATED.
+// ReportIntervalMDT is the ASN.1 type ReportIntervalMDT ::= ENUMERATED.
 type ReportIntervalMDT uint8
 
 // The values of ReportIntervalMDT.
@@ -3035,7 +3035,7 @@ func (v *ReportIntervalMDT) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfReportIntervalMDT[:])
 }
 
-// M1ReportingTrigger is M1ReportingTrigger, ENUMERATED.
+// M1ReportingTrigger is the ASN.1 type M1ReportingTrigger ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type M1ReportingTrigger uint16
 
@@ -3063,7 +3063,7 @@ func (v *M1ReportingTrigger) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfM1ReportingTrigger[:])
 }
 
-// SensorMeasConfig is SensorMeasConfig, ENUMERATED.
+// SensorMeasConfig is the ASN.1 type SensorMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorMeasConfig uint16
 
@@ -3089,7 +3089,7 @@ func (v *SensorMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfSensorMeasConfig[:])
 }
 
-// SensorMeasConfigNameItem is SensorMeasConfigNameItem, SEQUENCE.
+// SensorMeasConfigNameItem is the ASN.1 type SensorMeasConfigNameItem ::= SEQUENCE.
 type SensorMeasConfigNameItem struct {
 	SensorNameConfig SensorNameConfig `json:"sensorNameConfig"`
 
@@ -3125,7 +3125,7 @@ func (v *SensorMeasConfigNameItem) encode(w *per.Writer) {
 	}
 }
 
-// SensorMeasConfigNameList is SensorMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofSensorName)) OF SensorMeasConfigNameItem.
+// SensorMeasConfigNameList is the ASN.1 type SensorMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofSensorName)) OF SensorMeasConfigNameItem.
 // It holds 1 to 3 items.
 type SensorMeasConfigNameList []SensorMeasConfigNameItem
 
@@ -3156,7 +3156,7 @@ func (v SensorMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// SensorMeasurementConfiguration is SensorMeasurementConfiguration, SEQUENCE.
+// SensorMeasurementConfiguration is the ASN.1 type SensorMeasurementConfiguration ::= SEQUENCE.
 type SensorMeasurementConfiguration struct {
 	SensorMeasConfig         SensorMeasConfig         `json:"sensorMeasConfig"`
 	SensorMeasConfigNameList SensorMeasConfigNameList `json:"sensorMeasConfigNameList,omitzero"`
@@ -3202,7 +3202,7 @@ func (v *SensorMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// SensorNameConfig is SensorNameConfig, CHOICE.
+// SensorNameConfig is the ASN.1 type SensorNameConfig ::= CHOICE.
 // Exactly one alternative is set.
 type SensorNameConfig struct {
 	UncompensatedBarometricConfig *SensorNameConfigUncompensatedBarometricConfig `json:"uncompensatedBarometricConfig,omitzero"`
@@ -3239,7 +3239,7 @@ func (v *SensorNameConfig) encode(w *per.Writer) {
 	}
 }
 
-// SensorNameConfigUncompensatedBarometricConfig is SensorNameConfig.uncompensatedBarometricConfig, ENUMERATED.
+// SensorNameConfigUncompensatedBarometricConfig is the ASN.1 type SensorNameConfig.uncompensatedBarometricConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type SensorNameConfigUncompensatedBarometricConfig uint16
 
@@ -3265,7 +3265,7 @@ func (v *SensorNameConfigUncompensatedBarometricConfig) UnmarshalJSON(data []byt
 	return per.UnmarshalItem(v, data, namesOfSensorNameConfigUncompensatedBarometricConfig[:])
 }
 
-// TAIBasedMDT is TAIBasedMDT, SEQUENCE.
+// TAIBasedMDT is the ASN.1 type TAIBasedMDT ::= SEQUENCE.
 type TAIBasedMDT struct {
 	TAIListforMDT TAIListforMDT `json:"tAIListforMDT"`
 
@@ -3301,7 +3301,7 @@ func (v *TAIBasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// TAIListforMDT is TAIListforMDT, SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAI.
+// TAIListforMDT is the ASN.1 type TAIListforMDT ::= SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAI.
 // It holds 1 to 8 items.
 type TAIListforMDT []TAI
 
@@ -3332,7 +3332,7 @@ func (v TAIListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// TABasedMDT is TABasedMDT, SEQUENCE.
+// TABasedMDT is the ASN.1 type TABasedMDT ::= SEQUENCE.
 type TABasedMDT struct {
 	TAListforMDT TAListforMDT `json:"tAListforMDT"`
 
@@ -3368,7 +3368,7 @@ func (v *TABasedMDT) encode(w *per.Writer) {
 	}
 }
 
-// TAListforMDT is TAListforMDT, SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAC.
+// TAListforMDT is the ASN.1 type TAListforMDT ::= SEQUENCE (SIZE (1..maxnoofTAforMDT)) OF TAC.
 // It holds 1 to 8 items.
 type TAListforMDT []TAC
 
@@ -3395,7 +3395,7 @@ func (v TAListforMDT) encode(w *per.Writer) {
 	}
 }
 
-// TABasedQMC is TABasedQMC, SEQUENCE.
+// TABasedQMC is the ASN.1 type TABasedQMC ::= SEQUENCE.
 type TABasedQMC struct {
 	TAListforQMC TAListforQMC `json:"tAListforQMC"`
 
@@ -3431,7 +3431,7 @@ func (v *TABasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// TAListforQMC is TAListforQMC, SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAC.
+// TAListforQMC is the ASN.1 type TAListforQMC ::= SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAC.
 // It holds 1 to 8 items.
 type TAListforQMC []TAC
 
@@ -3458,7 +3458,7 @@ func (v TAListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// TAIBasedQMC is TAIBasedQMC, SEQUENCE.
+// TAIBasedQMC is the ASN.1 type TAIBasedQMC ::= SEQUENCE.
 type TAIBasedQMC struct {
 	TAIListforQMC TAIListforQMC `json:"tAIListforQMC"`
 
@@ -3494,7 +3494,7 @@ func (v *TAIBasedQMC) encode(w *per.Writer) {
 	}
 }
 
-// TAIListforQMC is TAIListforQMC, SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAI.
+// TAIListforQMC is the ASN.1 type TAIListforQMC ::= SEQUENCE (SIZE (1..maxnoofTAforQMC)) OF TAI.
 // It holds 1 to 8 items.
 type TAIListforQMC []TAI
 
@@ -3525,7 +3525,7 @@ func (v TAIListforQMC) encode(w *per.Writer) {
 	}
 }
 
-// M1ThresholdEventA2 is M1ThresholdEventA2, SEQUENCE.
+// M1ThresholdEventA2 is the ASN.1 type M1ThresholdEventA2 ::= SEQUENCE.
 type M1ThresholdEventA2 struct {
 	MeasurementThreshold MeasurementThresholdA2 `json:"measurementThreshold"`
 
@@ -3561,7 +3561,7 @@ func (v *M1ThresholdEventA2) encode(w *per.Writer) {
 	}
 }
 
-// TraceActivation is TraceActivation, SEQUENCE.
+// TraceActivation is the ASN.1 type TraceActivation ::= SEQUENCE.
 type TraceActivation struct {
 	EUTRANTraceID                  EUTRANTraceID         `json:"e-UTRAN-Trace-ID"`
 	InterfacesToTrace              InterfacesToTrace     `json:"interfacesToTrace"`
@@ -3669,7 +3669,7 @@ func (v *TraceActivation) encode(w *per.Writer) {
 	}
 }
 
-// TraceDepth is TraceDepth, ENUMERATED.
+// TraceDepth is the ASN.1 type TraceDepth ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type TraceDepth uint16
 
@@ -3703,7 +3703,7 @@ func (v *TraceDepth) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfTraceDepth[:])
 }
 
-// EUTRANTraceID is E-UTRAN-Trace-ID, OCTET STRING (SIZE (8)).
+// EUTRANTraceID is the ASN.1 type E-UTRAN-Trace-ID ::= OCTET STRING (SIZE (8)).
 type EUTRANTraceID [8]byte
 
 // MarshalText writes hex.
@@ -3712,7 +3712,7 @@ func (v EUTRANTraceID) MarshalText() ([]byte, error) { return codec.Octets(v[:])
 // UnmarshalText reads hex.
 func (v *EUTRANTraceID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// UEAppLayerMeasConfig is UEAppLayerMeasConfig, SEQUENCE.
+// UEAppLayerMeasConfig is the ASN.1 type UEAppLayerMeasConfig ::= SEQUENCE.
 type UEAppLayerMeasConfig struct {
 	ContainerForAppLayerMeasConfig codec.Octets   `json:"containerForAppLayerMeasConfig"` // OCTET STRING (SIZE (1..1000))
 	AreaScopeOfQMC                 AreaScopeOfQMC `json:"areaScopeOfQMC"`
@@ -3781,7 +3781,7 @@ func (v *UEAppLayerMeasConfig) encode(w *per.Writer) {
 	}
 }
 
-// UEApplicationLayerMeasurementCapability is UE-Application-Layer-Measurement-Capability, BIT STRING (SIZE (8)).
+// UEApplicationLayerMeasurementCapability is the ASN.1 type UE-Application-Layer-Measurement-Capability ::= BIT STRING (SIZE (8)).
 type UEApplicationLayerMeasurementCapability uint8
 
 // MarshalText writes left-aligned hex.
@@ -3794,7 +3794,7 @@ func (v *UEApplicationLayerMeasurementCapability) UnmarshalText(text []byte) err
 	return per.UnmarshalBits(v, text, 8)
 }
 
-// WLANMeasurementConfiguration is WLANMeasurementConfiguration, SEQUENCE.
+// WLANMeasurementConfiguration is the ASN.1 type WLANMeasurementConfiguration ::= SEQUENCE.
 type WLANMeasurementConfiguration struct {
 	WlanMeasConfig         WLANMeasConfig                        `json:"wlanMeasConfig"`
 	WlanMeasConfigNameList WLANMeasConfigNameList                `json:"wlanMeasConfigNameList,omitzero"`
@@ -3858,7 +3858,7 @@ func (v *WLANMeasurementConfiguration) encode(w *per.Writer) {
 	}
 }
 
-// WLANMeasurementConfigurationWlanRssi is WLANMeasurementConfiguration.wlan-rssi, ENUMERATED.
+// WLANMeasurementConfigurationWlanRssi is the ASN.1 type WLANMeasurementConfiguration.wlan-rssi ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasurementConfigurationWlanRssi uint16
 
@@ -3884,7 +3884,7 @@ func (v *WLANMeasurementConfigurationWlanRssi) UnmarshalJSON(data []byte) error 
 	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRssi[:])
 }
 
-// WLANMeasurementConfigurationWlanRtt is WLANMeasurementConfiguration.wlan-rtt, ENUMERATED.
+// WLANMeasurementConfigurationWlanRtt is the ASN.1 type WLANMeasurementConfiguration.wlan-rtt ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasurementConfigurationWlanRtt uint16
 
@@ -3910,7 +3910,7 @@ func (v *WLANMeasurementConfigurationWlanRtt) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfWLANMeasurementConfigurationWlanRtt[:])
 }
 
-// WLANMeasConfigNameList is WLANMeasConfigNameList, SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANName.
+// WLANMeasConfigNameList is the ASN.1 type WLANMeasConfigNameList ::= SEQUENCE (SIZE (1..maxnoofWLANName)) OF WLANName.
 // It holds 1 to 4 items.
 type WLANMeasConfigNameList []WLANName
 
@@ -3941,7 +3941,7 @@ func (v WLANMeasConfigNameList) encode(w *per.Writer) {
 	}
 }
 
-// WLANMeasConfig is WLANMeasConfig, ENUMERATED.
+// WLANMeasConfig is the ASN.1 type WLANMeasConfig ::= ENUMERATED.
 // It is extensible: the values of later releases count on from the last one here.
 type WLANMeasConfig uint16
 
@@ -3967,7 +3967,7 @@ func (v *WLANMeasConfig) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfWLANMeasConfig[:])
 }
 
-// WLANName is WLANName, OCTET STRING (SIZE (1..32)).
+// WLANName is the ASN.1 type WLANName ::= OCTET STRING (SIZE (1..32)).
 type WLANName []byte
 
 // MarshalText writes hex.

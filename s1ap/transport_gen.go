@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// DownlinkS1cdma2000tunnelling is DownlinkS1cdma2000tunnelling, the initiating message of procedure
-// DownlinkS1cdma2000tunnelling (code 19, criticality ignore).
+// DownlinkS1cdma2000tunnelling is the initiating message of procedure DownlinkS1cdma2000tunnelling
+// (code 19, criticality ignore). Its ASN.1 type is DownlinkS1cdma2000tunnelling.
 type DownlinkS1cdma2000tunnelling struct {
 	MMEUES1APID                     MMEUES1APID                     `json:"MME-UE-S1AP-ID"`                            // IE 0, reject
 	ENBUES1APID                     ENBUES1APID                     `json:"eNB-UE-S1AP-ID"`                            // IE 8, reject
@@ -144,8 +144,8 @@ func (v *DownlinkS1cdma2000tunnelling) encode(w *per.Writer) {
 	}
 }
 
-// UplinkS1cdma2000tunnelling is UplinkS1cdma2000tunnelling, the initiating message of procedure
-// UplinkS1cdma2000tunnelling (code 20, criticality ignore).
+// UplinkS1cdma2000tunnelling is the initiating message of procedure UplinkS1cdma2000tunnelling
+// (code 20, criticality ignore). Its ASN.1 type is UplinkS1cdma2000tunnelling.
 type UplinkS1cdma2000tunnelling struct {
 	MMEUES1APID                        MMEUES1APID                         `json:"MME-UE-S1AP-ID"`                              // IE 0, reject
 	ENBUES1APID                        ENBUES1APID                         `json:"eNB-UE-S1AP-ID"`                              // IE 8, reject
@@ -304,7 +304,7 @@ func (v *UplinkS1cdma2000tunnelling) encode(w *per.Writer) {
 	}
 }
 
-// GTPTEID is GTP-TEID, OCTET STRING (SIZE (4)).
+// GTPTEID is the ASN.1 type GTP-TEID ::= OCTET STRING (SIZE (4)).
 type GTPTEID [4]byte
 
 // MarshalText writes hex.
@@ -313,7 +313,7 @@ func (v GTPTEID) MarshalText() ([]byte, error) { return codec.Octets(v[:]).Marsh
 // UnmarshalText reads hex.
 func (v *GTPTEID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// RequestedTNLInfo is RequestedTNLInfo, SEQUENCE.
+// RequestedTNLInfo is the ASN.1 type RequestedTNLInfo ::= SEQUENCE.
 type RequestedTNLInfo struct {
 	PLMNidentity PLMNidentity `json:"pLMNidentity"`
 
@@ -346,10 +346,10 @@ func (v *RequestedTNLInfo) encode(w *per.Writer) {
 	}
 }
 
-// TransportLayerAddress is TransportLayerAddress, BIT STRING (SIZE (1..160, ...)).
+// TransportLayerAddress is the ASN.1 type TransportLayerAddress ::= BIT STRING (SIZE (1..160, ...)).
 type TransportLayerAddress codec.BitString
 
-// TunnelInformation is TunnelInformation, SEQUENCE.
+// TunnelInformation is the ASN.1 type TunnelInformation ::= SEQUENCE.
 type TunnelInformation struct {
 	TransportLayerAddress TransportLayerAddress `json:"transportLayerAddress"`
 	UDPPortNumber         *PortNumber           `json:"uDP-Port-Number,omitzero"`

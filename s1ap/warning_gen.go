@@ -8,8 +8,8 @@ import (
 	"github.com/interwork/interwork/internal/per"
 )
 
-// WriteReplaceWarningRequest is WriteReplaceWarningRequest, the initiating message of procedure
-// WriteReplaceWarning (code 36, criticality reject).
+// WriteReplaceWarningRequest is the initiating message of procedure WriteReplaceWarning
+// (code 36, criticality reject). Its ASN.1 type is WriteReplaceWarningRequest.
 type WriteReplaceWarningRequest struct {
 	MessageIdentifier                 MessageIdentifier                  `json:"MessageIdentifier"`                          // IE 111, reject
 	SerialNumber                      SerialNumber                       `json:"SerialNumber"`                               // IE 112, reject
@@ -215,8 +215,8 @@ func (v *WriteReplaceWarningRequest) encode(w *per.Writer) {
 	}
 }
 
-// WriteReplaceWarningResponse is WriteReplaceWarningResponse, the successful outcome of procedure
-// WriteReplaceWarning (code 36, criticality reject).
+// WriteReplaceWarningResponse is the successful outcome of procedure WriteReplaceWarning
+// (code 36, criticality reject). Its ASN.1 type is WriteReplaceWarningResponse.
 type WriteReplaceWarningResponse struct {
 	MessageIdentifier          MessageIdentifier           `json:"MessageIdentifier"`                   // IE 111, reject
 	SerialNumber               SerialNumber                `json:"SerialNumber"`                        // IE 112, reject
@@ -339,8 +339,8 @@ func (v *WriteReplaceWarningResponse) encode(w *per.Writer) {
 	}
 }
 
-// KillRequest is KillRequest, the initiating message of procedure
-// Kill (code 43, criticality reject).
+// KillRequest is the initiating message of procedure Kill
+// (code 43, criticality reject). Its ASN.1 type is KillRequest.
 type KillRequest struct {
 	MessageIdentifier      MessageIdentifier       `json:"MessageIdentifier"`               // IE 111, reject
 	SerialNumber           SerialNumber            `json:"SerialNumber"`                    // IE 112, reject
@@ -460,8 +460,8 @@ func (v *KillRequest) encode(w *per.Writer) {
 	}
 }
 
-// KillResponse is KillResponse, the successful outcome of procedure
-// Kill (code 43, criticality reject).
+// KillResponse is the successful outcome of procedure Kill
+// (code 43, criticality reject). Its ASN.1 type is KillResponse.
 type KillResponse struct {
 	MessageIdentifier          MessageIdentifier           `json:"MessageIdentifier"`                   // IE 111, reject
 	SerialNumber               SerialNumber                `json:"SerialNumber"`                        // IE 112, reject
@@ -582,8 +582,8 @@ func (v *KillResponse) encode(w *per.Writer) {
 	}
 }
 
-// PWSRestartIndication is PWSRestartIndication, the initiating message of procedure
-// PWSRestartIndication (code 49, criticality ignore).
+// PWSRestartIndication is the initiating message of procedure PWSRestartIndication
+// (code 49, criticality ignore). Its ASN.1 type is PWSRestartIndication.
 type PWSRestartIndication struct {
 	ECGIListForRestart            ECGIListForRestart            `json:"ECGIListForRestart"`                     // IE 182, reject
 	GlobalENBID                   GlobalENBID                   `json:"Global-ENB-ID"`                          // IE 59, reject
@@ -702,8 +702,8 @@ func (v *PWSRestartIndication) encode(w *per.Writer) {
 	}
 }
 
-// PWSFailureIndication is PWSFailureIndication, the initiating message of procedure
-// PWSFailureIndication (code 51, criticality ignore).
+// PWSFailureIndication is the initiating message of procedure PWSFailureIndication
+// (code 51, criticality ignore). Its ASN.1 type is PWSFailureIndication.
 type PWSFailureIndication struct {
 	PWSfailedECGIList PWSfailedECGIList `json:"PWSfailedECGIList"` // IE 222, reject
 	GlobalENBID       GlobalENBID       `json:"Global-ENB-ID"`     // IE 59, reject
@@ -802,7 +802,7 @@ func (v *PWSFailureIndication) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastCancelledAreaList is BroadcastCancelledAreaList, CHOICE.
+// BroadcastCancelledAreaList is the ASN.1 type BroadcastCancelledAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type BroadcastCancelledAreaList struct {
 	CellIDCancelled          CellIDCancelled          `json:"cellID-Cancelled,omitzero"`
@@ -864,7 +864,7 @@ func (v *BroadcastCancelledAreaList) encode(w *per.Writer) {
 	}
 }
 
-// BroadcastCompletedAreaList is BroadcastCompletedAreaList, CHOICE.
+// BroadcastCompletedAreaList is the ASN.1 type BroadcastCompletedAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type BroadcastCompletedAreaList struct {
 	CellIDBroadcast          CellIDBroadcast          `json:"cellID-Broadcast,omitzero"`
@@ -926,7 +926,7 @@ func (v *BroadcastCompletedAreaList) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellinEAI is CancelledCellinEAI, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellinEAI-Item.
+// CancelledCellinEAI is the ASN.1 type CancelledCellinEAI ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CancelledCellinEAI-Item.
 // It holds 1 to 65535 items.
 type CancelledCellinEAI []CancelledCellinEAIItem
 
@@ -957,7 +957,7 @@ func (v CancelledCellinEAI) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellinEAIItem is CancelledCellinEAI-Item, SEQUENCE.
+// CancelledCellinEAIItem is the ASN.1 type CancelledCellinEAI-Item ::= SEQUENCE.
 type CancelledCellinEAIItem struct {
 	ECGI               EUTRANCGI          `json:"eCGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -997,7 +997,7 @@ func (v *CancelledCellinEAIItem) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellinTAI is CancelledCellinTAI, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellinTAI-Item.
+// CancelledCellinTAI is the ASN.1 type CancelledCellinTAI ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CancelledCellinTAI-Item.
 // It holds 1 to 65535 items.
 type CancelledCellinTAI []CancelledCellinTAIItem
 
@@ -1028,7 +1028,7 @@ func (v CancelledCellinTAI) encode(w *per.Writer) {
 	}
 }
 
-// CancelledCellinTAIItem is CancelledCellinTAI-Item, SEQUENCE.
+// CancelledCellinTAIItem is the ASN.1 type CancelledCellinTAI-Item ::= SEQUENCE.
 type CancelledCellinTAIItem struct {
 	ECGI               EUTRANCGI          `json:"eCGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1068,7 +1068,7 @@ func (v *CancelledCellinTAIItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcast is CellID-Broadcast, SEQUENCE (SIZE (1..maxnoofCellID)) OF CellID-Broadcast-Item.
+// CellIDBroadcast is the ASN.1 type CellID-Broadcast ::= SEQUENCE (SIZE (1..maxnoofCellID)) OF CellID-Broadcast-Item.
 // It holds 1 to 65535 items.
 type CellIDBroadcast []CellIDBroadcastItem
 
@@ -1099,7 +1099,7 @@ func (v CellIDBroadcast) encode(w *per.Writer) {
 	}
 }
 
-// CellIDBroadcastItem is CellID-Broadcast-Item, SEQUENCE.
+// CellIDBroadcastItem is the ASN.1 type CellID-Broadcast-Item ::= SEQUENCE.
 type CellIDBroadcastItem struct {
 	ECGI EUTRANCGI `json:"eCGI"`
 
@@ -1135,7 +1135,7 @@ func (v *CellIDBroadcastItem) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelled is CellID-Cancelled, SEQUENCE (SIZE (1..maxnoofCellID)) OF CellID-Cancelled-Item.
+// CellIDCancelled is the ASN.1 type CellID-Cancelled ::= SEQUENCE (SIZE (1..maxnoofCellID)) OF CellID-Cancelled-Item.
 // It holds 1 to 65535 items.
 type CellIDCancelled []CellIDCancelledItem
 
@@ -1166,7 +1166,7 @@ func (v CellIDCancelled) encode(w *per.Writer) {
 	}
 }
 
-// CellIDCancelledItem is CellID-Cancelled-Item, SEQUENCE.
+// CellIDCancelledItem is the ASN.1 type CellID-Cancelled-Item ::= SEQUENCE.
 type CellIDCancelledItem struct {
 	ECGI               EUTRANCGI          `json:"eCGI"`
 	NumberOfBroadcasts NumberOfBroadcasts `json:"numberOfBroadcasts"`
@@ -1206,7 +1206,7 @@ func (v *CellIDCancelledItem) encode(w *per.Writer) {
 	}
 }
 
-// ConcurrentWarningMessageIndicator is ConcurrentWarningMessageIndicator, ENUMERATED.
+// ConcurrentWarningMessageIndicator is the ASN.1 type ConcurrentWarningMessageIndicator ::= ENUMERATED.
 type ConcurrentWarningMessageIndicator uint8
 
 // The values of ConcurrentWarningMessageIndicator.
@@ -1231,7 +1231,7 @@ func (v *ConcurrentWarningMessageIndicator) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfConcurrentWarningMessageIndicator[:])
 }
 
-// PWSfailedECGIList is PWSfailedECGIList, SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
+// PWSfailedECGIList is the ASN.1 type PWSfailedECGIList ::= SEQUENCE (SIZE (1..maxnoofCellsineNB)) OF EUTRAN-CGI.
 // It holds 1 to 256 items.
 type PWSfailedECGIList []EUTRANCGI
 
@@ -1262,7 +1262,7 @@ func (v PWSfailedECGIList) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDList is EmergencyAreaIDList, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID.
+// EmergencyAreaIDList is the ASN.1 type EmergencyAreaIDList ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDList []EmergencyAreaID
 
@@ -1289,7 +1289,7 @@ func (v EmergencyAreaIDList) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaID is EmergencyAreaID, OCTET STRING (SIZE (3)).
+// EmergencyAreaID is the ASN.1 type EmergencyAreaID ::= OCTET STRING (SIZE (3)).
 type EmergencyAreaID [3]byte
 
 // MarshalText writes hex.
@@ -1298,7 +1298,7 @@ func (v EmergencyAreaID) MarshalText() ([]byte, error) { return codec.Octets(v[:
 // UnmarshalText reads hex.
 func (v *EmergencyAreaID) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// EmergencyAreaIDBroadcast is EmergencyAreaID-Broadcast, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID-Broadcast-Item.
+// EmergencyAreaIDBroadcast is the ASN.1 type EmergencyAreaID-Broadcast ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID-Broadcast-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDBroadcast []EmergencyAreaIDBroadcastItem
 
@@ -1329,7 +1329,7 @@ func (v EmergencyAreaIDBroadcast) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDBroadcastItem is EmergencyAreaID-Broadcast-Item, SEQUENCE.
+// EmergencyAreaIDBroadcastItem is the ASN.1 type EmergencyAreaID-Broadcast-Item ::= SEQUENCE.
 type EmergencyAreaIDBroadcastItem struct {
 	EmergencyAreaID    EmergencyAreaID    `json:"emergencyAreaID"`
 	CompletedCellinEAI CompletedCellinEAI `json:"completedCellinEAI"`
@@ -1369,7 +1369,7 @@ func (v *EmergencyAreaIDBroadcastItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelled is EmergencyAreaID-Cancelled, SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID-Cancelled-Item.
+// EmergencyAreaIDCancelled is the ASN.1 type EmergencyAreaID-Cancelled ::= SEQUENCE (SIZE (1..maxnoofEmergencyAreaID)) OF EmergencyAreaID-Cancelled-Item.
 // It holds 1 to 65535 items.
 type EmergencyAreaIDCancelled []EmergencyAreaIDCancelledItem
 
@@ -1400,7 +1400,7 @@ func (v EmergencyAreaIDCancelled) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDCancelledItem is EmergencyAreaID-Cancelled-Item, SEQUENCE.
+// EmergencyAreaIDCancelledItem is the ASN.1 type EmergencyAreaID-Cancelled-Item ::= SEQUENCE.
 type EmergencyAreaIDCancelledItem struct {
 	EmergencyAreaID    EmergencyAreaID    `json:"emergencyAreaID"`
 	CancelledCellinEAI CancelledCellinEAI `json:"cancelledCellinEAI"`
@@ -1440,7 +1440,7 @@ func (v *EmergencyAreaIDCancelledItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellinEAI is CompletedCellinEAI, SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellinEAI-Item.
+// CompletedCellinEAI is the ASN.1 type CompletedCellinEAI ::= SEQUENCE (SIZE (1..maxnoofCellinEAI)) OF CompletedCellinEAI-Item.
 // It holds 1 to 65535 items.
 type CompletedCellinEAI []CompletedCellinEAIItem
 
@@ -1471,7 +1471,7 @@ func (v CompletedCellinEAI) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellinEAIItem is CompletedCellinEAI-Item, SEQUENCE.
+// CompletedCellinEAIItem is the ASN.1 type CompletedCellinEAI-Item ::= SEQUENCE.
 type CompletedCellinEAIItem struct {
 	ECGI EUTRANCGI `json:"eCGI"`
 
@@ -1507,7 +1507,7 @@ func (v *CompletedCellinEAIItem) encode(w *per.Writer) {
 	}
 }
 
-// EmergencyAreaIDListForRestart is EmergencyAreaIDListForRestart, SEQUENCE (SIZE (1..maxnoofRestartEmergencyAreaIDs)) OF EmergencyAreaID.
+// EmergencyAreaIDListForRestart is the ASN.1 type EmergencyAreaIDListForRestart ::= SEQUENCE (SIZE (1..maxnoofRestartEmergencyAreaIDs)) OF EmergencyAreaID.
 // It holds 1 to 256 items.
 type EmergencyAreaIDListForRestart []EmergencyAreaID
 
@@ -1534,7 +1534,7 @@ func (v EmergencyAreaIDListForRestart) encode(w *per.Writer) {
 	}
 }
 
-// KillAllWarningMessages is KillAllWarningMessages, ENUMERATED.
+// KillAllWarningMessages is the ASN.1 type KillAllWarningMessages ::= ENUMERATED.
 type KillAllWarningMessages uint8
 
 // The values of KillAllWarningMessages.
@@ -1559,13 +1559,13 @@ func (v *KillAllWarningMessages) UnmarshalJSON(data []byte) error {
 	return per.UnmarshalItem(v, data, namesOfKillAllWarningMessages[:])
 }
 
-// NumberofBroadcastRequest is NumberofBroadcastRequest, INTEGER (0..65535).
+// NumberofBroadcastRequest is the ASN.1 type NumberofBroadcastRequest ::= INTEGER (0..65535).
 type NumberofBroadcastRequest uint16
 
-// NumberOfBroadcasts is NumberOfBroadcasts, INTEGER (0..65535).
+// NumberOfBroadcasts is the ASN.1 type NumberOfBroadcasts ::= INTEGER (0..65535).
 type NumberOfBroadcasts uint16
 
-// TAIListforWarning is TAIListforWarning, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI.
+// TAIListforWarning is the ASN.1 type TAIListforWarning ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI.
 // It holds 1 to 65535 items.
 type TAIListforWarning []TAI
 
@@ -1596,7 +1596,7 @@ func (v TAIListforWarning) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcast is TAI-Broadcast, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI-Broadcast-Item.
+// TAIBroadcast is the ASN.1 type TAI-Broadcast ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI-Broadcast-Item.
 // It holds 1 to 65535 items.
 type TAIBroadcast []TAIBroadcastItem
 
@@ -1627,7 +1627,7 @@ func (v TAIBroadcast) encode(w *per.Writer) {
 	}
 }
 
-// TAIBroadcastItem is TAI-Broadcast-Item, SEQUENCE.
+// TAIBroadcastItem is the ASN.1 type TAI-Broadcast-Item ::= SEQUENCE.
 type TAIBroadcastItem struct {
 	TAI                TAI                `json:"tAI"`
 	CompletedCellinTAI CompletedCellinTAI `json:"completedCellinTAI"`
@@ -1670,7 +1670,7 @@ func (v *TAIBroadcastItem) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelled is TAI-Cancelled, SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI-Cancelled-Item.
+// TAICancelled is the ASN.1 type TAI-Cancelled ::= SEQUENCE (SIZE (1..maxnoofTAIforWarning)) OF TAI-Cancelled-Item.
 // It holds 1 to 65535 items.
 type TAICancelled []TAICancelledItem
 
@@ -1701,7 +1701,7 @@ func (v TAICancelled) encode(w *per.Writer) {
 	}
 }
 
-// TAICancelledItem is TAI-Cancelled-Item, SEQUENCE.
+// TAICancelledItem is the ASN.1 type TAI-Cancelled-Item ::= SEQUENCE.
 type TAICancelledItem struct {
 	TAI                TAI                `json:"tAI"`
 	CancelledCellinTAI CancelledCellinTAI `json:"cancelledCellinTAI"`
@@ -1744,7 +1744,7 @@ func (v *TAICancelledItem) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellinTAI is CompletedCellinTAI, SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellinTAI-Item.
+// CompletedCellinTAI is the ASN.1 type CompletedCellinTAI ::= SEQUENCE (SIZE (1..maxnoofCellinTAI)) OF CompletedCellinTAI-Item.
 // It holds 1 to 65535 items.
 type CompletedCellinTAI []CompletedCellinTAIItem
 
@@ -1775,7 +1775,7 @@ func (v CompletedCellinTAI) encode(w *per.Writer) {
 	}
 }
 
-// CompletedCellinTAIItem is CompletedCellinTAI-Item, SEQUENCE.
+// CompletedCellinTAIItem is the ASN.1 type CompletedCellinTAI-Item ::= SEQUENCE.
 type CompletedCellinTAIItem struct {
 	ECGI EUTRANCGI `json:"eCGI"`
 
@@ -1811,7 +1811,7 @@ func (v *CompletedCellinTAIItem) encode(w *per.Writer) {
 	}
 }
 
-// WarningAreaCoordinates is WarningAreaCoordinates, OCTET STRING (SIZE (1..1024)).
+// WarningAreaCoordinates is the ASN.1 type WarningAreaCoordinates ::= OCTET STRING (SIZE (1..1024)).
 type WarningAreaCoordinates []byte
 
 // MarshalText writes hex.
@@ -1822,7 +1822,7 @@ func (v *WarningAreaCoordinates) UnmarshalText(text []byte) error {
 	return (*codec.Octets)(v).UnmarshalText(text)
 }
 
-// WarningAreaList is WarningAreaList, CHOICE.
+// WarningAreaList is the ASN.1 type WarningAreaList ::= CHOICE.
 // Exactly one alternative is set.
 type WarningAreaList struct {
 	CellIDList                 ECGIList            `json:"cellIDList,omitzero"`
@@ -1884,7 +1884,7 @@ func (v *WarningAreaList) encode(w *per.Writer) {
 	}
 }
 
-// WarningType is WarningType, OCTET STRING (SIZE (2)).
+// WarningType is the ASN.1 type WarningType ::= OCTET STRING (SIZE (2)).
 type WarningType [2]byte
 
 // MarshalText writes hex.
@@ -1893,7 +1893,7 @@ func (v WarningType) MarshalText() ([]byte, error) { return codec.Octets(v[:]).M
 // UnmarshalText reads hex.
 func (v *WarningType) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// WarningSecurityInfo is WarningSecurityInfo, OCTET STRING (SIZE (50)).
+// WarningSecurityInfo is the ASN.1 type WarningSecurityInfo ::= OCTET STRING (SIZE (50)).
 type WarningSecurityInfo [50]byte
 
 // MarshalText writes hex.
@@ -1902,7 +1902,7 @@ func (v WarningSecurityInfo) MarshalText() ([]byte, error) { return codec.Octets
 // UnmarshalText reads hex.
 func (v *WarningSecurityInfo) UnmarshalText(text []byte) error { return per.UnmarshalFixed(v[:], text) }
 
-// WarningMessageContents is WarningMessageContents, OCTET STRING (SIZE (1..9600)).
+// WarningMessageContents is the ASN.1 type WarningMessageContents ::= OCTET STRING (SIZE (1..9600)).
 type WarningMessageContents []byte
 
 // MarshalText writes hex.

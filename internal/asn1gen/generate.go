@@ -157,5 +157,5 @@ func (g *generator) declare(t *asn1.Type) {
 
 // doc begins the doc comment of a type with its name in the specification and its constraint.
 func (g *generator) doc(t *asn1.Type) {
-	g.printf("\n// %s is %s, %s.", t.GoName, t.Name, t.Notation)
+	g.printf("\n// %s is the ASN.1 type %s ::= %s.", t.GoName, t.Name, t.Notation)
 }

@@ -11,8 +11,8 @@ import (
 func (g *generator) structType(t *asn1.Type) {
 	m, isMessage := g.messages[t]
 	if isMessage {
-		g.printf("\n// %s is %s, the %s of procedure\n// %s (code %d, criticality %s).", t.GoName, t.Name,
-			[...]string{"initiating message", "successful outcome", "unsuccessful outcome"}[m.outcome], m.Code.Name, m.Code.Value, m.Criticality)
+		g.printf("\n// %s is the %s of procedure %s\n// (code %d, criticality %s). Its ASN.1 type is %s.", t.GoName,
+			[...]string{"initiating message", "successful outcome", "unsuccessful outcome"}[m.outcome], m.Code.Name, m.Code.Value, m.Criticality, t.Name)
 	} else {
 		g.doc(t)
 	}
