@@ -27,8 +27,10 @@ func forgetful(message []byte) iter.Seq[[]byte] {
 }
 
 func forgettable(ies iter.Seq2[gtpv2.RawIE, error]) (octets []*byte) {
-	for ie := range ies {
+	for ie, err := range ies {
 		switch {
+		case err != nil: // another protocol's message, which only looks like GTPv2
+			return nil
 		case ie.Type.IsGrouped():
 			octets = append(octets, forgettable(ie.IEs())...)
 		case ie.Type == gtpv2.IETypeEBI:
