@@ -10,7 +10,10 @@ import (
 // countRaw counts GTPv2 or PFCP IEs at every depth.
 func countRaw[IE interface{ IEs() iter.Seq2[IE, error] }](ies iter.Seq2[IE, error], grouped func(IE) bool) int {
 	n := 0
-	for ie := range ies {
+	for ie, err := range ies {
+		if err != nil {
+			break
+		}
 		if n++; grouped(ie) {
 			n += countRaw(ie.IEs(), grouped)
 		}
