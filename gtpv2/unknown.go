@@ -1,6 +1,8 @@
 package gtpv2
 
 import (
+	"slices"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/tlv"
 )
@@ -40,11 +42,11 @@ type Extension struct {
 
 func newUnknown(kept *tlv.Kept) *Unknown {
 	u := &Unknown{Missing: kept.Missing, Tolerated: kept.Tolerated}
-	u.IEs = tlv.Reserve(u.IEs, len(kept.IEs))
+	u.IEs = slices.Grow(u.IEs, len(kept.IEs))
 	for _, ie := range kept.IEs {
 		u.IEs = append(u.IEs, UnknownIE{newRawIE(ie.IE), ie.Before})
 	}
-	u.Extensions = tlv.Reserve(u.Extensions, len(kept.Extensions))
+	u.Extensions = slices.Grow(u.Extensions, len(kept.Extensions))
 	for _, x := range kept.Extensions {
 		u.Extensions = append(u.Extensions, Extension{IEType(x.Key >> 8), uint8(x.Key), x.Index, x.Octets})
 	}

@@ -59,11 +59,11 @@ func (u *Unknown) Removes(t IEType) bool {
 
 func newUnknown(kept *tlv.Kept) *Unknown {
 	u := &Unknown{Missing: kept.Missing, Tolerated: kept.Tolerated}
-	u.IEs = tlv.Reserve(u.IEs, len(kept.IEs))
+	u.IEs = slices.Grow(u.IEs, len(kept.IEs))
 	for _, ie := range kept.IEs {
 		u.IEs = append(u.IEs, UnknownIE{newRawIE(ie.IE), ie.Before})
 	}
-	u.Extensions = tlv.Reserve(u.Extensions, len(kept.Extensions))
+	u.Extensions = slices.Grow(u.Extensions, len(kept.Extensions))
 	for _, x := range kept.Extensions {
 		u.Extensions = append(u.Extensions, Extension{IEType(x.Key), x.Index, x.Octets})
 	}

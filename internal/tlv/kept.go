@@ -69,18 +69,9 @@ func (d *Decoder) Keep(s *Scope, value []byte) {
 // value of its own row, it would take that value's place.
 func (d *Decoder) KeepLast(s *Scope, value []byte) { s.kept().add(d.IE(value), 0) }
 
-// Reserve returns a copy of s with room for n more, or s if n is 0. It stands in for
-// slices.Grow, which allocates twice under the race detector and so breaks the limit on memory.
-func Reserve[T any](s []T, n int) []T {
-	if n == 0 {
-		return s
-	}
-	return append(make([]T, 0, len(s)+n), s...)
-}
-
 func (k *Kept) add(ie IE, before int) {
 	if len(k.IEs) == cap(k.IEs) {
-		k.IEs = Reserve(k.IEs, len(k.IEs))
+		k.IEs = slices.Grow(k.IEs, len(k.IEs))
 	}
 	k.IEs = append(k.IEs, KeptIE{ie, before})
 }
