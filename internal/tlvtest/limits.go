@@ -48,6 +48,9 @@ func (c Codec) eachRow(tb testing.TB, visit func(row *model.Row, path []string, 
 
 // Limits checks how deep groups nest, and what each list costs when it is flooded with the smallest IEs.
 func (c Codec) Limits(t *testing.T, maxDepth int, maxBytesPerOctet float64) {
+	if underRaceDetector {
+		t.Skip("the race detector pads allocations and empties pools, so it would measure itself")
+	}
 	const size = 2000
 	worst, worstPath := 0.0, ""
 	c.eachRow(t, func(row *model.Row, path []string, wrap func(string) []byte) {

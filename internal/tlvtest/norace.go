@@ -1,0 +1,5 @@
+//go:build !race
+
+package tlvtest
+
+const underRaceDetector = false
