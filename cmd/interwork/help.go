@@ -10,7 +10,7 @@ Usage:
   interwork version
 
 Examples:
-  interwork decode -p ngap 000a0015000003000a00020001005500020001000f40020140
+  interwork decode -p ngap 000a0015000003000a00020001005500020002000f40020140
   interwork decode handover.pcap | interwork encode
   interwork flow handover.pcap
   interwork guti 5g-guti-999123cafe55c0ffee01
@@ -32,7 +32,7 @@ or dumps from Wireshark, xxd, hexdump -C or tcpdump.
                 certain. Capture: print only this protocol.
 
 Examples:
-  interwork decode -p ngap 000a0015000003000a00020001005500020001000f40020140
+  interwork decode -p ngap 000a0015000003000a00020001005500020002000f40020140
   interwork decode "32 01 00 04 00 00 00 00 00 07 00 00"
   interwork decode -p s1ap messages.txt
   interwork decode n26.pcapng.gz | jq -c 'select(.error)'

@@ -17,8 +17,8 @@ import (
 
 // Messages written out by hand from the specifications, and their lines of output.
 const (
-	handoverCancel     = "000a0015000003000a00020001005500020001000f40020140"
-	handoverCancelBody = `"protocol":"ngap","message":"HandoverCancel","value":{"AMF-UE-NGAP-ID":1,"RAN-UE-NGAP-ID":1,"Cause":{"radioNetwork":"handover-cancelled"}}`
+	handoverCancel     = "000a0015000003000a00020001005500020002000f40020140"
+	handoverCancelBody = `"protocol":"ngap","message":"HandoverCancel","value":{"AMF-UE-NGAP-ID":1,"RAN-UE-NGAP-ID":2,"Cause":{"radioNetwork":"handover-cancelled"}}`
 	handoverCancelLine = "{" + handoverCancelBody + "}\n"
 	endMarker          = "30fe000000000001"
 	endMarkerBody      = `"protocol":"gtpu","message":"End Marker","value":{"teid":1}`
