@@ -6,11 +6,6 @@ import (
 	"github.com/interwork/interwork/internal/asn1"
 )
 
-// indexOf returns the choice index of a member. The IE container is the last of the root.
-func indexOf(t *asn1.Type, member int) int {
-	return member + count(t.Container == asn1.SingleIE && member >= t.Root)
-}
-
 func (g *generator) decodeChoice(t *asn1.Type) {
 	g.printf("\nfunc (v *%s) decode(r *per.Reader) {", t.GoName)
 	if len(t.Members) == 0 {
@@ -25,7 +20,7 @@ func (g *generator) decodeChoice(t *asn1.Type) {
 	}
 	g.printf("switch mark := r.Mark(); index {")
 	for i, f := range t.Members {
-		g.printf("case %d:", indexOf(t, i))
+		g.printf("case %d:", i)
 		if i >= t.Root {
 			g.printf("open := r.Enter()")
 		}
@@ -67,7 +62,7 @@ func (g *generator) encodeChoice(t *asn1.Type) {
 	g.printf("switch set := %s; {\ncase set != 1:\nw.BadChoice(set)", joinTerms(set, "+"))
 	for i, f := range t.Members {
 		g.printf("case %s:", isSet(f))
-		g.encodeIndex(t, indexOf(t, i))
+		g.encodeIndex(t, i)
 		if i >= t.Root {
 			g.printf("start := w.Enter()")
 		}
