@@ -17,9 +17,9 @@ linters:
     errcheck:
       # These return the error that they are given, for chaining.
       exclude-functions:
-        - github.com/interwork/interwork/internal/fault.In
-        - github.com/interwork/interwork/internal/fault.InItem
-        - github.com/interwork/interwork/internal/fault.Root
+        - github.com/interwork/interwork/internal/run/fault.In
+        - github.com/interwork/interwork/internal/run/fault.InItem
+        - github.com/interwork/interwork/internal/run/fault.Root
     nolintlint:
       require-explanation: true
       require-specific: true

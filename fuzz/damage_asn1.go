@@ -8,7 +8,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/fuzz/internal/schema"
-	"github.com/interwork/interwork/internal/per"
+	"github.com/interwork/interwork/internal/run/per"
 )
 
 // PER cannot be edited in place, since a change moves every later bit. So

@@ -7,7 +7,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/fuzz/internal/schema"
-	"github.com/interwork/interwork/internal/per"
+	"github.com/interwork/interwork/internal/run/per"
 )
 
 // capacity returns the most that the field of a whole number from 0 to span can hold (X.691 10.5.7).

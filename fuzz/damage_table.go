@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/fuzz/internal/schema"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // tlvDamager takes the encoding of a GTPv2-C or PFCP message apart, and puts it together again.

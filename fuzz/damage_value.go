@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/fuzz/internal/schema"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // badField is a value that a field of an IE can hold, and may not.

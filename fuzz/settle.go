@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // settle gives v a value that try accepts. The rules of the hand-written IEs

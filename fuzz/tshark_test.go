@@ -8,7 +8,7 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/pfcp"
 )
 

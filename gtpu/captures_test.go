@@ -12,7 +12,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 func unhex(tb testing.TB, text string) []byte {

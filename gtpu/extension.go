@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // ExtensionType names an extension header (TS 29.281 5.2.1). Its two top bits

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // What the frames of TS 38.415 share. Each starts with its PDU type in four

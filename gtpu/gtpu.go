@@ -17,7 +17,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Port is the UDP port on which every GTP-U entity listens (TS 29.281 4.4.2).

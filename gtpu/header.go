@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Header holds the header fields that a sender chooses (TS 29.281 5.1). The

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // IEType names an information element (TS 29.281 8.1). A type below 128 has a

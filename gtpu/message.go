@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Message is a pointer to one of this package's message structs.

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/jsonform"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/jsonform"
 )
 
 // GPDU carries one packet of the user (TS 29.281 6.1).

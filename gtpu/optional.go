@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Optional is a field that may be absent, as it is in the zero value. It stands

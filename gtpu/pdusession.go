@@ -2,7 +2,7 @@ package gtpu
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // DownlinkPDUSession is DL PDU SESSION INFORMATION (TS 38.415 5.5.2.1), the

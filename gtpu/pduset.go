@@ -2,7 +2,7 @@ package gtpu
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // DownlinkPDUSet is DL PDU SET INFORMATION as TS 38.415 V18.0.0 lays it out

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Action is what a Rule does to the PDU Session Container.

@@ -5,8 +5,8 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/jsonform"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/jsonform"
 )
 
 // ruleJSON is a Rule's stored form. Its QFIs have a type of their own, since

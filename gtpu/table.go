@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Table holds the forwarding rules of one GTP-U entity, by session. The zero

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // The 32 bits of NTP seconds count from 1900 and wrap in 2036. Values with the

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/gtpu"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // reading is a packet, and the fields that tshark must find in it, as

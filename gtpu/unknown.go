@@ -2,7 +2,7 @@ package gtpu
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Unknown holds what a received message had beyond its typed fields, and where

@@ -5,7 +5,7 @@ import (
 	"iter"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // The header, TS 29.281 5.1, by offset:

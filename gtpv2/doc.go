@@ -12,4 +12,4 @@
 // [Parse] looks at a message without decoding or allocating.
 package gtpv2
 
-//go:generate go run ../internal/tlvgen
+//go:generate go run ../internal/gen/tlvgen

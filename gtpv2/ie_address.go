@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // PAA is the PDN Address Allocation IE (8.14). It holds just the addresses that

@@ -3,7 +3,7 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // The identities of cells, areas and base stations. Several IEs share them, and

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // TI is the Transaction Identifier IE (8.68), which ties an EPS bearer to a PDP context.

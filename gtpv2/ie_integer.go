@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // IntegerNumber is the Integer Number IE (8.118), whose width is the IE's length.

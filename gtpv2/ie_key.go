@@ -6,7 +6,7 @@ import (
 	"log/slog"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Key256 is a secret key such as KASME or NH. It prints as "[redacted]" through

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Percent returns the metric from 0 to 100. A greater number counts as 0 (8.113).

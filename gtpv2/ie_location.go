@@ -6,8 +6,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // ULI is the User Location Information IE (8.21). It holds any number of its

@@ -5,8 +5,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // TMGI is the Temporary Mobile Group Identity IE (8.89), which names an MBMS bearer service.

@@ -17,9 +17,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/reference"
-	"github.com/interwork/interwork/internal/tlv"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/test/reference"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 func TestPitfallECIHas28Bits(t *testing.T) {

@@ -2,8 +2,8 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // MMContext is the MM Context IE (8.38): a UE's security context and what goes

@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // EPSContext is the MM Context with an EPS security context and quadruplets

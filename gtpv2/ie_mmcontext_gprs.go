@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // The five types of MM Context that go to or from an SGSN. In each, a key set

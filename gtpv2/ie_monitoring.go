@@ -2,7 +2,7 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // MonitoringEventInformation is the Monitoring Event Information IE (8.120): an

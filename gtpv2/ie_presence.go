@@ -3,8 +3,8 @@ package gtpv2
 import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // PresenceReportingAreaAction is the Presence Reporting Area Action IE (8.108):

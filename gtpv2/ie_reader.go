@@ -6,8 +6,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // valueReader is a tlv.Reader that knows the fields that GTPv2's IEs share, and

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 // sample is a value with its octets, worked out from the figure of its clause.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/jsonform"
+	"github.com/interwork/interwork/internal/run/jsonform"
 )
 
 type valueAppender interface {

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // UETimeZone is the UE Time Zone IE (8.44).

@@ -6,7 +6,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // TraceReference is the Trace Reference IE (8.45), which names a trace session.

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // tsharkOracle compares decoded values with tshark's reading of the same IEs.

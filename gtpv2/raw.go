@@ -2,8 +2,8 @@ package gtpv2
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // IEType is the number of an IE (TS 29.274 8.1).

@@ -7,8 +7,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/internal/reference"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/reference"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 func TestView(t *testing.T) {

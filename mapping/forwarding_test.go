@@ -11,7 +11,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/pfcp"
 )

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 )
 

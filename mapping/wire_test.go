@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"
 )

@@ -1,6 +1,6 @@
 package ngap
 
-import "github.com/interwork/interwork/internal/per"
+import "github.com/interwork/interwork/internal/run/per"
 
 // conditions returns the state of a message's own conditional IEs, whose rules the ASN.1 has only as comments.
 func conditions(m Message) []per.Condition {

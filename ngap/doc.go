@@ -19,4 +19,4 @@
 // the PDU, so keeping any of them keeps that copy alive.
 package ngap
 
-//go:generate go run ../internal/asn1gen -package ngap -schema $INTERWORK_REFERENCE/spec/asn1/38413-j20.asn
+//go:generate go run ../internal/gen/asn1gen -package ngap -schema $INTERWORK_REFERENCE/spec/asn1/38413-j20.asn

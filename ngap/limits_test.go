@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	. "github.com/interwork/interwork/internal/aptest"
+	. "github.com/interwork/interwork/internal/test/aptest"
 	"github.com/interwork/interwork/ngap"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	. "github.com/interwork/interwork/internal/aptest"
-	"github.com/interwork/interwork/internal/reference"
+	. "github.com/interwork/interwork/internal/test/aptest"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/ngap"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/interwork/interwork/internal/aptest"
+	"github.com/interwork/interwork/internal/test/aptest"
 	"github.com/interwork/interwork/ngap"
 )
 

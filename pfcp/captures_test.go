@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 func TestCaptures(t *testing.T) {

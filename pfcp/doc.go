@@ -12,4 +12,4 @@
 // and [Parse] looks at a message without decoding or allocating.
 package pfcp
 
-//go:generate go run ../internal/tlvgen
+//go:generate go run ../internal/gen/tlvgen

@@ -2,8 +2,8 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // DecodeError is what is wrong with a received message, and what TS 29.244 7.6

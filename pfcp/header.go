@@ -1,6 +1,6 @@
 package pfcp
 
-import "github.com/interwork/interwork/internal/tlv"
+import "github.com/interwork/interwork/internal/run/tlv"
 
 const format = tlv.PFCP
 

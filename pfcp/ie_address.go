@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // UEIPAddress is the address of a UE, or a request that the UP function choose

@@ -2,8 +2,8 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // SDFFilter matches one IP flow (TS 29.244 8.2.5). A field that is not set

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // MAC is a 48-bit Ethernet address. Its text is "00:00:5e:00:53:01".

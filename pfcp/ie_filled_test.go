@@ -7,7 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/interwork/interwork/internal/tlvgen/model"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
 )
 
 // filler builds messages in which every field is set, and every list has two items.

@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // RedirectInformation sends a user's traffic to another server (TS 29.244 8.2.20).

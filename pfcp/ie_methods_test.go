@@ -10,8 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/tlv"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 func TestFeaturesKeepTheirLength(t *testing.T) {

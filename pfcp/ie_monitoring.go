@@ -5,8 +5,8 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // PacketDelays holds delays in milliseconds between the UE and the anchor UPF:

@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Percent returns the weight as a receiver must take it: 0 if it is above 100.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // MBSSessionIdentifier names a multicast or broadcast session (TS 29.244 8.2.206).

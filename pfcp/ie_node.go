@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // NodeID identifies a CP or UP function by an address or by a domain name,

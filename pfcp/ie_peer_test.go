@@ -10,7 +10,7 @@ import (
 	"github.com/wmnsk/go-pfcp/ie"
 	"github.com/wmnsk/go-pfcp/message"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // peerWritesWrongly settles the samples that go-pfcp v0.0.24 builds otherwise.

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 // checkBothWays checks that a message or grouped IE and its octets give each

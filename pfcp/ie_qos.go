@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // BitRates is the value of an MBR or a GBR (TS 29.244 8.2.8, 8.2.9). Each rate

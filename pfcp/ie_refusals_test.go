@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 func TestEncodingRefusesWhatDoesNotFit(t *testing.T) {

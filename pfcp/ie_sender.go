@@ -1,6 +1,6 @@
 package pfcp
 
-import "github.com/interwork/interwork/internal/tlv"
+import "github.com/interwork/interwork/internal/run/tlv"
 
 // The rules here bind only a sender. Deployed nodes break some, so decoding
 // takes such a value and names its field in Unknown.Tolerated.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/interwork/interwork/internal/reference"
-	"github.com/interwork/interwork/internal/tlvgen/model"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // valueClauses returns the text of each clause 8.2.n of TS 29.244.

@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
-	"github.com/interwork/interwork/internal/jsonform"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/fault"
+	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Text is an octet string that as a rule is readable: a name, a URI, a flow

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Timer is a duration of up to 31 units (TS 29.244 8.2.35). The DL Buffering

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/interwork/interwork/internal/reference"
-	"github.com/interwork/interwork/internal/tlvgen/model"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // alone returns a message that holds just one IE.

@@ -2,7 +2,7 @@ package pfcp
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Volume is a threshold or a quota in octets (TS 29.244 8.2.13, 8.2.16,

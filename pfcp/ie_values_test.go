@@ -14,10 +14,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/jsonform"
-	"github.com/interwork/interwork/internal/tlv"
-	"github.com/interwork/interwork/internal/tlvgen/model"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
+	"github.com/interwork/interwork/internal/run/jsonform"
+	"github.com/interwork/interwork/internal/run/tlv"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 )
 
 // valueCodec is the pair of methods that every IE's value has.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // IEType is the number of an IE (TS 29.244 8.1.2).

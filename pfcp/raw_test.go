@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/reference"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/reference"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 	"github.com/interwork/interwork/pfcp"
 )
 

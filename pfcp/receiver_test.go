@@ -7,7 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 	"github.com/interwork/interwork/pfcp"
 )
 

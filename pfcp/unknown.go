@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlv"
+	"github.com/interwork/interwork/internal/run/tlv"
 )
 
 // Unknown is what a message or grouped IE holds that none of its fields does.

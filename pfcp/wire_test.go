@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/tlvtest"
+	"github.com/interwork/interwork/internal/test/tlvtest"
 	"github.com/interwork/interwork/pfcp"
 )
 

@@ -17,4 +17,4 @@
 // the PDU, so keeping any of them keeps that copy alive.
 package s1ap
 
-//go:generate go run ../internal/asn1gen -package s1ap -schema $INTERWORK_REFERENCE/spec/asn1/36413-j10.asn
+//go:generate go run ../internal/gen/asn1gen -package s1ap -schema $INTERWORK_REFERENCE/spec/asn1/36413-j10.asn

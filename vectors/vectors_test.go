@@ -14,7 +14,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/pfcp"
 	"github.com/interwork/interwork/s1ap"

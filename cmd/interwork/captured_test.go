@@ -16,7 +16,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/interwork/interwork/cmd/interwork/internal/craft"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // s1apCancel is S1AP's HandoverCancel, which does not read as NGAP.

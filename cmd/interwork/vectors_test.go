@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 func vectorFile(name string) string { return filepath.Join("..", "..", "testdata", name+".jsonl.gz") }

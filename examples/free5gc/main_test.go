@@ -9,7 +9,7 @@ import (
 	free5gc "github.com/free5gc/ngap"
 	"github.com/free5gc/ngap/ngapType"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping/n26"
 )
 

@@ -6,7 +6,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
 )

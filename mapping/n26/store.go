@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/jsonform"
+	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/mapping/security"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/mapping/security"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping/nas"
 )
 

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Packet filter component types. Those that the two systems share are coded alike.

@@ -7,7 +7,7 @@ import (
 	"reflect"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Direction is the traffic that a packet filter applies to.

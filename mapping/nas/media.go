@@ -2,7 +2,7 @@ package nas
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // MediaStream picks one (S)RTP or (S)RTCP stream out of a multiplex (TS 24.501

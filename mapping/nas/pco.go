@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Container is a unit of the protocol configuration options that has no field of

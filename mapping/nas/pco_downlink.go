@@ -2,7 +2,7 @@ package nas
 
 import (
 	"github.com/interwork/interwork/ident"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // DownlinkPCO is the protocol configuration options that the network sends with

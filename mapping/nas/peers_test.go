@@ -11,7 +11,7 @@ import (
 
 	"github.com/free5gc/nas/nasType"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/nas"
 )

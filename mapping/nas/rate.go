@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // Algorithm is the number, 0 to 7, of a ciphering or integrity algorithm. EPS

@@ -2,7 +2,7 @@ package security
 
 import (
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // The kinds of error that this package adds to those of package codec.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // MACFunc returns the four-octet MAC of a message under the integrity algorithm

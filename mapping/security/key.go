@@ -8,7 +8,7 @@ import (
 	"log/slog"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 const (

@@ -2,7 +2,7 @@ package security
 
 import (
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"

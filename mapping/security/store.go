@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/internal/fault"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // The stored form of a context, by offset. It never changes: another layout

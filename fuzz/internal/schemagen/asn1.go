@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/interwork/interwork/internal/asn1"
+	"github.com/interwork/interwork/internal/gen/asn1"
 )
 
 func (e *emitter) procedures(protocol string, s *asn1.Schema) {

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/interwork/interwork/internal/asn1"
-	"github.com/interwork/interwork/internal/tlvgen/model"
+	"github.com/interwork/interwork/internal/gen/asn1"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
 )
 
 func main() {

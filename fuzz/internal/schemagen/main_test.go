@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 func TestOutputIsCurrent(t *testing.T) {

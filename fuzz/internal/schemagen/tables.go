@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/interwork/interwork/internal/tlvgen/model"
+	"github.com/interwork/interwork/internal/gen/tlvgen/model"
 )
 
 func (e *emitter) tables(protocol string, p *model.Protocol) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/interwork/interwork/internal/reference"
+	"github.com/interwork/interwork/internal/test/reference"
 )
 
 // tsharkFinds lists the messages of a file by frame, protocol, addresses and size.
