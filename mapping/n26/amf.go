@@ -49,6 +49,9 @@ type AMFContext struct {
 	GUTI        ident.GUTI5G     `json:"guti,omitzero"`
 	AMFUENGAPID ngap.AMFUENGAPID `json:"amfUENGAPID"`
 	RANUENGAPID ngap.RANUENGAPID `json:"ranUENGAPID"`
+	// RAT is the radio over which an idle UE comes, or on which it last was. Zero is NR:
+	// set it to EUTRAN for a UE at an ng-eNB.
+	RAT gtpv2.RATType `json:"rat,omitzero"`
 	// N26 is the AMF's own control endpoint for this UE.
 	N26      ident.TunnelEndpoint `json:"n26,omitzero"`
 	Security security.Context5GS  `json:"security,omitzero"`
@@ -74,6 +77,9 @@ type AMFSession struct {
 	Emergency bool `json:"emergency,omitzero"`
 	// Active says that the RAN has a user plane for it. A handover's steps set it.
 	Active bool `json:"active,omitzero"`
+	// DataWaiting says that the SMF buffers downlink data for an idle UE. Set it from the
+	// dlDataWaitingInd of the SMF's answer, before ContextResponse.
+	DataWaiting bool `json:"dataWaiting,omitzero"`
 }
 
 // AMFRelease is what an AMF has to send once a procedure is over. Any part may be empty.

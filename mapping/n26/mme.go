@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
@@ -44,12 +45,18 @@ type MMEContext struct {
 	// Security goes to an AMF with its NH as it is (TS 33.501 8.4.2 step 2). To send a
 	// fresh one, as for a handover within EPS, first replace it with its NextHop.
 	Security security.ContextEPS `json:"security,omitzero"`
+	// RetiredKey is a digest of the key with which the UE left for 5GS. The steps set it, to
+	// tell that key from one of a new authentication when the UE comes back.
+	RetiredKey codec.Octets `json:"retiredKey,omitzero"`
 
 	// PDNConnections have the SGW's S1-U endpoint as each bearer's SGWFTEID. One can
 	// move to 5GS if it has a PGWNodeName and lacks the N5GNMI indication.
 	PDNConnections []PDNConnection `json:"pdnConnections,omitzero"`
 	// Downlink has the eNB's S1-U endpoint of each bearer, after a handover from 5GS.
 	Downlink map[mapping.EBI]ident.TunnelEndpoint `json:"downlink,omitzero"`
+	// DataWaiting says that the SGW buffers downlink data for an idle UE. Set it while the
+	// DL Data Buffer Expiration Time runs (TS 23.401 5.3.3.1A).
+	DataWaiting bool `json:"dataWaiting,omitzero"`
 
 	Relocation Relocation `json:"relocation,omitzero"`
 }

@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/ngap"
@@ -45,6 +46,12 @@ type CreateRequest struct {
 	Handover   bool
 	Target     mapping.Target
 	Forwarding ForwardingMode
+	// BearerStatus is epsBearerCtxStatus: the bearers that an idle UE says it still has.
+	// Set it if the Registration Request has an EPS bearer context status.
+	BearerStatus *mapping.EBISet
+	// DataWaiting is dlDataWaitingInd: the old SGW buffers data for an idle UE, so the
+	// session's user plane is to be set up.
+	DataWaiting bool
 }
 
 // CreateResponse is the PDU session that a PDN connection becomes.
@@ -59,4 +66,15 @@ type CreateResponse struct {
 	// Transfer is the N2 SM information. In idle mode it is for the AMF to use if
 	// the UE asks for the session's user plane.
 	Transfer ngap.PDUSessionResourceSetupRequestTransferBytes
+}
+
+// BufferedData says where the data goes that was buffered for a session of an idle UE.
+// Towards EPS it is the AMF's Update SM Context request (TS 29.502 5.2.2.3.18), and
+// towards 5GS the SMF's response to one (5.2.2.2.2 step 4).
+type BufferedData struct {
+	Session mapping.SessionID
+	// FTEID is forwardingFTeid, which is for the default bearer of a UE that has no other.
+	FTEID *gtpv2.FTEID
+	// Bearers is forwardingBearerContexts.
+	Bearers []gtpv2.ContextAcknowledgeBearerContext
 }

@@ -34,6 +34,8 @@ type Relocation struct {
 	HoldsRAN bool `json:"holdsRAN,omitzero"`
 	// HoldsTunnels says that the MME's SGW may hold forwarding tunnels.
 	HoldsTunnels bool `json:"holdsTunnels,omitzero"`
+	// Idle is the rest of a move that is no handover.
+	Idle IdleMove `json:"idle,omitzero"`
 }
 
 // Procedure is a way of moving, as seen from the node that holds the context.

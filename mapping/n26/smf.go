@@ -64,6 +64,9 @@ type SMFContext struct {
 	SGW             ident.TunnelEndpoint                 `json:"sgw,omitzero"`
 	BearerDownlinks map[mapping.EBI]ident.TunnelEndpoint `json:"bearerDownlinks,omitzero"`
 	Downlink        ident.TunnelEndpoint                 `json:"downlink,omitzero"`
+	// EPDG says that SGW and BearerDownlinks are an ePDG's, on S2b. Set it for a connection
+	// that began there.
+	EPDG bool `json:"epdg,omitzero"`
 	// Forwarding has the rules that the UPF holds, or has been asked for.
 	Forwarding mapping.Forwarding `json:"forwarding,omitzero"`
 	// Relocation is kept during a handover to 5GS, and AdmittedFlows are then those

@@ -1,0 +1,59 @@
+package n26
+
+import (
+	"bytes"
+	"crypto/sha256"
+
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/mapping/security"
+)
+
+// IdleMove is the part of a [Relocation] that only idle mode and interworking without
+// N26 use. The steps keep it.
+type IdleMove struct {
+	// Verified says that the old node has verified a TAU Request, of that UplinkCount. The
+	// count is spent only once the new node takes the UE (TS 29.274 7.3.7).
+	Verified    bool   `json:"verified,omitzero"`
+	UplinkCount uint32 `json:"uplinkCount,omitzero"`
+	// Transferred are, at the new node, the bearers in the Context Response.
+	Transferred mapping.EBISet `json:"transferred,omitzero"`
+	// Inactive are, at the new MME, the EBIs that the UE says it does not have.
+	Inactive mapping.EBISet `json:"inactive,omitzero"`
+	// Uplink and Downlink are, at an SMF, the ends of the default bearer that a handover
+	// attach has prepared.
+	Uplink   ident.TunnelEndpoint `json:"uplink,omitzero"`
+	Downlink ident.TunnelEndpoint `json:"downlink,omitzero"`
+}
+
+// retireKeys notes that the UE has left EPS. The keys stay, to refuse a replay, but the UE
+// will come back with mapped ones (TS 33.501 8.5.2).
+func (ue *MMEContext) retireKeys() {
+	ue.RetiredKey = nil
+	if !ue.Security.KASME.IsZero() {
+		ue.RetiredKey = digestOf(ue.Security.KASME)
+	}
+}
+
+// hasOwnKeys reports whether the MME has authenticated the UE since it was last here.
+func (ue *MMEContext) hasOwnKeys() bool {
+	if ue.Security.KASME.IsZero() || ue.Security.KSI.Mapped {
+		return false
+	}
+	return !bytes.Equal(ue.RetiredKey, digestOf(ue.Security.KASME))
+}
+
+func digestOf(key security.Key) []byte {
+	const size = 8
+	octets := key.Octets()
+	digest := sha256.Sum256(octets[:])
+	return digest[:size]
+}
+
+// inactive returns the EBIs that the UE says it does not have.
+func (r *CreateRequest) inactive() mapping.EBISet {
+	if r.BearerStatus == nil {
+		return 0
+	}
+	return ^*r.BearerStatus
+}
