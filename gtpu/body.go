@@ -52,17 +52,19 @@ func (y *body) state(t IEType) (expected, set bool) {
 	return false, false
 }
 
-// read stores the IEs of v in the message's fields, and all else in u. It
-// returns the first fault.
-func (y *body) read(v View, u *Unknown) *codec.Error {
-	var first *codec.Error
+// read stores the IEs of v in the message's fields, and all else in u.
+func (y *body) read(v View, u *Unknown, found *report) {
 	var seen [256]bool
+	var previous IEType
 	for at := int(v.headerLen); at < len(v.b); {
 		ie, next, err := readIE(v.b, at)
 		if err != nil {
 			u.Unread = v.b[at:len(v.b):len(v.b)]
-			first = firstOf(first, err)
+			found.fail(err)
 			break
+		}
+		if found.strict {
+			y.checkIE(ie, at, previous, seen[ie.Type], found)
 		}
 		expected, _ := y.state(ie.Type)
 		switch {
@@ -72,26 +74,23 @@ func (y *body) read(v View, u *Unknown) *codec.Error {
 			seen[ie.Type] = true
 		default:
 			u.IEs = append(u.IEs, ie)
-			if first == nil {
-				first = fault.In(fault.At(at, codec.ErrInvalid, "a value of %d octets", len(ie.Value)), ie.Type.String())
+			if mandatory(ie.Type) || found.strict {
+				found.fail(fault.In(fault.At(at, codec.ErrInvalid, "a value of %d octets", len(ie.Value)), ie.Type.String()))
 			}
 		}
+		previous = ie.Type
 		at = next
 	}
 	for _, t := range typedIEs() {
-		if expected, _ := y.state(t); expected && mandatory(t) && !seen[t] {
-			u.Missing = append(u.Missing, t)
-			first = firstOf(first, fault.In(fault.At(len(v.b), codec.ErrMissing, "the IE is mandatory"), t.String()))
+		if expected, _ := y.state(t); !expected || !mandatory(t) || seen[t] {
+			continue
+		}
+		u.Missing = append(u.Missing, t)
+		// An IE that came with a wrong size has been reported as that.
+		if !slices.ContainsFunc(u.IEs, func(ie RawIE) bool { return ie.Type == t }) {
+			found.fail(fault.In(fault.At(len(v.b), codec.ErrMissing, "the IE is mandatory"), t.String()))
 		}
 	}
-	return first
-}
-
-func firstOf(a, b *codec.Error) *codec.Error {
-	if a != nil {
-		return a
-	}
-	return b
 }
 
 // store reports false if the value has a size that its type does not allow.

@@ -17,6 +17,7 @@ type ExtensionType uint8
 // The extension headers of the user plane.
 const (
 	ExtensionLongPDCPPDUNumber          ExtensionType = 0x03
+	ExtensionPDUSetInformation          ExtensionType = 0x04
 	ExtensionServiceClassIndicator      ExtensionType = 0x20
 	ExtensionUDPPort                    ExtensionType = 0x40
 	ExtensionRANContainer               ExtensionType = 0x81
@@ -24,7 +25,7 @@ const (
 	ExtensionXwRANContainer             ExtensionType = 0x83
 	ExtensionNRRANContainer             ExtensionType = 0x84
 	ExtensionPDUSessionContainer        ExtensionType = 0x85
-	ExtensionPDUSetInformationContainer ExtensionType = 0x86
+	ExtensionPDUSetInformationContainer ExtensionType = 0x86 // what earlier releases send for 0x04
 	ExtensionPDCPPDUNumber              ExtensionType = 0xc0
 )
 
@@ -46,7 +47,7 @@ func (t ExtensionType) name() string {
 		return "NR RAN Container"
 	case ExtensionPDUSessionContainer:
 		return "PDU Session Container"
-	case ExtensionPDUSetInformationContainer:
+	case ExtensionPDUSetInformation, ExtensionPDUSetInformationContainer:
 		return "PDU Set Information Container"
 	case ExtensionPDCPPDUNumber:
 		return "PDCP PDU Number"
@@ -55,6 +56,17 @@ func (t ExtensionType) name() string {
 }
 
 func (t ExtensionType) known() bool { return t.name() != "" }
+
+// current returns the type that has taken the place of t, or else t.
+func (t ExtensionType) current() ExtensionType {
+	switch t {
+	case ExtensionLegacyLongPDCPPDUNumber:
+		return ExtensionLongPDCPPDUNumber
+	case ExtensionPDUSetInformationContainer:
+		return ExtensionPDUSetInformation
+	}
+	return t
+}
 
 // String returns the name in TS 29.281, or the value in hex if there is none.
 func (t ExtensionType) String() string {
@@ -82,6 +94,7 @@ const (
 func (t ExtensionType) comprehension() comprehension { return comprehension(t >> 6) }
 
 const (
+	contentOffset        = 2 // the type and the length stand before the content
 	maxExtensionContent  = 255*4 - 2
 	maxLongPDCPPDUNumber = 1<<18 - 1
 )
@@ -122,7 +135,8 @@ type Extension struct {
 	DownlinkPDUSession *DownlinkPDUSession `json:"downlinkPDUSession,omitzero"`
 	// UplinkPDUSession is a PDU Session Container of PDU type 1.
 	UplinkPDUSession *UplinkPDUSession `json:"uplinkPDUSession,omitzero"`
-	// DownlinkPDUSet is a PDU Set Information Container of PDU type 0.
+	// DownlinkPDUSet is a PDU Set Information Container of PDU type 0, under
+	// either extension header type.
 	DownlinkPDUSet *DownlinkPDUSet `json:"downlinkPDUSet,omitzero"`
 
 	// UDPPort is the source port of the G-PDU that caused an Error Indication.
@@ -144,8 +158,8 @@ type Extension struct {
 	NRRANContainer codec.Octets `json:"nrRANContainer,omitzero"`
 
 	// Unknown alone is a header that has no typed form. Beside a typed field it
-	// is the header as received, if that had spare bits set or further octets;
-	// it is written for as long as it still says what the typed field says.
+	// is the header as received, if that had spare bits set, further octets, too
+	// few or a value out of range. It is written for as long as it still says what the typed field says.
 	Unknown *RawExtension `json:"unknown,omitzero"`
 }
 
@@ -172,7 +186,7 @@ func (e *Extension) append(b []byte) ([]byte, *codec.Error) {
 		framed, err := e.UplinkPDUSession.append(append(b, byte(ExtensionPDUSessionContainer), 0))
 		return closeContainer(framed, len(b), err, "UplinkPDUSession")
 	case e.DownlinkPDUSet != nil:
-		framed, err := e.DownlinkPDUSet.append(append(b, byte(ExtensionPDUSetInformationContainer), 0))
+		framed, err := e.DownlinkPDUSet.append(append(b, byte(e.DownlinkPDUSet.Form.extensionType()), 0))
 		return closeContainer(framed, len(b), err, "DownlinkPDUSet")
 	case e.UDPPort.Present:
 		return binary.BigEndian.AppendUint16(append(b, byte(ExtensionUDPPort), 1), e.UDPPort.Value), nil
@@ -217,18 +231,32 @@ func appendRawExtension(b []byte, t ExtensionType, content []byte, field string)
 	return append(append(b, byte(t), byte((len(content)+2)/4)), content...), nil
 }
 
-// agreesWith reports whether r decodes to the typed field of e.
+// agreesWith reports whether r decodes to the typed field of e. A frame that is
+// cut short agrees with the fields that it does hold.
 func (e *Extension) agreesWith(r RawExtension) bool {
 	switch {
 	case e.DownlinkPDUSession != nil:
 		var f DownlinkPDUSession
-		return r.Type == ExtensionPDUSessionContainer && f.read(r.Content) == nil && f == *e.DownlinkPDUSession
+		if r.Type != ExtensionPDUSessionContainer || !hasPDUType(r.Content, pduTypeDownlink) {
+			return false
+		}
+		_ = f.read(r.Content)
+		return f == *e.DownlinkPDUSession
 	case e.UplinkPDUSession != nil:
 		var f UplinkPDUSession
-		return r.Type == ExtensionPDUSessionContainer && f.read(r.Content) == nil && f == *e.UplinkPDUSession
+		if r.Type != ExtensionPDUSessionContainer || !hasPDUType(r.Content, pduTypeUplink) {
+			return false
+		}
+		_ = f.read(r.Content)
+		return f == *e.UplinkPDUSession
 	case e.DownlinkPDUSet != nil:
 		var f DownlinkPDUSet
-		return r.Type == ExtensionPDUSetInformationContainer && f.read(r.Content) == nil && f == *e.DownlinkPDUSet
+		form := e.DownlinkPDUSet.Form
+		if r.Type != form.extensionType() || !hasPDUType(r.Content, pduTypeDownlink) {
+			return false
+		}
+		_ = f.read(r.Content, form)
+		return f == *e.DownlinkPDUSet
 	}
 	var n Extension
 	return n.readNumber(r) && n.UDPPort == e.UDPPort && n.PDCPPDUNumber == e.PDCPPDUNumber &&
@@ -254,39 +282,56 @@ func (e *Extension) readNumber(r RawExtension) bool {
 	return ok
 }
 
-// newExtension types r, and keeps its content. An error's offset counts from
-// the start of that content.
-func newExtension(r RawExtension) (e Extension, err *codec.Error) {
+// newExtension types r, and keeps it beside the typed field unless that field
+// would be sent as the same octets. An error's offset counts from the content.
+func newExtension(r RawExtension) (Extension, *codec.Error) {
+	e, err := typeExtension(r)
+	if e.RANContainer != nil || e.XwRANContainer != nil || e.NRRANContainer != nil {
+		return e, nil
+	}
+	if err == nil && e.typedFields() > 0 {
+		var scratch [64]byte
+		sent, invalid := e.append(scratch[:0])
+		if invalid == nil && bytes.Equal(sent[contentOffset:], r.Content) {
+			return e, nil
+		}
+	}
+	e.Unknown = new(r)
+	return e, err
+}
+
+// typeExtension sets the typed field for r, if there is one, as far as r goes.
+func typeExtension(r RawExtension) (e Extension, err *codec.Error) {
 	switch pduType := r.Content[0] >> 4; {
 	case r.Type == ExtensionRANContainer:
-		return Extension{RANContainer: r.Content}, nil
+		e.RANContainer = r.Content
 	case r.Type == ExtensionXwRANContainer:
-		return Extension{XwRANContainer: r.Content}, nil
+		e.XwRANContainer = r.Content
 	case r.Type == ExtensionNRRANContainer:
-		return Extension{NRRANContainer: r.Content}, nil
+		e.NRRANContainer = r.Content
 	case r.Type == ExtensionPDUSessionContainer && pduType == pduTypeDownlink:
 		e.DownlinkPDUSession = new(DownlinkPDUSession)
 		err = within(e.DownlinkPDUSession.read(r.Content), "DownlinkPDUSession")
 	case r.Type == ExtensionPDUSessionContainer && pduType == pduTypeUplink:
 		e.UplinkPDUSession = new(UplinkPDUSession)
 		err = within(e.UplinkPDUSession.read(r.Content), "UplinkPDUSession")
-	case r.Type == ExtensionPDUSetInformationContainer && pduType == pduTypeDownlink:
+	case r.Type.current() == ExtensionPDUSetInformation && pduType == pduTypeDownlink:
+		form := PDUSetCurrent
+		if r.Type == ExtensionPDUSetInformationContainer {
+			form = PDUSetEarlierType
+		}
 		e.DownlinkPDUSet = new(DownlinkPDUSet)
-		err = within(e.DownlinkPDUSet.read(r.Content), "DownlinkPDUSet")
+		err = within(e.DownlinkPDUSet.read(r.Content, form), "DownlinkPDUSet")
 	case e.readNumber(r):
-	case r.Type == ExtensionLongPDCPPDUNumber || r.Type == ExtensionLegacyLongPDCPPDUNumber:
+	case r.Type.current() == ExtensionLongPDCPPDUNumber:
 		err = fault.At(len(r.Content), codec.ErrTruncated, "%v takes two words", r.Type)
-	default:
-		return Extension{Unknown: new(r)}, nil
 	}
-	if err != nil {
-		return Extension{Unknown: new(r)}, err
-	}
-	var scratch [64]byte
-	if canonical, _ := e.append(scratch[:0]); !bytes.Equal(canonical[2:], r.Content) {
-		e.Unknown = new(r)
-	}
-	return e, nil
+	return e, err
+}
+
+// inExtension puts the place of an extension header in front of the path of e.
+func inExtension(e *codec.Error, index int) *codec.Error {
+	return fault.In(fault.InItem(e, index), "Extensions")
 }
 
 // within is fault.In for an error that may be nil.

@@ -22,7 +22,7 @@ type Forwarder struct {
 	// Table has the rules. Without one, every tunnel is unknown.
 	Table *Table
 	// Started, unless it is zero, is the Recovery Time Stamp in replies, by which
-	// peers notice a restart.
+	// peers notice a restart. A time outside 1968 to 2104 is not sent either.
 	Started time.Time
 
 	counts [verdicts]atomic.Uint64

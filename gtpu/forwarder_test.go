@@ -138,7 +138,7 @@ func TestForwardAtTheEdges(t *testing.T) {
 
 func TestAppendReply(t *testing.T) {
 	sender := netip.MustParseAddrPort("192.0.2.1:40000")
-	const notification = "321f0010 00000000 00000000 8d 0a 03 20 40 81 82 83 84 85 86 c0"
+	const notification = "321f0011 00000000 00000000 8d0b030420 40 81 82 83 84 85 86 c0"
 	for _, c := range []struct {
 		in, local string
 		started   time.Time

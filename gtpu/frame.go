@@ -9,13 +9,16 @@ import (
 )
 
 // What the frames of TS 38.415 share. Each starts with its PDU type in four
-// bits, has its QFI in the low six bits of the second octet, and is padded to
-// two octets short of a whole word.
+// bits, has its QFI in the second octet, and is padded to two octets short of a
+// whole word.
 
 const (
 	pduTypeDownlink = 0
 	pduTypeUplink   = 1
 	maxUint24       = 1<<24 - 1
+
+	// always is the flag of a field that every frame has.
+	always = 1
 )
 
 func uint24(b []byte) uint32 { return uint32(b[0])<<16 | uint32(b[1])<<8 | uint32(b[2]) }
@@ -61,6 +64,9 @@ func (r *frameReader) err() *codec.Error {
 	// The copy keeps escape analysis from moving the caller's frame to the heap.
 	return fault.In(fault.At(r.at, codec.ErrTruncated, "the frame ends after %d octets", len(r.b)), strings.Clone(r.cut))
 }
+
+// hasPDUType reports whether b is the start of a frame of that type.
+func hasPDUType(b []byte, pduType byte) bool { return len(b) >= 2 && b[0]>>4 == pduType }
 
 func openFrame(b []byte, pduType byte) (frameReader, *codec.Error) {
 	if len(b) < 2 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 )
 
@@ -42,6 +43,13 @@ func FuzzUnmarshal(f *testing.F) {
 	addSeeds(f)
 	f.Fuzz(func(t *testing.T, b []byte) {
 		m, err := gtpu.Unmarshal(b)
+		found := gtpu.Check(b)
+		if err != nil && !slices.ContainsFunc(found, func(e *codec.Error) bool { return e.Error() == err.Error() }) {
+			t.Fatalf("Check gives %v, without %v", found, err)
+		}
+		if len(found) == 0 && !bytes.Equal(marshal(t, m), b) {
+			t.Fatalf("Check passes %x, which comes back as %x", b, marshal(t, m))
+		}
 		if m != nil {
 			checkStable(t, throughJSON(t, m), b)
 		} else if err == nil {
@@ -66,7 +74,6 @@ func FuzzParse(f *testing.F) {
 				t.Fatalf("Unmarshal takes what IEs refuses: %v", ieErr)
 			}
 		}
-		compareWithGopacket(t, b)
 	})
 }
 
@@ -96,6 +103,23 @@ func FuzzUnmarshalJSON(f *testing.F) {
 		}
 		checkStable(t, decoded, b)
 	})
+}
+
+// fields is what a receiver may evaluate in a packet.
+type fields struct {
+	Type           gtpu.MessageType
+	TEID           uint32
+	SequenceNumber gtpu.Optional[uint16]
+	NPDUNumber     gtpu.Optional[uint8]
+	Extensions     []gtpu.RawExtension
+	Payload        string
+}
+
+func fieldsOf(v gtpu.View) fields {
+	f := fields{Type: v.Type(), TEID: v.TEID(), Extensions: slices.Collect(v.Extensions()), Payload: string(v.Payload())}
+	f.SequenceNumber.Value, f.SequenceNumber.Present = v.SequenceNumber()
+	f.NPDUNumber.Value, f.NPDUNumber.Present = v.NPDUNumber()
+	return f
 }
 
 // forwardSlowly is the forwarder of testRules, written on whole messages. It

@@ -1,14 +1,27 @@
-// Package gtpu reads, writes and forwards GTP-U: TS 29.281 V18.3.0, with the
-// frames of TS 38.415 V18.0.0.
+// Package gtpu reads, writes and forwards GTP-U: TS 29.281, with the frames of
+// TS 38.415. The manual's docs/forwarding.md says which versions, and on what evidence.
 //
-// It has three parts:
+// # Entry points
 //
-//   - [Parse] gives a [View] of a packet in the caller's buffer, and
-//     [AppendHeader] writes a header. Neither allocates.
+// On the packet path, where nothing allocates:
+//
+//   - [Parse] gives a [View] of a packet in the caller's buffer.
+//   - [AppendHeader] writes a header, for a payload that the caller sends after it.
+//   - [Forwarder.Forward] rewrites a packet in place by the [Rule] values of a
+//     [Table], and [Forwarder.AppendReply] answers one that was not forwarded.
+//
+// To keep, edit, print or test a message:
+//
 //   - [Unmarshal] gives a [Message] that owns its bytes, has a JSON form and
 //     encodes to what was received.
-//   - A [Forwarder] rewrites packets in place by the rules of a [Table], for
-//     indirect data forwarding in a handover between EPS and 5GS.
+//   - [Check] lists all that is wrong with a packet, even what Unmarshal forgives.
+//   - [NewMessage] gives an empty message by name, to read JSON into.
+//
+// # Messages of a handover
+//
+// Forwarded data travels in a [GPDU], and an [EndMarker] follows the last of it. In
+// 5GS both name their flow in a [DownlinkPDUSession]. An [ErrorIndication] says that
+// the tunnel is gone.
 //
 // Errors are of type [*codec.Error]. The package opens no sockets.
 package gtpu

@@ -11,7 +11,8 @@ import (
 // flags and the lengths follow from them.
 type Header struct {
 	// TEID is the receiver's name for the tunnel. Leave it zero in Echo, Error
-	// Indication and Supported Extension Headers Notification.
+	// Indication and Supported Extension Headers Notification. In the other
+	// messages zero is a tunnel like any other, since an older peer may choose it.
 	TEID uint32 `json:"teid"`
 	// SequenceNumber is always sent in those messages, as 0 if it is absent here.
 	// Leave it absent in End Marker and Tunnel Status.
@@ -98,7 +99,7 @@ func (h *Header) append(b []byte, t MessageType, u *Unknown) ([]byte, *codec.Err
 	for i := range h.Extensions {
 		var err *codec.Error
 		if b, err = h.Extensions[i].append(b); err != nil {
-			return nil, fault.In(fault.InItem(err, i), "Extensions")
+			return nil, inExtension(err, i)
 		}
 	}
 	return append(b, byte(optional)), nil
@@ -119,8 +120,8 @@ func unusedMask(flags byte) uint32 {
 	return mask
 }
 
-// read fills h, and the header's part of u. It returns the first fault.
-func (h *Header) read(v View, u *Unknown) *codec.Error {
+// read fills h, and the header's part of u.
+func (h *Header) read(v View, u *Unknown, found *report) {
 	h.TEID = v.TEID()
 	h.SequenceNumber.Value, h.SequenceNumber.Present = v.SequenceNumber()
 	h.NPDUNumber.Value, h.NPDUNumber.Present = v.NPDUNumber()
@@ -137,19 +138,17 @@ func (h *Header) read(v View, u *Unknown) *codec.Error {
 	}
 	if count == 0 {
 		u.EmptyExtensionChain = v.has(flagExtension)
-		return nil
+		return
 	}
 	h.Extensions = make([]Extension, 0, count)
-	var first *codec.Error
-	contentAt := chainStart + 2
+	contentAt := chainStart + contentOffset
 	for raw := range v.Extensions() {
 		e, err := newExtension(raw)
-		if err != nil && first == nil {
+		if err != nil {
 			err.Offset += contentAt
-			first = fault.In(fault.InItem(err, len(h.Extensions)), "Extensions")
+			found.fail(inExtension(err, len(h.Extensions)))
 		}
 		h.Extensions = append(h.Extensions, e)
-		contentAt += len(raw.Content) + 2
+		contentAt += contentOffset + len(raw.Content)
 	}
-	return first
 }

@@ -79,7 +79,7 @@ func MessageNames() []string {
 }
 
 // Unmarshal decodes one UDP payload, and keeps no reference to it. It forgives
-// what Parse forgives.
+// what Parse forgives, and whatever costs no more than an optional IE; [Check] lists those.
 //
 // If the header cannot be read, the Message is nil. Otherwise the message comes
 // back, together with its first fault if it has any: a payload cut short, a
@@ -91,7 +91,12 @@ func Unmarshal(b []byte) (Message, error) {
 		return nil, p.describe(b, v)
 	}
 	m := newMessage(v.Type())
-	return m, m.parts().read(b, v, p)
+	var found report
+	m.parts().read(b, v, p, &found)
+	if len(found.faults) > 0 {
+		return m, rooted(found.faults[0], v.Type().goName())
+	}
+	return m, nil
 }
 
 // unmarshalInto leaves *m as it was unless b is a readable message of its type.
@@ -115,26 +120,25 @@ func unmarshalInto[T any, M interface {
 	return err
 }
 
-func (m parts) read(b []byte, v View, p problem) error {
+func (m parts) read(b []byte, v View, p problem, found *report) {
+	if p == cutPayload {
+		found.fail(errCutPayload(b))
+	}
 	b = bytes.Clone(b)
 	v.b = b[:len(v.b)]
 	u := Unknown{
 		Trailer:      orNil(b[len(v.b):]),
 		ExcessLength: binary.BigEndian.Uint16(b[2:]) - uint16(len(v.b)-shortHeaderLen),
 	}
-	err := m.header.read(v, &u)
+	m.header.read(v, &u, found)
 	if m.payload != nil {
 		*m.payload = orNil(v.Payload())
 	} else {
-		err = firstOf(err, m.body.read(v, &u))
+		m.body.read(v, &u, found)
 	}
 	if !u.isEmpty() {
 		*m.unknown = new(u)
 	}
-	if p != sound {
-		return p.describe(b, v)
-	}
-	return rooted(err, v.Type().goName())
 }
 
 func (m *parts) append(b []byte, t MessageType) ([]byte, error) {

@@ -28,6 +28,11 @@ func with(extensions ...gtpu.Extension) *gtpu.GPDU {
 	return &gtpu.GPDU{Header: gtpu.Header{TEID: 7, Extensions: extensions}}
 }
 
+func flowPDU(teid uint32, qfi uint8, payload []byte) *gtpu.GPDU {
+	container := gtpu.Extension{DownlinkPDUSession: &gtpu.DownlinkPDUSession{QFI: qfi}}
+	return &gtpu.GPDU{Header: gtpu.Header{TEID: teid, Extensions: []gtpu.Extension{container}}, Payload: payload}
+}
+
 func numbered(n uint16) gtpu.Header { return gtpu.Header{SequenceNumber: gtpu.Some(n)} }
 
 func raw(t gtpu.ExtensionType, content ...byte) *gtpu.RawExtension {
@@ -59,9 +64,22 @@ func conformingSamples() []sample {
 			}})},
 		{"uplink, some fields", "34ff0010 00000007 00000085 03 1241 0000000c 04 0001 00 00",
 			with(gtpu.Extension{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 1, UplinkDelayResult: gtpu.Some[uint32](12), DownlinkCongestion: gtpu.Some[uint16](1)}})},
-		{"PDU set", "34ff0010 00000007 00000086 03 0309 1234 56 ad 010203 00 00",
-			with(gtpu.Extension{DownlinkPDUSet: &gtpu.DownlinkPDUSet{QFI: 9, SetSequenceNumber: 0x1234, PDUSequenceNumber: 0x56,
-				EndPDU: true, EndOfDataBurst: gtpu.Some[uint8](2), Importance: 13, Size: gtpu.Some[uint32](0x010203)}})},
+		{"downlink burst", "34ff0014 00000007 00000085 04 0289 a3 04050607 010203 0809 0000 00",
+			with(gtpu.Extension{DownlinkPDUSession: &gtpu.DownlinkPDUSession{QFI: 9, PPI: gtpu.Some[uint8](5),
+				MBSQFISequenceNumber: gtpu.Some[uint32](0x04050607), BurstSize: gtpu.Some[uint32](0x010203), TimeToNextBurst: gtpu.Some[uint16](0x0809)}})},
+		{"downlink, time to next burst", "34ff000c 00000007 00000085 02 0089 01 0809 00 00",
+			with(gtpu.Extension{DownlinkPDUSession: &gtpu.DownlinkPDUSession{QFI: 9, PPI: gtpu.Some[uint8](0), TimeToNextBurst: gtpu.Some[uint16](0x0809)}})},
+		{"uplink bit rates", "34ff0014 00000007 00000085 04 1041 1c 0001 01020304 05060708 00 00",
+			with(gtpu.Extension{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 1, DownlinkCongestion: gtpu.Some[uint16](1),
+				UplinkAvailableBitrate: gtpu.Some[uint32](0x01020304), DownlinkAvailableBitrate: gtpu.Some[uint32](0x05060708)}})},
+		{"uplink, one bit rate", "34ff0010 00000007 00000085 03 1041 10 05060708 000000 00",
+			with(gtpu.Extension{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 1, DownlinkAvailableBitrate: gtpu.Some[uint32](0x05060708)}})},
+		{"PDU set", "34ff0010 00000007 00000004 03 0a 26 34 0d 56 010203 0000 00",
+			with(gtpu.Extension{DownlinkPDUSet: &gtpu.DownlinkPDUSet{QFI: 9, SetSequenceNumber: 0x234, PDUSequenceNumber: 0x56,
+				EndOfDataBurst: gtpu.Some[uint8](1), Importance: 13, Size: gtpu.Some[uint32](0x010203)}})},
+		{"PDU set of the earlier type", "34ff000c 00000001 00000086 02 04 24 01 05 07 00 00",
+			&gtpu.GPDU{Header: gtpu.Header{TEID: 1, Extensions: []gtpu.Extension{{DownlinkPDUSet: &gtpu.DownlinkPDUSet{QFI: 9, SetSequenceNumber: 1,
+				PDUSequenceNumber: 7, EndOfDataBurst: gtpu.Some[uint8](0), EndPDU: true, Importance: 5, Form: gtpu.PDUSetEarlierType}}}}}},
 		{"numbers", "34ff001c 00000007 000000 c0 01 0abc 03 02 03fffe 000000 82 02 010203 000000 20 01 0f00 00",
 			with(gtpu.Extension{PDCPPDUNumber: gtpu.Some[uint16](0xabc)}, gtpu.Extension{LongPDCPPDUNumber: gtpu.Some[uint32](0x3fffe)},
 				gtpu.Extension{LegacyLongPDCPPDUNumber: gtpu.Some[uint32](0x10203)}, gtpu.Extension{ServiceClassIndicator: gtpu.Some[uint8](15)})},
@@ -99,6 +117,10 @@ func forgivenSamples() []sample {
 			with(gtpu.Extension{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 9, UplinkCongestion: gtpu.Some[uint16](5)}, Unknown: raw(0x85, 0x10, 0x49, 0x82, 1, 0, 5)})},
 		{"spare bits in a number", "34ff000c 00000007 00000003 02 fc0001 000000 00",
 			with(gtpu.Extension{LongPDCPPDUNumber: gtpu.Some[uint32](1), Unknown: raw(3, 0xfc, 0, 1, 0, 0, 0)})},
+		{"congestion above 100 per cent", "34ff000c 00000007 00000085 02 1049 04 2711 00 00",
+			with(gtpu.Extension{UplinkPDUSession: &gtpu.UplinkPDUSession{QFI: 9, DownlinkCongestion: gtpu.Some[uint16](10001)}, Unknown: raw(0x85, 0x10, 0x49, 4, 0x27, 0x11, 0)})},
+		{"optional IEs too short", "3201000d 00000000 0001 0000 e7 0002 0102 ff 0001 03", &gtpu.EchoRequest{Header: numbered(1),
+			Unknown: &gtpu.Unknown{IEs: []gtpu.RawIE{{Type: 231, Value: []byte{1, 2}}, {Type: 255, Value: []byte{3}}}}}},
 		{"header oddities", "3cff0004 00000007 1234 56 00 ee",
 			&gtpu.GPDU{Header: teid7, Unknown: &gtpu.Unknown{SpareBit: true, EmptyExtensionChain: true, UnusedFields: 0x12345600, Trailer: []byte{0xee}}}},
 		{"Length counts the header", "30ff001c 00000007 45000014" + strings.Repeat("00", 16),
@@ -165,7 +187,8 @@ func faultyInputs() []faultyInput {
 		{"34ff0008 00000007 00000085 02 0009 00000000 00", "GPDU.Extensions[0] at octet 12: truncated", false},
 		{"30ff001c 00000007 4500001c" + strings.Repeat("00", 16), "GPDU at octet 28: truncated: Length is 28, and 20", true},
 		{"34ff0008 00000007 00000085 01 0089 00", "GPDU.Extensions[0].DownlinkPDUSession.PPI at octet 15: truncated", true},
-		{"34ff000c 00000007 00000085 02 1049 04 2711 00 00", "GPDU.Extensions[0].UplinkPDUSession.DownlinkCongestion at octet 16: invalid: 10001", true},
+		{"34ff000c 00000007 00000085 02 0089 03 010203 00", "GPDU.Extensions[0].DownlinkPDUSession.TimeToNextBurst at octet 19: truncated", true},
+		{"34ff0008 00000007 00000004 01 0024 00", "GPDU.Extensions[0].DownlinkPDUSet.SetSequenceNumber at octet 15: truncated", true},
 		{"34ff0008 00000007 00000003 01 0001 00", "GPDU.Extensions[0] at octet 15: truncated", true},
 		{"32020004 00000000 00010000", "EchoResponse.Recovery at octet 12: missing", true},
 		{"321a000d 00000000 00000000 10 00000001 85 0001 aa", "ErrorIndication.PeerAddress at octet 17: invalid", true},
@@ -204,8 +227,14 @@ func TestEncodingRefuses(t *testing.T) {
 		"UplinkPDUSession: missing":                     uplink(gtpu.UplinkPDUSession{UplinkSendingTimeStamp: gtpu.Some[gtpu.TimeStamp](1)}),
 		"UplinkCongestion: invalid":                     uplink(gtpu.UplinkPDUSession{UplinkCongestion: gtpu.Some[uint16](10001)}),
 		"DownlinkPDUSet.QFI: invalid":                   set(gtpu.DownlinkPDUSet{QFI: 64}),
-		"EndOfDataBurst: missing":                       set(gtpu.DownlinkPDUSet{EndPDU: true}),
-		"EndOfDataBurst: invalid":                       set(gtpu.DownlinkPDUSet{EndOfDataBurst: gtpu.Some[uint8](8)}),
+		"EndOfDataBurst: missing":                       set(gtpu.DownlinkPDUSet{EndPDU: true, Form: gtpu.PDUSetSuperseded}),
+		"EndOfDataBurst: invalid: 2":                    set(gtpu.DownlinkPDUSet{EndOfDataBurst: gtpu.Some[uint8](2)}),
+		"SetSequenceNumber: invalid":                    set(gtpu.DownlinkPDUSet{SetSequenceNumber: 1024}),
+		"Form: invalid":                                 set(gtpu.DownlinkPDUSet{Form: 3}),
+		"PPI: missing":                                  downlink(gtpu.DownlinkPDUSession{TimeToNextBurst: gtpu.Some[uint16](1)}),
+		"DownlinkPDUSession.PPI: missing":               downlink(gtpu.DownlinkPDUSession{BurstSize: gtpu.Some[uint32](1)}),
+		"BurstSize: invalid":                            downlink(gtpu.DownlinkPDUSession{PPI: gtpu.Some[uint8](0), BurstSize: big}),
+		"EndOfDataBurst: invalid":                       set(gtpu.DownlinkPDUSet{EndOfDataBurst: gtpu.Some[uint8](8), Form: gtpu.PDUSetSuperseded}),
 		"Importance: invalid":                           set(gtpu.DownlinkPDUSet{EndOfDataBurst: gtpu.Some[uint8](0), Importance: 16}),
 		"Size: invalid":                                 set(gtpu.DownlinkPDUSet{Size: big}),
 		"LongPDCPPDUNumber: invalid":                    with(gtpu.Extension{LongPDCPPDUNumber: gtpu.Some[uint32](1 << 18)}),
@@ -276,7 +305,7 @@ func TestJSONIsStrict(t *testing.T) {
 func TestTimeStamp(t *testing.T) {
 	for stamp, instant := range map[gtpu.TimeStamp]time.Time{
 		0x83aa7e80_80000000: time.Unix(0, 5e8),
-		0x00000000_00000005: time.Date(2036, 2, 7, 6, 28, 16, 1, time.UTC),
+		0x00000000_00000004: time.Date(2036, 2, 7, 6, 28, 16, 1, time.UTC),
 		0xffffffff_fffffffc: time.Date(2036, 2, 7, 6, 28, 15, 999999999, time.UTC),
 	} {
 		if gtpu.NewTimeStamp(instant) != stamp || !stamp.Time().Equal(instant) {

@@ -167,9 +167,10 @@ func (m *EchoResponse) parts() parts {
 // (TS 29.281 7.3.1).
 type ErrorIndication struct {
 	Header
-	// TEIDDataI is the TEID of that G-PDU.
+	// TEIDDataI is the TEID of that G-PDU. No Error Indication is due for TEID 0.
 	TEIDDataI uint32 `json:"teidDataI"`
 	// PeerAddress is where that G-PDU was sent: an address of this message's sender.
+	// An IPv4-mapped address is sent as IPv6, so Unmap one that a socket gave.
 	PeerAddress netip.Addr `json:"peerAddress"`
 	// RecoveryTimeStamp is when the sender started, to the second, or zero.
 	RecoveryTimeStamp time.Time          `json:"recoveryTimeStamp,omitzero"`
@@ -219,6 +220,7 @@ func (m ErrorIndication) Equal(other ErrorIndication) bool {
 type SupportedExtensionHeadersNotification struct {
 	Header
 	// ExtensionHeaderTypeList names up to 255 types that the sender knows.
+	// An empty list says that it knows none.
 	ExtensionHeaderTypeList []ExtensionType `json:"extensionHeaderTypeList,omitzero"`
 	Unknown                 *Unknown        `json:"unknown,omitzero"`
 }

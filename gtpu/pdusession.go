@@ -9,7 +9,8 @@ import (
 // content of a PDU Session Container of PDU type 0. The presence flags follow
 // from the fields.
 type DownlinkPDUSession struct {
-	// QFI is the QoS flow of the packet, 0 to 63.
+	// QFI is the QoS flow of the packet, 0 to 63. No flow is given 0, so a gNB
+	// has no bearer for a packet that is sent with it.
 	QFI uint8 `json:"qfi"`
 	// RQI activates reflective QoS in the UE.
 	RQI bool `json:"rqi,omitzero"`
@@ -21,18 +22,28 @@ type DownlinkPDUSession struct {
 	QFISequenceNumber Optional[uint32] `json:"qfiSequenceNumber,omitzero"`
 	// MBSQFISequenceNumber is given by the MB-UPF.
 	MBSQFISequenceNumber Optional[uint32] `json:"mbsQFISequenceNumber,omitzero"`
+
+	// BurstSize (BSSize) is the size of the data burst, in 24 bits. Its flag is
+	// in the octet of the PPI, so it can be sent only with one.
+	BurstSize Optional[uint32] `json:"burstSize,omitzero"`
+	// TimeToNextBurst (TTNB) is in tenths of a millisecond. It too needs a PPI.
+	TimeToNextBurst Optional[uint16] `json:"timeToNextBurst,omitzero"`
 }
 
 // | PDU type = 0 | QMP | SNP | MSNP | spare |
 // | PPP | RQI | QFI                         |
+// and with PPP:
+// | PPI       | spare       | BSSI | TTNBI  |
 const (
-	downlinkQMP  = 0x08
-	downlinkSNP  = 0x04
-	downlinkMSNP = 0x02
-	downlinkPPP  = 0x80
-	downlinkRQI  = 0x40
-	ppiShift     = 5
-	maxPPI       = 7
+	downlinkQMP   = 0x08
+	downlinkSNP   = 0x04
+	downlinkMSNP  = 0x02
+	downlinkPPP   = 0x80
+	downlinkRQI   = 0x40
+	downlinkBSSI  = 0x02
+	downlinkTTNBI = 0x01
+	ppiShift      = 5
+	maxPPI        = 7
 )
 
 // AppendBinary appends the frame with its padding, as the Content of a RawExtension.
@@ -49,7 +60,8 @@ func (f *DownlinkPDUSession) UnmarshalBinary(b []byte) error {
 
 func (f *DownlinkPDUSession) isQFIOnly() bool {
 	return f != nil && f.QFI <= maxQFI && !f.RQI && !f.PPI.Present &&
-		!f.SendingTimeStamp.Present && !f.QFISequenceNumber.Present && !f.MBSQFISequenceNumber.Present
+		!f.SendingTimeStamp.Present && !f.QFISequenceNumber.Present && !f.MBSQFISequenceNumber.Present &&
+		!f.BurstSize.Present && !f.TimeToNextBurst.Present
 }
 
 func (f *DownlinkPDUSession) append(b []byte) ([]byte, *codec.Error) {
@@ -62,17 +74,23 @@ func (f *DownlinkPDUSession) append(b []byte) ([]byte, *codec.Error) {
 		return nil, outOfRange("PPI", uint32(f.PPI.Value), maxPPI)
 	case f.QFISequenceNumber.Present && f.QFISequenceNumber.Value > maxUint24:
 		return nil, outOfRange("QFISequenceNumber", f.QFISequenceNumber.Value, maxUint24)
+	case f.BurstSize.Present && f.BurstSize.Value > maxUint24:
+		return nil, outOfRange("BurstSize", f.BurstSize.Value, maxUint24)
+	case !f.PPI.Present && (f.BurstSize.Present || f.TimeToNextBurst.Present):
+		return nil, fault.In(fault.New(codec.ErrMissing, "the flags of BurstSize and TimeToNextBurst are sent in its octet"), "PPI")
 	}
 	start := len(b)
 	b = append(b,
 		bit(f.SendingTimeStamp.Present, downlinkQMP)|bit(f.QFISequenceNumber.Present, downlinkSNP)|bit(f.MBSQFISequenceNumber.Present, downlinkMSNP),
 		bit(f.PPI.Present, downlinkPPP)|bit(f.RQI, downlinkRQI)|f.QFI)
 	if f.PPI.Present {
-		b = append(b, f.PPI.Value<<ppiShift)
+		b = append(b, f.PPI.Value<<ppiShift|bit(f.BurstSize.Present, downlinkBSSI)|bit(f.TimeToNextBurst.Present, downlinkTTNBI))
 	}
 	b = appendField(b, f.SendingTimeStamp, 8)
 	b = appendField(b, f.QFISequenceNumber, 3)
 	b = appendField(b, f.MBSQFISequenceNumber, 4)
+	b = appendField(b, f.BurstSize, 3)
+	b = appendField(b, f.TimeToNextBurst, 2)
 	return padFrame(b, start), nil
 }
 
@@ -82,11 +100,13 @@ func (f *DownlinkPDUSession) read(b []byte) *codec.Error {
 		return err
 	}
 	*f = DownlinkPDUSession{QFI: b[1] & maxQFI, RQI: b[1]&downlinkRQI != 0}
-	f.PPI = readField[uint8](&r, b[1]&downlinkPPP, 1, "PPI")
-	f.PPI.Value >>= ppiShift
+	paging := readField[uint8](&r, b[1]&downlinkPPP, 1, "PPI")
+	f.PPI = Optional[uint8]{Value: paging.Value >> ppiShift, Present: paging.Present}
 	f.SendingTimeStamp = readField[TimeStamp](&r, b[0]&downlinkQMP, 8, "SendingTimeStamp")
 	f.QFISequenceNumber = readField[uint32](&r, b[0]&downlinkSNP, 3, "QFISequenceNumber")
 	f.MBSQFISequenceNumber = readField[uint32](&r, b[0]&downlinkMSNP, 4, "MBSQFISequenceNumber")
+	f.BurstSize = readField[uint32](&r, paging.Value&downlinkBSSI, 3, "BurstSize")
+	f.TimeToNextBurst = readField[uint16](&r, paging.Value&downlinkTTNBI, 2, "TimeToNextBurst")
 	return r.err()
 }
 
@@ -113,15 +133,20 @@ type UplinkPDUSession struct {
 	// D1DelayIncluded says whether UplinkDelayResult counts the UE's PDCP delay.
 	D1DelayIncluded Optional[bool] `json:"d1DelayIncluded,omitzero"`
 
-	// The congestion levels are in hundredths of a per cent, 0 to 10000.
+	// The congestion levels are in hundredths of a per cent, 0 to 10000. A higher
+	// one is read as it came, and Check reports it.
 	UplinkCongestion   Optional[uint16] `json:"uplinkCongestion,omitzero"`
 	DownlinkCongestion Optional[uint16] `json:"downlinkCongestion,omitzero"`
+
+	// The bit rates that the RAN has available for the flow are in kbit/s.
+	UplinkAvailableBitrate   Optional[uint32] `json:"uplinkAvailableBitrate,omitzero"`
+	DownlinkAvailableBitrate Optional[uint32] `json:"downlinkAvailableBitrate,omitzero"`
 }
 
 // | PDU type = 1 | QMP | DL delay | UL delay | SNP |
 // | N3/N9 delay | new IEs | QFI                    |
 // and after the fields that those flags announce, if there are new IEs:
-// | more flags | ... | DL congestion | UL congestion | D1 |
+// | more flags | ... | DL bit rate | UL bit rate | DL congestion | UL congestion | D1 |
 const (
 	uplinkQMP               = 0x08
 	uplinkDownlinkDelay     = 0x04
@@ -130,6 +155,8 @@ const (
 	uplinkN3N9Delay         = 0x80
 	uplinkNewIEs            = 0x40
 	newIEMoreFlags          = 0x80
+	newIEDownlinkBitrate    = 0x10
+	newIEUplinkBitrate      = 0x08
 	newIEDownlinkCongestion = 0x04
 	newIEUplinkCongestion   = 0x02
 	newIED1                 = 0x01
@@ -177,7 +204,8 @@ func (f *UplinkPDUSession) append(b []byte) ([]byte, *codec.Error) {
 	}
 	start := len(b)
 	newIEs := bit(f.D1DelayIncluded.Present, newIED1) |
-		bit(f.UplinkCongestion.Present, newIEUplinkCongestion) | bit(f.DownlinkCongestion.Present, newIEDownlinkCongestion)
+		bit(f.UplinkCongestion.Present, newIEUplinkCongestion) | bit(f.DownlinkCongestion.Present, newIEDownlinkCongestion) |
+		bit(f.UplinkAvailableBitrate.Present, newIEUplinkBitrate) | bit(f.DownlinkAvailableBitrate.Present, newIEDownlinkBitrate)
 	b = append(b,
 		pduTypeUplink<<4|bit(f.UplinkSendingTimeStamp.Present, uplinkQMP)|bit(f.QFISequenceNumber.Present, uplinkSNP)|
 			bit(f.DownlinkDelayResult.Present, uplinkDownlinkDelay)|bit(f.UplinkDelayResult.Present, uplinkUplinkDelay),
@@ -197,6 +225,8 @@ func (f *UplinkPDUSession) append(b []byte) ([]byte, *codec.Error) {
 	}
 	b = appendField(b, f.UplinkCongestion, 2)
 	b = appendField(b, f.DownlinkCongestion, 2)
+	b = appendField(b, f.UplinkAvailableBitrate, 4)
+	b = appendField(b, f.DownlinkAvailableBitrate, 4)
 	return padFrame(b, start), nil
 }
 
@@ -220,18 +250,9 @@ func (f *UplinkPDUSession) read(b []byte) *codec.Error {
 	}
 	d1 := readField[uint8](&r, newIEs&newIED1, 1, "D1DelayIncluded")
 	f.D1DelayIncluded = Optional[bool]{Value: d1.Value&1 != 0, Present: d1.Present}
-	uplinkAt := r.at
 	f.UplinkCongestion = readField[uint16](&r, newIEs&newIEUplinkCongestion, 2, "UplinkCongestion")
-	downlinkAt := r.at
 	f.DownlinkCongestion = readField[uint16](&r, newIEs&newIEDownlinkCongestion, 2, "DownlinkCongestion")
-	if err := r.err(); err != nil {
-		return err
-	}
-	if err = f.check(); err != nil { // only a congestion level can be out of range here
-		err.Offset = downlinkAt
-		if f.UplinkCongestion.Value > maxCongestion {
-			err.Offset = uplinkAt
-		}
-	}
-	return err
+	f.UplinkAvailableBitrate = readField[uint32](&r, newIEs&newIEUplinkBitrate, 4, "UplinkAvailableBitrate")
+	f.DownlinkAvailableBitrate = readField[uint32](&r, newIEs&newIEDownlinkBitrate, 4, "DownlinkAvailableBitrate")
+	return r.err()
 }

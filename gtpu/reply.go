@@ -50,7 +50,7 @@ func (f *Forwarder) AppendReply(b, packet []byte, verdict Verdict, sender netip.
 		reply, err = m.AppendBinary(b)
 	case verdict == UnsupportedExtension && (t == MessageTypeGPDU || t == MessageTypeEchoRequest):
 		m := SupportedExtensionHeadersNotification{ExtensionHeaderTypeList: []ExtensionType{
-			ExtensionLongPDCPPDUNumber, ExtensionServiceClassIndicator, ExtensionUDPPort, ExtensionRANContainer,
+			ExtensionLongPDCPPDUNumber, ExtensionPDUSetInformation, ExtensionServiceClassIndicator, ExtensionUDPPort, ExtensionRANContainer,
 			ExtensionLegacyLongPDCPPDUNumber, ExtensionXwRANContainer, ExtensionNRRANContainer,
 			ExtensionPDUSessionContainer, ExtensionPDUSetInformationContainer, ExtensionPDCPPDUNumber,
 		}}

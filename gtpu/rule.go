@@ -46,7 +46,7 @@ type Rule struct {
 	MatchQFIs []uint8
 
 	Action Action
-	// QFI is what InsertQFI inserts. It is zero with the other actions.
+	// QFI is what InsertQFI inserts, 1 to 63. It is zero with the other actions.
 	QFI uint8
 
 	// Peer is where the packet goes, usually at Port.
@@ -69,6 +69,9 @@ func (r *Rule) check() *codec.Error {
 		return fault.In(fault.New(codec.ErrInvalid, "%v is none of Relay, InsertQFI and RemoveQFI", r.Action), "Action")
 	case r.QFI > maxQFI:
 		return outOfRange("QFI", uint32(r.QFI), maxQFI)
+	case r.QFI == 0 && r.Action == InsertQFI:
+		// The gNB would drop every packet of the tunnel.
+		return fault.In(fault.New(codec.ErrMissing, "InsertQFI needs one, and no flow is given QFI 0 (TS 24.501 9.11.4.12)"), "QFI")
 	case r.QFI != 0 && r.Action != InsertQFI:
 		return fault.In(fault.New(codec.ErrInvalid, "%v inserts no QFI; MatchQFIs selects flows", r.Action), "QFI")
 	case !r.Peer.IsValid() || r.Peer.Addr().Unmap().IsUnspecified() || r.Peer.Port() == 0:

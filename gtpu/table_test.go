@@ -36,6 +36,7 @@ func TestSetRefusesAndChangesNothing(t *testing.T) {
 		"Rules[2].MatchQFIs: invalid":                   func(r *gtpu.Rule) { r.MatchQFIs = []uint8{64} },
 		"Rules[2].Action: invalid":                      func(r *gtpu.Rule) { r.Action = 0 },
 		"Rules[2].QFI: invalid: 64":                     func(r *gtpu.Rule) { r.Action, r.QFI = gtpu.InsertQFI, 64 },
+		"Rules[2].QFI: missing":                         func(r *gtpu.Rule) { r.Action = gtpu.InsertQFI },
 		"Rules[2].QFI: invalid: RemoveQFI":              func(r *gtpu.Rule) { r.Action, r.QFI = gtpu.RemoveQFI, 1 },
 		"Rules[2].Peer: invalid: invalid AddrPort":      func(r *gtpu.Rule) { r.Peer = netip.AddrPort{} },
 		"Rules[2].Peer: invalid: 192.0.2.9:0 is not a ": func(r *gtpu.Rule) { r.Peer = netip.AddrPortFrom(r.Peer.Addr(), 0) },

@@ -30,15 +30,17 @@ func ntpTime(seconds uint32, nanoseconds int64) time.Time {
 // text and JSON form is 16 hex digits, which no JSON reader rounds.
 type TimeStamp uint64
 
-// NewTimeStamp returns the time stamp of t. The seconds wrap, as NTP's do.
+// NewTimeStamp returns the time stamp nearest to t. The seconds wrap, as NTP's do.
 func NewTimeStamp(t time.Time) TimeStamp {
-	fraction := (uint64(t.Nanosecond())<<32 + 1e9 - 1) / 1e9
+	fraction := (uint64(t.Nanosecond())<<32 + 1e9/2) / 1e9
 	return TimeStamp(uint64(ntpSeconds(t))<<32 | fraction)
 }
 
-// Time returns the instant between 1968 and 2104 that s stands for, in UTC.
+// Time returns the instant between 1968 and 2104 that s stands for, in UTC and
+// to the nearest nanosecond.
 func (s TimeStamp) Time() time.Time {
-	return ntpTime(uint32(s>>32), int64(uint64(uint32(s))*1e9>>32))
+	nanoseconds := (uint64(uint32(s))*1e9 + 1<<31) >> 32
+	return ntpTime(uint32(s>>32), int64(nanoseconds))
 }
 
 // MarshalText writes 16 hex digits.

@@ -63,7 +63,7 @@ func TestTsharkReadsRewrittenPackets(t *testing.T) {
 
 		{forward("32010004 00000000 abcd0000"), ".message=0x02 .seq_number=0xabcd .recovery=0"},
 		{forward("30ff001d 00000005" + ip), ".message=0x1a .teid=0x00000000 .teid_data=0x00000005 .gsn_ipv4=192.0.2.10 .ext_hdr.udp_port=2152"},
-		{forward("34ff0008 00000001 000000 c701dddd 00"), ".message=0x1f .num_ext_hdr_types=10 .ext_hdr_type=3,32,64,129,130,131,132,133,134,192"},
+		{forward("34ff0008 00000001 000000 c701dddd 00"), ".message=0x1f .num_ext_hdr_types=11 .ext_hdr_type=3,4,32,64,129,130,131,132,133,134,192"},
 	})
 }
 

@@ -160,16 +160,20 @@ func (p problem) describe(b []byte, v View) error {
 	case emptyExtension:
 		e = fault.At(at, codec.ErrInvalid, "%v has length 0", ExtensionType(b[at-1]))
 	default:
-		e = fault.At(len(b), codec.ErrTruncated, "Length is %d, and %d octets follow the TEID", binary.BigEndian.Uint16(b[2:]), len(b)-shortHeaderLen)
+		e = errCutPayload(b)
 	}
 	if p == cutExtension || p == emptyExtension {
 		index := 0
 		for range v.Extensions() {
 			index++
 		}
-		e = fault.In(fault.InItem(e, index), "Extensions")
+		e = inExtension(e, index)
 	}
 	return rooted(e, v.Type().goName())
+}
+
+func errCutPayload(b []byte) *codec.Error {
+	return fault.At(len(b), codec.ErrTruncated, "Length is %d, and %d octets follow the TEID", binary.BigEndian.Uint16(b[2:]), len(b)-shortHeaderLen)
 }
 
 // Bytes returns the whole message, without any octets that followed it.

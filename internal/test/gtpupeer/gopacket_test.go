@@ -1,9 +1,10 @@
-package gtpu_test
+package gtpupeer
 
 import (
 	"bytes"
+	"encoding/hex"
 	"math/rand/v2"
-	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -14,28 +15,32 @@ import (
 	"github.com/interwork/interwork/internal/test/reference"
 )
 
-// fields is what a receiver may evaluate in a packet.
-type fields struct {
-	Type           gtpu.MessageType
-	TEID           uint32
-	SequenceNumber gtpu.Optional[uint16]
-	NPDUNumber     gtpu.Optional[uint8]
-	Extensions     []gtpu.RawExtension
-	Payload        string
+func unhex(tb testing.TB, text string) []byte {
+	tb.Helper()
+	b, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return b
 }
 
-func fieldsOf(v gtpu.View) fields {
-	f := fields{Type: v.Type(), TEID: v.TEID(), Extensions: slices.Collect(v.Extensions()), Payload: string(v.Payload())}
-	f.SequenceNumber.Value, f.SequenceNumber.Present = v.SequenceNumber()
-	f.NPDUNumber.Value, f.NPDUNumber.Present = v.NPDUNumber()
-	return f
+func marshal(tb testing.TB, m gtpu.Message) []byte {
+	tb.Helper()
+	b, err := m.MarshalBinary()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return b
 }
 
 // compareWithGopacket takes a packet that Parse accepts, and sets aside the
 // differences that TestWhereGopacketDiffers settles.
 func compareWithGopacket(t *testing.T, b []byte) {
 	t.Helper()
-	v := parse(t, b)
+	v, err := gtpu.Parse(b)
+	if err != nil {
+		t.Fatalf("%x: %v", b, err)
+	}
 	if b = bytes.Clone(v.Bytes()); len(b) > 60000 { // gopacket's offsets wrap at 16 bits
 		return
 	}
@@ -46,25 +51,39 @@ func compareWithGopacket(t *testing.T, b []byte) {
 	if err := g.DecodeFromBytes(b, gopacket.NilDecodeFeedback); err != nil {
 		t.Fatalf("gopacket refuses %x: %v", b, err)
 	}
-	want := fields{
-		Type: gtpu.MessageType(g.MessageType), TEID: g.TEID, Payload: string(g.Payload),
-		SequenceNumber: gtpu.Optional[uint16]{Value: g.SequenceNumber, Present: g.SequenceNumberFlag},
-		NPDUNumber:     gtpu.Optional[uint8]{Value: g.NPDU, Present: g.NPDUFlag},
+	ours := layers.GTPv1U{MessageType: uint8(v.Type()), TEID: v.TEID()}
+	ours.SequenceNumber, ours.SequenceNumberFlag = v.SequenceNumber()
+	ours.NPDU, ours.NPDUFlag = v.NPDUNumber()
+	for e := range v.Extensions() {
+		ours.GTPExtensionHeaders = append(ours.GTPExtensionHeaders, layers.GTPExtensionHeader{Type: uint8(e.Type), Content: e.Content})
 	}
-	for _, e := range g.GTPExtensionHeaders {
-		want.Extensions = append(want.Extensions, *raw(gtpu.ExtensionType(e.Type), e.Content...))
+	theirs := layers.GTPv1U{
+		MessageType: g.MessageType, TEID: g.TEID, SequenceNumber: g.SequenceNumber, SequenceNumberFlag: g.SequenceNumberFlag,
+		NPDU: g.NPDU, NPDUFlag: g.NPDUFlag, GTPExtensionHeaders: g.GTPExtensionHeaders,
 	}
-	if diff := cmp.Diff(want, fieldsOf(v)); diff != "" {
-		t.Fatalf("%x (-gopacket +ours):\n%s", b, diff)
+	if diff := cmp.Diff(theirs, ours); diff != "" || !bytes.Equal(g.Payload, v.Payload()) {
+		t.Fatalf("%x has the payload %x, for gopacket %x (-gopacket +ours):\n%s", b, v.Payload(), g.Payload, diff)
 	}
 }
 
 func TestPublicMessagesAgainstGopacket(t *testing.T) {
 	for _, v := range reference.Captures(t, "gtpu") {
-		if clause, _ := clauseBroken(v.Bytes); clause != lengthClause {
+		// A few have a Length that counts more than there is.
+		if int(v.Bytes[2])<<8|int(v.Bytes[3]) <= len(v.Bytes) {
 			compareWithGopacket(t, v.Bytes)
 		}
 	}
+}
+
+func FuzzParseAgainstGopacket(f *testing.F) {
+	f.Add(unhex(f, "30ff0003 01020304 aabbcc"))
+	f.Add(unhex(f, "37ff0015 00000003 123456 85010001 0302010203000000 c0010abc 00 aa"))
+	f.Add(unhex(f, "3202000d 00000000 0102 0000 0e00 e7 0004 00000001"))
+	f.Fuzz(func(t *testing.T, b []byte) {
+		if _, err := gtpu.Parse(b); err == nil {
+			compareWithGopacket(t, b)
+		}
+	})
 }
 
 func TestRandomPacketsAgainstGopacket(t *testing.T) {
@@ -90,7 +109,7 @@ func TestRandomPacketsAgainstGopacket(t *testing.T) {
 			words := []int{1, 1, 2, 255}[random.IntN(4)]
 			e := layers.GTPExtensionHeader{Type: uint8(1 + random.IntN(255)), Content: octets(4*words - 2)}
 			g.GTPExtensionHeaders = append(g.GTPExtensionHeaders, e)
-			m.Extensions = append(m.Extensions, gtpu.Extension{Unknown: raw(gtpu.ExtensionType(e.Type), e.Content...)})
+			m.Extensions = append(m.Extensions, gtpu.Extension{Unknown: &gtpu.RawExtension{Type: gtpu.ExtensionType(e.Type), Content: e.Content}})
 		}
 		out := gopacket.NewSerializeBuffer()
 		if err := gopacket.SerializeLayers(out, gopacket.SerializeOptions{FixLengths: true}, &g, gopacket.Payload(m.Payload)); err != nil {

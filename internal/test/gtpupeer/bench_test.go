@@ -1,4 +1,4 @@
-package gtpu_test
+package gtpupeer
 
 import (
 	"encoding/binary"
