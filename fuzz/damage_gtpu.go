@@ -71,7 +71,7 @@ func (d *damager) extensionContent(e gtpu.RawExtension) []byte {
 		d.note("value cut to %d of %d octets", n-word, n)
 		return e.Content[:n-word]
 	}
-	if e.Type == gtpu.ExtensionPDUSessionContainer || e.Type == gtpu.ExtensionPDUSetInformationContainer {
+	if e.Type == gtpu.ExtensionPDUSessionContainer || e.Type == gtpu.ExtensionPDUSetInformation || e.Type == gtpu.ExtensionPDUSetInformationContainer {
 		return d.spoilFields(e.Content, []badField{{"PDU type", 1, 0xf0, 15}})
 	}
 	return e.Content

@@ -50,12 +50,26 @@ func (f *filler) gpdu(m *gtpu.GPDU) {
 	} {
 		m.Extensions = f.extension(m.Extensions, pick(f.random, alternatives...))
 	}
+	alignFlows(m.Extensions)
 	if f.wants() {
 		m.NPDUNumber = gtpu.Some(uint8(f.upTo(255)))
 	}
 	// Only with a container may the T-PDU be missing.
 	if len(m.Extensions) == 0 || m.Extensions[0].DownlinkPDUSession == nil && m.Extensions[0].UplinkPDUSession == nil || !f.oneIn(4) {
 		m.Payload = f.octets(f.size(schema.Range{Min: 1, Max: 1500}))
+	}
+}
+
+// alignFlows gives a PDU set the flow of the container before it (TS 29.281 5.2.1, note 6).
+func alignFlows(chain []gtpu.Extension) {
+	if len(chain) < 2 || chain[1].DownlinkPDUSet == nil {
+		return
+	}
+	if session := chain[0].DownlinkPDUSession; session != nil {
+		chain[1].DownlinkPDUSet.QFI = session.QFI
+	}
+	if session := chain[0].UplinkPDUSession; session != nil {
+		chain[1].DownlinkPDUSet.QFI = session.QFI
 	}
 }
 
@@ -66,6 +80,10 @@ func (f *filler) extension(list []gtpu.Extension, field string) []gtpu.Extension
 	}
 	sent, received := gtpu.GPDU{Header: gtpu.Header{Extensions: make([]gtpu.Extension, 1)}}, new(gtpu.GPDU)
 	f.settle(reflect.ValueOf(&sent.Extensions[0]).Elem().FieldByName(field), field, func() error {
+		if set := sent.Extensions[0].DownlinkPDUSet; set != nil {
+			// The third form is only for stored JSON.
+			set.Form = pick(f.random, gtpu.PDUSetCurrent, gtpu.PDUSetEarlierType)
+		}
 		b, err := sent.MarshalBinary()
 		if err != nil {
 			return below(err, field)
