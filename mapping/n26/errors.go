@@ -22,7 +22,8 @@ const (
 	ErrRestricted codec.Kind = "restricted"
 )
 
-// Error is the failure of a step, which has then left the context as it was.
+// Error is the failure of a step. That has left the context as it was, but for a note of
+// anything that Release must free or a later step must know.
 type Error struct {
 	// Fault says what is wrong, and in which field of the message or the context.
 	Fault *codec.Error

@@ -63,6 +63,9 @@ type CreateResponse struct {
 	HomeRouted bool
 	// Bearers is allocatedEbiList.
 	Bearers mapping.EBISet
+	// ARPs has the ARP of each of those bearers. For one that it lacks, the AMF takes that of
+	// the PDN connection.
+	ARPs map[mapping.EBI]mapping.ARP
 	// Transfer is the N2 SM information. In idle mode it is for the AMF to use if
 	// the UE asks for the session's user plane.
 	Transfer ngap.PDUSessionResourceSetupRequestTransferBytes
@@ -77,4 +80,13 @@ type BufferedData struct {
 	FTEID *gtpv2.FTEID
 	// Bearers is forwardingBearerContexts.
 	Bearers []gtpv2.ContextAcknowledgeBearerContext
+}
+
+// CompleteRequest tells an SMF that the UE has reached 5GS: Update SM Context (TS 29.502
+// 5.2.2.3.8.3). The SMF calls [SMF.HandoverComplete].
+type CompleteRequest struct {
+	Session mapping.SessionID
+	// Usage is secondaryRatUsageDataReportContainer: what the session's bearers carried
+	// over a secondary radio in EPS.
+	Usage []gtpv2.SecondaryRATUsageDataReport
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/nas"
 	"github.com/interwork/interwork/ngap"
-	"github.com/interwork/interwork/pfcp"
 )
 
 // SMF is the configuration of the steps of an SMF+PGW-C, or of a V-SMF. They never change it.
@@ -18,6 +17,14 @@ type SMF struct {
 	Policy mapping.Policy
 	// Forwarding has the choices for the UPF's forwarding rules, and may give their tunnels.
 	Forwarding mapping.ForwardingOptions
+	// PLMN gives the APN its Operator Identifier, for a session whose DNN has none. If it
+	// is zero, or at a V-SMF, that comes from PGWName or is left to the AMF.
+	PLMN ident.PLMN
+	// Interop has the departures from the specification that the SGW and the UPF need.
+	Interop Interop
+	// Warn, if set, is told of each fault that a step went on after, such as a bearer that
+	// it left out or a forwarding tunnel that it could not use.
+	Warn func(error)
 }
 
 // SMFContext is one PDU session at an SMF, in either system. It has no keys, so
@@ -41,6 +48,8 @@ type SMFContext struct {
 	Security                *ngap.SecurityIndication       `json:"security,omitzero"`
 	SelectionMode           *gtpv2.SelectionMode           `json:"selectionMode,omitzero"`
 	ChargingCharacteristics *gtpv2.ChargingCharacteristics `json:"chargingCharacteristics,omitzero"`
+	// MSISDN goes to the SGW, if it is set.
+	MSISDN gtpv2.MSISDN `json:"msisdn,omitzero"`
 	// APNRestriction goes to the MME, and ChargingID to the SGW for every bearer.
 	APNRestriction gtpv2.APNRestriction `json:"apnRestriction,omitzero"`
 	ChargingID     *gtpv2.ChargingID    `json:"chargingID,omitzero"`
@@ -69,6 +78,10 @@ type SMFContext struct {
 	EPDG bool `json:"epdg,omitzero"`
 	// Forwarding has the rules that the UPF holds, or has been asked for.
 	Forwarding mapping.Forwarding `json:"forwarding,omitzero"`
+	// Superseded are the rules of an earlier handover that the UPF may still hold.
+	Superseded mapping.ForwardingRules `json:"superseded,omitzero"`
+	// Left is the session as it was in 5GS, for Cancel. Only [Interop.EarlyPathSwitch] keeps it.
+	Left *SessionIn5GS `json:"left,omitzero"`
 	// Relocation is kept during a handover to 5GS, and AdmittedFlows are then those
 	// that the NG-RAN node took.
 	Relocation    Relocation     `json:"relocation,omitzero"`
@@ -87,60 +100,6 @@ const (
 	nsmfNotAllowed               = "MODIFICATION_NOT_ALLOWED"
 	nsmfSystemFailure            = "SYSTEM_FAILURE"
 )
-
-// Release ends the session's part in a handover, completed or not, and returns the
-// request that removes its forwarding rules, or nil if there are none. After a completed
-// handover call it when the forwarding timer runs out (TS 23.502 4.11.1.2.1 step 21,
-// 4.11.1.2.2.3 step 14).
-func (f SMF) Release(sm *SMFContext) (request *pfcp.SessionModificationRequest) {
-	if len(sm.Forwarding.Bearers) > 0 {
-		request = &pfcp.SessionModificationRequest{Header: pfcp.Header{SEID: sm.SEID}}
-		sm.Forwarding.Remove(request)
-	}
-	if sm.Relocation.State == Prepared {
-		sm.Downlink = ident.TunnelEndpoint{}
-	}
-	sm.Forwarding, sm.Relocation, sm.AdmittedFlows = mapping.Forwarding{}, Relocation{}, 0
-	return request
-}
-
-// ReleaseVisited is Release at a V-SMF whose session is in EPS. It returns the request
-// that deletes the V-UPF's whole session, with its forwarding rules (TS 23.502
-// 4.11.1.2.1 steps 12e and 21). The context is then of no more use.
-func (f SMF) ReleaseVisited(sm *SMFContext) *pfcp.SessionDeletionRequest {
-	f.Release(sm)
-	return &pfcp.SessionDeletionRequest{Header: pfcp.Header{SEID: sm.SEID}}
-}
-
-// ask keeps rules that are about to be sent, and returns the request for them.
-func (sm *SMFContext) ask(rules mapping.Forwarding) *pfcp.SessionModificationRequest {
-	if len(rules.Bearers) == 0 {
-		return nil
-	}
-	request := &pfcp.SessionModificationRequest{Header: pfcp.Header{SEID: sm.SEID}}
-	rules.Create(request)
-	sm.Forwarding = rules
-	return request
-}
-
-func (sm *SMFContext) expectNoRules(s *step) {
-	if len(sm.Forwarding.Bearers) > 0 {
-		s.refuse("", ErrUnexpected, busy, 0, "the session's earlier forwarding rules have not been released")
-	}
-}
-
-// installed returns the rules that the UPF may hold, and the bearers that it is known
-// to forward. Without its answer the rules are kept only so that Release removes them.
-func (sm *SMFContext) installed(s *step, upf *pfcp.SessionModificationResponse) (mapping.Forwarding, []mapping.ForwardedBearer) {
-	switch {
-	case upf == nil || len(sm.Forwarding.Bearers) == 0:
-		return sm.Forwarding, nil
-	case upf.Cause != pfcp.CauseRequestAccepted:
-		return mapping.Forwarding{}, nil
-	}
-	rules := must(sm.Forwarding.Resolve(upf.CreatedPDRs)).in(s, own("SessionModificationResponse.CreatedPDRs"))
-	return rules, rules.Bearers
-}
 
 // flowsOn returns the flows of some of the session's bearers.
 func (sm *SMFContext) flowsOn(bearers mapping.EBISet) (flows mapping.QFISet) {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/internal/run/jsonform"
 	"github.com/interwork/interwork/mapping/security"
 )
@@ -13,29 +14,8 @@ import (
 type stored[T any] struct {
 	Context T            `json:"context"`
 	Keys    codec.Octets `json:"keys"`
-}
-
-func store[T any](context T, keys encoding.BinaryMarshaler) (b []byte, err error) {
-	s := stored[T]{Context: context}
-	if keys != nil {
-		if s.Keys, err = keys.MarshalBinary(); err != nil {
-			return nil, err
-		}
-	}
-	return json.Marshal(s)
-}
-
-// load puts the stored keys, if there are any, where keys says that the context has them.
-func load[T any](ue *T, b []byte, keys func(*T) encoding.BinaryUnmarshaler) error {
-	var s stored[T]
-	err := jsonform.Unmarshal(b, &s, "n26")
-	if err == nil && len(s.Keys) > 0 {
-		err = keys(&s.Context).UnmarshalBinary(s.Keys)
-	}
-	if err == nil {
-		*ue = s.Context
-	}
-	return err
+	// NativeKeys are those of AMFContext.Native.
+	NativeKeys codec.Octets `json:"nativeKeys,omitzero"`
 }
 
 func loadJSON[T any](context *T, data []byte) error {
@@ -49,30 +29,78 @@ func loadJSON[T any](context *T, data []byte) error {
 
 // MarshalBinary returns the context for storage, with its keys in the clear.
 func (ue AMFContext) MarshalBinary() ([]byte, error) {
-	var keys encoding.BinaryMarshaler
-	if !ue.Security.KAMF.IsZero() || !ue.Security.NH.IsZero() {
-		keys, ue.Security = ue.Security, security.Context5GS{}
+	keys, err := takeKeys(&ue.Security)
+	if err != nil {
+		return nil, err
 	}
-	return store(ue, keys)
+	native, err := takeKeys(&ue.Native)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(stored[AMFContext]{Context: ue, Keys: keys, NativeKeys: native})
+}
+
+// takeKeys empties a security context that has keys, and returns it in binary.
+func takeKeys(c *security.Context5GS) ([]byte, error) {
+	if c.KAMF.IsZero() && c.NH.IsZero() {
+		return nil, nil
+	}
+	b, err := c.MarshalBinary()
+	*c = security.Context5GS{}
+	return b, err
+}
+
+func restoreKeys(into encoding.BinaryUnmarshaler, keys []byte) error {
+	if len(keys) == 0 {
+		return nil
+	}
+	return into.UnmarshalBinary(keys)
 }
 
 // UnmarshalBinary reads what MarshalBinary wrote. On an error it leaves ue alone.
 func (ue *AMFContext) UnmarshalBinary(b []byte) error {
-	return load(ue, b, func(c *AMFContext) encoding.BinaryUnmarshaler { return &c.Security })
+	var s stored[AMFContext]
+	if err := jsonform.Unmarshal(b, &s, "n26"); err != nil {
+		return err
+	}
+	if err := restoreKeys(&s.Context.Security, s.Keys); err != nil {
+		return err
+	}
+	if err := restoreKeys(&s.Context.Native, s.NativeKeys); err != nil {
+		return err
+	}
+	*ue = s.Context
+	return nil
 }
 
 // MarshalBinary returns the context for storage, with its keys in the clear.
 func (ue MMEContext) MarshalBinary() ([]byte, error) {
-	var keys encoding.BinaryMarshaler
+	s := stored[MMEContext]{Context: ue}
 	if !ue.Security.KASME.IsZero() || !ue.Security.NH.IsZero() {
-		keys, ue.Security = ue.Security, security.ContextEPS{}
+		keys, err := ue.Security.MarshalBinary()
+		if err != nil {
+			return nil, err
+		}
+		s.Keys = keys
+		s.Context.Security = security.ContextEPS{}
 	}
-	return store(ue, keys)
+	return json.Marshal(s)
 }
 
 // UnmarshalBinary reads what MarshalBinary wrote. On an error it leaves ue alone.
 func (ue *MMEContext) UnmarshalBinary(b []byte) error {
-	return load(ue, b, func(c *MMEContext) encoding.BinaryUnmarshaler { return &c.Security })
+	var s stored[MMEContext]
+	if err := jsonform.Unmarshal(b, &s, "n26"); err != nil {
+		return err
+	}
+	if len(s.NativeKeys) > 0 {
+		return fault.In(fault.New(codec.ErrInvalid, "only an AMF's context has them"), "nativeKeys")
+	}
+	if err := restoreKeys(&s.Context.Security, s.Keys); err != nil {
+		return err
+	}
+	*ue = s.Context
+	return nil
 }
 
 // UnmarshalJSON refuses a key that it does not know, so that nothing stored is

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
@@ -213,7 +214,7 @@ func fill(v reflect.Value) {
 	for _, sample := range []any{
 		homePLMN(), guti(), guti5G(), ident.MustParseIMSI("999123000000002"), ident.SNSSAI{SST: 2, HasSD: true, SD: 0xabcdef},
 		ident.TAI{PLMN: homePLMN(), TAC: 1}, ident.TAI5G{PLMN: homePLMN(), TAC: 1 << 16}, ident.NewTunnelEndpoint(9, address),
-		address, netip.PrefixFrom(address, 64), netip.AddrPortFrom(address, gtpu.Port),
+		time.Unix(1e9, 0).UTC(), address, netip.PrefixFrom(address, 64), netip.AddrPortFrom(address, gtpu.Port),
 		security5GS(), securityEPS(), mapping.BearerTable{}, mapping.EBIs(5), mapping.QFIs(1), gtpv2.MSISDN("15555550101"),
 		n26.HandoverIn, n26.Prepared, n26.IndirectForwarding,
 	} {
