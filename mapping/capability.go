@@ -61,6 +61,14 @@ func SecurityCapabilitiesTo5GS(c SecurityCapabilities) SecurityCapabilities {
 	return c
 }
 
+// NullSecurityCapabilities is what the RAN is told of an unauthenticated UE with an
+// emergency session, whatever the UE supports: EEA0, EIA0, NEA0 and NIA0 alone, so
+// that the RAN can select no other (TS 33.501 6.7.3.6, TS 36.413 8.4.2.2).
+func NullSecurityCapabilities() SecurityCapabilities {
+	const null AlgorithmSet = 1 << 0
+	return SecurityCapabilities{EEA: null, EIA: null, NEA: null, NIA: null}
+}
+
 // SecurityCapabilitiesFromNAS reads the values of the two IEs in which a UE lists
 // its algorithms: the UE network capability of EPS (TS 24.301 9.9.3.34) and the
 // UE security capability of 5GS (TS 24.501 9.11.3.54). One of them may be empty.

@@ -25,12 +25,22 @@ type ForwardingOptions struct {
 	// IPv4 and IPv6 are the families that the UPF is asked for. With neither,
 	// they are those of the tunnels that the data goes on to.
 	IPv4, IPv6 bool
-	// ChooseID ties together the PDRs of the one tunnel towards EPS. No other
-	// PDR of the same request may use it.
+	// ChooseID ties together the PDRs of the one tunnel towards EPS. No other PDR
+	// of the session should use it, since some UPFs remember it from one request
+	// to the next. By default it is 255, far from where SMFs start to count.
 	ChooseID uint8
 
-	// FirstRuleID starts the numbers of the PDRs, of the FARs and of the QERs,
-	// up to 15 of each, which the PFCP session must have free. By default it is 1000.
+	// PDRPerQFI gives each flow its own PDR towards EPS, for a UPF that keeps only
+	// the first QFI of a PDR. By default each E-RAB has one, as TS 29.244 5.17.3 says.
+	PDRPerQFI bool
+	// FlowQER names a QER that the PFCP session already has and that inserts the
+	// flow's QFI, for a UPF that holds few QERs. Forwarding towards 5GS then uses
+	// that one. By default, or if it returns false, a QER is created.
+	FlowQER func(SessionID, QFI) (pfcp.QERID, bool)
+
+	// FirstRuleID starts the numbers of the PDRs, of the FARs and of the QERs, which
+	// the PFCP session must have free: up to 15 of each, or 63 PDRs with PDRPerQFI.
+	// By default it is 1000.
 	FirstRuleID uint16
 	// Precedence is that of every PDR. No two of them match the same packet.
 	Precedence pfcp.Precedence
@@ -39,7 +49,10 @@ type ForwardingOptions struct {
 	SourceNetwork, DestinationNetwork pfcp.NetworkInstance
 }
 
-const defaultFirstRuleID = 1000
+const (
+	defaultFirstRuleID = 1000
+	defaultChooseID    = 255
+)
 
 // Forwarding is the indirect data forwarding of one PDU session, as its SMF
 // keeps it from the handover's preparation until the tunnels are released.
@@ -55,7 +68,8 @@ type ForwardedBearer struct {
 	EBI EBI `json:"ebi"`
 	// Flows are, towards EPS, those that the PDR takes; towards 5GS, those that
 	// the target accepted, of which the lowest is inserted.
-	Flows QFISet     `json:"flows"`
+	Flows QFISet `json:"flows"`
+	// PDRID is the bearer's PDR, or with PDRPerQFI the first of them.
 	PDRID pfcp.PDRID `json:"pdrID"`
 	// Tunnel is the UPF's, to which the source side sends. Towards EPS it is the
 	// same for all the session's bearers. If the UPF chooses it, it is zero until Resolve.
@@ -93,21 +107,32 @@ func ForwardingToEPS(bearers *BearerTable, session SessionID, tunnels []Forwardi
 		if b.Flows == 0 { // a PDR without QFIs would match every flow
 			return Forwarding{}, invalid("EBI %d has no flows to forward", b.EBI)
 		}
-		f.Bearers = append(f.Bearers, ForwardedBearer{EBI: b.EBI, Flows: b.Flows})
-		f.FARs = append(f.FARs, options.far(len(f.FARs), targets[b.EBI], pfcp.InterfaceTypeSGWUPFDownlinkForwarding))
-	}
-	if err := f.addPDRs(options, true); err != nil {
-		return Forwarding{}, err
-	}
-	for i, b := range f.Bearers {
-		pdr := &f.PDRs[i]
-		pdr.FARID, pdr.PDI.SourceInterfaceType = new(f.FARs[i].FARID), new(pfcp.InterfaceTypeN3Forwarding)
-		pdr.OuterHeaderRemoval.PDUSessionContainer = true
-		for qfi := range b.Flows.All() {
-			pdr.PDI.QFIs = append(pdr.PDI.QFIs, pfcp.QFI(qfi))
+		far := options.far(len(f.FARs), targets[b.EBI], pfcp.InterfaceTypeSGWUPFDownlinkForwarding)
+		f.FARs = append(f.FARs, far)
+		f.Bearers = append(f.Bearers, ForwardedBearer{EBI: b.EBI, Flows: b.Flows, PDRID: options.pdrID(len(f.PDRs))})
+		for _, qfis := range options.qfisOfPDRs(b.Flows) {
+			pdr := options.pdr(len(f.PDRs), far.FARID, pfcp.InterfaceTypeN3Forwarding)
+			pdr.PDI.QFIs = qfis
+			pdr.OuterHeaderRemoval.PDUSessionContainer = true
+			f.PDRs = append(f.PDRs, pdr)
 		}
 	}
+	if err := f.addTunnels(options, true); err != nil {
+		return Forwarding{}, err
+	}
 	return f, nil
+}
+
+// qfisOfPDRs returns what each PDR of one bearer matches.
+func (o ForwardingOptions) qfisOfPDRs(flows QFISet) [][]pfcp.QFI {
+	var all []pfcp.QFI
+	for qfi := range flows.All() {
+		all = append(all, pfcp.QFI(qfi))
+	}
+	if o.PDRPerQFI {
+		return slices.Collect(slices.Chunk(all, 1))
+	}
+	return [][]pfcp.QFI{all}
 }
 
 // ForwardingTo5GS gives the rules by which a UPF turns the forwarding tunnels of
@@ -133,18 +158,31 @@ func ForwardingTo5GS(bearers *BearerTable, session SessionID, accepted QFISet, t
 	if accepted != 0 {
 		return Forwarding{}, invalid("flows %v of session %d are accepted for forwarding but on no bearer", accepted, session)
 	}
-	f.FARs = []pfcp.CreateFAR{options.far(0, target, pfcp.InterfaceTypeN3Forwarding)}
-	if err := f.addPDRs(options, false); err != nil {
+	far := options.far(0, target, pfcp.InterfaceTypeN3Forwarding)
+	f.FARs = []pfcp.CreateFAR{far}
+	for i, b := range f.Bearers {
+		qfi := b.Flows.First()
+		qerID, exists := options.flowQER(session, qfi)
+		if !exists {
+			qerID = pfcp.QERID(options.ruleID(i))
+			f.QERs = append(f.QERs, pfcp.CreateQER{QERID: qerID, QFI: new(pfcp.QFI(qfi))})
+		}
+		pdr := options.pdr(i, far.FARID, pfcp.InterfaceTypeSGWUPFDownlinkForwarding)
+		pdr.QERIDs = []pfcp.QERID{qerID}
+		f.PDRs = append(f.PDRs, pdr)
+		f.Bearers[i].PDRID = pdr.PDRID
+	}
+	if err := f.addTunnels(options, false); err != nil {
 		return Forwarding{}, err
 	}
-	for i, b := range f.Bearers {
-		qer := pfcp.CreateQER{QERID: pfcp.QERID(options.ruleID(i)), QFI: new(pfcp.QFI(b.Flows.First()))}
-		f.QERs = append(f.QERs, qer)
-		pdr := &f.PDRs[i]
-		pdr.FARID, pdr.QERIDs = new(f.FARs[0].FARID), []pfcp.QERID{qer.QERID}
-		pdr.PDI.SourceInterfaceType = new(pfcp.InterfaceTypeSGWUPFDownlinkForwarding)
-	}
 	return f, nil
+}
+
+func (o ForwardingOptions) flowQER(session SessionID, qfi QFI) (pfcp.QERID, bool) {
+	if o.FlowQER == nil {
+		return 0, false
+	}
+	return o.FlowQER(session, qfi)
 }
 
 func checkForwardedSession(bearers *BearerTable, session SessionID) error {
@@ -156,7 +194,9 @@ func checkForwardedSession(bearers *BearerTable, session SessionID) error {
 	return invalid("session %d has no bearer to forward", session)
 }
 
-func isDestination(e ident.TunnelEndpoint) bool { return e.IsValid() && !e.Addr().IsUnspecified() }
+func isDestination(e ident.TunnelEndpoint) bool {
+	return e.IsValid() && (isSpecified(e.IPv4) || isSpecified(e.IPv6))
+}
 
 // isLocalTunnel reports whether a node may have assigned e, which rules out a
 // TEID of zero (TS 29.281 5.1).
@@ -180,47 +220,86 @@ func (o ForwardingOptions) far(index int, target ident.TunnelEndpoint, towards p
 	}
 }
 
-// addPDRs gives each bearer what its PDR has in either direction: a number, a
-// local tunnel, which may be one for all, and the removal of its header.
-func (f *Forwarding) addPDRs(o ForwardingOptions, oneTunnel bool) error {
-	if last := o.ruleID(len(f.Bearers) - 1); last > math.MaxUint16 {
-		return invalid("FirstRuleID %d leaves no room for %d PDRs", o.FirstRuleID, len(f.Bearers))
+func (o ForwardingOptions) pdrID(index int) pfcp.PDRID { return pfcp.PDRID(o.ruleID(index)) }
+
+// pdr returns what a PDR has in either direction, but for its tunnel.
+func (o ForwardingOptions) pdr(index int, far pfcp.FARID, from pfcp.InterfaceType) pfcp.CreatePDR {
+	return pfcp.CreatePDR{
+		PDRID:      o.pdrID(index),
+		Precedence: new(o.Precedence),
+		PDI: pfcp.PDI{
+			SourceInterface:     pfcp.SourceInterfaceAccess,
+			SourceInterfaceType: &from,
+			NetworkInstance:     slices.Clone(o.SourceNetwork),
+		},
+		OuterHeaderRemoval: &pfcp.OuterHeaderRemoval{},
+		FARID:              &far,
 	}
-	if !o.IPv4 && !o.IPv6 {
-		for _, far := range f.FARs {
-			target := far.ForwardingParameters.OuterHeaderCreation
-			o.IPv4, o.IPv6 = o.IPv4 || target.IPv4.IsValid(), o.IPv6 || target.IPv6.IsValid()
+}
+
+// addTunnels gives each PDR its local tunnel, which may be one for all, or asks
+// the UPF to choose it.
+func (f *Forwarding) addTunnels(o ForwardingOptions, oneTunnel bool) error {
+	if last := o.ruleID(len(f.PDRs) - 1); last > math.MaxUint16 {
+		return invalid("FirstRuleID %d leaves no room for %d PDRs", o.FirstRuleID, len(f.PDRs))
+	}
+	if o.NewTunnel != nil {
+		if err := f.chooseTunnels(o.NewTunnel, oneTunnel); err != nil {
+			return err
 		}
 	}
-	for i := range f.Bearers {
-		b := &f.Bearers[i]
-		b.PDRID = pfcp.PDRID(o.ruleID(i))
-		local := &pfcp.FTEID{Choose: true, ChooseIPv4: o.IPv4, ChooseIPv6: o.IPv6}
+	ipv4, ipv6 := o.IPv4, o.IPv6
+	if !ipv4 && !ipv6 {
+		ipv4, ipv6 = f.targetFamilies()
+	}
+	for i := range f.PDRs {
+		var local *pfcp.FTEID
 		switch {
-		case o.NewTunnel == nil && oneTunnel:
-			local.ChooseID = new(o.ChooseID)
 		case o.NewTunnel == nil:
-		case oneTunnel && i > 0:
-			b.Tunnel = f.Bearers[0].Tunnel
-			local = pfcp.NewFTEID(b.Tunnel)
+			local = &pfcp.FTEID{Choose: true, ChooseIPv4: ipv4, ChooseIPv6: ipv6}
+			if oneTunnel {
+				local.ChooseID = new(cmp.Or(o.ChooseID, defaultChooseID))
+			}
+		case oneTunnel:
+			local = pfcp.NewFTEID(f.Bearers[0].Tunnel)
 		default:
-			tunnel, err := o.NewTunnel()
-			if err != nil {
-				return noTunnel(err, "EBI", int(b.EBI))
-			}
-			if !isLocalTunnel(tunnel) || slices.ContainsFunc(f.Bearers, func(other ForwardedBearer) bool { return other.Tunnel == tunnel }) {
-				return invalid("NewTunnel gave %v for EBI %d: want an address and a fresh TEID that is not zero", tunnel, b.EBI)
-			}
-			b.Tunnel, local = tunnel, pfcp.NewFTEID(tunnel)
+			local = pfcp.NewFTEID(f.Bearers[i].Tunnel)
 		}
-		f.PDRs = append(f.PDRs, pfcp.CreatePDR{
-			PDRID:              b.PDRID,
-			Precedence:         new(o.Precedence),
-			PDI:                pfcp.PDI{SourceInterface: pfcp.SourceInterfaceAccess, LocalFTEID: local, NetworkInstance: slices.Clone(o.SourceNetwork)},
-			OuterHeaderRemoval: &pfcp.OuterHeaderRemoval{Header: headerOf(local)},
-		})
+		f.PDRs[i].PDI.LocalFTEID = local
+		f.PDRs[i].OuterHeaderRemoval.Header = headerOf(local)
 	}
 	return nil
+}
+
+// chooseTunnels gives each bearer a tunnel from the SMF's own supply.
+func (f *Forwarding) chooseTunnels(newTunnel func() (ident.TunnelEndpoint, error), oneTunnel bool) error {
+	for i := range f.Bearers {
+		b := &f.Bearers[i]
+		if oneTunnel && i > 0 {
+			b.Tunnel = f.Bearers[0].Tunnel
+			continue
+		}
+		tunnel, err := newTunnel()
+		if err != nil {
+			return noTunnel(err, "EBI", int(b.EBI))
+		}
+		taken := slices.ContainsFunc(f.Bearers, func(other ForwardedBearer) bool { return other.Tunnel == tunnel })
+		if taken || !isLocalTunnel(tunnel) {
+			return invalid("NewTunnel gave %v for EBI %d: want an address and a fresh TEID that is not zero", tunnel, b.EBI)
+		}
+		b.Tunnel = tunnel
+	}
+	return nil
+}
+
+// targetFamilies reports the address families of the tunnels that the data goes on to.
+func (f *Forwarding) targetFamilies() (ipv4, ipv6 bool) {
+	for _, far := range f.FARs {
+		target := far.ForwardingParameters.OuterHeaderCreation
+		ipv4 = ipv4 || target.IPv4.IsValid()
+		ipv6 = ipv6 || target.IPv6.IsValid()
+	}
+	return ipv4, ipv6
 }
 
 func headerOf(local *pfcp.FTEID) pfcp.RemovedHeader {
@@ -256,10 +335,14 @@ func (f Forwarding) Resolve(created []pfcp.CreatedPDR) (Forwarding, error) {
 			return Forwarding{}, invalid("EBI %d has no PDR with a tunnel", b.EBI)
 		}
 		b.Tunnel = pdr.PDI.LocalFTEID.Endpoint()
-		for _, c := range created {
-			if c.PDRID == b.PDRID && c.LocalFTEID != nil && c.LocalFTEID.Endpoint() != b.Tunnel {
-				return Forwarding{}, invalid("the UPF chose %v for PDR %d, which must have %v", c.LocalFTEID.Endpoint(), b.PDRID, b.Tunnel)
-			}
+	}
+	for _, c := range created {
+		pdr := findPDR(rules.PDRs, c.PDRID)
+		if pdr == nil || pdr.PDI.LocalFTEID == nil || c.LocalFTEID == nil {
+			continue
+		}
+		if chosen, want := c.LocalFTEID.Endpoint(), pdr.PDI.LocalFTEID.Endpoint(); chosen != want {
+			return Forwarding{}, invalid("the UPF chose %v for PDR %d, which must have %v", chosen, c.PDRID, want)
 		}
 	}
 	return resolved, nil

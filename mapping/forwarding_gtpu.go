@@ -19,9 +19,10 @@ import (
 //
 // Whatever the forwarder cannot honour is ErrUnmappable, naming the rule and the
 // IE: a filter, a rate, usage reporting, marking, any action but forwarding, any
-// header but GTP-U, an IE in Unknown. Network Instances are left to the caller's
-// sockets, so all FARs must have the same. Of a peer's two addresses, IPv4 is
-// used unless the local tunnel has only IPv6.
+// header but GTP-U, an IE in Unknown. Of a QER in r.Session only the gate and
+// the QFI count. Network Instances are left to the caller's sockets, so all FARs
+// must have the same. Of a peer's two addresses, IPv4 is used unless the local
+// tunnel has only IPv6.
 func (r ForwardingRules) ForwarderRules() ([]gtpu.Rule, error) {
 	if err := r.checkIDs(); err != nil {
 		return nil, err
@@ -63,7 +64,7 @@ func precedenceOf(pdr pfcp.CreatePDR) uint64 {
 
 // networkOf needs a PDR that forwarderRule has accepted.
 func (r ForwardingRules) networkOf(pdr pfcp.CreatePDR) pfcp.NetworkInstance {
-	return findFAR(r.FARs, *pdr.FARID).ForwardingParameters.NetworkInstance
+	return r.far(*pdr.FARID).ForwardingParameters.NetworkInstance
 }
 
 // tunnelClaims follows the PDRs of one TEID, in the order of their precedence.
@@ -112,7 +113,7 @@ func (r ForwardingRules) forwarderRule(pdr pfcp.CreatePDR) (gtpu.Rule, error) {
 	if err := checkForwardingPDR(pdr); err != nil {
 		return gtpu.Rule{}, err
 	}
-	far := findFAR(r.FARs, *pdr.FARID)
+	far := r.far(*pdr.FARID)
 	if far == nil {
 		return gtpu.Rule{}, invalid("PDR %d names FAR %d, which is not among the rules", pdr.PDRID, *pdr.FARID)
 	}
@@ -120,10 +121,12 @@ func (r ForwardingRules) forwarderRule(pdr pfcp.CreatePDR) (gtpu.Rule, error) {
 	if err != nil {
 		return gtpu.Rule{}, err
 	}
-	local, addr := pdr.PDI.LocalFTEID, target.Addr()
-	if !local.IPv4.IsValid() && target.IPv6.IsValid() {
-		addr = target.IPv6
+	local := pdr.PDI.LocalFTEID
+	// With no family in common the FAR stands: the UPF may have other addresses.
+	if reachable, err := ReachableTunnel(target, local.Endpoint()); err == nil {
+		target = reachable
 	}
+	addr := target.Addr()
 	if addr.Unmap().IsUnspecified() {
 		return gtpu.Rule{}, invalid("FAR %d sends to %v", far.FARID, addr)
 	}
@@ -132,7 +135,7 @@ func (r ForwardingRules) forwarderRule(pdr pfcp.CreatePDR) (gtpu.Rule, error) {
 		rule.Action = gtpu.RemoveQFI
 	}
 	for _, id := range pdr.QERIDs {
-		qer := findQER(r.QERs, id)
+		qer := r.qer(id)
 		if qer == nil {
 			return gtpu.Rule{}, invalid("PDR %d names QER %d, which is not among the rules", pdr.PDRID, id)
 		}
@@ -210,10 +213,13 @@ func checkForwardingQER(qer pfcp.CreateQER) error {
 // of later releases too.
 func fieldBeyond[T any](rule T, honoured ...string) string {
 	for field, value := range reflect.ValueOf(rule).Fields() {
-		empty := value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0
-		if !empty && !slices.Contains(honoured, field.Name) {
+		if !isEmpty(value) && !slices.Contains(honoured, field.Name) {
 			return field.Name
 		}
 	}
 	return ""
+}
+
+func isEmpty(field reflect.Value) bool {
+	return field.IsZero() || field.Kind() == reflect.Slice && field.Len() == 0
 }

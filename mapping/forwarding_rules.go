@@ -3,6 +3,7 @@ package mapping
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/interwork/interwork/codec"
@@ -18,6 +19,38 @@ type ForwardingRules struct {
 	PDRs []pfcp.CreatePDR `json:"pdrs,omitzero"`
 	FARs []pfcp.CreateFAR `json:"fars,omitzero"`
 	QERs []pfcp.CreateQER `json:"qers,omitzero"`
+	// Session has the rest of the PFCP session's rules. Apply keeps them at a UPF,
+	// because a forwarding PDR may name their FARs and QERs. Create and Remove pass
+	// them over, and an SMF has none.
+	Session *SessionRules `json:"session,omitzero"`
+}
+
+// Equal reports whether the forwarding rules are the same, whatever else the two
+// sessions have.
+func (r ForwardingRules) Equal(other ForwardingRules) bool {
+	r.Session, other.Session = nil, nil
+	return reflect.DeepEqual(r, other)
+}
+
+// far looks among the forwarding rules and then among the session's.
+func (r ForwardingRules) far(id pfcp.FARID) *pfcp.CreateFAR {
+	if own := findFAR(r.FARs, id); own != nil || r.Session == nil {
+		return own
+	}
+	return findFAR(r.Session.FARs, id)
+}
+
+// qer is like far. Of a session's QER only the gate and the QFI apply to forwarded
+// data, which was policed when it first passed the UPF.
+func (r ForwardingRules) qer(id pfcp.QERID) *pfcp.CreateQER {
+	if own := findQER(r.QERs, id); own != nil || r.Session == nil {
+		return own
+	}
+	shared := findQER(r.Session.QERs, id)
+	if shared == nil {
+		return nil
+	}
+	return &pfcp.CreateQER{QERID: id, GateStatus: shared.GateStatus, QFI: shared.QFI}
 }
 
 // Create adds the rules to those that m creates. For a UPF that has no session
@@ -40,80 +73,6 @@ func (r ForwardingRules) Remove(m *pfcp.SessionModificationRequest) {
 	for _, qer := range r.QERs {
 		m.RemoveQERs = append(m.RemoveQERs, pfcp.RemoveQER{QERID: qer.QERID})
 	}
-}
-
-// Apply returns the forwarding rules that a UPF holds after m: r without those
-// that m removes, and with the forwarding PDRs that it creates and their FARs
-// and QERs. All else in m is the caller's to handle.
-//
-// A PDR is for forwarding if its Source Interface Type says so, or if it leads
-// from Access into a tunnel on Access (TS 29.244 8.2.2). To update a rule that
-// is held is ErrUnmappable: remove it and create another.
-func (r ForwardingRules) Apply(m *pfcp.SessionModificationRequest) (ForwardingRules, error) {
-	if m == nil {
-		return ForwardingRules{}, invalid("nil Session Modification Request")
-	}
-	next := ForwardingRules{PDRs: slices.Clone(r.PDRs), FARs: slices.Clone(r.FARs), QERs: slices.Clone(r.QERs)}
-	for _, gone := range m.RemovePDRs {
-		next.PDRs = slices.DeleteFunc(next.PDRs, func(pdr pfcp.CreatePDR) bool { return pdr.PDRID == gone.PDRID })
-	}
-	for _, gone := range m.RemoveFARs {
-		next.FARs = slices.DeleteFunc(next.FARs, func(far pfcp.CreateFAR) bool { return far.FARID == gone.FARID })
-	}
-	for _, gone := range m.RemoveQERs {
-		next.QERs = slices.DeleteFunc(next.QERs, func(qer pfcp.CreateQER) bool { return qer.QERID == gone.QERID })
-	}
-
-	fars := slices.Concat(next.FARs, m.CreateFARs)
-	for _, pdr := range m.CreatePDRs {
-		if isForwardingPDR(pdr, fars) || findPDR(next.PDRs, pdr.PDRID) != nil {
-			next.PDRs = append(next.PDRs, pdr)
-		}
-	}
-	usedFARs, usedQERs := map[pfcp.FARID]bool{}, map[pfcp.QERID]bool{}
-	for _, pdr := range next.PDRs {
-		if pdr.FARID != nil {
-			usedFARs[*pdr.FARID] = true
-		}
-		for _, id := range pdr.QERIDs {
-			usedQERs[id] = true
-		}
-	}
-	for _, far := range m.CreateFARs {
-		if usedFARs[far.FARID] {
-			next.FARs = append(next.FARs, far)
-		}
-	}
-	for _, qer := range m.CreateQERs {
-		if usedQERs[qer.QERID] {
-			next.QERs = append(next.QERs, qer)
-		}
-	}
-
-	if slices.ContainsFunc(m.UpdatePDRs, func(u pfcp.UpdatePDR) bool { return findPDR(next.PDRs, u.PDRID) != nil }) ||
-		slices.ContainsFunc(m.UpdateFARs, func(u pfcp.UpdateFAR) bool { return findFAR(next.FARs, u.FARID) != nil }) ||
-		slices.ContainsFunc(m.UpdateQERs, func(u pfcp.UpdateQER) bool { return findQER(next.QERs, u.QERID) != nil }) {
-		return ForwardingRules{}, unmappable("the request updates a forwarding rule, which can only be removed and created")
-	}
-	if err := next.checkIDs(); err != nil {
-		return ForwardingRules{}, err
-	}
-	return next, nil
-}
-
-func isForwardingPDR(pdr pfcp.CreatePDR, fars []pfcp.CreateFAR) bool {
-	if t := pdr.PDI.SourceInterfaceType; t != nil {
-		switch *t {
-		case pfcp.InterfaceTypeN3Forwarding, pfcp.InterfaceTypeN9Forwarding, pfcp.InterfaceTypeSGWUPFDownlinkForwarding:
-			return true
-		}
-	}
-	if pdr.PDI.SourceInterface != pfcp.SourceInterfaceAccess || pdr.FARID == nil {
-		return false
-	}
-	far := findFAR(fars, *pdr.FARID)
-	return far != nil && far.ForwardingParameters != nil && far.ForwardingParameters.OuterHeaderCreation != nil &&
-		far.ForwardingParameters.DestinationInterface == pfcp.DestinationInterfaceAccess
 }
 
 func (r ForwardingRules) checkIDs() error {

@@ -1,6 +1,7 @@
 package mapping
 
 import (
+	"cmp"
 	"net/netip"
 
 	"github.com/interwork/interwork/gtpu"
@@ -99,14 +100,37 @@ func TunnelFromGTPU(m *gtpu.ErrorIndication) (ident.TunnelEndpoint, error) {
 }
 
 // TunnelToGTPU returns where the tunnel's packets go and the TEID in their
-// headers, as a gtpu.Rule wants them. Of two addresses it takes the IPv4 one:
-// clear that field to choose the other.
+// headers, as a gtpu.Rule wants them. Of two addresses it takes the IPv4 one, so
+// a sender that may lack IPv4 calls [ReachableTunnel] first.
 func TunnelToGTPU(e ident.TunnelEndpoint) (peer netip.AddrPort, teid uint32, err error) {
 	if err := checkTunnel(e); err != nil {
 		return netip.AddrPort{}, 0, err
 	}
 	return netip.AddrPortFrom(e.Addr(), gtpu.Port), e.TEID, nil
 }
+
+// ReachableTunnel returns to with only the addresses that a sender can reach: those
+// of the families that from has, which is any endpoint of the sender's own. An
+// unspecified address counts as none. With no family in common the error is
+// [ErrUnmappable].
+func ReachableTunnel(to, from ident.TunnelEndpoint) (ident.TunnelEndpoint, error) {
+	if err := cmp.Or(checkTunnel(to), checkTunnel(from)); err != nil {
+		return ident.TunnelEndpoint{}, err
+	}
+	reachable := ident.TunnelEndpoint{TEID: to.TEID}
+	if isSpecified(to.IPv4) && isSpecified(from.IPv4) {
+		reachable.IPv4 = to.IPv4
+	}
+	if isSpecified(to.IPv6) && isSpecified(from.IPv6) {
+		reachable.IPv6 = to.IPv6
+	}
+	if !reachable.IsValid() {
+		return ident.TunnelEndpoint{}, unmappable("tunnel %s has no address family in common with its sender, %s", to.String(), from.String())
+	}
+	return reachable, nil
+}
+
+func isSpecified(addr netip.Addr) bool { return addr.IsValid() && !addr.IsUnspecified() }
 
 // ForwardingTunnelFromS1AP returns the endpoint at which an eNB takes an admitted
 // E-RAB's forwarded downlink data, or the zero endpoint if it takes none. The
