@@ -77,6 +77,8 @@ func (s Session) qfis() (all QFISet, err error) {
 // has the default bearer only. A flow that needs its own bearer is left out if it
 // has no QCI or there is no EBI. If the session cannot transfer at all that is an
 // error, and t is as it was.
+//
+// An SMF and an AMF that are apart start with [Policy.RequestEBIs] instead.
 func (p Policy) AssignEBIs(t *BearerTable, s Session) (revoked []Bearer, notTransferable QFISet, err error) {
 	all, err := s.qfis()
 	if err != nil {
@@ -113,19 +115,37 @@ func (s Session) inAssignmentOrder() []Flow {
 }
 
 func (p Policy) assignEBI(t *BearerTable, s Session, f Flow) (revoked []Bearer, err error) {
-	isDefault := f.QFI == s.DefaultQFI
-	switch gbr := f.QoS.IsGBR(); {
-	case gbr && (isDefault || isNonIP(s.Type)):
-		return nil, unmappable("GBR flow %d of session %d cannot go on a default bearer", f.QFI, s.ID)
-	case !gbr && !isDefault && (isNonIP(s.Type) || p.DedicatedNonGBR == nil || !p.DedicatedNonGBR(s.ID, f)):
+	own, err := p.needsOwnBearer(s, f)
+	if err != nil {
+		return nil, err
+	}
+	if !own {
 		linked, _ := t.DefaultBearer(s.ID)
 		return nil, t.AddFlow(linked.EBI, f.QFI)
 	}
-	if _, err := p.QoSToEPS(f.QoS); err != nil {
-		return nil, err
-	}
-	_, revoked, err = p.AllocateEBI(t, Bearer{Session: s.ID, Flows: QFIs(f.QFI), Default: isDefault, ARP: f.QoS.ARP})
+	_, revoked, err = p.AllocateEBI(t, s.bearerFor(f))
 	return revoked, err
+}
+
+// needsOwnBearer is false for a flow that shares the default bearer. The error is
+// ErrUnmappable for one that can have no bearer at all.
+func (p Policy) needsOwnBearer(s Session, f Flow) (bool, error) {
+	isDefault := f.QFI == s.DefaultQFI
+	switch gbr := f.QoS.IsGBR(); {
+	case gbr && (isDefault || isNonIP(s.Type)):
+		return false, unmappable("GBR flow %d of session %d cannot go on a default bearer", f.QFI, s.ID)
+	case !gbr && !isDefault && (isNonIP(s.Type) || p.DedicatedNonGBR == nil || !p.DedicatedNonGBR(s.ID, f)):
+		return false, nil
+	}
+	if _, err := p.QoSToEPS(f.QoS); err != nil {
+		return false, err
+	}
+	return true, nil
+}
+
+// bearerFor returns the bearer, as yet without an EBI, that f has to itself.
+func (s Session) bearerFor(f Flow) Bearer {
+	return Bearer{Session: s.ID, Flows: QFIs(f.QFI), Default: f.QFI == s.DefaultQFI, ARP: f.QoS.ARP}
 }
 
 func (t *BearerTable) flows(session SessionID) (all QFISet) {
