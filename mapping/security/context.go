@@ -39,10 +39,14 @@ type Context5GS struct {
 	KSI  KSI `json:"ksi"`
 	// UplinkCount is the 24-bit NAS COUNT of the last message that was verified.
 	UplinkCount uint32 `json:"uplinkCount"`
+	// UplinkZeroSeen says that a request has been verified at count 0. Until then a
+	// mapped context whose UplinkCount is 0 is fresh, and accepts that count.
+	UplinkZeroSeen bool `json:"uplinkZeroSeen,omitzero"`
 	// DownlinkCount is the 24-bit NAS COUNT for the next message to be sent.
 	DownlinkCount uint32     `json:"downlinkCount"`
 	Algorithms    Algorithms `json:"algorithms"`
-	// EPSAlgorithms are those that the UE has been told to use once in EPS.
+	// EPSAlgorithms are those that the UE has been told to use once in EPS. A UE
+	// with integrity protection cannot move to EPS while these have none.
 	EPSAlgorithms Algorithms `json:"epsAlgorithms"`
 	// NH is the latest next hop key, and is zero while the UE is idle.
 	NH Key `json:"nh,omitzero"`
@@ -57,6 +61,9 @@ type ContextEPS struct {
 	KSI   KSI `json:"ksi"`
 	// UplinkCount is the 24-bit NAS COUNT of the last message that was verified.
 	UplinkCount uint32 `json:"uplinkCount"`
+	// UplinkZeroSeen says that a request has been verified at count 0. Until then a
+	// mapped context whose UplinkCount is 0 is fresh, and accepts that count.
+	UplinkZeroSeen bool `json:"uplinkZeroSeen,omitzero"`
 	// DownlinkCount is the 24-bit NAS COUNT for the next message to be sent.
 	DownlinkCount uint32     `json:"downlinkCount"`
 	Algorithms    Algorithms `json:"algorithms"`
@@ -85,7 +92,10 @@ func (c ContextEPS) Validate() error {
 
 // common returns the fields that both kinds of context have, for checking and storing.
 func (c Context5GS) common() ContextEPS {
-	return ContextEPS{c.KAMF, c.KSI, c.UplinkCount, c.DownlinkCount, c.Algorithms, c.NH, c.NCC}
+	return ContextEPS{
+		KASME: c.KAMF, KSI: c.KSI, Algorithms: c.Algorithms, NH: c.NH, NCC: c.NCC,
+		UplinkCount: c.UplinkCount, UplinkZeroSeen: c.UplinkZeroSeen, DownlinkCount: c.DownlinkCount,
+	}
 }
 
 func (c ContextEPS) checkRanges() *codec.Error {
@@ -112,10 +122,11 @@ func (c Context5GS) spendDownlinkCount() (Context5GS, error) {
 	if err := c.Validate(); err != nil {
 		return Context5GS{}, err
 	}
-	if c.DownlinkCount == maxCount {
+	// Under the null algorithm the count may wrap (TS 33.501 10.2.2.1).
+	if c.DownlinkCount == maxCount && c.Algorithms.Integrity != Null {
 		return Context5GS{}, root(fault.In(fault.New(ErrCountExhausted, "%d is the last", c.DownlinkCount), "DownlinkCount"), name5GS)
 	}
-	c.DownlinkCount++
+	c.DownlinkCount = (c.DownlinkCount + 1) & maxCount
 	return c, nil
 }
 

@@ -64,29 +64,33 @@ func (p protection) sign(count uint32, direction uint8, message []byte) ([macSiz
 // relays in a Context Request, as a 5G NAS message over 3GPP access (TS 33.501
 // 8.5.2 step 4). It returns c with the request's count as UplinkCount, ready for
 // IdleToEPS. That count must be above c.UplinkCount, or the request is a replay.
+// A fresh mapped context also accepts count 0, once.
 func (c Context5GS) VerifyRequest(message []byte, mac MACFunc) (Context5GS, error) {
-	err := c.Validate()
-	if err == nil {
-		c.UplinkCount, err = c.protection(mac).verifyRequest(message, c.KSI, c.UplinkCount)
+	if err := c.Validate(); err != nil {
+		return Context5GS{}, err
 	}
+	count, err := c.protection(mac).verifyRequest(message, c.common())
 	if err != nil {
 		return Context5GS{}, err
 	}
+	c.UplinkCount, c.UplinkZeroSeen = count, count == 0
 	return c, nil
 }
 
 // VerifyRequest checks the complete TAU Request or Attach Request that an AMF
 // relays in a Context Request (TS 33.501 8.2). It returns c with the request's
 // count as UplinkCount, from which the AMF derives KAMF'. That count must be
-// above c.UplinkCount, or the request is a replay.
+// above c.UplinkCount, or the request is a replay. A fresh mapped context also
+// accepts count 0, once.
 func (c ContextEPS) VerifyRequest(message []byte, mac MACFunc) (ContextEPS, error) {
-	err := c.Validate()
-	if err == nil {
-		c.UplinkCount, err = c.protection(mac).verifyRequest(message, c.KSI, c.UplinkCount)
+	if err := c.Validate(); err != nil {
+		return ContextEPS{}, err
 	}
+	count, err := c.protection(mac).verifyRequest(message, c)
 	if err != nil {
 		return ContextEPS{}, err
 	}
+	c.UplinkCount, c.UplinkZeroSeen = count, count == 0
 	return c, nil
 }
 
@@ -104,32 +108,49 @@ const (
 	tauRequest    = 0x48
 )
 
-func (p protection) verifyRequest(message []byte, ksi KSI, last uint32) (uint32, error) {
-	const name = "NASRequest"
-	if e := checkRequestHeader(message, ksi); e != nil {
-		return 0, root(e, name)
+const requestName = "NASRequest"
+
+// verifyRequest returns the uplink count of a message that c protects.
+func (p protection) verifyRequest(message []byte, c ContextEPS) (uint32, error) {
+	if e := checkRequestHeader(message, c.KSI); e != nil {
+		return 0, root(e, requestName)
 	}
-	count := last&^0xff | uint32(message[requestSequenceAt])
+	// The message has the low octet of the count (TS 24.301 4.4.3.1).
+	const overflow = 0x100
+	last := c.UplinkCount
+	count := last&^(overflow-1) | uint32(message[requestSequenceAt])
 	if p.algorithm == Null { // checks neither the MAC nor for replay (TS 33.501 D.1)
 		if count < last {
-			count += 0x100
+			count += overflow
 		}
 		return count & maxCount, nil
 	}
+	// A mapped context starts at 0 with no message sent (TS 33.501 8.6.2).
+	fresh := c.KSI.Mapped && last == 0 && !c.UplinkZeroSeen
+	if fresh && count == 0 && p.checkMAC(message, 0) == nil {
+		return 0, nil
+	}
 	if count <= last {
-		count += 0x100
+		count += overflow
 	}
 	if count > maxCount {
-		return 0, root(fault.At(requestSequenceAt, ErrCountExhausted, "uplink"), name)
+		return 0, root(fault.At(requestSequenceAt, ErrCountExhausted, "uplink"), requestName)
 	}
-	want, err := p.sign(count, uplink, message[requestSequenceAt:])
-	if err != nil {
+	if err := p.checkMAC(message, count); err != nil {
 		return 0, err
 	}
-	if subtle.ConstantTimeCompare(want[:], message[requestMACAt:requestSequenceAt]) != 1 {
-		return 0, root(fault.At(requestMACAt, ErrIntegrity, "wrong MAC for uplink count %d", count), name)
-	}
 	return count, nil
+}
+
+func (p protection) checkMAC(message []byte, count uint32) error {
+	want, err := p.sign(count, uplink, message[requestSequenceAt:])
+	if err != nil {
+		return err
+	}
+	if subtle.ConstantTimeCompare(want[:], message[requestMACAt:requestSequenceAt]) != 1 {
+		return root(fault.At(requestMACAt, ErrIntegrity, "wrong MAC for uplink count %d", count), requestName)
+	}
+	return nil
 }
 
 func checkRequestHeader(message []byte, ksi KSI) *codec.Error {

@@ -20,7 +20,7 @@ type FromAMF struct {
 // contexts. NH is the second in the chain from the initial KeNB, so NCC is 2.
 func HandoverToEPS(source Context5GS) (FromAMF, error) {
 	advanced, err := source.spendDownlinkCount()
-	if err != nil {
+	if err = cmp.Or(err, source.checkEPSAlgorithms()); err != nil {
 		return FromAMF{}, err
 	}
 	mapped := advanced.toEPS(source.KAMF.fromCount(deriveHandoverKASME, source.DownlinkCount))
@@ -60,7 +60,7 @@ func SRVCCKeys(mapped ContextEPS) (Keys, error) {
 // source.UplinkCount must be the count of the TAU or Attach Request, as
 // VerifyRequest leaves it. The result has no NH.
 func IdleToEPS(source Context5GS) (ContextEPS, error) {
-	if err := source.Validate(); err != nil {
+	if err := cmp.Or(source.Validate(), source.checkEPSAlgorithms()); err != nil {
 		return ContextEPS{}, err
 	}
 	return source.toEPS(source.KAMF.fromCount(deriveIdleKASME, source.UplinkCount)), nil
@@ -91,12 +91,16 @@ type AtAMF struct {
 
 // HandoverTo5GS maps the EPS context of a Forward Relocation Request, which must
 // have an NH (TS 33.501 8.4.2 steps 3 and 4). selected are the 5G NAS algorithms,
-// as Preference.Select returns them.
+// as Preference.Select returns them. If source has integrity protection they must
+// have it too, except for a caller with no ciphers at all, whose mac is nil.
 //
 // A UE simulator makes the same call with the container's algorithms and the NH
 // of its NCC, and compares the containers.
 func HandoverTo5GS(source ContextEPS, selected Algorithms, mac MACFunc) (AtAMF, error) {
 	if err := cmp.Or(source.validateConnected(), root(selected.check(""), "Algorithms")); err != nil {
+		return AtAMF{}, err
+	}
+	if err := source.checkSelected(selected); err != nil && mac != nil {
 		return AtAMF{}, err
 	}
 	mapped := source.to5GS(source.KASME.fromKey(deriveHandoverKAMF, source.NH), selected)
@@ -112,9 +116,10 @@ func HandoverTo5GS(source ContextEPS, selected Algorithms, mac MACFunc) (AtAMF, 
 
 // IdleTo5GS maps the EPS context of a Context Response (TS 33.501 8.2), whose
 // UplinkCount is that of the TAU or Attach Request inside the Registration
-// Request. The AMF takes the result into use with a Security Mode Command.
+// Request. The AMF takes the result into use with a Security Mode Command. If
+// source has integrity protection, selected must have it too.
 func IdleTo5GS(source ContextEPS, selected Algorithms) (Context5GS, error) {
-	if err := cmp.Or(source.Validate(), root(selected.check(""), "Algorithms")); err != nil {
+	if err := cmp.Or(source.Validate(), root(selected.check(""), "Algorithms"), source.checkSelected(selected)); err != nil {
 		return Context5GS{}, err
 	}
 	return source.to5GS(source.KASME.fromCount(deriveIdleKAMF, source.UplinkCount), selected), nil

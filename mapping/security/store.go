@@ -22,7 +22,9 @@ const (
 
 	formatEPS = 4
 	format5GS = 5
-	hasNH     = 0x80
+	// zeroSeen is added to either format for a context with UplinkZeroSeen.
+	zeroSeen = 2
+	hasNH    = 0x80
 )
 
 // MarshalBinary returns the context for storage, with its keys in the clear.
@@ -41,7 +43,7 @@ func (c *Context5GS) UnmarshalBinary(b []byte) error {
 	}
 	read := Context5GS{
 		KAMF: common.KASME, KSI: common.KSI, NH: common.NH, NCC: common.NCC,
-		UplinkCount: common.UplinkCount, DownlinkCount: common.DownlinkCount,
+		UplinkCount: common.UplinkCount, UplinkZeroSeen: common.UplinkZeroSeen, DownlinkCount: common.DownlinkCount,
 		Algorithms: common.Algorithms, EPSAlgorithms: algorithmsOf(b[storedEPSAlgorithms]),
 	}
 	if err := read.Validate(); err != nil {
@@ -75,6 +77,9 @@ func (c *ContextEPS) UnmarshalBinary(b []byte) error {
 func store(format byte, c ContextEPS, epsAlgorithms Algorithms) []byte {
 	b := make([]byte, storedSize)
 	b[storedFormat] = format
+	if c.UplinkZeroSeen {
+		b[storedFormat] += zeroSeen
+	}
 	b[storedKSI] = c.NCC<<4 | c.KSI.nibble()
 	if !c.NH.IsZero() {
 		b[storedKSI] |= hasNH
@@ -88,19 +93,20 @@ func store(format byte, c ContextEPS, epsAlgorithms Algorithms) []byte {
 }
 
 func restore(format byte, b []byte) (ContextEPS, *codec.Error) {
-	if len(b) > 0 && b[storedFormat] != format {
+	if len(b) > 0 && b[storedFormat] != format && b[storedFormat] != format+zeroSeen {
 		return ContextEPS{}, fault.At(storedFormat, codec.ErrVersion, "format %d, not %d", b[storedFormat], format)
 	}
 	if e := exactly(b, storedSize); e != nil {
 		return ContextEPS{}, e
 	}
 	c := ContextEPS{
-		KASME:         Key{hide(b[storedKey:storedNH])},
-		KSI:           ksiOf(b[storedKSI]),
-		UplinkCount:   binary.BigEndian.Uint32(b[storedUplinkCount:]),
-		DownlinkCount: binary.BigEndian.Uint32(b[storedDownlinkCount:]),
-		Algorithms:    algorithmsOf(b[storedAlgorithms]),
-		NCC:           b[storedKSI] >> 4 & maxNCC,
+		KASME:          Key{hide(b[storedKey:storedNH])},
+		KSI:            ksiOf(b[storedKSI]),
+		UplinkCount:    binary.BigEndian.Uint32(b[storedUplinkCount:]),
+		UplinkZeroSeen: b[storedFormat] != format,
+		DownlinkCount:  binary.BigEndian.Uint32(b[storedDownlinkCount:]),
+		Algorithms:     algorithmsOf(b[storedAlgorithms]),
+		NCC:            b[storedKSI] >> 4 & maxNCC,
 	}
 	if b[storedKSI]&hasNH != 0 {
 		c.NH = Key{hide(b[storedNH:])}
