@@ -228,6 +228,8 @@ func fill(v reflect.Value) {
 	switch t := v.Type(); {
 	case strings.HasSuffix(t.PkgPath(), "/pfcp") || t == reflect.TypeFor[n26.PDNConnection]() || strings.HasSuffix(t.String(), ".Unknown"):
 		// The stored messages have the keys of these.
+	case t == reflect.TypeFor[*mapping.SessionRules]():
+		// Only a UPF has these.
 	case t.Kind() == reflect.Struct:
 		for _, field := range v.Fields() {
 			fill(field)
