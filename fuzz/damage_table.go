@@ -52,7 +52,7 @@ func (d tlvDamager) ies(b []byte, t *schema.Table, content []byte) []byte {
 		if r := each.ie.row; r != nil && r.List {
 			each.name, each.role = r.Name+item(counts[r]), "item of a list"
 		} else if r != nil {
-			each.name, each.role = r.Name, roleOf(r.Mandatory)
+			each.name, each.role = r.Name, roleOf(r.IsMandatory())
 		}
 		counts[each.ie.row]++
 		ies, at = append(ies, each), next

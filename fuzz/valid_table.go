@@ -36,7 +36,7 @@ func (f *filler) header(m codec.Message) {
 // table fills a message or a grouped IE, and reports whether it has any IE.
 func (f *filler) table(t *schema.Table, v reflect.Value) (hasIE bool) {
 	for _, i := range f.Perm(len(t.Rows)) {
-		if t.Rows[i].Mandatory || f.wants() {
+		if t.Rows[i].IsMandatory() || f.wants() {
 			f.row(t, &t.Rows[i], v)
 			hasIE = true
 		}
@@ -79,7 +79,7 @@ func sendAlone(t *schema.Table, r *schema.Row, holder reflect.Type, v reflect.Va
 	name := cmp.Or(r.Follows, r.Name)
 	var others []string
 	for _, other := range t.Rows {
-		if other.Mandatory && other.Name != name {
+		if other.IsMandatory() && other.Name != name {
 			others = append(others, other.Name)
 		}
 	}

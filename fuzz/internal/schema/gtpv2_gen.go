@@ -256,1332 +256,1332 @@ var GTPv2 = Tables{
 	},
 }
 
-var gtpv2CreateBearerRequest = Table{Name: "Create Bearer Request", Rows: []Row{
-	{Name: "PTI", Type: 100, Value: &gtpv2PTI},
-	{Name: "LinkedEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2CreateBearerRequestBearerContext},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "PGWChangeInfo", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateBearerRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "TFT", Type: 84, Mandatory: true, Value: &gtpv2BearerTFT},
-	{Name: "S1USGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S5UPGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S12SGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "S4USGWFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S2bUPGWFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "S2aUPGWFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-	{Name: "BearerQoS", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "ChargingID", Type: 94, Value: &gtpv2ChargingID},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "MaximumPacketLossRate", Type: 203, Value: &gtpv2MaximumPacketLossRate},
-}}
-var gtpv2CreateBearerResponse = Table{Name: "Create Bearer Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2CreateBearerResponseBearerContext},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "EPDGFQCSID", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
-	{Name: "TWANFQCSID", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "TWANIdentifier", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "PresenceReportingAreaInformation", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
-	{Name: "MMEIdentifierOrUEAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "WLANLocationInformation", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "UEUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "UETCPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateBearerResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1UENodeBFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S1USGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S5USGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "S5UPGWFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S12RNCFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "S12SGWFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-	{Name: "S4USGSNFTEID", Type: 87, Instance: 6, Value: &gtpv2FTEID},
-	{Name: "S4USGWFTEID", Type: 87, Instance: 7, Value: &gtpv2FTEID},
-	{Name: "S2bUEPDGFTEID", Type: 87, Instance: 8, Value: &gtpv2FTEID},
-	{Name: "S2bUPGWFTEID", Type: 87, Instance: 9, Value: &gtpv2FTEID},
-	{Name: "S2aUTWANFTEID", Type: 87, Instance: 10, Value: &gtpv2FTEID},
-	{Name: "S2aUPGWFTEID", Type: 87, Instance: 11, Value: &gtpv2FTEID},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "RANNASCauses", Type: 172, List: true, Value: &gtpv2RANNASCause},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-}}
-var gtpv2BearerResourceCommand = Table{Name: "Bearer Resource Command", Rows: []Row{
-	{Name: "LinkedEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "PTI", Type: 100, Mandatory: true, Value: &gtpv2PTI},
-	{Name: "FlowQoS", Type: 81, Value: &gtpv2FlowQoS},
-	{Name: "TAD", Type: 85, Mandatory: true, Value: &gtpv2TAD},
-	{Name: "RATType", Type: 82, Value: &gtpv2RATType},
-	{Name: "ServingNetwork", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "EBI", Type: 73, Instance: 1, Value: &gtpv2EBI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "S4USGSNFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S12RNCFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "SignallingPriorityIndication", Type: 157, Value: &gtpv2SignallingPriorityIndication},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "SenderFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2BearerResourceFailureIndication = Table{Name: "Bearer Resource Failure Indication", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "LinkedEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "PTI", Type: 100, Mandatory: true, Value: &gtpv2PTI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteBearerRequest = Table{Name: "Delete Bearer Request", Rows: []Row{
-	{Name: "LinkedEBIs", Type: 73, List: true, Value: &gtpv2EBI},
-	{Name: "EBIs", Type: 73, Instance: 1, List: true, Value: &gtpv2EBI},
-	{Name: "FailedBearerContexts", Type: 93, List: true, Group: &gtpv2DeleteBearerRequestBearerContext},
-	{Name: "PTI", Type: 100, Value: &gtpv2PTI},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "Cause", Type: 2, Value: &gtpv2Cause},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "APNRateControlStatus", Type: 204, Value: &gtpv2APNRateControlStatus},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "PGWChangeInfo", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteBearerRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-}}
-var gtpv2DeleteBearerResponse = Table{Name: "Delete Bearer Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "LinkedEBIs", Type: 73, List: true, Value: &gtpv2EBI},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2DeleteBearerResponseBearerContext},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "EPDGFQCSID", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
-	{Name: "TWANFQCSID", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "ULITimestamp", Type: 170, Value: &gtpv2ULITimestamp},
-	{Name: "TWANIdentifier", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "TWANIdentifierTimestamp", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "MMEIdentifierOrUEAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "WLANLocationInformation", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "UEUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "UETCPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteBearerResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "RANNASCauses", Type: 172, List: true, Value: &gtpv2RANNASCause},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-}}
-var gtpv2ModifyBearerCommand = Table{Name: "Modify Bearer Command", Rows: []Row{
-	{Name: "APNAMBR", Type: 72, Mandatory: true, Value: &gtpv2AMBR},
-	{Name: "BearerContext", Type: 93, Mandatory: true, Group: &gtpv2ModifyBearerCommandBearerContext},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyBearerCommandBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "BearerQoS", Type: 80, Value: &gtpv2BearerQoS},
-}}
-var gtpv2ModifyBearerFailureIndication = Table{Name: "Modify Bearer Failure Indication", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UpdateBearerRequest = Table{Name: "Update Bearer Request", Rows: []Row{
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2UpdateBearerRequestBearerContext},
-	{Name: "PTI", Type: 100, Value: &gtpv2PTI},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "APNAMBR", Type: 72, Mandatory: true, Value: &gtpv2AMBR},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "PGWChangeInfo", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UpdateBearerRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "TFT", Type: 84, Value: &gtpv2BearerTFT},
-	{Name: "BearerQoS", Type: 80, Value: &gtpv2BearerQoS},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "APCO", Type: 163, Value: &gtpv2APCO},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "MaximumPacketLossRate", Type: 203, Value: &gtpv2MaximumPacketLossRate},
-}}
-var gtpv2UpdateBearerResponse = Table{Name: "Update Bearer Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2UpdateBearerResponseBearerContext},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "EPDGFQCSID", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
-	{Name: "TWANFQCSID", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "TWANIdentifier", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "PresenceReportingAreaInformation", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
-	{Name: "MMEIdentifierOrUEAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "WLANLocationInformation", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "UEUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "UETCPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UpdateBearerResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S4USGSNFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S12RNCFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "RANNASCauses", Type: 172, List: true, Value: &gtpv2RANNASCause},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-}}
-var gtpv2DeleteBearerCommand = Table{Name: "Delete Bearer Command", Rows: []Row{
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2DeleteBearerCommandBearerContext},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "ULITimestamp", Type: 170, Value: &gtpv2ULITimestamp},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteBearerCommandBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "RANNASReleaseCauses", Type: 172, List: true, Value: &gtpv2RANNASCause},
-}}
-var gtpv2DeleteBearerFailureIndication = Table{Name: "Delete Bearer Failure Indication", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2DeleteBearerFailureIndicationBearerContext},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteBearerFailureIndicationBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-}}
-var gtpv2SuspendNotification = Table{Name: "Suspend Notification", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "RAI", Type: 86, Value: &gtpv2ULI},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "PTMSI", Type: 111, Value: &gtpv2PTMSI},
-	{Name: "OriginatingNode", Type: 135, Value: &gtpv2NodeType},
-	{Name: "AddressForControlPlane", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "UDPSourcePortNumber", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "HopCounter", Type: 113, Value: &gtpv2HopCounter},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2SuspendAcknowledge = Table{Name: "Suspend Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ResumeNotification = Table{Name: "Resume Notification", Rows: []Row{
-	{Name: "IMSI", Type: 1, Mandatory: true, Value: &gtpv2IMSI},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "OriginatingNode", Type: 135, Value: &gtpv2NodeType},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ResumeAcknowledge = Table{Name: "Resume Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CSPagingIndication = Table{Name: "CS Paging Indication", Rows: []Row{
-	{Name: "IMSI", Type: 1, Mandatory: true, Value: &gtpv2IMSI},
-	{Name: "VLRName", Type: 136, Mandatory: true, Value: &gtpv2FQDN},
-	{Name: "TMSI", Type: 88, Value: &gtpv2TMSI},
-	{Name: "LAI", Type: 86, Value: &gtpv2ULI},
-	{Name: "GlobalCNID", Type: 89, Value: &gtpv2GlobalCNID},
-	{Name: "ChannelNeeded", Type: 133, Value: &gtpv2ChannelNeeded},
-	{Name: "EMLPPPriority", Type: 134, Value: &gtpv2EMLPPPriority},
-	{Name: "ServiceIndicator", Type: 149, Value: &gtpv2ServiceIndicator},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2AlertMMENotification = Table{Name: "Alert MME Notification", Rows: []Row{
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2AlertMMEAcknowledge = Table{Name: "Alert MME Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UEActivityNotification = Table{Name: "UE Activity Notification", Rows: []Row{
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UEActivityAcknowledge = Table{Name: "UE Activity Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteIndirectDataForwardingTunnelRequest = Table{Name: "Delete Indirect Data Forwarding Tunnel Request", Rows: []Row{
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteIndirectDataForwardingTunnelResponse = Table{Name: "Delete Indirect Data Forwarding Tunnel Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateIndirectDataForwardingTunnelRequest = Table{Name: "Create Indirect Data Forwarding Tunnel Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "BearerContexts", Type: 93, AnyInstance: true, Mandatory: true, List: true, Group: &gtpv2CreateIndirectDataForwardingTunnelRequestBearerContext},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateIndirectDataForwardingTunnelRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "ENodeBDownlinkFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "SGWDownlinkFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "SGSNDownlinkFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "RNCDownlinkFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "ENodeBUplinkFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "SGWUplinkFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-	{Name: "MMEDownlinkFTEID", Type: 87, Instance: 6, Value: &gtpv2FTEID},
-}}
-var gtpv2CreateIndirectDataForwardingTunnelResponse = Table{Name: "Create Indirect Data Forwarding Tunnel Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "BearerContexts", Type: 93, AnyInstance: true, Mandatory: true, List: true, Group: &gtpv2CreateIndirectDataForwardingTunnelResponseBearerContext},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateIndirectDataForwardingTunnelResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1USGWDownlinkFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S12SGWDownlinkFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S4USGWDownlinkFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "SGWDownlinkFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S1USGWUplinkFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "SGWUplinkFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-}}
-var gtpv2CreateForwardingTunnelRequest = Table{Name: "Create Forwarding Tunnel Request", Rows: []Row{
-	{Name: "S103PDNDataForwardingInfo", Type: 90, Mandatory: true, List: true, Value: &gtpv2S103PDF},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateForwardingTunnelResponse = Table{Name: "Create Forwarding Tunnel Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1UDataForwardingInfo", Type: 91, List: true, Value: &gtpv2S1UDF},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2OverloadControl = Table{Name: "Overload Control Information", Rows: []Row{
-	{Name: "SequenceNumber", Type: 183, Mandatory: true, Value: &gtpv2SequenceNumber},
-	{Name: "OverloadReductionMetric", Type: 182, Mandatory: true, Value: &gtpv2Metric},
-	{Name: "PeriodOfValidity", Type: 156, Mandatory: true, Value: &gtpv2EPCTimer},
-}}
-var gtpv2RemoteUEContextConnected = Table{Name: "Remote UE Context", Rows: []Row{
-	{Name: "RemoteUserID", Type: 192, Mandatory: true, Value: &gtpv2RemoteUserID},
-	{Name: "RemoteUEIPInformation", Type: 193, Mandatory: true, Value: &gtpv2RemoteUEIPInformation},
-}}
-var gtpv2LoadControlWithAPNs = Table{Name: "Load Control Information", Rows: []Row{
-	{Name: "SequenceNumber", Type: 183, Mandatory: true, Value: &gtpv2SequenceNumber},
-	{Name: "LoadMetric", Type: 182, Mandatory: true, Value: &gtpv2Metric},
-	{Name: "APNCapacities", Type: 184, List: true, Most: 10, Value: &gtpv2APNAndRelativeCapacity},
-}}
-var gtpv2OverloadControlWithAPNs = Table{Name: "Overload Control Information", Rows: []Row{
-	{Name: "SequenceNumber", Type: 183, Mandatory: true, Value: &gtpv2SequenceNumber},
-	{Name: "OverloadReductionMetric", Type: 182, Mandatory: true, Value: &gtpv2Metric},
-	{Name: "PeriodOfValidity", Type: 156, Mandatory: true, Value: &gtpv2EPCTimer},
-	{Name: "APNs", Type: 71, List: true, Most: 10, Value: &gtpv2APN},
-}}
-var gtpv2PGWChangeInfo = Table{Name: "PGW Change Info", Rows: []Row{
-	{Name: "PGWSetFQDN", Type: 215, Value: &gtpv2PGWFQDN},
-	{Name: "AlternativePGWIPAddresses", Type: 74, List: true, Value: &gtpv2IPAddress},
-	{Name: "AlternativePGWFQDNs", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
-	{Name: "GroupID", Type: 216, Value: &gtpv2GroupID},
-}}
-var gtpv2BearerRequestPGWChangeInfo = Table{Name: "PGW Change Info", Rows: []Row{
-	{Name: "PGWSetFQDN", Type: 215, Value: &gtpv2PGWFQDN},
-	{Name: "AlternativePGWIPAddresses", Type: 74, List: true, Value: &gtpv2IPAddress},
-	{Name: "AlternativePGWFQDNs", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
-	{Name: "NewPGWIPAddress", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "NewSGWCIPAddress", Type: 74, Instance: 3, Value: &gtpv2IPAddress},
-	{Name: "PGWFQCSIDs", Type: 132, List: true, Value: &gtpv2FQCSID},
-	{Name: "GroupIDs", Type: 216, List: true, Value: &gtpv2GroupID},
-	{Name: "PGWControlPlaneIPAddresses", Type: 74, Instance: 2, List: true, Value: &gtpv2IPAddress},
-	{Name: "NewGroupID", Type: 216, Instance: 1, Value: &gtpv2GroupID},
-}}
-var gtpv2LoadControl = Table{Name: "Load Control Information", Rows: []Row{
-	{Name: "SequenceNumber", Type: 183, Mandatory: true, Value: &gtpv2SequenceNumber},
-	{Name: "LoadMetric", Type: 182, Mandatory: true, Value: &gtpv2Metric},
-}}
-var gtpv2RemoteUEContextDisconnected = Table{Name: "Remote UE Context", Rows: []Row{
-	{Name: "RemoteUserID", Type: 192, Mandatory: true, Value: &gtpv2RemoteUserID},
-}}
-var gtpv2SCEFPDNConnection = Table{Name: "SCEF PDN Connection", Rows: []Row{
-	{Name: "APN", Type: 71, Mandatory: true, Value: &gtpv2APN},
-	{Name: "DefaultEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "SCEFID", Type: 176, Mandatory: true, Value: &gtpv2NodeIdentifier},
-}}
-var gtpv2V2XContext = Table{Name: "V2X Context", Rows: []Row{
-	{Name: "LTEV2XServicesAuthorized", Type: 210, Value: &gtpv2ServicesAuthorized},
-	{Name: "NRV2XServicesAuthorized", Type: 210, Instance: 1, Value: &gtpv2ServicesAuthorized},
-	{Name: "LTEUESidelinkAggregateMaximumBitRate", Type: 211, Value: &gtpv2BitRate},
-	{Name: "NRUESidelinkAggregateMaximumBitRate", Type: 211, Instance: 1, Value: &gtpv2BitRate},
-	{Name: "PC5QoSParameters", Type: 209, Group: &gtpv2PC5QoSParameters},
-}}
-var gtpv2PC5QoSParameters = Table{Name: "PC5 QoS Parameters", Rows: []Row{
-	{Name: "PC5QoSFlows", Type: 212, Mandatory: true, List: true, Value: &gtpv2PC5QoSFlow},
-	{Name: "PC5LinkAggregatedBitRates", Type: 211, Value: &gtpv2BitRate},
-}}
-var gtpv2MobilityPGWChangeInfo = Table{Name: "PGW Change Info", Rows: []Row{
-	{Name: "PGWSetFQDN", Type: 215, Value: &gtpv2PGWFQDN},
-	{Name: "AlternativePGWIPAddresses", Type: 74, List: true, Value: &gtpv2IPAddress},
-	{Name: "AlternativePGWFQDNs", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
-	{Name: "GroupID", Type: 216, Value: &gtpv2GroupID},
-}}
-var gtpv2MBMSSessionStartRequest = Table{Name: "MBMS Session Start Request", Rows: []Row{
-	{Name: "SenderFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "TMGI", Type: 158, Mandatory: true, Value: &gtpv2TMGI},
-	{Name: "MBMSSessionDuration", Type: 138, Mandatory: true, Value: &gtpv2MBMSSessionDuration},
-	{Name: "MBMSServiceArea", Type: 139, Mandatory: true, Value: &gtpv2MBMSServiceArea},
-	{Name: "MBMSSessionIdentifier", Type: 140, Value: &gtpv2MBMSSessionIdentifier},
-	{Name: "MBMSFlowIdentifier", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
-	{Name: "QoSProfile", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "MBMSIPMulticastDistribution", Type: 142, Mandatory: true, Value: &gtpv2MBMSIPMulticastDistribution},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "MBMSTimeToDataTransfer", Type: 153, Value: &gtpv2MBMSTimeToDataTransfer},
-	{Name: "MBMSDataTransferStart", Type: 164, Value: &gtpv2NTPTime},
-	{Name: "MBMSFlags", Type: 171, Value: &gtpv2MBMSFlags},
-	{Name: "MBMSAlternativeIPMulticastDistribution", Type: 142, Instance: 1, Value: &gtpv2MBMSIPMulticastDistribution},
-	{Name: "MBMSCellList", Type: 190, Value: &gtpv2ECGIList},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2MBMSSessionStartResponse = Table{Name: "MBMS Session Start Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "SenderFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "MBMSDistributionAcknowledge", Type: 143, Value: &gtpv2MBMSDistributionAcknowledge},
-	{Name: "SnUSGSNFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2MBMSSessionUpdateRequest = Table{Name: "MBMS Session Update Request", Rows: []Row{
-	{Name: "MBMSServiceArea", Type: 139, Value: &gtpv2MBMSServiceArea},
-	{Name: "TMGI", Type: 158, Mandatory: true, Value: &gtpv2TMGI},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "MBMSSessionDuration", Type: 138, Mandatory: true, Value: &gtpv2MBMSSessionDuration},
-	{Name: "QoSProfile", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "MBMSSessionIdentifier", Type: 140, Value: &gtpv2MBMSSessionIdentifier},
-	{Name: "MBMSFlowIdentifier", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
-	{Name: "MBMSTimeToDataTransfer", Type: 153, Value: &gtpv2MBMSTimeToDataTransfer},
-	{Name: "MBMSDataTransferTime", Type: 164, Value: &gtpv2NTPTime},
-	{Name: "MBMSCellList", Type: 190, Value: &gtpv2ECGIList},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2MBMSSessionUpdateResponse = Table{Name: "MBMS Session Update Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "MBMSDistributionAcknowledge", Type: 143, Value: &gtpv2MBMSDistributionAcknowledge},
-	{Name: "SnUSGSNFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2MBMSSessionStopRequest = Table{Name: "MBMS Session Stop Request", Rows: []Row{
-	{Name: "MBMSFlowIdentifier", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
-	{Name: "MBMSDataTransferStop", Type: 164, Value: &gtpv2NTPTime},
-	{Name: "MBMSFlags", Type: 171, Value: &gtpv2MBMSFlags},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2MBMSSessionStopResponse = Table{Name: "MBMS Session Stop Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardRelocationRequest = Table{Name: "Forward Relocation Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "SenderFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "PDNConnections", Type: 109, List: true, Group: &gtpv2ForwardRelocationRequestPDNConnection},
-	{Name: "SGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "SGWNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "MMContext", Type: 103, LastType: 108, Mandatory: true, Value: &gtpv2MMContext},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "EUTRANTransparentContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "UTRANTransparentContainer", Type: 118, Instance: 1, Value: &gtpv2FContainer},
-	{Name: "BSSContainer", Type: 118, Instance: 2, Value: &gtpv2FContainer},
-	{Name: "TargetIdentification", Type: 121, Value: &gtpv2TargetIdentification},
-	{Name: "S101Address", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "S102Address", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "S1APCause", Type: 119, Value: &gtpv2FCause},
-	{Name: "RANAPCause", Type: 119, Instance: 1, Value: &gtpv2RANAPCause},
-	{Name: "BSSGPCause", Type: 119, Instance: 2, Value: &gtpv2FCause},
-	{Name: "SourceIdentification", Type: 129, Value: &gtpv2SourceIdentification},
-	{Name: "SelectedPLMNID", Type: 120, Value: &gtpv2PLMNID},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "TraceInformation", Type: 96, Value: &gtpv2TraceInformation},
-	{Name: "SubscribedRFSPIndex", Type: 144, Value: &gtpv2RFSPIndex},
-	{Name: "RFSPIndexInUse", Type: 144, Instance: 1, Value: &gtpv2RFSPIndex},
-	{Name: "RFSPIndexInUseValidityTime", Type: 221, Value: &gtpv2TimerInSeconds},
-	{Name: "CSGID", Type: 147, Value: &gtpv2CSGID},
-	{Name: "CSGMembershipIndication", Type: 148, Value: &gtpv2CMI},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "ServingNetwork", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "AdditionalMMContextForSRVCC", Type: 159, Value: &gtpv2AdditionalMMContextForSRVCC},
-	{Name: "AdditionalFlagsForSRVCC", Type: 160, Value: &gtpv2AdditionalFlagsForSRVCC},
-	{Name: "STNSR", Type: 51, Value: &gtpv2STNSR},
-	{Name: "CMSISDN", Type: 76, Value: &gtpv2MSISDN},
-	{Name: "MDTConfiguration", Type: 162, Value: &gtpv2MDTConfiguration},
-	{Name: "SGSNNodeName", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "MMENodeName", Type: 136, Instance: 2, Value: &gtpv2FQDN},
-	{Name: "UCI", Type: 145, Value: &gtpv2UCI},
-	{Name: "MonitoringEventInformation", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
-	{Name: "MonitoringEventExtensionInformation", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
-	{Name: "UEUsageType", Type: 187, Value: &gtpv2UEUsageType},
-	{Name: "SCEFPDNConnections", Type: 195, List: true, Group: &gtpv2SCEFPDNConnection},
-	{Name: "MSISDN", Type: 76, Instance: 1, Value: &gtpv2MSISDN},
-	{Name: "UDPSourcePortNumber", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "ServingPLMNRateControl", Type: 198, Value: &gtpv2ServingPLMNRateControl},
-	{Name: "ExtendedTraceInformation", Type: 205, Value: &gtpv2ExtendedTraceInformation},
-	{Name: "SubscribedAdditionalRRMPolicyIndex", Type: 207, Value: &gtpv2AdditionalRRMPolicyIndex},
-	{Name: "AdditionalRRMPolicyIndexInUse", Type: 207, Instance: 1, Value: &gtpv2AdditionalRRMPolicyIndex},
-	{Name: "SubscribedV2XInformation", Type: 208, Group: &gtpv2V2XContext},
-	{Name: "IWKSCEFIDForMonitoringEvent", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "AlternativeIMSI", Type: 219, Value: &gtpv2AlternativeIMSI},
-	{Name: "MDTConfigurationNR", Type: 222, Value: &gtpv2MDTConfigurationNR},
-	{Name: "TraceCollectionEntityURI", Type: 223, Value: &gtpv2URI},
-	{Name: "DisasterPLMN", Type: 120, Instance: 1, Value: &gtpv2PLMNID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardRelocationRequestPDNConnection = Table{Name: "PDN Connection", Rows: []Row{
-	{Name: "APN", Type: 71, Mandatory: true, Value: &gtpv2APN},
-	{Name: "APNRestriction", Type: 127, Value: &gtpv2APNRestriction},
-	{Name: "SelectionMode", Type: 128, Value: &gtpv2SelectionMode},
-	{Name: "IPv4Address", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "IPv6Address", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "LinkedEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "PGWFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "PGWNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ForwardRelocationRequestBearerContext},
-	{Name: "APNAMBR", Type: 72, Mandatory: true, Value: &gtpv2AMBR},
-	{Name: "ChargingCharacteristics", Type: 95, Value: &gtpv2ChargingCharacteristics},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SignallingPriorityIndication", Type: 157, Value: &gtpv2SignallingPriorityIndication},
-	{Name: "ChangeToReportFlags", Type: 167, Value: &gtpv2ChangeToReportFlags},
-	{Name: "LocalHomeNetworkID", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "WLANOffloadabilityIndication", Type: 185, Value: &gtpv2WLANOffloadabilityIndication},
-	{Name: "RemoteUEContextsConnected", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
-	{Name: "PDNType", Type: 99, Value: &gtpv2PDNType},
-	{Name: "HeaderCompressionConfiguration", Type: 196, Value: &gtpv2HeaderCompressionConfiguration},
-	{Name: "PGWChangeInfo", Type: 214, Group: &gtpv2MobilityPGWChangeInfo},
-	{Name: "NewPGWIPAddress", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
-	{Name: "NewPGWNodeName", Type: 136, Instance: 2, Value: &gtpv2FQDN},
-	{Name: "UPSecurityPolicy", Type: 218, Value: &gtpv2UPSecurityPolicy},
-}}
-var gtpv2ForwardRelocationRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "TFT", Type: 84, Value: &gtpv2BearerTFT},
-	{Name: "SGWFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "PGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "BearerQoS", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "BSSContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "TransactionIdentifier", Type: 137, Value: &gtpv2TI},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "S11USGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-}}
-var gtpv2ForwardRelocationResponse = Table{Name: "Forward Relocation Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SetUpBearers", Type: 93, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
-	{Name: "SetUpRABs", Type: 93, Instance: 1, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
-	{Name: "SetUpPFCs", Type: 93, Instance: 2, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
-	{Name: "S1APCause", Type: 119, Value: &gtpv2FCause},
-	{Name: "RANAPCause", Type: 119, Instance: 1, Value: &gtpv2RANAPCause},
-	{Name: "BSSGPCause", Type: 119, Instance: 2, Value: &gtpv2FCause},
-	{Name: "EUTRANTransparentContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "UTRANTransparentContainer", Type: 118, Instance: 1, Value: &gtpv2FContainer},
-	{Name: "BSSContainer", Type: 118, Instance: 2, Value: &gtpv2FContainer},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "SGSNNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "MMENodeName", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "SGSNNumber", Type: 175, Value: &gtpv2NodeNumber},
-	{Name: "SGSNIdentifier", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "MMEIdentifier", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
-	{Name: "MMENumberForMTSMS", Type: 175, Instance: 1, Value: &gtpv2NodeNumber},
-	{Name: "SGSNIdentifierForMTSMS", Type: 176, Instance: 2, Value: &gtpv2NodeIdentifier},
-	{Name: "MMEIdentifierForMTSMS", Type: 176, Instance: 3, Value: &gtpv2NodeIdentifier},
-	{Name: "SetUpSCEFBearers", Type: 93, Instance: 3, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
-	{Name: "SRVCCRejectedCause", Type: 56, Value: &gtpv2SRVCCCause},
-	{Name: "MSCNumber", Type: 175, Instance: 2, Value: &gtpv2NodeNumber},
-	{Name: "AMFIdentifier", Type: 220, Value: &gtpv2NFInstanceID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardRelocationResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "PacketFlowID", Type: 123, Value: &gtpv2PacketFlowID},
-	{Name: "ENodeBDownlinkFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "ENodeBUplinkFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "SGWDownlinkFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "RNCDownlinkFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "SGSNDownlinkFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "SGWUplinkFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-}}
-var gtpv2ForwardRelocationCompleteNotification = Table{Name: "Forward Relocation Complete Notification", Rows: []Row{
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardRelocationCompleteAcknowledge = Table{Name: "Forward Relocation Complete Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "SecondaryRATUsageDataReportsFromNGRAN", Type: 201, Instance: 1, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ContextRequest = Table{Name: "Context Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "GUTI", Type: 117, Value: &gtpv2GUTI},
-	{Name: "RAI", Type: 86, Value: &gtpv2ULI},
-	{Name: "PTMSI", Type: 111, Value: &gtpv2PTMSI},
-	{Name: "PTMSISignature", Type: 112, Value: &gtpv2PTMSISignature},
-	{Name: "CompleteTAURequestMessage", Type: 116, Value: &gtpv2CompleteRequestMessage},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "UDPSourcePortNumber", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "RATType", Type: 82, Value: &gtpv2RATType},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "HopCounter", Type: 113, Value: &gtpv2HopCounter},
-	{Name: "TargetPLMNID", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "SGSNNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "MMENodeName", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "SGSNNumber", Type: 175, Value: &gtpv2NodeNumber},
-	{Name: "SGSNIdentifier", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "MMEIdentifier", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
-	{Name: "CIoTOptimizationsSupportIndication", Type: 194, Value: &gtpv2CIoTOptimizationsSupportIndication},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ContextResponse = Table{Name: "Context Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MMContext", Type: 103, LastType: 108, Value: &gtpv2MMContext},
-	{Name: "PDNConnections", Type: 109, List: true, Group: &gtpv2ContextResponsePDNConnection},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "SGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "SGWNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "TraceInformation", Type: 96, Value: &gtpv2TraceInformation},
-	{Name: "S101Address", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "S102Address", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "SubscribedRFSPIndex", Type: 144, Value: &gtpv2RFSPIndex},
-	{Name: "RFSPIndexInUse", Type: 144, Instance: 1, Value: &gtpv2RFSPIndex},
-	{Name: "RFSPIndexInUseValidityTime", Type: 221, Value: &gtpv2TimerInSeconds},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "MDTConfiguration", Type: 162, Value: &gtpv2MDTConfiguration},
-	{Name: "SGSNNodeName", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "MMENodeName", Type: 136, Instance: 2, Value: &gtpv2FQDN},
-	{Name: "UCI", Type: 145, Value: &gtpv2UCI},
-	{Name: "MonitoringEventInformation", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
-	{Name: "MonitoringEventExtensionInformation", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
-	{Name: "UEUsageType", Type: 187, Value: &gtpv2UEUsageType},
-	{Name: "SCEFPDNConnections", Type: 195, List: true, Group: &gtpv2SCEFPDNConnection},
-	{Name: "RATType", Type: 82, Value: &gtpv2RATType},
-	{Name: "ServingPLMNRateControl", Type: 198, Value: &gtpv2ServingPLMNRateControl},
-	{Name: "MOExceptionDataCounter", Type: 199, Value: &gtpv2Counter},
-	{Name: "RemainingRunningServiceGapTimer", Type: 187, Instance: 1, Value: &gtpv2Integer32},
-	{Name: "ExtendedTraceInformation", Type: 205, Value: &gtpv2ExtendedTraceInformation},
-	{Name: "SubscribedAdditionalRRMPolicyIndex", Type: 207, Value: &gtpv2AdditionalRRMPolicyIndex},
-	{Name: "AdditionalRRMPolicyIndexInUse", Type: 207, Instance: 1, Value: &gtpv2AdditionalRRMPolicyIndex},
-	{Name: "IWKSCEFIDForMonitoringEvent", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "AlternativeIMSI", Type: 219, Value: &gtpv2AlternativeIMSI},
-	{Name: "MSISDN", Type: 76, Value: &gtpv2MSISDN},
-	{Name: "MDTConfigurationNR", Type: 222, Value: &gtpv2MDTConfigurationNR},
-	{Name: "TraceCollectionEntityURI", Type: 223, Value: &gtpv2URI},
-	{Name: "DisasterPLMN", Type: 120, Value: &gtpv2PLMNID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ContextResponsePDNConnection = Table{Name: "PDN Connection", Rows: []Row{
-	{Name: "APN", Type: 71, Mandatory: true, Value: &gtpv2APN},
-	{Name: "APNRestriction", Type: 127, Value: &gtpv2APNRestriction},
-	{Name: "SelectionMode", Type: 128, Value: &gtpv2SelectionMode},
-	{Name: "IPv4Address", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "IPv6Address", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "LinkedEBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "PGWFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "PGWNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2ContextResponseBearerContext},
-	{Name: "APNAMBR", Type: 72, Mandatory: true, Value: &gtpv2AMBR},
-	{Name: "ChargingCharacteristics", Type: 95, Value: &gtpv2ChargingCharacteristics},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SignallingPriorityIndication", Type: 157, Value: &gtpv2SignallingPriorityIndication},
-	{Name: "ChangeToReportFlags", Type: 167, Value: &gtpv2ChangeToReportFlags},
-	{Name: "LocalHomeNetworkID", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "WLANOffloadabilityIndication", Type: 185, Value: &gtpv2WLANOffloadabilityIndication},
-	{Name: "RemoteUEContextsConnected", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
-	{Name: "PDNType", Type: 99, Value: &gtpv2PDNType},
-	{Name: "HeaderCompressionConfiguration", Type: 196, Value: &gtpv2HeaderCompressionConfiguration},
-	{Name: "PGWChangeInfo", Type: 214, Group: &gtpv2MobilityPGWChangeInfo},
-	{Name: "NewPGWIPAddress", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
-	{Name: "NewPGWNodeName", Type: 136, Instance: 2, Value: &gtpv2FQDN},
-	{Name: "UPSecurityPolicy", Type: 218, Value: &gtpv2UPSecurityPolicy},
-}}
-var gtpv2ContextResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "TFT", Type: 84, Value: &gtpv2BearerTFT},
-	{Name: "SGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "BearerQoS", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "BSSContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "TransactionIdentifier", Type: 137, Value: &gtpv2TI},
-	{Name: "S11USGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-}}
-var gtpv2ContextAcknowledge = Table{Name: "Context Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "ForwardingFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ContextAcknowledgeBearerContext},
-	{Name: "SGSNNumber", Type: 175, Value: &gtpv2NodeNumber},
-	{Name: "MMENumberForMTSMS", Type: 175, Instance: 1, Value: &gtpv2NodeNumber},
-	{Name: "SGSNIdentifierForMTSMS", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "MMEIdentifierForMTSMS", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ContextAcknowledgeBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "ForwardingFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-}}
-var gtpv2IdentificationRequest = Table{Name: "Identification Request", Rows: []Row{
-	{Name: "GUTI", Type: 117, Value: &gtpv2GUTI},
-	{Name: "RAI", Type: 86, Value: &gtpv2ULI},
-	{Name: "PTMSI", Type: 111, Value: &gtpv2PTMSI},
-	{Name: "PTMSISignature", Type: 112, Value: &gtpv2PTMSISignature},
-	{Name: "CompleteAttachRequestMessage", Type: 116, Value: &gtpv2CompleteRequestMessage},
-	{Name: "AddressForControlPlane", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "UDPSourcePortNumber", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "HopCounter", Type: 113, Value: &gtpv2HopCounter},
-	{Name: "TargetPLMNID", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2IdentificationResponse = Table{Name: "Identification Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MMContext", Type: 103, LastType: 108, Value: &gtpv2MMContext},
-	{Name: "TraceInformation", Type: 96, Value: &gtpv2TraceInformation},
-	{Name: "UEUsageType", Type: 187, Value: &gtpv2UEUsageType},
-	{Name: "MonitoringEventInformation", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
-	{Name: "MonitoringEventExtensionInformation", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
-	{Name: "ExtendedTraceInformation", Type: 205, Value: &gtpv2ExtendedTraceInformation},
-	{Name: "TraceCollectionEntityURI", Type: 223, Value: &gtpv2URI},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardAccessContextNotification = Table{Name: "Forward Access Context Notification", Rows: []Row{
-	{Name: "RABContexts", Type: 124, List: true, Value: &gtpv2RABContext},
-	{Name: "SourceRNCPDCPContextInfo", Type: 125, Value: &gtpv2SourceRNCPDCPContextInfo},
-	{Name: "PDUNumbers", Type: 110, Value: &gtpv2PDUNumbers},
-	{Name: "EUTRANTransparentContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "EarlyStatusTransferContainer", Type: 118, Instance: 1, Value: &gtpv2FContainer},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ForwardAccessContextAcknowledge = Table{Name: "Forward Access Context Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DetachNotification = Table{Name: "Detach Notification", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "DetachType", Type: 150, Value: &gtpv2DetachType},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DetachAcknowledge = Table{Name: "Detach Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ChangeNotificationRequest = Table{Name: "Change Notification Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "RATType", Type: 82, Mandatory: true, Value: &gtpv2RATType},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "UCI", Type: 145, Value: &gtpv2UCI},
-	{Name: "PGWAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "PresenceReportingAreaInformation", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
-	{Name: "MOExceptionDataCounter", Type: 199, Value: &gtpv2Counter},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ChangeNotificationResponse = Table{Name: "Change Notification Response", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2RelocationCancelRequest = Table{Name: "Relocation Cancel Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "RANAPCause", Type: 119, Value: &gtpv2RANAPCause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2RelocationCancelResponse = Table{Name: "Relocation Cancel Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ConfigurationTransferTunnel = Table{Name: "Configuration Transfer Tunnel", Rows: []Row{
-	{Name: "Container", Type: 118, Mandatory: true, Value: &gtpv2FContainer},
-	{Name: "TargetID", Type: 121, Mandatory: true, Value: &gtpv2TargetIdentification},
-	{Name: "ConnectedTargetENodeBID", Type: 121, Instance: 1, Value: &gtpv2TargetIdentification},
-}}
-var gtpv2RANInformationRelay = Table{Name: "RAN Information Relay", Rows: []Row{
-	{Name: "BSSContainer", Type: 118, Mandatory: true, Value: &gtpv2FContainer},
-	{Name: "RIMRoutingAddress", Type: 121, Value: &gtpv2TargetIdentification},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ISRStatusIndication = Table{Name: "ISR Status Indication", Rows: []Row{
-	{Name: "ActionIndication", Type: 168, Mandatory: true, Value: &gtpv2ActionIndication},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UERegistrationQueryRequest = Table{Name: "UE Registration Query Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Mandatory: true, Value: &gtpv2IMSI},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UERegistrationQueryResponse = Table{Name: "UE Registration Query Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "IMSI", Type: 1, Mandatory: true, Value: &gtpv2IMSI},
-	{Name: "SelectedPLMNID", Type: 120, Mandatory: true, Value: &gtpv2PLMNID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DownlinkDataNotification = Table{Name: "Downlink Data Notification", Rows: []Row{
-	{Name: "Cause", Type: 2, Value: &gtpv2Cause},
-	{Name: "EBIs", Type: 73, List: true, Value: &gtpv2EBI},
-	{Name: "ARP", Type: 155, Value: &gtpv2ARP},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControl},
-	{Name: "SGWOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "PagingAndServiceInformation", Type: 186, List: true, Value: &gtpv2PagingAndServiceInformation},
-	{Name: "DLDataPacketsSize", Type: 187, Value: &gtpv2Integer16},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DownlinkDataNotificationAcknowledge = Table{Name: "Downlink Data Notification Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "DataNotificationDelay", Type: 92, Value: &gtpv2DelayValue},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "DLLowPriorityTrafficThrottling", Type: 154, Value: &gtpv2Throttling},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "DLBufferingDuration", Type: 156, Value: &gtpv2EPCTimer},
-	{Name: "DLBufferingSuggestedPacketCount", Type: 187, Value: &gtpv2IntegerNumber},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DownlinkDataNotificationFailureIndication = Table{Name: "Downlink Data Notification Failure Indication", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "OriginatingNode", Type: 135, Value: &gtpv2NodeType},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2StopPagingIndication = Table{Name: "Stop Paging Indication", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2EchoRequest = Table{Name: "Echo Request", Rows: []Row{
-	{Name: "Recovery", Type: 3, Mandatory: true, Value: &gtpv2Recovery},
-	{Name: "SendingNodeFeatures", Type: 152, Value: &gtpv2NodeFeatures},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2EchoResponse = Table{Name: "Echo Response", Rows: []Row{
-	{Name: "Recovery", Type: 3, Mandatory: true, Value: &gtpv2Recovery},
-	{Name: "SendingNodeFeatures", Type: 152, Value: &gtpv2NodeFeatures},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2VersionNotSupportedIndication = Table{Name: "Version Not Supported Indication", Rows: []Row{}}
-var gtpv2DeletePDNConnectionSetRequest = Table{Name: "Delete PDN Connection Set Request", Rows: []Row{
-	{Name: "MMEFQCSIDs", Type: 132, List: true, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSIDs", Type: 132, Instance: 1, List: true, Value: &gtpv2FQCSID},
-	{Name: "PGWFQCSIDs", Type: 132, Instance: 2, List: true, Value: &gtpv2FQCSID},
-	{Name: "EPDGFQCSIDs", Type: 132, Instance: 3, List: true, Value: &gtpv2FQCSID},
-	{Name: "TWANFQCSIDs", Type: 132, Instance: 4, List: true, Value: &gtpv2FQCSID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeletePDNConnectionSetResponse = Table{Name: "Delete PDN Connection Set Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UpdatePDNConnectionSetRequest = Table{Name: "Update PDN Connection Set Request", Rows: []Row{
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2UpdatePDNConnectionSetResponse = Table{Name: "Update PDN Connection Set Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2PGWRestartNotification = Table{Name: "PGW Restart Notification", Rows: []Row{
-	{Name: "PGWAddress", Type: 74, Mandatory: true, Value: &gtpv2IPAddress},
-	{Name: "SGWAddress", Type: 74, Instance: 1, Mandatory: true, Value: &gtpv2IPAddress},
-	{Name: "Cause", Type: 2, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2PGWRestartNotificationAcknowledge = Table{Name: "PGW Restart Notification Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2PGWDownlinkTriggeringNotification = Table{Name: "PGW Downlink Triggering Notification", Rows: []Row{
-	{Name: "IMSI", Type: 1, Mandatory: true, Value: &gtpv2IMSI},
-	{Name: "MMEIdentifier", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "PGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2PGWDownlinkTriggeringAcknowledge = Table{Name: "PGW Downlink Triggering Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MMEIdentifier", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateSessionRequest = Table{Name: "Create Session Request", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "MSISDN", Type: 76, Value: &gtpv2MSISDN},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "ServingNetwork", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "RATType", Type: 82, Mandatory: true, Value: &gtpv2RATType},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SenderFTEID", Type: 87, Mandatory: true, Value: &gtpv2FTEID},
-	{Name: "PGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "APN", Type: 71, Mandatory: true, Value: &gtpv2APN},
-	{Name: "SelectionMode", Type: 128, Value: &gtpv2SelectionMode},
-	{Name: "PDNType", Type: 99, Value: &gtpv2PDNType},
-	{Name: "PAA", Type: 79, Value: &gtpv2PAA},
-	{Name: "MaximumAPNRestriction", Type: 127, Value: &gtpv2APNRestriction},
-	{Name: "APNAMBR", Type: 72, Value: &gtpv2AMBR},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "TrustedWLANModeIndication", Type: 174, Value: &gtpv2TrustedWLANModeIndication},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2CreateSessionRequestBearerContext},
-	{Name: "BearerContextsToRemove", Type: 93, Instance: 1, List: true, Group: &gtpv2CreateSessionRequestBearerToRemove},
-	{Name: "TraceInformation", Type: 96, Value: &gtpv2TraceInformation},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "EPDGFQCSID", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
-	{Name: "TWANFQCSID", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "UCI", Type: 145, Value: &gtpv2UCI},
-	{Name: "ChargingCharacteristics", Type: 95, Value: &gtpv2ChargingCharacteristics},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "SGWLDN", Type: 151, Instance: 1, Value: &gtpv2LDN},
-	{Name: "EPDGLDN", Type: 151, Instance: 2, Value: &gtpv2LDN},
-	{Name: "TWANLDN", Type: 151, Instance: 3, Value: &gtpv2LDN},
-	{Name: "SignallingPriorityIndication", Type: 157, Value: &gtpv2SignallingPriorityIndication},
-	{Name: "UELocalIPAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "UEUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "APCO", Type: 163, Value: &gtpv2APCO},
-	{Name: "HeNBLocalIPAddress", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "HeNBUDPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "MMEIdentifier", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
-	{Name: "TWANIdentifier", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "EPDGIPAddress", Type: 74, Instance: 3, Value: &gtpv2IPAddress},
-	{Name: "CNOperatorSelectionEntity", Type: 173, Value: &gtpv2CNOperatorSelectionEntity},
-	{Name: "PresenceReportingAreaInformation", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "OriginationTimeStamp", Type: 188, Value: &gtpv2MillisecondTimeStamp},
-	{Name: "MaximumWaitTime", Type: 187, Value: &gtpv2Integer16},
-	{Name: "WLANLocationInformation", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "RemoteUEContextsConnected", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
-	{Name: "AAAServerIdentifier", Type: 176, Value: &gtpv2NodeIdentifier},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "ServingPLMNRateControl", Type: 198, Value: &gtpv2ServingPLMNRateControl},
-	{Name: "MOExceptionDataCounter", Type: 199, Value: &gtpv2Counter},
-	{Name: "UETCPPort", Type: 126, Instance: 2, Value: &gtpv2PortNumber},
-	{Name: "MappedUEUsageType", Type: 200, Value: &gtpv2MappedUEUsageType},
-	{Name: "ULIForSGW", Type: 86, Instance: 1, Value: &gtpv2ULI},
-	{Name: "SGWUNodeName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "UPFunctionSelectionIndicationFlags", Type: 202, Value: &gtpv2UPFunctionSelectionIndicationFlags},
-	{Name: "APNRateControlStatus", Type: 204, Value: &gtpv2APNRateControlStatus},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "TraceCollectionEntityURI", Type: 223, Value: &gtpv2URI},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateSessionRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "TFT", Type: 84, Value: &gtpv2BearerTFT},
-	{Name: "S1UENodeBFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S4USGSNFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S5USGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "S5UPGWFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S12RNCFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "S2bUEPDGFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-	{Name: "S2aUTWANFTEID", Type: 87, Instance: 6, Value: &gtpv2FTEID},
-	{Name: "BearerQoS", Type: 80, Mandatory: true, Value: &gtpv2BearerQoS},
-	{Name: "S11UMMEFTEID", Type: 87, Instance: 7, Value: &gtpv2FTEID},
-}}
-var gtpv2CreateSessionRequestBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "S4USGSNFTEID", Type: 87, Value: &gtpv2FTEID},
-}}
-var gtpv2CreateSessionResponse = Table{Name: "Create Session Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "PGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "PAA", Type: 79, Value: &gtpv2PAA},
-	{Name: "APNRestriction", Type: 127, Value: &gtpv2APNRestriction},
-	{Name: "APNAMBR", Type: 72, Value: &gtpv2AMBR},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "BearerContexts", Type: 93, Mandatory: true, List: true, Group: &gtpv2CreateSessionResponseBearerContext},
-	{Name: "BearerContextsMarkedForRemoval", Type: 93, Instance: 1, List: true, Group: &gtpv2CreateSessionResponseBearerToRemove},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "ChargingGatewayName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "ChargingGatewayAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "SGWLDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "PGWLDN", Type: 151, Instance: 1, Value: &gtpv2LDN},
-	{Name: "PGWBackOffTime", Type: 156, Value: &gtpv2EPCTimer},
-	{Name: "APCO", Type: 163, Value: &gtpv2APCO},
-	{Name: "TrustedWLANIPv4Parameters", Type: 166, Value: &gtpv2IP4CP},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "NBIFOMContainer", Type: 118, Value: &gtpv2FContainer},
-	{Name: "PDNConnectionChargingID", Type: 94, Value: &gtpv2ChargingID},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "PGWNodeName", Type: 136, Instance: 1, Value: &gtpv2FQDN},
-	{Name: "SGiPtPTunnelAddress", Type: 213, Value: &gtpv2SGiPtPTunnelAddress},
-	{Name: "PGWChangeInfo", Type: 214, Group: &gtpv2PGWChangeInfo},
-	{Name: "AlternativePGWFQDNs", Type: 136, Instance: 3, List: true, Value: &gtpv2FQDN},
-	{Name: "AlternativePGWIPAddresses", Type: 74, Instance: 1, List: true, Value: &gtpv2IPAddress},
-	{Name: "UPSecurityPolicy", Type: 218, Value: &gtpv2UPSecurityPolicy},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2CreateSessionResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1USGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S4USGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S5UPGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "S12SGWFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S2bUPGWFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-	{Name: "S2aUPGWFTEID", Type: 87, Instance: 5, Value: &gtpv2FTEID},
-	{Name: "BearerQoS", Type: 80, Value: &gtpv2BearerQoS},
-	{Name: "ChargingID", Type: 94, Value: &gtpv2ChargingID},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "S11USGWFTEID", Type: 87, Instance: 6, Value: &gtpv2FTEID},
-}}
-var gtpv2CreateSessionResponseBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-}}
-var gtpv2ModifyBearerRequest = Table{Name: "Modify Bearer Request", Rows: []Row{
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "ServingNetwork", Type: 83, Value: &gtpv2ServingNetwork},
-	{Name: "RATType", Type: 82, Value: &gtpv2RATType},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "APNAMBR", Type: 72, Value: &gtpv2AMBR},
-	{Name: "DelayDownlinkPacketNotificationRequest", Type: 92, Value: &gtpv2DelayValue},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ModifyBearerRequestBearerContext},
-	{Name: "BearerContextsToRemove", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyBearerRequestBearerToRemove},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "MMEFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "UCI", Type: 145, Value: &gtpv2UCI},
-	{Name: "UELocalIPAddress", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
-	{Name: "UEUDPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "MMELDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "SGWLDN", Type: 151, Instance: 1, Value: &gtpv2LDN},
-	{Name: "HeNBLocalIPAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "HeNBUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "MMEIdentifier", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
-	{Name: "CNOperatorSelectionEntity", Type: 173, Value: &gtpv2CNOperatorSelectionEntity},
-	{Name: "PresenceReportingAreaInformation", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "EPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "ServingPLMNRateControl", Type: 198, Value: &gtpv2ServingPLMNRateControl},
-	{Name: "MOExceptionDataCounter", Type: 199, Value: &gtpv2Counter},
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "ULIForSGW", Type: 86, Instance: 1, Value: &gtpv2ULI},
-	{Name: "WLANLocationInformation", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyBearerRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "S1UENodeBFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S5USGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S12RNCFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "S4USGSNFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-	{Name: "S11UMMEFTEID", Type: 87, Instance: 4, Value: &gtpv2FTEID},
-}}
-var gtpv2ModifyBearerRequestBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-}}
-var gtpv2ModifyBearerResponse = Table{Name: "Modify Bearer Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "MSISDN", Type: 76, Value: &gtpv2MSISDN},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "APNRestriction", Type: 127, Value: &gtpv2APNRestriction},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ModifyBearerResponseBearerContext},
-	{Name: "BearerContextsMarkedForRemoval", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyBearerResponseBearerToRemove},
-	{Name: "ChangeReportingAction", Type: 131, Value: &gtpv2ChangeReportingAction},
-	{Name: "CSGInformationReportingAction", Type: 146, Value: &gtpv2CSGInformationReportingAction},
-	{Name: "HeNBInformationReporting", Type: 165, Value: &gtpv2HeNBInformationReporting},
-	{Name: "ChargingGatewayName", Type: 136, Value: &gtpv2FQDN},
-	{Name: "ChargingGatewayAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "PGWFQCSID", Type: 132, Value: &gtpv2FQCSID},
-	{Name: "SGWFQCSID", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "SGWLDN", Type: 151, Value: &gtpv2LDN},
-	{Name: "PGWLDN", Type: 151, Instance: 1, Value: &gtpv2LDN},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PresenceReportingAreaActions", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "PDNConnectionChargingID", Type: 94, Value: &gtpv2ChargingID},
-	{Name: "PGWChangeInfo", Type: 214, Group: &gtpv2PGWChangeInfo},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyBearerResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1USGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S12SGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-	{Name: "S4USGWFTEID", Type: 87, Instance: 2, Value: &gtpv2FTEID},
-	{Name: "ChargingID", Type: 94, Value: &gtpv2ChargingID},
-	{Name: "BearerFlags", Type: 97, Value: &gtpv2BearerFlags},
-	{Name: "S11USGWFTEID", Type: 87, Instance: 3, Value: &gtpv2FTEID},
-}}
-var gtpv2ModifyBearerResponseBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-}}
-var gtpv2DeleteSessionRequest = Table{Name: "Delete Session Request", Rows: []Row{
-	{Name: "Cause", Type: 2, Value: &gtpv2Cause},
-	{Name: "LinkedEBI", Type: 73, Value: &gtpv2EBI},
-	{Name: "ULI", Type: 86, Value: &gtpv2ULI},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "OriginatingNode", Type: 135, Value: &gtpv2NodeType},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "UETimeZone", Type: 114, Value: &gtpv2UETimeZone},
-	{Name: "ULITimestamp", Type: 170, Value: &gtpv2ULITimestamp},
-	{Name: "RANNASReleaseCause", Type: 172, Value: &gtpv2RANNASCause},
-	{Name: "TWANIdentifier", Type: 169, Value: &gtpv2TWANIdentifier},
-	{Name: "TWANIdentifierTimestamp", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "MMEOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
-	{Name: "TWANEPDGOverloadControl", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
-	{Name: "WLANLocationInformation", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
-	{Name: "WLANLocationTimestamp", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
-	{Name: "UELocalIPAddress", Type: 74, Value: &gtpv2IPAddress},
-	{Name: "UEUDPPort", Type: 126, Value: &gtpv2PortNumber},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "UETCPPort", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2DeleteSessionResponse = Table{Name: "Delete Session Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "PCO", Type: 78, Value: &gtpv2PCO},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "PGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWAPNLoadControls", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "SGWNodeLoadControl", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
-	{Name: "PGWOverloadControls", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "SGWOverloadControl", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
-	{Name: "EPCO", Type: 197, Value: &gtpv2EPCO},
-	{Name: "APNRateControlStatus", Type: 204, Value: &gtpv2APNRateControlStatus},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ReleaseAccessBearersRequest = Table{Name: "Release Access Bearers Request", Rows: []Row{
-	{Name: "RABs", Type: 73, List: true, Value: &gtpv2EBI},
-	{Name: "OriginatingNode", Type: 135, Value: &gtpv2NodeType},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ReleaseAccessBearersResponse = Table{Name: "Release Access Bearers Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControl},
-	{Name: "SGWOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyAccessBearersRequest = Table{Name: "Modify Access Bearers Request", Rows: []Row{
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SenderFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "DelayDownlinkPacketNotificationRequest", Type: 92, Value: &gtpv2DelayValue},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ModifyAccessBearersRequestBearerContext},
-	{Name: "BearerContextsToRemove", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyAccessBearersRequestBearerToRemove},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "SecondaryRATUsageDataReports", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
-	{Name: "PSCellID", Type: 217, Value: &gtpv2PSCellID},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyAccessBearersRequestBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "S1UENodeBFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S11UMMEFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-}}
-var gtpv2ModifyAccessBearersRequestBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-}}
-var gtpv2ModifyAccessBearersResponse = Table{Name: "Modify Access Bearers Response", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "BearerContexts", Type: 93, List: true, Group: &gtpv2ModifyAccessBearersResponseBearerContext},
-	{Name: "BearerContextsMarkedForRemoval", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyAccessBearersResponseBearerToRemove},
-	{Name: "Recovery", Type: 3, Value: &gtpv2Recovery},
-	{Name: "Indication", Type: 77, Value: &gtpv2Indication},
-	{Name: "SGWNodeLoadControl", Type: 181, Group: &gtpv2LoadControl},
-	{Name: "SGWOverloadControl", Type: 180, Group: &gtpv2OverloadControl},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2ModifyAccessBearersResponseBearerContext = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "S1USGWFTEID", Type: 87, Value: &gtpv2FTEID},
-	{Name: "S11USGWFTEID", Type: 87, Instance: 1, Value: &gtpv2FTEID},
-}}
-var gtpv2ModifyAccessBearersResponseBearerToRemove = Table{Name: "Bearer Context", Rows: []Row{
-	{Name: "EBI", Type: 73, Mandatory: true, Value: &gtpv2EBI},
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-}}
-var gtpv2RemoteUEReportNotification = Table{Name: "Remote UE Report Notification", Rows: []Row{
-	{Name: "RemoteUEContextsConnected", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
-	{Name: "RemoteUEContextsDisconnected", Type: 191, Instance: 1, List: true, Group: &gtpv2RemoteUEContextDisconnected},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2RemoteUEReportAcknowledge = Table{Name: "Remote UE Report Acknowledge", Rows: []Row{
-	{Name: "Cause", Type: 2, Mandatory: true, Value: &gtpv2Cause},
-	{Name: "PrivateExtensions", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
-}}
-var gtpv2TraceSessionActivation = Table{Name: "Trace Session Activation", Rows: []Row{
-	{Name: "IMSI", Type: 1, Value: &gtpv2IMSI},
-	{Name: "TraceInformation", Type: 96, Mandatory: true, Value: &gtpv2TraceInformation},
-	{Name: "MEI", Type: 75, Value: &gtpv2MEI},
-	{Name: "TraceCollectionEntityURI", Type: 223, Value: &gtpv2URI},
-}}
-var gtpv2TraceSessionDeactivation = Table{Name: "Trace Session Deactivation", Rows: []Row{
-	{Name: "TraceReference", Type: 115, Mandatory: true, Value: &gtpv2TraceReference},
+var gtpv2CreateBearerRequest = Table{Name: "Create Bearer Request", Clause: "7.2.3", Rows: []Row{
+	{Name: "PTI", Key: "pti", Clause: "8.35", Presence: "C", Type: 100, Value: &gtpv2PTI},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "O", Type: 78, Value: &gtpv2PCO},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.3", Presence: "M", Type: 93, List: true, Group: &gtpv2CreateBearerRequestBearerContext},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.2.3", Presence: "CO", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateBearerRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.3", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "TFT", Key: "tft", Clause: "8.19", Presence: "M", Type: 84, Value: &gtpv2BearerTFT},
+	{Name: "S1USGWFTEID", Key: "s1uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S5UPGWFTEID", Key: "s5uPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S12SGWFTEID", Key: "s12SGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "S4USGWFTEID", Key: "s4uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S2bUPGWFTEID", Key: "s2buPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "S2aUPGWFTEID", Key: "s2auPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "ChargingID", Key: "chargingID", Clause: "8.29", Presence: "C", Type: 94, Value: &gtpv2ChargingID},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "O", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "O", Type: 78, Value: &gtpv2PCO},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "O", Type: 197, Value: &gtpv2EPCO},
+	{Name: "MaximumPacketLossRate", Key: "maximumPacketLossRate", Clause: "8.134", Presence: "O", Type: 203, Value: &gtpv2MaximumPacketLossRate},
+}}
+var gtpv2CreateBearerResponse = Table{Name: "Create Bearer Response", Clause: "7.2.4", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.4", Presence: "MA", Type: 93, List: true, Group: &gtpv2CreateBearerResponseBearerContext},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "EPDGFQCSID", Key: "epdgFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
+	{Name: "TWANFQCSID", Key: "twanFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "O", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "CO", Type: 86, Value: &gtpv2ULI},
+	{Name: "TWANIdentifier", Key: "twanIdentifier", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "PresenceReportingAreaInformation", Key: "presenceReportingAreaInformation", Clause: "8.109", Presence: "CO", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
+	{Name: "MMEIdentifierOrUEAddress", Key: "mmeIdentifierOrUEAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "UETCPPort", Key: "ueTCPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateBearerResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.4", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1UENodeBFTEID", Key: "s1uENodeBFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S1USGWFTEID", Key: "s1uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S5USGWFTEID", Key: "s5uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "S5UPGWFTEID", Key: "s5uPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S12RNCFTEID", Key: "s12RNCFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "S12SGWFTEID", Key: "s12SGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 6, Value: &gtpv2FTEID},
+	{Name: "S4USGWFTEID", Key: "s4uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 7, Value: &gtpv2FTEID},
+	{Name: "S2bUEPDGFTEID", Key: "s2buEPDGFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 8, Value: &gtpv2FTEID},
+	{Name: "S2bUPGWFTEID", Key: "s2buPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 9, Value: &gtpv2FTEID},
+	{Name: "S2aUTWANFTEID", Key: "s2auTWANFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 10, Value: &gtpv2FTEID},
+	{Name: "S2aUPGWFTEID", Key: "s2auPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 11, Value: &gtpv2FTEID},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "RANNASCauses", Key: "ranNASCauses", Clause: "8.103", Presence: "CO", Type: 172, List: true, Value: &gtpv2RANNASCause},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+}}
+var gtpv2BearerResourceCommand = Table{Name: "Bearer Resource Command", Clause: "7.2.5", Rows: []Row{
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "PTI", Key: "pti", Clause: "8.35", Presence: "M", Type: 100, Value: &gtpv2PTI},
+	{Name: "FlowQoS", Key: "flowQoS", Clause: "8.16", Presence: "C", Type: 81, Value: &gtpv2FlowQoS},
+	{Name: "TAD", Key: "tad", Clause: "8.20", Presence: "M", Type: 85, Value: &gtpv2TAD},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "C", Type: 82, Value: &gtpv2RATType},
+	{Name: "ServingNetwork", Key: "servingNetwork", Clause: "8.18", Presence: "O", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "O", Type: 86, Value: &gtpv2ULI},
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "C", Type: 73, Instance: 1, Value: &gtpv2EBI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S12RNCFTEID", Key: "s12RNCFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "O", Type: 78, Value: &gtpv2PCO},
+	{Name: "SignallingPriorityIndication", Key: "signallingPriorityIndication", Clause: "8.88", Presence: "CO", Type: 157, Value: &gtpv2SignallingPriorityIndication},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "O", Type: 197, Value: &gtpv2EPCO},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2BearerResourceFailureIndication = Table{Name: "Bearer Resource Failure Indication", Clause: "7.2.6", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "PTI", Key: "pti", Clause: "8.35", Presence: "M", Type: 100, Value: &gtpv2PTI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "O", Type: 3, Value: &gtpv2Recovery},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteBearerRequest = Table{Name: "Delete Bearer Request", Clause: "7.2.9.2", Rows: []Row{
+	{Name: "LinkedEBIs", Key: "linkedEBIs", Clause: "8.8", Presence: "C", Type: 73, List: true, Value: &gtpv2EBI},
+	{Name: "EBIs", Key: "ebis", Clause: "8.8", Presence: "C", Type: 73, Instance: 1, List: true, Value: &gtpv2EBI},
+	{Name: "FailedBearerContexts", Key: "failedBearerContexts", Clause: "7.2.9.2", Presence: "O", Type: 93, List: true, Group: &gtpv2DeleteBearerRequestBearerContext},
+	{Name: "PTI", Key: "pti", Clause: "8.35", Presence: "C", Type: 100, Value: &gtpv2PTI},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "C", Type: 2, Value: &gtpv2Cause},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "APNRateControlStatus", Key: "apnRateControlStatus", Clause: "8.135", Presence: "CO", Type: 204, Value: &gtpv2APNRateControlStatus},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.2.3", Presence: "CO", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteBearerRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.9.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+}}
+var gtpv2DeleteBearerResponse = Table{Name: "Delete Bearer Response", Clause: "7.2.10.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "LinkedEBIs", Key: "linkedEBIs", Clause: "8.8", Presence: "C", Type: 73, List: true, Value: &gtpv2EBI},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.10.2", Presence: "C", Type: 93, List: true, Group: &gtpv2DeleteBearerResponseBearerContext},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "EPDGFQCSID", Key: "epdgFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
+	{Name: "TWANFQCSID", Key: "twanFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "CO", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "CO", Type: 86, Value: &gtpv2ULI},
+	{Name: "ULITimestamp", Key: "uliTimestamp", Clause: "8.101", Presence: "CO", Type: 170, Value: &gtpv2ULITimestamp},
+	{Name: "TWANIdentifier", Key: "twanIdentifier", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "TWANIdentifierTimestamp", Key: "twanIdentifierTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "MMEIdentifierOrUEAddress", Key: "mmeIdentifierOrUEAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "UETCPPort", Key: "ueTCPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteBearerResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.10.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "RANNASCauses", Key: "ranNASCauses", Clause: "8.103", Presence: "CO", Type: 172, List: true, Value: &gtpv2RANNASCause},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+}}
+var gtpv2ModifyBearerCommand = Table{Name: "Modify Bearer Command", Clause: "7.2.14.1", Rows: []Row{
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "M", Type: 72, Value: &gtpv2AMBR},
+	{Name: "BearerContext", Key: "bearerContext", Clause: "7.2.14.1", Presence: "M", Type: 93, Group: &gtpv2ModifyBearerCommandBearerContext},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyBearerCommandBearerContext = Table{Name: "Bearer Context", Clause: "7.2.14.1", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "C", Type: 80, Value: &gtpv2BearerQoS},
+}}
+var gtpv2ModifyBearerFailureIndication = Table{Name: "Modify Bearer Failure Indication", Clause: "7.2.14.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UpdateBearerRequest = Table{Name: "Update Bearer Request", Clause: "7.2.15", Rows: []Row{
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.15", Presence: "M", Type: 93, List: true, Group: &gtpv2UpdateBearerRequestBearerContext},
+	{Name: "PTI", Key: "pti", Clause: "8.35", Presence: "C", Type: 100, Value: &gtpv2PTI},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "M", Type: 72, Value: &gtpv2AMBR},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.2.3", Presence: "CO", Type: 214, List: true, Group: &gtpv2BearerRequestPGWChangeInfo},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UpdateBearerRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.15", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "TFT", Key: "tft", Clause: "8.19", Presence: "C", Type: 84, Value: &gtpv2BearerTFT},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "C", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "O", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "APCO", Key: "apco", Clause: "8.94", Presence: "CO", Type: 163, Value: &gtpv2APCO},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "MaximumPacketLossRate", Key: "maximumPacketLossRate", Clause: "8.134", Presence: "O", Type: 203, Value: &gtpv2MaximumPacketLossRate},
+}}
+var gtpv2UpdateBearerResponse = Table{Name: "Update Bearer Response", Clause: "7.2.16", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.16", Presence: "MA", Type: 93, List: true, Group: &gtpv2UpdateBearerResponseBearerContext},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "EPDGFQCSID", Key: "epdgFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
+	{Name: "TWANFQCSID", Key: "twanFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "O", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "CO", Type: 86, Value: &gtpv2ULI},
+	{Name: "TWANIdentifier", Key: "twanIdentifier", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "PresenceReportingAreaInformation", Key: "presenceReportingAreaInformation", Clause: "8.109", Presence: "CO", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
+	{Name: "MMEIdentifierOrUEAddress", Key: "mmeIdentifierOrUEAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "UETCPPort", Key: "ueTCPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UpdateBearerResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.16", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S12RNCFTEID", Key: "s12RNCFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "CO", Type: 78, Value: &gtpv2PCO},
+	{Name: "RANNASCauses", Key: "ranNASCauses", Clause: "8.103", Presence: "CO", Type: 172, List: true, Value: &gtpv2RANNASCause},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+}}
+var gtpv2DeleteBearerCommand = Table{Name: "Delete Bearer Command", Clause: "7.2.17.1", Rows: []Row{
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.17.1", Presence: "M", Type: 93, List: true, Group: &gtpv2DeleteBearerCommandBearerContext},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "CO", Type: 86, Value: &gtpv2ULI},
+	{Name: "ULITimestamp", Key: "uliTimestamp", Clause: "8.101", Presence: "CO", Type: 170, Value: &gtpv2ULITimestamp},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "CO", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteBearerCommandBearerContext = Table{Name: "Bearer Context", Clause: "7.2.17.1", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "CO", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "RANNASReleaseCauses", Key: "ranNASReleaseCauses", Clause: "8.103", Presence: "CO", Type: 172, List: true, Value: &gtpv2RANNASCause},
+}}
+var gtpv2DeleteBearerFailureIndication = Table{Name: "Delete Bearer Failure Indication", Clause: "7.2.17.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.17.2", Presence: "M", Type: 93, List: true, Group: &gtpv2DeleteBearerFailureIndicationBearerContext},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteBearerFailureIndicationBearerContext = Table{Name: "Bearer Context", Clause: "7.2.17.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+}}
+var gtpv2SuspendNotification = Table{Name: "Suspend Notification", Clause: "7.4.1", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "RAI", Key: "rai", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "CO", Type: 73, Value: &gtpv2EBI},
+	{Name: "PTMSI", Key: "ptmsi", Clause: "8.41", Presence: "C", Type: 111, Value: &gtpv2PTMSI},
+	{Name: "OriginatingNode", Key: "originatingNode", Clause: "8.65", Presence: "CO", Type: 135, Value: &gtpv2NodeType},
+	{Name: "AddressForControlPlane", Key: "addressForControlPlane", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "UDPSourcePortNumber", Key: "udpSourcePortNumber", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "HopCounter", Key: "hopCounter", Clause: "8.43", Presence: "O", Type: 113, Value: &gtpv2HopCounter},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SuspendAcknowledge = Table{Name: "Suspend Acknowledge", Clause: "7.4.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ResumeNotification = Table{Name: "Resume Notification", Clause: "7.4.3", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "M", Type: 1, Value: &gtpv2IMSI},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "CO", Type: 73, Value: &gtpv2EBI},
+	{Name: "OriginatingNode", Key: "originatingNode", Clause: "8.65", Presence: "CO", Type: 135, Value: &gtpv2NodeType},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ResumeAcknowledge = Table{Name: "Resume Acknowledge", Clause: "7.4.4", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CSPagingIndication = Table{Name: "CS Paging Indication", Clause: "7.4.5", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "M", Type: 1, Value: &gtpv2IMSI},
+	{Name: "VLRName", Key: "vlrName", Clause: "8.66", Presence: "M", Type: 136, Value: &gtpv2FQDN},
+	{Name: "TMSI", Key: "tmsi", Clause: "8.23", Presence: "O", Type: 88, Value: &gtpv2TMSI},
+	{Name: "LAI", Key: "lai", Clause: "8.21", Presence: "O", Type: 86, Value: &gtpv2ULI},
+	{Name: "GlobalCNID", Key: "globalCNID", Clause: "8.24", Presence: "O", Type: 89, Value: &gtpv2GlobalCNID},
+	{Name: "ChannelNeeded", Key: "channelNeeded", Clause: "8.63", Presence: "O", Type: 133, Value: &gtpv2ChannelNeeded},
+	{Name: "EMLPPPriority", Key: "emlppPriority", Clause: "8.64", Presence: "O", Type: 134, Value: &gtpv2EMLPPPriority},
+	{Name: "ServiceIndicator", Key: "serviceIndicator", Clause: "8.80", Presence: "CO", Type: 149, Value: &gtpv2ServiceIndicator},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2AlertMMENotification = Table{Name: "Alert MME Notification", Clause: "7.4.6", Rows: []Row{
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2AlertMMEAcknowledge = Table{Name: "Alert MME Acknowledge", Clause: "7.4.7", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UEActivityNotification = Table{Name: "UE Activity Notification", Clause: "7.4.8", Rows: []Row{
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UEActivityAcknowledge = Table{Name: "UE Activity Acknowledge", Clause: "7.4.z", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteIndirectDataForwardingTunnelRequest = Table{Name: "Delete Indirect Data Forwarding Tunnel Request", Clause: "7.2.12", Rows: []Row{
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteIndirectDataForwardingTunnelResponse = Table{Name: "Delete Indirect Data Forwarding Tunnel Response", Clause: "7.2.13", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateIndirectDataForwardingTunnelRequest = Table{Name: "Create Indirect Data Forwarding Tunnel Request", Clause: "7.2.18", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.18", Presence: "M", Type: 93, AnyInstance: true, List: true, Group: &gtpv2CreateIndirectDataForwardingTunnelRequestBearerContext},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "CO", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateIndirectDataForwardingTunnelRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.18", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "ENodeBDownlinkFTEID", Key: "enodebDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "SGWDownlinkFTEID", Key: "sgwDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "SGSNDownlinkFTEID", Key: "sgsnDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "RNCDownlinkFTEID", Key: "rncDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "ENodeBUplinkFTEID", Key: "enodebUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "SGWUplinkFTEID", Key: "sgwUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+	{Name: "MMEDownlinkFTEID", Key: "mmeDownlinkFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 6, Value: &gtpv2FTEID},
+}}
+var gtpv2CreateIndirectDataForwardingTunnelResponse = Table{Name: "Create Indirect Data Forwarding Tunnel Response", Clause: "7.2.19", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.19", Presence: "MA", Type: 93, AnyInstance: true, List: true, Group: &gtpv2CreateIndirectDataForwardingTunnelResponseBearerContext},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "CO", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateIndirectDataForwardingTunnelResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.19", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M?", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1USGWDownlinkFTEID", Key: "s1uSGWDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S12SGWDownlinkFTEID", Key: "s12SGWDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S4USGWDownlinkFTEID", Key: "s4uSGWDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "SGWDownlinkFTEID", Key: "sgwDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S1USGWUplinkFTEID", Key: "s1uSGWUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "SGWUplinkFTEID", Key: "sgwUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+}}
+var gtpv2CreateForwardingTunnelRequest = Table{Name: "Create Forwarding Tunnel Request", Clause: "7.5.1", Rows: []Row{
+	{Name: "S103PDNDataForwardingInfo", Key: "s103PDNDataForwardingInfo", Clause: "8.25", Presence: "M", Type: 90, List: true, Value: &gtpv2S103PDF},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateForwardingTunnelResponse = Table{Name: "Create Forwarding Tunnel Response", Clause: "7.5.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1UDataForwardingInfo", Key: "s1uDataForwardingInfo", Clause: "8.26", Presence: "C", Type: 91, List: true, Value: &gtpv2S1UDF},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2OverloadControl = Table{Name: "Overload Control Information", Clause: "7.2.1", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.114", Presence: "M", Type: 183, Value: &gtpv2SequenceNumber},
+	{Name: "OverloadReductionMetric", Key: "overloadReductionMetric", Clause: "8.113", Presence: "M", Type: 182, Value: &gtpv2Metric},
+	{Name: "PeriodOfValidity", Key: "periodOfValidity", Clause: "8.87", Presence: "M", Type: 156, Value: &gtpv2EPCTimer},
+}}
+var gtpv2RemoteUEContextConnected = Table{Name: "Remote UE Context", Clause: "7.2.1", Rows: []Row{
+	{Name: "RemoteUserID", Key: "remoteUserID", Clause: "8.123", Presence: "M", Type: 192, Value: &gtpv2RemoteUserID},
+	{Name: "RemoteUEIPInformation", Key: "remoteUEIPInformation", Clause: "8.124", Presence: "M", Type: 193, Value: &gtpv2RemoteUEIPInformation},
+}}
+var gtpv2LoadControlWithAPNs = Table{Name: "Load Control Information", Clause: "7.2.2", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.114", Presence: "M", Type: 183, Value: &gtpv2SequenceNumber},
+	{Name: "LoadMetric", Key: "loadMetric", Clause: "8.113", Presence: "M", Type: 182, Value: &gtpv2Metric},
+	{Name: "APNCapacities", Key: "apnCapacities", Clause: "8.115", Presence: "CO", Type: 184, List: true, Most: 10, Value: &gtpv2APNAndRelativeCapacity},
+}}
+var gtpv2OverloadControlWithAPNs = Table{Name: "Overload Control Information", Clause: "7.2.2", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.114", Presence: "M", Type: 183, Value: &gtpv2SequenceNumber},
+	{Name: "OverloadReductionMetric", Key: "overloadReductionMetric", Clause: "8.113", Presence: "M", Type: 182, Value: &gtpv2Metric},
+	{Name: "PeriodOfValidity", Key: "periodOfValidity", Clause: "8.87", Presence: "M", Type: 156, Value: &gtpv2EPCTimer},
+	{Name: "APNs", Key: "apns", Clause: "8.6", Presence: "CO", Type: 71, List: true, Most: 10, Value: &gtpv2APN},
+}}
+var gtpv2PGWChangeInfo = Table{Name: "PGW Change Info", Clause: "7.2.2", Rows: []Row{
+	{Name: "PGWSetFQDN", Key: "pgwSetFQDN", Clause: "8.146", Presence: "C", Type: 215, Value: &gtpv2PGWFQDN},
+	{Name: "AlternativePGWIPAddresses", Key: "alternativePGWIPAddresses", Clause: "8.9", Presence: "C", Type: 74, List: true, Value: &gtpv2IPAddress},
+	{Name: "AlternativePGWFQDNs", Key: "alternativePGWFQDNs", Clause: "8.146", Presence: "C", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
+	{Name: "GroupID", Key: "groupID", Clause: "8.147", Presence: "O", Type: 216, Value: &gtpv2GroupID},
+}}
+var gtpv2BearerRequestPGWChangeInfo = Table{Name: "PGW Change Info", Clause: "7.2.3", Rows: []Row{
+	{Name: "PGWSetFQDN", Key: "pgwSetFQDN", Clause: "8.146", Presence: "O", Type: 215, Value: &gtpv2PGWFQDN},
+	{Name: "AlternativePGWIPAddresses", Key: "alternativePGWIPAddresses", Clause: "8.9", Presence: "O", Type: 74, List: true, Value: &gtpv2IPAddress},
+	{Name: "AlternativePGWFQDNs", Key: "alternativePGWFQDNs", Clause: "8.146", Presence: "O", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
+	{Name: "NewPGWIPAddress", Key: "newPGWIPAddress", Clause: "8.9", Presence: "C", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "NewSGWCIPAddress", Key: "newSGWCIPAddress", Clause: "8.9", Presence: "O", Type: 74, Instance: 3, Value: &gtpv2IPAddress},
+	{Name: "PGWFQCSIDs", Key: "pgwFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, List: true, Value: &gtpv2FQCSID},
+	{Name: "GroupIDs", Key: "groupIDs", Clause: "8.147", Presence: "C", Type: 216, List: true, Value: &gtpv2GroupID},
+	{Name: "PGWControlPlaneIPAddresses", Key: "pgwControlPlaneIPAddresses", Clause: "8.9", Presence: "C", Type: 74, Instance: 2, List: true, Value: &gtpv2IPAddress},
+	{Name: "NewGroupID", Key: "newGroupID", Clause: "8.147", Presence: "O", Type: 216, Instance: 1, Value: &gtpv2GroupID},
+}}
+var gtpv2LoadControl = Table{Name: "Load Control Information", Clause: "7.2.11.1", Rows: []Row{
+	{Name: "SequenceNumber", Key: "sequenceNumber", Clause: "8.114", Presence: "M", Type: 183, Value: &gtpv2SequenceNumber},
+	{Name: "LoadMetric", Key: "loadMetric", Clause: "8.113", Presence: "M", Type: 182, Value: &gtpv2Metric},
+}}
+var gtpv2RemoteUEContextDisconnected = Table{Name: "Remote UE Context", Clause: "7.2.26", Rows: []Row{
+	{Name: "RemoteUserID", Key: "remoteUserID", Clause: "8.123", Presence: "M", Type: 192, Value: &gtpv2RemoteUserID},
+}}
+var gtpv2SCEFPDNConnection = Table{Name: "SCEF PDN Connection", Clause: "7.3.1", Rows: []Row{
+	{Name: "APN", Key: "apn", Clause: "8.6", Presence: "M", Type: 71, Value: &gtpv2APN},
+	{Name: "DefaultEBI", Key: "defaultEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "SCEFID", Key: "scefID", Clause: "8.107", Presence: "M", Type: 176, Value: &gtpv2NodeIdentifier},
+}}
+var gtpv2V2XContext = Table{Name: "V2X Context", Clause: "7.3.1", Rows: []Row{
+	{Name: "LTEV2XServicesAuthorized", Key: "lteV2XServicesAuthorized", Clause: "8.141", Presence: "C", Type: 210, Value: &gtpv2ServicesAuthorized},
+	{Name: "NRV2XServicesAuthorized", Key: "nrV2XServicesAuthorized", Clause: "8.141", Presence: "C", Type: 210, Instance: 1, Value: &gtpv2ServicesAuthorized},
+	{Name: "LTEUESidelinkAggregateMaximumBitRate", Key: "lteUESidelinkAggregateMaximumBitRate", Clause: "8.142", Presence: "C", Type: 211, Value: &gtpv2BitRate},
+	{Name: "NRUESidelinkAggregateMaximumBitRate", Key: "nrUESidelinkAggregateMaximumBitRate", Clause: "8.142", Presence: "C", Type: 211, Instance: 1, Value: &gtpv2BitRate},
+	{Name: "PC5QoSParameters", Key: "pc5QoSParameters", Clause: "7.3.1", Presence: "C", Type: 209, Group: &gtpv2PC5QoSParameters},
+}}
+var gtpv2PC5QoSParameters = Table{Name: "PC5 QoS Parameters", Clause: "7.3.1", Rows: []Row{
+	{Name: "PC5QoSFlows", Key: "pc5QoSFlows", Clause: "8.143", Presence: "M", Type: 212, List: true, Value: &gtpv2PC5QoSFlow},
+	{Name: "PC5LinkAggregatedBitRates", Key: "pc5LinkAggregatedBitRates", Clause: "8.142", Presence: "O", Type: 211, Value: &gtpv2BitRate},
+}}
+var gtpv2MobilityPGWChangeInfo = Table{Name: "PGW Change Info", Clause: "7.3.1", Rows: []Row{
+	{Name: "PGWSetFQDN", Key: "pgwSetFQDN", Clause: "8.146", Presence: "CO", Type: 215, Value: &gtpv2PGWFQDN},
+	{Name: "AlternativePGWIPAddresses", Key: "alternativePGWIPAddresses", Clause: "8.9", Presence: "CO", Type: 74, List: true, Value: &gtpv2IPAddress},
+	{Name: "AlternativePGWFQDNs", Key: "alternativePGWFQDNs", Clause: "8.146", Presence: "CO", Type: 215, Instance: 1, List: true, Value: &gtpv2PGWFQDN},
+	{Name: "GroupID", Key: "groupID", Clause: "8.147", Presence: "CO", Type: 216, Value: &gtpv2GroupID},
+}}
+var gtpv2MBMSSessionStartRequest = Table{Name: "MBMS Session Start Request", Clause: "7.13.1", Rows: []Row{
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "TMGI", Key: "tmgi", Clause: "8.89", Presence: "M", Type: 158, Value: &gtpv2TMGI},
+	{Name: "MBMSSessionDuration", Key: "mbmsSessionDuration", Clause: "8.69", Presence: "M", Type: 138, Value: &gtpv2MBMSSessionDuration},
+	{Name: "MBMSServiceArea", Key: "mbmsServiceArea", Clause: "8.70", Presence: "M", Type: 139, Value: &gtpv2MBMSServiceArea},
+	{Name: "MBMSSessionIdentifier", Key: "mbmsSessionIdentifier", Clause: "8.71", Presence: "C", Type: 140, Value: &gtpv2MBMSSessionIdentifier},
+	{Name: "MBMSFlowIdentifier", Key: "mbmsFlowIdentifier", Clause: "8.72", Presence: "C", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
+	{Name: "QoSProfile", Key: "qosProfile", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "MBMSIPMulticastDistribution", Key: "mbmsIPMulticastDistribution", Clause: "8.73", Presence: "M", Type: 142, Value: &gtpv2MBMSIPMulticastDistribution},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "MBMSTimeToDataTransfer", Key: "mbmsTimeToDataTransfer", Clause: "8.84", Presence: "CO", Type: 153, Value: &gtpv2MBMSTimeToDataTransfer},
+	{Name: "MBMSDataTransferStart", Key: "mbmsDataTransferStart", Clause: "8.95", Presence: "CO", Type: 164, Value: &gtpv2NTPTime},
+	{Name: "MBMSFlags", Key: "mbmsFlags", Clause: "8.102", Presence: "CO", Type: 171, Value: &gtpv2MBMSFlags},
+	{Name: "MBMSAlternativeIPMulticastDistribution", Key: "mbmsAlternativeIPMulticastDistribution", Clause: "8.73", Presence: "CO", Type: 142, Instance: 1, Value: &gtpv2MBMSIPMulticastDistribution},
+	{Name: "MBMSCellList", Key: "mbmsCellList", Clause: "8.121", Presence: "CO", Type: 190, Value: &gtpv2ECGIList},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2MBMSSessionStartResponse = Table{Name: "MBMS Session Start Response", Clause: "7.13.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "MA", Type: 87, Value: &gtpv2FTEID},
+	{Name: "MBMSDistributionAcknowledge", Key: "mbmsDistributionAcknowledge", Clause: "8.74", Presence: "C", Type: 143, Value: &gtpv2MBMSDistributionAcknowledge},
+	{Name: "SnUSGSNFTEID", Key: "snuSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2MBMSSessionUpdateRequest = Table{Name: "MBMS Session Update Request", Clause: "7.13.3", Rows: []Row{
+	{Name: "MBMSServiceArea", Key: "mbmsServiceArea", Clause: "8.70", Presence: "C", Type: 139, Value: &gtpv2MBMSServiceArea},
+	{Name: "TMGI", Key: "tmgi", Clause: "8.89", Presence: "M", Type: 158, Value: &gtpv2TMGI},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "O", Type: 87, Value: &gtpv2FTEID},
+	{Name: "MBMSSessionDuration", Key: "mbmsSessionDuration", Clause: "8.69", Presence: "M", Type: 138, Value: &gtpv2MBMSSessionDuration},
+	{Name: "QoSProfile", Key: "qosProfile", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "MBMSSessionIdentifier", Key: "mbmsSessionIdentifier", Clause: "8.71", Presence: "C", Type: 140, Value: &gtpv2MBMSSessionIdentifier},
+	{Name: "MBMSFlowIdentifier", Key: "mbmsFlowIdentifier", Clause: "8.72", Presence: "C", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
+	{Name: "MBMSTimeToDataTransfer", Key: "mbmsTimeToDataTransfer", Clause: "8.84", Presence: "CO", Type: 153, Value: &gtpv2MBMSTimeToDataTransfer},
+	{Name: "MBMSDataTransferTime", Key: "mbmsDataTransferTime", Clause: "8.95", Presence: "CO", Type: 164, Value: &gtpv2NTPTime},
+	{Name: "MBMSCellList", Key: "mbmsCellList", Clause: "8.121", Presence: "CO", Type: 190, Value: &gtpv2ECGIList},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2MBMSSessionUpdateResponse = Table{Name: "MBMS Session Update Response", Clause: "7.13.4", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "MBMSDistributionAcknowledge", Key: "mbmsDistributionAcknowledge", Clause: "8.74", Presence: "C", Type: 143, Value: &gtpv2MBMSDistributionAcknowledge},
+	{Name: "SnUSGSNFTEID", Key: "snuSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2MBMSSessionStopRequest = Table{Name: "MBMS Session Stop Request", Clause: "7.13.5", Rows: []Row{
+	{Name: "MBMSFlowIdentifier", Key: "mbmsFlowIdentifier", Clause: "8.72", Presence: "C", Type: 141, Value: &gtpv2MBMSFlowIdentifier},
+	{Name: "MBMSDataTransferStop", Key: "mbmsDataTransferStop", Clause: "8.95", Presence: "CO", Type: 164, Value: &gtpv2NTPTime},
+	{Name: "MBMSFlags", Key: "mbmsFlags", Clause: "8.102", Presence: "CO", Type: 171, Value: &gtpv2MBMSFlags},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2MBMSSessionStopResponse = Table{Name: "MBMS Session Stop Response", Clause: "7.13.6", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "CO", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardRelocationRequest = Table{Name: "Forward Relocation Request", Clause: "7.3.1", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PDNConnections", Key: "pdnConnections", Clause: "7.3.1", Presence: "C", Type: 109, List: true, Group: &gtpv2ForwardRelocationRequestPDNConnection},
+	{Name: "SGWFTEID", Key: "sgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "SGWNodeName", Key: "sgwNodeName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "MMContext", Key: "mmContext", Clause: "8.38", Presence: "M", Type: 103, LastType: 108, Value: &gtpv2MMContext},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "EUTRANTransparentContainer", Key: "eutranTransparentContainer", Clause: "8.48", Presence: "C", Type: 118, Value: &gtpv2FContainer},
+	{Name: "UTRANTransparentContainer", Key: "utranTransparentContainer", Clause: "8.48", Presence: "C", Type: 118, Instance: 1, Value: &gtpv2FContainer},
+	{Name: "BSSContainer", Key: "bssContainer", Clause: "8.48", Presence: "C", Type: 118, Instance: 2, Value: &gtpv2FContainer},
+	{Name: "TargetIdentification", Key: "targetIdentification", Clause: "8.51", Presence: "C", Type: 121, Value: &gtpv2TargetIdentification},
+	{Name: "S101Address", Key: "s101Address", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "S102Address", Key: "s102Address", Clause: "8.9", Presence: "C", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "S1APCause", Key: "s1apCause", Clause: "8.49", Presence: "C", Type: 119, Value: &gtpv2FCause},
+	{Name: "RANAPCause", Key: "ranapCause", Clause: "8.49", Presence: "C", Type: 119, Instance: 1, Value: &gtpv2RANAPCause},
+	{Name: "BSSGPCause", Key: "bssgpCause", Clause: "8.49", Presence: "C", Type: 119, Instance: 2, Value: &gtpv2FCause},
+	{Name: "SourceIdentification", Key: "sourceIdentification", Clause: "8.59", Presence: "C", Type: 129, Value: &gtpv2SourceIdentification},
+	{Name: "SelectedPLMNID", Key: "selectedPLMNID", Clause: "8.50", Presence: "C", Type: 120, Value: &gtpv2PLMNID},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "C", Type: 96, Value: &gtpv2TraceInformation},
+	{Name: "SubscribedRFSPIndex", Key: "subscribedRFSPIndex", Clause: "8.77", Presence: "CO", Type: 144, Value: &gtpv2RFSPIndex},
+	{Name: "RFSPIndexInUse", Key: "rfspIndexInUse", Clause: "8.77", Presence: "CO", Type: 144, Instance: 1, Value: &gtpv2RFSPIndex},
+	{Name: "RFSPIndexInUseValidityTime", Key: "rfspIndexInUseValidityTime", Clause: "8.152", Presence: "O", Type: 221, Value: &gtpv2TimerInSeconds},
+	{Name: "CSGID", Key: "csgID", Clause: "8.78", Presence: "CO", Type: 147, Value: &gtpv2CSGID},
+	{Name: "CSGMembershipIndication", Key: "csgMembershipIndication", Clause: "8.79", Presence: "CO", Type: 148, Value: &gtpv2CMI},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "CO", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "ServingNetwork", Key: "servingNetwork", Clause: "8.18", Presence: "CO", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "AdditionalMMContextForSRVCC", Key: "additionalMMContextForSRVCC", Clause: "8.90", Presence: "CO", Type: 159, Value: &gtpv2AdditionalMMContextForSRVCC},
+	{Name: "AdditionalFlagsForSRVCC", Key: "additionalFlagsForSRVCC", Clause: "8.91", Presence: "CO", Type: 160, Value: &gtpv2AdditionalFlagsForSRVCC},
+	{Name: "STNSR", Key: "stnsr", Clause: "8.1", Presence: "CO", Type: 51, Value: &gtpv2STNSR},
+	{Name: "CMSISDN", Key: "cMSISDN", Clause: "8.11", Presence: "CO", Type: 76, Value: &gtpv2MSISDN},
+	{Name: "MDTConfiguration", Key: "mdtConfiguration", Clause: "8.93", Presence: "CO", Type: 162, Value: &gtpv2MDTConfiguration},
+	{Name: "SGSNNodeName", Key: "sgsnNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "MMENodeName", Key: "mmeNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 2, Value: &gtpv2FQDN},
+	{Name: "UCI", Key: "uci", Clause: "8.75", Presence: "CO", Type: 145, Value: &gtpv2UCI},
+	{Name: "MonitoringEventInformation", Key: "monitoringEventInformation", Clause: "8.120", Presence: "CO", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
+	{Name: "MonitoringEventExtensionInformation", Key: "monitoringEventExtensionInformation", Clause: "8.137", Presence: "CO", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
+	{Name: "UEUsageType", Key: "ueUsageType", Clause: "8.118", Presence: "CO", Type: 187, Value: &gtpv2UEUsageType},
+	{Name: "SCEFPDNConnections", Key: "scefPDNConnections", Clause: "7.3.1", Presence: "CO", Type: 195, List: true, Group: &gtpv2SCEFPDNConnection},
+	{Name: "MSISDN", Key: "msisdn", Clause: "8.11", Presence: "CO", Type: 76, Instance: 1, Value: &gtpv2MSISDN},
+	{Name: "UDPSourcePortNumber", Key: "udpSourcePortNumber", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "ServingPLMNRateControl", Key: "servingPLMNRateControl", Clause: "8.129", Presence: "CO", Type: 198, Value: &gtpv2ServingPLMNRateControl},
+	{Name: "ExtendedTraceInformation", Key: "extendedTraceInformation", Clause: "8.136", Presence: "C", Type: 205, Value: &gtpv2ExtendedTraceInformation},
+	{Name: "SubscribedAdditionalRRMPolicyIndex", Key: "subscribedAdditionalRRMPolicyIndex", Clause: "8.138", Presence: "CO", Type: 207, Value: &gtpv2AdditionalRRMPolicyIndex},
+	{Name: "AdditionalRRMPolicyIndexInUse", Key: "additionalRRMPolicyIndexInUse", Clause: "8.138", Presence: "CO", Type: 207, Instance: 1, Value: &gtpv2AdditionalRRMPolicyIndex},
+	{Name: "SubscribedV2XInformation", Key: "subscribedV2XInformation", Clause: "7.3.1", Presence: "CO", Type: 208, Group: &gtpv2V2XContext},
+	{Name: "IWKSCEFIDForMonitoringEvent", Key: "iwkSCEFIDForMonitoringEvent", Clause: "8.107", Presence: "CO", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "AlternativeIMSI", Key: "alternativeIMSI", Clause: "8.150", Presence: "CO", Type: 219, Value: &gtpv2AlternativeIMSI},
+	{Name: "MDTConfigurationNR", Key: "mdtConfigurationNR", Clause: "8.153", Presence: "CO", Type: 222, Value: &gtpv2MDTConfigurationNR},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.154", Presence: "O", Type: 223, Value: &gtpv2URI},
+	{Name: "DisasterPLMN", Key: "disasterPLMN", Clause: "8.50", Presence: "C", Type: 120, Instance: 1, Value: &gtpv2PLMNID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardRelocationRequestPDNConnection = Table{Name: "PDN Connection", Clause: "7.3.1", Rows: []Row{
+	{Name: "APN", Key: "apn", Clause: "8.6", Presence: "M", Type: 71, Value: &gtpv2APN},
+	{Name: "APNRestriction", Key: "apnRestriction", Clause: "8.57", Presence: "C", Type: 127, Value: &gtpv2APNRestriction},
+	{Name: "SelectionMode", Key: "selectionMode", Clause: "8.58", Presence: "CO", Type: 128, Value: &gtpv2SelectionMode},
+	{Name: "IPv4Address", Key: "ipv4Address", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "IPv6Address", Key: "ipv6Address", Clause: "8.9", Presence: "C", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWNodeName", Key: "pgwNodeName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.3.1", Presence: "C", Type: 93, List: true, Group: &gtpv2ForwardRelocationRequestBearerContext},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "M", Type: 72, Value: &gtpv2AMBR},
+	{Name: "ChargingCharacteristics", Key: "chargingCharacteristics", Clause: "8.30", Presence: "C", Type: 95, Value: &gtpv2ChargingCharacteristics},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SignallingPriorityIndication", Key: "signallingPriorityIndication", Clause: "8.88", Presence: "CO", Type: 157, Value: &gtpv2SignallingPriorityIndication},
+	{Name: "ChangeToReportFlags", Key: "changeToReportFlags", Clause: "8.98", Presence: "CO", Type: 167, Value: &gtpv2ChangeToReportFlags},
+	{Name: "LocalHomeNetworkID", Key: "localHomeNetworkID", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "WLANOffloadabilityIndication", Key: "wlanOffloadabilityIndication", Clause: "8.116", Presence: "CO", Type: 185, Value: &gtpv2WLANOffloadabilityIndication},
+	{Name: "RemoteUEContextsConnected", Key: "remoteUEContextsConnected", Clause: "7.2.1", Presence: "CO", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
+	{Name: "PDNType", Key: "pdnType", Clause: "8.34", Presence: "CO", Type: 99, Value: &gtpv2PDNType},
+	{Name: "HeaderCompressionConfiguration", Key: "headerCompressionConfiguration", Clause: "8.127", Presence: "CO", Type: 196, Value: &gtpv2HeaderCompressionConfiguration},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.3.1", Presence: "CO", Type: 214, Group: &gtpv2MobilityPGWChangeInfo},
+	{Name: "NewPGWIPAddress", Key: "newPGWIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
+	{Name: "NewPGWNodeName", Key: "newPGWNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 2, Value: &gtpv2FQDN},
+	{Name: "UPSecurityPolicy", Key: "upSecurityPolicy", Clause: "8.149", Presence: "CO", Type: 218, Value: &gtpv2UPSecurityPolicy},
+}}
+var gtpv2ForwardRelocationRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.3.1", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "TFT", Key: "tft", Clause: "8.19", Presence: "C", Type: 84, Value: &gtpv2BearerTFT},
+	{Name: "SGWFTEID", Key: "sgwFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "BSSContainer", Key: "bssContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "TransactionIdentifier", Key: "transactionIdentifier", Clause: "8.68", Presence: "C", Type: 137, Value: &gtpv2TI},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "CO", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "S11USGWFTEID", Key: "s11uSGWFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+}}
+var gtpv2ForwardRelocationResponse = Table{Name: "Forward Relocation Response", Clause: "7.3.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "SetUpBearers", Key: "setUpBearers", Clause: "7.3.2", Presence: "C", Type: 93, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
+	{Name: "SetUpRABs", Key: "setUpRABs", Clause: "7.3.2", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
+	{Name: "SetUpPFCs", Key: "setUpPFCs", Clause: "7.3.2", Presence: "O", Type: 93, Instance: 2, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
+	{Name: "S1APCause", Key: "s1apCause", Clause: "8.49", Presence: "C", Type: 119, Value: &gtpv2FCause},
+	{Name: "RANAPCause", Key: "ranapCause", Clause: "8.49", Presence: "C", Type: 119, Instance: 1, Value: &gtpv2RANAPCause},
+	{Name: "BSSGPCause", Key: "bssgpCause", Clause: "8.49", Presence: "C", Type: 119, Instance: 2, Value: &gtpv2FCause},
+	{Name: "EUTRANTransparentContainer", Key: "eutranTransparentContainer", Clause: "8.48", Presence: "C", Type: 118, Value: &gtpv2FContainer},
+	{Name: "UTRANTransparentContainer", Key: "utranTransparentContainer", Clause: "8.48", Presence: "C", Type: 118, Instance: 1, Value: &gtpv2FContainer},
+	{Name: "BSSContainer", Key: "bssContainer", Clause: "8.48", Presence: "C", Type: 118, Instance: 2, Value: &gtpv2FContainer},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "SGSNNodeName", Key: "sgsnNodeName", Clause: "8.66", Presence: "CO", Type: 136, Value: &gtpv2FQDN},
+	{Name: "MMENodeName", Key: "mmeNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "SGSNNumber", Key: "sgsnNumber", Clause: "8.106", Presence: "O", Type: 175, Value: &gtpv2NodeNumber},
+	{Name: "SGSNIdentifier", Key: "sgsnIdentifier", Clause: "8.107", Presence: "O", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.107", Presence: "O", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
+	{Name: "MMENumberForMTSMS", Key: "mmeNumberForMTSMS", Clause: "8.106", Presence: "CO", Type: 175, Instance: 1, Value: &gtpv2NodeNumber},
+	{Name: "SGSNIdentifierForMTSMS", Key: "sgsnIdentifierForMTSMS", Clause: "8.107", Presence: "CO", Type: 176, Instance: 2, Value: &gtpv2NodeIdentifier},
+	{Name: "MMEIdentifierForMTSMS", Key: "mmeIdentifierForMTSMS", Clause: "8.107", Presence: "CO", Type: 176, Instance: 3, Value: &gtpv2NodeIdentifier},
+	{Name: "SetUpSCEFBearers", Key: "setUpSCEFBearers", Clause: "7.3.2", Presence: "CO", Type: 93, Instance: 3, List: true, Group: &gtpv2ForwardRelocationResponseBearerContext},
+	{Name: "SRVCCRejectedCause", Key: "srvccRejectedCause", Clause: "8.1", Presence: "CO", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "MSCNumber", Key: "mscNumber", Clause: "8.106", Presence: "O", Type: 175, Instance: 2, Value: &gtpv2NodeNumber},
+	{Name: "AMFIdentifier", Key: "amfIdentifier", Clause: "8.151", Presence: "O", Type: 220, Value: &gtpv2NFInstanceID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardRelocationResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.3.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "C", Type: 73, Value: &gtpv2EBI},
+	{Name: "PacketFlowID", Key: "packetFlowID", Clause: "8.53", Presence: "C", Type: 123, Value: &gtpv2PacketFlowID},
+	{Name: "ENodeBDownlinkFTEID", Key: "enodebDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "ENodeBUplinkFTEID", Key: "enodebUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "SGWDownlinkFTEID", Key: "sgwDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "RNCDownlinkFTEID", Key: "rncDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "SGSNDownlinkFTEID", Key: "sgsnDownlinkFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "SGWUplinkFTEID", Key: "sgwUplinkFTEID", Clause: "8.22", Presence: "O", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+}}
+var gtpv2ForwardRelocationCompleteNotification = Table{Name: "Forward Relocation Complete Notification", Clause: "7.3.3", Rows: []Row{
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardRelocationCompleteAcknowledge = Table{Name: "Forward Relocation Complete Acknowledge", Clause: "7.3.4", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "O", Type: 3, Value: &gtpv2Recovery},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "SecondaryRATUsageDataReportsFromNGRAN", Key: "secondaryRATUsageDataReportsFromNGRAN", Clause: "8.132", Presence: "CO", Type: 201, Instance: 1, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ContextRequest = Table{Name: "Context Request", Clause: "7.3.5", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "GUTI", Key: "guti", Clause: "8.47", Presence: "C", Type: 117, Value: &gtpv2GUTI},
+	{Name: "RAI", Key: "rai", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "PTMSI", Key: "ptmsi", Clause: "8.41", Presence: "C", Type: 111, Value: &gtpv2PTMSI},
+	{Name: "PTMSISignature", Key: "ptmsiSignature", Clause: "8.42", Presence: "C", Type: 112, Value: &gtpv2PTMSISignature},
+	{Name: "CompleteTAURequestMessage", Key: "completeTAURequestMessage", Clause: "8.46", Presence: "C", Type: 116, Value: &gtpv2CompleteRequestMessage},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "UDPSourcePortNumber", Key: "udpSourcePortNumber", Clause: "8.56", Presence: "C", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "C", Type: 82, Value: &gtpv2RATType},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "HopCounter", Key: "hopCounter", Clause: "8.43", Presence: "O", Type: 113, Value: &gtpv2HopCounter},
+	{Name: "TargetPLMNID", Key: "targetPLMNID", Clause: "8.18", Presence: "CO", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "SGSNNodeName", Key: "sgsnNodeName", Clause: "8.66", Presence: "CO", Type: 136, Value: &gtpv2FQDN},
+	{Name: "MMENodeName", Key: "mmeNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "SGSNNumber", Key: "sgsnNumber", Clause: "8.106", Presence: "O", Type: 175, Value: &gtpv2NodeNumber},
+	{Name: "SGSNIdentifier", Key: "sgsnIdentifier", Clause: "8.107", Presence: "O", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.107", Presence: "O", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
+	{Name: "CIoTOptimizationsSupportIndication", Key: "ciotOptimizationsSupportIndication", Clause: "8.125", Presence: "CO", Type: 194, Value: &gtpv2CIoTOptimizationsSupportIndication},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ContextResponse = Table{Name: "Context Response", Clause: "7.3.6", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MMContext", Key: "mmContext", Clause: "8.38", Presence: "C", Type: 103, LastType: 108, Value: &gtpv2MMContext},
+	{Name: "PDNConnections", Key: "pdnConnections", Clause: "7.3.6", Presence: "C", Type: 109, List: true, Group: &gtpv2ContextResponsePDNConnection},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "SGWFTEID", Key: "sgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "SGWNodeName", Key: "sgwNodeName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "C", Type: 96, Value: &gtpv2TraceInformation},
+	{Name: "S101Address", Key: "s101Address", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "S102Address", Key: "s102Address", Clause: "8.9", Presence: "C", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "SubscribedRFSPIndex", Key: "subscribedRFSPIndex", Clause: "8.77", Presence: "CO", Type: 144, Value: &gtpv2RFSPIndex},
+	{Name: "RFSPIndexInUse", Key: "rfspIndexInUse", Clause: "8.77", Presence: "CO", Type: 144, Instance: 1, Value: &gtpv2RFSPIndex},
+	{Name: "RFSPIndexInUseValidityTime", Key: "rfspIndexInUseValidityTime", Clause: "8.152", Presence: "O", Type: 221, Value: &gtpv2TimerInSeconds},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "CO", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "MDTConfiguration", Key: "mdtConfiguration", Clause: "8.93", Presence: "CO", Type: 162, Value: &gtpv2MDTConfiguration},
+	{Name: "SGSNNodeName", Key: "sgsnNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "MMENodeName", Key: "mmeNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 2, Value: &gtpv2FQDN},
+	{Name: "UCI", Key: "uci", Clause: "8.75", Presence: "CO", Type: 145, Value: &gtpv2UCI},
+	{Name: "MonitoringEventInformation", Key: "monitoringEventInformation", Clause: "8.120", Presence: "CO", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
+	{Name: "MonitoringEventExtensionInformation", Key: "monitoringEventExtensionInformation", Clause: "8.137", Presence: "CO", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
+	{Name: "UEUsageType", Key: "ueUsageType", Clause: "8.118", Presence: "CO", Type: 187, Value: &gtpv2UEUsageType},
+	{Name: "SCEFPDNConnections", Key: "scefPDNConnections", Clause: "7.3.1", Presence: "C", Type: 195, List: true, Group: &gtpv2SCEFPDNConnection},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "CO", Type: 82, Value: &gtpv2RATType},
+	{Name: "ServingPLMNRateControl", Key: "servingPLMNRateControl", Clause: "8.129", Presence: "CO", Type: 198, Value: &gtpv2ServingPLMNRateControl},
+	{Name: "MOExceptionDataCounter", Key: "moExceptionDataCounter", Clause: "8.130", Presence: "CO", Type: 199, Value: &gtpv2Counter},
+	{Name: "RemainingRunningServiceGapTimer", Key: "remainingRunningServiceGapTimer", Clause: "8.118", Presence: "CO", Type: 187, Instance: 1, Value: &gtpv2Integer32},
+	{Name: "ExtendedTraceInformation", Key: "extendedTraceInformation", Clause: "8.136", Presence: "C", Type: 205, Value: &gtpv2ExtendedTraceInformation},
+	{Name: "SubscribedAdditionalRRMPolicyIndex", Key: "subscribedAdditionalRRMPolicyIndex", Clause: "8.138", Presence: "CO", Type: 207, Value: &gtpv2AdditionalRRMPolicyIndex},
+	{Name: "AdditionalRRMPolicyIndexInUse", Key: "additionalRRMPolicyIndexInUse", Clause: "8.138", Presence: "CO", Type: 207, Instance: 1, Value: &gtpv2AdditionalRRMPolicyIndex},
+	{Name: "IWKSCEFIDForMonitoringEvent", Key: "iwkSCEFIDForMonitoringEvent", Clause: "8.107", Presence: "CO", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "AlternativeIMSI", Key: "alternativeIMSI", Clause: "8.150", Presence: "CO", Type: 219, Value: &gtpv2AlternativeIMSI},
+	{Name: "MSISDN", Key: "msisdn", Clause: "8.11", Presence: "CO", Type: 76, Value: &gtpv2MSISDN},
+	{Name: "MDTConfigurationNR", Key: "mdtConfigurationNR", Clause: "8.153", Presence: "CO", Type: 222, Value: &gtpv2MDTConfigurationNR},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.154", Presence: "O", Type: 223, Value: &gtpv2URI},
+	{Name: "DisasterPLMN", Key: "disasterPLMN", Clause: "8.50", Presence: "C", Type: 120, Value: &gtpv2PLMNID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ContextResponsePDNConnection = Table{Name: "PDN Connection", Clause: "7.3.6", Rows: []Row{
+	{Name: "APN", Key: "apn", Clause: "8.6", Presence: "M", Type: 71, Value: &gtpv2APN},
+	{Name: "APNRestriction", Key: "apnRestriction", Clause: "8.57", Presence: "C", Type: 127, Value: &gtpv2APNRestriction},
+	{Name: "SelectionMode", Key: "selectionMode", Clause: "8.58", Presence: "CO", Type: 128, Value: &gtpv2SelectionMode},
+	{Name: "IPv4Address", Key: "ipv4Address", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "IPv6Address", Key: "ipv6Address", Clause: "8.9", Presence: "C", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWNodeName", Key: "pgwNodeName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.3.6", Presence: "M", Type: 93, List: true, Group: &gtpv2ContextResponseBearerContext},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "M", Type: 72, Value: &gtpv2AMBR},
+	{Name: "ChargingCharacteristics", Key: "chargingCharacteristics", Clause: "8.30", Presence: "C", Type: 95, Value: &gtpv2ChargingCharacteristics},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SignallingPriorityIndication", Key: "signallingPriorityIndication", Clause: "8.88", Presence: "CO", Type: 157, Value: &gtpv2SignallingPriorityIndication},
+	{Name: "ChangeToReportFlags", Key: "changeToReportFlags", Clause: "8.98", Presence: "CO", Type: 167, Value: &gtpv2ChangeToReportFlags},
+	{Name: "LocalHomeNetworkID", Key: "localHomeNetworkID", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "WLANOffloadabilityIndication", Key: "wlanOffloadabilityIndication", Clause: "8.116", Presence: "CO", Type: 185, Value: &gtpv2WLANOffloadabilityIndication},
+	{Name: "RemoteUEContextsConnected", Key: "remoteUEContextsConnected", Clause: "7.2.1", Presence: "CO", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
+	{Name: "PDNType", Key: "pdnType", Clause: "8.34", Presence: "CO", Type: 99, Value: &gtpv2PDNType},
+	{Name: "HeaderCompressionConfiguration", Key: "headerCompressionConfiguration", Clause: "8.127", Presence: "CO", Type: 196, Value: &gtpv2HeaderCompressionConfiguration},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.3.1", Presence: "CO", Type: 214, Group: &gtpv2MobilityPGWChangeInfo},
+	{Name: "NewPGWIPAddress", Key: "newPGWIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
+	{Name: "NewPGWNodeName", Key: "newPGWNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 2, Value: &gtpv2FQDN},
+	{Name: "UPSecurityPolicy", Key: "upSecurityPolicy", Clause: "8.149", Presence: "CO", Type: 218, Value: &gtpv2UPSecurityPolicy},
+}}
+var gtpv2ContextResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.3.6", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "TFT", Key: "tft", Clause: "8.19", Presence: "C", Type: 84, Value: &gtpv2BearerTFT},
+	{Name: "SGWFTEID", Key: "sgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "BSSContainer", Key: "bssContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "TransactionIdentifier", Key: "transactionIdentifier", Clause: "8.68", Presence: "C", Type: 137, Value: &gtpv2TI},
+	{Name: "S11USGWFTEID", Key: "s11uSGWFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+}}
+var gtpv2ContextAcknowledge = Table{Name: "Context Acknowledge", Clause: "7.3.7", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "ForwardingFTEID", Key: "forwardingFTEID", Clause: "8.22", Presence: "CO", Type: 87, Value: &gtpv2FTEID},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.3.7", Presence: "CO", Type: 93, List: true, Group: &gtpv2ContextAcknowledgeBearerContext},
+	{Name: "SGSNNumber", Key: "sgsnNumber", Clause: "8.106", Presence: "CO", Type: 175, Value: &gtpv2NodeNumber},
+	{Name: "MMENumberForMTSMS", Key: "mmeNumberForMTSMS", Clause: "8.106", Presence: "CO", Type: 175, Instance: 1, Value: &gtpv2NodeNumber},
+	{Name: "SGSNIdentifierForMTSMS", Key: "sgsnIdentifierForMTSMS", Clause: "8.107", Presence: "CO", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "MMEIdentifierForMTSMS", Key: "mmeIdentifierForMTSMS", Clause: "8.107", Presence: "CO", Type: 176, Instance: 1, Value: &gtpv2NodeIdentifier},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ContextAcknowledgeBearerContext = Table{Name: "Bearer Context", Clause: "7.3.7", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "ForwardingFTEID", Key: "forwardingFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+}}
+var gtpv2IdentificationRequest = Table{Name: "Identification Request", Clause: "7.3.8", Rows: []Row{
+	{Name: "GUTI", Key: "guti", Clause: "8.47", Presence: "C", Type: 117, Value: &gtpv2GUTI},
+	{Name: "RAI", Key: "rai", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "PTMSI", Key: "ptmsi", Clause: "8.41", Presence: "C", Type: 111, Value: &gtpv2PTMSI},
+	{Name: "PTMSISignature", Key: "ptmsiSignature", Clause: "8.42", Presence: "C", Type: 112, Value: &gtpv2PTMSISignature},
+	{Name: "CompleteAttachRequestMessage", Key: "completeAttachRequestMessage", Clause: "8.46", Presence: "C", Type: 116, Value: &gtpv2CompleteRequestMessage},
+	{Name: "AddressForControlPlane", Key: "addressForControlPlane", Clause: "8.9", Presence: "O", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "UDPSourcePortNumber", Key: "udpSourcePortNumber", Clause: "8.56", Presence: "C", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "HopCounter", Key: "hopCounter", Clause: "8.43", Presence: "O", Type: 113, Value: &gtpv2HopCounter},
+	{Name: "TargetPLMNID", Key: "targetPLMNID", Clause: "8.18", Presence: "CO", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2IdentificationResponse = Table{Name: "Identification Response", Clause: "7.3.9", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MMContext", Key: "mmContext", Clause: "8.38", Presence: "C", Type: 103, LastType: 108, Value: &gtpv2MMContext},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "CO", Type: 96, Value: &gtpv2TraceInformation},
+	{Name: "UEUsageType", Key: "ueUsageType", Clause: "8.118", Presence: "CO", Type: 187, Value: &gtpv2UEUsageType},
+	{Name: "MonitoringEventInformation", Key: "monitoringEventInformation", Clause: "8.120", Presence: "CO", Type: 189, List: true, Value: &gtpv2MonitoringEventInformation},
+	{Name: "MonitoringEventExtensionInformation", Key: "monitoringEventExtensionInformation", Clause: "8.137", Presence: "CO", Type: 206, List: true, Value: &gtpv2MonitoringEventExtensionInformation},
+	{Name: "ExtendedTraceInformation", Key: "extendedTraceInformation", Clause: "8.136", Presence: "C", Type: 205, Value: &gtpv2ExtendedTraceInformation},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.154", Presence: "O", Type: 223, Value: &gtpv2URI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardAccessContextNotification = Table{Name: "Forward Access Context Notification", Clause: "7.3.10", Rows: []Row{
+	{Name: "RABContexts", Key: "rabContexts", Clause: "8.54", Presence: "C", Type: 124, List: true, Value: &gtpv2RABContext},
+	{Name: "SourceRNCPDCPContextInfo", Key: "sourceRNCPDCPContextInfo", Clause: "8.55", Presence: "C", Type: 125, Value: &gtpv2SourceRNCPDCPContextInfo},
+	{Name: "PDUNumbers", Key: "pduNumbers", Clause: "8.40", Presence: "C", Type: 110, Value: &gtpv2PDUNumbers},
+	{Name: "EUTRANTransparentContainer", Key: "eutranTransparentContainer", Clause: "8.48", Presence: "C", Type: 118, Value: &gtpv2FContainer},
+	{Name: "EarlyStatusTransferContainer", Key: "earlyStatusTransferContainer", Clause: "8.48", Presence: "C", Type: 118, Instance: 1, Value: &gtpv2FContainer},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ForwardAccessContextAcknowledge = Table{Name: "Forward Access Context Acknowledge", Clause: "7.3.11", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DetachNotification = Table{Name: "Detach Notification", Clause: "7.3.12", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "DetachType", Key: "detachType", Clause: "8.81", Presence: "CO", Type: 150, Value: &gtpv2DetachType},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DetachAcknowledge = Table{Name: "Detach Acknowledge", Clause: "7.3.13", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "O", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ChangeNotificationRequest = Table{Name: "Change Notification Request", Clause: "7.3.14", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "M", Type: 82, Value: &gtpv2RATType},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "UCI", Key: "uci", Clause: "8.75", Presence: "CO", Type: 145, Value: &gtpv2UCI},
+	{Name: "PGWAddress", Key: "pgwAddress", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "CO", Type: 73, Value: &gtpv2EBI},
+	{Name: "PresenceReportingAreaInformation", Key: "presenceReportingAreaInformation", Clause: "8.109", Presence: "CO", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
+	{Name: "MOExceptionDataCounter", Key: "moExceptionDataCounter", Clause: "8.130", Presence: "CO", Type: 199, Value: &gtpv2Counter},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ChangeNotificationResponse = Table{Name: "Change Notification Response", Clause: "7.3.15", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2RelocationCancelRequest = Table{Name: "Relocation Cancel Request", Clause: "7.3.16", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "RANAPCause", Key: "ranapCause", Clause: "8.49", Presence: "C", Type: 119, Value: &gtpv2RANAPCause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2RelocationCancelResponse = Table{Name: "Relocation Cancel Response", Clause: "7.3.17", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ConfigurationTransferTunnel = Table{Name: "Configuration Transfer Tunnel", Clause: "7.3.18", Rows: []Row{
+	{Name: "Container", Key: "container", Clause: "8.48", Presence: "M", Type: 118, Value: &gtpv2FContainer},
+	{Name: "TargetID", Key: "targetID", Clause: "8.51", Presence: "M", Type: 121, Value: &gtpv2TargetIdentification},
+	{Name: "ConnectedTargetENodeBID", Key: "connectedTargetENodeBID", Clause: "8.51", Presence: "CO", Type: 121, Instance: 1, Value: &gtpv2TargetIdentification},
+}}
+var gtpv2RANInformationRelay = Table{Name: "RAN Information Relay", Clause: "7.3.19", Rows: []Row{
+	{Name: "BSSContainer", Key: "bssContainer", Clause: "8.48", Presence: "M", Type: 118, Value: &gtpv2FContainer},
+	{Name: "RIMRoutingAddress", Key: "rimRoutingAddress", Clause: "8.51", Presence: "C", Type: 121, Value: &gtpv2TargetIdentification},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ISRStatusIndication = Table{Name: "ISR Status Indication", Clause: "7.3.20", Rows: []Row{
+	{Name: "ActionIndication", Key: "actionIndication", Clause: "8.99", Presence: "M", Type: 168, Value: &gtpv2ActionIndication},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UERegistrationQueryRequest = Table{Name: "UE Registration Query Request", Clause: "7.3.21", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "M", Type: 1, Value: &gtpv2IMSI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UERegistrationQueryResponse = Table{Name: "UE Registration Query Response", Clause: "7.3.22", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "M", Type: 1, Value: &gtpv2IMSI},
+	{Name: "SelectedPLMNID", Key: "selectedPLMNID", Clause: "8.50", Presence: "MA", Type: 120, Value: &gtpv2PLMNID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DownlinkDataNotification = Table{Name: "Downlink Data Notification", Clause: "7.2.11.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "CO", Type: 2, Value: &gtpv2Cause},
+	{Name: "EBIs", Key: "ebis", Clause: "8.8", Presence: "CO", Type: 73, List: true, Value: &gtpv2EBI},
+	{Name: "ARP", Key: "arp", Clause: "8.86", Presence: "CO", Type: 155, Value: &gtpv2ARP},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "CO", Type: 1, Value: &gtpv2IMSI},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "O", Type: 87, Value: &gtpv2FTEID},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.11.1", Presence: "O", Type: 181, Group: &gtpv2LoadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "PagingAndServiceInformation", Key: "pagingAndServiceInformation", Clause: "8.117", Presence: "CO", Type: 186, List: true, Value: &gtpv2PagingAndServiceInformation},
+	{Name: "DLDataPacketsSize", Key: "dlDataPacketsSize", Clause: "8.118", Presence: "CO", Type: 187, Value: &gtpv2Integer16},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DownlinkDataNotificationAcknowledge = Table{Name: "Downlink Data Notification Acknowledge", Clause: "7.2.11.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "DataNotificationDelay", Key: "dataNotificationDelay", Clause: "8.27", Presence: "C", Type: 92, Value: &gtpv2DelayValue},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "DLLowPriorityTrafficThrottling", Key: "dlLowPriorityTrafficThrottling", Clause: "8.85", Presence: "O", Type: 154, Value: &gtpv2Throttling},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "CO", Type: 1, Value: &gtpv2IMSI},
+	{Name: "DLBufferingDuration", Key: "dlBufferingDuration", Clause: "8.87", Presence: "CO", Type: 156, Value: &gtpv2EPCTimer},
+	{Name: "DLBufferingSuggestedPacketCount", Key: "dlBufferingSuggestedPacketCount", Clause: "8.118", Presence: "O", Type: 187, Value: &gtpv2IntegerNumber},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DownlinkDataNotificationFailureIndication = Table{Name: "Downlink Data Notification Failure Indication", Clause: "7.2.11.3", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "OriginatingNode", Key: "originatingNode", Clause: "8.65", Presence: "CO", Type: 135, Value: &gtpv2NodeType},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "CO", Type: 1, Value: &gtpv2IMSI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2StopPagingIndication = Table{Name: "Stop Paging Indication", Clause: "7.2.23", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "CO", Type: 1, Value: &gtpv2IMSI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2EchoRequest = Table{Name: "Echo Request", Clause: "7.1.1", Rows: []Row{
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "M", Type: 3, Value: &gtpv2Recovery},
+	{Name: "SendingNodeFeatures", Key: "sendingNodeFeatures", Clause: "8.83", Presence: "CO", Type: 152, Value: &gtpv2NodeFeatures},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2EchoResponse = Table{Name: "Echo Response", Clause: "7.1.2", Rows: []Row{
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "M", Type: 3, Value: &gtpv2Recovery},
+	{Name: "SendingNodeFeatures", Key: "sendingNodeFeatures", Clause: "8.83", Presence: "CO", Type: 152, Value: &gtpv2NodeFeatures},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2VersionNotSupportedIndication = Table{Name: "Version Not Supported Indication", Clause: "", Rows: []Row{}}
+var gtpv2DeletePDNConnectionSetRequest = Table{Name: "Delete PDN Connection Set Request", Clause: "7.9.1", Rows: []Row{
+	{Name: "MMEFQCSIDs", Key: "mmeFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, List: true, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSIDs", Key: "sgwFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, List: true, Value: &gtpv2FQCSID},
+	{Name: "PGWFQCSIDs", Key: "pgwFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, Instance: 2, List: true, Value: &gtpv2FQCSID},
+	{Name: "EPDGFQCSIDs", Key: "epdgFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, Instance: 3, List: true, Value: &gtpv2FQCSID},
+	{Name: "TWANFQCSIDs", Key: "twanFQCSIDs", Clause: "8.62", Presence: "C", Type: 132, Instance: 4, List: true, Value: &gtpv2FQCSID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeletePDNConnectionSetResponse = Table{Name: "Delete PDN Connection Set Response", Clause: "7.9.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "CO", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UpdatePDNConnectionSetRequest = Table{Name: "Update PDN Connection Set Request", Clause: "7.9.3", Rows: []Row{
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2UpdatePDNConnectionSetResponse = Table{Name: "Update PDN Connection Set Response", Clause: "7.9.4", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "CO", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2PGWRestartNotification = Table{Name: "PGW Restart Notification", Clause: "7.9.5", Rows: []Row{
+	{Name: "PGWAddress", Key: "pgwAddress", Clause: "8.9", Presence: "M", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "SGWAddress", Key: "sgwAddress", Clause: "8.9", Presence: "M", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "CO", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2PGWRestartNotificationAcknowledge = Table{Name: "PGW Restart Notification Acknowledge", Clause: "7.9.6", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2PGWDownlinkTriggeringNotification = Table{Name: "PGW Downlink Triggering Notification", Clause: "7.9.7", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "M", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "O", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2PGWDownlinkTriggeringAcknowledge = Table{Name: "PGW Downlink Triggering Acknowledge", Clause: "7.9.8", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateSessionRequest = Table{Name: "Create Session Request", Clause: "7.2.1", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MSISDN", Key: "msisdn", Clause: "8.11", Presence: "C", Type: 76, Value: &gtpv2MSISDN},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "ServingNetwork", Key: "servingNetwork", Clause: "8.18", Presence: "C", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "M", Type: 82, Value: &gtpv2RATType},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "M", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "APN", Key: "apn", Clause: "8.6", Presence: "M", Type: 71, Value: &gtpv2APN},
+	{Name: "SelectionMode", Key: "selectionMode", Clause: "8.58", Presence: "C", Type: 128, Value: &gtpv2SelectionMode},
+	{Name: "PDNType", Key: "pdnType", Clause: "8.34", Presence: "C", Type: 99, Value: &gtpv2PDNType},
+	{Name: "PAA", Key: "paa", Clause: "8.14", Presence: "C", Type: 79, Value: &gtpv2PAA},
+	{Name: "MaximumAPNRestriction", Key: "maximumAPNRestriction", Clause: "8.57", Presence: "C", Type: 127, Value: &gtpv2APNRestriction},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "C", Type: 72, Value: &gtpv2AMBR},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "C", Type: 73, Value: &gtpv2EBI},
+	{Name: "TrustedWLANModeIndication", Key: "trustedWLANModeIndication", Clause: "8.105", Presence: "CO", Type: 174, Value: &gtpv2TrustedWLANModeIndication},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.1", Presence: "M", Type: 93, List: true, Group: &gtpv2CreateSessionRequestBearerContext},
+	{Name: "BearerContextsToRemove", Key: "bearerContextsToRemove", Clause: "7.2.1", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2CreateSessionRequestBearerToRemove},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "C", Type: 96, Value: &gtpv2TraceInformation},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "EPDGFQCSID", Key: "epdgFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 2, Value: &gtpv2FQCSID},
+	{Name: "TWANFQCSID", Key: "twanFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 3, Value: &gtpv2FQCSID},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "C", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "UCI", Key: "uci", Clause: "8.75", Presence: "CO", Type: 145, Value: &gtpv2UCI},
+	{Name: "ChargingCharacteristics", Key: "chargingCharacteristics", Clause: "8.30", Presence: "C", Type: 95, Value: &gtpv2ChargingCharacteristics},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "SGWLDN", Key: "sgwLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 1, Value: &gtpv2LDN},
+	{Name: "EPDGLDN", Key: "epdgLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 2, Value: &gtpv2LDN},
+	{Name: "TWANLDN", Key: "twanLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 3, Value: &gtpv2LDN},
+	{Name: "SignallingPriorityIndication", Key: "signallingPriorityIndication", Clause: "8.88", Presence: "CO", Type: 157, Value: &gtpv2SignallingPriorityIndication},
+	{Name: "UELocalIPAddress", Key: "ueLocalIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "APCO", Key: "apco", Clause: "8.94", Presence: "CO", Type: 163, Value: &gtpv2APCO},
+	{Name: "HeNBLocalIPAddress", Key: "henbLocalIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "HeNBUDPPort", Key: "henbUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.9", Presence: "CO", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
+	{Name: "TWANIdentifier", Key: "twanIdentifier", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "EPDGIPAddress", Key: "epdgIPAddress", Clause: "8.9", Presence: "O", Type: 74, Instance: 3, Value: &gtpv2IPAddress},
+	{Name: "CNOperatorSelectionEntity", Key: "cnOperatorSelectionEntity", Clause: "8.104", Presence: "CO", Type: 173, Value: &gtpv2CNOperatorSelectionEntity},
+	{Name: "PresenceReportingAreaInformation", Key: "presenceReportingAreaInformation", Clause: "8.109", Presence: "CO", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "OriginationTimeStamp", Key: "originationTimeStamp", Clause: "8.119", Presence: "CO", Type: 188, Value: &gtpv2MillisecondTimeStamp},
+	{Name: "MaximumWaitTime", Key: "maximumWaitTime", Clause: "8.118", Presence: "CO", Type: 187, Value: &gtpv2Integer16},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "RemoteUEContextsConnected", Key: "remoteUEContextsConnected", Clause: "7.2.1", Presence: "CO", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
+	{Name: "AAAServerIdentifier", Key: "aaaServerIdentifier", Clause: "8.107", Presence: "O", Type: 176, Value: &gtpv2NodeIdentifier},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "ServingPLMNRateControl", Key: "servingPLMNRateControl", Clause: "8.129", Presence: "CO", Type: 198, Value: &gtpv2ServingPLMNRateControl},
+	{Name: "MOExceptionDataCounter", Key: "moExceptionDataCounter", Clause: "8.130", Presence: "CO", Type: 199, Value: &gtpv2Counter},
+	{Name: "UETCPPort", Key: "ueTCPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 2, Value: &gtpv2PortNumber},
+	{Name: "MappedUEUsageType", Key: "mappedUEUsageType", Clause: "8.131", Presence: "CO", Type: 200, Value: &gtpv2MappedUEUsageType},
+	{Name: "ULIForSGW", Key: "uliForSGW", Clause: "8.21", Presence: "CO", Type: 86, Instance: 1, Value: &gtpv2ULI},
+	{Name: "SGWUNodeName", Key: "sgwuNodeName", Clause: "8.66", Presence: "CO", Type: 136, Value: &gtpv2FQDN},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "UPFunctionSelectionIndicationFlags", Key: "upFunctionSelectionIndicationFlags", Clause: "8.133", Presence: "CO", Type: 202, Value: &gtpv2UPFunctionSelectionIndicationFlags},
+	{Name: "APNRateControlStatus", Key: "apnRateControlStatus", Clause: "8.135", Presence: "CO", Type: 204, Value: &gtpv2APNRateControlStatus},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.154", Presence: "O", Type: 223, Value: &gtpv2URI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateSessionRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.1", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "TFT", Key: "tft", Clause: "8.19", Presence: "O", Type: 84, Value: &gtpv2BearerTFT},
+	{Name: "S1UENodeBFTEID", Key: "s1uENodeBFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S5USGWFTEID", Key: "s5uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "S5UPGWFTEID", Key: "s5uPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S12RNCFTEID", Key: "s12RNCFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "S2bUEPDGFTEID", Key: "s2buEPDGFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+	{Name: "S2aUTWANFTEID", Key: "s2auTWANFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 6, Value: &gtpv2FTEID},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "M", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "S11UMMEFTEID", Key: "s11uMMEFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 7, Value: &gtpv2FTEID},
+}}
+var gtpv2CreateSessionRequestBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.1", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+}}
+var gtpv2CreateSessionResponse = Table{Name: "Create Session Response", Clause: "7.2.2", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "PGWFTEID", Key: "pgwFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "PAA", Key: "paa", Clause: "8.14", Presence: "C", Type: 79, Value: &gtpv2PAA},
+	{Name: "APNRestriction", Key: "apnRestriction", Clause: "8.57", Presence: "C", Type: 127, Value: &gtpv2APNRestriction},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "C", Type: 72, Value: &gtpv2AMBR},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "C", Type: 73, Value: &gtpv2EBI},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.2", Presence: "MA", Type: 93, List: true, Group: &gtpv2CreateSessionResponseBearerContext},
+	{Name: "BearerContextsMarkedForRemoval", Key: "bearerContextsMarkedForRemoval", Clause: "7.2.2", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2CreateSessionResponseBearerToRemove},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "ChargingGatewayName", Key: "chargingGatewayName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "ChargingGatewayAddress", Key: "chargingGatewayAddress", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "SGWLDN", Key: "sgwLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "PGWLDN", Key: "pgwLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 1, Value: &gtpv2LDN},
+	{Name: "PGWBackOffTime", Key: "pgwBackOffTime", Clause: "8.87", Presence: "O", Type: 156, Value: &gtpv2EPCTimer},
+	{Name: "APCO", Key: "apco", Clause: "8.94", Presence: "CO", Type: 163, Value: &gtpv2APCO},
+	{Name: "TrustedWLANIPv4Parameters", Key: "trustedWLANIPv4Parameters", Clause: "8.97", Presence: "CO", Type: 166, Value: &gtpv2IP4CP},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "NBIFOMContainer", Key: "nbifomContainer", Clause: "8.48", Presence: "CO", Type: 118, Value: &gtpv2FContainer},
+	{Name: "PDNConnectionChargingID", Key: "pdnConnectionChargingID", Clause: "8.29", Presence: "CO", Type: 94, Value: &gtpv2ChargingID},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "PGWNodeName", Key: "pgwNodeName", Clause: "8.66", Presence: "CO", Type: 136, Instance: 1, Value: &gtpv2FQDN},
+	{Name: "SGiPtPTunnelAddress", Key: "sgiPtPTunnelAddress", Clause: "8.144", Presence: "CO", Type: 213, Value: &gtpv2SGiPtPTunnelAddress},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.2.2", Presence: "CO", Type: 214, Group: &gtpv2PGWChangeInfo},
+	{Name: "AlternativePGWFQDNs", Key: "alternativePGWFQDNs", Clause: "8.66", Presence: "O", Type: 136, Instance: 3, List: true, Value: &gtpv2FQDN},
+	{Name: "AlternativePGWIPAddresses", Key: "alternativePGWIPAddresses", Clause: "8.9", Presence: "O", Type: 74, Instance: 1, List: true, Value: &gtpv2IPAddress},
+	{Name: "UPSecurityPolicy", Key: "upSecurityPolicy", Clause: "8.149", Presence: "CO", Type: 218, Value: &gtpv2UPSecurityPolicy},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2CreateSessionResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M?", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1USGWFTEID", Key: "s1uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S4USGWFTEID", Key: "s4uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S5UPGWFTEID", Key: "s5uPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "S12SGWFTEID", Key: "s12SGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S2bUPGWFTEID", Key: "s2buPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+	{Name: "S2aUPGWFTEID", Key: "s2auPGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 5, Value: &gtpv2FTEID},
+	{Name: "BearerQoS", Key: "bearerQoS", Clause: "8.15", Presence: "C", Type: 80, Value: &gtpv2BearerQoS},
+	{Name: "ChargingID", Key: "chargingID", Clause: "8.29", Presence: "C", Type: 94, Value: &gtpv2ChargingID},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "O", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "S11USGWFTEID", Key: "s11uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 6, Value: &gtpv2FTEID},
+}}
+var gtpv2CreateSessionResponseBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.2", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+}}
+var gtpv2ModifyBearerRequest = Table{Name: "Modify Bearer Request", Clause: "7.2.7", Rows: []Row{
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "ServingNetwork", Key: "servingNetwork", Clause: "8.18", Presence: "CO", Type: 83, Value: &gtpv2ServingNetwork},
+	{Name: "RATType", Key: "ratType", Clause: "8.17", Presence: "C", Type: 82, Value: &gtpv2RATType},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "APNAMBR", Key: "apnAMBR", Clause: "8.7", Presence: "C", Type: 72, Value: &gtpv2AMBR},
+	{Name: "DelayDownlinkPacketNotificationRequest", Key: "delayDownlinkPacketNotificationRequest", Clause: "8.27", Presence: "C", Type: 92, Value: &gtpv2DelayValue},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.7", Presence: "C", Type: 93, List: true, Group: &gtpv2ModifyBearerRequestBearerContext},
+	{Name: "BearerContextsToRemove", Key: "bearerContextsToRemove", Clause: "7.2.7", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyBearerRequestBearerToRemove},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "C", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "MMEFQCSID", Key: "mmeFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "UCI", Key: "uci", Clause: "8.75", Presence: "CO", Type: 145, Value: &gtpv2UCI},
+	{Name: "UELocalIPAddress", Key: "ueLocalIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Instance: 1, Value: &gtpv2IPAddress},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "MMELDN", Key: "mmeLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "SGWLDN", Key: "sgwLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 1, Value: &gtpv2LDN},
+	{Name: "HeNBLocalIPAddress", Key: "henbLocalIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "HeNBUDPPort", Key: "henbUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "MMEIdentifier", Key: "mmeIdentifier", Clause: "8.9", Presence: "CO", Type: 74, Instance: 2, Value: &gtpv2IPAddress},
+	{Name: "CNOperatorSelectionEntity", Key: "cnOperatorSelectionEntity", Clause: "8.104", Presence: "CO", Type: 173, Value: &gtpv2CNOperatorSelectionEntity},
+	{Name: "PresenceReportingAreaInformation", Key: "presenceReportingAreaInformation", Clause: "8.109", Presence: "CO", Type: 178, List: true, Value: &gtpv2PresenceReportingAreaInformation},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "EPDGOverloadControl", Key: "epdgOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "ServingPLMNRateControl", Key: "servingPLMNRateControl", Clause: "8.129", Presence: "CO", Type: 198, Value: &gtpv2ServingPLMNRateControl},
+	{Name: "MOExceptionDataCounter", Key: "moExceptionDataCounter", Clause: "8.130", Presence: "CO", Type: 199, Value: &gtpv2Counter},
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "O", Type: 1, Value: &gtpv2IMSI},
+	{Name: "ULIForSGW", Key: "uliForSGW", Clause: "8.21", Presence: "CO", Type: 86, Instance: 1, Value: &gtpv2ULI},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyBearerRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.7", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "S1UENodeBFTEID", Key: "s1uENodeBFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S5USGWFTEID", Key: "s5uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S12RNCFTEID", Key: "s12RNCFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "S4USGSNFTEID", Key: "s4uSGSNFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+	{Name: "S11UMMEFTEID", Key: "s11uMMEFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 4, Value: &gtpv2FTEID},
+}}
+var gtpv2ModifyBearerRequestBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.7", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+}}
+var gtpv2ModifyBearerResponse = Table{Name: "Modify Bearer Response", Clause: "7.2.8", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "MSISDN", Key: "msisdn", Clause: "8.11", Presence: "C", Type: 76, Value: &gtpv2MSISDN},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "C", Type: 73, Value: &gtpv2EBI},
+	{Name: "APNRestriction", Key: "apnRestriction", Clause: "8.57", Presence: "C", Type: 127, Value: &gtpv2APNRestriction},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.8", Presence: "C", Type: 93, List: true, Group: &gtpv2ModifyBearerResponseBearerContext},
+	{Name: "BearerContextsMarkedForRemoval", Key: "bearerContextsMarkedForRemoval", Clause: "7.2.8", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyBearerResponseBearerToRemove},
+	{Name: "ChangeReportingAction", Key: "changeReportingAction", Clause: "8.61", Presence: "C", Type: 131, Value: &gtpv2ChangeReportingAction},
+	{Name: "CSGInformationReportingAction", Key: "csgInformationReportingAction", Clause: "8.76", Presence: "CO", Type: 146, Value: &gtpv2CSGInformationReportingAction},
+	{Name: "HeNBInformationReporting", Key: "henbInformationReporting", Clause: "8.96", Presence: "CO", Type: 165, Value: &gtpv2HeNBInformationReporting},
+	{Name: "ChargingGatewayName", Key: "chargingGatewayName", Clause: "8.66", Presence: "C", Type: 136, Value: &gtpv2FQDN},
+	{Name: "ChargingGatewayAddress", Key: "chargingGatewayAddress", Clause: "8.9", Presence: "C", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "PGWFQCSID", Key: "pgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Value: &gtpv2FQCSID},
+	{Name: "SGWFQCSID", Key: "sgwFQCSID", Clause: "8.62", Presence: "C", Type: 132, Instance: 1, Value: &gtpv2FQCSID},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "SGWLDN", Key: "sgwLDN", Clause: "8.82", Presence: "O", Type: 151, Value: &gtpv2LDN},
+	{Name: "PGWLDN", Key: "pgwLDN", Clause: "8.82", Presence: "O", Type: 151, Instance: 1, Value: &gtpv2LDN},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PresenceReportingAreaActions", Key: "presenceReportingAreaActions", Clause: "8.108", Presence: "CO", Type: 177, List: true, Value: &gtpv2PresenceReportingAreaAction},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "PDNConnectionChargingID", Key: "pdnConnectionChargingID", Clause: "8.29", Presence: "CO", Type: 94, Value: &gtpv2ChargingID},
+	{Name: "PGWChangeInfo", Key: "pgwChangeInfo", Clause: "7.2.2", Presence: "CO", Type: 214, Group: &gtpv2PGWChangeInfo},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyBearerResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.8", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1USGWFTEID", Key: "s1uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S12SGWFTEID", Key: "s12SGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+	{Name: "S4USGWFTEID", Key: "s4uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 2, Value: &gtpv2FTEID},
+	{Name: "ChargingID", Key: "chargingID", Clause: "8.29", Presence: "C", Type: 94, Value: &gtpv2ChargingID},
+	{Name: "BearerFlags", Key: "bearerFlags", Clause: "8.32", Presence: "CO", Type: 97, Value: &gtpv2BearerFlags},
+	{Name: "S11USGWFTEID", Key: "s11uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 3, Value: &gtpv2FTEID},
+}}
+var gtpv2ModifyBearerResponseBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.8", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+}}
+var gtpv2DeleteSessionRequest = Table{Name: "Delete Session Request", Clause: "7.2.9.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "C", Type: 2, Value: &gtpv2Cause},
+	{Name: "LinkedEBI", Key: "linkedEBI", Clause: "8.8", Presence: "C", Type: 73, Value: &gtpv2EBI},
+	{Name: "ULI", Key: "uli", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "OriginatingNode", Key: "originatingNode", Clause: "8.65", Presence: "C", Type: 135, Value: &gtpv2NodeType},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "O", Type: 87, Value: &gtpv2FTEID},
+	{Name: "UETimeZone", Key: "ueTimeZone", Clause: "8.44", Presence: "CO", Type: 114, Value: &gtpv2UETimeZone},
+	{Name: "ULITimestamp", Key: "uliTimestamp", Clause: "8.101", Presence: "CO", Type: 170, Value: &gtpv2ULITimestamp},
+	{Name: "RANNASReleaseCause", Key: "ranNASReleaseCause", Clause: "8.103", Presence: "CO", Type: 172, Value: &gtpv2RANNASCause},
+	{Name: "TWANIdentifier", Key: "twanIdentifier", Clause: "8.100", Presence: "CO", Type: 169, Value: &gtpv2TWANIdentifier},
+	{Name: "TWANIdentifierTimestamp", Key: "twanIdentifierTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "MMEOverloadControl", Key: "mmeOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControl},
+	{Name: "TWANEPDGOverloadControl", Key: "twanEPDGOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Instance: 2, Group: &gtpv2OverloadControl},
+	{Name: "WLANLocationInformation", Key: "wlanLocationInformation", Clause: "8.100", Presence: "CO", Type: 169, Instance: 1, Value: &gtpv2TWANIdentifier},
+	{Name: "WLANLocationTimestamp", Key: "wlanLocationTimestamp", Clause: "8.110", Presence: "CO", Type: 179, Instance: 1, Value: &gtpv2TWANIdentifierTimestamp},
+	{Name: "UELocalIPAddress", Key: "ueLocalIPAddress", Clause: "8.9", Presence: "CO", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "UEUDPPort", Key: "ueUDPPort", Clause: "8.56", Presence: "CO", Type: 126, Value: &gtpv2PortNumber},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "UETCPPort", Key: "ueTCPPort", Clause: "8.56", Presence: "CO", Type: 126, Instance: 1, Value: &gtpv2PortNumber},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2DeleteSessionResponse = Table{Name: "Delete Session Response", Clause: "7.2.10.1", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "PCO", Key: "pco", Clause: "8.13", Presence: "C", Type: 78, Value: &gtpv2PCO},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "PGWNodeLoadControl", Key: "pgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWAPNLoadControls", Key: "pgwAPNLoadControls", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 1, List: true, Most: 10, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.2", Presence: "O", Type: 181, Instance: 2, Group: &gtpv2LoadControlWithAPNs},
+	{Name: "PGWOverloadControls", Key: "pgwOverloadControls", Clause: "7.2.2", Presence: "O", Type: 180, List: true, Most: 11, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.2", Presence: "O", Type: 180, Instance: 1, Group: &gtpv2OverloadControlWithAPNs},
+	{Name: "EPCO", Key: "epco", Clause: "8.128", Presence: "CO", Type: 197, Value: &gtpv2EPCO},
+	{Name: "APNRateControlStatus", Key: "apnRateControlStatus", Clause: "8.135", Presence: "CO", Type: 204, Value: &gtpv2APNRateControlStatus},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ReleaseAccessBearersRequest = Table{Name: "Release Access Bearers Request", Clause: "7.2.21", Rows: []Row{
+	{Name: "RABs", Key: "rabs", Clause: "8.8", Presence: "C", Type: 73, List: true, Value: &gtpv2EBI},
+	{Name: "OriginatingNode", Key: "originatingNode", Clause: "8.65", Presence: "CO", Type: 135, Value: &gtpv2NodeType},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ReleaseAccessBearersResponse = Table{Name: "Release Access Bearers Response", Clause: "7.2.22", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "O", Type: 3, Value: &gtpv2Recovery},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.11.1", Presence: "O", Type: 181, Group: &gtpv2LoadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyAccessBearersRequest = Table{Name: "Modify Access Bearers Request", Clause: "7.2.24", Rows: []Row{
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "C", Type: 77, Value: &gtpv2Indication},
+	{Name: "SenderFTEID", Key: "senderFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "DelayDownlinkPacketNotificationRequest", Key: "delayDownlinkPacketNotificationRequest", Clause: "8.27", Presence: "C", Type: 92, Value: &gtpv2DelayValue},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.24", Presence: "C", Type: 93, List: true, Group: &gtpv2ModifyAccessBearersRequestBearerContext},
+	{Name: "BearerContextsToRemove", Key: "bearerContextsToRemove", Clause: "7.2.24", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyAccessBearersRequestBearerToRemove},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "SecondaryRATUsageDataReports", Key: "secondaryRATUsageDataReports", Clause: "8.132", Presence: "CO", Type: 201, List: true, Value: &gtpv2SecondaryRATUsageDataReport},
+	{Name: "PSCellID", Key: "pscellID", Clause: "8.148", Presence: "CO", Type: 217, Value: &gtpv2PSCellID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyAccessBearersRequestBearerContext = Table{Name: "Bearer Context", Clause: "7.2.24", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "S1UENodeBFTEID", Key: "s1uENodeBFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S11UMMEFTEID", Key: "s11uMMEFTEID", Clause: "8.22", Presence: "CO", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+}}
+var gtpv2ModifyAccessBearersRequestBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.24", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+}}
+var gtpv2ModifyAccessBearersResponse = Table{Name: "Modify Access Bearers Response", Clause: "7.2.25", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "BearerContexts", Key: "bearerContexts", Clause: "7.2.25", Presence: "C", Type: 93, List: true, Group: &gtpv2ModifyAccessBearersResponseBearerContext},
+	{Name: "BearerContextsMarkedForRemoval", Key: "bearerContextsMarkedForRemoval", Clause: "7.2.25", Presence: "C", Type: 93, Instance: 1, List: true, Group: &gtpv2ModifyAccessBearersResponseBearerToRemove},
+	{Name: "Recovery", Key: "recovery", Clause: "8.5", Presence: "C", Type: 3, Value: &gtpv2Recovery},
+	{Name: "Indication", Key: "indication", Clause: "8.12", Presence: "CO", Type: 77, Value: &gtpv2Indication},
+	{Name: "SGWNodeLoadControl", Key: "sgwNodeLoadControl", Clause: "7.2.11.1", Presence: "O", Type: 181, Group: &gtpv2LoadControl},
+	{Name: "SGWOverloadControl", Key: "sgwOverloadControl", Clause: "7.2.1", Presence: "O", Type: 180, Group: &gtpv2OverloadControl},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2ModifyAccessBearersResponseBearerContext = Table{Name: "Bearer Context", Clause: "7.2.25", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "S1USGWFTEID", Key: "s1uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Value: &gtpv2FTEID},
+	{Name: "S11USGWFTEID", Key: "s11uSGWFTEID", Clause: "8.22", Presence: "C", Type: 87, Instance: 1, Value: &gtpv2FTEID},
+}}
+var gtpv2ModifyAccessBearersResponseBearerToRemove = Table{Name: "Bearer Context", Clause: "7.2.25", Rows: []Row{
+	{Name: "EBI", Key: "ebi", Clause: "8.8", Presence: "M", Type: 73, Value: &gtpv2EBI},
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+}}
+var gtpv2RemoteUEReportNotification = Table{Name: "Remote UE Report Notification", Clause: "7.2.26", Rows: []Row{
+	{Name: "RemoteUEContextsConnected", Key: "remoteUEContextsConnected", Clause: "7.2.1", Presence: "C", Type: 191, List: true, Group: &gtpv2RemoteUEContextConnected},
+	{Name: "RemoteUEContextsDisconnected", Key: "remoteUEContextsDisconnected", Clause: "7.2.26", Presence: "C", Type: 191, Instance: 1, List: true, Group: &gtpv2RemoteUEContextDisconnected},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2RemoteUEReportAcknowledge = Table{Name: "Remote UE Report Acknowledge", Clause: "7.2.27", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2TraceSessionActivation = Table{Name: "Trace Session Activation", Clause: "7.12.1", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "M", Type: 96, Value: &gtpv2TraceInformation},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "TraceCollectionEntityURI", Key: "traceCollectionEntityURI", Clause: "8.154", Presence: "O", Type: 223, Value: &gtpv2URI},
+}}
+var gtpv2TraceSessionDeactivation = Table{Name: "Trace Session Deactivation", Clause: "7.12.2", Rows: []Row{
+	{Name: "TraceReference", Key: "traceReference", Clause: "8.45", Presence: "M", Type: 115, Value: &gtpv2TraceReference},
 }}
 var gtpv2AMBR = Value{Name: "AMBR"}
 var gtpv2APCO = Value{Name: "APCO", Kind: OctetString, Range: Range{0, Unbounded}}
@@ -1591,26 +1591,26 @@ var gtpv2APNRateControlStatus = Value{Name: "APNRateControlStatus"}
 var gtpv2APNRestriction = Value{Name: "APNRestriction", Kind: Enumerated, Bits: 8, Range: Range{0, 255}, Named: []uint16{0, 1, 2, 3, 4}}
 var gtpv2ARP = Value{Name: "ARP"}
 var gtpv2ActionIndication = Value{Name: "ActionIndication", Kind: Enumerated, Bits: 3, Range: Range{0, 7}, Named: []uint16{0, 1, 2, 3}}
-var gtpv2AdditionalFlagsForSRVCC = Value{Name: "AdditionalFlagsForSRVCC"}
+var gtpv2AdditionalFlagsForSRVCC = Value{Name: "AdditionalFlagsForSRVCC", Flags: [][]string{{"ics", "vf"}}}
 var gtpv2AdditionalMMContextForSRVCC = Value{Name: "AdditionalMMContextForSRVCC"}
 var gtpv2AdditionalRRMPolicyIndex = Value{Name: "AdditionalRRMPolicyIndex", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
 var gtpv2AlternativeIMSI = Value{Name: "AlternativeIMSI"}
-var gtpv2BearerFlags = Value{Name: "BearerFlags"}
+var gtpv2BearerFlags = Value{Name: "BearerFlags", Flags: [][]string{{"ppc", "vb", "vind", "asi"}}}
 var gtpv2BearerQoS = Value{Name: "BearerQoS"}
 var gtpv2BearerTFT = Value{Name: "BearerTFT", Kind: OctetString, Range: Range{0, Unbounded}}
 var gtpv2BitRate = Value{Name: "BitRate", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
-var gtpv2CIoTOptimizationsSupportIndication = Value{Name: "CIoTOptimizationsSupportIndication"}
+var gtpv2CIoTOptimizationsSupportIndication = Value{Name: "CIoTOptimizationsSupportIndication", Flags: [][]string{{"sgnipdn", "scnipdn", "awopdn", "ihcsi"}}}
 var gtpv2CMI = Value{Name: "CMI", Kind: Enumerated, Bits: 1, Range: Range{0, 1}, Named: []uint16{0, 1}}
 var gtpv2CNOperatorSelectionEntity = Value{Name: "CNOperatorSelectionEntity", Kind: Enumerated, Bits: 2, Range: Range{0, 3}, Named: []uint16{0, 1}}
 var gtpv2CSGAccessMode = Value{Name: "CSGAccessMode", Kind: Enumerated, Bits: 2, Range: Range{0, 1}, Named: []uint16{0, 1}}
 var gtpv2CSGID = Value{Name: "CSGID", Kind: Integer, Bits: 27, Range: Range{0, 134217727}}
-var gtpv2CSGInformationReportingAction = Value{Name: "CSGInformationReportingAction"}
+var gtpv2CSGInformationReportingAction = Value{Name: "CSGInformationReportingAction", Flags: [][]string{{"ucicsg", "ucishc", "uciuhc"}}}
 var gtpv2Cause = Value{Name: "Cause"}
 var gtpv2CauseProtocol = Value{Name: "CauseProtocol", Kind: Enumerated, Bits: 4, Range: Range{1, 15}, Named: []uint16{1, 2, 3, 4, 5}}
 var gtpv2CauseType = Value{Name: "CauseType", Kind: Enumerated, Bits: 4, Range: Range{0, 15}, Named: []uint16{0, 1, 2, 3, 4}}
 var gtpv2CauseValue = Value{Name: "CauseValue", Kind: Enumerated, Bits: 8, Range: Range{1, 255}, Named: []uint16{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 64, 65, 66, 67, 68, 69, 70, 72, 73, 74, 75, 76, 77, 78, 80, 81, 82, 83, 84, 85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 95, 96, 97, 98, 100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 115, 116, 117, 119, 120, 121, 122, 123, 124, 125, 126, 127, 128, 129, 130, 131}}
 var gtpv2ChangeReportingAction = Value{Name: "ChangeReportingAction", Kind: Enumerated, Bits: 8, Range: Range{0, 255}, Named: []uint16{0, 1, 2, 3, 4, 5, 6, 7, 8}}
-var gtpv2ChangeToReportFlags = Value{Name: "ChangeToReportFlags"}
+var gtpv2ChangeToReportFlags = Value{Name: "ChangeToReportFlags", Flags: [][]string{{"sncr", "tzcr"}}}
 var gtpv2ChannelNeeded = Value{Name: "ChannelNeeded", Kind: Integer, Bits: 8, Range: Range{0, 255}}
 var gtpv2ChargingCharacteristics = Value{Name: "ChargingCharacteristics", Kind: Integer, Bits: 16, Range: Range{0, 65535}}
 var gtpv2ChargingID = Value{Name: "ChargingID", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
@@ -1638,20 +1638,20 @@ var gtpv2GPRSIntegrity = Value{Name: "GPRSIntegrity", Kind: Enumerated, Bits: 3,
 var gtpv2GUTI = Value{Name: "GUTI"}
 var gtpv2GlobalCNID = Value{Name: "GlobalCNID"}
 var gtpv2GroupID = Value{Name: "GroupID", Kind: OctetString, Range: Range{0, Unbounded}}
-var gtpv2HeNBInformationReporting = Value{Name: "HeNBInformationReporting"}
+var gtpv2HeNBInformationReporting = Value{Name: "HeNBInformationReporting", Flags: [][]string{{"fti"}}}
 var gtpv2HeaderCompressionConfiguration = Value{Name: "HeaderCompressionConfiguration"}
 var gtpv2HopCounter = Value{Name: "HopCounter", Kind: Integer, Bits: 8, Range: Range{0, 255}}
 var gtpv2IMSI = Value{Name: "IMSI"}
 var gtpv2IP4CP = Value{Name: "IP4CP"}
 var gtpv2IPAddress = Value{Name: "IPAddress"}
-var gtpv2Indication = Value{Name: "Indication"}
+var gtpv2Indication = Value{Name: "Indication", Flags: [][]string{{"daf", "dtf", "hi", "dfi", "oi", "isrsi", "israi", "sgwci"}, {"sqci", "uimsi", "cfsi", "crsi", "ps", "pt", "si", "msv"}, {"retLoc", "pbic", "srni", "s6af", "s4af", "mbmdt", "israu", "ccrsi"}, {"cprai", "arrl", "ppoff", "ppon", "ppsi", "csfbi", "clii", "cpsr"}, {"nsi", "uasi", "dtci", "bdwi", "psci", "pcri", "aosi", "aopi"}, {"roaai", "epcosi", "cpopci", "pmtsmi", "s11tf", "pnsi", "unaccsi", "wpmsi"}, {"noN26", "reprefi", "interworking5GS", "eevrsi", "ltemui", "ltempi", "enbcrsi", "tspcmi"}, {"csrmfi", "mtedtn", "mtedta", "n5gnmi", "notRestricted5GCSupport", "notRestricted5GC", "srvcc5g", "ethpdn"}, {"nspusi", "pgwrnsi", "rppcsi", "pgwchi", "sissme", "nsenbi", "idfupf", "emci"}, {"disrei", "ppri", "lapcosi", "ltemsai", "srtpi", "upipsi"}}}
 var gtpv2Integer16 = Value{Name: "Integer16"}
 var gtpv2Integer32 = Value{Name: "Integer32"}
 var gtpv2IntegerNumber = Value{Name: "IntegerNumber"}
 var gtpv2InterfaceType = Value{Name: "InterfaceType", Kind: Enumerated, Bits: 6, Range: Range{0, 63}, Named: []uint16{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38, 39, 40, 41}}
 var gtpv2LDN = Value{Name: "LDN", Kind: ASCIIString, Range: Range{1, 400}}
 var gtpv2MBMSDistributionAcknowledge = Value{Name: "MBMSDistributionAcknowledge", Kind: Enumerated, Bits: 2, Range: Range{0, 3}, Named: []uint16{0, 1, 2}}
-var gtpv2MBMSFlags = Value{Name: "MBMSFlags"}
+var gtpv2MBMSFlags = Value{Name: "MBMSFlags", Flags: [][]string{{"msri", "lmri"}}}
 var gtpv2MBMSFlowIdentifier = Value{Name: "MBMSFlowIdentifier", Kind: Integer, Bits: 16, Range: Range{0, 65535}}
 var gtpv2MBMSIPMulticastDistribution = Value{Name: "MBMSIPMulticastDistribution"}
 var gtpv2MBMSServiceArea = Value{Name: "MBMSServiceArea"}
@@ -1674,7 +1674,7 @@ var gtpv2NASCipher = Value{Name: "NASCipher", Kind: Enumerated, Bits: 4, Range: 
 var gtpv2NASIntegrity = Value{Name: "NASIntegrity", Kind: Enumerated, Bits: 3, Range: Range{0, 7}, Named: []uint16{0, 1, 2, 3, 4, 5, 6, 7}}
 var gtpv2NFInstanceID = Value{Name: "NFInstanceID", Kind: ASCIIString, Range: Range{36, 36}}
 var gtpv2NTPTime = Value{Name: "NTPTime"}
-var gtpv2NodeFeatures = Value{Name: "NodeFeatures"}
+var gtpv2NodeFeatures = Value{Name: "NodeFeatures", Flags: [][]string{{"prn", "mabr", "ntsr", "ciot", "s1un", "eth", "mtedt", "psset"}}}
 var gtpv2NodeIdentifier = Value{Name: "NodeIdentifier"}
 var gtpv2NodeNumber = Value{Name: "NodeNumber"}
 var gtpv2NodeType = Value{Name: "NodeType", Kind: Enumerated, Bits: 8, Range: Range{0, 255}, Named: []uint16{0, 1}}
@@ -1719,7 +1719,7 @@ var gtpv2ServiceIndicator = Value{Name: "ServiceIndicator", Kind: Enumerated, Bi
 var gtpv2ServicesAuthorized = Value{Name: "ServicesAuthorized"}
 var gtpv2ServingNetwork = Value{Name: "ServingNetwork"}
 var gtpv2ServingPLMNRateControl = Value{Name: "ServingPLMNRateControl"}
-var gtpv2SignallingPriorityIndication = Value{Name: "SignallingPriorityIndication"}
+var gtpv2SignallingPriorityIndication = Value{Name: "SignallingPriorityIndication", Flags: [][]string{{"lapi"}}}
 var gtpv2SourceIdentification = Value{Name: "SourceIdentification"}
 var gtpv2SourceRNCPDCPContextInfo = Value{Name: "SourceRNCPDCPContextInfo", Kind: OctetString, Range: Range{0, Unbounded}}
 var gtpv2TAD = Value{Name: "TAD", Kind: OctetString, Range: Range{0, Unbounded}}
@@ -1734,14 +1734,14 @@ var gtpv2TimerInSeconds = Value{Name: "TimerInSeconds", Kind: Integer, Bits: 24,
 var gtpv2TimerUnit = Value{Name: "TimerUnit", Kind: Enumerated, Bits: 3, Range: Range{0, 7}, Named: []uint16{0, 1, 2, 3, 4, 7}}
 var gtpv2TraceInformation = Value{Name: "TraceInformation"}
 var gtpv2TraceReference = Value{Name: "TraceReference"}
-var gtpv2TrustedWLANModeIndication = Value{Name: "TrustedWLANModeIndication"}
+var gtpv2TrustedWLANModeIndication = Value{Name: "TrustedWLANModeIndication", Flags: [][]string{{"scm", "mcm"}}}
 var gtpv2UCI = Value{Name: "UCI"}
 var gtpv2UETimeZone = Value{Name: "UETimeZone"}
 var gtpv2UEUsageType = Value{Name: "UEUsageType"}
 var gtpv2ULI = Value{Name: "ULI"}
 var gtpv2ULITimestamp = Value{Name: "ULITimestamp"}
-var gtpv2UPFunctionSelectionIndicationFlags = Value{Name: "UPFunctionSelectionIndicationFlags"}
+var gtpv2UPFunctionSelectionIndicationFlags = Value{Name: "UPFunctionSelectionIndicationFlags", Flags: [][]string{{"dcnr"}}}
 var gtpv2UPSecurityPolicy = Value{Name: "UPSecurityPolicy", Kind: Enumerated, Bits: 2, Range: Range{0, 3}, Named: []uint16{0, 1, 2}}
 var gtpv2URI = Value{Name: "URI", Kind: ASCIIString, Range: Range{0, Unbounded}}
 var gtpv2V2XAuthorization = Value{Name: "V2XAuthorization", Kind: Enumerated, Bits: 8, Range: Range{0, 255}, Named: []uint16{0, 1}}
-var gtpv2WLANOffloadabilityIndication = Value{Name: "WLANOffloadabilityIndication"}
+var gtpv2WLANOffloadabilityIndication = Value{Name: "WLANOffloadabilityIndication", Flags: [][]string{{"utran", "eutran"}}}

@@ -151,1230 +151,1230 @@ var NGAP = []Procedure{
 }
 
 var ngapPDUSessionResourceSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "NASPDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38},
-	{Name: "PDUSessionResourceSetupListSUReq", Type: &ngapPDUSessionResourceSetupListSUReq, IsIE: true, ID: 74},
-	{Name: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
-	{Name: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANPagingPriority", Key: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38},
+	{Name: "PDUSessionResourceSetupListSUReq", Key: "PDUSessionResourceSetupListSUReq", Type: &ngapPDUSessionResourceSetupListSUReq, IsIE: true, ID: 74},
+	{Name: "UEAggregateMaximumBitRate", Key: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
+	{Name: "UESliceMaximumBitRateList", Key: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceSetupListSURes", Type: &ngapPDUSessionResourceSetupListSURes, Optional: true, IsIE: true, ID: 75, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToSetupListSURes", Type: &ngapPDUSessionResourceFailedToSetupListSURes, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceSetupListSURes", Key: "PDUSessionResourceSetupListSURes", Type: &ngapPDUSessionResourceSetupListSURes, Optional: true, IsIE: true, ID: 75, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToSetupListSURes", Key: "PDUSessionResourceFailedToSetupListSURes", Type: &ngapPDUSessionResourceFailedToSetupListSURes, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapPDUSessionResourceReleaseCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "NASPDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38, Criticality: 1},
-	{Name: "PDUSessionResourceToReleaseListRelCmd", Type: &ngapPDUSessionResourceToReleaseListRelCmd, IsIE: true, ID: 79},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANPagingPriority", Key: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38, Criticality: 1},
+	{Name: "PDUSessionResourceToReleaseListRelCmd", Key: "PDUSessionResourceToReleaseListRelCmd", Type: &ngapPDUSessionResourceToReleaseListRelCmd, IsIE: true, ID: 79},
 }}
 var ngapPDUSessionResourceReleaseResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceReleasedListRelRes", Type: &ngapPDUSessionResourceReleasedListRelRes, IsIE: true, ID: 70, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceReleasedListRelRes", Key: "PDUSessionResourceReleasedListRelRes", Type: &ngapPDUSessionResourceReleasedListRelRes, IsIE: true, ID: 70, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "PDUSessionResourceModifyListModReq", Type: &ngapPDUSessionResourceModifyListModReq, IsIE: true, ID: 64},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANPagingPriority", Key: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "PDUSessionResourceModifyListModReq", Key: "PDUSessionResourceModifyListModReq", Type: &ngapPDUSessionResourceModifyListModReq, IsIE: true, ID: 64},
 }}
 var ngapPDUSessionResourceModifyResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceModifyListModRes", Type: &ngapPDUSessionResourceModifyListModRes, Optional: true, IsIE: true, ID: 65, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToModifyListModRes", Type: &ngapPDUSessionResourceFailedToModifyListModRes, Optional: true, IsIE: true, ID: 54, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceModifyListModRes", Key: "PDUSessionResourceModifyListModRes", Type: &ngapPDUSessionResourceModifyListModRes, Optional: true, IsIE: true, ID: 65, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToModifyListModRes", Key: "PDUSessionResourceFailedToModifyListModRes", Type: &ngapPDUSessionResourceFailedToModifyListModRes, Optional: true, IsIE: true, ID: 54, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapPDUSessionResourceNotify = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "PDUSessionResourceNotifyList", Type: &ngapPDUSessionResourceNotifyList, Optional: true, IsIE: true, ID: 66},
-	{Name: "PDUSessionResourceReleasedListNot", Type: &ngapPDUSessionResourceReleasedListNot, Optional: true, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "PDUSessionResourceNotifyList", Key: "PDUSessionResourceNotifyList", Type: &ngapPDUSessionResourceNotifyList, Optional: true, IsIE: true, ID: 66},
+	{Name: "PDUSessionResourceReleasedListNot", Key: "PDUSessionResourceReleasedListNot", Type: &ngapPDUSessionResourceReleasedListNot, Optional: true, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "PDUSessionResourceModifyListModInd", Type: &ngapPDUSessionResourceModifyListModInd, IsIE: true, ID: 63},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "PDUSessionResourceModifyListModInd", Key: "PDUSessionResourceModifyListModInd", Type: &ngapPDUSessionResourceModifyListModInd, IsIE: true, ID: 63},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyConfirm = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceModifyListModCfm", Type: &ngapPDUSessionResourceModifyListModCfm, Optional: true, IsIE: true, ID: 62, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToModifyListModCfm", Type: &ngapPDUSessionResourceFailedToModifyListModCfm, Optional: true, IsIE: true, ID: 131, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceModifyListModCfm", Key: "PDUSessionResourceModifyListModCfm", Type: &ngapPDUSessionResourceModifyListModCfm, Optional: true, IsIE: true, ID: 62, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToModifyListModCfm", Key: "PDUSessionResourceFailedToModifyListModCfm", Type: &ngapPDUSessionResourceFailedToModifyListModCfm, Optional: true, IsIE: true, ID: 131, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapInitialContextSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
-	{Name: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110},
-	{Name: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
-	{Name: "GUAMI", Type: &ngapGUAMI, IsIE: true, ID: 28},
-	{Name: "PDUSessionResourceSetupListCxtReq", Type: &ngapPDUSessionResourceSetupListCxtReq, Optional: true, IsIE: true, ID: 71},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
-	{Name: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119},
-	{Name: "SecurityKey", Type: &ngapSecurityKey, IsIE: true, ID: 94},
-	{Name: "TraceActivation", Type: &ngapTraceActivation, Optional: true, IsIE: true, ID: 108, Criticality: 1},
-	{Name: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "NASPDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38, Criticality: 1},
-	{Name: "EmergencyFallbackIndicator", Type: &ngapEmergencyFallbackIndicator, Optional: true, IsIE: true, ID: 24},
-	{Name: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
-	{Name: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, Optional: true, IsIE: true, ID: 33, Criticality: 1},
-	{Name: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "IABAuthorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "ExtendedConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
-	{Name: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
-	{Name: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "UEUPCIoTSupport", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
-	{Name: "RGLevelWirelineAccessCharacteristics", Type: &ngapRGLevelWirelineAccessCharacteristics, Optional: true, IsIE: true, ID: 238, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
-	{Name: "QMCConfigInfo", Type: &ngapQMCConfigInfo, Optional: true, IsIE: true, ID: 328, Criticality: 1},
-	{Name: "TargetNSSAIInformation", Type: &ngapTargetNSSAIInformation, Optional: true, IsIE: true, ID: 334, Criticality: 1},
-	{Name: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
-	{Name: "FiveGProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
-	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
-	{Name: "FiveGProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
-	{Name: "NetworkControlledRepeaterAuthorized", Type: &ngapNetworkControlledRepeaterAuthorized, Optional: true, IsIE: true, ID: 367, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
-	{Name: "NRA2XServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
-	{Name: "LTEA2XServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
-	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
-	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
-	{Name: "A2XPC5QoSParameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
-	{Name: "MobileIABAuthorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
-	{Name: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
-	{Name: "AMFUENGAPID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "OldAMF", Key: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
+	{Name: "UEAggregateMaximumBitRate", Key: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, Conditional: true, IsIE: true, ID: 110},
+	{Name: "CoreNetworkAssistanceInformationForInactive", Key: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
+	{Name: "GUAMI", Key: "GUAMI", Type: &ngapGUAMI, IsIE: true, ID: 28},
+	{Name: "PDUSessionResourceSetupListCxtReq", Key: "PDUSessionResourceSetupListCxtReq", Type: &ngapPDUSessionResourceSetupListCxtReq, Optional: true, IsIE: true, ID: 71},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119},
+	{Name: "SecurityKey", Key: "SecurityKey", Type: &ngapSecurityKey, IsIE: true, ID: 94},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &ngapTraceActivation, Optional: true, IsIE: true, ID: 108, Criticality: 1},
+	{Name: "MobilityRestrictionList", Key: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "IndexToRFSP", Key: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 38, Criticality: 1},
+	{Name: "EmergencyFallbackIndicator", Key: "EmergencyFallbackIndicator", Type: &ngapEmergencyFallbackIndicator, Optional: true, IsIE: true, ID: 24},
+	{Name: "RRCInactiveTransitionReportRequest", Key: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
+	{Name: "RedirectionVoiceFallback", Key: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "LocationReportingRequestType", Key: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, Optional: true, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "CNAssistedRANTuning", Key: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "ExtendedConnectedTime", Key: "Extended-ConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
+	{Name: "LTEV2XServicesAuthorized", Key: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
+	{Name: "LTEUESidelinkAggregateMaximumBitrate", Key: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "UEUPCIoTSupport", Key: "UE-UP-CIoT-Support", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
+	{Name: "RGLevelWirelineAccessCharacteristics", Key: "RGLevelWirelineAccessCharacteristics", Type: &ngapRGLevelWirelineAccessCharacteristics, Optional: true, IsIE: true, ID: 238, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNList", Key: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "TimeSyncAssistanceInfo", Key: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
+	{Name: "QMCConfigInfo", Key: "QMCConfigInfo", Type: &ngapQMCConfigInfo, Optional: true, IsIE: true, ID: 328, Criticality: 1},
+	{Name: "TargetNSSAIInformation", Key: "TargetNSSAIInformation", Type: &ngapTargetNSSAIInformation, Optional: true, IsIE: true, ID: 334, Criticality: 1},
+	{Name: "UESliceMaximumBitRateList", Key: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
+	{Name: "FiveGProSeAuthorized", Key: "FiveG-ProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Key: "FiveG-ProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
+	{Name: "FiveGProSePC5QoSParameters", Key: "FiveG-ProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
+	{Name: "NetworkControlledRepeaterAuthorized", Key: "NetworkControlledRepeaterAuthorized", Type: &ngapNetworkControlledRepeaterAuthorized, Optional: true, IsIE: true, ID: 367, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
+	{Name: "NRA2XServicesAuthorized", Key: "NR-A2X-ServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
+	{Name: "LTEA2XServicesAuthorized", Key: "LTE-A2X-ServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
+	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Key: "NR-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
+	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Key: "LTE-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
+	{Name: "A2XPC5QoSParameters", Key: "A2X-PC5-QoS-Parameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
+	{Name: "MobileIABAuthorized", Key: "MobileIAB-Authorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "SLPositioningRangingServiceInfo", Key: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
+	{Name: "ExtendedOldAMF", Key: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
+	{Name: "AMFUENGAPID2", Key: "AMF-UE-NGAP-ID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
 }}
 var ngapInitialContextSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceSetupListCxtRes", Type: &ngapPDUSessionResourceSetupListCxtRes, Optional: true, IsIE: true, ID: 72, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToSetupListCxtRes", Type: &ngapPDUSessionResourceFailedToSetupListCxtRes, Optional: true, IsIE: true, ID: 55, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceSetupListCxtRes", Key: "PDUSessionResourceSetupListCxtRes", Type: &ngapPDUSessionResourceSetupListCxtRes, Optional: true, IsIE: true, ID: 72, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToSetupListCxtRes", Key: "PDUSessionResourceFailedToSetupListCxtRes", Type: &ngapPDUSessionResourceFailedToSetupListCxtRes, Optional: true, IsIE: true, ID: 55, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapInitialContextSetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToSetupListCxtFail", Type: &ngapPDUSessionResourceFailedToSetupListCxtFail, Optional: true, IsIE: true, ID: 132, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToSetupListCxtFail", Key: "PDUSessionResourceFailedToSetupListCxtFail", Type: &ngapPDUSessionResourceFailedToSetupListCxtFail, Optional: true, IsIE: true, ID: 132, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "PDUSessionResourceListCxtRelReq", Type: &ngapPDUSessionResourceListCxtRelReq, Optional: true, IsIE: true, ID: 133},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "GWContextReleaseIndication", Type: &ngapGWContextReleaseIndication, Optional: true, IsIE: true, ID: 452},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "PDUSessionResourceListCxtRelReq", Key: "PDUSessionResourceListCxtRelReq", Type: &ngapPDUSessionResourceListCxtRelReq, Optional: true, IsIE: true, ID: 133},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "GWContextReleaseIndication", Key: "GW-Context-Release-Indication", Type: &ngapGWContextReleaseIndication, Optional: true, IsIE: true, ID: 452},
 }}
 var ngapUEContextReleaseCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UENGAPIDs", Type: &ngapUENGAPIDs, IsIE: true, ID: 114},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "UENGAPIDs", Key: "UE-NGAP-IDs", Type: &ngapUENGAPIDs, IsIE: true, ID: 114},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapUEContextReleaseComplete = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
-	{Name: "PDUSessionResourceListCxtRelCpl", Type: &ngapPDUSessionResourceListCxtRelCpl, Optional: true, IsIE: true, ID: 60},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Key: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
+	{Name: "PDUSessionResourceListCxtRelCpl", Key: "PDUSessionResourceListCxtRelCpl", Type: &ngapPDUSessionResourceListCxtRelCpl, Optional: true, IsIE: true, ID: 60},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "PagingAssisDataforCEcapabUE", Key: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
 }}
 var ngapUEContextResumeRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RRCResumeCause", Type: &ngapRRCEstablishmentCause, IsIE: true, ID: 237, Criticality: 1},
-	{Name: "PDUSessionResourceResumeListRESReq", Type: &ngapPDUSessionResourceResumeListRESReq, Optional: true, IsIE: true, ID: 232},
-	{Name: "PDUSessionResourceFailedToResumeListRESReq", Type: &ngapPDUSessionResourceFailedToResumeListRESReq, Optional: true, IsIE: true, ID: 229},
-	{Name: "SuspendRequestIndication", Type: &ngapSuspendRequestIndication, Optional: true, IsIE: true, ID: 235, Criticality: 1},
-	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
-	{Name: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RRCResumeCause", Key: "RRC-Resume-Cause", Type: &ngapRRCEstablishmentCause, IsIE: true, ID: 237, Criticality: 1},
+	{Name: "PDUSessionResourceResumeListRESReq", Key: "PDUSessionResourceResumeListRESReq", Type: &ngapPDUSessionResourceResumeListRESReq, Optional: true, IsIE: true, ID: 232},
+	{Name: "PDUSessionResourceFailedToResumeListRESReq", Key: "PDUSessionResourceFailedToResumeListRESReq", Type: &ngapPDUSessionResourceFailedToResumeListRESReq, Optional: true, IsIE: true, ID: 229},
+	{Name: "SuspendRequestIndication", Key: "Suspend-Request-Indication", Type: &ngapSuspendRequestIndication, Optional: true, IsIE: true, ID: 235, Criticality: 1},
+	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Key: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
+	{Name: "PagingAssisDataforCEcapabUE", Key: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapUEContextResumeResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceResumeListRESRes", Type: &ngapPDUSessionResourceResumeListRESRes, Optional: true, IsIE: true, ID: 233},
-	{Name: "PDUSessionResourceFailedToResumeListRESRes", Type: &ngapPDUSessionResourceFailedToResumeListRESRes, Optional: true, IsIE: true, ID: 230},
-	{Name: "SecurityContext", Type: &ngapSecurityContext, Optional: true, IsIE: true, ID: 93},
-	{Name: "SuspendResponseIndication", Type: &ngapSuspendResponseIndication, Optional: true, IsIE: true, ID: 236, Criticality: 1},
-	{Name: "ExtendedConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceResumeListRESRes", Key: "PDUSessionResourceResumeListRESRes", Type: &ngapPDUSessionResourceResumeListRESRes, Optional: true, IsIE: true, ID: 233},
+	{Name: "PDUSessionResourceFailedToResumeListRESRes", Key: "PDUSessionResourceFailedToResumeListRESRes", Type: &ngapPDUSessionResourceFailedToResumeListRESRes, Optional: true, IsIE: true, ID: 230},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &ngapSecurityContext, Optional: true, IsIE: true, ID: 93},
+	{Name: "SuspendResponseIndication", Key: "Suspend-Response-Indication", Type: &ngapSuspendResponseIndication, Optional: true, IsIE: true, ID: 236, Criticality: 1},
+	{Name: "ExtendedConnectedTime", Key: "Extended-ConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextResumeFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextSuspendRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
-	{Name: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
-	{Name: "PDUSessionResourceSuspendListSUSReq", Type: &ngapPDUSessionResourceSuspendListSUSReq, Optional: true, IsIE: true, ID: 231},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "InfoOnRecommendedCellsAndRANNodesForPaging", Key: "InfoOnRecommendedCellsAndRANNodesForPaging", Type: &ngapInfoOnRecommendedCellsAndRANNodesForPaging, Optional: true, IsIE: true, ID: 32, Criticality: 1},
+	{Name: "PagingAssisDataforCEcapabUE", Key: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
+	{Name: "PDUSessionResourceSuspendListSUSReq", Key: "PDUSessionResourceSuspendListSUSReq", Type: &ngapPDUSessionResourceSuspendListSUSReq, Optional: true, IsIE: true, ID: 231},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapUEContextSuspendResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "SecurityContext", Type: &ngapSecurityContext, Optional: true, IsIE: true, ID: 93},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &ngapSecurityContext, Optional: true, IsIE: true, ID: 93},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextSuspendFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextModificationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "SecurityKey", Type: &ngapSecurityKey, Optional: true, IsIE: true, ID: 94},
-	{Name: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
-	{Name: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
-	{Name: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, Optional: true, IsIE: true, ID: 119},
-	{Name: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
-	{Name: "EmergencyFallbackIndicator", Type: &ngapEmergencyFallbackIndicator, Optional: true, IsIE: true, ID: 24},
-	{Name: "NewAMFUENGAPID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 40},
-	{Name: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
-	{Name: "NewGUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 162},
-	{Name: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "IABAuthorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
-	{Name: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
-	{Name: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "RGLevelWirelineAccessCharacteristics", Type: &ngapRGLevelWirelineAccessCharacteristics, Optional: true, IsIE: true, ID: 238, Criticality: 1},
-	{Name: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
-	{Name: "QMCConfigInfo", Type: &ngapQMCConfigInfo, Optional: true, IsIE: true, ID: 328, Criticality: 1},
-	{Name: "QMCDeactivation", Type: &ngapQMCDeactivation, Optional: true, IsIE: true, ID: 329, Criticality: 1},
-	{Name: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNModificationList", Type: &ngapMDTPLMNModificationList, Optional: true, IsIE: true, ID: 359, Criticality: 1},
-	{Name: "FiveGProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
-	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
-	{Name: "FiveGProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
-	{Name: "NetworkControlledRepeaterAuthorized", Type: &ngapNetworkControlledRepeaterAuthorized, Optional: true, IsIE: true, ID: 367, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
-	{Name: "NRA2XServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
-	{Name: "LTEA2XServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
-	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
-	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
-	{Name: "A2XPC5QoSParameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
-	{Name: "MobileIABAuthorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
-	{Name: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANPagingPriority", Key: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "SecurityKey", Key: "SecurityKey", Type: &ngapSecurityKey, Optional: true, IsIE: true, ID: 94},
+	{Name: "IndexToRFSP", Key: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
+	{Name: "UEAggregateMaximumBitRate", Key: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, Optional: true, IsIE: true, ID: 119},
+	{Name: "CoreNetworkAssistanceInformationForInactive", Key: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
+	{Name: "EmergencyFallbackIndicator", Key: "EmergencyFallbackIndicator", Type: &ngapEmergencyFallbackIndicator, Optional: true, IsIE: true, ID: 24},
+	{Name: "NewAMFUENGAPID", Key: "NewAMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 40},
+	{Name: "RRCInactiveTransitionReportRequest", Key: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
+	{Name: "NewGUAMI", Key: "NewGUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 162},
+	{Name: "CNAssistedRANTuning", Key: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
+	{Name: "LTEV2XServicesAuthorized", Key: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
+	{Name: "LTEUESidelinkAggregateMaximumBitrate", Key: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "RGLevelWirelineAccessCharacteristics", Key: "RGLevelWirelineAccessCharacteristics", Type: &ngapRGLevelWirelineAccessCharacteristics, Optional: true, IsIE: true, ID: 238, Criticality: 1},
+	{Name: "TimeSyncAssistanceInfo", Key: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
+	{Name: "QMCConfigInfo", Key: "QMCConfigInfo", Type: &ngapQMCConfigInfo, Optional: true, IsIE: true, ID: 328, Criticality: 1},
+	{Name: "QMCDeactivation", Key: "QMCDeactivation", Type: &ngapQMCDeactivation, Optional: true, IsIE: true, ID: 329, Criticality: 1},
+	{Name: "UESliceMaximumBitRateList", Key: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNModificationList", Key: "ManagementBasedMDTPLMNModificationList", Type: &ngapMDTPLMNModificationList, Optional: true, IsIE: true, ID: 359, Criticality: 1},
+	{Name: "FiveGProSeAuthorized", Key: "FiveG-ProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Key: "FiveG-ProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
+	{Name: "FiveGProSePC5QoSParameters", Key: "FiveG-ProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
+	{Name: "NetworkControlledRepeaterAuthorized", Key: "NetworkControlledRepeaterAuthorized", Type: &ngapNetworkControlledRepeaterAuthorized, Optional: true, IsIE: true, ID: 367, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
+	{Name: "NRA2XServicesAuthorized", Key: "NR-A2X-ServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
+	{Name: "LTEA2XServicesAuthorized", Key: "LTE-A2X-ServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
+	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Key: "NR-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
+	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Key: "LTE-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
+	{Name: "A2XPC5QoSParameters", Key: "A2X-PC5-QoS-Parameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
+	{Name: "MobileIABAuthorized", Key: "MobileIAB-Authorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
+	{Name: "SLPositioningRangingServiceInfo", Key: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
 }}
 var ngapUEContextModificationResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "RRCState", Type: &ngapRRCState, Optional: true, IsIE: true, ID: 92, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "RRCState", Key: "RRCState", Type: &ngapRRCState, Optional: true, IsIE: true, ID: 92, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapUEContextModificationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapRRCInactiveTransitionReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RRCState", Type: &ngapRRCState, IsIE: true, ID: 92, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RRCState", Key: "RRCState", Type: &ngapRRCState, IsIE: true, ID: 92, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapRetrieveUEInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
+	{Name: "FiveGSTMSI", Key: "FiveG-S-TMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
 }}
 var ngapUEInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
-	{Name: "NBIoTUEPriority", Type: &ngapNBIoTUEPriority, Optional: true, IsIE: true, ID: 210, Criticality: 1},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "SNSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "FiveGSTMSI", Key: "FiveG-S-TMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
+	{Name: "NBIoTUEPriority", Key: "NB-IoT-UEPriority", Type: &ngapNBIoTUEPriority, Optional: true, IsIE: true, ID: 210, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "SNSSAI", Key: "S-NSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
 }}
 var ngapRANCPRelocationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI, IsIE: true, ID: 25, Criticality: 1},
-	{Name: "TAI", Type: &ngapTAI, IsIE: true, ID: 213, Criticality: 1},
-	{Name: "ULCPSecurityInformation", Type: &ngapULCPSecurityInformation, IsIE: true, ID: 211},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "FiveGSTMSI", Key: "FiveG-S-TMSI", Type: &ngapFiveGSTMSI, IsIE: true, ID: 26},
+	{Name: "EUTRACGI", Key: "EUTRA-CGI", Type: &ngapEUTRACGI, IsIE: true, ID: 25, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &ngapTAI, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "ULCPSecurityInformation", Key: "UL-CP-SecurityInformation", Type: &ngapULCPSecurityInformation, IsIE: true, ID: 211},
 }}
 var ngapHandoverRequired = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "TargetID", Type: &ngapTargetID, IsIE: true, ID: 105},
-	{Name: "DirectForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 22, Criticality: 1},
-	{Name: "PDUSessionResourceListHORqd", Type: &ngapPDUSessionResourceListHORqd, IsIE: true, ID: 61},
-	{Name: "SourceToTargetTransparentContainer", Type: &ngapSourceToTargetTransparentContainer, IsIE: true, ID: 101},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "HandoverType", Key: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "TargetID", Key: "TargetID", Type: &ngapTargetID, IsIE: true, ID: 105},
+	{Name: "DirectForwardingPathAvailability", Key: "DirectForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 22, Criticality: 1},
+	{Name: "PDUSessionResourceListHORqd", Key: "PDUSessionResourceListHORqd", Type: &ngapPDUSessionResourceListHORqd, IsIE: true, ID: 61},
+	{Name: "SourceToTargetTransparentContainer", Key: "SourceToTarget-TransparentContainer", Type: &ngapSourceToTargetTransparentContainer, IsIE: true, ID: 101},
 }}
 var ngapHandoverCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
-	{Name: "NASSecurityParametersFromNGRAN", Type: &ngapNASSecurityParametersFromNGRAN, Optional: true, IsIE: true, ID: 39},
-	{Name: "PDUSessionResourceHandoverList", Type: &ngapPDUSessionResourceHandoverList, Optional: true, IsIE: true, ID: 59, Criticality: 1},
-	{Name: "PDUSessionResourceToReleaseListHOCmd", Type: &ngapPDUSessionResourceToReleaseListHOCmd, Optional: true, IsIE: true, ID: 78, Criticality: 1},
-	{Name: "TargetToSourceTransparentContainer", Type: &ngapTargetToSourceTransparentContainer, IsIE: true, ID: 106},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "HandoverType", Key: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
+	{Name: "NASSecurityParametersFromNGRAN", Key: "NASSecurityParametersFromNGRAN", Type: &ngapNASSecurityParametersFromNGRAN, Optional: true, Conditional: true, IsIE: true, ID: 39},
+	{Name: "PDUSessionResourceHandoverList", Key: "PDUSessionResourceHandoverList", Type: &ngapPDUSessionResourceHandoverList, Optional: true, IsIE: true, ID: 59, Criticality: 1},
+	{Name: "PDUSessionResourceToReleaseListHOCmd", Key: "PDUSessionResourceToReleaseListHOCmd", Type: &ngapPDUSessionResourceToReleaseListHOCmd, Optional: true, IsIE: true, ID: 78, Criticality: 1},
+	{Name: "TargetToSourceTransparentContainer", Key: "TargetToSource-TransparentContainer", Type: &ngapTargetToSourceTransparentContainer, IsIE: true, ID: 106},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapHandoverPreparationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "TargettoSourceFailureTransparentContainer", Type: &ngapTargettoSourceFailureTransparentContainer, Optional: true, IsIE: true, ID: 262, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "TargettoSourceFailureTransparentContainer", Key: "TargettoSource-Failure-TransparentContainer", Type: &ngapTargettoSourceFailureTransparentContainer, Optional: true, IsIE: true, ID: 262, Criticality: 1},
 }}
 var ngapHandoverRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, IsIE: true, ID: 110},
-	{Name: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
-	{Name: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119},
-	{Name: "SecurityContext", Type: &ngapSecurityContext, IsIE: true, ID: 93},
-	{Name: "NewSecurityContextInd", Type: &ngapNewSecurityContextInd, Optional: true, IsIE: true, ID: 41},
-	{Name: "NASC", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 37},
-	{Name: "PDUSessionResourceSetupListHOReq", Type: &ngapPDUSessionResourceSetupListHOReq, IsIE: true, ID: 73},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
-	{Name: "TraceActivation", Type: &ngapTraceActivation, Optional: true, IsIE: true, ID: 108, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "SourceToTargetTransparentContainer", Type: &ngapSourceToTargetTransparentContainer, IsIE: true, ID: 101},
-	{Name: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
-	{Name: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, Optional: true, IsIE: true, ID: 33, Criticality: 1},
-	{Name: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
-	{Name: "GUAMI", Type: &ngapGUAMI, IsIE: true, ID: 28},
-	{Name: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "IABAuthorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
-	{Name: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
-	{Name: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "UEUPCIoTSupport", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "ExtendedConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
-	{Name: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
-	{Name: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
-	{Name: "FiveGProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
-	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
-	{Name: "FiveGProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
-	{Name: "NRA2XServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
-	{Name: "LTEA2XServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
-	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
-	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
-	{Name: "A2XPC5QoSParameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
-	{Name: "MobileIABAuthorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
-	{Name: "NoPDUSessionIndication", Type: &ngapNoPDUSessionIndication, Optional: true, IsIE: true, ID: 403, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
-	{Name: "AMFUENGAPID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
-	{Name: "TargetRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 455, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "HandoverType", Key: "HandoverType", Type: &ngapHandoverType, IsIE: true, ID: 29},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "UEAggregateMaximumBitRate", Key: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, IsIE: true, ID: 110},
+	{Name: "CoreNetworkAssistanceInformationForInactive", Key: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &ngapSecurityContext, IsIE: true, ID: 93},
+	{Name: "NewSecurityContextInd", Key: "NewSecurityContextInd", Type: &ngapNewSecurityContextInd, Optional: true, IsIE: true, ID: 41},
+	{Name: "NASC", Key: "NASC", Type: &ngapNASPDU, Optional: true, IsIE: true, ID: 37},
+	{Name: "PDUSessionResourceSetupListHOReq", Key: "PDUSessionResourceSetupListHOReq", Type: &ngapPDUSessionResourceSetupListHOReq, IsIE: true, ID: 73},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &ngapTraceActivation, Optional: true, IsIE: true, ID: 108, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "SourceToTargetTransparentContainer", Key: "SourceToTarget-TransparentContainer", Type: &ngapSourceToTargetTransparentContainer, IsIE: true, ID: 101},
+	{Name: "MobilityRestrictionList", Key: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
+	{Name: "LocationReportingRequestType", Key: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, Optional: true, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "RRCInactiveTransitionReportRequest", Key: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
+	{Name: "GUAMI", Key: "GUAMI", Type: &ngapGUAMI, IsIE: true, ID: 28},
+	{Name: "RedirectionVoiceFallback", Key: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "CNAssistedRANTuning", Key: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
+	{Name: "LTEV2XServicesAuthorized", Key: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
+	{Name: "LTEUESidelinkAggregateMaximumBitrate", Key: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "UEUPCIoTSupport", Key: "UE-UP-CIoT-Support", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNList", Key: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "ExtendedConnectedTime", Key: "Extended-ConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "TimeSyncAssistanceInfo", Key: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
+	{Name: "UESliceMaximumBitRateList", Key: "UESliceMaximumBitRateList", Type: &ngapUESliceMaximumBitRateList, Optional: true, IsIE: true, ID: 335, Criticality: 1},
+	{Name: "FiveGProSeAuthorized", Key: "FiveG-ProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Key: "FiveG-ProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
+	{Name: "FiveGProSePC5QoSParameters", Key: "FiveG-ProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
+	{Name: "NRA2XServicesAuthorized", Key: "NR-A2X-ServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
+	{Name: "LTEA2XServicesAuthorized", Key: "LTE-A2X-ServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
+	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Key: "NR-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
+	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Key: "LTE-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
+	{Name: "A2XPC5QoSParameters", Key: "A2X-PC5-QoS-Parameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
+	{Name: "MobileIABAuthorized", Key: "MobileIAB-Authorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
+	{Name: "NoPDUSessionIndication", Key: "NoPDUSessionIndication", Type: &ngapNoPDUSessionIndication, Optional: true, IsIE: true, ID: 403, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "SLPositioningRangingServiceInfo", Key: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
+	{Name: "AMFUENGAPID2", Key: "AMF-UE-NGAP-ID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
+	{Name: "TargetRANNodeID", Key: "Target-RAN-Node-ID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 455, Criticality: 1},
 }}
 var ngapHandoverRequestAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceAdmittedList", Type: &ngapPDUSessionResourceAdmittedList, IsIE: true, ID: 53, Criticality: 1},
-	{Name: "PDUSessionResourceFailedToSetupListHOAck", Type: &ngapPDUSessionResourceFailedToSetupListHOAck, Optional: true, IsIE: true, ID: 56, Criticality: 1},
-	{Name: "TargetToSourceTransparentContainer", Type: &ngapTargetToSourceTransparentContainer, IsIE: true, ID: 106},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "NPNAccessInformation", Type: &ngapNPNAccessInformation, Optional: true, IsIE: true, ID: 259},
-	{Name: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
-	{Name: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceAdmittedList", Key: "PDUSessionResourceAdmittedList", Type: &ngapPDUSessionResourceAdmittedList, IsIE: true, ID: 53, Criticality: 1},
+	{Name: "PDUSessionResourceFailedToSetupListHOAck", Key: "PDUSessionResourceFailedToSetupListHOAck", Type: &ngapPDUSessionResourceFailedToSetupListHOAck, Optional: true, IsIE: true, ID: 56, Criticality: 1},
+	{Name: "TargetToSourceTransparentContainer", Key: "TargetToSource-TransparentContainer", Type: &ngapTargetToSourceTransparentContainer, IsIE: true, ID: 106},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "NPNAccessInformation", Key: "NPN-AccessInformation", Type: &ngapNPNAccessInformation, Optional: true, IsIE: true, ID: 259},
+	{Name: "RedCapIndication", Key: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
+	{Name: "ERedCapIndication", Key: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
 }}
 var ngapHandoverFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "TargettoSourceFailureTransparentContainer", Type: &ngapTargettoSourceFailureTransparentContainer, Optional: true, IsIE: true, ID: 262, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "TargettoSourceFailureTransparentContainer", Key: "TargettoSource-Failure-TransparentContainer", Type: &ngapTargettoSourceFailureTransparentContainer, Optional: true, IsIE: true, ID: 262, Criticality: 1},
 }}
 var ngapHandoverNotify = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "NotifySourceNGRANNode", Type: &ngapNotifySourceNGRANNode, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "NotifySourceNGRANNode", Key: "NotifySourceNGRANNode", Type: &ngapNotifySourceNGRANNode, Optional: true, IsIE: true, ID: 269, Criticality: 1},
 }}
 var ngapPathSwitchRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "SourceAMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 100},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119, Criticality: 1},
-	{Name: "PDUSessionResourceToBeSwitchedDLList", Type: &ngapPDUSessionResourceToBeSwitchedDLList, IsIE: true, ID: 76},
-	{Name: "PDUSessionResourceFailedToSetupListPSReq", Type: &ngapPDUSessionResourceFailedToSetupListPSReq, Optional: true, IsIE: true, ID: 57, Criticality: 1},
-	{Name: "RRCResumeCause", Type: &ngapRRCEstablishmentCause, Optional: true, IsIE: true, ID: 237, Criticality: 1},
-	{Name: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
-	{Name: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
-	{Name: "SourceAMFGUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 453, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "SourceAMFUENGAPID", Key: "SourceAMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 100},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, IsIE: true, ID: 119, Criticality: 1},
+	{Name: "PDUSessionResourceToBeSwitchedDLList", Key: "PDUSessionResourceToBeSwitchedDLList", Type: &ngapPDUSessionResourceToBeSwitchedDLList, IsIE: true, ID: 76},
+	{Name: "PDUSessionResourceFailedToSetupListPSReq", Key: "PDUSessionResourceFailedToSetupListPSReq", Type: &ngapPDUSessionResourceFailedToSetupListPSReq, Optional: true, IsIE: true, ID: 57, Criticality: 1},
+	{Name: "RRCResumeCause", Key: "RRC-Resume-Cause", Type: &ngapRRCEstablishmentCause, Optional: true, IsIE: true, ID: 237, Criticality: 1},
+	{Name: "RedCapIndication", Key: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
+	{Name: "ERedCapIndication", Key: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
+	{Name: "SourceAMFGUAMI", Key: "SourceAMF-GUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 453, Criticality: 1},
 }}
 var ngapPathSwitchRequestAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, Optional: true, IsIE: true, ID: 119},
-	{Name: "SecurityContext", Type: &ngapSecurityContext, IsIE: true, ID: 93},
-	{Name: "NewSecurityContextInd", Type: &ngapNewSecurityContextInd, Optional: true, IsIE: true, ID: 41},
-	{Name: "PDUSessionResourceSwitchedList", Type: &ngapPDUSessionResourceSwitchedList, IsIE: true, ID: 77, Criticality: 1},
-	{Name: "PDUSessionResourceReleasedListPSAck", Type: &ngapPDUSessionResourceReleasedListPSAck, Optional: true, IsIE: true, ID: 68, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
-	{Name: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
-	{Name: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "ExtendedConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
-	{Name: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
-	{Name: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "UEUPCIoTSupport", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
-	{Name: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
-	{Name: "FiveGProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
-	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
-	{Name: "FiveGProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNModificationList", Type: &ngapMDTPLMNModificationList, Optional: true, IsIE: true, ID: 359, Criticality: 1},
-	{Name: "IABAuthorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
-	{Name: "NRA2XServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
-	{Name: "LTEA2XServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
-	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
-	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
-	{Name: "A2XPC5QoSParameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
-	{Name: "MobileIABAuthorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
-	{Name: "AMFUENGAPID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &ngapUESecurityCapabilities, Optional: true, IsIE: true, ID: 119},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &ngapSecurityContext, IsIE: true, ID: 93},
+	{Name: "NewSecurityContextInd", Key: "NewSecurityContextInd", Type: &ngapNewSecurityContextInd, Optional: true, IsIE: true, ID: 41},
+	{Name: "PDUSessionResourceSwitchedList", Key: "PDUSessionResourceSwitchedList", Type: &ngapPDUSessionResourceSwitchedList, IsIE: true, ID: 77, Criticality: 1},
+	{Name: "PDUSessionResourceReleasedListPSAck", Key: "PDUSessionResourceReleasedListPSAck", Type: &ngapPDUSessionResourceReleasedListPSAck, Optional: true, IsIE: true, ID: 68, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, IsIE: true},
+	{Name: "CoreNetworkAssistanceInformationForInactive", Key: "CoreNetworkAssistanceInformationForInactive", Type: &ngapCoreNetworkAssistanceInformationForInactive, Optional: true, IsIE: true, ID: 18, Criticality: 1},
+	{Name: "RRCInactiveTransitionReportRequest", Key: "RRCInactiveTransitionReportRequest", Type: &ngapRRCInactiveTransitionReportRequest, Optional: true, IsIE: true, ID: 91, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "RedirectionVoiceFallback", Key: "RedirectionVoiceFallback", Type: &ngapRedirectionVoiceFallback, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "CNAssistedRANTuning", Key: "CNAssistedRANTuning", Type: &ngapCNAssistedRANTuning, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "ExtendedConnectedTime", Key: "Extended-ConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &ngapNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 216, Criticality: 1},
+	{Name: "LTEV2XServicesAuthorized", Key: "LTEV2XServicesAuthorized", Type: &ngapLTEV2XServicesAuthorized, Optional: true, IsIE: true, ID: 215, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 218, Criticality: 1},
+	{Name: "LTEUESidelinkAggregateMaximumBitrate", Key: "LTEUESidelinkAggregateMaximumBitrate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 217, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &ngapPC5QoSParameters, Optional: true, IsIE: true, ID: 219, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "UEUPCIoTSupport", Key: "UE-UP-CIoT-Support", Type: &ngapUEUPCIoTSupport, Optional: true, IsIE: true, ID: 234, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "ManagementBasedMDTPLMNList", Key: "ManagementBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true, IsIE: true, ID: 254, Criticality: 1},
+	{Name: "TimeSyncAssistanceInfo", Key: "TimeSyncAssistanceInfo", Type: &ngapTimeSyncAssistanceInfo, Optional: true, IsIE: true, ID: 326, Criticality: 1},
+	{Name: "FiveGProSeAuthorized", Key: "FiveG-ProSeAuthorized", Type: &ngapFiveGProSeAuthorized, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "FiveGProSeUEPC5AggregateMaximumBitRate", Key: "FiveG-ProSeUEPC5AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 346, Criticality: 1},
+	{Name: "FiveGProSePC5QoSParameters", Key: "FiveG-ProSePC5QoSParameters", Type: &ngapFiveGProSePC5QoSParameters, Optional: true, IsIE: true, ID: 347, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNModificationList", Key: "ManagementBasedMDTPLMNModificationList", Type: &ngapMDTPLMNModificationList, Optional: true, IsIE: true, ID: 359, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &ngapIABAuthorized, Optional: true, IsIE: true, ID: 199, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &ngapAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 373, Criticality: 1},
+	{Name: "NRA2XServicesAuthorized", Key: "NR-A2X-ServicesAuthorized", Type: &ngapNRA2XServicesAuthorized, Optional: true, IsIE: true, ID: 374, Criticality: 1},
+	{Name: "LTEA2XServicesAuthorized", Key: "LTE-A2X-ServicesAuthorized", Type: &ngapLTEA2XServicesAuthorized, Optional: true, IsIE: true, ID: 375, Criticality: 1},
+	{Name: "NRA2XUEPC5AggregateMaximumBitRate", Key: "NR-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 376, Criticality: 1},
+	{Name: "LTEA2XUEPC5AggregateMaximumBitRate", Key: "LTE-A2X-UE-PC5-AggregateMaximumBitRate", Type: &ngapLTEUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 377, Criticality: 1},
+	{Name: "A2XPC5QoSParameters", Key: "A2X-PC5-QoS-Parameters", Type: &ngapA2XPC5QoSParameters, Optional: true, IsIE: true, ID: 378, Criticality: 1},
+	{Name: "MobileIABAuthorized", Key: "MobileIAB-Authorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "SLPositioningRangingServiceInfo", Key: "SLPositioningRangingServiceInfo", Type: &ngapSLPositioningRangingServiceInfo, Optional: true, IsIE: true, ID: 430, Criticality: 1},
+	{Name: "AMFUENGAPID2", Key: "AMF-UE-NGAP-ID2", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 450, Criticality: 1},
 }}
 var ngapPathSwitchRequestFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceReleasedListPSFail", Type: &ngapPDUSessionResourceReleasedListPSFail, IsIE: true, ID: 69, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceReleasedListPSFail", Key: "PDUSessionResourceReleasedListPSFail", Type: &ngapPDUSessionResourceReleasedListPSFail, IsIE: true, ID: 69, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapHandoverCancel = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapHandoverCancelAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapHandoverSuccess = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
 }}
 var ngapUplinkRANEarlyStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "EarlyStatusTransferTransparentContainer", Type: &ngapEarlyStatusTransferTransparentContainer, IsIE: true, ID: 268},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "EarlyStatusTransferTransparentContainer", Key: "EarlyStatusTransfer-TransparentContainer", Type: &ngapEarlyStatusTransferTransparentContainer, IsIE: true, ID: 268},
 }}
 var ngapDownlinkRANEarlyStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "EarlyStatusTransferTransparentContainer", Type: &ngapEarlyStatusTransferTransparentContainer, IsIE: true, ID: 268},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "EarlyStatusTransferTransparentContainer", Key: "EarlyStatusTransfer-TransparentContainer", Type: &ngapEarlyStatusTransferTransparentContainer, IsIE: true, ID: 268},
 }}
 var ngapUplinkRANStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANStatusTransferTransparentContainer", Type: &ngapRANStatusTransferTransparentContainer, IsIE: true, ID: 84},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANStatusTransferTransparentContainer", Key: "RANStatusTransfer-TransparentContainer", Type: &ngapRANStatusTransferTransparentContainer, IsIE: true, ID: 84},
 }}
 var ngapDownlinkRANStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RANStatusTransferTransparentContainer", Type: &ngapRANStatusTransferTransparentContainer, IsIE: true, ID: 84},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RANStatusTransferTransparentContainer", Key: "RANStatusTransfer-TransparentContainer", Type: &ngapRANStatusTransferTransparentContainer, IsIE: true, ID: 84},
 }}
 var ngapPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UEPagingIdentity", Type: &ngapUEPagingIdentity, IsIE: true, ID: 115, Criticality: 1},
-	{Name: "PagingDRX", Type: &ngapPagingDRX, Optional: true, IsIE: true, ID: 50, Criticality: 1},
-	{Name: "TAIListForPaging", Type: &ngapTAIListForPaging, IsIE: true, ID: 103, Criticality: 1},
-	{Name: "PagingPriority", Type: &ngapPagingPriority, Optional: true, IsIE: true, ID: 52, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
-	{Name: "PagingOrigin", Type: &ngapPagingOrigin, Optional: true, IsIE: true, ID: 51, Criticality: 1},
-	{Name: "AssistanceDataForPaging", Type: &ngapAssistanceDataForPaging, Optional: true, IsIE: true, ID: 11, Criticality: 1},
-	{Name: "NBIoTPagingEDRXInfo", Type: &ngapNBIoTPagingEDRXInfo, Optional: true, IsIE: true, ID: 203, Criticality: 1},
-	{Name: "NBIoTPagingDRX", Type: &ngapNBIoTPagingDRX, Optional: true, IsIE: true, ID: 202, Criticality: 1},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "WUSAssistanceInformation", Type: &ngapWUSAssistanceInformation, Optional: true, IsIE: true, ID: 208, Criticality: 1},
-	{Name: "EUTRAPagingeDRXInformation", Type: &ngapEUTRAPagingeDRXInformation, Optional: true, IsIE: true, ID: 223, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "NRPagingeDRXInformation", Type: &ngapNRPagingeDRXInformation, Optional: true, IsIE: true, ID: 332, Criticality: 1},
-	{Name: "PagingCause", Type: &ngapPagingCause, Optional: true, IsIE: true, ID: 342, Criticality: 1},
-	{Name: "PEIPSassistanceInformation", Type: &ngapPEIPSassistanceInformation, Optional: true, IsIE: true, ID: 344, Criticality: 1},
-	{Name: "LPWUSPSAssistanceInformation", Type: &ngapLPWUSPSAssistanceInformation, Optional: true, IsIE: true, ID: 477, Criticality: 1},
-	{Name: "LPWUSDisableIndication", Type: &ngapLPWUSDisableIndication, Optional: true, IsIE: true, ID: 495, Criticality: 1},
+	{Name: "UEPagingIdentity", Key: "UEPagingIdentity", Type: &ngapUEPagingIdentity, IsIE: true, ID: 115, Criticality: 1},
+	{Name: "PagingDRX", Key: "PagingDRX", Type: &ngapPagingDRX, Optional: true, IsIE: true, ID: 50, Criticality: 1},
+	{Name: "TAIListForPaging", Key: "TAIListForPaging", Type: &ngapTAIListForPaging, IsIE: true, ID: 103, Criticality: 1},
+	{Name: "PagingPriority", Key: "PagingPriority", Type: &ngapPagingPriority, Optional: true, IsIE: true, ID: 52, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
+	{Name: "PagingOrigin", Key: "PagingOrigin", Type: &ngapPagingOrigin, Optional: true, IsIE: true, ID: 51, Criticality: 1},
+	{Name: "AssistanceDataForPaging", Key: "AssistanceDataForPaging", Type: &ngapAssistanceDataForPaging, Optional: true, IsIE: true, ID: 11, Criticality: 1},
+	{Name: "NBIoTPagingEDRXInfo", Key: "NB-IoT-Paging-eDRXInfo", Type: &ngapNBIoTPagingEDRXInfo, Optional: true, IsIE: true, ID: 203, Criticality: 1},
+	{Name: "NBIoTPagingDRX", Key: "NB-IoT-PagingDRX", Type: &ngapNBIoTPagingDRX, Optional: true, IsIE: true, ID: 202, Criticality: 1},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "WUSAssistanceInformation", Key: "WUS-Assistance-Information", Type: &ngapWUSAssistanceInformation, Optional: true, IsIE: true, ID: 208, Criticality: 1},
+	{Name: "EUTRAPagingeDRXInformation", Key: "EUTRA-PagingeDRXInformation", Type: &ngapEUTRAPagingeDRXInformation, Optional: true, IsIE: true, ID: 223, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "NRPagingeDRXInformation", Key: "NR-PagingeDRXInformation", Type: &ngapNRPagingeDRXInformation, Optional: true, IsIE: true, ID: 332, Criticality: 1},
+	{Name: "PagingCause", Key: "PagingCause", Type: &ngapPagingCause, Optional: true, IsIE: true, ID: 342, Criticality: 1},
+	{Name: "PEIPSassistanceInformation", Key: "PEIPSassistanceInformation", Type: &ngapPEIPSassistanceInformation, Optional: true, IsIE: true, ID: 344, Criticality: 1},
+	{Name: "LPWUSPSAssistanceInformation", Key: "LPWUSPSAssistanceInformation", Type: &ngapLPWUSPSAssistanceInformation, Optional: true, IsIE: true, ID: 477, Criticality: 1},
+	{Name: "LPWUSDisableIndication", Key: "LPWUSDisableIndication", Type: &ngapLPWUSDisableIndication, Optional: true, IsIE: true, ID: 495, Criticality: 1},
 }}
 var ngapInitialUEMessage = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NASPDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121},
-	{Name: "RRCEstablishmentCause", Type: &ngapRRCEstablishmentCause, IsIE: true, ID: 90, Criticality: 1},
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, Optional: true, IsIE: true, ID: 26},
-	{Name: "AMFSetID", Type: &ngapAMFSetID, Optional: true, IsIE: true, ID: 3, Criticality: 1},
-	{Name: "UEContextRequest", Type: &ngapUEContextRequest, Optional: true, IsIE: true, ID: 112, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
-	{Name: "SourceToTargetAMFInformationReroute", Type: &ngapSourceToTargetAMFInformationReroute, Optional: true, IsIE: true, ID: 171, Criticality: 1},
-	{Name: "SelectedPLMNIdentity", Type: &ngapPLMNIdentity, Optional: true, IsIE: true, ID: 174, Criticality: 1},
-	{Name: "IABNodeIndication", Type: &ngapIABNodeIndication, Optional: true, IsIE: true, ID: 201},
-	{Name: "CEmodeBSupportIndicator", Type: &ngapCEmodeBSupportIndicator, Optional: true, IsIE: true, ID: 224},
-	{Name: "LTEMIndication", Type: &ngapLTEMIndication, Optional: true, IsIE: true, ID: 225, Criticality: 1},
-	{Name: "EDTSession", Type: &ngapEDTSession, Optional: true, IsIE: true, ID: 227, Criticality: 1},
-	{Name: "AuthenticatedIndication", Type: &ngapAuthenticatedIndication, Optional: true, IsIE: true, ID: 245, Criticality: 1},
-	{Name: "NPNAccessInformation", Type: &ngapNPNAccessInformation, Optional: true, IsIE: true, ID: 259},
-	{Name: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
-	{Name: "SelectedNID", Type: &ngapNID, Optional: true, IsIE: true, ID: 371, Criticality: 1},
-	{Name: "MobileIABNodeIndication", Type: &ngapMobileIABNodeIndication, Optional: true, IsIE: true, ID: 402},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
-	{Name: "AUN3DeviceAccessInfo", Type: &ngapAUN3DeviceAccessInfo, Optional: true, IsIE: true, ID: 440, Criticality: 1},
-	{Name: "GUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 28, Criticality: 1},
-	{Name: "GUAMIType", Type: &ngapGUAMIType, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "RequestedNSSAI", Type: &ngapRequestedNSSAI, Optional: true, IsIE: true, ID: 454, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121},
+	{Name: "RRCEstablishmentCause", Key: "RRCEstablishmentCause", Type: &ngapRRCEstablishmentCause, IsIE: true, ID: 90, Criticality: 1},
+	{Name: "FiveGSTMSI", Key: "FiveG-S-TMSI", Type: &ngapFiveGSTMSI, Optional: true, IsIE: true, ID: 26},
+	{Name: "AMFSetID", Key: "AMFSetID", Type: &ngapAMFSetID, Optional: true, IsIE: true, ID: 3, Criticality: 1},
+	{Name: "UEContextRequest", Key: "UEContextRequest", Type: &ngapUEContextRequest, Optional: true, IsIE: true, ID: 112, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
+	{Name: "SourceToTargetAMFInformationReroute", Key: "SourceToTarget-AMFInformationReroute", Type: &ngapSourceToTargetAMFInformationReroute, Optional: true, IsIE: true, ID: 171, Criticality: 1},
+	{Name: "SelectedPLMNIdentity", Key: "SelectedPLMNIdentity", Type: &ngapPLMNIdentity, Optional: true, IsIE: true, ID: 174, Criticality: 1},
+	{Name: "IABNodeIndication", Key: "IABNodeIndication", Type: &ngapIABNodeIndication, Optional: true, IsIE: true, ID: 201},
+	{Name: "CEmodeBSupportIndicator", Key: "CEmodeBSupport-Indicator", Type: &ngapCEmodeBSupportIndicator, Optional: true, IsIE: true, ID: 224},
+	{Name: "LTEMIndication", Key: "LTEM-Indication", Type: &ngapLTEMIndication, Optional: true, IsIE: true, ID: 225, Criticality: 1},
+	{Name: "EDTSession", Key: "EDT-Session", Type: &ngapEDTSession, Optional: true, IsIE: true, ID: 227, Criticality: 1},
+	{Name: "AuthenticatedIndication", Key: "AuthenticatedIndication", Type: &ngapAuthenticatedIndication, Optional: true, IsIE: true, ID: 245, Criticality: 1},
+	{Name: "NPNAccessInformation", Key: "NPN-AccessInformation", Type: &ngapNPNAccessInformation, Optional: true, IsIE: true, ID: 259},
+	{Name: "RedCapIndication", Key: "RedCapIndication", Type: &ngapRedCapIndication, Optional: true, IsIE: true, ID: 333, Criticality: 1},
+	{Name: "SelectedNID", Key: "SelectedNID", Type: &ngapNID, Optional: true, IsIE: true, ID: 371, Criticality: 1},
+	{Name: "MobileIABNodeIndication", Key: "MobileIABNodeIndication", Type: &ngapMobileIABNodeIndication, Optional: true, IsIE: true, ID: 402},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "ERedCapIndication", Key: "ERedCapIndication", Type: &ngapERedCapIndication, Optional: true, IsIE: true, ID: 427, Criticality: 1},
+	{Name: "AUN3DeviceAccessInfo", Key: "AUN3DeviceAccessInfo", Type: &ngapAUN3DeviceAccessInfo, Optional: true, IsIE: true, ID: 440, Criticality: 1},
+	{Name: "GUAMI", Key: "GUAMI", Type: &ngapGUAMI, Optional: true, IsIE: true, ID: 28, Criticality: 1},
+	{Name: "GUAMIType", Key: "GUAMIType", Type: &ngapGUAMIType, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "RequestedNSSAI", Key: "RequestedNSSAI", Type: &ngapRequestedNSSAI, Optional: true, IsIE: true, ID: 454, Criticality: 1},
 }}
 var ngapDownlinkNASTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
-	{Name: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "NASPDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
-	{Name: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
-	{Name: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
-	{Name: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
-	{Name: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "ExtendedConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "UECapabilityInfoRequest", Type: &ngapUECapabilityInfoRequest, Optional: true, IsIE: true, ID: 228, Criticality: 1},
-	{Name: "EndIndication", Type: &ngapEndIndication, Optional: true, IsIE: true, ID: 226, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "TargetNSSAIInformation", Type: &ngapTargetNSSAIInformation, Optional: true, IsIE: true, ID: 334, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "MobileIABAuthorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
-	{Name: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "OldAMF", Key: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
+	{Name: "RANPagingPriority", Key: "RANPagingPriority", Type: &ngapRANPagingPriority, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
+	{Name: "MobilityRestrictionList", Key: "MobilityRestrictionList", Type: &ngapMobilityRestrictionList, Optional: true, IsIE: true, ID: 36, Criticality: 1},
+	{Name: "IndexToRFSP", Key: "IndexToRFSP", Type: &ngapIndexToRFSP, Optional: true, IsIE: true, ID: 31, Criticality: 1},
+	{Name: "UEAggregateMaximumBitRate", Key: "UEAggregateMaximumBitRate", Type: &ngapUEAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 110, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &ngapSRVCCOperationPossible, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "ExtendedConnectedTime", Key: "Extended-ConnectedTime", Type: &ngapExtendedConnectedTime, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "UECapabilityInfoRequest", Key: "UECapabilityInfoRequest", Type: &ngapUECapabilityInfoRequest, Optional: true, IsIE: true, ID: 228, Criticality: 1},
+	{Name: "EndIndication", Key: "EndIndication", Type: &ngapEndIndication, Optional: true, IsIE: true, ID: 226, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "TargetNSSAIInformation", Key: "TargetNSSAIInformation", Type: &ngapTargetNSSAIInformation, Optional: true, IsIE: true, ID: 334, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "MobileIABAuthorized", Key: "MobileIAB-Authorized", Type: &ngapMobileIABAuthorized, Optional: true, IsIE: true, ID: 400, Criticality: 1},
+	{Name: "ExtendedOldAMF", Key: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
 }}
 var ngapUplinkNASTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NASPDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "WAGFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 239},
-	{Name: "TNGFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 246},
-	{Name: "TWIFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 247},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, IsIE: true, ID: 38},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "WAGFIdentityInformation", Key: "W-AGFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 239},
+	{Name: "TNGFIdentityInformation", Key: "TNGFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 246},
+	{Name: "TWIFIdentityInformation", Key: "TWIFIdentityInformation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, Optional: true, IsIE: true, ID: 247},
 }}
 var ngapNASNonDeliveryIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NASPDU", Type: &ngapNASPDU, IsIE: true, ID: 38, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &ngapNASPDU, IsIE: true, ID: 38, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapRerouteNASRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "NGAPMessage", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, IsIE: true, ID: 42},
-	{Name: "AMFSetID", Type: &ngapAMFSetID, IsIE: true, ID: 3},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
-	{Name: "SourceToTargetAMFInformationReroute", Type: &ngapSourceToTargetAMFInformationReroute, Optional: true, IsIE: true, ID: 171, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "NGAPMessage", Key: "NGAP-Message", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, IsIE: true, ID: 42},
+	{Name: "AMFSetID", Key: "AMFSetID", Type: &ngapAMFSetID, IsIE: true, ID: 3},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true},
+	{Name: "SourceToTargetAMFInformationReroute", Key: "SourceToTarget-AMFInformationReroute", Type: &ngapSourceToTargetAMFInformationReroute, Optional: true, IsIE: true, ID: 171, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
 }}
 var ngapNGRemovalRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
 }}
 var ngapNGRemovalResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFName", Type: &ngapAMFName, IsIE: true, ID: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "ExtendedAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
+	{Name: "AMFName", Key: "AMFName", Type: &ngapAMFName, IsIE: true, ID: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "ExtendedAMFName", Key: "Extended-AMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
 }}
 var ngapNGRemovalFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapNGSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
-	{Name: "RANNodeName", Type: &ngapRANNodeName, Optional: true, IsIE: true, ID: 82, Criticality: 1},
-	{Name: "SupportedTAList", Type: &ngapSupportedTAList, IsIE: true, ID: 102},
-	{Name: "DefaultPagingDRX", Type: &ngapPagingDRX, IsIE: true, ID: 21, Criticality: 1},
-	{Name: "UERetentionInformation", Type: &ngapUERetentionInformation, Optional: true, IsIE: true, ID: 147, Criticality: 1},
-	{Name: "NBIoTDefaultPagingDRX", Type: &ngapNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 204, Criticality: 1},
-	{Name: "ExtendedRANNodeName", Type: &ngapExtendedRANNodeName, Optional: true, IsIE: true, ID: 273, Criticality: 1},
-	{Name: "AIoTSupport", Type: &ngapAIoTSupport, Optional: true, IsIE: true, ID: 475},
-	{Name: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
+	{Name: "RANNodeName", Key: "RANNodeName", Type: &ngapRANNodeName, Optional: true, IsIE: true, ID: 82, Criticality: 1},
+	{Name: "SupportedTAList", Key: "SupportedTAList", Type: &ngapSupportedTAList, IsIE: true, ID: 102},
+	{Name: "DefaultPagingDRX", Key: "DefaultPagingDRX", Type: &ngapPagingDRX, IsIE: true, ID: 21, Criticality: 1},
+	{Name: "UERetentionInformation", Key: "UERetentionInformation", Type: &ngapUERetentionInformation, Optional: true, IsIE: true, ID: 147, Criticality: 1},
+	{Name: "NBIoTDefaultPagingDRX", Key: "NB-IoT-DefaultPagingDRX", Type: &ngapNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 204, Criticality: 1},
+	{Name: "ExtendedRANNodeName", Key: "Extended-RANNodeName", Type: &ngapExtendedRANNodeName, Optional: true, IsIE: true, ID: 273, Criticality: 1},
+	{Name: "AIoTSupport", Key: "AIoT-Support", Type: &ngapAIoTSupport, Optional: true, IsIE: true, ID: 475},
+	{Name: "AdditionalULI", Key: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
 }}
 var ngapNGSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFName", Type: &ngapAMFName, IsIE: true, ID: 1},
-	{Name: "ServedGUAMIList", Type: &ngapServedGUAMIList, IsIE: true, ID: 96},
-	{Name: "RelativeAMFCapacity", Type: &ngapRelativeAMFCapacity, IsIE: true, ID: 86, Criticality: 1},
-	{Name: "PLMNSupportList", Type: &ngapPLMNSupportList, IsIE: true, ID: 80},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "UERetentionInformation", Type: &ngapUERetentionInformation, Optional: true, IsIE: true, ID: 147, Criticality: 1},
-	{Name: "IABSupported", Type: &ngapIABSupported, Optional: true, IsIE: true, ID: 200, Criticality: 1},
-	{Name: "ExtendedAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
-	{Name: "MobileIABSupported", Type: &ngapMobileIABSupported, Optional: true, IsIE: true, ID: 404, Criticality: 1},
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, Optional: true, IsIE: true, ID: 467},
-	{Name: "AIOTFName", Type: &ngapAIOTFName, Optional: true, IsIE: true, ID: 476},
+	{Name: "AMFName", Key: "AMFName", Type: &ngapAMFName, IsIE: true, ID: 1},
+	{Name: "ServedGUAMIList", Key: "ServedGUAMIList", Type: &ngapServedGUAMIList, IsIE: true, ID: 96},
+	{Name: "RelativeAMFCapacity", Key: "RelativeAMFCapacity", Type: &ngapRelativeAMFCapacity, IsIE: true, ID: 86, Criticality: 1},
+	{Name: "PLMNSupportList", Key: "PLMNSupportList", Type: &ngapPLMNSupportList, IsIE: true, ID: 80},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "UERetentionInformation", Key: "UERetentionInformation", Type: &ngapUERetentionInformation, Optional: true, IsIE: true, ID: 147, Criticality: 1},
+	{Name: "IABSupported", Key: "IAB-Supported", Type: &ngapIABSupported, Optional: true, IsIE: true, ID: 200, Criticality: 1},
+	{Name: "ExtendedAMFName", Key: "Extended-AMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
+	{Name: "MobileIABSupported", Key: "MobileIAB-Supported", Type: &ngapMobileIABSupported, Optional: true, IsIE: true, ID: 404, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, Optional: true, IsIE: true, ID: 467},
+	{Name: "AIOTFName", Key: "AIOTFName", Type: &ngapAIOTFName, Optional: true, IsIE: true, ID: 476},
 }}
 var ngapNGSetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapRANConfigurationUpdate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RANNodeName", Type: &ngapRANNodeName, Optional: true, IsIE: true, ID: 82, Criticality: 1},
-	{Name: "SupportedTAList", Type: &ngapSupportedTAList, Optional: true, IsIE: true, ID: 102},
-	{Name: "DefaultPagingDRX", Type: &ngapPagingDRX, Optional: true, IsIE: true, ID: 21, Criticality: 1},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
-	{Name: "NGRANTNLAssociationToRemoveList", Type: &ngapNGRANTNLAssociationToRemoveList, Optional: true, IsIE: true, ID: 167},
-	{Name: "NBIoTDefaultPagingDRX", Type: &ngapNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 204, Criticality: 1},
-	{Name: "ExtendedRANNodeName", Type: &ngapExtendedRANNodeName, Optional: true, IsIE: true, ID: 273, Criticality: 1},
-	{Name: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
-	{Name: "AIoTSupport", Type: &ngapAIoTSupport, Optional: true, IsIE: true, ID: 475},
+	{Name: "RANNodeName", Key: "RANNodeName", Type: &ngapRANNodeName, Optional: true, IsIE: true, ID: 82, Criticality: 1},
+	{Name: "SupportedTAList", Key: "SupportedTAList", Type: &ngapSupportedTAList, Optional: true, IsIE: true, ID: 102},
+	{Name: "DefaultPagingDRX", Key: "DefaultPagingDRX", Type: &ngapPagingDRX, Optional: true, IsIE: true, ID: 21, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
+	{Name: "NGRANTNLAssociationToRemoveList", Key: "NGRAN-TNLAssociationToRemoveList", Type: &ngapNGRANTNLAssociationToRemoveList, Optional: true, IsIE: true, ID: 167},
+	{Name: "NBIoTDefaultPagingDRX", Key: "NB-IoT-DefaultPagingDRX", Type: &ngapNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 204, Criticality: 1},
+	{Name: "ExtendedRANNodeName", Key: "Extended-RANNodeName", Type: &ngapExtendedRANNodeName, Optional: true, IsIE: true, ID: 273, Criticality: 1},
+	{Name: "AdditionalULI", Key: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
+	{Name: "AIoTSupport", Key: "AIoT-Support", Type: &ngapAIoTSupport, Optional: true, IsIE: true, ID: 475},
 }}
 var ngapRANConfigurationUpdateAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapRANConfigurationUpdateFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAMFConfigurationUpdate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFName", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 1},
-	{Name: "ServedGUAMIList", Type: &ngapServedGUAMIList, Optional: true, IsIE: true, ID: 96},
-	{Name: "RelativeAMFCapacity", Type: &ngapRelativeAMFCapacity, Optional: true, IsIE: true, ID: 86, Criticality: 1},
-	{Name: "PLMNSupportList", Type: &ngapPLMNSupportList, Optional: true, IsIE: true, ID: 80},
-	{Name: "AMFTNLAssociationToAddList", Type: &ngapAMFTNLAssociationToAddList, Optional: true, IsIE: true, ID: 6, Criticality: 1},
-	{Name: "AMFTNLAssociationToRemoveList", Type: &ngapAMFTNLAssociationToRemoveList, Optional: true, IsIE: true, ID: 7, Criticality: 1},
-	{Name: "AMFTNLAssociationToUpdateList", Type: &ngapAMFTNLAssociationToUpdateList, Optional: true, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ExtendedAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
+	{Name: "AMFName", Key: "AMFName", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 1},
+	{Name: "ServedGUAMIList", Key: "ServedGUAMIList", Type: &ngapServedGUAMIList, Optional: true, IsIE: true, ID: 96},
+	{Name: "RelativeAMFCapacity", Key: "RelativeAMFCapacity", Type: &ngapRelativeAMFCapacity, Optional: true, IsIE: true, ID: 86, Criticality: 1},
+	{Name: "PLMNSupportList", Key: "PLMNSupportList", Type: &ngapPLMNSupportList, Optional: true, IsIE: true, ID: 80},
+	{Name: "AMFTNLAssociationToAddList", Key: "AMF-TNLAssociationToAddList", Type: &ngapAMFTNLAssociationToAddList, Optional: true, IsIE: true, ID: 6, Criticality: 1},
+	{Name: "AMFTNLAssociationToRemoveList", Key: "AMF-TNLAssociationToRemoveList", Type: &ngapAMFTNLAssociationToRemoveList, Optional: true, IsIE: true, ID: 7, Criticality: 1},
+	{Name: "AMFTNLAssociationToUpdateList", Key: "AMF-TNLAssociationToUpdateList", Type: &ngapAMFTNLAssociationToUpdateList, Optional: true, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ExtendedAMFName", Key: "Extended-AMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 274, Criticality: 1},
 }}
 var ngapAMFConfigurationUpdateAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFTNLAssociationSetupList", Type: &ngapAMFTNLAssociationSetupList, Optional: true, IsIE: true, ID: 5, Criticality: 1},
-	{Name: "AMFTNLAssociationFailedToSetupList", Type: &ngapTNLAssociationList, Optional: true, IsIE: true, ID: 4, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFTNLAssociationSetupList", Key: "AMF-TNLAssociationSetupList", Type: &ngapAMFTNLAssociationSetupList, Optional: true, IsIE: true, ID: 5, Criticality: 1},
+	{Name: "AMFTNLAssociationFailedToSetupList", Key: "AMF-TNLAssociationFailedToSetupList", Type: &ngapTNLAssociationList, Optional: true, IsIE: true, ID: 4, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAMFConfigurationUpdateFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &ngapTimeToWait, Optional: true, IsIE: true, ID: 107, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAMFStatusIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UnavailableGUAMIList", Type: &ngapUnavailableGUAMIList, IsIE: true, ID: 120},
+	{Name: "UnavailableGUAMIList", Key: "UnavailableGUAMIList", Type: &ngapUnavailableGUAMIList, IsIE: true, ID: 120},
 }}
 var ngapNGReset = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "ResetType", Type: &ngapResetType, IsIE: true, ID: 88},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "ResetType", Key: "ResetType", Type: &ngapResetType, IsIE: true, ID: 88},
 }}
 var ngapNGResetAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UEAssociatedLogicalNGConnectionList", Type: &ngapUEAssociatedLogicalNGConnectionList, Optional: true, IsIE: true, ID: 111, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "UEAssociatedLogicalNGConnectionList", Key: "UE-associatedLogicalNG-connectionList", Type: &ngapUEAssociatedLogicalNGConnectionList, Optional: true, IsIE: true, ID: 111, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapErrorIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, Optional: true, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, Optional: true, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, Optional: true, IsIE: true, ID: 26, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, Optional: true, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, Optional: true, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, Optional: true, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "FiveGSTMSI", Key: "FiveG-S-TMSI", Type: &ngapFiveGSTMSI, Optional: true, IsIE: true, ID: 26, Criticality: 1},
 }}
 var ngapOverloadStart = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFOverloadResponse", Type: &ngapOverloadResponse, Optional: true, IsIE: true, ID: 2},
-	{Name: "AMFTrafficLoadReductionIndication", Type: &ngapTrafficLoadReductionIndication, Optional: true, IsIE: true, ID: 9, Criticality: 1},
-	{Name: "OverloadStartNSSAIList", Type: &ngapOverloadStartNSSAIList, Optional: true, IsIE: true, ID: 49, Criticality: 1},
-	{Name: "GUAMIList", Type: &ngapGUAMIList, Optional: true, IsIE: true, ID: 451, Criticality: 1},
+	{Name: "AMFOverloadResponse", Key: "AMFOverloadResponse", Type: &ngapOverloadResponse, Optional: true, IsIE: true, ID: 2},
+	{Name: "AMFTrafficLoadReductionIndication", Key: "AMFTrafficLoadReductionIndication", Type: &ngapTrafficLoadReductionIndication, Optional: true, IsIE: true, ID: 9, Criticality: 1},
+	{Name: "OverloadStartNSSAIList", Key: "OverloadStartNSSAIList", Type: &ngapOverloadStartNSSAIList, Optional: true, IsIE: true, ID: 49, Criticality: 1},
+	{Name: "GUAMIList", Key: "GUAMIList", Type: &ngapGUAMIList, Optional: true, IsIE: true, ID: 451, Criticality: 1},
 }}
 var ngapOverloadStop = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GUAMIList", Type: &ngapGUAMIList, Optional: true, IsIE: true, ID: 451, Criticality: 1},
+	{Name: "GUAMIList", Key: "GUAMIList", Type: &ngapGUAMIList, Optional: true, IsIE: true, ID: 451, Criticality: 1},
 }}
 var ngapUplinkRANConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "SONConfigurationTransferUL", Type: &ngapSONConfigurationTransfer, Optional: true, IsIE: true, ID: 99, Criticality: 1},
-	{Name: "ENDCSONConfigurationTransferUL", Type: &ngapENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 158, Criticality: 1},
-	{Name: "IntersystemSONConfigurationTransferUL", Type: &ngapIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "SONConfigurationTransferUL", Key: "SONConfigurationTransferUL", Type: &ngapSONConfigurationTransfer, Optional: true, IsIE: true, ID: 99, Criticality: 1},
+	{Name: "ENDCSONConfigurationTransferUL", Key: "ENDC-SONConfigurationTransferUL", Type: &ngapENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 158, Criticality: 1},
+	{Name: "IntersystemSONConfigurationTransferUL", Key: "IntersystemSONConfigurationTransferUL", Type: &ngapIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 251, Criticality: 1},
 }}
 var ngapDownlinkRANConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "SONConfigurationTransferDL", Type: &ngapSONConfigurationTransfer, Optional: true, IsIE: true, ID: 98, Criticality: 1},
-	{Name: "ENDCSONConfigurationTransferDL", Type: &ngapENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 157, Criticality: 1},
-	{Name: "IntersystemSONConfigurationTransferDL", Type: &ngapIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 250, Criticality: 1},
+	{Name: "SONConfigurationTransferDL", Key: "SONConfigurationTransferDL", Type: &ngapSONConfigurationTransfer, Optional: true, IsIE: true, ID: 98, Criticality: 1},
+	{Name: "ENDCSONConfigurationTransferDL", Key: "ENDC-SONConfigurationTransferDL", Type: &ngapENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 157, Criticality: 1},
+	{Name: "IntersystemSONConfigurationTransferDL", Key: "IntersystemSONConfigurationTransferDL", Type: &ngapIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 250, Criticality: 1},
 }}
 var ngapWriteReplaceWarningRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
-	{Name: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
-	{Name: "WarningAreaList", Type: &ngapWarningAreaList, Optional: true, IsIE: true, ID: 122, Criticality: 1},
-	{Name: "RepetitionPeriod", Type: &ngapRepetitionPeriod, IsIE: true, ID: 87},
-	{Name: "NumberOfBroadcastsRequested", Type: &ngapNumberOfBroadcastsRequested, IsIE: true, ID: 47},
-	{Name: "WarningType", Type: &ngapWarningType, Optional: true, IsIE: true, ID: 125, Criticality: 1},
-	{Name: "WarningSecurityInfo", Type: &ngapWarningSecurityInfo, Optional: true, IsIE: true, ID: 124, Criticality: 1},
-	{Name: "DataCodingScheme", Type: &ngapDataCodingScheme, Optional: true, IsIE: true, ID: 20, Criticality: 1},
-	{Name: "WarningMessageContents", Type: &ngapWarningMessageContents, Optional: true, IsIE: true, ID: 123, Criticality: 1},
-	{Name: "ConcurrentWarningMessageInd", Type: &ngapConcurrentWarningMessageInd, Optional: true, IsIE: true, ID: 17},
-	{Name: "WarningAreaCoordinates", Type: &ngapWarningAreaCoordinates, Optional: true, IsIE: true, ID: 141, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
+	{Name: "WarningAreaList", Key: "WarningAreaList", Type: &ngapWarningAreaList, Optional: true, IsIE: true, ID: 122, Criticality: 1},
+	{Name: "RepetitionPeriod", Key: "RepetitionPeriod", Type: &ngapRepetitionPeriod, IsIE: true, ID: 87},
+	{Name: "NumberOfBroadcastsRequested", Key: "NumberOfBroadcastsRequested", Type: &ngapNumberOfBroadcastsRequested, IsIE: true, ID: 47},
+	{Name: "WarningType", Key: "WarningType", Type: &ngapWarningType, Optional: true, IsIE: true, ID: 125, Criticality: 1},
+	{Name: "WarningSecurityInfo", Key: "WarningSecurityInfo", Type: &ngapWarningSecurityInfo, Optional: true, IsIE: true, ID: 124, Criticality: 1},
+	{Name: "DataCodingScheme", Key: "DataCodingScheme", Type: &ngapDataCodingScheme, Optional: true, IsIE: true, ID: 20, Criticality: 1},
+	{Name: "WarningMessageContents", Key: "WarningMessageContents", Type: &ngapWarningMessageContents, Optional: true, IsIE: true, ID: 123, Criticality: 1},
+	{Name: "ConcurrentWarningMessageInd", Key: "ConcurrentWarningMessageInd", Type: &ngapConcurrentWarningMessageInd, Optional: true, IsIE: true, ID: 17},
+	{Name: "WarningAreaCoordinates", Key: "WarningAreaCoordinates", Type: &ngapWarningAreaCoordinates, Optional: true, IsIE: true, ID: 141, Criticality: 1},
 }}
 var ngapWriteReplaceWarningResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
-	{Name: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
-	{Name: "BroadcastCompletedAreaList", Type: &ngapBroadcastCompletedAreaList, Optional: true, IsIE: true, ID: 13, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
+	{Name: "BroadcastCompletedAreaList", Key: "BroadcastCompletedAreaList", Type: &ngapBroadcastCompletedAreaList, Optional: true, IsIE: true, ID: 13, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapPWSCancelRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
-	{Name: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
-	{Name: "WarningAreaList", Type: &ngapWarningAreaList, Optional: true, IsIE: true, ID: 122, Criticality: 1},
-	{Name: "CancelAllWarningMessages", Type: &ngapCancelAllWarningMessages, Optional: true, IsIE: true, ID: 14},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
+	{Name: "WarningAreaList", Key: "WarningAreaList", Type: &ngapWarningAreaList, Optional: true, IsIE: true, ID: 122, Criticality: 1},
+	{Name: "CancelAllWarningMessages", Key: "CancelAllWarningMessages", Type: &ngapCancelAllWarningMessages, Optional: true, IsIE: true, ID: 14},
 }}
 var ngapPWSCancelResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
-	{Name: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
-	{Name: "BroadcastCancelledAreaList", Type: &ngapBroadcastCancelledAreaList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &ngapMessageIdentifier, IsIE: true, ID: 35},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &ngapSerialNumber, IsIE: true, ID: 95},
+	{Name: "BroadcastCancelledAreaList", Key: "BroadcastCancelledAreaList", Type: &ngapBroadcastCancelledAreaList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapPWSRestartIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "CellIDListForRestart", Type: &ngapCellIDListForRestart, IsIE: true, ID: 16},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
-	{Name: "TAIListForRestart", Type: &ngapTAIListForRestart, IsIE: true, ID: 104},
-	{Name: "EmergencyAreaIDListForRestart", Type: &ngapEmergencyAreaIDListForRestart, Optional: true, IsIE: true, ID: 23},
+	{Name: "CellIDListForRestart", Key: "CellIDListForRestart", Type: &ngapCellIDListForRestart, IsIE: true, ID: 16},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
+	{Name: "TAIListForRestart", Key: "TAIListForRestart", Type: &ngapTAIListForRestart, IsIE: true, ID: 104},
+	{Name: "EmergencyAreaIDListForRestart", Key: "EmergencyAreaIDListForRestart", Type: &ngapEmergencyAreaIDListForRestart, Optional: true, IsIE: true, ID: 23},
 }}
 var ngapPWSFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "PWSFailedCellIDList", Type: &ngapPWSFailedCellIDList, IsIE: true, ID: 81},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
+	{Name: "PWSFailedCellIDList", Key: "PWSFailedCellIDList", Type: &ngapPWSFailedCellIDList, IsIE: true, ID: 81},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, IsIE: true, ID: 27},
 }}
 var ngapDownlinkUEAssociatedNRPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
-	{Name: "NRPPaPDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
+	{Name: "NRPPaPDU", Key: "NRPPa-PDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
 }}
 var ngapUplinkUEAssociatedNRPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
-	{Name: "NRPPaPDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
+	{Name: "NRPPaPDU", Key: "NRPPa-PDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
 }}
 var ngapDownlinkNonUEAssociatedNRPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
-	{Name: "NRPPaPDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
+	{Name: "NRPPaPDU", Key: "NRPPa-PDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
 }}
 var ngapUplinkNonUEAssociatedNRPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
-	{Name: "NRPPaPDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
+	{Name: "NRPPaPDU", Key: "NRPPa-PDU", Type: &ngapNRPPaPDU, IsIE: true, ID: 46},
 }}
 var ngapTraceStart = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "TraceActivation", Type: &ngapTraceActivation, IsIE: true, ID: 108, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &ngapTraceActivation, IsIE: true, ID: 108, Criticality: 1},
 }}
 var ngapTraceFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NGRANTraceID", Key: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapDeactivateTrace = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NGRANTraceID", Key: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
 }}
 var ngapCellTrafficTrace = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI, IsIE: true, ID: 43, Criticality: 1},
-	{Name: "TraceCollectionEntityIPAddress", Type: &ngapTransportLayerAddress, IsIE: true, ID: 109, Criticality: 1},
-	{Name: "PrivacyIndicator", Type: &ngapPrivacyIndicator, Optional: true, IsIE: true, ID: 256, Criticality: 1},
-	{Name: "TraceCollectionEntityURI", Type: &ngapURIAddress, Optional: true, IsIE: true, ID: 257, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "NGRANTraceID", Key: "NGRANTraceID", Type: &ngapNGRANTraceID, IsIE: true, ID: 44, Criticality: 1},
+	{Name: "NGRANCGI", Key: "NGRAN-CGI", Type: &ngapNGRANCGI, IsIE: true, ID: 43, Criticality: 1},
+	{Name: "TraceCollectionEntityIPAddress", Key: "TraceCollectionEntityIPAddress", Type: &ngapTransportLayerAddress, IsIE: true, ID: 109, Criticality: 1},
+	{Name: "PrivacyIndicator", Key: "PrivacyIndicator", Type: &ngapPrivacyIndicator, Optional: true, IsIE: true, ID: 256, Criticality: 1},
+	{Name: "TraceCollectionEntityURI", Key: "TraceCollectionEntityURI", Type: &ngapURIAddress, Optional: true, IsIE: true, ID: 257, Criticality: 1},
 }}
 var ngapLocationReportingControl = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "LocationReportingRequestType", Key: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, IsIE: true, ID: 33, Criticality: 1},
 }}
 var ngapLocationReportingFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "AerialUEFlightInformationOngoingReportingFailed", Type: &ngapAerialUEFlightInformationOngoingReportingFailed, Optional: true, IsIE: true, ID: 446, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "AerialUEFlightInformationOngoingReportingFailed", Key: "Aerial-UE-FlightInformationOngoingReporting-failed", Type: &ngapAerialUEFlightInformationOngoingReportingFailed, Optional: true, IsIE: true, ID: 446, Criticality: 1},
 }}
 var ngapAerialUEFlightInformationOngoingReportingFailed = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapLocationReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
-	{Name: "UEPresenceInAreaOfInterestList", Type: &ngapUEPresenceInAreaOfInterestList, Optional: true, IsIE: true, ID: 116, Criticality: 1},
-	{Name: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "UEPresenceInAreaOfInterestList", Key: "UEPresenceInAreaOfInterestList", Type: &ngapUEPresenceInAreaOfInterestList, Optional: true, IsIE: true, ID: 116, Criticality: 1},
+	{Name: "LocationReportingRequestType", Key: "LocationReportingRequestType", Type: &ngapLocationReportingRequestType, IsIE: true, ID: 33, Criticality: 1},
 }}
 var ngapUETNLABindingReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
 }}
 var ngapUERadioCapabilityInfoIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
-	{Name: "UERadioCapabilityEUTRAFormat", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 265, Criticality: 1},
-	{Name: "XrDeviceWith2Rx", Type: &ngapXrDeviceWith2Rx, Optional: true, IsIE: true, ID: 428, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
+	{Name: "UERadioCapabilityEUTRAFormat", Key: "UERadioCapability-EUTRA-Format", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 265, Criticality: 1},
+	{Name: "XrDeviceWith2Rx", Key: "XrDeviceWith2Rx", Type: &ngapXrDeviceWith2Rx, Optional: true, IsIE: true, ID: 428, Criticality: 1},
 }}
 var ngapUERadioCapabilityCheckRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
 }}
 var ngapUERadioCapabilityCheckResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "IMSVoiceSupportIndicator", Type: &ngapIMSVoiceSupportIndicator, IsIE: true, ID: 30},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "IMSVoiceSupportIndicator", Key: "IMSVoiceSupportIndicator", Type: &ngapIMSVoiceSupportIndicator, IsIE: true, ID: 30},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapPrivateMessage = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Fields: []Field{
-	{Name: "PrivateIEs", Type: &ngapPrivateIEs},
+	{Name: "PrivateIEs", Key: "privateIEs", Type: &ngapPrivateIEs},
 }}
 var ngapSecondaryRATDataUsageReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PDUSessionResourceSecondaryRATUsageList", Type: &ngapPDUSessionResourceSecondaryRATUsageList, IsIE: true, ID: 142, Criticality: 1},
-	{Name: "HandoverFlag", Type: &ngapHandoverFlag, Optional: true, IsIE: true, ID: 143, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PDUSessionResourceSecondaryRATUsageList", Key: "PDUSessionResourceSecondaryRATUsageList", Type: &ngapPDUSessionResourceSecondaryRATUsageList, IsIE: true, ID: 142, Criticality: 1},
+	{Name: "HandoverFlag", Key: "HandoverFlag", Type: &ngapHandoverFlag, Optional: true, IsIE: true, ID: 143, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &ngapUserLocationInformation, Optional: true, IsIE: true, ID: 121, Criticality: 1},
 }}
 var ngapUplinkRIMInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RIMInformationTransfer", Type: &ngapRIMInformationTransfer, Optional: true, IsIE: true, ID: 175, Criticality: 1},
+	{Name: "RIMInformationTransfer", Key: "RIMInformationTransfer", Type: &ngapRIMInformationTransfer, Optional: true, IsIE: true, ID: 175, Criticality: 1},
 }}
 var ngapDownlinkRIMInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RIMInformationTransfer", Type: &ngapRIMInformationTransfer, Optional: true, IsIE: true, ID: 175, Criticality: 1},
+	{Name: "RIMInformationTransfer", Key: "RIMInformationTransfer", Type: &ngapRIMInformationTransfer, Optional: true, IsIE: true, ID: 175, Criticality: 1},
 }}
 var ngapConnectionEstablishmentIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "EndIndication", Type: &ngapEndIndication, Optional: true, IsIE: true, ID: 226, Criticality: 1},
-	{Name: "SNSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
-	{Name: "UEDifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "DLCPSecurityInformation", Type: &ngapDLCPSecurityInformation, Optional: true, IsIE: true, ID: 212, Criticality: 1},
-	{Name: "NBIoTUEPriority", Type: &ngapNBIoTUEPriority, Optional: true, IsIE: true, ID: 210, Criticality: 1},
-	{Name: "EnhancedCoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
-	{Name: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
-	{Name: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "EndIndication", Key: "EndIndication", Type: &ngapEndIndication, Optional: true, IsIE: true, ID: 226, Criticality: 1},
+	{Name: "SNSSAI", Key: "S-NSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
+	{Name: "UEDifferentiationInfo", Key: "UE-DifferentiationInfo", Type: &ngapUEDifferentiationInfo, Optional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "DLCPSecurityInformation", Key: "DL-CP-SecurityInformation", Type: &ngapDLCPSecurityInformation, Optional: true, IsIE: true, ID: 212, Criticality: 1},
+	{Name: "NBIoTUEPriority", Key: "NB-IoT-UEPriority", Type: &ngapNBIoTUEPriority, Optional: true, IsIE: true, ID: 210, Criticality: 1},
+	{Name: "EnhancedCoverageRestriction", Key: "Enhanced-CoverageRestriction", Type: &ngapEnhancedCoverageRestriction, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "CEmodeBrestricted", Key: "CEmodeBrestricted", Type: &ngapCEmodeBrestricted, Optional: true, IsIE: true, ID: 222, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, Optional: true, IsIE: true, ID: 264},
+	{Name: "MaskedIMEISV", Key: "MaskedIMEISV", Type: &ngapMaskedIMEISV, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "OldAMF", Key: "OldAMF", Type: &ngapAMFName, Optional: true, IsIE: true, ID: 48},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "ExtendedOldAMF", Key: "ExtendedOldAMF", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 443, Criticality: 1},
 }}
 var ngapUERadioCapabilityIDMappingRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, IsIE: true, ID: 264},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, IsIE: true, ID: 264},
 }}
 var ngapUERadioCapabilityIDMappingResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, IsIE: true, ID: 264},
-	{Name: "UERadioCapability", Type: &ngapUERadioCapability, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &ngapUERadioCapabilityID, IsIE: true, ID: 264},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &ngapUERadioCapability, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAMFCPRelocationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "SNSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
-	{Name: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
-	{Name: "PartiallyAllowedNSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "SNSSAI", Key: "S-NSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148, Criticality: 1},
+	{Name: "AllowedNSSAI", Key: "AllowedNSSAI", Type: &ngapAllowedNSSAI, Optional: true, IsIE: true, Criticality: 1},
+	{Name: "PartiallyAllowedNSSAI", Key: "Partially-Allowed-NSSAI", Type: &ngapPartiallyAllowedNSSAI, Optional: true, IsIE: true, ID: 414, Criticality: 1},
 }}
 var ngapBroadcastSessionSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "SNSSAI", Type: &ngapSNSSAI, IsIE: true, ID: 148},
-	{Name: "MBSServiceArea", Type: &ngapMBSServiceArea, IsIE: true, ID: 298},
-	{Name: "MBSSessionSetupRequestTransfer", Type: &ngapMBSSessionSetupOrModRequestTransferBytes, IsIE: true, ID: 315},
-	{Name: "AssociatedSessionID", Type: &ngapAssociatedSessionID, Optional: true, IsIE: true, ID: 415, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "SNSSAI", Key: "S-NSSAI", Type: &ngapSNSSAI, IsIE: true, ID: 148},
+	{Name: "MBSServiceArea", Key: "MBS-ServiceArea", Type: &ngapMBSServiceArea, IsIE: true, ID: 298},
+	{Name: "MBSSessionSetupRequestTransfer", Key: "MBSSessionSetupRequestTransfer", Type: &ngapMBSSessionSetupOrModRequestTransferBytes, IsIE: true, ID: 315},
+	{Name: "AssociatedSessionID", Key: "AssociatedSessionID", Type: &ngapAssociatedSessionID, Optional: true, IsIE: true, ID: 415, Criticality: 1},
 }}
 var ngapBroadcastSessionSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSSessionSetupResponseTransfer", Type: &ngapMBSSessionSetupOrModResponseTransferBytes, Optional: true, IsIE: true, ID: 316},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSSessionSetupResponseTransfer", Key: "MBSSessionSetupResponseTransfer", Type: &ngapMBSSessionSetupOrModResponseTransferBytes, Optional: true, IsIE: true, ID: 316},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionSetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSSessionSetupFailureTransfer", Type: &ngapMBSSessionSetupOrModFailureTransferBytes, Optional: true, IsIE: true, ID: 314, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSSessionSetupFailureTransfer", Key: "MBSSessionSetupFailureTransfer", Type: &ngapMBSSessionSetupOrModFailureTransferBytes, Optional: true, IsIE: true, ID: 314, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionModificationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298},
-	{Name: "MBSSessionModificationRequestTransfer", Type: &ngapMBSSessionSetupOrModRequestTransferBytes, Optional: true, IsIE: true, ID: 349},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSServiceArea", Key: "MBS-ServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298},
+	{Name: "MBSSessionModificationRequestTransfer", Key: "MBSSessionModificationRequestTransfer", Type: &ngapMBSSessionSetupOrModRequestTransferBytes, Optional: true, IsIE: true, ID: 349},
 }}
 var ngapBroadcastSessionModificationResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSSessionModificationResponseTransfer", Type: &ngapMBSSessionSetupOrModResponseTransferBytes, Optional: true, IsIE: true, ID: 350},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSSessionModificationResponseTransfer", Key: "MBSSessionModificationResponseTransfer", Type: &ngapMBSSessionSetupOrModResponseTransferBytes, Optional: true, IsIE: true, ID: 350},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionModificationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSSessionModificationFailureTransfer", Type: &ngapMBSSessionSetupOrModFailureTransferBytes, Optional: true, IsIE: true, ID: 348, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSSessionModificationFailureTransfer", Key: "MBSSessionModificationFailureTransfer", Type: &ngapMBSSessionSetupOrModFailureTransferBytes, Optional: true, IsIE: true, ID: 348, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapBroadcastSessionReleaseRequired = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapBroadcastSessionReleaseResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSSessionReleaseResponseTransfer", Type: &ngapMBSSessionReleaseResponseTransferBytes, Optional: true, IsIE: true, ID: 358, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSSessionReleaseResponseTransfer", Key: "MBSSessionReleaseResponseTransfer", Type: &ngapMBSSessionReleaseResponseTransferBytes, Optional: true, IsIE: true, ID: 358, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionTransportRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "BroadcastTransportRequestTransfer", Type: &ngapBroadcastTransportRequestTransferBytes, IsIE: true, ID: 418},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "BroadcastTransportRequestTransfer", Key: "BroadcastTransportRequestTransfer", Type: &ngapBroadcastTransportRequestTransferBytes, IsIE: true, ID: 418},
 }}
 var ngapBroadcastSessionTransportResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "BroadcastTransportResponseTransfer", Type: &ngapBroadcastTransportResponseTransferBytes, IsIE: true, ID: 419},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "BroadcastTransportResponseTransfer", Key: "BroadcastTransportResponseTransfer", Type: &ngapBroadcastTransportResponseTransferBytes, IsIE: true, ID: 419},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapBroadcastSessionTransportFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "BroadcastTransportFailureTransfer", Type: &ngapBroadcastTransportFailureTransferBytes, IsIE: true, ID: 417, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "BroadcastTransportFailureTransfer", Key: "BroadcastTransportFailureTransfer", Type: &ngapBroadcastTransportFailureTransferBytes, IsIE: true, ID: 417, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapDistributionSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "MBSDistributionSetupRequestTransfer", Type: &ngapMBSDistributionSetupRequestTransferBytes, IsIE: true, ID: 301},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "MBSDistributionSetupRequestTransfer", Key: "MBS-DistributionSetupRequestTransfer", Type: &ngapMBSDistributionSetupRequestTransferBytes, IsIE: true, ID: 301},
 }}
 var ngapDistributionSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "MBSDistributionSetupResponseTransfer", Type: &ngapMBSDistributionSetupResponseTransferBytes, IsIE: true, ID: 302},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "MBSDistributionSetupResponseTransfer", Key: "MBS-DistributionSetupResponseTransfer", Type: &ngapMBSDistributionSetupResponseTransferBytes, IsIE: true, ID: 302},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapDistributionSetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "MBSDistributionSetupUnsuccessfulTransfer", Type: &ngapMBSDistributionSetupUnsuccessfulTransferBytes, IsIE: true, ID: 303, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "MBSDistributionSetupUnsuccessfulTransfer", Key: "MBS-DistributionSetupUnsuccessfulTransfer", Type: &ngapMBSDistributionSetupUnsuccessfulTransferBytes, IsIE: true, ID: 303, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapDistributionReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "MBSDistributionReleaseRequestTransfer", Type: &ngapMBSDistributionReleaseRequestTransferBytes, IsIE: true, ID: 300},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "MBSDistributionReleaseRequestTransfer", Key: "MBS-DistributionReleaseRequestTransfer", Type: &ngapMBSDistributionReleaseRequestTransferBytes, IsIE: true, ID: 300},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapDistributionReleaseResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastSessionActivationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MulticastSessionActivationRequestTransfer", Type: &ngapMulticastSessionActivationRequestTransferBytes, IsIE: true, ID: 304},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MulticastSessionActivationRequestTransfer", Key: "MulticastSessionActivationRequestTransfer", Type: &ngapMulticastSessionActivationRequestTransferBytes, IsIE: true, ID: 304},
 }}
 var ngapMulticastSessionActivationResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastSessionActivationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastSessionDeactivationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MulticastSessionDeactivationRequestTransfer", Type: &ngapMulticastSessionDeactivationRequestTransferBytes, IsIE: true, ID: 305},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MulticastSessionDeactivationRequestTransfer", Key: "MulticastSessionDeactivationRequestTransfer", Type: &ngapMulticastSessionDeactivationRequestTransferBytes, IsIE: true, ID: 305},
 }}
 var ngapMulticastSessionDeactivationResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastSessionUpdateRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "MulticastSessionUpdateRequestTransfer", Type: &ngapMulticastSessionUpdateRequestTransferBytes, IsIE: true, ID: 306},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "MulticastSessionUpdateRequestTransfer", Key: "MulticastSessionUpdateRequestTransfer", Type: &ngapMulticastSessionUpdateRequestTransferBytes, IsIE: true, ID: 306},
 }}
 var ngapMulticastSessionUpdateResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastSessionUpdateFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSAreaSessionID", Key: "MBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true, IsIE: true, ID: 295},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMulticastGroupPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "MBSServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298, Criticality: 1},
-	{Name: "MulticastGroupPagingAreaList", Type: &ngapMulticastGroupPagingAreaList, IsIE: true, ID: 307, Criticality: 1},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "MBSServiceArea", Key: "MBS-ServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298, Criticality: 1},
+	{Name: "MulticastGroupPagingAreaList", Key: "MulticastGroupPagingAreaList", Type: &ngapMulticastGroupPagingAreaList, IsIE: true, ID: 307, Criticality: 1},
 }}
 var ngapTimingSynchronisationStatusRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
-	{Name: "RANTSSRequestType", Type: &ngapRANTSSRequestType, IsIE: true, ID: 388},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89},
+	{Name: "RANTSSRequestType", Key: "RAN-TSSRequestType", Type: &ngapRANTSSRequestType, IsIE: true, ID: 388},
 }}
 var ngapTimingSynchronisationStatusResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapTimingSynchronisationStatusFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapTimingSynchronisationStatusReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
-	{Name: "RANTimingSynchronisationStatusInfo", Type: &ngapRANTimingSynchronisationStatusInfo, IsIE: true, ID: 387, Criticality: 1},
-	{Name: "RANTSSScope", Type: &ngapRANTSSScope, IsIE: true, ID: 389, Criticality: 1},
+	{Name: "RoutingID", Key: "RoutingID", Type: &ngapRoutingID, IsIE: true, ID: 89, Criticality: 1},
+	{Name: "RANTimingSynchronisationStatusInfo", Key: "RANTimingSynchronisationStatusInfo", Type: &ngapRANTimingSynchronisationStatusInfo, IsIE: true, ID: 387, Criticality: 1},
+	{Name: "RANTSSScope", Key: "RAN-TSSScope", Type: &ngapRANTSSScope, IsIE: true, ID: 389, Criticality: 1},
 }}
 var ngapMTCommunicationHandlingRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "FiveGCAction", Type: &ngapFiveGCAction, IsIE: true, ID: 406},
-	{Name: "PDUSessionListMTCommHReq", Type: &ngapPDUSessionListMTCommHReq, IsIE: true, ID: 431},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "FiveGCAction", Key: "FiveGCAction", Type: &ngapFiveGCAction, IsIE: true, ID: 406},
+	{Name: "PDUSessionListMTCommHReq", Key: "PDUSessionListMTCommHReq", Type: &ngapPDUSessionListMTCommHReq, IsIE: true, ID: 431},
 }}
 var ngapMTCommunicationHandlingResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapMTCommunicationHandlingFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapRANPagingRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
-	{Name: "PagingPolicyDifferentiation", Type: &ngapPagingPolicyDifferentiation, Optional: true, IsIE: true, ID: 407, Criticality: 1},
-	{Name: "DLSignalling", Type: &ngapDLSignalling, Optional: true, IsIE: true, ID: 408, Criticality: 1},
+	{Name: "AMFUENGAPID", Key: "AMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, IsIE: true, ID: 10, Criticality: 1},
+	{Name: "RANUENGAPID", Key: "RAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, IsIE: true, ID: 85, Criticality: 1},
+	{Name: "PagingPolicyDifferentiation", Key: "PagingPolicyDifferentiation", Type: &ngapPagingPolicyDifferentiation, Optional: true, IsIE: true, ID: 407, Criticality: 1},
+	{Name: "DLSignalling", Key: "DL-Signalling", Type: &ngapDLSignalling, Optional: true, IsIE: true, ID: 408, Criticality: 1},
 }}
 var ngapInventoryRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "InventoryRequestTransfer", Type: &ngapInventoryRequestTransferBytes, IsIE: true, ID: 456},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "InventoryRequestTransfer", Key: "InventoryRequestTransfer", Type: &ngapInventoryRequestTransferBytes, IsIE: true, ID: 456},
 }}
 var ngapInventoryResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "InventoryResponseTransfer", Type: &ngapInventoryResponseTransferBytes, IsIE: true, ID: 457},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "InventoryResponseTransfer", Key: "InventoryResponseTransfer", Type: &ngapInventoryResponseTransferBytes, IsIE: true, ID: 457},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapInventoryFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
-	{Name: "InventoryFailureTransfer", Type: &ngapInventoryFailureTransferBytes, IsIE: true, ID: 458, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
+	{Name: "InventoryFailureTransfer", Key: "InventoryFailureTransfer", Type: &ngapInventoryFailureTransferBytes, IsIE: true, ID: 458, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapInventoryReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "InventoryReportTransfer", Type: &ngapInventoryReportTransferBytes, IsIE: true, ID: 459},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "InventoryReportTransfer", Key: "InventoryReportTransfer", Type: &ngapInventoryReportTransferBytes, IsIE: true, ID: 459},
 }}
 var ngapCommandRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
-	{Name: "CommandRequestTransfer", Type: &ngapCommandRequestTransferBytes, IsIE: true, ID: 460},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "RANAIOTDeviceNGAPID", Key: "RAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
+	{Name: "CommandRequestTransfer", Key: "CommandRequestTransfer", Type: &ngapCommandRequestTransferBytes, IsIE: true, ID: 460},
 }}
 var ngapCommandResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
-	{Name: "CommandResponseTransfer", Type: &ngapCommandResponseTransferBytes, IsIE: true, ID: 461},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "RANAIOTDeviceNGAPID", Key: "RAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
+	{Name: "CommandResponseTransfer", Key: "CommandResponseTransfer", Type: &ngapCommandResponseTransferBytes, IsIE: true, ID: 461},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapCommandFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472, Criticality: 1},
-	{Name: "CommandFailureTransfer", Type: &ngapCommandFailureTransferBytes, IsIE: true, ID: 462, Criticality: 1},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
+	{Name: "RANAIOTDeviceNGAPID", Key: "RAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472, Criticality: 1},
+	{Name: "CommandFailureTransfer", Key: "CommandFailureTransfer", Type: &ngapCommandFailureTransferBytes, IsIE: true, ID: 462, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAIOTSessionReleaseCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "AIOTSessionReleaseCommandTransfer", Type: &ngapAIOTSessionReleaseCommandTransferBytes, IsIE: true, ID: 463},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "AIOTSessionReleaseCommandTransfer", Key: "AIOTSessionReleaseCommandTransfer", Type: &ngapAIOTSessionReleaseCommandTransferBytes, IsIE: true, ID: 463},
 }}
 var ngapAIOTSessionReleaseComplete = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
-	{Name: "AIOTSessionReleaseCompleteTransfer", Type: &ngapAIOTSessionReleaseCompleteTransferBytes, IsIE: true, ID: 464, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467, Criticality: 1},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466, Criticality: 1},
+	{Name: "AIOTSessionReleaseCompleteTransfer", Key: "AIOTSessionReleaseCompleteTransfer", Type: &ngapAIOTSessionReleaseCompleteTransferBytes, IsIE: true, ID: 464, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true, IsIE: true, ID: 19, Criticality: 1},
 }}
 var ngapAIOTSessionReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "AIOTSessionReleaseRequestTransfer", Type: &ngapAIOTSessionReleaseRequestTransferBytes, IsIE: true, ID: 465},
+	{Name: "AIOTFIdentifier", Key: "AIOTFIdentifier", Type: &ngapAIOTFIdentifier, IsIE: true, ID: 467},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "AIOTSessionReleaseRequestTransfer", Key: "AIOTSessionReleaseRequestTransfer", Type: &ngapAIOTSessionReleaseRequestTransferBytes, IsIE: true, ID: 465},
 }}
 var ngapAdditionalDLUPTNLInformationForHOList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &ngapAdditionalDLUPTNLInformationForHOItem}}
 var ngapAdditionalDLUPTNLInformationForHOItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AdditionalDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "AdditionalQosFlowSetupResponseList", Type: &ngapQosFlowListWithDataForwarding},
-	{Name: "AdditionalDLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "AdditionalRedundantDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 183, Criticality: 1},
+	{Name: "AdditionalDLNGUUPTNLInformation", Key: "additionalDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "AdditionalQosFlowSetupResponseList", Key: "additionalQosFlowSetupResponseList", Type: &ngapQosFlowListWithDataForwarding},
+	{Name: "AdditionalDLForwardingUPTNLInformation", Key: "additionalDLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "AdditionalRedundantDLNGUUPTNLInformation", Key: "AdditionalRedundantDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 183, Criticality: 1},
 }}
 var ngapAdditionalQosFlowInformation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapAerialUEsubscriptionInformation = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapAdditionalULI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "NRCGI", Key: "nRCGI", Type: &ngapNRCGI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapA2XPC5FlowBitRates = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "A2XGuaranteedFlowBitRate", Type: &ngapBitRate},
-	{Name: "A2XMaximumFlowBitRate", Type: &ngapBitRate},
+	{Name: "A2XGuaranteedFlowBitRate", Key: "a2X-GuaranteedFlowBitRate", Type: &ngapBitRate},
+	{Name: "A2XMaximumFlowBitRate", Key: "a2X-MaximumFlowBitRate", Type: &ngapBitRate},
 }}
 var ngapA2XPC5QoSFlowList = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &ngapA2XPC5QoSFlowItem}}
 var ngapA2XPC5QoSFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "A2XPQI", Type: &Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}},
-	{Name: "A2XPC5FlowBitRates", Type: &ngapA2XPC5FlowBitRates, Optional: true},
-	{Name: "A2XRange", Type: &ngapA2XPC5QoSFlowItemA2XRange, Optional: true},
+	{Name: "A2XPQI", Key: "a2X-PQI", Type: &Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}},
+	{Name: "A2XPC5FlowBitRates", Key: "a2X-PC5-FlowBitRates", Type: &ngapA2XPC5FlowBitRates, Optional: true},
+	{Name: "A2XRange", Key: "a2X-Range", Type: &ngapA2XPC5QoSFlowItemA2XRange, Optional: true},
 }}
 var ngapA2XPC5QoSFlowItemA2XRange = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 9}
 var ngapA2XPC5QoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "A2XPC5QoSFlowList", Type: &ngapA2XPC5QoSFlowList},
-	{Name: "A2XPC5LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
+	{Name: "A2XPC5QoSFlowList", Key: "a2X-PC5-QoS-Flow-List", Type: &ngapA2XPC5QoSFlowList},
+	{Name: "A2XPC5LinkAggregateBitRates", Key: "a2X-PC5-LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
 }}
 var ngapAdditionalCancelledlocationReportingReferenceIDList = Type{Kind: List, Range: Range{1, 63}, Inner: &Field{Type: &ngapAdditionalCancelledlocationReportingReferenceIDItem}}
 var ngapAdditionalCancelledlocationReportingReferenceIDItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LocationReportingReferenceIDToBeCancelled", Type: &ngapLocationReportingReferenceID},
+	{Name: "LocationReportingReferenceIDToBeCancelled", Key: "locationReportingReferenceIDToBeCancelled", Type: &ngapLocationReportingReferenceID},
 }}
 var ngapAIoTAreaID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &ngapPLMNIdentity},
-	{Name: "NID", Type: &ngapNID, Optional: true},
-	{Name: "AIoTAreaCode", Type: &ngapAIoTAreaIDAIoTAreaCode},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &ngapPLMNIdentity},
+	{Name: "NID", Key: "nID", Type: &ngapNID, Optional: true},
+	{Name: "AIoTAreaCode", Key: "aIoTAreaCode", Type: &ngapAIoTAreaIDAIoTAreaCode},
 }}
 var ngapAIoTAreaIDAIoTAreaCode = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapAIoTCorrelationIdentifier = Type{Kind: Integer, Range: Range{0, 65535}, Extensible: true}
 var ngapAIoTFollowonCommandIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapRANAIOTDeviceNGAPID = Type{Kind: Integer, Range: Range{0, 4294967295}}
 var ngapAIoTCommandAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EstimateofExpectedD2RMsgSize", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}, Optional: true},
+	{Name: "EstimateofExpectedD2RMsgSize", Key: "estimateofExpectedD2RMsgSize", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}, Optional: true},
 }}
 var ngapAIoTDeviceIdentificationRequested = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "SingleDevice", Type: &Type{Kind: BitString, Range: Range{1, 1024}, Extensible: true}, Optional: true},
-	{Name: "GroupDevices", Type: &Type{Kind: BitString, Range: Range{1, 1024}, Extensible: true}, Optional: true},
-	{Name: "AllDevices", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "SingleDevice", Key: "singleDevice", Type: &Type{Kind: BitString, Range: Range{1, 1024}, Extensible: true}, Optional: true},
+	{Name: "GroupDevices", Key: "groupDevices", Type: &Type{Kind: BitString, Range: Range{1, 1024}, Extensible: true}, Optional: true},
+	{Name: "AllDevices", Key: "allDevices", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
 }}
 var ngapAIoTDeviceReportList = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapAIoTDeviceReportItem}}
 var ngapAIoTDeviceReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AIoTNASPDU", Type: &ngapAIoTNASPDU},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID, Optional: true},
+	{Name: "AIoTNASPDU", Key: "aIoT-NASPDU", Type: &ngapAIoTNASPDU},
+	{Name: "RANAIOTDeviceNGAPID", Key: "rAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID, Optional: true},
 }}
 var ngapAIOTFIdentifier = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapAIOTFName = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AIOTFNameVisibleString", Type: &ngapAIOTFNameVisibleString, Optional: true},
-	{Name: "AIOTFNameUTF8String", Type: &ngapAIOTFNameUTF8String, Optional: true},
+	{Name: "AIOTFNameVisibleString", Key: "aIOTFNameVisibleString", Type: &ngapAIOTFNameVisibleString, Optional: true},
+	{Name: "AIOTFNameUTF8String", Key: "aIOTFNameUTF8String", Type: &ngapAIOTFNameUTF8String, Optional: true},
 }}
 var ngapAIOTFNameVisibleString = Type{Kind: ASCIIString, Range: Range{1, 150}, Extensible: true}
 var ngapAIOTFNameUTF8String = Type{Kind: UTF8String, Range: Range{1, 150}, Extensible: true}
 var ngapAIoTInventoryAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedD2RMsgSize", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}},
-	{Name: "ApproximateNoofTargetDevices", Type: &Type{Kind: Integer, Range: Range{1, 65535}, Extensible: true}, Optional: true},
-	{Name: "TimeInterval", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}, Optional: true},
+	{Name: "ExpectedD2RMsgSize", Key: "expectedD2RMsgSize", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}},
+	{Name: "ApproximateNoofTargetDevices", Key: "approximateNoofTargetDevices", Type: &Type{Kind: Integer, Range: Range{1, 65535}, Extensible: true}, Optional: true},
+	{Name: "TimeInterval", Key: "timeInterval", Type: &Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}, Optional: true},
 }}
 var ngapAIoTNASPDU = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapAIoTSecurityInfo = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "AIoTRANDN", Type: &Type{Kind: BitString, Range: Range{128, 128}, Extensible: true}, Optional: true},
+	{Name: "AIoTRANDN", Key: "a-IoT-RAND-n", Type: &Type{Kind: BitString, Range: Range{128, 128}, Extensible: true}, Optional: true},
 }}
 var ngapAIoTReaderReportList = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapAIoTReaderReportItem}}
 var ngapAIoTReaderReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReaderIndex", Type: &ngapAIoTReaderIndex},
-	{Name: "DeviceReportList", Type: &ngapAIoTDeviceReportList},
+	{Name: "ReaderIndex", Key: "readerIndex", Type: &ngapAIoTReaderIndex},
+	{Name: "DeviceReportList", Key: "deviceReportList", Type: &ngapAIoTDeviceReportList},
 }}
 var ngapAIoTReaderIndex = Type{Kind: Integer, Range: Range{1, 65535}, Extensible: true}
 var ngapAIoTRequestedReaderList = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapAIoTRequestedReaderItem}}
 var ngapAIoTRequestedReaderItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalgNBID", Type: &ngapGlobalGNBID},
-	{Name: "ReaderIndex", Type: &ngapAIoTReaderIndex},
+	{Name: "GlobalgNBID", Key: "globalgNB-ID", Type: &ngapGlobalGNBID},
+	{Name: "ReaderIndex", Key: "readerIndex", Type: &ngapAIoTReaderIndex},
 }}
 var ngapAIoTRequestedAIoTAreaList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapAIoTAreaID}}
 var ngapAIoTRequestedServiceAreaInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RequestedReaderList", Type: &ngapAIoTRequestedReaderList, Optional: true},
-	{Name: "RequestedAIoTAreaList", Type: &ngapAIoTRequestedAIoTAreaList, Optional: true},
+	{Name: "RequestedReaderList", Key: "requestedReaderList", Type: &ngapAIoTRequestedReaderList, Optional: true},
+	{Name: "RequestedAIoTAreaList", Key: "requestedAIoTAreaList", Type: &ngapAIoTRequestedAIoTAreaList, Optional: true},
 }}
 var ngapAIOTSessionReleaseCommandTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "Cause", Key: "Cause", Type: &ngapCause, IsIE: true, ID: 15, Criticality: 1},
 }}
 var ngapAIOTSessionReleaseCommandTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapAIOTSessionReleaseCommandTransfer}}
 var ngapAIOTSessionReleaseCompleteTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapAIOTSessionReleaseCompleteTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapAIOTSessionReleaseCompleteTransfer}}
 var ngapAIOTSessionReleaseRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapAIOTSessionReleaseRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapAIOTSessionReleaseRequestTransfer}}
 var ngapAIoTSupport = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapAllocationAndRetentionPriority = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PriorityLevelARP", Type: &ngapPriorityLevelARP},
-	{Name: "PreEmptionCapability", Type: &ngapPreEmptionCapability},
-	{Name: "PreEmptionVulnerability", Type: &ngapPreEmptionVulnerability},
+	{Name: "PriorityLevelARP", Key: "priorityLevelARP", Type: &ngapPriorityLevelARP},
+	{Name: "PreEmptionCapability", Key: "pre-emptionCapability", Type: &ngapPreEmptionCapability},
+	{Name: "PreEmptionVulnerability", Key: "pre-emptionVulnerability", Type: &ngapPreEmptionVulnerability},
 }}
 var ngapAllowedCAGListPerPLMN = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapCAGID}}
 var ngapAllowedNSSAI = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapAllowedNSSAIItem}}
 var ngapAllowedNSSAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapAllowedPNINPNList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapAllowedPNINPNItem}}
 var ngapAllowedPNINPNItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "PNINPNRestricted", Type: &ngapAllowedPNINPNItemPNINPNRestricted},
-	{Name: "AllowedCAGListPerPLMN", Type: &ngapAllowedCAGListPerPLMN},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "PNINPNRestricted", Key: "pNI-NPN-restricted", Type: &ngapAllowedPNINPNItemPNINPNRestricted},
+	{Name: "AllowedCAGListPerPLMN", Key: "allowed-CAG-List-per-PLMN", Type: &ngapAllowedCAGListPerPLMN},
 }}
 var ngapAllowedPNINPNItemPNINPNRestricted = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapAllowedTACs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTAC}}
@@ -1382,257 +1382,257 @@ var ngapAlternativeQoSParaSetIndex = Type{Kind: Integer, Range: Range{1, 8}, Ext
 var ngapAlternativeQoSParaSetNotifyIndex = Type{Kind: Integer, Range: Range{0, 8}, Extensible: true}
 var ngapAlternativeQoSParaSetList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapAlternativeQoSParaSetItem}}
 var ngapAlternativeQoSParaSetItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AlternativeQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex},
-	{Name: "GuaranteedFlowBitRateDL", Type: &ngapBitRate, Optional: true},
-	{Name: "GuaranteedFlowBitRateUL", Type: &ngapBitRate, Optional: true},
-	{Name: "PacketDelayBudget", Type: &ngapPacketDelayBudget, Optional: true},
-	{Name: "PacketErrorRate", Type: &ngapPacketErrorRate, Optional: true},
-	{Name: "MaximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true, IsIE: true, ID: 432, Criticality: 1},
-	{Name: "PduSetDelayBudgetDownlink", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 484, Criticality: 1},
-	{Name: "PduSetDelayBudgetUplink", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 485, Criticality: 1},
-	{Name: "PduSetErrorRateDownlink", Type: &ngapPacketErrorRate, Optional: true, IsIE: true, ID: 486, Criticality: 1},
-	{Name: "PduSetErrorRateUplink", Type: &ngapPacketErrorRate, Optional: true, IsIE: true, ID: 487, Criticality: 1},
+	{Name: "AlternativeQoSParaSetIndex", Key: "alternativeQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex},
+	{Name: "GuaranteedFlowBitRateDL", Key: "guaranteedFlowBitRateDL", Type: &ngapBitRate, Optional: true},
+	{Name: "GuaranteedFlowBitRateUL", Key: "guaranteedFlowBitRateUL", Type: &ngapBitRate, Optional: true},
+	{Name: "PacketDelayBudget", Key: "packetDelayBudget", Type: &ngapPacketDelayBudget, Optional: true},
+	{Name: "PacketErrorRate", Key: "packetErrorRate", Type: &ngapPacketErrorRate, Optional: true},
+	{Name: "MaximumDataBurstVolume", Key: "MaximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true, IsIE: true, ID: 432, Criticality: 1},
+	{Name: "PduSetDelayBudgetDownlink", Key: "PduSetDelayBudgetDownlink", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 484, Criticality: 1},
+	{Name: "PduSetDelayBudgetUplink", Key: "PduSetDelayBudgetUplink", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 485, Criticality: 1},
+	{Name: "PduSetErrorRateDownlink", Key: "PduSetErrorRateDownlink", Type: &ngapPacketErrorRate, Optional: true, IsIE: true, ID: 486, Criticality: 1},
+	{Name: "PduSetErrorRateUplink", Key: "PduSetErrorRateUplink", Type: &ngapPacketErrorRate, Optional: true, IsIE: true, ID: 487, Criticality: 1},
 }}
 var ngapAssistanceInformationQoEMeas = Type{Kind: Integer, Range: Range{1, 16}, Extensible: true}
 var ngapAMFName = Type{Kind: ASCIIString, Range: Range{1, 150}, Extensible: true}
 var ngapAMFNameVisibleString = Type{Kind: ASCIIString, Range: Range{1, 150}, Extensible: true}
 var ngapAMFNameUTF8String = Type{Kind: UTF8String, Range: Range{1, 150}, Extensible: true}
 var ngapAMFPagingTarget = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true},
-	{Name: "TAI", Type: &ngapTAI, Optional: true},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI, Optional: true},
 }}
 var ngapAMFPointer = Type{Kind: BitString, Range: Range{6, 6}}
 var ngapAMFRegionID = Type{Kind: BitString, Range: Range{8, 8}}
 var ngapAMFSetID = Type{Kind: BitString, Range: Range{10, 10}}
 var ngapAMFTNLAssociationSetupList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapAMFTNLAssociationSetupItem}}
 var ngapAMFTNLAssociationSetupItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFTNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "AMFTNLAssociationAddress", Key: "aMF-TNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
 }}
 var ngapAMFTNLAssociationToAddList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapAMFTNLAssociationToAddItem}}
 var ngapAMFTNLAssociationToAddItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFTNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
-	{Name: "TNLAssociationUsage", Type: &ngapTNLAssociationUsage, Optional: true},
-	{Name: "TNLAddressWeightFactor", Type: &ngapTNLAddressWeightFactor},
+	{Name: "AMFTNLAssociationAddress", Key: "aMF-TNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "TNLAssociationUsage", Key: "tNLAssociationUsage", Type: &ngapTNLAssociationUsage, Optional: true},
+	{Name: "TNLAddressWeightFactor", Key: "tNLAddressWeightFactor", Type: &ngapTNLAddressWeightFactor},
 }}
 var ngapAMFTNLAssociationToRemoveList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapAMFTNLAssociationToRemoveItem}}
 var ngapAMFTNLAssociationToRemoveItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFTNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
-	{Name: "TNLAssociationTransportLayerAddressNGRAN", Type: &ngapCPTransportLayerInformation, Optional: true, IsIE: true, ID: 168},
+	{Name: "AMFTNLAssociationAddress", Key: "aMF-TNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "TNLAssociationTransportLayerAddressNGRAN", Key: "TNLAssociationTransportLayerAddressNGRAN", Type: &ngapCPTransportLayerInformation, Optional: true, IsIE: true, ID: 168},
 }}
 var ngapAMFTNLAssociationToUpdateList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapAMFTNLAssociationToUpdateItem}}
 var ngapAMFTNLAssociationToUpdateItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFTNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
-	{Name: "TNLAssociationUsage", Type: &ngapTNLAssociationUsage, Optional: true},
-	{Name: "TNLAddressWeightFactor", Type: &ngapTNLAddressWeightFactor, Optional: true},
+	{Name: "AMFTNLAssociationAddress", Key: "aMF-TNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "TNLAssociationUsage", Key: "tNLAssociationUsage", Type: &ngapTNLAssociationUsage, Optional: true},
+	{Name: "TNLAddressWeightFactor", Key: "tNLAddressWeightFactor", Type: &ngapTNLAddressWeightFactor, Optional: true},
 }}
 var ngapAMFUENGAPID = Type{Kind: Integer, Range: Range{0, 1099511627775}}
 var ngapAreaOfInterest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AreaOfInterestTAIList", Type: &ngapAreaOfInterestTAIList, Optional: true},
-	{Name: "AreaOfInterestCellList", Type: &ngapAreaOfInterestCellList, Optional: true},
-	{Name: "AreaOfInterestRANNodeList", Type: &ngapAreaOfInterestRANNodeList, Optional: true},
+	{Name: "AreaOfInterestTAIList", Key: "areaOfInterestTAIList", Type: &ngapAreaOfInterestTAIList, Optional: true},
+	{Name: "AreaOfInterestCellList", Key: "areaOfInterestCellList", Type: &ngapAreaOfInterestCellList, Optional: true},
+	{Name: "AreaOfInterestRANNodeList", Key: "areaOfInterestRANNodeList", Type: &ngapAreaOfInterestRANNodeList, Optional: true},
 }}
 var ngapAreaOfInterestCellList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapAreaOfInterestCellItem}}
 var ngapAreaOfInterestCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
 }}
 var ngapAreaOfInterestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAreaOfInterestItem}}
 var ngapAreaOfInterestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AreaOfInterest", Type: &ngapAreaOfInterest},
-	{Name: "LocationReportingReferenceID", Type: &ngapLocationReportingReferenceID},
+	{Name: "AreaOfInterest", Key: "areaOfInterest", Type: &ngapAreaOfInterest},
+	{Name: "LocationReportingReferenceID", Key: "locationReportingReferenceID", Type: &ngapLocationReportingReferenceID},
 }}
 var ngapAreaOfInterestRANNodeList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAreaOfInterestRANNodeItem}}
 var ngapAreaOfInterestRANNodeItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
 }}
 var ngapAreaOfInterestTAIList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapAreaOfInterestTAIItem}}
 var ngapAreaOfInterestTAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapAssistanceDataForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AssistanceDataForRecommendedCells", Type: &ngapAssistanceDataForRecommendedCells, Optional: true},
-	{Name: "PagingAttemptInformation", Type: &ngapPagingAttemptInformation, Optional: true},
-	{Name: "NPNPagingAssistanceInformation", Type: &ngapNPNPagingAssistanceInformation, Optional: true, IsIE: true, ID: 260, Criticality: 1},
-	{Name: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
+	{Name: "AssistanceDataForRecommendedCells", Key: "assistanceDataForRecommendedCells", Type: &ngapAssistanceDataForRecommendedCells, Optional: true},
+	{Name: "PagingAttemptInformation", Key: "pagingAttemptInformation", Type: &ngapPagingAttemptInformation, Optional: true},
+	{Name: "NPNPagingAssistanceInformation", Key: "NPN-PagingAssistanceInformation", Type: &ngapNPNPagingAssistanceInformation, Optional: true, IsIE: true, ID: 260, Criticality: 1},
+	{Name: "PagingAssisDataforCEcapabUE", Key: "PagingAssisDataforCEcapabUE", Type: &ngapPagingAssisDataforCEcapabUE, Optional: true, IsIE: true, ID: 207, Criticality: 1},
 }}
 var ngapAssistanceDataForRecommendedCells = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellsForPaging", Type: &ngapRecommendedCellsForPaging},
+	{Name: "RecommendedCellsForPaging", Key: "recommendedCellsForPaging", Type: &ngapRecommendedCellsForPaging},
 }}
 var ngapAssociatedMBSQosFlowSetupRequestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAssociatedMBSQosFlowSetupRequestItem}}
 var ngapAssociatedMBSQosFlowSetupRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "AssociatedUnicastQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "MBSQosFlowIdentifier", Key: "mBS-QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "AssociatedUnicastQosFlowIdentifier", Key: "associatedUnicastQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
 }}
 var ngapAssociatedMBSQosFlowSetuporModifyRequestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAssociatedMBSQosFlowSetuporModifyRequestItem}}
 var ngapAssociatedMBSQosFlowSetuporModifyRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "AssociatedUnicastQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "MBSQosFlowIdentifier", Key: "mBS-QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "AssociatedUnicastQosFlowIdentifier", Key: "associatedUnicastQosFlowIdentifier", Type: &ngapQosFlowIdentifier},
 }}
 var ngapAssociatedQosFlowList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAssociatedQosFlowItem}}
 var ngapAssociatedQosFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "QosFlowMappingIndication", Type: &ngapAssociatedQosFlowItemQosFlowMappingIndication, Optional: true},
-	{Name: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "QosFlowMappingIndication", Key: "qosFlowMappingIndication", Type: &ngapAssociatedQosFlowItemQosFlowMappingIndication, Optional: true},
+	{Name: "CurrentQoSParaSetIndex", Key: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
 }}
 var ngapAssociatedQosFlowItemQosFlowMappingIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapAssociatedSessionID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapAUN3DeviceAccessInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AUN3DeviceAccess", Type: &ngapAUN3DeviceAccessInfoAUN3DeviceAccess},
-	{Name: "ExistingNGConnectionwithSameLocation", Type: &ngapAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation},
+	{Name: "AUN3DeviceAccess", Key: "aUN3DeviceAccess", Type: &ngapAUN3DeviceAccessInfoAUN3DeviceAccess},
+	{Name: "ExistingNGConnectionwithSameLocation", Key: "existingNGConnectionwithSameLocation", Type: &ngapAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation},
 }}
 var ngapAUN3DeviceAccessInfoAUN3DeviceAccess = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapAUN3DeviceAccessInfoExistingNGConnectionwithSameLocation = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapAuthenticatedIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapAveragingWindow = Type{Kind: Integer, Range: Range{0, 4095}, Extensible: true}
 var ngapAreaScopeOfMDTNR = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 4, Container: SingleIE, Fields: []Field{
-	{Name: "CellBased", Type: &ngapCellBasedMDTNR, Optional: true},
-	{Name: "TABased", Type: &ngapTABasedMDT, Optional: true},
-	{Name: "PLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "TAIBased", Type: &ngapTAIBasedMDT, Optional: true},
-	{Name: "PNINPNBasedMDT", Type: &ngapPNINPNBasedMDT, Optional: true, IsIE: true, ID: 410, Criticality: 1},
-	{Name: "SNPNCellBasedMDT", Type: &ngapSNPNCellBasedMDT, Optional: true, IsIE: true, ID: 411, Criticality: 1},
-	{Name: "SNPNTAIBasedMDT", Type: &ngapSNPNTAIBasedMDT, Optional: true, IsIE: true, ID: 412, Criticality: 1},
-	{Name: "SNPNBasedMDT", Type: &ngapSNPNBasedMDT, Optional: true, IsIE: true, ID: 413, Criticality: 1},
-	{Name: "GeographyBasedMDT", Type: &ngapGeographyBasedMDT, Optional: true, IsIE: true, ID: 448, Criticality: 1},
+	{Name: "CellBased", Key: "cellBased", Type: &ngapCellBasedMDTNR, Optional: true},
+	{Name: "TABased", Key: "tABased", Type: &ngapTABasedMDT, Optional: true},
+	{Name: "PLMNWide", Key: "pLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "TAIBased", Key: "tAIBased", Type: &ngapTAIBasedMDT, Optional: true},
+	{Name: "PNINPNBasedMDT", Key: "PNI-NPNBasedMDT", Type: &ngapPNINPNBasedMDT, Optional: true, IsIE: true, ID: 410, Criticality: 1},
+	{Name: "SNPNCellBasedMDT", Key: "SNPN-CellBasedMDT", Type: &ngapSNPNCellBasedMDT, Optional: true, IsIE: true, ID: 411, Criticality: 1},
+	{Name: "SNPNTAIBasedMDT", Key: "SNPN-TAIBasedMDT", Type: &ngapSNPNTAIBasedMDT, Optional: true, IsIE: true, ID: 412, Criticality: 1},
+	{Name: "SNPNBasedMDT", Key: "SNPN-BasedMDT", Type: &ngapSNPNBasedMDT, Optional: true, IsIE: true, ID: 413, Criticality: 1},
+	{Name: "GeographyBasedMDT", Key: "GeographyBasedMDT", Type: &ngapGeographyBasedMDT, Optional: true, IsIE: true, ID: 448, Criticality: 1},
 }}
 var ngapAreaScopeOfMDTEUTRA = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 4, Container: SingleIE, Fields: []Field{
-	{Name: "CellBased", Type: &ngapCellBasedMDTEUTRA, Optional: true},
-	{Name: "TABased", Type: &ngapTABasedMDT, Optional: true},
-	{Name: "PLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "TAIBased", Type: &ngapTAIBasedMDT, Optional: true},
+	{Name: "CellBased", Key: "cellBased", Type: &ngapCellBasedMDTEUTRA, Optional: true},
+	{Name: "TABased", Key: "tABased", Type: &ngapTABasedMDT, Optional: true},
+	{Name: "PLMNWide", Key: "pLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "TAIBased", Key: "tAIBased", Type: &ngapTAIBasedMDT, Optional: true},
 }}
 var ngapAreaScopeOfNeighCellsList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapAreaScopeOfNeighCellsItem}}
 var ngapAreaScopeOfNeighCellsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NrFrequencyInfo", Type: &ngapNRFrequencyInfo},
-	{Name: "PciListForMDT", Type: &ngapPCIListForMDT, Optional: true},
+	{Name: "NrFrequencyInfo", Key: "nrFrequencyInfo", Type: &ngapNRFrequencyInfo},
+	{Name: "PciListForMDT", Key: "pciListForMDT", Type: &ngapPCIListForMDT, Optional: true},
 }}
 var ngapAreaScopeOfQMC = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 4, Container: SingleIE, Fields: []Field{
-	{Name: "CellBased", Type: &ngapCellBasedQMC, Optional: true},
-	{Name: "TABased", Type: &ngapTABasedQMC, Optional: true},
-	{Name: "TAIBased", Type: &ngapTAIBasedQMC, Optional: true},
-	{Name: "PLMNAreaBased", Type: &ngapPLMNAreaBasedQMC, Optional: true},
+	{Name: "CellBased", Key: "cellBased", Type: &ngapCellBasedQMC, Optional: true},
+	{Name: "TABased", Key: "tABased", Type: &ngapTABasedQMC, Optional: true},
+	{Name: "TAIBased", Key: "tAIBased", Type: &ngapTAIBasedQMC, Optional: true},
+	{Name: "PLMNAreaBased", Key: "pLMNAreaBased", Type: &ngapPLMNAreaBasedQMC, Optional: true},
 }}
 var ngapAvailableBitrateReportThresholdList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapAvailableBitrateReportThresholdItem}}
 var ngapAvailableBitrateReportThresholdItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportingThreshold", Type: &ngapReportingThreshold},
+	{Name: "ReportingThreshold", Key: "reportingThreshold", Type: &ngapReportingThreshold},
 }}
 var ngapAvailableRANVisibleQoEMetrics = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ApplicationLayerBufferLevelList", Type: &ngapAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList, Optional: true},
-	{Name: "PlayoutDelayForMediaStartup", Type: &ngapAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup, Optional: true},
+	{Name: "ApplicationLayerBufferLevelList", Key: "applicationLayerBufferLevelList", Type: &ngapAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList, Optional: true},
+	{Name: "PlayoutDelayForMediaStartup", Key: "playoutDelayForMediaStartup", Type: &ngapAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup, Optional: true},
 }}
 var ngapAvailableRANVisibleQoEMetricsApplicationLayerBufferLevelList = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapAvailableRANVisibleQoEMetricsPlayoutDelayForMediaStartup = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapBeamMeasurementsReportConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BeamMeasurementsReportQuantity", Type: &ngapBeamMeasurementsReportQuantity, Optional: true},
-	{Name: "MaxNrofRSIndexesToReport", Type: &ngapMaxNrofRSIndexesToReport, Optional: true},
+	{Name: "BeamMeasurementsReportQuantity", Key: "beamMeasurementsReportQuantity", Type: &ngapBeamMeasurementsReportQuantity, Optional: true},
+	{Name: "MaxNrofRSIndexesToReport", Key: "maxNrofRS-IndexesToReport", Type: &ngapMaxNrofRSIndexesToReport, Optional: true},
 }}
 var ngapBeamMeasurementsReportQuantity = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RSRP", Type: &ngapBeamMeasurementsReportQuantityRSRP},
-	{Name: "RSRQ", Type: &ngapBeamMeasurementsReportQuantityRSRQ},
-	{Name: "SINR", Type: &ngapBeamMeasurementsReportQuantitySINR},
+	{Name: "RSRP", Key: "rSRP", Type: &ngapBeamMeasurementsReportQuantityRSRP},
+	{Name: "RSRQ", Key: "rSRQ", Type: &ngapBeamMeasurementsReportQuantityRSRQ},
+	{Name: "SINR", Key: "sINR", Type: &ngapBeamMeasurementsReportQuantitySINR},
 }}
 var ngapBeamMeasurementsReportQuantityRSRP = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var ngapBeamMeasurementsReportQuantityRSRQ = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var ngapBeamMeasurementsReportQuantitySINR = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var ngapBitRate = Type{Kind: Integer, Range: Range{0, 4000000000000}, Extensible: true}
 var ngapBroadcastCancelledAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 6, Container: SingleIE, Fields: []Field{
-	{Name: "CellIDCancelledEUTRA", Type: &ngapCellIDCancelledEUTRA, Optional: true},
-	{Name: "TAICancelledEUTRA", Type: &ngapTAICancelledEUTRA, Optional: true},
-	{Name: "EmergencyAreaIDCancelledEUTRA", Type: &ngapEmergencyAreaIDCancelledEUTRA, Optional: true},
-	{Name: "CellIDCancelledNR", Type: &ngapCellIDCancelledNR, Optional: true},
-	{Name: "TAICancelledNR", Type: &ngapTAICancelledNR, Optional: true},
-	{Name: "EmergencyAreaIDCancelledNR", Type: &ngapEmergencyAreaIDCancelledNR, Optional: true},
+	{Name: "CellIDCancelledEUTRA", Key: "cellIDCancelledEUTRA", Type: &ngapCellIDCancelledEUTRA, Optional: true},
+	{Name: "TAICancelledEUTRA", Key: "tAICancelledEUTRA", Type: &ngapTAICancelledEUTRA, Optional: true},
+	{Name: "EmergencyAreaIDCancelledEUTRA", Key: "emergencyAreaIDCancelledEUTRA", Type: &ngapEmergencyAreaIDCancelledEUTRA, Optional: true},
+	{Name: "CellIDCancelledNR", Key: "cellIDCancelledNR", Type: &ngapCellIDCancelledNR, Optional: true},
+	{Name: "TAICancelledNR", Key: "tAICancelledNR", Type: &ngapTAICancelledNR, Optional: true},
+	{Name: "EmergencyAreaIDCancelledNR", Key: "emergencyAreaIDCancelledNR", Type: &ngapEmergencyAreaIDCancelledNR, Optional: true},
 }}
 var ngapBroadcastCompletedAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 6, Container: SingleIE, Fields: []Field{
-	{Name: "CellIDBroadcastEUTRA", Type: &ngapCellIDBroadcastEUTRA, Optional: true},
-	{Name: "TAIBroadcastEUTRA", Type: &ngapTAIBroadcastEUTRA, Optional: true},
-	{Name: "EmergencyAreaIDBroadcastEUTRA", Type: &ngapEmergencyAreaIDBroadcastEUTRA, Optional: true},
-	{Name: "CellIDBroadcastNR", Type: &ngapCellIDBroadcastNR, Optional: true},
-	{Name: "TAIBroadcastNR", Type: &ngapTAIBroadcastNR, Optional: true},
-	{Name: "EmergencyAreaIDBroadcastNR", Type: &ngapEmergencyAreaIDBroadcastNR, Optional: true},
+	{Name: "CellIDBroadcastEUTRA", Key: "cellIDBroadcastEUTRA", Type: &ngapCellIDBroadcastEUTRA, Optional: true},
+	{Name: "TAIBroadcastEUTRA", Key: "tAIBroadcastEUTRA", Type: &ngapTAIBroadcastEUTRA, Optional: true},
+	{Name: "EmergencyAreaIDBroadcastEUTRA", Key: "emergencyAreaIDBroadcastEUTRA", Type: &ngapEmergencyAreaIDBroadcastEUTRA, Optional: true},
+	{Name: "CellIDBroadcastNR", Key: "cellIDBroadcastNR", Type: &ngapCellIDBroadcastNR, Optional: true},
+	{Name: "TAIBroadcastNR", Key: "tAIBroadcastNR", Type: &ngapTAIBroadcastNR, Optional: true},
+	{Name: "EmergencyAreaIDBroadcastNR", Key: "emergencyAreaIDBroadcastNR", Type: &ngapEmergencyAreaIDBroadcastNR, Optional: true},
 }}
 var ngapBroadcastPLMNList = Type{Kind: List, Range: Range{1, 12}, Inner: &Field{Type: &ngapBroadcastPLMNItem}}
 var ngapBroadcastPLMNItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "TAISliceSupportList", Type: &ngapSliceSupportList},
-	{Name: "NPNSupport", Type: &ngapNPNSupport, Optional: true, IsIE: true, ID: 258},
-	{Name: "ExtendedTAISliceSupportList", Type: &ngapExtendedSliceSupportList, Optional: true, IsIE: true, ID: 271},
-	{Name: "TAINSAGSupportList", Type: &ngapTAINSAGSupportList, Optional: true, IsIE: true, ID: 353, Criticality: 1},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "TAISliceSupportList", Key: "tAISliceSupportList", Type: &ngapSliceSupportList},
+	{Name: "NPNSupport", Key: "NPN-Support", Type: &ngapNPNSupport, Optional: true, IsIE: true, ID: 258},
+	{Name: "ExtendedTAISliceSupportList", Key: "ExtendedTAISliceSupportList", Type: &ngapExtendedSliceSupportList, Optional: true, IsIE: true, ID: 271},
+	{Name: "TAINSAGSupportList", Key: "TAINSAGSupportList", Type: &ngapTAINSAGSupportList, Optional: true, IsIE: true, ID: 353, Criticality: 1},
 }}
 var ngapBroadcastTransportFailureTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapBroadcastTransportFailureTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapBroadcastTransportFailureTransfer}}
 var ngapBroadcastTransportRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSSessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSSessionTNLInfoNGRAN", Key: "mBS-SessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN},
 }}
 var ngapBroadcastTransportRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapBroadcastTransportRequestTransfer}}
 var ngapBroadcastTransportResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
 }}
 var ngapBroadcastTransportResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapBroadcastTransportResponseTransfer}}
 var ngapBluetoothMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BluetoothMeasConfig", Type: &ngapBluetoothMeasConfig},
-	{Name: "BluetoothMeasConfigNameList", Type: &ngapBluetoothMeasConfigNameList, Optional: true},
-	{Name: "BtRssi", Type: &ngapBluetoothMeasurementConfigurationBtRssi, Optional: true},
+	{Name: "BluetoothMeasConfig", Key: "bluetoothMeasConfig", Type: &ngapBluetoothMeasConfig},
+	{Name: "BluetoothMeasConfigNameList", Key: "bluetoothMeasConfigNameList", Type: &ngapBluetoothMeasConfigNameList, Optional: true},
+	{Name: "BtRssi", Key: "bt-rssi", Type: &ngapBluetoothMeasurementConfigurationBtRssi, Optional: true},
 }}
 var ngapBluetoothMeasurementConfigurationBtRssi = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapBluetoothMeasConfigNameList = Type{Kind: List, Range: Range{1, 4}, Inner: &Field{Type: &ngapBluetoothMeasConfigNameItem}}
 var ngapBluetoothMeasConfigNameItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BluetoothName", Type: &ngapBluetoothName},
+	{Name: "BluetoothName", Key: "bluetoothName", Type: &ngapBluetoothName},
 }}
 var ngapBluetoothMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapBluetoothName = Type{Kind: OctetString, Range: Range{1, 248}}
 var ngapBurstArrivalTime = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapBurstArrivalTimeWindow = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BurstArrivalTimeWindowStart", Type: &Type{Kind: Integer, Range: Range{0, 640000}, Extensible: true}},
-	{Name: "BurstArrivalTimeWindowEnd", Type: &Type{Kind: Integer, Range: Range{0, 640000}, Extensible: true}},
+	{Name: "BurstArrivalTimeWindowStart", Key: "burstArrivalTimeWindowStart", Type: &Type{Kind: Integer, Range: Range{0, 640000}, Extensible: true}},
+	{Name: "BurstArrivalTimeWindowEnd", Key: "burstArrivalTimeWindowEnd", Type: &Type{Kind: Integer, Range: Range{0, 640000}, Extensible: true}},
 }}
 var ngapCAGID = Type{Kind: BitString, Range: Range{32, 32}}
 var ngapCancelAllWarningMessages = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCancelledCellsInEAIEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCancelledCellsInEAIEUTRAItem}}
 var ngapCancelledCellsInEAIEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCancelledCellsInEAINR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCancelledCellsInEAINRItem}}
 var ngapCancelledCellsInEAINRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCancelledCellsInTAIEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCancelledCellsInTAIEUTRAItem}}
 var ngapCancelledCellsInTAIEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCancelledCellsInTAINR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCancelledCellsInTAINRItem}}
 var ngapCancelledCellsInTAINRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCandidateCellList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapCandidateCellItem}}
 var ngapCandidateCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CandidateCell", Type: &ngapCandidateCell},
+	{Name: "CandidateCell", Key: "candidateCell", Type: &ngapCandidateCell},
 }}
 var ngapCandidateCell = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "CandidateCGI", Type: &ngapCandidateCellID, Optional: true},
-	{Name: "CandidatePCI", Type: &ngapCandidatePCI, Optional: true},
+	{Name: "CandidateCGI", Key: "candidateCGI", Type: &ngapCandidateCellID, Optional: true},
+	{Name: "CandidatePCI", Key: "candidatePCI", Type: &ngapCandidatePCI, Optional: true},
 }}
 var ngapCandidateCellID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CandidateCellID", Type: &ngapNRCGI},
+	{Name: "CandidateCellID", Key: "candidateCellID", Type: &ngapNRCGI},
 }}
 var ngapCandidatePCI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CandidatePCI", Type: &Type{Kind: Integer, Range: Range{0, 1007}, Extensible: true}},
-	{Name: "CandidateNRARFCN", Type: &Type{Kind: Integer, Range: Range{0, 3279165}}},
+	{Name: "CandidatePCI", Key: "candidatePCI", Type: &Type{Kind: Integer, Range: Range{0, 1007}, Extensible: true}},
+	{Name: "CandidateNRARFCN", Key: "candidateNRARFCN", Type: &Type{Kind: Integer, Range: Range{0, 3279165}}},
 }}
 var ngapCause = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 5, Container: SingleIE, Fields: []Field{
-	{Name: "RadioNetwork", Type: &ngapCauseRadioNetwork, Optional: true},
-	{Name: "Transport", Type: &ngapCauseTransport, Optional: true},
-	{Name: "NAS", Type: &ngapCauseNas, Optional: true},
-	{Name: "Protocol", Type: &ngapCauseProtocol, Optional: true},
-	{Name: "Misc", Type: &ngapCauseMisc, Optional: true},
+	{Name: "RadioNetwork", Key: "radioNetwork", Type: &ngapCauseRadioNetwork, Optional: true},
+	{Name: "Transport", Key: "transport", Type: &ngapCauseTransport, Optional: true},
+	{Name: "NAS", Key: "nas", Type: &ngapCauseNas, Optional: true},
+	{Name: "Protocol", Key: "protocol", Type: &ngapCauseProtocol, Optional: true},
+	{Name: "Misc", Key: "misc", Type: &ngapCauseMisc, Optional: true},
 }}
 var ngapCauseMisc = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var ngapCauseNas = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 4}
@@ -1642,187 +1642,187 @@ var ngapCauseTransport = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: 
 var ngapCellCAGList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapCAGID}}
 var ngapCellIDBroadcastEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCellIDBroadcastEUTRAItem}}
 var ngapCellIDBroadcastEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
 }}
 var ngapCellIDBroadcastNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCellIDBroadcastNRItem}}
 var ngapCellIDBroadcastNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
 }}
 var ngapCellIDCancelledEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCellIDCancelledEUTRAItem}}
 var ngapCellIDCancelledEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCellIDCancelledNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCellIDCancelledNRItem}}
 var ngapCellIDCancelledNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "NumberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &ngapNumberOfBroadcasts},
 }}
 var ngapCellIDListForRestart = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "EUTRACGIListforRestart", Type: &ngapEUTRACGIList, Optional: true},
-	{Name: "NRCGIListforRestart", Type: &ngapNRCGIList, Optional: true},
+	{Name: "EUTRACGIListforRestart", Key: "eUTRA-CGIListforRestart", Type: &ngapEUTRACGIList, Optional: true},
+	{Name: "NRCGIListforRestart", Key: "nR-CGIListforRestart", Type: &ngapNRCGIList, Optional: true},
 }}
 var ngapCEmodeBSupportIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCEmodeBrestricted = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapClockAccuracy = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "ClockAccuracyValue", Type: &Type{Kind: Integer, Range: Range{1, 40000000}, Extensible: true}, Optional: true},
-	{Name: "ClockAccuracyIndex", Type: &Type{Kind: Integer, Range: Range{32, 47}, Extensible: true}, Optional: true},
+	{Name: "ClockAccuracyValue", Key: "clockAccuracyValue", Type: &Type{Kind: Integer, Range: Range{1, 40000000}, Extensible: true}, Optional: true},
+	{Name: "ClockAccuracyIndex", Key: "clockAccuracyIndex", Type: &Type{Kind: Integer, Range: Range{32, 47}, Extensible: true}, Optional: true},
 }}
 var ngapClockQualityAcceptanceIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ClockQualityAcceptanceCriteria", Type: &ngapClockQualityAcceptanceCriteria},
+	{Name: "ClockQualityAcceptanceCriteria", Key: "clockQualityAcceptanceCriteria", Type: &ngapClockQualityAcceptanceCriteria},
 }}
 var ngapClockQualityAcceptanceCriteria = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SynchronisationState", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}, Optional: true},
-	{Name: "TraceabletoUTC", Type: &ngapClockQualityAcceptanceCriteriaTraceabletoUTC, Optional: true},
-	{Name: "TraceabletoGNSS", Type: &ngapClockQualityAcceptanceCriteriaTraceabletoGNSS, Optional: true},
-	{Name: "ClockFrequencyStability", Type: &ngapClockQualityAcceptanceCriteriaClockFrequencyStability, Optional: true},
-	{Name: "ClockAccuracy", Type: &Type{Kind: Integer, Range: Range{1, 40000000}, Extensible: true}, Optional: true},
-	{Name: "ParentTImeSource", Type: &Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}, Optional: true},
+	{Name: "SynchronisationState", Key: "synchronisationState", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}, Optional: true},
+	{Name: "TraceabletoUTC", Key: "traceabletoUTC", Type: &ngapClockQualityAcceptanceCriteriaTraceabletoUTC, Optional: true},
+	{Name: "TraceabletoGNSS", Key: "traceabletoGNSS", Type: &ngapClockQualityAcceptanceCriteriaTraceabletoGNSS, Optional: true},
+	{Name: "ClockFrequencyStability", Key: "clockFrequencyStability", Type: &ngapClockQualityAcceptanceCriteriaClockFrequencyStability, Optional: true},
+	{Name: "ClockAccuracy", Key: "clockAccuracy", Type: &Type{Kind: Integer, Range: Range{1, 40000000}, Extensible: true}, Optional: true},
+	{Name: "ParentTImeSource", Key: "parentTImeSource", Type: &Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}, Optional: true},
 }}
 var ngapClockQualityAcceptanceCriteriaTraceabletoUTC = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapClockQualityAcceptanceCriteriaTraceabletoGNSS = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapClockQualityAcceptanceCriteriaClockFrequencyStability = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapClockQualityReportingControlInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ClockQualityDetailLevel", Type: &ngapClockQualityDetailLevel},
+	{Name: "ClockQualityDetailLevel", Key: "clockQualityDetailLevel", Type: &ngapClockQualityDetailLevel},
 }}
 var ngapClockQualityDetailLevel = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "ClockQualityMetrics", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "ClockQualityAcceptanceIndication", Type: &ngapClockQualityAcceptanceIndication, Optional: true},
+	{Name: "ClockQualityMetrics", Key: "clockQualityMetrics", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "ClockQualityAcceptanceIndication", Key: "clockQualityAcceptanceIndication", Type: &ngapClockQualityAcceptanceIndication, Optional: true},
 }}
 var ngapCNAssistedRANTuning = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedUEBehaviour", Type: &ngapExpectedUEBehaviour, Optional: true},
+	{Name: "ExpectedUEBehaviour", Key: "expectedUEBehaviour", Type: &ngapExpectedUEBehaviour, Optional: true},
 }}
 var ngapCNsubgroupID = Type{Kind: Integer, Range: Range{0, 7}, Extensible: true}
 var ngapCNTypeRestrictionsForEquivalent = Type{Kind: List, Range: Range{1, 15}, Inner: &Field{Type: &ngapCNTypeRestrictionsForEquivalentItem}}
 var ngapCNTypeRestrictionsForEquivalentItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnIdentity", Type: &ngapPLMNIdentity},
-	{Name: "CNType", Type: &ngapCNTypeRestrictionsForEquivalentItemCNType},
+	{Name: "PlmnIdentity", Key: "plmnIdentity", Type: &ngapPLMNIdentity},
+	{Name: "CNType", Key: "cn-Type", Type: &ngapCNTypeRestrictionsForEquivalentItemCNType},
 }}
 var ngapCNTypeRestrictionsForEquivalentItemCNType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapCNTypeRestrictionsForServing = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCommandRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
-	{Name: "AIoTNASPDU", Type: &ngapAIoTNASPDU, IsIE: true, ID: 474},
-	{Name: "AIoTCommandAssistanceInformation", Type: &ngapAIoTCommandAssistanceInformation, Optional: true, IsIE: true, ID: 473},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "RANAIOTDeviceNGAPID", Key: "RAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID, IsIE: true, ID: 472},
+	{Name: "AIoTNASPDU", Key: "AIoT-NASPDU", Type: &ngapAIoTNASPDU, IsIE: true, ID: 474},
+	{Name: "AIoTCommandAssistanceInformation", Key: "AIoT-CommandAssistanceInformation", Type: &ngapAIoTCommandAssistanceInformation, Optional: true, IsIE: true, ID: 473},
 }}
 var ngapCommandRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapCommandRequestTransfer}}
 var ngapCommandResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID},
-	{Name: "AIoTNASPDU", Type: &ngapAIoTNASPDU},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "RANAIOTDeviceNGAPID", Key: "rAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID},
+	{Name: "AIoTNASPDU", Key: "aIoT-NASPDU", Type: &ngapAIoTNASPDU},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapCommandResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapCommandResponseTransfer}}
 var ngapCommandFailureTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "RANAIOTDeviceNGAPID", Type: &ngapRANAIOTDeviceNGAPID},
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "RANAIOTDeviceNGAPID", Key: "rAN-AIOT-Device-NGAP-ID", Type: &ngapRANAIOTDeviceNGAPID},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapCommandFailureTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapCommandFailureTransfer}}
 var ngapCommonNetworkInstance = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapCompletedCellsInEAIEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCompletedCellsInEAIEUTRAItem}}
 var ngapCompletedCellsInEAIEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
 }}
 var ngapCompletedCellsInEAINR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCompletedCellsInEAINRItem}}
 var ngapCompletedCellsInEAINRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
 }}
 var ngapCompletedCellsInTAIEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCompletedCellsInTAIEUTRAItem}}
 var ngapCompletedCellsInTAIEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
 }}
 var ngapCompletedCellsInTAINR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapCompletedCellsInTAINRItem}}
 var ngapCompletedCellsInTAINRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
 }}
 var ngapConcurrentWarningMessageInd = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapConfidentialityProtectionIndication = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapConfidentialityProtectionResult = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapConfiguredTACIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCoreNetworkAssistanceInformationForInactive = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEIdentityIndexValue", Type: &ngapUEIdentityIndexValue},
-	{Name: "UESpecificDRX", Type: &ngapPagingDRX, Optional: true},
-	{Name: "PeriodicRegistrationUpdateTimer", Type: &ngapPeriodicRegistrationUpdateTimer},
-	{Name: "MICOModeIndication", Type: &ngapMICOModeIndication, Optional: true},
-	{Name: "TAIListForInactive", Type: &ngapTAIListForInactive},
-	{Name: "ExpectedUEBehaviour", Type: &ngapExpectedUEBehaviour, Optional: true},
-	{Name: "EUTRAPagingeDRXInformation", Type: &ngapEUTRAPagingeDRXInformation, Optional: true, IsIE: true, ID: 223, Criticality: 1},
-	{Name: "ExtendedUEIdentityIndexValue", Type: &ngapExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 280, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
-	{Name: "MicoAllPLMN", Type: &ngapMicoAllPLMN, Optional: true, IsIE: true, ID: 282, Criticality: 1},
-	{Name: "NRPagingeDRXInformation", Type: &ngapNRPagingeDRXInformation, Optional: true, IsIE: true, ID: 332, Criticality: 1},
-	{Name: "PagingCauseIndicationForVoiceService", Type: &ngapPagingCauseIndicationForVoiceService, Optional: true, IsIE: true, ID: 343, Criticality: 1},
-	{Name: "PEIPSassistanceInformation", Type: &ngapPEIPSassistanceInformation, Optional: true, IsIE: true, ID: 344, Criticality: 1},
-	{Name: "HashedUEIdentityIndexValue", Type: &ngapHashedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 365, Criticality: 1},
-	{Name: "CNMTCommunicationHandling", Type: &ngapCNMTCommunicationHandling, Optional: true, IsIE: true, ID: 405, Criticality: 1},
-	{Name: "LPWUSPSAssistanceInformation", Type: &ngapLPWUSPSAssistanceInformation, Optional: true, IsIE: true, ID: 477, Criticality: 1},
-	{Name: "FurtherExtendedUEIdentityIndexValue", Type: &ngapFurtherExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 478, Criticality: 1},
-	{Name: "LPWUSDisableIndication", Type: &ngapLPWUSDisableIndication, Optional: true, IsIE: true, ID: 495, Criticality: 1},
+	{Name: "UEIdentityIndexValue", Key: "uEIdentityIndexValue", Type: &ngapUEIdentityIndexValue},
+	{Name: "UESpecificDRX", Key: "uESpecificDRX", Type: &ngapPagingDRX, Optional: true},
+	{Name: "PeriodicRegistrationUpdateTimer", Key: "periodicRegistrationUpdateTimer", Type: &ngapPeriodicRegistrationUpdateTimer},
+	{Name: "MICOModeIndication", Key: "mICOModeIndication", Type: &ngapMICOModeIndication, Optional: true},
+	{Name: "TAIListForInactive", Key: "tAIListForInactive", Type: &ngapTAIListForInactive},
+	{Name: "ExpectedUEBehaviour", Key: "expectedUEBehaviour", Type: &ngapExpectedUEBehaviour, Optional: true},
+	{Name: "EUTRAPagingeDRXInformation", Key: "EUTRA-PagingeDRXInformation", Type: &ngapEUTRAPagingeDRXInformation, Optional: true, IsIE: true, ID: 223, Criticality: 1},
+	{Name: "ExtendedUEIdentityIndexValue", Key: "ExtendedUEIdentityIndexValue", Type: &ngapExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 280, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &ngapUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 118, Criticality: 1},
+	{Name: "MicoAllPLMN", Key: "MicoAllPLMN", Type: &ngapMicoAllPLMN, Optional: true, IsIE: true, ID: 282, Criticality: 1},
+	{Name: "NRPagingeDRXInformation", Key: "NR-PagingeDRXInformation", Type: &ngapNRPagingeDRXInformation, Optional: true, IsIE: true, ID: 332, Criticality: 1},
+	{Name: "PagingCauseIndicationForVoiceService", Key: "PagingCauseIndicationForVoiceService", Type: &ngapPagingCauseIndicationForVoiceService, Optional: true, IsIE: true, ID: 343, Criticality: 1},
+	{Name: "PEIPSassistanceInformation", Key: "PEIPSassistanceInformation", Type: &ngapPEIPSassistanceInformation, Optional: true, IsIE: true, ID: 344, Criticality: 1},
+	{Name: "HashedUEIdentityIndexValue", Key: "HashedUEIdentityIndexValue", Type: &ngapHashedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 365, Criticality: 1},
+	{Name: "CNMTCommunicationHandling", Key: "CN-MT-CommunicationHandling", Type: &ngapCNMTCommunicationHandling, Optional: true, IsIE: true, ID: 405, Criticality: 1},
+	{Name: "LPWUSPSAssistanceInformation", Key: "LPWUSPSAssistanceInformation", Type: &ngapLPWUSPSAssistanceInformation, Optional: true, IsIE: true, ID: 477, Criticality: 1},
+	{Name: "FurtherExtendedUEIdentityIndexValue", Key: "FurtherExtendedUEIdentityIndexValue", Type: &ngapFurtherExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 478, Criticality: 1},
+	{Name: "LPWUSDisableIndication", Key: "LPWUSDisableIndication", Type: &ngapLPWUSDisableIndication, Optional: true, IsIE: true, ID: 495, Criticality: 1},
 }}
 var ngapCNMTCommunicationHandling = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCOUNTValueForPDCPSN12 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDCPSN12", Type: &Type{Kind: Integer, Range: Range{0, 4095}}},
-	{Name: "HFNPDCPSN12", Type: &Type{Kind: Integer, Range: Range{0, 1048575}}},
+	{Name: "PDCPSN12", Key: "pDCP-SN12", Type: &Type{Kind: Integer, Range: Range{0, 4095}}},
+	{Name: "HFNPDCPSN12", Key: "hFN-PDCP-SN12", Type: &Type{Kind: Integer, Range: Range{0, 1048575}}},
 }}
 var ngapCOUNTValueForPDCPSN18 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDCPSN18", Type: &Type{Kind: Integer, Range: Range{0, 262143}}},
-	{Name: "HFNPDCPSN18", Type: &Type{Kind: Integer, Range: Range{0, 16383}}},
+	{Name: "PDCPSN18", Key: "pDCP-SN18", Type: &Type{Kind: Integer, Range: Range{0, 262143}}},
+	{Name: "HFNPDCPSN18", Key: "hFN-PDCP-SN18", Type: &Type{Kind: Integer, Range: Range{0, 16383}}},
 }}
 var ngapCoverageEnhancementLevel = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapCPTransportLayerInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "EndpointIPAddress", Type: &ngapTransportLayerAddress, Optional: true},
-	{Name: "EndpointIPAddressAndPort", Type: &ngapEndpointIPAddressAndPort, Optional: true, IsIE: true, ID: 169},
+	{Name: "EndpointIPAddress", Key: "endpointIPAddress", Type: &ngapTransportLayerAddress, Optional: true},
+	{Name: "EndpointIPAddressAndPort", Key: "EndpointIPAddressAndPort", Type: &ngapEndpointIPAddressAndPort, Optional: true, IsIE: true, ID: 169},
 }}
 var ngapCriticalityDiagnostics = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ProcedureCode", Type: &ngapProcedureCode, Optional: true},
-	{Name: "TriggeringMessage", Type: &ngapTriggeringMessage, Optional: true},
-	{Name: "ProcedureCriticality", Type: &ngapCriticality, Optional: true},
-	{Name: "IEsCriticalityDiagnostics", Type: &ngapCriticalityDiagnosticsIEList, Optional: true},
+	{Name: "ProcedureCode", Key: "procedureCode", Type: &ngapProcedureCode, Optional: true},
+	{Name: "TriggeringMessage", Key: "triggeringMessage", Type: &ngapTriggeringMessage, Optional: true},
+	{Name: "ProcedureCriticality", Key: "procedureCriticality", Type: &ngapCriticality, Optional: true},
+	{Name: "IEsCriticalityDiagnostics", Key: "iEsCriticalityDiagnostics", Type: &ngapCriticalityDiagnosticsIEList, Optional: true},
 }}
 var ngapCriticalityDiagnosticsIEList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapCriticalityDiagnosticsIEItem}}
 var ngapCriticalityDiagnosticsIEItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IECriticality", Type: &ngapCriticality},
-	{Name: "IEID", Type: &ngapProtocolIEID},
-	{Name: "TypeOfError", Type: &ngapTypeOfError},
+	{Name: "IECriticality", Key: "iECriticality", Type: &ngapCriticality},
+	{Name: "IEID", Key: "iE-ID", Type: &ngapProtocolIEID},
+	{Name: "TypeOfError", Key: "typeOfError", Type: &ngapTypeOfError},
 }}
 var ngapCRNTI = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapCellBasedMDTNR = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdListforMDT", Type: &ngapCellIdListforMDTNR},
+	{Name: "CellIdListforMDT", Key: "cellIdListforMDT", Type: &ngapCellIdListforMDTNR},
 }}
 var ngapCellIdListforMDTNR = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapNRCGI}}
 var ngapCellBasedMDTEUTRA = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdListforMDT", Type: &ngapCellIdListforMDTEUTRA},
+	{Name: "CellIdListforMDT", Key: "cellIdListforMDT", Type: &ngapCellIdListforMDTEUTRA},
 }}
 var ngapCellBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdListforQMC", Type: &ngapCellIdListforQMC},
+	{Name: "CellIdListforQMC", Key: "cellIdListforQMC", Type: &ngapCellIdListforQMC},
 }}
 var ngapCellIdListforQMC = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapNGRANCGI}}
 var ngapCellIdListforMDTEUTRA = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapEUTRACGI}}
 var ngapCAGListforMDT = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapCAGListforMDTItem}}
 var ngapCAGListforMDTItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnID", Type: &ngapPLMNIdentity},
-	{Name: "CAGID", Type: &ngapCAGID},
+	{Name: "PlmnID", Key: "plmnID", Type: &ngapPLMNIdentity},
+	{Name: "CAGID", Key: "cAGID", Type: &ngapCAGID},
 }}
 var ngapDataCodingScheme = Type{Kind: BitString, Range: Range{8, 8}}
 var ngapDataForwardingAccepted = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapDataForwardingNotPossible = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapDataForwardingResponseDRBList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapDataForwardingResponseDRBItem}}
 var ngapDataForwardingResponseDRBItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBID", Type: &ngapDRBID},
-	{Name: "DLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "ULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "DRBID", Key: "dRB-ID", Type: &ngapDRBID},
+	{Name: "DLForwardingUPTNLInformation", Key: "dLForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "ULForwardingUPTNLInformation", Key: "uLForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
 }}
 var ngapDataForwardingResponseERABList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapDataForwardingResponseERABListItem}}
 var ngapDataForwardingResponseERABListItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &ngapERABID},
-	{Name: "DLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &ngapERABID},
+	{Name: "DLForwardingUPTNLInformation", Key: "dLForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation},
 }}
 var ngapDelayCritical = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapDLCPSecurityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLNASMAC", Type: &ngapDLNASMAC},
+	{Name: "DLNASMAC", Key: "dl-NAS-MAC", Type: &ngapDLNASMAC},
 }}
 var ngapDLSignalling = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapDLNASMAC = Type{Kind: BitString, Range: Range{16, 16}}
@@ -1832,122 +1832,122 @@ var ngapDirectForwardingPathAvailability = Type{Kind: Enumerated, Range: Range{0
 var ngapDRBID = Type{Kind: Integer, Range: Range{1, 32}, Extensible: true}
 var ngapDRBsSubjectToStatusTransferList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapDRBsSubjectToStatusTransferItem}}
 var ngapDRBsSubjectToStatusTransferItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBID", Type: &ngapDRBID},
-	{Name: "DRBStatusUL", Type: &ngapDRBStatusUL},
-	{Name: "DRBStatusDL", Type: &ngapDRBStatusDL},
-	{Name: "OldAssociatedQosFlowListULendmarkerexpected", Type: &ngapAssociatedQosFlowList, Optional: true, IsIE: true, ID: 159, Criticality: 1},
+	{Name: "DRBID", Key: "dRB-ID", Type: &ngapDRBID},
+	{Name: "DRBStatusUL", Key: "dRBStatusUL", Type: &ngapDRBStatusUL},
+	{Name: "DRBStatusDL", Key: "dRBStatusDL", Type: &ngapDRBStatusDL},
+	{Name: "OldAssociatedQosFlowListULendmarkerexpected", Key: "OldAssociatedQosFlowList-ULendmarkerexpected", Type: &ngapAssociatedQosFlowList, Optional: true, IsIE: true, ID: 159, Criticality: 1},
 }}
 var ngapDRBStatusDL = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "DRBStatusDL12", Type: &ngapDRBStatusDL12, Optional: true},
-	{Name: "DRBStatusDL18", Type: &ngapDRBStatusDL18, Optional: true},
+	{Name: "DRBStatusDL12", Key: "dRBStatusDL12", Type: &ngapDRBStatusDL12, Optional: true},
+	{Name: "DRBStatusDL18", Key: "dRBStatusDL18", Type: &ngapDRBStatusDL18, Optional: true},
 }}
 var ngapDRBStatusDL12 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLCOUNTValue", Type: &ngapCOUNTValueForPDCPSN12},
+	{Name: "DLCOUNTValue", Key: "dL-COUNTValue", Type: &ngapCOUNTValueForPDCPSN12},
 }}
 var ngapDRBStatusDL18 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLCOUNTValue", Type: &ngapCOUNTValueForPDCPSN18},
+	{Name: "DLCOUNTValue", Key: "dL-COUNTValue", Type: &ngapCOUNTValueForPDCPSN18},
 }}
 var ngapDRBStatusUL = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "DRBStatusUL12", Type: &ngapDRBStatusUL12, Optional: true},
-	{Name: "DRBStatusUL18", Type: &ngapDRBStatusUL18, Optional: true},
+	{Name: "DRBStatusUL12", Key: "dRBStatusUL12", Type: &ngapDRBStatusUL12, Optional: true},
+	{Name: "DRBStatusUL18", Key: "dRBStatusUL18", Type: &ngapDRBStatusUL18, Optional: true},
 }}
 var ngapDRBStatusUL12 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULCOUNTValue", Type: &ngapCOUNTValueForPDCPSN12},
-	{Name: "ReceiveStatusOfULPDCPSDUs", Type: &Type{Kind: BitString, Range: Range{1, 2048}}, Optional: true},
+	{Name: "ULCOUNTValue", Key: "uL-COUNTValue", Type: &ngapCOUNTValueForPDCPSN12},
+	{Name: "ReceiveStatusOfULPDCPSDUs", Key: "receiveStatusOfUL-PDCP-SDUs", Type: &Type{Kind: BitString, Range: Range{1, 2048}}, Optional: true},
 }}
 var ngapDRBStatusUL18 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULCOUNTValue", Type: &ngapCOUNTValueForPDCPSN18},
-	{Name: "ReceiveStatusOfULPDCPSDUs", Type: &Type{Kind: BitString, Range: Range{1, 131072}}, Optional: true},
+	{Name: "ULCOUNTValue", Key: "uL-COUNTValue", Type: &ngapCOUNTValueForPDCPSN18},
+	{Name: "ReceiveStatusOfULPDCPSDUs", Key: "receiveStatusOfUL-PDCP-SDUs", Type: &Type{Kind: BitString, Range: Range{1, 131072}}, Optional: true},
 }}
 var ngapDynamic5QIDescriptor = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PriorityLevelQos", Type: &ngapPriorityLevelQos},
-	{Name: "PacketDelayBudget", Type: &ngapPacketDelayBudget},
-	{Name: "PacketErrorRate", Type: &ngapPacketErrorRate},
-	{Name: "FiveQI", Type: &ngapFiveQI, Optional: true},
-	{Name: "DelayCritical", Type: &ngapDelayCritical, Optional: true},
-	{Name: "AveragingWindow", Type: &ngapAveragingWindow, Optional: true},
-	{Name: "MaximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true},
-	{Name: "ExtendedPacketDelayBudget", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
-	{Name: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
+	{Name: "PriorityLevelQos", Key: "priorityLevelQos", Type: &ngapPriorityLevelQos},
+	{Name: "PacketDelayBudget", Key: "packetDelayBudget", Type: &ngapPacketDelayBudget},
+	{Name: "PacketErrorRate", Key: "packetErrorRate", Type: &ngapPacketErrorRate},
+	{Name: "FiveQI", Key: "fiveQI", Type: &ngapFiveQI, Optional: true},
+	{Name: "DelayCritical", Key: "delayCritical", Type: &ngapDelayCritical, Optional: true},
+	{Name: "AveragingWindow", Key: "averagingWindow", Type: &ngapAveragingWindow, Optional: true},
+	{Name: "MaximumDataBurstVolume", Key: "maximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true},
+	{Name: "ExtendedPacketDelayBudget", Key: "ExtendedPacketDelayBudget", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "CNPacketDelayBudgetDL", Key: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
+	{Name: "CNPacketDelayBudgetUL", Key: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
 }}
 var ngapEarlyMeasurement = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapEarlyStatusTransferTransparentContainer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ProcedureStage", Type: &ngapProcedureStageChoice},
+	{Name: "ProcedureStage", Key: "procedureStage", Type: &ngapProcedureStageChoice},
 }}
 var ngapProcedureStageChoice = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "FirstDLCount", Type: &ngapFirstDLCount, Optional: true},
-	{Name: "DLDiscarding", Type: &ngapDLDiscarding, Optional: true, IsIE: true, ID: 421, Criticality: 1},
+	{Name: "FirstDLCount", Key: "first-dl-count", Type: &ngapFirstDLCount, Optional: true},
+	{Name: "DLDiscarding", Key: "DLDiscarding", Type: &ngapDLDiscarding, Optional: true, IsIE: true, ID: 421, Criticality: 1},
 }}
 var ngapDLDiscarding = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBsSubjectToDLDiscarding", Type: &ngapDRBsSubjectToDLDiscardingList},
+	{Name: "DRBsSubjectToDLDiscarding", Key: "dRBsSubjectToDLDiscarding", Type: &ngapDRBsSubjectToDLDiscardingList},
 }}
 var ngapDRBsSubjectToDLDiscardingList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapDRBsSubjectToDLDiscardingItem}}
 var ngapDRBsSubjectToDLDiscardingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DrbID", Type: &ngapDRBID},
-	{Name: "DlCount", Type: &ngapDLCountChoice},
+	{Name: "DrbID", Key: "drbID", Type: &ngapDRBID},
+	{Name: "DlCount", Key: "dlCount", Type: &ngapDLCountChoice},
 }}
 var ngapDLCountChoice = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Count12bits", Type: &ngapCOUNTValueForPDCPSN12, Optional: true},
-	{Name: "Count18bits", Type: &ngapCOUNTValueForPDCPSN18, Optional: true},
+	{Name: "Count12bits", Key: "count12bits", Type: &ngapCOUNTValueForPDCPSN12, Optional: true},
+	{Name: "Count18bits", Key: "count18bits", Type: &ngapCOUNTValueForPDCPSN18, Optional: true},
 }}
 var ngapFirstDLCount = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBsSubjectToEarlyStatusTransfer", Type: &ngapDRBsSubjectToEarlyStatusTransferList},
+	{Name: "DRBsSubjectToEarlyStatusTransfer", Key: "dRBsSubjectToEarlyStatusTransfer", Type: &ngapDRBsSubjectToEarlyStatusTransferList},
 }}
 var ngapDRBsSubjectToEarlyStatusTransferList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapDRBsSubjectToEarlyStatusTransferItem}}
 var ngapDRBsSubjectToEarlyStatusTransferItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBID", Type: &ngapDRBID},
-	{Name: "FirstDLCOUNT", Type: &ngapDRBStatusDL},
+	{Name: "DRBID", Key: "dRB-ID", Type: &ngapDRBID},
+	{Name: "FirstDLCOUNT", Key: "firstDLCOUNT", Type: &ngapDRBStatusDL},
 }}
 var ngapECNMarkingorCongestionInformationReportingRequest = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "ECNMarkingAtRANRequest", Type: &ngapECNMarkingAtRANRequest, Optional: true},
-	{Name: "ECNMarkingAtUPFRequest", Type: &ngapECNMarkingAtUPFRequest, Optional: true},
-	{Name: "CongestionInformationRequest", Type: &ngapCongestionInformationRequest, Optional: true},
+	{Name: "ECNMarkingAtRANRequest", Key: "eCNMarkingAtRANRequest", Type: &ngapECNMarkingAtRANRequest, Optional: true},
+	{Name: "ECNMarkingAtUPFRequest", Key: "eCNMarkingAtUPFRequest", Type: &ngapECNMarkingAtUPFRequest, Optional: true},
+	{Name: "CongestionInformationRequest", Key: "congestionInformationRequest", Type: &ngapCongestionInformationRequest, Optional: true},
 }}
 var ngapECNMarkingAtRANRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapECNMarkingAtUPFRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapCongestionInformationRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapECNMarkingorCongestionInformationReportingStatus = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapECNMarkingorCongestionInformationReportingStatusItem}}
 var ngapECNMarkingorCongestionInformationReportingStatusItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "ActivationStatus", Type: &ngapActivationStatus},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "ActivationStatus", Key: "activationStatus", Type: &ngapActivationStatus},
 }}
 var ngapActivationStatus = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapEDTSession = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapEmergencyAreaID = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapEmergencyAreaIDBroadcastEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEmergencyAreaIDBroadcastEUTRAItem}}
 var ngapEmergencyAreaIDBroadcastEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &ngapEmergencyAreaID},
-	{Name: "CompletedCellsInEAIEUTRA", Type: &ngapCompletedCellsInEAIEUTRA},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &ngapEmergencyAreaID},
+	{Name: "CompletedCellsInEAIEUTRA", Key: "completedCellsInEAI-EUTRA", Type: &ngapCompletedCellsInEAIEUTRA},
 }}
 var ngapEmergencyAreaIDBroadcastNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEmergencyAreaIDBroadcastNRItem}}
 var ngapEmergencyAreaIDBroadcastNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &ngapEmergencyAreaID},
-	{Name: "CompletedCellsInEAINR", Type: &ngapCompletedCellsInEAINR},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &ngapEmergencyAreaID},
+	{Name: "CompletedCellsInEAINR", Key: "completedCellsInEAI-NR", Type: &ngapCompletedCellsInEAINR},
 }}
 var ngapEmergencyAreaIDCancelledEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEmergencyAreaIDCancelledEUTRAItem}}
 var ngapEmergencyAreaIDCancelledEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &ngapEmergencyAreaID},
-	{Name: "CancelledCellsInEAIEUTRA", Type: &ngapCancelledCellsInEAIEUTRA},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &ngapEmergencyAreaID},
+	{Name: "CancelledCellsInEAIEUTRA", Key: "cancelledCellsInEAI-EUTRA", Type: &ngapCancelledCellsInEAIEUTRA},
 }}
 var ngapEmergencyAreaIDCancelledNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEmergencyAreaIDCancelledNRItem}}
 var ngapEmergencyAreaIDCancelledNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &ngapEmergencyAreaID},
-	{Name: "CancelledCellsInEAINR", Type: &ngapCancelledCellsInEAINR},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &ngapEmergencyAreaID},
+	{Name: "CancelledCellsInEAINR", Key: "cancelledCellsInEAI-NR", Type: &ngapCancelledCellsInEAINR},
 }}
 var ngapEmergencyAreaIDList = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEmergencyAreaID}}
 var ngapEmergencyAreaIDListForRestart = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapEmergencyAreaID}}
 var ngapEmergencyFallbackIndicator = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyFallbackRequestIndicator", Type: &ngapEmergencyFallbackRequestIndicator},
-	{Name: "EmergencyServiceTargetCN", Type: &ngapEmergencyServiceTargetCN, Optional: true},
+	{Name: "EmergencyFallbackRequestIndicator", Key: "emergencyFallbackRequestIndicator", Type: &ngapEmergencyFallbackRequestIndicator},
+	{Name: "EmergencyServiceTargetCN", Key: "emergencyServiceTargetCN", Type: &ngapEmergencyServiceTargetCN, Optional: true},
 }}
 var ngapEmergencyFallbackRequestIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapEmergencyServiceTargetCN = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapENBID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 4, Container: SingleIE, Fields: []Field{
-	{Name: "MacroENBID", Type: &ngapENBIDMacroENBID, Optional: true},
-	{Name: "HomeENBID", Type: &ngapENBIDHomeENBID, Optional: true},
-	{Name: "ShortMacroENBID", Type: &ngapENBIDShortMacroENBID, Optional: true},
-	{Name: "LongMacroENBID", Type: &ngapENBIDLongMacroENBID, Optional: true},
+	{Name: "MacroENBID", Key: "macroENB-ID", Type: &ngapENBIDMacroENBID, Optional: true},
+	{Name: "HomeENBID", Key: "homeENB-ID", Type: &ngapENBIDHomeENBID, Optional: true},
+	{Name: "ShortMacroENBID", Key: "short-macroENB-ID", Type: &ngapENBIDShortMacroENBID, Optional: true},
+	{Name: "LongMacroENBID", Key: "long-macroENB-ID", Type: &ngapENBIDLongMacroENBID, Optional: true},
 }}
 var ngapENBIDMacroENBID = Type{Kind: BitString, Range: Range{20, 20}}
 var ngapENBIDHomeENBID = Type{Kind: BitString, Range: Range{28, 28}}
@@ -1957,28 +1957,28 @@ var ngapEnhancedCoverageRestriction = Type{Kind: Enumerated, Range: Range{0, 0},
 var ngapExtendedConnectedTime = Type{Kind: Integer, Range: Range{0, 255}}
 var ngapENDCSONConfigurationTransfer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapEndpointIPAddressAndPort = Type{Kind: Sequence, Range: Range{0, Unbounded}, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EndpointIPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "PortNumber", Type: &ngapPortNumber},
+	{Name: "EndpointIPAddress", Key: "endpointIPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "PortNumber", Key: "portNumber", Type: &ngapPortNumber},
 }}
 var ngapEndIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapEquivalentPLMNs = Type{Kind: List, Range: Range{1, 15}, Inner: &Field{Type: &ngapPLMNIdentity}}
 var ngapEPSTAC = Type{Kind: OctetString, Range: Range{2, 2}}
 var ngapEPSTAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "EPSTAC", Type: &ngapEPSTAC},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "EPSTAC", Key: "ePS-TAC", Type: &ngapEPSTAC},
 }}
 var ngapERABID = Type{Kind: Integer, Range: Range{0, 15}, Extensible: true}
 var ngapERedCapIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapEUTRACellIdentity = Type{Kind: BitString, Range: Range{28, 28}}
 var ngapEUTRACGI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "EUTRACellIdentity", Type: &ngapEUTRACellIdentity},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "EUTRACellIdentity", Key: "eUTRACellIdentity", Type: &ngapEUTRACellIdentity},
 }}
 var ngapEUTRACGIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapEUTRACGI}}
 var ngapEUTRACGIListForWarning = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapEUTRACGI}}
 var ngapEUTRAPagingeDRXInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRAPagingEDRXCycle", Type: &ngapEUTRAPagingEDRXCycle},
-	{Name: "EUTRAPagingTimeWindow", Type: &ngapEUTRAPagingTimeWindow, Optional: true},
+	{Name: "EUTRAPagingEDRXCycle", Key: "eUTRA-paging-eDRX-Cycle", Type: &ngapEUTRAPagingEDRXCycle},
+	{Name: "EUTRAPagingTimeWindow", Key: "eUTRA-paging-Time-Window", Type: &ngapEUTRAPagingTimeWindow, Optional: true},
 }}
 var ngapEUTRAPagingEDRXCycle = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var ngapEUTRAPagingTimeWindow = Type{Kind: Enumerated, Range: Range{0, 15}, Extensible: true, Root: 16}
@@ -1987,85 +1987,85 @@ var ngapEUTRAintegrityProtectionAlgorithms = Type{Kind: BitString, Range: Range{
 var ngapEventType = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 6}
 var ngapExcessPacketDelayThresholdConfiguration = Type{Kind: List, Range: Range{1, 255}, Inner: &Field{Type: &ngapExcessPacketDelayThresholdItem}}
 var ngapExcessPacketDelayThresholdItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveQi", Type: &ngapFiveQI},
-	{Name: "ExcessPacketDelayThresholdValue", Type: &ngapExcessPacketDelayThresholdValue},
+	{Name: "FiveQi", Key: "fiveQi", Type: &ngapFiveQI},
+	{Name: "ExcessPacketDelayThresholdValue", Key: "excessPacketDelayThresholdValue", Type: &ngapExcessPacketDelayThresholdValue},
 }}
 var ngapExcessPacketDelayThresholdValue = Type{Kind: Enumerated, Range: Range{0, 18}, Extensible: true, Root: 19}
 var ngapExpectedActivityPeriod = Type{Kind: Integer, Range: Range{1, 181}, Allowed: []Range{{1, 30}, {40, 40}, {50, 50}, {60, 60}, {80, 80}, {100, 100}, {120, 120}, {150, 150}, {180, 180}, {181, 181}}, Extensible: true}
 var ngapExpectedHOInterval = Type{Kind: Enumerated, Range: Range{0, 6}, Extensible: true, Root: 7}
 var ngapExpectedIdlePeriod = Type{Kind: Integer, Range: Range{1, 181}, Allowed: []Range{{1, 30}, {40, 40}, {50, 50}, {60, 60}, {80, 80}, {100, 100}, {120, 120}, {150, 150}, {180, 180}, {181, 181}}, Extensible: true}
 var ngapExpectedUEActivityBehaviour = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedActivityPeriod", Type: &ngapExpectedActivityPeriod, Optional: true},
-	{Name: "ExpectedIdlePeriod", Type: &ngapExpectedIdlePeriod, Optional: true},
-	{Name: "SourceOfUEActivityBehaviourInformation", Type: &ngapSourceOfUEActivityBehaviourInformation, Optional: true},
+	{Name: "ExpectedActivityPeriod", Key: "expectedActivityPeriod", Type: &ngapExpectedActivityPeriod, Optional: true},
+	{Name: "ExpectedIdlePeriod", Key: "expectedIdlePeriod", Type: &ngapExpectedIdlePeriod, Optional: true},
+	{Name: "SourceOfUEActivityBehaviourInformation", Key: "sourceOfUEActivityBehaviourInformation", Type: &ngapSourceOfUEActivityBehaviourInformation, Optional: true},
 }}
 var ngapExpectedUEBehaviour = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true},
-	{Name: "ExpectedHOInterval", Type: &ngapExpectedHOInterval, Optional: true},
-	{Name: "ExpectedUEMobility", Type: &ngapExpectedUEMobility, Optional: true},
-	{Name: "ExpectedUEMovingTrajectory", Type: &ngapExpectedUEMovingTrajectory, Optional: true},
+	{Name: "ExpectedUEActivityBehaviour", Key: "expectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true},
+	{Name: "ExpectedHOInterval", Key: "expectedHOInterval", Type: &ngapExpectedHOInterval, Optional: true},
+	{Name: "ExpectedUEMobility", Key: "expectedUEMobility", Type: &ngapExpectedUEMobility, Optional: true},
+	{Name: "ExpectedUEMovingTrajectory", Key: "expectedUEMovingTrajectory", Type: &ngapExpectedUEMovingTrajectory, Optional: true},
 }}
 var ngapExpectedUEMobility = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapExpectedUEMovingTrajectory = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapExpectedUEMovingTrajectoryItem}}
 var ngapExpectedUEMovingTrajectoryItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
-	{Name: "TimeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
+	{Name: "TimeStayedInCell", Key: "timeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
 }}
 var ngapExtendedAMFName = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFNameVisibleString", Type: &ngapAMFNameVisibleString, Optional: true},
-	{Name: "AMFNameUTF8String", Type: &ngapAMFNameUTF8String, Optional: true},
+	{Name: "AMFNameVisibleString", Key: "aMFNameVisibleString", Type: &ngapAMFNameVisibleString, Optional: true},
+	{Name: "AMFNameUTF8String", Key: "aMFNameUTF8String", Type: &ngapAMFNameUTF8String, Optional: true},
 }}
-var ngapExtendedPacketDelayBudget = Type{Kind: Integer, Range: Range{1, 65535}, Extensible: true}
+var ngapExtendedPacketDelayBudget = Type{Kind: Integer, Range: Range{1, 65535}, Extensible: true, Extension: Range{65536, 109999}}
 var ngapExtendedRANNodeName = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RANNodeNameVisibleString", Type: &ngapRANNodeNameVisibleString, Optional: true},
-	{Name: "RANNodeNameUTF8String", Type: &ngapRANNodeNameUTF8String, Optional: true},
+	{Name: "RANNodeNameVisibleString", Key: "rANNodeNameVisibleString", Type: &ngapRANNodeNameVisibleString, Optional: true},
+	{Name: "RANNodeNameUTF8String", Key: "rANNodeNameUTF8String", Type: &ngapRANNodeNameUTF8String, Optional: true},
 }}
 var ngapExtendedRATRestrictionInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PrimaryRATRestriction", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
-	{Name: "SecondaryRATRestriction", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
+	{Name: "PrimaryRATRestriction", Key: "primaryRATRestriction", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
+	{Name: "SecondaryRATRestriction", Key: "secondaryRATRestriction", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
 }}
 var ngapExtendedRNCID = Type{Kind: Integer, Range: Range{4096, 65535}}
 var ngapExtendedSliceSupportList = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapSliceSupportItem}}
 var ngapExtendedUEIdentityIndexValue = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapEventTrigger = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "OutOfCoverage", Type: &ngapEventTriggerOutOfCoverage, Optional: true},
-	{Name: "EventL1LoggedMDTConfig", Type: &ngapEventL1LoggedMDTConfig, Optional: true},
+	{Name: "OutOfCoverage", Key: "outOfCoverage", Type: &ngapEventTriggerOutOfCoverage, Optional: true},
+	{Name: "EventL1LoggedMDTConfig", Key: "eventL1LoggedMDTConfig", Type: &ngapEventL1LoggedMDTConfig, Optional: true},
 }}
 var ngapEventTriggerOutOfCoverage = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapEventL1LoggedMDTConfig = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "L1Threshold", Type: &ngapMeasurementThresholdL1LoggedMDT},
-	{Name: "Hysteresis", Type: &ngapHysteresis},
-	{Name: "TimeToTrigger", Type: &ngapTimeToTrigger},
+	{Name: "L1Threshold", Key: "l1Threshold", Type: &ngapMeasurementThresholdL1LoggedMDT},
+	{Name: "Hysteresis", Key: "hysteresis", Type: &ngapHysteresis},
+	{Name: "TimeToTrigger", Key: "timeToTrigger", Type: &ngapTimeToTrigger},
 }}
 var ngapMeasurementThresholdL1LoggedMDT = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "ThresholdRSRP", Type: &ngapThresholdRSRP, Optional: true},
-	{Name: "ThresholdRSRQ", Type: &ngapThresholdRSRQ, Optional: true},
+	{Name: "ThresholdRSRP", Key: "threshold-RSRP", Type: &ngapThresholdRSRP, Optional: true},
+	{Name: "ThresholdRSRQ", Key: "threshold-RSRQ", Type: &ngapThresholdRSRQ, Optional: true},
 }}
 var ngapEquivalentSNPNsList = Type{Kind: List, Range: Range{1, 15}, Inner: &Field{Type: &ngapEquivalentSNPNsItem}}
 var ngapEquivalentSNPNsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnIdentity", Type: &ngapPLMNIdentity},
-	{Name: "NID", Type: &ngapNID},
+	{Name: "PlmnIdentity", Key: "plmnIdentity", Type: &ngapPLMNIdentity},
+	{Name: "NID", Key: "nID", Type: &ngapNID},
 }}
 var ngapFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UERLFReportContainer", Type: &ngapUERLFReportContainer},
+	{Name: "UERLFReportContainer", Key: "uERLFReportContainer", Type: &ngapUERLFReportContainer},
 }}
 var ngapFiveGCAction = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "HLComActivate", Type: &ngapHLComActivate, Optional: true},
-	{Name: "HLComDeactivate", Type: &ngapHLComDeactivate, Optional: true},
+	{Name: "HLComActivate", Key: "hLComActivate", Type: &ngapHLComActivate, Optional: true},
+	{Name: "HLComDeactivate", Key: "hLComDeactivate", Type: &ngapHLComDeactivate, Optional: true},
 }}
 var ngapFiveGProSeAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveGProSeDirectDiscovery", Type: &ngapFiveGProSeDirectDiscovery, Optional: true},
-	{Name: "FiveGProSeDirectCommunication", Type: &ngapFiveGProSeDirectCommunication, Optional: true},
-	{Name: "FiveGProSeLayer2UEtoNetworkRelay", Type: &ngapFiveGProSeLayer2UEtoNetworkRelay, Optional: true},
-	{Name: "FiveGProSeLayer3UEtoNetworkRelay", Type: &ngapFiveGProSeLayer3UEtoNetworkRelay, Optional: true},
-	{Name: "FiveGProSeLayer2RemoteUE", Type: &ngapFiveGProSeLayer2RemoteUE, Optional: true},
-	{Name: "FiveGProSeLayer2Multipath", Type: &ngapFiveGProSeLayer2Multipath, Optional: true, IsIE: true, ID: 379, Criticality: 1},
-	{Name: "FiveGProSeLayer2UEtoUERelay", Type: &ngapFiveGProSeLayer2UEtoUERelay, Optional: true, IsIE: true, ID: 380, Criticality: 1},
-	{Name: "FiveGProSeLayer2UEtoUERemote", Type: &ngapFiveGProSeLayer2UEtoUERemote, Optional: true, IsIE: true, ID: 381, Criticality: 1},
-	{Name: "FiveGProSeLayer2MHUEtoNetworkRelay", Type: &ngapFiveGProSeLayer2MHUEtoNetworkRelay, Optional: true, IsIE: true, ID: 479, Criticality: 1},
-	{Name: "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay", Type: &ngapFiveGProSeLayer2MHIntermediateUEtoNetworkRelay, Optional: true, IsIE: true, ID: 480, Criticality: 1},
-	{Name: "FiveGProSeLayer2MHRemote", Type: &ngapFiveGProSeLayer2MHRemote, Optional: true, IsIE: true, ID: 481, Criticality: 1},
-	{Name: "FiveGProSeLayer3MHUEtoNetworkRelay", Type: &ngapFiveGProSeLayer3MHUEtoNetworkRelay, Optional: true, IsIE: true, ID: 482, Criticality: 1},
+	{Name: "FiveGProSeDirectDiscovery", Key: "fiveGProSeDirectDiscovery", Type: &ngapFiveGProSeDirectDiscovery, Optional: true},
+	{Name: "FiveGProSeDirectCommunication", Key: "fiveGProSeDirectCommunication", Type: &ngapFiveGProSeDirectCommunication, Optional: true},
+	{Name: "FiveGProSeLayer2UEtoNetworkRelay", Key: "fiveGProSeLayer2UEtoNetworkRelay", Type: &ngapFiveGProSeLayer2UEtoNetworkRelay, Optional: true},
+	{Name: "FiveGProSeLayer3UEtoNetworkRelay", Key: "fiveGProSeLayer3UEtoNetworkRelay", Type: &ngapFiveGProSeLayer3UEtoNetworkRelay, Optional: true},
+	{Name: "FiveGProSeLayer2RemoteUE", Key: "fiveGProSeLayer2RemoteUE", Type: &ngapFiveGProSeLayer2RemoteUE, Optional: true},
+	{Name: "FiveGProSeLayer2Multipath", Key: "FiveGProSeLayer2Multipath", Type: &ngapFiveGProSeLayer2Multipath, Optional: true, IsIE: true, ID: 379, Criticality: 1},
+	{Name: "FiveGProSeLayer2UEtoUERelay", Key: "FiveGProSeLayer2UEtoUERelay", Type: &ngapFiveGProSeLayer2UEtoUERelay, Optional: true, IsIE: true, ID: 380, Criticality: 1},
+	{Name: "FiveGProSeLayer2UEtoUERemote", Key: "FiveGProSeLayer2UEtoUERemote", Type: &ngapFiveGProSeLayer2UEtoUERemote, Optional: true, IsIE: true, ID: 381, Criticality: 1},
+	{Name: "FiveGProSeLayer2MHUEtoNetworkRelay", Key: "FiveGProSeLayer2MHUEtoNetworkRelay", Type: &ngapFiveGProSeLayer2MHUEtoNetworkRelay, Optional: true, IsIE: true, ID: 479, Criticality: 1},
+	{Name: "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay", Key: "FiveGProSeLayer2MHIntermediateUEtoNetworkRelay", Type: &ngapFiveGProSeLayer2MHIntermediateUEtoNetworkRelay, Optional: true, IsIE: true, ID: 480, Criticality: 1},
+	{Name: "FiveGProSeLayer2MHRemote", Key: "FiveGProSeLayer2MHRemote", Type: &ngapFiveGProSeLayer2MHRemote, Optional: true, IsIE: true, ID: 481, Criticality: 1},
+	{Name: "FiveGProSeLayer3MHUEtoNetworkRelay", Key: "FiveGProSeLayer3MHUEtoNetworkRelay", Type: &ngapFiveGProSeLayer3MHUEtoNetworkRelay, Optional: true, IsIE: true, ID: 482, Criticality: 1},
 }}
 var ngapFiveGProSeDirectDiscovery = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapFiveGProSeDirectCommunication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
@@ -2080,203 +2080,203 @@ var ngapFiveGProSeLayer2MHIntermediateUEtoNetworkRelay = Type{Kind: Enumerated, 
 var ngapFiveGProSeLayer2MHRemote = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapFiveGProSeLayer3MHUEtoNetworkRelay = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapFiveGProSePC5QoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveGProSepc5QoSFlowList", Type: &ngapFiveGProSePC5QoSFlowList},
-	{Name: "FiveGProSepc5LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
+	{Name: "FiveGProSepc5QoSFlowList", Key: "fiveGProSepc5QoSFlowList", Type: &ngapFiveGProSePC5QoSFlowList},
+	{Name: "FiveGProSepc5LinkAggregateBitRates", Key: "fiveGProSepc5LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
 }}
 var ngapFiveGProSePC5QoSFlowList = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &ngapFiveGProSePC5QoSFlowItem}}
 var ngapFiveGProSePC5QoSFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveGproSepQI", Type: &ngapFiveQI},
-	{Name: "FiveGproSepc5FlowBitRates", Type: &ngapFiveGProSePC5FlowBitRates, Optional: true},
-	{Name: "FiveGproSerange", Type: &ngapRange, Optional: true},
+	{Name: "FiveGproSepQI", Key: "fiveGproSepQI", Type: &ngapFiveQI},
+	{Name: "FiveGproSepc5FlowBitRates", Key: "fiveGproSepc5FlowBitRates", Type: &ngapFiveGProSePC5FlowBitRates, Optional: true},
+	{Name: "FiveGproSerange", Key: "fiveGproSerange", Type: &ngapRange, Optional: true},
 }}
 var ngapFiveGProSePC5FlowBitRates = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveGproSeguaranteedFlowBitRate", Type: &ngapBitRate},
-	{Name: "FiveGproSemaximumFlowBitRate", Type: &ngapBitRate},
+	{Name: "FiveGproSeguaranteedFlowBitRate", Key: "fiveGproSeguaranteedFlowBitRate", Type: &ngapBitRate},
+	{Name: "FiveGproSemaximumFlowBitRate", Key: "fiveGproSemaximumFlowBitRate", Type: &ngapBitRate},
 }}
 var ngapFiveGSTMSI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFSetID", Type: &ngapAMFSetID},
-	{Name: "AMFPointer", Type: &ngapAMFPointer},
-	{Name: "FiveGTMSI", Type: &ngapFiveGTMSI},
+	{Name: "AMFSetID", Key: "aMFSetID", Type: &ngapAMFSetID},
+	{Name: "AMFPointer", Key: "aMFPointer", Type: &ngapAMFPointer},
+	{Name: "FiveGTMSI", Key: "fiveG-TMSI", Type: &ngapFiveGTMSI},
 }}
 var ngapFiveGTMSI = Type{Kind: OctetString, Range: Range{4, 4}}
 var ngapFiveQI = Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}
 var ngapForbiddenAreaInformation = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapForbiddenAreaInformationItem}}
 var ngapForbiddenAreaInformationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "ForbiddenTACs", Type: &ngapForbiddenTACs},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "ForbiddenTACs", Key: "forbiddenTACs", Type: &ngapForbiddenTACs},
 }}
 var ngapForbiddenTACs = Type{Kind: List, Range: Range{1, 4096}, Inner: &Field{Type: &ngapTAC}}
 var ngapFromEUTRANtoNGRAN = Type{Kind: Sequence, Range: Range{0, Unbounded}, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourceeNBID", Type: &ngapIntersystemSONeNBID},
-	{Name: "TargetNGRANnodeID", Type: &ngapIntersystemSONNGRANnodeID},
+	{Name: "SourceeNBID", Key: "sourceeNBID", Type: &ngapIntersystemSONeNBID},
+	{Name: "TargetNGRANnodeID", Key: "targetNGRANnodeID", Type: &ngapIntersystemSONNGRANnodeID},
 }}
 var ngapFromNGRANtoEUTRAN = Type{Kind: Sequence, Range: Range{0, Unbounded}, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourceNGRANnodeID", Type: &ngapIntersystemSONNGRANnodeID},
-	{Name: "TargeteNBID", Type: &ngapIntersystemSONeNBID},
+	{Name: "SourceNGRANnodeID", Key: "sourceNGRANnodeID", Type: &ngapIntersystemSONNGRANnodeID},
+	{Name: "TargeteNBID", Key: "targeteNBID", Type: &ngapIntersystemSONeNBID},
 }}
 var ngapFurtherExtendedUEIdentityIndexValue = Type{Kind: BitString, Range: Range{20, 20}}
 var ngapGBRQosInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MaximumFlowBitRateDL", Type: &ngapBitRate},
-	{Name: "MaximumFlowBitRateUL", Type: &ngapBitRate},
-	{Name: "GuaranteedFlowBitRateDL", Type: &ngapBitRate},
-	{Name: "GuaranteedFlowBitRateUL", Type: &ngapBitRate},
-	{Name: "NotificationControl", Type: &ngapNotificationControl, Optional: true},
-	{Name: "MaximumPacketLossRateDL", Type: &ngapPacketLossRate, Optional: true},
-	{Name: "MaximumPacketLossRateUL", Type: &ngapPacketLossRate, Optional: true},
-	{Name: "AlternativeQoSParaSetList", Type: &ngapAlternativeQoSParaSetList, Optional: true, IsIE: true, ID: 220, Criticality: 1},
-	{Name: "MonitoringRequestonAvailableBitrate", Type: &ngapMonitoringRequestonAvailableBitrate, Optional: true, IsIE: true, ID: 489, Criticality: 1},
+	{Name: "MaximumFlowBitRateDL", Key: "maximumFlowBitRateDL", Type: &ngapBitRate},
+	{Name: "MaximumFlowBitRateUL", Key: "maximumFlowBitRateUL", Type: &ngapBitRate},
+	{Name: "GuaranteedFlowBitRateDL", Key: "guaranteedFlowBitRateDL", Type: &ngapBitRate},
+	{Name: "GuaranteedFlowBitRateUL", Key: "guaranteedFlowBitRateUL", Type: &ngapBitRate},
+	{Name: "NotificationControl", Key: "notificationControl", Type: &ngapNotificationControl, Optional: true},
+	{Name: "MaximumPacketLossRateDL", Key: "maximumPacketLossRateDL", Type: &ngapPacketLossRate, Optional: true},
+	{Name: "MaximumPacketLossRateUL", Key: "maximumPacketLossRateUL", Type: &ngapPacketLossRate, Optional: true},
+	{Name: "AlternativeQoSParaSetList", Key: "AlternativeQoSParaSetList", Type: &ngapAlternativeQoSParaSetList, Optional: true, IsIE: true, ID: 220, Criticality: 1},
+	{Name: "MonitoringRequestonAvailableBitrate", Key: "MonitoringRequestonAvailableBitrate", Type: &ngapMonitoringRequestonAvailableBitrate, Optional: true, IsIE: true, ID: 489, Criticality: 1},
 }}
 var ngapGeographyBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NTNGeographicalArea", Type: &ngapNTNGeographicalAreaList},
-	{Name: "NTNPLMNList", Type: &ngapMDTPLMNList, Optional: true},
+	{Name: "NTNGeographicalArea", Key: "nTN-Geographical-Area", Type: &ngapNTNGeographicalAreaList},
+	{Name: "NTNPLMNList", Key: "nTN-PLMN-List", Type: &ngapMDTPLMNList, Optional: true},
 }}
 var ngapGlobalCableID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapGlobalCableIDNew = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalCableID", Type: &ngapGlobalCableID},
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "GlobalCableID", Key: "globalCable-ID", Type: &ngapGlobalCableID},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapGlobalENBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &ngapPLMNIdentity},
-	{Name: "ENBID", Type: &ngapENBID},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &ngapPLMNIdentity},
+	{Name: "ENBID", Key: "eNB-ID", Type: &ngapENBID},
 }}
 var ngapGlobalGNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "GNBID", Type: &ngapGNBID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "GNBID", Key: "gNB-ID", Type: &ngapGNBID},
 }}
 var ngapGlobalN3IWFID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "N3IWFID", Type: &ngapN3IWFID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "N3IWFID", Key: "n3IWF-ID", Type: &ngapN3IWFID},
 }}
 var ngapGlobalLineID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalLineIdentity", Type: &ngapGlobalLineIdentity},
-	{Name: "LineType", Type: &ngapLineType, Optional: true},
-	{Name: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "GlobalLineIdentity", Key: "globalLineIdentity", Type: &ngapGlobalLineIdentity},
+	{Name: "LineType", Key: "lineType", Type: &ngapLineType, Optional: true},
+	{Name: "TAI", Key: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
 }}
 var ngapGlobalLineIdentity = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapGlobalNgENBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "NgENBID", Type: &ngapNgENBID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "NgENBID", Key: "ngENB-ID", Type: &ngapNgENBID},
 }}
 var ngapGlobalRANNodeID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "GlobalGNBID", Type: &ngapGlobalGNBID, Optional: true},
-	{Name: "GlobalNgENBID", Type: &ngapGlobalNgENBID, Optional: true},
-	{Name: "GlobalN3IWFID", Type: &ngapGlobalN3IWFID, Optional: true},
-	{Name: "GlobalTNGFID", Type: &ngapGlobalTNGFID, Optional: true, IsIE: true, ID: 240},
-	{Name: "GlobalTWIFID", Type: &ngapGlobalTWIFID, Optional: true, IsIE: true, ID: 241},
-	{Name: "GlobalWAGFID", Type: &ngapGlobalWAGFID, Optional: true, IsIE: true, ID: 242},
+	{Name: "GlobalGNBID", Key: "globalGNB-ID", Type: &ngapGlobalGNBID, Optional: true},
+	{Name: "GlobalNgENBID", Key: "globalNgENB-ID", Type: &ngapGlobalNgENBID, Optional: true},
+	{Name: "GlobalN3IWFID", Key: "globalN3IWF-ID", Type: &ngapGlobalN3IWFID, Optional: true},
+	{Name: "GlobalTNGFID", Key: "GlobalTNGF-ID", Type: &ngapGlobalTNGFID, Optional: true, IsIE: true, ID: 240},
+	{Name: "GlobalTWIFID", Key: "GlobalTWIF-ID", Type: &ngapGlobalTWIFID, Optional: true, IsIE: true, ID: 241},
+	{Name: "GlobalWAGFID", Key: "GlobalW-AGF-ID", Type: &ngapGlobalWAGFID, Optional: true, IsIE: true, ID: 242},
 }}
 var ngapGlobalTNGFID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "TNGFID", Type: &ngapTNGFID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "TNGFID", Key: "tNGF-ID", Type: &ngapTNGFID},
 }}
 var ngapGlobalTWIFID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "TWIFID", Type: &ngapTWIFID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "TWIFID", Key: "tWIF-ID", Type: &ngapTWIFID},
 }}
 var ngapGlobalWAGFID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "WAGFID", Type: &ngapWAGFID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "WAGFID", Key: "w-AGF-ID", Type: &ngapWAGFID},
 }}
 var ngapGNBID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "GNBID", Type: &Type{Kind: BitString, Range: Range{22, 32}}, Optional: true},
+	{Name: "GNBID", Key: "gNB-ID", Type: &Type{Kind: BitString, Range: Range{22, 32}}, Optional: true},
 }}
 var ngapGTPTEID = Type{Kind: OctetString, Range: Range{4, 4}}
 var ngapGTPTunnel = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TransportLayerAddress", Type: &ngapTransportLayerAddress},
-	{Name: "GTPTEID", Type: &ngapGTPTEID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &ngapTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &ngapGTPTEID},
 }}
 var ngapGUAMI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "AMFRegionID", Type: &ngapAMFRegionID},
-	{Name: "AMFSetID", Type: &ngapAMFSetID},
-	{Name: "AMFPointer", Type: &ngapAMFPointer},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "AMFRegionID", Key: "aMFRegionID", Type: &ngapAMFRegionID},
+	{Name: "AMFSetID", Key: "aMFSetID", Type: &ngapAMFSetID},
+	{Name: "AMFPointer", Key: "aMFPointer", Type: &ngapAMFPointer},
 }}
 var ngapGUAMIType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapGUAMIList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapGUAMIListItem}}
 var ngapGUAMIListItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GUAMI", Type: &ngapGUAMI},
+	{Name: "GUAMI", Key: "gUAMI", Type: &ngapGUAMI},
 }}
 var ngapGWContextReleaseIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapHandoverCommandTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "QosFlowToBeForwardedList", Type: &ngapQosFlowToBeForwardedList, Optional: true},
-	{Name: "DataForwardingResponseDRBList", Type: &ngapDataForwardingResponseDRBList, Optional: true},
-	{Name: "AdditionalDLForwardingUPTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 152, Criticality: 1},
-	{Name: "ULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 164},
-	{Name: "AdditionalULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 172},
-	{Name: "DataForwardingResponseERABList", Type: &ngapDataForwardingResponseERABList, Optional: true, IsIE: true, ID: 249, Criticality: 1},
-	{Name: "QosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "DLForwardingUPTNLInformation", Key: "dLForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "QosFlowToBeForwardedList", Key: "qosFlowToBeForwardedList", Type: &ngapQosFlowToBeForwardedList, Optional: true},
+	{Name: "DataForwardingResponseDRBList", Key: "dataForwardingResponseDRBList", Type: &ngapDataForwardingResponseDRBList, Optional: true},
+	{Name: "AdditionalDLForwardingUPTNLInformation", Key: "AdditionalDLForwardingUPTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 152, Criticality: 1},
+	{Name: "ULForwardingUPTNLInformation", Key: "ULForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 164},
+	{Name: "AdditionalULForwardingUPTNLInformation", Key: "AdditionalULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 172},
+	{Name: "DataForwardingResponseERABList", Key: "DataForwardingResponseERABList", Type: &ngapDataForwardingResponseERABList, Optional: true, IsIE: true, ID: 249, Criticality: 1},
+	{Name: "QosFlowFailedToSetupList", Key: "QosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 283, Criticality: 1},
 }}
 var ngapHandoverCommandTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapHandoverCommandTransfer}}
 var ngapHandoverFlag = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapHandoverPreparationUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapHandoverPreparationUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapHandoverPreparationUnsuccessfulTransfer}}
 var ngapHandoverRequestAcknowledgeTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "DLForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "SecurityResult", Type: &ngapSecurityResult, Optional: true},
-	{Name: "QosFlowSetupResponseList", Type: &ngapQosFlowListWithDataForwarding},
-	{Name: "QosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "DataForwardingResponseDRBList", Type: &ngapDataForwardingResponseDRBList, Optional: true},
-	{Name: "AdditionalDLUPTNLInformationForHOList", Type: &ngapAdditionalDLUPTNLInformationForHOList, Optional: true, IsIE: true, ID: 153, Criticality: 1},
-	{Name: "ULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 164},
-	{Name: "AdditionalULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 172},
-	{Name: "DataForwardingResponseERABList", Type: &ngapDataForwardingResponseERABList, Optional: true, IsIE: true, ID: 249, Criticality: 1},
-	{Name: "RedundantDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
-	{Name: "MBSSupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
-	{Name: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "DLForwardingUPTNLInformation", Key: "dLForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "SecurityResult", Key: "securityResult", Type: &ngapSecurityResult, Optional: true},
+	{Name: "QosFlowSetupResponseList", Key: "qosFlowSetupResponseList", Type: &ngapQosFlowListWithDataForwarding},
+	{Name: "QosFlowFailedToSetupList", Key: "qosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "DataForwardingResponseDRBList", Key: "dataForwardingResponseDRBList", Type: &ngapDataForwardingResponseDRBList, Optional: true},
+	{Name: "AdditionalDLUPTNLInformationForHOList", Key: "AdditionalDLUPTNLInformationForHOList", Type: &ngapAdditionalDLUPTNLInformationForHOList, Optional: true, IsIE: true, ID: 153, Criticality: 1},
+	{Name: "ULForwardingUPTNLInformation", Key: "ULForwardingUP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 164},
+	{Name: "AdditionalULForwardingUPTNLInformation", Key: "AdditionalULForwardingUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 172},
+	{Name: "DataForwardingResponseERABList", Key: "DataForwardingResponseERABList", Type: &ngapDataForwardingResponseERABList, Optional: true, IsIE: true, ID: 249, Criticality: 1},
+	{Name: "RedundantDLNGUUPTNLInformation", Key: "RedundantDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "UsedRSNInformation", Key: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
+	{Name: "MBSSupportIndicator", Key: "MBS-SupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
+	{Name: "PDUSetbasedHandlingIndicator", Key: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingStatus", Key: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
 }}
 var ngapHandoverRequestAcknowledgeTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapHandoverRequestAcknowledgeTransfer}}
 var ngapHandoverRequiredTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DirectForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true},
+	{Name: "DirectForwardingPathAvailability", Key: "directForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true},
 }}
 var ngapHandoverRequiredTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapHandoverRequiredTransfer}}
 var ngapHandoverResourceAllocationUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapHandoverResourceAllocationUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapHandoverResourceAllocationUnsuccessfulTransfer}}
 var ngapHandoverType = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 3}
 var ngapHashedUEIdentityIndexValue = Type{Kind: BitString, Range: Range{13, 13}, Extensible: true}
 var ngapHFCNodeID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapHFCNodeIDNew = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "HFCNodeID", Type: &ngapHFCNodeID},
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "GlobalCableID", Type: &ngapGlobalCableID, Optional: true, IsIE: true, ID: 275, Criticality: 1},
+	{Name: "HFCNodeID", Key: "hFCNode-ID", Type: &ngapHFCNodeID},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "GlobalCableID", Key: "GlobalCable-ID", Type: &ngapGlobalCableID, Optional: true, IsIE: true, ID: 275, Criticality: 1},
 }}
 var ngapHLComActivate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRPagingLongEDRXInformationForRRCINACTIVE", Type: &ngapNRPagingLongEDRXInformationForRRCINACTIVE},
+	{Name: "NRPagingLongEDRXInformationForRRCINACTIVE", Key: "nR-Paging-Long-eDRX-Information-for-RRC-INACTIVE", Type: &ngapNRPagingLongEDRXInformationForRRCINACTIVE},
 }}
 var ngapHLComDeactivate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEReachabilityIndication", Type: &ngapHLComDeactivateUEReachabilityIndication},
+	{Name: "UEReachabilityIndication", Key: "uEReachabilityIndication", Type: &ngapHLComDeactivateUEReachabilityIndication},
 }}
 var ngapHLComDeactivateUEReachabilityIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapHOReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "HandoverReportType", Type: &ngapHOReportHandoverReportType},
-	{Name: "HandoverCause", Type: &ngapCause},
-	{Name: "SourcecellCGI", Type: &ngapNGRANCGI},
-	{Name: "TargetcellCGI", Type: &ngapNGRANCGI},
-	{Name: "ReestablishmentcellCGI", Type: &ngapNGRANCGI, Optional: true},
-	{Name: "SourcecellCRNTI", Type: &ngapHOReportSourcecellCRNTI, Optional: true},
-	{Name: "TargetcellinEUTRAN", Type: &ngapEUTRACGI, Optional: true},
-	{Name: "MobilityInformation", Type: &ngapMobilityInformation, Optional: true},
-	{Name: "UERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
-	{Name: "ExtendedMobilityInformation", Type: &ngapExtendedMobilityInformation, Optional: true, IsIE: true, ID: 366, Criticality: 1},
-	{Name: "TargetCellCRNTI", Type: &ngapCRNTI, Optional: true, IsIE: true, ID: 385, Criticality: 1},
-	{Name: "TimeSinceFailure", Type: &ngapTimeSinceFailure, Optional: true, IsIE: true, ID: 386, Criticality: 1},
+	{Name: "HandoverReportType", Key: "handoverReportType", Type: &ngapHOReportHandoverReportType},
+	{Name: "HandoverCause", Key: "handoverCause", Type: &ngapCause},
+	{Name: "SourcecellCGI", Key: "sourcecellCGI", Type: &ngapNGRANCGI},
+	{Name: "TargetcellCGI", Key: "targetcellCGI", Type: &ngapNGRANCGI},
+	{Name: "ReestablishmentcellCGI", Key: "reestablishmentcellCGI", Type: &ngapNGRANCGI, Optional: true},
+	{Name: "SourcecellCRNTI", Key: "sourcecellC-RNTI", Type: &ngapHOReportSourcecellCRNTI, Optional: true},
+	{Name: "TargetcellinEUTRAN", Key: "targetcellinE-UTRAN", Type: &ngapEUTRACGI, Optional: true},
+	{Name: "MobilityInformation", Key: "mobilityInformation", Type: &ngapMobilityInformation, Optional: true},
+	{Name: "UERLFReportContainer", Key: "uERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
+	{Name: "ExtendedMobilityInformation", Key: "ExtendedMobilityInformation", Type: &ngapExtendedMobilityInformation, Optional: true, IsIE: true, ID: 366, Criticality: 1},
+	{Name: "TargetCellCRNTI", Key: "TargetCellCRNTI", Type: &ngapCRNTI, Optional: true, IsIE: true, ID: 385, Criticality: 1},
+	{Name: "TimeSinceFailure", Key: "TimeSinceFailure", Type: &ngapTimeSinceFailure, Optional: true, IsIE: true, ID: 386, Criticality: 1},
 }}
 var ngapHOReportHandoverReportType = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapHOReportSourcecellCRNTI = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapHysteresis = Type{Kind: Integer, Range: Range{0, 30}}
 var ngapIABAuthorized = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapMobileIABMTUserLocationInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "NRCGI", Key: "nRCGI", Type: &ngapNRCGI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapIABSupported = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapIABNodeIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -2284,357 +2284,357 @@ var ngapIMSVoiceSupportIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Ex
 var ngapIndexToRFSP = Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}
 var ngapIndicationOfBitrateAdaptation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapInfoOnRecommendedCellsAndRANNodesForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellsForPaging", Type: &ngapRecommendedCellsForPaging},
-	{Name: "RecommendRANNodesForPaging", Type: &ngapRecommendedRANNodesForPaging},
+	{Name: "RecommendedCellsForPaging", Key: "recommendedCellsForPaging", Type: &ngapRecommendedCellsForPaging},
+	{Name: "RecommendRANNodesForPaging", Key: "recommendRANNodesForPaging", Type: &ngapRecommendedRANNodesForPaging},
 }}
 var ngapIntegrityProtectionIndication = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapIntegrityProtectionResult = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapIntendedNumberOfPagingAttempts = Type{Kind: Integer, Range: Range{1, 16}, Extensible: true}
 var ngapInterfacesToTrace = Type{Kind: BitString, Range: Range{8, 8}}
 var ngapImmediateMDTNr = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MeasurementsToActivate", Type: &ngapMeasurementsToActivate},
-	{Name: "M1Configuration", Type: &ngapM1Configuration, Optional: true},
-	{Name: "M4Configuration", Type: &ngapM4Configuration, Optional: true},
-	{Name: "M5Configuration", Type: &ngapM5Configuration, Optional: true},
-	{Name: "M6Configuration", Type: &ngapM6Configuration, Optional: true},
-	{Name: "M7Configuration", Type: &ngapM7Configuration, Optional: true},
-	{Name: "BluetoothMeasurementConfiguration", Type: &ngapBluetoothMeasurementConfiguration, Optional: true},
-	{Name: "WLANMeasurementConfiguration", Type: &ngapWLANMeasurementConfiguration, Optional: true},
-	{Name: "MDTLocationInfo", Type: &ngapMDTLocationInfo, Optional: true},
-	{Name: "SensorMeasurementConfiguration", Type: &ngapSensorMeasurementConfiguration, Optional: true},
+	{Name: "MeasurementsToActivate", Key: "measurementsToActivate", Type: &ngapMeasurementsToActivate},
+	{Name: "M1Configuration", Key: "m1Configuration", Type: &ngapM1Configuration, Optional: true},
+	{Name: "M4Configuration", Key: "m4Configuration", Type: &ngapM4Configuration, Optional: true},
+	{Name: "M5Configuration", Key: "m5Configuration", Type: &ngapM5Configuration, Optional: true},
+	{Name: "M6Configuration", Key: "m6Configuration", Type: &ngapM6Configuration, Optional: true},
+	{Name: "M7Configuration", Key: "m7Configuration", Type: &ngapM7Configuration, Optional: true},
+	{Name: "BluetoothMeasurementConfiguration", Key: "bluetoothMeasurementConfiguration", Type: &ngapBluetoothMeasurementConfiguration, Optional: true},
+	{Name: "WLANMeasurementConfiguration", Key: "wLANMeasurementConfiguration", Type: &ngapWLANMeasurementConfiguration, Optional: true},
+	{Name: "MDTLocationInfo", Key: "mDT-Location-Info", Type: &ngapMDTLocationInfo, Optional: true},
+	{Name: "SensorMeasurementConfiguration", Key: "sensorMeasurementConfiguration", Type: &ngapSensorMeasurementConfiguration, Optional: true},
 }}
 var ngapInterSystemFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
+	{Name: "UERLFReportContainer", Key: "uERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
 }}
 var ngapIntersystemSONConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TransferType", Type: &ngapIntersystemSONTransferType},
-	{Name: "IntersystemSONInformation", Type: &ngapIntersystemSONInformation},
+	{Name: "TransferType", Key: "transferType", Type: &ngapIntersystemSONTransferType},
+	{Name: "IntersystemSONInformation", Key: "intersystemSONInformation", Type: &ngapIntersystemSONInformation},
 }}
 var ngapIntersystemSONTransferType = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "FromEUTRANtoNGRAN", Type: &ngapFromEUTRANtoNGRAN, Optional: true},
-	{Name: "FromNGRANtoEUTRAN", Type: &ngapFromNGRANtoEUTRAN, Optional: true},
+	{Name: "FromEUTRANtoNGRAN", Key: "fromEUTRANtoNGRAN", Type: &ngapFromEUTRANtoNGRAN, Optional: true},
+	{Name: "FromNGRANtoEUTRAN", Key: "fromNGRANtoEUTRAN", Type: &ngapFromNGRANtoEUTRAN, Optional: true},
 }}
 var ngapIntersystemSONeNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobaleNBID", Type: &ngapGlobalENBID},
-	{Name: "SelectedEPSTAI", Type: &ngapEPSTAI},
+	{Name: "GlobaleNBID", Key: "globaleNBID", Type: &ngapGlobalENBID},
+	{Name: "SelectedEPSTAI", Key: "selectedEPSTAI", Type: &ngapEPSTAI},
 }}
 var ngapIntersystemSONNGRANnodeID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
-	{Name: "SelectedTAI", Type: &ngapTAI},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &ngapTAI},
 }}
 var ngapIntersystemSONInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "IntersystemSONInformationReport", Type: &ngapIntersystemSONInformationReport, Optional: true},
-	{Name: "IntersystemSONInformationRequest", Type: &ngapIntersystemSONInformationRequest, Optional: true, IsIE: true, ID: 290, Criticality: 1},
-	{Name: "IntersystemSONInformationReply", Type: &ngapIntersystemSONInformationReply, Optional: true, IsIE: true, ID: 291, Criticality: 1},
+	{Name: "IntersystemSONInformationReport", Key: "intersystemSONInformationReport", Type: &ngapIntersystemSONInformationReport, Optional: true},
+	{Name: "IntersystemSONInformationRequest", Key: "IntersystemSONInformationRequest", Type: &ngapIntersystemSONInformationRequest, Optional: true, IsIE: true, ID: 290, Criticality: 1},
+	{Name: "IntersystemSONInformationReply", Key: "IntersystemSONInformationReply", Type: &ngapIntersystemSONInformationReply, Optional: true, IsIE: true, ID: 291, Criticality: 1},
 }}
 var ngapIntersystemSONInformationRequest = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NGRANCellActivation", Type: &ngapIntersystemCellActivationRequest, Optional: true},
-	{Name: "ResourceStatus", Type: &ngapIntersystemResourceStatusRequest, Optional: true},
+	{Name: "NGRANCellActivation", Key: "nGRAN-CellActivation", Type: &ngapIntersystemCellActivationRequest, Optional: true},
+	{Name: "ResourceStatus", Key: "resourceStatus", Type: &ngapIntersystemResourceStatusRequest, Optional: true},
 }}
 var ngapIntersystemCellActivationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ActivationID", Type: &Type{Kind: Integer, Range: Range{0, 16384}, Extensible: true}},
-	{Name: "CellsToActivateList", Type: &ngapCellsToActivateList},
+	{Name: "ActivationID", Key: "activationID", Type: &Type{Kind: Integer, Range: Range{0, 16384}, Extensible: true}},
+	{Name: "CellsToActivateList", Key: "cellsToActivateList", Type: &ngapCellsToActivateList},
 }}
 var ngapCellsToActivateList = Type{Kind: List, Range: Range{1, 16384}, Inner: &Field{Type: &ngapNGRANCGI}}
 var ngapIntersystemResourceStatusRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportingSystem", Type: &ngapReportingSystem},
-	{Name: "ReportCharacteristics", Type: &ngapReportCharacteristics},
-	{Name: "ReportType", Type: &ngapReportType},
+	{Name: "ReportingSystem", Key: "reportingSystem", Type: &ngapReportingSystem},
+	{Name: "ReportCharacteristics", Key: "reportCharacteristics", Type: &ngapReportCharacteristics},
+	{Name: "ReportType", Key: "reportType", Type: &ngapReportType},
 }}
 var ngapReportingSystem = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "EUTRAN", Type: &ngapEUTRANReportingSystemIEs, Optional: true},
-	{Name: "NGRAN", Type: &ngapNGRANReportingSystemIEs, Optional: true},
-	{Name: "NoReporting", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "EUTRAN", Key: "eUTRAN", Type: &ngapEUTRANReportingSystemIEs, Optional: true},
+	{Name: "NGRAN", Key: "nGRAN", Type: &ngapNGRANReportingSystemIEs, Optional: true},
+	{Name: "NoReporting", Key: "noReporting", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
 }}
 var ngapEUTRANReportingSystemIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRANCellToReportList", Type: &ngapEUTRANCellToReportList},
+	{Name: "EUTRANCellToReportList", Key: "eUTRAN-CellToReportList", Type: &ngapEUTRANCellToReportList},
 }}
 var ngapNGRANReportingSystemIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCellToReportList", Type: &ngapNGRANCellToReportList},
+	{Name: "NGRANCellToReportList", Key: "nGRAN-CellToReportList", Type: &ngapNGRANCellToReportList},
 }}
 var ngapEUTRANCellToReportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapEUTRANCellToReportItem}}
 var ngapEUTRANCellToReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &ngapEUTRACGI},
+	{Name: "ECGI", Key: "eCGI", Type: &ngapEUTRACGI},
 }}
 var ngapNGRANCellToReportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapNGRANCellToReportItem}}
 var ngapNGRANCellToReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
 }}
 var ngapReportCharacteristics = Type{Kind: BitString, Range: Range{32, 32}}
 var ngapReportType = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "EventBasedReporting", Type: &ngapEventBasedReportingIEs, Optional: true},
-	{Name: "PeriodicReporting", Type: &ngapPeriodicReportingIEs, Optional: true},
+	{Name: "EventBasedReporting", Key: "eventBasedReporting", Type: &ngapEventBasedReportingIEs, Optional: true},
+	{Name: "PeriodicReporting", Key: "periodicReporting", Type: &ngapPeriodicReportingIEs, Optional: true},
 }}
 var ngapEventBasedReportingIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IntersystemResourceThresholdLow", Type: &ngapIntersystemResourceThreshold},
-	{Name: "IntersystemResourceThresholdHigh", Type: &ngapIntersystemResourceThreshold},
-	{Name: "NumberOfMeasurementReportingLevels", Type: &ngapNumberOfMeasurementReportingLevels},
+	{Name: "IntersystemResourceThresholdLow", Key: "intersystemResourceThresholdLow", Type: &ngapIntersystemResourceThreshold},
+	{Name: "IntersystemResourceThresholdHigh", Key: "intersystemResourceThresholdHigh", Type: &ngapIntersystemResourceThreshold},
+	{Name: "NumberOfMeasurementReportingLevels", Key: "numberOfMeasurementReportingLevels", Type: &ngapNumberOfMeasurementReportingLevels},
 }}
 var ngapIntersystemResourceThreshold = Type{Kind: Integer, Range: Range{0, 100}}
 var ngapNumberOfMeasurementReportingLevels = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 5}
 var ngapPeriodicReportingIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportingPeriodicity", Type: &ngapReportingPeriodicity},
+	{Name: "ReportingPeriodicity", Key: "reportingPeriodicity", Type: &ngapReportingPeriodicity},
 }}
 var ngapReportingPeriodicity = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var ngapIntersystemSONInformationReply = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NGRANCellActivation", Type: &ngapIntersystemCellActivationReply, Optional: true},
-	{Name: "ResourceStatus", Type: &ngapIntersystemResourceStatusReply, Optional: true},
+	{Name: "NGRANCellActivation", Key: "nGRAN-CellActivation", Type: &ngapIntersystemCellActivationReply, Optional: true},
+	{Name: "ResourceStatus", Key: "resourceStatus", Type: &ngapIntersystemResourceStatusReply, Optional: true},
 }}
 var ngapIntersystemCellActivationReply = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ActivatedCellList", Type: &ngapActivatedCellList},
-	{Name: "ActivationID", Type: &Type{Kind: Integer, Range: Range{0, 16384}, Extensible: true}},
+	{Name: "ActivatedCellList", Key: "activatedCellList", Type: &ngapActivatedCellList},
+	{Name: "ActivationID", Key: "activation-ID", Type: &Type{Kind: Integer, Range: Range{0, 16384}, Extensible: true}},
 }}
 var ngapActivatedCellList = Type{Kind: List, Range: Range{1, 16384}, Inner: &Field{Type: &ngapNGRANCGI}}
 var ngapIntersystemResourceStatusReply = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Reportingsystem", Type: &ngapReportingSystem},
+	{Name: "Reportingsystem", Key: "reportingsystem", Type: &ngapReportingSystem},
 }}
 var ngapIntersystemSONInformationReport = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "HOReportInformation", Type: &ngapInterSystemHOReport, Optional: true},
-	{Name: "FailureIndicationInformation", Type: &ngapInterSystemFailureIndication, Optional: true},
-	{Name: "EnergySavingIndication", Type: &ngapIntersystemCellStateIndication, Optional: true, IsIE: true, ID: 292, Criticality: 1},
-	{Name: "IntersystemResourceStatusUpdate", Type: &ngapIntersystemResourceStatusReport, Optional: true, IsIE: true, ID: 293, Criticality: 1},
+	{Name: "HOReportInformation", Key: "hOReportInformation", Type: &ngapInterSystemHOReport, Optional: true},
+	{Name: "FailureIndicationInformation", Key: "failureIndicationInformation", Type: &ngapInterSystemFailureIndication, Optional: true},
+	{Name: "EnergySavingIndication", Key: "EnergySavingIndication", Type: &ngapIntersystemCellStateIndication, Optional: true, IsIE: true, ID: 292, Criticality: 1},
+	{Name: "IntersystemResourceStatusUpdate", Key: "IntersystemResourceStatusUpdate", Type: &ngapIntersystemResourceStatusReport, Optional: true, IsIE: true, ID: 293, Criticality: 1},
 }}
 var ngapIntersystemCellStateIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NotificationCellList", Type: &ngapNotificationCellList},
+	{Name: "NotificationCellList", Key: "notificationCellList", Type: &ngapNotificationCellList},
 }}
 var ngapNotificationCellList = Type{Kind: List, Range: Range{1, 16384}, Inner: &Field{Type: &ngapNotificationCellItem}}
 var ngapNotificationCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
-	{Name: "NotifyFlag", Type: &ngapNotificationCellItemNotifyFlag},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
+	{Name: "NotifyFlag", Key: "notifyFlag", Type: &ngapNotificationCellItemNotifyFlag},
 }}
 var ngapNotificationCellItemNotifyFlag = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapIntersystemResourceStatusReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportingSystem", Type: &ngapResourceStatusReportingSystem},
+	{Name: "ReportingSystem", Key: "reportingSystem", Type: &ngapResourceStatusReportingSystem},
 }}
 var ngapResourceStatusReportingSystem = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "EUTRANReportingStatus", Type: &ngapEUTRANReportingStatusIEs, Optional: true},
-	{Name: "NGRANReportingStatus", Type: &ngapNGRANReportingStatusIEs, Optional: true},
+	{Name: "EUTRANReportingStatus", Key: "eUTRAN-ReportingStatus", Type: &ngapEUTRANReportingStatusIEs, Optional: true},
+	{Name: "NGRANReportingStatus", Key: "nGRAN-ReportingStatus", Type: &ngapNGRANReportingStatusIEs, Optional: true},
 }}
 var ngapEUTRANReportingStatusIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRANCellReportList", Type: &ngapEUTRANCellReportList},
+	{Name: "EUTRANCellReportList", Key: "eUTRAN-CellReportList", Type: &ngapEUTRANCellReportList},
 }}
 var ngapEUTRANCellReportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapEUTRANCellReportItem}}
 var ngapEUTRANCellReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &ngapEUTRACGI},
-	{Name: "EUTRANCompositeAvailableCapacityGroup", Type: &ngapEUTRANCompositeAvailableCapacityGroup},
-	{Name: "EUTRANNumberOfActiveUEs", Type: &ngapEUTRANNumberOfActiveUEs, Optional: true},
-	{Name: "EUTRANNoofRRCConnections", Type: &ngapNGRANNoofRRCConnections, Optional: true},
-	{Name: "EUTRANRadioResourceStatus", Type: &ngapEUTRANRadioResourceStatus, Optional: true},
+	{Name: "ECGI", Key: "eCGI", Type: &ngapEUTRACGI},
+	{Name: "EUTRANCompositeAvailableCapacityGroup", Key: "eUTRAN-CompositeAvailableCapacityGroup", Type: &ngapEUTRANCompositeAvailableCapacityGroup},
+	{Name: "EUTRANNumberOfActiveUEs", Key: "eUTRAN-NumberOfActiveUEs", Type: &ngapEUTRANNumberOfActiveUEs, Optional: true},
+	{Name: "EUTRANNoofRRCConnections", Key: "eUTRAN-NoofRRCConnections", Type: &ngapNGRANNoofRRCConnections, Optional: true},
+	{Name: "EUTRANRadioResourceStatus", Key: "eUTRAN-RadioResourceStatus", Type: &ngapEUTRANRadioResourceStatus, Optional: true},
 }}
 var ngapEUTRANCompositeAvailableCapacityGroup = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLCompositeAvailableCapacity", Type: &ngapCompositeAvailableCapacity},
-	{Name: "ULCompositeAvailableCapacity", Type: &ngapCompositeAvailableCapacity},
+	{Name: "DLCompositeAvailableCapacity", Key: "dL-CompositeAvailableCapacity", Type: &ngapCompositeAvailableCapacity},
+	{Name: "ULCompositeAvailableCapacity", Key: "uL-CompositeAvailableCapacity", Type: &ngapCompositeAvailableCapacity},
 }}
 var ngapCompositeAvailableCapacity = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellCapacityClassValue", Type: &Type{Kind: Integer, Range: Range{1, 100}, Extensible: true}, Optional: true},
-	{Name: "CapacityValue", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "CellCapacityClassValue", Key: "cellCapacityClassValue", Type: &Type{Kind: Integer, Range: Range{1, 100}, Extensible: true}, Optional: true},
+	{Name: "CapacityValue", Key: "capacityValue", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
 }}
 var ngapEUTRANNumberOfActiveUEs = Type{Kind: Integer, Range: Range{0, 16777215}, Extensible: true}
 var ngapEUTRANRadioResourceStatus = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLGBRPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULGBRPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "DLNonGBRPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULNonGBRPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "DLTotalPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULTotalPRBUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "DLSchedulingPDCCHCCEUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}, Optional: true},
-	{Name: "ULSchedulingPDCCHCCEUsage", Type: &Type{Kind: Integer, Range: Range{0, 100}}, Optional: true},
+	{Name: "DLGBRPRBUsage", Key: "dL-GBR-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULGBRPRBUsage", Key: "uL-GBR-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLNonGBRPRBUsage", Key: "dL-non-GBR-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULNonGBRPRBUsage", Key: "uL-non-GBR-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLTotalPRBUsage", Key: "dL-Total-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULTotalPRBUsage", Key: "uL-Total-PRB-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLSchedulingPDCCHCCEUsage", Key: "dL-scheduling-PDCCH-CCE-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}, Optional: true},
+	{Name: "ULSchedulingPDCCHCCEUsage", Key: "uL-scheduling-PDCCH-CCE-usage", Type: &Type{Kind: Integer, Range: Range{0, 100}}, Optional: true},
 }}
 var ngapNGRANReportingStatusIEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCellReportList", Type: &ngapNGRANCellReportList},
+	{Name: "NGRANCellReportList", Key: "nGRAN-CellReportList", Type: &ngapNGRANCellReportList},
 }}
 var ngapNGRANCellReportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapNGRANCellReportItem}}
 var ngapNGRANCellReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
-	{Name: "NGRANCompositeAvailableCapacityGroup", Type: &ngapEUTRANCompositeAvailableCapacityGroup},
-	{Name: "NGRANNumberOfActiveUEs", Type: &ngapNGRANNumberOfActiveUEs, Optional: true},
-	{Name: "NGRANNoofRRCConnections", Type: &ngapNGRANNoofRRCConnections, Optional: true},
-	{Name: "NGRANRadioResourceStatus", Type: &ngapNGRANRadioResourceStatus, Optional: true},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
+	{Name: "NGRANCompositeAvailableCapacityGroup", Key: "nGRAN-CompositeAvailableCapacityGroup", Type: &ngapEUTRANCompositeAvailableCapacityGroup},
+	{Name: "NGRANNumberOfActiveUEs", Key: "nGRAN-NumberOfActiveUEs", Type: &ngapNGRANNumberOfActiveUEs, Optional: true},
+	{Name: "NGRANNoofRRCConnections", Key: "nGRAN-NoofRRCConnections", Type: &ngapNGRANNoofRRCConnections, Optional: true},
+	{Name: "NGRANRadioResourceStatus", Key: "nGRAN-RadioResourceStatus", Type: &ngapNGRANRadioResourceStatus, Optional: true},
 }}
 var ngapNGRANNumberOfActiveUEs = Type{Kind: Integer, Range: Range{0, 16777215}, Extensible: true}
 var ngapNGRANNoofRRCConnections = Type{Kind: Integer, Range: Range{1, 65536}, Extensible: true}
 var ngapNGRANRadioResourceStatus = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLGBRPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULGBRPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "DLNonGBRPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULNonGBRPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "DLTotalPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
-	{Name: "ULTotalPRBUsageForMIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLGBRPRBUsageForMIMO", Key: "dL-GBR-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULGBRPRBUsageForMIMO", Key: "uL-GBR-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLNonGBRPRBUsageForMIMO", Key: "dL-non-GBR-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULNonGBRPRBUsageForMIMO", Key: "uL-non-GBR-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "DLTotalPRBUsageForMIMO", Key: "dL-Total-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
+	{Name: "ULTotalPRBUsageForMIMO", Key: "uL-Total-PRB-usage-for-MIMO", Type: &Type{Kind: Integer, Range: Range{0, 100}}},
 }}
 var ngapInterSystemHOReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "HandoverReportType", Type: &ngapInterSystemHandoverReportType},
+	{Name: "HandoverReportType", Key: "handoverReportType", Type: &ngapInterSystemHandoverReportType},
 }}
 var ngapInterSystemHandoverReportType = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "TooearlyIntersystemHO", Type: &ngapTooearlyIntersystemHO, Optional: true},
-	{Name: "IntersystemUnnecessaryHO", Type: &ngapIntersystemUnnecessaryHO, Optional: true},
-	{Name: "IntersystemMobilityFailureforVoiceFallback", Type: &ngapIntersystemMobilityFailureforVoiceFallback, Optional: true, IsIE: true, ID: 384, Criticality: 1},
+	{Name: "TooearlyIntersystemHO", Key: "tooearlyIntersystemHO", Type: &ngapTooearlyIntersystemHO, Optional: true},
+	{Name: "IntersystemUnnecessaryHO", Key: "intersystemUnnecessaryHO", Type: &ngapIntersystemUnnecessaryHO, Optional: true},
+	{Name: "IntersystemMobilityFailureforVoiceFallback", Key: "IntersystemMobilityFailureforVoiceFallback", Type: &ngapIntersystemMobilityFailureforVoiceFallback, Optional: true, IsIE: true, ID: 384, Criticality: 1},
 }}
 var ngapIntersystemMobilityFailureforVoiceFallback = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourcecellID", Type: &ngapNGRANCGI},
-	{Name: "TargetcellID", Type: &ngapEUTRACGI},
-	{Name: "ReconnectCellID", Type: &ngapEUTRACGI, Optional: true},
-	{Name: "UERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
+	{Name: "SourcecellID", Key: "sourcecellID", Type: &ngapNGRANCGI},
+	{Name: "TargetcellID", Key: "targetcellID", Type: &ngapEUTRACGI},
+	{Name: "ReconnectCellID", Key: "reconnectCellID", Type: &ngapEUTRACGI, Optional: true},
+	{Name: "UERLFReportContainer", Key: "uERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
 }}
 var ngapIntersystemUnnecessaryHO = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourcecellID", Type: &ngapNGRANCGI},
-	{Name: "TargetcellID", Type: &ngapEUTRACGI},
-	{Name: "EarlyIRATHO", Type: &ngapIntersystemUnnecessaryHOEarlyIRATHO},
-	{Name: "CandidateCellList", Type: &ngapCandidateCellList},
+	{Name: "SourcecellID", Key: "sourcecellID", Type: &ngapNGRANCGI},
+	{Name: "TargetcellID", Key: "targetcellID", Type: &ngapEUTRACGI},
+	{Name: "EarlyIRATHO", Key: "earlyIRATHO", Type: &ngapIntersystemUnnecessaryHOEarlyIRATHO},
+	{Name: "CandidateCellList", Key: "candidateCellList", Type: &ngapCandidateCellList},
 }}
 var ngapIntersystemUnnecessaryHOEarlyIRATHO = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapInventoryRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "AIoTCorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
-	{Name: "AIoTDeviceIdentificationRequested", Type: &ngapAIoTDeviceIdentificationRequested, IsIE: true, ID: 468},
-	{Name: "AIoTRequestedServiceAreaInformation", Type: &ngapAIoTRequestedServiceAreaInformation, IsIE: true, ID: 469},
-	{Name: "AIoTInventoryAssistanceInformation", Type: &ngapAIoTInventoryAssistanceInformation, IsIE: true, ID: 470},
-	{Name: "AIoTFollowonCommandIndication", Type: &ngapAIoTFollowonCommandIndication, Optional: true, IsIE: true, ID: 471},
-	{Name: "AIoTSecurityInfo", Type: &ngapAIoTSecurityInfo, IsIE: true, ID: 496},
+	{Name: "AIoTCorrelationIdentifier", Key: "AIoT-CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier, IsIE: true, ID: 466},
+	{Name: "AIoTDeviceIdentificationRequested", Key: "AIoT-DeviceIdentificationRequested", Type: &ngapAIoTDeviceIdentificationRequested, IsIE: true, ID: 468},
+	{Name: "AIoTRequestedServiceAreaInformation", Key: "AIoT-RequestedServiceAreaInformation", Type: &ngapAIoTRequestedServiceAreaInformation, IsIE: true, ID: 469},
+	{Name: "AIoTInventoryAssistanceInformation", Key: "AIoT-InventoryAssistanceInformation", Type: &ngapAIoTInventoryAssistanceInformation, IsIE: true, ID: 470},
+	{Name: "AIoTFollowonCommandIndication", Key: "AIoT-FollowonCommandIndication", Type: &ngapAIoTFollowonCommandIndication, Optional: true, IsIE: true, ID: 471},
+	{Name: "AIoTSecurityInfo", Key: "AIoT-SecurityInfo", Type: &ngapAIoTSecurityInfo, IsIE: true, ID: 496},
 }}
 var ngapInventoryRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapInventoryRequestTransfer}}
 var ngapInventoryResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapInventoryResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapInventoryResponseTransfer}}
 var ngapInventoryFailureTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapInventoryFailureTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapInventoryFailureTransfer}}
 var ngapInventoryReportTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CorrelationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
-	{Name: "GlobalgNBID", Type: &ngapGlobalGNBID},
-	{Name: "ReaderReportList", Type: &ngapAIoTReaderReportList, Optional: true},
-	{Name: "InventoryCompleteIndication", Type: &ngapInventoryReportTransferInventoryCompleteIndication, Optional: true},
+	{Name: "CorrelationIdentifier", Key: "correlationIdentifier", Type: &ngapAIoTCorrelationIdentifier},
+	{Name: "GlobalgNBID", Key: "globalgNB-ID", Type: &ngapGlobalGNBID},
+	{Name: "ReaderReportList", Key: "readerReportList", Type: &ngapAIoTReaderReportList, Optional: true},
+	{Name: "InventoryCompleteIndication", Key: "inventoryCompleteIndication", Type: &ngapInventoryReportTransferInventoryCompleteIndication, Optional: true},
 }}
 var ngapInventoryReportTransferInventoryCompleteIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapInventoryReportTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapInventoryReportTransfer}}
 var ngapLAC = Type{Kind: OctetString, Range: Range{2, 2}}
 var ngapLAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &ngapPLMNIdentity},
-	{Name: "LAC", Type: &ngapLAC},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &ngapPLMNIdentity},
+	{Name: "LAC", Key: "lAC", Type: &ngapLAC},
 }}
 var ngapLineType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapLocationReportingAdditionalInfo = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapLocationReportingReferenceID = Type{Kind: Integer, Range: Range{1, 64}, Extensible: true}
 var ngapLocationReportingRequestType = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EventType", Type: &ngapEventType},
-	{Name: "ReportArea", Type: &ngapReportArea},
-	{Name: "AreaOfInterestList", Type: &ngapAreaOfInterestList, Optional: true},
-	{Name: "LocationReportingReferenceIDToBeCancelled", Type: &ngapLocationReportingReferenceID, Optional: true},
-	{Name: "LocationReportingAdditionalInfo", Type: &ngapLocationReportingAdditionalInfo, Optional: true, IsIE: true, ID: 170, Criticality: 1},
-	{Name: "AdditionalCancelledlocationReportingReferenceIDList", Type: &ngapAdditionalCancelledlocationReportingReferenceIDList, Optional: true, IsIE: true, ID: 368},
-	{Name: "AerialUEFlightInformationReportingControlList", Type: &ngapAerialUEFlightInformationReportingControlList, Optional: true, IsIE: true, ID: 494, Criticality: 1},
+	{Name: "EventType", Key: "eventType", Type: &ngapEventType},
+	{Name: "ReportArea", Key: "reportArea", Type: &ngapReportArea},
+	{Name: "AreaOfInterestList", Key: "areaOfInterestList", Type: &ngapAreaOfInterestList, Optional: true},
+	{Name: "LocationReportingReferenceIDToBeCancelled", Key: "locationReportingReferenceIDToBeCancelled", Type: &ngapLocationReportingReferenceID, Optional: true},
+	{Name: "LocationReportingAdditionalInfo", Key: "LocationReportingAdditionalInfo", Type: &ngapLocationReportingAdditionalInfo, Optional: true, IsIE: true, ID: 170, Criticality: 1},
+	{Name: "AdditionalCancelledlocationReportingReferenceIDList", Key: "AdditionalCancelledlocationReportingReferenceIDList", Type: &ngapAdditionalCancelledlocationReportingReferenceIDList, Optional: true, IsIE: true, ID: 368},
+	{Name: "AerialUEFlightInformationReportingControlList", Key: "Aerial-UE-FlightInformationReportingControlList", Type: &ngapAerialUEFlightInformationReportingControlList, Optional: true, IsIE: true, ID: 494, Criticality: 1},
 }}
 var ngapAerialUEFlightInformationReportingControl = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "HigherAltitudeThreshold", Type: &ngapAltitude},
-	{Name: "LowerAltitudeThreshold", Type: &ngapAltitude},
-	{Name: "AerialUEReportPeriodicity", Type: &ngapAerialUEReportingPeriodicity, Optional: true},
-	{Name: "AreaID", Type: &ngapAreaID},
+	{Name: "HigherAltitudeThreshold", Key: "higher-Altitude-Threshold", Type: &ngapAltitude},
+	{Name: "LowerAltitudeThreshold", Key: "lower-Altitude-Threshold", Type: &ngapAltitude},
+	{Name: "AerialUEReportPeriodicity", Key: "aerial-UE-report-periodicity", Type: &ngapAerialUEReportingPeriodicity, Optional: true},
+	{Name: "AreaID", Key: "areaID", Type: &ngapAreaID},
 }}
 var ngapAerialUEFlightInformationReportingControlList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapAerialUEFlightInformationReportingControlItem}}
 var ngapAerialUEFlightInformationReportingControlItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AerialUEFlightInformationReportingControl", Type: &ngapAerialUEFlightInformationReportingControl},
+	{Name: "AerialUEFlightInformationReportingControl", Key: "aerial-UE-FlightInformationReportingControl", Type: &ngapAerialUEFlightInformationReportingControl},
 }}
 var ngapAreaID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI, Optional: true},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true},
-	{Name: "NRCGI", Type: &ngapNRCGI, Optional: true},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI, Optional: true},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI, Optional: true},
 }}
 var ngapLoggedMDTNr = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LoggingInterval", Type: &ngapLoggingInterval},
-	{Name: "LoggingDuration", Type: &ngapLoggingDuration},
-	{Name: "LoggedMDTTrigger", Type: &ngapLoggedMDTTrigger},
-	{Name: "BluetoothMeasurementConfiguration", Type: &ngapBluetoothMeasurementConfiguration, Optional: true},
-	{Name: "WLANMeasurementConfiguration", Type: &ngapWLANMeasurementConfiguration, Optional: true},
-	{Name: "SensorMeasurementConfiguration", Type: &ngapSensorMeasurementConfiguration, Optional: true},
-	{Name: "AreaScopeOfNeighCellsList", Type: &ngapAreaScopeOfNeighCellsList, Optional: true},
-	{Name: "EarlyMeasurement", Type: &ngapEarlyMeasurement, Optional: true, IsIE: true, ID: 360, Criticality: 1},
+	{Name: "LoggingInterval", Key: "loggingInterval", Type: &ngapLoggingInterval},
+	{Name: "LoggingDuration", Key: "loggingDuration", Type: &ngapLoggingDuration},
+	{Name: "LoggedMDTTrigger", Key: "loggedMDTTrigger", Type: &ngapLoggedMDTTrigger},
+	{Name: "BluetoothMeasurementConfiguration", Key: "bluetoothMeasurementConfiguration", Type: &ngapBluetoothMeasurementConfiguration, Optional: true},
+	{Name: "WLANMeasurementConfiguration", Key: "wLANMeasurementConfiguration", Type: &ngapWLANMeasurementConfiguration, Optional: true},
+	{Name: "SensorMeasurementConfiguration", Key: "sensorMeasurementConfiguration", Type: &ngapSensorMeasurementConfiguration, Optional: true},
+	{Name: "AreaScopeOfNeighCellsList", Key: "areaScopeOfNeighCellsList", Type: &ngapAreaScopeOfNeighCellsList, Optional: true},
+	{Name: "EarlyMeasurement", Key: "EarlyMeasurement", Type: &ngapEarlyMeasurement, Optional: true, IsIE: true, ID: 360, Criticality: 1},
 }}
 var ngapLoggingInterval = Type{Kind: Enumerated, Range: Range{0, 10}, Extensible: true, Root: 11}
 var ngapLoggingDuration = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var ngapLinksToLog = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapLoggedMDTTrigger = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Periodical", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "EventTrigger", Type: &ngapEventTrigger, Optional: true},
+	{Name: "Periodical", Key: "periodical", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "EventTrigger", Key: "eventTrigger", Type: &ngapEventTrigger, Optional: true},
 }}
 var ngapLPWUSPSAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LPWUScNsubgroupID", Type: &ngapLPWUSCNsubgroupID},
+	{Name: "LPWUScNsubgroupID", Key: "lPWUScNsubgroupID", Type: &ngapLPWUSCNsubgroupID},
 }}
 var ngapLPWUSCNsubgroupID = Type{Kind: Integer, Range: Range{0, 30}, Extensible: true}
 var ngapLPWUSDisableIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapLTEMIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapLTEUERLFReportContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapLTEV2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "VehicleUE", Type: &ngapVehicleUE, Optional: true},
-	{Name: "PedestrianUE", Type: &ngapPedestrianUE, Optional: true},
+	{Name: "VehicleUE", Key: "vehicleUE", Type: &ngapVehicleUE, Optional: true},
+	{Name: "PedestrianUE", Key: "pedestrianUE", Type: &ngapPedestrianUE, Optional: true},
 }}
 var ngapLTEUESidelinkAggregateMaximumBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UESidelinkAggregateMaximumBitRate", Type: &ngapBitRate},
+	{Name: "UESidelinkAggregateMaximumBitRate", Key: "uESidelinkAggregateMaximumBitRate", Type: &ngapBitRate},
 }}
 var ngapLTEA2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AerialUE", Type: &ngapLTEA2XServicesAuthorizedAerialUE, Optional: true},
-	{Name: "AerialControllerUE", Type: &ngapLTEA2XServicesAuthorizedAerialControllerUE, Optional: true},
+	{Name: "AerialUE", Key: "aerialUE", Type: &ngapLTEA2XServicesAuthorizedAerialUE, Optional: true},
+	{Name: "AerialControllerUE", Key: "aerialControllerUE", Type: &ngapLTEA2XServicesAuthorizedAerialControllerUE, Optional: true},
 }}
 var ngapLTEA2XServicesAuthorizedAerialUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapLTEA2XServicesAuthorizedAerialControllerUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapMaskedIMEISV = Type{Kind: BitString, Range: Range{64, 64}}
-var ngapMaximumDataBurstVolume = Type{Kind: Integer, Range: Range{0, 4095}, Extensible: true}
+var ngapMaximumDataBurstVolume = Type{Kind: Integer, Range: Range{0, 4095}, Extensible: true, Extension: Range{4096, 2000000}}
 var ngapMessageIdentifier = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapMaximumIntegrityProtectedDataRate = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapMBSAreaSessionID = Type{Kind: Integer, Range: Range{0, 65535}, Extensible: true}
 var ngapMBSCommServiceType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapMBSQoSFlowsToBeSetupList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapMBSQoSFlowsToBeSetupItem}}
 var ngapMBSQoSFlowsToBeSetupItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSqosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "MBSqosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters},
+	{Name: "MBSqosFlowIdentifier", Key: "mBSqosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "MBSqosFlowLevelQosParameters", Key: "mBSqosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters},
 }}
 var ngapMBSServiceArea = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Locationindependent", Type: &ngapMBSServiceAreaInformation, Optional: true},
-	{Name: "Locationdependent", Type: &ngapMBSServiceAreaInformationList, Optional: true},
+	{Name: "Locationindependent", Key: "locationindependent", Type: &ngapMBSServiceAreaInformation, Optional: true},
+	{Name: "Locationdependent", Key: "locationdependent", Type: &ngapMBSServiceAreaInformationList, Optional: true},
 }}
 var ngapMBSServiceAreaInformationList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapMBSServiceAreaInformationItem}}
 var ngapMBSServiceAreaInformationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID},
-	{Name: "MBSServiceAreaInformation", Type: &ngapMBSServiceAreaInformation},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID},
+	{Name: "MBSServiceAreaInformation", Key: "mBS-ServiceAreaInformation", Type: &ngapMBSServiceAreaInformation},
 }}
 var ngapMBSServiceAreaInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSServiceAreaCellList", Type: &ngapMBSServiceAreaCellList, Optional: true},
-	{Name: "MBSServiceAreaTAIList", Type: &ngapMBSServiceAreaTAIList, Optional: true},
-	{Name: "MBSIntendedServiceAreaList", Type: &ngapMBSIntendedServiceAreaList, Optional: true, IsIE: true, ID: 449, Criticality: 1},
+	{Name: "MBSServiceAreaCellList", Key: "mBS-ServiceAreaCellList", Type: &ngapMBSServiceAreaCellList, Optional: true},
+	{Name: "MBSServiceAreaTAIList", Key: "mBS-ServiceAreaTAIList", Type: &ngapMBSServiceAreaTAIList, Optional: true},
+	{Name: "MBSIntendedServiceAreaList", Key: "MBS-IntendedServiceAreaList", Type: &ngapMBSIntendedServiceAreaList, Optional: true, IsIE: true, ID: 449, Criticality: 1},
 }}
 var ngapMBSServiceAreaCellList = Type{Kind: List, Range: Range{1, 8192}, Inner: &Field{Type: &ngapNRCGI}}
 var ngapMBSServiceAreaTAIList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapTAI}}
 var ngapMBSIntendedServiceAreaList = Type{Kind: List, Range: Range{1, 65536}, Inner: &Field{Type: &ngapIntendedServiceAreaCoordinates}}
 var ngapIntendedServiceAreaCoordinates = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapMBSSessionID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TMGI", Type: &ngapTMGI},
-	{Name: "NID", Type: &ngapNID, Optional: true},
+	{Name: "TMGI", Key: "tMGI", Type: &ngapTMGI},
+	{Name: "NID", Key: "nID", Type: &ngapNID, Optional: true},
 }}
 var ngapMBSSessionFailedtoSetupList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapMBSSessionFailedtoSetupItem}}
 var ngapMBSSessionFailedtoSetupItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapMBSAssistanceInformation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMBSSessionSetupOrModFailureTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapMBSSessionSetupOrModFailureTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSSessionSetupOrModFailureTransfer}}
 var ngapMBSSessionSetupResponseList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapMBSSessionSetupResponseItem}}
 var ngapMBSSessionSetupResponseItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
 }}
 var ngapMBSSessionSetupOrModRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionTNLInfo5GC", Type: &ngapMBSSessionTNLInfo5GC, Optional: true, IsIE: true, ID: 352},
-	{Name: "MBSQoSFlowsToBeSetupModList", Type: &ngapMBSQoSFlowsToBeSetupList, IsIE: true, ID: 297},
-	{Name: "MBSSessionFSAIDList", Type: &ngapMBSSessionFSAIDList, Optional: true, IsIE: true, ID: 357, Criticality: 1},
-	{Name: "SupportedUETypeList", Type: &ngapSupportedUETypeList, Optional: true, IsIE: true, ID: 372, Criticality: 1},
-	{Name: "MBSNGUFailureIndication", Type: &ngapMBSNGUFailureIndication, Optional: true, IsIE: true, ID: 434},
+	{Name: "MBSSessionTNLInfo5GC", Key: "MBS-SessionTNLInfo5GC", Type: &ngapMBSSessionTNLInfo5GC, Optional: true, IsIE: true, ID: 352},
+	{Name: "MBSQoSFlowsToBeSetupModList", Key: "MBS-QoSFlowsToBeSetupModList", Type: &ngapMBSQoSFlowsToBeSetupList, IsIE: true, ID: 297},
+	{Name: "MBSSessionFSAIDList", Key: "MBS-SessionFSAIDList", Type: &ngapMBSSessionFSAIDList, Optional: true, IsIE: true, ID: 357, Criticality: 1},
+	{Name: "SupportedUETypeList", Key: "SupportedUETypeList", Type: &ngapSupportedUETypeList, Optional: true, IsIE: true, ID: 372, Criticality: 1},
+	{Name: "MBSNGUFailureIndication", Key: "MBS-NGUFailureIndication", Type: &ngapMBSNGUFailureIndication, Optional: true, IsIE: true, ID: 434},
 }}
 var ngapMBSSessionSetupOrModRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSSessionSetupOrModRequestTransfer}}
 var ngapSupportedUETypeList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapSupportedUEType}}
@@ -2642,91 +2642,91 @@ var ngapSupportedUEType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible:
 var ngapMBSSessionFSAIDList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapMBSSessionFSAID}}
 var ngapMBSSessionFSAID = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapMBSSessionReleaseResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN, Optional: true},
+	{Name: "MBSSessionTNLInfoNGRAN", Key: "mBS-SessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN, Optional: true},
 }}
 var ngapMBSSessionReleaseResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSSessionReleaseResponseTransfer}}
 var ngapMBSSessionSetupOrModResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN, Optional: true},
+	{Name: "MBSSessionTNLInfoNGRAN", Key: "mBS-SessionTNLInfoNGRAN", Type: &ngapMBSSessionTNLInfoNGRAN, Optional: true},
 }}
 var ngapMBSSessionSetupOrModResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSSessionSetupOrModResponseTransfer}}
 var ngapMBSSupportIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var ngapMBSSessionTNLInfo5GC = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Locationindependent", Type: &ngapSharedNGUMulticastTNLInformation, Optional: true},
-	{Name: "Locationdependent", Type: &ngapMBSSessionTNLInfo5GCList, Optional: true},
+	{Name: "Locationindependent", Key: "locationindependent", Type: &ngapSharedNGUMulticastTNLInformation, Optional: true},
+	{Name: "Locationdependent", Key: "locationdependent", Type: &ngapMBSSessionTNLInfo5GCList, Optional: true},
 }}
 var ngapMBSSessionTNLInfo5GCList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapMBSSessionTNLInfo5GCItem}}
 var ngapMBSSessionTNLInfo5GCItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID},
-	{Name: "SharedNGUMulticastTNLInformation", Type: &ngapSharedNGUMulticastTNLInformation},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID},
+	{Name: "SharedNGUMulticastTNLInformation", Key: "sharedNGU-MulticastTNLInformation", Type: &ngapSharedNGUMulticastTNLInformation},
 }}
 var ngapMBSSessionTNLInfoNGRAN = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Locationindependent", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "Locationdependent", Type: &ngapMBSSessionTNLInfoNGRANList, Optional: true},
+	{Name: "Locationindependent", Key: "locationindependent", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "Locationdependent", Key: "locationdependent", Type: &ngapMBSSessionTNLInfoNGRANList, Optional: true},
 }}
 var ngapMBSSessionTNLInfoNGRANList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapMBSSessionTNLInfoNGRANItem}}
 var ngapMBSSessionTNLInfoNGRANItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID},
-	{Name: "SharedNGUUnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID},
+	{Name: "SharedNGUUnicastTNLInformation", Key: "sharedNGU-UnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
 }}
 var ngapMBSDistributionReleaseRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "SharedNGUUnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "SharedNGUUnicastTNLInformation", Key: "sharedNGU-UnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapMBSDistributionReleaseRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSDistributionReleaseRequestTransfer}}
 var ngapMBSDistributionSetupRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "SharedNGUUnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "TAIMBSSupportList", Type: &ngapTAIMBSSupportList, Optional: true, IsIE: true, ID: 441, Criticality: 1},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "SharedNGUUnicastTNLInformation", Key: "sharedNGU-UnicastTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "TAIMBSSupportList", Key: "TAIMBSSupportList", Type: &ngapTAIMBSSupportList, Optional: true, IsIE: true, ID: 441, Criticality: 1},
 }}
 var ngapMBSDistributionSetupRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSDistributionSetupRequestTransfer}}
 var ngapMBSDistributionSetupResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "SharedNGUMulticastTNLInformation", Type: &ngapSharedNGUMulticastTNLInformation, Optional: true},
-	{Name: "MBSQoSFlowsToBeSetupList", Type: &ngapMBSQoSFlowsToBeSetupList},
-	{Name: "MBSSessionStatus", Type: &ngapMBSSessionStatus},
-	{Name: "MBSServiceArea", Type: &ngapMBSServiceArea, Optional: true},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "SharedNGUMulticastTNLInformation", Key: "sharedNGU-MulticastTNLInformation", Type: &ngapSharedNGUMulticastTNLInformation, Optional: true},
+	{Name: "MBSQoSFlowsToBeSetupList", Key: "mBS-QoSFlowsToBeSetupList", Type: &ngapMBSQoSFlowsToBeSetupList},
+	{Name: "MBSSessionStatus", Key: "mBSSessionStatus", Type: &ngapMBSSessionStatus},
+	{Name: "MBSServiceArea", Key: "mBS-ServiceArea", Type: &ngapMBSServiceArea, Optional: true},
 }}
 var ngapMBSDistributionSetupResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSDistributionSetupResponseTransfer}}
 var ngapMBSDistributionSetupUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapMBSDistributionSetupUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMBSDistributionSetupUnsuccessfulTransfer}}
 var ngapMBSNGUFailureIndication = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Locationindependent", Type: &ngapMBSUPFailureIndication, Optional: true},
-	{Name: "Locationdependent", Type: &ngapMBSUPFailureIndicationList, Optional: true},
+	{Name: "Locationindependent", Key: "locationindependent", Type: &ngapMBSUPFailureIndication, Optional: true},
+	{Name: "Locationdependent", Key: "locationdependent", Type: &ngapMBSUPFailureIndicationList, Optional: true},
 }}
 var ngapMBSUPFailureIndicationList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapMBSUPFailureIndicationItem}}
 var ngapMBSUPFailureIndicationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID},
-	{Name: "MBSUPFailureIndication", Type: &ngapMBSUPFailureIndication},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID},
+	{Name: "MBSUPFailureIndication", Key: "mBS-UP-FailureIndication", Type: &ngapMBSUPFailureIndication},
 }}
 var ngapMBSUPFailureIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMBSSessionSetupRequestList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapMBSSessionSetupRequestItem}}
 var ngapMBSSessionSetupRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "AssociatedMBSQosFlowSetupRequestList", Type: &ngapAssociatedMBSQosFlowSetupRequestList, Optional: true},
-	{Name: "MBSAssistanceInformation", Type: &ngapMBSAssistanceInformation, Optional: true, IsIE: true, ID: 416, Criticality: 1},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "AssociatedMBSQosFlowSetupRequestList", Key: "associatedMBSQosFlowSetupRequestList", Type: &ngapAssociatedMBSQosFlowSetupRequestList, Optional: true},
+	{Name: "MBSAssistanceInformation", Key: "MBS-AssistanceInformation", Type: &ngapMBSAssistanceInformation, Optional: true, IsIE: true, ID: 416, Criticality: 1},
 }}
 var ngapMBSSessionSetuporModifyRequestList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapMBSSessionSetuporModifyRequestItem}}
 var ngapMBSSessionSetuporModifyRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "MBSAreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
-	{Name: "AssociatedMBSQosFlowSetuporModifyRequestList", Type: &ngapAssociatedMBSQosFlowSetuporModifyRequestList, Optional: true},
-	{Name: "MBSQosFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "MBSAssistanceInformation", Type: &ngapMBSAssistanceInformation, Optional: true, IsIE: true, ID: 416, Criticality: 1},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSAreaSessionID", Key: "mBS-AreaSessionID", Type: &ngapMBSAreaSessionID, Optional: true},
+	{Name: "AssociatedMBSQosFlowSetuporModifyRequestList", Key: "associatedMBSQosFlowSetuporModifyRequestList", Type: &ngapAssociatedMBSQosFlowSetuporModifyRequestList, Optional: true},
+	{Name: "MBSQosFlowToReleaseList", Key: "mBS-QosFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "MBSAssistanceInformation", Key: "MBS-AssistanceInformation", Type: &ngapMBSAssistanceInformation, Optional: true, IsIE: true, ID: 416, Criticality: 1},
 }}
 var ngapMBSSessionToReleaseList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapMBSSessionToReleaseItem}}
 var ngapMBSSessionToReleaseItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapMBSSessionStatus = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapMicoAllPLMN = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -2734,45 +2734,45 @@ var ngapMICOModeIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensib
 var ngapMobilityInformation = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapExtendedMobilityInformation = Type{Kind: BitString, Range: Range{32, 32}}
 var ngapMobilityRestrictionList = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServingPLMN", Type: &ngapPLMNIdentity},
-	{Name: "EquivalentPLMNs", Type: &ngapEquivalentPLMNs, Optional: true},
-	{Name: "RATRestrictions", Type: &ngapRATRestrictions, Optional: true},
-	{Name: "ForbiddenAreaInformation", Type: &ngapForbiddenAreaInformation, Optional: true},
-	{Name: "ServiceAreaInformation", Type: &ngapServiceAreaInformation, Optional: true},
-	{Name: "LastEUTRANPLMNIdentity", Type: &ngapPLMNIdentity, Optional: true, IsIE: true, ID: 150, Criticality: 1},
-	{Name: "CNTypeRestrictionsForServing", Type: &ngapCNTypeRestrictionsForServing, Optional: true, IsIE: true, ID: 161, Criticality: 1},
-	{Name: "CNTypeRestrictionsForEquivalent", Type: &ngapCNTypeRestrictionsForEquivalent, Optional: true, IsIE: true, ID: 160, Criticality: 1},
-	{Name: "NPNMobilityInformation", Type: &ngapNPNMobilityInformation, Optional: true, IsIE: true, ID: 261},
+	{Name: "ServingPLMN", Key: "servingPLMN", Type: &ngapPLMNIdentity},
+	{Name: "EquivalentPLMNs", Key: "equivalentPLMNs", Type: &ngapEquivalentPLMNs, Optional: true},
+	{Name: "RATRestrictions", Key: "rATRestrictions", Type: &ngapRATRestrictions, Optional: true},
+	{Name: "ForbiddenAreaInformation", Key: "forbiddenAreaInformation", Type: &ngapForbiddenAreaInformation, Optional: true},
+	{Name: "ServiceAreaInformation", Key: "serviceAreaInformation", Type: &ngapServiceAreaInformation, Optional: true},
+	{Name: "LastEUTRANPLMNIdentity", Key: "LastEUTRAN-PLMNIdentity", Type: &ngapPLMNIdentity, Optional: true, IsIE: true, ID: 150, Criticality: 1},
+	{Name: "CNTypeRestrictionsForServing", Key: "CNTypeRestrictionsForServing", Type: &ngapCNTypeRestrictionsForServing, Optional: true, IsIE: true, ID: 161, Criticality: 1},
+	{Name: "CNTypeRestrictionsForEquivalent", Key: "CNTypeRestrictionsForEquivalent", Type: &ngapCNTypeRestrictionsForEquivalent, Optional: true, IsIE: true, ID: 160, Criticality: 1},
+	{Name: "NPNMobilityInformation", Key: "NPN-MobilityInformation", Type: &ngapNPNMobilityInformation, Optional: true, IsIE: true, ID: 261},
 }}
 var ngapMDTAlignmentInfo = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "SBasedMDT", Type: &ngapNGRANTraceID, Optional: true},
+	{Name: "SBasedMDT", Key: "s-basedMDT", Type: &ngapNGRANTraceID, Optional: true},
 }}
 var ngapMDTPLMNList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapPLMNIdentity}}
 var ngapMDTPLMNModificationList = Type{Kind: List, Range: Range{0, 16}, Inner: &Field{Type: &ngapPLMNIdentity}}
 var ngapMDTConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MdtConfigNR", Type: &ngapMDTConfigurationNR, Optional: true},
-	{Name: "MdtConfigEUTRA", Type: &ngapMDTConfigurationEUTRA, Optional: true},
-	{Name: "MNOnlyMDTCollection", Type: &ngapMNOnlyMDTCollection, Optional: true, IsIE: true, ID: 433, Criticality: 1},
+	{Name: "MdtConfigNR", Key: "mdt-Config-NR", Type: &ngapMDTConfigurationNR, Optional: true},
+	{Name: "MdtConfigEUTRA", Key: "mdt-Config-EUTRA", Type: &ngapMDTConfigurationEUTRA, Optional: true},
+	{Name: "MNOnlyMDTCollection", Key: "MN-only-MDT-collection", Type: &ngapMNOnlyMDTCollection, Optional: true, IsIE: true, ID: 433, Criticality: 1},
 }}
 var ngapMNOnlyMDTCollection = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMDTConfigurationNR = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MdtActivation", Type: &ngapMDTActivation},
-	{Name: "AreaScopeOfMDT", Type: &ngapAreaScopeOfMDTNR},
-	{Name: "MDTModeNr", Type: &ngapMDTModeNr},
-	{Name: "SignallingBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true},
-	{Name: "PNINPNAreaScopeofMDT", Type: &ngapPNINPNAreaScopeofMDT, Optional: true, IsIE: true, ID: 409, Criticality: 1},
-	{Name: "NetworkSliceAreaScopeofMDT", Type: &ngapNetworkSliceAreaScopeofMDT, Optional: true, IsIE: true, ID: 447, Criticality: 1},
+	{Name: "MdtActivation", Key: "mdt-Activation", Type: &ngapMDTActivation},
+	{Name: "AreaScopeOfMDT", Key: "areaScopeOfMDT", Type: &ngapAreaScopeOfMDTNR},
+	{Name: "MDTModeNr", Key: "mDTModeNr", Type: &ngapMDTModeNr},
+	{Name: "SignallingBasedMDTPLMNList", Key: "signallingBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true},
+	{Name: "PNINPNAreaScopeofMDT", Key: "PNI-NPN-AreaScopeofMDT", Type: &ngapPNINPNAreaScopeofMDT, Optional: true, IsIE: true, ID: 409, Criticality: 1},
+	{Name: "NetworkSliceAreaScopeofMDT", Key: "NetworkSliceAreaScopeofMDT", Type: &ngapNetworkSliceAreaScopeofMDT, Optional: true, IsIE: true, ID: 447, Criticality: 1},
 }}
 var ngapMDTConfigurationEUTRA = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MdtActivation", Type: &ngapMDTActivation},
-	{Name: "AreaScopeOfMDT", Type: &ngapAreaScopeOfMDTEUTRA},
-	{Name: "MDTMode", Type: &ngapMDTModeEutra},
-	{Name: "SignallingBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true},
+	{Name: "MdtActivation", Key: "mdt-Activation", Type: &ngapMDTActivation},
+	{Name: "AreaScopeOfMDT", Key: "areaScopeOfMDT", Type: &ngapAreaScopeOfMDTEUTRA},
+	{Name: "MDTMode", Key: "mDTMode", Type: &ngapMDTModeEutra},
+	{Name: "SignallingBasedMDTPLMNList", Key: "signallingBasedMDTPLMNList", Type: &ngapMDTPLMNList, Optional: true},
 }}
 var ngapMDTActivation = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapMDTModeNr = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "ImmediateMDTNr", Type: &ngapImmediateMDTNr, Optional: true},
-	{Name: "LoggedMDTNr", Type: &ngapLoggedMDTNr, Optional: true},
+	{Name: "ImmediateMDTNr", Key: "immediateMDTNr", Type: &ngapImmediateMDTNr, Optional: true},
+	{Name: "LoggedMDTNr", Key: "loggedMDTNr", Type: &ngapLoggedMDTNr, Optional: true},
 }}
 var ngapMDTModeEutra = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapMeasurementsToActivate = Type{Kind: BitString, Range: Range{8, 8}}
@@ -2780,111 +2780,111 @@ var ngapMobileIABAuthorized = Type{Kind: Enumerated, Range: Range{0, 1}, Extensi
 var ngapMobileIABNodeIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMobileIABSupported = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMonitoringRequestonAvailableBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MonitoringRequest", Type: &ngapMonitoringRequest},
-	{Name: "DlAvailableBitrateReportThresholds", Type: &ngapAvailableBitrateReportThresholdList, Optional: true},
-	{Name: "UlAvailableBitrateReportThresholds", Type: &ngapAvailableBitrateReportThresholdList, Optional: true},
+	{Name: "MonitoringRequest", Key: "monitoringRequest", Type: &ngapMonitoringRequest},
+	{Name: "DlAvailableBitrateReportThresholds", Key: "dlAvailableBitrateReportThresholds", Type: &ngapAvailableBitrateReportThresholdList, Optional: true},
+	{Name: "UlAvailableBitrateReportThresholds", Key: "ulAvailableBitrateReportThresholds", Type: &ngapAvailableBitrateReportThresholdList, Optional: true},
 }}
 var ngapMonitoringRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapMulticastSessionActivationRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
 }}
 var ngapMulticastSessionActivationRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMulticastSessionActivationRequestTransfer}}
 var ngapMulticastSessionDeactivationRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID},
+	{Name: "MBSSessionID", Key: "mBS-SessionID", Type: &ngapMBSSessionID},
 }}
 var ngapMulticastSessionDeactivationRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMulticastSessionDeactivationRequestTransfer}}
 var ngapMulticastSessionUpdateRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MBSSessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
-	{Name: "MBSServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298},
-	{Name: "MBSQoSFlowsToBeSetupModList", Type: &ngapMBSQoSFlowsToBeSetupList, Optional: true, IsIE: true, ID: 297},
-	{Name: "MBSQoSFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 351},
-	{Name: "MBSSessionTNLInfo5GC", Type: &ngapMBSSessionTNLInfo5GC, Optional: true, IsIE: true, ID: 352},
-	{Name: "MBSUPFailureIndication", Type: &ngapMBSUPFailureIndication, Optional: true, IsIE: true, ID: 444},
+	{Name: "MBSSessionID", Key: "MBS-SessionID", Type: &ngapMBSSessionID, IsIE: true, ID: 299},
+	{Name: "MBSServiceArea", Key: "MBS-ServiceArea", Type: &ngapMBSServiceArea, Optional: true, IsIE: true, ID: 298},
+	{Name: "MBSQoSFlowsToBeSetupModList", Key: "MBS-QoSFlowsToBeSetupModList", Type: &ngapMBSQoSFlowsToBeSetupList, Optional: true, IsIE: true, ID: 297},
+	{Name: "MBSQoSFlowToReleaseList", Key: "MBS-QoSFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 351},
+	{Name: "MBSSessionTNLInfo5GC", Key: "MBS-SessionTNLInfo5GC", Type: &ngapMBSSessionTNLInfo5GC, Optional: true, IsIE: true, ID: 352},
+	{Name: "MBSUPFailureIndication", Key: "MBS-UP-FailureIndication", Type: &ngapMBSUPFailureIndication, Optional: true, IsIE: true, ID: 444},
 }}
 var ngapMulticastSessionUpdateRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapMulticastSessionUpdateRequestTransfer}}
 var ngapMulticastGroupPagingAreaList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapMulticastGroupPagingAreaItem}}
 var ngapMulticastGroupPagingAreaItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MulticastGroupPagingArea", Type: &ngapMulticastGroupPagingArea},
-	{Name: "UEPagingList", Type: &ngapUEPagingList, Optional: true},
+	{Name: "MulticastGroupPagingArea", Key: "multicastGroupPagingArea", Type: &ngapMulticastGroupPagingArea},
+	{Name: "UEPagingList", Key: "uE-PagingList", Type: &ngapUEPagingList, Optional: true},
 }}
 var ngapMBSAreaTAIList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTAI}}
 var ngapMulticastGroupPagingArea = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSAreaTAIList", Type: &ngapMBSAreaTAIList},
+	{Name: "MBSAreaTAIList", Key: "mBS-AreaTAIList", Type: &ngapMBSAreaTAIList},
 }}
 var ngapUEPagingList = Type{Kind: List, Range: Range{1, 4096}, Inner: &Field{Type: &ngapUEPagingItem}}
 var ngapUEPagingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEIdentityIndexValue", Type: &ngapUEIdentityIndexValue},
-	{Name: "PagingDRX", Type: &ngapPagingDRX, Optional: true},
+	{Name: "UEIdentityIndexValue", Key: "uEIdentityIndexValue", Type: &ngapUEIdentityIndexValue},
+	{Name: "PagingDRX", Key: "pagingDRX", Type: &ngapPagingDRX, Optional: true},
 }}
 var ngapM1Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M1reportingTrigger", Type: &ngapM1ReportingTrigger},
-	{Name: "M1thresholdEventA2", Type: &ngapM1ThresholdEventA2, Optional: true},
-	{Name: "M1periodicReporting", Type: &ngapM1PeriodicReporting, Optional: true},
-	{Name: "IncludeBeamMeasurementsIndication", Type: &ngapIncludeBeamMeasurementsIndication, Optional: true, IsIE: true, ID: 340, Criticality: 1},
-	{Name: "BeamMeasurementsReportConfiguration", Type: &ngapBeamMeasurementsReportConfiguration, Optional: true, IsIE: true, ID: 361, Criticality: 1},
+	{Name: "M1reportingTrigger", Key: "m1reportingTrigger", Type: &ngapM1ReportingTrigger},
+	{Name: "M1thresholdEventA2", Key: "m1thresholdEventA2", Type: &ngapM1ThresholdEventA2, Optional: true},
+	{Name: "M1periodicReporting", Key: "m1periodicReporting", Type: &ngapM1PeriodicReporting, Optional: true},
+	{Name: "IncludeBeamMeasurementsIndication", Key: "IncludeBeamMeasurementsIndication", Type: &ngapIncludeBeamMeasurementsIndication, Optional: true, IsIE: true, ID: 340, Criticality: 1},
+	{Name: "BeamMeasurementsReportConfiguration", Key: "BeamMeasurementsReportConfiguration", Type: &ngapBeamMeasurementsReportConfiguration, Optional: true, Conditional: true, IsIE: true, ID: 361, Criticality: 1},
 }}
 var ngapIncludeBeamMeasurementsIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapMaxNrofRSIndexesToReport = Type{Kind: Integer, Range: Range{1, 64}, Extensible: true}
 var ngapM1ReportingTrigger = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapM1ThresholdEventA2 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M1ThresholdType", Type: &ngapM1ThresholdType},
+	{Name: "M1ThresholdType", Key: "m1ThresholdType", Type: &ngapM1ThresholdType},
 }}
 var ngapM1ThresholdType = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "ThresholdRSRP", Type: &ngapThresholdRSRP, Optional: true},
-	{Name: "ThresholdRSRQ", Type: &ngapThresholdRSRQ, Optional: true},
-	{Name: "ThresholdSINR", Type: &ngapThresholdSINR, Optional: true},
+	{Name: "ThresholdRSRP", Key: "threshold-RSRP", Type: &ngapThresholdRSRP, Optional: true},
+	{Name: "ThresholdRSRQ", Key: "threshold-RSRQ", Type: &ngapThresholdRSRQ, Optional: true},
+	{Name: "ThresholdSINR", Key: "threshold-SINR", Type: &ngapThresholdSINR, Optional: true},
 }}
 var ngapM1PeriodicReporting = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportInterval", Type: &ngapReportIntervalMDT},
-	{Name: "ReportAmount", Type: &ngapReportAmountMDT},
-	{Name: "ExtendedReportIntervalMDT", Type: &ngapExtendedReportIntervalMDT, Optional: true, IsIE: true, ID: 285, Criticality: 1},
+	{Name: "ReportInterval", Key: "reportInterval", Type: &ngapReportIntervalMDT},
+	{Name: "ReportAmount", Key: "reportAmount", Type: &ngapReportAmountMDT},
+	{Name: "ExtendedReportIntervalMDT", Key: "ExtendedReportIntervalMDT", Type: &ngapExtendedReportIntervalMDT, Optional: true, IsIE: true, ID: 285, Criticality: 1},
 }}
 var ngapM4Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M4period", Type: &ngapM4period},
-	{Name: "M4LinksToLog", Type: &ngapLinksToLog},
-	{Name: "M4ReportAmount", Type: &ngapM4ReportAmountMDT, Optional: true, IsIE: true, ID: 336, Criticality: 1},
+	{Name: "M4period", Key: "m4period", Type: &ngapM4period},
+	{Name: "M4LinksToLog", Key: "m4-links-to-log", Type: &ngapLinksToLog},
+	{Name: "M4ReportAmount", Key: "M4ReportAmount", Type: &ngapM4ReportAmountMDT, Optional: true, IsIE: true, ID: 336, Criticality: 1},
 }}
 var ngapM4ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var ngapM4period = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var ngapM5Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M5period", Type: &ngapM5period},
-	{Name: "M5LinksToLog", Type: &ngapLinksToLog},
-	{Name: "M5ReportAmount", Type: &ngapM5ReportAmountMDT, Optional: true, IsIE: true, ID: 337, Criticality: 1},
+	{Name: "M5period", Key: "m5period", Type: &ngapM5period},
+	{Name: "M5LinksToLog", Key: "m5-links-to-log", Type: &ngapLinksToLog},
+	{Name: "M5ReportAmount", Key: "M5ReportAmount", Type: &ngapM5ReportAmountMDT, Optional: true, IsIE: true, ID: 337, Criticality: 1},
 }}
 var ngapM5ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var ngapM5period = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var ngapM6Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M6reportInterval", Type: &ngapM6reportInterval},
-	{Name: "M6LinksToLog", Type: &ngapLinksToLog},
-	{Name: "M6ReportAmount", Type: &ngapM6ReportAmountMDT, Optional: true, IsIE: true, ID: 338, Criticality: 1},
-	{Name: "ExcessPacketDelayThresholdConfiguration", Type: &ngapExcessPacketDelayThresholdConfiguration, Optional: true, IsIE: true, ID: 341, Criticality: 1},
+	{Name: "M6reportInterval", Key: "m6report-Interval", Type: &ngapM6reportInterval},
+	{Name: "M6LinksToLog", Key: "m6-links-to-log", Type: &ngapLinksToLog},
+	{Name: "M6ReportAmount", Key: "M6ReportAmount", Type: &ngapM6ReportAmountMDT, Optional: true, IsIE: true, ID: 338, Criticality: 1},
+	{Name: "ExcessPacketDelayThresholdConfiguration", Key: "ExcessPacketDelayThresholdConfiguration", Type: &ngapExcessPacketDelayThresholdConfiguration, Optional: true, IsIE: true, ID: 341, Criticality: 1},
 }}
 var ngapM6ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var ngapM6reportInterval = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var ngapM7Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M7period", Type: &ngapM7period},
-	{Name: "M7LinksToLog", Type: &ngapLinksToLog},
-	{Name: "M7ReportAmount", Type: &ngapM7ReportAmountMDT, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "M7period", Key: "m7period", Type: &ngapM7period},
+	{Name: "M7LinksToLog", Key: "m7-links-to-log", Type: &ngapLinksToLog},
+	{Name: "M7ReportAmount", Key: "M7ReportAmount", Type: &ngapM7ReportAmountMDT, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var ngapM7ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var ngapM7period = Type{Kind: Integer, Range: Range{1, 60}, Extensible: true}
 var ngapMDTCircle = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReferenceLocation", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
-	{Name: "DistanceRadius", Type: &Type{Kind: Integer, Range: Range{1, 65535}}},
+	{Name: "ReferenceLocation", Key: "reference-location", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
+	{Name: "DistanceRadius", Key: "distance-radius", Type: &Type{Kind: Integer, Range: Range{1, 65535}}},
 }}
 var ngapMDTLocationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MDTLocationInformation", Type: &ngapMDTLocationInformation},
+	{Name: "MDTLocationInformation", Key: "mDT-Location-Information", Type: &ngapMDTLocationInformation},
 }}
 var ngapMDTLocationInformation = Type{Kind: BitString, Range: Range{8, 8}}
 var ngapMDTPolygon = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapMMSID = Type{Kind: OctetString, Range: Range{1, 1}}
 var ngapN3IWFID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "N3IWFID", Type: &ngapN3IWFIDN3IWFID, Optional: true},
+	{Name: "N3IWFID", Key: "n3IWF-ID", Type: &ngapN3IWFIDN3IWFID, Optional: true},
 }}
 var ngapN3IWFIDN3IWFID = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapN6JitterInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "N6JitterLowerBound", Type: &Type{Kind: Integer, Range: Range{-127, 127}}},
-	{Name: "N6JitterUpperBound", Type: &Type{Kind: Integer, Range: Range{-127, 127}}},
+	{Name: "N6JitterLowerBound", Key: "n6JitterLowerBound", Type: &Type{Kind: Integer, Range: Range{-127, 127}}},
+	{Name: "N6JitterUpperBound", Key: "n6JitterUpperBound", Type: &Type{Kind: Integer, Range: Range{-127, 127}}},
 }}
 var ngapNASPDU = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapNASSecurityParametersFromNGRAN = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -2893,87 +2893,87 @@ var ngapNBIoTPagingDRX = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: 
 var ngapNBIoTPagingEDRXCycle = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var ngapNBIoTPagingTimeWindow = Type{Kind: Enumerated, Range: Range{0, 15}, Extensible: true, Root: 16}
 var ngapNBIoTPagingEDRXInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NBIoTPagingEDRXCycle", Type: &ngapNBIoTPagingEDRXCycle},
-	{Name: "NBIoTPagingTimeWindow", Type: &ngapNBIoTPagingTimeWindow, Optional: true},
+	{Name: "NBIoTPagingEDRXCycle", Key: "nB-IoT-Paging-eDRXCycle", Type: &ngapNBIoTPagingEDRXCycle},
+	{Name: "NBIoTPagingTimeWindow", Key: "nB-IoT-Paging-TimeWindow", Type: &ngapNBIoTPagingTimeWindow, Optional: true},
 }}
 var ngapNBIoTUEPriority = Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}
 var ngapNetworkControlledRepeaterAuthorized = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapNetworkInstance = Type{Kind: Integer, Range: Range{1, 256}, Extensible: true}
 var ngapNetworkSliceListforMDT = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapNetworkSliceItemforMDT}}
 var ngapNetworkSliceItemforMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnID", Type: &ngapPLMNIdentity},
-	{Name: "SliceMDTList", Type: &ngapSliceMDTList},
+	{Name: "PlmnID", Key: "plmnID", Type: &ngapPLMNIdentity},
+	{Name: "SliceMDTList", Key: "sliceMDTList", Type: &ngapSliceMDTList},
 }}
 var ngapNetworkSliceAreaScopeofMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NetworkSliceListforMDT", Type: &ngapNetworkSliceListforMDT},
+	{Name: "NetworkSliceListforMDT", Key: "networkSliceListforMDT", Type: &ngapNetworkSliceListforMDT},
 }}
 var ngapSliceMDTList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapSliceMDTItem}}
 var ngapSliceMDTItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "sNSSAI", Type: &ngapSNSSAI},
 }}
 var ngapNewSecurityContextInd = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapNextHopChainingCount = Type{Kind: Integer, Range: Range{0, 7}}
 var ngapNextPagingAreaScope = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapNgENBID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "MacroNgENBID", Type: &ngapNgENBIDMacroNgENBID, Optional: true},
-	{Name: "ShortMacroNgENBID", Type: &ngapNgENBIDShortMacroNgENBID, Optional: true},
-	{Name: "LongMacroNgENBID", Type: &ngapNgENBIDLongMacroNgENBID, Optional: true},
+	{Name: "MacroNgENBID", Key: "macroNgENB-ID", Type: &ngapNgENBIDMacroNgENBID, Optional: true},
+	{Name: "ShortMacroNgENBID", Key: "shortMacroNgENB-ID", Type: &ngapNgENBIDShortMacroNgENBID, Optional: true},
+	{Name: "LongMacroNgENBID", Key: "longMacroNgENB-ID", Type: &ngapNgENBIDLongMacroNgENBID, Optional: true},
 }}
 var ngapNgENBIDMacroNgENBID = Type{Kind: BitString, Range: Range{20, 20}}
 var ngapNgENBIDShortMacroNgENBID = Type{Kind: BitString, Range: Range{18, 18}}
 var ngapNgENBIDLongMacroNgENBID = Type{Kind: BitString, Range: Range{21, 21}}
 var ngapNotifySourceNGRANNode = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapNGRANCGI = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI, Optional: true},
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI, Optional: true},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI, Optional: true},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI, Optional: true},
 }}
 var ngapNGRANTNLAssociationToRemoveList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapNGRANTNLAssociationToRemoveItem}}
 var ngapNGRANTNLAssociationToRemoveItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TNLAssociationTransportLayerAddress", Type: &ngapCPTransportLayerInformation},
-	{Name: "TNLAssociationTransportLayerAddressAMF", Type: &ngapCPTransportLayerInformation, Optional: true},
+	{Name: "TNLAssociationTransportLayerAddress", Key: "tNLAssociationTransportLayerAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "TNLAssociationTransportLayerAddressAMF", Key: "tNLAssociationTransportLayerAddressAMF", Type: &ngapCPTransportLayerInformation, Optional: true},
 }}
 var ngapNGRANTraceID = Type{Kind: OctetString, Range: Range{8, 8}}
 var ngapNID = Type{Kind: BitString, Range: Range{44, 44}}
 var ngapNonDynamic5QIDescriptor = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "FiveQI", Type: &ngapFiveQI},
-	{Name: "PriorityLevelQos", Type: &ngapPriorityLevelQos, Optional: true},
-	{Name: "AveragingWindow", Type: &ngapAveragingWindow, Optional: true},
-	{Name: "MaximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true},
-	{Name: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
-	{Name: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
+	{Name: "FiveQI", Key: "fiveQI", Type: &ngapFiveQI},
+	{Name: "PriorityLevelQos", Key: "priorityLevelQos", Type: &ngapPriorityLevelQos, Optional: true},
+	{Name: "AveragingWindow", Key: "averagingWindow", Type: &ngapAveragingWindow, Optional: true},
+	{Name: "MaximumDataBurstVolume", Key: "maximumDataBurstVolume", Type: &ngapMaximumDataBurstVolume, Optional: true},
+	{Name: "CNPacketDelayBudgetDL", Key: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
+	{Name: "CNPacketDelayBudgetUL", Key: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
 }}
 var ngapNoPDUSessionIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapNotAllowedTACs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTAC}}
 var ngapNotificationCause = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 2}
 var ngapNotificationControl = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapNPNAccessInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "PNINPNAccessInformation", Type: &ngapCellCAGList, Optional: true},
+	{Name: "PNINPNAccessInformation", Key: "pNI-NPN-Access-Information", Type: &ngapCellCAGList, Optional: true},
 }}
 var ngapNPNMobilityInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "SNPNMobilityInformation", Type: &ngapSNPNMobilityInformation, Optional: true},
-	{Name: "PNINPNMobilityInformation", Type: &ngapPNINPNMobilityInformation, Optional: true},
+	{Name: "SNPNMobilityInformation", Key: "sNPN-MobilityInformation", Type: &ngapSNPNMobilityInformation, Optional: true},
+	{Name: "PNINPNMobilityInformation", Key: "pNI-NPN-MobilityInformation", Type: &ngapPNINPNMobilityInformation, Optional: true},
 }}
 var ngapNPNPagingAssistanceInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "PNINPNPagingAssistance", Type: &ngapAllowedPNINPNList, Optional: true},
+	{Name: "PNINPNPagingAssistance", Key: "pNI-NPN-PagingAssistance", Type: &ngapAllowedPNINPNList, Optional: true},
 }}
 var ngapNPNSupport = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "SNPN", Type: &ngapNID, Optional: true},
+	{Name: "SNPN", Key: "sNPN", Type: &ngapNID, Optional: true},
 }}
 var ngapNRCellIdentity = Type{Kind: BitString, Range: Range{36, 36}}
 var ngapNRCGI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "NRCellIdentity", Type: &ngapNRCellIdentity},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "NRCellIdentity", Key: "nRCellIdentity", Type: &ngapNRCellIdentity},
 }}
 var ngapNRCGIList = Type{Kind: List, Range: Range{1, 16384}, Inner: &Field{Type: &ngapNRCGI}}
 var ngapNRCGIListForWarning = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapNRCGI}}
 var ngapNRPagingeDRXInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRPagingEDRXCycle", Type: &ngapNRPagingEDRXCycle},
-	{Name: "NRPagingTimeWindow", Type: &ngapNRPagingTimeWindow, Optional: true},
+	{Name: "NRPagingEDRXCycle", Key: "nR-paging-eDRX-Cycle", Type: &ngapNRPagingEDRXCycle},
+	{Name: "NRPagingTimeWindow", Key: "nR-paging-Time-Window", Type: &ngapNRPagingTimeWindow, Optional: true},
 }}
 var ngapNRPagingEDRXCycle = Type{Kind: Enumerated, Range: Range{0, 12}, Extensible: true, Root: 13}
 var ngapNRPagingLongEDRXInformationForRRCINACTIVE = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRPagingLongEDRXCycleForRRCINACTIVE", Type: &ngapNRPagingLongEDRXCycleForRRCINACTIVE},
-	{Name: "NRPagingTimeWindowForRRCINACTIVE", Type: &ngapNRPagingTimeWindowForRRCINACTIVE},
+	{Name: "NRPagingLongEDRXCycleForRRCINACTIVE", Key: "nR-paging-Long-eDRX-Cycle-for-RRC-INACTIVE", Type: &ngapNRPagingLongEDRXCycleForRRCINACTIVE},
+	{Name: "NRPagingTimeWindowForRRCINACTIVE", Key: "nR-paging-Time-Window-for-RRC-INACTIVE", Type: &ngapNRPagingTimeWindowForRRCINACTIVE},
 }}
 var ngapNRPagingLongEDRXCycleForRRCINACTIVE = Type{Kind: Enumerated, Range: Range{0, 9}, Extensible: true, Root: 10}
 var ngapNRPagingTimeWindow = Type{Kind: Enumerated, Range: Range{0, 31}, Extensible: true, Root: 16}
@@ -2983,9 +2983,9 @@ var ngapNRintegrityProtectionAlgorithms = Type{Kind: BitString, Range: Range{16,
 var ngapNRPPaPDU = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapNRUERLFReportContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapNRNTNTAIInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServingPLMN", Type: &ngapPLMNIdentity},
-	{Name: "TACListInNRNTN", Type: &ngapTACListInNRNTN},
-	{Name: "UELocationDerivedTACInNRNTN", Type: &ngapTAC, Optional: true},
+	{Name: "ServingPLMN", Key: "servingPLMN", Type: &ngapPLMNIdentity},
+	{Name: "TACListInNRNTN", Key: "tACListInNRNTN", Type: &ngapTACListInNRNTN},
+	{Name: "UELocationDerivedTACInNRNTN", Key: "uELocationDerivedTACInNRNTN", Type: &ngapTAC, Optional: true},
 }}
 var ngapNumberOfBroadcasts = Type{Kind: Integer, Range: Range{0, 65535}}
 var ngapNumberOfBroadcastsRequested = Type{Kind: Integer, Range: Range{0, 65535}}
@@ -2993,59 +2993,59 @@ var ngapNRARFCN = Type{Kind: Integer, Range: Range{0, 3279165}}
 var ngapNRFrequencyBand = Type{Kind: Integer, Range: Range{1, 1024}, Extensible: true}
 var ngapNRFrequencyBandList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapNRFrequencyBandItem}}
 var ngapNRFrequencyBandItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRFrequencyBand", Type: &ngapNRFrequencyBand},
+	{Name: "NRFrequencyBand", Key: "nr-frequency-band", Type: &ngapNRFrequencyBand},
 }}
 var ngapNRFrequencyInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NrARFCN", Type: &ngapNRARFCN},
-	{Name: "FrequencyBandList", Type: &ngapNRFrequencyBandList},
+	{Name: "NrARFCN", Key: "nrARFCN", Type: &ngapNRARFCN},
+	{Name: "FrequencyBandList", Key: "frequencyBand-List", Type: &ngapNRFrequencyBandList},
 }}
 var ngapNRPCI = Type{Kind: Integer, Range: Range{0, 1007}, Extensible: true}
 var ngapNRV2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "VehicleUE", Type: &ngapVehicleUE, Optional: true},
-	{Name: "PedestrianUE", Type: &ngapPedestrianUE, Optional: true},
+	{Name: "VehicleUE", Key: "vehicleUE", Type: &ngapVehicleUE, Optional: true},
+	{Name: "PedestrianUE", Key: "pedestrianUE", Type: &ngapPedestrianUE, Optional: true},
 }}
 var ngapVehicleUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapPedestrianUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapNRUESidelinkAggregateMaximumBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UESidelinkAggregateMaximumBitRate", Type: &ngapBitRate},
+	{Name: "UESidelinkAggregateMaximumBitRate", Key: "uESidelinkAggregateMaximumBitRate", Type: &ngapBitRate},
 }}
 var ngapNSAGID = Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}
 var ngapNRA2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AerialUE", Type: &ngapNRA2XServicesAuthorizedAerialUE, Optional: true},
-	{Name: "AerialControllerUE", Type: &ngapNRA2XServicesAuthorizedAerialControllerUE, Optional: true},
+	{Name: "AerialUE", Key: "aerialUE", Type: &ngapNRA2XServicesAuthorizedAerialUE, Optional: true},
+	{Name: "AerialControllerUE", Key: "aerialControllerUE", Type: &ngapNRA2XServicesAuthorizedAerialControllerUE, Optional: true},
 }}
 var ngapNRA2XServicesAuthorizedAerialUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapNRA2XServicesAuthorizedAerialControllerUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapNTNGeographicalAreaList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapNTNGeographicalAreaItem}}
 var ngapNTNGeographicalAreaItem = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Circle", Type: &ngapMDTCircle, Optional: true},
-	{Name: "Polygon", Type: &ngapMDTPolygon, Optional: true},
+	{Name: "Circle", Key: "circle", Type: &ngapMDTCircle, Optional: true},
+	{Name: "Polygon", Key: "polygon", Type: &ngapMDTPolygon, Optional: true},
 }}
 var ngapOnboardingSupport = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapOverloadAction = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapOverloadResponse = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "OverloadAction", Type: &ngapOverloadAction, Optional: true},
+	{Name: "OverloadAction", Key: "overloadAction", Type: &ngapOverloadAction, Optional: true},
 }}
 var ngapOverloadStartNSSAIList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapOverloadStartNSSAIItem}}
 var ngapOverloadStartNSSAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SliceOverloadList", Type: &ngapSliceOverloadList},
-	{Name: "SliceOverloadResponse", Type: &ngapOverloadResponse, Optional: true},
-	{Name: "SliceTrafficLoadReductionIndication", Type: &ngapTrafficLoadReductionIndication, Optional: true},
+	{Name: "SliceOverloadList", Key: "sliceOverloadList", Type: &ngapSliceOverloadList},
+	{Name: "SliceOverloadResponse", Key: "sliceOverloadResponse", Type: &ngapOverloadResponse, Optional: true},
+	{Name: "SliceTrafficLoadReductionIndication", Key: "sliceTrafficLoadReductionIndication", Type: &ngapTrafficLoadReductionIndication, Optional: true},
 }}
 var ngapPacketDelayBudget = Type{Kind: Integer, Range: Range{0, 1023}, Extensible: true}
 var ngapPacketErrorRate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PERScalar", Type: &Type{Kind: Integer, Range: Range{0, 9}, Extensible: true}},
-	{Name: "PERExponent", Type: &Type{Kind: Integer, Range: Range{0, 9}, Extensible: true}},
+	{Name: "PERScalar", Key: "pERScalar", Type: &Type{Kind: Integer, Range: Range{0, 9}, Extensible: true}},
+	{Name: "PERExponent", Key: "pERExponent", Type: &Type{Kind: Integer, Range: Range{0, 9}, Extensible: true}},
 }}
 var ngapPacketLossRate = Type{Kind: Integer, Range: Range{0, 1000}, Extensible: true}
 var ngapPagingAssisDataforCEcapabUE = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
-	{Name: "CoverageEnhancementLevel", Type: &ngapCoverageEnhancementLevel},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
+	{Name: "CoverageEnhancementLevel", Key: "coverageEnhancementLevel", Type: &ngapCoverageEnhancementLevel},
 }}
 var ngapPagingAttemptInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PagingAttemptCount", Type: &ngapPagingAttemptCount},
-	{Name: "IntendedNumberOfPagingAttempts", Type: &ngapIntendedNumberOfPagingAttempts},
-	{Name: "NextPagingAreaScope", Type: &ngapNextPagingAreaScope, Optional: true},
+	{Name: "PagingAttemptCount", Key: "pagingAttemptCount", Type: &ngapPagingAttemptCount},
+	{Name: "IntendedNumberOfPagingAttempts", Key: "intendedNumberOfPagingAttempts", Type: &ngapIntendedNumberOfPagingAttempts},
+	{Name: "NextPagingAreaScope", Key: "nextPagingAreaScope", Type: &ngapNextPagingAreaScope, Optional: true},
 }}
 var ngapPagingAttemptCount = Type{Kind: Integer, Range: Range{1, 16}, Extensible: true}
 var ngapPagingCause = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -3053,20 +3053,20 @@ var ngapPagingCauseIndicationForVoiceService = Type{Kind: Enumerated, Range: Ran
 var ngapPagingDRX = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var ngapPagingOrigin = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapPagingPolicyDifferentiation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionForPagingList", Type: &ngapPDUSessionForPagingList},
+	{Name: "PDUSessionForPagingList", Key: "pDUSessionForPagingList", Type: &ngapPDUSessionForPagingList},
 }}
 var ngapPDUSessionForPagingList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionForPagingItem}}
 var ngapPDUSessionForPagingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PagingPolicyDifferentiationList", Type: &ngapPagingPolicyDifferentiationList},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PagingPolicyDifferentiationList", Key: "pagingPolicyDifferentiationList", Type: &ngapPagingPolicyDifferentiationList},
 }}
 var ngapPagingPolicyDifferentiationList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapPagingPolicyDifferentiationItem}}
 var ngapPagingPolicyDifferentiationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier, Optional: true},
-	{Name: "PagingPolicyIndicator", Type: &ngapPagingPolicyIndicator, Optional: true},
-	{Name: "AllocationAndRetentionPriority", Type: &ngapAllocationAndRetentionPriority, Optional: true},
-	{Name: "FiveQI", Type: &ngapFiveQI, Optional: true},
-	{Name: "DLDataSize", Type: &Type{Kind: Integer, Range: Range{0, 96000}, Extensible: true}, Optional: true},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier, Optional: true},
+	{Name: "PagingPolicyIndicator", Key: "pagingPolicyIndicator", Type: &ngapPagingPolicyIndicator, Optional: true},
+	{Name: "AllocationAndRetentionPriority", Key: "allocationAndRetentionPriority", Type: &ngapAllocationAndRetentionPriority, Optional: true},
+	{Name: "FiveQI", Key: "fiveQI", Type: &ngapFiveQI, Optional: true},
+	{Name: "DLDataSize", Key: "dl-DataSize", Type: &Type{Kind: Integer, Range: Range{0, 96000}, Extensible: true}, Optional: true},
 }}
 var ngapPagingPolicyIndicator = Type{Kind: Integer, Range: Range{0, 7}, Extensible: true}
 var ngapPagingPriority = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
@@ -3074,436 +3074,436 @@ var ngapPagingProbabilityInformation = Type{Kind: Enumerated, Range: Range{0, 20
 var ngapParentTImeSource = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 9}
 var ngapPartiallyAllowedNSSAI = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapPartiallyAllowedNSSAIItem}}
 var ngapPartiallyAllowedNSSAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapPathSwitchRequestAcknowledgeTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "SecurityIndication", Type: &ngapSecurityIndication, Optional: true},
-	{Name: "AdditionalNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "AdditionalRedundantNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
-	{Name: "QosFlowParametersList", Type: &ngapQosFlowParametersList, Optional: true, IsIE: true, ID: 277, Criticality: 1},
+	{Name: "ULNGUUPTNLInformation", Key: "uL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "SecurityIndication", Key: "securityIndication", Type: &ngapSecurityIndication, Optional: true},
+	{Name: "AdditionalNGUUPTNLInformation", Key: "AdditionalNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "AdditionalRedundantNGUUPTNLInformation", Key: "AdditionalRedundantNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
+	{Name: "QosFlowParametersList", Key: "QosFlowParametersList", Type: &ngapQosFlowParametersList, Optional: true, IsIE: true, ID: 277, Criticality: 1},
 }}
 var ngapPathSwitchRequestAcknowledgeTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPathSwitchRequestAcknowledgeTransfer}}
 var ngapPathSwitchRequestSetupFailedTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapPathSwitchRequestSetupFailedTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPathSwitchRequestSetupFailedTransfer}}
 var ngapPathSwitchRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "DLNGUTNLInformationReused", Type: &ngapDLNGUTNLInformationReused, Optional: true},
-	{Name: "UserPlaneSecurityInformation", Type: &ngapUserPlaneSecurityInformation, Optional: true},
-	{Name: "QosFlowAcceptedList", Type: &ngapQosFlowAcceptedList},
-	{Name: "AdditionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 155, Criticality: 1},
-	{Name: "RedundantDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "RedundantDLNGUTNLInformationReused", Type: &ngapDLNGUTNLInformationReused, Optional: true, IsIE: true, ID: 191, Criticality: 1},
-	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
-	{Name: "MBSSupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
-	{Name: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "DLNGUTNLInformationReused", Key: "dL-NGU-TNLInformationReused", Type: &ngapDLNGUTNLInformationReused, Optional: true},
+	{Name: "UserPlaneSecurityInformation", Key: "userPlaneSecurityInformation", Type: &ngapUserPlaneSecurityInformation, Optional: true},
+	{Name: "QosFlowAcceptedList", Key: "qosFlowAcceptedList", Type: &ngapQosFlowAcceptedList},
+	{Name: "AdditionalDLQosFlowPerTNLInformation", Key: "AdditionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 155, Criticality: 1},
+	{Name: "RedundantDLNGUUPTNLInformation", Key: "RedundantDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "RedundantDLNGUTNLInformationReused", Key: "RedundantDL-NGU-TNLInformationReused", Type: &ngapDLNGUTNLInformationReused, Optional: true, IsIE: true, ID: 191, Criticality: 1},
+	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Key: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "UsedRSNInformation", Key: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
+	{Name: "MBSSupportIndicator", Key: "MBS-SupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
+	{Name: "PDUSetbasedHandlingIndicator", Key: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingStatus", Key: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
 }}
 var ngapPathSwitchRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPathSwitchRequestTransfer}}
 var ngapPathSwitchRequestUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapPathSwitchRequestUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPathSwitchRequestUnsuccessfulTransfer}}
 var ngapPC5QoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Pc5QoSFlowList", Type: &ngapPC5QoSFlowList},
-	{Name: "Pc5LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
+	{Name: "Pc5QoSFlowList", Key: "pc5QoSFlowList", Type: &ngapPC5QoSFlowList},
+	{Name: "Pc5LinkAggregateBitRates", Key: "pc5LinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
 }}
 var ngapPC5QoSFlowList = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &ngapPC5QoSFlowItem}}
 var ngapPC5QoSFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PQI", Type: &ngapFiveQI},
-	{Name: "Pc5FlowBitRates", Type: &ngapPC5FlowBitRates, Optional: true},
-	{Name: "Range", Type: &ngapRange, Optional: true},
+	{Name: "PQI", Key: "pQI", Type: &ngapFiveQI},
+	{Name: "Pc5FlowBitRates", Key: "pc5FlowBitRates", Type: &ngapPC5FlowBitRates, Optional: true},
+	{Name: "Range", Key: "range", Type: &ngapRange, Optional: true},
 }}
 var ngapPC5FlowBitRates = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GuaranteedFlowBitRate", Type: &ngapBitRate},
-	{Name: "MaximumFlowBitRate", Type: &ngapBitRate},
+	{Name: "GuaranteedFlowBitRate", Key: "guaranteedFlowBitRate", Type: &ngapBitRate},
+	{Name: "MaximumFlowBitRate", Key: "maximumFlowBitRate", Type: &ngapBitRate},
 }}
 var ngapPCIListForMDT = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapNRPCI}}
 var ngapPrivacyIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapPDUSessionAggregateMaximumBitRate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionAggregateMaximumBitRateDL", Type: &ngapBitRate},
-	{Name: "PDUSessionAggregateMaximumBitRateUL", Type: &ngapBitRate},
+	{Name: "PDUSessionAggregateMaximumBitRateDL", Key: "pDUSessionAggregateMaximumBitRateDL", Type: &ngapBitRate},
+	{Name: "PDUSessionAggregateMaximumBitRateUL", Key: "pDUSessionAggregateMaximumBitRateUL", Type: &ngapBitRate},
 }}
 var ngapPDUSessionID = Type{Kind: Integer, Range: Range{0, 255}}
 var ngapPDUSessionPairID = Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}
 var ngapPDUSessionResourceAdmittedList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceAdmittedItem}}
 var ngapPDUSessionResourceAdmittedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "HandoverRequestAcknowledgeTransfer", Type: &ngapHandoverRequestAcknowledgeTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "HandoverRequestAcknowledgeTransfer", Key: "handoverRequestAcknowledgeTransfer", Type: &ngapHandoverRequestAcknowledgeTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToModifyListModCfm = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToModifyItemModCfm}}
 var ngapPDUSessionResourceFailedToModifyItemModCfm = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceModifyIndicationUnsuccessfulTransfer", Type: &ngapPDUSessionResourceModifyIndicationUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceModifyIndicationUnsuccessfulTransfer", Key: "pDUSessionResourceModifyIndicationUnsuccessfulTransfer", Type: &ngapPDUSessionResourceModifyIndicationUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToModifyListModRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToModifyItemModRes}}
 var ngapPDUSessionResourceFailedToModifyItemModRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceModifyUnsuccessfulTransfer", Type: &ngapPDUSessionResourceModifyUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceModifyUnsuccessfulTransfer", Key: "pDUSessionResourceModifyUnsuccessfulTransfer", Type: &ngapPDUSessionResourceModifyUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToResumeListRESReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToResumeItemRESReq}}
 var ngapPDUSessionResourceFailedToResumeItemRESReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapPDUSessionResourceFailedToResumeListRESRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToResumeItemRESRes}}
 var ngapPDUSessionResourceFailedToResumeItemRESRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapPDUSessionResourceFailedToSetupListCxtFail = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToSetupItemCxtFail}}
 var ngapPDUSessionResourceFailedToSetupItemCxtFail = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Key: "pDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToSetupListCxtRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToSetupItemCxtRes}}
 var ngapPDUSessionResourceFailedToSetupItemCxtRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Key: "pDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToSetupListHOAck = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToSetupItemHOAck}}
 var ngapPDUSessionResourceFailedToSetupItemHOAck = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "HandoverResourceAllocationUnsuccessfulTransfer", Type: &ngapHandoverResourceAllocationUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "HandoverResourceAllocationUnsuccessfulTransfer", Key: "handoverResourceAllocationUnsuccessfulTransfer", Type: &ngapHandoverResourceAllocationUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToSetupListPSReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToSetupItemPSReq}}
 var ngapPDUSessionResourceFailedToSetupItemPSReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PathSwitchRequestSetupFailedTransfer", Type: &ngapPathSwitchRequestSetupFailedTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PathSwitchRequestSetupFailedTransfer", Key: "pathSwitchRequestSetupFailedTransfer", Type: &ngapPathSwitchRequestSetupFailedTransferBytes},
 }}
 var ngapPDUSessionResourceFailedToSetupListSURes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceFailedToSetupItemSURes}}
 var ngapPDUSessionResourceFailedToSetupItemSURes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceSetupUnsuccessfulTransfer", Key: "pDUSessionResourceSetupUnsuccessfulTransfer", Type: &ngapPDUSessionResourceSetupUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceHandoverList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceHandoverItem}}
 var ngapPDUSessionResourceHandoverItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "HandoverCommandTransfer", Type: &ngapHandoverCommandTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "HandoverCommandTransfer", Key: "handoverCommandTransfer", Type: &ngapHandoverCommandTransferBytes},
 }}
 var ngapPDUSessionResourceListCxtRelCpl = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceItemCxtRelCpl}}
 var ngapPDUSessionResourceItemCxtRelCpl = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceReleaseResponseTransfer", Type: &ngapPDUSessionResourceReleaseResponseTransferBytes, Optional: true, IsIE: true, ID: 145, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceReleaseResponseTransfer", Key: "PDUSessionResourceReleaseResponseTransfer", Type: &ngapPDUSessionResourceReleaseResponseTransferBytes, Optional: true, IsIE: true, ID: 145, Criticality: 1},
 }}
 var ngapPDUSessionResourceListCxtRelReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceItemCxtRelReq}}
 var ngapPDUSessionResourceItemCxtRelReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
 }}
 var ngapPDUSessionResourceListHORqd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceItemHORqd}}
 var ngapPDUSessionResourceItemHORqd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "HandoverRequiredTransfer", Type: &ngapHandoverRequiredTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "HandoverRequiredTransfer", Key: "handoverRequiredTransfer", Type: &ngapHandoverRequiredTransferBytes},
 }}
 var ngapPDUSessionListMTCommHReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionListMTCommHReqItem}}
 var ngapPDUSessionListMTCommHReqItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
 }}
 var ngapPDUSessionResourceModifyConfirmTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowModifyConfirmList", Type: &ngapQosFlowModifyConfirmList},
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "AdditionalNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true},
-	{Name: "QosFlowFailedToModifyList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "AdditionalRedundantNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
+	{Name: "QosFlowModifyConfirmList", Key: "qosFlowModifyConfirmList", Type: &ngapQosFlowModifyConfirmList},
+	{Name: "ULNGUUPTNLInformation", Key: "uLNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "AdditionalNGUUPTNLInformation", Key: "additionalNG-UUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true},
+	{Name: "QosFlowFailedToModifyList", Key: "qosFlowFailedToModifyList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "AdditionalRedundantNGUUPTNLInformation", Key: "AdditionalRedundantNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyConfirmTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyConfirmTransfer}}
 var ngapPDUSessionResourceModifyIndicationUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapPDUSessionResourceModifyIndicationUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyIndicationUnsuccessfulTransfer}}
 var ngapPDUSessionResourceModifyRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "PDUSessionAggregateMaximumBitRate", Type: &ngapPDUSessionAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 130},
-	{Name: "ULNGUUPTNLModifyList", Type: &ngapULNGUUPTNLModifyList, Optional: true, IsIE: true, ID: 140},
-	{Name: "NetworkInstance", Type: &ngapNetworkInstance, Optional: true, IsIE: true, ID: 129},
-	{Name: "QosFlowAddOrModifyRequestList", Type: &ngapQosFlowAddOrModifyRequestList, Optional: true, IsIE: true, ID: 135},
-	{Name: "QosFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 137},
-	{Name: "AdditionalULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 126},
-	{Name: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
-	{Name: "AdditionalRedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "RedundantCommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 190, Criticality: 1},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "SecurityIndication", Type: &ngapSecurityIndication, Optional: true, IsIE: true, ID: 138, Criticality: 1},
-	{Name: "MBSSessionSetuporModifyRequestList", Type: &ngapMBSSessionSetuporModifyRequestList, Optional: true, IsIE: true, ID: 319, Criticality: 1},
-	{Name: "MBSSessionToReleaseList", Type: &ngapMBSSessionToReleaseList, Optional: true, IsIE: true, ID: 317, Criticality: 1},
-	{Name: "UserPlaneFailureIndication", Type: &ngapUserPlaneFailureIndication, Optional: true, IsIE: true, ID: 435, Criticality: 1},
+	{Name: "PDUSessionAggregateMaximumBitRate", Key: "PDUSessionAggregateMaximumBitRate", Type: &ngapPDUSessionAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 130},
+	{Name: "ULNGUUPTNLModifyList", Key: "UL-NGU-UP-TNLModifyList", Type: &ngapULNGUUPTNLModifyList, Optional: true, IsIE: true, ID: 140},
+	{Name: "NetworkInstance", Key: "NetworkInstance", Type: &ngapNetworkInstance, Optional: true, IsIE: true, ID: 129},
+	{Name: "QosFlowAddOrModifyRequestList", Key: "QosFlowAddOrModifyRequestList", Type: &ngapQosFlowAddOrModifyRequestList, Optional: true, IsIE: true, ID: 135},
+	{Name: "QosFlowToReleaseList", Key: "QosFlowToReleaseList", Type: &ngapQosFlowListWithCause, Optional: true, IsIE: true, ID: 137},
+	{Name: "AdditionalULNGUUPTNLInformation", Key: "AdditionalUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 126},
+	{Name: "CommonNetworkInstance", Key: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
+	{Name: "AdditionalRedundantULNGUUPTNLInformation", Key: "AdditionalRedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "RedundantCommonNetworkInstance", Key: "RedundantCommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 190, Criticality: 1},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &ngapSecurityIndication, Optional: true, IsIE: true, ID: 138, Criticality: 1},
+	{Name: "MBSSessionSetuporModifyRequestList", Key: "MBSSessionSetuporModifyRequestList", Type: &ngapMBSSessionSetuporModifyRequestList, Optional: true, IsIE: true, ID: 319, Criticality: 1},
+	{Name: "MBSSessionToReleaseList", Key: "MBSSessionToReleaseList", Type: &ngapMBSSessionToReleaseList, Optional: true, IsIE: true, ID: 317, Criticality: 1},
+	{Name: "UserPlaneFailureIndication", Key: "UserPlaneFailureIndication", Type: &ngapUserPlaneFailureIndication, Optional: true, IsIE: true, ID: 435, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyRequestTransfer}}
 var ngapPDUSessionResourceModifyResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
-	{Name: "QosFlowAddOrModifyResponseList", Type: &ngapQosFlowAddOrModifyResponseList, Optional: true},
-	{Name: "AdditionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
-	{Name: "QosFlowFailedToAddOrModifyList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "AdditionalNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
-	{Name: "RedundantDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "AdditionalRedundantNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
-	{Name: "MBSSupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
-	{Name: "MBSSessionSetuporModifyResponseList", Type: &ngapMBSSessionSetupResponseList, Optional: true, IsIE: true, ID: 313, Criticality: 1},
-	{Name: "MBSSessionFailedtoSetuporModifyList", Type: &ngapMBSSessionFailedtoSetupList, Optional: true, IsIE: true, ID: 311, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
-	{Name: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
-	{Name: "UserPlaneFailureIndicationReport", Type: &ngapUserPlaneFailureIndicationReport, Optional: true, IsIE: true, ID: 436, Criticality: 1},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "ULNGUUPTNLInformation", Key: "uL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true},
+	{Name: "QosFlowAddOrModifyResponseList", Key: "qosFlowAddOrModifyResponseList", Type: &ngapQosFlowAddOrModifyResponseList, Optional: true},
+	{Name: "AdditionalDLQosFlowPerTNLInformation", Key: "additionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
+	{Name: "QosFlowFailedToAddOrModifyList", Key: "qosFlowFailedToAddOrModifyList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "AdditionalNGUUPTNLInformation", Key: "AdditionalNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
+	{Name: "RedundantDLNGUUPTNLInformation", Key: "RedundantDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Key: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "AdditionalRedundantNGUUPTNLInformation", Key: "AdditionalRedundantNGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationPairList, Optional: true, IsIE: true, ID: 185, Criticality: 1},
+	{Name: "SecondaryRATUsageInformation", Key: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
+	{Name: "MBSSupportIndicator", Key: "MBS-SupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
+	{Name: "MBSSessionSetuporModifyResponseList", Key: "MBSSessionSetuporModifyResponseList", Type: &ngapMBSSessionSetupResponseList, Optional: true, IsIE: true, ID: 313, Criticality: 1},
+	{Name: "MBSSessionFailedtoSetuporModifyList", Key: "MBSSessionFailedtoSetuporModifyList", Type: &ngapMBSSessionFailedtoSetupList, Optional: true, IsIE: true, ID: 311, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingStatus", Key: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
+	{Name: "PDUSetbasedHandlingIndicator", Key: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
+	{Name: "UserPlaneFailureIndicationReport", Key: "UserPlaneFailureIndicationReport", Type: &ngapUserPlaneFailureIndicationReport, Optional: true, IsIE: true, ID: 436, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyResponseTransfer}}
 var ngapPDUSessionResourceModifyIndicationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
-	{Name: "AdditionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
-	{Name: "SecurityResult", Type: &ngapSecurityResult, Optional: true, IsIE: true, ID: 156, Criticality: 1},
-	{Name: "RedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation, Optional: true, IsIE: true, ID: 193, Criticality: 1},
-	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
+	{Name: "DLQosFlowPerTNLInformation", Key: "dLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
+	{Name: "AdditionalDLQosFlowPerTNLInformation", Key: "additionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
+	{Name: "SecondaryRATUsageInformation", Key: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
+	{Name: "SecurityResult", Key: "SecurityResult", Type: &ngapSecurityResult, Optional: true, IsIE: true, ID: 156, Criticality: 1},
+	{Name: "RedundantDLQosFlowPerTNLInformation", Key: "RedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation, Optional: true, IsIE: true, ID: 193, Criticality: 1},
+	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Key: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingStatus", Key: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyIndicationTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyIndicationTransfer}}
 var ngapPDUSessionResourceModifyListModCfm = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceModifyItemModCfm}}
 var ngapPDUSessionResourceModifyItemModCfm = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceModifyConfirmTransfer", Type: &ngapPDUSessionResourceModifyConfirmTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceModifyConfirmTransfer", Key: "pDUSessionResourceModifyConfirmTransfer", Type: &ngapPDUSessionResourceModifyConfirmTransferBytes},
 }}
 var ngapPDUSessionResourceModifyListModInd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceModifyItemModInd}}
 var ngapPDUSessionResourceModifyItemModInd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceModifyIndicationTransfer", Type: &ngapPDUSessionResourceModifyIndicationTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceModifyIndicationTransfer", Key: "pDUSessionResourceModifyIndicationTransfer", Type: &ngapPDUSessionResourceModifyIndicationTransferBytes},
 }}
 var ngapPDUSessionResourceModifyListModReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceModifyItemModReq}}
 var ngapPDUSessionResourceModifyItemModReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "NASPDU", Type: &ngapNASPDU, Optional: true},
-	{Name: "PDUSessionResourceModifyRequestTransfer", Type: &ngapPDUSessionResourceModifyRequestTransferBytes},
-	{Name: "SNSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148},
-	{Name: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "NASPDU", Key: "nAS-PDU", Type: &ngapNASPDU, Optional: true},
+	{Name: "PDUSessionResourceModifyRequestTransfer", Key: "pDUSessionResourceModifyRequestTransfer", Type: &ngapPDUSessionResourceModifyRequestTransferBytes},
+	{Name: "SNSSAI", Key: "S-NSSAI", Type: &ngapSNSSAI, Optional: true, IsIE: true, ID: 148},
+	{Name: "PduSessionExpectedUEActivityBehaviour", Key: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
 }}
 var ngapPDUSessionResourceModifyListModRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceModifyItemModRes}}
 var ngapPDUSessionResourceModifyItemModRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceModifyResponseTransfer", Type: &ngapPDUSessionResourceModifyResponseTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceModifyResponseTransfer", Key: "pDUSessionResourceModifyResponseTransfer", Type: &ngapPDUSessionResourceModifyResponseTransferBytes},
 }}
 var ngapPDUSessionResourceModifyUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapPDUSessionResourceModifyUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceModifyUnsuccessfulTransfer}}
 var ngapPDUSessionResourceNotifyList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceNotifyItem}}
 var ngapPDUSessionResourceNotifyItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceNotifyTransfer", Type: &ngapPDUSessionResourceNotifyTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceNotifyTransfer", Key: "pDUSessionResourceNotifyTransfer", Type: &ngapPDUSessionResourceNotifyTransferBytes},
 }}
 var ngapPDUSessionResourceNotifyReleasedTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
-	{Name: "UserPlaneErrorIndicator", Type: &ngapUserPlaneErrorIndicator, Optional: true, IsIE: true, ID: 429, Criticality: 1},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "SecondaryRATUsageInformation", Key: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
+	{Name: "UserPlaneErrorIndicator", Key: "UserPlaneErrorIndicator", Type: &ngapUserPlaneErrorIndicator, Optional: true, IsIE: true, ID: 429, Criticality: 1},
 }}
 var ngapPDUSessionResourceNotifyReleasedTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceNotifyReleasedTransfer}}
 var ngapUserPlaneErrorIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapPDUSessionResourceNotifyTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowNotifyList", Type: &ngapQosFlowNotifyList, Optional: true},
-	{Name: "QosFlowReleasedList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
-	{Name: "QosFlowFeedbackList", Type: &ngapQosFlowFeedbackList, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "QosFlowNotifyList", Key: "qosFlowNotifyList", Type: &ngapQosFlowNotifyList, Optional: true},
+	{Name: "QosFlowReleasedList", Key: "qosFlowReleasedList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "SecondaryRATUsageInformation", Key: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
+	{Name: "QosFlowFeedbackList", Key: "QosFlowFeedbackList", Type: &ngapQosFlowFeedbackList, Optional: true, IsIE: true, ID: 278, Criticality: 1},
 }}
 var ngapPDUSessionResourceNotifyTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceNotifyTransfer}}
 var ngapPDUSessionResourceReleaseCommandTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "QosFlowAdditionalInfoList", Type: &ngapQosFlowAdditionalInfoListRelCom, Optional: true, IsIE: true, ID: 397, Criticality: 1},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "QosFlowAdditionalInfoList", Key: "QosFlowAdditionalInfoList", Type: &ngapQosFlowAdditionalInfoListRelCom, Optional: true, IsIE: true, ID: 397, Criticality: 1},
 }}
 var ngapPDUSessionResourceReleaseCommandTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceReleaseCommandTransfer}}
 var ngapPDUSessionResourceReleasedListNot = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceReleasedItemNot}}
 var ngapPDUSessionResourceReleasedItemNot = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceNotifyReleasedTransfer", Type: &ngapPDUSessionResourceNotifyReleasedTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceNotifyReleasedTransfer", Key: "pDUSessionResourceNotifyReleasedTransfer", Type: &ngapPDUSessionResourceNotifyReleasedTransferBytes},
 }}
 var ngapPDUSessionResourceReleasedListPSAck = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceReleasedItemPSAck}}
 var ngapPDUSessionResourceReleasedItemPSAck = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PathSwitchRequestUnsuccessfulTransfer", Type: &ngapPathSwitchRequestUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PathSwitchRequestUnsuccessfulTransfer", Key: "pathSwitchRequestUnsuccessfulTransfer", Type: &ngapPathSwitchRequestUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceReleasedListPSFail = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceReleasedItemPSFail}}
 var ngapPDUSessionResourceReleasedItemPSFail = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PathSwitchRequestUnsuccessfulTransfer", Type: &ngapPathSwitchRequestUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PathSwitchRequestUnsuccessfulTransfer", Key: "pathSwitchRequestUnsuccessfulTransfer", Type: &ngapPathSwitchRequestUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceReleasedListRelRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceReleasedItemRelRes}}
 var ngapPDUSessionResourceReleasedItemRelRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceReleaseResponseTransfer", Type: &ngapPDUSessionResourceReleaseResponseTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceReleaseResponseTransfer", Key: "pDUSessionResourceReleaseResponseTransfer", Type: &ngapPDUSessionResourceReleaseResponseTransferBytes},
 }}
 var ngapPDUSessionResourceReleaseResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
-	{Name: "QosFlowAdditionalInfoList", Type: &ngapQosFlowAdditionalInfoListRelRes, Optional: true, IsIE: true, ID: 397, Criticality: 1},
+	{Name: "SecondaryRATUsageInformation", Key: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true, IsIE: true, ID: 144, Criticality: 1},
+	{Name: "QosFlowAdditionalInfoList", Key: "QosFlowAdditionalInfoList", Type: &ngapQosFlowAdditionalInfoListRelRes, Optional: true, IsIE: true, ID: 397, Criticality: 1},
 }}
 var ngapPDUSessionResourceReleaseResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceReleaseResponseTransfer}}
 var ngapPDUSessionResourceResumeListRESReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceResumeItemRESReq}}
 var ngapPDUSessionResourceResumeItemRESReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "UEContextResumeRequestTransfer", Type: &ngapUEContextResumeRequestTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "UEContextResumeRequestTransfer", Key: "uEContextResumeRequestTransfer", Type: &ngapUEContextResumeRequestTransferBytes},
 }}
 var ngapPDUSessionResourceResumeListRESRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceResumeItemRESRes}}
 var ngapPDUSessionResourceResumeItemRESRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "UEContextResumeResponseTransfer", Type: &ngapUEContextResumeResponseTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "UEContextResumeResponseTransfer", Key: "uEContextResumeResponseTransfer", Type: &ngapUEContextResumeResponseTransferBytes},
 }}
 var ngapPDUSessionResourceSecondaryRATUsageList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSecondaryRATUsageItem}}
 var ngapPDUSessionResourceSecondaryRATUsageItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "SecondaryRATDataUsageReportTransfer", Type: &ngapSecondaryRATDataUsageReportTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "SecondaryRATDataUsageReportTransfer", Key: "secondaryRATDataUsageReportTransfer", Type: &ngapSecondaryRATDataUsageReportTransferBytes},
 }}
 var ngapPDUSessionResourceSetupListCxtReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSetupItemCxtReq}}
 var ngapPDUSessionResourceSetupItemCxtReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "NASPDU", Type: &ngapNASPDU, Optional: true},
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
-	{Name: "PDUSessionResourceSetupRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
-	{Name: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "NASPDU", Key: "nAS-PDU", Type: &ngapNASPDU, Optional: true},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
+	{Name: "PDUSessionResourceSetupRequestTransfer", Key: "pDUSessionResourceSetupRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
+	{Name: "PduSessionExpectedUEActivityBehaviour", Key: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupListCxtRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSetupItemCxtRes}}
 var ngapPDUSessionResourceSetupItemCxtRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceSetupResponseTransfer", Type: &ngapPDUSessionResourceSetupResponseTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceSetupResponseTransfer", Key: "pDUSessionResourceSetupResponseTransfer", Type: &ngapPDUSessionResourceSetupResponseTransferBytes},
 }}
 var ngapPDUSessionResourceSetupListHOReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSetupItemHOReq}}
 var ngapPDUSessionResourceSetupItemHOReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
-	{Name: "HandoverRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
-	{Name: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
+	{Name: "HandoverRequestTransfer", Key: "handoverRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
+	{Name: "PduSessionExpectedUEActivityBehaviour", Key: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupListSUReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSetupItemSUReq}}
 var ngapPDUSessionResourceSetupItemSUReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionNASPDU", Type: &ngapNASPDU, Optional: true},
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
-	{Name: "PDUSessionResourceSetupRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
-	{Name: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionNASPDU", Key: "pDUSessionNAS-PDU", Type: &ngapNASPDU, Optional: true},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
+	{Name: "PDUSessionResourceSetupRequestTransfer", Key: "pDUSessionResourceSetupRequestTransfer", Type: &ngapPDUSessionResourceSetupRequestTransferBytes},
+	{Name: "PduSessionExpectedUEActivityBehaviour", Key: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupListSURes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSetupItemSURes}}
 var ngapPDUSessionResourceSetupItemSURes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceSetupResponseTransfer", Type: &ngapPDUSessionResourceSetupResponseTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceSetupResponseTransfer", Key: "pDUSessionResourceSetupResponseTransfer", Type: &ngapPDUSessionResourceSetupResponseTransferBytes},
 }}
 var ngapPDUSessionResourceSetupRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "PDUSessionAggregateMaximumBitRate", Type: &ngapPDUSessionAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 130},
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, IsIE: true, ID: 139},
-	{Name: "AdditionalULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 126},
-	{Name: "DataForwardingNotPossible", Type: &ngapDataForwardingNotPossible, Optional: true, IsIE: true, ID: 127},
-	{Name: "PDUSessionType", Type: &ngapPDUSessionType, IsIE: true, ID: 134},
-	{Name: "SecurityIndication", Type: &ngapSecurityIndication, Optional: true, IsIE: true, ID: 138},
-	{Name: "NetworkInstance", Type: &ngapNetworkInstance, Optional: true, IsIE: true, ID: 129},
-	{Name: "QosFlowSetupRequestList", Type: &ngapQosFlowSetupRequestList, IsIE: true, ID: 136},
-	{Name: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
-	{Name: "DirectForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 22, Criticality: 1},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "AdditionalRedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "RedundantCommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 190, Criticality: 1},
-	{Name: "RedundantPDUSessionInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 197, Criticality: 1},
-	{Name: "MBSSessionSetupRequestList", Type: &ngapMBSSessionSetupRequestList, Optional: true, IsIE: true, ID: 318, Criticality: 1},
-	{Name: "DownlinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 394, Criticality: 1},
+	{Name: "PDUSessionAggregateMaximumBitRate", Key: "PDUSessionAggregateMaximumBitRate", Type: &ngapPDUSessionAggregateMaximumBitRate, Optional: true, IsIE: true, ID: 130},
+	{Name: "ULNGUUPTNLInformation", Key: "UL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, IsIE: true, ID: 139},
+	{Name: "AdditionalULNGUUPTNLInformation", Key: "AdditionalUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 126},
+	{Name: "DataForwardingNotPossible", Key: "DataForwardingNotPossible", Type: &ngapDataForwardingNotPossible, Optional: true, IsIE: true, ID: 127},
+	{Name: "PDUSessionType", Key: "PDUSessionType", Type: &ngapPDUSessionType, IsIE: true, ID: 134},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &ngapSecurityIndication, Optional: true, IsIE: true, ID: 138},
+	{Name: "NetworkInstance", Key: "NetworkInstance", Type: &ngapNetworkInstance, Optional: true, IsIE: true, ID: 129},
+	{Name: "QosFlowSetupRequestList", Key: "QosFlowSetupRequestList", Type: &ngapQosFlowSetupRequestList, IsIE: true, ID: 136},
+	{Name: "CommonNetworkInstance", Key: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
+	{Name: "DirectForwardingPathAvailability", Key: "DirectForwardingPathAvailability", Type: &ngapDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 22, Criticality: 1},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "AdditionalRedundantULNGUUPTNLInformation", Key: "AdditionalRedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformationList, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "RedundantCommonNetworkInstance", Key: "RedundantCommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 190, Criticality: 1},
+	{Name: "RedundantPDUSessionInformation", Key: "RedundantPDUSessionInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 197, Criticality: 1},
+	{Name: "MBSSessionSetupRequestList", Key: "MBSSessionSetupRequestList", Type: &ngapMBSSessionSetupRequestList, Optional: true, IsIE: true, ID: 318, Criticality: 1},
+	{Name: "DownlinkTLContainer", Key: "DownlinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 394, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceSetupRequestTransfer}}
 var ngapPDUSessionResourceSetupResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
-	{Name: "AdditionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
-	{Name: "SecurityResult", Type: &ngapSecurityResult, Optional: true},
-	{Name: "QosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true},
-	{Name: "RedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation, Optional: true, IsIE: true, ID: 193, Criticality: 1},
-	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
-	{Name: "MBSSupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
-	{Name: "MBSSessionSetupResponseList", Type: &ngapMBSSessionSetupResponseList, Optional: true, IsIE: true, ID: 312, Criticality: 1},
-	{Name: "MBSSessionFailedtoSetupList", Type: &ngapMBSSessionFailedtoSetupList, Optional: true, IsIE: true, ID: 310, Criticality: 1},
-	{Name: "QoSFlowTSCList", Type: &ngapQoSFlowTSCList, Optional: true, IsIE: true, ID: 392, Criticality: 1},
-	{Name: "UplinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 395, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
-	{Name: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
+	{Name: "DLQosFlowPerTNLInformation", Key: "dLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
+	{Name: "AdditionalDLQosFlowPerTNLInformation", Key: "additionalDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true},
+	{Name: "SecurityResult", Key: "securityResult", Type: &ngapSecurityResult, Optional: true},
+	{Name: "QosFlowFailedToSetupList", Key: "qosFlowFailedToSetupList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "RedundantDLQosFlowPerTNLInformation", Key: "RedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation, Optional: true, IsIE: true, ID: 193, Criticality: 1},
+	{Name: "AdditionalRedundantDLQosFlowPerTNLInformation", Key: "AdditionalRedundantDLQosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformationList, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "UsedRSNInformation", Key: "UsedRSNInformation", Type: &ngapRedundantPDUSessionInformation, Optional: true, IsIE: true, ID: 198, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID, Optional: true, IsIE: true, ID: 27, Criticality: 1},
+	{Name: "MBSSupportIndicator", Key: "MBS-SupportIndicator", Type: &ngapMBSSupportIndicator, Optional: true, IsIE: true, ID: 309, Criticality: 1},
+	{Name: "MBSSessionSetupResponseList", Key: "MBSSessionSetupResponseList", Type: &ngapMBSSessionSetupResponseList, Optional: true, IsIE: true, ID: 312, Criticality: 1},
+	{Name: "MBSSessionFailedtoSetupList", Key: "MBSSessionFailedtoSetupList", Type: &ngapMBSSessionFailedtoSetupList, Optional: true, IsIE: true, ID: 310, Criticality: 1},
+	{Name: "QoSFlowTSCList", Key: "QoSFlowTSCList", Type: &ngapQoSFlowTSCList, Optional: true, IsIE: true, ID: 392, Criticality: 1},
+	{Name: "UplinkTLContainer", Key: "UplinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 395, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingStatus", Key: "ECNMarkingorCongestionInformationReportingStatus", Type: &ngapECNMarkingorCongestionInformationReportingStatus, Optional: true, IsIE: true, ID: 426, Criticality: 1},
+	{Name: "PDUSetbasedHandlingIndicator", Key: "PDUSetbasedHandlingIndicator", Type: &ngapPDUSetbasedHandlingIndicator, Optional: true, IsIE: true, ID: 423, Criticality: 1},
 }}
 var ngapPDUSessionResourceSetupResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceSetupResponseTransfer}}
 var ngapPDUSessionResourceSetupUnsuccessfulTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cause", Type: &ngapCause},
-	{Name: "CriticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
+	{Name: "CriticalityDiagnostics", Key: "criticalityDiagnostics", Type: &ngapCriticalityDiagnostics, Optional: true},
 }}
 var ngapPDUSessionResourceSetupUnsuccessfulTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapPDUSessionResourceSetupUnsuccessfulTransfer}}
 var ngapPDUSessionResourceSuspendListSUSReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSuspendItemSUSReq}}
 var ngapPDUSessionResourceSuspendItemSUSReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "UEContextSuspendRequestTransfer", Type: &ngapUEContextSuspendRequestTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "UEContextSuspendRequestTransfer", Key: "uEContextSuspendRequestTransfer", Type: &ngapUEContextSuspendRequestTransferBytes},
 }}
 var ngapPDUSessionResourceSwitchedList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceSwitchedItem}}
 var ngapPDUSessionResourceSwitchedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PathSwitchRequestAcknowledgeTransfer", Type: &ngapPathSwitchRequestAcknowledgeTransferBytes},
-	{Name: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PathSwitchRequestAcknowledgeTransfer", Key: "pathSwitchRequestAcknowledgeTransfer", Type: &ngapPathSwitchRequestAcknowledgeTransferBytes},
+	{Name: "PduSessionExpectedUEActivityBehaviour", Key: "PduSessionExpectedUEActivityBehaviour", Type: &ngapExpectedUEActivityBehaviour, Optional: true, IsIE: true, ID: 281, Criticality: 1},
 }}
 var ngapPDUSessionResourceToBeSwitchedDLList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceToBeSwitchedDLItem}}
 var ngapPDUSessionResourceToBeSwitchedDLItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PathSwitchRequestTransfer", Type: &ngapPathSwitchRequestTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PathSwitchRequestTransfer", Key: "pathSwitchRequestTransfer", Type: &ngapPathSwitchRequestTransferBytes},
 }}
 var ngapPDUSessionResourceToReleaseListHOCmd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceToReleaseItemHOCmd}}
 var ngapPDUSessionResourceToReleaseItemHOCmd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "HandoverPreparationUnsuccessfulTransfer", Type: &ngapHandoverPreparationUnsuccessfulTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "HandoverPreparationUnsuccessfulTransfer", Key: "handoverPreparationUnsuccessfulTransfer", Type: &ngapHandoverPreparationUnsuccessfulTransferBytes},
 }}
 var ngapPDUSessionResourceToReleaseListRelCmd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapPDUSessionResourceToReleaseItemRelCmd}}
 var ngapPDUSessionResourceToReleaseItemRelCmd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionID", Type: &ngapPDUSessionID},
-	{Name: "PDUSessionResourceReleaseCommandTransfer", Type: &ngapPDUSessionResourceReleaseCommandTransferBytes},
+	{Name: "PDUSessionID", Key: "pDUSessionID", Type: &ngapPDUSessionID},
+	{Name: "PDUSessionResourceReleaseCommandTransfer", Key: "pDUSessionResourceReleaseCommandTransfer", Type: &ngapPDUSessionResourceReleaseCommandTransferBytes},
 }}
 var ngapPDUSessionType = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var ngapPDUSessionUsageReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RATType", Type: &ngapPDUSessionUsageReportRATType},
-	{Name: "PDUSessionTimedReportList", Type: &ngapVolumeTimedReportList},
+	{Name: "RATType", Key: "rATType", Type: &ngapPDUSessionUsageReportRATType},
+	{Name: "PDUSessionTimedReportList", Key: "pDUSessionTimedReportList", Type: &ngapVolumeTimedReportList},
 }}
 var ngapPDUSessionUsageReportRATType = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 2}
 var ngapPDUsetQoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UlPDUSetQoSInformation", Type: &ngapPDUsetQoSInformation, Optional: true},
-	{Name: "DlPDUSetQoSInformation", Type: &ngapPDUsetQoSInformation, Optional: true},
+	{Name: "UlPDUSetQoSInformation", Key: "ulPDUSetQoSInformation", Type: &ngapPDUsetQoSInformation, Optional: true},
+	{Name: "DlPDUSetQoSInformation", Key: "dlPDUSetQoSInformation", Type: &ngapPDUsetQoSInformation, Optional: true},
 }}
 var ngapPDUsetQoSInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PduSetDelayBudget", Type: &ngapExtendedPacketDelayBudget, Optional: true},
-	{Name: "PduSetErrorRate", Type: &ngapPacketErrorRate, Optional: true},
-	{Name: "PduSetIntegratedHandlingInformation", Type: &ngapPDUsetQoSInformationPduSetIntegratedHandlingInformation, Optional: true},
+	{Name: "PduSetDelayBudget", Key: "pduSetDelayBudget", Type: &ngapExtendedPacketDelayBudget, Optional: true},
+	{Name: "PduSetErrorRate", Key: "pduSetErrorRate", Type: &ngapPacketErrorRate, Optional: true},
+	{Name: "PduSetIntegratedHandlingInformation", Key: "pduSetIntegratedHandlingInformation", Type: &ngapPDUsetQoSInformationPduSetIntegratedHandlingInformation, Optional: true},
 }}
 var ngapPDUsetQoSInformationPduSetIntegratedHandlingInformation = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapPDUSetbasedHandlingIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapPEIPSassistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CNsubgroupID", Type: &ngapCNsubgroupID},
+	{Name: "CNsubgroupID", Key: "cNsubgroupID", Type: &ngapCNsubgroupID},
 }}
 var ngapPeriodicity = Type{Kind: Integer, Range: Range{0, 640000}, Extensible: true}
 var ngapPeriodicityBound = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PeriodicityLowerBound", Type: &ngapPeriodicity},
-	{Name: "PeriodicityUpperBound", Type: &ngapPeriodicity},
+	{Name: "PeriodicityLowerBound", Key: "periodicityLowerBound", Type: &ngapPeriodicity},
+	{Name: "PeriodicityUpperBound", Key: "periodicityUpperBound", Type: &ngapPeriodicity},
 }}
 var ngapAllowedPeriodicityList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapPeriodicity}}
 var ngapPeriodicityRange = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "PeriodicityBound", Type: &ngapPeriodicityBound, Optional: true},
-	{Name: "PeriodicityList", Type: &ngapAllowedPeriodicityList, Optional: true},
+	{Name: "PeriodicityBound", Key: "periodicityBound", Type: &ngapPeriodicityBound, Optional: true},
+	{Name: "PeriodicityList", Key: "periodicityList", Type: &ngapAllowedPeriodicityList, Optional: true},
 }}
 var ngapPeriodicRegistrationUpdateTimer = Type{Kind: BitString, Range: Range{8, 8}}
 var ngapPLMNIdentity = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapPLMNAreaBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnListforQMC", Type: &ngapPLMNListforQMC},
+	{Name: "PlmnListforQMC", Key: "plmnListforQMC", Type: &ngapPLMNListforQMC},
 }}
 var ngapPLMNListforQMC = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapPLMNIdentity}}
 var ngapPLMNSupportList = Type{Kind: List, Range: Range{1, 12}, Inner: &Field{Type: &ngapPLMNSupportItem}}
 var ngapPLMNSupportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "SliceSupportList", Type: &ngapSliceSupportList},
-	{Name: "NPNSupport", Type: &ngapNPNSupport, Optional: true, IsIE: true, ID: 258},
-	{Name: "ExtendedSliceSupportList", Type: &ngapExtendedSliceSupportList, Optional: true, IsIE: true, ID: 270},
-	{Name: "OnboardingSupport", Type: &ngapOnboardingSupport, Optional: true, IsIE: true, ID: 325, Criticality: 1},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "SliceSupportList", Key: "sliceSupportList", Type: &ngapSliceSupportList},
+	{Name: "NPNSupport", Key: "NPN-Support", Type: &ngapNPNSupport, Optional: true, IsIE: true, ID: 258},
+	{Name: "ExtendedSliceSupportList", Key: "ExtendedSliceSupportList", Type: &ngapExtendedSliceSupportList, Optional: true, IsIE: true, ID: 270},
+	{Name: "OnboardingSupport", Key: "OnboardingSupport", Type: &ngapOnboardingSupport, Optional: true, IsIE: true, ID: 325, Criticality: 1},
 }}
 var ngapPNINPNMobilityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AllowedPNINPIList", Type: &ngapAllowedPNINPNList},
+	{Name: "AllowedPNINPIList", Key: "allowed-PNI-NPI-List", Type: &ngapAllowedPNINPNList},
 }}
 var ngapPortNumber = Type{Kind: OctetString, Range: Range{2, 2}}
 var ngapPreEmptionCapability = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
@@ -3511,165 +3511,165 @@ var ngapPreEmptionVulnerability = Type{Kind: Enumerated, Range: Range{0, 1}, Ext
 var ngapPriorityLevelARP = Type{Kind: Integer, Range: Range{1, 15}}
 var ngapPriorityLevelQos = Type{Kind: Integer, Range: Range{1, 127}, Extensible: true}
 var ngapPWSFailedCellIDList = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "EUTRACGIPWSFailedList", Type: &ngapEUTRACGIList, Optional: true},
-	{Name: "NRCGIPWSFailedList", Type: &ngapNRCGIList, Optional: true},
+	{Name: "EUTRACGIPWSFailedList", Key: "eUTRA-CGI-PWSFailedList", Type: &ngapEUTRACGIList, Optional: true},
+	{Name: "NRCGIPWSFailedList", Key: "nR-CGI-PWSFailedList", Type: &ngapNRCGIList, Optional: true},
 }}
 var ngapPNINPNAreaScopeofMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CAGListforMDT", Type: &ngapCAGListforMDT},
+	{Name: "CAGListforMDT", Key: "cAGListforMDT", Type: &ngapCAGListforMDT},
 }}
 var ngapPNINPNBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CAGListforMDT", Type: &ngapCAGListforMDT},
+	{Name: "CAGListforMDT", Key: "cAGListforMDT", Type: &ngapCAGListforMDT},
 }}
 var ngapQMCConfigInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEAppLayerMeasInfoList", Type: &ngapUEAppLayerMeasInfoList},
+	{Name: "UEAppLayerMeasInfoList", Key: "uEAppLayerMeasInfoList", Type: &ngapUEAppLayerMeasInfoList},
 }}
 var ngapQMCDeactivation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QoEReferenceList", Type: &ngapQoEReferenceList},
+	{Name: "QoEReferenceList", Key: "qoEReferenceList", Type: &ngapQoEReferenceList},
 }}
 var ngapQoEReferenceList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapQoEReference}}
 var ngapQoEReference = Type{Kind: OctetString, Range: Range{6, 6}}
 var ngapQoERVQoEReportingPaths = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QoEReportingPath", Type: &ngapQoERVQoEReportingPathsQoEReportingPath, Optional: true},
-	{Name: "RVQoEReportingPath", Type: &ngapQoERVQoEReportingPathsRVQoEReportingPath, Optional: true},
+	{Name: "QoEReportingPath", Key: "qoEReportingPath", Type: &ngapQoERVQoEReportingPathsQoEReportingPath, Optional: true},
+	{Name: "RVQoEReportingPath", Key: "rVQoEReportingPath", Type: &ngapQoERVQoEReportingPathsRVQoEReportingPath, Optional: true},
 }}
 var ngapQoERVQoEReportingPathsQoEReportingPath = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapQoERVQoEReportingPathsRVQoEReportingPath = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapQosCharacteristics = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NonDynamic5QI", Type: &ngapNonDynamic5QIDescriptor, Optional: true},
-	{Name: "Dynamic5QI", Type: &ngapDynamic5QIDescriptor, Optional: true},
+	{Name: "NonDynamic5QI", Key: "nonDynamic5QI", Type: &ngapNonDynamic5QIDescriptor, Optional: true},
+	{Name: "Dynamic5QI", Key: "dynamic5QI", Type: &ngapDynamic5QIDescriptor, Optional: true},
 }}
 var ngapQosFlowAcceptedList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowAcceptedItem}}
 var ngapQosFlowAcceptedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "CurrentQoSParaSetIndex", Key: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
 }}
 var ngapQosFlowAdditionalInfoListRelCom = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowAdditionalInfoItemRelCom}}
 var ngapQosFlowAdditionalInfoItemRelCom = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "DownlinkTLContainer", Type: &ngapTLContainer, Optional: true},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "DownlinkTLContainer", Key: "downlinkTLContainer", Type: &ngapTLContainer, Optional: true},
 }}
 var ngapQosFlowAdditionalInfoListRelRes = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowAdditionalInfoItemRelRes}}
 var ngapQosFlowAdditionalInfoItemRelRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "UplinkTLContainer", Type: &ngapTLContainer, Optional: true},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "UplinkTLContainer", Key: "uplinkTLContainer", Type: &ngapTLContainer, Optional: true},
 }}
 var ngapQosFlowAddOrModifyRequestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowAddOrModifyRequestItem}}
 var ngapQosFlowAddOrModifyRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "QosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters, Optional: true},
-	{Name: "ERABID", Type: &ngapERABID, Optional: true},
-	{Name: "TSCTrafficCharacteristics", Type: &ngapTSCTrafficCharacteristics, Optional: true, IsIE: true, ID: 196, Criticality: 1},
-	{Name: "RedundantQosFlowIndicator", Type: &ngapRedundantQosFlowIndicator, Optional: true, IsIE: true, ID: 194, Criticality: 1},
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 139, Criticality: 1},
-	{Name: "DownlinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 394, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingRequest", Type: &ngapECNMarkingorCongestionInformationReportingRequest, Optional: true, IsIE: true, ID: 425, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "QosFlowLevelQosParameters", Key: "qosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters, Optional: true},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &ngapERABID, Optional: true},
+	{Name: "TSCTrafficCharacteristics", Key: "TSCTrafficCharacteristics", Type: &ngapTSCTrafficCharacteristics, Optional: true, IsIE: true, ID: 196, Criticality: 1},
+	{Name: "RedundantQosFlowIndicator", Key: "RedundantQosFlowIndicator", Type: &ngapRedundantQosFlowIndicator, Optional: true, IsIE: true, ID: 194, Criticality: 1},
+	{Name: "ULNGUUPTNLInformation", Key: "UL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 139, Criticality: 1},
+	{Name: "DownlinkTLContainer", Key: "DownlinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 394, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingRequest", Key: "ECNMarkingorCongestionInformationReportingRequest", Type: &ngapECNMarkingorCongestionInformationReportingRequest, Optional: true, IsIE: true, ID: 425, Criticality: 1},
 }}
 var ngapQosFlowAddOrModifyResponseList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowAddOrModifyResponseItem}}
 var ngapQosFlowAddOrModifyResponseItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
-	{Name: "TSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true, IsIE: true, ID: 393, Criticality: 1},
-	{Name: "UplinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 395, Criticality: 1},
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 128, Criticality: 1},
-	{Name: "ANPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 396, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "CurrentQoSParaSetIndex", Key: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "TSCTrafficCharacteristicsFeedback", Key: "TSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true, IsIE: true, ID: 393, Criticality: 1},
+	{Name: "UplinkTLContainer", Key: "UplinkTLContainer", Type: &ngapTLContainer, Optional: true, IsIE: true, ID: 395, Criticality: 1},
+	{Name: "DLNGUUPTNLInformation", Key: "DL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 128, Criticality: 1},
+	{Name: "ANPacketDelayBudgetUL", Key: "ANPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 396, Criticality: 1},
 }}
 var ngapQosFlowFeedbackList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowFeedbackItem}}
 var ngapQosFlowFeedbackItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "UpdateFeedback", Type: &ngapUpdateFeedback, Optional: true},
-	{Name: "CNpacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
-	{Name: "CNpacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "UpdateFeedback", Key: "updateFeedback", Type: &ngapUpdateFeedback, Optional: true},
+	{Name: "CNpacketDelayBudgetDL", Key: "cNpacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
+	{Name: "CNpacketDelayBudgetUL", Key: "cNpacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
 }}
 var ngapQosFlowIdentifier = Type{Kind: Integer, Range: Range{0, 63}, Extensible: true}
 var ngapQosFlowLevelQosParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosCharacteristics", Type: &ngapQosCharacteristics},
-	{Name: "AllocationAndRetentionPriority", Type: &ngapAllocationAndRetentionPriority},
-	{Name: "GBRQosInformation", Type: &ngapGBRQosInformation, Optional: true},
-	{Name: "ReflectiveQosAttribute", Type: &ngapReflectiveQosAttribute, Optional: true},
-	{Name: "AdditionalQosFlowInformation", Type: &ngapAdditionalQosFlowInformation, Optional: true},
-	{Name: "QosMonitoringRequest", Type: &ngapQosMonitoringRequest, Optional: true, IsIE: true, ID: 181, Criticality: 1},
-	{Name: "QosMonitoringReportingFrequency", Type: &ngapQosMonitoringReportingFrequency, Optional: true, IsIE: true, ID: 276, Criticality: 1},
-	{Name: "PDUsetQoSParameters", Type: &ngapPDUsetQoSParameters, Optional: true, IsIE: true, ID: 422, Criticality: 1},
-	{Name: "DLPDUSetInformationMarkingSupportIndication", Type: &ngapDLPDUSetInformationMarkingSupportIndication, Optional: true, IsIE: true, ID: 488, Criticality: 1},
-	{Name: "MMSID", Type: &ngapMMSID, Optional: true, IsIE: true, ID: 490, Criticality: 1},
-	{Name: "IndicationOfBitrateAdaptation", Type: &ngapIndicationOfBitrateAdaptation, Optional: true, IsIE: true, ID: 491, Criticality: 1},
+	{Name: "QosCharacteristics", Key: "qosCharacteristics", Type: &ngapQosCharacteristics},
+	{Name: "AllocationAndRetentionPriority", Key: "allocationAndRetentionPriority", Type: &ngapAllocationAndRetentionPriority},
+	{Name: "GBRQosInformation", Key: "gBR-QosInformation", Type: &ngapGBRQosInformation, Optional: true},
+	{Name: "ReflectiveQosAttribute", Key: "reflectiveQosAttribute", Type: &ngapReflectiveQosAttribute, Optional: true},
+	{Name: "AdditionalQosFlowInformation", Key: "additionalQosFlowInformation", Type: &ngapAdditionalQosFlowInformation, Optional: true},
+	{Name: "QosMonitoringRequest", Key: "QosMonitoringRequest", Type: &ngapQosMonitoringRequest, Optional: true, IsIE: true, ID: 181, Criticality: 1},
+	{Name: "QosMonitoringReportingFrequency", Key: "QosMonitoringReportingFrequency", Type: &ngapQosMonitoringReportingFrequency, Optional: true, IsIE: true, ID: 276, Criticality: 1},
+	{Name: "PDUsetQoSParameters", Key: "PDUsetQoSParameters", Type: &ngapPDUsetQoSParameters, Optional: true, IsIE: true, ID: 422, Criticality: 1},
+	{Name: "DLPDUSetInformationMarkingSupportIndication", Key: "DLPDUSetInformationMarkingSupportIndication", Type: &ngapDLPDUSetInformationMarkingSupportIndication, Optional: true, IsIE: true, ID: 488, Criticality: 1},
+	{Name: "MMSID", Key: "MMSID", Type: &ngapMMSID, Optional: true, IsIE: true, ID: 490, Criticality: 1},
+	{Name: "IndicationOfBitrateAdaptation", Key: "Indication-of-Bitrate-Adaptation", Type: &ngapIndicationOfBitrateAdaptation, Optional: true, IsIE: true, ID: 491, Criticality: 1},
 }}
 var ngapQosMonitoringRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 3}
 var ngapQosMonitoringReportingFrequency = Type{Kind: Integer, Range: Range{1, 1800}, Extensible: true}
 var ngapQosFlowListWithCause = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowWithCauseItem}}
 var ngapQosFlowWithCauseItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapQosFlowModifyConfirmList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowModifyConfirmItem}}
 var ngapQosFlowModifyConfirmItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
 }}
 var ngapQosFlowNotifyList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowNotifyItem}}
 var ngapQosFlowNotifyItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "NotificationCause", Type: &ngapNotificationCause},
-	{Name: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetNotifyIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
-	{Name: "TSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true, IsIE: true, ID: 393, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "NotificationCause", Key: "notificationCause", Type: &ngapNotificationCause},
+	{Name: "CurrentQoSParaSetIndex", Key: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetNotifyIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "TSCTrafficCharacteristicsFeedback", Key: "TSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true, IsIE: true, ID: 393, Criticality: 1},
 }}
 var ngapQosFlowParametersList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowParametersItem}}
 var ngapQosFlowParametersItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "AlternativeQoSParaSetList", Type: &ngapAlternativeQoSParaSetList, Optional: true},
-	{Name: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
-	{Name: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
-	{Name: "BurstArrivalTimeDownlink", Type: &ngapBurstArrivalTime, Optional: true, IsIE: true, ID: 279, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "AlternativeQoSParaSetList", Key: "alternativeQoSParaSetList", Type: &ngapAlternativeQoSParaSetList, Optional: true},
+	{Name: "CNPacketDelayBudgetDL", Key: "CNPacketDelayBudgetDL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 187, Criticality: 1},
+	{Name: "CNPacketDelayBudgetUL", Key: "CNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true, IsIE: true, ID: 188, Criticality: 1},
+	{Name: "BurstArrivalTimeDownlink", Key: "BurstArrivalTimeDownlink", Type: &ngapBurstArrivalTime, Optional: true, IsIE: true, ID: 279, Criticality: 1},
 }}
 var ngapQosFlowPerTNLInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UPTransportLayerInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "AssociatedQosFlowList", Type: &ngapAssociatedQosFlowList},
+	{Name: "UPTransportLayerInformation", Key: "uPTransportLayerInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "AssociatedQosFlowList", Key: "associatedQosFlowList", Type: &ngapAssociatedQosFlowList},
 }}
 var ngapQosFlowPerTNLInformationList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &ngapQosFlowPerTNLInformationItem}}
 var ngapQosFlowPerTNLInformationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
+	{Name: "QosFlowPerTNLInformation", Key: "qosFlowPerTNLInformation", Type: &ngapQosFlowPerTNLInformation},
 }}
 var ngapQosFlowSetupRequestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowSetupRequestItem}}
 var ngapQosFlowSetupRequestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "QosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters},
-	{Name: "ERABID", Type: &ngapERABID, Optional: true},
-	{Name: "TSCTrafficCharacteristics", Type: &ngapTSCTrafficCharacteristics, Optional: true, IsIE: true, ID: 196, Criticality: 1},
-	{Name: "RedundantQosFlowIndicator", Type: &ngapRedundantQosFlowIndicator, Optional: true, IsIE: true, ID: 194, Criticality: 1},
-	{Name: "ECNMarkingorCongestionInformationReportingRequest", Type: &ngapECNMarkingorCongestionInformationReportingRequest, Optional: true, IsIE: true, ID: 425, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "QosFlowLevelQosParameters", Key: "qosFlowLevelQosParameters", Type: &ngapQosFlowLevelQosParameters},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &ngapERABID, Optional: true},
+	{Name: "TSCTrafficCharacteristics", Key: "TSCTrafficCharacteristics", Type: &ngapTSCTrafficCharacteristics, Optional: true, IsIE: true, ID: 196, Criticality: 1},
+	{Name: "RedundantQosFlowIndicator", Key: "RedundantQosFlowIndicator", Type: &ngapRedundantQosFlowIndicator, Optional: true, IsIE: true, ID: 194, Criticality: 1},
+	{Name: "ECNMarkingorCongestionInformationReportingRequest", Key: "ECNMarkingorCongestionInformationReportingRequest", Type: &ngapECNMarkingorCongestionInformationReportingRequest, Optional: true, IsIE: true, ID: 425, Criticality: 1},
 }}
 var ngapQosFlowListWithDataForwarding = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowItemWithDataForwarding}}
 var ngapQosFlowItemWithDataForwarding = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "DataForwardingAccepted", Type: &ngapDataForwardingAccepted, Optional: true},
-	{Name: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "DataForwardingAccepted", Key: "dataForwardingAccepted", Type: &ngapDataForwardingAccepted, Optional: true},
+	{Name: "CurrentQoSParaSetIndex", Key: "CurrentQoSParaSetIndex", Type: &ngapAlternativeQoSParaSetIndex, Optional: true, IsIE: true, ID: 221, Criticality: 1},
 }}
 var ngapQosFlowToBeForwardedList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQosFlowToBeForwardedItem}}
 var ngapQosFlowToBeForwardedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
 }}
 var ngapQoSFlowTSCList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQoSFlowTSCItem}}
 var ngapQoSFlowTSCItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "TSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true},
-	{Name: "ANPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "TSCTrafficCharacteristicsFeedback", Key: "tSCTrafficCharacteristicsFeedback", Type: &ngapTSCTrafficCharacteristicsFeedback, Optional: true},
+	{Name: "ANPacketDelayBudgetUL", Key: "aNPacketDelayBudgetUL", Type: &ngapExtendedPacketDelayBudget, Optional: true},
 }}
 var ngapQoSFlowsUsageReportList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapQoSFlowsUsageReportItem}}
 var ngapQoSFlowsUsageReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowIdentifier", Type: &ngapQosFlowIdentifier},
-	{Name: "RATType", Type: &ngapQoSFlowsUsageReportItemRATType},
-	{Name: "QoSFlowsTimedReportList", Type: &ngapVolumeTimedReportList},
+	{Name: "QosFlowIdentifier", Key: "qosFlowIdentifier", Type: &ngapQosFlowIdentifier},
+	{Name: "RATType", Key: "rATType", Type: &ngapQoSFlowsUsageReportItemRATType},
+	{Name: "QoSFlowsTimedReportList", Key: "qoSFlowsTimedReportList", Type: &ngapVolumeTimedReportList},
 }}
 var ngapQoSFlowsUsageReportItemRATType = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 2}
 var ngapRANfeedbacktype = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "Proactive", Type: &ngapRANfeedbacktypeProactive, Optional: true},
-	{Name: "Reactive", Type: &ngapRANfeedbacktypeReactive, Optional: true},
+	{Name: "Proactive", Key: "proactive", Type: &ngapRANfeedbacktypeProactive, Optional: true},
+	{Name: "Reactive", Key: "reactive", Type: &ngapRANfeedbacktypeReactive, Optional: true},
 }}
 var ngapRANfeedbacktypeProactive = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BurstArrivalTimeWindow", Type: &ngapBurstArrivalTimeWindow},
-	{Name: "PeriodicityRange", Type: &ngapPeriodicityRange, Optional: true},
+	{Name: "BurstArrivalTimeWindow", Key: "burstArrivalTimeWindow", Type: &ngapBurstArrivalTimeWindow},
+	{Name: "PeriodicityRange", Key: "periodicityRange", Type: &ngapPeriodicityRange, Optional: true},
 }}
 var ngapRANfeedbacktypeReactive = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CapabilityForBATAdaptation", Type: &ngapRANfeedbacktypeReactiveCapabilityForBATAdaptation},
+	{Name: "CapabilityForBATAdaptation", Key: "capabilityForBATAdaptation", Type: &ngapRANfeedbacktypeReactiveCapabilityForBATAdaptation},
 }}
 var ngapRANfeedbacktypeReactiveCapabilityForBATAdaptation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapRange = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 9}
@@ -3678,15 +3678,15 @@ var ngapRANNodeNameVisibleString = Type{Kind: ASCIIString, Range: Range{1, 150},
 var ngapRANNodeNameUTF8String = Type{Kind: UTF8String, Range: Range{1, 150}, Extensible: true}
 var ngapRANPagingPriority = Type{Kind: Integer, Range: Range{1, 256}}
 var ngapRANStatusTransferTransparentContainer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DRBsSubjectToStatusTransferList", Type: &ngapDRBsSubjectToStatusTransferList},
+	{Name: "DRBsSubjectToStatusTransferList", Key: "dRBsSubjectToStatusTransferList", Type: &ngapDRBsSubjectToStatusTransferList},
 }}
 var ngapRANTimingSynchronisationStatusInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SynchronisationState", Type: &ngapRANTimingSynchronisationStatusInfoSynchronisationState, Optional: true},
-	{Name: "TraceabletoUTC", Type: &ngapRANTimingSynchronisationStatusInfoTraceabletoUTC, Optional: true},
-	{Name: "TraceabletoGNSS", Type: &ngapRANTimingSynchronisationStatusInfoTraceabletoGNSS, Optional: true},
-	{Name: "ClockFrequencyStability", Type: &ngapRANTimingSynchronisationStatusInfoClockFrequencyStability, Optional: true},
-	{Name: "ClockAccuracy", Type: &ngapClockAccuracy, Optional: true},
-	{Name: "ParentTImeSource", Type: &ngapParentTImeSource, Optional: true},
+	{Name: "SynchronisationState", Key: "synchronisationState", Type: &ngapRANTimingSynchronisationStatusInfoSynchronisationState, Optional: true},
+	{Name: "TraceabletoUTC", Key: "traceabletoUTC", Type: &ngapRANTimingSynchronisationStatusInfoTraceabletoUTC, Optional: true},
+	{Name: "TraceabletoGNSS", Key: "traceabletoGNSS", Type: &ngapRANTimingSynchronisationStatusInfoTraceabletoGNSS, Optional: true},
+	{Name: "ClockFrequencyStability", Key: "clockFrequencyStability", Type: &ngapRANTimingSynchronisationStatusInfoClockFrequencyStability, Optional: true},
+	{Name: "ClockAccuracy", Key: "clockAccuracy", Type: &ngapClockAccuracy, Optional: true},
+	{Name: "ParentTImeSource", Key: "parentTImeSource", Type: &ngapParentTImeSource, Optional: true},
 }}
 var ngapRANTimingSynchronisationStatusInfoSynchronisationState = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapRANTimingSynchronisationStatusInfoTraceabletoUTC = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
@@ -3694,42 +3694,42 @@ var ngapRANTimingSynchronisationStatusInfoTraceabletoGNSS = Type{Kind: Enumerate
 var ngapRANTimingSynchronisationStatusInfoClockFrequencyStability = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapRANTSSRequestType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapRANTSSScope = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "RANNodeLevel", Type: &ngapGlobalGNBID, Optional: true},
-	{Name: "CellListLevel", Type: &ngapRANTSSCellList, Optional: true},
+	{Name: "RANNodeLevel", Key: "rANNodeLevel", Type: &ngapGlobalGNBID, Optional: true},
+	{Name: "CellListLevel", Key: "cellListLevel", Type: &ngapRANTSSCellList, Optional: true},
 }}
 var ngapRANTSSCellList = Type{Kind: List, Range: Range{1, 16384}, Inner: &Field{Type: &ngapRANTSSCellItem}}
 var ngapRANTSSCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
+	{Name: "NRCGI", Key: "nRCGI", Type: &ngapNRCGI},
 }}
 var ngapRANUENGAPID = Type{Kind: Integer, Range: Range{0, 4294967295}}
 var ngapRATInformation = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 2}
 var ngapRATRestrictions = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapRATRestrictionsItem}}
 var ngapRATRestrictionsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "RATRestrictionInformation", Type: &ngapRATRestrictionInformation},
-	{Name: "ExtendedRATRestrictionInformation", Type: &ngapExtendedRATRestrictionInformation, Optional: true, IsIE: true, ID: 180, Criticality: 1},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "RATRestrictionInformation", Key: "rATRestrictionInformation", Type: &ngapRATRestrictionInformation},
+	{Name: "ExtendedRATRestrictionInformation", Key: "ExtendedRATRestrictionInformation", Type: &ngapExtendedRATRestrictionInformation, Optional: true, IsIE: true, ID: 180, Criticality: 1},
 }}
 var ngapRATRestrictionInformation = Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}
 var ngapRecommendedCellsForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellList", Type: &ngapRecommendedCellList},
+	{Name: "RecommendedCellList", Key: "recommendedCellList", Type: &ngapRecommendedCellList},
 }}
 var ngapRecommendedCellList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapRecommendedCellItem}}
 var ngapRecommendedCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANCGI", Type: &ngapNGRANCGI},
-	{Name: "TimeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
+	{Name: "NGRANCGI", Key: "nGRAN-CGI", Type: &ngapNGRANCGI},
+	{Name: "TimeStayedInCell", Key: "timeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
 }}
 var ngapRecommendedRANNodesForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedRANNodeList", Type: &ngapRecommendedRANNodeList},
+	{Name: "RecommendedRANNodeList", Key: "recommendedRANNodeList", Type: &ngapRecommendedRANNodeList},
 }}
 var ngapRecommendedRANNodeList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapRecommendedRANNodeItem}}
 var ngapRecommendedRANNodeItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFPagingTarget", Type: &ngapAMFPagingTarget},
+	{Name: "AMFPagingTarget", Key: "aMFPagingTarget", Type: &ngapAMFPagingTarget},
 }}
 var ngapRedCapIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapRedirectionVoiceFallback = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapRedundantPDUSessionInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RSN", Type: &ngapRSN},
-	{Name: "PDUSessionPairID", Type: &ngapPDUSessionPairID, Optional: true, IsIE: true, ID: 331, Criticality: 1},
+	{Name: "RSN", Key: "rSN", Type: &ngapRSN},
+	{Name: "PDUSessionPairID", Key: "PDUSessionPairID", Type: &ngapPDUSessionPairID, Optional: true, IsIE: true, ID: 331, Criticality: 1},
 }}
 var ngapRedundantQosFlowIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Root: 2}
 var ngapReflectiveQosAttribute = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -3743,11 +3743,11 @@ var ngapReportIntervalMDT = Type{Kind: Enumerated, Range: Range{0, 12}, Root: 13
 var ngapExtendedReportIntervalMDT = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapRequestedNSSAI = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapRequestedNSSAIItem}}
 var ngapRequestedNSSAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapResetType = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NGInterface", Type: &ngapResetAll, Optional: true},
-	{Name: "PartOfNGInterface", Type: &ngapUEAssociatedLogicalNGConnectionList, Optional: true},
+	{Name: "NGInterface", Key: "nG-Interface", Type: &ngapResetAll, Optional: true},
+	{Name: "PartOfNGInterface", Key: "partOfNG-Interface", Type: &ngapUEAssociatedLogicalNGConnectionList, Optional: true},
 }}
 var ngapRGLevelWirelineAccessCharacteristics = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapRNCID = Type{Kind: Integer, Range: Range{0, 4095}}
@@ -3757,73 +3757,73 @@ var ngapRRCInactiveTransitionReportRequest = Type{Kind: Enumerated, Range: Range
 var ngapRRCState = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapRSN = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapRIMInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TargetRANNodeIDRIM", Type: &ngapTargetRANNodeIDRIM},
-	{Name: "SourceRANNodeID", Type: &ngapSourceRANNodeID},
-	{Name: "RIMInformation", Type: &ngapRIMInformation},
+	{Name: "TargetRANNodeIDRIM", Key: "targetRANNodeID-RIM", Type: &ngapTargetRANNodeIDRIM},
+	{Name: "SourceRANNodeID", Key: "sourceRANNodeID", Type: &ngapSourceRANNodeID},
+	{Name: "RIMInformation", Key: "rIMInformation", Type: &ngapRIMInformation},
 }}
 var ngapRIMInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TargetgNBSetID", Type: &ngapGNBSetID},
-	{Name: "RIMRSDetection", Type: &ngapRIMInformationRIMRSDetection},
+	{Name: "TargetgNBSetID", Key: "targetgNBSetID", Type: &ngapGNBSetID},
+	{Name: "RIMRSDetection", Key: "rIM-RSDetection", Type: &ngapRIMInformationRIMRSDetection},
 }}
 var ngapRIMInformationRIMRSDetection = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapGNBSetID = Type{Kind: BitString, Range: Range{22, 22}}
 var ngapRSPPQoSFlowList = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &ngapRSPPQoSFlowItem}}
 var ngapRSPPQoSFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PQI", Type: &ngapFiveQI},
-	{Name: "RSPPFlowBitRates", Type: &ngapRSPPFlowBitRates, Optional: true},
-	{Name: "Range", Type: &ngapRange, Optional: true},
+	{Name: "PQI", Key: "pQI", Type: &ngapFiveQI},
+	{Name: "RSPPFlowBitRates", Key: "rSPPFlowBitRates", Type: &ngapRSPPFlowBitRates, Optional: true},
+	{Name: "Range", Key: "range", Type: &ngapRange, Optional: true},
 }}
 var ngapRSPPFlowBitRates = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GuaranteedFlowBitRate", Type: &ngapBitRate},
-	{Name: "MaximumFlowBitRate", Type: &ngapBitRate},
+	{Name: "GuaranteedFlowBitRate", Key: "guaranteedFlowBitRate", Type: &ngapBitRate},
+	{Name: "MaximumFlowBitRate", Key: "maximumFlowBitRate", Type: &ngapBitRate},
 }}
 var ngapRequestedTNLInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
 }}
 var ngapScheduledCommunicationTime = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DayofWeek", Type: &ngapScheduledCommunicationTimeDayofWeek, Optional: true},
-	{Name: "TimeofDayStart", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
-	{Name: "TimeofDayEnd", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
+	{Name: "DayofWeek", Key: "dayofWeek", Type: &ngapScheduledCommunicationTimeDayofWeek, Optional: true},
+	{Name: "TimeofDayStart", Key: "timeofDayStart", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
+	{Name: "TimeofDayEnd", Key: "timeofDayEnd", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
 }}
 var ngapScheduledCommunicationTimeDayofWeek = Type{Kind: BitString, Range: Range{7, 7}}
 var ngapSCTPTLAs = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &ngapTransportLayerAddress}}
 var ngapSD = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapSecondaryRATUsageInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDUSessionUsageReport", Type: &ngapPDUSessionUsageReport, Optional: true},
-	{Name: "QosFlowsUsageReportList", Type: &ngapQoSFlowsUsageReportList, Optional: true},
+	{Name: "PDUSessionUsageReport", Key: "pDUSessionUsageReport", Type: &ngapPDUSessionUsageReport, Optional: true},
+	{Name: "QosFlowsUsageReportList", Key: "qosFlowsUsageReportList", Type: &ngapQoSFlowsUsageReportList, Optional: true},
 }}
 var ngapSecondaryRATDataUsageReportTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SecondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true},
+	{Name: "SecondaryRATUsageInformation", Key: "secondaryRATUsageInformation", Type: &ngapSecondaryRATUsageInformation, Optional: true},
 }}
 var ngapSecondaryRATDataUsageReportTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapSecondaryRATDataUsageReportTransfer}}
 var ngapSecurityContext = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NextHopChainingCount", Type: &ngapNextHopChainingCount},
-	{Name: "NextHopNH", Type: &ngapSecurityKey},
+	{Name: "NextHopChainingCount", Key: "nextHopChainingCount", Type: &ngapNextHopChainingCount},
+	{Name: "NextHopNH", Key: "nextHopNH", Type: &ngapSecurityKey},
 }}
 var ngapSecurityIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IntegrityProtectionIndication", Type: &ngapIntegrityProtectionIndication},
-	{Name: "ConfidentialityProtectionIndication", Type: &ngapConfidentialityProtectionIndication},
-	{Name: "MaximumIntegrityProtectedDataRateUL", Type: &ngapMaximumIntegrityProtectedDataRate, Optional: true},
-	{Name: "MaximumIntegrityProtectedDataRateDL", Type: &ngapMaximumIntegrityProtectedDataRate, Optional: true, IsIE: true, ID: 151, Criticality: 1},
+	{Name: "IntegrityProtectionIndication", Key: "integrityProtectionIndication", Type: &ngapIntegrityProtectionIndication},
+	{Name: "ConfidentialityProtectionIndication", Key: "confidentialityProtectionIndication", Type: &ngapConfidentialityProtectionIndication},
+	{Name: "MaximumIntegrityProtectedDataRateUL", Key: "maximumIntegrityProtectedDataRate-UL", Type: &ngapMaximumIntegrityProtectedDataRate, Optional: true},
+	{Name: "MaximumIntegrityProtectedDataRateDL", Key: "MaximumIntegrityProtectedDataRate-DL", Type: &ngapMaximumIntegrityProtectedDataRate, Optional: true, IsIE: true, ID: 151, Criticality: 1},
 }}
 var ngapSecurityKey = Type{Kind: BitString, Range: Range{256, 256}}
 var ngapSecurityResult = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IntegrityProtectionResult", Type: &ngapIntegrityProtectionResult},
-	{Name: "ConfidentialityProtectionResult", Type: &ngapConfidentialityProtectionResult},
+	{Name: "IntegrityProtectionResult", Key: "integrityProtectionResult", Type: &ngapIntegrityProtectionResult},
+	{Name: "ConfidentialityProtectionResult", Key: "confidentialityProtectionResult", Type: &ngapConfidentialityProtectionResult},
 }}
 var ngapSensorMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SensorMeasConfig", Type: &ngapSensorMeasConfig},
-	{Name: "SensorMeasConfigNameList", Type: &ngapSensorMeasConfigNameList, Optional: true},
+	{Name: "SensorMeasConfig", Key: "sensorMeasConfig", Type: &ngapSensorMeasConfig},
+	{Name: "SensorMeasConfigNameList", Key: "sensorMeasConfigNameList", Type: &ngapSensorMeasConfigNameList, Optional: true},
 }}
 var ngapSensorMeasConfigNameList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &ngapSensorMeasConfigNameItem}}
 var ngapSensorMeasConfigNameItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SensorNameConfig", Type: &ngapSensorNameConfig},
+	{Name: "SensorNameConfig", Key: "sensorNameConfig", Type: &ngapSensorNameConfig},
 }}
 var ngapSensorMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSensorNameConfig = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "UncompensatedBarometricConfig", Type: &ngapSensorNameConfigUncompensatedBarometricConfig, Optional: true},
-	{Name: "UeSpeedConfig", Type: &ngapSensorNameConfigUeSpeedConfig, Optional: true},
-	{Name: "UeOrientationConfig", Type: &ngapSensorNameConfigUeOrientationConfig, Optional: true},
+	{Name: "UncompensatedBarometricConfig", Key: "uncompensatedBarometricConfig", Type: &ngapSensorNameConfigUncompensatedBarometricConfig, Optional: true},
+	{Name: "UeSpeedConfig", Key: "ueSpeedConfig", Type: &ngapSensorNameConfigUeSpeedConfig, Optional: true},
+	{Name: "UeOrientationConfig", Key: "ueOrientationConfig", Type: &ngapSensorNameConfigUeOrientationConfig, Optional: true},
 }}
 var ngapSensorNameConfigUncompensatedBarometricConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSensorNameConfigUeSpeedConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -3831,107 +3831,107 @@ var ngapSensorNameConfigUeOrientationConfig = Type{Kind: Enumerated, Range: Rang
 var ngapSerialNumber = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapServedGUAMIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapServedGUAMIItem}}
 var ngapServedGUAMIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GUAMI", Type: &ngapGUAMI},
-	{Name: "BackupAMFName", Type: &ngapAMFName, Optional: true},
-	{Name: "GUAMIType", Type: &ngapGUAMIType, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "ExtendedBackupAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 442, Criticality: 1},
+	{Name: "GUAMI", Key: "gUAMI", Type: &ngapGUAMI},
+	{Name: "BackupAMFName", Key: "backupAMFName", Type: &ngapAMFName, Optional: true},
+	{Name: "GUAMIType", Key: "GUAMIType", Type: &ngapGUAMIType, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "ExtendedBackupAMFName", Key: "ExtendedBackupAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 442, Criticality: 1},
 }}
 var ngapServiceAreaInformation = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapServiceAreaInformationItem}}
 var ngapServiceAreaInformationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "AllowedTACs", Type: &ngapAllowedTACs, Optional: true},
-	{Name: "NotAllowedTACs", Type: &ngapNotAllowedTACs, Optional: true},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "AllowedTACs", Key: "allowedTACs", Type: &ngapAllowedTACs, Optional: true},
+	{Name: "NotAllowedTACs", Key: "notAllowedTACs", Type: &ngapNotAllowedTACs, Optional: true},
 }}
 var ngapServiceType = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapSharedNGUMulticastTNLInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IPMulticastAddress", Type: &ngapTransportLayerAddress},
-	{Name: "IPSourceAddress", Type: &ngapTransportLayerAddress},
-	{Name: "GTPTEID", Type: &ngapGTPTEID},
+	{Name: "IPMulticastAddress", Key: "iP-MulticastAddress", Type: &ngapTransportLayerAddress},
+	{Name: "IPSourceAddress", Key: "iP-SourceAddress", Type: &ngapTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &ngapGTPTEID},
 }}
 var ngapSliceOverloadList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapSliceOverloadItem}}
 var ngapSliceOverloadItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapSliceSupportList = Type{Kind: List, Range: Range{1, 1024}, Inner: &Field{Type: &ngapSliceSupportItem}}
 var ngapSliceSupportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapSliceSupportListQMC = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapSliceSupportQMCItem}}
 var ngapSliceSupportQMCItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapSNPNMobilityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServingNID", Type: &ngapNID},
-	{Name: "EquivalentSNPNsList", Type: &ngapEquivalentSNPNsList, Optional: true, IsIE: true, ID: 370},
+	{Name: "ServingNID", Key: "serving-NID", Type: &ngapNID},
+	{Name: "EquivalentSNPNsList", Key: "EquivalentSNPNsList", Type: &ngapEquivalentSNPNsList, Optional: true, IsIE: true, ID: 370},
 }}
 var ngapSNSSAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SST", Type: &ngapSST},
-	{Name: "SD", Type: &ngapSD, Optional: true},
+	{Name: "SST", Key: "sST", Type: &ngapSST},
+	{Name: "SD", Key: "sD", Type: &ngapSD, Optional: true},
 }}
 var ngapSONConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TargetRANNodeIDSON", Type: &ngapTargetRANNodeIDSON},
-	{Name: "SourceRANNodeID", Type: &ngapSourceRANNodeID},
-	{Name: "SONInformation", Type: &ngapSONInformation},
-	{Name: "XnTNLConfigurationInfo", Type: &ngapXnTNLConfigurationInfo, Optional: true},
-	{Name: "RequestedTNLInfo", Type: &ngapRequestedTNLInfo, Optional: true, IsIE: true, ID: 445, Criticality: 1},
+	{Name: "TargetRANNodeIDSON", Key: "targetRANNodeID-SON", Type: &ngapTargetRANNodeIDSON},
+	{Name: "SourceRANNodeID", Key: "sourceRANNodeID", Type: &ngapSourceRANNodeID},
+	{Name: "SONInformation", Key: "sONInformation", Type: &ngapSONInformation},
+	{Name: "XnTNLConfigurationInfo", Key: "xnTNLConfigurationInfo", Type: &ngapXnTNLConfigurationInfo, Optional: true},
+	{Name: "RequestedTNLInfo", Key: "RequestedTNLInfo", Type: &ngapRequestedTNLInfo, Optional: true, IsIE: true, ID: 445, Criticality: 1},
 }}
 var ngapSONInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "SONInformationRequest", Type: &ngapSONInformationRequest, Optional: true},
-	{Name: "SONInformationReply", Type: &ngapSONInformationReply, Optional: true},
-	{Name: "SONInformationReport", Type: &ngapSONInformationReport, Optional: true, IsIE: true, ID: 252, Criticality: 1},
+	{Name: "SONInformationRequest", Key: "sONInformationRequest", Type: &ngapSONInformationRequest, Optional: true},
+	{Name: "SONInformationReply", Key: "sONInformationReply", Type: &ngapSONInformationReply, Optional: true},
+	{Name: "SONInformationReport", Key: "SONInformationReport", Type: &ngapSONInformationReport, Optional: true, IsIE: true, ID: 252, Criticality: 1},
 }}
 var ngapSONInformationReply = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "XnTNLConfigurationInfo", Type: &ngapXnTNLConfigurationInfo, Optional: true},
+	{Name: "XnTNLConfigurationInfo", Key: "xnTNLConfigurationInfo", Type: &ngapXnTNLConfigurationInfo, Optional: true},
 }}
 var ngapSONInformationReport = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "FailureIndicationInformation", Type: &ngapFailureIndication, Optional: true},
-	{Name: "HOReportInformation", Type: &ngapHOReport, Optional: true},
-	{Name: "SuccessfulHandoverReportList", Type: &ngapSuccessfulHandoverReportList, Optional: true, IsIE: true, ID: 294, Criticality: 1},
-	{Name: "SuccessfulPSCellChangeReportList", Type: &ngapSuccessfulPSCellChangeReportList, Optional: true, IsIE: true, ID: 383, Criticality: 1},
+	{Name: "FailureIndicationInformation", Key: "failureIndicationInformation", Type: &ngapFailureIndication, Optional: true},
+	{Name: "HOReportInformation", Key: "hOReportInformation", Type: &ngapHOReport, Optional: true},
+	{Name: "SuccessfulHandoverReportList", Key: "SuccessfulHandoverReportList", Type: &ngapSuccessfulHandoverReportList, Optional: true, IsIE: true, ID: 294, Criticality: 1},
+	{Name: "SuccessfulPSCellChangeReportList", Key: "SuccessfulPSCellChangeReportList", Type: &ngapSuccessfulPSCellChangeReportList, Optional: true, IsIE: true, ID: 383, Criticality: 1},
 }}
 var ngapSNPNCellBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNPNcellIdListforMDT", Type: &ngapSNPNCellIdListforMDT},
+	{Name: "SNPNcellIdListforMDT", Key: "sNPNcellIdListforMDT", Type: &ngapSNPNCellIdListforMDT},
 }}
 var ngapSNPNCellIdListforMDT = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapSNPNCellIdListforMDTItem}}
 var ngapSNPNCellIdListforMDTItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "NID", Type: &ngapNID},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
+	{Name: "NID", Key: "nID", Type: &ngapNID},
 }}
 var ngapSNPNTAIBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNPNTAIListforMDT", Type: &ngapSNPNTAIListforMDT},
+	{Name: "SNPNTAIListforMDT", Key: "sNPNTAIListforMDT", Type: &ngapSNPNTAIListforMDT},
 }}
 var ngapSNPNTAIListforMDT = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapSNPNTAIListforMDTItem}}
 var ngapSNPNTAIListforMDTItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "NID", Type: &ngapNID},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "NID", Key: "nID", Type: &ngapNID},
 }}
 var ngapSNPNBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNPNListforMDT", Type: &ngapSNPNListforMDT},
+	{Name: "SNPNListforMDT", Key: "sNPNListforMDT", Type: &ngapSNPNListforMDT},
 }}
 var ngapSNPNListforMDT = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapSNPNListforMDTItem}}
 var ngapSNPNListforMDTItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "NID", Type: &ngapNID},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "NID", Key: "nID", Type: &ngapNID},
 }}
 var ngapSuccessfulHandoverReportList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapSuccessfulHandoverReportItem}}
 var ngapSuccessfulHandoverReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SuccessfulHOReportContainer", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
+	{Name: "SuccessfulHOReportContainer", Key: "successfulHOReportContainer", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
 }}
 var ngapSuccessfulPSCellChangeReportList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapSuccessfulPSCellChangeReportItem}}
 var ngapSuccessfulPSCellChangeReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SuccessfulPSCellChangeReportContainer", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
+	{Name: "SuccessfulPSCellChangeReportContainer", Key: "successfulPSCellChangeReportContainer", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
 }}
 var ngapSONInformationRequest = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSourceOfUEActivityBehaviourInformation = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapSourceRANNodeID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
-	{Name: "SelectedTAI", Type: &ngapTAI},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &ngapTAI},
 }}
 var ngapSourceToTargetTransparentContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapSourceToTargetAMFInformationReroute = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ConfiguredNSSAI", Type: &ngapConfiguredNSSAI, Optional: true},
-	{Name: "RejectedNSSAIinPLMN", Type: &ngapRejectedNSSAIinPLMN, Optional: true},
-	{Name: "RejectedNSSAIinTA", Type: &ngapRejectedNSSAIinTA, Optional: true},
+	{Name: "ConfiguredNSSAI", Key: "configuredNSSAI", Type: &ngapConfiguredNSSAI, Optional: true},
+	{Name: "RejectedNSSAIinPLMN", Key: "rejectedNSSAIinPLMN", Type: &ngapRejectedNSSAIinPLMN, Optional: true},
+	{Name: "RejectedNSSAIinTA", Key: "rejectedNSSAIinTA", Type: &ngapRejectedNSSAIinTA, Optional: true},
 }}
 var ngapSRVCCOperationPossible = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapConfiguredNSSAI = Type{Kind: OctetString, Range: Range{128, 128}}
@@ -3940,111 +3940,111 @@ var ngapRejectedNSSAIinTA = Type{Kind: OctetString, Range: Range{32, 32}}
 var ngapSST = Type{Kind: OctetString, Range: Range{1, 1}}
 var ngapSupportedTAList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapSupportedTAItem}}
 var ngapSupportedTAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAC", Type: &ngapTAC},
-	{Name: "BroadcastPLMNList", Type: &ngapBroadcastPLMNList},
-	{Name: "ConfiguredTACIndication", Type: &ngapConfiguredTACIndication, Optional: true, IsIE: true, ID: 272, Criticality: 1},
-	{Name: "RATInformation", Type: &ngapRATInformation, Optional: true, IsIE: true, ID: 179},
+	{Name: "TAC", Key: "tAC", Type: &ngapTAC},
+	{Name: "BroadcastPLMNList", Key: "broadcastPLMNList", Type: &ngapBroadcastPLMNList},
+	{Name: "ConfiguredTACIndication", Key: "ConfiguredTACIndication", Type: &ngapConfiguredTACIndication, Optional: true, IsIE: true, ID: 272, Criticality: 1},
+	{Name: "RATInformation", Key: "RAT-Information", Type: &ngapRATInformation, Optional: true, IsIE: true, ID: 179},
 }}
 var ngapSuspendIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSuspendRequestIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSuspendResponseIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapSurvivalTime = Type{Kind: Integer, Range: Range{0, 1920000}, Extensible: true}
 var ngapSLPositioningRangingServiceInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SLPositioningRangingAuthorized", Type: &ngapSLPositioningRangingAuthorized},
-	{Name: "SLPositioningRangingQoSParameters", Type: &ngapSLPositioningRangingQoSParameters, Optional: true},
+	{Name: "SLPositioningRangingAuthorized", Key: "sLPositioningRangingAuthorized", Type: &ngapSLPositioningRangingAuthorized},
+	{Name: "SLPositioningRangingQoSParameters", Key: "sLPositioningRangingQoSParameters", Type: &ngapSLPositioningRangingQoSParameters, Optional: true},
 }}
 var ngapSLPositioningRangingAuthorized = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapSLPositioningRangingQoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RSPPQoSFlowList", Type: &ngapRSPPQoSFlowList},
-	{Name: "RSPPLinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
+	{Name: "RSPPQoSFlowList", Key: "rSPPQoSFlowList", Type: &ngapRSPPQoSFlowList},
+	{Name: "RSPPLinkAggregateBitRates", Key: "rSPPLinkAggregateBitRates", Type: &ngapBitRate, Optional: true},
 }}
 var ngapTAC = Type{Kind: OctetString, Range: Range{3, 3}}
 var ngapTACListInNRNTN = Type{Kind: List, Range: Range{1, 12}, Inner: &Field{Type: &ngapTAC}}
 var ngapTAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &ngapPLMNIdentity},
-	{Name: "TAC", Type: &ngapTAC},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &ngapPLMNIdentity},
+	{Name: "TAC", Key: "tAC", Type: &ngapTAC},
 }}
 var ngapTAIBroadcastEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapTAIBroadcastEUTRAItem}}
 var ngapTAIBroadcastEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "CompletedCellsInTAIEUTRA", Type: &ngapCompletedCellsInTAIEUTRA},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "CompletedCellsInTAIEUTRA", Key: "completedCellsInTAI-EUTRA", Type: &ngapCompletedCellsInTAIEUTRA},
 }}
 var ngapTAIBroadcastNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapTAIBroadcastNRItem}}
 var ngapTAIBroadcastNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "CompletedCellsInTAINR", Type: &ngapCompletedCellsInTAINR},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "CompletedCellsInTAINR", Key: "completedCellsInTAI-NR", Type: &ngapCompletedCellsInTAINR},
 }}
 var ngapTAICancelledEUTRA = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapTAICancelledEUTRAItem}}
 var ngapTAICancelledEUTRAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "CancelledCellsInTAIEUTRA", Type: &ngapCancelledCellsInTAIEUTRA},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "CancelledCellsInTAIEUTRA", Key: "cancelledCellsInTAI-EUTRA", Type: &ngapCancelledCellsInTAIEUTRA},
 }}
 var ngapTAICancelledNR = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapTAICancelledNRItem}}
 var ngapTAICancelledNRItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "CancelledCellsInTAINR", Type: &ngapCancelledCellsInTAINR},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "CancelledCellsInTAINR", Key: "cancelledCellsInTAI-NR", Type: &ngapCancelledCellsInTAINR},
 }}
 var ngapTAIListForInactive = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTAIListForInactiveItem}}
 var ngapTAIListForInactiveItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapTAIListForPaging = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTAIListForPagingItem}}
 var ngapTAIListForPagingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapTAIListForRestart = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &ngapTAI}}
 var ngapTAIListForWarning = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapTAI}}
 var ngapTAINSAGSupportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapTAINSAGSupportItem}}
 var ngapTAINSAGSupportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NSAGID", Type: &ngapNSAGID},
-	{Name: "NSAGSliceSupportList", Type: &ngapExtendedSliceSupportList},
+	{Name: "NSAGID", Key: "nSAG-ID", Type: &ngapNSAGID},
+	{Name: "NSAGSliceSupportList", Key: "nSAGSliceSupportList", Type: &ngapExtendedSliceSupportList},
 }}
 var ngapTAIMBSSupportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &ngapTAI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
 }}
 var ngapTAIMBSSupportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapTAIMBSSupportItem}}
 var ngapTargeteNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalENBID", Type: &ngapGlobalNgENBID},
-	{Name: "SelectedEPSTAI", Type: &ngapEPSTAI},
+	{Name: "GlobalENBID", Key: "globalENB-ID", Type: &ngapGlobalNgENBID},
+	{Name: "SelectedEPSTAI", Key: "selected-EPS-TAI", Type: &ngapEPSTAI},
 }}
 var ngapTargetHomeENBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &ngapPLMNIdentity},
-	{Name: "HomeENBID", Type: &ngapTargetHomeENBIDHomeENBID},
-	{Name: "SelectedEPSTAI", Type: &ngapEPSTAI},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &ngapPLMNIdentity},
+	{Name: "HomeENBID", Key: "homeENB-ID", Type: &ngapTargetHomeENBIDHomeENBID},
+	{Name: "SelectedEPSTAI", Key: "selected-EPS-TAI", Type: &ngapEPSTAI},
 }}
 var ngapTargetHomeENBIDHomeENBID = Type{Kind: BitString, Range: Range{28, 28}}
 var ngapTargetID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "TargetRANNodeID", Type: &ngapTargetRANNodeID, Optional: true},
-	{Name: "TargeteNBID", Type: &ngapTargeteNBID, Optional: true},
-	{Name: "TargetRNCID", Type: &ngapTargetRNCID, Optional: true, IsIE: true, ID: 178},
-	{Name: "TargetHomeENBID", Type: &ngapTargetHomeENBID, Optional: true, IsIE: true, ID: 364},
+	{Name: "TargetRANNodeID", Key: "targetRANNodeID", Type: &ngapTargetRANNodeID, Optional: true},
+	{Name: "TargeteNBID", Key: "targeteNB-ID", Type: &ngapTargeteNBID, Optional: true},
+	{Name: "TargetRNCID", Key: "TargetRNC-ID", Type: &ngapTargetRNCID, Optional: true, IsIE: true, ID: 178},
+	{Name: "TargetHomeENBID", Key: "TargetHomeENB-ID", Type: &ngapTargetHomeENBID, Optional: true, IsIE: true, ID: 364},
 }}
 var ngapTargetNSSAI = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapTargetNSSAIItem}}
 var ngapTargetNSSAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
 }}
 var ngapTargetNSSAIInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TargetNSSAI", Type: &ngapTargetNSSAI},
-	{Name: "IndexToRFSP", Type: &ngapIndexToRFSP},
+	{Name: "TargetNSSAI", Key: "targetNSSAI", Type: &ngapTargetNSSAI},
+	{Name: "IndexToRFSP", Key: "indexToRFSP", Type: &ngapIndexToRFSP},
 }}
 var ngapTargetRANNodeID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
-	{Name: "SelectedTAI", Type: &ngapTAI},
-	{Name: "SelectedTargetSNPNIdentity", Type: &ngapNID, Optional: true, IsIE: true, ID: 369},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &ngapTAI},
+	{Name: "SelectedTargetSNPNIdentity", Key: "Selected-Target-SNPN-Identity", Type: &ngapNID, Optional: true, IsIE: true, ID: 369},
 }}
 var ngapTargetRANNodeIDRIM = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
-	{Name: "SelectedTAI", Type: &ngapTAI},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &ngapTAI},
 }}
 var ngapTargetRANNodeIDSON = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNodeID", Type: &ngapGlobalRANNodeID},
-	{Name: "SelectedTAI", Type: &ngapTAI},
-	{Name: "NRCGI", Type: &ngapNRCGI, Optional: true, IsIE: true, ID: 45, Criticality: 1},
+	{Name: "GlobalRANNodeID", Key: "globalRANNodeID", Type: &ngapGlobalRANNodeID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &ngapTAI},
+	{Name: "NRCGI", Key: "NR-CGI", Type: &ngapNRCGI, Optional: true, IsIE: true, ID: 45, Criticality: 1},
 }}
 var ngapTargetRNCID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LAI", Type: &ngapLAI},
-	{Name: "RNCID", Type: &ngapRNCID},
-	{Name: "ExtendedRNCID", Type: &ngapExtendedRNCID, Optional: true},
+	{Name: "LAI", Key: "lAI", Type: &ngapLAI},
+	{Name: "RNCID", Key: "rNC-ID", Type: &ngapRNCID},
+	{Name: "ExtendedRNCID", Key: "extendedRNC-ID", Type: &ngapExtendedRNCID, Optional: true},
 }}
 var ngapTargetToSourceTransparentContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapTargettoSourceFailureTransparentContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -4052,55 +4052,55 @@ var ngapTimerApproachForGUAMIRemoval = Type{Kind: Enumerated, Range: Range{0, 0}
 var ngapTimeSinceFailure = Type{Kind: Integer, Range: Range{0, 172800}, Extensible: true}
 var ngapTimeStamp = Type{Kind: OctetString, Range: Range{4, 4}}
 var ngapTimeSyncAssistanceInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TimeDistributionIndication", Type: &ngapTimeSyncAssistanceInfoTimeDistributionIndication},
-	{Name: "UUTimeSyncErrorBudget", Type: &Type{Kind: Integer, Range: Range{1, 1000000}, Extensible: true}, Optional: true},
-	{Name: "ClockQualityReportingControlInfo", Type: &ngapClockQualityReportingControlInfo, Optional: true, IsIE: true, ID: 390, Criticality: 1},
+	{Name: "TimeDistributionIndication", Key: "timeDistributionIndication", Type: &ngapTimeSyncAssistanceInfoTimeDistributionIndication},
+	{Name: "UUTimeSyncErrorBudget", Key: "uUTimeSyncErrorBudget", Type: &Type{Kind: Integer, Range: Range{1, 1000000}, Extensible: true}, Optional: true},
+	{Name: "ClockQualityReportingControlInfo", Key: "ClockQualityReportingControlInfo", Type: &ngapClockQualityReportingControlInfo, Optional: true, IsIE: true, ID: 390, Criticality: 1},
 }}
 var ngapTimeSyncAssistanceInfoTimeDistributionIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapTimeToWait = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var ngapTMGI = Type{Kind: OctetString, Range: Range{6, 6}}
 var ngapTNAPID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapTNGFID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "TNGFID", Type: &Type{Kind: BitString, Range: Range{32, 32}, Extensible: true}, Optional: true},
+	{Name: "TNGFID", Key: "tNGF-ID", Type: &Type{Kind: BitString, Range: Range{32, 32}, Extensible: true}, Optional: true},
 }}
 var ngapTNLAddressWeightFactor = Type{Kind: Integer, Range: Range{0, 255}}
 var ngapTNLAssociationList = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &ngapTNLAssociationItem}}
 var ngapTNLAssociationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
-	{Name: "Cause", Type: &ngapCause},
+	{Name: "TNLAssociationAddress", Key: "tNLAssociationAddress", Type: &ngapCPTransportLayerInformation},
+	{Name: "Cause", Key: "cause", Type: &ngapCause},
 }}
 var ngapTNLAssociationUsage = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapTooearlyIntersystemHO = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourcecellID", Type: &ngapEUTRACGI},
-	{Name: "FailurecellID", Type: &ngapNGRANCGI},
-	{Name: "UERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
+	{Name: "SourcecellID", Key: "sourcecellID", Type: &ngapEUTRACGI},
+	{Name: "FailurecellID", Key: "failurecellID", Type: &ngapNGRANCGI},
+	{Name: "UERLFReportContainer", Key: "uERLFReportContainer", Type: &ngapUERLFReportContainer, Optional: true},
 }}
 var ngapTraceActivation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGRANTraceID", Type: &ngapNGRANTraceID},
-	{Name: "InterfacesToTrace", Type: &ngapInterfacesToTrace},
-	{Name: "TraceDepth", Type: &ngapTraceDepth},
-	{Name: "TraceCollectionEntityIPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "MDTConfiguration", Type: &ngapMDTConfiguration, Optional: true, IsIE: true, ID: 255, Criticality: 1},
-	{Name: "TraceCollectionEntityURI", Type: &ngapURIAddress, Optional: true, IsIE: true, ID: 257, Criticality: 1},
+	{Name: "NGRANTraceID", Key: "nGRANTraceID", Type: &ngapNGRANTraceID},
+	{Name: "InterfacesToTrace", Key: "interfacesToTrace", Type: &ngapInterfacesToTrace},
+	{Name: "TraceDepth", Key: "traceDepth", Type: &ngapTraceDepth},
+	{Name: "TraceCollectionEntityIPAddress", Key: "traceCollectionEntityIPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "MDTConfiguration", Key: "MDTConfiguration", Type: &ngapMDTConfiguration, Optional: true, IsIE: true, ID: 255, Criticality: 1},
+	{Name: "TraceCollectionEntityURI", Key: "TraceCollectionEntityURI", Type: &ngapURIAddress, Optional: true, IsIE: true, ID: 257, Criticality: 1},
 }}
 var ngapTraceDepth = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 6}
 var ngapTrafficLoadReductionIndication = Type{Kind: Integer, Range: Range{1, 99}}
 var ngapTransportLayerAddress = Type{Kind: BitString, Range: Range{1, 160}, Extensible: true}
 var ngapTypeOfError = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapTAIBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAIListforMDT", Type: &ngapTAIListforMDT},
+	{Name: "TAIListforMDT", Key: "tAIListforMDT", Type: &ngapTAIListforMDT},
 }}
 var ngapTAIListforMDT = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapTAI}}
 var ngapTAIBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAIListforQMC", Type: &ngapTAIListforQMC},
+	{Name: "TAIListforQMC", Key: "tAIListforQMC", Type: &ngapTAIListforQMC},
 }}
 var ngapTAIListforQMC = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapTAI}}
 var ngapTABasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAListforQMC", Type: &ngapTAListforQMC},
+	{Name: "TAListforQMC", Key: "tAListforQMC", Type: &ngapTAListforQMC},
 }}
 var ngapTAListforQMC = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapTAC}}
 var ngapTABasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAListforMDT", Type: &ngapTAListforMDT},
+	{Name: "TAListforMDT", Key: "tAListforMDT", Type: &ngapTAListforMDT},
 }}
 var ngapTAListforMDT = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapTAC}}
 var ngapThresholdRSRP = Type{Kind: Integer, Range: Range{0, 127}}
@@ -4110,108 +4110,108 @@ var ngapTimeToTrigger = Type{Kind: Enumerated, Range: Range{0, 15}, Root: 16}
 var ngapTLContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapTWAPID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapTWIFID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "TWIFID", Type: &Type{Kind: BitString, Range: Range{32, 32}, Extensible: true}, Optional: true},
+	{Name: "TWIFID", Key: "tWIF-ID", Type: &Type{Kind: BitString, Range: Range{32, 32}, Extensible: true}, Optional: true},
 }}
 var ngapTSCAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Periodicity", Type: &ngapPeriodicity},
-	{Name: "BurstArrivalTime", Type: &ngapBurstArrivalTime, Optional: true},
-	{Name: "SurvivalTime", Type: &ngapSurvivalTime, Optional: true, IsIE: true, ID: 327, Criticality: 1},
-	{Name: "RANfeedbacktype", Type: &ngapRANfeedbacktype, Optional: true, IsIE: true, ID: 391, Criticality: 1},
-	{Name: "N6JitterInformation", Type: &ngapN6JitterInformation, Optional: true, IsIE: true, ID: 424, Criticality: 1},
+	{Name: "Periodicity", Key: "periodicity", Type: &ngapPeriodicity},
+	{Name: "BurstArrivalTime", Key: "burstArrivalTime", Type: &ngapBurstArrivalTime, Optional: true},
+	{Name: "SurvivalTime", Key: "SurvivalTime", Type: &ngapSurvivalTime, Optional: true, IsIE: true, ID: 327, Criticality: 1},
+	{Name: "RANfeedbacktype", Key: "RANfeedbacktype", Type: &ngapRANfeedbacktype, Optional: true, IsIE: true, ID: 391, Criticality: 1},
+	{Name: "N6JitterInformation", Key: "N6JitterInformation", Type: &ngapN6JitterInformation, Optional: true, IsIE: true, ID: 424, Criticality: 1},
 }}
 var ngapTSCTrafficCharacteristics = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TSCAssistanceInformationDL", Type: &ngapTSCAssistanceInformation, Optional: true},
-	{Name: "TSCAssistanceInformationUL", Type: &ngapTSCAssistanceInformation, Optional: true},
+	{Name: "TSCAssistanceInformationDL", Key: "tSCAssistanceInformationDL", Type: &ngapTSCAssistanceInformation, Optional: true},
+	{Name: "TSCAssistanceInformationUL", Key: "tSCAssistanceInformationUL", Type: &ngapTSCAssistanceInformation, Optional: true},
 }}
 var ngapTSCTrafficCharacteristicsFeedback = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TSCFeedbackInformationDL", Type: &ngapTSCFeedbackInformation, Optional: true},
-	{Name: "TSCFeedbackInformationUL", Type: &ngapTSCFeedbackInformation, Optional: true},
+	{Name: "TSCFeedbackInformationDL", Key: "tSCFeedbackInformationDL", Type: &ngapTSCFeedbackInformation, Optional: true},
+	{Name: "TSCFeedbackInformationUL", Key: "tSCFeedbackInformationUL", Type: &ngapTSCFeedbackInformation, Optional: true},
 }}
 var ngapTSCFeedbackInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BurstArrivalTimeOffset", Type: &Type{Kind: Integer, Range: Range{-640000, 640000}, Extensible: true}},
-	{Name: "AdjustedPeriodicity", Type: &ngapPeriodicity, Optional: true},
+	{Name: "BurstArrivalTimeOffset", Key: "burstArrivalTimeOffset", Type: &Type{Kind: Integer, Range: Range{-640000, 640000}, Extensible: true}},
+	{Name: "AdjustedPeriodicity", Key: "adjustedPeriodicity", Type: &ngapPeriodicity, Optional: true},
 }}
 var ngapUEAggregateMaximumBitRate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEAggregateMaximumBitRateDL", Type: &ngapBitRate},
-	{Name: "UEAggregateMaximumBitRateUL", Type: &ngapBitRate},
+	{Name: "UEAggregateMaximumBitRateDL", Key: "uEAggregateMaximumBitRateDL", Type: &ngapBitRate},
+	{Name: "UEAggregateMaximumBitRateUL", Key: "uEAggregateMaximumBitRateUL", Type: &ngapBitRate},
 }}
 var ngapUEAppLayerMeasInfoList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapUEAppLayerMeasInfoItem}}
 var ngapUEAppLayerMeasInfoItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEAppLayerMeasConfigInfo", Type: &ngapUEAppLayerMeasConfigInfo},
+	{Name: "UEAppLayerMeasConfigInfo", Key: "uEAppLayerMeasConfigInfo", Type: &ngapUEAppLayerMeasConfigInfo},
 }}
 var ngapUEAppLayerMeasConfigInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QoEReference", Type: &ngapQoEReference},
-	{Name: "ServiceType", Type: &ngapServiceType},
-	{Name: "AreaScopeOfQMC", Type: &ngapAreaScopeOfQMC, Optional: true},
-	{Name: "MeasCollEntityIPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "QoEMeasurementStatus", Type: &ngapUEAppLayerMeasConfigInfoQoEMeasurementStatus, Optional: true},
-	{Name: "ContainerForAppLayerMeasConfig", Type: &Type{Kind: OctetString, Range: Range{1, 8000}}, Optional: true},
-	{Name: "MeasConfigAppLayerID", Type: &Type{Kind: Integer, Range: Range{0, 15}, Extensible: true}, Optional: true},
-	{Name: "SliceSupportListQMC", Type: &ngapSliceSupportListQMC, Optional: true},
-	{Name: "MDTAlignmentInfo", Type: &ngapMDTAlignmentInfo, Optional: true},
-	{Name: "AvailableRANVisibleQoEMetrics", Type: &ngapAvailableRANVisibleQoEMetrics, Optional: true},
-	{Name: "AssistanceInformationQoEMeas", Type: &ngapAssistanceInformationQoEMeas, Optional: true, IsIE: true, ID: 398, Criticality: 1},
-	{Name: "MBSCommServiceType", Type: &ngapMBSCommServiceType, Optional: true, IsIE: true, ID: 399, Criticality: 1},
-	{Name: "QoERVQoEReportingPaths", Type: &ngapQoERVQoEReportingPaths, Optional: true, IsIE: true, ID: 438, Criticality: 1},
+	{Name: "QoEReference", Key: "qoEReference", Type: &ngapQoEReference},
+	{Name: "ServiceType", Key: "serviceType", Type: &ngapServiceType},
+	{Name: "AreaScopeOfQMC", Key: "areaScopeOfQMC", Type: &ngapAreaScopeOfQMC, Optional: true},
+	{Name: "MeasCollEntityIPAddress", Key: "measCollEntityIPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "QoEMeasurementStatus", Key: "qoEMeasurementStatus", Type: &ngapUEAppLayerMeasConfigInfoQoEMeasurementStatus, Optional: true},
+	{Name: "ContainerForAppLayerMeasConfig", Key: "containerForAppLayerMeasConfig", Type: &Type{Kind: OctetString, Range: Range{1, 8000}}, Optional: true},
+	{Name: "MeasConfigAppLayerID", Key: "measConfigAppLayerID", Type: &Type{Kind: Integer, Range: Range{0, 15}, Extensible: true}, Optional: true},
+	{Name: "SliceSupportListQMC", Key: "sliceSupportListQMC", Type: &ngapSliceSupportListQMC, Optional: true},
+	{Name: "MDTAlignmentInfo", Key: "mDT-AlignmentInfo", Type: &ngapMDTAlignmentInfo, Optional: true},
+	{Name: "AvailableRANVisibleQoEMetrics", Key: "availableRANVisibleQoEMetrics", Type: &ngapAvailableRANVisibleQoEMetrics, Optional: true},
+	{Name: "AssistanceInformationQoEMeas", Key: "AssistanceInformationQoE-Meas", Type: &ngapAssistanceInformationQoEMeas, Optional: true, IsIE: true, ID: 398, Criticality: 1},
+	{Name: "MBSCommServiceType", Key: "MBSCommServiceType", Type: &ngapMBSCommServiceType, Optional: true, IsIE: true, ID: 399, Criticality: 1},
+	{Name: "QoERVQoEReportingPaths", Key: "QoERVQoEReportingPaths", Type: &ngapQoERVQoEReportingPaths, Optional: true, IsIE: true, ID: 438, Criticality: 1},
 }}
 var ngapUEAppLayerMeasConfigInfoQoEMeasurementStatus = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapUEAssociatedLogicalNGConnectionList = Type{Kind: List, Range: Range{1, 65536}, Inner: &Field{Type: &ngapUEAssociatedLogicalNGConnectionItem}}
 var ngapUEAssociatedLogicalNGConnectionItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, Optional: true},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID, Optional: true},
+	{Name: "AMFUENGAPID", Key: "aMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, Optional: true},
+	{Name: "RANUENGAPID", Key: "rAN-UE-NGAP-ID", Type: &ngapRANUENGAPID, Optional: true},
 }}
 var ngapUECapabilityInfoRequest = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapUEContextRequest = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapUEContextResumeRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowFailedToResumeList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "QosFlowFailedToResumeList", Key: "qosFlowFailedToResumeList", Type: &ngapQosFlowListWithCause, Optional: true},
 }}
 var ngapUEContextResumeRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapUEContextResumeRequestTransfer}}
 var ngapUEContextResumeResponseTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QosFlowFailedToResumeList", Type: &ngapQosFlowListWithCause, Optional: true},
+	{Name: "QosFlowFailedToResumeList", Key: "qosFlowFailedToResumeList", Type: &ngapQosFlowListWithCause, Optional: true},
 }}
 var ngapUEContextResumeResponseTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapUEContextResumeResponseTransfer}}
 var ngapUEContextSuspendRequestTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SuspendIndicator", Type: &ngapSuspendIndicator, Optional: true},
+	{Name: "SuspendIndicator", Key: "suspendIndicator", Type: &ngapSuspendIndicator, Optional: true},
 }}
 var ngapUEContextSuspendRequestTransferBytes = Type{Kind: OctetString, Range: Range{0, Unbounded}, Inner: &Field{Type: &ngapUEContextSuspendRequestTransfer}}
 var ngapUEDifferentiationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PeriodicCommunicationIndicator", Type: &ngapUEDifferentiationInfoPeriodicCommunicationIndicator, Optional: true},
-	{Name: "PeriodicTime", Type: &Type{Kind: Integer, Range: Range{1, 3600}, Extensible: true}, Optional: true},
-	{Name: "ScheduledCommunicationTime", Type: &ngapScheduledCommunicationTime, Optional: true},
-	{Name: "StationaryIndication", Type: &ngapUEDifferentiationInfoStationaryIndication, Optional: true},
-	{Name: "TrafficProfile", Type: &ngapUEDifferentiationInfoTrafficProfile, Optional: true},
-	{Name: "BatteryIndication", Type: &ngapUEDifferentiationInfoBatteryIndication, Optional: true},
+	{Name: "PeriodicCommunicationIndicator", Key: "periodicCommunicationIndicator", Type: &ngapUEDifferentiationInfoPeriodicCommunicationIndicator, Optional: true},
+	{Name: "PeriodicTime", Key: "periodicTime", Type: &Type{Kind: Integer, Range: Range{1, 3600}, Extensible: true}, Optional: true},
+	{Name: "ScheduledCommunicationTime", Key: "scheduledCommunicationTime", Type: &ngapScheduledCommunicationTime, Optional: true},
+	{Name: "StationaryIndication", Key: "stationaryIndication", Type: &ngapUEDifferentiationInfoStationaryIndication, Optional: true},
+	{Name: "TrafficProfile", Key: "trafficProfile", Type: &ngapUEDifferentiationInfoTrafficProfile, Optional: true},
+	{Name: "BatteryIndication", Key: "batteryIndication", Type: &ngapUEDifferentiationInfoBatteryIndication, Optional: true},
 }}
 var ngapUEDifferentiationInfoPeriodicCommunicationIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapUEDifferentiationInfoStationaryIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapUEDifferentiationInfoTrafficProfile = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapUEDifferentiationInfoBatteryIndication = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapUEIdentityIndexValue = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "IndexLength10", Type: &ngapUEIdentityIndexValueIndexLength10, Optional: true},
+	{Name: "IndexLength10", Key: "indexLength10", Type: &ngapUEIdentityIndexValueIndexLength10, Optional: true},
 }}
 var ngapUEIdentityIndexValueIndexLength10 = Type{Kind: BitString, Range: Range{10, 10}}
 var ngapUENGAPIDs = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "UENGAPIDPair", Type: &ngapUENGAPIDPair, Optional: true},
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID, Optional: true},
+	{Name: "UENGAPIDPair", Key: "uE-NGAP-ID-pair", Type: &ngapUENGAPIDPair, Optional: true},
+	{Name: "AMFUENGAPID", Key: "aMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID, Optional: true},
 }}
 var ngapUENGAPIDPair = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AMFUENGAPID", Type: &ngapAMFUENGAPID},
-	{Name: "RANUENGAPID", Type: &ngapRANUENGAPID},
+	{Name: "AMFUENGAPID", Key: "aMF-UE-NGAP-ID", Type: &ngapAMFUENGAPID},
+	{Name: "RANUENGAPID", Key: "rAN-UE-NGAP-ID", Type: &ngapRANUENGAPID},
 }}
 var ngapUEPagingIdentity = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "FiveGSTMSI", Type: &ngapFiveGSTMSI, Optional: true},
+	{Name: "FiveGSTMSI", Key: "fiveG-S-TMSI", Type: &ngapFiveGSTMSI, Optional: true},
 }}
 var ngapUEPresence = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapUEPresenceInAreaOfInterestList = Type{Kind: List, Range: Range{1, 64}, Inner: &Field{Type: &ngapUEPresenceInAreaOfInterestItem}}
 var ngapUEPresenceInAreaOfInterestItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LocationReportingReferenceID", Type: &ngapLocationReportingReferenceID},
-	{Name: "UEPresence", Type: &ngapUEPresence},
+	{Name: "LocationReportingReferenceID", Key: "locationReportingReferenceID", Type: &ngapLocationReportingReferenceID},
+	{Name: "UEPresence", Key: "uEPresence", Type: &ngapUEPresence},
 }}
 var ngapUERadioCapability = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapUERadioCapabilityForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UERadioCapabilityForPagingOfNR", Type: &ngapUERadioCapabilityForPagingOfNR, Optional: true},
-	{Name: "UERadioCapabilityForPagingOfEUTRA", Type: &ngapUERadioCapabilityForPagingOfEUTRA, Optional: true},
-	{Name: "UERadioCapabilityForPagingOfNBIoT", Type: &ngapUERadioCapabilityForPagingOfNBIoT, Optional: true, IsIE: true, ID: 214, Criticality: 1},
+	{Name: "UERadioCapabilityForPagingOfNR", Key: "uERadioCapabilityForPagingOfNR", Type: &ngapUERadioCapabilityForPagingOfNR, Optional: true},
+	{Name: "UERadioCapabilityForPagingOfEUTRA", Key: "uERadioCapabilityForPagingOfEUTRA", Type: &ngapUERadioCapabilityForPagingOfEUTRA, Optional: true},
+	{Name: "UERadioCapabilityForPagingOfNBIoT", Key: "UERadioCapabilityForPagingOfNB-IoT", Type: &ngapUERadioCapabilityForPagingOfNBIoT, Optional: true, IsIE: true, ID: 214, Criticality: 1},
 }}
 var ngapUERadioCapabilityForPagingOfNBIoT = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapUERadioCapabilityForPagingOfNR = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -4219,184 +4219,184 @@ var ngapUERadioCapabilityForPagingOfEUTRA = Type{Kind: OctetString, Range: Range
 var ngapUERadioCapabilityID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var ngapUERetentionInformation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapUERLFReportContainer = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "NR", Type: &ngapNRUERLFReportContainer, Optional: true},
-	{Name: "LTE", Type: &ngapLTEUERLFReportContainer, Optional: true},
+	{Name: "NR", Key: "nR", Type: &ngapNRUERLFReportContainer, Optional: true},
+	{Name: "LTE", Key: "lTE", Type: &ngapLTEUERLFReportContainer, Optional: true},
 }}
 var ngapUESecurityCapabilities = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRencryptionAlgorithms", Type: &ngapNRencryptionAlgorithms},
-	{Name: "NRintegrityProtectionAlgorithms", Type: &ngapNRintegrityProtectionAlgorithms},
-	{Name: "EUTRAencryptionAlgorithms", Type: &ngapEUTRAencryptionAlgorithms},
-	{Name: "EUTRAintegrityProtectionAlgorithms", Type: &ngapEUTRAintegrityProtectionAlgorithms},
+	{Name: "NRencryptionAlgorithms", Key: "nRencryptionAlgorithms", Type: &ngapNRencryptionAlgorithms},
+	{Name: "NRintegrityProtectionAlgorithms", Key: "nRintegrityProtectionAlgorithms", Type: &ngapNRintegrityProtectionAlgorithms},
+	{Name: "EUTRAencryptionAlgorithms", Key: "eUTRAencryptionAlgorithms", Type: &ngapEUTRAencryptionAlgorithms},
+	{Name: "EUTRAintegrityProtectionAlgorithms", Key: "eUTRAintegrityProtectionAlgorithms", Type: &ngapEUTRAintegrityProtectionAlgorithms},
 }}
 var ngapUESliceMaximumBitRateList = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &ngapUESliceMaximumBitRateItem}}
 var ngapUESliceMaximumBitRateItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SNSSAI", Type: &ngapSNSSAI},
-	{Name: "UESliceMaximumBitRateDL", Type: &ngapBitRate},
-	{Name: "UESliceMaximumBitRateUL", Type: &ngapBitRate},
+	{Name: "SNSSAI", Key: "s-NSSAI", Type: &ngapSNSSAI},
+	{Name: "UESliceMaximumBitRateDL", Key: "uESliceMaximumBitRateDL", Type: &ngapBitRate},
+	{Name: "UESliceMaximumBitRateUL", Key: "uESliceMaximumBitRateUL", Type: &ngapBitRate},
 }}
 var ngapUEUPCIoTSupport = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapULCPSecurityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULNASMAC", Type: &ngapULNASMAC},
-	{Name: "ULNASCount", Type: &ngapULNASCount},
+	{Name: "ULNASMAC", Key: "ul-NAS-MAC", Type: &ngapULNASMAC},
+	{Name: "ULNASCount", Key: "ul-NAS-Count", Type: &ngapULNASCount},
 }}
 var ngapULNASMAC = Type{Kind: BitString, Range: Range{16, 16}}
 var ngapULNASCount = Type{Kind: BitString, Range: Range{5, 5}}
 var ngapULNGUUPTNLModifyList = Type{Kind: List, Range: Range{1, 4}, Inner: &Field{Type: &ngapULNGUUPTNLModifyItem}}
 var ngapULNGUUPTNLModifyItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "RedundantULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "RedundantDLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "ULNGUUPTNLInformation", Key: "uL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "RedundantULNGUUPTNLInformation", Key: "RedundantUL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "RedundantDLNGUUPTNLInformation", Key: "RedundantDL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation, Optional: true, IsIE: true, ID: 192, Criticality: 1},
 }}
 var ngapUnavailableGUAMIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &ngapUnavailableGUAMIItem}}
 var ngapUnavailableGUAMIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GUAMI", Type: &ngapGUAMI},
-	{Name: "TimerApproachForGUAMIRemoval", Type: &ngapTimerApproachForGUAMIRemoval, Optional: true},
-	{Name: "BackupAMFName", Type: &ngapAMFName, Optional: true},
-	{Name: "ExtendedBackupAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 442, Criticality: 1},
+	{Name: "GUAMI", Key: "gUAMI", Type: &ngapGUAMI},
+	{Name: "TimerApproachForGUAMIRemoval", Key: "timerApproachForGUAMIRemoval", Type: &ngapTimerApproachForGUAMIRemoval, Optional: true},
+	{Name: "BackupAMFName", Key: "backupAMFName", Type: &ngapAMFName, Optional: true},
+	{Name: "ExtendedBackupAMFName", Key: "ExtendedBackupAMFName", Type: &ngapExtendedAMFName, Optional: true, IsIE: true, ID: 442, Criticality: 1},
 }}
 var ngapUpdateFeedback = Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}
 var ngapUPTransportLayerInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "GTPTunnel", Type: &ngapGTPTunnel, Optional: true},
+	{Name: "GTPTunnel", Key: "gTPTunnel", Type: &ngapGTPTunnel, Optional: true},
 }}
 var ngapUPTransportLayerInformationList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &ngapUPTransportLayerInformationItem}}
 var ngapUPTransportLayerInformationItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
+	{Name: "NGUUPTNLInformation", Key: "nGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "CommonNetworkInstance", Key: "CommonNetworkInstance", Type: &ngapCommonNetworkInstance, Optional: true, IsIE: true, ID: 166, Criticality: 1},
 }}
 var ngapUPTransportLayerInformationPairList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &ngapUPTransportLayerInformationPairItem}}
 var ngapUPTransportLayerInformationPairItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "ULNGUUPTNLInformation", Key: "uL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
 }}
 var ngapURIAddress = Type{Kind: ASCIIString, Range: Range{0, Unbounded}}
 var ngapUserLocationInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 3, Container: SingleIE, Fields: []Field{
-	{Name: "UserLocationInformationEUTRA", Type: &ngapUserLocationInformationEUTRA, Optional: true},
-	{Name: "UserLocationInformationNR", Type: &ngapUserLocationInformationNR, Optional: true},
-	{Name: "UserLocationInformationN3IWFWithPortNumber", Type: &ngapUserLocationInformationN3IWFWithPortNumber, Optional: true},
-	{Name: "UserLocationInformationTNGF", Type: &ngapUserLocationInformationTNGF, Optional: true, IsIE: true, ID: 244, Criticality: 1},
-	{Name: "UserLocationInformationTWIF", Type: &ngapUserLocationInformationTWIF, Optional: true, IsIE: true, ID: 248, Criticality: 1},
-	{Name: "UserLocationInformationWAGF", Type: &ngapUserLocationInformationWAGF, Optional: true, IsIE: true, ID: 243, Criticality: 1},
-	{Name: "UserLocationInformationN3IWFWithoutPortNumber", Type: &ngapUserLocationInformationN3IWFWithoutPortNumber, Optional: true, IsIE: true, ID: 439, Criticality: 1},
+	{Name: "UserLocationInformationEUTRA", Key: "userLocationInformationEUTRA", Type: &ngapUserLocationInformationEUTRA, Optional: true},
+	{Name: "UserLocationInformationNR", Key: "userLocationInformationNR", Type: &ngapUserLocationInformationNR, Optional: true},
+	{Name: "UserLocationInformationN3IWFWithPortNumber", Key: "userLocationInformationN3IWF-with-PortNumber", Type: &ngapUserLocationInformationN3IWFWithPortNumber, Optional: true},
+	{Name: "UserLocationInformationTNGF", Key: "UserLocationInformationTNGF", Type: &ngapUserLocationInformationTNGF, Optional: true, IsIE: true, ID: 244, Criticality: 1},
+	{Name: "UserLocationInformationTWIF", Key: "UserLocationInformationTWIF", Type: &ngapUserLocationInformationTWIF, Optional: true, IsIE: true, ID: 248, Criticality: 1},
+	{Name: "UserLocationInformationWAGF", Key: "UserLocationInformationW-AGF", Type: &ngapUserLocationInformationWAGF, Optional: true, IsIE: true, ID: 243, Criticality: 1},
+	{Name: "UserLocationInformationN3IWFWithoutPortNumber", Key: "UserLocationInformationN3IWF-without-PortNumber", Type: &ngapUserLocationInformationN3IWFWithoutPortNumber, Optional: true, IsIE: true, ID: 439, Criticality: 1},
 }}
 var ngapUserLocationInformationEUTRA = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRACGI", Type: &ngapEUTRACGI},
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "TimeStamp", Type: &ngapTimeStamp, Optional: true},
-	{Name: "PSCellInformation", Type: &ngapNGRANCGI, Optional: true, IsIE: true, ID: 149, Criticality: 1},
+	{Name: "EUTRACGI", Key: "eUTRA-CGI", Type: &ngapEUTRACGI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "TimeStamp", Key: "timeStamp", Type: &ngapTimeStamp, Optional: true},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &ngapNGRANCGI, Optional: true, IsIE: true, ID: 149, Criticality: 1},
 }}
 var ngapUserLocationInformationN3IWFWithPortNumber = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "PortNumber", Type: &ngapPortNumber},
-	{Name: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "IPAddress", Key: "iPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "PortNumber", Key: "portNumber", Type: &ngapPortNumber},
+	{Name: "TAI", Key: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
 }}
 var ngapUserLocationInformationN3IWFWithoutPortNumber = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "TAI", Type: &ngapTAI, Optional: true},
+	{Name: "IPAddress", Key: "iPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI, Optional: true},
 }}
 var ngapUserLocationInformationTNGF = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TNAPID", Type: &ngapTNAPID},
-	{Name: "IPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "PortNumber", Type: &ngapPortNumber, Optional: true},
-	{Name: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "TNAPID", Key: "tNAP-ID", Type: &ngapTNAPID},
+	{Name: "IPAddress", Key: "iPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "PortNumber", Key: "portNumber", Type: &ngapPortNumber, Optional: true},
+	{Name: "TAI", Key: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
 }}
 var ngapUserLocationInformationTWIF = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TWAPID", Type: &ngapTWAPID},
-	{Name: "IPAddress", Type: &ngapTransportLayerAddress},
-	{Name: "PortNumber", Type: &ngapPortNumber, Optional: true},
-	{Name: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "TWAPID", Key: "tWAP-ID", Type: &ngapTWAPID},
+	{Name: "IPAddress", Key: "iPAddress", Type: &ngapTransportLayerAddress},
+	{Name: "PortNumber", Key: "portNumber", Type: &ngapPortNumber, Optional: true},
+	{Name: "TAI", Key: "TAI", Type: &ngapTAI, Optional: true, IsIE: true, ID: 213, Criticality: 1},
 }}
 var ngapUserLocationInformationWAGF = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "GlobalLineID", Type: &ngapGlobalLineID, Optional: true},
-	{Name: "HFCNodeID", Type: &ngapHFCNodeID, Optional: true},
-	{Name: "GlobalCableID", Type: &ngapGlobalCableID, Optional: true, IsIE: true, ID: 275, Criticality: 1},
-	{Name: "HFCNodeIDNew", Type: &ngapHFCNodeIDNew, Optional: true, IsIE: true, ID: 362, Criticality: 1},
-	{Name: "GlobalCableIDNew", Type: &ngapGlobalCableIDNew, Optional: true, IsIE: true, ID: 363, Criticality: 1},
+	{Name: "GlobalLineID", Key: "globalLine-ID", Type: &ngapGlobalLineID, Optional: true},
+	{Name: "HFCNodeID", Key: "hFCNode-ID", Type: &ngapHFCNodeID, Optional: true},
+	{Name: "GlobalCableID", Key: "GlobalCable-ID", Type: &ngapGlobalCableID, Optional: true, IsIE: true, ID: 275, Criticality: 1},
+	{Name: "HFCNodeIDNew", Key: "HFCNode-ID-new", Type: &ngapHFCNodeIDNew, Optional: true, IsIE: true, ID: 362, Criticality: 1},
+	{Name: "GlobalCableIDNew", Key: "GlobalCable-ID-new", Type: &ngapGlobalCableIDNew, Optional: true, IsIE: true, ID: 363, Criticality: 1},
 }}
 var ngapUserLocationInformationNR = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRCGI", Type: &ngapNRCGI},
-	{Name: "TAI", Type: &ngapTAI},
-	{Name: "TimeStamp", Type: &ngapTimeStamp, Optional: true},
-	{Name: "PSCellInformation", Type: &ngapNGRANCGI, Optional: true, IsIE: true, ID: 149, Criticality: 1},
-	{Name: "NID", Type: &ngapNID, Optional: true, IsIE: true, ID: 263},
-	{Name: "NRNTNTAIInformation", Type: &ngapNRNTNTAIInformation, Optional: true, IsIE: true, ID: 287, Criticality: 1},
-	{Name: "MobileIABMTUserLocationInformation", Type: &ngapMobileIABMTUserLocationInformation, Optional: true, IsIE: true, ID: 401, Criticality: 1},
-	{Name: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
-	{Name: "AerialUEFlightInformationReporting", Type: &ngapAerialUEFlightInformationReporting, Optional: true, IsIE: true, ID: 493, Criticality: 1},
+	{Name: "NRCGI", Key: "nR-CGI", Type: &ngapNRCGI},
+	{Name: "TAI", Key: "tAI", Type: &ngapTAI},
+	{Name: "TimeStamp", Key: "timeStamp", Type: &ngapTimeStamp, Optional: true},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &ngapNGRANCGI, Optional: true, IsIE: true, ID: 149, Criticality: 1},
+	{Name: "NID", Key: "NID", Type: &ngapNID, Optional: true, IsIE: true, ID: 263},
+	{Name: "NRNTNTAIInformation", Key: "NRNTNTAIInformation", Type: &ngapNRNTNTAIInformation, Optional: true, IsIE: true, ID: 287, Criticality: 1},
+	{Name: "MobileIABMTUserLocationInformation", Key: "MobileIAB-MTUserLocationInformation", Type: &ngapMobileIABMTUserLocationInformation, Optional: true, IsIE: true, ID: 401, Criticality: 1},
+	{Name: "AdditionalULI", Key: "AdditionalULI", Type: &ngapAdditionalULI, Optional: true, IsIE: true, ID: 483, Criticality: 1},
+	{Name: "AerialUEFlightInformationReporting", Key: "Aerial-UE-FlightInformationReporting", Type: &ngapAerialUEFlightInformationReporting, Optional: true, IsIE: true, ID: 493, Criticality: 1},
 }}
 var ngapAerialUEFlightInformationReporting = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Altitude", Type: &ngapAltitude},
-	{Name: "TimeStamp", Type: &ngapTimeStamp},
+	{Name: "Altitude", Key: "altitude", Type: &ngapAltitude},
+	{Name: "TimeStamp", Key: "timeStamp", Type: &ngapTimeStamp},
 }}
 var ngapAltitude = Type{Kind: Integer, Range: Range{-420, 10000}, Extensible: true}
 var ngapAerialUEReportingPeriodicity = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var ngapUserPlaneFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UserPlaneFailureType", Type: &ngapUserPlaneFailureType},
-	{Name: "ULNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
-	{Name: "DLNGUUPTNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "UserPlaneFailureType", Key: "userPlaneFailureType", Type: &ngapUserPlaneFailureType},
+	{Name: "ULNGUUPTNLInformation", Key: "uL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
+	{Name: "DLNGUUPTNLInformation", Key: "dL-NGU-UP-TNLInformation", Type: &ngapUPTransportLayerInformation},
 }}
 var ngapUserPlaneFailureIndicationReport = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var ngapUserPlaneFailureType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var ngapUserPlaneSecurityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SecurityResult", Type: &ngapSecurityResult},
-	{Name: "SecurityIndication", Type: &ngapSecurityIndication},
+	{Name: "SecurityResult", Key: "securityResult", Type: &ngapSecurityResult},
+	{Name: "SecurityIndication", Key: "securityIndication", Type: &ngapSecurityIndication},
 }}
 var ngapVolumeTimedReportList = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &ngapVolumeTimedReportItem}}
 var ngapVolumeTimedReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "StartTimeStamp", Type: &ngapVolumeTimedReportItemStartTimeStamp},
-	{Name: "EndTimeStamp", Type: &ngapVolumeTimedReportItemEndTimeStamp},
-	{Name: "UsageCountUL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
-	{Name: "UsageCountDL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
+	{Name: "StartTimeStamp", Key: "startTimeStamp", Type: &ngapVolumeTimedReportItemStartTimeStamp},
+	{Name: "EndTimeStamp", Key: "endTimeStamp", Type: &ngapVolumeTimedReportItemEndTimeStamp},
+	{Name: "UsageCountUL", Key: "usageCountUL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
+	{Name: "UsageCountDL", Key: "usageCountDL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
 }}
 var ngapVolumeTimedReportItemStartTimeStamp = Type{Kind: OctetString, Range: Range{4, 4}}
 var ngapVolumeTimedReportItemEndTimeStamp = Type{Kind: OctetString, Range: Range{4, 4}}
 var ngapWAGFID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "WAGFID", Type: &Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}, Optional: true},
+	{Name: "WAGFID", Key: "w-AGF-ID", Type: &Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}, Optional: true},
 }}
 var ngapWarningAreaCoordinates = Type{Kind: OctetString, Range: Range{1, 1024}}
 var ngapWarningAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 4, Container: SingleIE, Fields: []Field{
-	{Name: "EUTRACGIListForWarning", Type: &ngapEUTRACGIListForWarning, Optional: true},
-	{Name: "NRCGIListForWarning", Type: &ngapNRCGIListForWarning, Optional: true},
-	{Name: "TAIListForWarning", Type: &ngapTAIListForWarning, Optional: true},
-	{Name: "EmergencyAreaIDList", Type: &ngapEmergencyAreaIDList, Optional: true},
+	{Name: "EUTRACGIListForWarning", Key: "eUTRA-CGIListForWarning", Type: &ngapEUTRACGIListForWarning, Optional: true},
+	{Name: "NRCGIListForWarning", Key: "nR-CGIListForWarning", Type: &ngapNRCGIListForWarning, Optional: true},
+	{Name: "TAIListForWarning", Key: "tAIListForWarning", Type: &ngapTAIListForWarning, Optional: true},
+	{Name: "EmergencyAreaIDList", Key: "emergencyAreaIDList", Type: &ngapEmergencyAreaIDList, Optional: true},
 }}
 var ngapWarningMessageContents = Type{Kind: OctetString, Range: Range{1, 9600}}
 var ngapWarningSecurityInfo = Type{Kind: OctetString, Range: Range{50, 50}}
 var ngapWarningType = Type{Kind: OctetString, Range: Range{2, 2}}
 var ngapWLANMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "WlanMeasConfig", Type: &ngapWLANMeasConfig},
-	{Name: "WlanMeasConfigNameList", Type: &ngapWLANMeasConfigNameList, Optional: true},
-	{Name: "WlanRssi", Type: &ngapWLANMeasurementConfigurationWlanRssi, Optional: true},
-	{Name: "WlanRtt", Type: &ngapWLANMeasurementConfigurationWlanRtt, Optional: true},
+	{Name: "WlanMeasConfig", Key: "wlanMeasConfig", Type: &ngapWLANMeasConfig},
+	{Name: "WlanMeasConfigNameList", Key: "wlanMeasConfigNameList", Type: &ngapWLANMeasConfigNameList, Optional: true},
+	{Name: "WlanRssi", Key: "wlan-rssi", Type: &ngapWLANMeasurementConfigurationWlanRssi, Optional: true},
+	{Name: "WlanRtt", Key: "wlan-rtt", Type: &ngapWLANMeasurementConfigurationWlanRtt, Optional: true},
 }}
 var ngapWLANMeasurementConfigurationWlanRssi = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapWLANMeasurementConfigurationWlanRtt = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapWLANMeasConfigNameList = Type{Kind: List, Range: Range{1, 4}, Inner: &Field{Type: &ngapWLANMeasConfigNameItem}}
 var ngapWLANMeasConfigNameItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "WLANName", Type: &ngapWLANName},
+	{Name: "WLANName", Key: "wLANName", Type: &ngapWLANName},
 }}
 var ngapWLANMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapWLANName = Type{Kind: OctetString, Range: Range{1, 32}}
 var ngapWUSAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PagingProbabilityInformation", Type: &ngapPagingProbabilityInformation},
+	{Name: "PagingProbabilityInformation", Key: "pagingProbabilityInformation", Type: &ngapPagingProbabilityInformation},
 }}
 var ngapXnExtTLAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapXnExtTLAItem}}
 var ngapXnExtTLAItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IPsecTLA", Type: &ngapTransportLayerAddress, Optional: true},
-	{Name: "GTPTLAs", Type: &ngapXnGTPTLAs, Optional: true},
-	{Name: "SCTPTLAs", Type: &ngapSCTPTLAs, Optional: true, IsIE: true, ID: 173, Criticality: 1},
+	{Name: "IPsecTLA", Key: "iPsecTLA", Type: &ngapTransportLayerAddress, Optional: true},
+	{Name: "GTPTLAs", Key: "gTP-TLAs", Type: &ngapXnGTPTLAs, Optional: true},
+	{Name: "SCTPTLAs", Key: "SCTP-TLAs", Type: &ngapSCTPTLAs, Optional: true, IsIE: true, ID: 173, Criticality: 1},
 }}
 var ngapXnGTPTLAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &ngapTransportLayerAddress}}
 var ngapXnTLAs = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &ngapTransportLayerAddress}}
 var ngapXnTNLConfigurationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "XnTransportLayerAddresses", Type: &ngapXnTLAs},
-	{Name: "XnExtendedTransportLayerAddresses", Type: &ngapXnExtTLAs, Optional: true},
+	{Name: "XnTransportLayerAddresses", Key: "xnTransportLayerAddresses", Type: &ngapXnTLAs},
+	{Name: "XnExtendedTransportLayerAddresses", Key: "xnExtendedTransportLayerAddresses", Type: &ngapXnExtTLAs, Optional: true},
 }}
 var ngapXrDeviceWith2Rx = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var ngapCriticality = Type{Kind: Enumerated, Range: Range{0, 2}, Root: 3}
 var ngapPrivateIEID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Fields: []Field{
-	{Name: "Local", Type: &Type{Kind: Integer, Range: Range{0, 65535}}, Optional: true},
-	{Name: "Global", Type: &ngapPrivateIEIDGlobal, Optional: true},
+	{Name: "Local", Key: "local", Type: &Type{Kind: Integer, Range: Range{0, 65535}}, Optional: true},
+	{Name: "Global", Key: "global", Type: &ngapPrivateIEIDGlobal, Optional: true},
 }}
 var ngapPrivateIEIDGlobal = Type{Kind: ObjectIdentifier, Range: Range{0, Unbounded}}
 var ngapProcedureCode = Type{Kind: Integer, Range: Range{0, 255}}
@@ -4404,7 +4404,7 @@ var ngapProtocolIEID = Type{Kind: Integer, Range: Range{0, 65535}}
 var ngapTriggeringMessage = Type{Kind: Enumerated, Range: Range{0, 2}, Root: 3}
 var ngapPrivateIEs = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &ngapPrivateIE}}
 var ngapPrivateIE = Type{Kind: Sequence, Range: Range{0, Unbounded}, Fields: []Field{
-	{Name: "ID", Type: &ngapPrivateIEID},
-	{Name: "Criticality", Type: &ngapCriticality},
-	{Name: "Value", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
+	{Name: "ID", Key: "id", Type: &ngapPrivateIEID},
+	{Name: "Criticality", Key: "criticality", Type: &ngapCriticality},
+	{Name: "Value", Key: "value", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
 }}

@@ -108,1044 +108,1044 @@ var S1AP = []Procedure{
 }
 
 var s1apHandoverRequired = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "TargetID", Type: &s1apTargetID, IsIE: true, ID: 4},
-	{Name: "DirectForwardingPathAvailability", Type: &s1apDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 79, Criticality: 1},
-	{Name: "SRVCCHOIndication", Type: &s1apSRVCCHOIndication, Optional: true, IsIE: true, ID: 125},
-	{Name: "SourceToTargetTransparentContainer", Type: &s1apSourceToTargetTransparentContainer, IsIE: true, ID: 104},
-	{Name: "SourceToTargetTransparentContainerSecondary", Type: &s1apSourceToTargetTransparentContainer, Optional: true, IsIE: true, ID: 138},
-	{Name: "MSClassmark2", Type: &s1apMSClassmark2, Optional: true, IsIE: true, ID: 132},
-	{Name: "MSClassmark3", Type: &s1apMSClassmark3, Optional: true, IsIE: true, ID: 133, Criticality: 1},
-	{Name: "CSGId", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
-	{Name: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145},
-	{Name: "PSServiceNotAvailable", Type: &s1apPSServiceNotAvailable, Optional: true, IsIE: true, ID: 150, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "HandoverType", Key: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "TargetID", Key: "TargetID", Type: &s1apTargetID, IsIE: true, ID: 4},
+	{Name: "DirectForwardingPathAvailability", Key: "Direct-Forwarding-Path-Availability", Type: &s1apDirectForwardingPathAvailability, Optional: true, IsIE: true, ID: 79, Criticality: 1},
+	{Name: "SRVCCHOIndication", Key: "SRVCCHOIndication", Type: &s1apSRVCCHOIndication, Optional: true, IsIE: true, ID: 125},
+	{Name: "SourceToTargetTransparentContainer", Key: "Source-ToTarget-TransparentContainer", Type: &s1apSourceToTargetTransparentContainer, IsIE: true, ID: 104},
+	{Name: "SourceToTargetTransparentContainerSecondary", Key: "Source-ToTarget-TransparentContainer-Secondary", Type: &s1apSourceToTargetTransparentContainer, Optional: true, IsIE: true, ID: 138},
+	{Name: "MSClassmark2", Key: "MSClassmark2", Type: &s1apMSClassmark2, Optional: true, Conditional: true, IsIE: true, ID: 132},
+	{Name: "MSClassmark3", Key: "MSClassmark3", Type: &s1apMSClassmark3, Optional: true, Conditional: true, IsIE: true, ID: 133, Criticality: 1},
+	{Name: "CSGId", Key: "CSG-Id", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
+	{Name: "CellAccessMode", Key: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145},
+	{Name: "PSServiceNotAvailable", Key: "PS-ServiceNotAvailable", Type: &s1apPSServiceNotAvailable, Optional: true, IsIE: true, ID: 150, Criticality: 1},
 }}
 var s1apHandoverCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
-	{Name: "NASSecurityParametersfromEUTRAN", Type: &s1apNASSecurityParametersfromEUTRAN, Optional: true, IsIE: true, ID: 135},
-	{Name: "ERABSubjecttoDataForwardingList", Type: &s1apERABSubjecttoDataForwardingList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
-	{Name: "ERABtoReleaseListHOCmd", Type: &s1apERABList, Optional: true, IsIE: true, ID: 13, Criticality: 1},
-	{Name: "TargetToSourceTransparentContainer", Type: &s1apTargetToSourceTransparentContainer, IsIE: true, ID: 123},
-	{Name: "TargetToSourceTransparentContainerSecondary", Type: &s1apTargetToSourceTransparentContainer, Optional: true, IsIE: true, ID: 139},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "HandoverType", Key: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
+	{Name: "NASSecurityParametersfromEUTRAN", Key: "NASSecurityParametersfromE-UTRAN", Type: &s1apNASSecurityParametersfromEUTRAN, Optional: true, Conditional: true, IsIE: true, ID: 135},
+	{Name: "ERABSubjecttoDataForwardingList", Key: "E-RABSubjecttoDataForwardingList", Type: &s1apERABSubjecttoDataForwardingList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
+	{Name: "ERABtoReleaseListHOCmd", Key: "E-RABtoReleaseListHOCmd", Type: &s1apERABList, Optional: true, IsIE: true, ID: 13, Criticality: 1},
+	{Name: "TargetToSourceTransparentContainer", Key: "Target-ToSource-TransparentContainer", Type: &s1apTargetToSourceTransparentContainer, IsIE: true, ID: 123},
+	{Name: "TargetToSourceTransparentContainerSecondary", Key: "Target-ToSource-TransparentContainer-Secondary", Type: &s1apTargetToSourceTransparentContainer, Optional: true, IsIE: true, ID: 139},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apERABSubjecttoDataForwardingList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABDataForwardingItem, IsIE: true, ID: 14, Criticality: 1}}
 var s1apERABDataForwardingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "DLTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
-	{Name: "DLGTPTEID", Type: &s1apGTPTEID, Optional: true},
-	{Name: "ULTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
-	{Name: "ULGTPTEID", Type: &s1apGTPTEID, Optional: true},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "DLTransportLayerAddress", Key: "dL-transportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
+	{Name: "DLGTPTEID", Key: "dL-gTP-TEID", Type: &s1apGTPTEID, Optional: true},
+	{Name: "ULTransportLayerAddress", Key: "uL-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
+	{Name: "ULGTPTEID", Key: "uL-GTP-TEID", Type: &s1apGTPTEID, Optional: true},
 }}
 var s1apHandoverPreparationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apHandoverRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, IsIE: true, ID: 66},
-	{Name: "ERABToBeSetupListHOReq", Type: &s1apERABToBeSetupListHOReq, IsIE: true, ID: 53},
-	{Name: "SourceToTargetTransparentContainer", Type: &s1apSourceToTargetTransparentContainer, IsIE: true, ID: 104},
-	{Name: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107},
-	{Name: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
-	{Name: "TraceActivation", Type: &s1apTraceActivation, Optional: true, IsIE: true, ID: 25, Criticality: 1},
-	{Name: "RequestType", Type: &s1apRequestType, Optional: true, IsIE: true, ID: 98, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
-	{Name: "SecurityContext", Type: &s1apSecurityContext, IsIE: true, ID: 40},
-	{Name: "NASSecurityParameterstoEUTRAN", Type: &s1apNASSecurityParameterstoEUTRAN, Optional: true, IsIE: true, ID: 136},
-	{Name: "CSGId", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "GUMMEIID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75, Criticality: 1},
-	{Name: "MMEUES1APID2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
-	{Name: "ManagementBasedMDTAllowed", Type: &s1apManagementBasedMDTAllowed, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "ExpectedUEBehaviour", Type: &s1apExpectedUEBehaviour, Optional: true, IsIE: true, ID: 196, Criticality: 1},
-	{Name: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
-	{Name: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
-	{Name: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "IABAuthorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301},
-	{Name: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "HandoverType", Key: "HandoverType", Type: &s1apHandoverType, IsIE: true, ID: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, IsIE: true, ID: 66},
+	{Name: "ERABToBeSetupListHOReq", Key: "E-RABToBeSetupListHOReq", Type: &s1apERABToBeSetupListHOReq, IsIE: true, ID: 53},
+	{Name: "SourceToTargetTransparentContainer", Key: "Source-ToTarget-TransparentContainer", Type: &s1apSourceToTargetTransparentContainer, IsIE: true, ID: 104},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107},
+	{Name: "HandoverRestrictionList", Key: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &s1apTraceActivation, Optional: true, IsIE: true, ID: 25, Criticality: 1},
+	{Name: "RequestType", Key: "RequestType", Type: &s1apRequestType, Optional: true, IsIE: true, ID: 98, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &s1apSecurityContext, IsIE: true, ID: 40},
+	{Name: "NASSecurityParameterstoEUTRAN", Key: "NASSecurityParameterstoE-UTRAN", Type: &s1apNASSecurityParameterstoEUTRAN, Optional: true, Conditional: true, IsIE: true, ID: 136},
+	{Name: "CSGId", Key: "CSG-Id", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "GUMMEIID", Key: "GUMMEI-ID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75, Criticality: 1},
+	{Name: "MMEUES1APID2", Key: "MME-UE-S1AP-ID-2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
+	{Name: "ManagementBasedMDTAllowed", Key: "ManagementBasedMDTAllowed", Type: &s1apManagementBasedMDTAllowed, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNList", Key: "ManagementBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "Masked-IMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "ExpectedUEBehaviour", Key: "ExpectedUEBehaviour", Type: &s1apExpectedUEBehaviour, Optional: true, IsIE: true, ID: 196, Criticality: 1},
+	{Name: "ProSeAuthorized", Key: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "UEUserPlaneCIoTSupportIndicator", Key: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
+	{Name: "V2XServicesAuthorized", Key: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
+	{Name: "UESidelinkAggregateMaximumBitrate", Key: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "AdditionalRRMPriorityIndex", Key: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "TimeRefDistribution", Key: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
 }}
 var s1apERABToBeSetupListHOReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeSetupItemHOReq, IsIE: true, ID: 27}}
 var s1apERABToBeSetupItemHOReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
-	{Name: "ERABlevelQosParameters", Type: &s1apERABLevelQoSParameters},
-	{Name: "DataForwardingNotPossible", Type: &s1apDataForwardingNotPossible, Optional: true, IsIE: true, ID: 143, Criticality: 1},
-	{Name: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
-	{Name: "EthernetType", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
-	{Name: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
+	{Name: "ERABlevelQosParameters", Key: "e-RABlevelQosParameters", Type: &s1apERABLevelQoSParameters},
+	{Name: "DataForwardingNotPossible", Key: "Data-Forwarding-Not-Possible", Type: &s1apDataForwardingNotPossible, Optional: true, IsIE: true, ID: 143, Criticality: 1},
+	{Name: "BearerType", Key: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
+	{Name: "EthernetType", Key: "Ethernet-Type", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
 }}
 var s1apHandoverRequestAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABAdmittedList", Type: &s1apERABAdmittedList, IsIE: true, ID: 18, Criticality: 1},
-	{Name: "ERABFailedToSetupListHOReqAck", Type: &s1apERABFailedtoSetupListHOReqAck, Optional: true, IsIE: true, ID: 19, Criticality: 1},
-	{Name: "TargetToSourceTransparentContainer", Type: &s1apTargetToSourceTransparentContainer, IsIE: true, ID: 123},
-	{Name: "CSGId", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145, Criticality: 1},
-	{Name: "CEModeBSupportIndicator", Type: &s1apCEModeBSupportIndicator, Optional: true, IsIE: true, ID: 242, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABAdmittedList", Key: "E-RABAdmittedList", Type: &s1apERABAdmittedList, IsIE: true, ID: 18, Criticality: 1},
+	{Name: "ERABFailedToSetupListHOReqAck", Key: "E-RABFailedToSetupListHOReqAck", Type: &s1apERABFailedtoSetupListHOReqAck, Optional: true, IsIE: true, ID: 19, Criticality: 1},
+	{Name: "TargetToSourceTransparentContainer", Key: "Target-ToSource-TransparentContainer", Type: &s1apTargetToSourceTransparentContainer, IsIE: true, ID: 123},
+	{Name: "CSGId", Key: "CSG-Id", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "CellAccessMode", Key: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145, Criticality: 1},
+	{Name: "CEModeBSupportIndicator", Key: "CE-mode-B-SupportIndicator", Type: &s1apCEModeBSupportIndicator, Optional: true, IsIE: true, ID: 242, Criticality: 1},
 }}
 var s1apERABAdmittedList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABAdmittedItem, IsIE: true, ID: 20, Criticality: 1}}
 var s1apERABAdmittedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
-	{Name: "DLTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
-	{Name: "DLGTPTEID", Type: &s1apGTPTEID, Optional: true},
-	{Name: "ULTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
-	{Name: "ULGTPTEID", Type: &s1apGTPTEID, Optional: true},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
+	{Name: "DLTransportLayerAddress", Key: "dL-transportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
+	{Name: "DLGTPTEID", Key: "dL-gTP-TEID", Type: &s1apGTPTEID, Optional: true},
+	{Name: "ULTransportLayerAddress", Key: "uL-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true},
+	{Name: "ULGTPTEID", Key: "uL-GTP-TEID", Type: &s1apGTPTEID, Optional: true},
 }}
 var s1apERABFailedtoSetupListHOReqAck = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABFailedToSetupItemHOReqAck, IsIE: true, ID: 21, Criticality: 1}}
 var s1apERABFailedToSetupItemHOReqAck = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "Cause", Type: &s1apCause},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "Cause", Key: "cause", Type: &s1apCause},
 }}
 var s1apHandoverFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apHandoverNotify = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "TunnelInformationForBBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "LHNID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
-	{Name: "NotifySourceeNB", Type: &s1apNotifySourceeNB, Optional: true, IsIE: true, ID: 320, Criticality: 1},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "TunnelInformationForBBF", Key: "Tunnel-Information-for-BBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "LHNID", Key: "LHN-ID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
+	{Name: "NotifySourceeNB", Key: "NotifySourceeNB", Type: &s1apNotifySourceeNB, Optional: true, IsIE: true, ID: 320, Criticality: 1},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apPathSwitchRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ERABToBeSwitchedDLList", Type: &s1apERABToBeSwitchedDLList, IsIE: true, ID: 22},
-	{Name: "SourceMMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, ID: 88},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107, Criticality: 1},
-	{Name: "CSGId", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127, Criticality: 1},
-	{Name: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145, Criticality: 1},
-	{Name: "SourceMMEGUMMEI", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 157, Criticality: 1},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "TunnelInformationForBBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "LHNID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "RRCResumeCause", Type: &s1apRRCEstablishmentCause, Optional: true, IsIE: true, ID: 245, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ERABToBeSwitchedDLList", Key: "E-RABToBeSwitchedDLList", Type: &s1apERABToBeSwitchedDLList, IsIE: true, ID: 22},
+	{Name: "SourceMMEUES1APID", Key: "SourceMME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, ID: 88},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107, Criticality: 1},
+	{Name: "CSGId", Key: "CSG-Id", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127, Criticality: 1},
+	{Name: "CellAccessMode", Key: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145, Criticality: 1},
+	{Name: "SourceMMEGUMMEI", Key: "SourceMME-GUMMEI", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 157, Criticality: 1},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "TunnelInformationForBBF", Key: "Tunnel-Information-for-BBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "LHNID", Key: "LHN-ID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "RRCResumeCause", Key: "RRC-Resume-Cause", Type: &s1apRRCEstablishmentCause, Optional: true, IsIE: true, ID: 245, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apERABToBeSwitchedDLList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeSwitchedDLItem, IsIE: true, ID: 23}}
 var s1apERABToBeSwitchedDLItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
-	{Name: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332, Criticality: 1},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332, Criticality: 1},
 }}
 var s1apPathSwitchRequestAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66, Criticality: 1},
-	{Name: "ERABToBeSwitchedULList", Type: &s1apERABToBeSwitchedULList, Optional: true, IsIE: true, ID: 95, Criticality: 1},
-	{Name: "ERABToBeReleasedList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 33, Criticality: 1},
-	{Name: "SecurityContext", Type: &s1apSecurityContext, IsIE: true, ID: 40},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "MMEUES1APID2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
-	{Name: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
-	{Name: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
-	{Name: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, Optional: true, IsIE: true, ID: 107, Criticality: 1},
-	{Name: "ERABToBeUpdatedList", Type: &s1apERABToBeUpdatedList, Optional: true, IsIE: true, ID: 341, Criticality: 1},
-	{Name: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66, Criticality: 1},
+	{Name: "ERABToBeSwitchedULList", Key: "E-RABToBeSwitchedULList", Type: &s1apERABToBeSwitchedULList, Optional: true, IsIE: true, ID: 95, Criticality: 1},
+	{Name: "ERABToBeReleasedList", Key: "E-RABToBeReleasedList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &s1apSecurityContext, IsIE: true, ID: 40},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID2", Key: "MME-UE-S1AP-ID-2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "ProSeAuthorized", Key: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "UEUserPlaneCIoTSupportIndicator", Key: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
+	{Name: "V2XServicesAuthorized", Key: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
+	{Name: "UESidelinkAggregateMaximumBitrate", Key: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "HandoverRestrictionList", Key: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
+	{Name: "AdditionalRRMPriorityIndex", Key: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, Optional: true, IsIE: true, ID: 107, Criticality: 1},
+	{Name: "ERABToBeUpdatedList", Key: "E-RABToBeUpdatedList", Type: &s1apERABToBeUpdatedList, Optional: true, IsIE: true, ID: 341, Criticality: 1},
+	{Name: "TimeRefDistribution", Key: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
 }}
 var s1apERABToBeSwitchedULList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeSwitchedULItem, IsIE: true, ID: 94, Criticality: 1}}
 var s1apERABToBeSwitchedULItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apERABToBeUpdatedList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeUpdatedItem, IsIE: true, ID: 342, Criticality: 1}}
 var s1apERABToBeUpdatedItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "SecurityIndication", Key: "securityIndication", Type: &s1apSecurityIndication, Optional: true},
 }}
 var s1apPathSwitchRequestFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apHandoverCancel = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
 }}
 var s1apHandoverCancelAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apHandoverSuccess = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
 }}
 var s1apENBEarlyStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ENBEarlyStatusTransferTransparentContainer", Type: &s1apENBEarlyStatusTransferTransparentContainer, IsIE: true, ID: 321},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ENBEarlyStatusTransferTransparentContainer", Key: "eNB-EarlyStatusTransfer-TransparentContainer", Type: &s1apENBEarlyStatusTransferTransparentContainer, IsIE: true, ID: 321},
 }}
 var s1apMMEEarlyStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ENBEarlyStatusTransferTransparentContainer", Type: &s1apENBEarlyStatusTransferTransparentContainer, IsIE: true, ID: 321},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ENBEarlyStatusTransferTransparentContainer", Key: "eNB-EarlyStatusTransfer-TransparentContainer", Type: &s1apENBEarlyStatusTransferTransparentContainer, IsIE: true, ID: 321},
 }}
 var s1apERABSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
-	{Name: "ERABToBeSetupListBearerSUReq", Type: &s1apERABToBeSetupListBearerSUReq, IsIE: true, ID: 16},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
+	{Name: "ERABToBeSetupListBearerSUReq", Key: "E-RABToBeSetupListBearerSUReq", Type: &s1apERABToBeSetupListBearerSUReq, IsIE: true, ID: 16},
 }}
 var s1apERABToBeSetupListBearerSUReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeSetupItemBearerSUReq, IsIE: true, ID: 17}}
 var s1apERABToBeSetupItemBearerSUReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "ERABlevelQoSParameters", Type: &s1apERABLevelQoSParameters},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
-	{Name: "NASPDU", Type: &s1apNASPDU},
-	{Name: "CorrelationID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 156, Criticality: 1},
-	{Name: "SIPTOCorrelationID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 183, Criticality: 1},
-	{Name: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
-	{Name: "EthernetType", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
-	{Name: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "ERABlevelQoSParameters", Key: "e-RABlevelQoSParameters", Type: &s1apERABLevelQoSParameters},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
+	{Name: "NASPDU", Key: "nAS-PDU", Type: &s1apNASPDU},
+	{Name: "CorrelationID", Key: "Correlation-ID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 156, Criticality: 1},
+	{Name: "SIPTOCorrelationID", Key: "SIPTO-Correlation-ID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 183, Criticality: 1},
+	{Name: "BearerType", Key: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
+	{Name: "EthernetType", Key: "Ethernet-Type", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
 }}
 var s1apERABSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABSetupListBearerSURes", Type: &s1apERABSetupListBearerSURes, Optional: true, IsIE: true, ID: 28, Criticality: 1},
-	{Name: "ERABFailedToSetupListBearerSURes", Type: &s1apERABList, Optional: true, IsIE: true, ID: 29, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABSetupListBearerSURes", Key: "E-RABSetupListBearerSURes", Type: &s1apERABSetupListBearerSURes, Optional: true, IsIE: true, ID: 28, Criticality: 1},
+	{Name: "ERABFailedToSetupListBearerSURes", Key: "E-RABFailedToSetupListBearerSURes", Type: &s1apERABList, Optional: true, IsIE: true, ID: 29, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
 }}
 var s1apERABSetupListBearerSURes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABSetupItemBearerSURes, IsIE: true, ID: 39, Criticality: 1}}
 var s1apERABSetupItemBearerSURes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apERABModifyRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
-	{Name: "ERABToBeModifiedListBearerModReq", Type: &s1apERABToBeModifiedListBearerModReq, IsIE: true, ID: 30},
-	{Name: "SecondaryRATDataUsageRequest", Type: &s1apSecondaryRATDataUsageRequest, Optional: true, IsIE: true, ID: 268, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
+	{Name: "ERABToBeModifiedListBearerModReq", Key: "E-RABToBeModifiedListBearerModReq", Type: &s1apERABToBeModifiedListBearerModReq, IsIE: true, ID: 30},
+	{Name: "SecondaryRATDataUsageRequest", Key: "SecondaryRATDataUsageRequest", Type: &s1apSecondaryRATDataUsageRequest, Optional: true, IsIE: true, ID: 268, Criticality: 1},
 }}
 var s1apERABToBeModifiedListBearerModReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeModifiedItemBearerModReq, IsIE: true, ID: 36}}
 var s1apERABToBeModifiedItemBearerModReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "ERABLevelQoSParameters", Type: &s1apERABLevelQoSParameters},
-	{Name: "NASPDU", Type: &s1apNASPDU},
-	{Name: "TransportInformation", Type: &s1apTransportInformation, Optional: true, IsIE: true, ID: 185},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "ERABLevelQoSParameters", Key: "e-RABLevelQoSParameters", Type: &s1apERABLevelQoSParameters},
+	{Name: "NASPDU", Key: "nAS-PDU", Type: &s1apNASPDU},
+	{Name: "TransportInformation", Key: "TransportInformation", Type: &s1apTransportInformation, Optional: true, IsIE: true, ID: 185},
 }}
 var s1apERABModifyResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABModifyListBearerModRes", Type: &s1apERABModifyListBearerModRes, Optional: true, IsIE: true, ID: 31, Criticality: 1},
-	{Name: "ERABFailedToModifyList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 32, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABModifyListBearerModRes", Key: "E-RABModifyListBearerModRes", Type: &s1apERABModifyListBearerModRes, Optional: true, IsIE: true, ID: 31, Criticality: 1},
+	{Name: "ERABFailedToModifyList", Key: "E-RABFailedToModifyList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 32, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
 }}
 var s1apERABModifyListBearerModRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABModifyItemBearerModRes, IsIE: true, ID: 37, Criticality: 1}}
 var s1apERABModifyItemBearerModRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
 }}
 var s1apERABReleaseCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
-	{Name: "ERABToBeReleasedList", Type: &s1apERABList, IsIE: true, ID: 33, Criticality: 1},
-	{Name: "NASPDU", Type: &s1apNASPDU, Optional: true, IsIE: true, ID: 26, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66},
+	{Name: "ERABToBeReleasedList", Key: "E-RABToBeReleasedList", Type: &s1apERABList, IsIE: true, ID: 33, Criticality: 1},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &s1apNASPDU, Optional: true, IsIE: true, ID: 26, Criticality: 1},
 }}
 var s1apERABReleaseResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABReleaseListBearerRelComp", Type: &s1apERABReleaseListBearerRelComp, Optional: true, IsIE: true, ID: 69, Criticality: 1},
-	{Name: "ERABFailedToReleaseList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 34, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABReleaseListBearerRelComp", Key: "E-RABReleaseListBearerRelComp", Type: &s1apERABReleaseListBearerRelComp, Optional: true, IsIE: true, ID: 69, Criticality: 1},
+	{Name: "ERABFailedToReleaseList", Key: "E-RABFailedToReleaseList", Type: &s1apERABList, Optional: true, IsIE: true, ID: 34, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
 }}
 var s1apERABReleaseListBearerRelComp = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABReleaseItemBearerRelComp, IsIE: true, ID: 15, Criticality: 1}}
 var s1apERABReleaseItemBearerRelComp = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
 }}
 var s1apERABReleaseIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ERABReleasedList", Type: &s1apERABList, IsIE: true, ID: 110, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ERABReleasedList", Key: "E-RABReleasedList", Type: &s1apERABList, IsIE: true, ID: 110, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
 }}
 var s1apInitialContextSetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, IsIE: true, ID: 66},
-	{Name: "ERABToBeSetupListCtxtSUReq", Type: &s1apERABToBeSetupListCtxtSUReq, IsIE: true, ID: 24},
-	{Name: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107},
-	{Name: "SecurityKey", Type: &s1apSecurityKey, IsIE: true, ID: 73},
-	{Name: "TraceActivation", Type: &s1apTraceActivation, Optional: true, IsIE: true, ID: 25, Criticality: 1},
-	{Name: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
-	{Name: "CSFallbackIndicator", Type: &s1apCSFallbackIndicator, Optional: true, IsIE: true, ID: 108},
-	{Name: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "RegisteredLAI", Type: &s1apLAI, Optional: true, IsIE: true, ID: 159, Criticality: 1},
-	{Name: "GUMMEIID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75, Criticality: 1},
-	{Name: "MMEUES1APID2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
-	{Name: "ManagementBasedMDTAllowed", Type: &s1apManagementBasedMDTAllowed, Optional: true, IsIE: true, ID: 165, Criticality: 1},
-	{Name: "ManagementBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 177, Criticality: 1},
-	{Name: "AdditionalCSFallbackIndicator", Type: &s1apAdditionalCSFallbackIndicator, Optional: true, IsIE: true, ID: 187, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "ExpectedUEBehaviour", Type: &s1apExpectedUEBehaviour, Optional: true, IsIE: true, ID: 196, Criticality: 1},
-	{Name: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
-	{Name: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
-	{Name: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "IABAuthorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
-	{Name: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, IsIE: true, ID: 66},
+	{Name: "ERABToBeSetupListCtxtSUReq", Key: "E-RABToBeSetupListCtxtSUReq", Type: &s1apERABToBeSetupListCtxtSUReq, IsIE: true, ID: 24},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, IsIE: true, ID: 107},
+	{Name: "SecurityKey", Key: "SecurityKey", Type: &s1apSecurityKey, IsIE: true, ID: 73},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &s1apTraceActivation, Optional: true, IsIE: true, ID: 25, Criticality: 1},
+	{Name: "HandoverRestrictionList", Key: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "SubscriberProfileIDforRFP", Key: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
+	{Name: "CSFallbackIndicator", Key: "CSFallbackIndicator", Type: &s1apCSFallbackIndicator, Optional: true, IsIE: true, ID: 108},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "RegisteredLAI", Key: "RegisteredLAI", Type: &s1apLAI, Optional: true, IsIE: true, ID: 159, Criticality: 1},
+	{Name: "GUMMEIID", Key: "GUMMEI-ID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75, Criticality: 1},
+	{Name: "MMEUES1APID2", Key: "MME-UE-S1AP-ID-2", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, ID: 158, Criticality: 1},
+	{Name: "ManagementBasedMDTAllowed", Key: "ManagementBasedMDTAllowed", Type: &s1apManagementBasedMDTAllowed, Optional: true, IsIE: true, ID: 165, Criticality: 1},
+	{Name: "ManagementBasedMDTPLMNList", Key: "ManagementBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 177, Criticality: 1},
+	{Name: "AdditionalCSFallbackIndicator", Key: "AdditionalCSFallbackIndicator", Type: &s1apAdditionalCSFallbackIndicator, Optional: true, Conditional: true, IsIE: true, ID: 187, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "Masked-IMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "ExpectedUEBehaviour", Key: "ExpectedUEBehaviour", Type: &s1apExpectedUEBehaviour, Optional: true, IsIE: true, ID: 196, Criticality: 1},
+	{Name: "ProSeAuthorized", Key: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "UEUserPlaneCIoTSupportIndicator", Key: "UEUserPlaneCIoTSupportIndicator", Type: &s1apUEUserPlaneCIoTSupportIndicator, Optional: true, IsIE: true, ID: 241, Criticality: 1},
+	{Name: "V2XServicesAuthorized", Key: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
+	{Name: "UESidelinkAggregateMaximumBitrate", Key: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "AdditionalRRMPriorityIndex", Key: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "CoarseUELocation", Key: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
+	{Name: "TimeRefDistribution", Key: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
 }}
 var s1apERABToBeSetupListCtxtSUReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeSetupItemCtxtSUReq, IsIE: true, ID: 52}}
 var s1apERABToBeSetupItemCtxtSUReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "ERABlevelQoSParameters", Type: &s1apERABLevelQoSParameters},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
-	{Name: "NASPDU", Type: &s1apNASPDU, Optional: true},
-	{Name: "CorrelationID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 156, Criticality: 1},
-	{Name: "SIPTOCorrelationID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 183, Criticality: 1},
-	{Name: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
-	{Name: "EthernetType", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
-	{Name: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "ERABlevelQoSParameters", Key: "e-RABlevelQoSParameters", Type: &s1apERABLevelQoSParameters},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
+	{Name: "NASPDU", Key: "nAS-PDU", Type: &s1apNASPDU, Optional: true},
+	{Name: "CorrelationID", Key: "Correlation-ID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 156, Criticality: 1},
+	{Name: "SIPTOCorrelationID", Key: "SIPTO-Correlation-ID", Type: &s1apCorrelationID, Optional: true, IsIE: true, ID: 183, Criticality: 1},
+	{Name: "BearerType", Key: "BearerType", Type: &s1apBearerType, Optional: true, IsIE: true, ID: 233},
+	{Name: "EthernetType", Key: "Ethernet-Type", Type: &s1apEthernetType, Optional: true, IsIE: true, ID: 305, Criticality: 1},
+	{Name: "SecurityIndication", Key: "SecurityIndication", Type: &s1apSecurityIndication, Optional: true, IsIE: true, ID: 332},
 }}
 var s1apInitialContextSetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABSetupListCtxtSURes", Type: &s1apERABSetupListCtxtSURes, IsIE: true, ID: 51, Criticality: 1},
-	{Name: "ERABFailedToSetupListCtxtSURes", Type: &s1apERABList, Optional: true, IsIE: true, ID: 48, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABSetupListCtxtSURes", Key: "E-RABSetupListCtxtSURes", Type: &s1apERABSetupListCtxtSURes, IsIE: true, ID: 51, Criticality: 1},
+	{Name: "ERABFailedToSetupListCtxtSURes", Key: "E-RABFailedToSetupListCtxtSURes", Type: &s1apERABList, Optional: true, IsIE: true, ID: 48, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apERABSetupListCtxtSURes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABSetupItemCtxtSURes, IsIE: true, ID: 50, Criticality: 1}}
 var s1apERABSetupItemCtxtSURes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "GTPTEID", Type: &s1apGTPTEID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "GTPTEID", Key: "gTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apInitialContextSetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UEIdentityIndexValue", Type: &s1apUEIdentityIndexValue, IsIE: true, ID: 80, Criticality: 1},
-	{Name: "UEPagingID", Type: &s1apUEPagingID, IsIE: true, ID: 43, Criticality: 1},
-	{Name: "PagingDRX", Type: &s1apPagingDRX, Optional: true, IsIE: true, ID: 44, Criticality: 1},
-	{Name: "CNDomain", Type: &s1apCNDomain, IsIE: true, ID: 109, Criticality: 1},
-	{Name: "TAIList", Type: &s1apTAIList, IsIE: true, ID: 46, Criticality: 1},
-	{Name: "CSGIdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128, Criticality: 1},
-	{Name: "PagingPriority", Type: &s1apPagingPriority, Optional: true, IsIE: true, ID: 151, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 198, Criticality: 1},
-	{Name: "AssistanceDataForPaging", Type: &s1apAssistanceDataForPaging, Optional: true, IsIE: true, ID: 211, Criticality: 1},
-	{Name: "PagingEDRXInformation", Type: &s1apPagingEDRXInformation, Optional: true, IsIE: true, ID: 227, Criticality: 1},
-	{Name: "ExtendedUEIdentityIndexValue", Type: &s1apExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 231, Criticality: 1},
-	{Name: "NBIoTPagingEDRXInformation", Type: &s1apNBIoTPagingEDRXInformation, Optional: true, IsIE: true, ID: 239, Criticality: 1},
-	{Name: "NBIoTUEIdentityIndexValue", Type: &s1apNBIoTUEIdentityIndexValue, Optional: true, IsIE: true, ID: 244, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "DataSize", Type: &s1apDataSize, Optional: true, IsIE: true, ID: 304, Criticality: 1},
-	{Name: "WUSAssistanceInformation", Type: &s1apWUSAssistanceInformation, Optional: true, IsIE: true, ID: 323, Criticality: 1},
-	{Name: "NBIoTPagingDRX", Type: &s1apNBIoTPagingDRX, Optional: true, IsIE: true, ID: 324, Criticality: 1},
-	{Name: "PagingCause", Type: &s1apPagingCause, Optional: true, IsIE: true, ID: 331, Criticality: 1},
+	{Name: "UEIdentityIndexValue", Key: "UEIdentityIndexValue", Type: &s1apUEIdentityIndexValue, IsIE: true, ID: 80, Criticality: 1},
+	{Name: "UEPagingID", Key: "UEPagingID", Type: &s1apUEPagingID, IsIE: true, ID: 43, Criticality: 1},
+	{Name: "PagingDRX", Key: "pagingDRX", Type: &s1apPagingDRX, Optional: true, IsIE: true, ID: 44, Criticality: 1},
+	{Name: "CNDomain", Key: "CNDomain", Type: &s1apCNDomain, IsIE: true, ID: 109, Criticality: 1},
+	{Name: "TAIList", Key: "TAIList", Type: &s1apTAIList, IsIE: true, ID: 46, Criticality: 1},
+	{Name: "CSGIdList", Key: "CSG-IdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128, Criticality: 1},
+	{Name: "PagingPriority", Key: "PagingPriority", Type: &s1apPagingPriority, Optional: true, IsIE: true, ID: 151, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 198, Criticality: 1},
+	{Name: "AssistanceDataForPaging", Key: "AssistanceDataForPaging", Type: &s1apAssistanceDataForPaging, Optional: true, IsIE: true, ID: 211, Criticality: 1},
+	{Name: "PagingEDRXInformation", Key: "Paging-eDRXInformation", Type: &s1apPagingEDRXInformation, Optional: true, IsIE: true, ID: 227, Criticality: 1},
+	{Name: "ExtendedUEIdentityIndexValue", Key: "extended-UEIdentityIndexValue", Type: &s1apExtendedUEIdentityIndexValue, Optional: true, IsIE: true, ID: 231, Criticality: 1},
+	{Name: "NBIoTPagingEDRXInformation", Key: "NB-IoT-Paging-eDRXInformation", Type: &s1apNBIoTPagingEDRXInformation, Optional: true, IsIE: true, ID: 239, Criticality: 1},
+	{Name: "NBIoTUEIdentityIndexValue", Key: "NB-IoT-UEIdentityIndexValue", Type: &s1apNBIoTUEIdentityIndexValue, Optional: true, IsIE: true, ID: 244, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "DataSize", Key: "DataSize", Type: &s1apDataSize, Optional: true, IsIE: true, ID: 304, Criticality: 1},
+	{Name: "WUSAssistanceInformation", Key: "WUS-Assistance-Information", Type: &s1apWUSAssistanceInformation, Optional: true, IsIE: true, ID: 323, Criticality: 1},
+	{Name: "NBIoTPagingDRX", Key: "NB-IoT-PagingDRX", Type: &s1apNBIoTPagingDRX, Optional: true, IsIE: true, ID: 324, Criticality: 1},
+	{Name: "PagingCause", Key: "PagingCause", Type: &s1apPagingCause, Optional: true, IsIE: true, ID: 331, Criticality: 1},
 }}
 var s1apTAIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apTAIItem, IsIE: true, ID: 47, Criticality: 1}}
 var s1apTAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &s1apTAI},
+	{Name: "TAI", Key: "tAI", Type: &s1apTAI},
 }}
 var s1apUEContextReleaseRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "GWContextReleaseIndication", Type: &s1apGWContextReleaseIndication, Optional: true, IsIE: true, ID: 164},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "GWContextReleaseIndication", Key: "GWContextReleaseIndication", Type: &s1apGWContextReleaseIndication, Optional: true, IsIE: true, ID: 164},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
 }}
 var s1apUEContextReleaseCommand = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UES1APIDs", Type: &s1apUES1APIDs, IsIE: true, ID: 99},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "UES1APIDs", Key: "UE-S1AP-IDs", Type: &s1apUES1APIDs, IsIE: true, ID: 99},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
 }}
 var s1apUEContextReleaseComplete = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "InformationOnRecommendedCellsAndENBsForPaging", Type: &s1apInformationOnRecommendedCellsAndENBsForPaging, Optional: true, IsIE: true, ID: 213, Criticality: 1},
-	{Name: "CellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs, Optional: true, IsIE: true, ID: 212, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
-	{Name: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "InformationOnRecommendedCellsAndENBsForPaging", Key: "InformationOnRecommendedCellsAndENBsForPaging", Type: &s1apInformationOnRecommendedCellsAndENBsForPaging, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "CellIdentifierAndCELevelForCECapableUEs", Key: "CellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs, Optional: true, IsIE: true, ID: 212, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "TimeSinceSecondaryNodeRelease", Key: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
 }}
 var s1apUEContextModificationRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "SecurityKey", Type: &s1apSecurityKey, Optional: true, IsIE: true, ID: 73},
-	{Name: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
-	{Name: "UEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66, Criticality: 1},
-	{Name: "CSFallbackIndicator", Type: &s1apCSFallbackIndicator, Optional: true, IsIE: true, ID: 108},
-	{Name: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, Optional: true, IsIE: true, ID: 107},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "RegisteredLAI", Type: &s1apLAI, Optional: true, IsIE: true, ID: 159, Criticality: 1},
-	{Name: "AdditionalCSFallbackIndicator", Type: &s1apAdditionalCSFallbackIndicator, Optional: true, IsIE: true, ID: 187, Criticality: 1},
-	{Name: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
-	{Name: "SRVCCOperationNotPossible", Type: &s1apSRVCCOperationNotPossible, Optional: true, IsIE: true, ID: 243, Criticality: 1},
-	{Name: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
-	{Name: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
-	{Name: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "IABAuthorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301, Criticality: 1},
-	{Name: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
-	{Name: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
-	{Name: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "SecurityKey", Key: "SecurityKey", Type: &s1apSecurityKey, Optional: true, IsIE: true, ID: 73},
+	{Name: "SubscriberProfileIDforRFP", Key: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
+	{Name: "UEaggregateMaximumBitrate", Key: "uEaggregateMaximumBitrate", Type: &s1apUEAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 66, Criticality: 1},
+	{Name: "CSFallbackIndicator", Key: "CSFallbackIndicator", Type: &s1apCSFallbackIndicator, Optional: true, IsIE: true, ID: 108},
+	{Name: "UESecurityCapabilities", Key: "UESecurityCapabilities", Type: &s1apUESecurityCapabilities, Optional: true, IsIE: true, ID: 107},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "RegisteredLAI", Key: "RegisteredLAI", Type: &s1apLAI, Optional: true, IsIE: true, ID: 159, Criticality: 1},
+	{Name: "AdditionalCSFallbackIndicator", Key: "AdditionalCSFallbackIndicator", Type: &s1apAdditionalCSFallbackIndicator, Optional: true, Conditional: true, IsIE: true, ID: 187, Criticality: 1},
+	{Name: "ProSeAuthorized", Key: "ProSeAuthorized", Type: &s1apProSeAuthorized, Optional: true, IsIE: true, ID: 195, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
+	{Name: "SRVCCOperationNotPossible", Key: "SRVCCOperationNotPossible", Type: &s1apSRVCCOperationNotPossible, Optional: true, IsIE: true, ID: 243, Criticality: 1},
+	{Name: "V2XServicesAuthorized", Key: "V2XServicesAuthorized", Type: &s1apV2XServicesAuthorized, Optional: true, IsIE: true, ID: 240, Criticality: 1},
+	{Name: "UESidelinkAggregateMaximumBitrate", Key: "UESidelinkAggregateMaximumBitrate", Type: &s1apUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 248, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "AerialUEsubscriptionInformation", Key: "AerialUEsubscriptionInformation", Type: &s1apAerialUEsubscriptionInformation, Optional: true, IsIE: true, ID: 277, Criticality: 1},
+	{Name: "AdditionalRRMPriorityIndex", Key: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "IABAuthorized", Key: "IAB-Authorized", Type: &s1apIABAuthorized, Optional: true, IsIE: true, ID: 301, Criticality: 1},
+	{Name: "NRV2XServicesAuthorized", Key: "NRV2XServicesAuthorized", Type: &s1apNRV2XServicesAuthorized, Optional: true, IsIE: true, ID: 306, Criticality: 1},
+	{Name: "NRUESidelinkAggregateMaximumBitrate", Key: "NRUESidelinkAggregateMaximumBitrate", Type: &s1apNRUESidelinkAggregateMaximumBitrate, Optional: true, IsIE: true, ID: 307, Criticality: 1},
+	{Name: "PC5QoSParameters", Key: "PC5QoSParameters", Type: &s1apPC5QoSParameters, Optional: true, IsIE: true, ID: 308, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "TimeRefDistribution", Key: "TimeRefDistribution", Type: &s1apTimeRefDistribution, Optional: true, IsIE: true, ID: 355, Criticality: 1},
 }}
 var s1apUEContextModificationResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apUEContextModificationFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apUERadioCapabilityMatchRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
 }}
 var s1apUERadioCapabilityMatchResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "VoiceSupportMatchIndicator", Type: &s1apVoiceSupportMatchIndicator, IsIE: true, ID: 169},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "VoiceSupportMatchIndicator", Key: "VoiceSupportMatchIndicator", Type: &s1apVoiceSupportMatchIndicator, IsIE: true, ID: 169},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apDownlinkNASTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "NASPDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
-	{Name: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
-	{Name: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
-	{Name: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "DLNASPDUDeliveryAckRequest", Type: &s1apDLNASPDUDeliveryAckRequest, Optional: true, IsIE: true, ID: 249, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "UECapabilityInfoRequest", Type: &s1apUECapabilityInfoRequest, Optional: true, IsIE: true, ID: 275, Criticality: 1},
-	{Name: "EndIndication", Type: &s1apEndIndication, Optional: true, IsIE: true, ID: 280, Criticality: 1},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "MaskedIMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
+	{Name: "HandoverRestrictionList", Key: "HandoverRestrictionList", Type: &s1apHandoverRestrictionList, Optional: true, IsIE: true, ID: 41, Criticality: 1},
+	{Name: "SubscriberProfileIDforRFP", Key: "SubscriberProfileIDforRFP", Type: &s1apSubscriberProfileIDforRFP, Optional: true, IsIE: true, ID: 106, Criticality: 1},
+	{Name: "SRVCCOperationPossible", Key: "SRVCCOperationPossible", Type: &s1apSRVCCOperationPossible, Optional: true, IsIE: true, ID: 124, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "DLNASPDUDeliveryAckRequest", Key: "DLNASPDUDeliveryAckRequest", Type: &s1apDLNASPDUDeliveryAckRequest, Optional: true, IsIE: true, ID: 249, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "NRUESecurityCapabilities", Key: "NRUESecurityCapabilities", Type: &s1apNRUESecurityCapabilities, Optional: true, IsIE: true, ID: 269, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "UECapabilityInfoRequest", Key: "UECapabilityInfoRequest", Type: &s1apUECapabilityInfoRequest, Optional: true, IsIE: true, ID: 275, Criticality: 1},
+	{Name: "EndIndication", Key: "EndIndication", Type: &s1apEndIndication, Optional: true, IsIE: true, ID: 280, Criticality: 1},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "AdditionalRRMPriorityIndex", Key: "AdditionalRRMPriorityIndex", Type: &s1apAdditionalRRMPriorityIndex, Optional: true, IsIE: true, ID: 299, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "MaskedIMEISV", Key: "Masked-IMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "CoarseUELocation", Key: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
 }}
 var s1apInitialUEMessage = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "NASPDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "RRCEstablishmentCause", Type: &s1apRRCEstablishmentCause, IsIE: true, ID: 134, Criticality: 1},
-	{Name: "STMSI", Type: &s1apSTMSI, Optional: true, IsIE: true, ID: 96},
-	{Name: "CSGId", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
-	{Name: "GUMMEIID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75},
-	{Name: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145},
-	{Name: "GWTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 155, Criticality: 1},
-	{Name: "RelayNodeIndicator", Type: &s1apRelayNodeIndicator, Optional: true, IsIE: true, ID: 160},
-	{Name: "GUMMEIType", Type: &s1apGUMMEIType, Optional: true, IsIE: true, ID: 170, Criticality: 1},
-	{Name: "TunnelInformationForBBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "SIPTOLGWTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "LHNID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "MMEGroupID", Type: &s1apMMEGroupID, Optional: true, IsIE: true, ID: 223, Criticality: 1},
-	{Name: "UEUsageType", Type: &s1apUEUsageType, Optional: true, IsIE: true, ID: 230, Criticality: 1},
-	{Name: "CEModeBSupportIndicator", Type: &s1apCEModeBSupportIndicator, Optional: true, IsIE: true, ID: 242, Criticality: 1},
-	{Name: "DCNID", Type: &s1apDCNID, Optional: true, IsIE: true, ID: 246, Criticality: 1},
-	{Name: "CoverageLevel", Type: &s1apCoverageLevel, Optional: true, IsIE: true, ID: 250, Criticality: 1},
-	{Name: "UEApplicationLayerMeasurementCapability", Type: &s1apUEApplicationLayerMeasurementCapability, Optional: true, IsIE: true, ID: 263, Criticality: 1},
-	{Name: "EDTSession", Type: &s1apEDTSession, Optional: true, IsIE: true, ID: 281, Criticality: 1},
-	{Name: "IABNodeIndication", Type: &s1apIABNodeIndication, Optional: true, IsIE: true, ID: 302},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
-	{Name: "CoarseUELocationRequested", Type: &s1apCoarseUELocationRequested, Optional: true, IsIE: true, ID: 353, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "RRCEstablishmentCause", Key: "RRC-Establishment-Cause", Type: &s1apRRCEstablishmentCause, IsIE: true, ID: 134, Criticality: 1},
+	{Name: "STMSI", Key: "S-TMSI", Type: &s1apSTMSI, Optional: true, IsIE: true, ID: 96},
+	{Name: "CSGId", Key: "CSG-Id", Type: &s1apCSGId, Optional: true, IsIE: true, ID: 127},
+	{Name: "GUMMEIID", Key: "GUMMEI-ID", Type: &s1apGUMMEI, Optional: true, IsIE: true, ID: 75},
+	{Name: "CellAccessMode", Key: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true, IsIE: true, ID: 145},
+	{Name: "GWTransportLayerAddress", Key: "GW-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 155, Criticality: 1},
+	{Name: "RelayNodeIndicator", Key: "RelayNode-Indicator", Type: &s1apRelayNodeIndicator, Optional: true, IsIE: true, ID: 160},
+	{Name: "GUMMEIType", Key: "GUMMEIType", Type: &s1apGUMMEIType, Optional: true, IsIE: true, ID: 170, Criticality: 1},
+	{Name: "TunnelInformationForBBF", Key: "Tunnel-Information-for-BBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "SIPTOLGWTransportLayerAddress", Key: "SIPTO-L-GW-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "LHNID", Key: "LHN-ID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "MMEGroupID", Key: "MME-Group-ID", Type: &s1apMMEGroupID, Optional: true, IsIE: true, ID: 223, Criticality: 1},
+	{Name: "UEUsageType", Key: "UE-Usage-Type", Type: &s1apUEUsageType, Optional: true, IsIE: true, ID: 230, Criticality: 1},
+	{Name: "CEModeBSupportIndicator", Key: "CE-mode-B-SupportIndicator", Type: &s1apCEModeBSupportIndicator, Optional: true, IsIE: true, ID: 242, Criticality: 1},
+	{Name: "DCNID", Key: "DCN-ID", Type: &s1apDCNID, Optional: true, IsIE: true, ID: 246, Criticality: 1},
+	{Name: "CoverageLevel", Key: "Coverage-Level", Type: &s1apCoverageLevel, Optional: true, IsIE: true, ID: 250, Criticality: 1},
+	{Name: "UEApplicationLayerMeasurementCapability", Key: "UE-Application-Layer-Measurement-Capability", Type: &s1apUEApplicationLayerMeasurementCapability, Optional: true, IsIE: true, ID: 263, Criticality: 1},
+	{Name: "EDTSession", Key: "EDT-Session", Type: &s1apEDTSession, Optional: true, IsIE: true, ID: 281, Criticality: 1},
+	{Name: "IABNodeIndication", Key: "IAB-Node-Indication", Type: &s1apIABNodeIndication, Optional: true, IsIE: true, ID: 302},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "CoarseUELocationRequested", Key: "CoarseUELocationRequested", Type: &s1apCoarseUELocationRequested, Optional: true, IsIE: true, ID: 353, Criticality: 1},
 }}
 var s1apUplinkNASTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "NASPDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "GWTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 155, Criticality: 1},
-	{Name: "SIPTOLGWTransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 184, Criticality: 1},
-	{Name: "LHNID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
-	{Name: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &s1apNASPDU, IsIE: true, ID: 26},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "GWTransportLayerAddress", Key: "GW-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 155, Criticality: 1},
+	{Name: "SIPTOLGWTransportLayerAddress", Key: "SIPTO-L-GW-TransportLayerAddress", Type: &s1apTransportLayerAddress, Optional: true, IsIE: true, ID: 184, Criticality: 1},
+	{Name: "LHNID", Key: "LHN-ID", Type: &s1apLHNID, Optional: true, IsIE: true, ID: 186, Criticality: 1},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apNASNonDeliveryIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "NASPDU", Type: &s1apNASPDU, IsIE: true, ID: 26, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "NASPDU", Key: "NAS-PDU", Type: &s1apNASPDU, IsIE: true, ID: 26, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
 }}
 var s1apRerouteNASRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, Criticality: 1},
-	{Name: "S1Message", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, IsIE: true, ID: 225},
-	{Name: "MMEGroupID", Type: &s1apMMEGroupID, IsIE: true, ID: 223},
-	{Name: "AdditionalGUTI", Type: &s1apAdditionalGUTI, Optional: true, IsIE: true, ID: 224, Criticality: 1},
-	{Name: "UEUsageType", Type: &s1apUEUsageType, Optional: true, IsIE: true, ID: 230, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, Criticality: 1},
+	{Name: "S1Message", Key: "S1-Message", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}, IsIE: true, ID: 225},
+	{Name: "MMEGroupID", Key: "MME-Group-ID", Type: &s1apMMEGroupID, IsIE: true, ID: 223},
+	{Name: "AdditionalGUTI", Key: "Additional-GUTI", Type: &s1apAdditionalGUTI, Optional: true, IsIE: true, ID: 224, Criticality: 1},
+	{Name: "UEUsageType", Key: "UE-Usage-Type", Type: &s1apUEUsageType, Optional: true, IsIE: true, ID: 230, Criticality: 1},
 }}
 var s1apNASDeliveryIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
 }}
 var s1apReset = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "ResetType", Type: &s1apResetType, IsIE: true, ID: 92},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "ResetType", Key: "ResetType", Type: &s1apResetType, IsIE: true, ID: 92},
 }}
 var s1apResetType = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "S1Interface", Type: &s1apResetAll, Optional: true},
-	{Name: "PartOfS1Interface", Type: &s1apUEAssociatedLogicalS1ConnectionListRes, Optional: true},
+	{Name: "S1Interface", Key: "s1-Interface", Type: &s1apResetAll, Optional: true},
+	{Name: "PartOfS1Interface", Key: "partOfS1-Interface", Type: &s1apUEAssociatedLogicalS1ConnectionListRes, Optional: true},
 }}
 var s1apResetAll = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apUEAssociatedLogicalS1ConnectionListRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apUEAssociatedLogicalS1ConnectionItem, IsIE: true, ID: 91}}
 var s1apResetAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UEAssociatedLogicalS1ConnectionListResAck", Type: &s1apUEAssociatedLogicalS1ConnectionListResAck, Optional: true, IsIE: true, ID: 93, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UEAssociatedLogicalS1ConnectionListResAck", Key: "UE-associatedLogicalS1-ConnectionListResAck", Type: &s1apUEAssociatedLogicalS1ConnectionListResAck, Optional: true, IsIE: true, ID: 93, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apUEAssociatedLogicalS1ConnectionListResAck = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apUEAssociatedLogicalS1ConnectionItem, IsIE: true, ID: 91, Criticality: 1}}
 var s1apErrorIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, Optional: true, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, Optional: true, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "STMSI", Type: &s1apSTMSI, Optional: true, IsIE: true, ID: 96, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, Optional: true, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, Optional: true, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, Optional: true, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "STMSI", Key: "S-TMSI", Type: &s1apSTMSI, Optional: true, IsIE: true, ID: 96, Criticality: 1},
 }}
 var s1apS1SetupRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
-	{Name: "ENBname", Type: &s1apENBname, Optional: true, IsIE: true, ID: 60, Criticality: 1},
-	{Name: "SupportedTAs", Type: &s1apSupportedTAs, IsIE: true, ID: 64},
-	{Name: "DefaultPagingDRX", Type: &s1apPagingDRX, IsIE: true, ID: 137, Criticality: 1},
-	{Name: "CSGIdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128},
-	{Name: "UERetentionInformation", Type: &s1apUERetentionInformation, Optional: true, IsIE: true, ID: 228, Criticality: 1},
-	{Name: "NBIoTDefaultPagingDRX", Type: &s1apNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 234, Criticality: 1},
-	{Name: "ConnectedengNBList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 291, Criticality: 1},
+	{Name: "GlobalENBID", Key: "Global-ENB-ID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
+	{Name: "ENBname", Key: "eNBname", Type: &s1apENBname, Optional: true, IsIE: true, ID: 60, Criticality: 1},
+	{Name: "SupportedTAs", Key: "SupportedTAs", Type: &s1apSupportedTAs, IsIE: true, ID: 64},
+	{Name: "DefaultPagingDRX", Key: "DefaultPagingDRX", Type: &s1apPagingDRX, IsIE: true, ID: 137, Criticality: 1},
+	{Name: "CSGIdList", Key: "CSG-IdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128},
+	{Name: "UERetentionInformation", Key: "UE-RetentionInformation", Type: &s1apUERetentionInformation, Optional: true, IsIE: true, ID: 228, Criticality: 1},
+	{Name: "NBIoTDefaultPagingDRX", Key: "NB-IoT-DefaultPagingDRX", Type: &s1apNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 234, Criticality: 1},
+	{Name: "ConnectedengNBList", Key: "ConnectedengNBList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 291, Criticality: 1},
 }}
 var s1apS1SetupResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
-	{Name: "ServedGUMMEIs", Type: &s1apServedGUMMEIs, IsIE: true, ID: 105},
-	{Name: "RelativeMMECapacity", Type: &s1apRelativeMMECapacity, IsIE: true, ID: 87, Criticality: 1},
-	{Name: "MMERelaySupportIndicator", Type: &s1apMMERelaySupportIndicator, Optional: true, IsIE: true, ID: 163, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "UERetentionInformation", Type: &s1apUERetentionInformation, Optional: true, IsIE: true, ID: 228, Criticality: 1},
-	{Name: "ServedDCNs", Type: &s1apServedDCNs, Optional: true, IsIE: true, ID: 247, Criticality: 1},
-	{Name: "IABSupported", Type: &s1apIABSupported, Optional: true, IsIE: true, ID: 303, Criticality: 1},
+	{Name: "MMEname", Key: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
+	{Name: "ServedGUMMEIs", Key: "ServedGUMMEIs", Type: &s1apServedGUMMEIs, IsIE: true, ID: 105},
+	{Name: "RelativeMMECapacity", Key: "RelativeMMECapacity", Type: &s1apRelativeMMECapacity, IsIE: true, ID: 87, Criticality: 1},
+	{Name: "MMERelaySupportIndicator", Key: "MMERelaySupportIndicator", Type: &s1apMMERelaySupportIndicator, Optional: true, IsIE: true, ID: 163, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UERetentionInformation", Key: "UE-RetentionInformation", Type: &s1apUERetentionInformation, Optional: true, IsIE: true, ID: 228, Criticality: 1},
+	{Name: "ServedDCNs", Key: "ServedDCNs", Type: &s1apServedDCNs, Optional: true, IsIE: true, ID: 247, Criticality: 1},
+	{Name: "IABSupported", Key: "IAB-Supported", Type: &s1apIABSupported, Optional: true, IsIE: true, ID: 303, Criticality: 1},
 }}
 var s1apS1SetupFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apENBConfigurationUpdate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ENBname", Type: &s1apENBname, Optional: true, IsIE: true, ID: 60, Criticality: 1},
-	{Name: "SupportedTAs", Type: &s1apSupportedTAs, Optional: true, IsIE: true, ID: 64},
-	{Name: "CSGIdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128},
-	{Name: "DefaultPagingDRX", Type: &s1apPagingDRX, Optional: true, IsIE: true, ID: 137, Criticality: 1},
-	{Name: "NBIoTDefaultPagingDRX", Type: &s1apNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 234, Criticality: 1},
-	{Name: "ConnectedengNBToAddList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 292, Criticality: 1},
-	{Name: "ConnectedengNBToRemoveList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 293, Criticality: 1},
+	{Name: "ENBname", Key: "eNBname", Type: &s1apENBname, Optional: true, IsIE: true, ID: 60, Criticality: 1},
+	{Name: "SupportedTAs", Key: "SupportedTAs", Type: &s1apSupportedTAs, Optional: true, IsIE: true, ID: 64},
+	{Name: "CSGIdList", Key: "CSG-IdList", Type: &s1apCSGIdList, Optional: true, IsIE: true, ID: 128},
+	{Name: "DefaultPagingDRX", Key: "DefaultPagingDRX", Type: &s1apPagingDRX, Optional: true, IsIE: true, ID: 137, Criticality: 1},
+	{Name: "NBIoTDefaultPagingDRX", Key: "NB-IoT-DefaultPagingDRX", Type: &s1apNBIoTDefaultPagingDRX, Optional: true, IsIE: true, ID: 234, Criticality: 1},
+	{Name: "ConnectedengNBToAddList", Key: "ConnectedengNBToAddList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 292, Criticality: 1},
+	{Name: "ConnectedengNBToRemoveList", Key: "ConnectedengNBToRemoveList", Type: &s1apConnectedengNBList, Optional: true, IsIE: true, ID: 293, Criticality: 1},
 }}
 var s1apENBConfigurationUpdateAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apENBConfigurationUpdateFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apMMEConfigurationUpdate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
-	{Name: "ServedGUMMEIs", Type: &s1apServedGUMMEIs, Optional: true, IsIE: true, ID: 105},
-	{Name: "RelativeMMECapacity", Type: &s1apRelativeMMECapacity, Optional: true, IsIE: true, ID: 87},
-	{Name: "ServedDCNs", Type: &s1apServedDCNs, Optional: true, IsIE: true, ID: 247, Criticality: 1},
+	{Name: "MMEname", Key: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
+	{Name: "ServedGUMMEIs", Key: "ServedGUMMEIs", Type: &s1apServedGUMMEIs, Optional: true, IsIE: true, ID: 105},
+	{Name: "RelativeMMECapacity", Key: "RelativeMMECapacity", Type: &s1apRelativeMMECapacity, Optional: true, IsIE: true, ID: 87},
+	{Name: "ServedDCNs", Key: "ServedDCNs", Type: &s1apServedDCNs, Optional: true, IsIE: true, ID: 247, Criticality: 1},
 }}
 var s1apMMEConfigurationUpdateAcknowledge = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apMMEConfigurationUpdateFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "TimeToWait", Key: "TimeToWait", Type: &s1apTimeToWait, Optional: true, IsIE: true, ID: 65, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apDownlinkS1cdma2000tunnelling = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ERABSubjecttoDataForwardingList", Type: &s1apERABSubjecttoDataForwardingList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
-	{Name: "Cdma2000HOStatus", Type: &s1apCdma2000HOStatus, Optional: true, IsIE: true, ID: 83, Criticality: 1},
-	{Name: "Cdma2000RATType", Type: &s1apCdma2000RATType, IsIE: true, ID: 71},
-	{Name: "Cdma2000PDU", Type: &s1apCdma2000PDU, IsIE: true, ID: 70},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ERABSubjecttoDataForwardingList", Key: "E-RABSubjecttoDataForwardingList", Type: &s1apERABSubjecttoDataForwardingList, Optional: true, IsIE: true, ID: 12, Criticality: 1},
+	{Name: "Cdma2000HOStatus", Key: "cdma2000HOStatus", Type: &s1apCdma2000HOStatus, Optional: true, IsIE: true, ID: 83, Criticality: 1},
+	{Name: "Cdma2000RATType", Key: "cdma2000RATType", Type: &s1apCdma2000RATType, IsIE: true, ID: 71},
+	{Name: "Cdma2000PDU", Key: "cdma2000PDU", Type: &s1apCdma2000PDU, IsIE: true, ID: 70},
 }}
 var s1apUplinkS1cdma2000tunnelling = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "Cdma2000RATType", Type: &s1apCdma2000RATType, IsIE: true, ID: 71},
-	{Name: "Cdma2000SectorID", Type: &s1apCdma2000SectorID, IsIE: true, ID: 72},
-	{Name: "Cdma2000HORequiredIndication", Type: &s1apCdma2000HORequiredIndication, Optional: true, IsIE: true, ID: 84, Criticality: 1},
-	{Name: "Cdma2000OneXSRVCCInfo", Type: &s1apCdma2000OneXSRVCCInfo, Optional: true, IsIE: true, ID: 102},
-	{Name: "Cdma2000OneXRAND", Type: &s1apCdma2000OneXRAND, Optional: true, IsIE: true, ID: 97},
-	{Name: "Cdma2000PDU", Type: &s1apCdma2000PDU, IsIE: true, ID: 70},
-	{Name: "EUTRANRoundTripDelayEstimationInfo", Type: &s1apEUTRANRoundTripDelayEstimationInfo, Optional: true, IsIE: true, ID: 140, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "Cdma2000RATType", Key: "cdma2000RATType", Type: &s1apCdma2000RATType, IsIE: true, ID: 71},
+	{Name: "Cdma2000SectorID", Key: "cdma2000SectorID", Type: &s1apCdma2000SectorID, IsIE: true, ID: 72},
+	{Name: "Cdma2000HORequiredIndication", Key: "cdma2000HORequiredIndication", Type: &s1apCdma2000HORequiredIndication, Optional: true, IsIE: true, ID: 84, Criticality: 1},
+	{Name: "Cdma2000OneXSRVCCInfo", Key: "cdma2000OneXSRVCCInfo", Type: &s1apCdma2000OneXSRVCCInfo, Optional: true, IsIE: true, ID: 102},
+	{Name: "Cdma2000OneXRAND", Key: "cdma2000OneXRAND", Type: &s1apCdma2000OneXRAND, Optional: true, IsIE: true, ID: 97},
+	{Name: "Cdma2000PDU", Key: "cdma2000PDU", Type: &s1apCdma2000PDU, IsIE: true, ID: 70},
+	{Name: "EUTRANRoundTripDelayEstimationInfo", Key: "EUTRANRoundTripDelayEstimationInfo", Type: &s1apEUTRANRoundTripDelayEstimationInfo, Optional: true, IsIE: true, ID: 140, Criticality: 1},
 }}
 var s1apUECapabilityInfoIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "UERadioCapabilityForPaging", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 198, Criticality: 1},
-	{Name: "UEApplicationLayerMeasurementCapability", Type: &s1apUEApplicationLayerMeasurementCapability, Optional: true, IsIE: true, ID: 263, Criticality: 1},
-	{Name: "LTEMIndication", Type: &s1apLTEMIndication, Optional: true, IsIE: true, ID: 272, Criticality: 1},
-	{Name: "UERadioCapabilityNRFormat", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 315, Criticality: 1},
-	{Name: "UERadioCapabilityForPagingNRFormat", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 327, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "UERadioCapabilityForPaging", Key: "UERadioCapabilityForPaging", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 198, Criticality: 1},
+	{Name: "UEApplicationLayerMeasurementCapability", Key: "UE-Application-Layer-Measurement-Capability", Type: &s1apUEApplicationLayerMeasurementCapability, Optional: true, IsIE: true, ID: 263, Criticality: 1},
+	{Name: "LTEMIndication", Key: "LTE-M-Indication", Type: &s1apLTEMIndication, Optional: true, IsIE: true, ID: 272, Criticality: 1},
+	{Name: "UERadioCapabilityNRFormat", Key: "UERadioCapability-NR-Format", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 315, Criticality: 1},
+	{Name: "UERadioCapabilityForPagingNRFormat", Key: "UERadioCapabilityForPaging-NR-Format", Type: &s1apUERadioCapabilityForPaging, Optional: true, IsIE: true, ID: 327, Criticality: 1},
 }}
 var s1apENBStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ENBStatusTransferTransparentContainer", Type: &s1apENBStatusTransferTransparentContainer, IsIE: true, ID: 90},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ENBStatusTransferTransparentContainer", Key: "eNB-StatusTransfer-TransparentContainer", Type: &s1apENBStatusTransferTransparentContainer, IsIE: true, ID: 90},
 }}
 var s1apMMEStatusTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ENBStatusTransferTransparentContainer", Type: &s1apENBStatusTransferTransparentContainer, IsIE: true, ID: 90},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ENBStatusTransferTransparentContainer", Key: "eNB-StatusTransfer-TransparentContainer", Type: &s1apENBStatusTransferTransparentContainer, IsIE: true, ID: 90},
 }}
 var s1apTraceStart = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "TraceActivation", Type: &s1apTraceActivation, IsIE: true, ID: 25, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "TraceActivation", Key: "TraceActivation", Type: &s1apTraceActivation, IsIE: true, ID: 25, Criticality: 1},
 }}
 var s1apTraceFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "EUTRANTraceID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "EUTRANTraceID", Key: "E-UTRAN-Trace-ID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
 }}
 var s1apDeactivateTrace = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "EUTRANTraceID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "EUTRANTraceID", Key: "E-UTRAN-Trace-ID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
 }}
 var s1apCellTrafficTrace = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "EUTRANTraceID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TraceCollectionEntityIPAddress", Type: &s1apTransportLayerAddress, IsIE: true, ID: 131, Criticality: 1},
-	{Name: "PrivacyIndicator", Type: &s1apPrivacyIndicator, Optional: true, IsIE: true, ID: 166, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "EUTRANTraceID", Key: "E-UTRAN-Trace-ID", Type: &s1apEUTRANTraceID, IsIE: true, ID: 86, Criticality: 1},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TraceCollectionEntityIPAddress", Key: "TraceCollectionEntityIPAddress", Type: &s1apTransportLayerAddress, IsIE: true, ID: 131, Criticality: 1},
+	{Name: "PrivacyIndicator", Key: "PrivacyIndicator", Type: &s1apPrivacyIndicator, Optional: true, IsIE: true, ID: 166, Criticality: 1},
 }}
 var s1apLocationReportingControl = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "RequestType", Type: &s1apRequestType, IsIE: true, ID: 98, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "RequestType", Key: "RequestType", Type: &s1apRequestType, IsIE: true, ID: 98, Criticality: 1},
 }}
 var s1apLocationReportingFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
 }}
 var s1apLocationReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "RequestType", Type: &s1apRequestType, IsIE: true, ID: 98, Criticality: 1},
-	{Name: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "RequestType", Key: "RequestType", Type: &s1apRequestType, IsIE: true, ID: 98, Criticality: 1},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apOverloadStart = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "OverloadResponse", Type: &s1apOverloadResponse, IsIE: true, ID: 101},
-	{Name: "GUMMEIList", Type: &s1apGUMMEIList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
-	{Name: "TrafficLoadReductionIndication", Type: &s1apTrafficLoadReductionIndication, Optional: true, IsIE: true, ID: 161, Criticality: 1},
+	{Name: "OverloadResponse", Key: "OverloadResponse", Type: &s1apOverloadResponse, IsIE: true, ID: 101},
+	{Name: "GUMMEIList", Key: "GUMMEIList", Type: &s1apGUMMEIList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
+	{Name: "TrafficLoadReductionIndication", Key: "TrafficLoadReductionIndication", Type: &s1apTrafficLoadReductionIndication, Optional: true, IsIE: true, ID: 161, Criticality: 1},
 }}
 var s1apOverloadStop = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GUMMEIList", Type: &s1apGUMMEIList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
+	{Name: "GUMMEIList", Key: "GUMMEIList", Type: &s1apGUMMEIList, Optional: true, IsIE: true, ID: 154, Criticality: 1},
 }}
 var s1apWriteReplaceWarningRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
-	{Name: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
-	{Name: "WarningAreaList", Type: &s1apWarningAreaList, Optional: true, IsIE: true, ID: 113, Criticality: 1},
-	{Name: "RepetitionPeriod", Type: &s1apRepetitionPeriod, IsIE: true, ID: 114},
-	{Name: "ExtendedRepetitionPeriod", Type: &s1apExtendedRepetitionPeriod, Optional: true, IsIE: true, ID: 144},
-	{Name: "NumberofBroadcastRequest", Type: &s1apNumberofBroadcastRequest, IsIE: true, ID: 115},
-	{Name: "WarningType", Type: &s1apWarningType, Optional: true, IsIE: true, ID: 116, Criticality: 1},
-	{Name: "WarningSecurityInfo", Type: &s1apWarningSecurityInfo, Optional: true, IsIE: true, ID: 117, Criticality: 1},
-	{Name: "DataCodingScheme", Type: &s1apDataCodingScheme, Optional: true, IsIE: true, ID: 118, Criticality: 1},
-	{Name: "WarningMessageContents", Type: &s1apWarningMessageContents, Optional: true, IsIE: true, ID: 119, Criticality: 1},
-	{Name: "ConcurrentWarningMessageIndicator", Type: &s1apConcurrentWarningMessageIndicator, Optional: true, IsIE: true, ID: 142},
-	{Name: "WarningAreaCoordinates", Type: &s1apWarningAreaCoordinates, Optional: true, IsIE: true, ID: 286, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
+	{Name: "WarningAreaList", Key: "WarningAreaList", Type: &s1apWarningAreaList, Optional: true, IsIE: true, ID: 113, Criticality: 1},
+	{Name: "RepetitionPeriod", Key: "RepetitionPeriod", Type: &s1apRepetitionPeriod, IsIE: true, ID: 114},
+	{Name: "ExtendedRepetitionPeriod", Key: "ExtendedRepetitionPeriod", Type: &s1apExtendedRepetitionPeriod, Optional: true, IsIE: true, ID: 144},
+	{Name: "NumberofBroadcastRequest", Key: "NumberofBroadcastRequest", Type: &s1apNumberofBroadcastRequest, IsIE: true, ID: 115},
+	{Name: "WarningType", Key: "WarningType", Type: &s1apWarningType, Optional: true, IsIE: true, ID: 116, Criticality: 1},
+	{Name: "WarningSecurityInfo", Key: "WarningSecurityInfo", Type: &s1apWarningSecurityInfo, Optional: true, IsIE: true, ID: 117, Criticality: 1},
+	{Name: "DataCodingScheme", Key: "DataCodingScheme", Type: &s1apDataCodingScheme, Optional: true, IsIE: true, ID: 118, Criticality: 1},
+	{Name: "WarningMessageContents", Key: "WarningMessageContents", Type: &s1apWarningMessageContents, Optional: true, IsIE: true, ID: 119, Criticality: 1},
+	{Name: "ConcurrentWarningMessageIndicator", Key: "ConcurrentWarningMessageIndicator", Type: &s1apConcurrentWarningMessageIndicator, Optional: true, IsIE: true, ID: 142},
+	{Name: "WarningAreaCoordinates", Key: "WarningAreaCoordinates", Type: &s1apWarningAreaCoordinates, Optional: true, IsIE: true, ID: 286, Criticality: 1},
 }}
 var s1apWriteReplaceWarningResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
-	{Name: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
-	{Name: "BroadcastCompletedAreaList", Type: &s1apBroadcastCompletedAreaList, Optional: true, IsIE: true, ID: 120, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
+	{Name: "BroadcastCompletedAreaList", Key: "BroadcastCompletedAreaList", Type: &s1apBroadcastCompletedAreaList, Optional: true, IsIE: true, ID: 120, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apENBDirectInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "InterSystemInformationTransferTypeEDT", Type: &s1apInterSystemInformationTransferType, IsIE: true, ID: 121},
+	{Name: "InterSystemInformationTransferTypeEDT", Key: "Inter-SystemInformationTransferTypeEDT", Type: &s1apInterSystemInformationTransferType, IsIE: true, ID: 121},
 }}
 var s1apInterSystemInformationTransferType = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 1, Fields: []Field{
-	{Name: "RIMTransfer", Type: &s1apRIMTransfer, Optional: true},
+	{Name: "RIMTransfer", Key: "rIMTransfer", Type: &s1apRIMTransfer, Optional: true},
 }}
 var s1apMMEDirectInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "InterSystemInformationTransferTypeMDT", Type: &s1apInterSystemInformationTransferType, IsIE: true, ID: 122},
+	{Name: "InterSystemInformationTransferTypeMDT", Key: "Inter-SystemInformationTransferTypeMDT", Type: &s1apInterSystemInformationTransferType, IsIE: true, ID: 122},
 }}
 var s1apENBConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "SONConfigurationTransferECT", Type: &s1apSONConfigurationTransfer, Optional: true, IsIE: true, ID: 129, Criticality: 1},
-	{Name: "ENDCSONConfigurationTransferECT", Type: &s1apENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 294, Criticality: 1},
-	{Name: "IntersystemSONConfigurationTransferECT", Type: &s1apIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 310, Criticality: 1},
+	{Name: "SONConfigurationTransferECT", Key: "SONConfigurationTransferECT", Type: &s1apSONConfigurationTransfer, Optional: true, IsIE: true, ID: 129, Criticality: 1},
+	{Name: "ENDCSONConfigurationTransferECT", Key: "EN-DCSONConfigurationTransfer-ECT", Type: &s1apENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 294, Criticality: 1},
+	{Name: "IntersystemSONConfigurationTransferECT", Key: "IntersystemSONConfigurationTransferECT", Type: &s1apIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 310, Criticality: 1},
 }}
 var s1apMMEConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "SONConfigurationTransferMCT", Type: &s1apSONConfigurationTransfer, Optional: true, IsIE: true, ID: 130, Criticality: 1},
-	{Name: "ENDCSONConfigurationTransferMCT", Type: &s1apENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 295, Criticality: 1},
-	{Name: "IntersystemSONConfigurationTransferMCT", Type: &s1apIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 309, Criticality: 1},
+	{Name: "SONConfigurationTransferMCT", Key: "SONConfigurationTransferMCT", Type: &s1apSONConfigurationTransfer, Optional: true, IsIE: true, ID: 130, Criticality: 1},
+	{Name: "ENDCSONConfigurationTransferMCT", Key: "EN-DCSONConfigurationTransfer-MCT", Type: &s1apENDCSONConfigurationTransfer, Optional: true, IsIE: true, ID: 295, Criticality: 1},
+	{Name: "IntersystemSONConfigurationTransferMCT", Key: "IntersystemSONConfigurationTransferMCT", Type: &s1apIntersystemSONConfigurationTransfer, Optional: true, IsIE: true, ID: 309, Criticality: 1},
 }}
 var s1apPrivateMessage = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Fields: []Field{
-	{Name: "PrivateIEs", Type: &s1apPrivateIEs},
+	{Name: "PrivateIEs", Key: "privateIEs", Type: &s1apPrivateIEs},
 }}
 var s1apKillRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
-	{Name: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
-	{Name: "WarningAreaList", Type: &s1apWarningAreaList, Optional: true, IsIE: true, ID: 113, Criticality: 1},
-	{Name: "KillAllWarningMessages", Type: &s1apKillAllWarningMessages, Optional: true, IsIE: true, ID: 191},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
+	{Name: "WarningAreaList", Key: "WarningAreaList", Type: &s1apWarningAreaList, Optional: true, IsIE: true, ID: 113, Criticality: 1},
+	{Name: "KillAllWarningMessages", Key: "KillAllWarningMessages", Type: &s1apKillAllWarningMessages, Optional: true, IsIE: true, ID: 191},
 }}
 var s1apKillResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
-	{Name: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
-	{Name: "BroadcastCancelledAreaList", Type: &s1apBroadcastCancelledAreaList, Optional: true, IsIE: true, ID: 141, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MessageIdentifier", Key: "MessageIdentifier", Type: &s1apMessageIdentifier, IsIE: true, ID: 111},
+	{Name: "SerialNumber", Key: "SerialNumber", Type: &s1apSerialNumber, IsIE: true, ID: 112},
+	{Name: "BroadcastCancelledAreaList", Key: "BroadcastCancelledAreaList", Type: &s1apBroadcastCancelledAreaList, Optional: true, IsIE: true, ID: 141, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apPWSRestartIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ECGIListForRestart", Type: &s1apECGIListForRestart, IsIE: true, ID: 182},
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
-	{Name: "TAIListForRestart", Type: &s1apTAIListForRestart, IsIE: true, ID: 188},
-	{Name: "EmergencyAreaIDListForRestart", Type: &s1apEmergencyAreaIDListForRestart, Optional: true, IsIE: true, ID: 190},
+	{Name: "ECGIListForRestart", Key: "ECGIListForRestart", Type: &s1apECGIListForRestart, IsIE: true, ID: 182},
+	{Name: "GlobalENBID", Key: "Global-ENB-ID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
+	{Name: "TAIListForRestart", Key: "TAIListForRestart", Type: &s1apTAIListForRestart, IsIE: true, ID: 188},
+	{Name: "EmergencyAreaIDListForRestart", Key: "EmergencyAreaIDListForRestart", Type: &s1apEmergencyAreaIDListForRestart, Optional: true, IsIE: true, ID: 190},
 }}
 var s1apPWSFailureIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "PWSfailedECGIList", Type: &s1apPWSfailedECGIList, IsIE: true, ID: 222},
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
+	{Name: "PWSfailedECGIList", Key: "PWSfailedECGIList", Type: &s1apPWSfailedECGIList, IsIE: true, ID: 222},
+	{Name: "GlobalENBID", Key: "Global-ENB-ID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
 }}
 var s1apDownlinkUEAssociatedLPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "RoutingID", Type: &s1apRoutingID, IsIE: true, ID: 148},
-	{Name: "LPPaPDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "RoutingID", Key: "Routing-ID", Type: &s1apRoutingID, IsIE: true, ID: 148},
+	{Name: "LPPaPDU", Key: "LPPa-PDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
 }}
 var s1apUplinkUEAssociatedLPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "RoutingID", Type: &s1apRoutingID, IsIE: true, ID: 148},
-	{Name: "LPPaPDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "RoutingID", Key: "Routing-ID", Type: &s1apRoutingID, IsIE: true, ID: 148},
+	{Name: "LPPaPDU", Key: "LPPa-PDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
 }}
 var s1apDownlinkNonUEAssociatedLPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &s1apRoutingID, IsIE: true, ID: 148},
-	{Name: "LPPaPDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
+	{Name: "RoutingID", Key: "Routing-ID", Type: &s1apRoutingID, IsIE: true, ID: 148},
+	{Name: "LPPaPDU", Key: "LPPa-PDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
 }}
 var s1apUplinkNonUEAssociatedLPPaTransport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "RoutingID", Type: &s1apRoutingID, IsIE: true, ID: 148},
-	{Name: "LPPaPDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
+	{Name: "RoutingID", Key: "Routing-ID", Type: &s1apRoutingID, IsIE: true, ID: 148},
+	{Name: "LPPaPDU", Key: "LPPa-PDU", Type: &s1apLPPaPDU, IsIE: true, ID: 147},
 }}
 var s1apERABModificationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ERABToBeModifiedListBearerModInd", Type: &s1apERABToBeModifiedListBearerModInd, IsIE: true, ID: 199},
-	{Name: "ERABNotToBeModifiedListBearerModInd", Type: &s1apERABNotToBeModifiedListBearerModInd, Optional: true, IsIE: true, ID: 201},
-	{Name: "CSGMembershipInfo", Type: &s1apCSGMembershipInfo, Optional: true, IsIE: true, ID: 226},
-	{Name: "TunnelInformationForBBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ERABToBeModifiedListBearerModInd", Key: "E-RABToBeModifiedListBearerModInd", Type: &s1apERABToBeModifiedListBearerModInd, IsIE: true, ID: 199},
+	{Name: "ERABNotToBeModifiedListBearerModInd", Key: "E-RABNotToBeModifiedListBearerModInd", Type: &s1apERABNotToBeModifiedListBearerModInd, Optional: true, IsIE: true, ID: 201},
+	{Name: "CSGMembershipInfo", Key: "CSGMembershipInfo", Type: &s1apCSGMembershipInfo, Optional: true, IsIE: true, ID: 226},
+	{Name: "TunnelInformationForBBF", Key: "Tunnel-Information-for-BBF", Type: &s1apTunnelInformation, Optional: true, IsIE: true, ID: 176, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
 }}
 var s1apERABToBeModifiedListBearerModInd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABToBeModifiedItemBearerModInd, IsIE: true, ID: 200}}
 var s1apERABToBeModifiedItemBearerModInd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "DLGTPTEID", Type: &s1apGTPTEID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "DLGTPTEID", Key: "dL-GTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apERABNotToBeModifiedListBearerModInd = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABNotToBeModifiedItemBearerModInd, IsIE: true, ID: 202}}
 var s1apERABNotToBeModifiedItemBearerModInd = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "DLGTPTEID", Type: &s1apGTPTEID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "DLGTPTEID", Key: "dL-GTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apCSGMembershipInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus},
-	{Name: "CSGId", Type: &s1apCSGId},
-	{Name: "CellAccessMode", Type: &s1apCellAccessMode, Optional: true},
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity, Optional: true},
+	{Name: "CSGMembershipStatus", Key: "cSGMembershipStatus", Type: &s1apCSGMembershipStatus},
+	{Name: "CSGId", Key: "cSG-Id", Type: &s1apCSGId},
+	{Name: "CellAccessMode", Key: "cellAccessMode", Type: &s1apCellAccessMode, Optional: true},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity, Optional: true},
 }}
 var s1apERABModificationConfirm = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABModifyListBearerModConf", Type: &s1apERABModifyListBearerModConf, Optional: true, IsIE: true, ID: 203, Criticality: 1},
-	{Name: "ERABFailedToModifyListBearerModConf", Type: &s1apERABList, Optional: true, IsIE: true, ID: 205, Criticality: 1},
-	{Name: "ERABToBeReleasedListBearerModConf", Type: &s1apERABList, Optional: true, IsIE: true, ID: 210, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABModifyListBearerModConf", Key: "E-RABModifyListBearerModConf", Type: &s1apERABModifyListBearerModConf, Optional: true, IsIE: true, ID: 203, Criticality: 1},
+	{Name: "ERABFailedToModifyListBearerModConf", Key: "E-RABFailedToModifyListBearerModConf", Type: &s1apERABList, Optional: true, IsIE: true, ID: 205, Criticality: 1},
+	{Name: "ERABToBeReleasedListBearerModConf", Key: "E-RABToBeReleasedListBearerModConf", Type: &s1apERABList, Optional: true, IsIE: true, ID: 210, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
 }}
 var s1apERABModifyListBearerModConf = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABModifyItemBearerModConf, IsIE: true, ID: 204, Criticality: 1}}
 var s1apERABModifyItemBearerModConf = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
 }}
 var s1apUEContextModificationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "CSGMembershipInfo", Type: &s1apCSGMembershipInfo, Optional: true, IsIE: true, ID: 226},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "CSGMembershipInfo", Key: "CSGMembershipInfo", Type: &s1apCSGMembershipInfo, Optional: true, IsIE: true, ID: 226},
 }}
 var s1apUEContextModificationConfirm = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "CSGMembershipStatus", Key: "CSGMembershipStatus", Type: &s1apCSGMembershipStatus, Optional: true, IsIE: true, ID: 146, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apUEContextSuspendRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "InformationOnRecommendedCellsAndENBsForPaging", Type: &s1apInformationOnRecommendedCellsAndENBsForPaging, Optional: true, IsIE: true, ID: 213, Criticality: 1},
-	{Name: "CellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs, Optional: true, IsIE: true, ID: 212, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "InformationOnRecommendedCellsAndENBsForPaging", Key: "InformationOnRecommendedCellsAndENBsForPaging", Type: &s1apInformationOnRecommendedCellsAndENBsForPaging, Optional: true, IsIE: true, ID: 213, Criticality: 1},
+	{Name: "CellIdentifierAndCELevelForCECapableUEs", Key: "CellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs, Optional: true, IsIE: true, ID: 212, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, Optional: true, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "TimeSinceSecondaryNodeRelease", Key: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
 }}
 var s1apUEContextSuspendResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "SecurityContext", Type: &s1apSecurityContext, Optional: true, IsIE: true, ID: 40},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &s1apSecurityContext, Optional: true, IsIE: true, ID: 40},
 }}
 var s1apUEContextResumeRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "ERABFailedToResumeListResumeReq", Type: &s1apERABFailedToResumeListResumeReq, Optional: true, IsIE: true, ID: 235},
-	{Name: "RRCResumeCause", Type: &s1apRRCEstablishmentCause, Optional: true, IsIE: true, ID: 245, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "ERABFailedToResumeListResumeReq", Key: "E-RABFailedToResumeListResumeReq", Type: &s1apERABFailedToResumeListResumeReq, Optional: true, IsIE: true, ID: 235},
+	{Name: "RRCResumeCause", Key: "RRC-Resume-Cause", Type: &s1apRRCEstablishmentCause, Optional: true, IsIE: true, ID: 245, Criticality: 1},
 }}
 var s1apERABFailedToResumeListResumeReq = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABFailedToResumeItemResumeReq, IsIE: true, ID: 236}}
 var s1apERABFailedToResumeItemResumeReq = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "Cause", Type: &s1apCause},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "Cause", Key: "cause", Type: &s1apCause},
 }}
 var s1apUEContextResumeResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "ERABFailedToResumeListResumeRes", Type: &s1apERABFailedToResumeListResumeRes, Optional: true, IsIE: true, ID: 237},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
-	{Name: "SecurityContext", Type: &s1apSecurityContext, Optional: true, IsIE: true, ID: 40},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "ERABFailedToResumeListResumeRes", Key: "E-RABFailedToResumeListResumeRes", Type: &s1apERABFailedToResumeListResumeRes, Optional: true, IsIE: true, ID: 237},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "SecurityContext", Key: "SecurityContext", Type: &s1apSecurityContext, Optional: true, IsIE: true, ID: 40},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
 }}
 var s1apERABFailedToResumeListResumeRes = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABFailedToResumeItemResumeRes, IsIE: true, ID: 238}}
 var s1apERABFailedToResumeItemResumeRes = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "Cause", Type: &s1apCause},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "Cause", Key: "cause", Type: &s1apCause},
 }}
 var s1apUEContextResumeFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apConnectionEstablishmentIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
-	{Name: "DLCPSecurityInformation", Type: &s1apDLCPSecurityInformation, Optional: true, IsIE: true, ID: 253, Criticality: 1},
-	{Name: "CEModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
-	{Name: "EndIndication", Type: &s1apEndIndication, Optional: true, IsIE: true, ID: 280, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "UELevelQoSParameters", Type: &s1apERABLevelQoSParameters, Optional: true, IsIE: true, ID: 252, Criticality: 1},
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
-	{Name: "MaskedIMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
-	{Name: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "EnhancedCoverageRestricted", Key: "EnhancedCoverageRestricted", Type: &s1apEnhancedCoverageRestricted, Optional: true, IsIE: true, ID: 251, Criticality: 1},
+	{Name: "DLCPSecurityInformation", Key: "DL-CP-SecurityInformation", Type: &s1apDLCPSecurityInformation, Optional: true, IsIE: true, ID: 253, Criticality: 1},
+	{Name: "CEModeBRestricted", Key: "CE-ModeBRestricted", Type: &s1apCEModeBRestricted, Optional: true, IsIE: true, ID: 271, Criticality: 1},
+	{Name: "EndIndication", Key: "EndIndication", Type: &s1apEndIndication, Optional: true, IsIE: true, ID: 280, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "UELevelQoSParameters", Key: "UE-Level-QoS-Parameters", Type: &s1apERABLevelQoSParameters, Optional: true, IsIE: true, ID: 252, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, Optional: true, IsIE: true, ID: 314},
+	{Name: "MaskedIMEISV", Key: "Masked-IMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "CoarseUELocation", Key: "CoarseUELocation", Type: &s1apCoarseUELocation, Optional: true, IsIE: true, ID: 354, Criticality: 1},
 }}
 var s1apRetrieveUEInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "STMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
+	{Name: "STMSI", Key: "S-TMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
 }}
 var s1apUEInformationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "STMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
-	{Name: "UELevelQoSParameters", Type: &s1apERABLevelQoSParameters, Optional: true, IsIE: true, ID: 252, Criticality: 1},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "SubscriptionBasedUEDifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
-	{Name: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
-	{Name: "MaskedIMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
+	{Name: "STMSI", Key: "S-TMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
+	{Name: "UELevelQoSParameters", Key: "UE-Level-QoS-Parameters", Type: &s1apERABLevelQoSParameters, Optional: true, IsIE: true, ID: 252, Criticality: 1},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, Optional: true, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "SubscriptionBasedUEDifferentiationInfo", Key: "Subscription-Based-UE-DifferentiationInfo", Type: &s1apSubscriptionBasedUEDifferentiationInfo, Optional: true, IsIE: true, ID: 278, Criticality: 1},
+	{Name: "PendingDataIndication", Key: "PendingDataIndication", Type: &s1apPendingDataIndication, Optional: true, IsIE: true, ID: 283, Criticality: 1},
+	{Name: "MaskedIMEISV", Key: "Masked-IMEISV", Type: &s1apMaskedIMEISV, Optional: true, IsIE: true, ID: 192, Criticality: 1},
 }}
 var s1apENBCPRelocationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
-	{Name: "STMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
-	{Name: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
-	{Name: "ULCPSecurityInformation", Type: &s1apULCPSecurityInformation, IsIE: true, ID: 254},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "STMSI", Key: "S-TMSI", Type: &s1apSTMSI, IsIE: true, ID: 96},
+	{Name: "EUTRANCGI", Key: "EUTRAN-CGI", Type: &s1apEUTRANCGI, IsIE: true, ID: 100, Criticality: 1},
+	{Name: "TAI", Key: "TAI", Type: &s1apTAI, IsIE: true, ID: 67, Criticality: 1},
+	{Name: "ULCPSecurityInformation", Key: "UL-CP-SecurityInformation", Type: &s1apULCPSecurityInformation, IsIE: true, ID: 254},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apMMECPRelocationIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8},
 }}
 var s1apSecondaryRATDataUsageReport = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
-	{Name: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, IsIE: true, ID: 264, Criticality: 1},
-	{Name: "HandoverFlag", Type: &s1apHandoverFlag, Optional: true, IsIE: true, ID: 266, Criticality: 1},
-	{Name: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
-	{Name: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
+	{Name: "MMEUES1APID", Key: "MME-UE-S1AP-ID", Type: &s1apMMEUES1APID, IsIE: true, Criticality: 1},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, IsIE: true, ID: 8, Criticality: 1},
+	{Name: "SecondaryRATDataUsageReportList", Key: "SecondaryRATDataUsageReportList", Type: &s1apSecondaryRATDataUsageReportList, IsIE: true, ID: 264, Criticality: 1},
+	{Name: "HandoverFlag", Key: "HandoverFlag", Type: &s1apHandoverFlag, Optional: true, IsIE: true, ID: 266, Criticality: 1},
+	{Name: "UserLocationInformation", Key: "UserLocationInformation", Type: &s1apUserLocationInformation, Optional: true, IsIE: true, ID: 189, Criticality: 1},
+	{Name: "TimeSinceSecondaryNodeRelease", Key: "TimeSinceSecondaryNodeRelease", Type: &s1apTimeSinceSecondaryNodeRelease, Optional: true, IsIE: true, ID: 297, Criticality: 1},
 }}
 var s1apUERadioCapabilityIDMappingRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, IsIE: true, ID: 314},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, IsIE: true, ID: 314},
 }}
 var s1apUERadioCapabilityIDMappingResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, IsIE: true, ID: 314},
-	{Name: "UERadioCapability", Type: &s1apUERadioCapability, IsIE: true, ID: 74, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "UERadioCapabilityID", Key: "UERadioCapabilityID", Type: &s1apUERadioCapabilityID, IsIE: true, ID: 314},
+	{Name: "UERadioCapability", Key: "UERadioCapability", Type: &s1apUERadioCapability, IsIE: true, ID: 74, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apS1RemovalRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
+	{Name: "GlobalENBID", Key: "Global-ENB-ID", Type: &s1apGlobalENBID, IsIE: true, ID: 59},
 }}
 var s1apS1RemovalResponse = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "MMEname", Key: "MMEname", Type: &s1apMMEname, Optional: true, IsIE: true, ID: 61, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apS1RemovalFailure = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ProtocolIEs, Fields: []Field{
-	{Name: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
-	{Name: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
+	{Name: "Cause", Key: "Cause", Type: &s1apCause, IsIE: true, ID: 2, Criticality: 1},
+	{Name: "CriticalityDiagnostics", Key: "CriticalityDiagnostics", Type: &s1apCriticalityDiagnostics, Optional: true, IsIE: true, ID: 58, Criticality: 1},
 }}
 var s1apAdditionalGUTI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GUMMEI", Type: &s1apGUMMEI},
-	{Name: "MTMSI", Type: &s1apMTMSI},
+	{Name: "GUMMEI", Key: "gUMMEI", Type: &s1apGUMMEI},
+	{Name: "MTMSI", Key: "m-TMSI", Type: &s1apMTMSI},
 }}
 var s1apAdditionalRRMPriorityIndex = Type{Kind: BitString, Range: Range{32, 32}}
 var s1apAerialUEsubscriptionInformation = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apAreaScopeOfMDT = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "CellBased", Type: &s1apCellBasedMDT, Optional: true},
-	{Name: "TABased", Type: &s1apTABasedMDT, Optional: true},
-	{Name: "PLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "TAIBased", Type: &s1apTAIBasedMDT, Optional: true},
+	{Name: "CellBased", Key: "cellBased", Type: &s1apCellBasedMDT, Optional: true},
+	{Name: "TABased", Key: "tABased", Type: &s1apTABasedMDT, Optional: true},
+	{Name: "PLMNWide", Key: "pLMNWide", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "TAIBased", Key: "tAIBased", Type: &s1apTAIBasedMDT, Optional: true},
 }}
 var s1apAreaScopeOfQMC = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 4, Fields: []Field{
-	{Name: "CellBased", Type: &s1apCellBasedQMC, Optional: true},
-	{Name: "TABased", Type: &s1apTABasedQMC, Optional: true},
-	{Name: "TAIBased", Type: &s1apTAIBasedQMC, Optional: true},
-	{Name: "PLMNAreaBased", Type: &s1apPLMNAreaBasedQMC, Optional: true},
+	{Name: "CellBased", Key: "cellBased", Type: &s1apCellBasedQMC, Optional: true},
+	{Name: "TABased", Key: "tABased", Type: &s1apTABasedQMC, Optional: true},
+	{Name: "TAIBased", Key: "tAIBased", Type: &s1apTAIBasedQMC, Optional: true},
+	{Name: "PLMNAreaBased", Key: "pLMNAreaBased", Type: &s1apPLMNAreaBasedQMC, Optional: true},
 }}
 var s1apAllocationAndRetentionPriority = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PriorityLevel", Type: &s1apPriorityLevel},
-	{Name: "PreEmptionCapability", Type: &s1apPreEmptionCapability},
-	{Name: "PreEmptionVulnerability", Type: &s1apPreEmptionVulnerability},
+	{Name: "PriorityLevel", Key: "priorityLevel", Type: &s1apPriorityLevel},
+	{Name: "PreEmptionCapability", Key: "pre-emptionCapability", Type: &s1apPreEmptionCapability},
+	{Name: "PreEmptionVulnerability", Key: "pre-emptionVulnerability", Type: &s1apPreEmptionVulnerability},
 }}
 var s1apAssistanceDataForCECapableUEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs},
+	{Name: "CellIdentifierAndCELevelForCECapableUEs", Key: "cellIdentifierAndCELevelForCECapableUEs", Type: &s1apCellIdentifierAndCELevelForCECapableUEs},
 }}
 var s1apAssistanceDataForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "AssistanceDataForRecommendedCells", Type: &s1apAssistanceDataForRecommendedCells, Optional: true},
-	{Name: "AssistanceDataForCECapableUEs", Type: &s1apAssistanceDataForCECapableUEs, Optional: true},
-	{Name: "PagingAttemptInformation", Type: &s1apPagingAttemptInformation, Optional: true},
+	{Name: "AssistanceDataForRecommendedCells", Key: "assistanceDataForRecommendedCells", Type: &s1apAssistanceDataForRecommendedCells, Optional: true},
+	{Name: "AssistanceDataForCECapableUEs", Key: "assistanceDataForCECapableUEs", Type: &s1apAssistanceDataForCECapableUEs, Optional: true},
+	{Name: "PagingAttemptInformation", Key: "pagingAttemptInformation", Type: &s1apPagingAttemptInformation, Optional: true},
 }}
 var s1apAssistanceDataForRecommendedCells = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellsForPaging", Type: &s1apRecommendedCellsForPaging},
+	{Name: "RecommendedCellsForPaging", Key: "recommendedCellsForPaging", Type: &s1apRecommendedCellsForPaging},
 }}
 var s1apBearersSubjectToStatusTransferList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apBearersSubjectToStatusTransferItem, IsIE: true, ID: 89, Criticality: 1}}
 var s1apBearersSubjectToStatusTransferItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "ULCOUNTvalue", Type: &s1apCOUNTvalue},
-	{Name: "DLCOUNTvalue", Type: &s1apCOUNTvalue},
-	{Name: "ReceiveStatusofULPDCPSDUs", Type: &s1apReceiveStatusofULPDCPSDUs, Optional: true},
-	{Name: "ULCOUNTValueExtended", Type: &s1apCOUNTValueExtended, Optional: true, IsIE: true, ID: 179, Criticality: 1},
-	{Name: "DLCOUNTValueExtended", Type: &s1apCOUNTValueExtended, Optional: true, IsIE: true, ID: 180, Criticality: 1},
-	{Name: "ReceiveStatusOfULPDCPSDUsExtended", Type: &s1apReceiveStatusOfULPDCPSDUsExtended, Optional: true, IsIE: true, ID: 181, Criticality: 1},
-	{Name: "ULCOUNTValuePDCPSNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true, IsIE: true, ID: 217, Criticality: 1},
-	{Name: "DLCOUNTValuePDCPSNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true, IsIE: true, ID: 218, Criticality: 1},
-	{Name: "ReceiveStatusOfULPDCPSDUsPDCPSNlength18", Type: &s1apReceiveStatusOfULPDCPSDUsPDCPSNlength18, Optional: true, IsIE: true, ID: 219, Criticality: 1},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "ULCOUNTvalue", Key: "uL-COUNTvalue", Type: &s1apCOUNTvalue},
+	{Name: "DLCOUNTvalue", Key: "dL-COUNTvalue", Type: &s1apCOUNTvalue},
+	{Name: "ReceiveStatusofULPDCPSDUs", Key: "receiveStatusofULPDCPSDUs", Type: &s1apReceiveStatusofULPDCPSDUs, Optional: true},
+	{Name: "ULCOUNTValueExtended", Key: "ULCOUNTValueExtended", Type: &s1apCOUNTValueExtended, Optional: true, IsIE: true, ID: 179, Criticality: 1},
+	{Name: "DLCOUNTValueExtended", Key: "DLCOUNTValueExtended", Type: &s1apCOUNTValueExtended, Optional: true, IsIE: true, ID: 180, Criticality: 1},
+	{Name: "ReceiveStatusOfULPDCPSDUsExtended", Key: "ReceiveStatusOfULPDCPSDUsExtended", Type: &s1apReceiveStatusOfULPDCPSDUsExtended, Optional: true, IsIE: true, ID: 181, Criticality: 1},
+	{Name: "ULCOUNTValuePDCPSNlength18", Key: "ULCOUNTValuePDCP-SNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true, IsIE: true, ID: 217, Criticality: 1},
+	{Name: "DLCOUNTValuePDCPSNlength18", Key: "DLCOUNTValuePDCP-SNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true, IsIE: true, ID: 218, Criticality: 1},
+	{Name: "ReceiveStatusOfULPDCPSDUsPDCPSNlength18", Key: "ReceiveStatusOfULPDCPSDUsPDCP-SNlength18", Type: &s1apReceiveStatusOfULPDCPSDUsPDCPSNlength18, Optional: true, IsIE: true, ID: 219, Criticality: 1},
 }}
 var s1apBearersSubjectToEarlyStatusTransferList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apBearersSubjectToEarlyStatusTransferItem, IsIE: true, ID: 322, Criticality: 1}}
 var s1apBearersSubjectToEarlyStatusTransferItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "DLCOUNTPDCPSNlength", Type: &s1apDLCOUNTPDCPSNlength},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "DLCOUNTPDCPSNlength", Key: "dLCOUNT-PDCP-SNlength", Type: &s1apDLCOUNTPDCPSNlength},
 }}
 var s1apBearersSubjectToDLDiscardingList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apBearersSubjectToDLDiscardingItem, IsIE: true, ID: 351, Criticality: 1}}
 var s1apBearersSubjectToDLDiscardingItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "DLDiscarding", Type: &s1apDLDiscarding},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "DLDiscarding", Key: "dL-Discarding", Type: &s1apDLDiscarding},
 }}
 var s1apBearerType = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apBitRate = Type{Kind: Integer, Range: Range{0, 10000000000}}
 var s1apBluetoothMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BluetoothMeasConfig", Type: &s1apBluetoothMeasConfig},
-	{Name: "BluetoothMeasConfigNameList", Type: &s1apBluetoothMeasConfigNameList, Optional: true},
-	{Name: "BtRssi", Type: &s1apBluetoothMeasurementConfigurationBtRssi, Optional: true},
+	{Name: "BluetoothMeasConfig", Key: "bluetoothMeasConfig", Type: &s1apBluetoothMeasConfig},
+	{Name: "BluetoothMeasConfigNameList", Key: "bluetoothMeasConfigNameList", Type: &s1apBluetoothMeasConfigNameList, Optional: true},
+	{Name: "BtRssi", Key: "bt-rssi", Type: &s1apBluetoothMeasurementConfigurationBtRssi, Optional: true},
 }}
 var s1apBluetoothMeasurementConfigurationBtRssi = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apBluetoothMeasConfigNameList = Type{Kind: List, Range: Range{1, 4}, Inner: &Field{Type: &s1apBluetoothName}}
@@ -1153,31 +1153,31 @@ var s1apBluetoothMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensi
 var s1apBluetoothName = Type{Kind: OctetString, Range: Range{1, 248}}
 var s1apBPLMNs = Type{Kind: List, Range: Range{1, 6}, Inner: &Field{Type: &s1apPLMNidentity}}
 var s1apBroadcastCancelledAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "CellIDCancelled", Type: &s1apCellIDCancelled, Optional: true},
-	{Name: "TAICancelled", Type: &s1apTAICancelled, Optional: true},
-	{Name: "EmergencyAreaIDCancelled", Type: &s1apEmergencyAreaIDCancelled, Optional: true},
+	{Name: "CellIDCancelled", Key: "cellID-Cancelled", Type: &s1apCellIDCancelled, Optional: true},
+	{Name: "TAICancelled", Key: "tAI-Cancelled", Type: &s1apTAICancelled, Optional: true},
+	{Name: "EmergencyAreaIDCancelled", Key: "emergencyAreaID-Cancelled", Type: &s1apEmergencyAreaIDCancelled, Optional: true},
 }}
 var s1apBroadcastCompletedAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "CellIDBroadcast", Type: &s1apCellIDBroadcast, Optional: true},
-	{Name: "TAIBroadcast", Type: &s1apTAIBroadcast, Optional: true},
-	{Name: "EmergencyAreaIDBroadcast", Type: &s1apEmergencyAreaIDBroadcast, Optional: true},
+	{Name: "CellIDBroadcast", Key: "cellID-Broadcast", Type: &s1apCellIDBroadcast, Optional: true},
+	{Name: "TAIBroadcast", Key: "tAI-Broadcast", Type: &s1apTAIBroadcast, Optional: true},
+	{Name: "EmergencyAreaIDBroadcast", Key: "emergencyAreaID-Broadcast", Type: &s1apEmergencyAreaIDBroadcast, Optional: true},
 }}
 var s1apCancelledCellinEAI = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCancelledCellinEAIItem}}
 var s1apCancelledCellinEAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
-	{Name: "NumberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
 }}
 var s1apCancelledCellinTAI = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCancelledCellinTAIItem}}
 var s1apCancelledCellinTAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
-	{Name: "NumberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
 }}
 var s1apCause = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 5, Fields: []Field{
-	{Name: "RadioNetwork", Type: &s1apCauseRadioNetwork, Optional: true},
-	{Name: "Transport", Type: &s1apCauseTransport, Optional: true},
-	{Name: "NAS", Type: &s1apCauseNas, Optional: true},
-	{Name: "Protocol", Type: &s1apCauseProtocol, Optional: true},
-	{Name: "Misc", Type: &s1apCauseMisc, Optional: true},
+	{Name: "RadioNetwork", Key: "radioNetwork", Type: &s1apCauseRadioNetwork, Optional: true},
+	{Name: "Transport", Key: "transport", Type: &s1apCauseTransport, Optional: true},
+	{Name: "NAS", Key: "nas", Type: &s1apCauseNas, Optional: true},
+	{Name: "Protocol", Key: "protocol", Type: &s1apCauseProtocol, Optional: true},
+	{Name: "Misc", Key: "misc", Type: &s1apCauseMisc, Optional: true},
 }}
 var s1apCauseMisc = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var s1apCauseProtocol = Type{Kind: Enumerated, Range: Range{0, 6}, Extensible: true, Root: 7}
@@ -1186,27 +1186,27 @@ var s1apCauseTransport = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: 
 var s1apCauseNas = Type{Kind: Enumerated, Range: Range{0, 6}, Extensible: true, Root: 4}
 var s1apCellAccessMode = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apCellIdentifierAndCELevelForCECapableUEs = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalCellID", Type: &s1apEUTRANCGI},
-	{Name: "CELevel", Type: &s1apCELevel},
+	{Name: "GlobalCellID", Key: "global-Cell-ID", Type: &s1apEUTRANCGI},
+	{Name: "CELevel", Key: "cELevel", Type: &s1apCELevel},
 }}
 var s1apCELevel = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCEModeBSupportIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apCellIdentity = Type{Kind: BitString, Range: Range{28, 28}}
 var s1apCellIDBroadcast = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCellIDBroadcastItem}}
 var s1apCellIDBroadcastItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
 }}
 var s1apCellIDCancelled = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCellIDCancelledItem}}
 var s1apCellIDCancelledItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
-	{Name: "NumberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
+	{Name: "NumberOfBroadcasts", Key: "numberOfBroadcasts", Type: &s1apNumberOfBroadcasts},
 }}
 var s1apCellBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdListforMDT", Type: &s1apCellIdListforMDT},
+	{Name: "CellIdListforMDT", Key: "cellIdListforMDT", Type: &s1apCellIdListforMDT},
 }}
 var s1apCellIdListforMDT = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &s1apEUTRANCGI}}
 var s1apCellBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CellIdListforQMC", Type: &s1apCellIdListforQMC},
+	{Name: "CellIdListforQMC", Key: "cellIdListforQMC", Type: &s1apCellIdListforQMC},
 }}
 var s1apCellIdListforQMC = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &s1apEUTRANCGI}}
 var s1apCdma2000PDU = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -1215,26 +1215,26 @@ var s1apCdma2000SectorID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCdma2000HOStatus = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apCdma2000HORequiredIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apCdma2000OneXSRVCCInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Cdma2000OneXMEID", Type: &s1apCdma2000OneXMEID},
-	{Name: "Cdma2000OneXMSI", Type: &s1apCdma2000OneXMSI},
-	{Name: "Cdma2000OneXPilot", Type: &s1apCdma2000OneXPilot},
+	{Name: "Cdma2000OneXMEID", Key: "cdma2000OneXMEID", Type: &s1apCdma2000OneXMEID},
+	{Name: "Cdma2000OneXMSI", Key: "cdma2000OneXMSI", Type: &s1apCdma2000OneXMSI},
+	{Name: "Cdma2000OneXPilot", Key: "cdma2000OneXPilot", Type: &s1apCdma2000OneXPilot},
 }}
 var s1apCdma2000OneXMEID = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCdma2000OneXMSI = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCdma2000OneXPilot = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCdma2000OneXRAND = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apCGI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "LAC", Type: &s1apLAC},
-	{Name: "CI", Type: &s1apCI},
-	{Name: "RAC", Type: &s1apRAC, Optional: true},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "LAC", Key: "lAC", Type: &s1apLAC},
+	{Name: "CI", Key: "cI", Type: &s1apCI},
+	{Name: "RAC", Key: "rAC", Type: &s1apRAC, Optional: true},
 }}
 var s1apCI = Type{Kind: OctetString, Range: Range{2, 2}}
 var s1apCNDomain = Type{Kind: Enumerated, Range: Range{0, 1}, Root: 2}
 var s1apCNTypeRestrictions = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apCNTypeRestrictionsItem}}
 var s1apCNTypeRestrictionsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "CNType", Type: &s1apCNType},
+	{Name: "PLMNIdentity", Key: "pLMN-Identity", Type: &s1apPLMNidentity},
+	{Name: "CNType", Key: "cNType", Type: &s1apCNType},
 }}
 var s1apCNType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var s1apCoarseUELocationRequested = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -1242,8 +1242,8 @@ var s1apCoarseUELocation = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apConcurrentWarningMessageIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Root: 1}
 var s1apConnectedengNBList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apConnectedengNBItem}}
 var s1apConnectedengNBItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EnGNBID", Type: &s1apEnGNBID},
-	{Name: "SupportedTAs", Type: &s1apSupportedTAs},
+	{Name: "EnGNBID", Key: "en-gNB-ID", Type: &s1apEnGNBID},
+	{Name: "SupportedTAs", Key: "supportedTAs", Type: &s1apSupportedTAs},
 }}
 var s1apCorrelationID = Type{Kind: OctetString, Range: Range{4, 4}}
 var s1apCSFallbackIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
@@ -1251,55 +1251,55 @@ var s1apAdditionalCSFallbackIndicator = Type{Kind: Enumerated, Range: Range{0, 1
 var s1apCSGId = Type{Kind: BitString, Range: Range{27, 27}}
 var s1apCSGIdList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apCSGIdListItem}}
 var s1apCSGIdListItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "CSGId", Type: &s1apCSGId},
+	{Name: "CSGId", Key: "cSG-Id", Type: &s1apCSGId},
 }}
 var s1apCSGMembershipStatus = Type{Kind: Enumerated, Range: Range{0, 1}, Root: 2}
 var s1apCOUNTvalue = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDCPSN", Type: &s1apPDCPSN},
-	{Name: "HFN", Type: &s1apHFN},
+	{Name: "PDCPSN", Key: "pDCP-SN", Type: &s1apPDCPSN},
+	{Name: "HFN", Key: "hFN", Type: &s1apHFN},
 }}
 var s1apCOUNTValueExtended = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDCPSNExtended", Type: &s1apPDCPSNExtended},
-	{Name: "HFNModified", Type: &s1apHFNModified},
+	{Name: "PDCPSNExtended", Key: "pDCP-SNExtended", Type: &s1apPDCPSNExtended},
+	{Name: "HFNModified", Key: "hFNModified", Type: &s1apHFNModified},
 }}
 var s1apCOUNTvaluePDCPSNlength18 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PDCPSNlength18", Type: &s1apPDCPSNlength18},
-	{Name: "HFNforPDCPSNlength18", Type: &s1apHFNforPDCPSNlength18},
+	{Name: "PDCPSNlength18", Key: "pDCP-SNlength18", Type: &s1apPDCPSNlength18},
+	{Name: "HFNforPDCPSNlength18", Key: "hFNforPDCP-SNlength18", Type: &s1apHFNforPDCPSNlength18},
 }}
 var s1apCoverageLevel = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apCriticalityDiagnostics = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ProcedureCode", Type: &s1apProcedureCode, Optional: true},
-	{Name: "TriggeringMessage", Type: &s1apTriggeringMessage, Optional: true},
-	{Name: "ProcedureCriticality", Type: &s1apCriticality, Optional: true},
-	{Name: "IEsCriticalityDiagnostics", Type: &s1apCriticalityDiagnosticsIEList, Optional: true},
+	{Name: "ProcedureCode", Key: "procedureCode", Type: &s1apProcedureCode, Optional: true},
+	{Name: "TriggeringMessage", Key: "triggeringMessage", Type: &s1apTriggeringMessage, Optional: true},
+	{Name: "ProcedureCriticality", Key: "procedureCriticality", Type: &s1apCriticality, Optional: true},
+	{Name: "IEsCriticalityDiagnostics", Key: "iEsCriticalityDiagnostics", Type: &s1apCriticalityDiagnosticsIEList, Optional: true},
 }}
 var s1apCriticalityDiagnosticsIEList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apCriticalityDiagnosticsIEItem}}
 var s1apCriticalityDiagnosticsIEItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IECriticality", Type: &s1apCriticality},
-	{Name: "IEID", Type: &s1apProtocolIEID},
-	{Name: "TypeOfError", Type: &s1apTypeOfError},
+	{Name: "IECriticality", Key: "iECriticality", Type: &s1apCriticality},
+	{Name: "IEID", Key: "iE-ID", Type: &s1apProtocolIEID},
+	{Name: "TypeOfError", Key: "typeOfError", Type: &s1apTypeOfError},
 }}
 var s1apDataCodingScheme = Type{Kind: BitString, Range: Range{8, 8}}
 var s1apDataSize = Type{Kind: Integer, Range: Range{1, 4095}, Extensible: true}
 var s1apDCNID = Type{Kind: Integer, Range: Range{0, 65535}}
 var s1apServedDCNs = Type{Kind: List, Range: Range{0, 32}, Inner: &Field{Type: &s1apServedDCNsItem}}
 var s1apServedDCNsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DCNID", Type: &s1apDCNID},
-	{Name: "RelativeDCNCapacity", Type: &s1apRelativeMMECapacity},
+	{Name: "DCNID", Key: "dCN-ID", Type: &s1apDCNID},
+	{Name: "RelativeDCNCapacity", Key: "relativeDCNCapacity", Type: &s1apRelativeMMECapacity},
 }}
 var s1apDLCPSecurityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DLNASMAC", Type: &s1apDLNASMAC},
+	{Name: "DLNASMAC", Key: "dl-NAS-MAC", Type: &s1apDLNASMAC},
 }}
 var s1apDLNASMAC = Type{Kind: BitString, Range: Range{16, 16}}
 var s1apDLCOUNTPDCPSNlength = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "DLCOUNTValuePDCPSNlength12", Type: &s1apCOUNTvalue, Optional: true},
-	{Name: "DLCOUNTValuePDCPSNlength15", Type: &s1apCOUNTValueExtended, Optional: true},
-	{Name: "DLCOUNTValuePDCPSNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true},
+	{Name: "DLCOUNTValuePDCPSNlength12", Key: "dLCOUNTValuePDCP-SNlength12", Type: &s1apCOUNTvalue, Optional: true},
+	{Name: "DLCOUNTValuePDCPSNlength15", Key: "dLCOUNTValuePDCP-SNlength15", Type: &s1apCOUNTValueExtended, Optional: true},
+	{Name: "DLCOUNTValuePDCPSNlength18", Key: "dLCOUNTValuePDCP-SNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true},
 }}
 var s1apDLDiscarding = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "DiscardDLCOUNTValuePDCPSNlength12", Type: &s1apCOUNTvalue, Optional: true},
-	{Name: "DiscardDLCOUNTValuePDCPSNlength15", Type: &s1apCOUNTValueExtended, Optional: true},
-	{Name: "DiscardDLCOUNTValuePDCPSNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true},
+	{Name: "DiscardDLCOUNTValuePDCPSNlength12", Key: "discardDLCOUNTValuePDCP-SNlength12", Type: &s1apCOUNTvalue, Optional: true},
+	{Name: "DiscardDLCOUNTValuePDCPSNlength15", Key: "discardDLCOUNTValuePDCP-SNlength15", Type: &s1apCOUNTValueExtended, Optional: true},
+	{Name: "DiscardDLCOUNTValuePDCPSNlength18", Key: "discardDLCOUNTValuePDCP-SNlength18", Type: &s1apCOUNTvaluePDCPSNlength18, Optional: true},
 }}
 var s1apDirectForwardingPathAvailability = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apDataForwardingNotPossible = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -1312,29 +1312,29 @@ var s1apEmergencyAreaIDList = Type{Kind: List, Range: Range{1, 65535}, Inner: &F
 var s1apEmergencyAreaID = Type{Kind: OctetString, Range: Range{3, 3}}
 var s1apEmergencyAreaIDBroadcast = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apEmergencyAreaIDBroadcastItem}}
 var s1apEmergencyAreaIDBroadcastItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &s1apEmergencyAreaID},
-	{Name: "CompletedCellinEAI", Type: &s1apCompletedCellinEAI},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &s1apEmergencyAreaID},
+	{Name: "CompletedCellinEAI", Key: "completedCellinEAI", Type: &s1apCompletedCellinEAI},
 }}
 var s1apEmergencyAreaIDCancelled = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apEmergencyAreaIDCancelledItem}}
 var s1apEmergencyAreaIDCancelledItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EmergencyAreaID", Type: &s1apEmergencyAreaID},
-	{Name: "CancelledCellinEAI", Type: &s1apCancelledCellinEAI},
+	{Name: "EmergencyAreaID", Key: "emergencyAreaID", Type: &s1apEmergencyAreaID},
+	{Name: "CancelledCellinEAI", Key: "cancelledCellinEAI", Type: &s1apCancelledCellinEAI},
 }}
 var s1apCompletedCellinEAI = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCompletedCellinEAIItem}}
 var s1apCompletedCellinEAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
 }}
 var s1apAggressorECGIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apEUTRANCGI}}
 var s1apEmergencyAreaIDListForRestart = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apEmergencyAreaID}}
 var s1apENBEarlyStatusTransferTransparentContainer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BearersSubjectToEarlyStatusTransferList", Type: &s1apBearersSubjectToEarlyStatusTransferList},
-	{Name: "BearersSubjectToDLDiscardingList", Type: &s1apBearersSubjectToDLDiscardingList, Optional: true, IsIE: true, ID: 352, Criticality: 1},
+	{Name: "BearersSubjectToEarlyStatusTransferList", Key: "bearers-SubjectToEarlyStatusTransferList", Type: &s1apBearersSubjectToEarlyStatusTransferList},
+	{Name: "BearersSubjectToDLDiscardingList", Key: "Bearers-SubjectToDLDiscardingList", Type: &s1apBearersSubjectToDLDiscardingList, Optional: true, IsIE: true, ID: 352, Criticality: 1},
 }}
 var s1apENBID = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "MacroENBID", Type: &s1apENBIDMacroENBID, Optional: true},
-	{Name: "HomeENBID", Type: &s1apENBIDHomeENBID, Optional: true},
-	{Name: "ShortMacroENBID", Type: &s1apENBIDShortMacroENBID, Optional: true},
-	{Name: "LongMacroENBID", Type: &s1apENBIDLongMacroENBID, Optional: true},
+	{Name: "MacroENBID", Key: "macroENB-ID", Type: &s1apENBIDMacroENBID, Optional: true},
+	{Name: "HomeENBID", Key: "homeENB-ID", Type: &s1apENBIDHomeENBID, Optional: true},
+	{Name: "ShortMacroENBID", Key: "short-macroENB-ID", Type: &s1apENBIDShortMacroENBID, Optional: true},
+	{Name: "LongMacroENBID", Key: "long-macroENB-ID", Type: &s1apENBIDLongMacroENBID, Optional: true},
 }}
 var s1apENBIDMacroENBID = Type{Kind: BitString, Range: Range{20, 20}}
 var s1apENBIDHomeENBID = Type{Kind: BitString, Range: Range{28, 28}}
@@ -1342,53 +1342,53 @@ var s1apENBIDShortMacroENBID = Type{Kind: BitString, Range: Range{18, 18}}
 var s1apENBIDLongMacroENBID = Type{Kind: BitString, Range: Range{21, 21}}
 var s1apEnGNBID = Type{Kind: BitString, Range: Range{22, 32}, Extensible: true}
 var s1apGERANCellID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LAI", Type: &s1apLAI},
-	{Name: "RAC", Type: &s1apRAC},
-	{Name: "CI", Type: &s1apCI},
+	{Name: "LAI", Key: "lAI", Type: &s1apLAI},
+	{Name: "RAC", Key: "rAC", Type: &s1apRAC},
+	{Name: "CI", Key: "cI", Type: &s1apCI},
 }}
 var s1apGlobalENBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "ENBID", Type: &s1apENBID},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "ENBID", Key: "eNB-ID", Type: &s1apENBID},
 }}
 var s1apGlobalEnGNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "EnGNBID", Type: &s1apEnGNBID},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "EnGNBID", Key: "en-gNB-ID", Type: &s1apEnGNBID},
 }}
 var s1apGUMMEIList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apGUMMEI}}
 var s1apENBStatusTransferTransparentContainer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "BearersSubjectToStatusTransferList", Type: &s1apBearersSubjectToStatusTransferList},
+	{Name: "BearersSubjectToStatusTransferList", Key: "bearers-SubjectToStatusTransferList", Type: &s1apBearersSubjectToStatusTransferList},
 }}
 var s1apENBUES1APID = Type{Kind: Integer, Range: Range{0, 16777215}}
 var s1apENBname = Type{Kind: ASCIIString, Range: Range{1, 150}, Extensible: true}
 var s1apENBX2TLAs = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &s1apTransportLayerAddress}}
 var s1apEncryptionAlgorithms = Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}
 var s1apENDCSONConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Transfertype", Type: &s1apENDCSONTransferType},
-	{Name: "SONInformation", Type: &s1apSONInformation},
-	{Name: "X2TNLConfigInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true},
+	{Name: "Transfertype", Key: "transfertype", Type: &s1apENDCSONTransferType},
+	{Name: "SONInformation", Key: "sONInformation", Type: &s1apSONInformation},
+	{Name: "X2TNLConfigInfo", Key: "x2TNLConfigInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true},
 }}
 var s1apENDCSONTransferType = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "Request", Type: &s1apENDCTransferTypeRequest, Optional: true},
-	{Name: "Reply", Type: &s1apENDCTransferTypeReply, Optional: true},
+	{Name: "Request", Key: "request", Type: &s1apENDCTransferTypeRequest, Optional: true},
+	{Name: "Reply", Key: "reply", Type: &s1apENDCTransferTypeReply, Optional: true},
 }}
 var s1apENDCTransferTypeRequest = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourceeNB", Type: &s1apENDCSONeNBIdentification},
-	{Name: "TargetengNB", Type: &s1apENDCSONengNBIdentification},
-	{Name: "TargeteNB", Type: &s1apENDCSONeNBIdentification, Optional: true},
-	{Name: "AssociatedTAI", Type: &s1apTAI, Optional: true},
-	{Name: "Broadcast5GSTAI", Type: &s1apFiveGSTAI, Optional: true},
+	{Name: "SourceeNB", Key: "sourceeNB", Type: &s1apENDCSONeNBIdentification},
+	{Name: "TargetengNB", Key: "targetengNB", Type: &s1apENDCSONengNBIdentification},
+	{Name: "TargeteNB", Key: "targeteNB", Type: &s1apENDCSONeNBIdentification, Optional: true},
+	{Name: "AssociatedTAI", Key: "associatedTAI", Type: &s1apTAI, Optional: true},
+	{Name: "Broadcast5GSTAI", Key: "broadcast5GSTAI", Type: &s1apFiveGSTAI, Optional: true},
 }}
 var s1apENDCTransferTypeReply = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourceengNB", Type: &s1apENDCSONengNBIdentification},
-	{Name: "TargeteNB", Type: &s1apENDCSONeNBIdentification},
+	{Name: "SourceengNB", Key: "sourceengNB", Type: &s1apENDCSONengNBIdentification},
+	{Name: "TargeteNB", Key: "targeteNB", Type: &s1apENDCSONeNBIdentification},
 }}
 var s1apENDCSONeNBIdentification = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobaleNBID", Type: &s1apGlobalENBID},
-	{Name: "SelectedTAI", Type: &s1apTAI},
+	{Name: "GlobaleNBID", Key: "globaleNBID", Type: &s1apGlobalENBID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &s1apTAI},
 }}
 var s1apENDCSONengNBIdentification = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalengNBID", Type: &s1apGlobalEnGNBID},
-	{Name: "SelectedTAI", Type: &s1apTAI},
+	{Name: "GlobalengNBID", Key: "globalengNBID", Type: &s1apGlobalEnGNBID},
+	{Name: "SelectedTAI", Key: "selectedTAI", Type: &s1apTAI},
 }}
 var s1apEndIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apEnhancedCoverageRestricted = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -1398,49 +1398,49 @@ var s1apEventType = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true,
 var s1apERABID = Type{Kind: Integer, Range: Range{0, 15}, Extensible: true}
 var s1apERABList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apERABItem, IsIE: true, ID: 35, Criticality: 1}}
 var s1apERABItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "Cause", Type: &s1apCause},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "Cause", Key: "cause", Type: &s1apCause},
 }}
 var s1apERABLevelQoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "QCI", Type: &s1apQCI},
-	{Name: "AllocationRetentionPriority", Type: &s1apAllocationAndRetentionPriority},
-	{Name: "GbrQosInformation", Type: &s1apGBRQosInformation, Optional: true},
-	{Name: "DownlinkPacketLossRate", Type: &s1apPacketLossRate, Optional: true, IsIE: true, ID: 273, Criticality: 1},
-	{Name: "UplinkPacketLossRate", Type: &s1apPacketLossRate, Optional: true, IsIE: true, ID: 274, Criticality: 1},
+	{Name: "QCI", Key: "qCI", Type: &s1apQCI},
+	{Name: "AllocationRetentionPriority", Key: "allocationRetentionPriority", Type: &s1apAllocationAndRetentionPriority},
+	{Name: "GbrQosInformation", Key: "gbrQosInformation", Type: &s1apGBRQosInformation, Optional: true},
+	{Name: "DownlinkPacketLossRate", Key: "DownlinkPacketLossRate", Type: &s1apPacketLossRate, Optional: true, IsIE: true, ID: 273, Criticality: 1},
+	{Name: "UplinkPacketLossRate", Key: "UplinkPacketLossRate", Type: &s1apPacketLossRate, Optional: true, IsIE: true, ID: 274, Criticality: 1},
 }}
 var s1apERABUsageReportList = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &s1apERABUsageReportItem, IsIE: true, ID: 267, Criticality: 1}}
 var s1apERABUsageReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "StartTimestamp", Type: &s1apERABUsageReportItemStartTimestamp},
-	{Name: "EndTimestamp", Type: &s1apERABUsageReportItemEndTimestamp},
-	{Name: "UsageCountUL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
-	{Name: "UsageCountDL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
+	{Name: "StartTimestamp", Key: "startTimestamp", Type: &s1apERABUsageReportItemStartTimestamp},
+	{Name: "EndTimestamp", Key: "endTimestamp", Type: &s1apERABUsageReportItemEndTimestamp},
+	{Name: "UsageCountUL", Key: "usageCountUL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
+	{Name: "UsageCountDL", Key: "usageCountDL", Type: &Type{Kind: Integer, Range: Range{0, 18446744073709551615}}},
 }}
 var s1apERABUsageReportItemStartTimestamp = Type{Kind: OctetString, Range: Range{4, 4}}
 var s1apERABUsageReportItemEndTimestamp = Type{Kind: OctetString, Range: Range{4, 4}}
 var s1apEthernetType = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apEUTRANCGI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "CellID", Type: &s1apCellIdentity},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "CellID", Key: "cell-ID", Type: &s1apCellIdentity},
 }}
 var s1apEUTRANRoundTripDelayEstimationInfo = Type{Kind: Integer, Range: Range{0, 2047}}
 var s1apEventL1LoggedMDTConfig = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "L1Threshold", Type: &s1apMeasurementThresholdL1LoggedMDT},
-	{Name: "Hysteresis", Type: &s1apHysteresis},
-	{Name: "TimeToTrigger", Type: &s1apTimeToTrigger},
+	{Name: "L1Threshold", Key: "l1Threshold", Type: &s1apMeasurementThresholdL1LoggedMDT},
+	{Name: "Hysteresis", Key: "hysteresis", Type: &s1apHysteresis},
+	{Name: "TimeToTrigger", Key: "timeToTrigger", Type: &s1apTimeToTrigger},
 }}
 var s1apEventTrigger = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "OutOfCoverage", Type: &s1apEventTriggerOutOfCoverage, Optional: true},
-	{Name: "EventL1LoggedMDTConfig", Type: &s1apEventL1LoggedMDTConfig, Optional: true},
+	{Name: "OutOfCoverage", Key: "outOfCoverage", Type: &s1apEventTriggerOutOfCoverage, Optional: true},
+	{Name: "EventL1LoggedMDTConfig", Key: "eventL1LoggedMDTConfig", Type: &s1apEventL1LoggedMDTConfig, Optional: true},
 }}
 var s1apEventTriggerOutOfCoverage = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apExpectedUEBehaviour = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedActivity", Type: &s1apExpectedUEActivityBehaviour, Optional: true},
-	{Name: "ExpectedHOInterval", Type: &s1apExpectedHOInterval, Optional: true},
+	{Name: "ExpectedActivity", Key: "expectedActivity", Type: &s1apExpectedUEActivityBehaviour, Optional: true},
+	{Name: "ExpectedHOInterval", Key: "expectedHOInterval", Type: &s1apExpectedHOInterval, Optional: true},
 }}
 var s1apExpectedUEActivityBehaviour = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ExpectedActivityPeriod", Type: &s1apExpectedActivityPeriod, Optional: true},
-	{Name: "ExpectedIdlePeriod", Type: &s1apExpectedIdlePeriod, Optional: true},
-	{Name: "SourceofUEActivityBehaviourInformation", Type: &s1apSourceOfUEActivityBehaviourInformation, Optional: true},
+	{Name: "ExpectedActivityPeriod", Key: "expectedActivityPeriod", Type: &s1apExpectedActivityPeriod, Optional: true},
+	{Name: "ExpectedIdlePeriod", Key: "expectedIdlePeriod", Type: &s1apExpectedIdlePeriod, Optional: true},
+	{Name: "SourceofUEActivityBehaviourInformation", Key: "sourceofUEActivityBehaviourInformation", Type: &s1apSourceOfUEActivityBehaviourInformation, Optional: true},
 }}
 var s1apExpectedActivityPeriod = Type{Kind: Integer, Range: Range{1, 181}, Allowed: []Range{{1, 30}, {40, 40}, {50, 50}, {60, 60}, {80, 80}, {100, 100}, {120, 120}, {150, 150}, {180, 180}, {181, 181}}, Extensible: true}
 var s1apExpectedIdlePeriod = Type{Kind: Integer, Range: Range{1, 181}, Allowed: []Range{{1, 30}, {40, 40}, {50, 50}, {60, 60}, {80, 80}, {100, 100}, {120, 120}, {150, 150}, {180, 180}, {181, 181}}, Extensible: true}
@@ -1452,54 +1452,54 @@ var s1apExtendedRepetitionPeriod = Type{Kind: Integer, Range: Range{4096, 131071
 var s1apExtendedUEIdentityIndexValue = Type{Kind: BitString, Range: Range{14, 14}}
 var s1apFiveGSTAC = Type{Kind: OctetString, Range: Range{3, 3}}
 var s1apFiveGSTAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "FiveGSTAC", Type: &s1apFiveGSTAC},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "FiveGSTAC", Key: "fiveGSTAC", Type: &s1apFiveGSTAC},
 }}
 var s1apFiveQI = Type{Kind: Integer, Range: Range{0, 255}, Extensible: true}
 var s1apForbiddenInterRATs = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 4}
 var s1apForbiddenTAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apForbiddenTAsItem}}
 var s1apForbiddenTAsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "ForbiddenTACs", Type: &s1apForbiddenTACs},
+	{Name: "PLMNIdentity", Key: "pLMN-Identity", Type: &s1apPLMNidentity},
+	{Name: "ForbiddenTACs", Key: "forbiddenTACs", Type: &s1apForbiddenTACs},
 }}
 var s1apForbiddenTACs = Type{Kind: List, Range: Range{1, 4096}, Inner: &Field{Type: &s1apTAC}}
 var s1apForbiddenLAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apForbiddenLAsItem}}
 var s1apForbiddenLAsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "ForbiddenLACs", Type: &s1apForbiddenLACs},
+	{Name: "PLMNIdentity", Key: "pLMN-Identity", Type: &s1apPLMNidentity},
+	{Name: "ForbiddenLACs", Key: "forbiddenLACs", Type: &s1apForbiddenLACs},
 }}
 var s1apForbiddenLACs = Type{Kind: List, Range: Range{1, 4096}, Inner: &Field{Type: &s1apLAC}}
 var s1apGBRQosInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABMaximumBitrateDL", Type: &s1apBitRate},
-	{Name: "ERABMaximumBitrateUL", Type: &s1apBitRate},
-	{Name: "ERABGuaranteedBitrateDL", Type: &s1apBitRate},
-	{Name: "ERABGuaranteedBitrateUL", Type: &s1apBitRate},
-	{Name: "ExtendedERABMaximumBitrateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 255, Criticality: 1},
-	{Name: "ExtendedERABMaximumBitrateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 256, Criticality: 1},
-	{Name: "ExtendedERABGuaranteedBitrateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 257, Criticality: 1},
-	{Name: "ExtendedERABGuaranteedBitrateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 258, Criticality: 1},
+	{Name: "ERABMaximumBitrateDL", Key: "e-RAB-MaximumBitrateDL", Type: &s1apBitRate},
+	{Name: "ERABMaximumBitrateUL", Key: "e-RAB-MaximumBitrateUL", Type: &s1apBitRate},
+	{Name: "ERABGuaranteedBitrateDL", Key: "e-RAB-GuaranteedBitrateDL", Type: &s1apBitRate},
+	{Name: "ERABGuaranteedBitrateUL", Key: "e-RAB-GuaranteedBitrateUL", Type: &s1apBitRate},
+	{Name: "ExtendedERABMaximumBitrateDL", Key: "extended-e-RAB-MaximumBitrateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 255, Criticality: 1},
+	{Name: "ExtendedERABMaximumBitrateUL", Key: "extended-e-RAB-MaximumBitrateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 256, Criticality: 1},
+	{Name: "ExtendedERABGuaranteedBitrateDL", Key: "extended-e-RAB-GuaranteedBitrateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 257, Criticality: 1},
+	{Name: "ExtendedERABGuaranteedBitrateUL", Key: "extended-e-RAB-GuaranteedBitrateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 258, Criticality: 1},
 }}
 var s1apGTPTEID = Type{Kind: OctetString, Range: Range{4, 4}}
 var s1apGUMMEI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "MMEGroupID", Type: &s1apMMEGroupID},
-	{Name: "MMECode", Type: &s1apMMECode},
+	{Name: "PLMNIdentity", Key: "pLMN-Identity", Type: &s1apPLMNidentity},
+	{Name: "MMEGroupID", Key: "mME-Group-ID", Type: &s1apMMEGroupID},
+	{Name: "MMECode", Key: "mME-Code", Type: &s1apMMECode},
 }}
 var s1apGUMMEIType = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 2}
 var s1apGWContextReleaseIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apHandoverFlag = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apHandoverRestrictionList = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServingPLMN", Type: &s1apPLMNidentity},
-	{Name: "EquivalentPLMNs", Type: &s1apEPLMNs, Optional: true},
-	{Name: "ForbiddenTAs", Type: &s1apForbiddenTAs, Optional: true},
-	{Name: "ForbiddenLAs", Type: &s1apForbiddenLAs, Optional: true},
-	{Name: "ForbiddenInterRATs", Type: &s1apForbiddenInterRATs, Optional: true},
-	{Name: "NRrestrictioninEPSasSecondaryRAT", Type: &s1apNRrestrictioninEPSasSecondaryRAT, Optional: true, IsIE: true, ID: 261, Criticality: 1},
-	{Name: "UnlicensedSpectrumRestriction", Type: &s1apUnlicensedSpectrumRestriction, Optional: true, IsIE: true, ID: 270, Criticality: 1},
-	{Name: "CNTypeRestrictions", Type: &s1apCNTypeRestrictions, Optional: true, IsIE: true, ID: 282, Criticality: 1},
-	{Name: "NRrestrictionin5GS", Type: &s1apNRrestrictionin5GS, Optional: true, IsIE: true, ID: 287, Criticality: 1},
-	{Name: "LastNGRANPLMNIdentity", Type: &s1apPLMNidentity, Optional: true, IsIE: true, ID: 290, Criticality: 1},
-	{Name: "RATRestrictions", Type: &s1apRATRestrictions, Optional: true, IsIE: true, ID: 336, Criticality: 1},
+	{Name: "ServingPLMN", Key: "servingPLMN", Type: &s1apPLMNidentity},
+	{Name: "EquivalentPLMNs", Key: "equivalentPLMNs", Type: &s1apEPLMNs, Optional: true},
+	{Name: "ForbiddenTAs", Key: "forbiddenTAs", Type: &s1apForbiddenTAs, Optional: true},
+	{Name: "ForbiddenLAs", Key: "forbiddenLAs", Type: &s1apForbiddenLAs, Optional: true},
+	{Name: "ForbiddenInterRATs", Key: "forbiddenInterRATs", Type: &s1apForbiddenInterRATs, Optional: true},
+	{Name: "NRrestrictioninEPSasSecondaryRAT", Key: "NRrestrictioninEPSasSecondaryRAT", Type: &s1apNRrestrictioninEPSasSecondaryRAT, Optional: true, IsIE: true, ID: 261, Criticality: 1},
+	{Name: "UnlicensedSpectrumRestriction", Key: "UnlicensedSpectrumRestriction", Type: &s1apUnlicensedSpectrumRestriction, Optional: true, IsIE: true, ID: 270, Criticality: 1},
+	{Name: "CNTypeRestrictions", Key: "CNTypeRestrictions", Type: &s1apCNTypeRestrictions, Optional: true, IsIE: true, ID: 282, Criticality: 1},
+	{Name: "NRrestrictionin5GS", Key: "NRrestrictionin5GS", Type: &s1apNRrestrictionin5GS, Optional: true, IsIE: true, ID: 287, Criticality: 1},
+	{Name: "LastNGRANPLMNIdentity", Key: "LastNG-RANPLMNIdentity", Type: &s1apPLMNidentity, Optional: true, IsIE: true, ID: 290, Criticality: 1},
+	{Name: "RATRestrictions", Key: "RAT-Restrictions", Type: &s1apRATRestrictions, Optional: true, IsIE: true, ID: 336, Criticality: 1},
 }}
 var s1apHandoverType = Type{Kind: Enumerated, Range: Range{0, 6}, Extensible: true, Root: 5}
 var s1apHFN = Type{Kind: Integer, Range: Range{0, 1048575}}
@@ -1508,24 +1508,24 @@ var s1apHFNforPDCPSNlength18 = Type{Kind: Integer, Range: Range{0, 16383}}
 var s1apHysteresis = Type{Kind: Integer, Range: Range{0, 30}}
 var s1apMaskedIMEISV = Type{Kind: BitString, Range: Range{64, 64}}
 var s1apImmediateMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MeasurementsToActivate", Type: &s1apMeasurementsToActivate},
-	{Name: "M1reportingTrigger", Type: &s1apM1ReportingTrigger},
-	{Name: "M1thresholdeventA2", Type: &s1apM1ThresholdEventA2, Optional: true},
-	{Name: "M1periodicReporting", Type: &s1apM1PeriodicReporting, Optional: true},
-	{Name: "M3Configuration", Type: &s1apM3Configuration, Optional: true, IsIE: true, ID: 171, Criticality: 1},
-	{Name: "M4Configuration", Type: &s1apM4Configuration, Optional: true, IsIE: true, ID: 172, Criticality: 1},
-	{Name: "M5Configuration", Type: &s1apM5Configuration, Optional: true, IsIE: true, ID: 173, Criticality: 1},
-	{Name: "MDTLocationInfo", Type: &s1apMDTLocationInfo, Optional: true, IsIE: true, ID: 174, Criticality: 1},
-	{Name: "M6Configuration", Type: &s1apM6Configuration, Optional: true, IsIE: true, ID: 220, Criticality: 1},
-	{Name: "M7Configuration", Type: &s1apM7Configuration, Optional: true, IsIE: true, ID: 221, Criticality: 1},
-	{Name: "BluetoothMeasurementConfiguration", Type: &s1apBluetoothMeasurementConfiguration, Optional: true, IsIE: true, ID: 284, Criticality: 1},
-	{Name: "WLANMeasurementConfiguration", Type: &s1apWLANMeasurementConfiguration, Optional: true, IsIE: true, ID: 285, Criticality: 1},
-	{Name: "SensorMeasurementConfiguration", Type: &s1apSensorMeasurementConfiguration, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "MeasurementsToActivate", Key: "measurementsToActivate", Type: &s1apMeasurementsToActivate},
+	{Name: "M1reportingTrigger", Key: "m1reportingTrigger", Type: &s1apM1ReportingTrigger},
+	{Name: "M1thresholdeventA2", Key: "m1thresholdeventA2", Type: &s1apM1ThresholdEventA2, Optional: true},
+	{Name: "M1periodicReporting", Key: "m1periodicReporting", Type: &s1apM1PeriodicReporting, Optional: true},
+	{Name: "M3Configuration", Key: "M3Configuration", Type: &s1apM3Configuration, Optional: true, Conditional: true, IsIE: true, ID: 171, Criticality: 1},
+	{Name: "M4Configuration", Key: "M4Configuration", Type: &s1apM4Configuration, Optional: true, Conditional: true, IsIE: true, ID: 172, Criticality: 1},
+	{Name: "M5Configuration", Key: "M5Configuration", Type: &s1apM5Configuration, Optional: true, Conditional: true, IsIE: true, ID: 173, Criticality: 1},
+	{Name: "MDTLocationInfo", Key: "MDT-Location-Info", Type: &s1apMDTLocationInfo, Optional: true, IsIE: true, ID: 174, Criticality: 1},
+	{Name: "M6Configuration", Key: "M6Configuration", Type: &s1apM6Configuration, Optional: true, Conditional: true, IsIE: true, ID: 220, Criticality: 1},
+	{Name: "M7Configuration", Key: "M7Configuration", Type: &s1apM7Configuration, Optional: true, Conditional: true, IsIE: true, ID: 221, Criticality: 1},
+	{Name: "BluetoothMeasurementConfiguration", Key: "BluetoothMeasurementConfiguration", Type: &s1apBluetoothMeasurementConfiguration, Optional: true, IsIE: true, ID: 284, Criticality: 1},
+	{Name: "WLANMeasurementConfiguration", Key: "WLANMeasurementConfiguration", Type: &s1apWLANMeasurementConfiguration, Optional: true, IsIE: true, ID: 285, Criticality: 1},
+	{Name: "SensorMeasurementConfiguration", Key: "SensorMeasurementConfiguration", Type: &s1apSensorMeasurementConfiguration, Optional: true, IsIE: true, ID: 345, Criticality: 1},
 }}
 var s1apIMSI = Type{Kind: OctetString, Range: Range{3, 8}}
 var s1apInformationOnRecommendedCellsAndENBsForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellsForPaging", Type: &s1apRecommendedCellsForPaging},
-	{Name: "RecommendENBsForPaging", Type: &s1apRecommendedENBsForPaging},
+	{Name: "RecommendedCellsForPaging", Key: "recommendedCellsForPaging", Type: &s1apRecommendedCellsForPaging},
+	{Name: "RecommendENBsForPaging", Key: "recommendENBsForPaging", Type: &s1apRecommendedENBsForPaging},
 }}
 var s1apIntegrityProtectionAlgorithms = Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}
 var s1apIntegrityProtectionIndication = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
@@ -1538,114 +1538,114 @@ var s1apIABSupported = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: tr
 var s1apKillAllWarningMessages = Type{Kind: Enumerated, Range: Range{0, 0}, Root: 1}
 var s1apLAC = Type{Kind: OctetString, Range: Range{2, 2}}
 var s1apLAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "LAC", Type: &s1apLAC},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "LAC", Key: "lAC", Type: &s1apLAC},
 }}
 var s1apLPPaPDU = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apLHNID = Type{Kind: OctetString, Range: Range{32, 256}}
 var s1apLinksToLog = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var s1apListeningSubframePattern = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PatternPeriod", Type: &s1apListeningSubframePatternPatternPeriod},
-	{Name: "PatternOffset", Type: &Type{Kind: Integer, Range: Range{0, 10239}, Extensible: true}},
+	{Name: "PatternPeriod", Key: "pattern-period", Type: &s1apListeningSubframePatternPatternPeriod},
+	{Name: "PatternOffset", Key: "pattern-offset", Type: &Type{Kind: Integer, Range: Range{0, 10239}, Extensible: true}},
 }}
 var s1apListeningSubframePatternPatternPeriod = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var s1apLoggedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LoggingInterval", Type: &s1apLoggingInterval},
-	{Name: "LoggingDuration", Type: &s1apLoggingDuration},
-	{Name: "BluetoothMeasurementConfiguration", Type: &s1apBluetoothMeasurementConfiguration, Optional: true, IsIE: true, ID: 284, Criticality: 1},
-	{Name: "WLANMeasurementConfiguration", Type: &s1apWLANMeasurementConfiguration, Optional: true, IsIE: true, ID: 285, Criticality: 1},
-	{Name: "LoggedMDTTrigger", Type: &s1apLoggedMDTTrigger, Optional: true, IsIE: true, ID: 344, Criticality: 1},
-	{Name: "SensorMeasurementConfiguration", Type: &s1apSensorMeasurementConfiguration, Optional: true, IsIE: true, ID: 345, Criticality: 1},
+	{Name: "LoggingInterval", Key: "loggingInterval", Type: &s1apLoggingInterval},
+	{Name: "LoggingDuration", Key: "loggingDuration", Type: &s1apLoggingDuration},
+	{Name: "BluetoothMeasurementConfiguration", Key: "BluetoothMeasurementConfiguration", Type: &s1apBluetoothMeasurementConfiguration, Optional: true, IsIE: true, ID: 284, Criticality: 1},
+	{Name: "WLANMeasurementConfiguration", Key: "WLANMeasurementConfiguration", Type: &s1apWLANMeasurementConfiguration, Optional: true, IsIE: true, ID: 285, Criticality: 1},
+	{Name: "LoggedMDTTrigger", Key: "LoggedMDTTrigger", Type: &s1apLoggedMDTTrigger, Optional: true, IsIE: true, ID: 344, Criticality: 1},
+	{Name: "SensorMeasurementConfiguration", Key: "SensorMeasurementConfiguration", Type: &s1apSensorMeasurementConfiguration, Optional: true, IsIE: true, ID: 345, Criticality: 1},
 }}
 var s1apLoggingInterval = Type{Kind: Enumerated, Range: Range{0, 7}, Root: 8}
 var s1apLoggingDuration = Type{Kind: Enumerated, Range: Range{0, 5}, Root: 6}
 var s1apLoggedMBSFNMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LoggingInterval", Type: &s1apLoggingInterval},
-	{Name: "LoggingDuration", Type: &s1apLoggingDuration},
-	{Name: "MBSFNResultToLog", Type: &s1apMBSFNResultToLog, Optional: true},
+	{Name: "LoggingInterval", Key: "loggingInterval", Type: &s1apLoggingInterval},
+	{Name: "LoggingDuration", Key: "loggingDuration", Type: &s1apLoggingDuration},
+	{Name: "MBSFNResultToLog", Key: "mBSFN-ResultToLog", Type: &s1apMBSFNResultToLog, Optional: true},
 }}
 var s1apLoggedMDTTrigger = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "Periodical", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
-	{Name: "EventTrigger", Type: &s1apEventTrigger, Optional: true},
+	{Name: "Periodical", Key: "periodical", Type: &Type{Kind: Null, Range: Range{0, Unbounded}}, Optional: true},
+	{Name: "EventTrigger", Key: "eventTrigger", Type: &s1apEventTrigger, Optional: true},
 }}
 var s1apLTEMIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apLTENTNTAIInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServingPLMN", Type: &s1apPLMNidentity},
-	{Name: "TACListInLTENTN", Type: &s1apTACListInLTENTN},
-	{Name: "UELocationDerivedTAC", Type: &s1apTAC, Optional: true},
+	{Name: "ServingPLMN", Key: "servingPLMN", Type: &s1apPLMNidentity},
+	{Name: "TACListInLTENTN", Key: "tACList-In-LTE-NTN", Type: &s1apTACListInLTENTN},
+	{Name: "UELocationDerivedTAC", Key: "uE-Location-Derived-TAC", Type: &s1apTAC, Optional: true},
 }}
 var s1apM3Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M3period", Type: &s1apM3period},
+	{Name: "M3period", Key: "m3period", Type: &s1apM3period},
 }}
 var s1apM3period = Type{Kind: Enumerated, Range: Range{0, 9}, Extensible: true, Root: 3}
 var s1apM4Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M4period", Type: &s1apM4period},
-	{Name: "M4LinksToLog", Type: &s1apLinksToLog},
-	{Name: "M4ReportAmount", Type: &s1apM4ReportAmountMDT, Optional: true, IsIE: true, ID: 346, Criticality: 1},
+	{Name: "M4period", Key: "m4period", Type: &s1apM4period},
+	{Name: "M4LinksToLog", Key: "m4-links-to-log", Type: &s1apLinksToLog},
+	{Name: "M4ReportAmount", Key: "M4ReportAmount", Type: &s1apM4ReportAmountMDT, Optional: true, IsIE: true, ID: 346, Criticality: 1},
 }}
 var s1apM4ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var s1apM4period = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var s1apM5Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M5period", Type: &s1apM5period},
-	{Name: "M5LinksToLog", Type: &s1apLinksToLog},
-	{Name: "M5ReportAmount", Type: &s1apM5ReportAmountMDT, Optional: true, IsIE: true, ID: 347, Criticality: 1},
+	{Name: "M5period", Key: "m5period", Type: &s1apM5period},
+	{Name: "M5LinksToLog", Key: "m5-links-to-log", Type: &s1apLinksToLog},
+	{Name: "M5ReportAmount", Key: "M5ReportAmount", Type: &s1apM5ReportAmountMDT, Optional: true, IsIE: true, ID: 347, Criticality: 1},
 }}
 var s1apM5ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var s1apM5period = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var s1apM6Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M6reportInterval", Type: &s1apM6reportInterval},
-	{Name: "M6delayThreshold", Type: &s1apM6delayThreshold, Optional: true},
-	{Name: "M6LinksToLog", Type: &s1apLinksToLog},
-	{Name: "M6ReportAmount", Type: &s1apM6ReportAmountMDT, Optional: true, IsIE: true, ID: 348, Criticality: 1},
+	{Name: "M6reportInterval", Key: "m6report-Interval", Type: &s1apM6reportInterval},
+	{Name: "M6delayThreshold", Key: "m6delay-threshold", Type: &s1apM6delayThreshold, Optional: true},
+	{Name: "M6LinksToLog", Key: "m6-links-to-log", Type: &s1apLinksToLog},
+	{Name: "M6ReportAmount", Key: "M6ReportAmount", Type: &s1apM6ReportAmountMDT, Optional: true, IsIE: true, ID: 348, Criticality: 1},
 }}
 var s1apM6ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var s1apM6reportInterval = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var s1apM6delayThreshold = Type{Kind: Enumerated, Range: Range{0, 11}, Extensible: true, Root: 12}
 var s1apM7Configuration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "M7period", Type: &s1apM7period},
-	{Name: "M7LinksToLog", Type: &s1apLinksToLog},
-	{Name: "M7ReportAmount", Type: &s1apM7ReportAmountMDT, Optional: true, IsIE: true, ID: 349, Criticality: 1},
+	{Name: "M7period", Key: "m7period", Type: &s1apM7period},
+	{Name: "M7LinksToLog", Key: "m7-links-to-log", Type: &s1apLinksToLog},
+	{Name: "M7ReportAmount", Key: "M7ReportAmount", Type: &s1apM7ReportAmountMDT, Optional: true, IsIE: true, ID: 349, Criticality: 1},
 }}
 var s1apM7ReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 8}
 var s1apM7period = Type{Kind: Integer, Range: Range{1, 60}, Extensible: true}
 var s1apMDTActivation = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 3}
 var s1apMDTLocationInfo = Type{Kind: BitString, Range: Range{8, 8}}
 var s1apMDTConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MdtActivation", Type: &s1apMDTActivation},
-	{Name: "AreaScopeOfMDT", Type: &s1apAreaScopeOfMDT},
-	{Name: "MDTMode", Type: &s1apMDTMode},
-	{Name: "SignallingBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 178, Criticality: 1},
+	{Name: "MdtActivation", Key: "mdt-Activation", Type: &s1apMDTActivation},
+	{Name: "AreaScopeOfMDT", Key: "areaScopeOfMDT", Type: &s1apAreaScopeOfMDT},
+	{Name: "MDTMode", Key: "mDTMode", Type: &s1apMDTMode},
+	{Name: "SignallingBasedMDTPLMNList", Key: "SignallingBasedMDTPLMNList", Type: &s1apMDTPLMNList, Optional: true, IsIE: true, ID: 178, Criticality: 1},
 }}
 var s1apManagementBasedMDTAllowed = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apMBSFNResultToLog = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apMBSFNResultToLogInfo}}
 var s1apMBSFNResultToLogInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MBSFNAreaId", Type: &Type{Kind: Integer, Range: Range{0, 255}}, Optional: true},
-	{Name: "CarrierFreq", Type: &s1apEARFCN},
+	{Name: "MBSFNAreaId", Key: "mBSFN-AreaId", Type: &Type{Kind: Integer, Range: Range{0, 255}}, Optional: true},
+	{Name: "CarrierFreq", Key: "carrierFreq", Type: &s1apEARFCN},
 }}
 var s1apMDTPLMNList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apPLMNidentity}}
 var s1apPrivacyIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apMDTMode = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "ImmediateMDT", Type: &s1apImmediateMDT, Optional: true},
-	{Name: "LoggedMDT", Type: &s1apLoggedMDT, Optional: true},
-	{Name: "MDTModeExtension", Type: &s1apMDTModeExtension, Optional: true},
+	{Name: "ImmediateMDT", Key: "immediateMDT", Type: &s1apImmediateMDT, Optional: true},
+	{Name: "LoggedMDT", Key: "loggedMDT", Type: &s1apLoggedMDT, Optional: true},
+	{Name: "MDTModeExtension", Key: "mDTMode-Extension", Type: &s1apMDTModeExtension, Optional: true},
 }}
 var s1apMDTModeExtension = Type{Kind: Choice, Range: Range{0, Unbounded}, Container: SingleIE, Fields: []Field{
-	{Name: "LoggedMBSFNMDT", Type: &s1apLoggedMBSFNMDT, Optional: true, IsIE: true, ID: 197, Criticality: 1},
+	{Name: "LoggedMBSFNMDT", Key: "LoggedMBSFNMDT", Type: &s1apLoggedMBSFNMDT, Optional: true, IsIE: true, ID: 197, Criticality: 1},
 }}
 var s1apMeasurementsToActivate = Type{Kind: BitString, Range: Range{8, 8}}
 var s1apMeasurementThresholdA2 = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "ThresholdRSRP", Type: &s1apThresholdRSRP, Optional: true},
-	{Name: "ThresholdRSRQ", Type: &s1apThresholdRSRQ, Optional: true},
+	{Name: "ThresholdRSRP", Key: "threshold-RSRP", Type: &s1apThresholdRSRP, Optional: true},
+	{Name: "ThresholdRSRQ", Key: "threshold-RSRQ", Type: &s1apThresholdRSRQ, Optional: true},
 }}
 var s1apMeasurementThresholdL1LoggedMDT = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Container: SingleIE, Fields: []Field{
-	{Name: "ThresholdRSRP", Type: &s1apThresholdRSRP, Optional: true},
-	{Name: "ThresholdRSRQ", Type: &s1apThresholdRSRQ, Optional: true},
+	{Name: "ThresholdRSRP", Key: "threshold-RSRP", Type: &s1apThresholdRSRP, Optional: true},
+	{Name: "ThresholdRSRQ", Key: "threshold-RSRQ", Type: &s1apThresholdRSRQ, Optional: true},
 }}
 var s1apMessageIdentifier = Type{Kind: BitString, Range: Range{16, 16}}
 var s1apMMEname = Type{Kind: ASCIIString, Range: Range{1, 150}, Extensible: true}
 var s1apMMEPagingTarget = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID, Optional: true},
-	{Name: "TAI", Type: &s1apTAI, Optional: true},
+	{Name: "GlobalENBID", Key: "global-ENB-ID", Type: &s1apGlobalENBID, Optional: true},
+	{Name: "TAI", Key: "tAI", Type: &s1apTAI, Optional: true},
 }}
 var s1apMMERelaySupportIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apMMEGroupID = Type{Kind: OctetString, Range: Range{2, 2}}
@@ -1656,8 +1656,8 @@ var s1apMSClassmark2 = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apMSClassmark3 = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apMutingAvailabilityIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apMutingPatternInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MutingPatternPeriod", Type: &s1apMutingPatternInformationMutingPatternPeriod},
-	{Name: "MutingPatternOffset", Type: &Type{Kind: Integer, Range: Range{0, 10239}, Extensible: true}, Optional: true},
+	{Name: "MutingPatternPeriod", Key: "muting-pattern-period", Type: &s1apMutingPatternInformationMutingPatternPeriod},
+	{Name: "MutingPatternOffset", Key: "muting-pattern-offset", Type: &Type{Kind: Integer, Range: Range{0, 10239}, Extensible: true}, Optional: true},
 }}
 var s1apMutingPatternInformationMutingPatternPeriod = Type{Kind: Enumerated, Range: Range{0, 4}, Extensible: true, Root: 5}
 var s1apMDTConfigurationNR = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -1667,8 +1667,8 @@ var s1apNASSecurityParameterstoEUTRAN = Type{Kind: OctetString, Range: Range{0, 
 var s1apNBIoTDefaultPagingDRX = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 4}
 var s1apNBIoTPagingDRX = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var s1apNBIoTPagingEDRXInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NBIoTPagingEDRXCycle", Type: &s1apNBIoTPagingEDRXCycle},
-	{Name: "NBIoTPagingTimeWindow", Type: &s1apNBIoTPagingTimeWindow, Optional: true},
+	{Name: "NBIoTPagingEDRXCycle", Key: "nB-IoT-paging-eDRX-Cycle", Type: &s1apNBIoTPagingEDRXCycle},
+	{Name: "NBIoTPagingTimeWindow", Key: "nB-IoT-pagingTimeWindow", Type: &s1apNBIoTPagingTimeWindow, Optional: true},
 }}
 var s1apNBIoTPagingEDRXCycle = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var s1apNBIoTPagingTimeWindow = Type{Kind: Enumerated, Range: Range{0, 15}, Extensible: true, Root: 16}
@@ -1678,40 +1678,40 @@ var s1apNextPagingAreaScope = Type{Kind: Enumerated, Range: Range{0, 1}, Extensi
 var s1apNotifySourceeNB = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apNRCellIdentity = Type{Kind: BitString, Range: Range{36, 36}}
 var s1apNRCGI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "NRCellIdentity", Type: &s1apNRCellIdentity},
+	{Name: "PLMNIdentity", Key: "pLMNIdentity", Type: &s1apPLMNidentity},
+	{Name: "NRCellIdentity", Key: "nRCellIdentity", Type: &s1apNRCellIdentity},
 }}
 var s1apNRencryptionAlgorithms = Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}
 var s1apNRintegrityProtectionAlgorithms = Type{Kind: BitString, Range: Range{16, 16}, Extensible: true}
 var s1apNRrestrictioninEPSasSecondaryRAT = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apNRrestrictionin5GS = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apNRUESecurityCapabilities = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NRencryptionAlgorithms", Type: &s1apNRencryptionAlgorithms},
-	{Name: "NRintegrityProtectionAlgorithms", Type: &s1apNRintegrityProtectionAlgorithms},
+	{Name: "NRencryptionAlgorithms", Key: "nRencryptionAlgorithms", Type: &s1apNRencryptionAlgorithms},
+	{Name: "NRintegrityProtectionAlgorithms", Key: "nRintegrityProtectionAlgorithms", Type: &s1apNRintegrityProtectionAlgorithms},
 }}
 var s1apNumberofBroadcastRequest = Type{Kind: Integer, Range: Range{0, 65535}}
 var s1apNumberOfBroadcasts = Type{Kind: Integer, Range: Range{0, 65535}}
 var s1apNRV2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "VehicleUE", Type: &s1apVehicleUE, Optional: true},
-	{Name: "PedestrianUE", Type: &s1apPedestrianUE, Optional: true},
+	{Name: "VehicleUE", Key: "vehicleUE", Type: &s1apVehicleUE, Optional: true},
+	{Name: "PedestrianUE", Key: "pedestrianUE", Type: &s1apPedestrianUE, Optional: true},
 }}
 var s1apNRUESidelinkAggregateMaximumBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEaggregateMaximumBitRate", Type: &s1apBitRate},
+	{Name: "UEaggregateMaximumBitRate", Key: "uEaggregateMaximumBitRate", Type: &s1apBitRate},
 }}
 var s1apOverloadAction = Type{Kind: Enumerated, Range: Range{0, 6}, Extensible: true, Root: 3}
 var s1apOverloadResponse = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 1, Fields: []Field{
-	{Name: "OverloadAction", Type: &s1apOverloadAction, Optional: true},
+	{Name: "OverloadAction", Key: "overloadAction", Type: &s1apOverloadAction, Optional: true},
 }}
 var s1apPacketLossRate = Type{Kind: Integer, Range: Range{0, 1000}}
 var s1apPagingAttemptInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PagingAttemptCount", Type: &s1apPagingAttemptCount},
-	{Name: "IntendedNumberOfPagingAttempts", Type: &s1apIntendedNumberOfPagingAttempts},
-	{Name: "NextPagingAreaScope", Type: &s1apNextPagingAreaScope, Optional: true},
+	{Name: "PagingAttemptCount", Key: "pagingAttemptCount", Type: &s1apPagingAttemptCount},
+	{Name: "IntendedNumberOfPagingAttempts", Key: "intendedNumberOfPagingAttempts", Type: &s1apIntendedNumberOfPagingAttempts},
+	{Name: "NextPagingAreaScope", Key: "nextPagingAreaScope", Type: &s1apNextPagingAreaScope, Optional: true},
 }}
 var s1apPagingAttemptCount = Type{Kind: Integer, Range: Range{1, 16}, Extensible: true}
 var s1apPagingEDRXInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PagingEDRXCycle", Type: &s1apPagingEDRXCycle},
-	{Name: "PagingTimeWindow", Type: &s1apPagingTimeWindow, Optional: true},
+	{Name: "PagingEDRXCycle", Key: "paging-eDRX-Cycle", Type: &s1apPagingEDRXCycle},
+	{Name: "PagingTimeWindow", Key: "pagingTimeWindow", Type: &s1apPagingTimeWindow, Optional: true},
 }}
 var s1apPagingEDRXCycle = Type{Kind: Enumerated, Range: Range{0, 13}, Extensible: true, Root: 14}
 var s1apPagingTimeWindow = Type{Kind: Enumerated, Range: Range{0, 15}, Extensible: true, Root: 16}
@@ -1720,30 +1720,30 @@ var s1apPagingPriority = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: 
 var s1apPagingProbabilityInformation = Type{Kind: Enumerated, Range: Range{0, 20}, Extensible: true, Root: 21}
 var s1apPagingCause = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apPC5QoSParameters = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "Pc5QoSFlowList", Type: &s1apPC5QoSFlowList},
-	{Name: "Pc5LinkAggregatedBitRates", Type: &s1apBitRate, Optional: true},
+	{Name: "Pc5QoSFlowList", Key: "pc5QoSFlowList", Type: &s1apPC5QoSFlowList},
+	{Name: "Pc5LinkAggregatedBitRates", Key: "pc5LinkAggregatedBitRates", Type: &s1apBitRate, Optional: true},
 }}
 var s1apPC5QoSFlowList = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &s1apPC5QoSFlowItem}}
 var s1apPC5QoSFlowItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PQI", Type: &s1apFiveQI},
-	{Name: "Pc5FlowBitRates", Type: &s1apPC5FlowBitRates, Optional: true},
-	{Name: "Range", Type: &s1apRange, Optional: true},
+	{Name: "PQI", Key: "pQI", Type: &s1apFiveQI},
+	{Name: "Pc5FlowBitRates", Key: "pc5FlowBitRates", Type: &s1apPC5FlowBitRates, Optional: true},
+	{Name: "Range", Key: "range", Type: &s1apRange, Optional: true},
 }}
 var s1apPC5FlowBitRates = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GuaranteedFlowBitRate", Type: &s1apBitRate},
-	{Name: "MaximumFlowBitRate", Type: &s1apBitRate},
+	{Name: "GuaranteedFlowBitRate", Key: "guaranteedFlowBitRate", Type: &s1apBitRate},
+	{Name: "MaximumFlowBitRate", Key: "maximumFlowBitRate", Type: &s1apBitRate},
 }}
 var s1apPDCPSN = Type{Kind: Integer, Range: Range{0, 4095}}
 var s1apPDCPSNExtended = Type{Kind: Integer, Range: Range{0, 32767}}
 var s1apPDCPSNlength18 = Type{Kind: Integer, Range: Range{0, 262143}}
 var s1apPendingDataIndication = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apM1PeriodicReporting = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ReportInterval", Type: &s1apReportIntervalMDT},
-	{Name: "ReportAmount", Type: &s1apReportAmountMDT},
+	{Name: "ReportInterval", Key: "reportInterval", Type: &s1apReportIntervalMDT},
+	{Name: "ReportAmount", Key: "reportAmount", Type: &s1apReportAmountMDT},
 }}
 var s1apPLMNidentity = Type{Kind: OctetString, Range: Range{3, 3}}
 var s1apPLMNAreaBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PlmnListforQMC", Type: &s1apPLMNListforQMC},
+	{Name: "PlmnListforQMC", Key: "plmnListforQMC", Type: &s1apPLMNListforQMC},
 }}
 var s1apPLMNListforQMC = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apPLMNidentity}}
 var s1apPortNumber = Type{Kind: OctetString, Range: Range{2, 2}}
@@ -1751,16 +1751,16 @@ var s1apPreEmptionCapability = Type{Kind: Enumerated, Range: Range{0, 1}, Root: 
 var s1apPreEmptionVulnerability = Type{Kind: Enumerated, Range: Range{0, 1}, Root: 2}
 var s1apPriorityLevel = Type{Kind: Integer, Range: Range{0, 15}}
 var s1apProSeAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ProSeDirectDiscovery", Type: &s1apProSeDirectDiscovery, Optional: true},
-	{Name: "ProSeDirectCommunication", Type: &s1apProSeDirectCommunication, Optional: true},
-	{Name: "ProSeUEtoNetworkRelaying", Type: &s1apProSeUEtoNetworkRelaying, Optional: true, IsIE: true, ID: 216, Criticality: 1},
+	{Name: "ProSeDirectDiscovery", Key: "proSeDirectDiscovery", Type: &s1apProSeDirectDiscovery, Optional: true},
+	{Name: "ProSeDirectCommunication", Key: "proSeDirectCommunication", Type: &s1apProSeDirectCommunication, Optional: true},
+	{Name: "ProSeUEtoNetworkRelaying", Key: "ProSeUEtoNetworkRelaying", Type: &s1apProSeUEtoNetworkRelaying, Optional: true, IsIE: true, ID: 216, Criticality: 1},
 }}
 var s1apProSeDirectDiscovery = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apProSeUEtoNetworkRelaying = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apProSeDirectCommunication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apPSServiceNotAvailable = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apPSCellInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NCGI", Type: &s1apNRCGI},
+	{Name: "NCGI", Key: "nCGI", Type: &s1apNRCGI},
 }}
 var s1apQCI = Type{Kind: Integer, Range: Range{0, 255}}
 var s1apRange = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 9}
@@ -1768,58 +1768,58 @@ var s1apReceiveStatusofULPDCPSDUs = Type{Kind: BitString, Range: Range{4096, 409
 var s1apReceiveStatusOfULPDCPSDUsExtended = Type{Kind: BitString, Range: Range{1, 16384}}
 var s1apReceiveStatusOfULPDCPSDUsPDCPSNlength18 = Type{Kind: BitString, Range: Range{1, 131072}}
 var s1apRecommendedCellsForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedCellList", Type: &s1apRecommendedCellList},
+	{Name: "RecommendedCellList", Key: "recommendedCellList", Type: &s1apRecommendedCellList},
 }}
 var s1apRecommendedCellList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apRecommendedCellItem, IsIE: true, ID: 214, Criticality: 1}}
 var s1apRecommendedCellItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRANCGI", Type: &s1apEUTRANCGI},
-	{Name: "TimeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
+	{Name: "EUTRANCGI", Key: "eUTRAN-CGI", Type: &s1apEUTRANCGI},
+	{Name: "TimeStayedInCell", Key: "timeStayedInCell", Type: &Type{Kind: Integer, Range: Range{0, 4095}}, Optional: true},
 }}
 var s1apRecommendedENBsForPaging = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RecommendedENBList", Type: &s1apRecommendedENBList},
+	{Name: "RecommendedENBList", Key: "recommendedENBList", Type: &s1apRecommendedENBList},
 }}
 var s1apRecommendedENBList = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apRecommendedENBItem, IsIE: true, ID: 215, Criticality: 1}}
 var s1apRecommendedENBItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MMEPagingTarget", Type: &s1apMMEPagingTarget},
+	{Name: "MMEPagingTarget", Key: "mMEPagingTarget", Type: &s1apMMEPagingTarget},
 }}
 var s1apRelativeMMECapacity = Type{Kind: Integer, Range: Range{0, 255}}
 var s1apRelayNodeIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apRAC = Type{Kind: OctetString, Range: Range{1, 1}}
 var s1apRATRestrictions = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apRATRestrictionsItem}}
 var s1apRATRestrictionsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "RATRestrictionInformation", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "RATRestrictionInformation", Key: "rAT-RestrictionInformation", Type: &Type{Kind: BitString, Range: Range{8, 8}, Extensible: true}},
 }}
 var s1apRATType = Type{Kind: Enumerated, Range: Range{0, 8}, Extensible: true, Root: 1}
 var s1apReportAmountMDT = Type{Kind: Enumerated, Range: Range{0, 7}, Root: 8}
 var s1apReportIntervalMDT = Type{Kind: Enumerated, Range: Range{0, 12}, Root: 13}
 var s1apM1ReportingTrigger = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 2}
 var s1apRequestedTNLInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
 }}
 var s1apRequestType = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EventType", Type: &s1apEventType},
-	{Name: "ReportArea", Type: &s1apReportArea},
-	{Name: "RequestTypeAdditionalInfo", Type: &s1apRequestTypeAdditionalInfo, Optional: true, IsIE: true, ID: 298, Criticality: 1},
+	{Name: "EventType", Key: "eventType", Type: &s1apEventType},
+	{Name: "ReportArea", Key: "reportArea", Type: &s1apReportArea},
+	{Name: "RequestTypeAdditionalInfo", Key: "RequestTypeAdditionalInfo", Type: &s1apRequestTypeAdditionalInfo, Optional: true, IsIE: true, ID: 298, Criticality: 1},
 }}
 var s1apRequestTypeAdditionalInfo = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apRIMTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "RIMInformation", Type: &s1apRIMInformation},
-	{Name: "RIMRoutingAddress", Type: &s1apRIMRoutingAddress, Optional: true},
+	{Name: "RIMInformation", Key: "rIMInformation", Type: &s1apRIMInformation},
+	{Name: "RIMRoutingAddress", Key: "rIMRoutingAddress", Type: &s1apRIMRoutingAddress, Optional: true},
 }}
 var s1apRIMInformation = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apRIMRoutingAddress = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 1, Fields: []Field{
-	{Name: "GERANCellID", Type: &s1apGERANCellID, Optional: true},
-	{Name: "TargetRNCID", Type: &s1apTargetRNCID, Optional: true},
-	{Name: "EHRPDSectorID", Type: &s1apRIMRoutingAddressEHRPDSectorID, Optional: true},
+	{Name: "GERANCellID", Key: "gERAN-Cell-ID", Type: &s1apGERANCellID, Optional: true},
+	{Name: "TargetRNCID", Key: "targetRNC-ID", Type: &s1apTargetRNCID, Optional: true},
+	{Name: "EHRPDSectorID", Key: "eHRPD-Sector-ID", Type: &s1apRIMRoutingAddressEHRPDSectorID, Optional: true},
 }}
 var s1apRIMRoutingAddressEHRPDSectorID = Type{Kind: OctetString, Range: Range{16, 16}}
 var s1apReportArea = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apRepetitionPeriod = Type{Kind: Integer, Range: Range{0, 4095}}
 var s1apRLFReportInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UERLFReportContainer", Type: &s1apUERLFReportContainer},
-	{Name: "UERLFReportContainerForExtendedBands", Type: &s1apUERLFReportContainerForExtendedBands, Optional: true},
-	{Name: "NBIoTRLFReportContainer", Type: &s1apNBIoTRLFReportContainer, Optional: true, IsIE: true, ID: 313, Criticality: 1},
+	{Name: "UERLFReportContainer", Key: "uE-RLF-Report-Container", Type: &s1apUERLFReportContainer},
+	{Name: "UERLFReportContainerForExtendedBands", Key: "uE-RLF-Report-Container-for-extended-bands", Type: &s1apUERLFReportContainerForExtendedBands, Optional: true},
+	{Name: "NBIoTRLFReportContainer", Key: "NB-IoT-RLF-Report-Container", Type: &s1apNBIoTRLFReportContainer, Optional: true, IsIE: true, ID: 313, Criticality: 1},
 }}
 var s1apRNCID = Type{Kind: Integer, Range: Range{0, 4095}}
 var s1apRRCEstablishmentCause = Type{Kind: Enumerated, Range: Range{0, 7}, Extensible: true, Root: 5}
@@ -1827,197 +1827,197 @@ var s1apECGIListForRestart = Type{Kind: List, Range: Range{1, 256}, Inner: &Fiel
 var s1apRoutingID = Type{Kind: Integer, Range: Range{0, 255}}
 var s1apSecurityKey = Type{Kind: BitString, Range: Range{256, 256}}
 var s1apSecurityContext = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "NextHopChainingCount", Type: &Type{Kind: Integer, Range: Range{0, 7}}},
-	{Name: "NextHopParameter", Type: &s1apSecurityKey},
+	{Name: "NextHopChainingCount", Key: "nextHopChainingCount", Type: &Type{Kind: Integer, Range: Range{0, 7}}},
+	{Name: "NextHopParameter", Key: "nextHopParameter", Type: &s1apSecurityKey},
 }}
 var s1apSecondaryRATType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 1}
 var s1apSecondaryRATDataUsageRequest = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apSecondaryRATDataUsageReportList = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apSecondaryRATDataUsageReportItem, IsIE: true, ID: 265, Criticality: 1}}
 var s1apSecondaryRATDataUsageReportItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ERABID", Type: &s1apERABID},
-	{Name: "SecondaryRATType", Type: &s1apSecondaryRATType},
-	{Name: "ERABUsageReportList", Type: &s1apERABUsageReportList},
+	{Name: "ERABID", Key: "e-RAB-ID", Type: &s1apERABID},
+	{Name: "SecondaryRATType", Key: "secondaryRATType", Type: &s1apSecondaryRATType},
+	{Name: "ERABUsageReportList", Key: "e-RABUsageReportList", Type: &s1apERABUsageReportList},
 }}
 var s1apSecurityIndication = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IntegrityProtectionIndication", Type: &s1apIntegrityProtectionIndication},
+	{Name: "IntegrityProtectionIndication", Key: "integrityProtectionIndication", Type: &s1apIntegrityProtectionIndication},
 }}
 var s1apSensorMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apSensorMeasConfigNameItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SensorNameConfig", Type: &s1apSensorNameConfig},
+	{Name: "SensorNameConfig", Key: "sensorNameConfig", Type: &s1apSensorNameConfig},
 }}
 var s1apSensorMeasConfigNameList = Type{Kind: List, Range: Range{1, 3}, Inner: &Field{Type: &s1apSensorMeasConfigNameItem}}
 var s1apSensorMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SensorMeasConfig", Type: &s1apSensorMeasConfig},
-	{Name: "SensorMeasConfigNameList", Type: &s1apSensorMeasConfigNameList, Optional: true},
+	{Name: "SensorMeasConfig", Key: "sensorMeasConfig", Type: &s1apSensorMeasConfig},
+	{Name: "SensorMeasConfigNameList", Key: "sensorMeasConfigNameList", Type: &s1apSensorMeasConfigNameList, Optional: true},
 }}
 var s1apSensorNameConfig = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 1, Container: SingleIE, Fields: []Field{
-	{Name: "UncompensatedBarometricConfig", Type: &s1apSensorNameConfigUncompensatedBarometricConfig, Optional: true},
+	{Name: "UncompensatedBarometricConfig", Key: "uncompensatedBarometricConfig", Type: &s1apSensorNameConfigUncompensatedBarometricConfig, Optional: true},
 }}
 var s1apSensorNameConfigUncompensatedBarometricConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apSerialNumber = Type{Kind: BitString, Range: Range{16, 16}}
 var s1apServiceType = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apSONInformation = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "SONInformationRequest", Type: &s1apSONInformationRequest, Optional: true},
-	{Name: "SONInformationReply", Type: &s1apSONInformationReply, Optional: true},
-	{Name: "SONInformationExtension", Type: &s1apSONInformationExtension, Optional: true},
+	{Name: "SONInformationRequest", Key: "sONInformationRequest", Type: &s1apSONInformationRequest, Optional: true},
+	{Name: "SONInformationReply", Key: "sONInformationReply", Type: &s1apSONInformationReply, Optional: true},
+	{Name: "SONInformationExtension", Key: "sONInformation-Extension", Type: &s1apSONInformationExtension, Optional: true},
 }}
 var s1apSONInformationExtension = Type{Kind: Choice, Range: Range{0, Unbounded}, Container: SingleIE, Fields: []Field{
-	{Name: "SONInformationReport", Type: &s1apSONInformationReport, Optional: true, IsIE: true, ID: 206, Criticality: 1},
+	{Name: "SONInformationReport", Key: "SON-Information-Report", Type: &s1apSONInformationReport, Optional: true, IsIE: true, ID: 206, Criticality: 1},
 }}
 var s1apSONInformationRequest = Type{Kind: Enumerated, Range: Range{0, 3}, Extensible: true, Root: 1}
 var s1apSONInformationReply = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "X2TNLConfigurationInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true},
-	{Name: "TimeSynchronisationInfo", Type: &s1apTimeSynchronisationInfo, Optional: true, IsIE: true, ID: 149, Criticality: 1},
-	{Name: "MutingPatternInformation", Type: &s1apMutingPatternInformation, Optional: true, IsIE: true, ID: 208, Criticality: 1},
+	{Name: "X2TNLConfigurationInfo", Key: "x2TNLConfigurationInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true},
+	{Name: "TimeSynchronisationInfo", Key: "Time-Synchronisation-Info", Type: &s1apTimeSynchronisationInfo, Optional: true, IsIE: true, ID: 149, Criticality: 1},
+	{Name: "MutingPatternInformation", Key: "Muting-Pattern-Information", Type: &s1apMutingPatternInformation, Optional: true, IsIE: true, ID: 208, Criticality: 1},
 }}
 var s1apSONInformationReport = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 1, Fields: []Field{
-	{Name: "RLFReportInformation", Type: &s1apRLFReportInformation, Optional: true},
+	{Name: "RLFReportInformation", Key: "rLFReportInformation", Type: &s1apRLFReportInformation, Optional: true},
 }}
 var s1apSONConfigurationTransfer = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TargeteNBID", Type: &s1apTargeteNBID},
-	{Name: "SourceeNBID", Type: &s1apSourceeNBID},
-	{Name: "SONInformation", Type: &s1apSONInformation},
-	{Name: "X2TNLConfigurationInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true, IsIE: true, ID: 152, Criticality: 1},
-	{Name: "SynchronisationInformation", Type: &s1apSynchronisationInformation, Optional: true, IsIE: true, ID: 209, Criticality: 1},
-	{Name: "RequestedTNLInfo", Type: &s1apRequestedTNLInfo, Optional: true, IsIE: true, ID: 356, Criticality: 1},
+	{Name: "TargeteNBID", Key: "targeteNB-ID", Type: &s1apTargeteNBID},
+	{Name: "SourceeNBID", Key: "sourceeNB-ID", Type: &s1apSourceeNBID},
+	{Name: "SONInformation", Key: "sONInformation", Type: &s1apSONInformation},
+	{Name: "X2TNLConfigurationInfo", Key: "x2TNLConfigurationInfo", Type: &s1apX2TNLConfigurationInfo, Optional: true, Conditional: true, IsIE: true, ID: 152, Criticality: 1},
+	{Name: "SynchronisationInformation", Key: "Synchronisation-Information", Type: &s1apSynchronisationInformation, Optional: true, Conditional: true, IsIE: true, ID: 209, Criticality: 1},
+	{Name: "RequestedTNLInfo", Key: "RequestedTNLInfo", Type: &s1apRequestedTNLInfo, Optional: true, IsIE: true, ID: 356, Criticality: 1},
 }}
 var s1apSynchronisationInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "SourceStratumLevel", Type: &s1apStratumLevel, Optional: true},
-	{Name: "ListeningSubframePattern", Type: &s1apListeningSubframePattern, Optional: true},
-	{Name: "AggressoreCGIList", Type: &s1apAggressorECGIList, Optional: true},
+	{Name: "SourceStratumLevel", Key: "sourceStratumLevel", Type: &s1apStratumLevel, Optional: true},
+	{Name: "ListeningSubframePattern", Key: "listeningSubframePattern", Type: &s1apListeningSubframePattern, Optional: true},
+	{Name: "AggressoreCGIList", Key: "aggressoreCGI-List", Type: &s1apAggressorECGIList, Optional: true},
 }}
 var s1apSourceToTargetTransparentContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apSourceeNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID},
-	{Name: "SelectedTAI", Type: &s1apTAI},
+	{Name: "GlobalENBID", Key: "global-ENB-ID", Type: &s1apGlobalENBID},
+	{Name: "SelectedTAI", Key: "selected-TAI", Type: &s1apTAI},
 }}
 var s1apSRVCCOperationNotPossible = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apSRVCCOperationPossible = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apSRVCCHOIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apServedGUMMEIs = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apServedGUMMEIsItem}}
 var s1apServedGUMMEIsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ServedPLMNs", Type: &s1apServedPLMNs},
-	{Name: "ServedGroupIDs", Type: &s1apServedGroupIDs},
-	{Name: "ServedMMECs", Type: &s1apServedMMECs},
-	{Name: "GUMMEIType", Type: &s1apGUMMEIType, Optional: true, IsIE: true, ID: 170, Criticality: 1},
+	{Name: "ServedPLMNs", Key: "servedPLMNs", Type: &s1apServedPLMNs},
+	{Name: "ServedGroupIDs", Key: "servedGroupIDs", Type: &s1apServedGroupIDs},
+	{Name: "ServedMMECs", Key: "servedMMECs", Type: &s1apServedMMECs},
+	{Name: "GUMMEIType", Key: "GUMMEIType", Type: &s1apGUMMEIType, Optional: true, IsIE: true, ID: 170, Criticality: 1},
 }}
 var s1apServedGroupIDs = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apMMEGroupID}}
 var s1apServedMMECs = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apMMECode}}
 var s1apServedPLMNs = Type{Kind: List, Range: Range{1, 32}, Inner: &Field{Type: &s1apPLMNidentity}}
 var s1apSubscriberProfileIDforRFP = Type{Kind: Integer, Range: Range{1, 256}}
 var s1apSubscriptionBasedUEDifferentiationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PeriodicCommunicationIndicator", Type: &s1apSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator, Optional: true},
-	{Name: "PeriodicTime", Type: &Type{Kind: Integer, Range: Range{1, 3600}, Extensible: true}, Optional: true},
-	{Name: "ScheduledCommunicationTime", Type: &s1apScheduledCommunicationTime, Optional: true},
-	{Name: "StationaryIndication", Type: &s1apSubscriptionBasedUEDifferentiationInfoStationaryIndication, Optional: true},
-	{Name: "TrafficProfile", Type: &s1apSubscriptionBasedUEDifferentiationInfoTrafficProfile, Optional: true},
-	{Name: "BatteryIndication", Type: &s1apSubscriptionBasedUEDifferentiationInfoBatteryIndication, Optional: true},
+	{Name: "PeriodicCommunicationIndicator", Key: "periodicCommunicationIndicator", Type: &s1apSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator, Optional: true},
+	{Name: "PeriodicTime", Key: "periodicTime", Type: &Type{Kind: Integer, Range: Range{1, 3600}, Extensible: true}, Optional: true},
+	{Name: "ScheduledCommunicationTime", Key: "scheduledCommunicationTime", Type: &s1apScheduledCommunicationTime, Optional: true},
+	{Name: "StationaryIndication", Key: "stationaryIndication", Type: &s1apSubscriptionBasedUEDifferentiationInfoStationaryIndication, Optional: true},
+	{Name: "TrafficProfile", Key: "trafficProfile", Type: &s1apSubscriptionBasedUEDifferentiationInfoTrafficProfile, Optional: true},
+	{Name: "BatteryIndication", Key: "batteryIndication", Type: &s1apSubscriptionBasedUEDifferentiationInfoBatteryIndication, Optional: true},
 }}
 var s1apSubscriptionBasedUEDifferentiationInfoPeriodicCommunicationIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apSubscriptionBasedUEDifferentiationInfoStationaryIndication = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apSubscriptionBasedUEDifferentiationInfoTrafficProfile = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var s1apSubscriptionBasedUEDifferentiationInfoBatteryIndication = Type{Kind: Enumerated, Range: Range{0, 2}, Extensible: true, Root: 3}
 var s1apScheduledCommunicationTime = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "DayofWeek", Type: &s1apScheduledCommunicationTimeDayofWeek, Optional: true},
-	{Name: "TimeofDayStart", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
-	{Name: "TimeofDayEnd", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
+	{Name: "DayofWeek", Key: "dayofWeek", Type: &s1apScheduledCommunicationTimeDayofWeek, Optional: true},
+	{Name: "TimeofDayStart", Key: "timeofDayStart", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
+	{Name: "TimeofDayEnd", Key: "timeofDayEnd", Type: &Type{Kind: Integer, Range: Range{0, 86399}, Extensible: true}, Optional: true},
 }}
 var s1apScheduledCommunicationTimeDayofWeek = Type{Kind: BitString, Range: Range{7, 7}}
 var s1apSupportedTAs = Type{Kind: List, Range: Range{1, 256}, Inner: &Field{Type: &s1apSupportedTAsItem}}
 var s1apSupportedTAsItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAC", Type: &s1apTAC},
-	{Name: "BroadcastPLMNs", Type: &s1apBPLMNs},
-	{Name: "RATType", Type: &s1apRATType, Optional: true, IsIE: true, ID: 232},
+	{Name: "TAC", Key: "tAC", Type: &s1apTAC},
+	{Name: "BroadcastPLMNs", Key: "broadcastPLMNs", Type: &s1apBPLMNs},
+	{Name: "RATType", Key: "RAT-Type", Type: &s1apRATType, Optional: true, IsIE: true, ID: 232},
 }}
 var s1apStratumLevel = Type{Kind: Integer, Range: Range{0, 3}, Extensible: true}
 var s1apSynchronisationStatus = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apTimeSynchronisationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "StratumLevel", Type: &s1apStratumLevel},
-	{Name: "SynchronisationStatus", Type: &s1apSynchronisationStatus},
-	{Name: "MutingAvailabilityIndication", Type: &s1apMutingAvailabilityIndication, Optional: true, IsIE: true, ID: 207, Criticality: 1},
+	{Name: "StratumLevel", Key: "stratumLevel", Type: &s1apStratumLevel},
+	{Name: "SynchronisationStatus", Key: "synchronisationStatus", Type: &s1apSynchronisationStatus},
+	{Name: "MutingAvailabilityIndication", Key: "Muting-Availability-Indication", Type: &s1apMutingAvailabilityIndication, Optional: true, IsIE: true, ID: 207, Criticality: 1},
 }}
 var s1apSTMSI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MMEC", Type: &s1apMMECode},
-	{Name: "MTMSI", Type: &s1apMTMSI},
+	{Name: "MMEC", Key: "mMEC", Type: &s1apMMECode},
+	{Name: "MTMSI", Key: "m-TMSI", Type: &s1apMTMSI},
 }}
 var s1apTAC = Type{Kind: OctetString, Range: Range{2, 2}}
 var s1apTACListInLTENTN = Type{Kind: List, Range: Range{1, 12}, Inner: &Field{Type: &s1apTAC}}
 var s1apTAIBasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAIListforMDT", Type: &s1apTAIListforMDT},
+	{Name: "TAIListforMDT", Key: "tAIListforMDT", Type: &s1apTAIListforMDT},
 }}
 var s1apTAIListforMDT = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apTAI}}
 var s1apTAIListforWarning = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apTAI}}
 var s1apTAI = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNidentity", Type: &s1apPLMNidentity},
-	{Name: "TAC", Type: &s1apTAC},
+	{Name: "PLMNidentity", Key: "pLMNidentity", Type: &s1apPLMNidentity},
+	{Name: "TAC", Key: "tAC", Type: &s1apTAC},
 }}
 var s1apTAIBroadcast = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apTAIBroadcastItem}}
 var s1apTAIBroadcastItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &s1apTAI},
-	{Name: "CompletedCellinTAI", Type: &s1apCompletedCellinTAI},
+	{Name: "TAI", Key: "tAI", Type: &s1apTAI},
+	{Name: "CompletedCellinTAI", Key: "completedCellinTAI", Type: &s1apCompletedCellinTAI},
 }}
 var s1apTAICancelled = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apTAICancelledItem}}
 var s1apTAICancelledItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAI", Type: &s1apTAI},
-	{Name: "CancelledCellinTAI", Type: &s1apCancelledCellinTAI},
+	{Name: "TAI", Key: "tAI", Type: &s1apTAI},
+	{Name: "CancelledCellinTAI", Key: "cancelledCellinTAI", Type: &s1apCancelledCellinTAI},
 }}
 var s1apTABasedMDT = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAListforMDT", Type: &s1apTAListforMDT},
+	{Name: "TAListforMDT", Key: "tAListforMDT", Type: &s1apTAListforMDT},
 }}
 var s1apTAListforMDT = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apTAC}}
 var s1apTABasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAListforQMC", Type: &s1apTAListforQMC},
+	{Name: "TAListforQMC", Key: "tAListforQMC", Type: &s1apTAListforQMC},
 }}
 var s1apTAListforQMC = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apTAC}}
 var s1apTAIBasedQMC = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TAIListforQMC", Type: &s1apTAIListforQMC},
+	{Name: "TAIListforQMC", Key: "tAIListforQMC", Type: &s1apTAIListforQMC},
 }}
 var s1apTAIListforQMC = Type{Kind: List, Range: Range{1, 8}, Inner: &Field{Type: &s1apTAI}}
 var s1apCompletedCellinTAI = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apCompletedCellinTAIItem}}
 var s1apCompletedCellinTAIItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ECGI", Type: &s1apEUTRANCGI},
+	{Name: "ECGI", Key: "eCGI", Type: &s1apEUTRANCGI},
 }}
 var s1apTargetID = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "TargeteNBID", Type: &s1apTargeteNBID, Optional: true},
-	{Name: "TargetRNCID", Type: &s1apTargetRNCID, Optional: true},
-	{Name: "CGI", Type: &s1apCGI, Optional: true},
-	{Name: "TargetgNgRanNodeID", Type: &s1apTargetNgRanNodeID, Optional: true},
+	{Name: "TargeteNBID", Key: "targeteNB-ID", Type: &s1apTargeteNBID, Optional: true},
+	{Name: "TargetRNCID", Key: "targetRNC-ID", Type: &s1apTargetRNCID, Optional: true},
+	{Name: "CGI", Key: "cGI", Type: &s1apCGI, Optional: true},
+	{Name: "TargetgNgRanNodeID", Key: "targetgNgRanNode-ID", Type: &s1apTargetNgRanNodeID, Optional: true},
 }}
 var s1apTargeteNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalENBID", Type: &s1apGlobalENBID},
-	{Name: "SelectedTAI", Type: &s1apTAI},
+	{Name: "GlobalENBID", Key: "global-ENB-ID", Type: &s1apGlobalENBID},
+	{Name: "SelectedTAI", Key: "selected-TAI", Type: &s1apTAI},
 }}
 var s1apTargetRNCID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "LAI", Type: &s1apLAI},
-	{Name: "RAC", Type: &s1apRAC, Optional: true},
-	{Name: "RNCID", Type: &s1apRNCID},
-	{Name: "ExtendedRNCID", Type: &s1apExtendedRNCID, Optional: true},
+	{Name: "LAI", Key: "lAI", Type: &s1apLAI},
+	{Name: "RAC", Key: "rAC", Type: &s1apRAC, Optional: true},
+	{Name: "RNCID", Key: "rNC-ID", Type: &s1apRNCID},
+	{Name: "ExtendedRNCID", Key: "extendedRNC-ID", Type: &s1apExtendedRNCID, Optional: true},
 }}
 var s1apTargetNgRanNodeID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalRANNODEID", Type: &s1apGlobalRANNODEID},
-	{Name: "SelectedTAI", Type: &s1apFiveGSTAI},
+	{Name: "GlobalRANNODEID", Key: "global-RAN-NODE-ID", Type: &s1apGlobalRANNODEID},
+	{Name: "SelectedTAI", Key: "selected-TAI", Type: &s1apFiveGSTAI},
 }}
 var s1apGlobalRANNODEID = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "GNB", Type: &s1apGNB, Optional: true},
-	{Name: "NGENB", Type: &s1apNGENB, Optional: true},
+	{Name: "GNB", Key: "gNB", Type: &s1apGNB, Optional: true},
+	{Name: "NGENB", Key: "ng-eNB", Type: &s1apNGENB, Optional: true},
 }}
 var s1apGNB = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalGNBID", Type: &s1apGlobalGNBID},
+	{Name: "GlobalGNBID", Key: "global-gNB-ID", Type: &s1apGlobalGNBID},
 }}
 var s1apGlobalGNBID = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PLMNIdentity", Type: &s1apPLMNidentity},
-	{Name: "GNBID", Type: &s1apGNBIdentity},
+	{Name: "PLMNIdentity", Key: "pLMN-Identity", Type: &s1apPLMNidentity},
+	{Name: "GNBID", Key: "gNB-ID", Type: &s1apGNBIdentity},
 }}
 var s1apGNBIdentity = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 1, Fields: []Field{
-	{Name: "GNBID", Type: &s1apGNBID, Optional: true},
+	{Name: "GNBID", Key: "gNB-ID", Type: &s1apGNBID, Optional: true},
 }}
 var s1apNGENB = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "GlobalNGENBID", Type: &s1apGlobalENBID},
+	{Name: "GlobalNGENBID", Key: "global-ng-eNB-ID", Type: &s1apGlobalENBID},
 }}
 var s1apGNBID = Type{Kind: BitString, Range: Range{22, 32}}
 var s1apTargetToSourceTransparentContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apM1ThresholdEventA2 = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MeasurementThreshold", Type: &s1apMeasurementThresholdA2},
+	{Name: "MeasurementThreshold", Key: "measurementThreshold", Type: &s1apMeasurementThresholdA2},
 }}
 var s1apThresholdRSRP = Type{Kind: Integer, Range: Range{0, 97}}
 var s1apThresholdRSRQ = Type{Kind: Integer, Range: Range{0, 34}}
@@ -2025,59 +2025,59 @@ var s1apTimeToTrigger = Type{Kind: Enumerated, Range: Range{0, 15}, Root: 16}
 var s1apTimeToWait = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var s1apTimeSinceSecondaryNodeRelease = Type{Kind: OctetString, Range: Range{4, 4}}
 var s1apTransportInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Fields: []Field{
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "ULGTPTEID", Type: &s1apGTPTEID},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "ULGTPTEID", Key: "uL-GTP-TEID", Type: &s1apGTPTEID},
 }}
 var s1apTransportLayerAddress = Type{Kind: BitString, Range: Range{1, 160}, Extensible: true}
 var s1apTraceActivation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRANTraceID", Type: &s1apEUTRANTraceID},
-	{Name: "InterfacesToTrace", Type: &s1apInterfacesToTrace},
-	{Name: "TraceDepth", Type: &s1apTraceDepth},
-	{Name: "TraceCollectionEntityIPAddress", Type: &s1apTransportLayerAddress},
-	{Name: "MDTConfiguration", Type: &s1apMDTConfiguration, Optional: true, IsIE: true, ID: 162, Criticality: 1},
-	{Name: "UEAppLayerMeasConfig", Type: &s1apUEAppLayerMeasConfig, Optional: true, IsIE: true, ID: 262, Criticality: 1},
-	{Name: "MDTConfigurationNR", Type: &s1apMDTConfigurationNR, Optional: true, IsIE: true, ID: 316, Criticality: 1},
-	{Name: "TraceCollectionEntityURI", Type: &s1apURIAddress, Optional: true, IsIE: true, ID: 325, Criticality: 1},
+	{Name: "EUTRANTraceID", Key: "e-UTRAN-Trace-ID", Type: &s1apEUTRANTraceID},
+	{Name: "InterfacesToTrace", Key: "interfacesToTrace", Type: &s1apInterfacesToTrace},
+	{Name: "TraceDepth", Key: "traceDepth", Type: &s1apTraceDepth},
+	{Name: "TraceCollectionEntityIPAddress", Key: "traceCollectionEntityIPAddress", Type: &s1apTransportLayerAddress},
+	{Name: "MDTConfiguration", Key: "MDTConfiguration", Type: &s1apMDTConfiguration, Optional: true, IsIE: true, ID: 162, Criticality: 1},
+	{Name: "UEAppLayerMeasConfig", Key: "UEAppLayerMeasConfig", Type: &s1apUEAppLayerMeasConfig, Optional: true, IsIE: true, ID: 262, Criticality: 1},
+	{Name: "MDTConfigurationNR", Key: "MDTConfigurationNR", Type: &s1apMDTConfigurationNR, Optional: true, IsIE: true, ID: 316, Criticality: 1},
+	{Name: "TraceCollectionEntityURI", Key: "TraceCollectionEntityURI", Type: &s1apURIAddress, Optional: true, IsIE: true, ID: 325, Criticality: 1},
 }}
 var s1apTraceDepth = Type{Kind: Enumerated, Range: Range{0, 5}, Extensible: true, Root: 6}
 var s1apEUTRANTraceID = Type{Kind: OctetString, Range: Range{8, 8}}
 var s1apTrafficLoadReductionIndication = Type{Kind: Integer, Range: Range{1, 99}}
 var s1apTunnelInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "TransportLayerAddress", Type: &s1apTransportLayerAddress},
-	{Name: "UDPPortNumber", Type: &s1apPortNumber, Optional: true},
+	{Name: "TransportLayerAddress", Key: "transportLayerAddress", Type: &s1apTransportLayerAddress},
+	{Name: "UDPPortNumber", Key: "uDP-Port-Number", Type: &s1apPortNumber, Optional: true},
 }}
 var s1apTypeOfError = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apTAIListForRestart = Type{Kind: List, Range: Range{1, 2048}, Inner: &Field{Type: &s1apTAI}}
 var s1apTimeRefDistribution = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apUEAggregateMaximumBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UEaggregateMaximumBitRateDL", Type: &s1apBitRate},
-	{Name: "UEaggregateMaximumBitRateUL", Type: &s1apBitRate},
-	{Name: "ExtendedUEaggregateMaximumBitRateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 259, Criticality: 1},
-	{Name: "ExtendedUEaggregateMaximumBitRateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 260, Criticality: 1},
+	{Name: "UEaggregateMaximumBitRateDL", Key: "uEaggregateMaximumBitRateDL", Type: &s1apBitRate},
+	{Name: "UEaggregateMaximumBitRateUL", Key: "uEaggregateMaximumBitRateUL", Type: &s1apBitRate},
+	{Name: "ExtendedUEaggregateMaximumBitRateDL", Key: "extended-uEaggregateMaximumBitRateDL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 259, Criticality: 1},
+	{Name: "ExtendedUEaggregateMaximumBitRateUL", Key: "extended-uEaggregateMaximumBitRateUL", Type: &s1apExtendedBitRate, Optional: true, IsIE: true, ID: 260, Criticality: 1},
 }}
 var s1apUEAppLayerMeasConfig = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ContainerForAppLayerMeasConfig", Type: &Type{Kind: OctetString, Range: Range{1, 1000}}},
-	{Name: "AreaScopeOfQMC", Type: &s1apAreaScopeOfQMC},
-	{Name: "ServiceType", Type: &s1apServiceType, Optional: true, IsIE: true, ID: 276, Criticality: 1},
+	{Name: "ContainerForAppLayerMeasConfig", Key: "containerForAppLayerMeasConfig", Type: &Type{Kind: OctetString, Range: Range{1, 1000}}},
+	{Name: "AreaScopeOfQMC", Key: "areaScopeOfQMC", Type: &s1apAreaScopeOfQMC},
+	{Name: "ServiceType", Key: "serviceType", Type: &s1apServiceType, Optional: true, IsIE: true, ID: 276, Criticality: 1},
 }}
 var s1apUECapabilityInfoRequest = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apUERetentionInformation = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apUES1APIDs = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "UES1APIDPair", Type: &s1apUES1APIDPair, Optional: true},
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, Optional: true},
+	{Name: "UES1APIDPair", Key: "uE-S1AP-ID-pair", Type: &s1apUES1APIDPair, Optional: true},
+	{Name: "MMEUES1APID", Key: "mME-UE-S1AP-ID", Type: &s1apMMEUES1APID, Optional: true},
 }}
 var s1apUES1APIDPair = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID},
+	{Name: "MMEUES1APID", Key: "mME-UE-S1AP-ID", Type: &s1apMMEUES1APID},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID},
 }}
 var s1apUEAssociatedLogicalS1ConnectionItem = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "MMEUES1APID", Type: &s1apMMEUES1APID, Optional: true},
-	{Name: "ENBUES1APID", Type: &s1apENBUES1APID, Optional: true},
+	{Name: "MMEUES1APID", Key: "mME-UE-S1AP-ID", Type: &s1apMMEUES1APID, Optional: true},
+	{Name: "ENBUES1APID", Key: "eNB-UE-S1AP-ID", Type: &s1apENBUES1APID, Optional: true},
 }}
 var s1apUEIdentityIndexValue = Type{Kind: BitString, Range: Range{10, 10}}
 var s1apUEPagingID = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 2, Fields: []Field{
-	{Name: "STMSI", Type: &s1apSTMSI, Optional: true},
-	{Name: "IMSI", Type: &s1apIMSI, Optional: true},
+	{Name: "STMSI", Key: "s-TMSI", Type: &s1apSTMSI, Optional: true},
+	{Name: "IMSI", Key: "iMSI", Type: &s1apIMSI, Optional: true},
 }}
 var s1apUERadioCapability = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apUERadioCapabilityForPaging = Type{Kind: OctetString, Range: Range{0, Unbounded}}
@@ -2085,50 +2085,50 @@ var s1apUERadioCapabilityID = Type{Kind: OctetString, Range: Range{0, Unbounded}
 var s1apUERLFReportContainer = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apUERLFReportContainerForExtendedBands = Type{Kind: OctetString, Range: Range{0, Unbounded}}
 var s1apUESecurityCapabilities = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EncryptionAlgorithms", Type: &s1apEncryptionAlgorithms},
-	{Name: "IntegrityProtectionAlgorithms", Type: &s1apIntegrityProtectionAlgorithms},
+	{Name: "EncryptionAlgorithms", Key: "encryptionAlgorithms", Type: &s1apEncryptionAlgorithms},
+	{Name: "IntegrityProtectionAlgorithms", Key: "integrityProtectionAlgorithms", Type: &s1apIntegrityProtectionAlgorithms},
 }}
 var s1apUESidelinkAggregateMaximumBitrate = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "UESidelinkAggregateMaximumBitRate", Type: &s1apBitRate},
+	{Name: "UESidelinkAggregateMaximumBitRate", Key: "uESidelinkAggregateMaximumBitRate", Type: &s1apBitRate},
 }}
 var s1apUEUsageType = Type{Kind: Integer, Range: Range{0, 255}}
 var s1apULCPSecurityInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ULNASMAC", Type: &s1apULNASMAC},
-	{Name: "ULNASCount", Type: &s1apULNASCount},
+	{Name: "ULNASMAC", Key: "ul-NAS-MAC", Type: &s1apULNASMAC},
+	{Name: "ULNASCount", Key: "ul-NAS-Count", Type: &s1apULNASCount},
 }}
 var s1apULNASMAC = Type{Kind: BitString, Range: Range{16, 16}}
 var s1apULNASCount = Type{Kind: BitString, Range: Range{5, 5}}
 var s1apUnlicensedSpectrumRestriction = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apURIAddress = Type{Kind: ASCIIString, Range: Range{0, Unbounded}}
 var s1apUserLocationInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "EUTRANCgi", Type: &s1apEUTRANCGI},
-	{Name: "TAI", Type: &s1apTAI},
-	{Name: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
-	{Name: "LTENTNTAIInformation", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
+	{Name: "EUTRANCgi", Key: "eutran-cgi", Type: &s1apEUTRANCGI},
+	{Name: "TAI", Key: "tai", Type: &s1apTAI},
+	{Name: "PSCellInformation", Key: "PSCellInformation", Type: &s1apPSCellInformation, Optional: true, IsIE: true, ID: 288, Criticality: 1},
+	{Name: "LTENTNTAIInformation", Key: "LTE-NTN-TAI-Information", Type: &s1apLTENTNTAIInformation, Optional: true, IsIE: true, ID: 339, Criticality: 1},
 }}
 var s1apUEUserPlaneCIoTSupportIndicator = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apUEApplicationLayerMeasurementCapability = Type{Kind: BitString, Range: Range{8, 8}}
 var s1apVoiceSupportMatchIndicator = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apV2XServicesAuthorized = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "VehicleUE", Type: &s1apVehicleUE, Optional: true},
-	{Name: "PedestrianUE", Type: &s1apPedestrianUE, Optional: true},
+	{Name: "VehicleUE", Key: "vehicleUE", Type: &s1apVehicleUE, Optional: true},
+	{Name: "PedestrianUE", Key: "pedestrianUE", Type: &s1apPedestrianUE, Optional: true},
 }}
 var s1apVehicleUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apPedestrianUE = Type{Kind: Enumerated, Range: Range{0, 1}, Extensible: true, Root: 2}
 var s1apWarningAreaCoordinates = Type{Kind: OctetString, Range: Range{1, 1024}}
 var s1apWarningAreaList = Type{Kind: Choice, Range: Range{0, Unbounded}, Extensible: true, Root: 3, Fields: []Field{
-	{Name: "CellIDList", Type: &s1apECGIList, Optional: true},
-	{Name: "TrackingAreaListforWarning", Type: &s1apTAIListforWarning, Optional: true},
-	{Name: "EmergencyAreaIDList", Type: &s1apEmergencyAreaIDList, Optional: true},
+	{Name: "CellIDList", Key: "cellIDList", Type: &s1apECGIList, Optional: true},
+	{Name: "TrackingAreaListforWarning", Key: "trackingAreaListforWarning", Type: &s1apTAIListforWarning, Optional: true},
+	{Name: "EmergencyAreaIDList", Key: "emergencyAreaIDList", Type: &s1apEmergencyAreaIDList, Optional: true},
 }}
 var s1apWarningType = Type{Kind: OctetString, Range: Range{2, 2}}
 var s1apWarningSecurityInfo = Type{Kind: OctetString, Range: Range{50, 50}}
 var s1apWarningMessageContents = Type{Kind: OctetString, Range: Range{1, 9600}}
 var s1apWLANMeasurementConfiguration = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "WlanMeasConfig", Type: &s1apWLANMeasConfig},
-	{Name: "WlanMeasConfigNameList", Type: &s1apWLANMeasConfigNameList, Optional: true},
-	{Name: "WlanRssi", Type: &s1apWLANMeasurementConfigurationWlanRssi, Optional: true},
-	{Name: "WlanRtt", Type: &s1apWLANMeasurementConfigurationWlanRtt, Optional: true},
+	{Name: "WlanMeasConfig", Key: "wlanMeasConfig", Type: &s1apWLANMeasConfig},
+	{Name: "WlanMeasConfigNameList", Key: "wlanMeasConfigNameList", Type: &s1apWLANMeasConfigNameList, Optional: true},
+	{Name: "WlanRssi", Key: "wlan-rssi", Type: &s1apWLANMeasurementConfigurationWlanRssi, Optional: true},
+	{Name: "WlanRtt", Key: "wlan-rtt", Type: &s1apWLANMeasurementConfigurationWlanRtt, Optional: true},
 }}
 var s1apWLANMeasurementConfigurationWlanRssi = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apWLANMeasurementConfigurationWlanRtt = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
@@ -2136,24 +2136,24 @@ var s1apWLANMeasConfigNameList = Type{Kind: List, Range: Range{1, 4}, Inner: &Fi
 var s1apWLANMeasConfig = Type{Kind: Enumerated, Range: Range{0, 0}, Extensible: true, Root: 1}
 var s1apWLANName = Type{Kind: OctetString, Range: Range{1, 32}}
 var s1apWUSAssistanceInformation = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "PagingProbabilityInformation", Type: &s1apPagingProbabilityInformation},
+	{Name: "PagingProbabilityInformation", Key: "pagingProbabilityInformation", Type: &s1apPagingProbabilityInformation},
 }}
 var s1apX2TNLConfigurationInfo = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "ENBX2TransportLayerAddresses", Type: &s1apENBX2TLAs},
-	{Name: "ENBX2ExtendedTransportLayerAddresses", Type: &s1apENBX2ExtTLAs, Optional: true, IsIE: true, ID: 153, Criticality: 1},
-	{Name: "ENBIndirectX2TransportLayerAddresses", Type: &s1apENBIndirectX2TransportLayerAddresses, Optional: true, IsIE: true, ID: 193, Criticality: 1},
+	{Name: "ENBX2TransportLayerAddresses", Key: "eNBX2TransportLayerAddresses", Type: &s1apENBX2TLAs},
+	{Name: "ENBX2ExtendedTransportLayerAddresses", Key: "eNBX2ExtendedTransportLayerAddresses", Type: &s1apENBX2ExtTLAs, Optional: true, IsIE: true, ID: 153, Criticality: 1},
+	{Name: "ENBIndirectX2TransportLayerAddresses", Key: "eNBIndirectX2TransportLayerAddresses", Type: &s1apENBIndirectX2TransportLayerAddresses, Optional: true, IsIE: true, ID: 193, Criticality: 1},
 }}
 var s1apENBX2ExtTLAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apENBX2ExtTLA}}
 var s1apENBX2ExtTLA = Type{Kind: Sequence, Range: Range{0, Unbounded}, Extensible: true, Container: ExtensionIEs, Fields: []Field{
-	{Name: "IPsecTLA", Type: &s1apTransportLayerAddress, Optional: true},
-	{Name: "GTPTLAa", Type: &s1apENBX2GTPTLAs, Optional: true},
+	{Name: "IPsecTLA", Key: "iPsecTLA", Type: &s1apTransportLayerAddress, Optional: true},
+	{Name: "GTPTLAa", Key: "gTPTLAa", Type: &s1apENBX2GTPTLAs, Optional: true},
 }}
 var s1apENBX2GTPTLAs = Type{Kind: List, Range: Range{1, 16}, Inner: &Field{Type: &s1apTransportLayerAddress}}
 var s1apENBIndirectX2TransportLayerAddresses = Type{Kind: List, Range: Range{1, 2}, Inner: &Field{Type: &s1apTransportLayerAddress}}
 var s1apCriticality = Type{Kind: Enumerated, Range: Range{0, 2}, Root: 3}
 var s1apPrivateIEID = Type{Kind: Choice, Range: Range{0, Unbounded}, Root: 2, Fields: []Field{
-	{Name: "Local", Type: &Type{Kind: Integer, Range: Range{0, 65535}}, Optional: true},
-	{Name: "Global", Type: &s1apPrivateIEIDGlobal, Optional: true},
+	{Name: "Local", Key: "local", Type: &Type{Kind: Integer, Range: Range{0, 65535}}, Optional: true},
+	{Name: "Global", Key: "global", Type: &s1apPrivateIEIDGlobal, Optional: true},
 }}
 var s1apPrivateIEIDGlobal = Type{Kind: ObjectIdentifier, Range: Range{0, Unbounded}}
 var s1apProcedureCode = Type{Kind: Integer, Range: Range{0, 255}}
@@ -2161,7 +2161,7 @@ var s1apProtocolIEID = Type{Kind: Integer, Range: Range{0, 65535}}
 var s1apTriggeringMessage = Type{Kind: Enumerated, Range: Range{0, 2}, Root: 3}
 var s1apPrivateIEs = Type{Kind: List, Range: Range{1, 65535}, Inner: &Field{Type: &s1apPrivateIE}}
 var s1apPrivateIE = Type{Kind: Sequence, Range: Range{0, Unbounded}, Fields: []Field{
-	{Name: "ID", Type: &s1apPrivateIEID},
-	{Name: "Criticality", Type: &s1apCriticality},
-	{Name: "Value", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
+	{Name: "ID", Key: "id", Type: &s1apPrivateIEID},
+	{Name: "Criticality", Key: "criticality", Type: &s1apCriticality},
+	{Name: "Value", Key: "value", Type: &Type{Kind: OctetString, Range: Range{0, Unbounded}}},
 }}

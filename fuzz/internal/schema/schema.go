@@ -2,7 +2,7 @@
 // have only as code. Package fuzz alone imports it.
 package schema
 
-//go:generate go run ../schemagen -root ../../.. -asn1 $INTERWORK_REFERENCE/spec/asn1
+//go:generate go run ../schemagen -root ../../..
 
 // Kind is the form of a Type or a Value.
 type Kind uint8
@@ -51,6 +51,8 @@ type Type struct {
 	Range
 	Allowed    []Range
 	Extensible bool
+	// Extension is the values of an INTEGER that follow its extension marker, if any do.
+	Extension Range
 	// Root counts the items or components before the extension marker.
 	Root      int
 	Container Container
@@ -76,9 +78,12 @@ const (
 
 // Field is a component or an IE of a Type.
 type Field struct {
-	Name        string
-	Type        *Type
-	Optional    bool
+	// Name is the field's in Go, and Key its member's in JSON.
+	Name, Key string
+	Type      *Type
+	Optional  bool
+	// Conditional is set, with Optional, for an IE whose presence is conditional.
+	Conditional bool
 	IsIE        bool
 	ID          uint16
 	Criticality uint8
@@ -95,17 +100,39 @@ type Tables struct {
 type Table struct {
 	// Name is a message's MessageName.
 	Name string
-	Rows []Row
+	// Clause has the table, as in "7.2.1".
+	Clause string
+	Rows   []Row
 }
+
+// Presence is the presence requirement of a Row, as the tables write it.
+type Presence string
+
+// The presences.
+const (
+	Mandatory Presence = "M"
+	// OftenLeftOut is mandatory, but deployed nodes do not send it.
+	OftenLeftOut Presence = "M?"
+	// OnAcceptance is mandatory, except in a rejection.
+	OnAcceptance Presence = "MA"
+	// OnSomeInterfaces is mandatory on the interfaces that have it.
+	OnSomeInterfaces    Presence = "MI"
+	Conditional         Presence = "C"
+	ConditionalOptional Presence = "CO"
+	Optional            Presence = "O"
+)
 
 // Row is a field of a Table. It has a Group or a Value.
 type Row struct {
-	Name string
+	// Name is the field's in Go, and Key its member's in JSON.
+	Name, Key string
+	// Clause defines the IE, as in "8.22".
+	Clause   string
+	Presence Presence
 	// Type is the IE type, and LastType the last of several.
 	Type, LastType uint16
 	Instance       uint8
 	AnyInstance    bool
-	Mandatory      bool
 	List           bool
 	// Most is the longest that a List may be, or 0 for any length.
 	Most int
@@ -114,6 +141,9 @@ type Row struct {
 	Group   *Table
 	Value   *Value
 }
+
+// IsMandatory reports whether the row has any of the forms of that presence.
+func (r *Row) IsMandatory() bool { return r.Presence[0] == 'M' }
 
 // Value is an IE that is not grouped, or a part of one.
 type Value struct {
@@ -126,4 +156,6 @@ type Value struct {
 	Bits int
 	// Named lists the values of an enumeration.
 	Named []uint16
+	// Flags has, for each octet of a set of flags, the JSON keys of those in it.
+	Flags [][]string
 }

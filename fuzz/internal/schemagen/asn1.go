@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -50,6 +51,9 @@ func (e *emitter) reference(t *asn1.Type) string {
 	return "&" + e.prefix + t.GoName
 }
 
+// extensionRange matches the end of a constraint such as (0..4095, ..., 4096..2000000).
+var extensionRange = regexp.MustCompile(`\.\.\. *, *(\d+) *\.\. *(\d+)`)
+
 func (e *emitter) asn1Type(t *asn1.Type) (l literal) {
 	l.set("Kind", [...]string{
 		asn1.Integer: "Integer", asn1.Enumerated: "Enumerated", asn1.BitString: "BitString", asn1.OctetString: "OctetString",
@@ -72,6 +76,9 @@ func (e *emitter) asn1Type(t *asn1.Type) (l literal) {
 		l.set("Allowed", "[]Range"+ranges.String())
 	}
 	l.set("Extensible", t.Extensible)
+	if bounds := extensionRange.FindStringSubmatch(t.Notation); t.Kind == asn1.Integer && bounds != nil {
+		l.set("Extension", fmt.Sprintf("Range{%s, %s}", bounds[1], bounds[2]))
+	}
 	if t.Kind != asn1.Sequence {
 		l.set("Root", t.Root)
 	}
@@ -96,8 +103,10 @@ func (e *emitter) asn1Type(t *asn1.Type) (l literal) {
 func (e *emitter) field(f *asn1.Field) string {
 	var l literal
 	l.set("Name", strconv.Quote(f.GoName))
+	l.set("Key", strconv.Quote(f.Name))
 	l.set("Type", e.reference(f.Type))
 	l.set("Optional", f.Optional)
+	l.set("Conditional", f.Presence == "conditional")
 	l.set("IsIE", f.Criticality != "")
 	l.set("ID", f.ID)
 	l.set("Criticality", criticality(f.Criticality))

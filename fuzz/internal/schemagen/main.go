@@ -1,5 +1,8 @@
 // Schemagen writes the *_gen.go files of package schema into the current
 // directory, from the ASN.1 of NGAP and S1AP and the tables of gtpv2 and pfcp.
+//
+// The ASN.1 is in the folder that INTERWORK_REFERENCE names. Without it, the
+// files of NGAP and S1AP stay as they are.
 package main
 
 import (
@@ -19,17 +22,55 @@ func main() {
 	log.SetFlags(0)
 	log.SetPrefix("schemagen: ")
 	root := flag.String("root", "", "the module's directory")
-	asn1Dir := flag.String("asn1", "", "the directory of 38413-j20.asn and 36413-j10.asn")
 	flag.Parse()
-	for name, dir := range map[string]string{"NGAP": *asn1Dir, "S1AP": *asn1Dir, "GTPv2": *root, "PFCP": *root} {
-		source, err := generate(name, dir)
-		if err == nil {
-			err = os.WriteFile(fileName(name), source, 0o644)
-		}
+	reference := os.Getenv("INTERWORK_REFERENCE")
+	if err := run(*root, reference, "."); err != nil {
+		log.Fatal(err)
+	}
+	if reference == "" {
+		log.Print("INTERWORK_REFERENCE is not set, so the schemas of NGAP and S1AP are left as they are")
+	}
+}
+
+// run writes nothing until every file has been generated.
+func run(root, reference, outDir string) error {
+	sources := [][2]string{{"GTPv2", root}, {"PFCP", root}}
+	if reference != "" {
+		asn1Dir := filepath.Join(reference, "spec", "asn1")
+		sources = append(sources, [2]string{"NGAP", asn1Dir}, [2]string{"S1AP", asn1Dir})
+	}
+	files := map[string][]byte{}
+	for _, source := range sources {
+		protocol, dir := source[0], source[1]
+		text, err := generate(protocol, dir)
 		if err != nil {
-			log.Fatal(err)
+			return err
+		}
+		files[filepath.Join(outDir, fileName(protocol))] = text
+	}
+	return replaceAll(files)
+}
+
+// replaceAll writes every file under another name before it renames any, so
+// that a full disk leaves the old ones whole.
+func replaceAll(files map[string][]byte) error {
+	const suffix = ".new"
+	defer func() {
+		for path := range files {
+			_ = os.Remove(path + suffix) // it is gone already, unless something failed
+		}
+	}()
+	for path, text := range files {
+		if err := os.WriteFile(path+suffix, text, 0o644); err != nil {
+			return err
 		}
 	}
+	for path := range files {
+		if err := os.Rename(path+suffix, path); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func fileName(protocol string) string { return strings.ToLower(protocol) + "_gen.go" }

@@ -2,8 +2,10 @@ package main
 
 import (
 	"bytes"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,5 +28,22 @@ func TestOutputIsCurrent(t *testing.T) {
 				t.Errorf("%s is stale (%v): run go generate ./fuzz/...", fileName(protocol), err)
 			}
 		})
+	}
+}
+
+func TestWritesAllOrNothing(t *testing.T) {
+	for _, c := range []struct {
+		name, reference string
+		want            []string
+	}{
+		{"no reference folder", "", []string{"gtpv2_gen.go", "pfcp_gen.go"}},
+		{"a folder without the ASN.1", t.TempDir(), nil},
+	} {
+		out := t.TempDir()
+		err := run("../../..", c.reference, out)
+		written, _ := fs.Glob(os.DirFS(out), "*")
+		if (err != nil) != (c.want == nil) || !slices.Equal(written, c.want) {
+			t.Errorf("%s: wrote %v with error %v, want %v", c.name, written, err, c.want)
+		}
 	}
 }

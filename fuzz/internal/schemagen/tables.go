@@ -25,7 +25,7 @@ func (e *emitter) tables(protocol string, p *model.Protocol) {
 	}
 	e.printf("},\n}\n")
 	for _, t := range p.Tables {
-		e.printf("var %s%s = Table{Name: %q, Rows: []Row{", e.prefix, t.Name, t.SpecName)
+		e.printf("var %s%s = Table{Name: %q, Clause: %q, Rows: []Row{", e.prefix, t.Name, t.SpecName, clauseOf(t))
 		for i, r := range t.Rows {
 			e.printf("%s,", e.row(r, t.Rows[:i]))
 		}
@@ -36,15 +36,34 @@ func (e *emitter) tables(protocol string, p *model.Protocol) {
 	}
 }
 
+// clauseOf returns the clause in which a table stands, or "" for a message without one.
+func clauseOf(t *model.Table) string {
+	if len(t.SpecTables) == 0 {
+		return ""
+	}
+	clause, _, _ := strings.Cut(t.SpecTables[0], "-")
+	return clause
+}
+
 func (e *emitter) row(r *model.Row, before []*model.Row) (l literal) {
 	l.set("Name", strconv.Quote(r.Field))
+	l.set("Key", strconv.Quote(r.JSON))
+	if r.Group != nil {
+		l.set("Clause", strconv.Quote(clauseOf(r.Group)))
+	} else {
+		l.set("Clause", strconv.Quote(r.Value.Clause))
+	}
+	if r.Forgiven {
+		l.set("Presence", `"M?"`)
+	} else {
+		l.set("Presence", strconv.Quote(string(r.Presence)))
+	}
 	l.set("Type", r.IEType)
 	if r.Value != nil && r.Value.Last > r.IEType {
 		l.set("LastType", r.Value.Last)
 	}
 	l.set("Instance", max(r.Instance, 0))
 	l.set("AnyInstance", r.Instance == model.AnyInstance)
-	l.set("Mandatory", strings.HasPrefix(string(r.Presence), string(model.Mandatory)))
 	l.set("List", r.List)
 	l.set("Most", r.Most)
 	if i := slices.IndexFunc(before, func(o *model.Row) bool { return o.IEType == r.IEType && o.Instance == r.Instance }); i >= 0 {
@@ -60,6 +79,10 @@ func (e *emitter) row(r *model.Row, before []*model.Row) (l literal) {
 
 func value(v *model.Value) (l literal) {
 	l.set("Name", strconv.Quote(v.Name))
+	if v.Kind == "flags" {
+		l.set("Flags", flagsByOctet(v))
+		return l
+	}
 	form := strings.TrimRight(v.Kind, "0123456789")
 	kind := map[string]string{
 		"uint": "Integer", "enum": "Enumerated", "text": "ASCIIString", "digits": "Digits", "labels": "Labels", "bytes": "OctetString",
@@ -83,4 +106,19 @@ func value(v *model.Value) (l literal) {
 		l.set("Named", "[]uint16"+named.String())
 	}
 	return l
+}
+
+func flagsByOctet(v *model.Value) string {
+	var octets []literal
+	for _, flag := range v.Members {
+		for len(octets) <= flag.Number {
+			octets = append(octets, nil)
+		}
+		octets[flag.Number] = append(octets[flag.Number], strconv.Quote(model.JSONKey(flag.Name)))
+	}
+	var all literal
+	for _, keys := range octets {
+		all = append(all, keys.String())
+	}
+	return "[][]string" + all.String()
 }
