@@ -14,13 +14,14 @@ import (
 // container of the Registration Request. Its RATType is NR: change it for an ng-eNB.
 func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte) (*gtpv2.ContextRequest, error) {
 	s := step{message: "RegistrationRequest"}
-	guti := must(mapping.GUTIToEPS(old)).in(&s, field("GUTI"))
+	guti, err := mapping.GUTIToEPS(old)
+	s.check(field("GUTI"), err)
 	m := s.contextRequest(&ue.Relocation, guti, tauRequest, a.plmn(&s), ue.sender(&s))
+	m.RATType = new(gtpv2.RATTypeNR)
+	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	if s.failed() {
 		return nil, s.unanswered()
 	}
-	m.RATType = new(gtpv2.RATTypeNR)
-	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
 	return m, nil
 }
@@ -32,40 +33,65 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 // If the context has a KAMF, which verified the Registration Request, that stays.
 // Otherwise it gets a mapped one, for a Security Mode Command (TS 33.501 8.2).
 func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []CreateRequest, error) {
-	s, next := step{message: "ContextResponse"}, *ue
-	in := s.readContextResponse(response, &next.Subscriber, &next.Relocation, ue.N26, a.plmn(&s))
+	s := step{message: "ContextResponse"}
+	node := a.asNewNode(&s, ue)
+	in := node.readContextResponse(&s, response)
 	if !hasEmergency(in.connections, a.EmergencyDNN) {
-		next.checkAccess(&s, "MMContext", destination{a.GUAMI.PLMN, mapping.Access5GC})
+		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.Access5GC})
 	}
-	if !s.failed() && ue.Security.KAMF.IsZero() {
-		next.Security = must(security.IdleTo5GS(in.keys, a.algorithms(&s, &next.Subscriber))).in(&s, own("Security"))
+	keys := ue.Security
+	if !s.failed() && keys.KAMF.IsZero() {
+		keys = a.mapIdleKeys(&s, &in.subscriber, in.keys)
 	}
 	if s.failed() {
-		return nil, nil, s.toOldNode(response)
+		return nil, nil, node.refuseResponse(&s, response)
 	}
+
 	var requests []CreateRequest
 	for _, c := range in.connections {
 		requests = append(requests, CreateRequest{PDNConnection: c})
 	}
-	next.Restrictions.LastEPSPLMN, next.Sessions, next.Bearers = in.preferred, nil, mapping.BearerTable{}
-	*ue = next
-	return ue.Relocation.contextAcknowledge(response), requests, nil
+	ue.Subscriber = in.subscriber
+	ue.Restrictions.LastEPSPLMN = in.preferred
+	ue.Security = keys
+	ue.Relocation = in.relocation
+	ue.Sessions = nil
+	ue.Bearers = mapping.BearerTable{}
+	return contextAcknowledge(answer(response.Header, in.relocation.Peer.TEID)), requests, nil
+}
+
+func (a AMF) asNewNode(s *step, ue *AMFContext) newNode {
+	return newNode{
+		subscriber: ue.Subscriber,
+		relocation: ue.Relocation,
+		local:      ue.N26,
+		serving:    a.plmn(s),
+	}
+}
+
+func (a AMF) mapIdleKeys(s *step, u *Subscriber, source security.ContextEPS) security.Context5GS {
+	mapped, err := security.IdleTo5GS(source, a.algorithms(s, u))
+	s.check(own("Security"), err)
+	return mapped
 }
 
 // SessionsCreated completes an idle UE's move from EPS, with the requests that
 // ContextAcknowledge returned and the answers of the SMFs that accepted them. The
 // context's Bearers are then the EPS bearer status for the UE. Call Release next.
 func (a AMF) SessionsCreated(ue *AMFContext, requests []CreateRequest, created []CreateResponse) error {
-	s, next := step{message: "CreateResponse"}, *ue
+	s := step{message: "CreateResponse"}
 	s.expect(&ue.Relocation, IdleIn, Started)
 	connections := make([]PDNConnection, len(requests))
 	for i := range requests {
 		connections[i] = requests[i].PDNConnection
 	}
-	next.Relocation.State, next.Relocation.Admitted = Completed, a.takeSessions(&s, &next, connections, created)
+	next := *ue
+	admitted := a.takeSessions(&s, &next, connections, created)
 	if s.failed() {
 		return s.unanswered()
 	}
+	next.Relocation.State = Completed
+	next.Relocation.Admitted = admitted
 	*ue = next
 	return nil
 }
@@ -74,29 +100,40 @@ func (a AMF) SessionsCreated(ue *AMFContext, requests []CreateRequest, created [
 // (TS 23.502 4.11.1.3.2 step 5a). The MME's request says which PDN types it takes.
 // It fails as ContextResponse does, and does not change the context.
 //
-// The UE is the one whose 5G-GUTI is [mapping.GUTITo5GS] of the request's GUTI. If there
-// is none, pass an empty context.
+// The UE is the one whose 5G-GUTI is [mapping.GUTITo5GS] of the request's GUTI, or the one
+// with its IMSI. If there is none, pass an empty context.
 func (a AMF) IdleRetrieveRequests(ue *AMFContext, request *gtpv2.ContextRequest) ([]RetrieveRequest, error) {
 	s := step{message: "ContextRequest"}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
-	if a.readContextRequest(&s, ue, request); s.failed() {
-		return nil, s.toNewNode(request)
+	verified := ue.Security
+	node := a.asOldNode(&s, ue, &verified)
+	node.readContextRequest(&s, request)
+	if s.failed() {
+		return nil, node.refuseContext(&s, request)
 	}
 	return a.retrieveRequests(ue, capabilitiesIn(request)), nil
 }
 
-// readContextRequest returns the security context with the count of the TAU Request.
-func (a AMF) readContextRequest(s *step, ue *AMFContext, request *gtpv2.ContextRequest) security.Context5GS {
+// asOldNode has verified take the security context with the count of the UE's request.
+func (a AMF) asOldNode(s *step, ue *AMFContext, verified *security.Context5GS) oldNode {
 	guti, _ := mapping.GUTIToEPS(ue.GUTI) // without one, only the IMSI names the UE
-	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, guti, a.plmn(s), mapping.AccessEPC, ue.hasEmergency())
-	if s.failed() || tauRequest == nil {
-		return ue.Security
+	return oldNode{
+		subscriber: &ue.Subscriber,
+		relocation: &ue.Relocation,
+		guti:       guti,
+		serving:    a.plmn(s),
+		target:     mapping.AccessEPC,
+		emergency:  ue.hasEmergency(),
+		verify: func(request []byte) (uint32, error) {
+			keys, err := ue.Security.VerifyRequest(request, a.MAC)
+			if err == nil {
+				*verified = keys
+			}
+			return keys.UplinkCount, err
+		},
 	}
-	verified, err := ue.Security.VerifyRequest(tauRequest, a.MAC)
-	s.verified(err)
-	return verified
 }
 
 // ContextResponse gives the new MME an idle UE's context, with the PDN connections that
@@ -107,23 +144,44 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
-	verified := a.readContextRequest(&s, ue, request)
+	verified := ue.Security
+	node := a.asOldNode(&s, ue, &verified)
+	r := node.readContextRequest(&s, request)
+
 	ue.checkRetrieved(&s, connections)
-	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !capabilitiesIn(request).takes(&c) })
-	keys := must(security.IdleToEPS(verified)).in(&s, own("AMFContext.Security"))
-	m, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, a.GUAMI.PLMN, destinationIn(request, a.GUAMI.PLMN, mapping.AccessEPC)), connections)
-	m.SenderFTEID, m.RATType, m.UEUsageType = new(ue.sender(&s)), new(gtpv2.RATTypeNR), ue.usageType()
+	target := capabilitiesIn(request)
+	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !target.takes(&c) })
+	r.Offered = bearersOf(connections...)
+
+	mm := ue.idleMMContext(&s, verified, node.serving, node.destination(request))
+	m := ue.contextResponse(&s, request, mm, connections)
+	m.SenderFTEID = new(ue.sender(&s))
+	m.RATType = new(gtpv2.RATTypeNR)
+	m.UEUsageType = ue.usageType()
 	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred})
 	if s.failed() {
-		return nil, s.toNewNode(request)
+		return nil, node.refuseContext(&s, request)
 	}
-	ue.Security, ue.Relocation = verified, r
+	ue.Security = verified
+	ue.Relocation = r
 	return m, nil
+}
+
+// idleMMContext maps the keys with the count of the UE's request (TS 33.501 8.5.2 step 5).
+func (ue *AMFContext) idleMMContext(s *step, verified security.Context5GS, serving ident.PLMN, to destination) gtpv2.MMContext {
+	mapped, err := security.IdleToEPS(verified)
+	s.check(own("AMFContext.Security"), err)
+	return ue.mmContext(s, mapped, serving, to)
 }
 
 // ContextAcknowledged records that the new MME has taken the UE. Call Release when the
 // UDM deregisters it (TS 23.502 4.11.1.3.2 step 15). A refusal is ErrRejected, and
 // Release then leaves the UE in 5GS.
 func (a AMF) ContextAcknowledged(ue *AMFContext, ack *gtpv2.ContextAcknowledge) error {
-	return ue.Relocation.contextAcknowledged(ack, ue.N26)
+	if err := ue.Relocation.readContextAcknowledge(ack, ue.N26); err != nil {
+		return err
+	}
+	ue.Relocation.State = Completed
+	ue.Relocation.Admitted = ue.Relocation.Offered
+	return nil
 }

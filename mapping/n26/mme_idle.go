@@ -13,11 +13,12 @@ import (
 func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (*gtpv2.ContextRequest, error) {
 	s := step{message: "TAURequest"}
 	request := s.contextRequest(&ue.Relocation, old, tauRequest, m.plmn(&s), ue.sender(&s))
+	request.RATType = new(gtpv2.RATTypeEUTRAN)
+	request.Indication = flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
+	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
 	if s.failed() {
 		return nil, s.unanswered()
 	}
-	request.RATType, request.Indication = new(gtpv2.RATTypeEUTRAN), flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
-	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
 	return request, nil
 }
@@ -26,69 +27,122 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 // acknowledgement and what to ask a new SGW, as CreateSessionRequests does (TS 23.502
 // 4.11.1.3.2 steps 7 to 9). Give its responses to SessionsCreated.
 func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []*gtpv2.CreateSessionRequest, error) {
-	s, next := step{message: "ContextResponse"}, *ue
-	in := s.readContextResponse(response, &next.Subscriber, &next.Relocation, ue.N26, m.plmn(&s))
+	s := step{message: "ContextResponse"}
+	node := m.asNewNode(&s, ue)
+	in := node.readContextResponse(&s, response)
 	if !hasEmergency(in.connections, m.EmergencyAPN) {
-		next.checkAccess(&s, "MMContext", destination{m.GUMMEI.PLMN, mapping.AccessEPC | mapping.AccessEUTRA})
+		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.AccessEPC | mapping.AccessEUTRA})
 	}
-	next.Security, next.Restrictions.Last5GSPLMN = in.keys, in.preferred
+
+	next := *ue
+	next.Subscriber = in.subscriber
+	next.Restrictions.Last5GSPLMN = in.preferred
+	next.Relocation = in.relocation
+	next.Security = in.keys
 	requests := m.moveIn(&s, &next, in.connections)
 	if s.failed() {
-		return nil, nil, s.toOldNode(response)
+		return nil, nil, node.refuseResponse(&s, response)
 	}
 	*ue = next
-	return ue.Relocation.contextAcknowledge(response), requests, nil
+	return contextAcknowledge(answer(response.Header, in.relocation.Peer.TEID)), requests, nil
+}
+
+func (m MME) asNewNode(s *step, ue *MMEContext) newNode {
+	return newNode{
+		subscriber: ue.Subscriber,
+		relocation: ue.Relocation,
+		local:      ue.N26,
+		serving:    m.plmn(s),
+	}
 }
 
 // SessionsCreated completes an idle UE's move from 5GS with the SGW's responses, which
 // it takes as HandoverRequest does. Call Release next.
 func (m MME) SessionsCreated(ue *MMEContext, created []*gtpv2.CreateSessionResponse) error {
-	s, next := step{message: "CreateSessionResponse"}, *ue
-	if s.expect(&ue.Relocation, IdleIn, Started); len(ue.PDNConnections) > 0 {
+	s := step{message: "CreateSessionResponse"}
+	s.expect(&ue.Relocation, IdleIn, Started)
+	next := *ue
+	if len(ue.PDNConnections) > 0 {
 		next.takeCreated(&s, created)
 	}
 	if s.failed() {
 		return s.unanswered()
 	}
-	next.Relocation.State, next.Relocation.Admitted = Completed, next.Relocation.Offered
+	next.Relocation.State = Completed
+	next.Relocation.Admitted = next.Relocation.Offered
 	*ue = next
 	return nil
+}
+
+// asOldNode has verified take the security context with the count of the UE's request.
+func (m MME) asOldNode(s *step, ue *MMEContext, verified *security.ContextEPS) oldNode {
+	return oldNode{
+		subscriber: &ue.Subscriber,
+		relocation: &ue.Relocation,
+		guti:       ue.GUTI,
+		serving:    m.plmn(s),
+		target:     mapping.Access5GC,
+		emergency:  hasEmergency(ue.PDNConnections, m.EmergencyAPN),
+		verify: func(request []byte) (uint32, error) {
+			keys, err := ue.Security.VerifyRequest(request, m.MAC)
+			if err == nil {
+				*verified = keys
+			}
+			return keys.UplinkCount, err
+		},
+	}
 }
 
 // ContextResponse gives the new AMF an idle UE's context, after verifying the TAU Request
 // (TS 23.502 4.11.1.3.3 step 5b). For a UE that is not known, pass an empty context.
 func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gtpv2.ContextResponse, error) {
-	s, verified := step{message: "ContextRequest"}, ue.Security
+	s := step{message: "ContextRequest"}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
-	tauRequest := s.readContextRequest(request, &ue.Relocation, &ue.Subscriber, ue.GUTI, m.plmn(&s), mapping.Access5GC, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
-	if !s.failed() && tauRequest != nil {
-		var err error
-		verified, err = ue.Security.VerifyRequest(tauRequest, m.MAC)
-		s.verified(err)
-	}
-	keys := verified
-	keys.NH, keys.NCC = security.Key{}, 0
-	// An AMF announces both kinds of session with the one flag (table 7.3.5-1).
+	verified := ue.Security
+	node := m.asOldNode(&s, ue, &verified)
+	r := node.readContextRequest(&s, request)
+
+	// An AMF announces both kinds of session with the one flag (TS 29.274 table 7.3.5-1).
 	nonIP := capabilitiesIn(request).NonIP
 	connections := ue.transferable(&s, Capabilities{NonIP: nonIP, Ethernet: nonIP})
-	response, r := ue.contextResponse(&s, request, ue.mmContext(&s, keys, m.GUMMEI.PLMN, destinationIn(request, m.GUMMEI.PLMN, mapping.Access5GC)), connections)
-	response.SenderFTEID, response.RATType = new(ue.sender(&s)), new(gtpv2.RATTypeEUTRAN)
+	r.Offered = bearersOf(connections...)
+
+	mm := ue.idleMMContext(&s, verified, node.serving, node.destination(request))
+	response := ue.contextResponse(&s, request, mm, connections)
+	response.SenderFTEID = new(ue.sender(&s))
+	response.RATType = new(gtpv2.RATTypeEUTRAN)
 	response.Indication = ue.indication(gtpv2.Indication{REPREFI: m.ReturnPreferred})
 	if len(ue.PDNConnections) > 0 {
-		response.SGWFTEID, response.SGWNodeName = ue.sgw(&s), optional(ue.SGWName)
+		response.SGWFTEID = ue.sgw(&s)
+		response.SGWNodeName = optional(ue.SGWName)
 	}
-	if ue.addUsedAMBR(&s, response.MMContext); s.failed() {
-		return nil, s.toNewNode(request)
+	if s.failed() {
+		return nil, node.refuseContext(&s, request)
 	}
-	ue.Security, ue.Relocation = verified, r
+	ue.Security = verified
+	ue.Relocation = r
 	return response, nil
+}
+
+// idleMMContext has no NH, which is for a handover.
+func (ue *MMEContext) idleMMContext(s *step, verified security.ContextEPS, serving ident.PLMN, to destination) gtpv2.MMContext {
+	verified.NH = security.Key{}
+	verified.NCC = 0
+	mm := ue.mmContext(s, verified, serving, to)
+	ue.addUsedAMBR(s, &mm)
+	return mm
 }
 
 // ContextAcknowledged records that the new AMF has taken the UE. Call Release when the
 // HSS cancels its location (TS 23.502 4.11.1.3.3 step 15). A refusal is ErrRejected, and
 // Release then leaves the UE in EPS.
 func (m MME) ContextAcknowledged(ue *MMEContext, ack *gtpv2.ContextAcknowledge) error {
-	return ue.Relocation.contextAcknowledged(ack, ue.N26)
+	if err := ue.Relocation.readContextAcknowledge(ack, ue.N26); err != nil {
+		return err
+	}
+	ue.Relocation.State = Completed
+	ue.Relocation.Admitted = ue.Relocation.Offered
+	return nil
 }

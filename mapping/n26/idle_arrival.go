@@ -1,0 +1,111 @@
+package n26
+
+import (
+	"cmp"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping/security"
+)
+
+// This file has the new node's part in idle mode, which is the same for an AMF and an MME.
+
+// contextRequest fills in what table 7.3.5-1 of TS 29.274 asks of both.
+func (s *step) contextRequest(r *Relocation, guti ident.GUTI, nasRequest []byte, serving ident.PLMN, sender gtpv2.FTEID) *gtpv2.ContextRequest {
+	s.expectRest(r)
+	s.need(field("GUTI"), guti.IsValid())
+	m := &gtpv2.ContextRequest{GUTI: &guti, SenderFTEID: &sender, TargetPLMNID: &serving}
+	// The message type follows the security header and the plain one (TS 24.301 9.1, 9.8).
+	const typeOffset, attachRequest, tauRequest = 7, 0x41, 0x48
+	switch {
+	case len(nasRequest) > typeOffset && nasRequest[typeOffset] == tauRequest:
+		m.CompleteTAURequestMessage = &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestTAU, Message: nasRequest}
+	case len(nasRequest) > typeOffset && nasRequest[typeOffset] == attachRequest:
+		m.CompleteTAURequestMessage = &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestAttach, Message: nasRequest}
+	default:
+		s.fail(field(""), codec.ErrInvalid, "not an integrity protected TAU Request or Attach Request")
+	}
+	s.checkSize("", nasRequest, m)
+	return m
+}
+
+// arrival is a Context Response that has been checked.
+type arrival struct {
+	subscriber  Subscriber
+	relocation  Relocation
+	keys        security.ContextEPS
+	connections []PDNConnection
+	// preferred is the old node's PLMN, if it asks for the UE's return (table 7.3.6-1, note 4).
+	preferred ident.PLMN
+}
+
+// newNode is what an AMF or MME that has asked for a UE has of it.
+type newNode struct {
+	subscriber Subscriber
+	relocation Relocation
+	local      ident.TunnelEndpoint
+	serving    ident.PLMN
+}
+
+func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival {
+	a := arrival{subscriber: n.subscriber, relocation: n.relocation}
+	s.expect(&n.relocation, IdleIn, Preparing)
+	if !s.arrived(m != nil) {
+		return a
+	}
+	s.expectTEID(m.Header, n.local)
+	s.expectAcceptance(m.Cause)
+	a.relocation.State = Started
+	a.relocation.Peer = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
+
+	// LTE-M is what the new RAN node says, not the old core (TS 23.502 4.11.1.3.3 step 5b).
+	u := &a.subscriber
+	indication := valueOf(m.Indication)
+	u.IMSI = valueOf(m.IMSI)
+	u.Unauthenticated = indication.UIMSI
+	u.MSISDN = valueOf(m.MSISDN)
+	u.TimeZone = m.UETimeZone
+	u.UsageType = m.UEUsageType
+	u.Trace = m.ExtendedTraceInformation
+	u.SubscribedRFSPIndex = valueOf(m.SubscribedRFSPIndex)
+	u.RFSPIndexInUse = valueOf(m.RFSPIndexInUse)
+	a.keys = u.readMMContext(s, conditional("MMContext", gtpv2.IETypeMMContextEPS, 0), m.MMContext, n.serving)
+	if indication.REPREFI {
+		a.preferred = n.relocation.OldPLMN
+	}
+
+	a.connections = s.connectionsIn(m)
+	a.relocation.Offered = s.checkConnections(a.connections, true)
+	return a
+}
+
+func (s *step) connectionsIn(m *gtpv2.ContextResponse) []PDNConnection {
+	connections := make([]PDNConnection, len(m.PDNConnections))
+	for i := range m.PDNConnections {
+		s.recode(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), &connections[i], &m.PDNConnections[i])
+		// Table 7.3.6-3 may leave out what table 7.3.1-3 demands, and no step here uses it.
+		for j := range connections[i].BearerContexts {
+			b := &connections[i].BearerContexts[j]
+			b.SGWFTEID = cmp.Or(b.SGWFTEID, reservedFTEID(gtpv2.InterfaceS1USGW))
+		}
+	}
+	return connections
+}
+
+// refuseResponse refuses a context, unless the old node has itself refused (TS 29.274 7.3.7).
+func (n newNode) refuseResponse(s *step, m *gtpv2.ContextResponse) *Error {
+	if m == nil || !m.Cause.Value.IsAcceptance() || s.fault.Kind == ErrUnexpected {
+		return s.unanswered()
+	}
+	if s.fault.Kind == ErrRestricted {
+		s.cause = gtpv2.Cause{Value: gtpv2.CauseDeniedInRAT}
+	}
+	reply := &gtpv2.ContextAcknowledge{Header: answer(m.Header, valueOf(m.SenderFTEID).TEID)}
+	return s.toPeer(reply, &reply.Cause)
+}
+
+// contextAcknowledge accepts a context. The SGW always changes over N26.
+func contextAcknowledge(h gtpv2.Header) *gtpv2.ContextAcknowledge {
+	return &gtpv2.ContextAcknowledge{Header: h, Cause: accepted(), Indication: &gtpv2.Indication{SGWCI: true}}
+}
