@@ -162,7 +162,6 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)
 	}
-	ue.Security = verified
 	ue.Relocation = r
 	return m, nil
 }
@@ -176,12 +175,14 @@ func (ue *AMFContext) idleMMContext(s *step, verified security.Context5GS, servi
 
 // ContextAcknowledged records that the new MME has taken the UE. Call Release when the
 // UDM deregisters it (TS 23.502 4.11.1.3.2 step 15). A refusal is ErrRejected, and
-// Release then leaves the UE in 5GS.
+// Release then leaves the UE in 5GS as if it had never been asked for: the same TAU Request
+// will verify again (TS 29.274 7.3.7).
 func (a AMF) ContextAcknowledged(ue *AMFContext, ack *gtpv2.ContextAcknowledge) error {
 	if err := ue.Relocation.readContextAcknowledge(ack, ue.N26); err != nil {
 		return err
 	}
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
+	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
 	return nil
 }

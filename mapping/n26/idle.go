@@ -35,7 +35,7 @@ func (o oldNode) readContextRequest(s *step, m *gtpv2.ContextRequest) Relocation
 		o.subscriber.checkAccess(s, "RATType", o.destination(m))
 	}
 	if !s.failed() {
-		o.verifyTAURequest(s, m)
+		r.Idle.UplinkCount, r.Idle.Verified = o.verifyTAURequest(s, m)
 	}
 	return r
 }
@@ -51,18 +51,20 @@ func (o oldNode) expectNamed(s *step, imsi *ident.IMSI, guti *ident.GUTI) {
 	}
 }
 
-func (o oldNode) verifyTAURequest(s *step, m *gtpv2.ContextRequest) {
+func (o oldNode) verifyTAURequest(s *step, m *gtpv2.ContextRequest) (count uint32, verified bool) {
 	if m.IMSI != nil && valueOf(m.Indication).MSV {
-		return
+		return 0, false
 	}
 	at := conditional("CompleteTAURequestMessage", gtpv2.IETypeCompleteRequestMessage, 0)
 	request := valueOf(m.CompleteTAURequestMessage).Message
 	if !s.need(at, len(request) > 0) {
-		return
+		return 0, false
 	}
-	if _, err := o.verify(request); err != nil {
+	count, err := o.verify(request)
+	if err != nil {
 		s.refuseUnverified(at, err)
 	}
+	return count, err == nil
 }
 
 func (s *step) refuseUnverified(at place, err error) {

@@ -1,7 +1,6 @@
 package n26_test
 
 import (
-	"errors"
 	"net/netip"
 	"strings"
 	"testing"
@@ -124,10 +123,6 @@ func TestRefusedContextStaysAtTheOldNode(t *testing.T) {
 	toEPS.complete(toEPS.release).nothingHeld()
 	to5GS.complete(to5GS.release).nothingHeld()
 	equal(t, "bearers", []mapping.EBISet{bearersAtAMF(toEPS), bearersAtMME(to5GS)}, []mapping.EBISet{mapping.EBIs(5, 6, 7), mapping.EBIs(5, 6, 7)})
-
-	// The same TAU Request is now a replay.
-	_, err := toEPS.amf.IdleRetrieveRequests(&toEPS.AMF, only[*gtpv2.ContextRequest](toEPS))
-	equal(t, "replay is refused", errors.Is(err, security.ErrIntegrity), true)
 }
 
 func TestScenarioSRVCC(t *testing.T) {

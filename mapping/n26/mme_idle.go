@@ -121,7 +121,6 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)
 	}
-	ue.Security = verified
 	ue.Relocation = r
 	return response, nil
 }
@@ -137,12 +136,14 @@ func (ue *MMEContext) idleMMContext(s *step, verified security.ContextEPS, servi
 
 // ContextAcknowledged records that the new AMF has taken the UE. Call Release when the
 // HSS cancels its location (TS 23.502 4.11.1.3.3 step 15). A refusal is ErrRejected, and
-// Release then leaves the UE in EPS.
+// Release then leaves the UE in EPS as if it had never been asked for: the same TAU Request
+// will verify again (TS 29.274 7.3.7).
 func (m MME) ContextAcknowledged(ue *MMEContext, ack *gtpv2.ContextAcknowledge) error {
 	if err := ue.Relocation.readContextAcknowledge(ack, ue.N26); err != nil {
 		return err
 	}
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
+	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
 	return nil
 }
