@@ -40,7 +40,7 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.Access5GC})
 	}
 	keys := ue.Security
-	if !s.failed() && keys.KAMF.IsZero() {
+	if !s.failed() && !node.ownKeys {
 		keys = a.mapIdleKeys(&s, &in.subscriber, in.keys)
 	}
 	if s.failed() {
@@ -66,6 +66,7 @@ func (a AMF) asNewNode(s *step, ue *AMFContext) newNode {
 		relocation: ue.Relocation,
 		local:      ue.N26,
 		serving:    a.plmn(s),
+		ownKeys:    !ue.Security.KAMF.IsZero(),
 	}
 }
 

@@ -46,6 +46,8 @@ type newNode struct {
 	relocation Relocation
 	local      ident.TunnelEndpoint
 	serving    ident.PLMN
+	// ownKeys says that the node shares a security context with the UE already.
+	ownKeys bool
 }
 
 func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival {
@@ -59,18 +61,10 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 	a.relocation.State = Started
 	a.relocation.Peer = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
 
-	// LTE-M is what the new RAN node says, not the old core (TS 23.502 4.11.1.3.3 step 5b).
-	u := &a.subscriber
 	indication := valueOf(m.Indication)
-	u.IMSI = valueOf(m.IMSI)
-	u.Unauthenticated = indication.UIMSI
-	u.MSISDN = valueOf(m.MSISDN)
-	u.TimeZone = m.UETimeZone
-	u.UsageType = m.UEUsageType
-	u.Trace = m.ExtendedTraceInformation
-	u.SubscribedRFSPIndex = valueOf(m.SubscribedRFSPIndex)
-	u.RFSPIndexInUse = valueOf(m.RFSPIndexInUse)
-	a.keys = u.readMMContext(s, conditional("MMContext", gtpv2.IETypeMMContextEPS, 0), m.MMContext, n.serving)
+	n.takeIdentity(s, &a.subscriber, m.IMSI, indication.UIMSI)
+	a.keys = n.takeMMContext(s, &a.subscriber, m.MMContext, n.relocation.OldPLMN)
+	a.subscriber.takeSubscription(m)
 	if indication.REPREFI {
 		a.preferred = n.relocation.OldPLMN
 	}
@@ -78,6 +72,57 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 	a.connections = s.connectionsIn(m)
 	a.relocation.Offered = s.checkConnections(a.connections, true)
 	return a
+}
+
+// takeIdentity refuses another subscriber than the one whom the new node has authenticated,
+// who would otherwise get that subscriber's sessions.
+func (n newNode) takeIdentity(s *step, u *Subscriber, imsi *ident.IMSI, unauthenticated bool) {
+	if !n.ownKeys || !u.IMSI.IsValid() || u.Unauthenticated {
+		u.IMSI = valueOf(imsi)
+		u.Unauthenticated = unauthenticated
+		return
+	}
+	if imsi != nil && *imsi != u.IMSI {
+		s.refuse("IMSI", codec.ErrInvalid, failureInTarget, gtpv2.CauseUserAuthenticationFailed, "not that of the UE whose keys this node has")
+	}
+}
+
+// takeMMContext reads the old node's MM Context into u, and returns its keys. What the UE
+// has told the new node prevails, as that is the later word.
+func (n newNode) takeMMContext(s *step, u *Subscriber, mm *gtpv2.MMContext, oldPLMN ident.PLMN) security.ContextEPS {
+	keys := u.readMMContext(s, conditional("MMContext", gtpv2.IETypeMMContextEPS, 0), mm, n.serving)
+	known := &n.subscriber
+	u.NetworkCapability = firstOf(known.NetworkCapability, u.NetworkCapability)
+	u.MSNetworkCapability = firstOf(known.MSNetworkCapability, u.MSNetworkCapability)
+	u.VoiceDomainPreference = firstOf(known.VoiceDomainPreference, u.VoiceDomainPreference)
+	u.AdditionalSecurityCapability = firstOf(known.AdditionalSecurityCapability, u.AdditionalSecurityCapability)
+	// The ID need not mean the same in another PLMN (TS 23.401 5.3.3.1 step 5).
+	if len(known.RadioCapabilityID) > 0 || oldPLMN != n.serving {
+		u.RadioCapabilityID = known.RadioCapabilityID
+	}
+	if n.ownKeys {
+		u.MEI = cmp.Or(known.MEI, u.MEI)
+	}
+	u.capabilities(s, own("Subscriber"))
+	return keys
+}
+
+// takeSubscription leaves out LTE-M, which is what the new RAN node says and not the old
+// core (TS 23.502 4.11.1.3.3 step 5b).
+func (u *Subscriber) takeSubscription(m *gtpv2.ContextResponse) {
+	u.MSISDN = cmp.Or(valueOf(m.MSISDN), u.MSISDN)
+	u.SubscribedRFSPIndex = cmp.Or(valueOf(m.SubscribedRFSPIndex), u.SubscribedRFSPIndex)
+	u.RFSPIndexInUse = cmp.Or(valueOf(m.RFSPIndexInUse), u.RFSPIndexInUse)
+	u.takeUsageType(m.UEUsageType)
+	u.Trace = m.ExtendedTraceInformation
+	// The old node's time zone is that of the place which the UE has left.
+	u.TimeZone = cmp.Or(u.TimeZone, m.UETimeZone)
+}
+
+func (u *Subscriber) takeUsageType(received *gtpv2.UEUsageType) {
+	if u.UsageType == nil || received != nil && !received.Unavailable {
+		u.UsageType = received
+	}
 }
 
 func (s *step) connectionsIn(m *gtpv2.ContextResponse) []PDNConnection {

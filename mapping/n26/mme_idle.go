@@ -10,6 +10,8 @@ import (
 // ContextRequest asks the old AMF for a UE that has sent a TAU Request with a GUTI mapped
 // from its 5G-GUTI (TS 23.502 4.11.1.3.2 step 4). tauRequest is that whole message, with
 // its security header. [mapping.MMEFQDN] of the GUTI's GUMMEI names the AMF.
+//
+// The context gets the capabilities that the TAU Request has.
 func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (*gtpv2.ContextRequest, error) {
 	s := step{message: "TAURequest"}
 	request := s.contextRequest(&ue.Relocation, old, tauRequest, m.plmn(&s), ue.sender(&s))
@@ -19,6 +21,11 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 	if s.failed() {
 		return nil, s.unanswered()
 	}
+	// A UE that still has connections here left without this MME's learning of it.
+	if len(ue.PDNConnections) > 0 {
+		ue.retireKeys()
+	}
+	optionsOfTAU(tauRequest).tell(&ue.Subscriber)
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
 	return request, nil
 }
@@ -26,6 +33,9 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 // ContextAcknowledge takes the UE from the old AMF's response, and returns the
 // acknowledgement and what to ask a new SGW, as CreateSessionRequests does (TS 23.502
 // 4.11.1.3.2 steps 7 to 9). Give its responses to SessionsCreated.
+//
+// If the context has native keys, from an authentication since the UE was last here, those
+// stay. Otherwise it gets the mapped ones.
 func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []*gtpv2.CreateSessionRequest, error) {
 	s := step{message: "ContextResponse"}
 	node := m.asNewNode(&s, ue)
@@ -38,7 +48,9 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	next.Subscriber = in.subscriber
 	next.Restrictions.Last5GSPLMN = in.preferred
 	next.Relocation = in.relocation
-	next.Security = in.keys
+	if !node.ownKeys {
+		next.takeMappedKeys(in.keys)
+	}
 	requests := m.moveIn(&s, &next, in.connections)
 	if s.failed() {
 		return nil, nil, node.refuseResponse(&s, response)
@@ -47,12 +59,20 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	return contextAcknowledge(answer(response.Header, in.relocation.Peer.TEID)), requests, nil
 }
 
+// takeMappedKeys marks an AMF's keys as mapped, which its MM Context need not say.
+func (ue *MMEContext) takeMappedKeys(keys security.ContextEPS) {
+	ue.Security = keys
+	ue.Security.KSI.Mapped = true
+	ue.RetiredKey = nil
+}
+
 func (m MME) asNewNode(s *step, ue *MMEContext) newNode {
 	return newNode{
 		subscriber: ue.Subscriber,
 		relocation: ue.Relocation,
 		local:      ue.N26,
 		serving:    m.plmn(s),
+		ownKeys:    ue.hasOwnKeys(),
 	}
 }
 
@@ -145,5 +165,6 @@ func (m MME) ContextAcknowledged(ue *MMEContext, ack *gtpv2.ContextAcknowledge) 
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
 	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
+	ue.retireKeys()
 	return nil
 }

@@ -73,7 +73,8 @@ func (u *Subscriber) mmContext(s *step, keys security.ContextEPS, serving ident.
 	return mm
 }
 
-// readMMContext takes all of an MM Context but its keys, which it returns.
+// readMMContext takes all of an MM Context but its keys, which it returns. What the
+// MM Context lacks stays as it is in u.
 func (u *Subscriber) readMMContext(s *step, at place, mm *gtpv2.MMContext, serving ident.PLMN) security.ContextEPS {
 	if !s.need(at, mm != nil && *mm != gtpv2.MMContext{}) {
 		return security.ContextEPS{}
@@ -83,13 +84,14 @@ func (u *Subscriber) readMMContext(s *step, at place, mm *gtpv2.MMContext, servi
 		return keys
 	}
 	eps := mm.EPS
-	u.NetworkCapability, u.MSNetworkCapability = eps.UE.NetworkCapability, eps.UE.MSNetworkCapability
-	u.MEI, u.VoiceDomainPreference = eps.UE.MEI, eps.UE.VoiceDomainPreference
-	u.AdditionalSecurityCapability, u.RadioCapabilityID = eps.AdditionalSecurityCapability, eps.RadioCapabilityID
-	// In idle mode the UE has just told the new node, which knows better than the old.
-	if len(u.SecurityCapability) == 0 {
-		u.SecurityCapability = eps.NRSecurityCapability
-	}
+	u.MEI = cmp.Or(eps.UE.MEI, u.MEI)
+	u.NetworkCapability = firstOf(eps.UE.NetworkCapability, u.NetworkCapability)
+	u.MSNetworkCapability = firstOf(eps.UE.MSNetworkCapability, u.MSNetworkCapability)
+	u.VoiceDomainPreference = firstOf(eps.UE.VoiceDomainPreference, u.VoiceDomainPreference)
+	u.AdditionalSecurityCapability = firstOf(eps.AdditionalSecurityCapability, u.AdditionalSecurityCapability)
+	u.RadioCapabilityID = firstOf(eps.RadioCapabilityID, u.RadioCapabilityID)
+	// An AMF has this from the UE itself, and an MME only relays it.
+	u.SecurityCapability = firstOf(u.SecurityCapability, eps.NRSecurityCapability)
 	if eps.UE.SubscribedAMBR != nil {
 		u.AMBR = mapping.AMBRFromGTPv2(*eps.UE.SubscribedAMBR)
 	}
@@ -100,6 +102,14 @@ func (u *Subscriber) readMMContext(s *step, at place, mm *gtpv2.MMContext, servi
 	u.capabilities(s, at)
 	s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), u.IMSI.IsValid() || u.MEI != "")
 	return keys
+}
+
+// firstOf is cmp.Or for octets.
+func firstOf(preferred, otherwise codec.Octets) codec.Octets {
+	if len(preferred) > 0 {
+		return preferred
+	}
+	return otherwise
 }
 
 func (u *Subscriber) capabilities(s *step, at place) mapping.SecurityCapabilities {
