@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interwork/interwork/gtpv2"
@@ -11,13 +12,13 @@ import (
 
 // ContextRequest asks the old MME for a UE that has registered with a 5G-GUTI mapped
 // from its GUTI (TS 23.502 4.11.1.3.3 step 5a). tauRequest is the EPS NAS message
-// container of the Registration Request. Its RATType is NR: change it for an ng-eNB.
+// container of the Registration Request. For a UE at an ng-eNB set the context's RAT first.
 func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte) (*gtpv2.ContextRequest, error) {
 	s := step{message: "RegistrationRequest"}
 	guti, err := mapping.GUTIToEPS(old)
 	s.check(field("GUTI"), err)
 	m := s.contextRequest(&ue.Relocation, guti, tauRequest, a.plmn(&s), ue.sender(&s))
-	m.RATType = new(gtpv2.RATTypeNR)
+	m.RATType = new(ue.rat())
 	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	if s.failed() {
 		return nil, s.unanswered()
@@ -25,6 +26,8 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
 	return m, nil
 }
+
+func (ue *AMFContext) rat() gtpv2.RATType { return cmp.Or(ue.RAT, gtpv2.RATTypeNR) }
 
 // ContextAcknowledge takes the UE from the old MME's response, and returns the
 // acknowledgement and what to ask the SMFs (TS 23.502 4.11.1.3.3 steps 8 and 14).
@@ -37,7 +40,7 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 	node := a.asNewNode(&s, ue)
 	in := node.readContextResponse(&s, response)
 	if !hasEmergency(in.connections, a.EmergencyDNN) {
-		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.Access5GC})
+		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.Access5GC | radioOf(ue.rat())})
 	}
 	keys := ue.Security
 	if !s.failed() && !node.ownKeys {
@@ -157,7 +160,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	mm := ue.idleMMContext(&s, verified, node.serving, node.destination(request))
 	m := ue.contextResponse(&s, request, mm, connections)
 	m.SenderFTEID = new(ue.sender(&s))
-	m.RATType = new(gtpv2.RATTypeNR)
+	m.RATType = new(ue.rat())
 	m.UEUsageType = ue.usageType()
 	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred})
 	if s.failed() {

@@ -43,6 +43,9 @@ func (m MME) HandoverAttachRequest(ue *MMEContext, attach HandoverAttach) (*gtpv
 	s.need(field("TAI"), attach.TAI.IsValid())
 	s.need(field("ECGI"), attach.ECGI.PLMN.IsValid())
 	s.checkNewEBI(field("EBI"), gtpv2.EBI(attach.EBI), bearersOf(ue.PDNConnections...))
+	if !isEmergency(&PDNConnection{APN: attach.APN}, m.EmergencyAPN) {
+		ue.checkAccess(&s, "", destination{m.plmn(&s), mapping.AccessEPC | mapping.AccessEUTRA})
+	}
 
 	request := m.createSession(&s, ue, attach.Type)
 	request.Indication.HI, request.Indication.NoN26 = true, request.Indication.Interworking5GS

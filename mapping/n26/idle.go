@@ -74,20 +74,40 @@ func (s *step) refuseUnverified(at place, err error) {
 
 // destination has the old node's own PLMN if the request names none.
 func (o oldNode) destination(m *gtpv2.ContextRequest) destination {
-	return destination{
-		plmn:   cmp.Or(valueOf(m.TargetPLMNID), o.serving),
-		needed: o.target | radioOf(valueOf(m.RATType)),
+	radio := radioOf(valueOf(m.RATType))
+	if m.RATType == nil && o.target == mapping.AccessEPC {
+		radio = mapping.AccessEUTRA // an MME has no other
 	}
+	return destination{plmn: cmp.Or(valueOf(m.TargetPLMNID), o.serving), needed: o.target | radio}
 }
 
+// radioOf gives 0 for a radio that restrictions do not name.
 func radioOf(rat gtpv2.RATType) mapping.Access {
 	switch rat {
 	case gtpv2.RATTypeNR:
 		return mapping.AccessNR
-	case gtpv2.RATTypeEUTRAN:
+	case gtpv2.RATTypeEUTRAN, gtpv2.RATTypeLTEM:
 		return mapping.AccessEUTRA
+	case gtpv2.RATTypeEUTRANLEO, gtpv2.RATTypeLTEMLEO:
+		return mapping.AccessEUTRALEO
+	case gtpv2.RATTypeEUTRANMEO, gtpv2.RATTypeLTEMMEO:
+		return mapping.AccessEUTRAMEO
+	case gtpv2.RATTypeEUTRANGEO, gtpv2.RATTypeLTEMGEO:
+		return mapping.AccessEUTRAGEO
+	case gtpv2.RATTypeEUTRANOtherSatellite, gtpv2.RATTypeLTEMOtherSatellite:
+		return mapping.AccessEUTRAOtherSatellite
 	}
 	return 0
+}
+
+// restrictionCause tells a UE that may use only EPC there from one that is barred from the
+// radio or the whole PLMN (TS 29.274 8.4).
+func (o oldNode) restrictionCause(to destination) gtpv2.CauseValue {
+	cores := o.subscriber.Restrictions.Barred[to.plmn] & (mapping.AccessEPC | mapping.Access5GC)
+	if o.target == mapping.Access5GC && cores == mapping.Access5GC {
+		return gtpv2.Cause5GCNotAllowed
+	}
+	return gtpv2.CauseTargetAccessRestricted
 }
 
 // capabilitiesIn is what the new node says that it can take (TS 29.274 7.3.6).
@@ -101,7 +121,7 @@ func capabilitiesIn(m *gtpv2.ContextRequest) Capabilities {
 // refuseContext answers a Context Request that has failed.
 func (o oldNode) refuseContext(s *step, m *gtpv2.ContextRequest) *Error {
 	if s.fault.Kind == ErrRestricted {
-		s.cause = gtpv2.Cause{Value: gtpv2.CauseTargetAccessRestricted}
+		s.cause = gtpv2.Cause{Value: o.restrictionCause(o.destination(m))}
 	}
 	reply := &gtpv2.ContextResponse{Header: answer(m.Header, valueOf(m.SenderFTEID).TEID)}
 	return s.toPeer(reply, &reply.Cause)

@@ -1,0 +1,91 @@
+package n26_test
+
+import (
+	"testing"
+
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/mapping/n26"
+)
+
+func barAtHome(u *n26.Subscriber, access mapping.Access) {
+	u.Restrictions.Barred = map[ident.PLMN]mapping.Access{homePLMN(): access}
+}
+
+func TestIdleAMFChecksTheRadio(t *testing.T) {
+	for _, c := range []struct {
+		name    string
+		rat     gtpv2.RATType
+		barred  gtpv2.EPSContext
+		allowed bool
+	}{
+		{"NR barred", 0, gtpv2.EPSContext{ExtendedAccessRestriction: &gtpv2.ExtendedAccessRestriction{NRNA: true}}, false},
+		{"NR barred, at an ng-eNB", gtpv2.RATTypeEUTRAN, gtpv2.EPSContext{ExtendedAccessRestriction: &gtpv2.ExtendedAccessRestriction{NRNA: true}}, true},
+		{"E-UTRA barred", 0, gtpv2.EPSContext{UE: gtpv2.UEParameters{AccessRestriction: gtpv2.AccessRestriction{ENA: true}}}, true},
+		{"E-UTRA barred, at an ng-eNB", gtpv2.RATTypeEUTRAN, gtpv2.EPSContext{UE: gtpv2.UEParameters{AccessRestriction: gtpv2.AccessRestriction{ENA: true}}}, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			u := idleInEPS(t)
+			u.AMF.RAT = c.rat
+			response := u.answer(u.ask(12))
+			response.MMContext.EPS.ExtendedAccessRestriction = c.barred.ExtendedAccessRestriction
+			response.MMContext.EPS.UE.AccessRestriction = c.barred.UE.AccessRestriction
+			if _, err := u.contextAcknowledge(response); c.allowed {
+				u.ok(err)
+			} else {
+				equal(t, "cause", u.refused(err, n26.ErrRestricted).Cause.Value, gtpv2.CauseDeniedInRAT)
+			}
+		})
+	}
+}
+
+func TestIdleMessagesNameTheRadioOfTheAMF(t *testing.T) {
+	arriving, leaving := idleInEPS(t), idleIn5GS(t)
+	arriving.AMF.RAT = gtpv2.RATTypeEUTRAN
+	leaving.AMF.RAT = gtpv2.RATTypeEUTRAN
+	equal(t, "new RAT", *arriving.ask(12).RATType, gtpv2.RATTypeEUTRAN)
+	equal(t, "old RAT", *leaving.answer(leaving.ask(12)).RATType, gtpv2.RATTypeEUTRAN)
+}
+
+func TestIdleOldNodeChecksRestrictions(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		start  func(*testing.T) *idleUE
+		rat    *gtpv2.RATType
+		barred mapping.Access
+		want   gtpv2.CauseValue
+	}{
+		{"NR", idleInEPS, new(gtpv2.RATTypeNR), mapping.AccessNR, 117},
+		{"5GC", idleInEPS, new(gtpv2.RATTypeNR), mapping.Access5GC, 129},
+		{"EPC", idleIn5GS, new(gtpv2.RATTypeEUTRAN), mapping.AccessEPC, 117},
+		{"E-UTRA, which an MME need not name", idleIn5GS, nil, mapping.AccessEUTRA, 117},
+		{"E-UTRA, as LTE-M", idleIn5GS, new(gtpv2.RATTypeLTEM), mapping.AccessEUTRA, 117},
+		{"LEO", idleIn5GS, new(gtpv2.RATTypeEUTRANLEO), mapping.AccessEUTRALEO, 117},
+		{"MEO", idleIn5GS, new(gtpv2.RATTypeLTEMMEO), mapping.AccessEUTRAMEO, 117},
+		{"GEO", idleIn5GS, new(gtpv2.RATTypeEUTRANGEO), mapping.AccessEUTRAGEO, 117},
+		{"another satellite", idleIn5GS, new(gtpv2.RATTypeEUTRANOtherSatellite), mapping.AccessEUTRAOtherSatellite, 117},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			u := c.start(t)
+			barAtHome(u.atOld(), c.barred)
+			request := u.ask(12)
+			request.RATType = c.rat
+			_, err := u.contextResponse(request)
+			equal(t, "cause", u.refused(err, n26.ErrRestricted).Cause.Value, c.want)
+		})
+	}
+}
+
+func TestHandoverAttachChecksRestrictions(t *testing.T) {
+	u := idleIn5GS(t)
+	u.MME.Subscriber = subscriber()
+	barAtHome(&u.MME.Subscriber, mapping.AccessEPC)
+	attach := attachment()
+	_, err := u.mme.HandoverAttachRequest(&u.MME, attach)
+	u.refused(err, n26.ErrRestricted)
+
+	attach.APN = "sos"
+	_, err = u.mme.HandoverAttachRequest(&u.MME, attach)
+	u.ok(err)
+}
