@@ -21,6 +21,7 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 	m.RATType = new(ue.rat())
 	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	if s.failed() {
+		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
 	}
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}

@@ -2,6 +2,7 @@ package n26
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
@@ -27,17 +28,28 @@ type oldNode struct {
 
 // readContextRequest fails unless the new node may have the UE. It returns the state to keep.
 func (o oldNode) readContextRequest(s *step, m *gtpv2.ContextRequest) Relocation {
-	r := Relocation{Procedure: IdleOut, State: Prepared}
+	r := Relocation{Procedure: IdleOut, State: Prepared, SequenceNumber: m.SequenceNumber}
 	r.Peer = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
 	o.expectNamed(s, m.IMSI, m.GUTI)
-	s.expectRest(o.relocation)
+	// Until a new node has taken the UE, another request takes the place of the last. The
+	// UE may have sent its own again, or been passed to another AMF.
+	if !o.relocation.awaitsAcknowledge() {
+		s.expectRest(o.relocation)
+	}
 	if !o.emergency {
 		o.subscriber.checkAccess(s, "RATType", o.destination(m))
 	}
 	if !s.failed() {
 		r.Idle.UplinkCount, r.Idle.Verified = o.verifyTAURequest(s, m)
 	}
+	if r.Idle.Verified && r.Idle.UplinkCount < o.relocation.Idle.UplinkCount {
+		s.refuse("CompleteTAURequestMessage", ErrUnexpected, wrongState, gtpv2.CauseLateOverlappingRequest, "the UE has sent a later one")
+	}
 	return r
+}
+
+func (r *Relocation) awaitsAcknowledge() bool {
+	return r.Procedure == IdleOut && r.State == Prepared
 }
 
 func (o oldNode) expectNamed(s *step, imsi *ident.IMSI, guti *ident.GUTI) {
@@ -123,8 +135,26 @@ func (o oldNode) refuseContext(s *step, m *gtpv2.ContextRequest) *Error {
 	if s.fault.Kind == ErrRestricted {
 		s.cause = gtpv2.Cause{Value: o.restrictionCause(o.destination(m))}
 	}
+	s.spare(o.relocation)
+	// A copy of the request that has been accepted must not get a second, other answer.
+	r := o.relocation
+	if r.Procedure == IdleOut && r.Peer == valueOf(m.SenderFTEID).Endpoint() && r.SequenceNumber == m.SequenceNumber {
+		return s.unanswered()
+	}
 	reply := &gtpv2.ContextResponse{Header: answer(m.Header, valueOf(m.SenderFTEID).TEID)}
 	return s.toPeer(reply, &reply.Cause)
+}
+
+// spare makes the fault of a message that would start a procedure ErrUnexpected if another
+// is in progress, so that the caller does not end that one.
+func (s *step) spare(r *Relocation) {
+	if r.Procedure == "" || s.fault.Kind == ErrUnexpected {
+		return
+	}
+	spared := *s.fault
+	spared.Kind = ErrUnexpected
+	spared.Detail = fmt.Sprintf("%s, while %s", cmp.Or(s.fault.Detail, string(s.fault.Kind)), r.progress())
+	s.fault = &spared
 }
 
 // contextResponse fills in what table 7.3.6-1 of TS 29.274 asks of both nodes.
@@ -158,6 +188,10 @@ func (r *Relocation) readContextAcknowledge(m *gtpv2.ContextAcknowledge, local i
 	s.expect(r, IdleOut, Prepared)
 	if s.arrived(m != nil) {
 		s.expectTEID(m.Header, local)
+		// Zero is the number of a message that no transport has numbered.
+		if m.SequenceNumber != r.SequenceNumber && m.SequenceNumber != 0 && r.SequenceNumber != 0 {
+			s.refuse("SequenceNumber", ErrUnexpected, wrongState, 0, "%#x is that of an earlier Context Request", m.SequenceNumber)
+		}
 		s.expectAcceptance(m.Cause)
 	}
 	if s.failed() {

@@ -59,6 +59,7 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 	s.expectTEID(m.Header, n.local)
 	s.expectAcceptance(m.Cause)
 	a.relocation.State = Started
+	a.relocation.SequenceNumber = m.SequenceNumber
 	a.relocation.Peer = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
 
 	indication := valueOf(m.Indication)
@@ -140,14 +141,31 @@ func (s *step) connectionsIn(m *gtpv2.ContextResponse) []PDNConnection {
 
 // refuseResponse refuses a context, unless the old node has itself refused (TS 29.274 7.3.7).
 func (n newNode) refuseResponse(s *step, m *gtpv2.ContextResponse) *Error {
-	if m == nil || !m.Cause.Value.IsAcceptance() || s.fault.Kind == ErrUnexpected {
+	if m == nil || !m.Cause.Value.IsAcceptance() {
 		return s.unanswered()
+	}
+	if s.fault.Kind == ErrUnexpected {
+		e := s.unanswered()
+		if n.hasAcknowledged(m) {
+			ack := contextAcknowledge(answer(m.Header, n.relocation.Peer.TEID))
+			e.Reply = ack
+			e.Cause = ack.Cause
+		}
+		return e
 	}
 	if s.fault.Kind == ErrRestricted {
 		s.cause = gtpv2.Cause{Value: gtpv2.CauseDeniedInRAT}
 	}
 	reply := &gtpv2.ContextAcknowledge{Header: answer(m.Header, valueOf(m.SenderFTEID).TEID)}
 	return s.toPeer(reply, &reply.Cause)
+}
+
+// hasAcknowledged reports whether m is a copy of the response that was accepted, which the
+// old node sends until an acknowledgement reaches it (TS 29.274 7.6).
+func (n newNode) hasAcknowledged(m *gtpv2.ContextResponse) bool {
+	r := &n.relocation
+	taken := r.Procedure == IdleIn && (r.State == Started || r.State == Completed)
+	return taken && r.Peer == valueOf(m.SenderFTEID).Endpoint() && r.SequenceNumber == m.SequenceNumber
 }
 
 // contextAcknowledge accepts a context. The SGW always changes over N26.

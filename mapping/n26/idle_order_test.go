@@ -5,6 +5,7 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/mapping/security"
@@ -51,5 +52,100 @@ func TestIdleMoveThatSucceedsSpendsTheCount(t *testing.T) {
 		u.move(request)
 		_, err := u.contextResponse(request)
 		equal(t, "cause", u.refused(err, security.ErrIntegrity).Cause.Value, gtpv2.CauseUserAuthenticationFailed)
+	})
+}
+
+func TestIdleContextRequestThatComesTwice(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		request := u.ask(12)
+		response := u.answer(request)
+		equal(t, "second answer", u.answer(request), response)
+
+		u.ok(u.acknowledged(u.take(response)))
+		_, err := u.contextResponse(request)
+		equal(t, "reply once the UE is taken", u.refused(err, n26.ErrUnexpected).Reply, nil)
+	})
+}
+
+func TestIdleContextResponseThatComesTwice(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		response := u.answer(u.ask(12))
+		ack := u.take(response)
+		_, err := u.contextAcknowledge(response)
+		equal(t, "reply", u.refused(err, n26.ErrUnexpected).Reply, codec.Message(ack))
+
+		response.SequenceNumber++
+		_, err = u.contextAcknowledge(response)
+		equal(t, "reply to another response", u.refused(err, n26.ErrUnexpected).Reply, nil)
+	})
+}
+
+func TestIdleUEThatSendsItsRequestAgain(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		u.AMF.Security.UplinkCount = 10
+		u.MME.Security.UplinkCount = 10
+		first := u.ask(11)
+		late := u.take(u.answer(first))
+		u.releaseNew()
+
+		response := u.answer(u.ask(12))
+		_, err := u.contextResponse(first)
+		equal(t, "cause for the first request", u.refused(err, n26.ErrUnexpected).Cause.Value, gtpv2.CauseLateOverlappingRequest)
+		u.refused(u.acknowledged(late), n26.ErrUnexpected)
+		u.ok(u.acknowledged(u.take(response)))
+		equal(t, "key", u.newKey(), u.mappedKey())
+	})
+}
+
+func TestIdleRequestOfTheNextAMFOvertakesTheRefusal(t *testing.T) {
+	u := idleInEPS(t)
+	refusal := u.take(u.answer(u.ask(12)))
+	refusal.Cause.Value = gtpv2.CauseRelocationFailureDueToNASRedirection
+
+	u.AMF = n26.AMFContext{N26: at(hostAMF, 0x102)}
+	request := u.ask(12)
+	request.SequenceNumber = 0x77
+	response := u.answer(request)
+	u.refused(u.acknowledged(refusal), n26.ErrUnexpected)
+	u.ok(u.acknowledged(u.take(response)))
+	equal(t, "peer", u.MME.Relocation.Peer, at(hostAMF, 0x102))
+}
+
+// Any other kind of error would have the caller end the procedure in progress.
+func TestIdleFaultyRequestSparesTheProcedureInProgress(t *testing.T) {
+	for name, c := range map[string]struct {
+		spoil func(*gtpv2.ContextRequest)
+		want  gtpv2.CauseValue
+	}{
+		"wrong MAC":   {func(m *gtpv2.ContextRequest) { m.CompleteTAURequestMessage.Message[1] ^= 1 }, gtpv2.CauseUserAuthenticationFailed},
+		"no sender":   {func(m *gtpv2.ContextRequest) { m.SenderFTEID = nil }, gtpv2.CauseConditionalIEMissing},
+		"no identity": {func(m *gtpv2.ContextRequest) { m.GUTI = nil }, gtpv2.CauseConditionalIEMissing},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachWay(t, func(t *testing.T, u *idleUE) {
+				request := u.ask(12)
+				response := u.answer(request)
+				request.SequenceNumber++
+				c.spoil(request)
+				_, err := u.contextResponse(request)
+				equal(t, "cause", u.refused(err, n26.ErrUnexpected).Cause.Value, c.want)
+				u.ok(u.acknowledged(u.take(response)))
+			})
+		})
+	}
+
+	u := idleInEPS(t)
+	u.ask(12)
+	_, err := u.amf.ContextRequest(&u.AMF, ident.GUTI5G{}, u.tau(13))
+	u.refused(err, n26.ErrUnexpected)
+}
+
+func TestIdleRequestDuringAHandover(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		request := u.ask(12)
+		u.AMF.Relocation = n26.Relocation{Procedure: n26.HandoverOut, State: n26.Prepared}
+		u.MME.Relocation = u.AMF.Relocation
+		_, err := u.contextResponse(request)
+		equal(t, "cause", u.refused(err, n26.ErrUnexpected).Cause.Value, gtpv2.CauseTemporarilyRejectedDueToMobility)
 	})
 }

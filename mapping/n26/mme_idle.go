@@ -19,6 +19,7 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 	request.Indication = flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
 	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
 	if s.failed() {
+		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
 	}
 	// A UE that still has connections here left without this MME's learning of it.
