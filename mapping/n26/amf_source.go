@@ -19,7 +19,8 @@ func (a AMF) RetrieveRequests(ue *AMFContext, required *ngap.HandoverRequired) (
 	if !s.arrived(required != nil) {
 		return nil, s.unanswered()
 	}
-	if a.readHandoverRequired(&s, ue, required); s.failed() {
+	a.readHandoverRequired(&s, ue, required)
+	if s.failed() {
 		return nil, s.toNGRAN(required.AMFUENGAPID, required.RANUENGAPID)
 	}
 	if required.HandoverType == ngap.HandoverTypeFiveGSToUTRAN {
@@ -97,40 +98,67 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 		return nil, s.unanswered()
 	}
 	target, sessions := a.readHandoverRequired(&s, ue, required)
-	r := Relocation{Procedure: HandoverOut, State: Preparing}
-	var indication gtpv2.Indication
-	mapKeys, container := security.HandoverToEPS, &gtpv2.FContainer{Type: gtpv2.ContainerEUTRAN, Data: codec.Octets(required.SourceToTargetTransparentContainer)}
+	next := *ue
+	next.Sessions = sessions
+	var m *gtpv2.ForwardRelocationRequest
 	if required.HandoverType == ngap.HandoverTypeFiveGSToUTRAN {
-		r.Procedure, connections, mapKeys, container.Type = SRVCC, nil, security.SRVCC, gtpv2.ContainerUTRAN
-		indication.SRVCC5G, indication.EMCI = true, ue.hasEmergency()
-		if ue.SRVCCCapability == nil || !indication.EMCI && (ue.STNSR == nil || ue.CMSISDN == "") {
-			s.refuse("HandoverType", ErrNotTransferable, targetNotAllowed, 0, "the subscriber lacks SRVCCCapability, STNSR or CMSISDN")
-		}
+		m = a.requestToUTRAN(&s, &next, required, target)
 	} else {
-		r.Offered, r.Forwarding = ue.checkRetrieved(&s, connections), a.Forwarding.atSource(required.DirectForwardingPathAvailability != nil)
-		indication.DFI, indication.REPREFI = r.Forwarding == DirectForwarding, a.ReturnPreferred
-		if len(connections) == 0 {
-			s.refuse("", ErrNotTransferable, failureInTarget, 0, "no session of the UE can move to EPS")
-		}
+		m = a.requestToEPS(&s, &next, required, target, connections)
 	}
-	keys := must(mapKeys(ue.Security)).in(&s, own("AMFContext.Security"))
-
-	m := ue.relocationRequest(&s, keys.Mapped, a.plmn(&s), target, mapping.HandoverCauseToEPS(required.Cause))
-	m.SenderFTEID = ue.sender(&s)
-	m.PDNConnections, m.SGWFTEID = connections, new(reservedFTEID(gtpv2.InterfaceS11S4SGWControl))
-	m.Indication, m.UEUsageType = ue.indication(indication), ue.usageType()
-	m.AdditionalMMContextForSRVCC, m.STNSR, m.CMSISDN = ue.SRVCCCapability, ue.STNSR, optional(ue.CMSISDN)
-	if r.Procedure == SRVCC {
-		m.UTRANTransparentContainer = container
-	} else {
-		m.EUTRANTransparentContainer = container
-	}
-	if s.checkSize("SourceToTargetTransparentContainer", container.Data, m); s.failed() {
+	s.checkSize("SourceToTargetTransparentContainer", required.SourceToTargetTransparentContainer, m)
+	if s.failed() {
 		return nil, s.toNGRAN(required.AMFUENGAPID, required.RANUENGAPID)
 	}
-	r.NASSequenceNumber = keys.Container.SequenceNumber
-	ue.Relocation, ue.Security, ue.Sessions = r, keys.Source, sessions
+	*ue = next
 	return m, nil
+}
+
+func (a AMF) requestToEPS(s *step, ue *AMFContext, required *ngap.HandoverRequired, target mapping.Target, connections []PDNConnection) *gtpv2.ForwardRelocationRequest {
+	ue.Relocation = Relocation{
+		Procedure:  HandoverOut,
+		State:      Preparing,
+		Offered:    ue.checkRetrieved(s, connections),
+		Forwarding: a.Forwarding.atSource(required.DirectForwardingPathAvailability != nil),
+	}
+	if len(connections) == 0 {
+		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no session of the UE can move to EPS")
+	}
+	keys, err := security.HandoverToEPS(ue.Security)
+	s.check(own("AMFContext.Security"), err)
+	m := a.relocationRequest(s, ue, required, target, keys)
+	m.PDNConnections = connections
+	m.Indication = ue.indication(gtpv2.Indication{DFI: ue.Relocation.Forwarding == DirectForwarding, REPREFI: a.ReturnPreferred})
+	m.EUTRANTransparentContainer = &gtpv2.FContainer{Type: gtpv2.ContainerEUTRAN, Data: codec.Octets(required.SourceToTargetTransparentContainer)}
+	return m
+}
+
+func (a AMF) requestToUTRAN(s *step, ue *AMFContext, required *ngap.HandoverRequired, target mapping.Target) *gtpv2.ForwardRelocationRequest {
+	ue.Relocation = Relocation{Procedure: SRVCC, State: Preparing}
+	emergency := ue.hasEmergency()
+	if ue.SRVCCCapability == nil || !emergency && (ue.STNSR == nil || ue.CMSISDN == "") {
+		s.refuse("HandoverType", ErrNotTransferable, targetNotAllowed, 0, "the subscriber lacks SRVCCCapability, STNSR or CMSISDN")
+	}
+	keys, err := security.SRVCC(ue.Security)
+	s.check(own("AMFContext.Security"), err)
+	m := a.relocationRequest(s, ue, required, target, keys)
+	m.Indication = ue.indication(gtpv2.Indication{SRVCC5G: true, EMCI: emergency})
+	m.UTRANTransparentContainer = &gtpv2.FContainer{Type: gtpv2.ContainerUTRAN, Data: codec.Octets(required.SourceToTargetTransparentContainer)}
+	return m
+}
+
+// relocationRequest fills in what an AMF sends to either target, and spends the keys' count.
+func (a AMF) relocationRequest(s *step, ue *AMFContext, required *ngap.HandoverRequired, target mapping.Target, keys security.FromAMF) *gtpv2.ForwardRelocationRequest {
+	ue.Security = keys.Source
+	ue.Relocation.NASSequenceNumber = keys.Container.SequenceNumber
+	m := ue.relocationRequest(s, keys.Mapped, a.plmn(s), target, mapping.HandoverCauseToEPS(required.Cause))
+	m.SenderFTEID = ue.sender(s)
+	m.SGWFTEID = new(reservedFTEID(gtpv2.InterfaceS11S4SGWControl))
+	m.UEUsageType = ue.usageType()
+	m.AdditionalMMContextForSRVCC = ue.SRVCCCapability
+	m.STNSR = ue.STNSR
+	m.CMSISDN = optional(ue.CMSISDN)
+	return m
 }
 
 // usageType is never left out by an AMF, which sends an empty IE if it has none.
@@ -153,8 +181,9 @@ func (ue *AMFContext) checkRetrieved(s *step, connections []PDNConnection) mappi
 	return all
 }
 
-func (ue *AMFContext) readRelocationResponse(m *gtpv2.ForwardRelocationResponse) (outgoing, *Error) {
-	s, l := step{message: "ForwardRelocationResponse"}, linksOfTable(&ue.Bearers)
+func (ue *AMFContext) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, warn func(error)) (outgoing, *Error) {
+	s := step{message: "ForwardRelocationResponse", warn: warn}
+	l := linksOfTable(&ue.Bearers)
 	out := s.readRelocationResponse(m, ue.Relocation, ue.N26, &l)
 	switch {
 	case !s.failed():
@@ -171,19 +200,21 @@ func (ue *AMFContext) readRelocationResponse(m *gtpv2.ForwardRelocationResponse)
 // request for each session that has data to forward (TS 23.502 4.11.1.2.1 step 10a).
 // It fails as HandoverCommand does, and does not change the context.
 func (a AMF) ForwardingRequests(ue *AMFContext, response *gtpv2.ForwardRelocationResponse) ([]ForwardingRequest, error) {
-	out, err := ue.readRelocationResponse(response)
+	out, err := ue.readRelocationResponse(response, nil)
 	if err != nil {
 		return nil, err
 	}
 	var requests []ForwardingRequest
 	for _, session := range ue.Sessions {
-		admitted, forwards := bearersOfSession(&ue.Bearers, session.ID)&out.relocation.Admitted, false
+		request := ForwardingRequest{Session: session.ID, Forwarding: out.relocation.Forwarding}
+		forwards := false
+		admitted := bearersOfSession(&ue.Bearers, session.ID) & out.relocation.Admitted
 		for ebi := range admitted.All() {
+			request.Bearers = append(request.Bearers, bearerSetup(ebi, request.Forwarding, endpointOf(out.tunnels[ebi])))
 			forwards = forwards || out.tunnels[ebi] != nil
 		}
 		if forwards && session.Active {
-			bearers := slices.DeleteFunc(slices.Clone(response.SetUpBearers), func(b BearerSetup) bool { return !has(admitted, *b.EBI) })
-			requests = append(requests, ForwardingRequest{Session: session.ID, Forwarding: out.relocation.Forwarding, Bearers: bearers})
+			requests = append(requests, request)
 		}
 	}
 	return requests, nil
@@ -196,7 +227,7 @@ func (a AMF) ForwardingRequests(ue *AMFContext, response *gtpv2.ForwardRelocatio
 // A rejection is ErrRejected, and its Reply is the Handover Preparation Failure
 // with the cause of TS 29.010 table 7.2.4.
 func (a AMF) HandoverCommand(ue *AMFContext, response *gtpv2.ForwardRelocationResponse, forwarding []ForwardingResponse) (*ngap.HandoverCommand, error) {
-	out, err := ue.readRelocationResponse(response)
+	out, err := ue.readRelocationResponse(response, a.Warn)
 	if err != nil {
 		return nil, err
 	}
@@ -207,38 +238,50 @@ func (a AMF) HandoverCommand(ue *AMFContext, response *gtpv2.ForwardRelocationRe
 		NASSecurityParametersFromNGRAN:     []byte{out.relocation.NASSequenceNumber},
 		TargetToSourceTransparentContainer: out.container,
 	}
+	s := step{message: "ForwardRelocationResponse", warn: a.Warn}
 	if out.relocation.Procedure == SRVCC {
-		m.HandoverType, ue.Relocation = ngap.HandoverTypeFiveGSToUTRAN, out.relocation
-		return m, nil
-	}
-	s, used := step{message: "ForwardRelocationResponse"}, 0
-	for _, session := range ue.Sessions {
-		id := ngap.PDUSessionID(session.ID)
-		i := slices.IndexFunc(forwarding, func(f ForwardingResponse) bool { return f.Session == session.ID })
-		switch admitted := bearersOfSession(&ue.Bearers, session.ID)&out.relocation.Admitted != 0; {
-		case session.Active && !admitted:
-			// Here alone the AMF writes a transfer itself (TS 38.413 8.4.1.2).
-			transfer := ngap.HandoverPreparationUnsuccessfulTransfer{Cause: failureInTarget.ngap()}
-			m.PDUSessionResourceToReleaseListHOCmd = append(m.PDUSessionResourceToReleaseListHOCmd, ngap.PDUSessionResourceToReleaseItemHOCmd{
-				PDUSessionID: id, HandoverPreparationUnsuccessfulTransfer: must(transfer.Encode()).in(&s, own("Sessions")),
-			})
-		case session.Active && i >= 0:
-			// A session with no tunnel must not be listed (TS 38.413 8.4.1.4).
-			if used++; len(forwarding[i].Transfer) > 0 {
-				m.PDUSessionResourceHandoverList = append(m.PDUSessionResourceHandoverList, ngap.PDUSessionResourceHandoverItem{
-					PDUSessionID: id, HandoverCommandTransfer: forwarding[i].Transfer,
-				})
-			}
-		}
-	}
-	if used != len(forwarding) {
-		s.fail(own("ForwardingResponse"), codec.ErrInvalid, "one is repeated, or for a session that is not handed over")
+		m.HandoverType = ngap.HandoverTypeFiveGSToUTRAN
+	} else {
+		ue.listSessions(&s, m, out.relocation.Admitted, forwarding)
 	}
 	if s.failed() {
 		return nil, s.toNGRAN(ue.AMFUENGAPID, ue.RANUENGAPID)
 	}
 	ue.Relocation = out.relocation
 	return m, nil
+}
+
+// listSessions tells the NG-RAN node which of its sessions to forward, and which to release.
+func (ue *AMFContext) listSessions(s *step, m *ngap.HandoverCommand, admitted mapping.EBISet, forwarding []ForwardingResponse) {
+	// Here alone the AMF writes a transfer itself (TS 38.413 8.4.1.2).
+	unsuccessful := ngap.HandoverPreparationUnsuccessfulTransfer{Cause: failureInTarget.ngap()}
+	used := 0
+	for _, session := range ue.Sessions {
+		if !session.Active {
+			continue
+		}
+		id := ngap.PDUSessionID(session.ID)
+		if bearersOfSession(&ue.Bearers, session.ID)&admitted == 0 {
+			transfer, err := unsuccessful.Encode()
+			s.check(own("Sessions"), err)
+			item := ngap.PDUSessionResourceToReleaseItemHOCmd{PDUSessionID: id, HandoverPreparationUnsuccessfulTransfer: transfer}
+			m.PDUSessionResourceToReleaseListHOCmd = append(m.PDUSessionResourceToReleaseListHOCmd, item)
+			continue
+		}
+		i := slices.IndexFunc(forwarding, func(f ForwardingResponse) bool { return f.Session == session.ID })
+		if i < 0 {
+			continue
+		}
+		used++
+		// A session with no tunnel must not be listed (TS 38.413 8.4.1.4).
+		if len(forwarding[i].Transfer) > 0 {
+			item := ngap.PDUSessionResourceHandoverItem{PDUSessionID: id, HandoverCommandTransfer: forwarding[i].Transfer}
+			m.PDUSessionResourceHandoverList = append(m.PDUSessionResourceHandoverList, item)
+		}
+	}
+	if used != len(forwarding) {
+		s.remark(own("ForwardingResponse"), codec.ErrInvalid, "one is repeated, or for a session that is not handed over")
+	}
 }
 
 // ForwardRelocationCompleteAcknowledge answers the news that the UE has reached the
@@ -254,11 +297,13 @@ func (a AMF) ForwardRelocationCompleteAcknowledge(ue *AMFContext, notification *
 func (a AMF) RelocationCancelRequest(ue *AMFContext, cancel *ngap.HandoverCancel) (*gtpv2.RelocationCancelRequest, error) {
 	s := step{message: "HandoverCancel"}
 	if cancel != nil {
-		if ue.expectIDs(&s, cancel.AMFUENGAPID, cancel.RANUENGAPID); s.failed() {
+		ue.expectIDs(&s, cancel.AMFUENGAPID, cancel.RANUENGAPID)
+		if s.failed() {
 			return nil, s.toNGRAN(cancel.AMFUENGAPID, cancel.RANUENGAPID)
 		}
 	}
-	if s.expect(&ue.Relocation, HandoverOut, Preparing, Prepared); s.failed() {
+	s.expect(&ue.Relocation, HandoverOut, Preparing, Prepared)
+	if s.failed() {
 		e := s.unanswered()
 		if cancel != nil {
 			e.Reply = ue.cancelAcknowledge()
@@ -272,7 +317,8 @@ func (a AMF) RelocationCancelRequest(ue *AMFContext, cancel *ngap.HandoverCancel
 // MME's cause and even if response is nil. Call Release next.
 func (a AMF) HandoverCancelAcknowledge(ue *AMFContext, response *gtpv2.RelocationCancelResponse) (*ngap.HandoverCancelAcknowledge, error) {
 	s := step{message: "RelocationCancelResponse"}
-	if s.expectCancelled(&ue.Relocation, response, ue.N26); s.failed() {
+	s.expectCancelled(&ue.Relocation, response, ue.N26)
+	if s.failed() {
 		return nil, s.unanswered()
 	}
 	return ue.cancelAcknowledge(), nil

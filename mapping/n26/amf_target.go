@@ -27,7 +27,10 @@ func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequ
 	for i, c := range request.PDNConnections {
 		requests[i] = CreateRequest{PDNConnection: c, Handover: true, Target: in.target, Forwarding: in.relocation.Forwarding}
 	}
-	ue.Subscriber, ue.Relocation, ue.Sessions, ue.Bearers = in.subscriber, in.relocation, nil, mapping.BearerTable{}
+	ue.Subscriber = in.subscriber
+	ue.Relocation = in.relocation
+	ue.Sessions = nil
+	ue.Bearers = mapping.BearerTable{}
 	return requests, nil
 }
 
@@ -51,61 +54,94 @@ func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelo
 // CreateRequests. It maps the security context, and writes the UE's NAS container.
 func (a AMF) HandoverRequest(ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) (*ngap.HandoverRequest, error) {
 	s := step{message: "ForwardRelocationRequest"}
-	if s.expectSameRequest(&ue.Relocation, request); !s.arrived(request != nil) {
-		return nil, s.toSource(ue.Relocation.header())
-	}
-	in, next := a.readRelocationRequest(&s, ue, request), *ue
-	if !s.failed() {
-		next.Relocation.Offered = a.takeSessions(&s, &next, request.PDNConnections, created)
-	}
-	if len(created) == 0 {
-		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
-	}
+	next := *ue
+	m := a.handoverRequest(&s, &next, request, created)
 	if s.failed() {
 		return nil, s.toSource(ue.Relocation.header())
 	}
-	keys := must(security.HandoverTo5GS(in.keys, a.algorithms(&s, &ue.Subscriber), a.MAC)).in(&s, own("AMF.MAC"))
-	ambr := ue.usedAMBR(ambrsOf(request.PDNConnections, next.Relocation.Offered))
+	next.Relocation.State = Preparing
+	next.Relocation.HoldsRAN = true
+	*ue = next
+	return m, nil
+}
 
+func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) *ngap.HandoverRequest {
+	s.expectSameRequest(&ue.Relocation, request)
+	if !s.arrived(request != nil) || s.failed() {
+		return nil
+	}
+	in := a.readRelocationRequest(s, ue, request)
+	if s.failed() {
+		return nil
+	}
+	// CreateRequests has reported what the request lacks.
+	s.warn = a.Warn
+	ue.Relocation.Offered = a.takeSessions(s, ue, request.PDNConnections, created)
+	if len(ue.Sessions) == 0 {
+		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
+	}
+	if s.failed() {
+		return nil
+	}
 	m := &ngap.HandoverRequest{
 		AMFUENGAPID:                        ue.AMFUENGAPID,
 		HandoverType:                       ngap.HandoverTypeEPSTo5GS,
 		Cause:                              mapping.HandoverCauseTo5GS(in.cause),
-		UEAggregateMaximumBitRate:          must(mapping.UEAMBRToNGAP(ambr)).in(&s, own("Subscriber.AMBR")),
-		UESecurityCapabilities:             mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilities(&s, own("Subscriber")))),
-		SecurityContext:                    must(keys.NGAP()).in(&s, own("Security")),
-		NewSecurityContextInd:              new(ngap.NewSecurityContextIndTrue),
-		NASC:                               must(keys.Container.MarshalBinary()).in(&s, own("Security")),
-		PDUSessionResourceSetupListHOReq:   make(ngap.PDUSessionResourceSetupListHOReq, len(created)),
-		AllowedNSSAI:                       make(ngap.AllowedNSSAI, len(next.AllowedNSSAI)),
+		PDUSessionResourceSetupListHOReq:   ue.setupList(s, created),
+		AllowedNSSAI:                       ue.allowedNSSAI(s),
 		SourceToTargetTransparentContainer: in.container,
-		MobilityRestrictionList:            ue.mobilityRestrictions(&s, a.Policy, a.GUAMI.PLMN),
-		GUAMI:                              must(mapping.GUAMIToNGAP(a.GUAMI)).in(&s, own("AMF.GUAMI")),
+		MobilityRestrictionList:            ue.mobilityRestrictions(s, a.Policy, a.GUAMI.PLMN),
 	}
+	var err error
+	m.UEAggregateMaximumBitRate, err = mapping.UEAMBRToNGAP(ue.usedAMBR(ambrsOf(request.PDNConnections, ue.Relocation.Offered)))
+	s.check(own("Subscriber.AMBR"), err)
+	m.GUAMI, err = mapping.GUAMIToNGAP(a.GUAMI)
+	s.check(own("AMF.GUAMI"), err)
 	if masked, ok := ue.maskedIMEISV(); ok {
 		m.MaskedIMEISV = new(ngap.MaskedIMEISV(masked))
 	}
-	for i, session := range next.Sessions {
+	a.mapKeys(s, ue, in.keys, m)
+	return m
+}
+
+// mapKeys gives ue a mapped security context, and m what the RAN and the UE need of it.
+func (a AMF) mapKeys(s *step, ue *AMFContext, eps security.ContextEPS, m *ngap.HandoverRequest) {
+	keys, err := security.HandoverTo5GS(eps, a.algorithms(s, &ue.Subscriber), a.MAC)
+	s.check(own("AMF.MAC"), err)
+	m.SecurityContext, err = keys.NGAP()
+	s.check(own("Security"), err)
+	m.NASC, err = keys.Container.MarshalBinary()
+	s.check(own("Security"), err)
+	m.NewSecurityContextInd = new(ngap.NewSecurityContextIndTrue)
+	m.UESecurityCapabilities = mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilities(s, own("Subscriber"))))
+	ue.Security = keys.Mapped
+}
+
+func (ue *AMFContext) setupList(s *step, created []CreateResponse) ngap.PDUSessionResourceSetupListHOReq {
+	list := make(ngap.PDUSessionResourceSetupListHOReq, len(ue.Sessions))
+	for i, session := range ue.Sessions {
 		s.need(own("CreateResponse.Transfer"), len(created[i].Transfer) > 0)
-		m.PDUSessionResourceSetupListHOReq[i] = ngap.PDUSessionResourceSetupItemHOReq{
-			PDUSessionID:            ngap.PDUSessionID(session.ID),
-			SNSSAI:                  must(mapping.SNSSAIToNGAP(session.SNSSAI)).in(&s, own("CreateResponse.SNSSAI")),
-			HandoverRequestTransfer: created[i].Transfer,
-		}
+		slice, err := mapping.SNSSAIToNGAP(session.SNSSAI)
+		s.check(own("CreateResponse.SNSSAI"), err)
+		list[i] = ngap.PDUSessionResourceSetupItemHOReq{PDUSessionID: ngap.PDUSessionID(session.ID), SNSSAI: slice, HandoverRequestTransfer: created[i].Transfer}
 	}
-	const mostSlices = 8 // TS 38.413 9.3.1.31
-	if len(next.AllowedNSSAI) > mostSlices {
-		s.fail(own("AMFContext.AllowedNSSAI"), codec.ErrLimit, "%d slices with those of the sessions, want at most %d", len(next.AllowedNSSAI), mostSlices)
+	return list
+}
+
+const mostSlices = 8 // TS 38.413 9.3.1.31
+
+func (ue *AMFContext) allowedNSSAI(s *step) ngap.AllowedNSSAI {
+	at := own("AMFContext.AllowedNSSAI")
+	if len(ue.AllowedNSSAI) > mostSlices {
+		s.fail(at, codec.ErrLimit, "%d slices with those of the sessions, want at most %d", len(ue.AllowedNSSAI), mostSlices)
 	}
-	for i, slice := range next.AllowedNSSAI {
-		m.AllowedNSSAI[i].SNSSAI = must(mapping.SNSSAIToNGAP(slice)).in(&s, own("AMFContext.AllowedNSSAI"))
+	list := make(ngap.AllowedNSSAI, len(ue.AllowedNSSAI))
+	for i, slice := range ue.AllowedNSSAI {
+		var err error
+		list[i].SNSSAI, err = mapping.SNSSAIToNGAP(slice)
+		s.check(at, err)
 	}
-	if s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
-	}
-	next.Security, next.Relocation.State, next.Relocation.HoldsRAN = keys.Mapped, Preparing, true
-	*ue = next
-	return m, nil
+	return list
 }
 
 // takeSessions gives ue a session for each response, in their order, and returns their bearers.
@@ -130,7 +166,8 @@ func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, 
 		}
 		for _, b := range connections[i].BearerContexts {
 			if has(response.Bearers, b.EBI) {
-				qos := must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, own("CreateRequest.PDNConnection"))
+				qos, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+				s.check(own("CreateRequest.PDNConnection"), err)
 				bearer := mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: session.ID, Default: b.EBI == connections[i].LinkedEBI, ARP: qos.ARP}
 				s.check(own("CreateResponse.Bearers"), ue.Bearers.Add(bearer))
 			}
@@ -147,7 +184,8 @@ func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, 
 // If no session has its default bearer the handover fails, with ErrRejected.
 func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequestAcknowledge, bearers []BearerSetup) (*gtpv2.ForwardRelocationResponse, error) {
 	s, r := step{message: "HandoverRequestAcknowledge"}, ue.Relocation
-	if s.expect(&r, HandoverIn, Preparing); !s.arrived(ack != nil) {
+	s.expect(&r, HandoverIn, Preparing)
+	if !s.arrived(ack != nil) {
 		return nil, s.toSource(r.header())
 	}
 	s.complete(missingFromNGAP(ack.Unknown))
@@ -170,10 +208,14 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	}
 
 	fromSMFs, l := step{message: "ForwardRelocationResponse"}, linksOfTable(&ue.Bearers)
-	listed, _ := fromSMFs.readBearerSetups(bearers, inAdmitted, r.Forwarding)
+	fromSMFs.warn = a.Warn
+	listed, to := fromSMFs.readBearerSetups(bearers, inAdmitted, r.Forwarding)
 	s.adopt(&fromSMFs)
 	r.State, r.Admitted = Prepared, s.admit("PDUSessionResourceAdmittedList", &l, listed)
-	bearers = slices.DeleteFunc(slices.Clone(bearers), func(b BearerSetup) bool { return !has(r.Admitted, valueOf(b.EBI)) })
+	bearers = nil
+	for ebi := range r.Admitted.All() {
+		bearers = append(bearers, bearerSetup(ebi, r.Forwarding, endpointOf(to[ebi])))
+	}
 	m := s.relocationResponse(&r, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
 	if s.failed() {
 		return nil, s.toSource(r.header())
@@ -186,7 +228,8 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 // to the MME, with the cause of TS 29.010 table 7.2.2. Call Release next.
 func (a AMF) ForwardRelocationRejection(ue *AMFContext, failure *ngap.HandoverFailure) (*gtpv2.ForwardRelocationResponse, error) {
 	s := step{message: "HandoverFailure"}
-	if s.expect(&ue.Relocation, HandoverIn, Preparing); s.arrived(failure != nil) {
+	s.expect(&ue.Relocation, HandoverIn, Preparing)
+	if s.arrived(failure != nil) {
 		s.complete(missingFromNGAP(failure.Unknown), "Cause")
 		ue.expectIDs(&s, failure.AMFUENGAPID, ue.RANUENGAPID)
 	}
@@ -205,7 +248,8 @@ func (a AMF) ForwardRelocationCompleteNotification(ue *AMFContext, notify *ngap.
 		return nil, s.unanswered()
 	}
 	s.expect(&ue.Relocation, HandoverIn, Prepared)
-	if ue.expectIDs(&s, notify.AMFUENGAPID, notify.RANUENGAPID); s.failed() {
+	ue.expectIDs(&s, notify.AMFUENGAPID, notify.RANUENGAPID)
+	if s.failed() {
 		return nil, s.toNGRAN(notify.AMFUENGAPID, notify.RANUENGAPID)
 	}
 	ue.Relocation.State = Completed

@@ -31,26 +31,27 @@ func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all
 	}
 	for i := range connections {
 		c := &connections[i]
-		s.need(at(mandatory("PDNConnections.APN", gtpv2.IETypeAPN, 0)), c.APN != "")
-		s.need(at(mandatory("PDNConnections.APNAMBR", gtpv2.IETypeAMBR, 0)), !lacks(c.Unknown, "APNAMBR"))
-		s.endpoint(at(mandatory("PDNConnections.PGWFTEID", gtpv2.IETypeFTEID, 0)), &c.PGWFTEID)
+		s.need(at(mandatory("APN", gtpv2.IETypeAPN, 0).inConnection()), c.APN != "")
+		s.need(at(mandatory("APNAMBR", gtpv2.IETypeAMBR, 0).inConnection()), !lacks(c.Unknown, "APNAMBR"))
+		s.endpoint(at(mandatory("PGWFTEID", gtpv2.IETypeFTEID, 0).inConnection()), &c.PGWFTEID)
 		s.checkAddresses(at, c)
-		s.need(at(conditional("PDNConnections.BearerContexts", gtpv2.IETypeBearerContext, 0)), len(c.BearerContexts) > 0)
+		s.need(at(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0).inConnection()), len(c.BearerContexts) > 0)
 
 		var own mapping.EBISet
 		for j := range c.BearerContexts {
 			b := &c.BearerContexts[j]
-			ebi := at(mandatory("PDNConnections.BearerContexts.EBI", gtpv2.IETypeEBI, 0))
+			ebi := at(mandatory("EBI", gtpv2.IETypeEBI, 0).inBearer().inConnection())
 			s.need(ebi, !lacks(b.Unknown, "EBI"))
 			s.checkNewEBI(ebi, b.EBI, all)
 			add(&all, b.EBI)
 			add(&own, b.EBI)
-			qos := at(mandatory("PDNConnections.BearerContexts.BearerQoS", gtpv2.IETypeBearerQoS, 0))
+			qos := at(mandatory("BearerQoS", gtpv2.IETypeBearerQoS, 0).inBearer().inConnection())
 			s.need(qos, !lacks(b.Unknown, "BearerQoS"))
-			must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, qos)
-			s.endpoint(at(conditional("PDNConnections.BearerContexts.PGWFTEID", gtpv2.IETypeFTEID, 1)), b.PGWFTEID)
+			_, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+			s.check(qos, err)
+			s.endpoint(at(conditional("PGWFTEID", gtpv2.IETypeFTEID, 1).inBearer().inConnection()), b.PGWFTEID)
 		}
-		linked := at(mandatory("PDNConnections.LinkedEBI", gtpv2.IETypeEBI, 0))
+		linked := at(mandatory("LinkedEBI", gtpv2.IETypeEBI, 0).inConnection())
 		if s.need(linked, !lacks(c.Unknown, "LinkedEBI")) && !has(own, c.LinkedEBI) {
 			s.fail(linked, codec.ErrInvalid, "%d is not among the bearers %v of APN %q", c.LinkedEBI, own, c.APN)
 		}
@@ -71,8 +72,8 @@ func (s *step) checkNewEBI(at place, ebi gtpv2.EBI, seen mapping.EBISet) {
 }
 
 func (s *step) checkAddresses(at func(place) place, c *PDNConnection) {
-	v4 := at(conditional("PDNConnections.IPv4Address", gtpv2.IETypeIPAddress, 0))
-	v6 := at(conditional("PDNConnections.IPv6Address", gtpv2.IETypeIPAddress, 1))
+	v4 := at(conditional("IPv4Address", gtpv2.IETypeIPAddress, 0).inConnection())
+	v6 := at(conditional("IPv6Address", gtpv2.IETypeIPAddress, 1).inConnection())
 	if c.IPv4Address != nil && !c.IPv4Address.Is4() {
 		s.fail(v4, codec.ErrInvalid, "%v is not an IPv4 address", c.IPv4Address.Addr)
 	}
@@ -170,7 +171,8 @@ func (c Capabilities) takes(connection *PDNConnection) bool {
 // recode moves a PDN connection between its two tables by way of its octets, so
 // that IEs unknown to this release are relayed too (TS 29.274 table 7.3.6-3, note 5).
 func (s *step) recode(at place, to encoding.BinaryUnmarshaler, from encoding.BinaryMarshaler) {
-	b := must(from.MarshalBinary()).in(s, at)
+	b, err := from.MarshalBinary()
+	s.check(at, err)
 	if s.failed() {
 		return
 	}

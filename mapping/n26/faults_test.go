@@ -104,7 +104,6 @@ func TestFaultyForwardRelocationResponse(t *testing.T) {
 		{"SetUpBearers.EBI", func(m response) { m.SetUpBearers[0].EBI = nil }, codec.ErrMissing},
 		{"SetUpBearers.EBI", func(m response) { *m.SetUpBearers[0].EBI = 9 }, codec.ErrInvalid},
 		{"SetUpBearers.EBI", func(m response) { *m.SetUpBearers[2].EBI = 5 }, codec.ErrRepeated},
-		{"SetUpBearers.SGWDownlinkFTEID", func(m response) { m.SetUpBearers[0].SGWDownlinkFTEID.IPv4 = netip.Addr{} }, codec.ErrInvalid},
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			c.path = "ForwardRelocationResponse." + c.path
@@ -215,13 +214,6 @@ func TestFaultsAtTheTargetMME(t *testing.T) {
 		{"SenderFTEID", func(m created) { m.SenderFTEID = nil }, codec.ErrMissing},
 		{"SenderFTEID", func(m created) { m.SenderFTEID.TEID += uint32(m.BearerContexts[0].EBI - 5) }, codec.ErrInvalid},
 	})
-	type tunnels = *gtpv2.CreateIndirectDataForwardingTunnelResponse
-	relocationFails(t, in5GS, (*network).handoverToEPS, "CreateIndirectDataForwardingTunnelResponse", []spoilt[tunnels]{
-		{"BearerContexts.EBI", func(m tunnels) { m.BearerContexts[0].EBI = 6 }, codec.ErrInvalid},
-		{"BearerContexts.SGWDownlinkFTEID", func(m tunnels) {
-			m.BearerContexts[0].SGWDownlinkFTEID, m.BearerContexts[0].S1USGWDownlinkFTEID = nil, nil
-		}, codec.ErrMissing},
-	})
 }
 
 func TestFaultsAtTheTargetAMF(t *testing.T) {
@@ -311,10 +303,6 @@ func TestFaultsAtTheSGWAndPGW(t *testing.T) {
 		"69 IE 73/0":      {"CreateSessionRequest.LinkedEBI", func(m create) { *m.LinkedEBI = 9 }, codec.ErrInvalid},
 		"69 IE 73/0 BCE":  {"CreateSessionRequest.BearerContexts.EBI", func(m create) { m.BearerContexts = append(m.BearerContexts, m.BearerContexts[0]) }, codec.ErrRepeated},
 		"103 IE 87/3 BCE": {"CreateSessionRequest.BearerContexts.S5UPGWFTEID", func(m create) { m.BearerContexts[0].S5UPGWFTEID = nil }, codec.ErrMissing},
-	})
-	type tunnel = *gtpv2.CreateIndirectDataForwardingTunnelRequest
-	refusesAtGateway(t, inEPS, (*network).handoverTo5GS, map[string]spoilt[tunnel]{
-		"103 IE 87/1 BCE": {"CreateIndirectDataForwardingTunnelRequest.BearerContexts.SGWDownlinkFTEID", func(m tunnel) { m.BearerContexts[1].SGWDownlinkFTEID = nil }, codec.ErrMissing},
 	})
 	type modify = *gtpv2.ModifyBearerRequest
 	refusesAtGateway(t, in5GS, (*network).handoverToEPS, map[string]spoilt[modify]{

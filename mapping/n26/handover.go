@@ -16,11 +16,13 @@ import (
 
 // relocationRequest fills in what the subscriber gives to table 7.3.1-1 of TS 29.274.
 func (u *Subscriber) relocationRequest(s *step, keys security.ContextEPS, serving ident.PLMN, target mapping.Target, cause s1ap.Cause) *gtpv2.ForwardRelocationRequest {
+	identification, err := mapping.TargetToGTPv2(target)
+	s.check(field("TargetID"), err)
 	m := &gtpv2.ForwardRelocationRequest{
 		IMSI:                     optional(u.IMSI),
 		MMContext:                u.mmContext(s, keys, serving, destinationOf(target)),
 		ServingNetwork:           &serving,
-		TargetIdentification:     new(must(mapping.TargetToGTPv2(target)).in(s, field("TargetID"))),
+		TargetIdentification:     &identification,
 		SelectedPLMNID:           new(target.Selected()),
 		SubscribedRFSPIndex:      optional(u.SubscribedRFSPIndex),
 		RFSPIndexInUse:           optional(u.RFSPIndexInUse),
@@ -43,7 +45,8 @@ func (u *Subscriber) relocationRequest(s *step, keys security.ContextEPS, servin
 func (s *step) checkSize(path string, container []byte, m gtpv2.Message) {
 	const surelyFits = 1 << 14
 	if !s.failed() && len(container) > surelyFits {
-		must(m.MarshalBinary()).in(s, field(path))
+		_, err := m.MarshalBinary()
+		s.check(field(path), err)
 	}
 }
 
@@ -72,35 +75,63 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 		SequenceNumber: m.SequenceNumber,
 		Forwarding:     policy.atTarget(indication.DFI),
 	}
-	u.IMSI, u.Unauthenticated, u.MSISDN = valueOf(m.IMSI), indication.UIMSI, valueOf(m.MSISDN)
-	u.LTEM, u.TimeZone, u.UsageType = indication.LTEMUI, m.UETimeZone, m.UEUsageType
-	u.SubscribedRFSPIndex, u.RFSPIndexInUse = valueOf(m.SubscribedRFSPIndex), valueOf(m.RFSPIndexInUse)
-	// Only an AMF sends these, so at an AMF what the caller has set stays.
-	u.STNSR, u.CMSISDN = cmp.Or(m.STNSR, u.STNSR), cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)
-	u.SRVCCCapability = cmp.Or(m.AdditionalMMContextForSRVCC, u.SRVCCCapability)
-	u.Trace, u.V2X = m.ExtendedTraceInformation, m.SubscribedV2XInformation
 	if indication.REPREFI {
 		in.preferred = valueOf(m.ServingNetwork) // table 7.3.1-1, note 5
 	}
+	u.takeSubscription(m)
 	mm := mandatory("MMContext", gtpv2.IETypeMMContextEPS, 0)
-	if in.keys = u.readMMContext(s, mm, &m.MMContext, serving); in.keys.NH.IsZero() {
+	in.keys = u.readMMContext(s, mm, &m.MMContext, serving)
+	if in.keys.NH.IsZero() {
 		s.fail(mm, codec.ErrInvalid, "no NH, which a handover needs")
 	}
 	in.subscriber = u
 
-	if at := conditional("TargetIdentification", gtpv2.IETypeTargetIdentification, 0); s.need(at, m.TargetIdentification != nil) {
-		in.target = must(mapping.TargetFromGTPv2(*m.TargetIdentification, valueOf(m.SelectedPLMNID))).in(s, at)
-	}
-	if at := conditional("S1APCause", gtpv2.IETypeFCause, 0); s.need(at, m.S1APCause != nil) {
-		var err error
-		if in.cause, err = mapping.CauseFromGTPv2(*m.S1APCause); err != nil {
-			in.cause = s1apCause(s1ap.CauseRadioNetworkUnspecified)
-		}
-	}
+	in.target = s.readTarget(m)
+	in.cause = s.readCause(m)
 	in.container = s.container(conditional("EUTRANTransparentContainer", gtpv2.IETypeFContainer, 0), m.EUTRANTransparentContainer, gtpv2.ContainerEUTRAN)
 	s.need(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), len(m.PDNConnections) > 0)
 	in.relocation.Offered = s.checkConnections(m.PDNConnections, true)
 	return in
+}
+
+// takeSubscription takes what m says of the UE outside its MM Context.
+func (u *Subscriber) takeSubscription(m *gtpv2.ForwardRelocationRequest) {
+	indication := valueOf(m.Indication)
+	u.IMSI = valueOf(m.IMSI)
+	u.Unauthenticated = indication.UIMSI
+	u.LTEM = indication.LTEMUI
+	u.TimeZone = m.UETimeZone
+	u.MSISDN = valueOf(m.MSISDN)
+	u.UsageType = m.UEUsageType
+	u.SubscribedRFSPIndex = valueOf(m.SubscribedRFSPIndex)
+	u.RFSPIndexInUse = valueOf(m.RFSPIndexInUse)
+	u.Trace = m.ExtendedTraceInformation
+	u.V2X = m.SubscribedV2XInformation
+	// Only an AMF sends these, so at an AMF what the caller has set stays.
+	u.STNSR = cmp.Or(m.STNSR, u.STNSR)
+	u.CMSISDN = cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)
+	u.SRVCCCapability = cmp.Or(m.AdditionalMMContextForSRVCC, u.SRVCCCapability)
+}
+
+func (s *step) readTarget(m *gtpv2.ForwardRelocationRequest) mapping.Target {
+	at := conditional("TargetIdentification", gtpv2.IETypeTargetIdentification, 0)
+	if !s.need(at, m.TargetIdentification != nil) {
+		return mapping.Target{}
+	}
+	target, err := mapping.TargetFromGTPv2(*m.TargetIdentification, valueOf(m.SelectedPLMNID))
+	s.check(at, err)
+	return target
+}
+
+func (s *step) readCause(m *gtpv2.ForwardRelocationRequest) s1ap.Cause {
+	if !s.need(conditional("S1APCause", gtpv2.IETypeFCause, 0), m.S1APCause != nil) {
+		return s1ap.Cause{}
+	}
+	cause, err := mapping.CauseFromGTPv2(*m.S1APCause)
+	if err != nil {
+		return s1apCause(s1ap.CauseRadioNetworkUnspecified)
+	}
+	return cause
 }
 
 // refuseRelocation answers a request that starts no handover. It leaves only a repeat
@@ -162,7 +193,8 @@ func (r *Relocation) reject(cause s1ap.Cause) *gtpv2.ForwardRelocationResponse {
 	if relayed, err := mapping.CauseToGTPv2(cause); err == nil {
 		m.S1APCause = &relayed
 	}
-	r.State, r.HoldsRAN = Cancelled, false
+	r.State = Cancelled
+	r.HoldsRAN = false
 	return m
 }
 
@@ -177,7 +209,8 @@ type outgoing struct {
 }
 
 func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relocation, local ident.TunnelEndpoint, l *links) (out outgoing) {
-	if s.expect(&r, HandoverOut, Preparing); s.failed() || !s.arrived(m != nil) {
+	s.expect(&r, HandoverOut, Preparing)
+	if s.failed() || !s.arrived(m != nil) {
 		return out
 	}
 	s.expectTEID(m.Header, local)
@@ -195,7 +228,8 @@ func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relo
 		}
 		return out
 	}
-	r.State, r.Peer = Prepared, s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
+	r.State = Prepared
+	r.Peer = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), m.SenderFTEID)
 	if r.Procedure == SRVCC {
 		out.container = s.container(conditional("UTRANTransparentContainer", gtpv2.IETypeFContainer, 1), m.UTRANTransparentContainer, gtpv2.ContainerUTRAN)
 		out.relocation = r
@@ -219,45 +253,15 @@ func (s *step) readBearerSetups(bearers []BearerSetup, offered mapping.EBISet, m
 			return 0, to
 		}
 		add(&listed, *b.EBI)
-		switch {
-		case mode == IndirectForwarding && b.SGWDownlinkFTEID != nil:
-			e := s.endpoint(conditional("SetUpBearers.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 2), b.SGWDownlinkFTEID)
-			to[*b.EBI] = gatewayTunnel(e)
-		case mode != NoForwarding && b.ENodeBDownlinkFTEID != nil:
-			e := s.endpoint(conditional("SetUpBearers.ENodeBDownlinkFTEID", gtpv2.IETypeFTEID, 0), b.ENodeBDownlinkFTEID)
-			to[*b.EBI] = ranTunnel(e)
-		}
+		to[*b.EBI] = s.forwardingTarget(b, mode)
 	}
 	return listed, to
 }
 
-// tunnels has a forwarding tunnel for each bearer, or nil.
-type tunnels [16]*gtpv2.FTEID
-
-func gatewayTunnel(e ident.TunnelEndpoint) *gtpv2.FTEID {
-	return new(gtpv2.NewFTEID(gtpv2.InterfaceSGWUPFDownlinkForwarding, e))
-}
-
-func ranTunnel(e ident.TunnelEndpoint) *gtpv2.FTEID {
-	return new(gtpv2.NewFTEID(gtpv2.InterfaceRANDownlinkForwarding, e))
-}
-
-// bearerSetup has the tunnel, unless it is zero, in the place that the mode gives it.
-func bearerSetup(ebi mapping.EBI, mode ForwardingMode, e ident.TunnelEndpoint) BearerSetup {
-	b := BearerSetup{EBI: new(gtpv2.EBI(ebi))}
-	switch {
-	case !e.IsValid():
-	case mode == DirectForwarding:
-		b.ENodeBDownlinkFTEID = ranTunnel(e)
-	default:
-		b.SGWDownlinkFTEID = gatewayTunnel(e)
-	}
-	return b
-}
-
 // checkOffered reports whether the step is still sound after a peer names a bearer.
 func (s *step) checkOffered(at place, ebi gtpv2.EBI, seen, offered mapping.EBISet) bool {
-	if s.checkNewEBI(at, ebi, seen); !has(offered, ebi) {
+	s.checkNewEBI(at, ebi, seen)
+	if !has(offered, ebi) {
 		s.fail(at, codec.ErrInvalid, "EBI %d is not among %v, which were asked for", ebi, offered)
 	}
 	return !s.failed()
@@ -289,50 +293,4 @@ func (r *Relocation) completeAcknowledge(m *gtpv2.ForwardRelocationCompleteNotif
 	}
 	r.State = Completed
 	return &gtpv2.ForwardRelocationCompleteAcknowledge{Header: answer(m.Header, r.Peer.TEID), Cause: accepted()}, nil
-}
-
-// cancel names the UE, since the target may not have given its TEID yet (table 7.3.16-1).
-func (r *Relocation) cancel(u *Subscriber) *gtpv2.RelocationCancelRequest {
-	m := &gtpv2.RelocationCancelRequest{
-		Header:     gtpv2.Header{TEID: r.Peer.TEID},
-		IMSI:       optional(u.IMSI),
-		Indication: flags(gtpv2.Indication{UIMSI: u.Unauthenticated && u.IMSI.IsValid()}),
-	}
-	if u.Unauthenticated || !u.IMSI.IsValid() {
-		m.MEI = optional(u.MEI)
-	}
-	r.State = Cancelled
-	return m
-}
-
-func (r *Relocation) cancelResponse(m *gtpv2.RelocationCancelRequest, u *Subscriber, local ident.TunnelEndpoint) (*gtpv2.RelocationCancelResponse, error) {
-	s := step{message: "RelocationCancelRequest"}
-	if !s.arrived(m != nil) {
-		return nil, s.unanswered()
-	}
-	s.expectTEID(m.Header, local)
-	named := m.IMSI != nil || m.MEI != nil
-	if !named && m.TEID == 0 {
-		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseConditionalIEMissing, "nothing names the UE")
-	}
-	byMEI := m.MEI != nil && (m.IMSI == nil || valueOf(m.Indication).UIMSI)
-	if byMEI && *m.MEI != u.MEI || named && valueOf(m.IMSI) != u.IMSI {
-		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseIMSIOrIMEINotKnown, "another UE's")
-	}
-	s.expect(r, HandoverIn, Started, Preparing, Prepared, Cancelled)
-	if s.failed() {
-		reply := &gtpv2.RelocationCancelResponse{Header: answer(m.Header, 0)}
-		return nil, s.toPeer(reply, &reply.Cause)
-	}
-	r.State = Cancelled
-	return &gtpv2.RelocationCancelResponse{Header: answer(m.Header, r.Peer.TEID), Cause: accepted()}, nil
-}
-
-// expectCancelled lets any Relocation Cancel Response of this UE pass, and none: the
-// RAN node's cancellation cannot fail (TS 38.413 8.4.5.3).
-func (s *step) expectCancelled(r *Relocation, m *gtpv2.RelocationCancelResponse, local ident.TunnelEndpoint) {
-	s.expect(r, HandoverOut, Cancelled)
-	if m != nil {
-		s.expectTEID(m.Header, local)
-	}
 }

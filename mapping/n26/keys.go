@@ -8,5 +8,7 @@ import (
 // algorithms selects for a UE that comes from EPS, which may not have said what it has in 5GS.
 func (a AMF) algorithms(s *step, u *Subscriber) security.Algorithms {
 	_, capability := mapping.SecurityCapabilitiesToNAS(mapping.SecurityCapabilitiesTo5GS(u.capabilities(s, own("Subscriber"))))
-	return must(a.Algorithms.Select(capability[:])).in(s, own("AMF.Algorithms"))
+	selected, err := a.Algorithms.Select(capability[:])
+	s.check(own("AMF.Algorithms"), err)
+	return selected
 }

@@ -44,14 +44,14 @@ func (m MME) Release(ue *MMEContext) (r MMERelease) {
 		return r
 	}
 
-	atSGW := false
+	var atSGW []gtpv2.EBI
 	for _, c := range ue.PDNConnections {
 		if completed && !has(moved.Admitted, c.LinkedEBI) {
 			r.Sessions = append(r.Sessions, &gtpv2.DeleteSessionRequest{Header: toSGW, LinkedEBI: new(c.LinkedEBI), Indication: &gtpv2.Indication{OI: true}})
 			continue
 		}
-		atSGW = ue.SGW.IsValid()
-		if refused := bearersOf(c) &^ moved.Admitted; completed && incoming && refused != 0 {
+		atSGW = append(atSGW, c.LinkedEBI)
+		if refused := bearersOf(c) &^ moved.Admitted; completed && incoming && refused != 0 && !m.Interop.NoDeleteBearerCommand {
 			command := &gtpv2.DeleteBearerCommand{Header: toSGW}
 			for ebi := range refused.All() {
 				command.BearerContexts = append(command.BearerContexts, gtpv2.DeleteBearerCommandBearerContext{EBI: gtpv2.EBI(ebi)})
@@ -63,9 +63,8 @@ func (m MME) Release(ue *MMEContext) (r MMERelease) {
 		ue.PDNConnections = keep(ue.PDNConnections, moved.Admitted)
 		return r
 	}
-	if atSGW {
-		// With no linked EBI it covers every connection (TS 29.274 table 7.2.9.1-1).
-		r.Sessions = append(r.Sessions, &gtpv2.DeleteSessionRequest{Header: toSGW, Indication: &gtpv2.Indication{SI: true}})
+	if ue.SGW.IsValid() {
+		r.Sessions = append(r.Sessions, m.clearSGW(toSGW, atSGW, completed)...)
 	}
 	ue.PDNConnections, ue.Downlink, ue.SGW = nil, nil, ident.TunnelEndpoint{}
 	if incoming {
@@ -82,4 +81,21 @@ func (ue *MMEContext) releaseCommand(hasENBID bool, cause s1ap.CauseRadioNetwork
 		m.UES1APIDs.MMEUES1APID = new(ue.MMEUES1APID)
 	}
 	return m
+}
+
+// clearSGW deletes connections at the SGW alone. One request covers them all (TS 29.274 6.2).
+// It names the connection if the SGW is known to have no other, as TS 23.401 5.5.1.2.2 step 19
+// does, since some SGWs insist.
+func (m MME) clearSGW(toSGW gtpv2.Header, linked []gtpv2.EBI, noOther bool) (requests []*gtpv2.DeleteSessionRequest) {
+	if len(linked) == 0 {
+		return nil
+	}
+	named := m.Interop.DeleteEachSession || noOther && len(linked) == 1
+	if !named {
+		return []*gtpv2.DeleteSessionRequest{{Header: toSGW, Indication: &gtpv2.Indication{SI: true}}}
+	}
+	for _, ebi := range linked {
+		requests = append(requests, &gtpv2.DeleteSessionRequest{Header: toSGW, LinkedEBI: new(ebi), Indication: &gtpv2.Indication{SI: true}})
+	}
+	return requests
 }

@@ -1,12 +1,11 @@
 package n26
 
 import (
-	"cmp"
 	"net/netip"
+	"slices"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 )
 
@@ -22,7 +21,8 @@ func (m MME) takeConnections(u *Subscriber, connections []PDNConnection) (taken 
 		unprotected := c.UPSecurityPolicy != nil && *c.UPSecurityPolicy == gtpv2.UPSecurityPolicyRequired && !m.hasUPIntegrity(u)
 		for j := range c.BearerContexts {
 			b := &c.BearerContexts[j]
-			b.SGWFTEID, b.S11USGWFTEID = gtpv2.FTEID{}, nil
+			b.SGWFTEID = gtpv2.FTEID{}
+			b.S11USGWFTEID = nil
 			if arp, err := mapping.ARPFromGTPv2(b.BearerQoS.ARP); err == nil && !unprotected && capabilitiesOf(m.Policy).takes(c) {
 				// The connections have been checked, so each bearer is new to the table.
 				_ = table.Add(mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: mapping.SessionID(i), Default: b.EBI == c.LinkedEBI, ARP: arp})
@@ -64,32 +64,53 @@ func (m MME) createSession(s *step, ue *MMEContext, t gtpv2.PDNType) *gtpv2.Crea
 // createSessions moves every connection to a new SGW, even one that the MME cannot
 // serve, so that it can then be released at its PGW (table 7.2.1-1, note 7).
 func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionRequest {
-	const prefixLength = 64 // TS 29.274 8.14
 	requests := make([]*gtpv2.CreateSessionRequest, len(ue.PDNConnections))
 	for i := range ue.PDNConnections {
 		c := &ue.PDNConnections[i]
-		paa := &gtpv2.PAA{Type: typeOf(c)}
-		if paa.Type == gtpv2.PDNTypeIPv4 || paa.Type == gtpv2.PDNTypeIPv4v6 {
-			paa.IPv4 = c.IPv4Address.Addr
-		}
-		if paa.Type == gtpv2.PDNTypeIPv6 || paa.Type == gtpv2.PDNTypeIPv4v6 {
-			paa.IPv6 = netip.PrefixFrom(c.IPv6Address.Addr, prefixLength)
-		}
-		request := m.createSession(s, ue, paa.Type)
-		request.Indication.OI = ue.Relocation.Procedure == IdleIn
-		request.PGWFTEID, request.APN, request.PAA, request.LinkedEBI = new(c.PGWFTEID), c.APN, paa, new(c.LinkedEBI)
-		request.SelectionMode, request.ChargingCharacteristics = c.SelectionMode, c.ChargingCharacteristics
-		for j := range c.BearerContexts {
-			b := &c.BearerContexts[j]
-			if isRemoved(c, b, ue.Relocation.Offered) {
-				request.BearerContextsToRemove = append(request.BearerContextsToRemove, gtpv2.CreateSessionRequestBearerToRemove{EBI: b.EBI})
-			} else {
-				request.BearerContexts = append(request.BearerContexts, gtpv2.CreateSessionRequestBearerContext{EBI: b.EBI, TFT: b.TFT, S5UPGWFTEID: b.PGWFTEID, BearerQoS: b.BearerQoS})
-			}
-		}
+		request := m.createSession(s, ue, typeOf(c))
+		request.Indication.OI = ue.Relocation.Procedure == IdleIn || m.Interop.EarlyPathSwitch
+		request.PGWFTEID = new(c.PGWFTEID)
+		request.APN = c.APN
+		request.PAA = addressesOf(c)
+		request.LinkedEBI = new(c.LinkedEBI)
+		request.SelectionMode = c.SelectionMode
+		request.ChargingCharacteristics = c.ChargingCharacteristics
+		m.addBearers(request, c, ue.Relocation.Offered)
 		requests[i] = request
 	}
 	return requests
+}
+
+func addressesOf(c *PDNConnection) *gtpv2.PAA {
+	const prefixLength = 64 // TS 29.274 8.14
+	paa := &gtpv2.PAA{Type: typeOf(c)}
+	if paa.Type == gtpv2.PDNTypeIPv4 || paa.Type == gtpv2.PDNTypeIPv4v6 {
+		paa.IPv4 = c.IPv4Address.Addr
+	}
+	if paa.Type == gtpv2.PDNTypeIPv6 || paa.Type == gtpv2.PDNTypeIPv4v6 {
+		paa.IPv6 = netip.PrefixFrom(c.IPv6Address.Addr, prefixLength)
+	}
+	return paa
+}
+
+// addBearers puts the default bearer first, where some SGWs look for it.
+func (m MME) addBearers(request *gtpv2.CreateSessionRequest, c *PDNConnection, served mapping.EBISet) {
+	for i := range c.BearerContexts {
+		b := &c.BearerContexts[i]
+		if isRemoved(c, b, served) {
+			request.BearerContextsToRemove = append(request.BearerContextsToRemove, gtpv2.CreateSessionRequestBearerToRemove{EBI: b.EBI})
+			continue
+		}
+		bearer := gtpv2.CreateSessionRequestBearerContext{EBI: b.EBI, TFT: b.TFT, S5UPGWFTEID: b.PGWFTEID, BearerQoS: b.BearerQoS}
+		if m.Interop.PGWTunnelInInstance2 {
+			bearer.S5USGWFTEID = b.PGWFTEID
+		}
+		if b.EBI == c.LinkedEBI {
+			request.BearerContexts = slices.Insert(request.BearerContexts, 0, bearer)
+		} else {
+			request.BearerContexts = append(request.BearerContexts, bearer)
+		}
+	}
 }
 
 // isRemoved says which list a bearer goes in. Of a connection that is not accepted,
@@ -119,11 +140,12 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 			ue.SGW = sgw
 		}
 		for _, b := range response.BearerContexts {
-			if !fromSGW.checkOffered(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed, known) {
+			if !fromSGW.checkOffered(bearerEBI(), b.EBI, listed, known) {
 				break
 			}
 			if add(&listed, b.EBI); b.Cause.Value.IsAcceptance() {
-				uplinks[b.EBI] = gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, fromSGW.endpoint(conditional("BearerContexts.S1USGWFTEID", gtpv2.IETypeFTEID, 0), b.S1USGWFTEID))
+				uplink := inAnyInstance(gtpv2.InterfaceS1USGW, b.S1USGWFTEID, b.S4USGWFTEID, b.S5UPGWFTEID, b.S12SGWFTEID, b.S11USGWFTEID)
+				uplinks[b.EBI] = gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, fromSGW.endpoint(bearerFTEID("S1USGWFTEID", 0), uplink))
 				add(&created, b.EBI)
 			}
 		}
@@ -143,68 +165,4 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 			c.BearerContexts[j].SGWFTEID = uplinks[c.BearerContexts[j].EBI]
 		}
 	}
-}
-
-// forwardingTunnelRequest asks the UE's own SGW for a tunnel before each target, and
-// returns nil if there is none (TS 29.274 7.2.18).
-func (ue *MMEContext) forwardingTunnelRequest(targets *tunnels, admitted mapping.EBISet) *gtpv2.CreateIndirectDataForwardingTunnelRequest {
-	var bearers []gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext
-	for ebi := range admitted.All() {
-		b := gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext{EBI: gtpv2.EBI(ebi)}
-		switch target := targets[ebi]; {
-		case target == nil:
-			continue
-		case target.InterfaceType == gtpv2.InterfaceRANDownlinkForwarding:
-			b.ENodeBDownlinkFTEID = target
-		default:
-			b.SGWDownlinkFTEID = target
-		}
-		bearers = append(bearers, b)
-	}
-	if ue.Relocation.Forwarding != IndirectForwarding || bearers == nil {
-		return nil
-	}
-	ue.Relocation.HoldsTunnels = true
-	return &gtpv2.CreateIndirectDataForwardingTunnelRequest{
-		Header:         gtpv2.Header{TEID: ue.SGW.TEID},
-		Indication:     &gtpv2.Indication{IDFUPF: true},
-		BearerContexts: bearers,
-	}
-}
-
-// forwardingEntries returns where the source side is to send each bearer's data: the
-// targets themselves if forwarding is direct, and else the SGW's tunnels before them.
-// A handover goes on without the tunnels that the SGW refused.
-func (s *step) forwardingEntries(r *Relocation, targets *tunnels, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (entries [16]ident.TunnelEndpoint) {
-	var asked, listed mapping.EBISet
-	for ebi := range r.Admitted.All() {
-		if targets[ebi] != nil {
-			asked |= mapping.EBIs(ebi)
-			if r.Forwarding == DirectForwarding {
-				entries[ebi] = targets[ebi].Endpoint()
-			}
-		}
-	}
-	if r.Forwarding != IndirectForwarding || created == nil {
-		return entries
-	}
-	if r.HoldsTunnels = created.Cause.Value.IsAcceptance(); !r.HoldsTunnels {
-		return entries
-	}
-	fromSGW := step{message: "CreateIndirectDataForwardingTunnelResponse"}
-	for _, b := range created.BearerContexts {
-		if !fromSGW.checkOffered(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed, asked) {
-			break
-		}
-		// An SGW that cannot tell source from target may send either, or both (table 7.2.19-2).
-		tunnel := cmp.Or(b.S1USGWDownlinkFTEID, b.SGWDownlinkFTEID)
-		if r.Procedure == HandoverIn {
-			tunnel = cmp.Or(b.SGWDownlinkFTEID, b.S1USGWDownlinkFTEID)
-		}
-		if add(&listed, b.EBI); b.Cause.Value.IsAcceptance() {
-			entries[b.EBI] = fromSGW.endpoint(conditional("BearerContexts.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 3), tunnel)
-		}
-	}
-	s.adopt(&fromSGW)
-	return entries
 }

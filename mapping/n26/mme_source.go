@@ -40,12 +40,15 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 	}
 	const path = "SourceToTargetTransparentContainer"
 	request := ue.relocationRequest(&s, ue.Security, m.plmn(&s), target, required.Cause)
-	request.SenderFTEID, request.PDNConnections = ue.sender(&s), connections
-	request.SGWFTEID, request.SGWNodeName = ue.sgw(&s), optional(ue.SGWName)
+	request.SenderFTEID = ue.sender(&s)
+	request.PDNConnections = connections
+	request.SGWFTEID = ue.sgw(&s)
+	request.SGWNodeName = optional(ue.SGWName)
 	request.EUTRANTransparentContainer = s.eutranContainer(path, required.SourceToTargetTransparentContainer)
 	request.Indication = ue.indication(gtpv2.Indication{DFI: r.Forwarding == DirectForwarding, REPREFI: m.ReturnPreferred})
 	ue.addUsedAMBR(&s, &request.MMContext)
-	if s.checkSize(path, required.SourceToTargetTransparentContainer, request); s.failed() {
+	s.checkSize(path, required.SourceToTargetTransparentContainer, request)
+	if s.failed() {
 		return nil, s.toENB(required.MMEUES1APID, required.ENBUES1APID)
 	}
 	ue.Relocation = r
@@ -58,19 +61,23 @@ func (ue *MMEContext) transferable(s *step, target Capabilities) (connections []
 	s.checkConnections(ue.PDNConnections, false)
 	for _, c := range ue.PDNConnections {
 		indication := valueOf(c.Indication)
-		if c.PGWNodeName != nil && !indication.N5GNMI && target.takes(&c) {
-			if !indication.EPCOSI {
-				indication.EPCOSI = true // a UE with N1 mode has it
-				c.Indication = new(indication)
-			}
-			for j := range c.BearerContexts {
-				s.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &c.BearerContexts[j].SGWFTEID)
-			}
-			// An MME sends these only within EPS (TS 29.274 tables 7.3.1-2 and 7.3.6-2).
-			c.LocalHomeNetworkID, c.WLANOffloadabilityIndication, c.RemoteUEContextsConnected = nil, nil, nil
-			c.HeaderCompressionConfiguration, c.UPSecurityPolicy = nil, nil
-			connections = append(connections, c)
+		if c.PGWNodeName == nil || indication.N5GNMI || !target.takes(&c) {
+			continue
 		}
+		for j := range c.BearerContexts {
+			s.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &c.BearerContexts[j].SGWFTEID)
+		}
+		if !indication.EPCOSI {
+			indication.EPCOSI = true // a UE with N1 mode has it
+			c.Indication = new(indication)
+		}
+		// An MME sends these only within EPS (TS 29.274 tables 7.3.1-2 and 7.3.6-2).
+		c.LocalHomeNetworkID = nil
+		c.WLANOffloadabilityIndication = nil
+		c.RemoteUEContextsConnected = nil
+		c.HeaderCompressionConfiguration = nil
+		c.UPSecurityPolicy = nil
+		connections = append(connections, c)
 	}
 	return connections
 }
@@ -81,14 +88,17 @@ func (ue *MMEContext) sgw(s *step) *gtpv2.FTEID {
 
 // addUsedAMBR adds what an MME sends and an AMF does not (TS 29.274 8.38).
 func (ue *MMEContext) addUsedAMBR(s *step, mm *gtpv2.MMContext) {
-	if !s.failed() {
-		used := ue.usedAMBR(ambrsOf(ue.PDNConnections, ^mapping.EBISet(0)))
-		mm.EPS.UE.UsedAMBR = new(must(mapping.AMBRToGTPv2(used)).in(s, own("Subscriber.AMBR")))
+	if s.failed() {
+		return
 	}
+	used, err := mapping.AMBRToGTPv2(ue.usedAMBR(ambrsOf(ue.PDNConnections, ^mapping.EBISet(0))))
+	s.check(own("Subscriber.AMBR"), err)
+	mm.EPS.UE.UsedAMBR = &used
 }
 
-func (ue *MMEContext) readRelocationResponse(response *gtpv2.ForwardRelocationResponse) (outgoing, *Error) {
-	s, l := step{message: "ForwardRelocationResponse"}, linksOf(ue.PDNConnections)
+func (ue *MMEContext) readRelocationResponse(response *gtpv2.ForwardRelocationResponse, warn func(error)) (outgoing, *Error) {
+	s := step{message: "ForwardRelocationResponse", warn: warn}
+	l := linksOf(ue.PDNConnections)
 	out := s.readRelocationResponse(response, ue.Relocation, ue.N26, &l)
 	switch {
 	case !s.failed():
@@ -106,11 +116,11 @@ func (ue *MMEContext) readRelocationResponse(response *gtpv2.ForwardRelocationRe
 // or nil if nothing is forwarded indirectly (TS 23.502 4.11.1.2.2.2 step 16). It fails
 // as HandoverCommand does.
 func (m MME) ForwardingTunnelRequestTo5GS(ue *MMEContext, response *gtpv2.ForwardRelocationResponse) (*gtpv2.CreateIndirectDataForwardingTunnelRequest, error) {
-	out, err := ue.readRelocationResponse(response)
+	out, err := ue.readRelocationResponse(response, nil)
 	if err != nil {
 		return nil, err
 	}
-	return ue.forwardingTunnelRequest(&out.tunnels, out.relocation.Admitted), nil
+	return m.forwardingTunnelRequest(ue, &out.tunnels, out.relocation.Admitted), nil
 }
 
 // HandoverCommand turns the AMF's response into the command to the source eNB
@@ -120,11 +130,11 @@ func (m MME) ForwardingTunnelRequestTo5GS(ue *MMEContext, response *gtpv2.Forwar
 //
 // The AMF's rejection is ErrRejected, and its Reply is the Handover Preparation Failure.
 func (m MME) HandoverCommand(ue *MMEContext, response *gtpv2.ForwardRelocationResponse, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (*s1ap.HandoverCommand, error) {
-	out, err := ue.readRelocationResponse(response)
+	out, err := ue.readRelocationResponse(response, m.Warn)
 	if err != nil {
 		return nil, err
 	}
-	s := step{message: "ForwardRelocationResponse"}
+	s := step{message: "ForwardRelocationResponse", warn: m.Warn}
 	entries := s.forwardingEntries(&out.relocation, &out.tunnels, created)
 	command := &s1ap.HandoverCommand{
 		MMEUES1APID:                        ue.MMEUES1APID,
@@ -162,11 +172,13 @@ func (m MME) ForwardRelocationCompleteAcknowledge(ue *MMEContext, notification *
 func (m MME) RelocationCancelRequest(ue *MMEContext, cancel *s1ap.HandoverCancel) (*gtpv2.RelocationCancelRequest, error) {
 	s := step{message: "HandoverCancel"}
 	if cancel != nil {
-		if ue.expectIDs(&s, cancel.MMEUES1APID, cancel.ENBUES1APID); s.failed() {
+		ue.expectIDs(&s, cancel.MMEUES1APID, cancel.ENBUES1APID)
+		if s.failed() {
 			return nil, s.toENB(cancel.MMEUES1APID, cancel.ENBUES1APID)
 		}
 	}
-	if s.expect(&ue.Relocation, HandoverOut, Preparing, Prepared); s.failed() {
+	s.expect(&ue.Relocation, HandoverOut, Preparing, Prepared)
+	if s.failed() {
 		e := s.unanswered()
 		if cancel != nil {
 			e.Reply = ue.cancelAcknowledge()
@@ -180,7 +192,8 @@ func (m MME) RelocationCancelRequest(ue *MMEContext, cancel *s1ap.HandoverCancel
 // cause and even if response is nil. Call Release next.
 func (m MME) HandoverCancelAcknowledge(ue *MMEContext, response *gtpv2.RelocationCancelResponse) (*s1ap.HandoverCancelAcknowledge, error) {
 	s := step{message: "RelocationCancelResponse"}
-	if s.expectCancelled(&ue.Relocation, response, ue.N26); s.failed() {
+	s.expectCancelled(&ue.Relocation, response, ue.N26)
+	if s.failed() {
 		return nil, s.unanswered()
 	}
 	return ue.cancelAcknowledge(), nil

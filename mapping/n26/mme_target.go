@@ -20,8 +20,11 @@ func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocat
 		return nil, s.unanswered()
 	}
 	s.expectRest(&ue.Relocation)
-	in, next := m.readRelocationRequest(&s, ue, request), *ue
-	next.Subscriber, next.Security, next.Relocation = in.subscriber, in.keys, in.relocation
+	in := m.readRelocationRequest(&s, ue, request)
+	next := *ue
+	next.Subscriber = in.subscriber
+	next.Security = in.keys
+	next.Relocation = in.relocation
 	requests := m.moveIn(&s, &next, request.PDNConnections)
 	if s.failed() {
 		return nil, s.refuseRelocation(&ue.Relocation, request)
@@ -36,7 +39,8 @@ func (m MME) moveIn(s *step, ue *MMEContext, connections []PDNConnection) []*gtp
 		return nil
 	}
 	ue.PDNConnections, ue.Relocation.Offered = m.takeConnections(&ue.Subscriber, connections)
-	ue.SGW, ue.Downlink = ident.TunnelEndpoint{}, nil
+	ue.SGW = ident.TunnelEndpoint{}
+	ue.Downlink = nil
 	if len(connections) > 0 && ue.Relocation.Offered == 0 {
 		s.refuse("PDNConnections", ErrNotTransferable, failureInTarget, 0, "the MME can serve none of them")
 	}
@@ -58,48 +62,65 @@ func (m MME) readRelocationRequest(s *step, ue *MMEContext, request *gtpv2.Forwa
 // A PDN connection whose response is a rejection, nil or absent is left behind.
 func (m MME) HandoverRequest(ue *MMEContext, request *gtpv2.ForwardRelocationRequest, created []*gtpv2.CreateSessionResponse) (*s1ap.HandoverRequest, error) {
 	s := step{message: "ForwardRelocationRequest"}
-	if s.expectSameRequest(&ue.Relocation, request); !s.arrived(request != nil) {
-		return nil, s.toSource(ue.Relocation.header())
-	}
-	in, next := m.readRelocationRequest(&s, ue, request), *ue
-	if next.takeCreated(&s, created); s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
-	}
-	offered := next.Relocation.Offered
-	out := &s1ap.HandoverRequest{
-		MMEUES1APID:                        ue.MMEUES1APID,
-		HandoverType:                       s1ap.HandoverTypeFiveGSToEPS,
-		Cause:                              in.cause,
-		UEaggregateMaximumBitrate:          must(mapping.UEAMBRToS1AP(ue.usedAMBR(ambrsOf(next.PDNConnections, offered)))).in(&s, own("Subscriber.AMBR")),
-		SourceToTargetTransparentContainer: in.container,
-		HandoverRestrictionList:            ue.handoverRestrictions(&s, m.Policy, m.GUMMEI.PLMN),
-		SecurityContext:                    must(ue.Security.S1AP()).in(&s, own("MMEContext.Security")),
-	}
-	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilities(&s, own("Subscriber")))
-	if masked, ok := ue.maskedIMEISV(); ok {
-		out.MaskedIMEISV = new(s1ap.MaskedIMEISV(masked))
-	}
-	for i := range next.PDNConnections {
-		c := &next.PDNConnections[i]
-		for j := range c.BearerContexts {
-			if b := &c.BearerContexts[j]; has(offered, b.EBI) {
-				out.ERABToBeSetupListHOReq = append(out.ERABToBeSetupListHOReq, m.erab(&s, ue, c, b))
-			}
-		}
-	}
+	next := *ue
+	out := m.handoverRequest(&s, &next, request, created)
 	if s.failed() {
 		return nil, s.toSource(ue.Relocation.header())
 	}
-	next.Relocation.State, next.Relocation.HoldsRAN = Preparing, true
+	next.Relocation.State = Preparing
+	next.Relocation.HoldsRAN = true
 	*ue = next
 	return out, nil
 }
 
+func (m MME) handoverRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelocationRequest, created []*gtpv2.CreateSessionResponse) *s1ap.HandoverRequest {
+	s.expectSameRequest(&ue.Relocation, request)
+	if !s.arrived(request != nil) || s.failed() {
+		return nil
+	}
+	in := m.readRelocationRequest(s, ue, request)
+	// CreateSessionRequests has reported what the request lacks.
+	s.warn = m.Warn
+	ue.takeCreated(s, created)
+	if s.failed() {
+		return nil
+	}
+	offered := ue.Relocation.Offered
+	ambr, err := mapping.UEAMBRToS1AP(ue.usedAMBR(ambrsOf(ue.PDNConnections, offered)))
+	s.check(own("Subscriber.AMBR"), err)
+	nextHop, err := ue.Security.S1AP()
+	s.check(own("MMEContext.Security"), err)
+	out := &s1ap.HandoverRequest{
+		MMEUES1APID:                        ue.MMEUES1APID,
+		HandoverType:                       s1ap.HandoverTypeFiveGSToEPS,
+		Cause:                              in.cause,
+		UEaggregateMaximumBitrate:          ambr,
+		SourceToTargetTransparentContainer: in.container,
+		HandoverRestrictionList:            ue.handoverRestrictions(s, m.Policy, m.GUMMEI.PLMN),
+		SecurityContext:                    nextHop,
+	}
+	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilities(s, own("Subscriber")))
+	if masked, ok := ue.maskedIMEISV(); ok {
+		out.MaskedIMEISV = new(s1ap.MaskedIMEISV(masked))
+	}
+	for i := range ue.PDNConnections {
+		c := &ue.PDNConnections[i]
+		for j := range c.BearerContexts {
+			if b := &c.BearerContexts[j]; has(offered, b.EBI) {
+				out.ERABToBeSetupListHOReq = append(out.ERABToBeSetupListHOReq, m.erab(s, ue, c, b))
+			}
+		}
+	}
+	return out
+}
+
 func (m MME) erab(s *step, ue *MMEContext, c *PDNConnection, b *bearerContext) s1ap.ERABToBeSetupItemHOReq {
 	at := own("MMEContext.PDNConnections")
-	qos := must(mapping.BearerQoSFromGTPv2(b.BearerQoS)).in(s, at)
-	item := s1ap.ERABToBeSetupItemHOReq{ERABID: s1ap.ERABID(b.EBI), ERABlevelQosParameters: must(mapping.BearerQoSToS1AP(qos)).in(s, at)}
-	var err error
+	item := s1ap.ERABToBeSetupItemHOReq{ERABID: s1ap.ERABID(b.EBI)}
+	qos, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+	s.check(at, err)
+	item.ERABlevelQosParameters, err = mapping.BearerQoSToS1AP(qos)
+	s.check(at, err)
 	item.TransportLayerAddress, item.GTPTEID, err = mapping.TunnelToS1AP(b.SGWFTEID.Endpoint())
 	s.check(at, err)
 	if ue.Relocation.Forwarding == NoForwarding {
@@ -132,7 +153,8 @@ type admission struct {
 
 func (ue *MMEContext) readAcknowledge(s *step, ack *s1ap.HandoverRequestAcknowledge) (a admission) {
 	a.relocation = ue.Relocation
-	if s.expect(&ue.Relocation, HandoverIn, Preparing); !s.arrived(ack != nil) {
+	s.expect(&ue.Relocation, HandoverIn, Preparing)
+	if !s.arrived(ack != nil) {
 		return a
 	}
 	s.complete(missingFromS1AP(ack.Unknown))
@@ -141,17 +163,17 @@ func (ue *MMEContext) readAcknowledge(s *step, ack *s1ap.HandoverRequestAcknowle
 	var listed mapping.EBISet
 	at := field("ERABAdmittedList")
 	for _, item := range ack.ERABAdmittedList {
-		ebi := gtpv2.EBI(must(mapping.EBIFromS1AP(item.ERABID)).in(s, at))
-		if !s.checkOffered(at, ebi, listed, ue.Relocation.Offered) {
+		ebi, err := mapping.EBIFromS1AP(item.ERABID)
+		s.check(at, err)
+		if !s.checkOffered(at, gtpv2.EBI(ebi), listed, ue.Relocation.Offered) {
 			return a
 		}
-		add(&listed, ebi)
-		a.downlink[ebi] = s.reachable(at, must(mapping.TunnelFromS1AP(item.TransportLayerAddress, item.GTPTEID)).in(s, at))
-		if ue.Relocation.Forwarding == NoForwarding {
-			continue
-		}
-		if tunnel := must(mapping.ForwardingTunnelFromS1AP(item)).in(s, at); tunnel.IsValid() {
-			a.forwarding[ebi] = ranTunnel(s.reachable(at, tunnel))
+		listed |= mapping.EBIs(ebi)
+		downlink, err := mapping.TunnelFromS1AP(item.TransportLayerAddress, item.GTPTEID)
+		s.check(at, err)
+		a.downlink[ebi] = s.reachable(at, downlink)
+		if ue.Relocation.Forwarding != NoForwarding {
+			a.forwarding[ebi] = s.enbForwardingTunnel(item)
 		}
 	}
 	for _, item := range ack.ERABFailedToSetupListHOReqAck {
@@ -160,8 +182,25 @@ func (ue *MMEContext) readAcknowledge(s *step, ack *s1ap.HandoverRequestAcknowle
 		}
 	}
 	l := linksOf(ue.PDNConnections)
-	a.relocation.State, a.relocation.Admitted = Prepared, s.admit("ERABAdmittedList", &l, listed)
+	a.relocation.State = Prepared
+	a.relocation.Admitted = s.admit("ERABAdmittedList", &l, listed)
 	return a
+}
+
+// enbForwardingTunnel gives nil if the eNB offers none that can be used.
+func (s *step) enbForwardingTunnel(item s1ap.ERABAdmittedItem) *gtpv2.FTEID {
+	tunnel, err := mapping.ForwardingTunnelFromS1AP(item)
+	if err == nil && !tunnel.IsValid() {
+		return nil
+	}
+	at := field("ERABAdmittedList.DLTransportLayerAddress")
+	part := s.part()
+	part.check(at, err)
+	part.reachable(at, tunnel)
+	if s.forgive(&part) {
+		return nil
+	}
+	return ranTunnel(tunnel)
 }
 
 // ForwardingTunnelRequestToEPS returns what to ask the SGW once the target eNB has
@@ -173,7 +212,7 @@ func (m MME) ForwardingTunnelRequestToEPS(ue *MMEContext, ack *s1ap.HandoverRequ
 	if s.failed() {
 		return nil, s.toSource(ue.Relocation.header())
 	}
-	return ue.forwardingTunnelRequest(&a.forwarding, a.relocation.Admitted), nil
+	return m.forwardingTunnelRequest(ue, &a.forwarding, a.relocation.Admitted), nil
 }
 
 // ForwardRelocationResponse turns the target eNB's acknowledgement into the response
@@ -183,7 +222,7 @@ func (m MME) ForwardingTunnelRequestToEPS(ue *MMEContext, ack *s1ap.HandoverRequ
 // A PDN connection whose default bearer was refused is lost with all its bearers. If
 // that leaves none the handover fails, with ErrRejected.
 func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequestAcknowledge, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (*gtpv2.ForwardRelocationResponse, error) {
-	s := step{message: "HandoverRequestAcknowledge"}
+	s := step{message: "HandoverRequestAcknowledge", warn: m.Warn}
 	a := ue.readAcknowledge(&s, ack)
 	if s.failed() {
 		return nil, s.toSource(ue.Relocation.header())
@@ -192,13 +231,16 @@ func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequest
 	var bearers []BearerSetup
 	downlink := map[mapping.EBI]ident.TunnelEndpoint{}
 	for ebi := range a.relocation.Admitted.All() {
-		bearers, downlink[ebi] = append(bearers, bearerSetup(ebi, a.relocation.Forwarding, entries[ebi])), a.downlink[ebi]
+		bearers = append(bearers, bearerSetup(ebi, a.relocation.Forwarding, entries[ebi]))
+		downlink[ebi] = a.downlink[ebi]
 	}
 	response := s.relocationResponse(&a.relocation, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
 	if s.failed() {
 		return nil, s.toSource(ue.Relocation.header())
 	}
-	ue.Relocation, ue.Downlink, ue.ENBUES1APID = a.relocation, downlink, ack.ENBUES1APID
+	ue.Relocation = a.relocation
+	ue.Downlink = downlink
+	ue.ENBUES1APID = ack.ENBUES1APID
 	return response, nil
 }
 
@@ -206,7 +248,8 @@ func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequest
 // AMF, which relays its cause. Call Release next.
 func (m MME) ForwardRelocationRejection(ue *MMEContext, failure *s1ap.HandoverFailure) (*gtpv2.ForwardRelocationResponse, error) {
 	s := step{message: "HandoverFailure"}
-	if s.expect(&ue.Relocation, HandoverIn, Preparing); s.arrived(failure != nil) {
+	s.expect(&ue.Relocation, HandoverIn, Preparing)
+	if s.arrived(failure != nil) {
 		s.complete(missingFromS1AP(failure.Unknown), "Cause")
 		ue.expectIDs(&s, failure.MMEUES1APID, ue.ENBUES1APID)
 	}
@@ -214,76 +257,6 @@ func (m MME) ForwardRelocationRejection(ue *MMEContext, failure *s1ap.HandoverFa
 		return nil, s.toSource(ue.Relocation.header())
 	}
 	return ue.Relocation.reject(failure.Cause), nil
-}
-
-// ForwardRelocationCompleteNotification tells the AMF that the UE has arrived (TS 23.502
-// 4.11.1.2.1 step 12c). Send ModifyBearerRequests next.
-func (m MME) ForwardRelocationCompleteNotification(ue *MMEContext, notify *s1ap.HandoverNotify) (*gtpv2.ForwardRelocationCompleteNotification, error) {
-	if err := ue.checkNotify(notify, Prepared); err != nil {
-		return nil, err
-	}
-	ue.Relocation.State = Completed
-	return ue.Relocation.completeNotification(notify.NotifySourceeNB != nil), nil
-}
-
-func (ue *MMEContext) checkNotify(notify *s1ap.HandoverNotify, state State) *Error {
-	s := step{message: "HandoverNotify"}
-	if !s.arrived(notify != nil) {
-		return s.unanswered()
-	}
-	s.expect(&ue.Relocation, HandoverIn, state)
-	if ue.expectIDs(&s, notify.MMEUES1APID, notify.ENBUES1APID); s.failed() {
-		return s.toENB(notify.MMEUES1APID, notify.ENBUES1APID)
-	}
-	return nil
-}
-
-// ModifyBearerRequests switch the downlink to the eNB, with a request to the SGW for
-// each PDN connection (TS 23.502 4.11.1.2.1 step 13). One that the eNB refused is among
-// them, with a reserved address, so that Release can then reach its PGW. It does not
-// change the context.
-func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) ([]*gtpv2.ModifyBearerRequest, error) {
-	if err := ue.checkNotify(notify, Completed); err != nil {
-		return nil, err
-	}
-	requests := make([]*gtpv2.ModifyBearerRequest, len(ue.PDNConnections))
-	for i := range ue.PDNConnections {
-		c := &ue.PDNConnections[i]
-		request := &gtpv2.ModifyBearerRequest{
-			Header:     gtpv2.Header{TEID: ue.SGW.TEID},
-			IMSI:       optional(ue.IMSI),
-			RATType:    new(gtpv2.RATTypeEUTRAN),
-			Indication: &gtpv2.Indication{EPCOSI: true, UPIPSI: m.hasUPIntegrity(&ue.Subscriber)},
-		}
-		if valueOf(c.ChangeReportingAction) != 0 {
-			request.ULI = locationOf(notify)
-		}
-		for j := range c.BearerContexts {
-			b := &c.BearerContexts[j]
-			if isRemoved(c, b, ue.Relocation.Admitted) {
-				request.BearerContextsToRemove = append(request.BearerContextsToRemove, gtpv2.ModifyBearerRequestBearerToRemove{EBI: b.EBI})
-				continue
-			}
-			enb := reservedFTEID(gtpv2.InterfaceS1UENB)
-			if e, ok := ue.Downlink[mapping.EBI(b.EBI)]; ok {
-				enb = gtpv2.NewFTEID(gtpv2.InterfaceS1UENB, e)
-			}
-			request.BearerContexts = append(request.BearerContexts, gtpv2.ModifyBearerRequestBearerContext{EBI: b.EBI, S1UENodeBFTEID: &enb})
-		}
-		requests[i] = request
-	}
-	return requests, nil
-}
-
-// locationOf gives nil for a location that is absent or unreadable. Its IEs have
-// criticality ignore, and the UE has arrived whatever they say.
-func locationOf(notify *s1ap.HandoverNotify) *gtpv2.ULI {
-	tai, taiErr := mapping.TAIFromS1AP(notify.TAI)
-	plmn, cellErr := mapping.PLMNFromS1AP(notify.EUTRANCGI.PLMNidentity)
-	if taiErr != nil || cellErr != nil || len(missingFromS1AP(notify.Unknown)) > 0 {
-		return nil
-	}
-	return &gtpv2.ULI{TAI: tai, ECGI: gtpv2.ECGI{PLMN: plmn, ECI: uint32(notify.EUTRANCGI.CellID)}}
 }
 
 // RelocationCancelResponse answers an AMF that withdraws its handover (TS 23.502

@@ -45,14 +45,17 @@ func (u *Subscriber) restrictionsFor(to destination, serving ident.PLMN) mapping
 
 // addRestrictions joins an MM Context's to u's, in a new map, since u may be a copy.
 func (u *Subscriber) addRestrictions(s *step, mm *gtpv2.EPSContext, serving ident.PLMN) {
-	received := must(mapping.RestrictionsFromGTPv2(mm, serving, u.Restrictions.Equivalent...)).in(s, own("Subscriber.Restrictions"))
+	received, err := mapping.RestrictionsFromGTPv2(mm, serving, u.Restrictions.Equivalent...)
+	s.check(own("Subscriber.Restrictions"), err)
 	if len(received.Barred) > 0 {
 		for plmn, barred := range u.Restrictions.Barred {
 			received.Barred[plmn] |= barred
 		}
 		u.Restrictions.Barred = received.Barred
 	}
-	u.Restrictions.Serving, u.Restrictions.LastEPSPLMN, u.Restrictions.Last5GSPLMN = serving, ident.PLMN{}, ident.PLMN{}
+	u.Restrictions.Serving = serving
+	u.Restrictions.LastEPSPLMN = ident.PLMN{}
+	u.Restrictions.Last5GSPLMN = ident.PLMN{}
 }
 
 // isEmergency compares without case, as DNS does.
@@ -95,14 +98,18 @@ func (u *Subscriber) forEPS(s *step, p mapping.Policy) mapping.Restrictions {
 	if p.TAC == nil {
 		return u.Restrictions
 	}
-	return must(p.RestrictionsToEPS(u.Restrictions)).in(s, own("Subscriber.Restrictions"))
+	r, err := p.RestrictionsToEPS(u.Restrictions)
+	s.check(own("Subscriber.Restrictions"), err)
+	return r
 }
 
 func (u *Subscriber) for5GS(s *step, p mapping.Policy) mapping.Restrictions {
 	if p.TAC5G == nil {
 		return u.Restrictions
 	}
-	return must(p.RestrictionsTo5GS(u.Restrictions)).in(s, own("Subscriber.Restrictions"))
+	r, err := p.RestrictionsTo5GS(u.Restrictions)
+	s.check(own("Subscriber.Restrictions"), err)
+	return r
 }
 
 // mobilityRestrictions is sent even if nothing is barred, as the target may have no
@@ -115,12 +122,16 @@ func (u *Subscriber) mobilityRestrictions(s *step, p mapping.Policy, serving ide
 		r.Barred = maps.Clone(r.Barred)
 		r.Barred[serving] &^= mapping.Access5GC
 	}
-	return new(must(mapping.RestrictionsToNGAP(r)).in(s, own("Subscriber.Restrictions")))
+	list, err := mapping.RestrictionsToNGAP(r)
+	s.check(own("Subscriber.Restrictions"), err)
+	return &list
 }
 
 // handoverRestrictions is always sent too (TS 36.413 8.4.2.4).
 func (u *Subscriber) handoverRestrictions(s *step, p mapping.Policy, serving ident.PLMN) *s1ap.HandoverRestrictionList {
 	r := u.forEPS(s, p)
 	r.Serving = serving
-	return new(must(mapping.RestrictionsToS1AP(r)).in(s, own("Subscriber.Restrictions")))
+	list, err := mapping.RestrictionsToS1AP(r)
+	s.check(own("Subscriber.Restrictions"), err)
+	return &list
 }

@@ -59,8 +59,11 @@ func (g SGW) newTunnel(s *step, on gtpv2.InterfaceType) ident.TunnelEndpoint {
 	if s.failed() || !s.need(at, g.NewTunnel != nil) {
 		return ident.TunnelEndpoint{}
 	}
-	e := s.reachable(at, must(g.NewTunnel(on)).in(s, at))
-	if s.need(at, e.TEID != 0); s.failed() {
+	e, err := g.NewTunnel(on)
+	s.check(at, err)
+	s.reachable(at, e)
+	s.need(at, e.TEID != 0)
+	if s.failed() {
 		s.cause.Value = gtpv2.CauseNoResourcesAvailable
 	}
 	return e
@@ -162,11 +165,12 @@ func (ue *SGWContext) readCreateSession(s *step, request *gtpv2.CreateSessionReq
 		s.refuse("PGWFTEID", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "a TEID of zero asks for a new PDN connection")
 	}
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	taken, at := mapping.EBISet(0), mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
+	taken, at := mapping.EBISet(0), bearerEBI()
 	for _, b := range request.BearerContexts {
 		s.checkNewEBI(at, b.EBI, taken)
 		add(&taken, b.EBI)
-		pgw := s.endpoint(conditional("BearerContexts.S5UPGWFTEID", gtpv2.IETypeFTEID, 3), b.S5UPGWFTEID)
+		uplink := inAnyInstance(gtpv2.InterfaceS5S8PGWUser, b.S5UPGWFTEID, b.S5USGWFTEID, b.S4USGSNFTEID, b.S1UENodeBFTEID, b.S12RNCFTEID)
+		pgw := s.endpoint(bearerFTEID("S5UPGWFTEID", 3), uplink)
 		session.Bearers = append(session.Bearers, SGWBearer{EBI: mapping.EBI(b.EBI), PGW: pgw})
 	}
 	for _, b := range request.BearerContextsToRemove {
@@ -217,9 +221,9 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 	session = ue.Sessions[index]
 	session.Bearers = slices.Clone(session.Bearers)
 	var listed mapping.EBISet
-	at := mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0)
+	at := bearerEBI()
 	for _, b := range request.BearerContexts {
-		if !s.checkOffered(at, b.EBI, listed, session.bearers()) || !s.need(conditional("BearerContexts.S1UENodeBFTEID", gtpv2.IETypeFTEID, 0), b.S1UENodeBFTEID != nil) {
+		if !s.checkOffered(at, b.EBI, listed, session.bearers()) || !s.need(bearerFTEID("S1UENodeBFTEID", 0), b.S1UENodeBFTEID != nil) {
 			break
 		}
 		add(&listed, b.EBI)

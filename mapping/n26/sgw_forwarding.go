@@ -1,16 +1,17 @@
 package n26
 
 import (
-	"cmp"
-
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 )
 
 // CreateIndirectDataForwardingTunnelResponse gives each bearer a tunnel that leads to the
 // eNB or the UPF in the request, in either direction (TS 29.274 7.2.19). The context's
-// Forwarding then has a rule for each, in the place of any that it had.
+// Forwarding then has a rule for each, in the place of any that it had. A bearer that cannot
+// have one is refused alone, unless all are.
 func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) (*gtpv2.CreateIndirectDataForwardingTunnelResponse, error) {
 	s := step{message: "CreateIndirectDataForwardingTunnelRequest"}
 	if !s.arrived(request != nil) {
@@ -18,37 +19,74 @@ func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 	}
 	ue.expectKnown(&s, request.Header)
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	var listed mapping.EBISet
-	var rules []gtpu.Rule
-	for _, b := range request.BearerContexts {
-		at := conditional("BearerContexts.SGWDownlinkFTEID", gtpv2.IETypeFTEID, 1)
-		if b.ENodeBDownlinkFTEID != nil {
-			at = conditional("BearerContexts.ENodeBDownlinkFTEID", gtpv2.IETypeFTEID, 0)
-		}
-		s.checkOffered(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed, ue.bearers())
-		add(&listed, b.EBI)
-		peer, teid, err := mapping.TunnelToGTPU(s.endpoint(at, cmp.Or(b.ENodeBDownlinkFTEID, b.SGWDownlinkFTEID)))
-		s.check(at, err)
-		rules = append(rules, gtpu.Rule{Action: gtpu.Relay, Peer: peer, PeerTEID: teid})
-	}
-
 	response := &gtpv2.CreateIndirectDataForwardingTunnelResponse{Header: ue.answer(request.Header), Cause: accepted()}
-	for i, b := range request.BearerContexts {
-		tunnel := gatewayTunnel(g.newTunnel(&s, gtpv2.InterfaceSGWUPFDownlinkForwarding))
-		rules[i].TEID = tunnel.TEID
-		result := gtpv2.CreateIndirectDataForwardingTunnelResponseBearerContext{EBI: b.EBI, Cause: accepted(), S1USGWDownlinkFTEID: tunnel}
-		// A tunnel to an eNB may be the target's or the source's, so it gets both (table 7.2.19-2, note 1).
-		if b.ENodeBDownlinkFTEID != nil {
-			result.SGWDownlinkFTEID = tunnel
-		}
-		response.BearerContexts = append(response.BearerContexts, result)
-	}
+	rules := g.relayRules(&s, request, response, ue.bearers())
 	if s.failed() {
-		response.BearerContexts = nil
-		return nil, s.toPeer(response, &response.Cause)
+		reply := &gtpv2.CreateIndirectDataForwardingTunnelResponse{Header: response.Header}
+		return nil, s.toPeer(reply, &reply.Cause)
 	}
 	ue.Forwarding = rules
 	return response, nil
+}
+
+// relayRules lists each bearer of the request in the response.
+func (g SGW) relayRules(s *step, request *gtpv2.CreateIndirectDataForwardingTunnelRequest, response *gtpv2.CreateIndirectDataForwardingTunnelResponse, known mapping.EBISet) (rules []gtpu.Rule) {
+	if s.failed() {
+		return nil
+	}
+	var listed mapping.EBISet
+	first := s.part()
+	for i := range request.BearerContexts {
+		b := &request.BearerContexts[i]
+		result := gtpv2.CreateIndirectDataForwardingTunnelResponseBearerContext{EBI: b.EBI, Cause: accepted()}
+		part := s.part()
+		part.checkNewEBI(bearerEBI(), b.EBI, listed)
+		if part.failed() {
+			first.failAs(&part)
+			continue
+		}
+		add(&listed, b.EBI)
+		part.expectBearer(b.EBI, known)
+		rule, tunnel := g.relayRule(&part, b)
+		if part.failed() {
+			first.failAs(&part)
+			result.Cause.Value = part.cause.Value
+			response.BearerContexts = append(response.BearerContexts, result)
+			continue
+		}
+		rules = append(rules, rule)
+		result.S1USGWDownlinkFTEID = gatewayTunnel(tunnel)
+		// A tunnel to an eNB may be the target's or the source's, so it gets both (table 7.2.19-2, note 1).
+		if b.ENodeBDownlinkFTEID != nil {
+			result.SGWDownlinkFTEID = result.S1USGWDownlinkFTEID
+		}
+		response.BearerContexts = append(response.BearerContexts, result)
+	}
+	if rules == nil {
+		s.failAs(&first)
+	} else if first.failed() {
+		response.Cause.Value = gtpv2.CauseRequestAcceptedPartially
+	}
+	return rules
+}
+
+func (s *step) expectBearer(ebi gtpv2.EBI, known mapping.EBISet) {
+	if !has(known, ebi) {
+		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "the UE has no EBI %d", ebi)
+	}
+}
+
+// relayRule returns the rule for one bearer, and the SGW's tunnel that it starts from.
+func (g SGW) relayRule(s *step, b *gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext) (gtpu.Rule, ident.TunnelEndpoint) {
+	at := bearerFTEID("SGWDownlinkFTEID", 1)
+	if b.ENodeBDownlinkFTEID != nil {
+		at = bearerFTEID("ENodeBDownlinkFTEID", 0)
+	}
+	target := s.endpoint(at, firstUsable(b.ENodeBDownlinkFTEID, b.SGWDownlinkFTEID, b.SGSNDownlinkFTEID, b.RNCDownlinkFTEID, b.MMEDownlinkFTEID))
+	tunnel := g.newTunnel(s, gtpv2.InterfaceSGWUPFDownlinkForwarding)
+	peer, teid, err := mapping.TunnelToGTPU(target)
+	s.check(at, err)
+	return gtpu.Rule{TEID: tunnel.TEID, Action: gtpu.Relay, Peer: peer, PeerTEID: teid}, tunnel
 }
 
 // DeleteIndirectDataForwardingTunnelResponse empties the context's Forwarding.
@@ -58,7 +96,8 @@ func (g SGW) DeleteIndirectDataForwardingTunnelResponse(ue *SGWContext, request 
 		return nil, s.unanswered()
 	}
 	response := &gtpv2.DeleteIndirectDataForwardingTunnelResponse{Header: ue.answer(request.Header), Cause: accepted()}
-	if ue.expectKnown(&s, request.Header); s.failed() {
+	ue.expectKnown(&s, request.Header)
+	if s.failed() {
 		return nil, s.toPeer(response, &response.Cause)
 	}
 	ue.Forwarding = nil

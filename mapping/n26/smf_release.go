@@ -19,7 +19,10 @@ func (f SMF) Release(sm *SMFContext) (request *pfcp.SessionModificationRequest) 
 	if sm.Relocation.State == Prepared {
 		sm.Downlink = ident.TunnelEndpoint{}
 	}
-	sm.Forwarding, sm.Relocation, sm.AdmittedFlows = mapping.Forwarding{}, Relocation{}, 0
+	sm.Forwarding = mapping.Forwarding{}
+	sm.Relocation = Relocation{}
+	sm.AdmittedFlows = 0
+	sm.Left = nil
 	return request
 }
 

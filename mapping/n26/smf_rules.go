@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/pfcp"
 )
@@ -22,15 +23,63 @@ func (sm *SMFContext) expectNoRules(s *step) {
 	}
 }
 
-// installed returns the rules that the UPF may hold, and the bearers that it is known
-// to forward. Without its answer the rules are kept only so that Release removes them.
-func (sm *SMFContext) installed(s *step, upf *pfcp.SessionModificationResponse) (mapping.Forwarding, []mapping.ForwardedBearer) {
-	switch {
-	case upf == nil || len(sm.Forwarding.Bearers) == 0:
-		return sm.Forwarding, nil
-	case upf.Cause != pfcp.CauseRequestAccepted:
-		return mapping.Forwarding{}, nil
+// installed takes the UPF's answer, and returns the bearers that it is known to forward.
+// Without a usable answer the rules are kept only so that Release removes them.
+func (sm *SMFContext) installed(s *step, upf *pfcp.SessionModificationResponse) []mapping.ForwardedBearer {
+	if upf == nil {
+		return nil
 	}
-	rules := must(sm.Forwarding.Resolve(upf.CreatedPDRs)).in(s, own("SessionModificationResponse.CreatedPDRs"))
-	return rules, rules.Bearers
+	if upf.Cause != pfcp.CauseRequestAccepted {
+		s.remark(own("SessionModificationResponse.Cause"), ErrRejected, "%v", upf.Cause)
+		if isRejection(upf.Cause) {
+			sm.Forwarding = mapping.Forwarding{}
+		}
+		return nil
+	}
+	if len(sm.Forwarding.Bearers) == 0 {
+		return nil
+	}
+	rules, err := sm.Forwarding.Resolve(upf.CreatedPDRs)
+	part := s.part()
+	part.check(own("SessionModificationResponse.CreatedPDRs"), err)
+	if s.forgive(&part) {
+		return nil
+	}
+	sm.Forwarding = rules
+	return rules.Bearers
+}
+
+func isRejection(c pfcp.Cause) bool {
+	const firstRejection = 64 // TS 29.244 8.2.1
+	return c >= firstRejection
+}
+
+// rulesToEPS gives no rules if they cannot be made, and the handover goes on without.
+func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTunnel) mapping.Forwarding {
+	options := f.Forwarding
+	matchAll := f.Interop.NoQFIForOneBearer && len(targets) == 1
+	options.PDRPerQFI = (options.PDRPerQFI || f.Interop.PDRPerQFI) && !matchAll
+	rules, err := mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, options)
+	part := s.part()
+	part.check(own("SMF.Forwarding"), err)
+	if s.forgive(&part) {
+		return mapping.Forwarding{}
+	}
+	if matchAll {
+		for i := range rules.PDRs {
+			rules.PDRs[i].PDI.QFIs = nil
+		}
+	}
+	return rules
+}
+
+// rulesTo5GS gives no rules if they cannot be made, and the handover goes on without.
+func (f SMF) rulesTo5GS(s *step, sm *SMFContext, flows mapping.QFISet, target ident.TunnelEndpoint) mapping.Forwarding {
+	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, target, f.Forwarding)
+	part := s.part()
+	part.check(own("SMF.Forwarding"), err)
+	if s.forgive(&part) {
+		return mapping.Forwarding{}
+	}
+	return rules
 }

@@ -19,7 +19,8 @@ import (
 // A connection with no PDU session ID is ErrNotTransferable. For one that began in EPS,
 // [mapping.Policy.SessionTo5GS] gives the context its flows.
 func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateResponse, error) {
-	s, c := step{message: "CreateRequest"}, &request.PDNConnection
+	s := step{message: "CreateRequest"}
+	c := &request.PDNConnection
 	linked, hasBearers := sm.Bearers.DefaultBearer(sm.ID)
 	if sm.ID == 0 || !hasBearers {
 		s.fail(own("SMFContext.Session"), ErrNotTransferable, "it has no PDU session ID, or no default bearer")
@@ -30,6 +31,11 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		s.fail(field("PDNConnection"), ErrUnexpected, "its PGW TEID or default bearer is not that of session %d", sm.ID)
 		return CreateResponse{}, s.toAMF(nsmfContextNotFound)
 	}
+	bearers &^= request.inactive()
+	if !bearers.Has(linked.EBI) {
+		s.fail(field("BearerStatus"), ErrNotTransferable, "the UE no longer has the default bearer, %d", linked.EBI)
+		return CreateResponse{}, s.toAMF("DEFAULT_EPS_BEARER_INACTIVE")
+	}
 	// A preparation that the AMF abandoned gives way (TS 29.502 5.2.2.2.3, note 2).
 	if sm.Relocation.State != Preparing || len(sm.Forwarding.Bearers) > 0 {
 		s.expectRest(&sm.Relocation)
@@ -37,10 +43,28 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 	if s.failed() {
 		return CreateResponse{}, s.toAMF(nsmfNotAllowed)
 	}
+	transfer := sm.setupTransfer(&s, &request, bearers)
+	if s.failed() {
+		return CreateResponse{}, s.toAMF(nsmfSystemFailure)
+	}
+	sm.Left = nil
+	if request.Handover {
+		sm.Relocation = Relocation{Procedure: HandoverIn, State: Preparing, Forwarding: request.Forwarding, Offered: bearers}
+	} else {
+		sm.Relocation = Relocation{}
+		sm.arrive(sm.flowsOn(bearers))
+	}
+	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, Transfer: transfer}, nil
+}
 
+func (sm *SMFContext) setupTransfer(s *step, request *CreateRequest, bearers mapping.EBISet) ngap.PDUSessionResourceSetupRequestTransferBytes {
+	ambr, err := mapping.SessionAMBRToNGAP(sm.AMBR)
+	s.check(own("SMFContext.AMBR"), err)
+	uplink, err := mapping.TunnelToNGAP(sm.Uplink)
+	s.check(own("SMFContext.Uplink"), err)
 	transfer := ngap.PDUSessionResourceSetupRequestTransfer{
-		PDUSessionAggregateMaximumBitRate: new(must(mapping.SessionAMBRToNGAP(sm.AMBR)).in(&s, own("SMFContext.AMBR"))),
-		ULNGUUPTNLInformation:             must(mapping.TunnelToNGAP(sm.Uplink)).in(&s, own("SMFContext.Uplink")),
+		PDUSessionAggregateMaximumBitRate: &ambr,
+		ULNGUUPTNLInformation:             uplink,
 		PDUSessionType:                    sm.Type,
 		SecurityIndication:                sm.Security,
 		QosFlowSetupRequestList:           make(ngap.QosFlowSetupRequestList, 0, len(sm.Flows)),
@@ -52,29 +76,26 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		transfer.DirectForwardingPathAvailability = new(ngap.DirectForwardingPathAvailabilityDirectPathAvailable)
 	}
 	for _, flow := range sm.Flows {
-		if ebi, ok := sm.Bearers.EBI(sm.ID, flow.QFI); ok && bearers.Has(ebi) {
-			transfer.QosFlowSetupRequestList = append(transfer.QosFlowSetupRequestList, ngap.QosFlowSetupRequestItem{
-				QosFlowIdentifier:         ngap.QosFlowIdentifier(flow.QFI),
-				QosFlowLevelQosParameters: must(mapping.FlowQoSToNGAP(flow.QoS)).in(&s, own("SMFContext.Flows")),
-				ERABID:                    new(ngap.ERABID(ebi)),
-			})
+		ebi, ok := sm.Bearers.EBI(sm.ID, flow.QFI)
+		if !ok || !bearers.Has(ebi) {
+			continue
 		}
+		qos, err := mapping.FlowQoSToNGAP(flow.QoS)
+		s.check(own("SMFContext.Flows"), err)
+		transfer.QosFlowSetupRequestList = append(transfer.QosFlowSetupRequestList, ngap.QosFlowSetupRequestItem{
+			QosFlowIdentifier:         ngap.QosFlowIdentifier(flow.QFI),
+			QosFlowLevelQosParameters: qos,
+			ERABID:                    new(ngap.ERABID(ebi)),
+		})
 	}
-	encoded := must(transfer.Encode()).in(&s, own("SMFContext"))
-	if s.failed() {
-		return CreateResponse{}, s.toAMF(nsmfSystemFailure)
-	}
-	if request.Handover {
-		sm.Relocation = Relocation{Procedure: HandoverIn, State: Preparing, Forwarding: request.Forwarding, Offered: bearers}
-	} else {
-		sm.Relocation = Relocation{}
-		sm.arrive(sm.flowsOn(bearers))
-	}
-	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, Transfer: encoded}, nil
+	encoded, err := transfer.Encode()
+	s.check(own("SMFContext"), err)
+	return encoded
 }
 
 func (sm *SMFContext) arrive(flows mapping.QFISet) (dropped mapping.QFISet) {
-	sm.SGW, sm.BearerDownlinks = ident.TunnelEndpoint{}, nil
+	sm.SGW = ident.TunnelEndpoint{}
+	sm.BearerDownlinks = nil
 	return sm.keepFlows(flows)
 }
 
@@ -90,9 +111,10 @@ type setup struct {
 	direct    [16]ident.TunnelEndpoint
 }
 
-func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferBytes) (u setup, _ *Error) {
-	s := step{message: "HandoverRequestAcknowledgeTransfer"}
-	if s.expect(&sm.Relocation, HandoverIn, Preparing); s.failed() {
+func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferBytes, warn func(error)) (u setup, _ *Error) {
+	s := step{message: "HandoverRequestAcknowledgeTransfer", warn: warn}
+	s.expect(&sm.Relocation, HandoverIn, Preparing)
+	if s.failed() {
 		return u, s.toAMF(nsmfNotAllowed)
 	}
 	transfer, err := encoded.Decode()
@@ -101,7 +123,7 @@ func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferB
 		return u, s.toAMF(nsmfN2Error)
 	}
 	at := field("DLNGUUPTNLInformation")
-	u.downlink = s.reachable(at, must(mapping.TunnelFromNGAP(transfer.DLNGUUPTNLInformation)).in(&s, at))
+	u.downlink = s.ngapTunnel(at, transfer.DLNGUUPTNLInformation)
 	offered := sm.flowsOn(sm.Relocation.Offered)
 	u.flows = s.readFlows(transfer.QosFlowSetupResponseList, offered, 0)
 	for _, more := range transfer.AdditionalDLUPTNLInformationForHOList {
@@ -120,8 +142,14 @@ func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferB
 			u.bearers |= mapping.EBIs(b.EBI)
 		}
 	}
-	if sm.readForwarding(&s, transfer, &u); s.failed() {
+	if s.failed() {
 		return u, s.toAMF(nsmfN2Error)
+	}
+	switch sm.Relocation.Forwarding {
+	case IndirectForwarding:
+		sm.readSessionTunnel(&s, transfer, &u)
+	case DirectForwarding:
+		sm.readERABTunnels(&s, transfer, &u)
 	}
 	return u, nil
 }
@@ -129,7 +157,8 @@ func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferB
 func (s *step) readFlows(list ngap.QosFlowListWithDataForwarding, offered, flows mapping.QFISet) mapping.QFISet {
 	at := field("QosFlowSetupResponseList")
 	for _, item := range list {
-		qfi := must(mapping.QFIFromNGAP(item.QosFlowIdentifier)).in(s, at)
+		qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier)
+		s.check(at, err)
 		if !offered.Has(qfi) || flows.Has(qfi) {
 			s.fail(at, codec.ErrInvalid, "flow %d is repeated, or was not asked for", qfi)
 		}
@@ -138,32 +167,47 @@ func (s *step) readFlows(list ngap.QosFlowListWithDataForwarding, offered, flows
 	return flows
 }
 
-func (sm *SMFContext) readForwarding(s *step, transfer *ngap.HandoverRequestAcknowledgeTransfer, u *setup) {
-	switch sm.Relocation.Forwarding {
-	case IndirectForwarding:
-		at := field("DLForwardingUPTNLInformation")
-		tunnel, accepted, err := mapping.ForwardingTunnelFromNGAP(*transfer)
-		if s.check(at, err); accepted != 0 {
-			u.tunnel = s.reachable(at, tunnel)
+func (s *step) ngapTunnel(at place, info ngap.UPTransportLayerInformation) ident.TunnelEndpoint {
+	tunnel, err := mapping.TunnelFromNGAP(info)
+	s.check(at, err)
+	return s.reachable(at, tunnel)
+}
+
+func (sm *SMFContext) readSessionTunnel(s *step, transfer *ngap.HandoverRequestAcknowledgeTransfer, u *setup) {
+	at := field("DLForwardingUPTNLInformation")
+	part := s.part()
+	tunnel, accepted, err := mapping.ForwardingTunnelFromNGAP(*transfer)
+	part.check(at, err)
+	if accepted != 0 {
+		part.reachable(at, tunnel)
+	}
+	if s.forgive(&part) {
+		return
+	}
+	u.tunnel = tunnel
+	// The UPF cannot tell a bearer's flows apart, so it forwards all of them or
+	// none (TS 23.502 4.11.1.2.2.2 step 10).
+	for b := range sm.Bearers.Session(sm.ID) {
+		if b.Flows&^(accepted&u.flows) == 0 {
+			u.forwarded |= b.Flows
 		}
-		// The UPF cannot tell a bearer's flows apart, so it forwards all of them or
-		// none (TS 23.502 4.11.1.2.2.2 step 10).
-		for b := range sm.Bearers.Session(sm.ID) {
-			if b.Flows&^(accepted&u.flows) == 0 {
-				u.forwarded |= b.Flows
-			}
+	}
+}
+
+func (sm *SMFContext) readERABTunnels(s *step, transfer *ngap.HandoverRequestAcknowledgeTransfer, u *setup) {
+	at := field("DataForwardingResponseERABList")
+	var listed mapping.EBISet
+	for _, item := range transfer.DataForwardingResponseERABList {
+		part := s.part()
+		ebi, err := mapping.EBIFromNGAP(item.ERABID)
+		part.check(at, err)
+		part.checkOffered(at, gtpv2.EBI(ebi), listed, sm.Relocation.Offered)
+		tunnel := part.ngapTunnel(at, item.DLForwardingUPTNLInformation)
+		if s.forgive(&part) {
+			continue
 		}
-	case DirectForwarding:
-		at := field("DataForwardingResponseERABList")
-		var listed mapping.EBISet
-		for _, item := range transfer.DataForwardingResponseERABList {
-			ebi := gtpv2.EBI(must(mapping.EBIFromNGAP(item.ERABID)).in(s, at))
-			if !s.checkOffered(at, ebi, listed, sm.Relocation.Offered) {
-				return
-			}
-			add(&listed, ebi)
-			u.direct[ebi] = s.reachable(at, must(mapping.TunnelFromNGAP(item.DLForwardingUPTNLInformation)).in(s, at))
-		}
+		listed |= mapping.EBIs(ebi)
+		u.direct[ebi] = tunnel
 	}
 }
 
@@ -172,19 +216,16 @@ func (sm *SMFContext) readForwarding(s *step, transfer *ngap.HandoverRequestAckn
 // indirectly (TS 23.502 4.11.1.2.2.2 step 12, TS 29.244 5.17.3). admitted is the
 // session's transfer in the Handover Request Acknowledge.
 func (f SMF) ForwardingRulesTo5GS(sm *SMFContext, admitted ngap.HandoverRequestAcknowledgeTransferBytes) (*pfcp.SessionModificationRequest, error) {
-	u, err := sm.readSetup(admitted)
+	u, err := sm.readSetup(admitted, nil)
 	if err != nil {
 		return nil, err
 	}
-	s := step{message: "HandoverRequestAcknowledgeTransfer"}
-	if sm.expectNoRules(&s); s.failed() {
+	s := step{message: "HandoverRequestAcknowledgeTransfer", warn: f.Warn}
+	sm.expectNoRules(&s)
+	if s.failed() {
 		return nil, s.toAMF(nsmfNotAllowed)
 	}
-	rules := must(mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, u.forwarded, u.tunnel, f.Forwarding)).in(&s, own("SMF.Forwarding"))
-	if s.failed() {
-		return nil, s.toAMF(nsmfSystemFailure)
-	}
-	return sm.ask(rules), nil
+	return sm.ask(f.rulesTo5GS(&s, sm, u.forwarded, u.tunnel)), nil
 }
 
 // BearerSetups returns the session's bearers that have reached 5GS, for the AMF's
@@ -192,27 +233,23 @@ func (f SMF) ForwardingRulesTo5GS(sm *SMFContext, admitted ngap.HandoverRequestA
 // and none if the default flow was refused. upf answers ForwardingRulesTo5GS. If it is
 // nil or a rejection, nothing is forwarded indirectly.
 func (f SMF) BearerSetups(sm *SMFContext, admitted ngap.HandoverRequestAcknowledgeTransferBytes, upf *pfcp.SessionModificationResponse) ([]BearerSetup, error) {
-	u, err := sm.readSetup(admitted)
+	u, err := sm.readSetup(admitted, f.Warn)
 	if err != nil {
 		return nil, err
 	}
-	s, entries, rules := step{message: "HandoverRequestAcknowledgeTransfer"}, u.direct, sm.Forwarding
-	if u.forwarded != 0 {
-		var forwarded []mapping.ForwardedBearer
-		rules, forwarded = sm.installed(&s, upf)
-		for _, b := range forwarded {
-			entries[b.EBI&15] = b.Tunnel
-		}
-	}
-	if s.failed() {
-		return nil, s.toAMF(nsmfSystemFailure)
+	s := step{message: "HandoverRequestAcknowledgeTransfer", warn: f.Warn}
+	entries := u.direct
+	for _, b := range sm.installed(&s, upf) {
+		entries[b.EBI&15] = b.Tunnel
 	}
 	var bearers []BearerSetup
 	for ebi := range u.bearers.All() {
 		bearers = append(bearers, bearerSetup(ebi, sm.Relocation.Forwarding, entries[ebi]))
 	}
-	sm.Relocation.State, sm.Relocation.Admitted = Prepared, u.bearers
-	sm.Forwarding, sm.AdmittedFlows, sm.Downlink = rules, u.flows, u.downlink
+	sm.Relocation.State = Prepared
+	sm.Relocation.Admitted = u.bearers
+	sm.AdmittedFlows = u.flows
+	sm.Downlink = u.downlink
 	return bearers, nil
 }
 
@@ -221,7 +258,8 @@ func (f SMF) BearerSetups(sm *SMFContext, admitted ngap.HandoverRequestAcknowled
 // UE with a PDU session modification. Start the timer after which to call Release.
 func (f SMF) HandoverComplete(sm *SMFContext) (dropped mapping.QFISet, err error) {
 	s := step{message: "HandoverComplete"}
-	if s.expect(&sm.Relocation, HandoverIn, Prepared); sm.AdmittedFlows == 0 {
+	s.expect(&sm.Relocation, HandoverIn, Prepared)
+	if sm.AdmittedFlows == 0 {
 		s.refuse("", ErrRejected, failureInTarget, 0, "the target refused the session's default flow")
 	}
 	if s.failed() {

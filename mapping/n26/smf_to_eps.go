@@ -3,9 +3,7 @@ package n26
 import (
 	"errors"
 
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/nas"
@@ -21,9 +19,12 @@ import (
 // behind if it has no QCI, or none of its rules fits a TFT. For a UE that lacks the
 // Ethernet PDN type, clear the request's Target.Ethernet: only the SMF is told of that.
 func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnection, error) {
-	s, policy := step{message: "RetrieveRequest"}, f.Policy
-	policy.IPOnly, policy.EthernetPDN = !request.Target.NonIP, request.Target.Ethernet
-	if cause := sm.checkRetrievable(&s, policy, request); s.failed() {
+	s := step{message: "RetrieveRequest", warn: f.Warn}
+	policy := f.Policy
+	policy.IPOnly = !request.Target.NonIP
+	policy.EthernetPDN = request.Target.Ethernet
+	cause := sm.checkRetrievable(&s, policy, request)
+	if s.failed() {
 		return PDNConnection{}, s.toAMF(cause)
 	}
 	connection, _, err := policy.SessionToEPS(&sm.Bearers, sm.Session)
@@ -32,6 +33,8 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 		return PDNConnection{}, s.toAMF(nsmfNoContinuity)
 	}
 	s.check(own("SMFContext.Session"), err)
+	ambr, err := mapping.AMBRToGTPv2(connection.AMBR)
+	s.check(own("SMFContext.AMBR"), err)
 
 	c := PDNConnection{
 		APN:                     sm.DNN,
@@ -39,7 +42,7 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 		LinkedEBI:               gtpv2.EBI(connection.LinkedEBI),
 		PGWFTEID:                s.ownFTEID("SMFContext.PGW", gtpv2.InterfaceS5S8PGWControl, sm.PGW),
 		PGWNodeName:             optional(sm.PGWName),
-		APNAMBR:                 must(mapping.AMBRToGTPv2(connection.AMBR)).in(&s, own("SMFContext.AMBR")),
+		APNAMBR:                 ambr,
 		ChargingCharacteristics: sm.ChargingCharacteristics,
 		Indication:              &gtpv2.Indication{EPCOSI: true},
 		BearerContexts:          sm.bearerContexts(&s, connection, request.NotToTransfer),
@@ -99,14 +102,17 @@ func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfe
 		if notToTransfer.Has(b.EBI) || hasTFTs && !hasTFT && b.EBI != c.LinkedEBI {
 			continue
 		}
+		qos, err := mapping.BearerQoSToGTPv2(b.QoS)
+		s.check(own("SMFContext.Flows"), err)
 		bearer := bearerContext{
 			EBI:       gtpv2.EBI(b.EBI),
 			SGWFTEID:  reservedFTEID(gtpv2.InterfaceS1USGW),
 			PGWFTEID:  new(s.ownFTEID("SMFContext.BearerUplinks", gtpv2.InterfaceS5S8PGWUser, sm.BearerUplinks[b.EBI])),
-			BearerQoS: must(mapping.BearerQoSToGTPv2(b.QoS)).in(s, own("SMFContext.Flows")),
+			BearerQoS: qos,
 		}
 		if hasTFT {
-			bearer.TFT = must(tft.MarshalBinary()).in(s, own("SMFContext.Rules"))
+			bearer.TFT, err = tft.MarshalBinary()
+			s.check(own("SMFContext.Rules"), err)
 		}
 		bearers = append(bearers, bearer)
 	}
@@ -162,15 +168,12 @@ func (f SMF) ForwardingRulesToEPS(sm *SMFContext, request ForwardingRequest) (*p
 	if request.Forwarding != IndirectForwarding {
 		return nil, nil
 	}
-	s := step{message: "ForwardingRequest"}
-	if sm.expectNoRules(&s); s.failed() {
+	s := step{message: "ForwardingRequest", warn: f.Warn}
+	sm.expectNoRules(&s)
+	if s.failed() {
 		return nil, s.toAMF(nsmfNotAllowed)
 	}
-	rules := must(mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, f.Forwarding)).in(&s, own("SMF.Forwarding"))
-	if s.failed() {
-		return nil, s.toAMF(nsmfSystemFailure)
-	}
-	return sm.ask(rules), nil
+	return sm.ask(f.rulesToEPS(&s, sm, targets)), nil
 }
 
 // ForwardingResponse tells the source NG-RAN node where to forward (TS 23.502 4.11.1.2.1
@@ -182,29 +185,13 @@ func (f SMF) ForwardingResponse(sm *SMFContext, request ForwardingRequest, upf *
 	if err != nil {
 		return ForwardingResponse{}, err
 	}
-	s, at, rules := step{message: "ForwardingRequest"}, own("ForwardingTunnel"), sm.Forwarding
+	s := step{message: "ForwardingRequest", warn: f.Warn}
+	next := *sm
 	var transfer ngap.HandoverCommandTransfer
 	if request.Forwarding == IndirectForwarding {
-		var forwarded []mapping.ForwardedBearer
-		rules, forwarded = sm.installed(&s, upf)
-		var flows mapping.QFISet
-		for _, b := range forwarded {
-			flows |= b.Flows
-		}
-		for qfi := range flows.All() {
-			transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)})
-		}
-		if flows != 0 {
-			transfer.DLForwardingUPTNLInformation = new(must(mapping.TunnelToNGAP(forwarded[0].Tunnel)).in(&s, at))
-		}
+		transfer = s.indirectTransfer(next.installed(&s, upf))
 	} else {
-		for _, t := range targets {
-			item := ngap.DataForwardingResponseERABListItem{ERABID: ngap.ERABID(t.EBI), DLForwardingUPTNLInformation: must(mapping.TunnelToNGAP(t.Tunnel)).in(&s, at)}
-			transfer.DataForwardingResponseERABList = append(transfer.DataForwardingResponseERABList, item)
-			for qfi := range sm.flowsOn(mapping.EBIs(t.EBI)).All() {
-				transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)})
-			}
-		}
+		transfer = sm.directTransfer(&s, targets)
 	}
 	moving := sm.flowsOn(admitted)
 	for _, flow := range sm.Flows {
@@ -215,54 +202,46 @@ func (f SMF) ForwardingResponse(sm *SMFContext, request ForwardingRequest, upf *
 	}
 	response := ForwardingResponse{Session: sm.ID}
 	if transfer.QosFlowToBeForwardedList != nil {
-		response.Transfer = must(transfer.Encode()).in(&s, own("SMFContext.Flows"))
+		encoded, err := transfer.Encode()
+		s.check(own("SMFContext.Flows"), err)
+		response.Transfer = encoded
 	}
 	if s.failed() {
 		return ForwardingResponse{}, s.toAMF(nsmfSystemFailure)
 	}
-	sm.Forwarding = rules
+	*sm = next
 	return response, nil
 }
 
-// ModifyBearerResponse completes a move to EPS at the anchor, in either mode (TS 23.502
-// 4.11.1.2.1 steps 14a and 16). It keeps the SGW's endpoints, and drops and returns the
-// flows that have no bearer in the request, whose PCC rules the caller deletes.
-//
-// A session that requires user plane integrity protection is ErrNotTransferable if EPS
-// turns out to lack it, and the caller then releases it.
-func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerRequest) (response *gtpv2.ModifyBearerResponse, dropped mapping.QFISet, err error) {
-	s := step{message: "ModifyBearerRequest"}
-	if !s.arrived(request != nil) {
-		return nil, 0, s.unanswered()
+func (s *step) indirectTransfer(forwarded []mapping.ForwardedBearer) (transfer ngap.HandoverCommandTransfer) {
+	var flows mapping.QFISet
+	for _, b := range forwarded {
+		flows |= b.Flows
 	}
-	s.expectTEID(request.Header, sm.PGW)
-	sgw := s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
-	s.need(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
-	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted(), APNRestriction: new(sm.APNRestriction)}
-	known, downlinks := bearersOfSession(&sm.Bearers, sm.ID), map[mapping.EBI]ident.TunnelEndpoint{}
-	var listed mapping.EBISet
-	for _, b := range request.BearerContexts {
-		s.checkNewEBI(mandatory("BearerContexts.EBI", gtpv2.IETypeEBI, 0), b.EBI, listed)
-		add(&listed, b.EBI)
-		result := gtpv2.ModifyBearerResponseBearerContext{EBI: b.EBI, Cause: accepted()}
-		if has(known, b.EBI) {
-			result.ChargingID = sm.ChargingID
-			downlinks[mapping.EBI(b.EBI)] = s.endpoint(conditional("BearerContexts.S5USGWFTEID", gtpv2.IETypeFTEID, 1), b.S5USGWFTEID)
-		} else {
-			result.Cause.Value, response.Cause.Value = gtpv2.CauseContextNotFound, gtpv2.CauseRequestAcceptedPartially
-		}
-		response.BearerContexts = append(response.BearerContexts, result)
+	if flows == 0 {
+		return transfer
 	}
-	if linked, _ := sm.Bearers.DefaultBearer(sm.ID); !listed.Has(linked.EBI) {
-		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "%v lack the default bearer", listed)
+	tunnel, err := mapping.TunnelToNGAP(forwarded[0].Tunnel)
+	s.check(own("ForwardingTunnel"), err)
+	transfer.DLForwardingUPTNLInformation = &tunnel
+	listForwarded(&transfer, flows)
+	return transfer
+}
+
+func (sm *SMFContext) directTransfer(s *step, targets []mapping.ForwardingTunnel) (transfer ngap.HandoverCommandTransfer) {
+	for _, t := range targets {
+		tunnel, err := mapping.TunnelToNGAP(t.Tunnel)
+		s.check(own("ForwardingTunnel"), err)
+		item := ngap.DataForwardingResponseERABListItem{ERABID: ngap.ERABID(t.EBI), DLForwardingUPTNLInformation: tunnel}
+		transfer.DataForwardingResponseERABList = append(transfer.DataForwardingResponseERABList, item)
+		listForwarded(&transfer, sm.flowsOn(mapping.EBIs(t.EBI)))
 	}
-	if sm.requiresIntegrity() && !valueOf(request.Indication).UPIPSI {
-		s.refuse("Indication", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "no UPIPSI, and the session requires user plane integrity protection")
+	return transfer
+}
+
+func listForwarded(transfer *ngap.HandoverCommandTransfer, flows mapping.QFISet) {
+	for qfi := range flows.All() {
+		item := ngap.QosFlowToBeForwardedItem{QosFlowIdentifier: ngap.QosFlowIdentifier(qfi)}
+		transfer.QosFlowToBeForwardedList = append(transfer.QosFlowToBeForwardedList, item)
 	}
-	if s.failed() {
-		reply := &gtpv2.ModifyBearerResponse{Header: answer(request.Header, valueOf(request.SenderFTEID).TEID)}
-		return nil, 0, s.toPeer(reply, &reply.Cause)
-	}
-	sm.SGW, sm.BearerDownlinks, sm.Downlink = sgw, downlinks, ident.TunnelEndpoint{}
-	return response, sm.keepFlows(sm.flowsOn(listed)), nil
 }

@@ -3,7 +3,6 @@ package n26
 import (
 	"net/netip"
 	"slices"
-	"strings"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
@@ -18,6 +17,8 @@ type step struct {
 	fault   *codec.Error
 	cause   gtpv2.Cause
 	reason  reason
+	// warn is the node's Warn, in a step that reports what it forgives.
+	warn func(error)
 }
 
 // A place is where a fault lies, which decides the cause.
@@ -26,6 +27,8 @@ type place struct {
 	source   source
 	ie       gtpv2.IEType
 	instance uint8
+	// connection and bearer say which grouped IEs it lies in (TS 29.274 8.4).
+	connection, bearer bool
 }
 
 type source uint8
@@ -44,11 +47,29 @@ func own(path string) place { return place{path: path} }
 func field(path string) place { return place{path: path, source: inRANMessage} }
 
 func mandatory(path string, ie gtpv2.IEType, instance uint8) place {
-	return place{path, inMandatoryIE, ie, instance}
+	return place{path: path, source: inMandatoryIE, ie: ie, instance: instance}
 }
 
 func conditional(path string, ie gtpv2.IEType, instance uint8) place {
-	return place{path, inConditionalIE, ie, instance}
+	return place{path: path, source: inConditionalIE, ie: ie, instance: instance}
+}
+
+func (p place) inConnection() place {
+	p.path = "PDNConnections." + p.path
+	p.connection = true
+	return p
+}
+
+func (p place) inBearer() place {
+	p.path = "BearerContexts." + p.path
+	p.bearer = true
+	return p
+}
+
+func bearerEBI() place { return mandatory("EBI", gtpv2.IETypeEBI, 0).inBearer() }
+
+func bearerFTEID(name string, instance uint8) place {
+	return conditional(name, gtpv2.IETypeFTEID, instance).inBearer()
 }
 
 func (s *step) failed() bool { return s.fault != nil }
@@ -77,15 +98,16 @@ func (s *step) fail(at place, kind codec.Kind, format string, args ...any) bool 
 		s.cause.Value = gtpv2.CauseConditionalIEMissing
 	}
 	s.cause.OffendingIE = &gtpv2.OffendingIE{Type: at.ie, Instance: at.instance}
-	s.cause.PCE = strings.Contains(at.path, "PDNConnections.")
-	s.cause.BCE = strings.Contains(at.path, "BearerContexts.")
+	s.cause.PCE = at.connection
+	s.cause.BCE = at.bearer
 	return true
 }
 
 // refuse fails with a cause for each kind of peer, either of which may be zero.
 func (s *step) refuse(path string, kind codec.Kind, r reason, cause gtpv2.CauseValue, format string, args ...any) {
 	if s.fail(field(path), kind, format, args...) {
-		s.reason, s.cause = r, gtpv2.Cause{Value: cause}
+		s.reason = r
+		s.cause = gtpv2.Cause{Value: cause}
 	}
 }
 
@@ -195,5 +217,32 @@ func valueOf[T any](p *T) (v T) {
 func (s *step) adopt(other *step) {
 	if !s.failed() {
 		s.fault = other.fault
+	}
+}
+
+// part returns a step for one part of the message, whose fault need not be the whole's.
+func (s *step) part() step { return step{message: s.message} }
+
+// forgive reports whether the part failed, and tells the node's Warn if so.
+func (s *step) forgive(part *step) bool {
+	if part.failed() && s.warn != nil {
+		s.warn(part.fault)
+	}
+	return part.failed()
+}
+
+// remark tells the node's Warn of a fault that the step goes on after.
+func (s *step) remark(at place, kind codec.Kind, format string, args ...any) {
+	part := s.part()
+	part.fail(at, kind, format, args...)
+	s.forgive(&part)
+}
+
+// failAs takes over the fault of a part, with its cause.
+func (s *step) failAs(part *step) {
+	if !s.failed() {
+		s.fault = part.fault
+		s.cause = part.cause
+		s.reason = part.reason
 	}
 }

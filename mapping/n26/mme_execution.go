@@ -1,0 +1,78 @@
+package n26
+
+import (
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/s1ap"
+)
+
+// ForwardRelocationCompleteNotification tells the AMF that the UE has arrived (TS 23.502
+// 4.11.1.2.1 step 12c). Send ModifyBearerRequests next.
+func (m MME) ForwardRelocationCompleteNotification(ue *MMEContext, notify *s1ap.HandoverNotify) (*gtpv2.ForwardRelocationCompleteNotification, error) {
+	if err := ue.checkNotify(notify, Prepared); err != nil {
+		return nil, err
+	}
+	ue.Relocation.State = Completed
+	return ue.Relocation.completeNotification(notify.NotifySourceeNB != nil), nil
+}
+
+func (ue *MMEContext) checkNotify(notify *s1ap.HandoverNotify, state State) *Error {
+	s := step{message: "HandoverNotify"}
+	if !s.arrived(notify != nil) {
+		return s.unanswered()
+	}
+	s.expect(&ue.Relocation, HandoverIn, state)
+	ue.expectIDs(&s, notify.MMEUES1APID, notify.ENBUES1APID)
+	if s.failed() {
+		return s.toENB(notify.MMEUES1APID, notify.ENBUES1APID)
+	}
+	return nil
+}
+
+// ModifyBearerRequests switch the downlink to the eNB, with a request to the SGW for
+// each PDN connection (TS 23.502 4.11.1.2.1 step 13). One that the eNB refused is among
+// them, with a reserved address, so that Release can then reach its PGW. It does not
+// change the context.
+func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) ([]*gtpv2.ModifyBearerRequest, error) {
+	if err := ue.checkNotify(notify, Completed); err != nil {
+		return nil, err
+	}
+	requests := make([]*gtpv2.ModifyBearerRequest, len(ue.PDNConnections))
+	for i := range ue.PDNConnections {
+		c := &ue.PDNConnections[i]
+		request := &gtpv2.ModifyBearerRequest{
+			Header:     gtpv2.Header{TEID: ue.SGW.TEID},
+			IMSI:       optional(ue.IMSI),
+			RATType:    new(gtpv2.RATTypeEUTRAN),
+			Indication: &gtpv2.Indication{EPCOSI: true, UPIPSI: m.hasUPIntegrity(&ue.Subscriber)},
+		}
+		if valueOf(c.ChangeReportingAction) != 0 {
+			request.ULI = locationOf(notify)
+		}
+		for j := range c.BearerContexts {
+			b := &c.BearerContexts[j]
+			if isRemoved(c, b, ue.Relocation.Admitted) {
+				request.BearerContextsToRemove = append(request.BearerContextsToRemove, gtpv2.ModifyBearerRequestBearerToRemove{EBI: b.EBI})
+				continue
+			}
+			enb := reservedFTEID(gtpv2.InterfaceS1UENB)
+			if e, ok := ue.Downlink[mapping.EBI(b.EBI)]; ok {
+				enb = gtpv2.NewFTEID(gtpv2.InterfaceS1UENB, e)
+			}
+			request.BearerContexts = append(request.BearerContexts, gtpv2.ModifyBearerRequestBearerContext{EBI: b.EBI, S1UENodeBFTEID: &enb})
+		}
+		requests[i] = request
+	}
+	return requests, nil
+}
+
+// locationOf gives nil for a location that is absent or unreadable. Its IEs have
+// criticality ignore, and the UE has arrived whatever they say.
+func locationOf(notify *s1ap.HandoverNotify) *gtpv2.ULI {
+	tai, taiErr := mapping.TAIFromS1AP(notify.TAI)
+	plmn, cellErr := mapping.PLMNFromS1AP(notify.EUTRANCGI.PLMNidentity)
+	if taiErr != nil || cellErr != nil || len(missingFromS1AP(notify.Unknown)) > 0 {
+		return nil
+	}
+	return &gtpv2.ULI{TAI: tai, ECGI: gtpv2.ECGI{PLMN: plmn, ECI: uint32(notify.EUTRANCGI.CellID)}}
+}

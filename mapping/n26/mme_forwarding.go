@@ -1,0 +1,90 @@
+package n26
+
+import (
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
+)
+
+// forwardingTunnelRequest asks the SGW for a tunnel before each target, and returns nil if
+// there is none (TS 29.274 7.2.18).
+func (m MME) forwardingTunnelRequest(ue *MMEContext, targets *tunnels, admitted mapping.EBISet) *gtpv2.CreateIndirectDataForwardingTunnelRequest {
+	var bearers []gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext
+	for ebi := range admitted.All() {
+		target := targets[ebi]
+		if target == nil {
+			continue
+		}
+		b := gtpv2.CreateIndirectDataForwardingTunnelRequestBearerContext{EBI: gtpv2.EBI(ebi)}
+		toRAN := target.InterfaceType == gtpv2.InterfaceRANDownlinkForwarding
+		if toRAN || m.Interop.ForwardingTunnelInInstance0 {
+			b.ENodeBDownlinkFTEID = target
+		}
+		if !toRAN {
+			b.SGWDownlinkFTEID = target
+		}
+		bearers = append(bearers, b)
+	}
+	if ue.Relocation.Forwarding != IndirectForwarding || bearers == nil {
+		return nil
+	}
+	ue.Relocation.HoldsTunnels = true
+	return &gtpv2.CreateIndirectDataForwardingTunnelRequest{
+		Header:         gtpv2.Header{TEID: ue.SGW.TEID},
+		Indication:     &gtpv2.Indication{IDFUPF: true},
+		BearerContexts: bearers,
+	}
+}
+
+// forwardingEntries returns where the source side is to send each bearer's data: the
+// targets themselves if forwarding is direct, and else the SGW's tunnels before them.
+// A move goes on without the tunnels that the SGW refused or gave in no usable form.
+func (s *step) forwardingEntries(r *Relocation, targets *tunnels, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (entries [16]ident.TunnelEndpoint) {
+	var asked mapping.EBISet
+	for ebi := range r.Admitted.All() {
+		if targets[ebi] != nil {
+			asked |= mapping.EBIs(ebi)
+		}
+	}
+	if r.Forwarding == DirectForwarding {
+		for ebi := range asked.All() {
+			entries[ebi] = targets[ebi].Endpoint()
+		}
+	}
+	if r.Forwarding != IndirectForwarding || created == nil {
+		return entries
+	}
+	// Only a rejection shows that the SGW holds nothing.
+	r.HoldsTunnels = !created.Cause.Value.IsRejection()
+	fromSGW := step{message: "CreateIndirectDataForwardingTunnelResponse", warn: s.warn}
+	if !created.Cause.Value.IsAcceptance() {
+		fromSGW.remark(field("Cause"), ErrRejected, "%v", created.Cause.Value)
+		return entries
+	}
+	var listed mapping.EBISet
+	for i := range created.BearerContexts {
+		b := &created.BearerContexts[i]
+		part := fromSGW.part()
+		part.checkOffered(bearerEBI(), b.EBI, listed, asked)
+		tunnel := part.createdTunnel(b, r.Procedure)
+		if fromSGW.forgive(&part) {
+			continue
+		}
+		add(&listed, b.EBI)
+		entries[b.EBI] = tunnel
+	}
+	return entries
+}
+
+// createdTunnel takes any of the four downlink instances, since an SGW that cannot tell
+// which is wanted may send any (TS 29.274 table 7.2.19-2, note 1).
+func (s *step) createdTunnel(b *gtpv2.CreateIndirectDataForwardingTunnelResponseBearerContext, p Procedure) ident.TunnelEndpoint {
+	if b.Cause.Value.IsRejection() {
+		s.fail(field("BearerContexts.Cause"), ErrRejected, "%v for EBI %d", b.Cause.Value, b.EBI)
+	}
+	tunnel := firstUsable(b.S1USGWDownlinkFTEID, b.SGWDownlinkFTEID, b.S12SGWDownlinkFTEID, b.S4USGWDownlinkFTEID)
+	if p == HandoverIn || p == IdleIn {
+		tunnel = firstUsable(b.SGWDownlinkFTEID, tunnel)
+	}
+	return s.endpoint(bearerFTEID("SGWDownlinkFTEID", 3), tunnel)
+}
