@@ -78,7 +78,7 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	if indication.REPREFI {
 		in.preferred = valueOf(m.ServingNetwork) // table 7.3.1-1, note 5
 	}
-	u.takeSubscription(m)
+	u.takeRelocated(m)
 	mm := mandatory("MMContext", gtpv2.IETypeMMContextEPS, 0)
 	in.keys = u.readMMContext(s, mm, &m.MMContext, serving)
 	if in.keys.NH.IsZero() {
@@ -94,8 +94,8 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	return in
 }
 
-// takeSubscription takes what m says of the UE outside its MM Context.
-func (u *Subscriber) takeSubscription(m *gtpv2.ForwardRelocationRequest) {
+// takeRelocated takes what m says of the UE outside its MM Context.
+func (u *Subscriber) takeRelocated(m *gtpv2.ForwardRelocationRequest) {
 	indication := valueOf(m.Indication)
 	u.IMSI = valueOf(m.IMSI)
 	u.Unauthenticated = indication.UIMSI
