@@ -20,6 +20,7 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 	m := s.contextRequest(&ue.Relocation, guti, tauRequest, a.plmn(&s), ue.sender(&s))
 	m.RATType = new(ue.rat())
 	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
+	s.checkEncodes(field(""), m)
 	if s.failed() {
 		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
@@ -164,6 +165,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	m.RATType = new(ue.rat())
 	m.UEUsageType = ue.usageType()
 	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred})
+	s.checkEncodes(own("AMFContext"), m)
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)
 	}

@@ -26,7 +26,6 @@ func (s *step) contextRequest(r *Relocation, guti ident.GUTI, nasRequest []byte,
 	default:
 		s.fail(field(""), codec.ErrInvalid, "not an integrity protected TAU Request or Attach Request")
 	}
-	s.checkSize("", nasRequest, m)
 	return m
 }
 

@@ -3,6 +3,7 @@ package n26_test
 import (
 	"testing"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
@@ -88,4 +89,31 @@ func TestHandoverAttachChecksRestrictions(t *testing.T) {
 	attach.APN = "sos"
 	_, err = u.mme.HandoverAttachRequest(&u.MME, attach)
 	u.ok(err)
+}
+
+func TestIdleStepFailsIfItsMessageCannotBeEncoded(t *testing.T) {
+	for name, spoil := range map[string]func(*n26.Subscriber){
+		"MSISDN":    func(u *n26.Subscriber) { u.MSISDN = "+1 555" },
+		"MEI":       func(u *n26.Subscriber) { u.MEI = "no digits" },
+		"time zone": func(u *n26.Subscriber) { u.TimeZone = &gtpv2.UETimeZone{OffsetMinutes: 7} },
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachWay(t, func(t *testing.T, u *idleUE) {
+				spoil(u.atOld())
+				_, err := u.contextResponse(u.ask(12))
+				equal(t, "cause at the old node", u.refused(err, codec.ErrInvalid).Cause.Value, gtpv2.CauseSystemFailure)
+			})
+
+			u := idleIn5GS(t)
+			u.AMF.MSISDN = ""
+			u.AMF.MEI = ""
+			spoil(u.atNew())
+			_, err := u.contextAcknowledge(u.answer(u.ask(12)))
+			equal(t, "cause at the new MME", u.refused(err, codec.ErrInvalid).Cause.Value, gtpv2.CauseSystemFailure)
+		})
+	}
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		_, err := u.contextRequest(u.tau(12, make([]byte, 1<<16)...))
+		equal(t, "a TAU Request of 64 KiB is refused", err != nil, true)
+	})
 }

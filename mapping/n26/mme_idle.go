@@ -18,6 +18,7 @@ func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (
 	request.RATType = new(gtpv2.RATTypeEUTRAN)
 	request.Indication = flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
 	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
+	s.checkEncodes(field(""), request)
 	if s.failed() {
 		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
@@ -53,6 +54,9 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 		next.takeMappedKeys(in.keys)
 	}
 	requests := m.moveIn(&s, &next, in.connections)
+	for _, request := range requests {
+		s.checkEncodes(own("MMEContext"), request)
+	}
 	if s.failed() {
 		return nil, nil, node.refuseResponse(&s, response)
 	}
@@ -139,6 +143,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 		response.SGWFTEID = ue.sgw(&s)
 		response.SGWNodeName = optional(ue.SGWName)
 	}
+	s.checkEncodes(own("MMEContext"), response)
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)
 	}
