@@ -17,7 +17,7 @@ func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte)
 	s := step{message: "RegistrationRequest"}
 	guti, err := mapping.GUTIToEPS(old)
 	s.check(field("GUTI"), err)
-	m := s.contextRequest(&ue.Relocation, guti, tauRequest, a.plmn(&s), ue.sender(&s))
+	m := a.asNewNode(&s, ue).contextRequest(&s, guti, tauRequest, ue.sender(&s))
 	m.RATType = new(ue.rat())
 	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	s.checkEncodes(field(""), m)

@@ -12,21 +12,22 @@ import (
 // This file has the new node's part in idle mode, which is the same for an AMF and an MME.
 
 // contextRequest fills in what table 7.3.5-1 of TS 29.274 asks of both.
-func (s *step) contextRequest(r *Relocation, guti ident.GUTI, nasRequest []byte, serving ident.PLMN, sender gtpv2.FTEID) *gtpv2.ContextRequest {
-	s.expectRest(r)
+func (n newNode) contextRequest(s *step, guti ident.GUTI, tauRequest []byte, sender gtpv2.FTEID) *gtpv2.ContextRequest {
+	s.expectRest(&n.relocation)
 	s.need(field("GUTI"), guti.IsValid())
-	m := &gtpv2.ContextRequest{GUTI: &guti, SenderFTEID: &sender, TargetPLMNID: &serving}
-	// The message type follows the security header and the plain one (TS 24.301 9.1, 9.8).
-	const typeOffset, attachRequest, tauRequest = 7, 0x41, 0x48
-	switch {
-	case len(nasRequest) > typeOffset && nasRequest[typeOffset] == tauRequest:
-		m.CompleteTAURequestMessage = &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestTAU, Message: nasRequest}
-	case len(nasRequest) > typeOffset && nasRequest[typeOffset] == attachRequest:
-		m.CompleteTAURequestMessage = &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestAttach, Message: nasRequest}
+	switch emmTypeOf(tauRequest) {
+	case emmTAURequest:
+	case emmAttachRequest:
+		s.fail(field(""), codec.ErrInvalid, "an Attach Request goes in an IdentificationRequest")
 	default:
-		s.fail(field(""), codec.ErrInvalid, "not an integrity protected TAU Request or Attach Request")
+		s.fail(field(""), codec.ErrInvalid, "not an integrity protected TAU Request")
 	}
-	return m
+	return &gtpv2.ContextRequest{
+		GUTI:                      &guti,
+		CompleteTAURequestMessage: &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestTAU, Message: tauRequest},
+		SenderFTEID:               &sender,
+		TargetPLMNID:              &n.serving,
+	}
 }
 
 // arrival is a Context Response that has been checked.

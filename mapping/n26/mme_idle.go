@@ -14,7 +14,7 @@ import (
 // The context gets the capabilities that the TAU Request has.
 func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (*gtpv2.ContextRequest, error) {
 	s := step{message: "TAURequest"}
-	request := s.contextRequest(&ue.Relocation, old, tauRequest, m.plmn(&s), ue.sender(&s))
+	request := m.asNewNode(&s, ue).contextRequest(&s, old, tauRequest, ue.sender(&s))
 	request.RATType = new(gtpv2.RATTypeEUTRAN)
 	request.Indication = flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
 	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
