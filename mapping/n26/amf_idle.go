@@ -14,10 +14,23 @@ import (
 // from its GUTI (TS 23.502 4.11.1.3.3 step 5a). tauRequest is the EPS NAS message
 // container of the Registration Request. For a UE at an ng-eNB set the context's RAT first.
 func (a AMF) ContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte) (*gtpv2.ContextRequest, error) {
+	return a.contextRequest(ue, old, tauRequest, false)
+}
+
+// ValidatedContextRequest is ContextRequest for a UE that the AMF has itself authenticated,
+// as it does when the MME could not verify the TAU Request (TS 23.401 5.3.3.1 step 4). It
+// needs the context's IMSI and Security, and tauRequest may be nil.
+func (a AMF) ValidatedContextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte) (*gtpv2.ContextRequest, error) {
+	return a.contextRequest(ue, old, tauRequest, true)
+}
+
+func (a AMF) contextRequest(ue *AMFContext, old ident.GUTI5G, tauRequest []byte, validated bool) (*gtpv2.ContextRequest, error) {
 	s := step{message: "RegistrationRequest"}
 	guti, err := mapping.GUTIToEPS(old)
 	s.check(field("GUTI"), err)
-	m := a.asNewNode(&s, ue).contextRequest(&s, guti, tauRequest, ue.sender(&s))
+	m := a.asNewNode(&s, ue).contextRequest(&s, guti, tauRequest, validated, ue.sender(&s))
+	s.need(own("AMFContext.Security"), !validated || !ue.Security.KAMF.IsZero())
+	m.Indication = flags(gtpv2.Indication{MSV: validated})
 	m.RATType = new(ue.rat())
 	m.CIoTOptimizationsSupportIndication = &gtpv2.CIoTOptimizationsSupportIndication{AWOPDN: true, SGNIPDN: true}
 	s.checkEncodes(field(""), m)
@@ -33,7 +46,8 @@ func (ue *AMFContext) rat() gtpv2.RATType { return cmp.Or(ue.RAT, gtpv2.RATTypeN
 
 // ContextAcknowledge takes the UE from the old MME's response, and returns the
 // acknowledgement and what to ask the SMFs (TS 23.502 4.11.1.3.3 steps 8 and 14).
-// Give their answers to SessionsCreated.
+// Set the requests' BearerStatus and Activate from the Registration Request, and give the
+// answers to SessionsCreated.
 //
 // If the context has a KAMF, which verified the Registration Request, that stays.
 // Otherwise it gets a mapped one, for a Security Mode Command (TS 33.501 8.2).
@@ -63,6 +77,15 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 	ue.Sessions = nil
 	ue.Bearers = mapping.BearerTable{}
 	return contextAcknowledge(answer(response.Header, in.relocation.Peer.TEID)), requests, nil
+}
+
+// ContextRejection refuses the UE after all. Send it in the place of what ContextAcknowledge
+// returned, and ask no SMF. Call Release next.
+//
+// An AMF that reroutes the UE to another gives [gtpv2.CauseRelocationFailureDueToNASRedirection]
+// (TS 23.502 4.11.1.3.4). That one starts again with ContextRequest and the same TAU Request.
+func (a AMF) ContextRejection(ue *AMFContext, cause gtpv2.CauseValue) (*gtpv2.ContextAcknowledge, error) {
+	return ue.Relocation.rejectContext(cause)
 }
 
 func (a AMF) asNewNode(s *step, ue *AMFContext) newNode {

@@ -57,24 +57,26 @@ func (o oldNode) expectNamed(s *step, imsi *ident.IMSI, guti *ident.GUTI) {
 	s.need(conditional("GUTI", gtpv2.IETypeGUTI, 0), guti != nil || imsi != nil)
 	named := o.guti.IsValid() && valueOf(guti) == o.guti
 	if imsi != nil {
-		named = *imsi == o.subscriber.IMSI
+		// An IMSI that is only the UE's word identifies nobody (TS 29.274 table 7.3.6-1).
+		named = imsi.IsValid() && *imsi == o.subscriber.IMSI && (named || !o.subscriber.Unauthenticated)
 	}
 	if !named {
 		s.refuse("GUTI", ErrUnexpected, unknownUE, gtpv2.CauseIMSIOrIMEINotKnown, "not this UE's")
 	}
 }
 
+// verifyTAURequest lets a request pass that it cannot verify if the new node has authenticated
+// the UE, or if nobody has and it has an emergency call (TS 23.401 5.3.3.1 step 4).
 func (o oldNode) verifyTAURequest(s *step, m *gtpv2.ContextRequest) (count uint32, verified bool) {
-	if m.IMSI != nil && valueOf(m.Indication).MSV {
-		return 0, false
-	}
+	validated := m.IMSI != nil && valueOf(m.Indication).MSV
+	unauthenticated := o.subscriber.Unauthenticated || !o.subscriber.IMSI.IsValid()
+	excused := validated || unauthenticated && o.emergency
+
 	at := conditional("CompleteTAURequestMessage", gtpv2.IETypeCompleteRequestMessage, 0)
 	request := valueOf(m.CompleteTAURequestMessage).Message
-	if !s.need(at, len(request) > 0) {
-		return 0, false
-	}
+	s.need(at, len(request) > 0 || excused)
 	count, err := o.verify(request)
-	if err != nil {
+	if err != nil && !excused {
 		s.refuseUnverified(at, err)
 	}
 	return count, err == nil

@@ -11,23 +11,28 @@ import (
 
 // This file has the new node's part in idle mode, which is the same for an AMF and an MME.
 
-// contextRequest fills in what table 7.3.5-1 of TS 29.274 asks of both.
-func (n newNode) contextRequest(s *step, guti ident.GUTI, tauRequest []byte, sender gtpv2.FTEID) *gtpv2.ContextRequest {
+// contextRequest fills in what table 7.3.5-1 of TS 29.274 asks of both. A request that is
+// validated names the UE by its IMSI.
+func (n newNode) contextRequest(s *step, guti ident.GUTI, tauRequest []byte, validated bool, sender gtpv2.FTEID) *gtpv2.ContextRequest {
 	s.expectRest(&n.relocation)
 	s.need(field("GUTI"), guti.IsValid())
-	switch emmTypeOf(tauRequest) {
-	case emmTAURequest:
-	case emmAttachRequest:
+	m := &gtpv2.ContextRequest{SenderFTEID: &sender, TargetPLMNID: &n.serving}
+	if len(tauRequest) > 0 {
+		m.CompleteTAURequestMessage = &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestTAU, Message: tauRequest}
+	}
+	if emmTypeOf(tauRequest) == emmAttachRequest {
 		s.fail(field(""), codec.ErrInvalid, "an Attach Request goes in an IdentificationRequest")
-	default:
+	}
+	if validated {
+		s.need(own("Subscriber.IMSI"), n.subscriber.IMSI.IsValid() && !n.subscriber.Unauthenticated)
+		m.IMSI = &n.subscriber.IMSI
+		return m
+	}
+	if emmTypeOf(tauRequest) != emmTAURequest {
 		s.fail(field(""), codec.ErrInvalid, "not an integrity protected TAU Request")
 	}
-	return &gtpv2.ContextRequest{
-		GUTI:                      &guti,
-		CompleteTAURequestMessage: &gtpv2.CompleteRequestMessage{Type: gtpv2.CompleteRequestTAU, Message: tauRequest},
-		SenderFTEID:               &sender,
-		TargetPLMNID:              &n.serving,
-	}
+	m.GUTI = &guti
+	return m
 }
 
 // arrival is a Context Response that has been checked.
@@ -171,4 +176,18 @@ func (n newNode) hasAcknowledged(m *gtpv2.ContextResponse) bool {
 // contextAcknowledge accepts a context. The SGW always changes over N26.
 func contextAcknowledge(h gtpv2.Header) *gtpv2.ContextAcknowledge {
 	return &gtpv2.ContextAcknowledge{Header: h, Cause: accepted(), Indication: &gtpv2.Indication{SGWCI: true}}
+}
+
+// rejectContext withdraws from a move whose acceptance has not been sent.
+func (r *Relocation) rejectContext(cause gtpv2.CauseValue) (*gtpv2.ContextAcknowledge, error) {
+	s := step{message: "ContextRejection"}
+	s.expect(r, IdleIn, Started)
+	if !cause.IsRejection() {
+		s.fail(field("Cause"), codec.ErrInvalid, "%v is no rejection", cause)
+	}
+	if s.failed() {
+		return nil, s.unanswered()
+	}
+	r.State = Cancelled
+	return &gtpv2.ContextAcknowledge{Header: r.header(), Cause: gtpv2.Cause{Value: cause}}, nil
 }

@@ -37,10 +37,11 @@ func (ue *MMEContext) retireKeys() {
 
 // hasOwnKeys reports whether the MME has authenticated the UE since it was last here.
 func (ue *MMEContext) hasOwnKeys() bool {
-	if ue.Security.KASME.IsZero() || ue.Security.KSI.Mapped {
-		return false
-	}
-	return !bytes.Equal(ue.RetiredKey, digestOf(ue.Security.KASME))
+	return ue.hasNativeKeys() && !bytes.Equal(ue.RetiredKey, digestOf(ue.Security.KASME))
+}
+
+func (ue *MMEContext) hasNativeKeys() bool {
+	return !ue.Security.KASME.IsZero() && !ue.Security.KSI.Mapped
 }
 
 func digestOf(key security.Key) []byte {

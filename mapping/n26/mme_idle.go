@@ -11,24 +11,42 @@ import (
 // from its 5G-GUTI (TS 23.502 4.11.1.3.2 step 4). tauRequest is that whole message, with
 // its security header. [mapping.MMEFQDN] of the GUTI's GUMMEI names the AMF.
 //
-// The context gets the capabilities that the TAU Request has.
+// The context gets the capabilities that the TAU Request has. Bearers that are not in its
+// EPS bearer context status will not move, and Release has them deleted.
 func (m MME) ContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (*gtpv2.ContextRequest, error) {
+	return m.contextRequest(ue, old, tauRequest, false)
+}
+
+// ValidatedContextRequest is ContextRequest for a UE that the MME has itself authenticated,
+// as it does when the AMF could not verify the TAU Request (TS 23.401 5.3.3.1 step 4). It
+// needs the context's IMSI and a native Security, which stays. tauRequest need not be protected.
+func (m MME) ValidatedContextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte) (*gtpv2.ContextRequest, error) {
+	return m.contextRequest(ue, old, tauRequest, true)
+}
+
+func (m MME) contextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte, validated bool) (*gtpv2.ContextRequest, error) {
 	s := step{message: "TAURequest"}
-	request := m.asNewNode(&s, ue).contextRequest(&s, old, tauRequest, ue.sender(&s))
+	request := m.asNewNode(&s, ue).contextRequest(&s, old, tauRequest, validated, ue.sender(&s))
+	s.need(own("MMEContext.Security"), !validated || ue.hasNativeKeys())
 	request.RATType = new(gtpv2.RATTypeEUTRAN)
-	request.Indication = flags(gtpv2.Indication{ETHPDN: m.Policy.EthernetPDN})
+	request.Indication = flags(gtpv2.Indication{MSV: validated, ETHPDN: m.Policy.EthernetPDN})
 	request.CIoTOptimizationsSupportIndication = optional(gtpv2.CIoTOptimizationsSupportIndication{SGNIPDN: !m.Policy.IPOnly})
 	s.checkEncodes(field(""), request)
 	if s.failed() {
 		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
 	}
-	// A UE that still has connections here left without this MME's learning of it.
-	if len(ue.PDNConnections) > 0 {
+	switch {
+	case validated:
+		ue.RetiredKey = nil
+	case len(ue.PDNConnections) > 0:
+		// The UE left without this MME's learning of it.
 		ue.retireKeys()
 	}
-	optionsOfTAU(tauRequest).tell(&ue.Subscriber)
+	options := optionsOfTAU(tauRequest)
+	options.tell(&ue.Subscriber)
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
+	ue.Relocation.Idle.Inactive = options.inactive()
 	return request, nil
 }
 
@@ -53,7 +71,7 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	if !node.ownKeys {
 		next.takeMappedKeys(in.keys)
 	}
-	requests := m.moveIn(&s, &next, in.connections)
+	requests := m.moveInIdle(&s, &next, in.connections)
 	for _, request := range requests {
 		s.checkEncodes(own("MMEContext"), request)
 	}
@@ -62,6 +80,28 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	}
 	*ue = next
 	return contextAcknowledge(answer(response.Header, in.relocation.Peer.TEID)), requests, nil
+}
+
+// moveInIdle is moveIn without the bearers that the UE has dropped. They are then released
+// as any that the MME cannot serve (TS 23.401 5.3.3.1 step 8).
+func (m MME) moveInIdle(s *step, ue *MMEContext, connections []PDNConnection) []*gtpv2.CreateSessionRequest {
+	requests := m.moveIn(s, ue, connections)
+	r := &ue.Relocation
+	if s.failed() || r.Offered&r.Idle.Inactive == 0 {
+		return requests
+	}
+	l := linksOf(ue.PDNConnections)
+	r.Offered = l.usable(r.Offered &^ r.Idle.Inactive)
+	if r.Offered == 0 {
+		s.refuse("PDNConnections", ErrNotTransferable, failureInTarget, gtpv2.CauseRequestRejected, "the UE has none of their default bearers")
+	}
+	return m.createSessions(s, ue)
+}
+
+// ContextRejection refuses the UE after all, as for one that then fails authentication. Send
+// it in the place of what ContextAcknowledge returned, and ask no SGW. Call Release next.
+func (m MME) ContextRejection(ue *MMEContext, cause gtpv2.CauseValue) (*gtpv2.ContextAcknowledge, error) {
+	return ue.Relocation.rejectContext(cause)
 }
 
 // takeMappedKeys marks an AMF's keys as mapped, which its MM Context need not say.

@@ -3,6 +3,8 @@ package n26
 import (
 	"bytes"
 	"encoding/binary"
+
+	"github.com/interwork/interwork/mapping"
 )
 
 // This file reads what the steps need of the NAS request that an idle UE sends.
@@ -10,6 +12,7 @@ import (
 // The start of an integrity protected EMM message (TS 24.301 9.1, 9.8).
 const (
 	emmProtected = 0x17
+	emmPlainAt   = 6
 	emmTypeAt    = 7
 
 	emmAttachRequest = 0x41
@@ -36,11 +39,14 @@ const (
 // tauOptions are the values of a TAU Request's optional IEs, by their IEI.
 type tauOptions map[byte][]byte
 
-// optionsOfTAU returns the IEs up to any that is cut short. Of one that is repeated the
-// first counts.
+// optionsOfTAU returns the IEs of a plain or protected TAU Request, up to any that is cut
+// short. Of one that is repeated the first counts.
 func optionsOfTAU(message []byte) tauOptions {
-	const oldGUTIAt = emmTypeAt + 2
-	if emmTypeOf(message) != emmTAURequest || len(message) <= oldGUTIAt {
+	if emmTypeOf(message) != 0 {
+		message = message[emmPlainAt:]
+	}
+	const typeAt, oldGUTIAt = 1, 3
+	if len(message) <= oldGUTIAt || message[typeAt] != emmTAURequest {
 		return nil
 	}
 	options := tauOptions{}
@@ -96,4 +102,15 @@ func (o tauOptions) tell(u *Subscriber) {
 	if value := o[ieiAdditionalSecurityCapability]; len(value) >= 4 {
 		u.AdditionalSecurityCapability = bytes.Clone(value)
 	}
+}
+
+// inactive returns the EBIs that are not in the EPS bearer context status, whose first
+// octet has EBIs 0 to 7 from its lowest bit (TS 24.301 9.9.2.1).
+func (o tauOptions) inactive() mapping.EBISet {
+	status := o[ieiBearerStatus]
+	if len(status) < 2 {
+		return 0
+	}
+	const spare = 1 // EBI 0
+	return ^mapping.EBISet(binary.LittleEndian.Uint16(status) | spare)
 }
