@@ -49,6 +49,9 @@ type CreateRequest struct {
 	// BearerStatus is epsBearerCtxStatus: the bearers that an idle UE says it still has.
 	// Set it if the Registration Request has an EPS bearer context status.
 	BearerStatus *mapping.EBISet
+	// Activate is pduSessionsActivateList: the sessions whose user plane an idle UE asks
+	// for. Set it from the Registration Request's uplink data status.
+	Activate []mapping.SessionID
 	// DataWaiting is dlDataWaitingInd: the old SGW buffers data for an idle UE, so the
 	// session's user plane is to be set up.
 	DataWaiting bool
