@@ -87,7 +87,7 @@ func guessable(t reflect.Type) (fields []int) {
 	}
 	for i := range t.NumField() {
 		switch field := t.Field(i); field.Name {
-		case "Unknown", "Extension", "Other", "Length", "EndsBefore", "EndsAfterAreaScope", "InvertedFiller", "NoAddressLength", "OneFlagOctet":
+		case "Unknown", "Extension", "Other", "Length", "EndsBefore", "EndsAfterAreaScope", "EndsAfterAddresses", "EndsAfterCGIs", "InvertedFiller", "NoAddressLength", "OneFlagOctet":
 		default:
 			if field.IsExported() {
 				fields = append(fields, i)

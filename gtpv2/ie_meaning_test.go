@@ -206,7 +206,7 @@ func TestValuesAsJSON(t *testing.T) {
 		`{"value":200}`: Cause{Value: 200},
 		`{"type":"IPv6","ipv6":"2001:db8::1/64"}`:                   PAA{Type: PDNTypeIPv6, IPv6: netip.PrefixFrom(testIPv6, 64)},
 		`{"tai":"999-123-0c0d","ecgi":{"plmn":"999-123","eci":1}}`:  ULI{TAI: testTAI, ECGI: ECGI{testPLMN, 1}},
-		`{"dfi":true,"noN26":true,"srvcc5g":true}`:                  Indication{DFI: true, NoN26: true, SRVCC5G: true},
+		`{"dfi":true,"noN26":true,"srvcc5g":true,"length":10}`:      Indication{DFI: true, NoN26: true, SRVCC5G: true},
 		`{"type":"E-UTRAN","data":"0102"}`:                          FContainer{ContainerEUTRAN, []byte{1, 2}},
 		`{"gnb":{"plmn":"999-123","id":1,"idBits":22,"tac":2}}`:     TargetIdentification{GNB: &TargetGNB{testPLMN, 1, 22, 2}},
 		`{"hsgwAddress":"192.0.2.1","greKey":1,"ebis":[5,6]}`:       S103PDF{testIPv4, 1, []EBI{5, 6}},

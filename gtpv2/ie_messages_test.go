@@ -115,7 +115,7 @@ func TestEachIndicationFlagAgainstTshark(t *testing.T) {
 	var encoded [][]byte
 	for field := range reflect.TypeFor[Indication]().Fields() {
 		if field.Type.Kind() == reflect.Bool {
-			m := &ModifyBearerRequest{Indication: &Indication{Length: 10}}
+			m := &ModifyBearerRequest{Indication: new(Indication)}
 			reflect.ValueOf(m.Indication).Elem().FieldByIndex(field.Index).SetBool(true)
 			messages, encoded = append(messages, m), append(encoded, mustEncode(t, m))
 		}

@@ -1,6 +1,8 @@
 package gtpv2
 
 import (
+	"encoding/json"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
@@ -29,8 +31,31 @@ type PRAElements struct {
 	RAIs      []RAI       `json:"rais,omitzero"`
 	SAIs      []SAI       `json:"sais,omitzero"`
 	CGIs      []CGI       `json:"cgis,omitzero"`
-	// ExtendedMacroENBs came with a later release. Its count is sent if it is not nil.
+
 	ExtendedMacroENBs []ExtendedENBID `json:"extendedMacroENBs,omitzero"`
+	// EndsAfterCGIs gives the form of earlier releases, if ExtendedMacroENBs is nil.
+	EndsAfterCGIs bool `json:"-"`
+}
+
+// MarshalJSON writes the fields. JSON shows the earlier form by having no "extendedMacroENBs".
+func (v PRAElements) MarshalJSON() ([]byte, error) {
+	type fields PRAElements
+	if v.ExtendedMacroENBs == nil && !v.EndsAfterCGIs {
+		v.ExtendedMacroENBs = []ExtendedENBID{}
+	}
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the fields in data, and sets EndsAfterCGIs if it has no "extendedMacroENBs".
+func (v *PRAElements) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.EndsAfterCGIs = v.ExtendedMacroENBs == nil
+		if len(v.ExtendedMacroENBs) == 0 {
+			v.ExtendedMacroENBs = nil
+		}
+	}
+	return err
 }
 
 const praIDBits, praInactive, maxPRAAreas, maxPRACells = 24, 0x08, 0x0f, 0x3f
@@ -72,11 +97,10 @@ func (v *PRAElements) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 	v.RAIs = readList(&r, "RAIs", int(counts[0]&maxPRAAreas), 7, (*valueReader).rai)
 	v.SAIs = readList(&r, "SAIs", int(counts[4]&maxPRACells), 7, (*valueReader).sai)
 	v.CGIs = readList(&r, "CGIs", int(counts[5]&maxPRACells), 7, (*valueReader).cgi)
-	if r.Left() > 0 {
+	v.EndsAfterCGIs = r.Left() == 0
+	if !v.EndsAfterCGIs {
 		count := int(r.uint8("") & maxPRACells)
-		if v.ExtendedMacroENBs = readList(&r, "ExtendedMacroENBs", count, 6, (*valueReader).extendedENB); count == 0 {
-			v.ExtendedMacroENBs = []ExtendedENBID{}
-		}
+		v.ExtendedMacroENBs = readList(&r, "ExtendedMacroENBs", count, 6, (*valueReader).extendedENB)
 	}
 	return r.Done()
 }
@@ -96,7 +120,7 @@ func (v *PRAElements) append(b []byte) ([]byte, *codec.Error) {
 	writeList(&w, "RAIs", v.RAIs, (*RAI).append)
 	writeList(&w, "SAIs", v.SAIs, (*SAI).append)
 	writeList(&w, "CGIs", v.CGIs, (*CGI).append)
-	if v.ExtendedMacroENBs != nil {
+	if v.ExtendedMacroENBs != nil || !v.EndsAfterCGIs {
 		w.Uint8(w.count("ExtendedMacroENBs", len(v.ExtendedMacroENBs), 0, maxPRACells))
 		writeList(&w, "ExtendedMacroENBs", v.ExtendedMacroENBs, (*ExtendedENBID).append)
 	}

@@ -48,8 +48,9 @@ var generatedSamples = []sample{
 	{MEI("1234567890123456"), "2143658709214365"},
 	{MEI("123456789012345"), "21436587092143f5"},
 	{MSISDN("99912345678"), "9919325476f8"},
-	{Indication{DFI: true, MSV: true}, "1001"},
-	{Indication{REPREFI: true, SRVCC5G: true, IDFUPF: true}, "000000000000 40 02 02"},
+	{Indication{DFI: true, MSV: true}, "1001 0000000000000000"},
+	{Indication{DFI: true, MSV: true, Length: 2}, "1001"},
+	{Indication{REPREFI: true, SRVCC5G: true, IDFUPF: true}, "000000000000 40 02 02 00"},
 	{Indication{DISREI: true, LAPCOSI: true, SRTPI: true}, "000000000000000000 2a"},
 	{Indication{PPRI: true, LTEMSAI: true, UPIPSI: true}, "000000000000000000 15"},
 	{Indication{HI: true, Length: 4}, "20000000"},
@@ -242,7 +243,7 @@ var locationSamples = []sample{
 	},
 	{
 		PresenceReportingAreaAction{Action: PRAActionModify, ID: new(uint32(1)), Elements: &PRAElements{
-			MacroENBs: []ENBID{{testPLMN, 1}}, ECGIs: []ECGI{testECGI, testECGI}, CGIs: []CGI{testCGI, testCGI, testCGI}, ExtendedMacroENBs: []ExtendedENBID{},
+			MacroENBs: []ENBID{{testPLMN, 1}}, ECGIs: []ECGI{testECGI, testECGI}, CGIs: []CGI{testCGI, testCGI, testCGI},
 		}},
 		"03 000001 00 01 00 02 00 03" + plmnHex + "000001" + ecgiHex + ecgiHex + cgiHex + cgiHex + cgiHex + "00",
 	},

@@ -3,6 +3,8 @@
 package gtpv2
 
 import (
+	"encoding/json"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/internal/run/tlv"
@@ -28,10 +30,10 @@ func (v *BearerFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *BearerFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PPC) | tlv.Bit(v.VB)<<1 | tlv.Bit(v.Vind)<<2 | tlv.Bit(v.ASI)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PPC)|tlv.Bit(v.VB)<<1|tlv.Bit(v.Vind)<<2|tlv.Bit(v.ASI)<<3,
+	)
+	return b, nil
 }
 
 // CSGInformationReportingAction is the CSG Information Reporting Action IE of
@@ -53,10 +55,10 @@ func (v *CSGInformationReportingAction) decode(_ *tlv.Arena, b []byte) (int, *co
 }
 
 func (v *CSGInformationReportingAction) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.UCICSG) | tlv.Bit(v.UCISHC)<<1 | tlv.Bit(v.UCIUHC)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.UCICSG)|tlv.Bit(v.UCISHC)<<1|tlv.Bit(v.UCIUHC)<<2,
+	)
+	return b, nil
 }
 
 // NodeFeatures is the Node Features IE of TS 29.274 8.83.
@@ -87,10 +89,10 @@ func (v *NodeFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *NodeFeatures) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PRN) | tlv.Bit(v.MABR)<<1 | tlv.Bit(v.NTSR)<<2 | tlv.Bit(v.CIOT)<<3 | tlv.Bit(v.S1UN)<<4 | tlv.Bit(v.ETH)<<5 | tlv.Bit(v.MTEDT)<<6 | tlv.Bit(v.PSSET)<<7,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PRN)|tlv.Bit(v.MABR)<<1|tlv.Bit(v.NTSR)<<2|tlv.Bit(v.CIOT)<<3|tlv.Bit(v.S1UN)<<4|tlv.Bit(v.ETH)<<5|tlv.Bit(v.MTEDT)<<6|tlv.Bit(v.PSSET)<<7,
+	)
+	return b, nil
 }
 
 // SignallingPriorityIndication is the Signalling Priority Indication IE of TS
@@ -108,10 +110,10 @@ func (v *SignallingPriorityIndication) decode(_ *tlv.Arena, b []byte) (int, *cod
 }
 
 func (v *SignallingPriorityIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.LAPI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // AdditionalFlagsForSRVCC is the Additional flags for SRVCC IE of TS 29.274
@@ -131,10 +133,10 @@ func (v *AdditionalFlagsForSRVCC) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 }
 
 func (v *AdditionalFlagsForSRVCC) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.ICS) | tlv.Bit(v.VF)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.ICS)|tlv.Bit(v.VF)<<1,
+	)
+	return b, nil
 }
 
 // HeNBInformationReporting is the H(e)NB Information Reporting IE of TS 29.274
@@ -152,10 +154,10 @@ func (v *HeNBInformationReporting) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 }
 
 func (v *HeNBInformationReporting) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.FTI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // ChangeToReportFlags is the Change to Report Flags IE of TS 29.274 8.98.
@@ -174,10 +176,10 @@ func (v *ChangeToReportFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error)
 }
 
 func (v *ChangeToReportFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.SNCR) | tlv.Bit(v.TZCR)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.SNCR)|tlv.Bit(v.TZCR)<<1,
+	)
+	return b, nil
 }
 
 // MBMSFlags is the MBMS Flags IE of TS 29.274 8.102.
@@ -196,10 +198,10 @@ func (v *MBMSFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *MBMSFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.MSRI) | tlv.Bit(v.LMRI)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.MSRI)|tlv.Bit(v.LMRI)<<1,
+	)
+	return b, nil
 }
 
 // TrustedWLANModeIndication is the Trusted WLAN Mode Indication IE of TS 29.274
@@ -219,10 +221,10 @@ func (v *TrustedWLANModeIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.
 }
 
 func (v *TrustedWLANModeIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.SCM) | tlv.Bit(v.MCM)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.SCM)|tlv.Bit(v.MCM)<<1,
+	)
+	return b, nil
 }
 
 // WLANOffloadabilityIndication is the WLAN Offloadability Indication IE of TS
@@ -242,10 +244,10 @@ func (v *WLANOffloadabilityIndication) decode(_ *tlv.Arena, b []byte) (int, *cod
 }
 
 func (v *WLANOffloadabilityIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.UTRAN) | tlv.Bit(v.EUTRAN)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.UTRAN)|tlv.Bit(v.EUTRAN)<<1,
+	)
+	return b, nil
 }
 
 // CIoTOptimizationsSupportIndication is the CIoT Optimizations Support
@@ -269,10 +271,10 @@ func (v *CIoTOptimizationsSupportIndication) decode(_ *tlv.Arena, b []byte) (int
 }
 
 func (v *CIoTOptimizationsSupportIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.SGNIPDN) | tlv.Bit(v.SCNIPDN)<<1 | tlv.Bit(v.AWOPDN)<<2 | tlv.Bit(v.IHCSI)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.SGNIPDN)|tlv.Bit(v.SCNIPDN)<<1|tlv.Bit(v.AWOPDN)<<2|tlv.Bit(v.IHCSI)<<3,
+	)
+	return b, nil
 }
 
 // UPFunctionSelectionIndicationFlags is the UP Function Selection Indication
@@ -290,10 +292,10 @@ func (v *UPFunctionSelectionIndicationFlags) decode(_ *tlv.Arena, b []byte) (int
 }
 
 func (v *UPFunctionSelectionIndicationFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.DCNR),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // Indication is the Indication IE of TS 29.274 8.12. The fields have the
@@ -379,8 +381,8 @@ type Indication struct {
 	SRTPI                   bool `json:"srtpi,omitzero"`                   // report a satellite RAT type to the PGW
 	UPIPSI                  bool `json:"upipsi,omitzero"`                  // user plane integrity protection is supported
 
-	// Length asks for at least that many octets, up to 10. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 10 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -388,8 +390,7 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	n, needed := min(len(b), 10), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.DAF = octet&(1<<7) != 0
 		v.DTF = octet&(1<<6) != 0
@@ -399,9 +400,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.ISRSI = octet&(1<<2) != 0
 		v.ISRAI = octet&(1<<1) != 0
 		v.SGWCI = octet&(1<<0) != 0
-		needed = 0 + 1
 	}
-	if b[1]&0xff != 0 {
+	if b[1] != 0 {
 		octet := b[1]
 		v.SQCI = octet&(1<<7) != 0
 		v.UIMSI = octet&(1<<6) != 0
@@ -411,9 +411,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.PT = octet&(1<<2) != 0
 		v.SI = octet&(1<<1) != 0
 		v.MSV = octet&(1<<0) != 0
-		needed = 1 + 1
 	}
-	if len(b) > 2 && b[2]&0xff != 0 {
+	if len(b) > 2 && b[2] != 0 {
 		octet := b[2]
 		v.RetLoc = octet&(1<<7) != 0
 		v.PBIC = octet&(1<<6) != 0
@@ -423,9 +422,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.MBMDT = octet&(1<<2) != 0
 		v.ISRAU = octet&(1<<1) != 0
 		v.CCRSI = octet&(1<<0) != 0
-		needed = 2 + 1
 	}
-	if len(b) > 3 && b[3]&0xff != 0 {
+	if len(b) > 3 && b[3] != 0 {
 		octet := b[3]
 		v.CPRAI = octet&(1<<7) != 0
 		v.ARRL = octet&(1<<6) != 0
@@ -435,9 +433,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.CSFBI = octet&(1<<2) != 0
 		v.CLII = octet&(1<<1) != 0
 		v.CPSR = octet&(1<<0) != 0
-		needed = 3 + 1
 	}
-	if len(b) > 4 && b[4]&0xff != 0 {
+	if len(b) > 4 && b[4] != 0 {
 		octet := b[4]
 		v.NSI = octet&(1<<7) != 0
 		v.UASI = octet&(1<<6) != 0
@@ -447,9 +444,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.PCRI = octet&(1<<2) != 0
 		v.AOSI = octet&(1<<1) != 0
 		v.AOPI = octet&(1<<0) != 0
-		needed = 4 + 1
 	}
-	if len(b) > 5 && b[5]&0xff != 0 {
+	if len(b) > 5 && b[5] != 0 {
 		octet := b[5]
 		v.ROAAI = octet&(1<<7) != 0
 		v.EPCOSI = octet&(1<<6) != 0
@@ -459,9 +455,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.PNSI = octet&(1<<2) != 0
 		v.UNACCSI = octet&(1<<1) != 0
 		v.WPMSI = octet&(1<<0) != 0
-		needed = 5 + 1
 	}
-	if len(b) > 6 && b[6]&0xff != 0 {
+	if len(b) > 6 && b[6] != 0 {
 		octet := b[6]
 		v.NoN26 = octet&(1<<7) != 0
 		v.REPREFI = octet&(1<<6) != 0
@@ -471,9 +466,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.LTEMPI = octet&(1<<2) != 0
 		v.ENBCRSI = octet&(1<<1) != 0
 		v.TSPCMI = octet&(1<<0) != 0
-		needed = 6 + 1
 	}
-	if len(b) > 7 && b[7]&0xff != 0 {
+	if len(b) > 7 && b[7] != 0 {
 		octet := b[7]
 		v.CSRMFI = octet&(1<<7) != 0
 		v.MTEDTN = octet&(1<<6) != 0
@@ -483,9 +477,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.NotRestricted5GC = octet&(1<<2) != 0
 		v.SRVCC5G = octet&(1<<1) != 0
 		v.ETHPDN = octet&(1<<0) != 0
-		needed = 7 + 1
 	}
-	if len(b) > 8 && b[8]&0xff != 0 {
+	if len(b) > 8 && b[8] != 0 {
 		octet := b[8]
 		v.NSPUSI = octet&(1<<7) != 0
 		v.PGWRNSI = octet&(1<<6) != 0
@@ -495,9 +488,8 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.NSENBI = octet&(1<<2) != 0
 		v.IDFUPF = octet&(1<<1) != 0
 		v.EMCI = octet&(1<<0) != 0
-		needed = 8 + 1
 	}
-	if len(b) > 9 && b[9]&0x3f != 0 {
+	if len(b) > 9 && b[9] != 0 {
 		octet := b[9]
 		v.DISREI = octet&(1<<5) != 0
 		v.PPRI = octet&(1<<4) != 0
@@ -505,30 +497,54 @@ func (v *Indication) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.LTEMSAI = octet&(1<<2) != 0
 		v.SRTPI = octet&(1<<1) != 0
 		v.UPIPSI = octet&(1<<0) != 0
-		needed = 9 + 1
 	}
-	if n != max(needed, 2) {
-		v.Length = uint8(n)
+	if len(b) < 10 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 10), nil
 }
 
 func (v *Indication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DAF)<<7 | tlv.Bit(v.DTF)<<6 | tlv.Bit(v.HI)<<5 | tlv.Bit(v.DFI)<<4 | tlv.Bit(v.OI)<<3 | tlv.Bit(v.ISRSI)<<2 | tlv.Bit(v.ISRAI)<<1 | tlv.Bit(v.SGWCI),
-		tlv.Bit(v.SQCI)<<7 | tlv.Bit(v.UIMSI)<<6 | tlv.Bit(v.CFSI)<<5 | tlv.Bit(v.CRSI)<<4 | tlv.Bit(v.PS)<<3 | tlv.Bit(v.PT)<<2 | tlv.Bit(v.SI)<<1 | tlv.Bit(v.MSV),
-		tlv.Bit(v.RetLoc)<<7 | tlv.Bit(v.PBIC)<<6 | tlv.Bit(v.SRNI)<<5 | tlv.Bit(v.S6AF)<<4 | tlv.Bit(v.S4AF)<<3 | tlv.Bit(v.MBMDT)<<2 | tlv.Bit(v.ISRAU)<<1 | tlv.Bit(v.CCRSI),
-		tlv.Bit(v.CPRAI)<<7 | tlv.Bit(v.ARRL)<<6 | tlv.Bit(v.PPOFF)<<5 | tlv.Bit(v.PPON)<<4 | tlv.Bit(v.PPSI)<<3 | tlv.Bit(v.CSFBI)<<2 | tlv.Bit(v.CLII)<<1 | tlv.Bit(v.CPSR),
-		tlv.Bit(v.NSI)<<7 | tlv.Bit(v.UASI)<<6 | tlv.Bit(v.DTCI)<<5 | tlv.Bit(v.BDWI)<<4 | tlv.Bit(v.PSCI)<<3 | tlv.Bit(v.PCRI)<<2 | tlv.Bit(v.AOSI)<<1 | tlv.Bit(v.AOPI),
-		tlv.Bit(v.ROAAI)<<7 | tlv.Bit(v.EPCOSI)<<6 | tlv.Bit(v.CPOPCI)<<5 | tlv.Bit(v.PMTSMI)<<4 | tlv.Bit(v.S11TF)<<3 | tlv.Bit(v.PNSI)<<2 | tlv.Bit(v.UNACCSI)<<1 | tlv.Bit(v.WPMSI),
-		tlv.Bit(v.NoN26)<<7 | tlv.Bit(v.REPREFI)<<6 | tlv.Bit(v.Interworking5GS)<<5 | tlv.Bit(v.EEVRSI)<<4 | tlv.Bit(v.LTEMUI)<<3 | tlv.Bit(v.LTEMPI)<<2 | tlv.Bit(v.ENBCRSI)<<1 | tlv.Bit(v.TSPCMI),
-		tlv.Bit(v.CSRMFI)<<7 | tlv.Bit(v.MTEDTN)<<6 | tlv.Bit(v.MTEDTA)<<5 | tlv.Bit(v.N5GNMI)<<4 | tlv.Bit(v.NotRestricted5GCSupport)<<3 | tlv.Bit(v.NotRestricted5GC)<<2 | tlv.Bit(v.SRVCC5G)<<1 | tlv.Bit(v.ETHPDN),
-		tlv.Bit(v.NSPUSI)<<7 | tlv.Bit(v.PGWRNSI)<<6 | tlv.Bit(v.RPPCSI)<<5 | tlv.Bit(v.PGWCHI)<<4 | tlv.Bit(v.SISSME)<<3 | tlv.Bit(v.NSENBI)<<2 | tlv.Bit(v.IDFUPF)<<1 | tlv.Bit(v.EMCI),
-		tlv.Bit(v.DISREI)<<5 | tlv.Bit(v.PPRI)<<4 | tlv.Bit(v.LAPCOSI)<<3 | tlv.Bit(v.LTEMSAI)<<2 | tlv.Bit(v.SRTPI)<<1 | tlv.Bit(v.UPIPSI),
-	}
 	if v.Length > 10 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 10), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.DAF)<<7|tlv.Bit(v.DTF)<<6|tlv.Bit(v.HI)<<5|tlv.Bit(v.DFI)<<4|tlv.Bit(v.OI)<<3|tlv.Bit(v.ISRSI)<<2|tlv.Bit(v.ISRAI)<<1|tlv.Bit(v.SGWCI),
+		tlv.Bit(v.SQCI)<<7|tlv.Bit(v.UIMSI)<<6|tlv.Bit(v.CFSI)<<5|tlv.Bit(v.CRSI)<<4|tlv.Bit(v.PS)<<3|tlv.Bit(v.PT)<<2|tlv.Bit(v.SI)<<1|tlv.Bit(v.MSV),
+		tlv.Bit(v.RetLoc)<<7|tlv.Bit(v.PBIC)<<6|tlv.Bit(v.SRNI)<<5|tlv.Bit(v.S6AF)<<4|tlv.Bit(v.S4AF)<<3|tlv.Bit(v.MBMDT)<<2|tlv.Bit(v.ISRAU)<<1|tlv.Bit(v.CCRSI),
+		tlv.Bit(v.CPRAI)<<7|tlv.Bit(v.ARRL)<<6|tlv.Bit(v.PPOFF)<<5|tlv.Bit(v.PPON)<<4|tlv.Bit(v.PPSI)<<3|tlv.Bit(v.CSFBI)<<2|tlv.Bit(v.CLII)<<1|tlv.Bit(v.CPSR),
+		tlv.Bit(v.NSI)<<7|tlv.Bit(v.UASI)<<6|tlv.Bit(v.DTCI)<<5|tlv.Bit(v.BDWI)<<4|tlv.Bit(v.PSCI)<<3|tlv.Bit(v.PCRI)<<2|tlv.Bit(v.AOSI)<<1|tlv.Bit(v.AOPI),
+		tlv.Bit(v.ROAAI)<<7|tlv.Bit(v.EPCOSI)<<6|tlv.Bit(v.CPOPCI)<<5|tlv.Bit(v.PMTSMI)<<4|tlv.Bit(v.S11TF)<<3|tlv.Bit(v.PNSI)<<2|tlv.Bit(v.UNACCSI)<<1|tlv.Bit(v.WPMSI),
+		tlv.Bit(v.NoN26)<<7|tlv.Bit(v.REPREFI)<<6|tlv.Bit(v.Interworking5GS)<<5|tlv.Bit(v.EEVRSI)<<4|tlv.Bit(v.LTEMUI)<<3|tlv.Bit(v.LTEMPI)<<2|tlv.Bit(v.ENBCRSI)<<1|tlv.Bit(v.TSPCMI),
+		tlv.Bit(v.CSRMFI)<<7|tlv.Bit(v.MTEDTN)<<6|tlv.Bit(v.MTEDTA)<<5|tlv.Bit(v.N5GNMI)<<4|tlv.Bit(v.NotRestricted5GCSupport)<<3|tlv.Bit(v.NotRestricted5GC)<<2|tlv.Bit(v.SRVCC5G)<<1|tlv.Bit(v.ETHPDN),
+		tlv.Bit(v.NSPUSI)<<7|tlv.Bit(v.PGWRNSI)<<6|tlv.Bit(v.RPPCSI)<<5|tlv.Bit(v.PGWCHI)<<4|tlv.Bit(v.SISSME)<<3|tlv.Bit(v.NSENBI)<<2|tlv.Bit(v.IDFUPF)<<1|tlv.Bit(v.EMCI),
+		tlv.Bit(v.DISREI)<<5|tlv.Bit(v.PPRI)<<4|tlv.Bit(v.LAPCOSI)<<3|tlv.Bit(v.LTEMSAI)<<2|tlv.Bit(v.SRTPI)<<1|tlv.Bit(v.UPIPSI),
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
+	}
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v Indication) MarshalJSON() ([]byte, error) {
+	type fields Indication
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *Indication) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v Indication) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 2}
 }

@@ -30,7 +30,7 @@ func Example() {
 	fmt.Printf("%s\n", text)
 	// Output:
 	// PFCP Session Modification Request true
-	// {"header":{"seid":9,"sequenceNumber":7},"updateFARs":[{"farID":1,"applyAction":{"buff":true,"nocp":true}}]}
+	// {"header":{"seid":9,"sequenceNumber":7},"updateFARs":[{"farID":1,"applyAction":{"buff":true,"nocp":true,"length":2}}]}
 }
 
 func ExampleDecodeError() {

@@ -2,6 +2,7 @@ package pfcp
 
 import (
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"strings"
 
@@ -127,8 +128,36 @@ func (v *VLANTag) append(b []byte) ([]byte, *codec.Error) {
 // Removed (TS 29.244 8.2.103, 8.2.104).
 type MACAddresses struct {
 	Addresses []MAC `json:"addresses,omitzero"` // at most 255
-	// VLAN is nil in the form of earlier releases, which ends after the addresses.
+	// VLAN is nil if there is neither tag.
 	VLAN *VLAN `json:"vlan,omitzero"`
+	// EndsAfterAddresses gives the form of earlier releases, unless there is a VLAN.
+	EndsAfterAddresses bool `json:"-"`
+}
+
+// MarshalJSON writes the fields. JSON shows the earlier form by having no "vlan".
+func (v MACAddresses) MarshalJSON() ([]byte, error) {
+	type fields MACAddresses
+	if v.VLAN == nil && !v.EndsAfterAddresses {
+		v.VLAN = new(VLAN)
+	}
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the fields in data, and sets EndsAfterAddresses if it has no "vlan".
+func (v *MACAddresses) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.setVLAN(v.VLAN)
+	}
+	return err
+}
+
+// setVLAN takes the tags as they came, or nil if the IE ended before them.
+func (v *MACAddresses) setVLAN(sent *VLAN) {
+	v.VLAN, v.EndsAfterAddresses = nil, sent == nil
+	if orZero(sent) != (VLAN{}) {
+		v.VLAN = sent
+	}
 }
 
 // VLAN holds the tags, if any, with which addresses were seen.
@@ -146,11 +175,13 @@ func (v *MACAddresses) decode(a *tlv.Arena, b []byte) (int, *codec.Error) {
 		}
 	}
 	// Octets that are not two tags as this release knows them stay an extension.
+	v.setVLAN(nil)
 	if r.Left() > 0 {
 		ahead := r
 		vlan := VLAN{CTag: getCountedVLANTag(&ahead), STag: getCountedVLANTag(&ahead)}
 		if _, err := ahead.Done(); err == nil {
-			v.VLAN, r = &vlan, ahead
+			v.setVLAN(&vlan)
+			r = ahead
 		}
 	}
 	return r.Done()
@@ -162,9 +193,9 @@ func (v *MACAddresses) append(b []byte) ([]byte, *codec.Error) {
 	for i := range v.Addresses {
 		putMAC(&w, &v.Addresses[i])
 	}
-	if v.VLAN != nil {
-		putCountedVLANTag(&w, "VLAN.CTag", v.VLAN.CTag)
-		putCountedVLANTag(&w, "VLAN.STag", v.VLAN.STag)
+	if v.VLAN != nil || !v.EndsAfterAddresses {
+		putCountedVLANTag(&w, "VLAN.CTag", orZero(v.VLAN).CTag)
+		putCountedVLANTag(&w, "VLAN.STag", orZero(v.VLAN).STag)
 	}
 	return w.Done()
 }

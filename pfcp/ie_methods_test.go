@@ -16,10 +16,10 @@ import (
 
 func TestFeaturesKeepTheirLength(t *testing.T) {
 	for octets, want := range map[string]any{
-		"10": UPFunctionFeatures{FTUP: true, Length: 1}, "1000": UPFunctionFeatures{FTUP: true},
-		"000004": UPFunctionFeatures{UEIP: true, Length: 3}, "00000400": UPFunctionFeatures{UEIP: true},
+		"10": UPFunctionFeatures{FTUP: true, Length: 1}, "100000000000000000000000": UPFunctionFeatures{FTUP: true},
+		"000004": UPFunctionFeatures{UEIP: true, Length: 3}, "00000400": UPFunctionFeatures{UEIP: true, Length: 4},
 		"100000000000": UPFunctionFeatures{FTUP: true, Length: 6},
-		"01":           CPFunctionFeatures{LOAD: true}, "0001": CPFunctionFeatures{PSUCC: true, Length: 2}, "000100": CPFunctionFeatures{PSUCC: true},
+		"01":           CPFunctionFeatures{LOAD: true, Length: 1}, "0001": CPFunctionFeatures{PSUCC: true, Length: 2}, "000100": CPFunctionFeatures{PSUCC: true},
 	} {
 		got, _, err := decodeValue(want, tlvtest.Hex(octets))
 		if out := mustEncodeValue(t, want); err != nil || got != want || !bytes.Equal(out, tlvtest.Hex(octets)) {

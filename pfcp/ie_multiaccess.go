@@ -35,7 +35,7 @@ type PMFControlInformation struct {
 	PMFI  bool `json:"pmfi,omitzero"`  // the function is needed
 	DRTTI bool `json:"drtti,omitzero"` // it may not measure round-trip time
 	PQPM  bool `json:"pqpm,omitzero"`  // it measures each of the flows in QFIs
-	// QFIs is nil in the form of earlier releases, which has only the flags.
+	// QFIs goes with PQPM. If it is nil the IE has only the flags: some peers refuse a count without PQPM.
 	QFIs []QFI `json:"qfis,omitzero"`
 }
 

@@ -57,11 +57,11 @@ func TestPitfallNetworkInstanceAsLabelsOrPlainText(t *testing.T) {
 
 func TestPitfallApplyActionOfEachLength(t *testing.T) {
 	const farID = "006c 0004 00000001"
-	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true}}, "0003 000d"+farID+"002c 0001 02")
-	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true, Length: 2}}, "0003 000e"+farID+"002c 0002 0200")
+	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true, Length: 1}}, "0003 000d"+farID+"002c 0001 02")
+	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true}}, "0003 000e"+farID+"002c 0002 0200")
 	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{BUFF: true, BDPN: true}}, "0003 000e"+farID+"002c 0002 0402")
 	grown := &Unknown{Extensions: []Extension{{Type: IETypeApplyAction, Octets: codec.Octets{1}}}}
-	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true, Length: 2}, Unknown: grown}, "0003 000f"+farID+"002c 0003 020001")
+	checkBothWays(t, &CreateFAR{FARID: 1, ApplyAction: ApplyAction{FORW: true}, Unknown: grown}, "0003 000f"+farID+"002c 0003 020001")
 }
 
 func TestPitfallOuterHeaderRemovalOfEachLength(t *testing.T) {

@@ -132,11 +132,19 @@ func TestMessagesAgainstTshark(t *testing.T) {
 		switch s.ie {
 		case IETypeSDFFilter, IETypeIPAddressAndPortNumberReplacement, IETypeFailedRuleID, IETypePFDContents, IETypeMBSSessionIdentifier:
 			return s.tshark != "" && !s.confusesTshark()
-		case IETypeRequestedQoSMonitoring, IETypeUPFunctionFeatures:
-			return len(s.bytes()) == 1 || s.ie == IETypeUPFunctionFeatures && len(s.bytes()) <= 6
+		case IETypeRequestedQoSMonitoring:
+			return s.bytes()[0] != 0
+		case IETypeUPFunctionFeatures:
+			return strings.Trim(s.octets[:12], "0") != ""
 		}
 		return !s.confusesTshark()
 	})
+	for i, s := range f.samples[IETypeRequestedQoSMonitoring] {
+		flags := s.value.(RequestedQoSMonitoring)
+		flags.Length = 1
+		s.value, s.octets = flags, s.octets[:2]
+		f.samples[s.ie][i] = s
+	}
 	tables := slices.DeleteFunc(loadTables(t).Tables, func(table *model.Table) bool { return !table.IsMessage })
 	var messages [][]byte
 	var wanted [][]filledIE

@@ -208,7 +208,7 @@ type OuterHeaderRemoval struct {
 	// instead of passing it on: forwarding from 5GS to EPS needs this.
 	PDUSessionContainer bool `json:"pduSessionContainer,omitzero"`
 	// Length is the number of octets, 1 or 2. With 0, the second octet is
-	// sent only for PDUSessionContainer.
+	// sent only for PDUSessionContainer: the clause has it absent otherwise.
 	Length uint8 `json:"length,omitzero"`
 }
 

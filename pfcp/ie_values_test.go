@@ -130,13 +130,13 @@ func flagSamples(t testing.TB) (flags []flag) {
 		if v.Kind != "flags" {
 			continue
 		}
+		size := slices.Max(append([]int{v.Octets}, v.Sizes...))
+		for _, m := range v.Members {
+			size = max(size, m.Number+1)
+		}
 		for _, m := range v.Members {
 			value := reflect.New(types[IEType(v.Number)]).Elem()
 			value.FieldByName(m.Name).SetBool(true)
-			size := max(m.Number+1, v.Octets)
-			if i := slices.IndexFunc(v.Sizes, func(s int) bool { return s >= size }); i >= 0 {
-				size = v.Sizes[i]
-			}
 			octets := make([]byte, size)
 			octets[m.Number] = 1 << m.Bit
 			flags = append(flags, flag{sample{ie: IEType(v.Number), value: value.Interface(), octets: fmt.Sprintf("%x", octets)}, m.Name})

@@ -425,7 +425,7 @@ func (m *UsageReport) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("URSEQN") || !tlv.IsZero(&m.URSEQN) {
 		b = writeURSEQN(e, b, &m.URSEQN, 104, "URSEQN", -1)
 	}
-	if !m.Unknown.lacks("UsageReportTrigger") || !tlv.IsZero(&m.UsageReportTrigger) {
+	if !m.Unknown.lacks("UsageReportTrigger") || m.UsageReportTrigger != (UsageReportTrigger{Length: m.UsageReportTrigger.Length}) {
 		b = writeUsageReportTrigger(e, b, &m.UsageReportTrigger, 63, "UsageReportTrigger", -1)
 		if rule := m.UsageReportTrigger.breach(); rule != "" {
 			e.Breach(rule, m.Unknown.tolerated(), "UsageReportTrigger", -1)

@@ -1100,7 +1100,7 @@ func (m *CreateFAR) append(e *tlv.Encoder, b []byte) []byte {
 	if !m.Unknown.lacks("FARID") || !tlv.IsZero(&m.FARID) {
 		b = writeFARID(e, b, &m.FARID, 108, "FARID", -1)
 	}
-	if !m.Unknown.lacks("ApplyAction") || !tlv.IsZero(&m.ApplyAction) {
+	if !m.Unknown.lacks("ApplyAction") || m.ApplyAction != (ApplyAction{Length: m.ApplyAction.Length}) {
 		b = writeApplyAction(e, b, &m.ApplyAction, 44, "ApplyAction", -1)
 		if rule := m.ApplyAction.breach(); rule != "" {
 			e.Breach(rule, m.Unknown.tolerated(), "ApplyAction", -1)
@@ -2311,7 +2311,7 @@ func (m *CreateURR) append(e *tlv.Encoder, b []byte) []byte {
 			e.Breach(rule, m.Unknown.tolerated(), "MeasurementMethod", -1)
 		}
 	}
-	if !m.Unknown.lacks("ReportingTriggers") || !tlv.IsZero(&m.ReportingTriggers) {
+	if !m.Unknown.lacks("ReportingTriggers") || m.ReportingTriggers != (ReportingTriggers{Length: m.ReportingTriggers.Length}) {
 		b = writeReportingTriggers(e, b, &m.ReportingTriggers, 37, "ReportingTriggers", -1)
 		if rule := m.ReportingTriggers.breach(); rule != "" {
 			e.Breach(rule, m.Unknown.tolerated(), "ReportingTriggers", -1)
@@ -3684,7 +3684,7 @@ func (m *QoSMonitoringPerQoSFlowControlInformation) append(e *tlv.Encoder, b []b
 	if len(m.QFIs) == 0 && !m.Unknown.lacks("QFIs") {
 		e.Missing("QFIs")
 	}
-	if !m.Unknown.lacks("RequestedQoSMonitoring") || !tlv.IsZero(&m.RequestedQoSMonitoring) {
+	if !m.Unknown.lacks("RequestedQoSMonitoring") || m.RequestedQoSMonitoring != (RequestedQoSMonitoring{Length: m.RequestedQoSMonitoring.Length}) {
 		b = writeRequestedQoSMonitoring(e, b, &m.RequestedQoSMonitoring, 243, "RequestedQoSMonitoring", -1)
 		if rule := m.RequestedQoSMonitoring.breach(); rule != "" {
 			e.Breach(rule, m.Unknown.tolerated(), "RequestedQoSMonitoring", -1)

@@ -3,6 +3,8 @@
 package pfcp
 
 import (
+	"encoding/json"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/internal/run/tlv"
@@ -30,8 +32,8 @@ type ReportingTriggers struct {
 	REEMR bool `json:"reemr,omitzero"` // when an End Marker arrives
 	UPINT bool `json:"upint,omitzero"` // when the inactivity timer runs out
 
-	// Length asks for at least that many octets, up to 3. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 3 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -46,8 +48,7 @@ func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	n, needed := min(len(b), 3), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.PERIO = octet&(1<<0) != 0
 		v.VOLTH = octet&(1<<1) != 0
@@ -57,9 +58,8 @@ func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.STOPT = octet&(1<<5) != 0
 		v.DROTH = octet&(1<<6) != 0
 		v.LIUSA = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if b[1]&0xff != 0 {
+	if b[1] != 0 {
 		octet := b[1]
 		v.VOLQU = octet&(1<<0) != 0
 		v.TIMQU = octet&(1<<1) != 0
@@ -69,31 +69,54 @@ func (v *ReportingTriggers) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.EVEQU = octet&(1<<5) != 0
 		v.IPMJL = octet&(1<<6) != 0
 		v.QUVTI = octet&(1<<7) != 0
-		needed = 1 + 1
 	}
-	if len(b) > 2 && b[2]&0x03 != 0 {
+	if len(b) > 2 && b[2] != 0 {
 		octet := b[2]
 		v.REEMR = octet&(1<<0) != 0
 		v.UPINT = octet&(1<<1) != 0
-		needed = 2 + 1
 	}
-	if n != max(needed, 2) {
-		v.Length = uint8(n)
+	if len(b) < 3 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 3), nil
 }
 
 func (v *ReportingTriggers) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PERIO) | tlv.Bit(v.VOLTH)<<1 | tlv.Bit(v.TIMTH)<<2 | tlv.Bit(v.QUHTI)<<3 | tlv.Bit(v.START)<<4 | tlv.Bit(v.STOPT)<<5 | tlv.Bit(v.DROTH)<<6 | tlv.Bit(v.LIUSA)<<7,
-		tlv.Bit(v.VOLQU) | tlv.Bit(v.TIMQU)<<1 | tlv.Bit(v.ENVCL)<<2 | tlv.Bit(v.MACAR)<<3 | tlv.Bit(v.EVETH)<<4 | tlv.Bit(v.EVEQU)<<5 | tlv.Bit(v.IPMJL)<<6 | tlv.Bit(v.QUVTI)<<7,
-		tlv.Bit(v.REEMR) | tlv.Bit(v.UPINT)<<1,
-	}
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.PERIO)|tlv.Bit(v.VOLTH)<<1|tlv.Bit(v.TIMTH)<<2|tlv.Bit(v.QUHTI)<<3|tlv.Bit(v.START)<<4|tlv.Bit(v.STOPT)<<5|tlv.Bit(v.DROTH)<<6|tlv.Bit(v.LIUSA)<<7,
+		tlv.Bit(v.VOLQU)|tlv.Bit(v.TIMQU)<<1|tlv.Bit(v.ENVCL)<<2|tlv.Bit(v.MACAR)<<3|tlv.Bit(v.EVETH)<<4|tlv.Bit(v.EVEQU)<<5|tlv.Bit(v.IPMJL)<<6|tlv.Bit(v.QUVTI)<<7,
+		tlv.Bit(v.REEMR)|tlv.Bit(v.UPINT)<<1,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
+	}
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v ReportingTriggers) MarshalJSON() ([]byte, error) {
+	type fields ReportingTriggers
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *ReportingTriggers) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v ReportingTriggers) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 2}
 }
 
 // ReportType is the Report Type IE of TS 29.244 8.2.21. It says what a Session
@@ -130,10 +153,10 @@ func (v *ReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *ReportType) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DLDR) | tlv.Bit(v.USAR)<<1 | tlv.Bit(v.ERIR)<<2 | tlv.Bit(v.UPIR)<<3 | tlv.Bit(v.TMIR)<<4 | tlv.Bit(v.SESR)<<5 | tlv.Bit(v.UISR)<<6,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.DLDR)|tlv.Bit(v.USAR)<<1|tlv.Bit(v.ERIR)<<2|tlv.Bit(v.UPIR)<<3|tlv.Bit(v.TMIR)<<4|tlv.Bit(v.SESR)<<5|tlv.Bit(v.UISR)<<6,
+	)
+	return b, nil
 }
 
 // UPFunctionFeatures is the UP Function Features IE of TS 29.244 8.2.25. Each
@@ -227,8 +250,8 @@ type UPFunctionFeatures struct {
 	QMABR     bool `json:"qmabr,omitzero"`     // available bit rate monitoring
 	PAPFD     bool `json:"papfd,omitzero"`     // partial acceptance of PFDs
 
-	// Length asks for at least that many octets, up to 12. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 12 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -236,8 +259,7 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	n, needed := min(len(b), 12), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.BUCP = octet&(1<<0) != 0
 		v.DDND = octet&(1<<1) != 0
@@ -247,9 +269,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.PFDM = octet&(1<<5) != 0
 		v.HEEU = octet&(1<<6) != 0
 		v.TREU = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if len(b) > 1 && b[1]&0xff != 0 {
+	if len(b) > 1 && b[1] != 0 {
 		octet := b[1]
 		v.EMPU = octet&(1<<0) != 0
 		v.PDIU = octet&(1<<1) != 0
@@ -259,9 +280,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.FRRT = octet&(1<<5) != 0
 		v.PFDE = octet&(1<<6) != 0
 		v.EPFAR = octet&(1<<7) != 0
-		needed = 1 + 1
 	}
-	if len(b) > 2 && b[2]&0xff != 0 {
+	if len(b) > 2 && b[2] != 0 {
 		octet := b[2]
 		v.DPDRA = octet&(1<<0) != 0
 		v.ADPDP = octet&(1<<1) != 0
@@ -271,9 +291,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.MTE = octet&(1<<5) != 0
 		v.BUNDL = octet&(1<<6) != 0
 		v.GCOM = octet&(1<<7) != 0
-		needed = 2 + 1
 	}
-	if len(b) > 3 && b[3]&0xff != 0 {
+	if len(b) > 3 && b[3] != 0 {
 		octet := b[3]
 		v.MPAS = octet&(1<<0) != 0
 		v.RTTL = octet&(1<<1) != 0
@@ -283,9 +302,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.IP6PL = octet&(1<<5) != 0
 		v.TSN = octet&(1<<6) != 0
 		v.MPTCP = octet&(1<<7) != 0
-		needed = 3 + 1
 	}
-	if len(b) > 4 && b[4]&0xff != 0 {
+	if len(b) > 4 && b[4] != 0 {
 		octet := b[4]
 		v.ATSSSLL = octet&(1<<0) != 0
 		v.QFQM = octet&(1<<1) != 0
@@ -295,9 +313,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.ETHAR = octet&(1<<5) != 0
 		v.DDDS = octet&(1<<6) != 0
 		v.RDS = octet&(1<<7) != 0
-		needed = 4 + 1
 	}
-	if len(b) > 5 && b[5]&0xff != 0 {
+	if len(b) > 5 && b[5] != 0 {
 		octet := b[5]
 		v.RTTWP = octet&(1<<0) != 0
 		v.QUASF = octet&(1<<1) != 0
@@ -307,9 +324,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.RESPS = octet&(1<<5) != 0
 		v.IPREP = octet&(1<<6) != 0
 		v.DNSTS = octet&(1<<7) != 0
-		needed = 5 + 1
 	}
-	if len(b) > 6 && b[6]&0xff != 0 {
+	if len(b) > 6 && b[6] != 0 {
 		octet := b[6]
 		v.DRQOS = octet&(1<<0) != 0
 		v.MBSN4 = octet&(1<<1) != 0
@@ -319,9 +335,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.UPIDP = octet&(1<<5) != 0
 		v.AFSFC = octet&(1<<6) != 0
 		v.MPQUICUDP = octet&(1<<7) != 0
-		needed = 6 + 1
 	}
-	if len(b) > 7 && b[7]&0xff != 0 {
+	if len(b) > 7 && b[7] != 0 {
 		octet := b[7]
 		v.REDSM = octet&(1<<0) != 0
 		v.DBDM = octet&(1<<1) != 0
@@ -331,9 +346,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.QMCON = octet&(1<<5) != 0
 		v.DETNET = octet&(1<<6) != 0
 		v.EML4S = octet&(1<<7) != 0
-		needed = 7 + 1
 	}
-	if len(b) > 8 && b[8]&0xff != 0 {
+	if len(b) > 8 && b[8] != 0 {
 		octet := b[8]
 		v.PDUSM = octet&(1<<0) != 0
 		v.CNTL = octet&(1<<1) != 0
@@ -343,9 +357,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.UPSBIES = octet&(1<<5) != 0
 		v.UMN6IP = octet&(1<<6) != 0
 		v.UN6TU = octet&(1<<7) != 0
-		needed = 8 + 1
 	}
-	if len(b) > 9 && b[9]&0xff != 0 {
+	if len(b) > 9 && b[9] != 0 {
 		octet := b[9]
 		v.MBSCH = octet&(1<<0) != 0
 		v.UN6DM = octet&(1<<1) != 0
@@ -355,9 +368,8 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.MPQUICE = octet&(1<<5) != 0
 		v.DYNTR = octet&(1<<6) != 0
 		v.MUXMF = octet&(1<<7) != 0
-		needed = 9 + 1
 	}
-	if len(b) > 10 && b[10]&0x7f != 0 {
+	if len(b) > 10 && b[10] != 0 {
 		octet := b[10]
 		v.CONUDP = octet&(1<<0) != 0
 		v.MOQ = octet&(1<<1) != 0
@@ -366,37 +378,58 @@ func (v *UPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.UDPOPT = octet&(1<<4) != 0
 		v.QMABR = octet&(1<<5) != 0
 		v.PAPFD = octet&(1<<6) != 0
-		needed = 10 + 1
 	}
-	if n != [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[needed] {
-		v.Length = uint8(n)
+	if len(b) < 12 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 12), nil
 }
 
 func (v *UPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.BUCP) | tlv.Bit(v.DDND)<<1 | tlv.Bit(v.DLBD)<<2 | tlv.Bit(v.TRST)<<3 | tlv.Bit(v.FTUP)<<4 | tlv.Bit(v.PFDM)<<5 | tlv.Bit(v.HEEU)<<6 | tlv.Bit(v.TREU)<<7,
-		tlv.Bit(v.EMPU) | tlv.Bit(v.PDIU)<<1 | tlv.Bit(v.UDBC)<<2 | tlv.Bit(v.QUOAC)<<3 | tlv.Bit(v.TRACE)<<4 | tlv.Bit(v.FRRT)<<5 | tlv.Bit(v.PFDE)<<6 | tlv.Bit(v.EPFAR)<<7,
-		tlv.Bit(v.DPDRA) | tlv.Bit(v.ADPDP)<<1 | tlv.Bit(v.UEIP)<<2 | tlv.Bit(v.SSET)<<3 | tlv.Bit(v.MNOP)<<4 | tlv.Bit(v.MTE)<<5 | tlv.Bit(v.BUNDL)<<6 | tlv.Bit(v.GCOM)<<7,
-		tlv.Bit(v.MPAS) | tlv.Bit(v.RTTL)<<1 | tlv.Bit(v.VTIME)<<2 | tlv.Bit(v.NORP)<<3 | tlv.Bit(v.IPTV)<<4 | tlv.Bit(v.IP6PL)<<5 | tlv.Bit(v.TSN)<<6 | tlv.Bit(v.MPTCP)<<7,
-		tlv.Bit(v.ATSSSLL) | tlv.Bit(v.QFQM)<<1 | tlv.Bit(v.GPQM)<<2 | tlv.Bit(v.MTEDT)<<3 | tlv.Bit(v.CIOT)<<4 | tlv.Bit(v.ETHAR)<<5 | tlv.Bit(v.DDDS)<<6 | tlv.Bit(v.RDS)<<7,
-		tlv.Bit(v.RTTWP) | tlv.Bit(v.QUASF)<<1 | tlv.Bit(v.NSPOC)<<2 | tlv.Bit(v.L2TP)<<3 | tlv.Bit(v.UPBER)<<4 | tlv.Bit(v.RESPS)<<5 | tlv.Bit(v.IPREP)<<6 | tlv.Bit(v.DNSTS)<<7,
-		tlv.Bit(v.DRQOS) | tlv.Bit(v.MBSN4)<<1 | tlv.Bit(v.PSUPRM)<<2 | tlv.Bit(v.EPPPI)<<3 | tlv.Bit(v.RATP)<<4 | tlv.Bit(v.UPIDP)<<5 | tlv.Bit(v.AFSFC)<<6 | tlv.Bit(v.MPQUICUDP)<<7,
-		tlv.Bit(v.REDSM) | tlv.Bit(v.DBDM)<<1 | tlv.Bit(v.TSCTS)<<2 | tlv.Bit(v.DRTSC)<<3 | tlv.Bit(v.N6JEDB)<<4 | tlv.Bit(v.QMCON)<<5 | tlv.Bit(v.DETNET)<<6 | tlv.Bit(v.EML4S)<<7,
-		tlv.Bit(v.PDUSM) | tlv.Bit(v.CNTL)<<1 | tlv.Bit(v.QMDRM)<<2 | tlv.Bit(v.EDBNC)<<3 | tlv.Bit(v.MTSDT)<<4 | tlv.Bit(v.UPSBIES)<<5 | tlv.Bit(v.UMN6IP)<<6 | tlv.Bit(v.UN6TU)<<7,
-		tlv.Bit(v.MBSCH) | tlv.Bit(v.UN6DM)<<1 | tlv.Bit(v.NATPUB)<<2 | tlv.Bit(v.USHPH)<<3 | tlv.Bit(v.MPQUICIP)<<4 | tlv.Bit(v.MPQUICE)<<5 | tlv.Bit(v.DYNTR)<<6 | tlv.Bit(v.MUXMF)<<7,
-		tlv.Bit(v.CONUDP) | tlv.Bit(v.MOQ)<<1 | tlv.Bit(v.ULM)<<2 | tlv.Bit(v.PSITLM)<<3 | tlv.Bit(v.UDPOPT)<<4 | tlv.Bit(v.QMABR)<<5 | tlv.Bit(v.PAPFD)<<6,
-		0,
-	}
 	if v.Length > 12 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 12), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		needed = [...]int{2, 2, 2, 4, 4, 6, 6, 8, 8, 10, 10, 12, 12}[needed]
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.BUCP)|tlv.Bit(v.DDND)<<1|tlv.Bit(v.DLBD)<<2|tlv.Bit(v.TRST)<<3|tlv.Bit(v.FTUP)<<4|tlv.Bit(v.PFDM)<<5|tlv.Bit(v.HEEU)<<6|tlv.Bit(v.TREU)<<7,
+		tlv.Bit(v.EMPU)|tlv.Bit(v.PDIU)<<1|tlv.Bit(v.UDBC)<<2|tlv.Bit(v.QUOAC)<<3|tlv.Bit(v.TRACE)<<4|tlv.Bit(v.FRRT)<<5|tlv.Bit(v.PFDE)<<6|tlv.Bit(v.EPFAR)<<7,
+		tlv.Bit(v.DPDRA)|tlv.Bit(v.ADPDP)<<1|tlv.Bit(v.UEIP)<<2|tlv.Bit(v.SSET)<<3|tlv.Bit(v.MNOP)<<4|tlv.Bit(v.MTE)<<5|tlv.Bit(v.BUNDL)<<6|tlv.Bit(v.GCOM)<<7,
+		tlv.Bit(v.MPAS)|tlv.Bit(v.RTTL)<<1|tlv.Bit(v.VTIME)<<2|tlv.Bit(v.NORP)<<3|tlv.Bit(v.IPTV)<<4|tlv.Bit(v.IP6PL)<<5|tlv.Bit(v.TSN)<<6|tlv.Bit(v.MPTCP)<<7,
+		tlv.Bit(v.ATSSSLL)|tlv.Bit(v.QFQM)<<1|tlv.Bit(v.GPQM)<<2|tlv.Bit(v.MTEDT)<<3|tlv.Bit(v.CIOT)<<4|tlv.Bit(v.ETHAR)<<5|tlv.Bit(v.DDDS)<<6|tlv.Bit(v.RDS)<<7,
+		tlv.Bit(v.RTTWP)|tlv.Bit(v.QUASF)<<1|tlv.Bit(v.NSPOC)<<2|tlv.Bit(v.L2TP)<<3|tlv.Bit(v.UPBER)<<4|tlv.Bit(v.RESPS)<<5|tlv.Bit(v.IPREP)<<6|tlv.Bit(v.DNSTS)<<7,
+		tlv.Bit(v.DRQOS)|tlv.Bit(v.MBSN4)<<1|tlv.Bit(v.PSUPRM)<<2|tlv.Bit(v.EPPPI)<<3|tlv.Bit(v.RATP)<<4|tlv.Bit(v.UPIDP)<<5|tlv.Bit(v.AFSFC)<<6|tlv.Bit(v.MPQUICUDP)<<7,
+		tlv.Bit(v.REDSM)|tlv.Bit(v.DBDM)<<1|tlv.Bit(v.TSCTS)<<2|tlv.Bit(v.DRTSC)<<3|tlv.Bit(v.N6JEDB)<<4|tlv.Bit(v.QMCON)<<5|tlv.Bit(v.DETNET)<<6|tlv.Bit(v.EML4S)<<7,
+		tlv.Bit(v.PDUSM)|tlv.Bit(v.CNTL)<<1|tlv.Bit(v.QMDRM)<<2|tlv.Bit(v.EDBNC)<<3|tlv.Bit(v.MTSDT)<<4|tlv.Bit(v.UPSBIES)<<5|tlv.Bit(v.UMN6IP)<<6|tlv.Bit(v.UN6TU)<<7,
+		tlv.Bit(v.MBSCH)|tlv.Bit(v.UN6DM)<<1|tlv.Bit(v.NATPUB)<<2|tlv.Bit(v.USHPH)<<3|tlv.Bit(v.MPQUICIP)<<4|tlv.Bit(v.MPQUICE)<<5|tlv.Bit(v.DYNTR)<<6|tlv.Bit(v.MUXMF)<<7,
+		tlv.Bit(v.CONUDP)|tlv.Bit(v.MOQ)<<1|tlv.Bit(v.ULM)<<2|tlv.Bit(v.PSITLM)<<3|tlv.Bit(v.UDPOPT)<<4|tlv.Bit(v.QMABR)<<5|tlv.Bit(v.PAPFD)<<6,
+		0,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
 	}
-	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v UPFunctionFeatures) MarshalJSON() ([]byte, error) {
+	type fields UPFunctionFeatures
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *UPFunctionFeatures) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v UPFunctionFeatures) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 1, Sizes: []int{2, 4, 6, 8, 10, 12}}
 }
 
 // ApplyAction is the Apply Action IE of TS 29.244 8.2.26. It says what a FAR
@@ -417,8 +450,8 @@ type ApplyAction struct {
 	FSSM bool `json:"fssm,omitzero"` // forward MBS data by multicast
 	MBSU bool `json:"mbsu,omitzero"` // forward MBS data by unicast
 
-	// Length asks for at least that many octets, up to 2. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 2 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -426,8 +459,7 @@ func (v *ApplyAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	n, needed := min(len(b), 2), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.DROP = octet&(1<<0) != 0
 		v.FORW = octet&(1<<1) != 0
@@ -437,33 +469,56 @@ func (v *ApplyAction) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 		v.IPMA = octet&(1<<5) != 0
 		v.IPMD = octet&(1<<6) != 0
 		v.DFRT = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if len(b) > 1 && b[1]&0x1f != 0 {
+	if len(b) > 1 && b[1] != 0 {
 		octet := b[1]
 		v.EDRT = octet&(1<<0) != 0
 		v.BDPN = octet&(1<<1) != 0
 		v.DDPN = octet&(1<<2) != 0
 		v.FSSM = octet&(1<<3) != 0
 		v.MBSU = octet&(1<<4) != 0
-		needed = 1 + 1
 	}
-	if n != max(needed, 1) {
-		v.Length = uint8(n)
+	if len(b) < 2 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 2), nil
 }
 
 func (v *ApplyAction) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DROP) | tlv.Bit(v.FORW)<<1 | tlv.Bit(v.BUFF)<<2 | tlv.Bit(v.NOCP)<<3 | tlv.Bit(v.DUPL)<<4 | tlv.Bit(v.IPMA)<<5 | tlv.Bit(v.IPMD)<<6 | tlv.Bit(v.DFRT)<<7,
-		tlv.Bit(v.EDRT) | tlv.Bit(v.BDPN)<<1 | tlv.Bit(v.DDPN)<<2 | tlv.Bit(v.FSSM)<<3 | tlv.Bit(v.MBSU)<<4,
-	}
 	if v.Length > 2 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.DROP)|tlv.Bit(v.FORW)<<1|tlv.Bit(v.BUFF)<<2|tlv.Bit(v.NOCP)<<3|tlv.Bit(v.DUPL)<<4|tlv.Bit(v.IPMA)<<5|tlv.Bit(v.IPMD)<<6|tlv.Bit(v.DFRT)<<7,
+		tlv.Bit(v.EDRT)|tlv.Bit(v.BDPN)<<1|tlv.Bit(v.DDPN)<<2|tlv.Bit(v.FSSM)<<3|tlv.Bit(v.MBSU)<<4,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
+	}
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v ApplyAction) MarshalJSON() ([]byte, error) {
+	type fields ApplyAction
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *ApplyAction) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v ApplyAction) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 1}
 }
 
 // PFCPSMReqFlags is the PFCPSMReq-Flags IE of TS 29.244 8.2.31. It qualifies a
@@ -493,10 +548,10 @@ func (v *PFCPSMReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPSMReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DROBU) | tlv.Bit(v.SNDEM)<<1 | tlv.Bit(v.QAURR)<<2 | tlv.Bit(v.SUMPC)<<3 | tlv.Bit(v.RUMUC)<<4 | tlv.Bit(v.DETEID)<<5 | tlv.Bit(v.HRSBOM)<<6,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.DROBU)|tlv.Bit(v.SNDEM)<<1|tlv.Bit(v.QAURR)<<2|tlv.Bit(v.SUMPC)<<3|tlv.Bit(v.RUMUC)<<4|tlv.Bit(v.DETEID)<<5|tlv.Bit(v.HRSBOM)<<6,
+	)
+	return b, nil
 }
 
 // PFCPSRRspFlags is the PFCPSRRsp-Flags IE of TS 29.244 8.2.32. It qualifies a
@@ -514,10 +569,10 @@ func (v *PFCPSRRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPSRRspFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.DROBU),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // MeasurementMethod is the Measurement Method IE of TS 29.244 8.2.40. It says
@@ -546,10 +601,10 @@ func (v *MeasurementMethod) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *MeasurementMethod) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DURAT) | tlv.Bit(v.VOLUM)<<1 | tlv.Bit(v.EVENT)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.DURAT)|tlv.Bit(v.VOLUM)<<1|tlv.Bit(v.EVENT)<<2,
+	)
+	return b, nil
 }
 
 // UsageReportTrigger is the Usage Report Trigger IE of TS 29.244 8.2.41. It
@@ -578,8 +633,8 @@ type UsageReportTrigger struct {
 	EMRRE bool `json:"emrre,omitzero"` // an End Marker arrived
 	UPINT bool `json:"upint,omitzero"` // user plane inactivity
 
-	// Length asks for at least that many octets, up to 3. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 3 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -594,8 +649,7 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 2 {
 		return 0, tlv.Short(b, 2)
 	}
-	n, needed := min(len(b), 3), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.PERIO = octet&(1<<0) != 0
 		v.VOLTH = octet&(1<<1) != 0
@@ -605,9 +659,8 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.STOPT = octet&(1<<5) != 0
 		v.DROTH = octet&(1<<6) != 0
 		v.IMMER = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if b[1]&0xff != 0 {
+	if b[1] != 0 {
 		octet := b[1]
 		v.VOLQU = octet&(1<<0) != 0
 		v.TIMQU = octet&(1<<1) != 0
@@ -617,9 +670,8 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.ENVCL = octet&(1<<5) != 0
 		v.MACAR = octet&(1<<6) != 0
 		v.EVETH = octet&(1<<7) != 0
-		needed = 1 + 1
 	}
-	if len(b) > 2 && b[2]&0x3f != 0 {
+	if len(b) > 2 && b[2] != 0 {
 		octet := b[2]
 		v.EVEQU = octet&(1<<0) != 0
 		v.TEBUR = octet&(1<<1) != 0
@@ -627,25 +679,49 @@ func (v *UsageReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.QUVTI = octet&(1<<3) != 0
 		v.EMRRE = octet&(1<<4) != 0
 		v.UPINT = octet&(1<<5) != 0
-		needed = 2 + 1
 	}
-	if n != max(needed, 2) {
-		v.Length = uint8(n)
+	if len(b) < 3 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 3), nil
 }
 
 func (v *UsageReportTrigger) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PERIO) | tlv.Bit(v.VOLTH)<<1 | tlv.Bit(v.TIMTH)<<2 | tlv.Bit(v.QUHTI)<<3 | tlv.Bit(v.START)<<4 | tlv.Bit(v.STOPT)<<5 | tlv.Bit(v.DROTH)<<6 | tlv.Bit(v.IMMER)<<7,
-		tlv.Bit(v.VOLQU) | tlv.Bit(v.TIMQU)<<1 | tlv.Bit(v.LIUSA)<<2 | tlv.Bit(v.TERMR)<<3 | tlv.Bit(v.MONIT)<<4 | tlv.Bit(v.ENVCL)<<5 | tlv.Bit(v.MACAR)<<6 | tlv.Bit(v.EVETH)<<7,
-		tlv.Bit(v.EVEQU) | tlv.Bit(v.TEBUR)<<1 | tlv.Bit(v.IPMJL)<<2 | tlv.Bit(v.QUVTI)<<3 | tlv.Bit(v.EMRRE)<<4 | tlv.Bit(v.UPINT)<<5,
-	}
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	return append(b, octets[:max(needed, int(v.Length), 2)]...), nil
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.PERIO)|tlv.Bit(v.VOLTH)<<1|tlv.Bit(v.TIMTH)<<2|tlv.Bit(v.QUHTI)<<3|tlv.Bit(v.START)<<4|tlv.Bit(v.STOPT)<<5|tlv.Bit(v.DROTH)<<6|tlv.Bit(v.IMMER)<<7,
+		tlv.Bit(v.VOLQU)|tlv.Bit(v.TIMQU)<<1|tlv.Bit(v.LIUSA)<<2|tlv.Bit(v.TERMR)<<3|tlv.Bit(v.MONIT)<<4|tlv.Bit(v.ENVCL)<<5|tlv.Bit(v.MACAR)<<6|tlv.Bit(v.EVETH)<<7,
+		tlv.Bit(v.EVEQU)|tlv.Bit(v.TEBUR)<<1|tlv.Bit(v.IPMJL)<<2|tlv.Bit(v.QUVTI)<<3|tlv.Bit(v.EMRRE)<<4|tlv.Bit(v.UPINT)<<5,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 2))]
+	}
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v UsageReportTrigger) MarshalJSON() ([]byte, error) {
+	type fields UsageReportTrigger
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *UsageReportTrigger) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v UsageReportTrigger) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 2}
 }
 
 // CPFunctionFeatures is the CP Function Features IE of TS 29.244 8.2.58. Each
@@ -663,8 +739,8 @@ type CPFunctionFeatures struct {
 	RPGUR bool `json:"rpgur,omitzero"` // reports of a GTP-U peer's restart
 	PAPFD bool `json:"papfd,omitzero"` // partial acceptance of PFDs
 
-	// Length asks for at least that many octets, up to 3. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 3 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -672,8 +748,7 @@ func (v *CPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	n, needed := min(len(b), 3), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.LOAD = octet&(1<<0) != 0
 		v.OVRL = octet&(1<<1) != 0
@@ -683,35 +758,55 @@ func (v *CPFunctionFeatures) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 		v.MPAS = octet&(1<<5) != 0
 		v.ARDR = octet&(1<<6) != 0
 		v.UIAUR = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if len(b) > 1 && b[1]&0x07 != 0 {
+	if len(b) > 1 && b[1] != 0 {
 		octet := b[1]
 		v.PSUCC = octet&(1<<0) != 0
 		v.RPGUR = octet&(1<<1) != 0
 		v.PAPFD = octet&(1<<2) != 0
-		needed = 1 + 1
 	}
-	if n != [...]int{1, 1, 3, 3}[needed] {
-		v.Length = uint8(n)
+	if len(b) < 3 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 3), nil
 }
 
 func (v *CPFunctionFeatures) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.LOAD) | tlv.Bit(v.OVRL)<<1 | tlv.Bit(v.EPFAR)<<2 | tlv.Bit(v.SSET)<<3 | tlv.Bit(v.BUNDL)<<4 | tlv.Bit(v.MPAS)<<5 | tlv.Bit(v.ARDR)<<6 | tlv.Bit(v.UIAUR)<<7,
-		tlv.Bit(v.PSUCC) | tlv.Bit(v.RPGUR)<<1 | tlv.Bit(v.PAPFD)<<2,
-		0,
-	}
 	if v.Length > 3 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 3), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	if v.Length == 0 {
-		needed = [...]int{1, 1, 3, 3}[needed]
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.LOAD)|tlv.Bit(v.OVRL)<<1|tlv.Bit(v.EPFAR)<<2|tlv.Bit(v.SSET)<<3|tlv.Bit(v.BUNDL)<<4|tlv.Bit(v.MPAS)<<5|tlv.Bit(v.ARDR)<<6|tlv.Bit(v.UIAUR)<<7,
+		tlv.Bit(v.PSUCC)|tlv.Bit(v.RPGUR)<<1|tlv.Bit(v.PAPFD)<<2,
+		0,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
 	}
-	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v CPFunctionFeatures) MarshalJSON() ([]byte, error) {
+	type fields CPFunctionFeatures
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *CPFunctionFeatures) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v CPFunctionFeatures) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 1, Sizes: []int{1, 3}}
 }
 
 // UsageInformation is the Usage Information IE of TS 29.244 8.2.59. It says
@@ -735,10 +830,10 @@ func (v *UsageInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *UsageInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.BEF) | tlv.Bit(v.AFT)<<1 | tlv.Bit(v.UAE)<<2 | tlv.Bit(v.UBE)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.BEF)|tlv.Bit(v.AFT)<<1|tlv.Bit(v.UAE)<<2|tlv.Bit(v.UBE)<<3,
+	)
+	return b, nil
 }
 
 // MeasurementInformation is the Measurement Information IE of TS 29.244 8.2.68.
@@ -777,10 +872,10 @@ func (v *MeasurementInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 }
 
 func (v *MeasurementInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.MBQE) | tlv.Bit(v.INAM)<<1 | tlv.Bit(v.RADI)<<2 | tlv.Bit(v.ISTM)<<3 | tlv.Bit(v.MNOP)<<4 | tlv.Bit(v.SSPOC)<<5 | tlv.Bit(v.ASPOC)<<6 | tlv.Bit(v.CIAM)<<7,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.MBQE)|tlv.Bit(v.INAM)<<1|tlv.Bit(v.RADI)<<2|tlv.Bit(v.ISTM)<<3|tlv.Bit(v.MNOP)<<4|tlv.Bit(v.SSPOC)<<5|tlv.Bit(v.ASPOC)<<6|tlv.Bit(v.CIAM)<<7,
+	)
+	return b, nil
 }
 
 // NodeReportType is the Node Report Type IE of TS 29.244 8.2.69. It says what a
@@ -817,10 +912,10 @@ func (v *NodeReportType) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *NodeReportType) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.UPFR) | tlv.Bit(v.UPRR)<<1 | tlv.Bit(v.CKDR)<<2 | tlv.Bit(v.GPQR)<<3 | tlv.Bit(v.PURR)<<4 | tlv.Bit(v.VSR)<<5 | tlv.Bit(v.N6DR)<<6,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.UPFR)|tlv.Bit(v.UPRR)<<1|tlv.Bit(v.CKDR)<<2|tlv.Bit(v.GPQR)<<3|tlv.Bit(v.PURR)<<4|tlv.Bit(v.VSR)<<5|tlv.Bit(v.N6DR)<<6,
+	)
+	return b, nil
 }
 
 // OCIFlags is the OCI Flags IE of TS 29.244 8.2.76. It qualifies Overload
@@ -838,10 +933,10 @@ func (v *OCIFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *OCIFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.AOCI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // PFCPAssociationReleaseRequest is the PFCP Association Release Request IE of
@@ -861,10 +956,10 @@ func (v *PFCPAssociationReleaseRequest) decode(_ *tlv.Arena, b []byte) (int, *co
 }
 
 func (v *PFCPAssociationReleaseRequest) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.SARR) | tlv.Bit(v.URSS)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.SARR)|tlv.Bit(v.URSS)<<1,
+	)
+	return b, nil
 }
 
 // RQI is the RQI IE of TS 29.244 8.2.88. It turns reflective QoS on or off.
@@ -881,10 +976,10 @@ func (v *RQI) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *RQI) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RQI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // Proxying is the Proxying IE of TS 29.244 8.2.97. It says which address
@@ -904,10 +999,10 @@ func (v *Proxying) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *Proxying) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.ARP) | tlv.Bit(v.INS)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.ARP)|tlv.Bit(v.INS)<<1,
+	)
+	return b, nil
 }
 
 // EthernetFilterProperties is the Ethernet Filter Properties IE of TS 29.244
@@ -925,10 +1020,10 @@ func (v *EthernetFilterProperties) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 }
 
 func (v *EthernetFilterProperties) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.BIDE),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // EthernetPDUSessionInformation is the Ethernet PDU Session Information IE of
@@ -946,10 +1041,10 @@ func (v *EthernetPDUSessionInformation) decode(_ *tlv.Arena, b []byte) (int, *co
 }
 
 func (v *EthernetPDUSessionInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.ETHI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // PFCPSRReqFlags is the PFCPSRReq-Flags IE of TS 29.244 8.2.119. It qualifies a
@@ -969,10 +1064,10 @@ func (v *PFCPSRReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPSRReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PSDBU) | tlv.Bit(v.PPPCP)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PSDBU)|tlv.Bit(v.PPPCP)<<1,
+	)
+	return b, nil
 }
 
 // PFCPAUReqFlags is the PFCPAUReq-Flags IE of TS 29.244 8.2.120. It qualifies
@@ -990,10 +1085,10 @@ func (v *PFCPAUReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPAUReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.PARPS),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // PacketReplicationAndDetectionCarryOnInformation is the Packet Replication and
@@ -1018,10 +1113,10 @@ func (v *PacketReplicationAndDetectionCarryOnInformation) decode(_ *tlv.Arena, b
 }
 
 func (v *PacketReplicationAndDetectionCarryOnInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PRIUEAI) | tlv.Bit(v.PRIN19I)<<1 | tlv.Bit(v.PRIN6I)<<2 | tlv.Bit(v.DCARONI)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PRIUEAI)|tlv.Bit(v.PRIN19I)<<1|tlv.Bit(v.PRIN6I)<<2|tlv.Bit(v.DCARONI)<<3,
+	)
+	return b, nil
 }
 
 // PFCPASRspFlags is the PFCPASRsp-Flags IE of TS 29.244 8.2.134. It qualifies
@@ -1041,10 +1136,10 @@ func (v *PFCPASRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPASRspFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PSREI) | tlv.Bit(v.UUPSI)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PSREI)|tlv.Bit(v.UUPSI)<<1,
+	)
+	return b, nil
 }
 
 // PFCPSEReqFlags is the PFCPSEReq-Flags IE of TS 29.244 8.2.136. It qualifies a
@@ -1068,10 +1163,10 @@ func (v *PFCPSEReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPSEReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.RESTI) | tlv.Bit(v.SUMPC)<<1 | tlv.Bit(v.HRSBOM)<<2 | tlv.Bit(v.EPRI)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.RESTI)|tlv.Bit(v.SUMPC)<<1|tlv.Bit(v.HRSBOM)<<2|tlv.Bit(v.EPRI)<<3,
+	)
+	return b, nil
 }
 
 // CreateBridgeRouterInfo is the Create Bridge/Router Info IE of TS 29.244
@@ -1091,10 +1186,10 @@ func (v *CreateBridgeRouterInfo) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 }
 
 func (v *CreateBridgeRouterInfo) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.BII) | tlv.Bit(v.RII)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.BII)|tlv.Bit(v.RII)<<1,
+	)
+	return b, nil
 }
 
 // RequestedClockDriftInformation is the Requested Clock Drift Information IE of
@@ -1121,10 +1216,10 @@ func (v *RequestedClockDriftInformation) decode(_ *tlv.Arena, b []byte) (int, *c
 }
 
 func (v *RequestedClockDriftInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.RRTO) | tlv.Bit(v.RRCR)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.RRTO)|tlv.Bit(v.RRCR)<<1,
+	)
+	return b, nil
 }
 
 // RequestedAccessAvailabilityInformation is the Requested Access Availability
@@ -1149,10 +1244,10 @@ func (v *RequestedAccessAvailabilityInformation) decode(_ *tlv.Arena, b []byte) 
 }
 
 func (v *RequestedAccessAvailabilityInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RRCA),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // MPTCPControlInformation is the MPTCP Control Information IE of TS 29.244
@@ -1170,10 +1265,10 @@ func (v *MPTCPControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 }
 
 func (v *MPTCPControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.TCI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // ATSSSLLControlInformation is the ATSSS-LL Control Information IE of TS 29.244
@@ -1191,10 +1286,10 @@ func (v *ATSSSLLControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.
 }
 
 func (v *ATSSSLLControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.LLI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // ATSSSLLInformation is the ATSSS-LL Information IE of TS 29.244 8.2.160. It
@@ -1212,10 +1307,10 @@ func (v *ATSSSLLInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 }
 
 func (v *ATSSSLLInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.LLI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // QoSReportTrigger is the QoS Report Trigger IE of TS 29.244 8.2.165. It says
@@ -1237,10 +1332,10 @@ func (v *QoSReportTrigger) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *QoSReportTrigger) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PER) | tlv.Bit(v.THR)<<1 | tlv.Bit(v.IRE)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PER)|tlv.Bit(v.THR)<<1|tlv.Bit(v.IRE)<<2,
+	)
+	return b, nil
 }
 
 // GTPUPathInterfaceType is the GTP-U Path Interface Type IE of TS 29.244
@@ -1260,10 +1355,10 @@ func (v *GTPUPathInterfaceType) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 }
 
 func (v *GTPUPathInterfaceType) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.N9) | tlv.Bit(v.N3)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.N9)|tlv.Bit(v.N3)<<1,
+	)
+	return b, nil
 }
 
 // RequestedQoSMonitoring is the Requested QoS Monitoring IE of TS 29.244
@@ -1280,8 +1375,8 @@ type RequestedQoSMonitoring struct {
 	DLAB   bool `json:"dlab,omitzero"`   // available downlink bit rate
 	ULAB   bool `json:"ulab,omitzero"`   // available uplink bit rate
 
-	// Length asks for at least that many octets, up to 2. At 0 the flags decide.
-	// Decoding sets it only if the sender chose otherwise.
+	// Length is 0 for the 2 octets of the present figure. Fewer give the form of
+	// an earlier release, if the flags fit it. Decoding sets it for such a form.
 	Length uint8 `json:"length,omitzero"`
 }
 
@@ -1296,8 +1391,7 @@ func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 	if len(b) < 1 {
 		return 0, tlv.Short(b, 1)
 	}
-	n, needed := min(len(b), 2), 0
-	if b[0]&0xff != 0 {
+	if b[0] != 0 {
 		octet := b[0]
 		v.DLPD = octet&(1<<0) != 0
 		v.ULPD = octet&(1<<1) != 0
@@ -1307,30 +1401,53 @@ func (v *RequestedQoSMonitoring) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 		v.ULCI = octet&(1<<5) != 0
 		v.DLDR = octet&(1<<6) != 0
 		v.ULDR = octet&(1<<7) != 0
-		needed = 0 + 1
 	}
-	if len(b) > 1 && b[1]&0x03 != 0 {
+	if len(b) > 1 && b[1] != 0 {
 		octet := b[1]
 		v.DLAB = octet&(1<<0) != 0
 		v.ULAB = octet&(1<<1) != 0
-		needed = 1 + 1
 	}
-	if n != max(needed, 1) {
-		v.Length = uint8(n)
+	if len(b) < 2 {
+		v.Length = uint8(len(b))
 	}
-	return n, nil
+	return min(len(b), 2), nil
 }
 
 func (v *RequestedQoSMonitoring) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DLPD) | tlv.Bit(v.ULPD)<<1 | tlv.Bit(v.RPPD)<<2 | tlv.Bit(v.GTPUPM)<<3 | tlv.Bit(v.DLCI)<<4 | tlv.Bit(v.ULCI)<<5 | tlv.Bit(v.DLDR)<<6 | tlv.Bit(v.ULDR)<<7,
-		tlv.Bit(v.DLAB) | tlv.Bit(v.ULAB)<<1,
-	}
 	if v.Length > 2 {
 		return b, fault.In(tlv.OutOfRange(v.Length, 0, 2), "Length")
 	}
-	needed := tlv.FlagOctets(octets[:])
-	return append(b, octets[:max(needed, int(v.Length), 1)]...), nil
+	start := len(b)
+	b = append(b,
+		tlv.Bit(v.DLPD)|tlv.Bit(v.ULPD)<<1|tlv.Bit(v.RPPD)<<2|tlv.Bit(v.GTPUPM)<<3|tlv.Bit(v.DLCI)<<4|tlv.Bit(v.ULCI)<<5|tlv.Bit(v.DLDR)<<6|tlv.Bit(v.ULDR)<<7,
+		tlv.Bit(v.DLAB)|tlv.Bit(v.ULAB)<<1,
+	)
+	if v.Length != 0 {
+		b = b[:start+tlv.FlagLength(b[start:], max(v.Length, 1))]
+	}
+	return b, nil
+}
+
+// MarshalJSON writes the flags that are set. It gives the length unless that is the shortest that holds them.
+func (v RequestedQoSMonitoring) MarshalJSON() ([]byte, error) {
+	type fields RequestedQoSMonitoring
+	v.Length = v.figure().LengthToJSON(v.Length)
+	return json.Marshal(fields(v))
+}
+
+// UnmarshalJSON replaces v with the flags in data. With no length they take the shortest form that holds them.
+func (v *RequestedQoSMonitoring) UnmarshalJSON(data []byte) error {
+	read, err := format.UnmarshalValue(data, v)
+	if read {
+		v.Length = v.figure().LengthFromJSON(v.Length)
+	}
+	return err
+}
+
+func (v RequestedQoSMonitoring) figure() tlv.FlagFigure {
+	v.Length = 0
+	octets, _ := v.append(nil)
+	return tlv.FlagFigure{Octets: octets, Fewest: 1}
 }
 
 // ReportingFrequency is the Reporting Frequency IE of TS 29.244 8.2.168. It
@@ -1359,10 +1476,10 @@ func (v *ReportingFrequency) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) 
 }
 
 func (v *ReportingFrequency) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.EVETT) | tlv.Bit(v.PERIO)<<1 | tlv.Bit(v.SESRL)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.EVETT)|tlv.Bit(v.PERIO)<<1|tlv.Bit(v.SESRL)<<2,
+	)
+	return b, nil
 }
 
 // MTEDTControlInformation is the MT-EDT Control Information IE of TS 29.244
@@ -1380,10 +1497,10 @@ func (v *MTEDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 }
 
 func (v *MTEDTControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RDSI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // QERControlIndications is the QER Control Indications IE of TS 29.244 8.2.174.
@@ -1401,10 +1518,10 @@ func (v *QERControlIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 }
 
 func (v *QERControlIndications) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RCSR),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // IPVersion is the IP version IE of TS 29.244 8.2.177. It selects the families
@@ -1431,10 +1548,10 @@ func (v *IPVersion) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *IPVersion) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.V4) | tlv.Bit(v.V6)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.V4)|tlv.Bit(v.V6)<<1,
+	)
+	return b, nil
 }
 
 // PFCPASReqFlags is the PFCPASReq-Flags IE of TS 29.244 8.2.178. It qualifies
@@ -1452,10 +1569,10 @@ func (v *PFCPASReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPASReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.UUPSI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // DataStatus is the Data Status IE of TS 29.244 8.2.179. It says what became of
@@ -1475,10 +1592,10 @@ func (v *DataStatus) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *DataStatus) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.DROP) | tlv.Bit(v.BUFF)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.DROP)|tlv.Bit(v.BUFF)<<1,
+	)
+	return b, nil
 }
 
 // RDSConfigurationInformation is the RDS configuration information IE of TS
@@ -1496,10 +1613,10 @@ func (v *RDSConfigurationInformation) decode(_ *tlv.Arena, b []byte) (int, *code
 }
 
 func (v *RDSConfigurationInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RDS),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // MultipathApplicableIndication is the Multipath Applicable Indication IE of TS
@@ -1519,10 +1636,10 @@ func (v *MultipathApplicableIndication) decode(_ *tlv.Arena, b []byte) (int, *co
 }
 
 func (v *MultipathApplicableIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.MTAI) | tlv.Bit(v.MQAI)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.MTAI)|tlv.Bit(v.MQAI)<<1,
+	)
+	return b, nil
 }
 
 // L2TPSessionIndications is the L2TP Session Indications IE of TS 29.244
@@ -1544,10 +1661,10 @@ func (v *L2TPSessionIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Err
 }
 
 func (v *L2TPSessionIndications) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.REUIA) | tlv.Bit(v.REDSA)<<1 | tlv.Bit(v.RENSA)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.REUIA)|tlv.Bit(v.REDSA)<<1|tlv.Bit(v.RENSA)<<2,
+	)
+	return b, nil
 }
 
 // SteeringModeIndicator is the Steering Mode Indicator IE of TS 29.244 8.2.197.
@@ -1567,10 +1684,10 @@ func (v *SteeringModeIndicator) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 }
 
 func (v *SteeringModeIndicator) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.ALBI) | tlv.Bit(v.UEAI)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.ALBI)|tlv.Bit(v.UEAI)<<1,
+	)
+	return b, nil
 }
 
 // ReportingFlags is the Reporting Flags IE of TS 29.244 8.2.204. It qualifies
@@ -1588,10 +1705,10 @@ func (v *ReportingFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *ReportingFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.DUPL),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // MBSN4mbReqFlags is the MBSN4mbReq-Flags IE of TS 29.244 8.2.208. It qualifies
@@ -1613,10 +1730,10 @@ func (v *MBSN4mbReqFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *MBSN4mbReqFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PLLSSM) | tlv.Bit(v.JMBSSM)<<1 | tlv.Bit(v.MBSRESTI)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PLLSSM)|tlv.Bit(v.JMBSSM)<<1|tlv.Bit(v.MBSRESTI)<<2,
+	)
+	return b, nil
 }
 
 // MBSN4RespFlags is the MBSN4Resp-Flags IE of TS 29.244 8.2.211. It says what
@@ -1638,10 +1755,10 @@ func (v *MBSN4RespFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *MBSN4RespFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.NN19DT) | tlv.Bit(v.JMTI)<<1 | tlv.Bit(v.N19DTR)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.NN19DT)|tlv.Bit(v.JMTI)<<1|tlv.Bit(v.N19DTR)<<2,
+	)
+	return b, nil
 }
 
 // PFCPSDRspFlags is the PFCPSDRsp-Flags IE of TS 29.244 8.2.215. It qualifies a
@@ -1659,10 +1776,10 @@ func (v *PFCPSDRspFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PFCPSDRspFlags) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.PURU),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // QERIndications is the QER Indications IE of TS 29.244 8.2.216. It says what a
@@ -1690,10 +1807,10 @@ func (v *QERIndications) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *QERIndications) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.IQFISN) | tlv.Bit(v.EDBMI)<<1 | tlv.Bit(v.EML4S)<<2 | tlv.Bit(v.PDUSM)<<3 | tlv.Bit(v.DBSMI)<<4 | tlv.Bit(v.TNBMI)<<5,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.IQFISN)|tlv.Bit(v.EDBMI)<<1|tlv.Bit(v.EML4S)<<2|tlv.Bit(v.PDUSM)<<3|tlv.Bit(v.DBSMI)<<4|tlv.Bit(v.TNBMI)<<5,
+	)
+	return b, nil
 }
 
 // ConfiguredTimeDomain is the Configured Time Domain IE of TS 29.244 8.2.218.
@@ -1711,10 +1828,10 @@ func (v *ConfiguredTimeDomain) decode(_ *tlv.Arena, b []byte) (int, *codec.Error
 }
 
 func (v *ConfiguredTimeDomain) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.CTDI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // TrafficParameterMeasurementIndication is the Traffic Parameter Measurement
@@ -1737,10 +1854,10 @@ func (v *TrafficParameterMeasurementIndication) decode(_ *tlv.Arena, b []byte) (
 }
 
 func (v *TrafficParameterMeasurementIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.ULPMI) | tlv.Bit(v.DLPMI)<<1 | tlv.Bit(v.N6JMI)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.ULPMI)|tlv.Bit(v.DLPMI)<<1|tlv.Bit(v.N6JMI)<<2,
+	)
+	return b, nil
 }
 
 // MPQUICControlInformation is the MPQUIC Control Information IE of TS 29.244
@@ -1769,10 +1886,10 @@ func (v *MPQUICControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 }
 
 func (v *MPQUICControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.CUDP) | tlv.Bit(v.CIP)<<1 | tlv.Bit(v.CETH)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.CUDP)|tlv.Bit(v.CIP)<<1|tlv.Bit(v.CETH)<<2,
+	)
+	return b, nil
 }
 
 // MeasurementIndication is the Measurement Indication IE of TS 29.244 8.2.231.
@@ -1790,10 +1907,10 @@ func (v *MeasurementIndication) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 }
 
 func (v *MeasurementIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.DQFI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // ExtendedDLBufferingNotificationPolicy is the Extended DL Buffering
@@ -1812,10 +1929,10 @@ func (v *ExtendedDLBufferingNotificationPolicy) decode(_ *tlv.Arena, b []byte) (
 }
 
 func (v *ExtendedDLBufferingNotificationPolicy) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.EDBN),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // MTSDTControlInformation is the MT-SDT Control Information IE of TS 29.244
@@ -1833,10 +1950,10 @@ func (v *MTSDTControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Er
 }
 
 func (v *MTSDTControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.RDSI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // N6DelayMeasurementProtocols is the N6 Delay Measurement Protocols IE of TS
@@ -1860,10 +1977,10 @@ func (v *N6DelayMeasurementProtocols) decode(_ *tlv.Arena, b []byte) (int, *code
 }
 
 func (v *N6DelayMeasurementProtocols) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.TWAMP) | tlv.Bit(v.OWAMP)<<1 | tlv.Bit(v.STAMP)<<2 | tlv.Bit(v.OTHER)<<3,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.TWAMP)|tlv.Bit(v.OWAMP)<<1|tlv.Bit(v.STAMP)<<2|tlv.Bit(v.OTHER)<<3,
+	)
+	return b, nil
 }
 
 // PacketInspectionFunctionality is the Packet Inspection functionality IE of TS
@@ -1885,10 +2002,10 @@ func (v *PacketInspectionFunctionality) decode(_ *tlv.Arena, b []byte) (int, *co
 }
 
 func (v *PacketInspectionFunctionality) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.IPBD) | tlv.Bit(v.MACD)<<1 | tlv.Bit(v.DPID)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.IPBD)|tlv.Bit(v.MACD)<<1|tlv.Bit(v.DPID)<<2,
+	)
+	return b, nil
 }
 
 // MeasurementReportingType is the Measurement Reporting Type IE of TS 29.244
@@ -1917,10 +2034,10 @@ func (v *MeasurementReportingType) decode(_ *tlv.Arena, b []byte) (int, *codec.E
 }
 
 func (v *MeasurementReportingType) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PER) | tlv.Bit(v.EVT)<<1 | tlv.Bit(v.IRE)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PER)|tlv.Bit(v.EVT)<<1|tlv.Bit(v.IRE)<<2,
+	)
+	return b, nil
 }
 
 // HeaderHandlingReportingIndication is the Header Handling Reporting Indication
@@ -1938,10 +2055,10 @@ func (v *HeaderHandlingReportingIndication) decode(_ *tlv.Arena, b []byte) (int,
 }
 
 func (v *HeaderHandlingReportingIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.OTRI),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // SMFChangeReason is the SMF Change Reason IE of TS 29.244 8.2.267. It says why
@@ -1963,10 +2080,10 @@ func (v *SMFChangeReason) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *SMFChangeReason) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.MPSNR) | tlv.Bit(v.MPSSF)<<1 | tlv.Bit(v.MPSAI)<<2,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.MPSNR)|tlv.Bit(v.MPSSF)<<1|tlv.Bit(v.MPSAI)<<2,
+	)
+	return b, nil
 }
 
 // PDUSetImportance is the PDU Set Importance IE of TS 29.244 8.2.268. It is a
@@ -2021,11 +2138,11 @@ func (v *PDUSetImportance) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *PDUSetImportance) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.PSI0) | tlv.Bit(v.PSI1)<<1 | tlv.Bit(v.PSI2)<<2 | tlv.Bit(v.PSI3)<<3 | tlv.Bit(v.PSI4)<<4 | tlv.Bit(v.PSI5)<<5 | tlv.Bit(v.PSI6)<<6 | tlv.Bit(v.PSI7)<<7,
-		tlv.Bit(v.PSI8) | tlv.Bit(v.PSI9)<<1 | tlv.Bit(v.PSI10)<<2 | tlv.Bit(v.PSI11)<<3 | tlv.Bit(v.PSI12)<<4 | tlv.Bit(v.PSI13)<<5 | tlv.Bit(v.PSI14)<<6 | tlv.Bit(v.PSI15)<<7,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.PSI0)|tlv.Bit(v.PSI1)<<1|tlv.Bit(v.PSI2)<<2|tlv.Bit(v.PSI3)<<3|tlv.Bit(v.PSI4)<<4|tlv.Bit(v.PSI5)<<5|tlv.Bit(v.PSI6)<<6|tlv.Bit(v.PSI7)<<7,
+		tlv.Bit(v.PSI8)|tlv.Bit(v.PSI9)<<1|tlv.Bit(v.PSI10)<<2|tlv.Bit(v.PSI11)<<3|tlv.Bit(v.PSI12)<<4|tlv.Bit(v.PSI13)<<5|tlv.Bit(v.PSI14)<<6|tlv.Bit(v.PSI15)<<7,
+	)
+	return b, nil
 }
 
 // MoQControlInformation is the MoQ Control Information IE of TS 29.244 8.2.269.
@@ -2045,10 +2162,10 @@ func (v *MoQControlInformation) decode(_ *tlv.Arena, b []byte) (int, *codec.Erro
 }
 
 func (v *MoQControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.MQREI) | tlv.Bit(v.MQRAI)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.MQREI)|tlv.Bit(v.MQRAI)<<1,
+	)
+	return b, nil
 }
 
 // ReportingControlInformation is the Reporting Control Information IE of TS
@@ -2066,10 +2183,10 @@ func (v *ReportingControlInformation) decode(_ *tlv.Arena, b []byte) (int, *code
 }
 
 func (v *ReportingControlInformation) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.UELM),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // SecurityModeSTAMP is the Security Mode (STAMP) IE of TS 29.244 8.2.273. It
@@ -2089,10 +2206,10 @@ func (v *SecurityModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
 }
 
 func (v *SecurityModeSTAMP) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.INTP) | tlv.Bit(v.CONP)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.INTP)|tlv.Bit(v.CONP)<<1,
+	)
+	return b, nil
 }
 
 // ExpeditedTransferIndication is the Expedited Transfer Indication IE of TS
@@ -2113,10 +2230,10 @@ func (v *ExpeditedTransferIndication) decode(_ *tlv.Arena, b []byte) (int, *code
 }
 
 func (v *ExpeditedTransferIndication) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
-		tlv.Bit(v.TRUE) | tlv.Bit(v.FALSE)<<1,
-	}
-	return append(b, octets[:]...), nil
+	b = append(b,
+		tlv.Bit(v.TRUE)|tlv.Bit(v.FALSE)<<1,
+	)
+	return b, nil
 }
 
 // SessionReflectorModeSTAMP is the Session Reflector Mode (STAMP) IE of TS
@@ -2134,10 +2251,10 @@ func (v *SessionReflectorModeSTAMP) decode(_ *tlv.Arena, b []byte) (int, *codec.
 }
 
 func (v *SessionReflectorModeSTAMP) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.SRM),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }
 
 // TransportLevelMarkingIndications is the Transport Level Marking Indications
@@ -2155,8 +2272,8 @@ func (v *TransportLevelMarkingIndications) decode(_ *tlv.Arena, b []byte) (int, 
 }
 
 func (v *TransportLevelMarkingIndications) append(b []byte) ([]byte, *codec.Error) {
-	octets := [...]byte{
+	b = append(b,
 		tlv.Bit(v.TLMIP),
-	}
-	return append(b, octets[:]...), nil
+	)
+	return b, nil
 }

@@ -55,7 +55,7 @@ func expectations() []expectation {
 		{toEPS, "AMF>MME", "Forward Relocation Request", withConnections(fields{
 			"gtpv2.mm_context_kasme": kasmeAfterHandover, "gtpv2.mm_context_nh": nhAfterHandover, "gtpv2.mm_context_ncc": "2", "gtpv2.mm_context_ksi_a": "2",
 			"gtpv2.macro_enodeb_id": "0x0e0b01", "e212.mnc": "123 123 123 123", "gtpv2.CauseRadioNetwork": timeCritical,
-			"s1ap.e_RAB_ID": "5 6 7", "gtpv2.reprefi": "", "udp.dstport": "2123",
+			"s1ap.e_RAB_ID": "5 6 7", "gtpv2.reprefi": "0 0", "udp.dstport": "2123",
 		})},
 		{toEPS, "MME>SGW", "Create Session Request", fields{"gtpv2.apn": "internet ims", "gtpv2.teid": "0x00000000 0x00005c01"}},
 		{toEPS, "MME>eNB", "HandoverRequest", fields{
@@ -86,7 +86,7 @@ func expectations() []expectation {
 		{to5GS, "eNB>MME", "HandoverRequired", fields{"s1ap.HandoverType": "5", "s1ap.radioNetwork": timeCritical, "ngap.e_RAB_ID": "5 6 7"}},
 		{to5GS, "MME>AMF", "Forward Relocation Request", withConnections(fields{
 			"gtpv2.mm_context_kasme": nativeKASME, "gtpv2.mm_context_nh": nativeNH, "gtpv2.mm_context_ncc": "3", "gtpv2.mm_context_ksi_a": "1",
-			"gtpv2.reprefi": "1", "gtpv2.gnodeb_id": "9482241", "gtpv2.5gs_tac": "65578", "gtpv2.CauseRadioNetwork": timeCritical,
+			"gtpv2.reprefi": "0 0 1", "gtpv2.gnodeb_id": "9482241", "gtpv2.5gs_tac": "65578", "gtpv2.CauseRadioNetwork": timeCritical,
 		})},
 		{to5GS, "AMF>gNB", "HandoverRequest", fields{
 			"ngap.HandoverType": "2", "ngap.radioNetwork": timeCritical,
@@ -119,7 +119,7 @@ func expectations() []expectation {
 
 		{"idle-to-5gs", "gNB>AMF", "InitialUEMessage", fields{"nas_5gs.amf_region_id": "202", "nas_5gs.amf_set_id": "1017", "nas_5gs.amf_pointer": "21", "nas_5gs.5g_tmsi": "3237998081"}},
 		{"idle-to-5gs", "AMF>MME", "Context Request", oldGUTI},
-		{"idle-to-5gs", "MME>AMF", "Context Response", withConnections(fields{"gtpv2.mm_context_kasme": nativeKASME, "gtpv2.reprefi": "1", "gtpv2.cause": "16"})},
+		{"idle-to-5gs", "MME>AMF", "Context Response", withConnections(fields{"gtpv2.mm_context_kasme": nativeKASME, "gtpv2.reprefi": "0 0 1", "gtpv2.cause": "16"})},
 
 		{"srvcc", "AMF>MME", "Forward Relocation Request", fields{
 			"e212.imsi": "999123000000001", "gtpv2.5srhoi": "1", "gtpv2.mm_context_kasme": kasmeSRVCC, "gtpv2.apn": "",

@@ -136,6 +136,12 @@ func TestStoredContextsOpenWholeAndGoOn(t *testing.T) {
 				}
 				n, fresh := m.reach(t), m.reach(t)
 				n.contexts = loaded
+				// Stored flags keep the length at which their release sent them.
+				for i, c := range loaded.MME.PDNConnections {
+					if c.Indication != nil {
+						fresh.MME.PDNConnections[i].Indication.Length = c.Indication.Length
+					}
+				}
 				for _, each := range []*network{n, fresh} {
 					each.forget()
 					each.complete(func() { m.goOn(each) })

@@ -84,7 +84,7 @@ func TestTsharkReadsWhatTheStepsBuild(t *testing.T) {
 		{"gtpv2 Forward Relocation Request", 0, "gtpv2.ambr_down", "1000000 2000"},
 		{"gtpv2 Forward Relocation Request", 0, "gtpv2.mm_context_ncc", "2"},
 		{"gtpv2 Forward Relocation Request", 0, "gsm_a.gm.sm.tft.port", "49170"},
-		{"gtpv2 Forward Relocation Request", 1, "gtpv2.reprefi", "1"},
+		{"gtpv2 Forward Relocation Request", 1, "gtpv2.reprefi", "0 0 1"},
 		{"gtpv2 Forward Relocation Request", 1, "gtpv2.mm_context_ncc", "3"},
 		{"gtpv2 Forward Relocation Request", 2, "gtpv2.dfi", "0 0 1"},
 		{"gtpv2 Forward Relocation Response", 0, "gtpv2.ebi", "5 6 7"},

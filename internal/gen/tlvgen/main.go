@@ -95,7 +95,7 @@ func imports(body []byte) string {
 	code := regexp.MustCompile(`"[^"\n]*"|//.*`).ReplaceAll(body, nil)
 	block := "import (\n"
 	for _, path := range []string{
-		"encoding/binary", "encoding/hex", "errors", "iter", "math", "net/netip", "time", "",
+		"encoding/binary", "encoding/hex", "encoding/json", "errors", "iter", "math", "net/netip", "time", "",
 		module + "/codec", module + "/ident", module + "/internal/run/fault", module + "/internal/run/jsonform", module + "/internal/run/tlv",
 	} {
 		if path == "" {

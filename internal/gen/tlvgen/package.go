@@ -70,7 +70,11 @@ func (p *pkg) addValue(v *model.Value) error {
 		f.Number = out
 	}
 	f.HasRule = v.NonZero || p.source.ruled[v.Name]
+	f.HasGrown, out.HasRule = out.HasGrown(), f.HasRule
 	p.forms[f.Name] = f
+	if v.Alone {
+		p.values = append(p.values, piece{"values_alone", "alone", out})
+	}
 	if template != "" {
 		p.source.plain[v.Name] = out.Size > 0 || v.Kind == "flags" || v.Kind == "array"
 		p.values = append(p.values, piece{"values_" + template, template, out})
@@ -177,7 +181,7 @@ type ieType struct {
 func (p *pkg) FlagSets() []*value {
 	var sets []*value
 	for _, v := range p.Values {
-		if set := (&value{Value: v}); v.Kind == "flags" && len(set.FlagOctets()) > set.Fewest() {
+		if set := (&value{Value: v}); set.HasGrown() {
 			sets = append(sets, set)
 		}
 	}

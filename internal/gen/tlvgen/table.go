@@ -21,6 +21,8 @@ type form struct {
 	HasType, HasSpare, HasInstance bool
 	// HasRule is set if the type has a method breach.
 	HasRule bool
+	// HasGrown is set for flags that have a field Length.
+	HasGrown bool
 	// The ways in which fields hold it.
 	AsValue, AsPointer, AsList bool
 }
@@ -139,6 +141,15 @@ func (r *row) Absent() string {
 		return "len(m." + r.Field + ") == 0"
 	}
 	return "m." + r.Field + " == nil"
+}
+
+// HasValue returns the condition that a mandatory field is not zero. Stored JSON
+// gives a length even to flags that never arrived, so that does not count.
+func (r *row) HasValue() string {
+	if r.Form.HasGrown {
+		return fmt.Sprintf("m.%s != (%s{Length: m.%[1]s.Length})", r.Field, r.Form.Type)
+	}
+	return "!tlv.IsZero(&m." + r.Field + ")"
 }
 
 // Type returns the field's Go type.

@@ -17,6 +17,8 @@ type value struct {
 	// Size is the octets of a number.
 	Size   int
 	Signed bool
+	// HasRule is set if the type has a method breach.
+	HasRule bool
 }
 
 // newValue returns the value and the template that declares it, if any does.
@@ -152,18 +154,5 @@ func (v *value) FlagOctets() []flagOctet {
 // Fewest returns the fewest octets of a flag set.
 func (v *value) Fewest() int { return max(v.Octets, 1) }
 
-// DefaultLength returns the expression for the length to send, given how many octets are needed.
-func (v *value) DefaultLength() string {
-	if v.Sizes == nil {
-		return fmt.Sprintf("max(needed, %d)", v.Fewest())
-	}
-	var lengths []string
-	for needed := range len(v.FlagOctets()) + 1 {
-		length := max(needed, v.Fewest())
-		if i := slices.IndexFunc(v.Sizes, func(size int) bool { return size >= length }); i >= 0 {
-			length = v.Sizes[i]
-		}
-		lengths = append(lengths, strconv.Itoa(length))
-	}
-	return "[...]int{" + strings.Join(lengths, ", ") + "}[needed]"
-}
+// HasGrown reports whether the value is a set of flags that earlier releases sent shorter.
+func (v *value) HasGrown() bool { return v.Kind == "flags" && len(v.FlagOctets()) > v.Fewest() }

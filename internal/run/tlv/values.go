@@ -61,15 +61,6 @@ func AppendUint(b []byte, v uint64, octets int) []byte {
 	return b
 }
 
-// FlagOctets returns how many octets it takes to hold the flags that are set.
-func FlagOctets(octets []byte) int {
-	n := len(octets)
-	for n > 0 && octets[n-1] == 0 {
-		n--
-	}
-	return n
-}
-
 // AppendIPv4 writes the four octets of an IPv4 address.
 func AppendIPv4(b []byte, addr netip.Addr) ([]byte, *codec.Error) {
 	if !addr.Is4() {

@@ -36,7 +36,7 @@
 //	uint8 uint16 uint24 uint32 uint40 uint48 uint64   bits, min, max
 //	int32 int64
 //	enum8 enum16   bits, min, max, prefix (of the constants' names)
-//	flags          octets (the fewest), sizes (the lengths sent by default)
+//	flags          octets (the fewest), sizes (the lengths that releases have had)
 //	address        octets (4 or 16, for one family alone)
 //	time, labels
 //	text, digits, bytes   min, max
@@ -44,7 +44,8 @@
 //	hand           as, spare
 //
 // On any kind, type=T makes the IE share the Go type T, and for="a|b" confines
-// the line to rows whose name contains a or b.
+// the line to rows whose name contains a or b. In GTPv2, alone=true gives the
+// type the methods to encode and decode outside a message.
 //
 // Some values that no sender should send are taken all the same, and refused
 // only by encoding. On a number, labels or flags, nonzero=true makes the zero
@@ -166,6 +167,7 @@ type Value struct {
 	Prefix, As   string
 	Spare        bool
 	NonZero      bool
+	Alone        bool
 	// Shared is the value whose Go type this one uses, if not its own.
 	Shared *Value
 

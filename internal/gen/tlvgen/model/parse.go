@@ -187,6 +187,8 @@ func (r *reader) readOption(v *Value, name, value string) {
 		v.sharedName = value
 	case "nonzero":
 		v.NonZero = value == "true"
+	case "alone":
+		v.Alone = value == "true"
 	case "spare":
 		v.Spare = value == "true"
 	default:
