@@ -89,9 +89,12 @@ func (*gtpv2Node) mayCarry(reply, request uint8) bool {
 }
 
 // There is no dedicated bearer without the default one (TS 29.274 7.7.0).
-func (*gtpv2Node) voidsPiggybacked(m gtpv2.Message) bool {
-	response, ok := m.(*gtpv2.CreateSessionResponse)
-	return ok && !response.Cause.Value.IsAcceptance()
+func (*gtpv2Node) voidsPiggybacked(reply *arrival[gtpv2.Message]) bool {
+	if gtpv2.MessageType(typeOf(reply.raw)) != gtpv2.MessageTypeCreateSessionResponse {
+		return false
+	}
+	response, readable := reply.message.(*gtpv2.CreateSessionResponse)
+	return !readable || !response.Cause.Value.IsAcceptance()
 }
 
 func (*gtpv2Node) decode(list []arrival[gtpv2.Message], datagram []byte) []arrival[gtpv2.Message] {

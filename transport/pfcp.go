@@ -72,7 +72,7 @@ func (*pfcpNode) isThreeWay(uint8) bool { return false }
 // Bundled messages have nothing to do with each other (TS 29.244 6.5).
 func (*pfcpNode) mayCarry(_, _ uint8) bool { return false }
 
-func (*pfcpNode) voidsPiggybacked(pfcp.Message) bool { return false }
+func (*pfcpNode) voidsPiggybacked(*arrival[pfcp.Message]) bool { return false }
 
 func (*pfcpNode) decode(list []arrival[pfcp.Message], datagram []byte) []arrival[pfcp.Message] {
 	rest := datagram
@@ -82,7 +82,9 @@ func (*pfcpNode) decode(list []arrival[pfcp.Message], datagram []byte) []arrival
 		if fault, ok := errors.AsType[*pfcp.DecodeError](err); ok {
 			a.usable = fault.Proceed
 		}
-		list = append(list, a)
+		if list = append(list, a); len(list) > maxBundle {
+			break
+		}
 	}
 	return list
 }

@@ -18,10 +18,10 @@ type protocol[M codec.Message] interface {
 	isThreeWay(request uint8) bool
 	// mayCarry reports whether a request may be piggybacked on a reply.
 	mayCarry(reply, request uint8) bool
-	// voidsPiggybacked reports whether what is piggybacked on m must be discarded.
-	voidsPiggybacked(m M) bool
+	// voidsPiggybacked reports whether what is piggybacked on a reply must be discarded.
+	voidsPiggybacked(reply *arrival[M]) bool
 
-	// decode appends the messages of a datagram to list.
+	// decode appends the messages of a datagram to list, but stops at the first beyond maxBundle.
 	decode(list []arrival[M], datagram []byte) []arrival[M]
 	// refusal returns the reply that a faulty message calls for, or nil.
 	refusal(a *arrival[M]) M
@@ -47,6 +47,9 @@ const (
 	// roleOneWay is an initial message that has no reply.
 	roleOneWay
 )
+
+// maxBundle limits the work and the replies that one datagram can cause.
+const maxBundle = 256
 
 // probeType is the type of both Echo Request and Heartbeat Request.
 const probeType = 1

@@ -38,6 +38,10 @@ func (e *Endpoint[M]) receiveAll(from netip.AddrPort, arrivals []arrival[M]) {
 		e.receivePair(from, &arrivals[0], &arrivals[1])
 		return
 	}
+	if len(arrivals) > maxBundle {
+		e.drop(&e.stats.Overloaded, "it and the rest are too many for one datagram", from, &arrivals[maxBundle])
+		arrivals = arrivals[:maxBundle]
+	}
 	for i := range arrivals {
 		e.receive(from, &arrivals[i], nil)
 	}
@@ -50,7 +54,7 @@ func (e *Endpoint[M]) carries(first, second *arrival[M]) bool {
 
 // receivePair deals with a reply and the request on its back (TS 29.274 7.7.0).
 func (e *Endpoint[M]) receivePair(from netip.AddrPort, reply, request *arrival[M]) {
-	if e.protocol.voidsPiggybacked(reply.message) {
+	if e.protocol.voidsPiggybacked(reply) {
 		e.receive(from, reply, nil)
 		e.drop(&e.stats.Unexpected, "it is piggybacked on a rejection", from, request)
 		return

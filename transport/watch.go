@@ -10,14 +10,18 @@ import (
 
 // Ping sends peer an Echo or Heartbeat Request, and returns nil when it has the response.
 func (e *Endpoint[M]) Ping(ctx context.Context, peer netip.AddrPort) error {
-	_, err := e.Request(ctx, peer, e.protocol.probe())
+	response, err := e.Request(ctx, peer, e.protocol.probe())
+	if response != nil {
+		// Even a faulty response shows that the peer is there.
+		return nil
+	}
 	return err
 }
 
 // Watch pings peer at once, and again each interval after the last ping has
 // ended, until ctx ends or the endpoint is closed. It returns the reason.
 //
-// It calls report with the first ping's error when the path fails, and with nil
+// It calls report once with the ping's error when the path fails, and with nil
 // when the path works again. A restart that a response shows goes to OnRestart.
 // The report may be nil, if restarts are all that matter.
 func (e *Endpoint[M]) Watch(ctx context.Context, peer netip.AddrPort, interval time.Duration, report func(error)) error {
