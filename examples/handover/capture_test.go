@@ -11,6 +11,8 @@ import (
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/internal/sim"
+	"github.com/interwork/interwork/internal/sim/report"
 	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/ngap"
@@ -27,16 +29,16 @@ func readCaptures(t *testing.T) captures {
 		t.Fatal(err)
 	}
 	c := captures{}
-	for _, name := range []string{"5gs-to-eps", "eps-to-5gs", "idle-to-eps", "idle-to-5gs", "srvcc"} {
-		c[name] = reference.DissectFile(t, filepath.Join(dir, name+".pcap"),
+	for _, p := range sim.Procedures() {
+		c[p.Name] = reference.DissectFile(t, filepath.Join(dir, p.Name+".pcap"),
 			"-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C")
 	}
 	return c
 }
 
 // sent returns the messages of a procedure that its capture file has, in the same order.
-func sent(t *testing.T, name string) []record {
-	return slices.DeleteFunc(played(t, name).trace, func(r record) bool { return r.message == nil })
+func sent(t *testing.T, name string) []sim.Record {
+	return slices.DeleteFunc(played(t, name).Trace, func(r sim.Record) bool { return r.Protocol == "nsmf" })
 }
 
 // values returns a field's values in the packets, with octets as plain hex.
@@ -80,8 +82,8 @@ func (c captures) testSound(t *testing.T) {
 		}
 		for i, p := range packets {
 			r := records[i]
-			where := fmt.Sprintf("%s, frame %d, %s", name, i+1, r.name)
-			if dissector := strings.TrimSuffix(r.protocol, "u"); p.Find(dissector) == nil {
+			where := fmt.Sprintf("%s, frame %d, %s", name, i+1, r.Message.MessageName())
+			if dissector := strings.TrimSuffix(r.Protocol, "u"); p.Find(dissector) == nil {
 				t.Errorf("%s: read as %s", where, p.Values("frame.protocols"))
 			}
 			sums := slices.Concat(p.Values("ip.checksum.status"), p.Values("udp.checksum.status"), p.Values("sctp.checksum.status"))
@@ -89,22 +91,22 @@ func (c captures) testSound(t *testing.T) {
 				t.Errorf("%s: the checksums' statuses are %v", where, sums)
 			}
 			// tshark 4.0 reads every E-UTRAN F-Container as S1AP, even one that holds NGAP.
-			if name == "eps-to-5gs" && takeContainer(r.message) {
-				withoutContainers = append(withoutContainers, must(r.message.MarshalBinary()))
+			if strings.HasSuffix(name, "to-5gs") && takeContainer(r.Message) {
+				withoutContainers = append(withoutContainers, must(r.Message.(codec.Message).MarshalBinary()))
 				continue
 			}
 			checkSound(t, where, p)
 		}
 	}
-	if len(withoutContainers) != 2 {
-		t.Fatalf("%d messages were excused, want the Forward Relocation Request and Response", len(withoutContainers))
+	if len(withoutContainers) != 4 {
+		t.Fatalf("%d messages were excused, want the Forward Relocation Request and Response of two handovers", len(withoutContainers))
 	}
 	for _, p := range reference.Dissect(t, "gtpv2", withoutContainers...) {
 		checkSound(t, "without its container", p)
 	}
 }
 
-func takeContainer(m codec.Message) bool {
+func takeContainer(m sim.Message) bool {
 	switch m := m.(type) {
 	case *gtpv2.ForwardRelocationRequest:
 		m.EUTRANTransparentContainer = nil
@@ -129,7 +131,7 @@ func (c captures) testValues(t *testing.T) {
 	for _, e := range expectations() {
 		var packets []reference.Field
 		for i, r := range sent(t, e.procedure) {
-			if lanes[lane(r.from)]+">"+lanes[lane(r.to)] == e.path && r.name == e.message {
+			if r.From.String()+">"+r.To.String() == e.path && r.Message.MessageName() == e.message {
 				packets = append(packets, c[e.procedure][i])
 			}
 		}
@@ -154,7 +156,7 @@ func TestInnerContainers(t *testing.T) {
 
 	// Only an NG Setup, or a setting, tells tshark that the target is a gNB and not an ng-eNB.
 	path := filepath.Join(t.TempDir(), "eps-to-5gs.pcap")
-	if err := writeCapture(path, sent(t, "eps-to-5gs")); err != nil {
+	if err := report.WriteCapture(path, sent(t, "eps-to-5gs")); err != nil {
 		t.Fatal(err)
 	}
 	nr := reference.DissectFile(t, path, "-Y", "ngap.procedureCode == 13", "-o", "ngap.dissect_target_ng_ran_container_as:gNB")
@@ -166,7 +168,7 @@ func TestInnerContainers(t *testing.T) {
 	// In S1AP it reads the RANAP layer.
 	var toTarget, toSource []byte
 	for _, r := range sent(t, "srvcc") {
-		switch m := r.message.(type) {
+		switch m := r.Message.(type) {
 		case *ngap.HandoverRequired:
 			toTarget = m.SourceToTargetTransparentContainer
 		case *ngap.HandoverCommand:

@@ -8,11 +8,9 @@ import (
 const (
 	kasmeAfterHandover = "11f08686ced80f89147f9de3023c4696826642484d2a97e9f824b4c4d55444cd"
 	nhAfterHandover    = "3e5a8e8fbaf87223f08ec651dbc6096fc627ab3734deb735fdc8b8ea4e98e55f"
-	kamfAfterHandover  = "0f1d940079407fa4f2cf04c7e935cad6401f8ce8ab7cf15b4b6ed42a07432b19"
 	temporaryKgNB      = "e5fea77901dc8005e769611f1b48b355c9f046f24ca97fc93091d68fb0558a33"
 	nasContainer       = "8b8a8a8622390000"
 	kasmeAfterIdle     = "7d24856064a7e3770d4677a5d10eda288123ee6b3fd4ddf2ba6a589c10aab3f4"
-	kamfAfterIdle      = "128eb3daf750c860752df5aaa3d586a7723c2885beaa9100c7e6461351efe195"
 	kasmeSRVCC         = "dbac8b48df0c1320c9d726b93749b6cfdd441184451f30fbe4866b19a71f25f5"
 
 	nativeKASME = "202122232425262728292a2b2c2d2e2f303132333435363738393a3b3c3d3e3f"

@@ -4,9 +4,8 @@
 //	go run ./examples/handover
 //	go run ./examples/handover -out DIR    also writes a capture file of each, for Wireshark
 //
-// Each node is a file: amf.go, mme.go, smf.go, sgw.go and upf.go for the core, and gnb.go,
-// enb.go and ue.go for the radio side. Start at procedures.go. The nodes exchange only
-// encoded messages, through network.go, and no socket is opened.
+// The nodes are in internal/sim, a file to each: start at procedures.go there. They exchange
+// only encoded messages, and no socket is opened.
 package main
 
 import (
@@ -16,6 +15,9 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/interwork/interwork/internal/sim"
+	"github.com/interwork/interwork/internal/sim/report"
 )
 
 func main() {
@@ -40,21 +42,21 @@ func run(stdout io.Writer, captureDir, vectorFile string) error {
 		}
 	}
 	var lines []byte
-	for _, p := range procedures {
-		n, err := p.play()
+	for _, p := range sim.Procedures() {
+		world, err := p.Play(sim.Scenario(), nil)
 		if vectorFile == "" {
 			// After a failure the diagram shows how far the procedure came.
-			_, writeErr := io.WriteString(stdout, ladder(p.title, n.trace))
+			_, writeErr := io.WriteString(stdout, report.Ladder(p.Title, world.Trace))
 			err = errors.Join(err, writeErr)
 		}
 		if err == nil && captureDir != "" {
-			err = writeCapture(filepath.Join(captureDir, p.name+".pcap"), n.trace)
+			err = report.WriteCapture(filepath.Join(captureDir, p.Name+".pcap"), world.Trace)
 		}
 		if err == nil && vectorFile != "" {
-			lines, err = appendVectors(lines, p.name, n.trace)
+			lines, err = report.AppendVectors(lines, p.Name, world.Trace)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", p.name, err)
+			return fmt.Errorf("%s: %w", p.Name, err)
 		}
 	}
 	if vectorFile == "" {

@@ -1,9 +1,11 @@
-package main
+package sim
 
 import (
 	"fmt"
 	"strings"
 
+	"github.com/interwork/interwork/internal/sim/ue"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -14,7 +16,16 @@ import (
 
 const secondsInCell = 60
 
-func sourceENBToTargetENB() []byte {
+// A proposal is an E-RAB that the source lists, and whether it would forward its data.
+type proposal struct {
+	erab    mapping.EBI
+	forward bool
+}
+
+// signalling5QI is that of IMS signalling, and its QCI too. The source forwards all other data.
+const signalling5QI = 5
+
+func sourceENBToTargetENB(erabs []proposal) []byte {
 	lastCell := ngap.LastVisitedNGRANCellInformation{
 		GlobalCellID: ngap.NGRANCGI{NRCGI: gnbCell()}, CellType: ngap.CellType{CellSize: ngap.CellSizeMedium}, TimeUEStayedInCell: secondsInCell,
 	}
@@ -23,7 +34,7 @@ func sourceENBToTargetENB() []byte {
 		TargetCellID:         enbCell(),
 		UEHistoryInformation: s1ap.UEHistoryInformation{{NGRANCell: must(lastCell.MarshalBinary())}},
 	}
-	for _, f := range erabs() {
+	for _, f := range erabs {
 		item := s1ap.ERABInformationListItem{ERABID: s1ap.ERABID(f.erab)}
 		if f.forward {
 			item.DLForwarding = new(s1ap.DLForwardingDLForwardingProposed)
@@ -39,7 +50,7 @@ func targetENBToSourceENB() []byte {
 	return must((&s1ap.TargeteNBToSourceeNBTransparentContainer{RRCContainer: command}).MarshalBinary())
 }
 
-func sourceGNBToTargetGNB() []byte {
+func sourceGNBToTargetGNB(erabs []proposal) []byte {
 	lastCell := s1ap.LastVisitedEUTRANCellInformation{
 		GlobalCellID: enbCell(), CellType: s1ap.CellType{CellSize: s1ap.CellSizeMedium}, TimeUEStayedInCell: secondsInCell,
 	}
@@ -49,7 +60,7 @@ func sourceGNBToTargetGNB() []byte {
 		TargetCellID:         ngap.NGRANCGI{NRCGI: gnbCell()},
 		UEHistoryInformation: ngap.UEHistoryInformation{{LastVisitedCellInformation: history}},
 	}
-	for _, f := range erabs() {
+	for _, f := range erabs {
 		item := ngap.ERABInformationItem{ERABID: ngap.ERABID(f.erab)}
 		if f.forward {
 			item.DLForwarding = new(ngap.DLForwardingDLForwardingProposed)
@@ -70,14 +81,28 @@ func targetGNBToSourceGNB(nasContainer []byte) []byte {
 	return must((&ngap.TargetNGRANNodeToSourceNGRANNodeTransparentContainer{RRCContainer: command}).MarshalBinary())
 }
 
+// nasContainerIn returns the NAS container that targetGNBToSourceGNB put in.
+func nasContainerIn(container []byte) ([]byte, error) {
+	var c ngap.TargetNGRANNodeToSourceNGRANNodeTransparentContainer
+	if err := c.UnmarshalBinary(container); err != nil {
+		return nil, err
+	}
+	const bitsBefore, size = 42, 8
+	digits := strings.ReplaceAll(digitsOf(c.RRCContainer), " ", "")
+	if len(digits) < bitsBefore+8*size {
+		return nil, fmt.Errorf("the RRC container %x has no NAS container", c.RRCContainer)
+	}
+	return bits(digits[bitsBefore:][:8*size]), nil
+}
+
 // Wireshark 4.0 skips the RANAP layer of the next two when NGAP carries them, and reads them
 // as bare RRC. Their options and values are such that this ends without an error too.
 
 func sourceRNCToTargetRNC() []byte {
 	ueInfo := bits("0 1", fmt.Sprintf("%020b", 0), "0 0") // InterRATHandoverInfo, with only START for CS
 	rrc := bits(
-		"00 0 0 1",                                                                        // ToTargetRNC-Container: interRATHandoverInfo, r3, with other RATs' capabilities
-		"00 0", digitsOf(tlv(0x33, classmark2...)), "00001", digitsOf([]byte{0x60, 0x14}), // GSM classmarks 2 and 3
+		"00 0 0 1",                                                                           // ToTargetRNC-Container: interRATHandoverInfo, r3, with other RATs' capabilities
+		"00 0", digitsOf(ue.TLV(0x33, classmark2...)), "00001", digitsOf([]byte{0x60, 0x14}), // GSM classmarks 2 and 3
 		sized(ueInfo),
 	)
 	return bits(

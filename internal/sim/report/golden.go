@@ -1,4 +1,4 @@
-package main
+package report
 
 import (
 	"encoding/json"
@@ -6,31 +6,33 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/interwork/interwork/internal/sim"
 	"github.com/interwork/interwork/vectors"
 )
 
-// appendVectors appends a line of vectors/golden.jsonl for each message of a procedure.
-func appendVectors(lines []byte, procedure string, trace []record) ([]byte, error) {
+// AppendVectors appends a line of vectors/golden.jsonl for each message of a procedure.
+func AppendVectors(lines []byte, procedure string, trace []sim.Record) ([]byte, error) {
 	seen := map[string]int{}
 	for _, r := range trace {
-		if r.message == nil {
+		if r.Protocol == "nsmf" {
 			continue
 		}
-		name := strings.ToLower(fmt.Sprintf("%s/%s-%s/%s", procedure, lanes[lane(r.from)], lanes[lane(r.to)], hyphenate(r.name)))
+		message := r.Message.MessageName()
+		name := strings.ToLower(fmt.Sprintf("%s/%s-%s/%s", procedure, r.From, r.To, hyphenate(message)))
 		if seen[name]++; seen[name] > 1 {
 			name = fmt.Sprintf("%s/%d", name, seen[name])
 		}
-		clause, ok := clauses[r.protocol][r.name]
+		clause, ok := clauses[r.Protocol][message]
 		if !ok {
 			return nil, fmt.Errorf("no clause is known for %s", name)
 		}
-		value, err := json.Marshal(r.message)
+		value, err := json.Marshal(r.Message)
 		if err != nil {
 			return nil, err
 		}
 		line, err := json.Marshal(vectors.Vector{
-			Name: name, Clause: specifications[r.protocol] + " " + clause,
-			Protocol: r.protocol, Message: r.name, Bytes: r.octets, Value: value,
+			Name: name, Clause: specifications[r.Protocol] + " " + clause,
+			Protocol: r.Protocol, Message: message, Bytes: r.Octets, Value: value,
 		})
 		if err != nil {
 			return nil, err
@@ -60,6 +62,10 @@ var clauses = map[string]map[string]string{
 		"HandoverRequest":            "9.2.3.4",
 		"HandoverRequestAcknowledge": "9.2.3.5",
 		"HandoverNotify":             "9.2.3.7",
+		"HandoverPreparationFailure": "9.2.3.3",
+		"HandoverFailure":            "9.2.3.6",
+		"HandoverCancel":             "9.2.3.11",
+		"HandoverCancelAcknowledge":  "9.2.3.12",
 		"InitialUEMessage":           "9.2.5.1",
 	},
 	"s1ap": {
@@ -70,6 +76,10 @@ var clauses = map[string]map[string]string{
 		"HandoverRequest":            "9.1.5.4",
 		"HandoverRequestAcknowledge": "9.1.5.5",
 		"HandoverNotify":             "9.1.5.7",
+		"HandoverPreparationFailure": "9.1.5.3",
+		"HandoverFailure":            "9.1.5.6",
+		"HandoverCancel":             "9.1.5.11",
+		"HandoverCancelAcknowledge":  "9.1.5.12",
 		"InitialUEMessage":           "9.1.7.1",
 	},
 	"gtpv2": {
@@ -79,6 +89,9 @@ var clauses = map[string]map[string]string{
 		"Modify Bearer Response":  "7.2.8",
 		"Delete Session Request":  "7.2.9.1",
 		"Delete Session Response": "7.2.10.1",
+		"Delete Bearer Request":   "7.2.9.2",
+		"Delete Bearer Response":  "7.2.10.2",
+		"Delete Bearer Command":   "7.2.17.1",
 
 		"Delete Indirect Data Forwarding Tunnel Request":  "7.2.12",
 		"Delete Indirect Data Forwarding Tunnel Response": "7.2.13",
@@ -92,6 +105,8 @@ var clauses = map[string]map[string]string{
 		"Context Request":                          "7.3.5",
 		"Context Response":                         "7.3.6",
 		"Context Acknowledge":                      "7.3.7",
+		"Relocation Cancel Request":                "7.3.16",
+		"Relocation Cancel Response":               "7.3.17",
 	},
 	"pfcp": {
 		"PFCP Session Modification Request":  "7.5.4",

@@ -1,57 +1,75 @@
-package main
+// Package report presents the trace of a simulated procedure: as a ladder diagram, a capture
+// file or golden vectors.
+package report
 
 import (
 	"fmt"
-	"net/netip"
+	"slices"
 	"strings"
 
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/internal/sim"
 	"github.com/interwork/interwork/mapping/n26"
 	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/pfcp"
 	"github.com/interwork/interwork/s1ap"
 )
 
-// lanes names the nodes in the order of their addresses.
-var lanes = [...]string{"gNB", "AMF", "SMF", "UPF", "SGW", "MME", "eNB"}
+// lanesOf returns the seven nodes that every diagram has, and any other that the trace has.
+func lanesOf(trace []sim.Record) []sim.Role {
+	lanes := []sim.Role{sim.GNB, sim.AMF, sim.SMF, sim.UPF, sim.SGW, sim.MME, sim.ENB}
+	for _, r := range trace {
+		lanes = append(lanes, r.From, r.To)
+	}
+	slices.Sort(lanes)
+	return slices.Compact(lanes)
+}
 
-func lane(node netip.Addr) int { return int(node.As4()[3]) - 1 }
+func heading(lanes []sim.Role) string {
+	var names strings.Builder
+	for _, role := range lanes {
+		fmt.Fprintf(&names, "%-*v", laneWidth, role)
+	}
+	return strings.TrimSpace(names.String())
+}
 
 const laneWidth = 5
 
 var protocolNames = map[string]string{"ngap": "NGAP", "s1ap": "S1AP", "gtpv2": "GTPv2", "pfcp": "PFCP", "gtpu": "GTP-U", "nsmf": "Nsmf"}
 
-// ladder draws a line for each message, under a heading for each phase.
-func ladder(title string, trace []record) string {
+// Ladder draws a line for each message, under a heading for each phase.
+func Ladder(title string, trace []sim.Record) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s\n%s\n", title, strings.Repeat("=", len(title)))
-	phase := ""
+	lanes, phase := lanesOf(trace), ""
 	for _, r := range trace {
-		if r.phase != phase {
-			phase = r.phase
-			fmt.Fprintf(&b, "\n%s   [%s]\n", strings.Join(lanes[:], strings.Repeat(" ", laneWidth-3)), phase)
+		if r.Phase != phase {
+			phase = r.Phase
+			fmt.Fprintf(&b, "\n%s   [%s]\n", heading(lanes), phase)
 		}
-		label := strings.TrimPrefix(r.name, "PFCP ")
-		if remark := remark(r.message); remark != "" {
+		label := strings.TrimPrefix(r.Message.MessageName(), "PFCP ")
+		if remark := remark(r.Message); remark != "" {
 			label += ": " + remark
 		}
-		fmt.Fprintf(&b, " %s    %-5s  %s\n", arrow(r), protocolNames[r.protocol], label)
+		if r.Lost {
+			label += " (lost)"
+		}
+		fmt.Fprintf(&b, " %s    %-5s  %s\n", arrow(r, lanes), protocolNames[r.Protocol], label)
 	}
 	return b.String() + "\n"
 }
 
-func arrow(r record) []byte {
+func arrow(r sim.Record, lanes []sim.Role) []byte {
 	shaft := byte('-')
-	switch r.protocol {
+	switch r.Protocol {
 	case "gtpu":
 		shaft = '='
 	case "nsmf":
 		shaft = '.'
 	}
 	line := []byte(strings.Repeat("|"+strings.Repeat(" ", laneWidth-1), len(lanes)-1) + "|")
-	from, to := lane(r.from)*laneWidth, lane(r.to)*laneWidth
+	from, to := slices.Index(lanes, r.From)*laneWidth, slices.Index(lanes, r.To)*laneWidth
 	for i := min(from, to) + 1; i < max(from, to); i++ {
 		line[i] = shaft
 	}
@@ -64,7 +82,7 @@ func arrow(r record) []byte {
 }
 
 // remark picks from a message what there is to see at its step.
-func remark(m codec.Message) string {
+func remark(m sim.Message) string {
 	switch m := m.(type) {
 	case *ngap.HandoverRequired:
 		return m.HandoverType.String()

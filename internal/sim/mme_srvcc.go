@@ -1,7 +1,6 @@
-package main
+package sim
 
 import (
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping/security"
@@ -18,30 +17,32 @@ type mmeSRVCC struct {
 	keys security.Keys // CK and IK, for the MSC
 }
 
-func (e *mmeSRVCC) receive(m codec.Message) (codec.Message, error) {
-	request, ok := m.(*gtpv2.ForwardRelocationRequest)
+func (e *mmeSRVCC) receive(x *Exchange) {
+	request, ok := x.Message.(*gtpv2.ForwardRelocationRequest)
 	if !ok {
-		return nil, unexpected("MME_SRVCC", m)
+		e.unexpected(x)
+		return
 	}
 	mapped, err := security.FromMMContext(request.MMContext)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		e.keys, err = security.SRVCCKeys(mapped)
 	}
-	if e.keys, err = security.SRVCCKeys(mapped); err != nil {
-		return nil, err
+	if !e.ok(err) {
+		e.reply(x, relocationFailure(request))
+		return
 	}
 	e.amf = request.SenderFTEID.Endpoint()
-	return &gtpv2.ForwardRelocationResponse{
+	e.reply(x, &gtpv2.ForwardRelocationResponse{
 		Header:                    gtpv2.Header{TEID: e.amf.TEID, SequenceNumber: request.SequenceNumber},
-		Cause:                     gtpv2.Cause{Value: gtpv2.CauseRequestAccepted},
-		SenderFTEID:               new(gtpv2.NewFTEID(gtpv2.InterfaceS10N26MME, tunnel(mmeAddr, control, uint8(1)))),
+		Cause:                     accepted(),
+		SenderFTEID:               new(gtpv2.NewFTEID(gtpv2.InterfaceS10N26MME, e.n26Endpoint())),
 		UTRANTransparentContainer: &gtpv2.FContainer{Type: gtpv2.ContainerUTRAN, Data: targetRNCToSourceRNC()},
 		MSCNumber:                 &gtpv2.NodeNumber{NANPI: internationalE164, Digits: "15555550150"},
-	}, nil
+	})
 }
 
-func (e *mmeSRVCC) complete() error {
-	notification := &gtpv2.ForwardRelocationCompleteNotification{Header: gtpv2.Header{TEID: e.amf.TEID}}
-	_, err := ask[*gtpv2.ForwardRelocationCompleteAcknowledge](e.link, e.amf.Addr(), notification)
-	return err
+func (e *mmeSRVCC) complete() {
+	e.gnb.serving, e.gnb.source, e.core = nil, sourceState{}, 0
+	clear(e.UE.Sessions)
+	e.request(AMF, &gtpv2.ForwardRelocationCompleteNotification{Header: gtpv2.Header{TEID: e.amf.TEID}})
 }

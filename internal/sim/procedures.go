@@ -1,0 +1,155 @@
+package sim
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/ngap"
+)
+
+// A Procedure is a series of events: a decision of the radio side, the UE's arrival, a
+// timer that runs out. All else follows from the messages that these set off.
+type Procedure struct {
+	Name, Title string
+	// Configure, if there is one, changes the scenario.
+	Configure func(*Config)
+	// Refuses says that steps are meant to fail.
+	Refuses bool
+	// prelude takes a registered UE to where the procedure starts, and is not recorded.
+	prelude func(*World)
+	phases  func(*World)
+}
+
+// Procedures returns the ways in which the UE moves, when all goes well.
+func Procedures() []Procedure {
+	return []Procedure{
+		{Name: "5gs-to-eps", Title: "Handover from 5GS to EPS (TS 23.502 4.11.1.2.1)", prelude: connectedIn5GS, phases: handoverToEPS},
+		{Name: "eps-to-5gs", Title: "Handover from EPS to 5GS (TS 23.502 4.11.1.2.2)", prelude: connectedInEPS, phases: handoverTo5GS},
+		{Name: "idle-to-eps", Title: "Idle mode, from 5GS to EPS (TS 23.502 4.11.1.3.2)", prelude: idleIn5GS, phases: idleToEPS},
+		{Name: "idle-to-5gs", Title: "Idle mode, from EPS to 5GS (TS 23.502 4.11.1.3.3)", prelude: idleInEPS, phases: idleTo5GS},
+		{Name: "srvcc", Title: "5G-SRVCC: a voice call moves to UTRAN (TS 23.216 6.5.4)", prelude: inVoiceCall, phases: srvcc},
+		{Name: "cancel-to-eps", Title: "A handover to EPS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedIn5GS, phases: cancelledHandover},
+		{Name: "cancel-to-5gs", Title: "A handover to 5GS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedInEPS, phases: cancelledHandover},
+	}
+}
+
+// Play runs p in a world of its own, which it returns closed, even if p fails. attach may be
+// nil, or give the world another Carrier.
+func (p Procedure) Play(c Config, attach func(*World)) (*World, error) {
+	if p.Configure != nil {
+		p.Configure(&c)
+	}
+	w := New(c)
+	defer w.Close()
+	if attach != nil {
+		attach(w)
+	}
+	w.Do(w.Register)
+	p.prelude(w)
+	if err := w.outcome(false); err != nil {
+		return w, fmt.Errorf("before it began: %w", err)
+	}
+	w.Trace, w.Forwarded = nil, 0
+	p.phases(w)
+	return w, w.outcome(p.Refuses)
+}
+
+// outcome returns what has gone wrong in a world whose network loses nothing.
+func (w *World) outcome(mayRefuse bool) error {
+	errs := []error{w.Err()}
+	for _, r := range w.Refusals {
+		if !mayRefuse {
+			errs = append(errs, fmt.Errorf("at the %v: %w", r.Node, r.Err))
+		}
+	}
+	for _, role := range w.Abandoned {
+		errs = append(errs, fmt.Errorf("the %v was left waiting", role))
+	}
+	if lost := len(w.underWay); lost > 0 {
+		errs = append(errs, fmt.Errorf("%d forwarded packets did not arrive", lost))
+	}
+	return errors.Join(errs...)
+}
+
+func (w *World) during(phase string, event func()) {
+	w.Phase = phase
+	w.Do(event)
+}
+
+func (w *World) afterTimers(phase string) {
+	w.Phase = phase
+	w.RunOutTimers()
+}
+
+func handoverToEPS(w *World) {
+	w.during("the gNB decides on a handover", w.HandOver)
+	w.during("the gNB forwards the data that it holds", w.ForwardData)
+	w.during("the UE arrives at the eNB", w.Arrive)
+	w.afterTimers("the timers run out")
+}
+
+func handoverTo5GS(w *World) {
+	w.during("the eNB decides on a handover", w.HandOver)
+	w.during("the eNB forwards the data that it holds", w.ForwardData)
+	w.during("the UE arrives at the gNB", w.Arrive)
+	w.afterTimers("the timers run out")
+}
+
+func cancelledHandover(w *World) {
+	w.during("the RAN node decides on a handover", w.HandOver)
+	w.during("it thinks better of it", w.CancelHandover)
+	w.afterTimers("the timers run out")
+}
+
+func idleToEPS(w *World) {
+	w.during("the UE sends a TAU Request", w.MoveIdle)
+	w.afterTimers("the UDM deregisters the AMF")
+}
+
+func idleTo5GS(w *World) {
+	w.during("the UE sends a Registration Request", w.MoveIdle)
+	w.afterTimers("the HSS cancels the location at the MME")
+}
+
+func srvcc(w *World) {
+	w.during("the gNB decides on a handover", func() { w.gnb.handOver(ngap.HandoverTypeFiveGSToUTRAN, rncID, sourceRNCToTargetRNC()) })
+	w.during("the UE arrives at the RNC, and the MSC tells the MME", w.mmeSRVCC.complete)
+	w.afterTimers("the AMF lets the UE go")
+}
+
+// The preludes.
+
+func connectedIn5GS(w *World) { w.Do(w.Connect) }
+
+func connectedInEPS(w *World) {
+	connectedIn5GS(w)
+	handoverToEPS(w)
+	w.Authenticate()
+}
+
+// In idle mode it is the UE's request that has the subscription's uplink count.
+
+func idleIn5GS(w *World) {
+	w.Security5GS.UplinkCount--
+	w.Authenticate()
+}
+
+func idleInEPS(w *World) {
+	idleIn5GS(w)
+	idleToEPS(w)
+	w.SecurityEPS.UplinkCount--
+	w.Authenticate()
+	w.GoIdle()
+}
+
+func inVoiceCall(w *World) {
+	connectedIn5GS(w)
+	ue := &w.amf.ue
+	ue.STNSR, ue.CMSISDN = &gtpv2.STNSR{NANPI: internationalE164, Digits: "15555550199"}, ue.MSISDN
+	ue.SRVCCCapability = &gtpv2.AdditionalMMContextForSRVCC{
+		Classmark2:      classmark2,
+		SupportedCodecs: []byte{0x04, 0x02, 0x60, 0x04}, // UMTS: AMR, AMR 2 and AMR-WB
+	}
+	w.nodes[MME] = w.mmeSRVCC
+}
