@@ -51,6 +51,9 @@ func (ue *AMFContext) rat() gtpv2.RATType { return cmp.Or(ue.RAT, gtpv2.RATTypeN
 //
 // If the context has a KAMF, which verified the Registration Request, that stays.
 // Otherwise it gets a mapped one, for a Security Mode Command (TS 33.501 8.2).
+//
+// If the context's Relocation then has a Forwarding mode, data waits for the UE. To have it
+// forwarded, hold the acknowledgement back and send BufferedDataAcknowledge's.
 func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []CreateRequest, error) {
 	s := step{message: "ContextResponse"}
 	node := a.asNewNode(&s, ue)
@@ -68,7 +71,7 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 
 	var requests []CreateRequest
 	for _, c := range in.connections {
-		requests = append(requests, CreateRequest{PDNConnection: c})
+		requests = append(requests, CreateRequest{PDNConnection: c, DataWaiting: in.relocation.Forwarding != NoForwarding})
 	}
 	ue.Subscriber = in.subscriber
 	ue.Restrictions.LastEPSPLMN = in.preferred
@@ -94,6 +97,7 @@ func (a AMF) asNewNode(s *step, ue *AMFContext) newNode {
 		relocation: ue.Relocation,
 		local:      ue.N26,
 		serving:    a.plmn(s),
+		forwarding: a.Forwarding,
 		ownKeys:    !ue.Security.KAMF.IsZero(),
 	}
 }
@@ -181,13 +185,14 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	target := capabilitiesIn(request)
 	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !target.takes(&c) })
 	r.Offered = bearersOf(connections...)
+	r.Forwarding = a.Forwarding.forBufferedData(ue.hasDataWaiting(r.Offered))
 
 	mm := ue.idleMMContext(&s, verified, node.serving, node.destination(request))
 	m := ue.contextResponse(&s, request, mm, connections)
 	m.SenderFTEID = new(ue.sender(&s))
 	m.RATType = new(ue.rat())
 	m.UEUsageType = ue.usageType()
-	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred})
+	m.Indication = ue.indication(gtpv2.Indication{REPREFI: a.ReturnPreferred, BDWI: r.Forwarding != NoForwarding})
 	s.checkEncodes(own("AMFContext"), m)
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)

@@ -51,6 +51,7 @@ type newNode struct {
 	relocation Relocation
 	local      ident.TunnelEndpoint
 	serving    ident.PLMN
+	forwarding ForwardingPolicy
 	// ownKeys says that the node shares a security context with the UE already.
 	ownKeys bool
 }
@@ -77,6 +78,8 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 
 	a.connections = s.connectionsIn(m)
 	a.relocation.Offered = s.checkConnections(a.connections, true)
+	a.relocation.Idle.Transferred = a.relocation.Offered
+	a.relocation.Forwarding = n.forwarding.forBufferedData(indication.BDWI && len(a.connections) > 0)
 	return a
 }
 
@@ -170,6 +173,9 @@ func (n newNode) refuseResponse(s *step, m *gtpv2.ContextResponse) *Error {
 func (n newNode) hasAcknowledged(m *gtpv2.ContextResponse) bool {
 	r := &n.relocation
 	taken := r.Procedure == IdleIn && (r.State == Started || r.State == Completed)
+	if r.Forwarding != NoForwarding {
+		return false // the acknowledgement waits for its tunnels
+	}
 	return taken && r.Peer == valueOf(m.SenderFTEID).Endpoint() && r.SequenceNumber == m.SequenceNumber
 }
 

@@ -56,6 +56,9 @@ func (m MME) contextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte, v
 //
 // If the context has native keys, from an authentication since the UE was last here, those
 // stay. Otherwise it gets the mapped ones.
+//
+// If the context's Relocation then has a Forwarding mode, data waits for the UE. To have it
+// forwarded, hold the acknowledgement back and send BufferedDataAcknowledge's.
 func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []*gtpv2.CreateSessionRequest, error) {
 	s := step{message: "ContextResponse"}
 	node := m.asNewNode(&s, ue)
@@ -117,6 +120,7 @@ func (m MME) asNewNode(s *step, ue *MMEContext) newNode {
 		relocation: ue.Relocation,
 		local:      ue.N26,
 		serving:    m.plmn(s),
+		forwarding: m.Forwarding,
 		ownKeys:    ue.hasOwnKeys(),
 	}
 }
@@ -173,12 +177,13 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 	nonIP := capabilitiesIn(request).NonIP
 	connections := ue.transferable(&s, Capabilities{NonIP: nonIP, Ethernet: nonIP})
 	r.Offered = bearersOf(connections...)
+	r.Forwarding = m.Forwarding.forBufferedData(ue.DataWaiting && r.Offered != 0)
 
 	mm := ue.idleMMContext(&s, verified, node.serving, node.destination(request))
 	response := ue.contextResponse(&s, request, mm, connections)
 	response.SenderFTEID = new(ue.sender(&s))
 	response.RATType = new(gtpv2.RATTypeEUTRAN)
-	response.Indication = ue.indication(gtpv2.Indication{REPREFI: m.ReturnPreferred})
+	response.Indication = ue.indication(gtpv2.Indication{REPREFI: m.ReturnPreferred, BDWI: r.Forwarding != NoForwarding})
 	if len(ue.PDNConnections) > 0 {
 		response.SGWFTEID = ue.sgw(&s)
 		response.SGWNodeName = optional(ue.SGWName)
@@ -212,5 +217,6 @@ func (m MME) ContextAcknowledged(ue *MMEContext, ack *gtpv2.ContextAcknowledge) 
 	ue.Relocation.Admitted = ue.Relocation.Offered
 	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
 	ue.retireKeys()
+	ue.DataWaiting = false
 	return nil
 }
