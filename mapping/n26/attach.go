@@ -12,6 +12,7 @@ import (
 
 // HandoverAttach is a UE's request to move one PDU session to EPS without N26: a PDN
 // Connectivity Request of type "handover", and what the subscription says of its APN.
+// Every field but Extended is needed.
 type HandoverAttach struct {
 	APN  gtpv2.APN
 	Type gtpv2.PDNType
@@ -37,66 +38,76 @@ type HandoverAttach struct {
 // ordinary attach.
 func (m MME) HandoverAttachRequest(ue *MMEContext, attach HandoverAttach) (*gtpv2.CreateSessionRequest, error) {
 	s := step{message: "HandoverAttach"}
-	s.need(own("Subscriber.IMSI"), ue.IMSI.IsValid() || ue.MEI != "")
-	s.need(field("Options.PDUSessionID"), attach.Options.PDUSessionID != 0)
-	s.need(field("APN"), attach.APN != "")
-	s.need(field("TAI"), attach.TAI.IsValid())
-	s.need(field("ECGI"), attach.ECGI.PLMN.IsValid())
-	s.checkNewEBI(field("EBI"), gtpv2.EBI(attach.EBI), bearersOf(ue.PDNConnections...))
-	if !isEmergency(&PDNConnection{APN: attach.APN}, m.EmergencyAPN) {
-		ue.checkAccess(&s, "", destination{m.plmn(&s), mapping.AccessEPC | mapping.AccessEUTRA})
-	}
+	attach.check(&s, ue)
+	m.checkMayAttach(&s, ue, attach.APN)
 
 	request := m.createSession(&s, ue, attach.Type)
-	request.Indication.HI, request.Indication.NoN26 = true, request.Indication.Interworking5GS
+	request.Indication.HI = true
+	request.Indication.NoN26 = request.Indication.Interworking5GS
 	request.ULI = &gtpv2.ULI{TAI: attach.TAI, ECGI: attach.ECGI}
-	request.PGWFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS5S8PGWControl, s.reachable(field("PGW"), ident.NewTunnelEndpoint(0, attach.PGW))))
-	request.APN, request.SelectionMode = attach.APN, new(gtpv2.SelectionModeVerified)
-	request.PDNType, request.PAA = new(attach.Type), new(gtpv2.DynamicPAA(attach.Type))
-	request.APNAMBR = new(must(mapping.AMBRToGTPv2(attach.AMBR)).in(&s, field("AMBR")))
-	request.BearerContexts = []gtpv2.CreateSessionRequestBearerContext{{
-		EBI:       gtpv2.EBI(attach.EBI),
-		BearerQoS: must(mapping.BearerQoSToGTPv2(attach.QoS)).in(&s, field("QoS")),
-	}}
-	request.MaximumAPNRestriction = new(gtpv2.APNRestrictionNone)
-	for i := range ue.PDNConnections {
-		*request.MaximumAPNRestriction = max(*request.MaximumAPNRestriction, valueOf(ue.PDNConnections[i].APNRestriction))
-	}
-	if attach.Extended {
-		request.EPCO = must(attach.Options.AppendExtended(nil)).in(&s, field("Options"))
-	} else {
-		request.PCO = must(attach.Options.MarshalBinary()).in(&s, field("Options"))
-	}
-	// The APN and the type are the UE's word, and the codec knows what is wrong with them.
-	if must(request.MarshalBinary()).in(&s, field("")); s.failed() {
+	request.PGWFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS5S8PGWControl, ident.NewTunnelEndpoint(0, attach.PGW)))
+	request.APN = attach.APN
+	request.SelectionMode = new(gtpv2.SelectionModeVerified)
+	request.PDNType = new(attach.Type)
+	request.PAA = new(gtpv2.DynamicPAA(attach.Type))
+	request.MaximumAPNRestriction = new(ue.maximumAPNRestriction())
+	attach.addQoS(&s, request)
+	attach.addOptions(&s, request)
+	s.checkEncodes(field(""), request)
+	if s.failed() {
 		return nil, s.unanswered()
 	}
 	return request, nil
 }
 
-// HandoverAttachSession returns the PDU session that a Create Session Request is to take
-// over from 5GS (TS 23.502 4.11.2.4.1 step 13). It is for a request whose Indication has
-// HI set, and its error has the rejection as Reply.
-func (f SMF) HandoverAttachSession(request *gtpv2.CreateSessionRequest) (mapping.SessionID, error) {
-	s := step{message: "CreateSessionRequest"}
-	if !s.arrived(request != nil) {
-		return 0, s.unanswered()
+func (attach *HandoverAttach) check(s *step, ue *MMEContext) {
+	s.need(field("Options.PDUSessionID"), attach.Options.PDUSessionID != 0)
+	s.need(field("APN"), attach.APN != "")
+	s.need(field("Type"), attach.Type != 0)
+	s.need(field("AMBR"), attach.AMBR != mapping.BitRates{})
+	s.need(field("TAI"), attach.TAI.IsValid())
+	s.need(field("ECGI"), attach.ECGI.PLMN.IsValid())
+	s.reachable(field("PGW"), ident.NewTunnelEndpoint(0, attach.PGW))
+	s.checkNewEBI(field("EBI"), gtpv2.EBI(attach.EBI), bearersOf(ue.PDNConnections...))
+	if attach.QoS.IsGBR() {
+		s.fail(field("QoS"), codec.ErrInvalid, "a default bearer has no guaranteed bit rate")
 	}
-	s.need(conditional("Indication.HI", gtpv2.IETypeIndication, 0), valueOf(request.Indication).HI)
-	at, octets := conditional("PCO", gtpv2.IETypePCO, 0), []byte(request.PCO)
-	if request.EPCO != nil {
-		at, octets = conditional("EPCO", gtpv2.IETypeEPCO, 0), request.EPCO
+}
+
+// checkMayAttach lets a UE without an authenticated IMSI have only an emergency call
+// (TS 29.274 table 7.2.1-1), and no restriction keeps it from that.
+func (m MME) checkMayAttach(s *step, ue *MMEContext, apn gtpv2.APN) {
+	if isEmergency(&PDNConnection{APN: apn}, m.EmergencyAPN) {
+		s.need(own("Subscriber.MEI"), ue.IMSI.IsValid() || ue.MEI != "")
+		return
 	}
-	var options nas.UplinkPCO
-	if s.need(at, octets != nil) {
-		s.check(at, options.UnmarshalBinary(octets))
+	s.need(own("Subscriber.IMSI"), ue.IMSI.IsValid() && !ue.Unauthenticated)
+	ue.checkAccess(s, "", destination{m.plmn(s), mapping.AccessEPC | mapping.AccessEUTRA})
+}
+
+func (ue *MMEContext) maximumAPNRestriction() gtpv2.APNRestriction {
+	most := gtpv2.APNRestrictionNone
+	for i := range ue.PDNConnections {
+		most = max(most, valueOf(ue.PDNConnections[i].APNRestriction))
 	}
-	if options.PDUSessionID == 0 {
-		s.refuse(at.path, codec.ErrMissing, failureInTarget, gtpv2.CauseContextNotFound, "no PDU session ID")
+	return most
+}
+
+func (attach *HandoverAttach) addQoS(s *step, request *gtpv2.CreateSessionRequest) {
+	ambr, err := mapping.AMBRToGTPv2(attach.AMBR)
+	s.check(field("AMBR"), err)
+	qos, err := mapping.BearerQoSToGTPv2(attach.QoS)
+	s.check(field("QoS"), err)
+	request.APNAMBR = &ambr
+	request.BearerContexts = []gtpv2.CreateSessionRequestBearerContext{{EBI: gtpv2.EBI(attach.EBI), BearerQoS: qos}}
+}
+
+func (attach *HandoverAttach) addOptions(s *step, request *gtpv2.CreateSessionRequest) {
+	var err error
+	if attach.Extended {
+		request.EPCO, err = attach.Options.AppendExtended(nil)
+	} else {
+		request.PCO, err = attach.Options.MarshalBinary()
 	}
-	if s.failed() {
-		reply := &gtpv2.CreateSessionResponse{Header: answer(request.Header, request.SenderFTEID.TEID)}
-		return 0, s.toPeer(reply, &reply.Cause)
-	}
-	return options.PDUSessionID, nil
+	s.check(field("Options"), err)
 }

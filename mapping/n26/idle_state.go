@@ -9,6 +9,12 @@ import (
 	"github.com/interwork/interwork/mapping/security"
 )
 
+// The procedures of an SMF that has no N26 between the two systems.
+const (
+	TransferOut Procedure = "transfer to EPS"
+	TransferIn  Procedure = "transfer to 5GS"
+)
+
 // IdleMove is the part of a [Relocation] that only idle mode and interworking without
 // N26 use. The steps keep it.
 type IdleMove struct {
