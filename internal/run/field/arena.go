@@ -1,0 +1,147 @@
+package field
+
+import "unsafe"
+
+// Arena hands out the memory of one decoded message. The zero Arena allocates
+// each value on the heap.
+//
+// Values that are free of pointers come from room behind the message's private
+// copy, so that a dozen optional numbers cost no allocation of their own:
+//
+//	| copy of the input | padding | used, size | room ... |
+//
+// The garbage collector does not look inside that block. All other values come
+// from the heap, or from the slabs of a [Pool].
+type Arena struct {
+	room *room
+	pool *Pool
+}
+
+// room lies in the block, just before its octets. Both counts start at the room itself.
+type room struct{ used, size uint32 }
+
+// wordSize is that of a room, and the widest alignment. The allocator aligns to
+// it any block whose size is a multiple of it.
+const wordSize = 8
+
+func alignUp(n, alignment int) int { return (n + alignment - 1) &^ (alignment - 1) }
+
+// NewArena returns a copy of b, and an arena with at least that much room. If
+// pool is not nil, they take the place of all that came from it before.
+func NewArena(pool *Pool, b []byte, roomSize int) ([]byte, Arena) {
+	at, size := alignUp(len(b), wordSize), wordSize+alignUp(roomSize, wordSize)
+	var block []byte
+	if pool == nil {
+		block = make([]byte, at+size)
+		copy(block, b)
+	} else {
+		block = pool.restart(at + size)
+		copy(block, b)
+		clear(block[at:])
+	}
+	r := (*room)(unsafe.Pointer(&block[at]))
+	r.used, r.size = wordSize, uint32(size)
+	return block[:len(b):len(b)], Arena{r, pool}
+}
+
+// Strict reports whether the value is being read for a strict check.
+func (a Arena) Strict() bool { return a.pool != nil && a.pool.Strict }
+
+// Plain returns size zero octets, for values that are free of pointers. The size is not 0.
+func (a Arena) Plain(size, alignment int) unsafe.Pointer {
+	if r := a.room; r != nil {
+		if at := alignUp(int(r.used), alignment); size <= int(r.size)-at {
+			r.used = uint32(at + size)
+			return unsafe.Add(unsafe.Pointer(r), at)
+		}
+	}
+	return unsafe.Pointer(&List[uint64](a, alignUp(size, wordSize)/wordSize)[0])
+}
+
+// Type describes a Go type that holds pointers, to an arena that knows it only at run time.
+type Type struct {
+	Size uintptr
+	// Slot is the type's own number among those that share a Pool.
+	Slot int
+	// Zeroed clears n values at p and returns p. If p is nil it allocates them.
+	// Only typed code can do either in the sight of the garbage collector.
+	Zeroed func(p unsafe.Pointer, n int) unsafe.Pointer
+}
+
+// Take returns n zero values of a type. There is at least one.
+func (a Arena) Take(t *Type, n int) unsafe.Pointer {
+	if a.pool == nil {
+		return t.Zeroed(nil, n)
+	}
+	if t.Slot >= len(a.pool.slabs) {
+		a.pool.addSlots(t.Slot)
+	}
+	return t.Zeroed(a.pool.take(&a.pool.slabs[t.Slot], t, n), n)
+}
+
+// Scalar is a type that the compiler knows to be free of pointers.
+type Scalar interface {
+	~bool | ~uint8 | ~uint16 | ~uint32 | ~uint64 | ~int8 | ~int16 | ~int32 | ~int64
+}
+
+// Ptr returns a pointer to a copy of v.
+func Ptr[T Scalar](a Arena, v T) *T {
+	p := (*T)(a.Plain(int(unsafe.Sizeof(v)), int(unsafe.Alignof(v))))
+	*p = v
+	return p
+}
+
+// Make returns a slice of n zeros.
+func Make[T Scalar](a Arena, n int) []T {
+	var v T
+	return unsafe.Slice((*T)(a.Plain(max(n, 1)*int(unsafe.Sizeof(v)), int(unsafe.Alignof(v)))), n)
+}
+
+// New returns a new zero of any type.
+func New[T any](a Arena) *T {
+	if a.pool == nil {
+		return new(T)
+	}
+	return &List[T](a, 1)[0]
+}
+
+// Copy returns a pointer to a copy of v.
+func Copy[T any](a Arena, v T) *T {
+	p := New[T](a)
+	*p = v
+	return p
+}
+
+// List returns a slice of n zeros of any type. It is not nil.
+func List[T any](a Arena, n int) []T {
+	if a.pool == nil || n == 0 {
+		return make([]T, n)
+	}
+	s := slabOf[T](a.pool)
+	list := unsafe.Slice((*T)(a.pool.take(&s.slab, &s.Type, n)), n)
+	clear(list)
+	return list
+}
+
+// Append is the built-in append, with its memory from the arena.
+func Append[T any](a Arena, list []T, v T) []T {
+	if len(list) == cap(list) {
+		list = append(List[T](a, max(2*len(list), 1))[:0], list...)
+	}
+	return append(list, v)
+}
+
+// String returns a copy of b as a string.
+func (a Arena) String(b []byte) string {
+	text := Make[byte](a, len(b))
+	copy(text, b)
+	return freeze(text)
+}
+
+// freeze returns as a string octets that nothing will write to while their message lasts.
+func freeze(text []byte) string {
+	if len(text) == 0 {
+		return ""
+	}
+	return unsafe.String(&text[0], len(text))
+}

@@ -1,0 +1,107 @@
+package field
+
+import "unsafe"
+
+// Pool is memory that one message after another is decoded into. It has a slab
+// for each type, which is an ordinary slice of that type, so the garbage
+// collector sees whatever a caller stores in a message. The zero Pool is ready for use.
+type Pool struct {
+	// Strict makes decoders report what they would pass in silence.
+	Strict bool
+
+	block []byte
+	// slabs is indexed by Type.Slot. The few types that have no slot are in others.
+	slabs  []slab
+	others []*typedSlab
+	// round counts the messages. A slab that was last used in an earlier round is empty.
+	round uint64
+
+	// held is the bytes of the block and the slabs.
+	held int
+	// idle adds up held over the small messages since the last one that was large.
+	idle int
+}
+
+type slab struct {
+	items      unsafe.Pointer
+	used, size int
+	round      uint64
+}
+
+type typedSlab struct {
+	// key is a nil pointer to the type.
+	key any
+	Type
+	slab
+}
+
+// A pool that holds more than keepAlways lets go once its idle bytes pass
+// maxIdle. So it drops 16 MB at the next small message, and 1 MB after sixteen,
+// while a stream of large messages allocates nothing.
+const (
+	keepAlways = 512 << 10
+	maxIdle    = 16 << 20
+)
+
+// restart empties the pool, and returns a block of size octets.
+func (p *Pool) restart(size int) []byte {
+	p.round++
+	if p.held > keepAlways {
+		p.ageOrDrop(size)
+	}
+	if size > len(p.block) {
+		p.held += size - len(p.block)
+		p.block = make([]byte, size)
+	}
+	return p.block[:size]
+}
+
+// ageOrDrop takes a message for small if it needs under a quarter of the block.
+func (p *Pool) ageOrDrop(size int) {
+	if size >= len(p.block)/4 {
+		p.idle = 0
+		return
+	}
+	p.idle += p.held
+	if p.idle > maxIdle {
+		*p = Pool{Strict: p.Strict}
+	}
+}
+
+func (p *Pool) addSlots(last int) {
+	p.slabs = append(p.slabs, make([]slab, last+1-len(p.slabs))...)
+}
+
+// take returns room for n values, which the caller clears.
+func (p *Pool) take(s *slab, t *Type, n int) unsafe.Pointer {
+	if s.round != p.round {
+		s.round, s.used = p.round, 0
+	}
+	if s.used+n > s.size {
+		p.grow(s, t, n)
+	}
+	first := unsafe.Add(s.items, uintptr(s.used)*t.Size)
+	s.used += n
+	return first
+}
+
+// grow leaves the values that are in use in the old slab. The new one has room
+// for them as well, so the same message will fit next time.
+func (p *Pool) grow(s *slab, t *Type, n int) {
+	size := max(2*s.size, s.used+n)
+	p.held += (size - s.size) * int(t.Size)
+	s.items, s.size = t.Zeroed(nil, size), size
+}
+
+func slabOf[T any](p *Pool) *typedSlab {
+	for _, s := range p.others {
+		if _, ok := s.key.(*T); ok {
+			return s
+		}
+	}
+	var v T
+	allocate := func(_ unsafe.Pointer, n int) unsafe.Pointer { return unsafe.Pointer(&make([]T, n)[0]) }
+	s := &typedSlab{key: (*T)(nil), Type: Type{Size: unsafe.Sizeof(v), Zeroed: allocate}}
+	p.others = append(p.others, s)
+	return s
+}

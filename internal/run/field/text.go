@@ -1,0 +1,94 @@
+package field
+
+import (
+	"encoding/hex"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/run/fault"
+)
+
+// TBCD has two decimal digits in an octet, and a filler after an odd count:
+//
+//	| digit 2 | digit 1 |  | filler | digit 3 |
+const tbcdFiller = 0xf
+
+// unpadded returns digits without the whole octets of fillers with which some
+// peers fill them to a fixed size, as GTPv1 did. It forgives those.
+func unpadded(b []byte) ([]byte, *codec.Error) {
+	const twoFillers = tbcdFiller<<4 | tbcdFiller
+	n := len(b)
+	for n > 0 && b[n-1] == twoFillers {
+		n--
+	}
+	if n == len(b) {
+		return b, nil
+	}
+	return b[:n], Odd("fillers after the last digit's octet")
+}
+
+// Digits reads decimal digits in TBCD.
+func Digits(a Arena, b []byte) (string, *codec.Error) {
+	b, odd := unpadded(b)
+	text := Make[byte](a, 2*len(b))
+	for i, octet := range b {
+		low, high := octet&0xf, octet>>4
+		text[2*i], text[2*i+1] = '0'+low, '0'+high
+		switch {
+		case low <= 9 && high <= 9:
+		case low <= 9 && high == tbcdFiller && i == len(b)-1:
+			text = text[:2*i+1]
+		default:
+			return "", Invalid("octet %#02x is not two decimal digits", octet)
+		}
+	}
+	return freeze(text), odd
+}
+
+// AppendDigits writes decimal digits in TBCD.
+func AppendDigits(b []byte, digits string) ([]byte, *codec.Error) {
+	for i := 0; i < len(digits); i += 2 {
+		low, high := digits[i]-'0', uint8(tbcdFiller)
+		valid := low <= 9
+		if i+1 < len(digits) {
+			high = digits[i+1] - '0'
+			valid = valid && high <= 9
+		}
+		if !valid {
+			return b, Invalid("%.80q, want decimal digits", strings.Clone(digits))
+		}
+		b = append(b, high<<4|low)
+	}
+	return b, nil
+}
+
+// IMSI reads an IMSI in TBCD.
+func IMSI(b []byte) (ident.IMSI, *codec.Error) {
+	b, odd := unpadded(b)
+	imsi, err := ident.IMSIFromTBCD(b)
+	if err != nil {
+		return ident.IMSI{}, Invalid("%s", fault.From(err).Detail)
+	}
+	return imsi, odd
+}
+
+// CheckText refuses what is not UTF-8, which JSON could not carry.
+func CheckText(text string) *codec.Error {
+	if !utf8.ValidString(text) {
+		return Invalid("%.80q is not UTF-8", strings.Clone(text))
+	}
+	return nil
+}
+
+// UnmarshalArray fills array from hex text of just that size.
+func UnmarshalArray(array, text []byte) error {
+	if len(text) != hex.EncodedLen(len(array)) {
+		return Invalid("%d hex digits, want %d", len(text), hex.EncodedLen(len(array)))
+	}
+	if _, err := hex.Decode(array, text); err != nil {
+		return Invalid("not hex: %v", err)
+	}
+	return nil
+}
