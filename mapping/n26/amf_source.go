@@ -287,7 +287,15 @@ func (ue *AMFContext) listSessions(s *step, m *ngap.HandoverCommand, admitted ma
 // ForwardRelocationCompleteAcknowledge answers the news that the UE has reached the
 // target (TS 23.502 4.11.1.2.1 step 12d). Start the timer after which to call Release.
 func (a AMF) ForwardRelocationCompleteAcknowledge(ue *AMFContext, notification *gtpv2.ForwardRelocationCompleteNotification) (*gtpv2.ForwardRelocationCompleteAcknowledge, error) {
-	return ue.Relocation.completeAcknowledge(notification, ue.N26)
+	repeated := ue.Relocation.State == Completed
+	ack, err := ue.Relocation.completeAcknowledge(notification, ue.N26)
+	if err != nil {
+		return nil, err
+	}
+	if !repeated {
+		ue.noteCompletion()
+	}
+	return ack, nil
 }
 
 // RelocationCancelRequest turns a Handover Cancel into the request to the MME

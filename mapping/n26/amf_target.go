@@ -253,6 +253,7 @@ func (a AMF) ForwardRelocationCompleteNotification(ue *AMFContext, notify *ngap.
 		return nil, s.toNGRAN(notify.AMFUENGAPID, notify.RANUENGAPID)
 	}
 	ue.Relocation.State = Completed
+	ue.noteCompletion()
 	return ue.Relocation.completeNotification(notify.NotifySourceNGRANNode != nil), nil
 }
 

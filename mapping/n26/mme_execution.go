@@ -13,6 +13,9 @@ func (m MME) ForwardRelocationCompleteNotification(ue *MMEContext, notify *s1ap.
 		return nil, err
 	}
 	ue.Relocation.State = Completed
+	if ue.Brought == nil { // in a context that an earlier release stored
+		ue.noteBrought()
+	}
 	return ue.Relocation.completeNotification(notify.NotifySourceeNB != nil), nil
 }
 
@@ -51,7 +54,7 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 		}
 		for j := range c.BearerContexts {
 			b := &c.BearerContexts[j]
-			if isRemoved(c, b, ue.Relocation.Admitted) {
+			if isRemoved(c, b, ^ue.refused()) {
 				request.BearerContextsToRemove = append(request.BearerContextsToRemove, gtpv2.ModifyBearerRequestBearerToRemove{EBI: b.EBI})
 				continue
 			}

@@ -3,6 +3,7 @@ package n26
 import (
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
 	"github.com/interwork/interwork/s1ap"
 )
@@ -17,7 +18,7 @@ type MMERelease struct {
 	// Bearers start the deactivation of dedicated bearers that the eNB refused.
 	Bearers []*gtpv2.DeleteBearerCommand
 	// Sessions has first a request, which goes on to the PGW, for each PDN connection
-	// that the UE has lost by moving. If the UE is not in EPS, a last one clears the
+	// that the UE has lost by moving. If the UE is not in EPS, the rest clear the
 	// SGW alone.
 	Sessions []*gtpv2.DeleteSessionRequest
 }
@@ -27,50 +28,108 @@ type MMERelease struct {
 // completed handover call it when the forwarding timer runs out, and otherwise at once.
 //
 // The context keeps the bearers that are now in EPS: none if the UE has left or did
-// not come, and all if it failed to leave.
-func (m MME) Release(ue *MMEContext) (r MMERelease) {
-	moved, toSGW := ue.Relocation, gtpv2.Header{TEID: ue.SGW.TEID}
-	ue.Relocation = Relocation{}
-	completed, incoming := moved.State == Completed, moved.Procedure == HandoverIn || moved.Procedure == IdleIn
-	if completed && moved.Procedure == HandoverOut {
-		r.UEContext = ue.releaseCommand(true, s1ap.CauseRadioNetworkSuccessfulHandover)
-	} else if !completed && moved.HoldsRAN {
-		r.UEContext = ue.releaseCommand(moved.Admitted != 0, s1ap.CauseRadioNetworkHandoverCancelled)
-	}
+// not come, and all if it failed to leave. A UE that has come also keeps any bearer or
+// connection that was added since.
+func (m MME) Release(ue *MMEContext) MMERelease {
+	moved := ue.Relocation
+	r := MMERelease{UEContext: ue.ranRelease(&moved)}
 	if moved.HoldsTunnels {
-		r.ForwardingTunnels = &gtpv2.DeleteIndirectDataForwardingTunnelRequest{Header: toSGW}
+		r.ForwardingTunnels = &gtpv2.DeleteIndirectDataForwardingTunnelRequest{Header: ue.toSGW()}
 	}
-	if !completed && !incoming {
-		return r
+	switch {
+	case moved.arrived():
+		m.freeRefused(ue, &r)
+	case moved.left():
+		r.Sessions = ue.deleteAtPGW(^moved.Admitted)
+		r.Sessions = append(r.Sessions, m.clearSGW(ue, moved.Admitted)...)
+		ue.forgetSGW()
+		ue.retireKeys()
+	case moved.abandoned():
+		r.Sessions = m.clearSGW(ue, allBearers)
+		ue.forgetSGW()
+		if ue.Security.KSI.Mapped {
+			ue.Security = security.ContextEPS{}
+		}
 	}
+	ue.Relocation = Relocation{}
+	ue.Brought = nil
+	return r
+}
 
-	var atSGW []gtpv2.EBI
+func (ue *MMEContext) toSGW() gtpv2.Header { return gtpv2.Header{TEID: ue.SGW.TEID} }
+
+func (ue *MMEContext) forgetSGW() {
+	ue.PDNConnections = nil
+	ue.Downlink = nil
+	ue.SGW = ident.TunnelEndpoint{}
+}
+
+// noteBrought takes the context's bearers to be those of the move.
+func (ue *MMEContext) noteBrought() {
+	ue.Brought = map[mapping.EBI]ident.TunnelEndpoint{}
 	for _, c := range ue.PDNConnections {
-		if completed && !has(moved.Admitted, c.LinkedEBI) {
-			r.Sessions = append(r.Sessions, &gtpv2.DeleteSessionRequest{Header: toSGW, LinkedEBI: new(c.LinkedEBI), Indication: &gtpv2.Indication{OI: true}})
+		for _, b := range c.BearerContexts {
+			ue.Brought[mapping.EBI(b.EBI)] = endpointOf(b.PGWFTEID)
+		}
+	}
+}
+
+// refused returns the bearers that came with the move and were not admitted.
+func (ue *MMEContext) refused() mapping.EBISet {
+	if ue.Brought == nil { // in a context that an earlier release stored
+		return ue.Relocation.Offered &^ ue.Relocation.Admitted
+	}
+	var brought mapping.EBISet
+	for _, c := range ue.PDNConnections {
+		for _, b := range c.BearerContexts {
+			pgw, ok := ue.Brought[mapping.EBI(b.EBI)]
+			if ok && pgw == endpointOf(b.PGWFTEID) {
+				add(&brought, b.EBI)
+			}
+		}
+	}
+	return brought &^ ue.Relocation.Admitted
+}
+
+func (m MME) freeRefused(ue *MMEContext, r *MMERelease) {
+	refused := ue.refused()
+	r.Sessions = ue.deleteAtPGW(refused)
+	for _, c := range ue.PDNConnections {
+		dedicated := bearersOf(c) & refused
+		if dedicated == 0 || has(refused, c.LinkedEBI) || m.Interop.NoDeleteBearerCommand {
 			continue
 		}
-		atSGW = append(atSGW, c.LinkedEBI)
-		if refused := bearersOf(c) &^ moved.Admitted; completed && incoming && refused != 0 && !m.Interop.NoDeleteBearerCommand {
-			command := &gtpv2.DeleteBearerCommand{Header: toSGW}
-			for ebi := range refused.All() {
-				command.BearerContexts = append(command.BearerContexts, gtpv2.DeleteBearerCommandBearerContext{EBI: gtpv2.EBI(ebi)})
-			}
-			r.Bearers = append(r.Bearers, command)
+		command := &gtpv2.DeleteBearerCommand{Header: ue.toSGW()}
+		for ebi := range dedicated.All() {
+			command.BearerContexts = append(command.BearerContexts, gtpv2.DeleteBearerCommandBearerContext{EBI: gtpv2.EBI(ebi)})
+		}
+		r.Bearers = append(r.Bearers, command)
+	}
+	ue.PDNConnections = keep(ue.PDNConnections, ^refused)
+}
+
+// deleteAtPGW releases the connections whose default bearers are lost.
+func (ue *MMEContext) deleteAtPGW(lost mapping.EBISet) (requests []*gtpv2.DeleteSessionRequest) {
+	for _, c := range ue.PDNConnections {
+		if has(lost, c.LinkedEBI) {
+			requests = append(requests, ue.deleteSession(c.LinkedEBI, gtpv2.Indication{OI: true}))
 		}
 	}
-	if completed && incoming {
-		ue.PDNConnections = keep(ue.PDNConnections, moved.Admitted)
-		return r
+	return requests
+}
+
+func (ue *MMEContext) deleteSession(linked gtpv2.EBI, f gtpv2.Indication) *gtpv2.DeleteSessionRequest {
+	return &gtpv2.DeleteSessionRequest{Header: ue.toSGW(), LinkedEBI: optional(linked), Indication: flags(f)}
+}
+
+func (ue *MMEContext) ranRelease(moved *Relocation) *s1ap.UEContextReleaseCommand {
+	switch {
+	case moved.left() && moved.Procedure == HandoverOut:
+		return ue.releaseCommand(true, s1ap.CauseRadioNetworkSuccessfulHandover)
+	case moved.State != Completed && moved.HoldsRAN:
+		return ue.releaseCommand(moved.Admitted != 0, s1ap.CauseRadioNetworkHandoverCancelled)
 	}
-	if ue.SGW.IsValid() {
-		r.Sessions = append(r.Sessions, m.clearSGW(toSGW, atSGW, completed)...)
-	}
-	ue.PDNConnections, ue.Downlink, ue.SGW = nil, nil, ident.TunnelEndpoint{}
-	if incoming {
-		ue.Security = security.ContextEPS{}
-	}
-	return r
+	return nil
 }
 
 func (ue *MMEContext) releaseCommand(hasENBID bool, cause s1ap.CauseRadioNetwork) *s1ap.UEContextReleaseCommand {
@@ -83,19 +142,21 @@ func (ue *MMEContext) releaseCommand(hasENBID bool, cause s1ap.CauseRadioNetwork
 	return m
 }
 
-// clearSGW deletes connections at the SGW alone. One request covers them all (TS 29.274 6.2).
-// It names the connection if the SGW is known to have no other, as TS 23.401 5.5.1.2.2 step 19
-// does, since some SGWs insist.
-func (m MME) clearSGW(toSGW gtpv2.Header, linked []gtpv2.EBI, noOther bool) (requests []*gtpv2.DeleteSessionRequest) {
-	if len(linked) == 0 {
+// clearSGW deletes, at the SGW alone, the connections of some default bearers. One request
+// covers them all (TS 29.274 6.2). It names the connection if the SGW is known to have no
+// other, as TS 23.401 5.5.1.2.2 step 19 does, since some SGWs insist.
+func (m MME) clearSGW(ue *MMEContext, bearers mapping.EBISet) (requests []*gtpv2.DeleteSessionRequest) {
+	connections := keep(ue.PDNConnections, bearers)
+	if len(connections) == 0 || !ue.SGW.IsValid() {
 		return nil
 	}
-	named := m.Interop.DeleteEachSession || noOther && len(linked) == 1
+	atSGWAlone := gtpv2.Indication{SI: true}
+	named := m.Interop.DeleteEachSession || ue.Relocation.left() && len(connections) == 1
 	if !named {
-		return []*gtpv2.DeleteSessionRequest{{Header: toSGW, Indication: &gtpv2.Indication{SI: true}}}
+		return []*gtpv2.DeleteSessionRequest{ue.deleteSession(0, atSGWAlone)}
 	}
-	for _, ebi := range linked {
-		requests = append(requests, &gtpv2.DeleteSessionRequest{Header: toSGW, LinkedEBI: new(ebi), Indication: &gtpv2.Indication{SI: true}})
+	for _, c := range connections {
+		requests = append(requests, ue.deleteSession(c.LinkedEBI, atSGWAlone))
 	}
 	return requests
 }

@@ -91,7 +91,7 @@ func (ue *MMEContext) addUsedAMBR(s *step, mm *gtpv2.MMContext) {
 	if s.failed() {
 		return
 	}
-	used, err := mapping.AMBRToGTPv2(ue.usedAMBR(ambrsOf(ue.PDNConnections, ^mapping.EBISet(0))))
+	used, err := mapping.AMBRToGTPv2(ue.usedAMBR(ambrsOf(ue.PDNConnections, allBearers)))
 	s.check(own("Subscriber.AMBR"), err)
 	mm.EPS.UE.UsedAMBR = &used
 }

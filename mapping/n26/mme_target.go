@@ -23,7 +23,7 @@ func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocat
 	in := m.readRelocationRequest(&s, ue, request)
 	next := *ue
 	next.Subscriber = in.subscriber
-	next.Security = in.keys
+	next.takeMappedKeys(in.keys)
 	next.Relocation = in.relocation
 	requests := m.moveIn(&s, &next, request.PDNConnections)
 	if s.failed() {
@@ -41,6 +41,7 @@ func (m MME) moveIn(s *step, ue *MMEContext, connections []PDNConnection) []*gtp
 	ue.PDNConnections, ue.Relocation.Offered = m.takeConnections(&ue.Subscriber, connections)
 	ue.SGW = ident.TunnelEndpoint{}
 	ue.Downlink = nil
+	ue.noteBrought()
 	if len(connections) > 0 && ue.Relocation.Offered == 0 {
 		s.refuse("PDNConnections", ErrNotTransferable, failureInTarget, 0, "the MME can serve none of them")
 	}

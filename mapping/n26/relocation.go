@@ -24,6 +24,9 @@ type Relocation struct {
 	// that it took. A dedicated bearer is in neither without its default bearer.
 	Offered  mapping.EBISet `json:"offered,omitzero"`
 	Admitted mapping.EBISet `json:"admitted,omitzero"`
+	// Sessions has bit n for each session n that an AMF had when the handover was
+	// completed. Release spares any that came later.
+	Sessions uint16 `json:"sessions,omitzero"`
 
 	// OldPLMN is, at the new node in idle mode, that of the identity which the UE gave.
 	OldPLMN ident.PLMN `json:"oldPLMN,omitzero"`
@@ -92,6 +95,24 @@ func (p ForwardingPolicy) atTarget(direct bool) ForwardingMode {
 	}
 	return NoForwarding
 }
+
+func (r *Relocation) incoming() bool { return r.Procedure == HandoverIn || r.Procedure == IdleIn }
+
+// arrived reports whether the UE has come to this node.
+func (r *Relocation) arrived() bool { return r.incoming() && r.State == Completed }
+
+// left reports whether the UE has gone from this node.
+func (r *Relocation) left() bool { return !r.incoming() && r.State == Completed }
+
+// abandoned reports whether this node took the context of a UE that then did not come.
+func (r *Relocation) abandoned() bool {
+	onlyAsked := r.Procedure == IdleIn && r.State == Preparing
+	return r.incoming() && r.State != Completed && !onlyAsked
+}
+
+func sessionBit(id mapping.SessionID) uint16 { return 1 << id }
+
+const allBearers = ^mapping.EBISet(0)
 
 // has and add take an EBI as GTPv2 carries it.
 func has(set mapping.EBISet, ebi gtpv2.EBI) bool { return set.Has(mapping.EBI(ebi)) }
