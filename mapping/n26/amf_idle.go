@@ -181,7 +181,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	node := a.asOldNode(&s, ue, &verified)
 	r := node.readContextRequest(&s, request)
 
-	ue.checkRetrieved(&s, connections)
+	connections = a.retrieved(&s, ue, connections)
 	target := capabilitiesIn(request)
 	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !target.takes(&c) })
 	r.Offered = bearersOf(connections...)

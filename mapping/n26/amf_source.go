@@ -64,17 +64,22 @@ func (a AMF) readHandoverRequired(s *step, ue *AMFContext, m *ngap.HandoverRequi
 	for i := range sessions {
 		sessions[i].Active = false
 	}
+	// The NG-RAN node may list a session that has just been released.
 	const path = "PDUSessionResourceListHORqd"
+	v := sieve{whole: s}
 	for _, item := range m.PDUSessionResourceListHORqd {
-		switch i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID)); {
-		case i < 0:
-			s.refuse(path, codec.ErrInvalid, unknownSession, 0, "the UE has no session %d", item.PDUSessionID)
-		case sessions[i].Active:
-			s.refuse(path, codec.ErrRepeated, repeatedSession, 0, "session %d", item.PDUSessionID)
-		default:
+		part := s.part()
+		i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID))
+		if i < 0 {
+			part.refuse(path, codec.ErrInvalid, unknownSession, 0, "the UE has no session %d", item.PDUSessionID)
+		} else if sessions[i].Active {
+			part.fail(field(path), codec.ErrRepeated, "session %d", item.PDUSessionID)
+		}
+		if v.passes(&part) {
 			sessions[i].Active = true
 		}
 	}
+	v.need(slices.ContainsFunc(sessions, func(session AMFSession) bool { return session.Active }))
 	return target, sessions
 }
 
@@ -93,7 +98,7 @@ func (s *step) checkTarget(t mapping.Target, err error, suits bool) {
 // A handover to UTRAN is 5G-SRVCC (TS 23.216 6.5.4). That takes no connections, and
 // needs the subscriber's SRVCCCapability and, but for an emergency call, STNSR and CMSISDN.
 func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverRequired, connections []PDNConnection) (*gtpv2.ForwardRelocationRequest, error) {
-	s := step{message: "HandoverRequired"}
+	s := step{message: "HandoverRequired", warn: a.Warn}
 	if !s.arrived(required != nil) {
 		return nil, s.unanswered()
 	}
@@ -115,10 +120,11 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 }
 
 func (a AMF) requestToEPS(s *step, ue *AMFContext, required *ngap.HandoverRequired, target mapping.Target, connections []PDNConnection) *gtpv2.ForwardRelocationRequest {
+	connections = a.retrieved(s, ue, connections)
 	ue.Relocation = Relocation{
 		Procedure:  HandoverOut,
 		State:      Preparing,
-		Offered:    ue.checkRetrieved(s, connections),
+		Offered:    bearersOf(connections...),
 		Forwarding: a.Forwarding.atSource(required.DirectForwardingPathAvailability != nil),
 	}
 	if len(connections) == 0 {
@@ -169,16 +175,28 @@ func (ue *AMFContext) usageType() *gtpv2.UEUsageType {
 	return ue.UsageType
 }
 
-// checkRetrieved holds the SMFs' connections against the EBIs that the AMF assigned.
-func (ue *AMFContext) checkRetrieved(s *step, connections []PDNConnection) mapping.EBISet {
-	all := s.checkConnections(connections, false)
-	for i := range connections {
-		linked, _ := ue.Bearers.Bearer(mapping.EBI(connections[i].LinkedEBI))
-		if bearers := bearersOf(connections[i]); !linked.Default || bearers&^bearersOfSession(&ue.Bearers, linked.Session) != 0 {
-			s.fail(own("PDNConnections"), codec.ErrInvalid, "bearers %v with default %d are not those of one of the UE's sessions", bearers, connections[i].LinkedEBI)
+// retrieved returns what is usable of the SMFs' connections, and still has the EBIs that
+// the AMF assigned: a session or a bearer may have ended while they were asked.
+func (a AMF) retrieved(s *step, ue *AMFContext, connections []PDNConnection) (usable []PDNConnection) {
+	v := sieve{whole: s}
+	for _, c := range s.siftConnections(onCaller, connections) {
+		part := s.part()
+		linked, _ := ue.Bearers.Bearer(mapping.EBI(c.LinkedEBI))
+		if !linked.Default {
+			part.fail(own("PDNConnections"), codec.ErrInvalid, "%d is not the default bearer of one of the UE's sessions", c.LinkedEBI)
 		}
+		if !v.passes(&part) {
+			continue
+		}
+		assigned := bearersOfSession(&ue.Bearers, linked.Session)
+		if foreign := bearersOf(c) &^ assigned; foreign != 0 {
+			s.remark(own("PDNConnections"), codec.ErrInvalid, "session %d has no bearers %v", linked.Session, foreign)
+			c = keep([]PDNConnection{c}, assigned)[0]
+		}
+		usable = append(usable, c)
 	}
-	return all
+	v.need(usable != nil)
+	return usable
 }
 
 func (ue *AMFContext) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, warn func(error)) (outgoing, *Error) {

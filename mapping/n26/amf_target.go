@@ -14,7 +14,7 @@ import (
 // and returns what to ask the SMFs, a request for each PDN connection (TS 23.502
 // 4.11.1.2.2.2 steps 3 and 4).
 func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequest) ([]CreateRequest, error) {
-	s := step{message: "ForwardRelocationRequest"}
+	s := step{message: "ForwardRelocationRequest", warn: a.Warn}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
@@ -23,8 +23,8 @@ func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequ
 	if s.failed() {
 		return nil, s.refuseRelocation(&ue.Relocation, request)
 	}
-	requests := make([]CreateRequest, len(request.PDNConnections))
-	for i, c := range request.PDNConnections {
+	requests := make([]CreateRequest, len(in.connections))
+	for i, c := range in.connections {
 		requests[i] = CreateRequest{PDNConnection: c, Handover: true, Target: in.target, Forwarding: in.relocation.Forwarding}
 	}
 	ue.Subscriber = in.subscriber
@@ -44,7 +44,7 @@ func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelo
 	if _, ok := in.target.TAI5G(); !ok {
 		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in 5GS", in.target.Kind)
 	}
-	in.subscriber.checkAllowed(s, "TargetIdentification", a.Policy, in.target, hasEmergency(m.PDNConnections, a.EmergencyDNN))
+	in.subscriber.checkAllowed(s, "TargetIdentification", a.Policy, in.target, hasEmergency(in.connections, a.EmergencyDNN))
 	in.subscriber.Restrictions.LastEPSPLMN = in.preferred
 	return in
 }
@@ -76,7 +76,7 @@ func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelo
 	}
 	// CreateRequests has reported what the request lacks.
 	s.warn = a.Warn
-	ue.Relocation.Offered = a.takeSessions(s, ue, request.PDNConnections, created)
+	ue.Relocation.Offered = a.takeSessions(s, ue, in.connections, created)
 	if len(ue.Sessions) == 0 {
 		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
 	}
@@ -93,7 +93,7 @@ func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelo
 		MobilityRestrictionList:            ue.mobilityRestrictions(s, a.Policy, a.GUAMI.PLMN),
 	}
 	var err error
-	m.UEAggregateMaximumBitRate, err = mapping.UEAMBRToNGAP(ue.usedAMBR(ambrsOf(request.PDNConnections, ue.Relocation.Offered)))
+	m.UEAggregateMaximumBitRate, err = mapping.UEAMBRToNGAP(ue.usedAMBR(ambrsOf(in.connections, ue.Relocation.Offered)))
 	s.check(own("Subscriber.AMBR"), err)
 	m.GUAMI, err = mapping.GUAMIToNGAP(a.GUAMI)
 	s.check(own("AMF.GUAMI"), err)
@@ -117,111 +117,67 @@ func (a AMF) mapKeys(s *step, ue *AMFContext, eps security.ContextEPS, m *ngap.H
 	ue.Security = keys.Mapped
 }
 
-func (ue *AMFContext) setupList(s *step, created []CreateResponse) ngap.PDUSessionResourceSetupListHOReq {
-	list := make(ngap.PDUSessionResourceSetupListHOReq, len(ue.Sessions))
-	for i, session := range ue.Sessions {
-		s.need(own("CreateResponse.Transfer"), len(created[i].Transfer) > 0)
-		slice, err := mapping.SNSSAIToNGAP(session.SNSSAI)
-		s.check(own("CreateResponse.SNSSAI"), err)
-		list[i] = ngap.PDUSessionResourceSetupItemHOReq{PDUSessionID: ngap.PDUSessionID(session.ID), SNSSAI: slice, HandoverRequestTransfer: created[i].Transfer}
-	}
-	return list
-}
-
-const mostSlices = 8 // TS 38.413 9.3.1.31
-
-func (ue *AMFContext) allowedNSSAI(s *step) ngap.AllowedNSSAI {
-	at := own("AMFContext.AllowedNSSAI")
-	if len(ue.AllowedNSSAI) > mostSlices {
-		s.fail(at, codec.ErrLimit, "%d slices with those of the sessions, want at most %d", len(ue.AllowedNSSAI), mostSlices)
-	}
-	list := make(ngap.AllowedNSSAI, len(ue.AllowedNSSAI))
-	for i, slice := range ue.AllowedNSSAI {
-		var err error
-		list[i].SNSSAI, err = mapping.SNSSAIToNGAP(slice)
-		s.check(at, err)
-	}
-	return list
-}
-
-// takeSessions gives ue a session for each response, in their order, and returns their bearers.
-func (a AMF) takeSessions(s *step, ue *AMFContext, connections []PDNConnection, created []CreateResponse) (all mapping.EBISet) {
-	ue.Sessions, ue.Bearers, ue.AllowedNSSAI = make([]AMFSession, 0, len(created)), mapping.BearerTable{}, slices.Clip(ue.AllowedNSSAI)
-	for _, response := range created {
-		i := slices.IndexFunc(connections, func(c PDNConnection) bool { return has(response.Bearers, c.LinkedEBI) })
-		if i < 0 || response.Bearers&^bearersOf(connections[i]) != 0 {
-			s.fail(own("CreateResponse.Bearers"), codec.ErrInvalid, "%v of session %d are not those of one PDN connection", response.Bearers, response.Session)
-			return 0
-		}
-		if sessionIndex(ue.Sessions, response.Session) >= 0 {
-			s.fail(own("CreateResponse.Session"), codec.ErrRepeated, "%d", response.Session)
-		}
-		session := AMFSession{ID: response.Session, SNSSAI: response.SNSSAI, HomeRouted: response.HomeRouted, Emergency: isEmergency(&connections[i], a.EmergencyDNN)}
-		if session.HomeRouted && a.InterworkingSNSSAI != nil {
-			session.SNSSAI = *a.InterworkingSNSSAI
-		}
-		ue.Sessions = append(ue.Sessions, session)
-		if !slices.Contains(ue.AllowedNSSAI, session.SNSSAI) {
-			ue.AllowedNSSAI = append(ue.AllowedNSSAI, session.SNSSAI)
-		}
-		for _, b := range connections[i].BearerContexts {
-			if has(response.Bearers, b.EBI) {
-				qos, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
-				s.check(own("CreateRequest.PDNConnection"), err)
-				bearer := mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: session.ID, Default: b.EBI == connections[i].LinkedEBI, ARP: qos.ARP}
-				s.check(own("CreateResponse.Bearers"), ue.Bearers.Add(bearer))
-			}
-		}
-		all |= response.Bearers
-	}
-	return all
-}
-
 // ForwardRelocationResponse turns the target NG-RAN node's acknowledgement into the
 // response to the MME (TS 23.502 4.11.1.2.2.2 step 14). bearers joins what
 // [SMF.BearerSetups] returned for the transfers in its admitted list.
 //
 // If no session has its default bearer the handover fails, with ErrRejected.
 func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequestAcknowledge, bearers []BearerSetup) (*gtpv2.ForwardRelocationResponse, error) {
-	s, r := step{message: "HandoverRequestAcknowledge"}, ue.Relocation
+	s := step{message: "HandoverRequestAcknowledge", warn: a.Warn}
+	r := ue.Relocation
 	s.expect(&r, HandoverIn, Preparing)
 	if !s.arrived(ack != nil) {
 		return nil, s.toSource(r.header())
 	}
 	s.complete(missingFromNGAP(ack.Unknown))
 	ue.expectIDs(&s, ack.AMFUENGAPID, ue.RANUENGAPID)
-
-	sessions, inAdmitted := slices.Clone(ue.Sessions), mapping.EBISet(0)
-	for _, item := range ack.PDUSessionResourceAdmittedList {
-		i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID))
-		if i < 0 || sessions[i].Active {
-			s.fail(field("PDUSessionResourceAdmittedList"), codec.ErrInvalid, "session %d is repeated, or was not asked for", item.PDUSessionID)
-			break
-		}
-		sessions[i].Active = true
-		inAdmitted |= bearersOfSession(&ue.Bearers, sessions[i].ID)
-	}
-	for _, item := range ack.PDUSessionResourceFailedToSetupListHOAck {
-		if i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID)); i >= 0 && sessions[i].Active {
-			s.fail(field("PDUSessionResourceFailedToSetupListHOAck"), codec.ErrInvalid, "session %d is admitted too", item.PDUSessionID)
-		}
-	}
-
-	fromSMFs, l := step{message: "ForwardRelocationResponse"}, linksOfTable(&ue.Bearers)
-	fromSMFs.warn = a.Warn
-	listed, to := fromSMFs.readBearerSetups(bearers, inAdmitted, r.Forwarding)
-	s.adopt(&fromSMFs)
-	r.State, r.Admitted = Prepared, s.admit("PDUSessionResourceAdmittedList", &l, listed)
-	bearers = nil
-	for ebi := range r.Admitted.All() {
-		bearers = append(bearers, bearerSetup(ebi, r.Forwarding, endpointOf(to[ebi])))
-	}
-	m := s.relocationResponse(&r, ue.sender(&s), ack.TargetToSourceTransparentContainer, bearers)
 	if s.failed() {
 		return nil, s.toSource(r.header())
 	}
-	ue.Relocation, ue.Sessions, ue.RANUENGAPID = r, sessions, ack.RANUENGAPID
+
+	sessions, active := ue.readAdmitted(&s, ack)
+	fromSMFs := step{message: "ForwardRelocationResponse", warn: a.Warn}
+	listed, to := fromSMFs.readBearerSetups(bearers, active, r.Forwarding)
+	s.adopt(&fromSMFs)
+	l := linksOfTable(&ue.Bearers)
+	r.State = Prepared
+	r.Admitted = s.admit("PDUSessionResourceAdmittedList", &l, listed)
+	var setUp []BearerSetup
+	for ebi := range r.Admitted.All() {
+		setUp = append(setUp, bearerSetup(ebi, r.Forwarding, endpointOf(to[ebi])))
+	}
+	m := s.relocationResponse(&r, ue.sender(&s), ack.TargetToSourceTransparentContainer, setUp)
+	if s.failed() {
+		return nil, s.toSource(r.header())
+	}
+	ue.Relocation = r
+	ue.Sessions = sessions
+	ue.RANUENGAPID = ack.RANUENGAPID
 	return m, nil
+}
+
+// readAdmitted returns the sessions with Active set as listed, and the bearers of those.
+func (ue *AMFContext) readAdmitted(s *step, ack *ngap.HandoverRequestAcknowledge) (sessions []AMFSession, active mapping.EBISet) {
+	sessions = slices.Clone(ue.Sessions)
+	v := sieve{whole: s}
+	for _, item := range ack.PDUSessionResourceAdmittedList {
+		part := s.part()
+		i := sessionIndex(sessions, mapping.SessionID(item.PDUSessionID))
+		if i < 0 || sessions[i].Active {
+			part.fail(field("PDUSessionResourceAdmittedList"), codec.ErrInvalid, "session %d is repeated, or was not asked for", item.PDUSessionID)
+		}
+		for _, failed := range ack.PDUSessionResourceFailedToSetupListHOAck {
+			if failed.PDUSessionID == item.PDUSessionID {
+				part.fail(field("PDUSessionResourceFailedToSetupListHOAck"), codec.ErrInvalid, "session %d is admitted too", item.PDUSessionID)
+			}
+		}
+		if v.passes(&part) {
+			sessions[i].Active = true
+			active |= bearersOfSession(&ue.Bearers, sessions[i].ID)
+		}
+	}
+	v.need(active != 0)
+	return sessions, active
 }
 
 // ForwardRelocationRejection turns the target NG-RAN node's refusal into the response

@@ -20,71 +20,6 @@ type bearerContext = gtpv2.ForwardRelocationRequestBearerContext
 // data if it has one. It too encodes on its own.
 type BearerSetup = gtpv2.ForwardRelocationResponseBearerContext
 
-// checkConnections checks all that the steps read of a UE's connections, and
-// returns their bearers. With fromPeer, a fault is blamed on the message.
-func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all mapping.EBISet) {
-	at := func(p place) place {
-		if fromPeer {
-			return p
-		}
-		return own(p.path)
-	}
-	for i := range connections {
-		c := &connections[i]
-		s.need(at(mandatory("APN", gtpv2.IETypeAPN, 0).inConnection()), c.APN != "")
-		s.need(at(mandatory("APNAMBR", gtpv2.IETypeAMBR, 0).inConnection()), !lacks(c.Unknown, "APNAMBR"))
-		s.endpoint(at(mandatory("PGWFTEID", gtpv2.IETypeFTEID, 0).inConnection()), &c.PGWFTEID)
-		s.checkAddresses(at, c)
-		s.need(at(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0).inConnection()), len(c.BearerContexts) > 0)
-
-		var own mapping.EBISet
-		for j := range c.BearerContexts {
-			b := &c.BearerContexts[j]
-			ebi := at(mandatory("EBI", gtpv2.IETypeEBI, 0).inBearer().inConnection())
-			s.need(ebi, !lacks(b.Unknown, "EBI"))
-			s.checkNewEBI(ebi, b.EBI, all)
-			add(&all, b.EBI)
-			add(&own, b.EBI)
-			qos := at(mandatory("BearerQoS", gtpv2.IETypeBearerQoS, 0).inBearer().inConnection())
-			s.need(qos, !lacks(b.Unknown, "BearerQoS"))
-			_, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
-			s.check(qos, err)
-			s.endpoint(at(conditional("PGWFTEID", gtpv2.IETypeFTEID, 1).inBearer().inConnection()), b.PGWFTEID)
-		}
-		linked := at(mandatory("LinkedEBI", gtpv2.IETypeEBI, 0).inConnection())
-		if s.need(linked, !lacks(c.Unknown, "LinkedEBI")) && !has(own, c.LinkedEBI) {
-			s.fail(linked, codec.ErrInvalid, "%d is not among the bearers %v of APN %q", c.LinkedEBI, own, c.APN)
-		}
-		if s.failed() {
-			return 0
-		}
-	}
-	return all
-}
-
-func (s *step) checkNewEBI(at place, ebi gtpv2.EBI, seen mapping.EBISet) {
-	switch {
-	case ebi < 1 || ebi > 15:
-		s.fail(at, codec.ErrInvalid, "EBI %d: want 1 to 15", ebi)
-	case has(seen, ebi):
-		s.fail(at, codec.ErrRepeated, "EBI %d", ebi)
-	}
-}
-
-func (s *step) checkAddresses(at func(place) place, c *PDNConnection) {
-	v4 := at(conditional("IPv4Address", gtpv2.IETypeIPAddress, 0).inConnection())
-	v6 := at(conditional("IPv6Address", gtpv2.IETypeIPAddress, 1).inConnection())
-	if c.IPv4Address != nil && !c.IPv4Address.Is4() {
-		s.fail(v4, codec.ErrInvalid, "%v is not an IPv4 address", c.IPv4Address.Addr)
-	}
-	if c.IPv6Address != nil && !c.IPv6Address.Is6() {
-		s.fail(v6, codec.ErrInvalid, "%v is not an IPv6 address", c.IPv6Address.Addr)
-	}
-	s.need(v4, typeOf(c) != 0)
-}
-
-func lacks(u *gtpv2.Unknown, field string) bool { return u != nil && slices.Contains(u.Missing, field) }
-
 // typeOf gives 0 for a connection of an IP type that has no address. The PDN Type
 // IE is sent only for the others (TS 29.274 table 7.3.1-2).
 func typeOf(c *PDNConnection) gtpv2.PDNType {
@@ -106,6 +41,13 @@ func bearersOf(connections ...PDNConnection) (set mapping.EBISet) {
 		for j := range connections[i].BearerContexts {
 			add(&set, connections[i].BearerContexts[j].EBI)
 		}
+	}
+	return set
+}
+
+func defaultBearersOf(connections []PDNConnection) (set mapping.EBISet) {
+	for i := range connections {
+		add(&set, connections[i].LinkedEBI)
 	}
 	return set
 }

@@ -59,7 +59,6 @@ const (
 	unknownTarget
 	targetNotAllowed
 	unknownSession
-	repeatedSession
 )
 
 func (r reason) ngap() ngap.Cause {
@@ -77,7 +76,6 @@ func (r reason) ngap() ngap.Cause {
 		unknownTarget:    ngap.CauseRadioNetworkUnknownTargetID,
 		targetNotAllowed: ngap.CauseRadioNetworkHOTargetNotAllowed,
 		unknownSession:   ngap.CauseRadioNetworkUnknownPDUSessionID,
-		repeatedSession:  ngap.CauseRadioNetworkMultiplePDUSessionIDInstances,
 	}[r])
 }
 

@@ -50,6 +50,11 @@ func (c spoilt[M]) at(n *network, procedure func()) *n26.Error {
 
 func TestFaultyForwardRelocationRequest(t *testing.T) {
 	type request = *gtpv2.ForwardRelocationRequest
+	// A faulty connection refuses the request only if there is no other.
+	alone := func(m request) *n26.PDNConnection {
+		m.PDNConnections = m.PDNConnections[1:]
+		return &m.PDNConnections[0]
+	}
 	// 69 is "mandatory IE incorrect", 70 "mandatory IE missing", 103 "conditional IE missing".
 	for _, c := range []struct {
 		path  string
@@ -69,16 +74,15 @@ func TestFaultyForwardRelocationRequest(t *testing.T) {
 		{"EUTRANTransparentContainer", func(m request) { m.EUTRANTransparentContainer = nil }, codec.ErrMissing, "103 IE 118/0"},
 		{"EUTRANTransparentContainer", func(m request) { m.EUTRANTransparentContainer.Type = gtpv2.ContainerBSS }, codec.ErrInvalid, "69 IE 118/0"},
 		{"PDNConnections", func(m request) { m.PDNConnections = nil }, codec.ErrMissing, "103 IE 109/0"},
-		{"PDNConnections.APN", func(m request) { m.PDNConnections[1].APN = "" }, codec.ErrMissing, "70 IE 71/0 PCE"},
-		{"PDNConnections.APNAMBR", func(m request) { m.PDNConnections[1].Unknown = &gtpv2.Unknown{Missing: []string{"APNAMBR"}} }, codec.ErrMissing, "70 IE 72/0 PCE"},
-		{"PDNConnections.IPv4Address", func(m request) { m.PDNConnections[1].IPv4Address = nil }, codec.ErrMissing, "103 IE 74/0 PCE"},
-		{"PDNConnections.IPv6Address", func(m request) { m.PDNConnections[0].IPv6Address = address("192.0.2.9") }, codec.ErrInvalid, "69 IE 74/1 PCE"},
-		{"PDNConnections.LinkedEBI", func(m request) { m.PDNConnections[1].LinkedEBI = 5 }, codec.ErrInvalid, "69 IE 73/0 PCE"},
-		{"PDNConnections.BearerContexts", func(m request) { m.PDNConnections[1].BearerContexts = nil }, codec.ErrMissing, "103 IE 93/0 PCE"},
-		{"PDNConnections.BearerContexts.EBI", func(m request) { m.PDNConnections[1].BearerContexts[1].EBI = 5 }, codec.ErrRepeated, "69 IE 73/0 PCE BCE"},
-		{"PDNConnections.BearerContexts.EBI", func(m request) { m.PDNConnections[1].BearerContexts[1].EBI = 0 }, codec.ErrInvalid, "69 IE 73/0 PCE BCE"},
-		{"PDNConnections.BearerContexts.PGWFTEID", func(m request) { m.PDNConnections[1].BearerContexts[1].PGWFTEID = nil }, codec.ErrMissing, "103 IE 87/1 PCE BCE"},
-		{"PDNConnections.BearerContexts.BearerQoS", func(m request) { m.PDNConnections[0].BearerContexts[0].BearerQoS.ARP.PriorityLevel = 0 }, codec.ErrInvalid, "69 IE 80/0 PCE BCE"},
+		{"PDNConnections.APN", func(m request) { alone(m).APN = "" }, codec.ErrMissing, "70 IE 71/0 PCE"},
+		{"PDNConnections.APNAMBR", func(m request) { alone(m).Unknown = &gtpv2.Unknown{Missing: []string{"APNAMBR"}} }, codec.ErrMissing, "70 IE 72/0 PCE"},
+		{"PDNConnections.IPv4Address", func(m request) { alone(m).IPv4Address = nil }, codec.ErrMissing, "103 IE 74/0 PCE"},
+		{"PDNConnections.IPv6Address", func(m request) { alone(m).IPv6Address = address("192.0.2.9") }, codec.ErrInvalid, "69 IE 74/1 PCE"},
+		{"PDNConnections.LinkedEBI", func(m request) { alone(m).LinkedEBI = 5 }, codec.ErrInvalid, "69 IE 73/0 PCE"},
+		{"PDNConnections.BearerContexts", func(m request) { alone(m).BearerContexts = nil }, codec.ErrMissing, "103 IE 93/0 PCE"},
+		{"PDNConnections.BearerContexts.EBI", func(m request) { c := alone(m); c.LinkedEBI, c.BearerContexts[0].EBI = 0, 0 }, codec.ErrInvalid, "69 IE 73/0 PCE BCE"},
+		{"PDNConnections.BearerContexts.PGWFTEID", func(m request) { alone(m).BearerContexts[0].PGWFTEID = nil }, codec.ErrMissing, "103 IE 87/1 PCE BCE"},
+		{"PDNConnections.BearerContexts.BearerQoS", func(m request) { alone(m).BearerContexts[0].BearerQoS.ARP.PriorityLevel = 0 }, codec.ErrInvalid, "69 IE 80/0 PCE BCE"},
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			s, toEPS, to5GS := spoilt[request]{"ForwardRelocationRequest." + c.path, c.spoil, c.kind}, in5GS(t), inEPS(t)
@@ -101,9 +105,8 @@ func TestFaultyForwardRelocationResponse(t *testing.T) {
 		{"EUTRANTransparentContainer", func(m response) { m.EUTRANTransparentContainer.Data = nil }, codec.ErrInvalid},
 		{"SetUpBearers", func(m response) { m.SetUpBearers = nil }, codec.ErrMissing},
 		{"SetUpBearers", func(m response) { m.SetUpBearers = m.SetUpBearers[2:] }, n26.ErrRejected},
-		{"SetUpBearers.EBI", func(m response) { m.SetUpBearers[0].EBI = nil }, codec.ErrMissing},
-		{"SetUpBearers.EBI", func(m response) { *m.SetUpBearers[0].EBI = 9 }, codec.ErrInvalid},
-		{"SetUpBearers.EBI", func(m response) { *m.SetUpBearers[2].EBI = 5 }, codec.ErrRepeated},
+		{"SetUpBearers.EBI", func(m response) { m.SetUpBearers = []n26.BearerSetup{{}} }, codec.ErrMissing},
+		{"SetUpBearers.EBI", func(m response) { m.SetUpBearers = []n26.BearerSetup{{EBI: new(gtpv2.EBI(9))}} }, codec.ErrInvalid},
 	} {
 		t.Run(c.path, func(t *testing.T) {
 			c.path = "ForwardRelocationResponse." + c.path
@@ -135,8 +138,7 @@ func TestFaultyNGAPHandoverRequired(t *testing.T) {
 		{"HandoverType", func(m required) { m.HandoverType = ngap.HandoverTypeIntra5GS }, codec.ErrInvalid, semantic},
 		{"TargetID", func(m required) { m.TargetID = sure(mapping.TargetToNGAP(targetGNB())) }, codec.ErrInvalid, ngapCause(ngap.CauseRadioNetworkUnknownTargetID)},
 		{"TargetID", func(m required) { m.Unknown = &ngap.Unknown{Missing: []string{"Cause", "TargetID"}} }, codec.ErrMissing, semantic},
-		{"PDUSessionResourceListHORqd", func(m required) { m.PDUSessionResourceListHORqd[1].PDUSessionID = 9 }, codec.ErrInvalid, ngapCause(ngap.CauseRadioNetworkUnknownPDUSessionID)},
-		{"PDUSessionResourceListHORqd", func(m required) { m.PDUSessionResourceListHORqd[1].PDUSessionID = 1 }, codec.ErrRepeated, ngapCause(ngap.CauseRadioNetworkMultiplePDUSessionIDInstances)},
+		{"PDUSessionResourceListHORqd", func(m required) { m.PDUSessionResourceListHORqd = ngap.PDUSessionResourceListHORqd{{PDUSessionID: 9}} }, codec.ErrInvalid, ngapCause(ngap.CauseRadioNetworkUnknownPDUSessionID)},
 		{"SourceToTargetTransparentContainer", func(m required) { m.SourceToTargetTransparentContainer = make([]byte, 70000) }, codec.ErrLimit, semantic},
 	} {
 		t.Run(c.path, func(t *testing.T) {
@@ -201,10 +203,11 @@ func TestFaultsAtTheTargetMME(t *testing.T) {
 	type ack = *s1ap.HandoverRequestAcknowledge
 	relocationFails(t, in5GS, (*network).handoverToEPS, "HandoverRequestAcknowledge", []spoilt[ack]{
 		{"ENBUES1APID", func(m ack) { m.Unknown = &s1ap.Unknown{Missing: []string{"ENBUES1APID"}} }, codec.ErrMissing},
-		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList[0].ERABID = 9 }, codec.ErrInvalid},
-		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList[1].ERABID = 5 }, codec.ErrRepeated},
-		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList[0].TransportLayerAddress = s1ap.TransportLayerAddress{} }, codec.ErrInvalid},
-		{"ERABFailedToSetupListHOReqAck", func(m ack) { m.ERABFailedToSetupListHOReqAck = []s1ap.ERABFailedToSetupItemHOReqAck{{ERABID: 5}} }, codec.ErrInvalid},
+		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList = admittedByENB(9).ERABAdmittedList }, codec.ErrInvalid},
+		{"ERABAdmittedList", func(m ack) { m.ERABAdmittedList = s1ap.ERABAdmittedList{{ERABID: 5}} }, codec.ErrInvalid},
+		{"ERABFailedToSetupListHOReqAck", func(m ack) {
+			m.ERABFailedToSetupListHOReqAck = []s1ap.ERABFailedToSetupItemHOReqAck{{ERABID: 5}, {ERABID: 6}, {ERABID: 7}}
+		}, codec.ErrInvalid},
 	})
 	type created = *gtpv2.CreateSessionResponse
 	relocationFails(t, in5GS, (*network).handoverToEPS, "CreateSessionResponse", []spoilt[created]{
@@ -212,7 +215,6 @@ func TestFaultsAtTheTargetMME(t *testing.T) {
 		{"BearerContexts.EBI", func(m created) { m.BearerContexts[0].EBI = 9 }, codec.ErrInvalid},
 		{"BearerContexts.S1USGWFTEID", func(m created) { m.BearerContexts[0].S1USGWFTEID = nil }, codec.ErrMissing},
 		{"SenderFTEID", func(m created) { m.SenderFTEID = nil }, codec.ErrMissing},
-		{"SenderFTEID", func(m created) { m.SenderFTEID.TEID += uint32(m.BearerContexts[0].EBI - 5) }, codec.ErrInvalid},
 	})
 }
 
@@ -220,10 +222,9 @@ func TestFaultsAtTheTargetAMF(t *testing.T) {
 	type ack = *ngap.HandoverRequestAcknowledge
 	relocationFails(t, inEPS, (*network).handoverTo5GS, "HandoverRequestAcknowledge", []spoilt[ack]{
 		{"RANUENGAPID", func(m ack) { m.Unknown = &ngap.Unknown{Missing: []string{"RANUENGAPID"}} }, codec.ErrMissing},
-		{"PDUSessionResourceAdmittedList", func(m ack) { m.PDUSessionResourceAdmittedList[1].PDUSessionID = 9 }, codec.ErrInvalid},
-		{"PDUSessionResourceAdmittedList", func(m ack) { m.PDUSessionResourceAdmittedList[1].PDUSessionID = 1 }, codec.ErrInvalid},
+		{"PDUSessionResourceAdmittedList", func(m ack) { m.PDUSessionResourceAdmittedList = admittedByGNB(9).PDUSessionResourceAdmittedList }, codec.ErrInvalid},
 		{"PDUSessionResourceFailedToSetupListHOAck", func(m ack) {
-			m.PDUSessionResourceFailedToSetupListHOAck = []ngap.PDUSessionResourceFailedToSetupItemHOAck{{PDUSessionID: 1}}
+			m.PDUSessionResourceFailedToSetupListHOAck = []ngap.PDUSessionResourceFailedToSetupItemHOAck{{PDUSessionID: 1}, {PDUSessionID: 2}}
 		}, codec.ErrInvalid},
 		{"TargetToSourceTransparentContainer", func(m ack) { m.TargetToSourceTransparentContainer = nil }, codec.ErrMissing},
 	})
@@ -232,12 +233,7 @@ func TestFaultsAtTheTargetAMF(t *testing.T) {
 func TestFaultyTransferCostsOnlyItsSession(t *testing.T) {
 	type transfer = *ngap.HandoverRequestAcknowledgeTransfer
 	for name, spoil := range map[string]func(transfer){
-		"unreadable":         nil,
-		"flow not asked for": func(m transfer) { m.QosFlowSetupResponseList[1].QosFlowIdentifier = 2 },
-		"flow twice":         func(m transfer) { m.QosFlowSetupResponseList[1].QosFlowIdentifier = 1 },
-		"flow also failed": func(m transfer) {
-			m.QosFlowFailedToSetupList = []ngap.QosFlowWithCauseItem{{QosFlowIdentifier: 1, Cause: ngapCause(0)}}
-		},
+		"unreadable": nil,
 		"no address": func(m transfer) {
 			m.DLNGUUPTNLInformation = *ngTunnel(ident.NewTunnelEndpoint(1, netip.IPv4Unspecified()))
 		},
@@ -301,7 +297,6 @@ func TestFaultsAtTheSGWAndPGW(t *testing.T) {
 		"64":              {"CreateSessionRequest.TEID", func(m create) { m.TEID = 9 }, n26.ErrUnexpected},
 		"68":              {"CreateSessionRequest.PGWFTEID", func(m create) { m.PGWFTEID.TEID = 0 }, n26.ErrNotTransferable},
 		"69 IE 73/0":      {"CreateSessionRequest.LinkedEBI", func(m create) { *m.LinkedEBI = 9 }, codec.ErrInvalid},
-		"69 IE 73/0 BCE":  {"CreateSessionRequest.BearerContexts.EBI", func(m create) { m.BearerContexts = append(m.BearerContexts, m.BearerContexts[0]) }, codec.ErrRepeated},
 		"103 IE 87/3 BCE": {"CreateSessionRequest.BearerContexts.S5UPGWFTEID", func(m create) { m.BearerContexts[0].S5UPGWFTEID = nil }, codec.ErrMissing},
 	})
 	type modify = *gtpv2.ModifyBearerRequest

@@ -57,7 +57,9 @@ type incoming struct {
 	target     mapping.Target
 	cause      s1ap.Cause
 	container  []byte
-	relocation Relocation
+	// connections are those of the request that can be used.
+	connections []PDNConnection
+	relocation  Relocation
 	// preferred is the source's PLMN, if it asks for the UE's return.
 	preferred ident.PLMN
 }
@@ -90,7 +92,8 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	in.cause = s.readCause(m)
 	in.container = s.container(conditional("EUTRANTransparentContainer", gtpv2.IETypeFContainer, 0), m.EUTRANTransparentContainer, gtpv2.ContainerEUTRAN)
 	s.need(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), len(m.PDNConnections) > 0)
-	in.relocation.Offered = s.checkConnections(m.PDNConnections, true)
+	in.connections = s.usableConnections(m.PDNConnections)
+	in.relocation.Offered = bearersOf(in.connections...)
 	return in
 }
 
@@ -237,24 +240,29 @@ func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relo
 	}
 	out.container = s.container(conditional("EUTRANTransparentContainer", gtpv2.IETypeFContainer, 0), m.EUTRANTransparentContainer, gtpv2.ContainerEUTRAN)
 	s.need(conditional("SetUpBearers", gtpv2.IETypeBearerContext, 0), len(m.SetUpBearers) > 0)
-	var listed mapping.EBISet
-	listed, out.tunnels = s.readBearerSetups(m.SetUpBearers, r.Offered, r.Forwarding)
+	listed, to := s.readBearerSetups(m.SetUpBearers, r.Offered, r.Forwarding)
+	out.tunnels = to
 	r.Admitted = s.admit("SetUpBearers", l, listed)
 	out.relocation = r
 	return out
 }
 
-// readBearerSetups takes only downlink tunnels. Indirect forwarding may lead straight
-// to the RAN node if the target has no gateway in the way (table 7.3.2-2).
+// readBearerSetups passes over a bearer that was not offered. Indirect forwarding may lead
+// straight to the RAN node if the target has no gateway in the way (table 7.3.2-2).
 func (s *step) readBearerSetups(bearers []BearerSetup, offered mapping.EBISet, mode ForwardingMode) (listed mapping.EBISet, to tunnels) {
+	at := conditional("SetUpBearers.EBI", gtpv2.IETypeEBI, 0)
+	v := sieve{whole: s}
 	for i := range bearers {
-		b, at := &bearers[i], conditional("SetUpBearers.EBI", gtpv2.IETypeEBI, 0)
-		if !s.need(at, b.EBI != nil) || !s.checkOffered(at, *b.EBI, listed, offered) {
-			return 0, to
+		b := &bearers[i]
+		part := s.part()
+		part.need(at, b.EBI != nil)
+		part.checkOffered(at, valueOf(b.EBI), listed, offered)
+		if v.passes(&part) {
+			add(&listed, *b.EBI)
+			to[*b.EBI] = s.forwardingTarget(b, mode)
 		}
-		add(&listed, *b.EBI)
-		to[*b.EBI] = s.forwardingTarget(b, mode)
 	}
+	v.need(listed != 0)
 	return listed, to
 }
 

@@ -1,6 +1,9 @@
 package n26
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/s1ap"
@@ -67,6 +70,54 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 		requests[i] = request
 	}
 	return requests, nil
+}
+
+// BearersModified takes the SGW's response to one of ModifyBearerRequests (TS 23.502
+// 4.11.1.2.1 step 17). It keeps the APN restriction and the reporting actions, and drops
+// the dedicated bearers that the gateways do not know (TS 29.274 14.3.1).
+//
+// A rejection is ErrRejected. Then, as with a nil response, the connection has no downlink,
+// and Release deletes it. The other connections go on, so Release keeps to its timer.
+func (m MME) BearersModified(ue *MMEContext, request *gtpv2.ModifyBearerRequest, response *gtpv2.ModifyBearerResponse) error {
+	s := step{message: "ModifyBearerResponse"}
+	var listed mapping.EBISet
+	for _, b := range valueOf(request).BearerContexts {
+		add(&listed, b.EBI)
+	}
+	i := slices.IndexFunc(ue.PDNConnections, func(c PDNConnection) bool { return has(listed, c.LinkedEBI) })
+	if i < 0 {
+		s.refuse("", ErrUnexpected, wrongState, 0, "the request is for no PDN connection of the UE")
+		return s.unanswered()
+	}
+	c := ue.PDNConnections[i]
+	if s.arrived(response != nil) && !response.Cause.Value.IsAcceptance() {
+		s.refuse("Cause", ErrRejected, failureInTarget, 0, "%v", response.Cause.Value)
+	}
+	if s.failed() {
+		if ue.Relocation.arrived() {
+			ue.Relocation.Admitted &^= bearersOf(c)
+		}
+		return s.unanswered()
+	}
+
+	c.APNRestriction = cmp.Or(response.APNRestriction, c.APNRestriction)
+	c.ChangeReportingAction = cmp.Or(response.ChangeReportingAction, c.ChangeReportingAction)
+	c.CSGInformationReportingAction = cmp.Or(response.CSGInformationReportingAction, c.CSGInformationReportingAction)
+	c.HeNBInformationReporting = cmp.Or(response.HeNBInformationReporting, c.HeNBInformationReporting)
+	var unknown mapping.EBISet
+	for _, b := range response.BearerContexts {
+		if b.EBI == c.LinkedEBI || !has(bearersOf(c), b.EBI) || !b.Cause.Value.IsRejection() {
+			continue
+		}
+		ue.Relocation.Admitted &^= mapping.EBIs(mapping.EBI(b.EBI))
+		if b.Cause.Value == gtpv2.CauseContextNotFound {
+			add(&unknown, b.EBI)
+		}
+	}
+	ue.PDNConnections = slices.Clone(ue.PDNConnections)
+	ue.PDNConnections[i] = c
+	ue.PDNConnections = keep(ue.PDNConnections, ^unknown)
+	return nil
 }
 
 // locationOf gives nil for a location that is absent or unreadable. Its IEs have

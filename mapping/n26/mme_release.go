@@ -1,6 +1,8 @@
 package n26
 
 import (
+	"maps"
+
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
@@ -106,6 +108,9 @@ func (m MME) freeRefused(ue *MMEContext, r *MMERelease) {
 		r.Bearers = append(r.Bearers, command)
 	}
 	ue.PDNConnections = keep(ue.PDNConnections, ^refused)
+	ue.Downlink = maps.Clone(ue.Downlink)
+	kept := bearersOf(ue.PDNConnections...)
+	maps.DeleteFunc(ue.Downlink, func(ebi mapping.EBI, _ ident.TunnelEndpoint) bool { return !kept.Has(ebi) })
 }
 
 // deleteAtPGW releases the connections whose default bearers are lost.

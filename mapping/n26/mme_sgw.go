@@ -119,50 +119,81 @@ func isRemoved(c *PDNConnection, b *bearerContext, accepted mapping.EBISet) bool
 	return !has(accepted, b.EBI) && b.EBI != c.LinkedEBI && (has(accepted, c.LinkedEBI) || isGBR(b))
 }
 
+// creation is what the SGW's Create Session Responses say of the bearers.
+type creation struct {
+	// The SGW has spoken of the listed bearers, holds the held ones, and has given the
+	// usable ones an uplink.
+	listed, held, usable mapping.EBISet
+	uplinks              [16]gtpv2.FTEID
+}
+
 // takeCreated gives ue the SGW's endpoints, and drops the connections that it did not
 // create. A dedicated bearer that it lacks stays until Release has it deactivated, as
 // the PGW still holds it (TS 29.274 table 7.2.2-2, note 1).
 func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionResponse) {
-	fromSGW, known := step{message: "CreateSessionResponse"}, bearersOf(ue.PDNConnections...)
-	var listed, created mapping.EBISet
-	var uplinks [16]gtpv2.FTEID
+	fromSGW := step{message: "CreateSessionResponse", warn: s.warn}
+	v := sieve{whole: &fromSGW}
+	var c creation
 	for _, response := range responses {
 		if response == nil || !response.Cause.Value.IsAcceptance() {
 			continue
 		}
-		sender := conditional("SenderFTEID", gtpv2.IETypeFTEID, 0)
-		// Only the first response need have it, and there is one for each UE (TS 29.274 4.1).
-		if response.SenderFTEID != nil {
-			sgw := fromSGW.endpoint(sender, response.SenderFTEID)
-			if ue.SGW.IsValid() && sgw != ue.SGW {
-				fromSGW.fail(sender, codec.ErrInvalid, "%v, but the UE's is %v", sgw, ue.SGW)
-			}
-			ue.SGW = sgw
+		part := fromSGW.part()
+		ue.takeSender(&part, response.SenderFTEID)
+		if !v.passes(&part) {
+			continue
 		}
-		for _, b := range response.BearerContexts {
-			if !fromSGW.checkOffered(bearerEBI(), b.EBI, listed, known) {
-				break
-			}
-			if add(&listed, b.EBI); b.Cause.Value.IsAcceptance() {
-				uplink := inAnyInstance(gtpv2.InterfaceS1USGW, b.S1USGWFTEID, b.S4USGWFTEID, b.S5UPGWFTEID, b.S12SGWFTEID, b.S11USGWFTEID)
-				uplinks[b.EBI] = gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, fromSGW.endpoint(bearerFTEID("S1USGWFTEID", 0), uplink))
-				add(&created, b.EBI)
-			}
+		for i := range response.BearerContexts {
+			part := fromSGW.part()
+			c.takeBearer(&part, &response.BearerContexts[i], bearersOf(ue.PDNConnections...))
+			v.passes(&part)
 		}
 	}
 	l := linksOf(ue.PDNConnections)
-	ue.Relocation.Offered = fromSGW.admit("BearerContexts", &l, ue.Relocation.Offered&created)
+	offered := ue.Relocation.Offered & c.usable
+	v.need(l.usable(offered) != 0)
+	ue.Relocation.Offered = fromSGW.admit("BearerContexts", &l, offered)
 	fromSGW.need(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), ue.SGW.IsValid())
 	s.adopt(&fromSGW)
 
-	held := created
-	for _, c := range ue.PDNConnections {
-		held |= bearersOf(c) &^ mapping.EBIs(mapping.EBI(c.LinkedEBI))
-	}
-	ue.PDNConnections = keep(ue.PDNConnections, held)
-	for _, c := range ue.PDNConnections {
-		for j := range c.BearerContexts {
-			c.BearerContexts[j].SGWFTEID = uplinks[c.BearerContexts[j].EBI]
+	ue.PDNConnections = keep(ue.PDNConnections, c.held|^defaultBearersOf(ue.PDNConnections))
+	for _, connection := range ue.PDNConnections {
+		for i := range connection.BearerContexts {
+			b := &connection.BearerContexts[i]
+			b.SGWFTEID = c.uplinks[b.EBI&15]
 		}
+	}
+}
+
+// takeSender allows nil, since only the first response need have the F-TEID. There is one
+// for each UE (TS 29.274 4.1).
+func (ue *MMEContext) takeSender(s *step, sender *gtpv2.FTEID) {
+	if sender == nil {
+		return
+	}
+	at := conditional("SenderFTEID", gtpv2.IETypeFTEID, 0)
+	sgw := s.endpoint(at, sender)
+	if ue.SGW.IsValid() && sgw != ue.SGW {
+		s.fail(at, codec.ErrInvalid, "%v, but the UE's is %v", sgw, ue.SGW)
+	}
+	if !s.failed() {
+		ue.SGW = sgw
+	}
+}
+
+func (c *creation) takeBearer(s *step, b *gtpv2.CreateSessionResponseBearerContext, known mapping.EBISet) {
+	if !s.checkOffered(bearerEBI(), b.EBI, c.listed, known) {
+		return
+	}
+	add(&c.listed, b.EBI)
+	if b.Cause.Value.IsRejection() {
+		return
+	}
+	add(&c.held, b.EBI)
+	f := inAnyInstance(gtpv2.InterfaceS1USGW, b.S1USGWFTEID, b.S4USGWFTEID, b.S5UPGWFTEID, b.S12SGWFTEID, b.S11USGWFTEID)
+	uplink := s.endpoint(bearerFTEID("S1USGWFTEID", 0), f)
+	if !s.failed() {
+		add(&c.usable, b.EBI)
+		c.uplinks[b.EBI] = gtpv2.NewFTEID(gtpv2.InterfaceS1USGW, uplink)
 	}
 }

@@ -15,7 +15,7 @@ import (
 // context's SGW too, so that Release frees the SGW even if HandoverRequest fails or is
 // never reached.
 func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocationRequest) ([]*gtpv2.CreateSessionRequest, error) {
-	s := step{message: "ForwardRelocationRequest"}
+	s := step{message: "ForwardRelocationRequest", warn: m.Warn}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
@@ -25,7 +25,7 @@ func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocat
 	next.Subscriber = in.subscriber
 	next.takeMappedKeys(in.keys)
 	next.Relocation = in.relocation
-	requests := m.moveIn(&s, &next, request.PDNConnections)
+	requests := m.moveIn(&s, &next, in.connections)
 	if s.failed() {
 		return nil, s.refuseRelocation(&ue.Relocation, request)
 	}
@@ -53,7 +53,7 @@ func (m MME) readRelocationRequest(s *step, ue *MMEContext, request *gtpv2.Forwa
 	if in.target.Kind != mapping.TargetENB {
 		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in EPS", in.target.Kind)
 	}
-	in.subscriber.checkAllowed(s, "TargetIdentification", m.Policy, in.target, hasEmergency(request.PDNConnections, m.EmergencyAPN))
+	in.subscriber.checkAllowed(s, "TargetIdentification", m.Policy, in.target, hasEmergency(in.connections, m.EmergencyAPN))
 	in.subscriber.Restrictions.Last5GSPLMN = in.preferred
 	return in
 }
@@ -161,31 +161,45 @@ func (ue *MMEContext) readAcknowledge(s *step, ack *s1ap.HandoverRequestAcknowle
 	s.complete(missingFromS1AP(ack.Unknown))
 	ue.expectIDs(s, ack.MMEUES1APID, ue.ENBUES1APID)
 	s.need(field("TargetToSourceTransparentContainer"), len(ack.TargetToSourceTransparentContainer) > 0)
+	if s.failed() {
+		return a
+	}
 	var listed mapping.EBISet
-	at := field("ERABAdmittedList")
+	v := sieve{whole: s}
 	for _, item := range ack.ERABAdmittedList {
-		ebi, err := mapping.EBIFromS1AP(item.ERABID)
-		s.check(at, err)
-		if !s.checkOffered(at, gtpv2.EBI(ebi), listed, ue.Relocation.Offered) {
-			return a
+		part := s.part()
+		ebi, downlink := part.readERAB(ack, item, listed, ue.Relocation.Offered)
+		if !v.passes(&part) {
+			continue
 		}
 		listed |= mapping.EBIs(ebi)
-		downlink, err := mapping.TunnelFromS1AP(item.TransportLayerAddress, item.GTPTEID)
-		s.check(at, err)
-		a.downlink[ebi] = s.reachable(at, downlink)
+		a.downlink[ebi] = downlink
 		if ue.Relocation.Forwarding != NoForwarding {
 			a.forwarding[ebi] = s.enbForwardingTunnel(item)
 		}
 	}
-	for _, item := range ack.ERABFailedToSetupListHOReqAck {
-		if ebi, err := mapping.EBIFromS1AP(item.ERABID); err == nil && listed.Has(ebi) {
-			s.fail(field("ERABFailedToSetupListHOReqAck"), codec.ErrInvalid, "E-RAB %d is admitted too", ebi)
-		}
-	}
+	v.need(listed != 0)
 	l := linksOf(ue.PDNConnections)
 	a.relocation.State = Prepared
 	a.relocation.Admitted = s.admit("ERABAdmittedList", &l, listed)
 	return a
+}
+
+// readERAB returns an admitted E-RAB's bearer, and the eNB's endpoint for it.
+func (s *step) readERAB(ack *s1ap.HandoverRequestAcknowledge, item s1ap.ERABAdmittedItem, listed, offered mapping.EBISet) (mapping.EBI, ident.TunnelEndpoint) {
+	at := field("ERABAdmittedList")
+	ebi, err := mapping.EBIFromS1AP(item.ERABID)
+	s.check(at, err)
+	s.checkOffered(at, gtpv2.EBI(ebi), listed, offered)
+	downlink, err := mapping.TunnelFromS1AP(item.TransportLayerAddress, item.GTPTEID)
+	s.check(at, err)
+	s.reachable(at, downlink)
+	for _, failed := range ack.ERABFailedToSetupListHOReqAck {
+		if failed.ERABID == item.ERABID {
+			s.fail(field("ERABFailedToSetupListHOReqAck"), codec.ErrInvalid, "E-RAB %d is admitted too", ebi)
+		}
+	}
+	return ebi, downlink
 }
 
 // enbForwardingTunnel gives nil if the eNB offers none that can be used.

@@ -130,8 +130,10 @@ func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferB
 		u.flows = s.readFlows(more.AdditionalQosFlowSetupResponseList, offered, u.flows)
 	}
 	for _, item := range transfer.QosFlowFailedToSetupList {
-		if qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier); err == nil && u.flows.Has(qfi) {
-			s.fail(field("QosFlowFailedToSetupList"), codec.ErrInvalid, "flow %d is set up too", qfi)
+		qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier)
+		if err == nil && u.flows.Has(qfi) {
+			s.remark(field("QosFlowFailedToSetupList"), codec.ErrInvalid, "flow %d is set up too", qfi)
+			u.flows &^= mapping.QFIs(qfi)
 		}
 	}
 	if !u.flows.Has(sm.DefaultQFI) {
@@ -158,9 +160,9 @@ func (s *step) readFlows(list ngap.QosFlowListWithDataForwarding, offered, flows
 	at := field("QosFlowSetupResponseList")
 	for _, item := range list {
 		qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier)
-		s.check(at, err)
-		if !offered.Has(qfi) || flows.Has(qfi) {
-			s.fail(at, codec.ErrInvalid, "flow %d is repeated, or was not asked for", qfi)
+		if err != nil || !offered.Has(qfi) || flows.Has(qfi) {
+			s.remark(at, codec.ErrInvalid, "flow %d is repeated, or was not asked for", item.QosFlowIdentifier)
+			continue
 		}
 		flows |= mapping.QFIs(qfi)
 	}

@@ -55,15 +55,24 @@ func conditional(path string, ie gtpv2.IEType, instance uint8) place {
 }
 
 func (p place) inConnection() place {
-	p.path = "PDNConnections." + p.path
 	p.connection = true
 	return p
 }
 
 func (p place) inBearer() place {
-	p.path = "BearerContexts." + p.path
 	p.bearer = true
 	return p
+}
+
+func (p place) fullPath() string {
+	path := p.path
+	if p.bearer {
+		path = "BearerContexts." + path
+	}
+	if p.connection {
+		path = "PDNConnections." + path
+	}
+	return path
 }
 
 func bearerEBI() place { return mandatory("EBI", gtpv2.IETypeEBI, 0).inBearer() }
@@ -79,7 +88,7 @@ func (s *step) fail(at place, kind codec.Kind, format string, args ...any) bool 
 	if s.failed() {
 		return false
 	}
-	s.fault = fault.In(fault.New(kind, format, args...), at.path)
+	s.fault = fault.In(fault.New(kind, format, args...), at.fullPath())
 	s.fault.Protocol = "n26"
 	if at.source != inContext {
 		s.fault = fault.In(s.fault, s.message)
@@ -244,5 +253,27 @@ func (s *step) failAs(part *step) {
 		s.fault = part.fault
 		s.cause = part.cause
 		s.reason = part.reason
+	}
+}
+
+// A sieve sorts the items of a list into those that are usable and those that are not.
+type sieve struct {
+	whole *step
+	first step
+}
+
+// passes reports whether an item's part is sound, and notes its fault if not.
+func (v *sieve) passes(part *step) bool {
+	if !v.whole.forgive(part) {
+		return true
+	}
+	v.first.failAs(part)
+	return false
+}
+
+// need fails the whole with the first item's fault, if there was one and nothing is left.
+func (v *sieve) need(somethingLeft bool) {
+	if !somethingLeft {
+		v.whole.failAs(&v.first)
 	}
 }

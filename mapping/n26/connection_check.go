@@ -1,0 +1,139 @@
+package n26
+
+import (
+	"slices"
+
+	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/mapping"
+)
+
+// A blame says whose fault it is if an IE of a PDN connection is unusable.
+type blame func(place) place
+
+func onPeer(p place) place { return p.inConnection() }
+
+func onCaller(p place) place {
+	p.source = inContext
+	return p.inConnection()
+}
+
+// checkConnections fails at any fault in what the steps read of a UE's connections, and
+// returns their bearers. With fromPeer, a fault is blamed on the message.
+func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all mapping.EBISet) {
+	at := onCaller
+	if fromPeer {
+		at = onPeer
+	}
+	for i := range connections {
+		c := &connections[i]
+		s.checkConnection(at, c)
+		for j := range c.BearerContexts {
+			s.checkBearer(at, &c.BearerContexts[j], all)
+			add(&all, c.BearerContexts[j].EBI)
+		}
+	}
+	if s.failed() {
+		return 0
+	}
+	return all
+}
+
+// usableConnections returns a peer's connections without those that are faulty, and without
+// any faulty dedicated bearer. It fails only if that leaves none.
+func (s *step) usableConnections(connections []PDNConnection) []PDNConnection {
+	return s.siftConnections(onPeer, connections)
+}
+
+func (s *step) siftConnections(at blame, connections []PDNConnection) (usable []PDNConnection) {
+	// Where two bearers have one EBI, a default bearer keeps it.
+	var defaults, taken mapping.EBISet
+	for _, c := range connections {
+		if has(bearersOf(c), c.LinkedEBI) {
+			add(&defaults, c.LinkedEBI)
+		}
+	}
+	v := sieve{whole: s}
+	for _, c := range connections {
+		part := s.part()
+		part.checkConnection(at, &c)
+		linked := slices.IndexFunc(c.BearerContexts, func(b bearerContext) bool { return b.EBI == c.LinkedEBI })
+		if !part.failed() {
+			part.checkBearer(at, &c.BearerContexts[linked], taken)
+		}
+		if !v.passes(&part) {
+			continue
+		}
+		c.BearerContexts = s.siftBearers(at, c.BearerContexts, linked, taken|defaults)
+		taken |= bearersOf(c)
+		usable = append(usable, c)
+	}
+	v.need(usable != nil)
+	return usable
+}
+
+// siftBearers returns the default bearer, at index linked, and the sound ones of the others.
+func (s *step) siftBearers(at blame, bearers []bearerContext, linked int, taken mapping.EBISet) []bearerContext {
+	usable := make([]bearerContext, 0, len(bearers))
+	for i := range bearers {
+		part := s.part()
+		if i != linked {
+			part.checkBearer(at, &bearers[i], taken)
+		}
+		if !s.forgive(&part) {
+			add(&taken, bearers[i].EBI)
+			usable = append(usable, bearers[i])
+		}
+	}
+	return usable
+}
+
+// checkConnection checks all but the content of the bearers.
+func (s *step) checkConnection(at blame, c *PDNConnection) {
+	s.need(at(mandatory("APN", gtpv2.IETypeAPN, 0)), c.APN != "")
+	s.need(at(mandatory("APNAMBR", gtpv2.IETypeAMBR, 0)), !lacks(c.Unknown, "APNAMBR"))
+	s.endpoint(at(mandatory("PGWFTEID", gtpv2.IETypeFTEID, 0)), &c.PGWFTEID)
+
+	v4 := at(conditional("IPv4Address", gtpv2.IETypeIPAddress, 0))
+	if c.IPv4Address != nil && !c.IPv4Address.Is4() {
+		s.fail(v4, codec.ErrInvalid, "%v is not an IPv4 address", c.IPv4Address.Addr)
+	}
+	if c.IPv6Address != nil && !c.IPv6Address.Is6() {
+		s.fail(at(conditional("IPv6Address", gtpv2.IETypeIPAddress, 1)), codec.ErrInvalid, "%v is not an IPv6 address", c.IPv6Address.Addr)
+	}
+	s.need(v4, typeOf(c) != 0)
+
+	s.need(at(conditional("BearerContexts", gtpv2.IETypeBearerContext, 0)), len(c.BearerContexts) > 0)
+	linked := at(mandatory("LinkedEBI", gtpv2.IETypeEBI, 0))
+	s.need(linked, !lacks(c.Unknown, "LinkedEBI"))
+	if !has(bearersOf(*c), c.LinkedEBI) {
+		s.fail(linked, codec.ErrInvalid, "%d is not among the bearers %v of APN %q", c.LinkedEBI, bearersOf(*c), c.APN)
+	}
+}
+
+func (s *step) checkBearer(at blame, b *bearerContext, taken mapping.EBISet) {
+	ebi := at(bearerEBI())
+	s.need(ebi, !lacks(b.Unknown, "EBI"))
+	s.checkNewEBI(ebi, b.EBI, taken)
+
+	qos := at(mandatory("BearerQoS", gtpv2.IETypeBearerQoS, 0).inBearer())
+	s.need(qos, !lacks(b.Unknown, "BearerQoS"))
+	_, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+	s.check(qos, err)
+	s.endpoint(at(bearerFTEID("PGWFTEID", 1)), b.PGWFTEID)
+}
+
+func (s *step) checkNewEBI(at place, ebi gtpv2.EBI, seen mapping.EBISet) {
+	switch {
+	case ebi < 1 || ebi > 15:
+		s.fail(at, codec.ErrInvalid, "EBI %d: want 1 to 15", ebi)
+	case has(seen, ebi):
+		s.fail(at, codec.ErrRepeated, "EBI %d", ebi)
+	}
+}
+
+func lacks(u *gtpv2.Unknown, field string) bool { return u != nil && slices.Contains(u.Missing, field) }
+
+func isNewEBI(ebi gtpv2.EBI, seen mapping.EBISet) bool {
+	return ebi >= 1 && ebi <= 15 && !has(seen, ebi)
+}
