@@ -25,7 +25,7 @@ type captures map[string][]reference.Field
 
 func readCaptures(t *testing.T) captures {
 	dir := filepath.Join(t.TempDir(), "new")
-	if err := run(io.Discard, dir, ""); err != nil {
+	if err := run(io.Discard, options{captureDir: dir}); err != nil {
 		t.Fatal(err)
 	}
 	c := captures{}

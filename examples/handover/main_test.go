@@ -33,7 +33,7 @@ func played(t *testing.T, name string) *sim.World {
 
 func TestDiagramsFitAndRepeat(t *testing.T) {
 	var first, second strings.Builder
-	if err := errors.Join(run(&first, "", ""), run(&second, "", "")); err != nil {
+	if err := errors.Join(run(&first, options{}), run(&second, options{})); err != nil {
 		t.Fatal(err)
 	}
 	if first.String() != second.String() {
@@ -57,7 +57,7 @@ func TestDiagramsFitAndRepeat(t *testing.T) {
 
 func TestGoldenVectorsAreCurrent(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "golden.jsonl")
-	if err := run(io.Discard, "", path); err != nil {
+	if err := run(io.Discard, options{vectorFile: path}); err != nil {
 		t.Fatal(err)
 	}
 	lines := func(path string) []string { return strings.Split(string(must(os.ReadFile(path))), "\n") }

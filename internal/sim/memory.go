@@ -160,6 +160,6 @@ func (c *Memory) SendPacket(from Role, to netip.Addr, packet []byte) {
 		c.world.fail("the %v sends a packet to %v, where there is no node", from, to)
 		return
 	}
-	c.world.RecordPacket(from, role, to, packet)
+	c.world.RecordPacket(Record{From: from, To: role, Destination: to, Octets: packet})
 	c.world.ReceivePacket(role, packet)
 }

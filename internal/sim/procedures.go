@@ -3,6 +3,7 @@ package sim
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ngap"
@@ -12,6 +13,8 @@ import (
 // timer that runs out. All else follows from the messages that these set off.
 type Procedure struct {
 	Name, Title string
+	// Main marks those that any SGW and UPF can take part in.
+	Main bool
 	// Configure, if there is one, changes the scenario.
 	Configure func(*Config)
 	// Refuses says that steps are meant to fail.
@@ -21,37 +24,44 @@ type Procedure struct {
 	phases  func(*World)
 }
 
-// Procedures returns the ways in which the UE moves, when all goes well.
+// Procedures returns the ways in which the UE moves, or fails to.
 func Procedures() []Procedure {
 	return []Procedure{
-		{Name: "5gs-to-eps", Title: "Handover from 5GS to EPS (TS 23.502 4.11.1.2.1)", prelude: connectedIn5GS, phases: handoverToEPS},
-		{Name: "eps-to-5gs", Title: "Handover from EPS to 5GS (TS 23.502 4.11.1.2.2)", prelude: connectedInEPS, phases: handoverTo5GS},
-		{Name: "idle-to-eps", Title: "Idle mode, from 5GS to EPS (TS 23.502 4.11.1.3.2)", prelude: idleIn5GS, phases: idleToEPS},
-		{Name: "idle-to-5gs", Title: "Idle mode, from EPS to 5GS (TS 23.502 4.11.1.3.3)", prelude: idleInEPS, phases: idleTo5GS},
+		{Name: "5gs-to-eps", Main: true, Title: "Handover from 5GS to EPS (TS 23.502 4.11.1.2.1)", prelude: connectedIn5GS, phases: handoverToEPS},
+		{Name: "eps-to-5gs", Main: true, Title: "Handover from EPS to 5GS (TS 23.502 4.11.1.2.2)", prelude: connectedInEPS, phases: handoverTo5GS},
+		{Name: "idle-to-eps", Main: true, Title: "Idle mode, from 5GS to EPS (TS 23.502 4.11.1.3.2)", prelude: idleIn5GS, phases: idleToEPS},
+		{Name: "idle-to-5gs", Main: true, Title: "Idle mode, from EPS to 5GS (TS 23.502 4.11.1.3.3)", prelude: idleInEPS, phases: idleTo5GS},
 		{Name: "srvcc", Title: "5G-SRVCC: a voice call moves to UTRAN (TS 23.216 6.5.4)", prelude: inVoiceCall, phases: srvcc},
-		{Name: "cancel-to-eps", Title: "A handover to EPS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedIn5GS, phases: cancelledHandover},
-		{Name: "cancel-to-5gs", Title: "A handover to 5GS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedInEPS, phases: cancelledHandover},
+		{Name: "cancel-to-eps", Main: true, Title: "A handover to EPS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedIn5GS, phases: cancelledHandover},
+		{Name: "cancel-to-5gs", Main: true, Title: "A handover to 5GS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedInEPS, phases: cancelledHandover},
 	}
 }
 
 // Play runs p in a world of its own, which it returns closed, even if p fails. attach may be
 // nil, or give the world another Carrier.
-func (p Procedure) Play(c Config, attach func(*World)) (*World, error) {
+func (p Procedure) Play(c Config, attach func(*World) error) (*World, error) {
 	if p.Configure != nil {
+		c.Sessions = slices.Clone(c.Sessions)
 		p.Configure(&c)
 	}
 	w := New(c)
 	defer w.Close()
 	if attach != nil {
-		attach(w)
+		if err := attach(w); err != nil {
+			return w, err
+		}
 	}
+	w.Do(w.Associate)
 	w.Do(w.Register)
 	p.prelude(w)
 	if err := w.outcome(false); err != nil {
 		return w, fmt.Errorf("before it began: %w", err)
 	}
-	w.Trace, w.Forwarded = nil, 0
+	w.Prelude, w.Trace, w.Forwarded = w.Trace, nil, 0
 	p.phases(w)
+	if w.Outside[SGW] || w.Outside[UPF] { // they outlive the world
+		w.during("the UE is switched off", w.Deregister)
+	}
 	return w, w.outcome(p.Refuses)
 }
 

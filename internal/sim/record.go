@@ -46,14 +46,15 @@ func (w *World) Record(r Record) {
 	w.Trace = append(w.Trace, r)
 }
 
-// RecordPacket is Record for GTP-U.
-func (w *World) RecordPacket(from, to Role, destination netip.Addr, packet []byte) {
-	m, err := gtpu.Unmarshal(packet)
+// RecordPacket is Record for GTP-U, of which r has only the octets.
+func (w *World) RecordPacket(r Record) {
+	m, err := gtpu.Unmarshal(r.Octets)
 	if err != nil {
-		w.fail("a packet from the %v: %w", from, err)
+		w.fail("a packet from the %v: %w", r.From, err)
 		return
 	}
-	w.Record(Record{From: from, To: to, Destination: destination, Protocol: "gtpu", Octets: bytes.Clone(packet), Message: m})
+	r.Protocol, r.Octets, r.Message = "gtpu", bytes.Clone(r.Octets), m
+	w.Record(r)
 }
 
 // transcode encodes m and decodes it again.

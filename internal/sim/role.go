@@ -1,7 +1,9 @@
 package sim
 
 import (
+	"fmt"
 	"net/netip"
+	"slices"
 
 	"github.com/interwork/interwork/ident"
 )
@@ -25,6 +27,27 @@ const (
 var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB"}
 
 func (r Role) String() string { return roleNames[r] }
+
+// Roles returns them all.
+func Roles() (all []Role) {
+	for role := GNB; role < roleLimit; role++ {
+		all = append(all, role)
+	}
+	return all
+}
+
+// MarshalText returns the role's name.
+func (r Role) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// UnmarshalText reads a role's name.
+func (r *Role) UnmarshalText(name []byte) error {
+	i := slices.Index(roleNames[:], string(name))
+	if i < int(GNB) {
+		return fmt.Errorf("no node is called %q", name)
+	}
+	*r = Role(i)
+	return nil
+}
 
 // Addresses are those of one node. It has at least one.
 type Addresses struct{ IPv4, IPv6 netip.Addr }

@@ -85,7 +85,9 @@ func (s *smf) forwardToEPS(request n26.ForwardingRequest) (n26.ForwardingRespons
 	if err != nil {
 		return n26.ForwardingResponse{}, err
 	}
-	s.guard(sm)
+	if !sm.moved { // else an SGW has switched the path early, and the timer for Release runs
+		s.guard(sm)
+	}
 	return s.SMF.ForwardingResponse(&sm.SMFContext, request, s.install(rules))
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
+	"github.com/interwork/interwork/ngap"
 	"github.com/interwork/interwork/pfcp"
 )
 
@@ -49,12 +50,21 @@ func (w *World) Associate() {
 	}
 }
 
+var pdnTypes = map[ngap.PDUSessionType]pfcp.PDNType{
+	ngap.PDUSessionTypeIPv4:         pfcp.PDNTypeIPv4,
+	ngap.PDUSessionTypeIPv6:         pfcp.PDNTypeIPv6,
+	ngap.PDUSessionTypeIPv4v6:       pfcp.PDNTypeIPv4v6,
+	ngap.PDUSessionTypeEthernet:     pfcp.PDNTypeEthernet,
+	ngap.PDUSessionTypeUnstructured: pfcp.PDNTypeNonIP,
+}
+
 // establishRules gives a session its PFCP session, with the uplink of N3.
 func (s *smf) establishRules(sm *smfSession) error {
 	own := s.Plan[SMF]
 	request := &pfcp.SessionEstablishmentRequest{
 		NodeID:     pfcp.NodeID{Addr: own.Primary()},
 		CPFSEID:    pfcp.FSEID{SEID: uint64(s.serial())<<16 | firstSMFsSEID | uint64(sm.ID), IPv4: own.IPv4, IPv6: own.IPv6},
+		PDNType:    new(pdnTypes[sm.Type]),
 		CreatePDRs: []pfcp.CreatePDR{s.uplinkPDR(sm, firstN3PDR+pfcp.PDRID(sm.ID), pfcp.InterfaceTypeN33GPPAccess)},
 		CreateFARs: []pfcp.CreateFAR{{
 			FARID: uplinkFAR, ApplyAction: pfcp.ApplyAction{FORW: true},

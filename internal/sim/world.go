@@ -60,6 +60,8 @@ type World struct {
 	// Phase heads the records that are added to the Trace.
 	Phase string
 	Trace []Record
+	// Prelude has what a Procedure sent in order to get to its start.
+	Prelude []Record
 	// Refusals has the errors of the library's steps. Each has been dealt with.
 	Refusals []Refusal
 	// Abandoned has a node for each procedure that only its guard timer ended.
@@ -81,6 +83,7 @@ type World struct {
 	whereabouts
 	underWay []forwardedPacket
 	problems []error
+	closed   chan struct{}
 }
 
 // A Refusal is a step's error.
@@ -96,7 +99,7 @@ type packetReceiver interface{ receivePacket(buf []byte) }
 
 // New returns a world that does not know the UE yet. Close it after use.
 func New(c Config) *World {
-	w := &World{Config: c}
+	w := &World{Config: c, closed: make(chan struct{})}
 	const postsInFlight = 64
 	w.posted = make(chan func(), postsInFlight)
 	w.Memory = &Memory{world: w}
@@ -117,6 +120,7 @@ func New(c Config) *World {
 
 // Close ends the world's tasks.
 func (w *World) Close() {
+	close(w.closed)
 	for _, t := range w.tasks {
 		t.stop()
 	}
@@ -169,17 +173,26 @@ func (w *World) linger() bool {
 	if w.Linger == 0 {
 		return false
 	}
+	wait := w.Linger
+	if len(w.underWay) > 0 { // these are known to be on their way
+		wait *= 10
+	}
 	select {
 	case work := <-w.posted:
 		work()
 		return true
-	case <-time.After(w.Linger):
+	case <-time.After(wait):
 		return false
 	}
 }
 
-// Post has work run by the world. It alone may be called from another goroutine.
-func (w *World) Post(work func()) { w.posted <- work }
+// Post has work run by the world, unless that is closed. It alone may be called from another goroutine.
+func (w *World) Post(work func()) {
+	select {
+	case w.posted <- work:
+	case <-w.closed:
+	}
+}
 
 // Await has the world wait for something outside it, which then calls finish once, as it would Post.
 func (w *World) Await() (finish func(work func())) {

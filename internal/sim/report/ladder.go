@@ -126,6 +126,9 @@ func tunnelRemark(h gtpu.Header) string {
 		if e.DownlinkPDUSession != nil {
 			text += fmt.Sprintf(", QFI %d", e.DownlinkPDUSession.QFI)
 		}
+		if e.UplinkPDUSession != nil {
+			text += fmt.Sprintf(", uplink QFI %d", e.UplinkPDUSession.QFI)
+		}
 	}
 	return text
 }
