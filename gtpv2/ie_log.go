@@ -45,7 +45,7 @@ func (u *Unknown) withoutKeys() *Unknown {
 	clean := *u
 	clean.IEs = slices.Clone(u.IEs)
 	for i, ie := range clean.IEs {
-		if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets {
+		if ie.Type >= IETypeMMContextGSMTriplets && ie.Type <= IETypeMMContextUMTSQuadruplets || ie.Type.isSvMMContext() {
 			clean.IEs[i].Value = nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -278,7 +279,10 @@ func TestEveryMessageWithKeysHidesThem(t *testing.T) {
 	for _, name := range MessageNames() {
 		m, _ := NewMessage(name)
 		_, hides := m.(slog.LogValuer)
-		if _, hasKeys := reflect.TypeOf(m).Elem().FieldByName("MMContext"); hasKeys != hides {
+		hasKeys := slices.ContainsFunc(reflect.VisibleFields(reflect.TypeOf(m).Elem()), func(f reflect.StructField) bool {
+			return strings.HasSuffix(f.Name, "MMContext")
+		})
+		if hasKeys != hides {
 			t.Errorf("%s: has an MM Context: %t; has LogValue: %t", name, hasKeys, hides)
 		}
 	}

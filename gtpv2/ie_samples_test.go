@@ -34,7 +34,7 @@ func hexOctets(text string) []byte { return tlvtest.Hex(text) }
 
 // allSamples has at least one value of each type that an IE can have.
 func allSamples() []sample {
-	return slices.Concat(generatedSamples, sessionSamples, locationSamples, targetSamples, serviceSamples, traceSamples, contextSamples())
+	return slices.Concat(generatedSamples, sessionSamples, locationSamples, targetSamples, serviceSamples, traceSamples, contextSamples(), svSamples())
 }
 
 var generatedSamples = []sample{

@@ -183,13 +183,13 @@ func TestMissingFieldIsWrittenOnceSet(t *testing.T) {
 }
 
 func TestUnknownMessage(t *testing.T) {
-	sv := decodeAs[*gtpv2.UnknownMessage](t, tlvtest.Hex("48 19 000d 00000000 00000200"+hexEBI))
-	want := &gtpv2.UnknownMessage{Type: 25, HasTEID: true, Header: gtpv2.Header{SequenceNumber: 2}, IEs: []gtpv2.RawIE{{Type: 73, Value: []byte{5}}}}
-	if diff := cmp.Diff(want, sv); diff != "" {
+	s101 := decodeAs[*gtpv2.UnknownMessage](t, tlvtest.Hex("48 04 000d 00000000 00000200"+hexEBI))
+	want := &gtpv2.UnknownMessage{Type: 4, HasTEID: true, Header: gtpv2.Header{SequenceNumber: 2}, IEs: []gtpv2.RawIE{{Type: 73, Value: []byte{5}}}}
+	if diff := cmp.Diff(want, s101); diff != "" {
 		t.Error(diff)
 	}
-	if err := sv.UnmarshalBinary(createSession()); err != nil || sv.Type != 32 || len(sv.IEs) != 3 {
-		t.Errorf("a known message read raw: %+v, %v", sv, err)
+	if err := s101.UnmarshalBinary(createSession()); err != nil || s101.Type != 32 || len(s101.IEs) != 3 {
+		t.Errorf("a known message read raw: %+v, %v", s101, err)
 	}
 	if err := new(gtpv2.EchoRequest).UnmarshalBinary(createSession()); !errors.Is(err, codec.ErrWrongMessage) {
 		t.Error(err)

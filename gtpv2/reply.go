@@ -96,7 +96,8 @@ func repeatSubject(reply, request Message, cause Cause) {
 	}
 }
 
-// senderOf returns the Sender F-TEID for Control Plane of a message, or nil.
+// senderOf returns the Sender F-TEID for Control Plane of a message, or nil. Sv
+// sends the TEID in an IE of its own, and only that is filled in.
 func senderOf(m Message) *FTEID {
 	switch m := m.(type) {
 	case *CreateSessionRequest:
@@ -137,6 +138,10 @@ func senderOf(m Message) *FTEID {
 		return m.SenderFTEID
 	case *UpdateBearerRequest:
 		return m.SenderFTEID
+	case *SRVCCPSToCSRequest:
+		return &FTEID{TEID: uint32(m.SenderTEID)}
+	case *SRVCCCSToPSRequest:
+		return &FTEID{TEID: uint32(m.SenderTEID)}
 	}
 	return nil
 }

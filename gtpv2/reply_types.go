@@ -43,12 +43,12 @@ var replyTypes = [256]MessageType{
 	MessageTypeMBMSSessionStopRequest:                    MessageTypeMBMSSessionStopResponse,
 
 	// The Sv interface (TS 29.280 5.2.1).
-	25:  26,  // SRVCC PS to CS Request
-	27:  28,  // SRVCC PS to CS Complete Notification
-	29:  30,  // SRVCC PS to CS Cancel Notification
-	31:  240, // SRVCC CS to PS Request
-	241: 242, // SRVCC CS to PS Complete Notification
-	243: 244, // SRVCC CS to PS Cancel Notification
+	MessageTypeSRVCCPSToCSRequest:              MessageTypeSRVCCPSToCSResponse,
+	MessageTypeSRVCCPSToCSCompleteNotification: MessageTypeSRVCCPSToCSCompleteAcknowledge,
+	MessageTypeSRVCCPSToCSCancelNotification:   MessageTypeSRVCCPSToCSCancelAcknowledge,
+	MessageTypeSRVCCCSToPSRequest:              MessageTypeSRVCCCSToPSResponse,
+	MessageTypeSRVCCCSToPSCompleteNotification: MessageTypeSRVCCCSToPSCompleteAcknowledge,
+	MessageTypeSRVCCCSToPSCancelNotification:   MessageTypeSRVCCCSToPSCancelAcknowledge,
 }
 
 // IsRequest reports whether a message of type t opens an exchange and is sent

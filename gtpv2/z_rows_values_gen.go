@@ -333,6 +333,25 @@ func writeBitRate(e *tlv.Encoder, b []byte, v *BitRate, key tlv.Key, field strin
 	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
+func readOptionalCGI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CGI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[CGI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeCGI(e *tlv.Encoder, b []byte, v *CGI, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
 func readOptionalCIoTOptimizationsSupportIndication(d *tlv.Decoder, s *tlv.Scope, b []byte, field **CIoTOptimizationsSupportIndication, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := tlv.NewPlain[CIoTOptimizationsSupportIndication](d.Arena)
@@ -1446,6 +1465,62 @@ func writeMMContext(e *tlv.Encoder, b []byte, v *MMContext, key tlv.Key, field s
 	return out
 }
 
+func readMMContextForCSToPSSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, v *MMContextForCSToPSSRVCC, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
+	}
+}
+
+func writeMMContextForCSToPSSRVCC(e *tlv.Encoder, b []byte, v *MMContextForCSToPSSRVCC, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
+func readOptionalMMContextForEUTRANSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContextForEUTRANSRVCC, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MMContextForEUTRANSRVCC)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeMMContextForEUTRANSRVCC(e *tlv.Encoder, b []byte, v *MMContextForEUTRANSRVCC, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
+func readOptionalMMContextForUTRANSRVCC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MMContextForUTRANSRVCC, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(MMContextForUTRANSRVCC)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeMMContextForUTRANSRVCC(e *tlv.Encoder, b []byte, v *MMContextForUTRANSRVCC, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
 func readOptionalMSISDN(d *tlv.Decoder, s *tlv.Scope, b []byte, field **MSISDN, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(MSISDN)
@@ -2271,6 +2346,25 @@ func writeS1UDF(e *tlv.Encoder, b []byte, v *S1UDF, key tlv.Key, field string, i
 	return out
 }
 
+func readOptionalSAI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SAI, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SAI](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeSAI(e *tlv.Encoder, b []byte, v *SAI, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
 func readOptionalSGiPtPTunnelAddress(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SGiPtPTunnelAddress, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := new(SGiPtPTunnelAddress)
@@ -2290,6 +2384,14 @@ func writeSGiPtPTunnelAddress(e *tlv.Encoder, b []byte, v *SGiPtPTunnelAddress, 
 	return out
 }
 
+func readSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRVCCCause, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
+	}
+}
+
 func readOptionalSRVCCCause(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCCause, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		v := tlv.NewPlain[SRVCCCause](d.Arena)
@@ -2305,6 +2407,33 @@ func writeSRVCCCause(e *tlv.Encoder, b []byte, v *SRVCCCause, key tlv.Key, field
 	}
 	b = format.AppendIEHeader(b, key, 1)
 	return append(b, byte(*v))
+}
+
+func readSRVCCContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, v *SRVCCContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
+	}
+}
+
+func readOptionalSRVCCContainer(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SRVCCContainer, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := new(SRVCCContainer)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeSRVCCContainer(e *tlv.Encoder, b []byte, v *SRVCCContainer, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
 }
 
 func readOptionalSTNSR(d *tlv.Decoder, s *tlv.Scope, b []byte, field **STNSR, row tlv.Row) {
@@ -2511,6 +2640,25 @@ func writeSourceRNCPDCPContextInfo(e *tlv.Encoder, b []byte, v *SourceRNCPDCPCon
 	return out
 }
 
+func readOptionalSvFlags(d *tlv.Decoder, s *tlv.Scope, b []byte, field **SvFlags, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[SvFlags](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeSvFlags(e *tlv.Encoder, b []byte, v *SvFlags, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
 func readTAD(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TAD, row tlv.Row) {
 	if s.First(row, b) || d.Admit(s, row, b) {
 		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
@@ -2527,6 +2675,32 @@ func writeTAD(e *tlv.Encoder, b []byte, v *TAD, key tlv.Key, field string, index
 	}
 	format.SetIELength(out, len(b))
 	return out
+}
+
+func readTEIDC(d *tlv.Decoder, s *tlv.Scope, b []byte, v *TEIDC, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*v = TEIDC(binary.BigEndian.Uint32(b))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); (err != nil || n < len(b)) && !d.Salvage(s, row, b, -1, n, err) {
+			tlv.Zero(v)
+		}
+	}
+}
+
+func readOptionalTEIDC(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TEIDC, row tlv.Row) {
+	if len(b) == 4 && s.First(row, b) {
+		*field = tlv.Ptr(d.Arena, TEIDC(binary.BigEndian.Uint32(b)))
+	} else if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TEIDC](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeTEIDC(e *tlv.Encoder, b []byte, v *TEIDC, key tlv.Key, field string, index int) []byte {
+	b = format.AppendIEHeader(b, key, 4)
+	return binary.BigEndian.AppendUint32(b, uint32(*v))
 }
 
 func readOptionalTI(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TI, row tlv.Row) {
@@ -2619,6 +2793,25 @@ func readOptionalTargetIdentification(d *tlv.Decoder, s *tlv.Scope, b []byte, fi
 }
 
 func writeTargetIdentification(e *tlv.Encoder, b []byte, v *TargetIdentification, key tlv.Key, field string, index int) []byte {
+	out, err := v.append(format.AppendIEHeader(b, key, 0))
+	if err != nil || len(out)-len(b) > tlv.MaxIESize {
+		e.FailIE(err, len(out)-len(b), field, index)
+		return b
+	}
+	format.SetIELength(out, len(b))
+	return out
+}
+
+func readOptionalTargetRNCID(d *tlv.Decoder, s *tlv.Scope, b []byte, field **TargetRNCID, row tlv.Row) {
+	if s.First(row, b) || d.Admit(s, row, b) {
+		v := tlv.NewPlain[TargetRNCID](d.Arena)
+		if n, err := v.decode(d.Arena, b[:len(b):len(b)]); err == nil && n == len(b) || d.Salvage(s, row, b, -1, n, err) {
+			*field = v
+		}
+	}
+}
+
+func writeTargetRNCID(e *tlv.Encoder, b []byte, v *TargetRNCID, key tlv.Key, field string, index int) []byte {
 	out, err := v.append(format.AppendIEHeader(b, key, 0))
 	if err != nil || len(out)-len(b) > tlv.MaxIESize {
 		e.FailIE(err, len(out)-len(b), field, index)

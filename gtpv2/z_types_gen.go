@@ -11,6 +11,13 @@ const (
 	MessageTypeEchoRequest                                MessageType = 1
 	MessageTypeEchoResponse                               MessageType = 2
 	MessageTypeVersionNotSupportedIndication              MessageType = 3
+	MessageTypeSRVCCPSToCSRequest                         MessageType = 25
+	MessageTypeSRVCCPSToCSResponse                        MessageType = 26
+	MessageTypeSRVCCPSToCSCompleteNotification            MessageType = 27
+	MessageTypeSRVCCPSToCSCompleteAcknowledge             MessageType = 28
+	MessageTypeSRVCCPSToCSCancelNotification              MessageType = 29
+	MessageTypeSRVCCPSToCSCancelAcknowledge               MessageType = 30
+	MessageTypeSRVCCCSToPSRequest                         MessageType = 31
 	MessageTypeCreateSessionRequest                       MessageType = 32
 	MessageTypeCreateSessionResponse                      MessageType = 33
 	MessageTypeModifyBearerRequest                        MessageType = 34
@@ -92,6 +99,11 @@ const (
 	MessageTypeMBMSSessionUpdateResponse                  MessageType = 234
 	MessageTypeMBMSSessionStopRequest                     MessageType = 235
 	MessageTypeMBMSSessionStopResponse                    MessageType = 236
+	MessageTypeSRVCCCSToPSResponse                        MessageType = 240
+	MessageTypeSRVCCCSToPSCompleteNotification            MessageType = 241
+	MessageTypeSRVCCCSToPSCompleteAcknowledge             MessageType = 242
+	MessageTypeSRVCCCSToPSCancelNotification              MessageType = 243
+	MessageTypeSRVCCCSToPSCancelAcknowledge               MessageType = 244
 )
 
 // names returns the specification's name for a message, and that of its Go type.
@@ -103,6 +115,20 @@ func (t MessageType) names() (spec, goType string) {
 		return "Echo Response", "EchoResponse"
 	case MessageTypeVersionNotSupportedIndication:
 		return "Version Not Supported Indication", "VersionNotSupportedIndication"
+	case MessageTypeSRVCCPSToCSRequest:
+		return "SRVCC PS to CS Request", "SRVCCPSToCSRequest"
+	case MessageTypeSRVCCPSToCSResponse:
+		return "SRVCC PS to CS Response", "SRVCCPSToCSResponse"
+	case MessageTypeSRVCCPSToCSCompleteNotification:
+		return "SRVCC PS to CS Complete Notification", "SRVCCPSToCSCompleteNotification"
+	case MessageTypeSRVCCPSToCSCompleteAcknowledge:
+		return "SRVCC PS to CS Complete Acknowledge", "SRVCCPSToCSCompleteAcknowledge"
+	case MessageTypeSRVCCPSToCSCancelNotification:
+		return "SRVCC PS to CS Cancel Notification", "SRVCCPSToCSCancelNotification"
+	case MessageTypeSRVCCPSToCSCancelAcknowledge:
+		return "SRVCC PS to CS Cancel Acknowledge", "SRVCCPSToCSCancelAcknowledge"
+	case MessageTypeSRVCCCSToPSRequest:
+		return "SRVCC CS to PS Request", "SRVCCCSToPSRequest"
 	case MessageTypeCreateSessionRequest:
 		return "Create Session Request", "CreateSessionRequest"
 	case MessageTypeCreateSessionResponse:
@@ -265,6 +291,16 @@ func (t MessageType) names() (spec, goType string) {
 		return "MBMS Session Stop Request", "MBMSSessionStopRequest"
 	case MessageTypeMBMSSessionStopResponse:
 		return "MBMS Session Stop Response", "MBMSSessionStopResponse"
+	case MessageTypeSRVCCCSToPSResponse:
+		return "SRVCC CS to PS Response", "SRVCCCSToPSResponse"
+	case MessageTypeSRVCCCSToPSCompleteNotification:
+		return "SRVCC CS to PS Complete Notification", "SRVCCCSToPSCompleteNotification"
+	case MessageTypeSRVCCCSToPSCompleteAcknowledge:
+		return "SRVCC CS to PS Complete Acknowledge", "SRVCCCSToPSCompleteAcknowledge"
+	case MessageTypeSRVCCCSToPSCancelNotification:
+		return "SRVCC CS to PS Cancel Notification", "SRVCCCSToPSCancelNotification"
+	case MessageTypeSRVCCCSToPSCancelAcknowledge:
+		return "SRVCC CS to PS Cancel Acknowledge", "SRVCCCSToPSCancelAcknowledge"
 	}
 	return "", unknownMessageName
 }
@@ -278,6 +314,20 @@ func newMessage(t MessageType) Message {
 		return new(EchoResponse)
 	case MessageTypeVersionNotSupportedIndication:
 		return new(VersionNotSupportedIndication)
+	case MessageTypeSRVCCPSToCSRequest:
+		return new(SRVCCPSToCSRequest)
+	case MessageTypeSRVCCPSToCSResponse:
+		return new(SRVCCPSToCSResponse)
+	case MessageTypeSRVCCPSToCSCompleteNotification:
+		return new(SRVCCPSToCSCompleteNotification)
+	case MessageTypeSRVCCPSToCSCompleteAcknowledge:
+		return new(SRVCCPSToCSCompleteAcknowledge)
+	case MessageTypeSRVCCPSToCSCancelNotification:
+		return new(SRVCCPSToCSCancelNotification)
+	case MessageTypeSRVCCPSToCSCancelAcknowledge:
+		return new(SRVCCPSToCSCancelAcknowledge)
+	case MessageTypeSRVCCCSToPSRequest:
+		return new(SRVCCCSToPSRequest)
 	case MessageTypeCreateSessionRequest:
 		return new(CreateSessionRequest)
 	case MessageTypeCreateSessionResponse:
@@ -440,6 +490,16 @@ func newMessage(t MessageType) Message {
 		return new(MBMSSessionStopRequest)
 	case MessageTypeMBMSSessionStopResponse:
 		return new(MBMSSessionStopResponse)
+	case MessageTypeSRVCCCSToPSResponse:
+		return new(SRVCCCSToPSResponse)
+	case MessageTypeSRVCCCSToPSCompleteNotification:
+		return new(SRVCCCSToPSCompleteNotification)
+	case MessageTypeSRVCCCSToPSCompleteAcknowledge:
+		return new(SRVCCCSToPSCompleteAcknowledge)
+	case MessageTypeSRVCCCSToPSCancelNotification:
+		return new(SRVCCCSToPSCancelNotification)
+	case MessageTypeSRVCCCSToPSCancelAcknowledge:
+		return new(SRVCCCSToPSCancelAcknowledge)
 	}
 	return &UnknownMessage{Type: t}
 }
@@ -696,6 +756,30 @@ func decodeInto(d *tlv.Decoder, b []byte, m any) {
 		m.decode(d, b, tlv.Mandatory)
 	case *RemoteUEReportAcknowledge:
 		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSRequest:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSResponse:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSCompleteNotification:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSCompleteAcknowledge:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSCancelNotification:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCPSToCSCancelAcknowledge:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSRequest:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSResponse:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSCompleteNotification:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSCompleteAcknowledge:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSCancelNotification:
+		m.decode(d, b, tlv.Mandatory)
+	case *SRVCCCSToPSCancelAcknowledge:
+		m.decode(d, b, tlv.Mandatory)
 	case *TraceSessionActivation:
 		m.decode(d, b, tlv.Mandatory)
 	case *TraceSessionDeactivation:
@@ -722,7 +806,17 @@ const (
 	IETypeCause                               IEType = 2
 	IETypeRecovery                            IEType = 3
 	IETypeSTNSR                               IEType = 51
+	IETypeSourceToTargetContainer             IEType = 52
+	IETypeTargetToSourceContainer             IEType = 53
+	IETypeMMContextForEUTRANSRVCC             IEType = 54
+	IETypeMMContextForUTRANSRVCC              IEType = 55
 	IETypeSRVCCCause                          IEType = 56
+	IETypeTargetRNCID                         IEType = 57
+	IETypeTargetGlobalCellID                  IEType = 58
+	IETypeTEIDC                               IEType = 59
+	IETypeSvFlags                             IEType = 60
+	IETypeServiceAreaIdentifier               IEType = 61
+	IETypeMMContextForCSToPSSRVCC             IEType = 62
 	IETypeAPN                                 IEType = 71
 	IETypeAMBR                                IEType = 72
 	IETypeEBI                                 IEType = 73
@@ -877,8 +971,28 @@ func (t IEType) name() string {
 		return "Recovery (Restart Counter)"
 	case 51:
 		return "STN-SR"
+	case 52:
+		return "Source to Target Transparent Container"
+	case 53:
+		return "Target to Source Transparent Container"
+	case 54:
+		return "MM Context for E-UTRAN (v)SRVCC"
+	case 55:
+		return "MM Context for UTRAN SRVCC"
 	case 56:
 		return "SRVCC Cause"
+	case 57:
+		return "Target RNC ID"
+	case 58:
+		return "Target Global Cell ID"
+	case 59:
+		return "TEID-C"
+	case 60:
+		return "Sv Flags"
+	case 61:
+		return "Service Area Identifier"
+	case 62:
+		return "MM Context for CS to PS SRVCC"
 	case 71:
 		return "Access Point Name (APN)"
 	case 72:

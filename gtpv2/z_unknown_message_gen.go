@@ -11,7 +11,7 @@ import (
 const unknownMessageName = "UnknownMessage"
 
 // UnknownMessage is a message as a list of raw IEs. [Unmarshal] gives one for a
-// type that TS 29.274 does not define, such as those of Sv, S101 and S121.
+// type that this package does not define, such as those of S101 and S121.
 // It can read and write a message of any type, with no check against a table.
 type UnknownMessage struct {
 	Type   MessageType `json:"type"`

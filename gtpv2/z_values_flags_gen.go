@@ -548,3 +548,29 @@ func (v Indication) figure() tlv.FlagFigure {
 	octets, _ := v.append(nil)
 	return tlv.FlagFigure{Octets: octets, Fewest: 2}
 }
+
+// SvFlags is the Sv Flags IE of TS 29.280 6.11.
+type SvFlags struct {
+	EmInd bool `json:"emInd,omitzero"` // the call is an IMS emergency session
+	ICS   bool `json:"ics,omitzero"`   // the MSC is asked to support IMS Centralized Services
+	STI   bool `json:"sti,omitzero"`   // the MSC has started the IMS session transfer
+	VHO   bool `json:"vho,omitzero"`   // the handover is of a video call, vSRVCC
+}
+
+func (v *SvFlags) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 1 {
+		return 0, tlv.Short(b, 1)
+	}
+	v.EmInd = b[0]&(1<<0) != 0
+	v.ICS = b[0]&(1<<1) != 0
+	v.STI = b[0]&(1<<2) != 0
+	v.VHO = b[0]&(1<<3) != 0
+	return 1, nil
+}
+
+func (v *SvFlags) append(b []byte) ([]byte, *codec.Error) {
+	b = append(b,
+		tlv.Bit(v.EmInd)|tlv.Bit(v.ICS)<<1|tlv.Bit(v.STI)<<2|tlv.Bit(v.VHO)<<3,
+	)
+	return b, nil
+}

@@ -446,3 +446,19 @@ func (v *TimerInSeconds) append(b []byte) ([]byte, *codec.Error) {
 	}
 	return tlv.AppendUint(b, uint64(*v), 3), nil
 }
+
+// TEIDC is the TEID-C IE of TS 29.280 6.10. The receiver puts it in the header
+// of its messages about this UE.
+type TEIDC uint32
+
+func (v *TEIDC) decode(_ *tlv.Arena, b []byte) (int, *codec.Error) {
+	if len(b) < 4 {
+		return 0, tlv.Short(b, 4)
+	}
+	*v = TEIDC(binary.BigEndian.Uint32(b))
+	return 4, nil
+}
+
+func (v *TEIDC) append(b []byte) ([]byte, *codec.Error) {
+	return binary.BigEndian.AppendUint32(b, uint32(*v)), nil
+}

@@ -87,6 +87,18 @@ var GTPv2 = Tables{
 		&gtpv2ModifyAccessBearersResponse,
 		&gtpv2RemoteUEReportNotification,
 		&gtpv2RemoteUEReportAcknowledge,
+		&gtpv2SRVCCPSToCSRequest,
+		&gtpv2SRVCCPSToCSResponse,
+		&gtpv2SRVCCPSToCSCompleteNotification,
+		&gtpv2SRVCCPSToCSCompleteAcknowledge,
+		&gtpv2SRVCCPSToCSCancelNotification,
+		&gtpv2SRVCCPSToCSCancelAcknowledge,
+		&gtpv2SRVCCCSToPSRequest,
+		&gtpv2SRVCCCSToPSResponse,
+		&gtpv2SRVCCCSToPSCompleteNotification,
+		&gtpv2SRVCCCSToPSCompleteAcknowledge,
+		&gtpv2SRVCCCSToPSCancelNotification,
+		&gtpv2SRVCCCSToPSCancelAcknowledge,
 		&gtpv2TraceSessionActivation,
 		&gtpv2TraceSessionDeactivation,
 	},
@@ -107,6 +119,7 @@ var GTPv2 = Tables{
 		&gtpv2BearerQoS,
 		&gtpv2BearerTFT,
 		&gtpv2BitRate,
+		&gtpv2CGI,
 		&gtpv2CIoTOptimizationsSupportIndication,
 		&gtpv2CMI,
 		&gtpv2CNOperatorSelectionEntity,
@@ -170,6 +183,9 @@ var GTPv2 = Tables{
 		&gtpv2MDTConfigurationNR,
 		&gtpv2MEI,
 		&gtpv2MMContext,
+		&gtpv2MMContextForCSToPSSRVCC,
+		&gtpv2MMContextForEUTRANSRVCC,
+		&gtpv2MMContextForUTRANSRVCC,
 		&gtpv2MMContextPart,
 		&gtpv2MSISDN,
 		&gtpv2MappedUEUsageType,
@@ -215,8 +231,10 @@ var GTPv2 = Tables{
 		&gtpv2RemoteUserID,
 		&gtpv2S103PDF,
 		&gtpv2S1UDF,
+		&gtpv2SAI,
 		&gtpv2SGiPtPTunnelAddress,
 		&gtpv2SRVCCCause,
+		&gtpv2SRVCCContainer,
 		&gtpv2STNSR,
 		&gtpv2SecondaryRATType,
 		&gtpv2SecondaryRATUsageDataReport,
@@ -230,13 +248,16 @@ var GTPv2 = Tables{
 		&gtpv2SignallingPriorityIndication,
 		&gtpv2SourceIdentification,
 		&gtpv2SourceRNCPDCPContextInfo,
+		&gtpv2SvFlags,
 		&gtpv2TAD,
+		&gtpv2TEIDC,
 		&gtpv2TI,
 		&gtpv2TMGI,
 		&gtpv2TMSI,
 		&gtpv2TWANIdentifier,
 		&gtpv2TWANIdentifierTimestamp,
 		&gtpv2TargetIdentification,
+		&gtpv2TargetRNCID,
 		&gtpv2Throttling,
 		&gtpv2TimerInSeconds,
 		&gtpv2TimerUnit,
@@ -1574,6 +1595,92 @@ var gtpv2RemoteUEReportAcknowledge = Table{Name: "Remote UE Report Acknowledge",
 	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
 	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
 }}
+var gtpv2SRVCCPSToCSRequest = Table{Name: "SRVCC PS to CS Request", Clause: "5.2.2", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "SvFlags", Key: "svFlags", Clause: "6.11", Presence: "C", Type: 60, Value: &gtpv2SvFlags},
+	{Name: "SenderAddress", Key: "senderAddress", Clause: "8.9", Presence: "M", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "SenderTEID", Key: "senderTEID", Clause: "6.10", Presence: "M", Type: 59, Value: &gtpv2TEIDC},
+	{Name: "CMSISDN", Key: "cMSISDN", Clause: "8.11", Presence: "C", Type: 76, Value: &gtpv2MSISDN},
+	{Name: "STNSR", Key: "stnsr", Clause: "8.1", Presence: "C", Type: 51, Value: &gtpv2STNSR},
+	{Name: "EUTRANMMContext", Key: "eutranMMContext", Clause: "6.5", Presence: "C", Type: 54, Value: &gtpv2MMContextForEUTRANSRVCC},
+	{Name: "UTRANMMContext", Key: "utranMMContext", Clause: "6.6", Presence: "C", Type: 55, Value: &gtpv2MMContextForUTRANSRVCC},
+	{Name: "SourceToTargetContainer", Key: "sourceToTargetContainer", Clause: "6.3", Presence: "M", Type: 52, Value: &gtpv2SRVCCContainer},
+	{Name: "TargetRNCID", Key: "targetRNCID", Clause: "6.8", Presence: "C", Type: 57, Value: &gtpv2TargetRNCID},
+	{Name: "TargetCellID", Key: "targetCellID", Clause: "6.9", Presence: "C", Type: 58, Value: &gtpv2CGI},
+	{Name: "SourceSAI", Key: "sourceSAI", Clause: "6.12", Presence: "CO", Type: 61, Value: &gtpv2SAI},
+	{Name: "ARP", Key: "arp", Clause: "8.86", Presence: "CO", Type: 155, Value: &gtpv2ARP},
+	{Name: "AnchorPLMNID", Key: "anchorPLMNID", Clause: "8.50", Presence: "CO", Type: 120, Value: &gtpv2PLMNID},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCPSToCSResponse = Table{Name: "SRVCC PS to CS Response", Clause: "5.2.3", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SRVCCRejectedCause", Key: "srvccRejectedCause", Clause: "8.1", Presence: "CO", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "SenderAddress", Key: "senderAddress", Clause: "8.9", Presence: "O", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "SenderTEID", Key: "senderTEID", Clause: "6.10", Presence: "C", Type: 59, Value: &gtpv2TEIDC},
+	{Name: "TargetToSourceContainer", Key: "targetToSourceContainer", Clause: "6.4", Presence: "C", Type: 53, Value: &gtpv2SRVCCContainer},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCPSToCSCompleteNotification = Table{Name: "SRVCC PS to CS Complete Notification", Clause: "5.2.4", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "SRVCCPostFailureCause", Key: "srvccPostFailureCause", Clause: "8.1", Presence: "CO", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCPSToCSCompleteAcknowledge = Table{Name: "SRVCC PS to CS Complete Acknowledge", Clause: "5.2.5", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCPSToCSCancelNotification = Table{Name: "SRVCC PS to CS Cancel Notification", Clause: "5.2.6", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "CancelCause", Key: "cancelCause", Clause: "8.1", Presence: "M", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCPSToCSCancelAcknowledge = Table{Name: "SRVCC PS to CS Cancel Acknowledge", Clause: "5.2.7", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SvFlags", Key: "svFlags", Clause: "6.11", Presence: "C", Type: 60, Value: &gtpv2SvFlags},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSRequest = Table{Name: "SRVCC CS to PS Request", Clause: "5.2.8", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "SenderAddress", Key: "senderAddress", Clause: "8.9", Presence: "M", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "SenderTEID", Key: "senderTEID", Clause: "6.10", Presence: "M", Type: 59, Value: &gtpv2TEIDC},
+	{Name: "SourceToTargetContainer", Key: "sourceToTargetContainer", Clause: "6.3", Presence: "M", Type: 52, Value: &gtpv2SRVCCContainer},
+	{Name: "TargetIdentification", Key: "targetIdentification", Clause: "8.51", Presence: "M", Type: 121, Value: &gtpv2TargetIdentification},
+	{Name: "PTMSI", Key: "ptmsi", Clause: "8.41", Presence: "C", Type: 111, Value: &gtpv2PTMSI},
+	{Name: "SourceRAI", Key: "sourceRAI", Clause: "8.21", Presence: "C", Type: 86, Value: &gtpv2ULI},
+	{Name: "PTMSISignature", Key: "ptmsiSignature", Clause: "8.42", Presence: "C", Type: 112, Value: &gtpv2PTMSISignature},
+	{Name: "GUTI", Key: "guti", Clause: "8.47", Presence: "C", Type: 117, Value: &gtpv2GUTI},
+	{Name: "MMContext", Key: "mmContext", Clause: "6.13", Presence: "M", Type: 62, Value: &gtpv2MMContextForCSToPSSRVCC},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSResponse = Table{Name: "SRVCC CS to PS Response", Clause: "5.2.9", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "SRVCCRejectedCause", Key: "srvccRejectedCause", Clause: "8.1", Presence: "O", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "SenderAddress", Key: "senderAddress", Clause: "8.9", Presence: "O", Type: 74, Value: &gtpv2IPAddress},
+	{Name: "SenderTEID", Key: "senderTEID", Clause: "6.10", Presence: "C", Type: 59, Value: &gtpv2TEIDC},
+	{Name: "TargetToSourceContainer", Key: "targetToSourceContainer", Clause: "6.4", Presence: "C", Type: 53, Value: &gtpv2SRVCCContainer},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSCompleteNotification = Table{Name: "SRVCC CS to PS Complete Notification", Clause: "5.2.10", Rows: []Row{
+	{Name: "SRVCCFailureCause", Key: "srvccFailureCause", Clause: "8.1", Presence: "C", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSCompleteAcknowledge = Table{Name: "SRVCC CS to PS Complete Acknowledge", Clause: "5.2.11", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSCancelNotification = Table{Name: "SRVCC CS to PS Cancel Notification", Clause: "5.2.12", Rows: []Row{
+	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
+	{Name: "CancelCause", Key: "cancelCause", Clause: "8.1", Presence: "M", Type: 56, Value: &gtpv2SRVCCCause},
+	{Name: "MEI", Key: "mei", Clause: "8.10", Presence: "C", Type: 75, Value: &gtpv2MEI},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
+var gtpv2SRVCCCSToPSCancelAcknowledge = Table{Name: "SRVCC CS to PS Cancel Acknowledge", Clause: "5.2.13", Rows: []Row{
+	{Name: "Cause", Key: "cause", Clause: "8.4", Presence: "M", Type: 2, Value: &gtpv2Cause},
+	{Name: "PrivateExtensions", Key: "privateExtensions", Clause: "8.67", Presence: "O", Type: 255, AnyInstance: true, List: true, Value: &gtpv2PrivateExtension},
+}}
 var gtpv2TraceSessionActivation = Table{Name: "Trace Session Activation", Clause: "7.12.1", Rows: []Row{
 	{Name: "IMSI", Key: "imsi", Clause: "8.3", Presence: "C", Type: 1, Value: &gtpv2IMSI},
 	{Name: "TraceInformation", Key: "traceInformation", Clause: "8.31", Presence: "M", Type: 96, Value: &gtpv2TraceInformation},
@@ -1599,6 +1706,7 @@ var gtpv2BearerFlags = Value{Name: "BearerFlags", Flags: [][]string{{"ppc", "vb"
 var gtpv2BearerQoS = Value{Name: "BearerQoS"}
 var gtpv2BearerTFT = Value{Name: "BearerTFT", Kind: OctetString, Range: Range{0, Unbounded}}
 var gtpv2BitRate = Value{Name: "BitRate", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
+var gtpv2CGI = Value{Name: "CGI"}
 var gtpv2CIoTOptimizationsSupportIndication = Value{Name: "CIoTOptimizationsSupportIndication", Flags: [][]string{{"sgnipdn", "scnipdn", "awopdn", "ihcsi"}}}
 var gtpv2CMI = Value{Name: "CMI", Kind: Enumerated, Bits: 1, Range: Range{0, 1}, Named: []uint16{0, 1}}
 var gtpv2CNOperatorSelectionEntity = Value{Name: "CNOperatorSelectionEntity", Kind: Enumerated, Bits: 2, Range: Range{0, 3}, Named: []uint16{0, 1}}
@@ -1662,6 +1770,9 @@ var gtpv2MDTConfiguration = Value{Name: "MDTConfiguration"}
 var gtpv2MDTConfigurationNR = Value{Name: "MDTConfigurationNR"}
 var gtpv2MEI = Value{Name: "MEI", Kind: Digits, Range: Range{15, 16}}
 var gtpv2MMContext = Value{Name: "MMContext"}
+var gtpv2MMContextForCSToPSSRVCC = Value{Name: "MMContextForCSToPSSRVCC"}
+var gtpv2MMContextForEUTRANSRVCC = Value{Name: "MMContextForEUTRANSRVCC"}
+var gtpv2MMContextForUTRANSRVCC = Value{Name: "MMContextForUTRANSRVCC"}
 var gtpv2MMContextPart = Value{Name: "MMContextPart", Kind: Enumerated, Bits: 8, Range: Range{0, 11}, Named: []uint16{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}}
 var gtpv2MSISDN = Value{Name: "MSISDN", Kind: Digits, Range: Range{1, 15}}
 var gtpv2MappedUEUsageType = Value{Name: "MappedUEUsageType", Kind: Integer, Bits: 16, Range: Range{0, 65535}}
@@ -1707,8 +1818,10 @@ var gtpv2RemoteUEIPInformation = Value{Name: "RemoteUEIPInformation"}
 var gtpv2RemoteUserID = Value{Name: "RemoteUserID"}
 var gtpv2S103PDF = Value{Name: "S103PDF"}
 var gtpv2S1UDF = Value{Name: "S1UDF"}
+var gtpv2SAI = Value{Name: "SAI"}
 var gtpv2SGiPtPTunnelAddress = Value{Name: "SGiPtPTunnelAddress"}
 var gtpv2SRVCCCause = Value{Name: "SRVCCCause", Kind: Enumerated, Bits: 8, Range: Range{1, 255}, Named: []uint16{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}}
+var gtpv2SRVCCContainer = Value{Name: "SRVCCContainer"}
 var gtpv2STNSR = Value{Name: "STNSR"}
 var gtpv2SecondaryRATType = Value{Name: "SecondaryRATType", Kind: Enumerated, Bits: 8, Range: Range{0, 255}, Named: []uint16{0, 1}}
 var gtpv2SecondaryRATUsageDataReport = Value{Name: "SecondaryRATUsageDataReport"}
@@ -1722,13 +1835,16 @@ var gtpv2ServingPLMNRateControl = Value{Name: "ServingPLMNRateControl"}
 var gtpv2SignallingPriorityIndication = Value{Name: "SignallingPriorityIndication", Flags: [][]string{{"lapi"}}}
 var gtpv2SourceIdentification = Value{Name: "SourceIdentification"}
 var gtpv2SourceRNCPDCPContextInfo = Value{Name: "SourceRNCPDCPContextInfo", Kind: OctetString, Range: Range{0, Unbounded}}
+var gtpv2SvFlags = Value{Name: "SvFlags", Flags: [][]string{{"emInd", "ics", "sti", "vho"}}}
 var gtpv2TAD = Value{Name: "TAD", Kind: OctetString, Range: Range{0, Unbounded}}
+var gtpv2TEIDC = Value{Name: "TEIDC", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
 var gtpv2TI = Value{Name: "TI"}
 var gtpv2TMGI = Value{Name: "TMGI"}
 var gtpv2TMSI = Value{Name: "TMSI", Kind: Integer, Bits: 32, Range: Range{0, 4294967295}}
 var gtpv2TWANIdentifier = Value{Name: "TWANIdentifier"}
 var gtpv2TWANIdentifierTimestamp = Value{Name: "TWANIdentifierTimestamp"}
 var gtpv2TargetIdentification = Value{Name: "TargetIdentification"}
+var gtpv2TargetRNCID = Value{Name: "TargetRNCID"}
 var gtpv2Throttling = Value{Name: "Throttling"}
 var gtpv2TimerInSeconds = Value{Name: "TimerInSeconds", Kind: Integer, Bits: 24, Range: Range{0, 16777215}}
 var gtpv2TimerUnit = Value{Name: "TimerUnit", Kind: Enumerated, Bits: 3, Range: Range{0, 7}, Named: []uint16{0, 1, 2, 3, 4, 7}}

@@ -56,7 +56,7 @@ func (p *pkg) addValue(v *model.Value) error {
 	if v.Shared != nil {
 		return nil
 	}
-	out, template, err := newValue(v, p.Spec())
+	out, template, err := newValue(v, cmp.Or(v.Spec, p.Spec()))
 	if err != nil {
 		return err
 	}

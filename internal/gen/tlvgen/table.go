@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -67,7 +68,7 @@ func (t *table) Comment() string {
 	if len(t.SpecTables) > 1 {
 		where += " and those like it"
 	}
-	return comment(fmt.Sprintf("%s is %s of %s, %s.", t.Name, what, t.Package.Spec(), where))
+	return comment(fmt.Sprintf("%s is %s of %s, %s.", t.Name, what, cmp.Or(t.Spec, t.Package.Spec()), where))
 }
 
 // Key returns the key of a grouped IE that stands alone.

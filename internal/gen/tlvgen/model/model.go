@@ -2,6 +2,11 @@
 // files tables/*.txt of each package. A line that starts with # is a comment,
 // and one that starts with a tab belongs to the heading above it.
 //
+// The headings after this line, to the end of its file, are of another specification
+// than the package's own:
+//
+//	specification "TS 29.280"
+//
 // # Messages and grouped IEs
 //
 //	message NUMBER GoName "Name" TABLE
@@ -96,6 +101,8 @@ type Table struct {
 	SpecTables     []string
 	// File is the name of the table's file, without its extension.
 	File string
+	// Spec is the specification that defines it, if not the package's own.
+	Spec string
 	Rows []*Row
 }
 
@@ -158,6 +165,8 @@ type Value struct {
 	File                         string
 	Doc                          []string
 	Members                      []Member
+	// Spec is the specification that defines it, if not the package's own.
+	Spec string
 
 	// Min and Max are empty where not given.
 	Min, Max     string

@@ -46,6 +46,7 @@ func Load(dir string) (*Protocol, error) {
 type reader struct {
 	*Protocol
 	file  string
+	spec  string
 	table *Table
 	value *Value
 	words []string
@@ -92,6 +93,9 @@ func (r *reader) readLine(line string) {
 	}
 	doc, isDoc := strings.CutPrefix(line, "\t//")
 	switch {
+	case r.words[0] == "specification":
+		r.word()
+		r.spec = r.word()
 	case r.words[0] == "message" || r.words[0] == "group":
 		r.readTable()
 	case line[0] != '\t':
@@ -110,7 +114,7 @@ func (r *reader) readLine(line string) {
 func (r *reader) readTable() {
 	r.value, r.table = nil, &Table{
 		IsMessage: r.word() == "message", Number: r.number(r.word()), Name: r.word(),
-		SpecName: r.word(), SpecTables: r.rest(), File: r.file,
+		SpecName: r.word(), SpecTables: r.rest(), File: r.file, Spec: r.spec,
 	}
 	r.Tables = append(r.Tables, r.table)
 }
@@ -148,7 +152,7 @@ func (r *reader) readRow() {
 
 func (r *reader) readValue() {
 	numbers := r.word()
-	v := &Value{Number: NotAnIE, Last: NotAnIE, Name: r.word(), Kind: r.word(), SpecName: r.word(), Clause: r.word(), File: r.file}
+	v := &Value{Number: NotAnIE, Last: NotAnIE, Name: r.word(), Kind: r.word(), SpecName: r.word(), Clause: r.word(), File: r.file, Spec: r.spec}
 	if first, last, isRange := strings.Cut(numbers, "-"); first != "" {
 		if !isRange {
 			last = first
