@@ -63,7 +63,7 @@ func TestMappingsDoNotAllocate(t *testing.T) {
 		"QoS":        qosThereAndBack,
 		"AMBR":       ambrThereAndBack,
 		"policy": func() error {
-			_, err := mapping.Policy{QCI: mapping.NearestQCI}.QoSToEPS(mapping.FlowQoS{FiveQI: 88, ARP: voiceARP})
+			_, err := mapping.Policy{QCI: mapping.NearestQCI}.QoSToEPS(mapping.FlowQoS{FiveQI: 88, ARP: voiceARP, MBR: voiceRate})
 			return err
 		},
 		"targets": func() error {

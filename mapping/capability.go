@@ -17,7 +17,9 @@ type AlgorithmSet uint16
 // Has reports whether algorithm n is in s.
 func (s AlgorithmSet) Has(n uint8) bool { return s>>n&1 != 0 }
 
-// SecurityCapabilities is the algorithms that a UE supports.
+// SecurityCapabilities is the algorithms that a UE supports. If all four sets are
+// zero the RAN is offered only the null algorithms, which any UE but an
+// unauthenticated one refuses.
 type SecurityCapabilities struct {
 	// EEA and EIA are for ciphering and integrity over E-UTRA. EIA7 stands for
 	// user plane integrity protection in EPS.
@@ -56,10 +58,16 @@ func (c SecurityCapabilities) knows5GS() bool { return c.NEA|c.NIA != 0 }
 // the MME sent none: NEA0 to NEA2, NIA1 and NIA2 (TS 33.501 8.4.2 step 3).
 func SecurityCapabilitiesTo5GS(c SecurityCapabilities) SecurityCapabilities {
 	if !c.knows5GS() {
-		c.NEA, c.NIA = 0b0111, 0b0110
+		c.NEA, c.NIA = mandatoryCiphering, mandatoryIntegrity
 	}
 	return c
 }
+
+// The algorithms that every UE has, in either system.
+const mandatoryCiphering, mandatoryIntegrity AlgorithmSet = 0b0111, 0b0110
+
+// hasRealIntegrity reports whether s has more than the null algorithm.
+func (s AlgorithmSet) hasRealIntegrity() bool { return s>>1 != 0 }
 
 // NullSecurityCapabilities is what the RAN is told of an unauthenticated UE with an
 // emergency session, whatever the UE supports: EEA0, EIA0, NEA0 and NIA0 alone, so
@@ -71,12 +79,19 @@ func NullSecurityCapabilities() SecurityCapabilities {
 
 // SecurityCapabilitiesFromNAS reads the values of the two IEs in which a UE lists
 // its algorithms: the UE network capability of EPS (TS 24.301 9.9.3.34) and the
-// UE security capability of 5GS (TS 24.501 9.11.3.54). One of them may be empty.
-// Where both list E-UTRA's algorithms, the first counts.
+// UE security capability of 5GS (TS 24.501 9.11.3.54). One of them may be empty, or
+// too short to read, which counts the same. Where both list E-UTRA's algorithms,
+// the first counts.
 func SecurityCapabilitiesFromNAS(networkCapability, securityCapability []byte) (c SecurityCapabilities, err error) {
 	eps, fiveGS := networkCapability, securityCapability
-	if len(eps) == 1 || len(fiveGS) == 1 || len(eps)+len(fiveGS) == 0 {
-		return c, invalid("UE network capability of %d octets and UE security capability of %d: want 2 or more", len(eps), len(fiveGS))
+	if len(eps) < 2 {
+		eps = nil
+	}
+	if len(fiveGS) < 2 {
+		fiveGS = nil
+	}
+	if eps == nil && fiveGS == nil {
+		return c, invalid("UE network capability of %d octets and UE security capability of %d: want 2 or more", len(networkCapability), len(securityCapability))
 	}
 	if len(fiveGS) > 0 {
 		c.NEA, c.NIA = algorithmsFromNAS(fiveGS[0]), algorithmsFromNAS(fiveGS[1])
@@ -99,16 +114,14 @@ func SecurityCapabilitiesToNAS(c SecurityCapabilities) (networkCapability [2]byt
 // SecurityCapabilitiesFromGTPv2 reads the NAS IEs that an MM Context relays
 // (TS 29.274 8.38). The 5GS algorithms are those of the UE NR security capability,
 // or failing that of the UE additional security capability (TS 24.301 9.9.3.53).
+// One that is too short is passed over.
 // There is no way back: an MM Context must have the IEs as the UE sent them.
 func SecurityCapabilitiesFromGTPv2(mm *gtpv2.EPSContext) (SecurityCapabilities, error) {
 	if mm == nil {
 		return SecurityCapabilities{}, invalid("no EPS MM Context")
 	}
 	c, err := SecurityCapabilitiesFromNAS(mm.UE.NetworkCapability, mm.NRSecurityCapability)
-	if more := mm.AdditionalSecurityCapability; len(mm.NRSecurityCapability) == 0 && len(more) > 0 {
-		if len(more) < 4 {
-			return SecurityCapabilities{}, invalid("UE additional security capability of %d octets: want 4", len(more))
-		}
+	if more := mm.AdditionalSecurityCapability; len(mm.NRSecurityCapability) < 2 && len(more) >= 4 {
 		c.NEA = algorithmsFromNAS(more[0]) | algorithmsFromNAS(more[1])<<8
 		c.NIA = algorithmsFromNAS(more[2]) | algorithmsFromNAS(more[3])<<8
 	}
@@ -127,8 +140,12 @@ func SecurityCapabilitiesFromNGAP(c ngap.UESecurityCapabilities) SecurityCapabil
 }
 
 // SecurityCapabilitiesToNGAP undoes [SecurityCapabilitiesFromNGAP]. NGAP holds
-// algorithms 1 to 7. On a move from EPS apply [SecurityCapabilitiesTo5GS] first.
+// algorithms 1 to 7. If only the algorithms of EPS are known, those of NR are as by
+// [SecurityCapabilitiesTo5GS], since none would tell the RAN to turn protection off.
 func SecurityCapabilitiesToNGAP(c SecurityCapabilities) ngap.UESecurityCapabilities {
+	if c.EIA.hasRealIntegrity() {
+		c = SecurityCapabilitiesTo5GS(c)
+	}
 	return ngap.UESecurityCapabilities{
 		NRencryptionAlgorithms:             (c.NEA & firstEight).ran(),
 		NRintegrityProtectionAlgorithms:    (c.NIA & firstEight).ran(),
@@ -154,8 +171,13 @@ func SecurityCapabilitiesFromS1AP(eutra s1ap.UESecurityCapabilities, nr *s1ap.NR
 }
 
 // SecurityCapabilitiesToS1AP undoes [SecurityCapabilitiesFromS1AP]. The NR
-// capabilities are nil if they are not known.
+// capabilities are nil if they are not known. If only those are known, E-UTRA gets
+// EEA1, EEA2, EIA1 and EIA2, which every UE has: an eNB that is offered none ignores
+// the keys (TS 36.413 8.4.2.2).
 func SecurityCapabilitiesToS1AP(c SecurityCapabilities) (eutra s1ap.UESecurityCapabilities, nr *s1ap.NRUESecurityCapabilities) {
+	if c.EEA|c.EIA == 0 && c.NIA.hasRealIntegrity() {
+		c.EEA, c.EIA = mandatoryCiphering, mandatoryIntegrity
+	}
 	if c.knows5GS() {
 		nr = &s1ap.NRUESecurityCapabilities{NRencryptionAlgorithms: c.NEA.ran(), NRintegrityProtectionAlgorithms: c.NIA.ran()}
 	}

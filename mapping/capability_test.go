@@ -49,10 +49,13 @@ func TestCapabilitiesFromMMContext(t *testing.T) {
 	same(t, known, mapping.SecurityCapabilitiesTo5GS(known))
 
 	mm.NRSecurityCapability, mm.AdditionalSecurityCapability = nil, []byte{1, 2, 3}
-	of(mapping.SecurityCapabilitiesFromGTPv2(mm)).fails(t, codec.ErrInvalid)
+	of(mapping.SecurityCapabilitiesFromGTPv2(mm)).is(t, epsOnly)
+	mm.NRSecurityCapability, mm.AdditionalSecurityCapability = []byte{0xff}, []byte{0x10, 0, 0x10, 0}
+	of(mapping.SecurityCapabilitiesFromGTPv2(mm)).is(t, known)
 	of(mapping.SecurityCapabilitiesFromGTPv2(&gtpv2.EPSContext{})).fails(t, codec.ErrInvalid)
 	of(mapping.SecurityCapabilitiesFromGTPv2(nil)).fails(t, codec.ErrInvalid)
-	of(mapping.SecurityCapabilitiesFromNAS([]byte{1}, []byte{1, 2})).fails(t, codec.ErrInvalid)
+	of(mapping.SecurityCapabilitiesFromNAS([]byte{1}, []byte{1})).fails(t, codec.ErrInvalid)
+	of(mapping.SecurityCapabilitiesFromNAS([]byte{1}, []byte{0x10, 0x10, 0xe0, 0x60})).is(t, known)
 }
 
 func TestCapabilitiesInvert(t *testing.T) {

@@ -17,6 +17,9 @@ const legacyBearers, firstLegacyEBI = 8, 5
 // must tell the SMFs of the revoked bearers. If there is still no EBI the error
 // is [ErrNoEBI], and t is as it was.
 func (p Policy) AllocateEBI(t *BearerTable, wanted Bearer) (ebi EBI, revoked []Bearer, err error) {
+	if t == nil {
+		return 0, nil, errNoTable()
+	}
 	if err := t.checkNew(wanted); err != nil {
 		return 0, nil, err
 	}
@@ -63,7 +66,7 @@ func (p Policy) mayRevoke(held, wanted Bearer) bool {
 // 4.11.1.2.1 step 2). A session loses its dedicated bearers before its default
 // one. Work on a copy of the table until the UE has moved.
 func (p Policy) LimitBearers(t *BearerTable) (removed []Bearer) {
-	if p.FifteenBearers {
+	if p.FifteenBearers || t == nil {
 		return nil
 	}
 	for ebi := EBI(1); ebi < firstLegacyEBI; ebi++ {

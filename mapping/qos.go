@@ -25,7 +25,8 @@ type FlowQoS struct {
 	// for a standardized or pre-configured one.
 	Dynamic Characteristics `json:"dynamic,omitzero"`
 	ARP     ARP             `json:"arp"`
-	// GBR and MBR are the GFBR and MFBR. They count for a GBR flow only.
+	// GBR and MBR are the GFBR and MFBR. They count for a GBR flow only, whose MBR
+	// may not be zero in both directions.
 	GBR BitRates `json:"gbr,omitzero"`
 	MBR BitRates `json:"mbr,omitzero"`
 }
@@ -34,7 +35,7 @@ type FlowQoS struct {
 type BearerQoS struct {
 	QCI QCI `json:"qci"`
 	ARP ARP `json:"arp"`
-	// GBR and MBR count for a GBR bearer only.
+	// GBR and MBR count for a GBR bearer only, whose MBR may not be zero in both directions.
 	GBR BitRates `json:"gbr,omitzero"`
 	MBR BitRates `json:"mbr,omitzero"`
 }
@@ -66,6 +67,38 @@ func (q BearerQoS) IsGBR() bool {
 	return q.GBR != BitRates{}
 }
 
+// checkTreatment finds what a caller may have left unset beside the 5QI and the ARP.
+func (q FlowQoS) checkTreatment() error {
+	if q.isDynamic() && q.Dynamic.Resource != ResourceNonGBR && !q.Dynamic.isGBR() {
+		return invalid("dynamic 5QI of resource type %d", q.Dynamic.Resource)
+	}
+	if q.IsGBR() && q.MBR == (BitRates{}) {
+		return invalid("5QI %d is GBR, but its MBR is zero in both directions", q.FiveQI)
+	}
+	return nil
+}
+
+func (q BearerQoS) checkTreatment() error {
+	if q.IsGBR() && q.MBR == (BitRates{}) {
+		return invalid("QCI %d is GBR, but its MBR is zero in both directions", q.QCI)
+	}
+	return nil
+}
+
+func (q QCI) check() error {
+	if q == 0 {
+		return invalid("QCI 0 is reserved")
+	}
+	return nil
+}
+
+func (q FiveQI) check() error {
+	if q == 0 {
+		return invalid("5QI 0 is reserved")
+	}
+	return nil
+}
+
 // QoSToEPS returns the QoS of the bearer that carries one flow (TS 23.502
 // Annex C). The ARP stays, and a GBR flow's rates become the bearer's. A QCI of
 // the other resource type than the flow's is refused, whoever chose it.
@@ -84,13 +117,13 @@ func (p Policy) QoSToEPS(flow FlowQoS) (BearerQoS, error) {
 	if bearer.IsGBR() != flow.IsGBR() {
 		return BearerQoS{}, unmappable("of 5QI %d and QCI %d only one is GBR", flow.FiveQI, qci)
 	}
-	return bearer, nil
+	return orZero(bearer, flow.checkTreatment())
 }
 
 func (p Policy) qci(flow FlowQoS) (QCI, error) {
 	if p.QCI != nil {
 		if qci, ok := p.QCI(flow); ok {
-			return qci, nil
+			return qci, qci.check()
 		}
 	}
 	switch {
@@ -118,13 +151,13 @@ func (p Policy) QoSTo5GS(bearer BearerQoS) (FlowQoS, error) {
 	if bearer.IsGBR() != flow.IsGBR() {
 		return FlowQoS{}, unmappable("of QCI %d and 5QI %d only one is GBR", bearer.QCI, fiveQI)
 	}
-	return flow, nil
+	return orZero(flow, bearer.checkTreatment())
 }
 
 func (p Policy) fiveQI(bearer BearerQoS) (FiveQI, error) {
 	if p.FiveQI != nil {
 		if fiveQI, ok := p.FiveQI(bearer); ok {
-			return fiveQI, nil
+			return fiveQI, fiveQI.check()
 		}
 	}
 	if p.KeepOperatorValues && bearer.QCI.IsOperatorSpecific() {

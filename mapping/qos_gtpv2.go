@@ -40,14 +40,7 @@ func BearerQoSFromGTPv2(q gtpv2.BearerQoS) (BearerQoS, error) {
 	arp, arpErr := ARPFromGTPv2(q.ARP)
 	gbr, gbrErr := ratesFromKbps(q.GBR.Uplink, q.GBR.Downlink)
 	mbr, mbrErr := ratesFromKbps(q.MBR.Uplink, q.MBR.Downlink)
-	return orZero(BearerQoS{QCI: QCI(q.QCI), ARP: arp, GBR: gbr, MBR: mbr}.withoutIdleRates(), cmp.Or(arpErr, QCI(q.QCI).checkForGTPv2(), gbrErr, mbrErr))
-}
-
-func (q QCI) checkForGTPv2() error {
-	if q == 0 {
-		return invalid("QCI 0 is reserved")
-	}
-	return nil
+	return orZero(BearerQoS{QCI: QCI(q.QCI), ARP: arp, GBR: gbr, MBR: mbr}.withoutIdleRates(), cmp.Or(arpErr, QCI(q.QCI).check(), gbrErr, mbrErr))
 }
 
 // BearerQoSToGTPv2 undoes [BearerQoSFromGTPv2], up to 4 Tbit/s. Rates are rounded
@@ -57,7 +50,7 @@ func BearerQoSToGTPv2(q BearerQoS) (gtpv2.BearerQoS, error) {
 	arp, err := ARPToGTPv2(q.ARP)
 	return orZero(
 		gtpv2.BearerQoS{ARP: arp, QCI: uint8(q.QCI), MBR: q.MBR.gtpv2(), GBR: q.GBR.gtpv2()},
-		cmp.Or(err, q.QCI.checkForGTPv2(), checkRates("GTPv2", maxRate, q.GBR, q.MBR)))
+		cmp.Or(err, q.QCI.check(), checkRates("GTPv2", maxRate, q.GBR, q.MBR), q.checkTreatment()))
 }
 
 // AMBRFromGTPv2 reads an APN-AMBR (TS 29.274 8.7), or a UE-AMBR of an MM Context.

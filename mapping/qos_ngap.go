@@ -134,9 +134,10 @@ func flowQoSToNGAP(q FlowQoS, parts *ngapQoSParts) (out ngap.QosFlowLevelQosPara
 		err = cmp.Or(err, checkDynamic(q.Dynamic))
 		out.QosCharacteristics.Dynamic5QI = dynamicToNGAP(q.FiveQI, q.Dynamic)
 	} else {
+		err = cmp.Or(err, q.FiveQI.check())
 		out.QosCharacteristics.NonDynamic5QI = at(&parts.nonDynamic, ngap.NonDynamic5QIDescriptor{FiveQI: ngap.FiveQI(q.FiveQI)})
 	}
-	if err == nil {
+	if err = cmp.Or(err, q.checkTreatment()); err == nil {
 		out.AllocationAndRetentionPriority, err = ARPToNGAP(q.ARP)
 	}
 	return orZero(out, err)

@@ -76,6 +76,7 @@ func BearerQoSToS1AP(q BearerQoS) (s1ap.ERABLevelQoSParameters, error) {
 
 func bearerQoSToS1AP(q BearerQoS, gbr *s1ap.GBRQosInformation) (s1ap.ERABLevelQoSParameters, error) {
 	arp, err := ARPToS1AP(q.ARP)
+	err = cmp.Or(err, q.QCI.check())
 	out := s1ap.ERABLevelQoSParameters{QCI: s1ap.QCI(q.QCI), AllocationRetentionPriority: arp}
 	if !q.IsGBR() {
 		return orZero(out, err)
@@ -93,7 +94,7 @@ func bearerQoSToS1AP(q BearerQoS, gbr *s1ap.GBRQosInformation) (s1ap.ERABLevelQo
 		gbr.ExtendedERABGuaranteedBitrateDL = extendedRate(q.GBR.Downlink, &places[2])
 		gbr.ExtendedERABGuaranteedBitrateUL = extendedRate(q.GBR.Uplink, &places[3])
 	}
-	return orZero(out, cmp.Or(err, checkRates("S1AP", maxRate, q.GBR, q.MBR)))
+	return orZero(out, cmp.Or(err, checkRates("S1AP", maxRate, q.GBR, q.MBR), q.checkTreatment()))
 }
 
 // UEAMBRFromS1AP reads a UE Aggregate Maximum Bit Rate (TS 36.413 9.2.1.20). An

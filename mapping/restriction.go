@@ -94,7 +94,7 @@ type Restrictions struct {
 }
 
 func (r *Restrictions) bar(plmn ident.PLMN, a Access) {
-	if a == 0 {
+	if a == 0 || !plmn.IsValid() {
 		return
 	}
 	if r.Barred == nil {
@@ -171,6 +171,20 @@ func (c *plmnConverter) read(octets [3]byte) ident.PLMN {
 	plmn, err := ident.PLMNFromRANOctets(octets)
 	c.fail(err)
 	return plmn
+}
+
+// otherPLMN reads a PLMN of a list that is not the serving one. It gives the zero
+// PLMN for octets that name no network, which the UE then cannot reach either, so
+// that their entry is passed over.
+func otherPLMN(octets [3]byte) ident.PLMN {
+	plmn, _ := ident.PLMNFromRANOctets(octets)
+	return plmn
+}
+
+func (r *Restrictions) addEquivalent(plmn ident.PLMN) {
+	if plmn.IsValid() {
+		r.Equivalent = append(r.Equivalent, plmn)
+	}
 }
 
 func (c *plmnConverter) write(plmn ident.PLMN) [3]byte {

@@ -20,10 +20,10 @@ func RestrictionsFromNGAP(list ngap.MobilityRestrictionList) (Restrictions, erro
 	var plmns plmnConverter
 	r := Restrictions{Serving: plmns.read(list.ServingPLMN)}
 	for _, plmn := range list.EquivalentPLMNs {
-		r.Equivalent = append(r.Equivalent, plmns.read(plmn))
+		r.addEquivalent(otherPLMN(plmn))
 	}
 	for _, item := range list.RATRestrictions {
-		r.bar(plmns.read(item.PLMNIdentity), ratsFromNGAP(item))
+		r.bar(otherPLMN(item.PLMNIdentity), ratsFromNGAP(item))
 	}
 	r.bar(r.Serving, AccessEPC.when(list.CNTypeRestrictionsForServing != nil))
 	if cn := list.CNTypeRestrictionsForServing; cn != nil && *cn != ngap.CNTypeRestrictionsForServingEPCForbidden {
@@ -35,16 +35,19 @@ func RestrictionsFromNGAP(list ngap.MobilityRestrictionList) (Restrictions, erro
 		if core == 0 {
 			plmns.fail(unmappable("core network type restriction %v", item.CNType))
 		}
-		r.bar(plmns.read(item.PlmnIdentity), core)
+		r.bar(otherPLMN(item.PlmnIdentity), core)
 	}
 	for _, item := range list.ForbiddenAreaInformation {
-		plmn := plmns.read(item.PLMNIdentity)
+		plmn := otherPLMN(item.PLMNIdentity)
+		if !plmn.IsValid() {
+			continue
+		}
 		for _, tac := range item.ForbiddenTACs {
 			r.ForbiddenTAIs5G = append(r.ForbiddenTAIs5G, ident.TAI5G{PLMN: plmn, TAC: number3(tac)})
 		}
 	}
 	if list.LastEUTRANPLMNIdentity != nil {
-		r.LastEPSPLMN = plmns.read(*list.LastEUTRANPLMNIdentity)
+		r.LastEPSPLMN = otherPLMN(*list.LastEUTRANPLMNIdentity)
 	}
 	return orZero(r, plmns.err)
 }

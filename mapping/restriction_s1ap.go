@@ -30,7 +30,7 @@ func RestrictionsFromS1AP(list s1ap.HandoverRestrictionList) (Restrictions, erro
 	var plmns plmnConverter
 	r := Restrictions{Serving: plmns.read(list.ServingPLMN)}
 	for _, plmn := range list.EquivalentPLMNs {
-		r.Equivalent = append(r.Equivalent, plmns.read(plmn))
+		r.addEquivalent(otherPLMN(plmn))
 	}
 	r.barEverywhere(AccessNR.when(list.NRrestrictionin5GS != nil) |
 		AccessSecondaryNR.when(list.NRrestrictioninEPSasSecondaryRAT != nil) |
@@ -42,23 +42,26 @@ func RestrictionsFromS1AP(list s1ap.HandoverRestrictionList) (Restrictions, erro
 		r.barEverywhere(interRATs[*rats])
 	}
 	for _, item := range list.RATRestrictions {
-		r.bar(plmns.read(item.PLMNidentity), accessRun(bitmapFrom(item.RATRestrictionInformation), AccessEUTRALEO, satelliteRATs))
+		r.bar(otherPLMN(item.PLMNidentity), accessRun(bitmapFrom(item.RATRestrictionInformation), AccessEUTRALEO, satelliteRATs))
 	}
 	for _, item := range list.CNTypeRestrictions {
 		core := AccessEPC.when(item.CNType == s1ap.CNTypeEPCForbiddden) | Access5GC.when(item.CNType == s1ap.CNTypeFiveGCForbidden)
 		if core == 0 {
 			plmns.fail(unmappable("core network type restriction %v", item.CNType))
 		}
-		r.bar(plmns.read(item.PLMNIdentity), core)
+		r.bar(otherPLMN(item.PLMNIdentity), core)
 	}
 	for _, item := range list.ForbiddenTAs {
-		plmn := plmns.read(item.PLMNIdentity)
+		plmn := otherPLMN(item.PLMNIdentity)
+		if !plmn.IsValid() {
+			continue
+		}
 		for _, tac := range item.ForbiddenTACs {
 			r.ForbiddenTAIs = append(r.ForbiddenTAIs, ident.TAI{PLMN: plmn, TAC: number2(tac)})
 		}
 	}
 	if list.LastNGRANPLMNIdentity != nil {
-		r.Last5GSPLMN = plmns.read(*list.LastNGRANPLMNIdentity)
+		r.Last5GSPLMN = otherPLMN(*list.LastNGRANPLMNIdentity)
 	}
 	return orZero(r, plmns.err)
 }

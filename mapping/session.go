@@ -17,11 +17,13 @@ type Flow struct {
 
 // Session is the part of a PDU session that changes form in EPS.
 type Session struct {
-	ID   SessionID           `json:"id"`
+	ID SessionID `json:"id"`
+	// Type is IPv4 if it is left zero, as in NGAP.
 	Type ngap.PDUSessionType `json:"type"`
 	// SSCMode is 1, 2 or 3. Only mode 1 transfers (TS 23.502 4.11.1.1).
-	SSCMode uint8    `json:"sscMode"`
-	AMBR    BitRates `json:"ambr"`
+	SSCMode uint8 `json:"sscMode"`
+	// AMBR is carried over as it is. Zero allows no non-GBR traffic, and never means unlimited.
+	AMBR BitRates `json:"ambr"`
 	// DefaultQFI is the flow of the default QoS rule.
 	DefaultQFI QFI    `json:"defaultQFI"`
 	Flows      []Flow `json:"flows"`
@@ -80,6 +82,9 @@ func (s Session) qfis() (all QFISet, err error) {
 //
 // An SMF and an AMF that are apart start with [Policy.RequestEBIs] instead.
 func (p Policy) AssignEBIs(t *BearerTable, s Session) (revoked []Bearer, notTransferable QFISet, err error) {
+	if t == nil {
+		return nil, 0, errNoTable()
+	}
 	all, err := s.qfis()
 	if err != nil {
 		return nil, 0, err
@@ -160,6 +165,9 @@ func (t *BearerTable) flows(session SessionID) (all QFISet) {
 // no EBI, and those on a dedicated bearer that has no QCI or is of a Non-IP
 // connection. A session whose default flow does not transfer cannot be mapped.
 func (p Policy) SessionToEPS(t *BearerTable, s Session) (c Connection, notTransferable QFISet, err error) {
+	if t == nil {
+		return Connection{}, 0, errNoTable()
+	}
 	if notTransferable, err = s.qfis(); err != nil {
 		return Connection{}, 0, err
 	}
@@ -230,12 +238,16 @@ func (p Policy) outranks(a, b FlowQoS) bool {
 // SessionTo5GS returns the PDU session, of SSC mode 1, for a PDN connection that
 // began in EPS (TS 23.502 4.11.1.1), and enters its bearers in t. Each bearer
 // becomes one flow: the default bearer QFI 1, the others the next in their order.
-// Dedicated bearers with no 5QI are returned as not transferable. On an error t
-// is as it was.
+// A dedicated bearer is returned as not transferable if it has no 5QI, if its QoS
+// is faulty, or if the connection is Non-IP, which has its default bearer only
+// (TS 23.501 5.7.1.4, TS 23.502 4.11.1.1). On an error t is as it was.
 //
 // A session that began in 5GS needs none of this: it gets back the flows that the
 // SMF kept for the bearers that are left.
 func (p Policy) SessionTo5GS(t *BearerTable, id SessionID, c Connection) (s Session, notTransferable EBISet, err error) {
+	if t == nil {
+		return Session{}, 0, errNoTable()
+	}
 	s = Session{ID: id, SSCMode: 1, AMBR: p.AMBRTo5GS(c.AMBR), DefaultQFI: 1}
 	if s.Type, err = SessionTypeTo5GS(c.Type, c.WasEthernet); err != nil {
 		return Session{}, 0, err
@@ -247,7 +259,10 @@ func (p Policy) SessionTo5GS(t *BearerTable, id SessionID, c Connection) (s Sess
 	next := *t
 	for i, b := range slices.Concat(c.Bearers[linked:linked+1], c.Bearers[:linked], c.Bearers[linked+1:]) {
 		qos, err := p.QoSTo5GS(b.QoS)
-		if i > 0 && errors.Is(err, ErrUnmappable) {
+		if dedicated := i > 0; dedicated && (err != nil || c.Type == gtpv2.PDNTypeNonIP) {
+			if b.EBI < 1 || b.EBI > maxEBI || b.EBI == c.LinkedEBI {
+				return Session{}, 0, invalid("dedicated bearer with EBI %d: want 1 to 15, and not the linked EBI", b.EBI)
+			}
 			notTransferable |= EBIs(b.EBI)
 			continue
 		}

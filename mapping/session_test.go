@@ -88,7 +88,7 @@ func TestSessionPolicies(t *testing.T) {
 func TestAssignEBIsServesTheHighestARPFirst(t *testing.T) {
 	s := internetSession()
 	for i := range uint8(9) {
-		s.Flows = append(s.Flows, mapping.Flow{QFI: mapping.QFI(10 + i), QoS: mapping.FlowQoS{FiveQI: 2, ARP: mapping.ARP{Priority: 9 - i, Preemptable: true}}})
+		s.Flows = append(s.Flows, mapping.Flow{QFI: mapping.QFI(10 + i), QoS: mapping.FlowQoS{FiveQI: 2, ARP: mapping.ARP{Priority: 9 - i, Preemptable: true}, MBR: voiceRate}})
 	}
 	table := tableOf(t, mapping.Bearer{EBI: 15, Session: 9, Flows: 2, Default: true, ARP: mapping.ARP{Priority: 15, Preemptable: true}})
 	revoked, left, err := mapping.Policy{}.AssignEBIs(table, s)

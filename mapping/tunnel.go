@@ -148,18 +148,17 @@ func ForwardingTunnelFromS1AP(item s1ap.ERABAdmittedItem) (ident.TunnelEndpoint,
 
 // ForwardingTunnelFromNGAP returns the endpoint at which an NG-RAN node takes a
 // session's forwarded downlink data, and the flows that it accepts there
-// (TS 38.413 9.3.4.11). Both are zero if it takes none.
+// (TS 38.413 9.3.4.11). Both are zero if it takes none. An identifier that is no
+// QFI names no flow of ours, and is passed over.
 func ForwardingTunnelFromNGAP(ack ngap.HandoverRequestAcknowledgeTransfer) (ident.TunnelEndpoint, QFISet, error) {
 	var accepted QFISet
 	for _, flow := range ack.QosFlowSetupResponseList {
 		if flow.DataForwardingAccepted == nil || *flow.DataForwardingAccepted != ngap.DataForwardingAcceptedDataForwardingAccepted {
 			continue
 		}
-		qfi, err := QFIFromNGAP(flow.QosFlowIdentifier)
-		if err != nil {
-			return ident.TunnelEndpoint{}, 0, err
+		if qfi, err := QFIFromNGAP(flow.QosFlowIdentifier); err == nil {
+			accepted |= QFIs(qfi)
 		}
-		accepted |= QFIs(qfi)
 	}
 	if accepted == 0 || ack.DLForwardingUPTNLInformation == nil {
 		return ident.TunnelEndpoint{}, 0, nil

@@ -65,9 +65,10 @@ func (c S1ToN1Container) appendSigned(b []byte) []byte {
 // MarshalBinary returns the value part.
 func (c S1ToN1Container) MarshalBinary() ([]byte, error) { return c.AppendBinary(nil) }
 
-// UnmarshalBinary reads the value part. It ignores spare bits, and does not check the MAC.
+// UnmarshalBinary reads the value part. It ignores spare bits and any further octets
+// (TS 24.007 11.4.2), and does not check the MAC.
 func (c *S1ToN1Container) UnmarshalBinary(b []byte) error {
-	if e := exactly(b, s1ToN1Size); e != nil {
+	if e := exactly(b[:min(len(b), s1ToN1Size)], s1ToN1Size); e != nil {
 		return root(e, s1ToN1Name)
 	}
 	read := S1ToN1Container{MAC: [macSize]byte(b), Algorithms: algorithmsOf(b[4]), NCC: b[5] >> 4 & maxNCC, KSI: ksiOf(b[5])}

@@ -90,6 +90,7 @@ func TestBinaryFormsInvert(t *testing.T) {
 func TestContainerFaults(t *testing.T) {
 	var c security.S1ToN1Container
 	same(t, "spare bits", c.UnmarshalBinary(unhex("8b8a8a8622b9ffff")), nil)
+	same(t, "a longer one", c.UnmarshalBinary(unhex("8b8a8a8622390000ff")), nil)
 	same(t, "container", c, security.S1ToN1Container{
 		MAC: [4]byte{0x8b, 0x8a, 0x8a, 0x86}, Algorithms: aes(), NCC: 3, KSI: security.KSI{Value: 1, Mapped: true},
 	})
