@@ -14,8 +14,11 @@ type MappedEPSBearerContexts []MappedEPSBearerContext
 
 // MappedEPSBearerContext describes one bearer. A nil parameter is not sent, and
 // the extended QoS and APN-AMBR parameters are sent where the rates need them.
+//
+// A TFT that is too long for one IE is sent in the parts that [TFT.Split] gives: the
+// first in this context, and each other in a context after it that modifies the bearer.
 type MappedEPSBearerContext struct {
-	EBI       mapping.EBI `json:"ebi"` // up to 15
+	EBI       mapping.EBI `json:"ebi"` // 1 to 15
 	Operation Operation   `json:"operation"`
 
 	QoS     *EPSQoS  `json:"qos,omitzero"`
@@ -61,6 +64,28 @@ func (c *MappedEPSBearerContext) check(parameters int) *codec.Error {
 }
 
 func (c *MappedEPSBearerContext) write(w *writer) {
+	if c.EBI == 0 {
+		w.check(unset("EBI", "0 names no bearer"))
+	}
+	if c.TFT == nil {
+		c.writeOne(w)
+		return
+	}
+	parts, e := c.TFT.split()
+	if e != nil {
+		w.check(fault.In(e, "TFT"))
+		return
+	}
+	first := *c
+	first.TFT = &parts[0]
+	first.writeOne(w)
+	for _, part := range parts[1:] {
+		next := MappedEPSBearerContext{EBI: c.EBI, Operation: Modify, TFT: &part}
+		next.writeOne(w)
+	}
+}
+
+func (c *MappedEPSBearerContext) writeOne(w *writer) {
 	w.octets(byte(c.EBI) << 4)
 	w.long(func() {
 		code, e := c.Operation.wire()

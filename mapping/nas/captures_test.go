@@ -2,6 +2,7 @@ package nas_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -72,9 +73,20 @@ func TestRealTraffic(t *testing.T) {
 	})
 	agrees(named("gsm_a.gm.sm.ext"), "gsm_a.gm.sm.pco_pid", func(ie reference.Field, value []byte) (shown []string) {
 		if ie.Values("gsm_a.gm.sm.link_dir")[0] == "1" {
-			return containerIDs(must(decode[nas.DownlinkPCO](value)).Other)
+			pco := must(decode[nas.DownlinkPCO](value))
+			same(t, "strict check", pco.Check(), nil)
+			var servers []string
+			for _, server := range pco.Configuration().DNS {
+				servers = append(servers, server.String())
+			}
+			same(t, "DNS servers", servers, slices.Concat(ie.Values("gsm_a.gm.sm.pco.dns.ipv4"), ie.Values("gsm_a.gm.sm.pco.dns.ipv6")))
+			same(t, "IPCP packets", len(pco.Configuration().IPCP), len(ie.Find("ipcp")))
+			return containerIDs(pco.Other)
 		}
-		return containerIDs(must(decode[nas.UplinkPCO](value)).Other)
+		pco := must(decode[nas.UplinkPCO](value))
+		same(t, "strict check", pco.Check(), nil)
+		same(t, "IPCP packets", len(pco.Request().IPCP), len(ie.Find("ipcp")))
+		return containerIDs(pco.Other)
 	})
 }
 

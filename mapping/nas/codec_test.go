@@ -53,6 +53,7 @@ func TestOperations(t *testing.T) {
 	codes(t, nas.TFT{Operation: nas.DeleteTFTFilters, FilterIDs: []uint8{1, 15}}, "a2 01 0f")
 	codes(t, nas.TFT{Operation: nas.NoTFTOperation, Parameters: []nas.Parameter{{ID: 3, Contents: []byte{1}}}}, "d0 030101")
 	codes(t, nas.QoSRules{{ID: 1, Operation: nas.CreateRule, Default: true, Precedence: 255, QFI: 1}}, "01 0003 30 ff 01")
+	codes(t, nas.QoSRules{{ID: 2, Operation: nas.DeleteRule}}, "02 0001 40")
 	codes(t, nas.QoSRules{{ID: 2, Operation: nas.ModifyRule, Precedence: 9, OmitQFI: true}}, "02 0002 c0 09")
 	codes(t, nas.QoSRules{{ID: 2, Operation: nas.ReplaceRuleFilters, OmitPrecedence: true, OmitQFI: true}}, "02 0001 80")
 	unknown := []nas.Parameter{{ID: 0x55, Contents: []byte{1, 2}}}
@@ -159,10 +160,8 @@ func TestDecodingFaults(t *testing.T) {
 		{new(nas.MappedEPSBearerContexts), "50 0009 51 0506070064030000", codec.ErrMissing, "[0].APNAMBR at octet 6"},
 		{new(nas.MappedEPSBearerContexts), "50 0005 51 01020901", codec.ErrTruncated, "[0].QoS at octet 7"},
 		{new(nas.MappedEPSBearerContexts), "50 0004 51 030120", codec.ErrInvalid, "[0].TFT.Filters at octet 6"},
-		{new(nas.UplinkPCO), "80 001a 01 10", codec.ErrInvalid, "UplinkPCO.PDUSessionID at octet 4"},
-		{new(nas.UplinkPCO), "80 001a0101 001a0102", codec.ErrRepeated, "PDUSessionID at octet 8"},
-		{new(nas.DownlinkPCO), "80 001b 06 010203 993921", codec.ErrInvalid, "DownlinkPCO.Slice at octet 4"},
-		{new(nas.DownlinkPCO), "80 001b 04 01 9a3921", codec.ErrInvalid, "Slice.PLMN at octet 5"},
+		{new(nas.UplinkPCO), "", codec.ErrTruncated, "UplinkPCO at octet 0"},
+		{new(nas.DownlinkPCO), "", codec.ErrTruncated, "DownlinkPCO at octet 0"},
 	} {
 		before := fmt.Sprint(c.into)
 		fails(t, c.into.UnmarshalBinary(unhex(c.octets)), c.kind, c.text)

@@ -91,23 +91,24 @@ func TestRulesThatAreLeftOut(t *testing.T) {
 		defaultRule(),
 		rule(2, 10, 9, udp(1, 1)),
 		rule(3, 11, 3, udp(1, 2), only5GSFilters()[2]),
-		rule(4, 40, 4, slices.Repeat([]nas.PacketFilter{udp(1, 3)}, 14)...),
+		rule(4, 40, 4, slices.Repeat([]nas.PacketFilter{udp(1, 3)}, 15)...),
 		rule(5, 13, 4, udp(1, 4), udp(2, 5)),
 		rule(6, 14, 4, udp(1, 6)),
-		rule(7, 15, 3, slices.Repeat(sharedFilters()[1:2], 6)...),
+		rule(7, 15, 3, slices.Repeat(sharedFilters()[1:2], 15)...),
+		rule(9, 16, 3, sharedFilters()[1]),
 		rule(8, 1, 2, sharedFilters()[3]),
 	}
 	got, leftOut, err := nas.TFTsFromQoSRules(rules, bearers(), 1)
 	same(t, "error", err, nil)
-	same(t, "bearers with a TFT", slices.Collect(maps.Keys(got)), []mapping.EBI{9})
-	same(t, "filters", len(got[9].Filters), 15)
+	same(t, "bearers with a TFT", slices.Sorted(maps.Keys(got)), []mapping.EBI{8, 9})
+	same(t, "filters", []int{len(got[8].Filters), len(got[9].Filters)}, []int{16, 16})
 	want := []struct {
 		id   uint8
 		kind codec.Kind
 		text string
 	}{
 		{2, mapping.ErrNoEBI, "QoSRules[1].QFI"}, {3, mapping.ErrUnmappable, "QoSRules[2].Filters[1].Media"},
-		{5, codec.ErrLimit, "bearer 9"}, {7, codec.ErrLimit, "bearer 8"}, {8, mapping.ErrUnmappable, "Ethernet"},
+		{5, codec.ErrLimit, "bearer 9"}, {9, codec.ErrLimit, "bearer 8"}, {8, mapping.ErrUnmappable, "Ethernet"},
 	}
 	same(t, "rules left out", len(leftOut), len(want))
 	for i, w := range want {
@@ -135,6 +136,7 @@ func TestInconsistentSessions(t *testing.T) {
 	refused(codec.ErrInvalid, "[1].Precedence", changed(func(r *nas.QoSRule) { r.Precedence = 1 }), rule(2, 2, 3, udp(1, 1)))
 	refused(codec.ErrInvalid, "may match all", defaultRule(), rule(2, 1, 3, defaultRule().Filters...))
 	refused(codec.ErrInvalid, "[1].Filters[0].ID", defaultRule(), rule(2, 1, 3, udp(16, 1)))
+	refused(codec.ErrInvalid, "[1].QFI", defaultRule(), rule(2, 1, 0, udp(1, 1)))
 	refused(mapping.ErrUnmappable, "DestinationMACs", changed(func(r *nas.QoSRule) { r.Filters = only5GSFilters() }))
 	_, _, err := nas.TFTsFromQoSRules(nas.QoSRules{defaultRule()}, nil, 1)
 	fails(t, err, mapping.ErrUnmappable, "no default bearer")
@@ -266,7 +268,9 @@ func TestTFTsAndRulesInvert(t *testing.T) {
 func sound(t *testing.T, all tfts) {
 	taken := map[string]bool{}
 	for ebi, one := range all {
-		same(t, "encoding", second(one.MarshalBinary()), nil)
+		for _, part := range must(one.Split()) {
+			same(t, "encoding", second(part.MarshalBinary()), nil)
+		}
 		for _, f := range one.Filters {
 			for _, unique := range []string{fmt.Sprint("precedence ", f.Precedence), fmt.Sprint("bearer ", ebi, " filter ", f.ID)} {
 				same(t, unique+" repeats", taken[unique], false)

@@ -8,8 +8,8 @@
 // PDU session. TFTsFromQoSRules and QoSRulesFromTFTs convert the packet filters.
 //
 // The binary form of every type is the IE's value part, without identifier or
-// length, which is also what the GTPv2 IEs hold. Decoding ignores spare bits,
-// keeps no reference to its input, and leaves the receiver alone on an error.
+// length, which is also what the GTPv2 IEs hold. Decoding ignores spare bits and
+// the octets by which a value has grown, keeps no reference to its input, and leaves the receiver alone on an error.
 // Bit rates are in bit/s, and encoding rounds them up to the IE's next step.
 // Errors are of type *codec.Error.
 package nas

@@ -10,12 +10,23 @@ import (
 // EPSQoS is the EPS quality of service IE with its companion for rates above
 // 10 Gbit/s, Extended quality of service (TS 24.301 9.9.4.3, 9.9.4.30).
 //
-// If all four rates are zero, as for a non-GBR bearer, only the QCI is sent. This is
-// the network's form: the code by which a UE asks for its subscribed rate reads as zero.
+// If all four rates are zero, as for a non-GBR bearer, only the QCI is sent.
 type EPSQoS struct {
+	// QCI is 0 only from a UE that requests none.
 	QCI mapping.QCI      `json:"qci"`
 	MBR mapping.BitRates `json:"mbr,omitzero"`
 	GBR mapping.BitRates `json:"gbr,omitzero"`
+	// Subscribed is set only by a UE.
+	Subscribed SubscribedRates `json:"subscribed,omitzero"`
+}
+
+// SubscribedRates marks the rates of an EPSQoS for which a UE asks for whatever it
+// has subscribed to. Those rates are zero.
+type SubscribedRates struct {
+	MBRUplink   bool `json:"mbrUplink,omitzero"`
+	MBRDownlink bool `json:"mbrDownlink,omitzero"`
+	GBRUplink   bool `json:"gbrUplink,omitzero"`
+	GBRDownlink bool `json:"gbrDownlink,omitzero"`
 }
 
 // NewEPSQoS returns what the UE is told of a bearer's QoS: no ARP, and rates only for a GBR bearer.
@@ -36,8 +47,32 @@ func (q *EPSQoS) Unmarshal(basic, extended []byte) error {
 	return unmarshalSplit(q, "EPSQoS", basic, extended)
 }
 
+// qosRate is one of the four rates of an EPSQoS.
+type qosRate struct {
+	rate       *mapping.BitRate
+	subscribed *bool
+}
+
+// rates lists them in the order of the IE.
+func (q *EPSQoS) rates() [4]qosRate {
+	return [...]qosRate{
+		{&q.MBR.Uplink, &q.Subscribed.MBRUplink}, {&q.MBR.Downlink, &q.Subscribed.MBRDownlink},
+		{&q.GBR.Uplink, &q.Subscribed.GBRUplink}, {&q.GBR.Downlink, &q.Subscribed.GBRDownlink},
+	}
+}
+
+// ignoresRates reports a standardized non-GBR QCI, beside which the rates mean nothing.
+func (q EPSQoS) ignoresRates() bool {
+	c, ok := q.QCI.Characteristics()
+	return ok && c.Resource == mapping.ResourceNonGBR
+}
+
+func (q EPSQoS) hasMBR() bool {
+	return q.MBR != mapping.BitRates{} || q.Subscribed.MBRUplink || q.Subscribed.MBRDownlink
+}
+
 func (q EPSQoS) check() *codec.Error {
-	if q.MBR == (mapping.BitRates{}) && q.GBR != (mapping.BitRates{}) {
+	if !q.hasMBR() && q.GBR != (mapping.BitRates{}) && !q.ignoresRates() {
 		return invalid("MBR", "zero in both directions, on a bearer with a GBR")
 	}
 	return nil
@@ -46,23 +81,34 @@ func (q EPSQoS) check() *codec.Error {
 func (q EPSQoS) writeBasic(w *writer) {
 	w.check(q.check())
 	w.octets(byte(q.QCI))
-	if q.MBR != (mapping.BitRates{}) {
-		writeStepped(w, qosSteps(q.MBR.Uplink), qosSteps(q.MBR.Downlink), qosSteps(q.GBR.Uplink), qosSteps(q.GBR.Downlink))
+	if !q.hasMBR() {
+		return
 	}
+	var codes [4]stepped
+	for i, r := range q.rates() {
+		codes[i] = qosSteps(*r.rate)
+		if *r.subscribed && *r.rate == 0 {
+			codes[i] = stepped{subscribedRateCode}
+		}
+	}
+	writeStepped(w, codes[:]...)
 }
 
 func (q *EPSQoS) readBasic(r *reader) {
-	if q.QCI = mapping.QCI(r.uint8()); !r.more() {
+	q.QCI = mapping.QCI(r.uint8())
+	if !r.more() {
 		return
 	}
-	var s [4]stepped
-	readStepped(r, s[:])
-	q.MBR = mapping.BitRates{Uplink: s[0].qosRate(), Downlink: s[1].qosRate()}
-	q.GBR = mapping.BitRates{Uplink: s[2].qosRate(), Downlink: s[3].qosRate()}
+	var codes [4]stepped
+	readStepped(r, codes[:])
+	for i, r := range q.rates() {
+		*r.rate = codes[i].qosRate()
+		*r.subscribed = codes[i] == stepped{subscribedRateCode} && !q.ignoresRates()
+	}
 }
 
 func (q EPSQoS) needsExtended() bool {
-	return max(q.MBR.Uplink, q.MBR.Downlink, q.GBR.Uplink, q.GBR.Downlink) > maxEPSQoS
+	return q.hasMBR() && max(q.MBR.Uplink, q.MBR.Downlink, q.GBR.Uplink, q.GBR.Downlink) > maxEPSQoS
 }
 
 func (q EPSQoS) writeExtended(w *writer) {
@@ -79,6 +125,7 @@ func (q *EPSQoS) readExtended(r *reader) {
 	}
 	r.in("MBR", func() { read(&q.MBR) })
 	r.in("GBR", func() { read(&q.GBR) })
+	r.ignoreRest()
 }
 
 // APNAMBR is the APN aggregate maximum bit rate IE with its companion for rates
@@ -121,6 +168,7 @@ func (a APNAMBR) writeExtended(w *writer) {
 
 func (a *APNAMBR) readExtended(r *reader) {
 	*a = APNAMBR(overlay(mapping.BitRates(*a), onlyAbove(scaleExtendedAPN().readPair(r), maxAPNAMBR)))
+	r.ignoreRest()
 }
 
 // onlyAbove zeroes the rates that the basic IE can hold, which have no meaning in the extended one.

@@ -74,6 +74,7 @@ type PortRange struct {
 func Port(port uint16) *PortRange { return &PortRange{port, port} }
 
 // TrafficClass matches the masked bits of the IPv4 type of service or the IPv6 traffic class.
+// With a Mask of zero it matches every IP packet.
 type TrafficClass struct {
 	Value uint8 `json:"value"`
 	Mask  uint8 `json:"mask"`
@@ -119,11 +120,15 @@ const (
 )
 
 const (
-	maxFilterID  = 15
-	maxFilters   = 15 // in one rule or TFT, whose count has four bits
-	maxFlowLabel = 1<<20 - 1
-	maxVID       = 1<<12 - 1
-	maxPCP       = 7
+	maxFilterID      = 15
+	maxFilters       = 15 // in one rule or TFT, whose count has four bits
+	maxBearerFilters = 16 // in all, one for each identifier
+	maxFlowLabel     = 1<<20 - 1
+	maxVID           = 1<<12 - 1
+	maxPCP           = 7
+
+	protocolTCP = 6
+	protocolUDP = 17
 
 	etherTypeIPv4 = 0x0800
 	etherTypeIPv6 = 0x86dd
@@ -140,6 +145,10 @@ func (f *PacketFilter) hasEthernet() bool {
 
 // check applies the rules that reading and writing share.
 func (f *PacketFilter) check(s system) *codec.Error {
+	return cmp.Or(f.checkComponents(), f.checkExistsIn(s))
+}
+
+func (f *PacketFilter) checkComponents() *codec.Error {
 	return cmp.Or(
 		atMost("ID", f.ID, maxFilterID),
 		atMost("Direction", f.Direction, Bidirectional),
@@ -155,7 +164,6 @@ func (f *PacketFilter) check(s system) *codec.Error {
 		atMostIfSet("STag.VID", f.STag.VID, maxVID),
 		atMostIfSet("STag.PCP", f.STag.PCP, maxPCP),
 		f.checkCombination(),
-		f.checkExistsIn(s),
 	)
 }
 

@@ -83,6 +83,9 @@ func NewQoSFlowDescription(qfi mapping.QFI, qos mapping.FlowQoS, ebi mapping.EBI
 		d.EBI = &ebi
 	}
 	e := d.check(1)
+	if qfi == 0 {
+		e = invalid("QFI", "0 names no flow")
+	}
 	if qos.FiveQI == 0 {
 		e = unmappable("FiveQI", "NAS has no form for a flow without one")
 	}
@@ -194,4 +197,5 @@ func (d *QoSFlowDescription) readParameter(r *reader, id uint8) {
 	default:
 		d.Unknown = append(d.Unknown, Parameter{ID: id, Contents: r.rest()})
 	}
+	r.ignoreRest()
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"net/netip"
+	"strings"
 	"testing"
 
 	"github.com/interwork/interwork/codec"
@@ -20,7 +21,11 @@ func settles[T any](t *testing.T, b []byte, read func([]byte) (T, error), write 
 		}
 		return
 	}
-	first := must(write(v))
+	first, err := write(v)
+	if e, ok := errors.AsType[*codec.Error](err); ok && e.Kind == codec.ErrMissing && strings.Contains(e.Detail, "0") {
+		return // an identifier of 0 is read, but never sent
+	}
+	same(t, "encoding", err, nil)
 	same(t, "second encoding", must(write(must(read(first)))), first)
 }
 
@@ -138,9 +143,9 @@ func TestEncodingsInvert(t *testing.T) {
 	}
 	for range 500 {
 		template := tft(at(uint8(r.Uint32()), randomFilter(r, false)), at(uint8(r.Uint32()), randomFilter(r, false)))
-		rules := nas.QoSRules{rule(uint8(r.Uint32()), uint8(r.Uint32()), mapping.QFI(r.UintN(64)), randomFilter(r, true))}
+		rules := nas.QoSRules{rule(uint8(1+r.UintN(255)), uint8(r.Uint32()), mapping.QFI(1+r.UintN(63)), randomFilter(r, true))}
 		flows := nas.QoSFlowDescriptions{{
-			QFI: mapping.QFI(r.UintN(64)), Operation: nas.Create, FiveQI: new(mapping.FiveQI(r.Uint32())), EBI: maybe(r, mapping.EBI(r.UintN(16))),
+			QFI: mapping.QFI(1 + r.UintN(63)), Operation: nas.Create, FiveQI: new(mapping.FiveQI(r.Uint32())), EBI: maybe(r, mapping.EBI(r.UintN(16))),
 			GFBRUplink: maybe(r, exactIn5GS()), GFBRDownlink: maybe(r, exactIn5GS()), MFBRUplink: maybe(r, exactIn5GS()), MFBRDownlink: maybe(r, exactIn5GS()),
 		}}
 		inverts(t, template)
@@ -149,7 +154,7 @@ func TestEncodingsInvert(t *testing.T) {
 		inverts(t, nas.DownlinkPCO{QoSRules: rules, QoSFlowDescriptions: flows, SessionAMBR: maybe(r, nas.SessionAMBR{Uplink: exactIn5GS(), Downlink: exactIn5GS()})})
 		inverts(t, nas.UplinkPCO{PDUSessionID: mapping.SessionID(r.UintN(16)), Cause: maybe(r, uint8(r.Uint32())), Support: nas.Support{LongQoSRules: r.UintN(2) == 0}})
 		inverts(t, nas.MappedEPSBearerContexts{{
-			EBI: mapping.EBI(r.UintN(16)), Operation: nas.Create, TFT: maybe(r, template), APNAMBR: maybe(r, nas.APNAMBR{Uplink: exactInEPS(), Downlink: exactInEPS()}),
+			EBI: mapping.EBI(1 + r.UintN(15)), Operation: nas.Create, TFT: maybe(r, template), APNAMBR: maybe(r, nas.APNAMBR{Uplink: exactInEPS(), Downlink: exactInEPS()}),
 			QoS: &nas.EPSQoS{QCI: 1, MBR: mapping.BitRates{Uplink: exactInEPS(), Downlink: exactInEPS()}, GBR: mapping.BitRates{Uplink: exactInEPS()}},
 		}})
 	}

@@ -1,6 +1,8 @@
 package nas
 
 import (
+	"slices"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
 )
@@ -39,6 +41,9 @@ func (m *MediaStream) check() *codec.Error {
 	}
 	return atMostIfSet("PayloadType", m.PayloadType, maxPayloadType)
 }
+
+// isSpare reports an entry that a receiver ignores.
+func (m MediaStream) isSpare() bool { return m.PayloadType != nil && *m.PayloadType > maxPayloadType }
 
 func (m *MediaStream) write(w *writer) {
 	w.check(m.check())
@@ -80,8 +85,11 @@ func (m *MediaStream) read(r *reader) {
 		if present&hasRTCPPacketType != 0 {
 			m.RTCPPacketType = new(r.uint8())
 		}
+		r.ignoreRest()
 	})
-	r.checkAt(start, m.check())
+	if !m.isSpare() {
+		r.checkAt(start, m.check())
+	}
 }
 
 func readMedia(r *reader) (streams []MediaStream) {
@@ -90,6 +98,10 @@ func readMedia(r *reader) (streams []MediaStream) {
 	r.checkAt(start, countWithin("", int(count), 1, maxShort))
 	for range count {
 		readItem(r, "", &streams, (*MediaStream).read)
+	}
+	streams = slices.DeleteFunc(streams, MediaStream.isSpare)
+	if len(streams) == 0 { // without its streams the filter would match more
+		r.checkAt(start, invalid("", "every stream has a spare payload type"))
 	}
 	return streams
 }

@@ -1,6 +1,7 @@
 package nas
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interwork/interwork/codec"
@@ -8,7 +9,7 @@ import (
 )
 
 // Container is a unit of the protocol configuration options that has no field of
-// its own, such as an IPCP packet or the address of a DNS server.
+// its own. [ConfigurationRequest] and [Configuration] give the common ones a type.
 type Container struct {
 	ID       uint16       `json:"id"`
 	Contents codec.Octets `json:"contents,omitempty"`
@@ -91,32 +92,66 @@ func (f pcoForm) writeStart(w *writer, others []Container, typed ...uint16) {
 	}
 }
 
-// read offers each unit to typed, and appends those that it declines to others.
-func (f pcoForm) read(r *reader, others *[]Container, typed func(id uint16) bool) {
-	r.uint8() // every configuration protocol is read as PPP
+// unitReader reads the contents of a unit into its field, or returns false if it has none.
+type unitReader func(r *reader, id uint16) bool
+
+// read offers each unit to typed. It appends those without a field to others, and
+// the octets of those with a fault to unread. The first such fault is returned.
+func (f pcoForm) read(r *reader, others *[]Container, unread *codec.Octets, typed unitReader) (first *codec.Error) {
 	for r.more() {
-		id := r.uint16()
+		start := r.offset
+		unit := &reader{input: r.input, offset: start, end: r.end}
+		r.offset = r.end // a unit whose length is wrong has no end
+		id := unit.uint16()
 		contents := func() {
-			if !typed(id) {
-				*others = append(*others, Container{ID: id, Contents: r.rest()})
+			r.offset = unit.end
+			if !typed(unit, id) {
+				*others = append(*others, Container{ID: id, Contents: unit.rest()})
 			}
 		}
 		if f.isLong(id) {
-			r.long(contents)
+			unit.long(contents)
 		} else {
-			r.short(contents)
+			unit.short(contents)
+		}
+		if unit.fault != nil {
+			*unread = append(*unread, r.input[start:r.offset]...)
+			first = cmp.Or(first, unit.fault)
 		}
 	}
+	return first
+}
+
+// checkUnread reads the units again that had a fault, and returns the first.
+func (f pcoForm) checkUnread(unread []byte, typed unitReader) *codec.Error {
+	e := f.read(&reader{input: unread, end: len(unread)}, new([]Container), new(codec.Octets), typed)
+	if e == nil {
+		return nil
+	}
+	return fault.In(e, "Unread")
 }
 
 // readAgreeing sets an optional field, which a repeated container may not contradict.
-func readAgreeing[T comparable](r *reader, field string, target **T, read func() T) {
+// On a fault the field stays as it was.
+func readAgreeing[T comparable](r *reader, field string, target **T, read func(*reader) T) {
 	r.in(field, func() {
 		start := r.offset
-		value := read()
+		value := read(r)
+		r.ignoreRest()
 		if *target != nil && **target != value {
 			r.check(fault.At(start, codec.ErrRepeated, "with another value"))
 		}
-		*target = &value
+		if r.fault == nil {
+			*target = &value
+		}
 	})
+}
+
+// readMore adds a container's list to those of earlier ones, unless it has a fault.
+func readMore[S ~[]T, T any](r *reader, field string, list *S, read func(*S, *reader)) {
+	var more S
+	r.in(field, func() { read(&more, r) })
+	if r.fault == nil {
+		*list = append(slices.Clip(*list), more...)
+	}
 }

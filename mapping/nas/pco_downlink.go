@@ -1,6 +1,9 @@
 package nas
 
 import (
+	"cmp"
+
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/internal/run/fault"
 )
@@ -14,6 +17,9 @@ type DownlinkPCO struct {
 	QoSRules            QoSRules            `json:"qosRules,omitempty"`
 	QoSFlowDescriptions QoSFlowDescriptions `json:"qosFlowDescriptions,omitempty"`
 	Other               []Container         `json:"other,omitempty"`
+	// Unread has the units that could not be read, as they came. They are written
+	// last, and Check says what is wrong with them.
+	Unread codec.Octets `json:"unread,omitempty"`
 }
 
 // Slice is the network slice of a PDN connection (TS 24.501 9.11.2.8).
@@ -43,13 +49,15 @@ func (p DownlinkPCO) AppendExtended(b []byte, ue Support) ([]byte, error) {
 }
 
 // UnmarshalBinary reads the value part of either IE. It joins the rules, and the
-// flow descriptions, of all the containers that hold some.
+// flow descriptions, of all the containers that hold some. A faulty unit costs only
+// itself, and goes to Unread.
 func (p *DownlinkPCO) UnmarshalBinary(b []byte) error {
 	return unmarshal(p, b, "DownlinkPCO", maxLong, (*DownlinkPCO).read)
 }
 
 func (p *DownlinkPCO) appendAs(b []byte, form pcoForm, ue Support) ([]byte, error) {
 	return marshal(b, "DownlinkPCO", form.limit(), func(w *writer) {
+		w.check(p.checkIdentifiers())
 		form.writeStart(w, p.Other, containerSNSSAI, containerSessionAMBR,
 			containerQoSRules, containerLongQoSRules, containerQoSFlows, containerLongQoSFlows)
 		if p.Slice != nil {
@@ -68,6 +76,7 @@ func (p *DownlinkPCO) appendAs(b []byte, form pcoForm, ue Support) ([]byte, erro
 				form.writeEitherSize(w, containerQoSFlows, containerLongQoSFlows, ue.LongQoSFlowDescriptions, p.QoSFlowDescriptions.write)
 			})
 		}
+		w.octets(p.Unread...)
 	})
 }
 
@@ -83,22 +92,54 @@ func (f pcoForm) writeEitherSize(w *writer, shortID, longID uint16, longSupporte
 	f.write(w, id, func() { w.octets(contents.out...) })
 }
 
-func (p *DownlinkPCO) read(r *reader) {
-	pcoForm{downlink: true}.read(r, &p.Other, func(id uint16) bool {
-		switch id {
-		case containerSNSSAI:
-			readAgreeing(r, "Slice", &p.Slice, func() Slice { return readSlice(r) })
-		case containerSessionAMBR:
-			readAgreeing(r, "SessionAMBR", &p.SessionAMBR, func() (a SessionAMBR) { a.read(r); return a })
-		case containerQoSRules, containerLongQoSRules:
-			r.in("QoSRules", func() { p.QoSRules.read(r) })
-		case containerQoSFlows, containerLongQoSFlows:
-			r.in("QoSFlowDescriptions", func() { p.QoSFlowDescriptions.read(r) })
-		default:
-			return false
+// Check reports the first fault that reading forgave: a rule or flow numbered 0, a
+// unit in Unread, or one that [DownlinkPCO.Configuration] passes over.
+func (p DownlinkPCO) Check() error {
+	_, skipped := p.configuration()
+	return root(cmp.Or(p.checkIdentifiers(), pcoForm{downlink: true}.checkUnread(p.Unread, p.readUnit), skipped), "DownlinkPCO")
+}
+
+// checkIdentifiers refuses the zeros that only a UE may send (TS 24.501 9.11.4.12, 9.11.4.13).
+func (p *DownlinkPCO) checkIdentifiers() *codec.Error {
+	const onlyFromUE = "the network may not send 0"
+	for i, rule := range p.QoSRules {
+		switch {
+		case rule.ID == 0:
+			return fault.In(fault.InItem(unset("ID", onlyFromUE), i), "QoSRules")
+		case rule.QFI == 0 && rule.Operation != DeleteRule && !rule.OmitQFI:
+			return fault.In(fault.InItem(unset("QFI", onlyFromUE), i), "QoSRules")
 		}
-		return true
-	})
+	}
+	for i, flow := range p.QoSFlowDescriptions {
+		if flow.QFI == 0 {
+			return fault.In(fault.InItem(unset("QFI", onlyFromUE), i), "QoSFlowDescriptions")
+		}
+	}
+	return nil
+}
+
+func (p *DownlinkPCO) read(r *reader) {
+	r.uint8() // every configuration protocol is read as PPP
+	_ = pcoForm{downlink: true}.read(r, &p.Other, &p.Unread, p.readUnit)
+}
+
+func (p *DownlinkPCO) readUnit(r *reader, id uint16) bool {
+	switch id {
+	case containerSNSSAI:
+		readAgreeing(r, "Slice", &p.Slice, readSlice)
+	case containerSessionAMBR:
+		readAgreeing(r, "SessionAMBR", &p.SessionAMBR, func(r *reader) (a SessionAMBR) {
+			a.read(r)
+			return a
+		})
+	case containerQoSRules, containerLongQoSRules:
+		readMore(r, "QoSRules", &p.QoSRules, (*QoSRules).read)
+	case containerQoSFlows, containerLongQoSFlows:
+		readMore(r, "QoSFlowDescriptions", &p.QoSFlowDescriptions, (*QoSFlowDescriptions).read)
+	default:
+		return false
+	}
+	return true
 }
 
 const (

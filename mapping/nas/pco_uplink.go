@@ -1,6 +1,8 @@
 package nas
 
 import (
+	"cmp"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/mapping"
 )
@@ -15,6 +17,9 @@ type UplinkPCO struct {
 	Cause   *uint8      `json:"cause,omitzero"`
 	Support Support     `json:"support,omitzero"`
 	Other   []Container `json:"other,omitempty"`
+	// Unread has the units that could not be read, as they came. They are written
+	// last, and Check says what is wrong with them.
+	Unread codec.Octets `json:"unread,omitempty"`
 }
 
 // Support says which containers of more than 255 octets a UE can receive.
@@ -36,7 +41,8 @@ func (p UplinkPCO) AppendExtended(b []byte) ([]byte, error) {
 	return p.appendAs(b, pcoForm{extended: true})
 }
 
-// UnmarshalBinary reads the value part of either IE.
+// UnmarshalBinary reads the value part of either IE. A faulty unit costs only itself,
+// and goes to Unread.
 func (p *UplinkPCO) UnmarshalBinary(b []byte) error {
 	return unmarshal(p, b, "UplinkPCO", maxLong, (*UplinkPCO).read)
 }
@@ -61,29 +67,51 @@ func (p *UplinkPCO) appendAs(b []byte, form pcoForm) ([]byte, error) {
 		if p.Support.LongQoSFlowDescriptions {
 			form.write(w, containerLongQoSFlows, func() {})
 		}
+		w.octets(p.Unread...)
 	})
 }
 
+// Check reports the first fault that reading forgave: a unit in Unread, or one that
+// [UplinkPCO.Request] passes over.
+func (p UplinkPCO) Check() error {
+	_, skipped := p.request()
+	return root(cmp.Or(p.check(), pcoForm{}.checkUnread(p.Unread, p.readUnit), skipped), "UplinkPCO")
+}
+
 func (p *UplinkPCO) read(r *reader) {
-	var session *uint8
-	pcoForm{}.read(r, &p.Other, func(id uint16) bool {
-		switch start := r.offset; id {
-		case containerPDUSessionID:
-			if readAgreeing(r, "PDUSessionID", &session, r.uint8); session != nil {
-				p.PDUSessionID = mapping.SessionID(*session)
-			}
-			r.checkAt(start, p.check())
-		case containerCause:
-			readAgreeing(r, "Cause", &p.Cause, r.uint8)
-		case containerLongQoSRules:
-			p.Support.LongQoSRules = true
-			r.take(r.left()) // an indicator's contents have no meaning
-		case containerLongQoSFlows:
-			p.Support.LongQoSFlowDescriptions = true
-			r.take(r.left())
-		default:
-			return false
-		}
-		return true
+	r.uint8() // every configuration protocol is read as PPP
+	_ = pcoForm{}.read(r, &p.Other, &p.Unread, p.readUnit)
+}
+
+func (p *UplinkPCO) readUnit(r *reader, id uint16) bool {
+	switch id {
+	case containerPDUSessionID:
+		p.readSessionID(r)
+	case containerCause:
+		readAgreeing(r, "Cause", &p.Cause, (*reader).uint8)
+	case containerLongQoSRules:
+		p.Support.LongQoSRules = true
+	case containerLongQoSFlows:
+		p.Support.LongQoSFlowDescriptions = true
+	default:
+		return false
+	}
+	r.ignoreRest() // an indicator's contents have no meaning
+	return true
+}
+
+func (p *UplinkPCO) readSessionID(r *reader) {
+	var session *mapping.SessionID
+	if p.PDUSessionID != 0 {
+		session = &p.PDUSessionID
+	}
+	readAgreeing(r, "PDUSessionID", &session, func(r *reader) mapping.SessionID {
+		start := r.offset
+		id := mapping.SessionID(r.uint8())
+		r.checkAt(start, atMost("", id, maxPDUSessionID))
+		return id
 	})
+	if session != nil {
+		p.PDUSessionID = *session
+	}
 }

@@ -3,13 +3,10 @@ package nas_test
 import (
 	"bytes"
 	"encoding/binary"
-	"net"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/free5gc/nas/nasType"
 
 	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
@@ -158,61 +155,4 @@ func TestTsharkReadsEveryRateAlike(t *testing.T) {
 			"apn_ambr_ul apn_ambr_ul_ext apn_ambr_ul_total ext_apn_ambr_ul", "apn_ambr_dl apn_ambr_dl_ext apn_ambr_dl_total ext_apn_ambr_dl")
 		same(t, "rates", append(got, shownRates(packet, "nas_5gs.sm.", "session_ambr_ul", "session_ambr_dl")...), want[i])
 	}
-}
-
-func TestQoSRulesAgainstFree5GC(t *testing.T) {
-	theirs := nasType.QoSRules{{
-		Identifier: 1, Operation: nasType.OperationCodeCreateNewQoSRule, DQR: true, Precedence: 255, QFI: 1,
-		PacketFilterList: nasType.PacketFilterList{{
-			Identifier: 1, Direction: nasType.PacketFilterDirectionBidirectional,
-			Components: nasType.PacketFilterComponentList{&nasType.PacketFilterMatchAll{}},
-		}},
-	}, {
-		Identifier: 2, Operation: nasType.OperationCodeModifyExistingQoSRuleAndAddPacketFilters, Precedence: 10, QFI: 3, Segregation: true,
-		PacketFilterList: nasType.PacketFilterList{{
-			Identifier: 1, Direction: nasType.PacketFilterDirectionUplink,
-			Components: nasType.PacketFilterComponentList{
-				&nasType.PacketFilterIPv4RemoteAddress{Address: net.IP{198, 51, 100, 0}, Mask: net.CIDRMask(24, 32)},
-				&nasType.PacketFilterIPv4LocalAddress{Address: net.IP{192, 0, 2, 7}, Mask: net.CIDRMask(32, 32)},
-				&nasType.PacketFilterProtocolIdentifier{Value: 17},
-				&nasType.PacketFilterSingleLocalPort{Value: 4000},
-				&nasType.PacketFilterRemotePortRange{LowLimit: 5000, HighLimit: 5010},
-			},
-		}},
-	}, {
-		Identifier: 3, Operation: nasType.OperationCodeModifyExistingQoSRuleAndDeletePacketFilters, Precedence: 20, QFI: 2,
-		PacketFilterList: nasType.PacketFilterList{{Identifier: 4}, {Identifier: 9}},
-	}}
-	ours := nas.QoSRules{
-		defaultRule(),
-		{ID: 2, Operation: nas.AddRuleFilters, Precedence: 10, QFI: 3, Segregation: true, Filters: sharedFilters()[:1]},
-		{ID: 3, Operation: nas.DeleteRuleFilters, Precedence: 20, QFI: 2, FilterIDs: []uint8{4, 9}},
-	}
-	same(t, "encoded", must(ours.MarshalBinary()), must(theirs.MarshalBinary()))
-	same(t, "decoded", must(decode[nas.QoSRules](must(theirs.MarshalBinary()))), ours)
-
-	// The clause gives a deletion a length of one. free5GC sends three octets.
-	deletion := nas.QoSRules{{ID: 2, Operation: nas.DeleteRule}}
-	codes(t, deletion, "02 0001 40")
-	theirs = nasType.QoSRules{{Identifier: 2, Operation: nasType.OperationCodeDeleteExistingQoSRule}}
-	same(t, "their length", len(must(theirs.MarshalBinary())), 6)
-	same(t, "their deletion", must(decode[nas.QoSRules](must(theirs.MarshalBinary()))), deletion)
-}
-
-func TestQoSFlowDescriptionsAgainstFree5GC(t *testing.T) {
-	theirs := nasType.QoSFlowDescs{{
-		QFI: 3, OperationCode: nasType.OperationCodeCreateNewQoSFlowDescription,
-		Parameters: nasType.QoSFlowParameterList{
-			&nasType.QoSFlow5QI{FiveQI: 1},
-			&nasType.QoSFlowGFBRUplink{Unit: nasType.QoSFlowBitRateUnit1Kbps, Value: 65},
-			&nasType.QoSFlowGFBRDownlink{Unit: nasType.QoSFlowBitRateUnit64Kbps, Value: 2},
-			&nasType.QoSFlowMFBRUplink{Unit: nasType.QoSFlowBitRateUnit1Mbps, Value: 3},
-			&nasType.QoSFlowMFBRDownlink{Unit: nasType.QoSFlowBitRateUnit4Gbps, Value: 5},
-			&nasType.QoSFlowAveragingWindow{AverageWindow: 2000},
-			&nasType.QoSFlowEBI{EBI: 7 << 4}, // free5GC leaves the shift to its caller
-		},
-	}, {QFI: 4, OperationCode: nasType.OperationCodeDeleteExistingQoSFlowDescription}}
-	ours := nas.QoSFlowDescriptions{fullFlow(), {QFI: 4, Operation: nas.Delete}}
-	same(t, "encoded", must(ours.MarshalBinary()), must(theirs.MarshalBinary()))
-	same(t, "decoded", must(decode[nas.QoSFlowDescriptions](must(theirs.MarshalBinary()))), ours)
 }

@@ -114,4 +114,8 @@ func (a *SessionAMBR) UnmarshalBinary(b []byte) error {
 }
 
 func (a SessionAMBR) write(w *writer) { scale5GS().writePair(w, mapping.BitRates(a)) }
-func (a *SessionAMBR) read(r *reader) { *a = SessionAMBR(scale5GS().readPair(r)) }
+
+func (a *SessionAMBR) read(r *reader) {
+	*a = SessionAMBR(scale5GS().readPair(r))
+	r.ignoreRest()
+}

@@ -98,7 +98,6 @@ func TestSteppedRatesAsReceived(t *testing.T) {
 	fails(t, q.Unmarshal(unhex("01 ffff0101"), nil), codec.ErrInvalid, "EPSQoS.MBR")
 	fails(t, q.Unmarshal(unhex("01"), unhex("01")), codec.ErrTruncated, "ExtendedEPSQoS.MBR")
 	fails(t, a.Unmarshal(unhex("0100"), nil), codec.ErrInvalid, "APNAMBR.Uplink at octet 1")
-	fails(t, a.Unmarshal(unhex("0101 0000 0000 00"), nil), codec.ErrTrailing, "octet 6")
 }
 
 func TestEPSQoSRoundsToTheNextStep(t *testing.T) {

@@ -33,11 +33,13 @@ type LeftOutRule struct {
 //
 // If the default rule matches all, the default bearer has no TFT and takes what
 // is left. It gets one only where a rule of its own must win over an overlapping
-// rule of a dedicated bearer. A dedicated bearer has no TFT if none of its rules
-// transfers, and is then of no use in EPS.
+// rule of a dedicated bearer, or where the default rule matches only the uplink and
+// the bearer's other rules only the downlink. A dedicated bearer has no TFT if none
+// of its rules transfers, and is then of no use in EPS.
 //
-// A rule transfers whole or not at all. When a TFT is full, at 15 filters or 255
-// octets, the rules that come first in the slice have the places.
+// A rule transfers whole or not at all. When a TFT is full, at 16 filters, the rules
+// that come first in the slice have the places. A TFT may be too long for one IE:
+// MappedEPSBearerContexts sends it in parts, and other senders call [TFT.Split].
 func TFTsFromQoSRules(rules QoSRules, bearers *mapping.BearerTable, session mapping.SessionID) (map[mapping.EBI]TFT, []LeftOutRule, error) {
 	a := allocation{rules: rules, bearers: bearers, session: session, filters: map[mapping.EBI][]TFTFilter{}}
 	if e := a.run(); e != nil {
@@ -54,6 +56,9 @@ type allocation struct {
 
 	filters map[mapping.EBI][]TFTFilter
 	leftOut []LeftOutRule
+	// takesUplink is the default bearer if it must stay without an uplink filter,
+	// so that it takes what is left of the uplink.
+	takesUplink mapping.EBI
 }
 
 func (a *allocation) run() *codec.Error {
@@ -84,10 +89,20 @@ func (a *allocation) run() *codec.Error {
 			a.report(i, a.admit(ebi, &a.rules[i]))
 		}
 	}
+	admit := a.admitIfShadowing
+	hasUplink := func(i int) bool { return !a.rules[i].onlyMatches(DownlinkOnly) }
+	if defaultRule.onlyMatches(UplinkOnly) && !slices.ContainsFunc(sharing, hasUplink) {
+		a.takesUplink, admit = defaultBearer.EBI, a.admit
+	}
 	for _, i := range sharing {
-		a.report(i, a.admitIfShadowing(defaultBearer.EBI, &a.rules[i]))
+		a.report(i, admit(defaultBearer.EBI, &a.rules[i]))
 	}
 	return nil
+}
+
+// onlyMatches reports whether the rule has filters, and all are of that direction.
+func (q *QoSRule) onlyMatches(direction Direction) bool {
+	return len(q.Filters) > 0 && !slices.ContainsFunc(q.Filters, func(f PacketFilter) bool { return f.Direction != direction })
 }
 
 func defaultBearerOf(bearers *mapping.BearerTable, session mapping.SessionID) (mapping.Bearer, *codec.Error) {
@@ -115,6 +130,8 @@ func checkSessionRules(rules QoSRules, defaultBearer mapping.Bearer) (int, *code
 		switch {
 		case rule.Operation != CreateRule:
 			e = invalid("Operation", "%v, where the whole rule is needed", rule.Operation)
+		case rule.QFI == 0:
+			e = invalid("QFI", "0 names no flow")
 		case taken[rule.Precedence]:
 			e = fault.In(fault.New(codec.ErrRepeated, "%d", rule.Precedence), "Precedence")
 		case rule.Default && i != defaultAt:
@@ -144,8 +161,12 @@ func (a *allocation) report(index int, e *codec.Error) {
 	}
 }
 
-// admit adds a rule's filters, and any extra ones, to a bearer if all of them fit.
-func (a *allocation) admit(ebi mapping.EBI, rule *QoSRule, extra ...TFTFilter) *codec.Error {
+// admit adds a rule's filters to a bearer if all of them fit.
+func (a *allocation) admit(ebi mapping.EBI, rule *QoSRule) *codec.Error {
+	return a.admitWith(ebi, rule)
+}
+
+func (a *allocation) admitWith(ebi mapping.EBI, rule *QoSRule, extra ...TFTFilter) *codec.Error {
 	if len(rule.Filters) == 0 {
 		return unmappable("Filters", "a TFT cannot hold a rule without any")
 	}
@@ -158,8 +179,7 @@ func (a *allocation) admit(ebi mapping.EBI, rule *QoSRule, extra ...TFTFilter) *
 		filters = append(filters, TFTFilter{rule.Precedence, f})
 	}
 	filters = append(filters, extra...)
-	trial := TFT{Operation: CreateTFT, Filters: withUplink(filters)}
-	if _, err := trial.MarshalBinary(); err != nil {
+	if len(a.withUplink(ebi, filters)) > maxBearerFilters {
 		return fault.New(codec.ErrLimit, "the TFT of bearer %d is full", ebi)
 	}
 	a.filters[ebi] = filters
@@ -187,7 +207,7 @@ func (a *allocation) admitIfShadowing(defaultEBI mapping.EBI, rule *QoSRule) *co
 	case len(a.filters[defaultEBI]) > 0:
 		return a.admit(defaultEBI, rule)
 	}
-	return a.admit(defaultEBI, rule, TFTFilter{math.MaxUint8, anyIPPacket()})
+	return a.admitWith(defaultEBI, rule, TFTFilter{math.MaxUint8, anyIPPacket()})
 }
 
 // mayOverlap is false only if no packet matches both filters.
@@ -211,7 +231,7 @@ func anyIPPacket() PacketFilter {
 
 // noUsefulUplink matches UDP to the discard port of the loopback address.
 func noUsefulUplink(ipv6 bool) PacketFilter {
-	const udp, discard = 17, 9
+	const discard = 9
 	loopback := netip.AddrFrom4([4]byte{127, 0, 0, 1})
 	if ipv6 {
 		loopback = netip.IPv6Loopback()
@@ -219,7 +239,7 @@ func noUsefulUplink(ipv6 bool) PacketFilter {
 	return PacketFilter{
 		Direction:     UplinkOnly,
 		RemoteAddress: netip.PrefixFrom(loopback, loopback.BitLen()),
-		Protocol:      new(uint8(udp)),
+		Protocol:      new(uint8(protocolUDP)),
 		RemotePorts:   Port(discard),
 	}
 }
@@ -229,8 +249,8 @@ func isDownlinkOnly(filters []TFTFilter) bool {
 }
 
 // withUplink adds the filter that a downlink-only bearer needs (TS 23.502 4.11.1.1).
-func withUplink(filters []TFTFilter) []TFTFilter {
-	if !isDownlinkOnly(filters) {
+func (a *allocation) withUplink(ebi mapping.EBI, filters []TFTFilter) []TFTFilter {
+	if ebi == a.takesUplink || !isDownlinkOnly(filters) {
 		return filters
 	}
 	ipv6 := slices.ContainsFunc(filters, func(f TFTFilter) bool { return f.RemoteAddress.Addr().Is6() || f.LocalAddress.Addr().Is6() })
@@ -238,7 +258,7 @@ func withUplink(filters []TFTFilter) []TFTFilter {
 }
 
 // tfts makes precedences unique in the session, and identifiers in each bearer.
-// Fifteen bearers of fifteen filters always find room in 256 precedences.
+// Fifteen bearers of sixteen filters always find room in 256 precedences.
 func (a *allocation) tfts() map[mapping.EBI]TFT {
 	tfts := make(map[mapping.EBI]TFT, len(a.filters))
 	var ordered, added []*uint8
@@ -248,7 +268,7 @@ func (a *allocation) tfts() map[mapping.EBI]TFT {
 		if len(admitted) == 0 {
 			continue
 		}
-		filters := withUplink(admitted)
+		filters := a.withUplink(bearer.EBI, admitted)
 		renumber(filters)
 		tfts[bearer.EBI] = TFT{Operation: CreateTFT, Filters: filters}
 		for i := range filters {

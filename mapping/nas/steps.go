@@ -27,7 +27,9 @@ const (
 	maxEPSQoS   = 10 * gbps
 	maxAPNAMBR  = 65280 * mbps
 
-	zeroRateCode = 0xff // in the basic octet
+	// Two codes of the basic octet are no step.
+	subscribedRateCode = 0x00
+	zeroRateCode       = 0xff
 )
 
 // rate reads a code from 1 on. Those past the last stand for the last.
@@ -71,7 +73,7 @@ func (s stepped) rateUpTo256() mapping.BitRate {
 	switch {
 	case s[1] != 0:
 		return extendedSteps().rate(s[1])
-	case s[0] == 0, s[0] == zeroRateCode:
+	case s[0] == subscribedRateCode, s[0] == zeroRateCode:
 		return 0
 	}
 	return basicSteps().rate(s[0])
@@ -137,4 +139,5 @@ func readStepped(r *reader, rates []stepped) {
 			rates[i][row] = code
 		}
 	}
+	r.ignoreRest()
 }

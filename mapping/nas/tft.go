@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/run/fault"
 )
 
 // TFTOperation says what a TFT does to the one that the bearer has.
@@ -27,10 +28,13 @@ func (o TFTOperation) String() string {
 }
 
 // TFT is a traffic flow template (TS 24.008 10.5.6.12), or a traffic flow
-// aggregate description, which is coded alike. It holds at most 255 octets.
+// aggregate description, which is coded alike.
+//
+// A bearer may have 16 filters of any size, but one IE holds only 15, in 255 octets.
+// [TFT.Split] gives the IEs for a longer TFT, and [TFT.Apply] puts them together.
 type TFT struct {
 	Operation TFTOperation `json:"operation"`
-	// Filters has 1 to 15 entries when creating, adding or replacing, else none.
+	// Filters has 1 to 16 entries when creating, adding or replacing, else none.
 	Filters []TFTFilter `json:"filters,omitempty"`
 	// FilterIDs has 1 to 15 entries for DeleteTFTFilters, else none.
 	FilterIDs  codec.Octets `json:"filterIDs,omitempty"`
@@ -47,7 +51,8 @@ type TFTFilter struct {
 // The first octet is operation(3) E(1) count(4).
 const tftHasParameters = 0x10
 
-// AppendBinary appends the value part.
+// AppendBinary appends the value part. A TFT that needs [TFT.Split] is an error of
+// kind codec.ErrLimit.
 func (t TFT) AppendBinary(b []byte) ([]byte, error) { return marshal(b, "TFT", maxShort, t.write) }
 
 // MarshalBinary returns the value part.
@@ -72,6 +77,9 @@ func (t *TFT) checkCounts(filters, ids int) *codec.Error {
 }
 
 func (t *TFT) write(w *writer) {
+	if len(t.Filters) == maxBearerFilters {
+		w.check(fault.In(fault.New(codec.ErrLimit, "%d where one IE has room for %d", maxBearerFilters, maxFilters), "Filters"))
+	}
 	w.check(t.checkCounts(len(t.Filters), len(t.FilterIDs)))
 	if t.Operation == IgnoreTFT {
 		w.check(countWithin("Parameters", len(t.Parameters), 0, 0))
@@ -86,7 +94,7 @@ func (t *TFT) read(r *reader) {
 	start := r.offset
 	first := r.uint8()
 	if first == 0 {
-		r.take(r.left()) // whatever follows "ignore this IE" has no meaning
+		r.ignoreRest() // whatever follows "ignore this IE" has no meaning
 		return
 	}
 	t.Operation = TFTOperation(first >> 5)

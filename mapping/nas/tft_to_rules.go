@@ -17,10 +17,11 @@ const derivedPrecedence = 80
 
 // QoSRulesFromTFTs returns the rules that steer a session's traffic into flows as
 // tfts steer it onto bearers. Each TFT has the operation CreateTFT, and every
-// dedicated bearer has one. A bearer's rules name the lowest of its QFIs.
+// dedicated bearer has one. A bearer's rules name the lowest of its QFIs, so the table
+// must have the flows.
 //
 // Filters of one bearer that follow each other in the order of evaluation form
-// one rule, with the precedence of the first or the nearest that is free. If the
+// one rule of up to 15, with the precedence of the first or the nearest that is free. If the
 // default bearer has no uplink filter, a default rule that matches all comes last;
 // in an Unstructured session, clear its Filters. Otherwise the default bearer's last
 // rule is the default. The filters that TFTsFromQoSRules adds are taken out again,
@@ -60,6 +61,9 @@ func QoSRulesFromTFTs(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, se
 // singleFilterRules returns a rule for each filter, in the order of evaluation.
 func singleFilterRules(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, session mapping.SessionID) (QoSRules, *codec.Error) {
 	for bearer := range bearers.Session(session) {
+		if bearer.Flows == 0 {
+			return nil, fault.InItem(invalid("", "the table has no flow on this bearer"), int(bearer.EBI))
+		}
 		if _, ok := tfts[bearer.EBI]; !ok && !bearer.Default {
 			return nil, fault.InItem(fault.New(codec.ErrMissing, "a dedicated bearer needs a TFT"), int(bearer.EBI))
 		}
@@ -75,8 +79,9 @@ func singleFilterRules(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, s
 		if e := tft.checkWhole(&precedences); e != nil {
 			return nil, fault.InItem(e, int(ebi))
 		}
+		added := addedUplinkFilter(tft.Filters)
 		for i, f := range tft.Filters {
-			if f.isNoUsefulUplink() {
+			if i == added {
 				continue
 			}
 			if e := f.to5GS(); e != nil {
@@ -91,14 +96,23 @@ func singleFilterRules(tfts map[mapping.EBI]TFT, bearers *mapping.BearerTable, s
 	return rules, nil
 }
 
+// addedUplinkFilter returns the index of the filter that gives a downlink-only bearer
+// an uplink, or -1. On its own that filter stays, since it is all that shuts the bearer.
+func addedUplinkFilter(filters []TFTFilter) int {
+	i := slices.IndexFunc(filters, func(f TFTFilter) bool { return f.isNoUsefulUplink() })
+	if i < 0 || len(filters) == 1 {
+		return -1
+	}
+	return i
+}
+
 // checkWhole requires a bearer's complete TFT, and marks the precedences that it takes.
 func (t *TFT) checkWhole(precedences *[math.MaxUint8 + 1]bool) *codec.Error {
 	if t.Operation != CreateTFT {
 		return invalid("Operation", "%v, where the whole TFT is needed", t.Operation)
 	}
-	var w writer
-	if t.write(&w); w.fault != nil {
-		return w.fault
+	if _, e := t.split(); e != nil {
+		return e
 	}
 	var ids [maxFilterID + 1]bool
 	for i, f := range t.Filters {
@@ -142,7 +156,7 @@ func (f *PacketFilter) matchesAs(g PacketFilter) bool {
 
 func joinNeighbours(single QoSRules) (rules QoSRules) {
 	for _, rule := range single {
-		if last := len(rules) - 1; last >= 0 && rules[last].QFI == rule.QFI {
+		if last := len(rules) - 1; last >= 0 && rules[last].QFI == rule.QFI && len(rules[last].Filters) < maxFilters {
 			rules[last].Filters = append(rules[last].Filters, rule.Filters...)
 		} else {
 			rules = append(rules, rule)

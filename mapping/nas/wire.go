@@ -59,6 +59,11 @@ func unmappable(field, format string, args ...any) *codec.Error {
 	return fault.In(fault.New(mapping.ErrUnmappable, format, args...), field)
 }
 
+// unset is for a zero that has no meaning where it stands.
+func unset(field, detail string) *codec.Error {
+	return fault.In(fault.New(codec.ErrMissing, "%s", detail), field)
+}
+
 type unsigned interface{ ~uint8 | ~uint16 | ~uint32 }
 
 func atMost[T unsigned](field string, value, limit T) *codec.Error {
@@ -148,6 +153,10 @@ func (r *reader) take(n int) []byte {
 func (r *reader) uint8() uint8   { return r.take(1)[0] }
 func (r *reader) uint16() uint16 { return binary.BigEndian.Uint16(r.take(2)) }
 func (r *reader) uint32() uint32 { return binary.BigEndian.Uint32(r.take(4)) }
+
+// ignoreRest passes over the octets by which a later release may have lengthened a
+// value (TS 24.007 11.4.2).
+func (r *reader) ignoreRest() { r.take(r.left()) }
 
 // rest copies what is left, as nil if that is nothing.
 func (r *reader) rest() []byte { return append([]byte(nil), r.take(r.left())...) }
