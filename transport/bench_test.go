@@ -120,15 +120,17 @@ func startEcho(b *testing.B, payload []byte) func(count int) {
 // BenchmarkCachedReplies reports how much a server's heap grows with its cache.
 func BenchmarkCachedReplies(b *testing.B) {
 	request, response := modifyBearer()
+	// A wrapped socket has one receive buffer, where a plain one would add more under load.
+	wrapped := func() net.PacketConn { return struct{ net.PacketConn }{loopback(b, "127.0.0.1")} }
 	for _, count := range []int{10_000, 100_000} {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			var grown, counted int
 			for b.Loop() {
-				server := startGTPv2(b, loopback(b, "127.0.0.1"), transport.GTPv2Config{
+				server := startGTPv2(b, wrapped(), transport.GTPv2Config{
 					Handler: func(context.Context, *gtpIn) gtpv2.Message { return response },
 					Options: transport.Options{CacheTime: time.Hour},
 				})
-				client := startGTPv2(b, loopback(b, "127.0.0.1"), transport.GTPv2Config{})
+				client := startGTPv2(b, wrapped(), transport.GTPv2Config{})
 				before := heapInUse()
 				transact[gtpv2.Message](b, client, server.Addr(), request, count)
 				grown, counted = heapInUse()-before, server.Stats().CacheBytes

@@ -93,8 +93,8 @@ func (c *cache) pin(key fingerprint) {
 	c.index[key] = place{expires: pinned}
 }
 
-// store remembers a message with its reply, which may be empty.
-func (c *cache) store(key fingerprint, reply []byte, now time.Duration) {
+// store remembers a message with its reply, which may be empty. It returns its own copy of that.
+func (c *cache) store(key fingerprint, reply []byte, now time.Duration) []byte {
 	b := c.blockFor(len(reply))
 	offset := len(b.replies)
 	b.replies = append(b.replies, reply...)
@@ -110,6 +110,7 @@ func (c *cache) store(key fingerprint, reply []byte, now time.Duration) {
 	for c.size > c.limit && len(c.blocks) > 1 {
 		c.dropOldest(now)
 	}
+	return b.replies[offset:]
 }
 
 // blockFor returns the last block, or a new one if that has no room.

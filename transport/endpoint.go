@@ -16,7 +16,8 @@ import (
 // any number of peers. M is gtpv2.Message or pfcp.Message. Its methods are safe
 // for concurrent use, also from its Handler.
 type Endpoint[M codec.Message] struct {
-	socket   socket
+	socket   *socket
+	outbox   outbox[M]
 	protocol protocol[M]
 	framing  *framing
 	handler  Handler[M]
@@ -27,8 +28,6 @@ type Endpoint[M codec.Message] struct {
 	ctx        context.Context
 	cancel     context.CancelFunc
 	goroutines sync.WaitGroup
-	// work hands a message to an idle worker.
-	work chan *Incoming[M]
 
 	// mu guards what follows. It is never held while the socket is in use.
 	mu     sync.Mutex
@@ -43,7 +42,7 @@ type Endpoint[M codec.Message] struct {
 	queue        queue[M]
 	nextSequence uint32
 
-	idleWorkers int
+	backlog backlog[M]
 	// detached counts the exchanges that no caller waits for.
 	detached int
 
@@ -56,8 +55,7 @@ type Endpoint[M codec.Message] struct {
 }
 
 func start[M codec.Message](conn net.PacketConn, p protocol[M], handler Handler[M], options Options) (*Endpoint[M], error) {
-	udp, isUDP := conn.(*net.UDPConn)
-	if conn == nil || isUDP && udp == nil {
+	if udp, isUDP := conn.(*net.UDPConn); conn == nil || isUDP && udp == nil {
 		return nil, errors.New("transport: the PacketConn is nil")
 	}
 	options, err := options.withDefaults()
@@ -65,13 +63,13 @@ func start[M codec.Message](conn net.PacketConn, p protocol[M], handler Handler[
 		return nil, err
 	}
 	e := &Endpoint[M]{
-		socket:    socket{conn: conn, udp: udp},
+		socket:    newSocket(conn),
 		protocol:  p,
 		framing:   p.framing(),
 		handler:   handler,
 		options:   options,
 		started:   time.Now(),
-		work:      make(chan *Incoming[M], maxIdleWorkers),
+		backlog:   backlog[M]{wake: make(chan struct{}, 1)},
 		initial:   make(map[uint32]*exchange[M]),
 		triggered: make(map[triggeredKey]*exchange[M]),
 		queue:     queue[M]{timer: time.NewTimer(options.Timeout), armed: true},
@@ -119,6 +117,7 @@ func (e *Endpoint[M]) stop() error {
 	if wasClosed {
 		return nil
 	}
+	close(e.backlog.wake)
 	e.cancel()
 	if err := e.socket.conn.Close(); !isClosed(err) {
 		return err
@@ -166,13 +165,6 @@ func (e *Endpoint[M]) encode(m M) (*[]byte, error) {
 	b[0] &^= e.framing.moreFlag
 	*buffer = b
 	return buffer, nil
-}
-
-// write sends a datagram for which no caller could take an error.
-func (e *Endpoint[M]) write(datagram []byte, to netip.AddrPort) {
-	if err := e.socket.write(datagram, to); err != nil && !errors.Is(err, ErrClosed) {
-		e.options.Logger.Warn("transport: cannot send", "peer", to, "error", err)
-	}
 }
 
 func nameOf[M codec.Message](m M) string {

@@ -18,51 +18,15 @@ import (
 // with the cause "System failure".
 type Handler[M codec.Message] func(ctx context.Context, in *Incoming[M]) M
 
-// maxIdleWorkers is how many goroutines wait for the next message. A new one
-// would have to grow its stack again, which costs as much as a short handler.
-const maxIdleWorkers = 128
-
-// hasRoom reports whether another handler may start. A reply that a handler has
-// left to be retransmitted keeps its place, so that those are bounded too. The
-// caller holds e.mu.
-func (e *Endpoint[M]) hasRoom() bool {
-	return e.stats.Handlers+e.detached < e.options.MaxHandlers
-}
-
-// dispatch starts the handler on a message. The caller holds e.mu.
-func (e *Endpoint[M]) dispatch(in *Incoming[M]) {
-	e.stats.Handlers++
-	e.stats.Handled++
-	e.cache.pin(in.key)
-	in.after = e.reports[in.from.Addr()]
-	if e.idleWorkers > 0 {
-		// The channel has a place for each idle worker, so this cannot block.
-		e.idleWorkers--
-		e.work <- in
-		return
-	}
-	e.goroutines.Go(func() { e.serve(in) })
-}
-
-// serve is a worker. It ends when enough others are idle, or with the endpoint.
-func (e *Endpoint[M]) serve(in *Incoming[M]) {
-	for e.handle(in) {
-		var open bool
-		if in, open = <-e.work; !open {
-			return
-		}
-	}
-}
-
-// handle runs the handler and sends its reply. It reports whether the worker is now counted as idle.
-func (e *Endpoint[M]) handle(in *Incoming[M]) (idle bool) {
+// handle runs the handler and sends its reply.
+func (e *Endpoint[M]) handle(in *Incoming[M]) {
 	// This also holds if the handler ends its goroutine with runtime.Goexit.
 	returned := false
 	defer func() {
 		if !returned {
 			e.blame(in, "panic", recover(), "stack", string(debug.Stack()))
 		}
-		idle = e.release(in, returned)
+		e.release(in)
 	}()
 	if in.after != nil {
 		<-in.after
@@ -72,11 +36,10 @@ func (e *Endpoint[M]) handle(in *Incoming[M]) (idle bool) {
 		e.replyFor(in, reply)
 	}
 	returned = true
-	return false
 }
 
 func (e *Endpoint[M]) replyFor(in *Incoming[M], reply M) {
-	err := in.Reply(reply)
+	_, err := in.answer(reply, byReturn)
 	if err != nil && !errors.Is(err, ErrClosed) {
 		e.blame(in, "error", err)
 	}
@@ -90,17 +53,12 @@ func (e *Endpoint[M]) blame(in *Incoming[M], details ...any) {
 	_ = in.Reply(e.protocol.failure(in.Message))
 }
 
-// release gives up a handler's place, and reports whether its worker is to wait for more.
-func (e *Endpoint[M]) release(in *Incoming[M], healthy bool) bool {
+// release gives up a handler's place. A message that is not yet answered stays known for CacheTime.
+func (e *Endpoint[M]) release(in *Incoming[M]) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.stats.Handlers--
 	if !in.answered {
 		e.cache.store(in.key, nil, e.now())
 	}
-	if !healthy || e.closed || e.idleWorkers == maxIdleWorkers {
-		return false
-	}
-	e.idleWorkers++
-	return true
 }

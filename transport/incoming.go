@@ -35,6 +35,8 @@ type Incoming[M codec.Message] struct {
 	answered bool
 	// after, if not nil, is closed when the sender's restart has been reported.
 	after chan struct{}
+	// next follows it in the backlog.
+	next *Incoming[M]
 }
 
 var errNotReceived = errors.New("this Incoming is not from an endpoint")
@@ -44,7 +46,7 @@ var errNotReceived = errors.New("this Incoming is not from an endpoint")
 // If the reply expects a reply of its own, it is retransmitted until that comes,
 // and that goes to the Handler. [Incoming.Request] waits for it instead.
 func (in *Incoming[M]) Reply(reply M) error {
-	if _, err := in.answer(reply, false); err != nil {
+	if _, err := in.answer(reply, byReply); err != nil {
 		return failed(nameOf(reply), in.Peer, err)
 	}
 	return nil
@@ -56,7 +58,7 @@ func (in *Incoming[M]) Reply(reply M) error {
 //
 // Any other reply is sent all the same, and the error is then [ErrMessageType].
 func (in *Incoming[M]) Request(ctx context.Context, reply M) (*Incoming[M], error) {
-	x, err := in.answer(reply, true)
+	x, err := in.answer(reply, byRequest)
 	if err == nil && x == nil {
 		err = wrongType("it has been sent, but expects no reply")
 	}
@@ -81,8 +83,19 @@ func (in *Incoming[M]) Piggyback(ctx context.Context, reply, request M) (*Incomi
 	return in.endpoint.await(ctx, x)
 }
 
+// manner is how a reply was given, and so what its giver waits for.
+type manner uint8
+
+const (
+	// byReturn is a handler's result. Nobody waits, even for the socket.
+	byReturn manner = iota
+	// byReply waits until the datagram has gone, and byRequest for its reply.
+	byReply
+	byRequest
+)
+
 // answer sends a reply. It returns an exchange if the reply expects one of its own.
-func (in *Incoming[M]) answer(reply M, callerWaits bool) (*exchange[M], error) {
+func (in *Incoming[M]) answer(reply M, given manner) (*exchange[M], error) {
 	buffer, err := in.encodeReply(reply)
 	if err != nil {
 		return nil, err
@@ -92,7 +105,7 @@ func (in *Incoming[M]) answer(reply M, callerWaits bool) (*exchange[M], error) {
 	var x *exchange[M]
 	if e.protocol.expectsReply(reply) {
 		x = newExchange[M](in.from, typeOf(*buffer), slices.Clone(*buffer))
-		if !callerWaits {
+		if given != byRequest {
 			x.done = nil
 		}
 	}
@@ -102,16 +115,21 @@ func (in *Incoming[M]) answer(reply M, callerWaits bool) (*exchange[M], error) {
 		e.mu.Unlock()
 		return nil, err
 	}
-	in.record(*buffer)
+	datagram := in.record(*buffer)
 	if x != nil {
 		e.addTriggered(x, in.sequence)
 	}
+	busy := e.stats.Handlers >= busyLevel
 	e.mu.Unlock()
 
-	if x != nil {
+	switch {
+	case given == byReturn:
+		e.post(datagram, in.from, nil, busy)
+		return x, nil
+	case x != nil:
 		return x, e.transmit(x)
 	}
-	return nil, e.socket.write(*buffer, in.from)
+	return nil, e.socket.write(datagram, in.from)
 }
 
 func (in *Incoming[M]) piggyback(reply, request M) (*exchange[M], error) {
@@ -180,8 +198,9 @@ func (in *Incoming[M]) mayAnswer(datagram []byte) error {
 	return nil
 }
 
-// record makes datagram the reply for good. The caller holds the endpoint's lock.
-func (in *Incoming[M]) record(datagram []byte) {
+// record makes datagram the reply for good, and returns a copy that lasts. The
+// caller holds the endpoint's lock.
+func (in *Incoming[M]) record(datagram []byte) []byte {
 	in.answered = true
-	in.endpoint.cache.store(in.key, datagram, in.endpoint.now())
+	return in.endpoint.cache.store(in.key, datagram, in.endpoint.now())
 }

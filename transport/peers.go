@@ -9,25 +9,30 @@ import (
 // recovery is a peer's restart counter or Recovery Time Stamp, as one message gives it.
 type recovery struct {
 	value int64
-	// hint says that a change may not be reported as a restart.
+	// hint says that no restart may be inferred from it, though cached replies are forgotten.
 	hint bool
 }
 
 // peer is what is known of the node at one IP address. Ports do not count,
 // since a node may send from any (TS 29.274 4.2.1.1, TS 29.244 4.2.2).
 type peer struct {
-	// value is the latest recovery value, which was first seen at since.
-	value int64
-	since time.Duration
-	// reported is the value that the caller knows of. It lags behind after a hint.
-	reported int64
-	// life is 0 until value first changes. It is part of each fingerprint, so no
-	// reply to the peer as it was before a restart can be found after it.
-	life uint64
+	// stated and hinted are the latest recovery values of each sort. They need not agree.
+	stated, hinted sighting
+	// life is 0 until the peer gives another value than lifeValue. It is part of
+	// each fingerprint, so no reply from before a restart can be found after it.
+	life      uint64
+	lifeValue int64
 
 	heard time.Duration
 	// answers says that the peer has answered us, and so is no forged source address.
 	answers bool
+}
+
+// sighting is a recovery value, and when it was first seen.
+type sighting struct {
+	known bool
+	value int64
+	since time.Duration
 }
 
 const (
@@ -50,25 +55,40 @@ func (e *Endpoint[M]) notePeer(addr netip.Addr, r recovery, inReply bool) {
 	p := e.peers[addr]
 	if p == nil {
 		e.makeRoomForPeer()
-		p = &peer{value: r.value, reported: r.value, since: now}
+		p = &peer{lifeValue: r.value}
 		e.peers[addr] = p
 	}
 	p.heard = now
 	p.answers = p.answers || inReply
-	if r.value != p.value {
-		// An earlier value is at first taken for a message that was overtaken. If it
-		// still comes later, the peer has restarted and lost its counter or its clock.
-		if e.protocol.before(r.value, p.value) && now-p.since < e.options.CacheTime {
+	last := &p.stated
+	if r.hint {
+		last = &p.hinted
+	}
+	if last.known && !e.supersedes(r.value, last, now) {
+		return
+	}
+	if last.known && !r.hint {
+		if e.reporting == e.options.MaxHandlers {
+			// There is no room for the report. The peer's next such message tries again.
 			return
 		}
-		e.lives++
-		p.value, p.since, p.life = r.value, now, e.lives
-	}
-	// If there is no room for the report, the peer's next such message tries again.
-	if p.reported != p.value && !r.hint && e.reporting < e.options.MaxHandlers {
-		p.reported = p.value
 		e.reportRestart(addr)
 	}
+	*last = sighting{known: true, value: r.value, since: now}
+	if p.lifeValue != r.value {
+		e.lives++
+		p.life, p.lifeValue = e.lives, r.value
+	}
+}
+
+// supersedes reports whether value is from a later start than last. An earlier
+// value is at first taken for a message that was overtaken. If it still comes
+// later, the peer has restarted and lost its counter or its clock.
+func (e *Endpoint[M]) supersedes(value int64, last *sighting, now time.Duration) bool {
+	if e.protocol.before(value, last.value) {
+		return now-last.since >= e.options.CacheTime
+	}
+	return value != last.value
 }
 
 // makeRoomForPeer forgets, if need be, a peer that never answered or has long been silent.

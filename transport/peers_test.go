@@ -96,6 +96,7 @@ func TestRestartedPeerGetsNoOldReply(t *testing.T) {
 					return pfcp.Reject(in.Message, node, pfcp.CauseRequestRejected, nil)
 				}})
 				peer := n.listen(alice)
+				peer.send(bob, encode(t, &pfcp.HeartbeatRequest{RecoveryTimeStamp: first}))
 				for _, started := range []time.Time{first, first, second, first, second} {
 					peer.send(bob, encode(t, c.announce(started)))
 					peer.send(bob, encode(t, deletion(1)))
@@ -109,6 +110,34 @@ func TestRestartedPeerGetsNoOldReply(t *testing.T) {
 			})
 		})
 	}
+}
+
+// An association is between functions and a Heartbeat between their entities, which may have started at other times.
+func TestAssociationIsNoBaselineForRestarts(t *testing.T) {
+	simulate(t, func(t *testing.T, n *network) {
+		e, peer := n.pfcp(bob, transport.PFCPConfig{}), n.listen(alice)
+		for range 2 {
+			peer.send(bob, encode(t, &pfcp.AssociationSetupRequest{NodeID: pfcp.NodeID{FQDN: "smf"}, RecoveryTimeStamp: time.Unix(1e9, 0)}))
+			peer.send(bob, encode(t, &pfcp.HeartbeatRequest{RecoveryTimeStamp: time.Unix(1e9+5, 0)}))
+			time.Sleep(time.Minute)
+		}
+		equal(t, "restarts", e.Stats().Restarts, 0)
+	})
+}
+
+func TestRestartReportsAreBoundedButNotLost(t *testing.T) {
+	simulate(t, func(t *testing.T, n *network) {
+		slow := func(context.Context, netip.Addr) { time.Sleep(time.Second) }
+		e := n.gtpv2(bob, transport.GTPv2Config{Options: transport.Options{MaxHandlers: 2, OnRestart: slow}})
+		peer := n.listen(alice)
+		for recovery := range uint8(10) {
+			peer.send(bob, echo(recovery))
+		}
+		equal(t, "restarts", e.Stats().Restarts, 2)
+		time.Sleep(time.Minute)
+		peer.send(bob, echo(9))
+		equal(t, "restarts when there is room", e.Stats().Restarts, 3)
+	})
 }
 
 func TestWatchReportsThePathAndARestart(t *testing.T) {

@@ -9,18 +9,19 @@ import (
 // readPause follows a failed read, so that a broken socket does not keep a processor busy.
 const readPause = 10 * time.Millisecond
 
-// read takes datagrams from the socket until it is closed. It is the only
-// goroutine that starts handlers, and it never waits for one.
+// read takes datagrams from the socket until it is closed. It never waits for a handler.
 func (e *Endpoint[M]) read() {
-	defer close(e.work)
-	buffer := make([]byte, maxDatagram)
+	var datagrams []datagram
 	var arrivals []arrival[M]
 	for {
-		n, from, err := e.socket.read(buffer)
-		if err == nil {
-			arrivals = e.protocol.decode(arrivals[:0], buffer[:n])
-			e.receiveAll(from, arrivals)
+		var err error
+		datagrams, err = e.socket.read(datagrams)
+		for _, d := range datagrams {
+			arrivals = e.protocol.decode(arrivals[:0], d.payload)
+			e.receiveAll(d.peer, arrivals)
 			clear(arrivals)
+		}
+		if err == nil {
 			continue
 		}
 		if isClosed(err) || e.ctx.Err() != nil {

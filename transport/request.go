@@ -72,11 +72,13 @@ func (e *Endpoint[M]) open(ctx context.Context, peer netip.AddrPort, request M, 
 
 	e.mu.Lock()
 	err = e.addInitial(x, datagram)
+	busy := len(e.initial) >= busyLevel
 	e.mu.Unlock()
 	if err != nil {
 		return nil, err
 	}
-	return x, e.transmit(x)
+	e.post(datagram, peer, x, busy)
+	return x, nil
 }
 
 // Send sends one of the messages that have no reply, such as Configuration

@@ -9,8 +9,18 @@ import (
 	"sync/atomic"
 )
 
-// maxDatagram is more than any UDP payload.
-const maxDatagram = 1 << 16
+const (
+	// maxDatagram is more than any UDP payload.
+	maxDatagram = 1 << 16
+	// maxBatch is the most datagrams that one system call moves.
+	maxBatch = 32
+)
+
+// datagram is a payload and the peer that it is from or for.
+type datagram struct {
+	payload []byte
+	peer    netip.AddrPort
+}
 
 // socket is a PacketConn with the addresses of net/netip.
 type socket struct {
@@ -19,26 +29,51 @@ type socket struct {
 	// allocating. A wrapper that embeds one has the same methods, but calling
 	// them would go round its ReadFrom and WriteTo.
 	udp *net.UDPConn
+	// batcher is nil unless the system can batch on udp. The reader then has no need of buffer.
+	batcher *batcher
+	buffer  []byte
 
 	sent, received, errors atomic.Uint64
 }
 
-func (s *socket) read(b []byte) (n int, from netip.AddrPort, err error) {
-	if s.udp != nil {
-		n, from, err = s.udp.ReadFromUDPAddrPort(b)
+func newSocket(conn net.PacketConn) *socket {
+	s := &socket{conn: conn}
+	if udp, ok := conn.(*net.UDPConn); ok {
+		s.udp, s.batcher = udp, newBatcher(udp)
+	}
+	if s.batcher == nil {
+		s.buffer = make([]byte, maxDatagram)
+	}
+	return s
+}
+
+// read replaces list with at least one datagram. They last until the next call.
+func (s *socket) read(list []datagram) (_ []datagram, err error) {
+	if s.batcher != nil {
+		list, err = s.batcher.read(list[:0])
 	} else {
-		n, from, err = s.readFrom(b)
+		list, err = s.readOne(list[:0])
 	}
 	if err != nil {
 		s.countError(err)
-		return 0, from, err
 	}
-	s.received.Add(1)
-	return n, unmap(from), nil
+	s.received.Add(uint64(len(list)))
+	return list, err
 }
 
-func (s *socket) readFrom(b []byte) (int, netip.AddrPort, error) {
-	n, addr, err := s.conn.ReadFrom(b)
+func (s *socket) readOne(list []datagram) ([]datagram, error) {
+	n, from, err := s.readFrom()
+	if err != nil {
+		return list, err
+	}
+	return append(list, datagram{payload: s.buffer[:n], peer: unmap(from)}), nil
+}
+
+func (s *socket) readFrom() (int, netip.AddrPort, error) {
+	if s.udp != nil {
+		return s.udp.ReadFromUDPAddrPort(s.buffer)
+	}
+	n, addr, err := s.conn.ReadFrom(s.buffer)
 	if err != nil {
 		return 0, netip.AddrPort{}, err
 	}
@@ -68,6 +103,13 @@ func (s *socket) write(b []byte, to netip.AddrPort) (err error) {
 		return ErrClosed
 	}
 	return err
+}
+
+// writeBatch sends from the start of list, and returns how many have gone.
+func (s *socket) writeBatch(list []datagram) int {
+	sent := s.batcher.write(list)
+	s.sent.Add(uint64(sent))
+	return sent
 }
 
 func (s *socket) countError(err error) {

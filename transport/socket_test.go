@@ -1,7 +1,9 @@
 package transport_test
 
 import (
+	"context"
 	"errors"
+	"math"
 	"net"
 	"net/netip"
 	"runtime"
@@ -143,5 +145,69 @@ func TestSocketErrors(t *testing.T) {
 	err := e.Ping(t.Context(), loopback(t, "::1").LocalAddr().(*net.UDPAddr).AddrPort())
 	if _, ok := errors.AsType[*net.OpError](err); !ok || e.Stats().Waiting != 0 {
 		t.Errorf("IPv6 on an IPv4 socket gives %v, and %+v", err, e.Stats())
+	}
+}
+
+// With many requests at once, their datagrams share system calls. One that
+// cannot be sent must fail alone.
+func TestBusyEndpoint(t *testing.T) {
+	const callers, each = 64, 20
+	tooLong := &gtpv2.UnknownMessage{Type: gtpv2.MessageTypeReleaseAccessBearersRequest, HasTEID: true, IEs: []gtpv2.RawIE{{Type: 255, Value: make([]byte, 65515)}}}
+	for _, ip := range []string{"127.0.0.1", "::1"} {
+		t.Run(ip, func(t *testing.T) {
+			config := transport.GTPv2Config{Handler: released}
+			servers := []*transport.GTPv2{startGTPv2(t, loopback(t, ip), config), startGTPv2(t, loopback(t, ip), config)}
+			client := startGTPv2(t, loopback(t, ip), transport.GTPv2Config{})
+			var group sync.WaitGroup
+			for caller := range uint32(callers) {
+				server := servers[caller%2].Addr()
+				group.Go(func() {
+					for i := range uint32(each) {
+						if i == caller {
+							_, err := client.Request(t.Context(), server, tooLong)
+							if _, ok := errors.AsType[*net.OpError](err); !ok {
+								t.Errorf("a message that is too long gives %v", err)
+							}
+						}
+						teid := caller<<8 | i
+						reply, err := client.Request(t.Context(), server, release(teid))
+						if err != nil || reply.Peer != server || reply.Message.MessageHeader().TEID != teid {
+							t.Errorf("request %x got %+v, %v", teid, reply, err)
+						}
+					}
+				})
+			}
+			group.Wait()
+			stats := client.Stats()
+			equal(t, "sent", stats.Sent-stats.Retransmitted, callers*each)
+			equal(t, "failed", stats.SocketErrors, each)
+			equal(t, "handled", servers[0].Stats().Handled+servers[1].Stats().Handled, callers*each)
+		})
+	}
+}
+
+// Delivery itself allocates five times a transaction: the request's octets, its
+// exchange with a channel, and an Incoming on each side.
+func TestAllocations(t *testing.T) {
+	request, response := release(1), &gtpv2.ReleaseAccessBearersResponse{Cause: accepted}
+	server := startGTPv2(t, loopback(t, "127.0.0.1"), transport.GTPv2Config{Handler: func(context.Context, *gtpIn) gtpv2.Message { return response }})
+	client := startGTPv2(t, loopback(t, "127.0.0.1"), transport.GTPv2Config{})
+	to, datagrams := server.Addr(), [][]byte{encode(t, request), encode(t, response)}
+	decoding := testing.AllocsPerRun(100, func() {
+		for _, datagram := range datagrams {
+			_, err := gtpv2.Unmarshal(datagram)
+			check(t, err)
+		}
+	})
+	// The race detector makes pools forget, so the best of many is what counts.
+	least := math.Inf(1)
+	for range 100 {
+		least = min(least, testing.AllocsPerRun(1, func() {
+			_, err := client.Request(t.Context(), to, request)
+			check(t, err)
+		}))
+	}
+	if least > decoding+5 {
+		t.Errorf("a transaction allocates %v times, of which decoding takes %v", least, decoding)
 	}
 }
