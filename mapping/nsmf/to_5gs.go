@@ -16,8 +16,8 @@ type Prepare struct {
 	// Admitted is from the admitted list. The SMF calls [n26.SMF.ForwardingRulesTo5GS] and
 	// [n26.SMF.BearerSetups].
 	Admitted ngap.HandoverRequestAcknowledgeTransferBytes
-	// Failed is from the list of failures. The SMF calls [n26.SMF.Release], and responds
-	// with no bearer.
+	// Failed is from the list of failures. To keep the session without a user plane the
+	// SMF calls [n26.SMF.InactiveBearerSetups], and otherwise responds with no bearer.
 	Failed ngap.HandoverResourceAllocationUnsuccessfulTransferBytes
 }
 
@@ -62,7 +62,7 @@ func (p Prepare) Result(response Response) ([]n26.BearerSetup, error) {
 		return nil, nil
 	}
 	return result(UpdateSMContext, response, func(root object) []n26.BearerSetup {
-		if len(p.Failed) > 0 {
+		if len(p.Failed) > 0 && !root.get("epsBearerSetup").present() {
 			return nil
 		}
 		root.get("hoState").expect(hoPrepared)

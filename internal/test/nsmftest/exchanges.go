@@ -192,7 +192,7 @@ func to5GS() []Exchange {
 	// TS 29.274 8.132: flags, RAT, EBI, two times in seconds since 1900, then octets down and up.
 	const usageHex = "c9 001b 00  01 00 06  83aa7e80 83aa7ebc  00000000000003e8 00000000000007d0"
 	usage := n26.CompleteRequest{Session: Session, Usage: []gtpv2.SecondaryRATUsageDataReport{{
-		IRPGW: true, EBI: 6, Start: time.Unix(0, 0).UTC(), End: time.Unix(60, 0).UTC(), Downlink: 1000, Uplink: 2000,
+		IRPGW: true, EBI: 6, Start: time.Unix(0, 0).UTC(), End: time.Unix(60, 0).UTC(), DownlinkOctets: 1000, UplinkOctets: 2000,
 	}}}
 
 	return []Exchange{
@@ -205,6 +205,11 @@ func to5GS() []Exchange {
 			Name: "prepare failed", Operation: "modify", Status: 403,
 			RequestJSON: `{"hoState":"PREPARED", ` + n2JSON + `"HANDOVER_RES_ALLOC_FAIL"}`, RequestPart: failed,
 			ResponseJSON: `{"error":{"status":403,"cause":"HANDOVER_RESOURCE_ALLOCATION_FAILURE"}}`,
+		}),
+		with(nsmf.Prepare{Session: Session, Failed: failed}, []n26.BearerSetup{{EBI: new(gtpv2.EBI(7))}}, Exchange{
+			Name: "prepare failed, and the session is kept", Operation: "modify", Status: 200,
+			RequestJSON: `{"hoState":"PREPARED", ` + n2JSON + `"HANDOVER_RES_ALLOC_FAIL"}`, RequestPart: failed,
+			ResponseJSON: `{"hoState":"PREPARED", "epsBearerSetup":[` + Base64(noTunnelHex) + `]}`,
 		}),
 		plain(nsmf.Complete{CompleteRequest: n26.CompleteRequest{Session: Session}}, Exchange{
 			Name: "complete", Operation: "modify", Status: 200,
