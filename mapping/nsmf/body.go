@@ -94,8 +94,9 @@ func parseBody(contentType string, content []byte) (Body, *codec.Error) {
 }
 
 // Encode returns the Content-Type header and the content of an HTTP message: JSON, or
-// multipart/related if there are parts. Both are empty for the zero Body. The same Body
-// always gives the same octets.
+// multipart/related if there are parts. An SmContextCreateData is always multipart, since
+// its operation takes nothing else. Both results are empty for the zero Body, and the same
+// Body always gives the same octets.
 //
 // It fails if a member that the Schema requires is absent, or a part to which one refers.
 func (b Body) Encode() (contentType string, content []byte, err error) {
@@ -106,7 +107,7 @@ func (b Body) Encode() (contentType string, content []byte, err error) {
 		return "", nil, rooted(e, b.Schema)
 	}
 	switch {
-	case len(b.Parts) > 0:
+	case len(b.Parts) > 0 || b.Schema == schemaCreate:
 		contentType, content = encodeMultipart(b)
 	case b.Schema == schemaProblem:
 		contentType, content = mediaProblem, b.JSON

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/netip"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/free5gc/openapi"
@@ -47,13 +48,14 @@ func rewritten(t *testing.T, b nsmf.Body) nsmf.Body {
 		return b
 	}
 	model, withParts := modelOf(b.Schema)
-	if len(b.Parts) > 0 {
+	multipart := strings.HasPrefix(contentType, "multipart/")
+	if multipart {
 		model = withParts
 	}
 	if err := openapi.Deserialize(model, content, contentType); err != nil {
 		t.Fatalf("%s: %v", content, err)
 	}
-	if len(b.Parts) > 0 {
+	if multipart {
 		content, contentType, err = openapi.MultipartSerialize(model)
 	} else {
 		content, err = json.Marshal(model)

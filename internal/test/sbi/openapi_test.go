@@ -152,7 +152,7 @@ func wantAllowed(t *testing.T, name string, content openapi3.Content, b nsmf.Bod
 		return
 	}
 	schema := content[media].Schema
-	if len(b.Parts) > 0 {
+	if media == "multipart/related" {
 		schema = schema.Value.Properties["jsonData"]
 	}
 	if path.Base(schema.Ref) != b.Schema {
