@@ -156,7 +156,7 @@ func TestWhatCannotBeWritten(t *testing.T) {
 		{create(func(c *nsmf.Create) { c.AMF.GUAMI.AMFSetID = 1 << 10 }), codec.ErrInvalid, "SmContextCreateData.guami"},
 		{create(func(c *nsmf.Create) { c.Target.ID = 1 << 22 }), codec.ErrInvalid, "SmContextCreateData.targetId.ranNodeId"},
 		{create(func(c *nsmf.Create) { c.Target.AreaCode = 1 << 24 }), codec.ErrInvalid, "SmContextCreateData.targetId.tai"},
-		{create(func(c *nsmf.Create) { c.PDNConnection = n26.PDNConnection{} }), codec.ErrMissing, "SmContextCreateData.ueEpsPdnConnection"},
+		{create(func(c *nsmf.Create) { c.PDNConnection = n26.PDNConnection{} }), codec.ErrInvalid, "SmContextCreateData.ueEpsPdnConnection"},
 		{create(func(c *nsmf.Create) { c.HomeSMF = "http://smf.example" }), codec.ErrMissing, "SmContextCreateData.sNssai"},
 		{create(func(c *nsmf.Create) { c.Subscriber.IMSI, c.Subscriber.MEI = ident.IMSI{}, "1" }), codec.ErrInvalid, "SmContextCreateData.pei"},
 		{nsmf.CreateExisting{}, codec.ErrMissing, "SmContextCreateData.pduSessionId"},

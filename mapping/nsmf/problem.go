@@ -114,15 +114,15 @@ func Refuse(op Operation, err error) Response {
 }
 
 func problemOf(err error) Problem {
-	if p, ok := errors.AsType[*Problem](err); ok && p != nil {
-		return *p
-	}
 	if e, ok := errors.AsType[*n26.Error](err); ok && e != nil {
 		p := Problem{Cause: cmp.Or(e.NsmfCause, causeSystemFailure)}
 		if e.Fault != nil {
 			p.Detail = e.Fault.Error()
 		}
 		return p
+	}
+	if p, ok := errors.AsType[*Problem](err); ok && p != nil {
+		return *p
 	}
 	if e, ok := errors.AsType[*peerError](err); ok {
 		return e.problem()
