@@ -18,9 +18,6 @@ type Create struct {
 	AMF AMF
 	// Subscriber is the AMF context's. Only IMSI, Unauthenticated, MEI and MSISDN travel.
 	Subscriber n26.Subscriber
-	// Activate is pduSessionsActivateList: all the sessions for which an idle UE wants a
-	// user plane. The AMF cannot yet tell which of them this connection is.
-	Activate []mapping.SessionID
 	// HomeSMF is hSmfUri, the API URI of the SMF that anchors a home-routed session. The
 	// request then goes to a V-SMF, with the slice that the AMF keeps for interworking.
 	HomeSMF string
@@ -88,10 +85,10 @@ func readCreate(root object) Create {
 	c := Create{
 		AMF:        readAMF(root),
 		Subscriber: readSubscriber(root),
-		Activate:   list(root.get("pduSessionsActivateList"), mostSessions, value.session),
 		HomeSMF:    root.get("hSmfUri").string(),
 	}
 	c.PDNConnection = root.get("ueEpsPdnConnection").connection()
+	c.Activate = list(root.get("pduSessionsActivateList"), mostSessions, value.session)
 	c.DataWaiting = root.get("dlDataWaitingInd").bool()
 	if slice := root.get("sNssai"); slice.present() {
 		c.SNSSAI = new(slice.snssai())

@@ -10,7 +10,7 @@ import (
 
 // CreateExisting moves a PDN connection to 5GS without N26: Create SM Context for a PDU
 // Session Establishment Request of type "existing PDU session" (TS 23.502 4.11.2.3).
-// A move from non-3GPP access has the same body.
+// The SMF calls [n26.SMF.ExistingSessionAccept]. A move from non-3GPP access has the same body.
 type CreateExisting struct {
 	Session mapping.SessionID
 	DNN     gtpv2.APN

@@ -9,7 +9,8 @@ import (
 )
 
 // ForwardBuffered tells the SMF where to send the data that it buffered for an idle UE that
-// has gone to EPS: Update SM Context (TS 29.502 5.2.2.3.18).
+// has gone to EPS: Update SM Context (TS 29.502 5.2.2.3.18). The SMF calls
+// [n26.SMF.BufferedDataTunnels].
 type ForwardBuffered n26.BufferedData
 
 // Request returns an SmContextUpdateData.
@@ -32,6 +33,7 @@ func (ForwardBuffered) Result(response Response) error {
 
 // Activate relays the NG-RAN node's answer for a session that came from EPS outside a
 // handover, and whose user plane it has set up: Update SM Context (TS 29.502 5.2.2.2.2 step 3).
+// The SMF calls [n26.SMF.BufferedDataRules], or without N26 [n26.SMF.ExistingSessionComplete].
 type Activate struct {
 	Session  mapping.SessionID
 	Transfer ngap.PDUSessionResourceSetupResponseTransferBytes

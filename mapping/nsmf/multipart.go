@@ -28,8 +28,9 @@ func encodeMultipart(b Body) (contentType string, content []byte) {
 		content = fmt.Appendf(content, "--%s\r\nContent-Type: %s\r\nContent-Id: %s\r\n\r\n%s\r\n", boundary, p.ContentType, p.ContentID, p.Data)
 	}
 	content = fmt.Appendf(content, "--%s--\r\n", boundary)
-	// free5GC finds the boundary only after a semicolon and one space.
-	return mediaMultipart + "; boundary=" + boundary + `; type="` + mediaJSON + `"`, content
+	// TS 29.502 6.1.2.4 wants the type parameter, but free5GC takes any header that has the
+	// text "application/json" for plain JSON. In a quoted string, \/ is a slash (RFC 9110 5.6.4).
+	return mediaMultipart + "; boundary=" + boundary + `; type="application\/json"`, content
 }
 
 // boundaryOf returns a digest of the content, which the content therefore cannot hold.

@@ -4,7 +4,7 @@ import "github.com/interwork/interwork/mapping"
 
 // Cancel ends a move that the SMF has prepared and that is not made: Update SM Context
 // (TS 29.502 5.2.2.3.8.4, 5.2.2.3.8.5, 5.2.2.3.9.3). It is for the sessions of
-// [n26.AMFRelease.Cancel], and the SMF calls [n26.SMF.Release].
+// [n26.AMFRelease.Cancel], and the SMF calls [n26.SMF.Cancel].
 type Cancel struct {
 	Session mapping.SessionID
 	// ToEPS is the direction of the move. Only one to 5GS has a handover state.

@@ -18,11 +18,17 @@ import (
 	"github.com/interwork/interwork/mapping/nsmf"
 )
 
+// createdWithPart is models.PostSmContextsResponse201 with the multipart tags that it lacks.
+type createdWithPart struct {
+	JsonData *models.SmfPduSessionSmContextCreatedData `multipart:"contentType:application/json"`
+	N2       []byte                                    `multipart:"contentType:application/vnd.3gpp.ngap,ref:JsonData.N2SmInfo.ContentId"`
+}
+
 // modelOf returns free5GC's struct for a schema's JSON, and that for its multipart form.
 func modelOf(schema string) (plain, withParts any) {
 	both := map[string][2]any{
 		"SmContextCreateData":    {&models.SmfPduSessionSmContextCreateData{}, &models.PostSmContextsRequest{}},
-		"SmContextCreatedData":   {&models.SmfPduSessionSmContextCreatedData{}, &models.PostSmContextsResponse201{}},
+		"SmContextCreatedData":   {&models.SmfPduSessionSmContextCreatedData{}, &createdWithPart{}},
 		"SmContextCreateError":   {&models.SmContextCreateError{}},
 		"SmContextUpdateData":    {&models.SmfPduSessionSmContextUpdateData{}, &models.UpdateSmContextRequest{}},
 		"SmContextUpdatedData":   {&models.SmContextUpdatedData{}, &models.UpdateSmContextResponse200{}},

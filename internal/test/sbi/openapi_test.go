@@ -155,7 +155,8 @@ func wantAllowed(t *testing.T, name string, content openapi3.Content, b nsmf.Bod
 	if media == "multipart/related" {
 		schema = schema.Value.Properties["jsonData"]
 	}
-	if path.Base(schema.Ref) != b.Schema {
+	// An ExtProblemDetails is a ProblemDetails with one more optional member.
+	if strings.TrimPrefix(path.Base(schema.Ref), "Ext") != b.Schema {
 		t.Errorf("%s: %s, want %s", name, b.Schema, schema.Ref)
 	}
 }
