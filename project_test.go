@@ -34,7 +34,7 @@ func read(t *testing.T, path string) string {
 }
 
 func TestImportsRunOneWay(t *testing.T) {
-	layers := [][]string{{"codec"}, {"ident"}, {"ngap", "s1ap", "gtpv2", "pfcp", "gtpu"}, {"mapping"}, {"mapping/nas", "mapping/security"}, {"mapping/n26"}}
+	layers := [][]string{{"codec"}, {"ident"}, {"ngap", "s1ap", "gtpv2", "pfcp", "gtpu"}, {"mapping"}, {"mapping/nas", "mapping/security"}, {"mapping/n26"}, {"mapping/nsmf"}}
 	for i, layer := range layers {
 		below := slices.Concat(layers[:i]...)
 		for _, name := range layer {
