@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"log"
 
-	free5gc "github.com/free5gc/nas/security"
-
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -39,7 +38,8 @@ func ExampleHandoverTo5GS() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	handover, err := security.HandoverTo5GS(fromMME, selected, free5gc.NASMacCalculate)
+	// Pass your own integrity algorithms, such as free5gc's NASMacCalculate.
+	handover, err := security.HandoverTo5GS(fromMME, selected, ue.MAC)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -5,9 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -52,8 +51,8 @@ func FuzzVerifyRequest(f *testing.F) {
 	c := subscriber5GS()
 	f.Add(tauRequest(must(c.NASKeys()), 1, 2, 13))
 	f.Fuzz(func(t *testing.T, message []byte) {
-		verified, err := c.VerifyRequest(message, free5gc.NASMacCalculate)
-		if err == nil && second(verified.VerifyRequest(message, free5gc.NASMacCalculate)) == nil {
+		verified, err := c.VerifyRequest(message, ue.MAC)
+		if err == nil && second(verified.VerifyRequest(message, ue.MAC)) == nil {
 			t.Error("accepted twice")
 		}
 	})

@@ -10,9 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -113,7 +112,7 @@ func TestGobKeepsKeys(t *testing.T) {
 		Unused security.Context5GS
 	}
 	want := state{
-		In5GS: must(security.HandoverTo5GS(subscriberEPS(), aes(), free5gc.NASMacCalculate)),
+		In5GS: must(security.HandoverTo5GS(subscriberEPS(), aes(), ue.MAC)),
 		InEPS: must(security.HandoverToEPS(subscriber5GS())),
 		Keys:  must(subscriber5GS().NASKeys()),
 	}

@@ -7,10 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/internal/test/reference"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
@@ -95,7 +94,7 @@ func TestSecurityContextIEs(t *testing.T) {
 	same(t, "S1AP", must(must(security.HandoverToEPS(subscriber5GS())).Mapped.S1AP()), s1ap.SecurityContext{
 		NextHopParameter: [32]byte(unhex("3e5a8e8fbaf87223f08ec651dbc6096fc627ab3734deb735fdc8b8ea4e98e55f")), NextHopChainingCount: 2,
 	})
-	same(t, "NGAP", must(must(security.HandoverTo5GS(subscriberEPS(), aes(), free5gc.NASMacCalculate)).NGAP()), ngap.SecurityContext{
+	same(t, "NGAP", must(must(security.HandoverTo5GS(subscriberEPS(), aes(), ue.MAC)).NGAP()), ngap.SecurityContext{
 		NextHopNH: [32]byte(unhex("e5fea77901dc8005e769611f1b48b355c9f046f24ca97fc93091d68fb0558a33")), NextHopChainingCount: 0,
 	})
 	fails(t, second(must(security.IdleToEPS(subscriber5GS())).S1AP()), codec.ErrMissing, "NH")

@@ -3,9 +3,8 @@ package security_test
 import (
 	"testing"
 
-	free5gc "github.com/free5gc/nas/security"
-
 	"github.com/interwork/interwork/codec"
+	"github.com/interwork/interwork/internal/sim/ue"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -15,7 +14,7 @@ func TestUnsetAlgorithmsAreRefused(t *testing.T) {
 	fails(t, second(security.HandoverToEPS(unset)), codec.ErrMissing, "Context5GS.EPSAlgorithms.Integrity")
 	fails(t, second(security.IdleToEPS(unset)), codec.ErrMissing, "Context5GS.EPSAlgorithms.Integrity")
 	same(t, "SRVCC, which uses none of them", second(security.SRVCC(unset)), nil)
-	fails(t, second(security.HandoverTo5GS(subscriberEPS(), security.Algorithms{}, free5gc.NASMacCalculate)), codec.ErrMissing, "Algorithms.Integrity")
+	fails(t, second(security.HandoverTo5GS(subscriberEPS(), security.Algorithms{}, ue.MAC)), codec.ErrMissing, "Algorithms.Integrity")
 	fails(t, second(security.IdleTo5GS(subscriberEPS(), security.Algorithms{})), codec.ErrMissing, "Algorithms.Integrity")
 
 	unset.EPSAlgorithms.Integrity = security.ZUC
@@ -31,7 +30,7 @@ func TestUnauthenticatedUEKeepsNullAlgorithms(t *testing.T) {
 		same(t, "a next hop", second(c.Unauthenticated().NextHop()), nil)
 	}
 	for _, c := range []security.ContextEPS{{}, subscriberEPS()} {
-		in5GS := must(security.HandoverTo5GS(c.Unauthenticated(), null, free5gc.NASMacCalculate))
+		in5GS := must(security.HandoverTo5GS(c.Unauthenticated(), null, ue.MAC))
 		same(t, "to 5GS", []security.Algorithms{in5GS.Mapped.Algorithms, in5GS.Mapped.EPSAlgorithms}, []security.Algorithms{null, null})
 		same(t, "MAC", in5GS.Container.MAC, [4]byte{})
 		same(t, "idle to 5GS", must(security.IdleTo5GS(c.Unauthenticated(), null)).Algorithms, null)
@@ -43,7 +42,7 @@ func TestUnauthenticatedUEKeepsNullAlgorithms(t *testing.T) {
 }
 
 func TestFreshMappedContextVerifiesCountZeroOnce(t *testing.T) {
-	mac := free5gc.NASMacCalculate
+	mac := ue.MAC
 	fresh := must(security.HandoverTo5GS(subscriberEPS(), aes(), mac)).Mapped
 	request := func(count uint32) []byte { return tauRequest(must(fresh.NASKeys()), 1, 1, count) }
 	for _, count := range []uint32{0, 1, 256} {
