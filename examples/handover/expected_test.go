@@ -123,6 +123,12 @@ func expectations() []expectation {
 			"e212.imsi": "999123000000001", "gtpv2.5srhoi": "1", "gtpv2.mm_context_kasme": kasmeSRVCC, "gtpv2.apn": "",
 			"gtpv2.rnc_id": "35", "gtpv2.stn_sr": "915155550591f9", "ranap.targetCellId": "2293761",
 		}},
+		{"srvcc", "MME>MSC", "SRVCC PS to CS Request", fields{
+			"e212.imsi": "999123000000001", "gtpv2.rnc_id": "35", "gtpv2.stn_sr": "915155550591f9",
+			"gtpv2.cksrvcc": "edac3d392984cfa75b8ee20c8c111694", "gtpv2.iksrvcc": "bec49ea3fbe1786ec0e5811f32c9d945",
+		}},
+		{"srvcc-cancelled", "MME>MSC", "SRVCC PS to CS Cancel Notification", fields{"e212.imsi": "999123000000001", "gtpv2.srvcc_cause": "2"}},
+		{"srvcc-refused", "MME>AMF", "Forward Relocation Response", fields{"gtpv2.cause": "81", "gtpv2.srvcc_cause": "7"}},
 		{"srvcc", "AMF>gNB", "HandoverCommand", fields{"ngap.HandoverType": "3", "ngap.NASSecurityParametersFromNGRAN": "07"}},
 	}
 }

@@ -45,6 +45,9 @@ func simulate(seed uint64, trace bool, counts tally) ([]Record, error) {
 
 	for move := 1; move <= movesPerSeed && s.Err() == nil; move++ {
 		s.prepareUE()
+		if s.moveToUTRAN(move) {
+			continue
+		}
 		s.move(move)
 		if s.excuses.orphansAtSGW || s.excuses.orphansAtSMF || s.core == 0 || s.chance(0.5) {
 			s.quieten()

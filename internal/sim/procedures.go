@@ -4,9 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/interwork/interwork/gtpv2"
-	"github.com/interwork/interwork/ngap"
 )
 
 // A Procedure is a series of events: a decision of the radio side, the UE's arrival, a
@@ -32,6 +29,8 @@ func Procedures() []Procedure {
 		{Name: "idle-to-eps", Main: true, Title: "Idle mode, from 5GS to EPS (TS 23.502 4.11.1.3.2)", prelude: idleIn5GS, phases: idleToEPS},
 		{Name: "idle-to-5gs", Main: true, Title: "Idle mode, from EPS to 5GS (TS 23.502 4.11.1.3.3)", prelude: idleInEPS, phases: idleTo5GS},
 		{Name: "srvcc", Title: "5G-SRVCC: a voice call moves to UTRAN (TS 23.216 6.5.4)", prelude: inVoiceCall, phases: srvcc},
+		{Name: "srvcc-cancelled", Title: "5G-SRVCC is cancelled (TS 23.216 8.1.3, 8.3)", prelude: inVoiceCall, phases: cancelledSRVCC},
+		{Name: "srvcc-refused", Refuses: true, Title: "The MSC refuses 5G-SRVCC (TS 23.216 8.1.1, 8.3)", prelude: inVoiceCall, phases: refusedSRVCC},
 		{Name: "cancel-to-eps", Main: true, Title: "A handover to EPS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedIn5GS, phases: cancelledHandover},
 		{Name: "cancel-to-5gs", Main: true, Title: "A handover to 5GS is cancelled (TS 23.502 4.11.1.2.3)", prelude: connectedInEPS, phases: cancelledHandover},
 	}
@@ -122,12 +121,6 @@ func idleTo5GS(w *World) {
 	w.afterTimers("the HSS cancels the location at the MME")
 }
 
-func srvcc(w *World) {
-	w.during("the gNB decides on a handover", func() { w.gnb.handOver(ngap.HandoverTypeFiveGSToUTRAN, rncID, sourceRNCToTargetRNC()) })
-	w.during("the UE arrives at the RNC, and the MSC tells the MME", w.mmeSRVCC.complete)
-	w.afterTimers("the AMF lets the UE go")
-}
-
 // The preludes.
 
 func connectedIn5GS(w *World) { w.Do(w.Connect) }
@@ -151,15 +144,4 @@ func idleInEPS(w *World) {
 	w.SecurityEPS.UplinkCount--
 	w.Authenticate()
 	w.GoIdle()
-}
-
-func inVoiceCall(w *World) {
-	connectedIn5GS(w)
-	ue := &w.amf.ue
-	ue.STNSR, ue.CMSISDN = &gtpv2.STNSR{NANPI: internationalE164, Digits: "15555550199"}, ue.MSISDN
-	ue.SRVCCCapability = &gtpv2.AdditionalMMContextForSRVCC{
-		Classmark2:      classmark2,
-		SupportedCodecs: []byte{0x04, 0x02, 0x60, 0x04}, // UMTS: AMR, AMR 2 and AMR-WB
-	}
-	w.nodes[MME] = w.mmeSRVCC
 }

@@ -20,11 +20,12 @@ const (
 	SGW
 	MME
 	ENB
+	MSC
 
 	roleLimit
 )
 
-var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB"}
+var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB", MSC: "MSC"}
 
 func (r Role) String() string { return roleNames[r] }
 

@@ -78,6 +78,7 @@ type World struct {
 	mme      *mme
 	enb      *enb
 	mmeSRVCC *mmeSRVCC
+	msc      *msc
 	nodes    [roleLimit]node
 
 	whereabouts
@@ -113,8 +114,9 @@ func New(c Config) *World {
 	w.sgw = newSGW(linkOf(SGW))
 	w.mme = &mme{link: linkOf(MME)}
 	w.enb = &enb{link: linkOf(ENB)}
-	w.mmeSRVCC = &mmeSRVCC{link: linkOf(MME)}
-	w.nodes = [roleLimit]node{GNB: w.gnb, AMF: w.amf, SMF: w.smf, UPF: w.upf, SGW: w.sgw, MME: w.mme, ENB: w.enb}
+	w.mmeSRVCC = &mmeSRVCC{link: w.mme.link, ordinary: w.mme}
+	w.msc = &msc{link: linkOf(MSC)}
+	w.nodes = [roleLimit]node{GNB: w.gnb, AMF: w.amf, SMF: w.smf, UPF: w.upf, SGW: w.sgw, MME: w.mmeSRVCC, ENB: w.enb, MSC: w.msc}
 	return w
 }
 

@@ -22,6 +22,10 @@ func AppendVectors(lines []byte, procedure string, trace []sim.Record) ([]byte, 
 		if seen[name]++; seen[name] > 1 {
 			name = fmt.Sprintf("%s/%d", name, seen[name])
 		}
+		specification := specifications[r.Protocol]
+		if r.From == sim.MSC || r.To == sim.MSC {
+			specification = "TS 29.280"
+		}
 		clause, ok := clauses[r.Protocol][message]
 		if !ok {
 			return nil, fmt.Errorf("no clause is known for %s", name)
@@ -31,7 +35,7 @@ func AppendVectors(lines []byte, procedure string, trace []sim.Record) ([]byte, 
 			return nil, err
 		}
 		line, err := json.Marshal(vectors.Vector{
-			Name: name, Clause: specifications[r.Protocol] + " " + clause,
+			Name: name, Clause: specification + " " + clause,
 			Protocol: r.Protocol, Message: message, Bytes: r.Octets, Value: value,
 		})
 		if err != nil {
@@ -107,6 +111,13 @@ var clauses = map[string]map[string]string{
 		"Context Acknowledge":                      "7.3.7",
 		"Relocation Cancel Request":                "7.3.16",
 		"Relocation Cancel Response":               "7.3.17",
+
+		"SRVCC PS to CS Request":               "5.2.2",
+		"SRVCC PS to CS Response":              "5.2.3",
+		"SRVCC PS to CS Complete Notification": "5.2.4",
+		"SRVCC PS to CS Complete Acknowledge":  "5.2.5",
+		"SRVCC PS to CS Cancel Notification":   "5.2.6",
+		"SRVCC PS to CS Cancel Acknowledge":    "5.2.7",
 	},
 	"pfcp": {
 		"PFCP Session Modification Request":  "7.5.4",
