@@ -34,12 +34,12 @@ func ngapConditions(v any) []condition {
 	case *ngap.QosFlowLevelQosParameters:
 		// The rule is on the descriptor's fields, and is met from the other side.
 		if d := v.QosCharacteristics.Dynamic5QI; d != nil {
-			isGBR := d.DelayCritical != nil && d.AveragingWindow != nil
-			if !isGBR {
-				d.DelayCritical, d.AveragingWindow = nil, nil
-			}
-			return []condition{{&v.GBRQosInformation, isGBR}}
+			return []condition{{&v.GBRQosInformation, d.DelayCritical != nil && d.AveragingWindow != nil}}
 		}
+	case *ngap.Dynamic5QIDescriptor:
+		// Both are there just for a GBR flow.
+		isGBR := v.DelayCritical != nil && v.AveragingWindow != nil
+		return []condition{{&v.DelayCritical, isGBR}, {&v.AveragingWindow, isGBR}}
 	case *ngap.HOReport:
 		return []condition{
 			{&v.ReestablishmentcellCGI, v.HandoverReportType == ngap.HOReportHandoverReportTypeHOToWrongCell},

@@ -3,27 +3,47 @@ package fuzz
 import (
 	"encoding"
 	"encoding/binary"
+	"encoding/json"
+	"math/bits"
 	"reflect"
 	"slices"
+	"strconv"
 
-	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/fuzz/internal/schema"
 	"github.com/interwork/interwork/internal/run/per"
 )
 
-// PER cannot be edited in place, since a change moves every later bit. So
-// NGAP and S1AP are written afresh from the value and the schema.
-
-func (d *damager) pdu(p schema.Procedure, m codec.Message, intact []byte) []byte {
-	const typeAndCode = 2
-	return d.encode(func(w *per.Writer) {
-		w.Fixed(intact[:typeAndCode])
-		d.criticality(w, p.Criticality)
-		d.counted(w, d.encode(func(w *per.Writer) { d.value(w, p.Type, reflect.ValueOf(m)) }))
-	})
+// perDamager writes NGAP and S1AP afresh from the value and the schema. PER
+// cannot be edited in place, since a change moves every later bit. It is passed
+// by value, so its fields describe what lies round the present place.
+type perDamager struct {
+	*damager
+	// nesting counts the IEs round the place.
+	nesting int
+	// ignorable is set if the innermost of those has the criticality ignore.
+	ignorable  bool
+	inTransfer bool
+	// endsMessage is set at the message's last IE.
+	endsMessage bool
 }
 
-func (d *damager) encode(write func(*per.Writer)) []byte {
+func (d perDamager) pdu(p schema.Procedure) []byte {
+	const typeBits, spareProcedure = 3, 250
+	intact := d.original.Bytes
+	b := d.encode(func(w *per.Writer) {
+		w.Bits(uint64(intact[0]>>(8-typeBits)), typeBits)
+		d.padding(w)
+		w.Aligned(uint64(intact[1]), 8)
+		d.criticality(w, p.Criticality)
+		d.counted(w, d.encode(func(w *per.Writer) { d.value(w, p.Type, reflect.ValueOf(d.original.Message)) }))
+	})
+	if len(b) > 1 {
+		d.messageType(b, spareProcedure, d.clause("10.3.4.1"))
+	}
+	return b
+}
+
+func (d perDamager) encode(write func(*per.Writer)) []byte {
 	var w per.Writer
 	write(&w)
 	b, err := w.Finish("fuzz", "")
@@ -32,38 +52,62 @@ func (d *damager) encode(write func(*per.Writer)) []byte {
 }
 
 // open writes a value as an open type. One of no bits takes an octet (X.691 10.1.4).
-func (d *damager) open(w *per.Writer, t *schema.Type, v reflect.Value) {
-	if b := d.encode(func(w *per.Writer) { d.value(w, t, v) }); len(b) > 0 {
-		d.counted(w, d.cut(b))
-	} else {
+func (d perDamager) open(w *per.Writer, t *schema.Type, v reflect.Value) {
+	b := d.encode(func(w *per.Writer) {
+		d.value(w, t, v)
+		d.padding(w)
+	})
+	if len(b) == 0 {
 		d.counted(w, []byte{0})
+		return
 	}
+	// PER has no octet to spare, so what is cut is always missed.
+	d.counted(w, d.cut(b, func([]byte) verdict { return d.unreadable() }))
 }
 
 // counted writes b after its length. A wrong one keeps the size of the field.
-func (d *damager) counted(w *per.Writer, b []byte) {
+func (d perDamager) counted(w *per.Writer, b []byte) {
 	const longForm, fragmented = 128, 16384
-	switch n := len(b); {
+	n := len(b)
+	judge := func(wrong int) verdict { return d.wrongLength(n, wrong) }
+	switch {
 	case n < longForm:
-		w.Fixed([]byte{byte(d.length(n, 0, longForm-1))})
+		w.Fixed([]byte{byte(d.length(n, 0, longForm-1, judge))})
 		w.Fixed(b)
 	case n < fragmented:
-		w.Fixed(binary.BigEndian.AppendUint16(nil, 0x8000|uint16(d.length(n, longForm, fragmented-1))))
+		w.Fixed(binary.BigEndian.AppendUint16(nil, 0x8000|uint16(d.length(n, longForm, fragmented-1, judge))))
 		w.Fixed(b)
 	default:
 		w.Octets(b)
 	}
 }
 
-func (d *damager) criticality(w *per.Writer, c uint8) {
-	if want := per.Criticality(c); d.at(WrongCriticality) {
-		c = (c + pick[uint8](d.random, 1, 2)) % 3
-		d.note("%v, want %v", per.Criticality(c), want)
+// padding passes the site of the bits before an octet boundary, if there are any.
+func (d perDamager) padding(w *per.Writer) {
+	// A marker written to a copy of the writer shows where the next bit would go.
+	probe := *w
+	probe.Bits(1, 1)
+	b, err := probe.Finish("fuzz", "")
+	if err != nil {
+		return
 	}
-	w.Bits(uint64(c), 2)
+	if n := uint(bits.TrailingZeros8(b[len(b)-1])+1) % 8; n > 0 && d.at(SpareBits) {
+		w.Bits(1<<n-1, n)
+		d.note(accept("X.691 10.1.4", d.unchanged()), "%d of padding set", n)
+	}
 }
 
-func (d *damager) value(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) criticality(w *per.Writer, c uint8) {
+	if want := per.Criticality(c); d.at(WrongCriticality) {
+		c = (c + pick[uint8](d.random, 1, 2)) % 3
+		// Clause 10 has no rule for the criticality of what is comprehended.
+		d.note(either(d.clause("10.3.2"), d.unchanged()), "%v, want %v", per.Criticality(c), want)
+	}
+	w.Bits(uint64(c), 2)
+	d.padding(w)
+}
+
+func (d perDamager) value(w *per.Writer, t *schema.Type, v reflect.Value) {
 	switch v = reflect.Indirect(v); {
 	case t.Kind == schema.Sequence:
 		d.sequence(w, t, v)
@@ -84,7 +128,9 @@ type asn1IE struct {
 	value reflect.Value
 }
 
-func (d *damager) ie(w *per.Writer, ie asn1IE) {
+func (d perDamager) ie(w *per.Writer, ie asn1IE) {
+	d.nesting++
+	d.ignorable = per.Criticality(ie.Criticality) == per.Ignore
 	w.Aligned(uint64(ie.ID), 16)
 	if d.criticality(w, ie.Criticality); ie.Type == nil {
 		w.Octets(ie.value.Bytes())
@@ -93,14 +139,11 @@ func (d *damager) ie(w *per.Writer, ie asn1IE) {
 	}
 }
 
-func (d *damager) unknownASN1IE() member[asn1IE] {
-	f := &schema.Field{ID: uint16(d.within(schema.Range{Min: 1000, Max: 65535})), Criticality: uint8(d.Intn(3))}
-	return member[asn1IE]{unnamed(int(f.ID)), "criticality " + per.Criticality(f.Criticality).String(), asn1IE{f, reflect.ValueOf(d.unknownValue())}}
-}
-
-func (d *damager) sequence(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) sequence(w *per.Writer, t *schema.Type, v reflect.Value) {
+	var additions []bool
 	if t.Extensible {
-		w.Bits(0, 1)
+		additions = d.additions()
+		w.Bits(per.Bit(additions != nil), 1)
 	}
 	var components []int
 	var ies []member[asn1IE]
@@ -111,43 +154,75 @@ func (d *damager) sequence(w *per.Writer, t *schema.Type, v reflect.Value) {
 			w.Bits(per.Bit(present), 1)
 		}
 		if present && f.IsIE {
-			ies = append(ies, member[asn1IE]{f.Name, roleOf(!f.Optional), asn1IE{f, v.Field(i)}})
+			ies = append(ies, member[asn1IE]{named(f.Name, f.Key), roleOf(!f.Optional), asn1IE{f, v.Field(i)}})
 		} else if present {
 			components = append(components, i)
 		}
 	}
 	least := 0
 	if t.Container != schema.NoContainer {
-		ies = arrange(d, ies, d.unknownASN1IE)
+		ies = arrange(d.damager, ies, containerRules{d, v})
 	}
 	if t.Container == schema.ExtensionIEs {
 		w.Bits(per.Bit(len(ies) > 0), 1)
 		least = 1
 	}
 	for _, i := range components {
-		d.enter(t.Fields[i].Name)
+		d.enter(named(t.Fields[i].Name, t.Fields[i].Key))
 		d.value(w, t.Fields[i].Type, v.Field(i))
 		d.leave()
 	}
 	if t.Container != schema.NoContainer && len(ies) >= least {
 		d.container(w, ies, least)
 	}
+	if additions != nil {
+		d.writeAdditions(w, additions)
+	}
 }
 
-func (d *damager) container(w *per.Writer, ies []member[asn1IE], least int) {
-	count := d.length(len(ies), least, 65535)
+// additions passes the sites of a SEQUENCE's extension bit. It returns which
+// extension additions are present, or nil if the bit is to be clear.
+func (d perDamager) additions() []bool {
+	switch {
+	case d.at(Grown):
+		present := pick(d.random, []bool{true}, []bool{false, true}, []bool{true, false, true})
+		d.note(accept("X.691 18.9", d.unchanged()), "%d components defined after the extension marker", len(present))
+		return present
+	case d.at(SpareBits):
+		d.note(accept("X.691 18.7", d.unchanged()), "extension bit set, with no addition present")
+		return []bool{false}
+	}
+	return nil
+}
+
+func (d perDamager) writeAdditions(w *per.Writer, present []bool) {
+	w.AdditionCount(len(present))
+	for _, isPresent := range present {
+		w.Bits(per.Bit(isPresent), 1)
+	}
+	for _, isPresent := range present {
+		if isPresent {
+			w.Octets(d.laterOctets(pick(d.random, 1, 3, 130)))
+		}
+	}
+}
+
+func (d perDamager) container(w *per.Writer, ies []member[asn1IE], least int) {
+	d.padding(w)
+	count := d.length(len(ies), least, 65535, func(wrong int) verdict { return d.wrongCount(len(ies), wrong) })
 	if count != len(ies) {
-		d.note("count of IEs %d, want %d", count, len(ies))
+		d.note(d.wrongCount(len(ies), count), "count of IEs %d, want %d", count, len(ies))
 	}
 	w.Aligned(uint64(count-least), 16)
-	for _, each := range ies {
-		d.enter(each.name)
+	for i, each := range ies {
+		d.endsMessage = d.nesting == 0 && i == len(ies)-1
+		d.enter(each.step)
 		d.ie(w, each.ie)
 		d.leave()
 	}
 }
 
-func (d *damager) choice(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) choice(w *per.Writer, t *schema.Type, v reflect.Value) {
 	chosen := slices.IndexFunc(t.Fields, func(f schema.Field) bool { return !v.FieldByName(f.Name).IsNil() })
 	if chosen < 0 {
 		return // an unknown alternative, which Damaged refuses
@@ -156,9 +231,9 @@ func (d *damager) choice(w *per.Writer, t *schema.Type, v reflect.Value) {
 	if t.Container == schema.SingleIE {
 		// It is the last alternative of the root.
 		if root++; d.at(UnknownIE) {
-			unknown := d.unknownASN1IE()
+			unknown := d.unknownIE(per.Criticality(d.Intn(3)))
 			d.done.Path += "." + unknown.name
-			d.note("%s, in place of %s", unknown.role, f.Name)
+			d.note(d.unknownAlternative(unknown.ie), "%s, in place of %s", unknown.role, f.Name)
 			d.index(w, t, t.Root, root)
 			d.ie(w, unknown.ie)
 			return
@@ -168,13 +243,19 @@ func (d *damager) choice(w *per.Writer, t *schema.Type, v reflect.Value) {
 		} else if chosen >= t.Root {
 			index++
 		}
+	} else if t.Extensible && d.at(UnknownValue) {
+		d.note(d.notComprehended(d.with(json.RawMessage("{}"))), "alternative %d", len(t.Fields))
+		w.Index(uint64(len(t.Fields)), uint64(root))
+		w.Octets(d.unknownValue())
+		return
 	}
 	d.index(w, t, index, root)
-	d.enter(f.Name)
+	d.enter(named(f.Name, f.Key))
 	switch {
 	case f.IsIE:
 		d.ie(w, asn1IE{f, v.Field(chosen)})
 	case index >= root:
+		d.nesting++
 		d.open(w, f.Type, v.Field(chosen))
 	default:
 		d.value(w, f.Type, v.Field(chosen))
@@ -182,10 +263,10 @@ func (d *damager) choice(w *per.Writer, t *schema.Type, v reflect.Value) {
 	d.leave()
 }
 
-func (d *damager) list(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) list(w *per.Writer, t *schema.Type, v reflect.Value) {
 	writeItems := func(from, to int) {
 		for i := from; i < to; i++ {
-			d.enter(item(i))
+			d.enter(named(item(i), strconv.Itoa(i)))
 			if each := v.Index(i % v.Len()); t.Inner.IsIE {
 				d.ie(w, asn1IE{t.Inner, each})
 			} else {
@@ -213,10 +294,15 @@ func (d *damager) list(w *per.Writer, t *schema.Type, v reflect.Value) {
 }
 
 // transfer goes inside an OCTET STRING (CONTAINING T), unless it does not decode.
-func (d *damager) transfer(w *per.Writer, t *schema.Type, v reflect.Value) {
-	if contents := newContents(v); contents.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary(v.Bytes()) == nil {
-		d.open(w, t.Inner.Type, contents)
-	} else {
+func (d perDamager) transfer(w *per.Writer, t *schema.Type, v reflect.Value) {
+	d.inTransfer = true
+	contents := newContents(v)
+	if contents.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary(v.Bytes()) != nil {
+		d.original.irregular = true
 		d.counted(w, v.Bytes())
+		return
 	}
+	d.enter(step{keys: []string{"containing"}})
+	d.open(w, t.Inner.Type, contents)
+	d.leave()
 }

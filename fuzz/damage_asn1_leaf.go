@@ -1,6 +1,7 @@
 package fuzz
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"reflect"
 	"strings"
@@ -32,16 +33,16 @@ func writeBeyond(w *per.Writer, t *schema.Type, n, span uint64) {
 }
 
 // beyond passes the site of a number of the root, and reports whether it wrote one past the limits.
-func (d *damager) beyond(w *per.Writer, t *schema.Type, what string, limits schema.Range) bool {
+func (d perDamager) beyond(w *per.Writer, t *schema.Type, what string, limits schema.Range) bool {
 	span := limits.Span()
 	if span == capacity(span) || !d.at(OutOfRange) {
 		return false
 	}
 	n := pick(d.random, span+1, capacity(span))
 	if limits.Min < 0 {
-		d.note("%s %d, want %d to %d", what, int64(n)+limits.Min, limits.Min, limits.Max)
+		d.note(d.unreadable(), "%s %d, want %d to %d", what, int64(n)+limits.Min, limits.Min, limits.Max)
 	} else {
-		d.note("%s %d, want %d to %d", what, n+uint64(limits.Min), limits.Min, limits.Max)
+		d.note(d.unreadable(), "%s %d, want %d to %d", what, n+uint64(limits.Min), limits.Min, limits.Max)
 	}
 	writeBeyond(w, t, n, span)
 	return true
@@ -49,18 +50,18 @@ func (d *damager) beyond(w *per.Writer, t *schema.Type, what string, limits sche
 
 // oversize passes the site of a size, and reports whether it wrote one above
 // the most. The caller must then write that many items.
-func (d *damager) oversize(w *per.Writer, t *schema.Type) bool {
+func (d perDamager) oversize(w *per.Writer, t *schema.Type) bool {
 	const longest = 1024
 	if t.Max > longest || t.Span() == capacity(t.Span()) || !d.at(OutOfRange) {
 		return false
 	}
-	d.note("size %d, want %d to %d", t.Max+1, t.Min, t.Max)
+	d.note(d.unreadable(), "size %d, want %d to %d", t.Max+1, t.Min, t.Max)
 	writeBeyond(w, t, t.Span()+1, t.Span())
 	return true
 }
 
 // index writes which item or alternative is meant.
-func (d *damager) index(w *per.Writer, t *schema.Type, index, root int) {
+func (d perDamager) index(w *per.Writer, t *schema.Type, index, root int) {
 	switch {
 	case d.beyond(w, t, "index", schema.Range{Max: uint64(root - 1)}):
 	case t.Extensible:
@@ -70,12 +71,12 @@ func (d *damager) index(w *per.Writer, t *schema.Type, index, root int) {
 	}
 }
 
-func (d *damager) leaf(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) leaf(w *per.Writer, t *schema.Type, v reflect.Value) {
 	switch t.Kind {
 	case schema.Integer:
 		d.integer(w, t, v)
 	case schema.Enumerated:
-		d.index(w, t, int(v.Uint()), t.Root)
+		d.enumerated(w, t, v)
 	case schema.UTF8String:
 		w.UTF8(v.String(), 0)
 	case schema.ObjectIdentifier:
@@ -86,13 +87,47 @@ func (d *damager) leaf(w *per.Writer, t *schema.Type, v reflect.Value) {
 	}
 }
 
-func (d *damager) integer(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) enumerated(w *per.Writer, t *schema.Type, v reflect.Value) {
+	if !t.Extensible || !d.at(UnknownValue) {
+		d.index(w, t, int(v.Uint()), t.Root)
+		return
+	}
+	// From the 65th addition on, the index takes a longer form (X.691 10.6).
+	later := pick(d.random, t.Max+1, t.Max+1, max(t.Max+1, uint64(t.Root)+64))
+	d.note(d.notComprehended(d.with(jsonNumber(later))), "item %d", later)
+	w.Index(later, uint64(t.Root))
+}
+
+// extended passes the sites of an unsigned INTEGER's extension bit, and reports whether it wrote the number.
+func (d perDamager) extended(w *per.Writer, t *schema.Type, v reflect.Value) bool {
+	if !t.Extensible || !v.CanUint() {
+		return false
+	}
+	n := v.Uint()
+	later := max(t.Max, t.Extension.Max) + 1
+	switch {
+	case !v.OverflowUint(later) && d.at(UnknownValue):
+		n = later
+		d.note(d.notComprehended(d.with(jsonNumber(n))), "value %d", n)
+	case n <= t.Max && d.at(SpareBits):
+		d.note(accept("X.691 12.1", d.unchanged()), "extension bit set for a value of the root")
+	default:
+		return false
+	}
+	// Outside the root a number is signed, and takes the fewest octets (X.691 10.8).
+	octets := binary.BigEndian.AppendUint64([]byte{0}, n)
+	w.Bits(1, 1)
+	w.Octets(octets[len(octets)-1-bits.Len64(n)/8:])
+	return true
+}
+
+func (d perDamager) integer(w *per.Writer, t *schema.Type, v reflect.Value) {
 	if len(t.Allowed) > 1 && t.Allowed[0].Max+1 < uint64(t.Allowed[1].Min) && d.at(OutOfRange) {
 		v = reflect.ValueOf(t.Allowed[0].Max + 1)
-		d.note("value %d, which lies between those allowed", v.Uint())
+		d.note(either(d.clause("10.3.1"), nil), "value %d, which lies between those allowed", v.Uint())
 	}
 	switch {
-	case d.beyond(w, t, "value", t.Range):
+	case d.beyond(w, t, "value", t.Range), d.extended(w, t, v):
 	case v.CanInt() && t.Extensible:
 		w.ExtensibleInt(v.Int(), t.Min, int64(t.Max))
 	case v.CanInt():
@@ -105,7 +140,7 @@ func (d *damager) integer(w *per.Writer, t *schema.Type, v reflect.Value) {
 }
 
 // sized writes a string of bits, octets or ASCII.
-func (d *damager) sized(w *per.Writer, t *schema.Type, v reflect.Value) {
+func (d perDamager) sized(w *per.Writer, t *schema.Type, v reflect.Value) {
 	size := per.Size{Min: uint(t.Min), Max: uint(t.Max), Extensible: t.Extensible}
 	switch {
 	case d.oversize(w, t):
@@ -122,6 +157,7 @@ func (d *damager) sized(w *per.Writer, t *schema.Type, v reflect.Value) {
 			w.Bits(uint64(octet), 8)
 		}
 	case v.Kind() == reflect.Array:
+		d.padding(w)
 		w.Fixed(v.Bytes())
 	case t.Kind == schema.OctetString:
 		w.SizedOctets(v.Bytes(), size)

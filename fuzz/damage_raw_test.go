@@ -115,7 +115,9 @@ func isChange(c Case, fellows, was, is []raw) bool {
 	case Dropped:
 		return len(was) == 1 && len(is) == 0
 	case Repeated:
-		return len(was) == 0 && len(is) == 1 && slices.Contains(fellows, is[0])
+		return len(was) == 0 && len(is) == 1 && slices.ContainsFunc(fellows, func(first raw) bool {
+			return first.number == is[0].number && first.instance == is[0].instance && first.value != is[0].value
+		})
 	case Reordered:
 		return len(was) == 2 && slices.Equal(is, []raw{was[1], was[0]})
 	case UnknownIE:

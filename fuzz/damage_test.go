@@ -31,17 +31,26 @@ func TestLabelsAreTrue(t *testing.T) {
 	eachProtocol(t, func(t *testing.T, p Protocol) {
 		g, deepest, failures := New(2), map[Damage]int{}, 0
 		absent := map[Protocol][]Damage{
-			NGAP: {WrongInstance}, S1AP: {WrongInstance}, GTPv2: {WrongCriticality},
-			PFCP: {WrongInstance, WrongCriticality}, GTPU: {WrongInstance, WrongCriticality},
+			NGAP: {WrongInstance, UnexpectedIE, OlderRelease}, S1AP: {WrongInstance, UnexpectedIE, OlderRelease}, GTPv2: {WrongCriticality},
+			PFCP: {WrongInstance, WrongCriticality}, GTPU: {WrongInstance, WrongCriticality, UnexpectedIE, OlderRelease},
 		}[p]
 		depth := map[Protocol]int{NGAP: 4, S1AP: 3, GTPv2: 3, PFCP: 3, GTPU: 1}[p]
-		isShallow := func(kind Damage) bool { return !slices.Contains(absent, kind) && deepest[kind] < depth }
+		isShallow := func(kind Damage) bool {
+			got, done := deepest[kind]
+			switch {
+			case slices.Contains(absent, kind):
+				return false
+			case kind == UnknownValue, kind == OlderRelease:
+				return !done // few places have them
+			}
+			return got < depth
+		}
 		// Few messages nest so deep, so it goes on until it has met them.
 		for i := 0; i < 300**effort || i < 5000 && slices.ContainsFunc(allDamage(), isShallow); i++ {
 			names := p.MessageNames()
 			intact := valid(t, g, p, names[i%len(names)])
 			before := leaves(intact.Message)
-			for _, c := range append(damaged(t, g, intact.Message, 20), damaged(t, g, intact.Message, 10, Reordered, WrongInstance, OutOfRange)...) {
+			for _, c := range append(damaged(t, g, intact.Message, 20), damaged(t, g, intact.Message, 10, Reordered, WrongInstance, OutOfRange, OlderRelease)...) {
 				deepest[c.Damage] = max(deepest[c.Damage], strings.Count(c.Path, "."))
 				if err := errors.Join(checkLabel(p, intact, before, c), checkSurvival(p, c.Bytes)); err != nil {
 					t.Errorf("%v\n%v\n%.200x", c, err, c.Bytes)
@@ -69,8 +78,20 @@ func checkLabel(p Protocol, intact Case, before map[string]string, c Case) error
 			return fmt.Errorf("%d octets, and decoding gives %w", len(c.Bytes), err)
 		}
 		return nil
+	case scans(c.Detail, "type of message %d", &n):
+		if m, _ := unmarshal(p, c.Bytes); int(c.Bytes[1]) != n || m == nil || m.MessageName() != "UnknownMessage" {
+			return fmt.Errorf("decoding gives %T", m)
+		}
+		return nil
+	case slices.Contains([]Damage{UnexpectedIE, UnknownValue, SpareBits, Grown, OlderRelease}, c.Damage):
+		return checkHarmless(p, intact, before, c)
 	case c.Damage == WrongLength:
 		return checkLength(p, intact.Bytes, c)
+	case c.Detail == "protocol type 0, want 1":
+		if c.Bytes[0] != intact.Bytes[0]&^0x10 || !bytes.Equal(c.Bytes[1:], intact.Bytes[1:]) {
+			return errors.New("more than the flag has changed")
+		}
+		return nil
 	case scans(c.Detail, "version %d, want %d", &n, &want):
 		if _, err := unmarshal(p, c.Bytes); int(c.Bytes[0]>>5) != n || !bytes.Equal(c.Bytes[1:], intact.Bytes[1:]) || !errors.Is(err, codec.ErrVersion) {
 			return fmt.Errorf("decoding gives %w", err)
@@ -80,6 +101,20 @@ func checkLabel(p Protocol, intact Case, before map[string]string, c Case) error
 		return checkASN1(p, before, c)
 	}
 	return checkRaw(p, intact, before, c)
+}
+
+// checkHarmless wants no field to change but that at the path, and the length to change as the kind of damage says.
+func checkHarmless(p Protocol, intact Case, before map[string]string, c Case) error {
+	growth := len(c.Bytes) - len(intact.Bytes)
+	if (c.Damage == Grown || c.Damage == UnexpectedIE) && growth <= 0 || c.Damage == OlderRelease && growth >= 0 {
+		return fmt.Errorf("the message has grown by %d octets", growth)
+	}
+	changes := "nothing"
+	if c.Damage == UnknownValue || c.Damage == OlderRelease || c.Damage == Grown && (p == GTPv2 || p == PFCP) {
+		changes = c.Path // a value that has grown may record its length
+	}
+	m, _ := unmarshal(p, c.Bytes)
+	return checkChanges(before, m, changes, c.Damage == UnknownValue)
 }
 
 func scans(text, format string, args ...any) bool {

@@ -64,10 +64,10 @@ func ExampleGenerator_Damaged() {
 		fmt.Printf("%-26x %v\n", c.Bytes, c)
 	}
 	// Output:
-	// 40010009000000000300010707 EchoRequest.Recovery: wrong instance: instance 7, want 0
-	// 40010009000000000300000007 EchoRequest.Recovery: wrong length: length 0, want 1
+	// 40010009000000000300010107 EchoRequest.Recovery: wrong instance: instance 1, want 0
+	// 4001000a000000000300010007 EchoRequest: wrong length: length 10, want 9
 	// 4001000400000000           EchoRequest.Recovery: dropped: mandatory IE
-	// 4001ffff000000000300010007 EchoRequest: wrong length: length 65535, want 9
+	// 40010009000000000300020007 EchoRequest.Recovery: wrong length: length 2, want 1
 }
 
 func ExampleFromBytes() {

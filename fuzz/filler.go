@@ -15,7 +15,9 @@ type filler struct {
 	protocol Protocol
 	density  float64
 	budget   int
-	err      error
+	// modest keeps lists and strings short, where they would now and then be very long.
+	modest bool
+	err    error
 }
 
 // wants decides whether something optional is present.
@@ -27,6 +29,7 @@ func (f *filler) count(least, most int) int {
 	switch {
 	case f.budget <= 0:
 		return least
+	case f.modest:
 	case f.oneIn(12) && (most <= 16 || f.oneIn(4)):
 		n := max(least, min(most, longest))
 		f.budget -= n
@@ -43,7 +46,7 @@ func (f *filler) size(limits schema.Range) int {
 	switch {
 	case most <= 256:
 		n = int(f.within(limits))
-	case f.budget <= 0:
+	case f.budget <= 0, f.modest:
 	case f.oneIn(64):
 		n = pick(f.random, 16383, 16384, 16385)
 	case f.oneIn(3):

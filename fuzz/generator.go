@@ -66,7 +66,7 @@ func (g *Generator) Valid(p Protocol, name string) (Case, error) {
 		b, err := m.MarshalBinary()
 		switch {
 		case err == nil && len(b) <= maxSize:
-			return Case{Message: m, Bytes: slices.Clip(b)}, nil
+			return p.validCase(m, b)
 		case err != nil && (budget == 0 || p == NGAP || p == S1AP):
 			return Case{}, err
 		}
@@ -80,33 +80,26 @@ func (g *Generator) Valid(p Protocol, name string) (Case, error) {
 //
 // m may come from Valid, a capture or a literal. It is an error if m does not
 // encode, is an UnknownMessage, or is of NGAP or S1AP and holds anything unknown.
+// The verdicts take m to be valid. If it holds anything unknown or faulty, only
+// damage to its header and length is Reject, and all else is Either.
 func (g *Generator) Damaged(m codec.Message, kinds ...Damage) (iter.Seq[Case], error) {
 	for _, kind := range kinds {
 		if !slices.Contains(allDamage(), kind) {
 			return nil, refuse(codec.ErrUnknown, "damage %.40q", string(kind))
 		}
 	}
-	p := protocolOf(m)
-	if p == "" {
-		return nil, refuse(codec.ErrUnknown, "%T is not a message that one of the five protocols defines", m)
-	}
-	intact, err := m.MarshalBinary()
+	o, err := newOriginal(m)
 	if err != nil {
 		return nil, err
-	}
-	survey := damager{target: noSite}
-	if !bytes.Equal(survey.write(p, m, intact), intact) {
-		return nil, refuse(codec.ErrUnknown, "this %s holds something unknown, or a transfer that is not canonical", m.MessageName())
 	}
 	seed := g.source().Int63()
 	return func(yield func(Case) bool) {
 		r := newRandom(gofuzz.NewWithSeed(seed))
-		for _, site := range r.Perm(len(survey.sites)) {
-			if len(kinds) > 0 && !slices.Contains(kinds, survey.sites[site]) {
+		for _, target := range r.Perm(len(o.sites)) {
+			if len(kinds) > 0 && !slices.Contains(kinds, o.sites[target].kind) {
 				continue
 			}
-			d := damager{random: r, target: site, done: Case{Message: m}}
-			if d.done.Bytes = slices.Clip(d.write(p, m, intact)); !d.overflow && !bytes.Equal(d.done.Bytes, intact) && !yield(d.done) {
+			if c, ok := o.damage(r, target); ok && !yield(c) {
 				return
 			}
 		}

@@ -77,12 +77,16 @@ func TestDamagedIsCompleteAndRepeatable(t *testing.T) {
 		got[c.Path+" "+string(c.Damage)] = fmt.Sprintf("%x", c.Bytes[2:])
 	}
 	const recovery, features = "0300010007", "9800010001"
-	delete(got, "EchoRequest.Recovery repeated") // its place is random
+	// A repetition's value is random.
+	if repeated := got["EchoRequest.SendingNodeFeatures repeated"]; !strings.HasPrefix(repeated, "001300000000"+recovery+features+"98000100") {
+		t.Errorf("repeated: %s", repeated)
+	}
+	delete(got, "EchoRequest.Recovery repeated")
+	delete(got, "EchoRequest.SendingNodeFeatures repeated")
 	if diff := cmp.Diff(map[string]string{
-		"EchoRequest.Recovery dropped":             "000900000000" + features,
-		"EchoRequest.SendingNodeFeatures dropped":  "000900000000" + recovery,
-		"EchoRequest.SendingNodeFeatures repeated": "001300000000" + recovery + features + features,
-		"EchoRequest.Recovery reordered":           "000e00000000" + features + recovery,
+		"EchoRequest.Recovery dropped":            "000900000000" + features,
+		"EchoRequest.SendingNodeFeatures dropped": "000900000000" + recovery,
+		"EchoRequest.Recovery reordered":          "000e00000000" + features + recovery,
 	}, got); diff != "" {
 		t.Error(diff)
 	}

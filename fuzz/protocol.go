@@ -1,6 +1,7 @@
 package fuzz
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -95,6 +96,31 @@ func (p Protocol) tables() (*schema.Tables, tlv.Format) {
 func (p Protocol) table(m codec.Message) *schema.Table {
 	tables, _ := p.tables()
 	return tables.Messages[slices.IndexFunc(tables.Messages, func(t *schema.Table) bool { return t.Name == m.MessageName() })]
+}
+
+// clause names one of the protocol's specification.
+func (p Protocol) clause(number string) string {
+	specification := map[Protocol]string{NGAP: "TS 38.413", S1AP: "TS 36.413", GTPv2: "TS 29.274", PFCP: "TS 29.244", GTPU: "TS 29.281"}[p]
+	return specification + " " + number
+}
+
+// definition returns the clause that defines a message.
+func (p Protocol) definition(m codec.Message) string {
+	switch p {
+	case NGAP:
+		return p.clause("9.4.4")
+	case S1AP:
+		return p.clause("9.3.3")
+	case GTPv2:
+		return p.clause(cmp.Or(p.table(m).Clause, "7.1.3"))
+	case PFCP:
+		return p.clause(cmp.Or(p.table(m).Clause, "7.4.4.7"))
+	}
+	return p.clause(map[gtpu.MessageType]string{
+		gtpu.MessageTypeGPDU: "5.1", gtpu.MessageTypeEchoRequest: "7.2.1", gtpu.MessageTypeEchoResponse: "7.2.2",
+		gtpu.MessageTypeSupportedExtensionHeadersNotification: "7.2.3", gtpu.MessageTypeErrorIndication: "7.3.1",
+		gtpu.MessageTypeEndMarker: "7.3.2", gtpu.MessageTypeTunnelStatus: "7.3.3",
+	}[m.(gtpu.Message).MessageType()])
 }
 
 func refuse(kind codec.Kind, format string, args ...any) error {

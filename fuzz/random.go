@@ -13,7 +13,11 @@ import (
 )
 
 // random draws values that favour boundaries.
-type random struct{ gofuzz.Continue }
+type random struct {
+	gofuzz.Continue
+	// highest makes every number the last of its range.
+	highest bool
+}
 
 // newRandom teaches f the types whose values reflection cannot set.
 func newRandom(f *gofuzz.Fuzzer) (r random) {
@@ -38,6 +42,9 @@ func (r random) density() float64 { return pick(r, 0, 0.2, 0.5, 0.5, 0.8, 1) }
 // upTo returns a number from 0 to span: an end or its neighbour, one next to a
 // power of two, or any.
 func (r random) upTo(span uint64) uint64 {
+	if r.highest {
+		return span
+	}
 	switch r.Intn(8) {
 	case 0:
 		return 0
@@ -94,7 +101,7 @@ func (r random) hostName() string {
 }
 
 func (r random) plmn() ident.PLMN {
-	text := pick(r, "000000", "999999", r.text(digits, 6), r.text(digits, 6))
+	text := pick(r, "000000", "999999", r.text(digits, 6), r.text(digits, 6), r.text(digits, 3)+"0"+r.text(digits[1:], 2))
 	p, _ := ident.NewPLMN(text[:3], text[3:pick(r, 5, 6)]) // any digits will do
 	return p
 }

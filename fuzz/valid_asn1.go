@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,10 +23,7 @@ func (f *filler) asn1(t *schema.Type, v reflect.Value) {
 		i := f.Intn(len(t.Fields))
 		f.asn1(t.Fields[i].Type, v.Field(i))
 	case schema.List:
-		makeList(v, f.count(int(t.Min), int(t.Max)))
-		for i := range v.Len() {
-			f.asn1(t.Inner.Type, v.Index(i))
-		}
+		f.list(t, v, f.count(int(t.Min), int(t.Max)))
 	case schema.Integer:
 		if t.Allowed != nil {
 			setNumber(v, f.within(pick(f.random, t.Allowed...)))
@@ -47,6 +45,13 @@ func (f *filler) asn1(t *schema.Type, v reflect.Value) {
 	}
 }
 
+func (f *filler) list(t *schema.Type, v reflect.Value, n int) {
+	makeList(v, n)
+	for i := range n {
+		f.asn1(t.Inner.Type, v.Index(i))
+	}
+}
+
 // sequence takes the fields in a random order, so that the last are as likely as the first to be within the budget.
 func (f *filler) sequence(t *schema.Type, v reflect.Value) {
 	for _, i := range f.Perm(len(t.Fields)) {
@@ -54,6 +59,10 @@ func (f *filler) sequence(t *schema.Type, v reflect.Value) {
 			f.asn1(t.Fields[i].Type, v.Field(i))
 		}
 	}
+	f.requireAll(t, v)
+}
+
+func (f *filler) requireAll(t *schema.Type, v reflect.Value) {
 	for _, c := range conditions(v.Addr().Interface()) {
 		f.require(t, v, c)
 	}
@@ -99,8 +108,7 @@ func (f *filler) bitString(t *schema.Type, v reflect.Value) {
 	n := f.size(t.Range)
 	switch {
 	case v.Type().Name() == "TransportLayerAddress":
-		ipv4, ipv6 := f.ipv4().AsSlice(), f.ipv6().AsSlice()
-		b := pick(f.random, ipv4, ipv6, append(ipv4[:4:4], ipv6...))
+		b := pick(f.random, f.transportAddresses()...)
 		setConverted(v, codec.BitString{Bytes: b, Length: 8 * len(b)})
 	case v.CanUint():
 		v.SetUint(f.upTo(1<<n - 1))
@@ -115,6 +123,12 @@ func (f *filler) bitString(t *schema.Type, v reflect.Value) {
 		}
 		setConverted(v, codec.BitString{Bytes: b, Length: n})
 	}
+}
+
+// transportAddresses returns one of each form: IPv4, IPv6, and both.
+func (f *filler) transportAddresses() [][]byte {
+	ipv4, ipv6 := f.ipv4().AsSlice(), f.ipv6().AsSlice()
+	return [][]byte{ipv4, ipv6, slices.Concat(ipv4, ipv6)}
 }
 
 // newContents returns a pointer to a zero T, given an OCTET STRING (CONTAINING T).

@@ -131,6 +131,10 @@ func limitsOf(t *schema.Value) schema.Range {
 		return schema.Range{Max: 100}
 	case t.Name == "MSISDN":
 		return schema.Range{Min: 4, Max: t.Max} // a country code and more
+	case t.Name == "PCO", t.Name == "APCO":
+		return schema.Range{Min: 1, Max: 251} // TS 24.008 10.5.6.3
+	case t.Name == "BearerTFT", t.Name == "TAD":
+		return schema.Range{Min: 1, Max: 255} // TS 24.008 10.5.6.12
 	case t.Name == "EBI", t.Max == schema.Unbounded:
 		return schema.Range{Min: max(t.Min, 1), Max: min(t.Max, 1400)}
 	}

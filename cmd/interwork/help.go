@@ -6,6 +6,8 @@ Usage:
   interwork decode [-p PROTOCOL] [HEX | FILE]...   hex or a capture to JSON
   interwork encode [FILE]...                       that JSON back to hex
   interwork flow [-p PROTOCOL] [-mermaid] [FILE]   a capture as a ladder diagram
+  interwork fuzz -p PROTOCOL [MESSAGE]...          test cases, or a fuzzing corpus
+  interwork conform -p PROTOCOL -- COMMAND         test a parser in any language
   interwork guti IDENTITY...                       GUTI to 5G-GUTI, or back
   interwork version
 

@@ -1,11 +1,13 @@
 // Interwork decodes and encodes NGAP, S1AP, GTPv2-C, PFCP and GTP-U messages,
-// draws the ladder diagram of a capture, and maps between GUTI and 5G-GUTI.
+// draws the ladder diagram of a capture, tests other parsers, and maps between GUTI and 5G-GUTI.
 //
 // Usage:
 //
 //	interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [HEX | FILE]...
 //	interwork encode [FILE]...
 //	interwork flow [-p PROTOCOL] [-mermaid] [FILE]
+//	interwork fuzz -p PROTOCOL [-n COUNT] [-seed N] [-corpus DIR] [MESSAGE]...
+//	interwork conform -p PROTOCOL [-junit FILE] -- COMMAND [ARGUMENT]...
 //	interwork guti IDENTITY...
 //	interwork version
 //
@@ -61,6 +63,10 @@ func findCommand(name string) (do command, help string, ok bool) {
 		return encode, encodeHelp, true
 	case "flow":
 		return flow, flowHelp, true
+	case "fuzz":
+		return runFuzz, fuzzHelp, true
+	case "conform":
+		return runConform, conformHelp, true
 	case "guti":
 		return guti, gutiHelp, true
 	case "version", "-version", "--version":
