@@ -65,7 +65,7 @@ func (c *MappedEPSBearerContext) check(parameters int) *codec.Error {
 
 func (c *MappedEPSBearerContext) write(w *writer) {
 	if c.EBI == 0 {
-		w.check(unset("EBI", "0 names no bearer"))
+		w.Fail("", unset("EBI", "0 names no bearer"))
 	}
 	if c.TFT == nil {
 		c.writeOne(w)
@@ -73,7 +73,7 @@ func (c *MappedEPSBearerContext) write(w *writer) {
 	}
 	parts, e := c.TFT.split()
 	if e != nil {
-		w.check(fault.In(e, "TFT"))
+		w.Fail("", fault.In(e, "TFT"))
 		return
 	}
 	first := *c
@@ -86,11 +86,11 @@ func (c *MappedEPSBearerContext) write(w *writer) {
 }
 
 func (c *MappedEPSBearerContext) writeOne(w *writer) {
-	w.octets(byte(c.EBI) << 4)
+	w.Uint8(byte(c.EBI) << 4)
 	w.long(func() {
 		code, e := c.Operation.wire()
-		w.octets(code<<6 | bitIf(e, bearerEBit))
-		countAt, list := len(w.out)-1, parameterList{writer: w}
+		w.Uint8(code<<6 | bitIf(e, bearerEBit))
+		countAt, list := len(w.B)-1, parameterList{writer: w}
 		if c.QoS != nil {
 			list.addSplit("QoS", c.QoS, bearerQoS, bearerExtendedQoS)
 		}
@@ -101,8 +101,8 @@ func (c *MappedEPSBearerContext) writeOne(w *writer) {
 			list.addSplit("APNAMBR", c.APNAMBR, bearerAPNAMBR, bearerExtendedAPNAMBR)
 		}
 		list.addUnknown(c.Unknown, bearerExtendedAPNAMBR)
-		w.check(c.check(list.count))
-		w.out[countAt] |= byte(list.count)
+		w.Fail("", c.check(list.count))
+		w.B[countAt] |= byte(list.count)
 	})
 }
 
@@ -114,16 +114,16 @@ func (l *parameterList) addSplit(field string, v splitWriter, basicID, extendedI
 }
 
 func (c *MappedEPSBearerContext) read(r *reader) {
-	start := r.offset
-	c.EBI = mapping.EBI(r.uint8() >> 4)
+	start := r.offset()
+	c.EBI = mapping.EBI(r.Uint8("EBI") >> 4)
 	r.long(func() {
-		first := r.uint8()
+		first := r.Uint8("")
 		c.Operation = operationOf(first>>6, first&bearerEBit != 0)
 		count := int(first & maxBearerParameters)
-		r.checkAt(start, c.check(count))
+		r.failAt(start, c.check(count))
 		var qos, ambr splitParameter
 		for range count {
-			id := r.uint8()
+			id := r.Uint8("")
 			r.short(func() { c.readParameter(r, id, &qos, &ambr) })
 		}
 		r.in("QoS", func() { c.QoS = readSplit[EPSQoS](r, qos) })
@@ -137,7 +137,7 @@ type splitParameter struct{ basic, extended *reader }
 func (c *MappedEPSBearerContext) readParameter(r *reader, id uint8, qos, ambr *splitParameter) {
 	holdBack := func() reader {
 		held := *r
-		r.take(r.left())
+		r.ignoreRest()
 		return held
 	}
 	switch id {
@@ -155,25 +155,24 @@ func (c *MappedEPSBearerContext) readParameter(r *reader, id uint8, qos, ambr *s
 	case bearerExtendedAPNAMBR:
 		readOnce(r, "APNAMBR", &ambr.extended, holdBack)
 	default:
-		c.Unknown = append(c.Unknown, Parameter{ID: id, Contents: r.rest()})
+		c.Unknown = append(c.Unknown, Parameter{ID: id, Contents: r.copyRest()})
 	}
 }
 
 func readSplit[T any, P splitReader[T]](r *reader, p splitParameter) P {
 	if p.basic == nil {
 		if p.extended != nil {
-			r.check(fault.At(p.extended.offset, codec.ErrMissing, "there is only the extended parameter"))
+			r.failAt(p.extended.offset(), fault.New(codec.ErrMissing, "there is only the extended parameter"))
 		}
 		return nil
 	}
-	value, start := P(new(T)), p.basic.offset
-	resume := func(held *reader, read func(*reader)) {
-		held.within(held.left(), func() { read(held) })
-		r.check(held.fault)
+	value, start := P(new(T)), p.basic.offset()
+	value.readBasic(p.basic)
+	r.adopt(p.basic)
+	if p.extended != nil {
+		value.readExtended(p.extended)
+		r.adopt(p.extended)
 	}
-	if resume(p.basic, value.readBasic); p.extended != nil {
-		resume(p.extended, value.readExtended)
-	}
-	r.checkAt(start, value.check())
+	r.failAt(start, value.check())
 	return value
 }

@@ -47,18 +47,20 @@ const (
 
 // writeComponents writes the filter's length and contents.
 func (f *PacketFilter) writeComponents(w *writer, s system) {
-	if w.check(f.check(s)); w.fault != nil {
+	w.Fail("", f.check(s))
+	if w.fault() != nil {
 		return
 	}
 	w.short(func() {
 		if f.MatchAll {
-			w.octets(componentMatchAll)
+			w.Uint8(componentMatchAll)
 		}
 		f.writeIP(w)
 		f.writeEthernet(w)
 		if len(f.Media) > 0 {
-			w.check(countWithin("Media", len(f.Media), 1, maxShort))
-			w.octets(componentMedia, byte(len(f.Media)))
+			w.Fail("", countWithin("Media", len(f.Media), 1, maxShort))
+			w.Uint8(componentMedia)
+			w.Uint8(byte(len(f.Media)))
 			writeItems(w, "Media", f.Media, (*MediaStream).write)
 		}
 	})
@@ -68,19 +70,22 @@ func (f *PacketFilter) writeIP(w *writer) {
 	writeAddress(w, f.RemoteAddress, f.RemoteMask, componentRemoteIPv4, componentRemoteIPv6)
 	writeAddress(w, f.LocalAddress, f.LocalMask, componentLocalIPv4, componentLocalIPv6)
 	if f.Protocol != nil {
-		w.octets(componentProtocol, *f.Protocol)
+		w.Uint8(componentProtocol)
+		w.Uint8(*f.Protocol)
 	}
 	f.LocalPorts.write(w, componentLocalPort, componentLocalPortRange)
 	f.RemotePorts.write(w, componentRemotePort, componentRemotePortRange)
 	if f.SPI != nil {
-		w.octets(componentSPI)
-		w.uint32(*f.SPI)
+		w.Uint8(componentSPI)
+		w.Uint32(*f.SPI)
 	}
 	if f.TrafficClass != nil {
-		w.octets(componentTrafficClass, f.TrafficClass.Value, f.TrafficClass.Mask)
+		w.Uint8(componentTrafficClass)
+		w.Uint8(f.TrafficClass.Value)
+		w.Uint8(f.TrafficClass.Mask)
 	}
 	if f.FlowLabel != nil {
-		w.uint32(componentFlowLabel<<24 | *f.FlowLabel)
+		w.Uint32(componentFlowLabel<<24 | *f.FlowLabel)
 	}
 }
 
@@ -99,28 +104,28 @@ func writeAddress(w *writer, prefix netip.Prefix, mask netip.Addr, ipv4, ipv6 by
 	switch maskOctets := mask.As16(); {
 	case !prefix.IsValid():
 	case mask.Is4():
-		w.octets(ipv4)
-		w.octets(address[12:]...)
-		w.octets(maskOctets[12:]...)
+		w.Uint8(ipv4)
+		w.Octets(address[12:])
+		w.Octets(maskOctets[12:])
 	case prefix.Addr().Is4():
-		w.octets(ipv4)
-		w.octets(address[12:]...)
-		w.uint32(^uint32(0) << (32 - prefix.Bits()))
+		w.Uint8(ipv4)
+		w.Octets(address[12:])
+		w.Uint32(^uint32(0) << (32 - prefix.Bits()))
 	case mask.Is6():
-		w.octets(componentRemoteIPv6Mask)
-		w.octets(address[:]...)
-		w.octets(maskOctets[:]...)
+		w.Uint8(componentRemoteIPv6Mask)
+		w.Octets(address[:])
+		w.Octets(maskOctets[:])
 	default:
-		w.octets(ipv6)
-		w.octets(address[:]...)
-		w.octets(byte(prefix.Bits()))
+		w.Uint8(ipv6)
+		w.Octets(address[:])
+		w.Uint8(byte(prefix.Bits()))
 	}
 }
 
 func writeOptional16(w *writer, component byte, value *uint16) {
 	if value != nil {
-		w.octets(component)
-		w.uint16(*value)
+		w.Uint8(component)
+		w.Uint16(*value)
 	}
 }
 
@@ -131,30 +136,33 @@ func (p *PortRange) write(w *writer, single, ranged byte) {
 		writeOptional16(w, single, &p.Low)
 	default:
 		writeOptional16(w, ranged, &p.Low)
-		w.uint16(p.High)
+		w.Uint16(p.High)
 	}
 }
 
 func (m *MACRange) write(w *writer, single, ranged byte) {
 	switch {
 	case m.isRange():
-		w.octets(ranged)
-		w.octets(m.Low[:]...)
-		w.octets(m.High[:]...)
+		w.Uint8(ranged)
+		w.Octets(m.Low[:])
+		w.Octets(m.High[:])
 	case m != nil:
-		w.octets(single)
-		w.octets(m.Low[:]...)
+		w.Uint8(single)
+		w.Octets(m.Low[:])
 	}
 }
 
 func (t VLANTag) writePriority(w *writer, both, extended byte) {
 	switch {
 	case t.PCP != nil && t.DEI != nil:
-		w.octets(both, *t.PCP<<1|bitIf(*t.DEI, 1))
+		w.Uint8(both)
+		w.Uint8(*t.PCP<<1 | bitIf(*t.DEI, 1))
 	case t.PCP != nil:
-		w.octets(extended, hasPCP|*t.PCP<<1)
+		w.Uint8(extended)
+		w.Uint8(hasPCP | *t.PCP<<1)
 	case t.DEI != nil:
-		w.octets(extended, hasDEI|bitIf(*t.DEI, 1))
+		w.Uint8(extended)
+		w.Uint8(hasDEI | bitIf(*t.DEI, 1))
 	}
 }
 
@@ -162,14 +170,14 @@ func (t VLANTag) writePriority(w *writer, both, extended byte) {
 func (f *PacketFilter) readComponents(r *reader, s system, start int) {
 	r.short(func() {
 		for r.more() {
-			at := r.offset
-			component := r.uint8()
+			at := r.offset()
+			component := r.Uint8("")
 			if !f.readIP(r, component) && !f.readEthernet(r, component) {
-				r.check(fault.At(at, codec.ErrUnknown, "component type %#02x", component))
+				r.failAt(at, fault.New(codec.ErrUnknown, "component type %#02x", component))
 			}
 		}
 	})
-	r.checkAt(start, f.check(s))
+	r.failAt(start, f.check(s))
 }
 
 func (f *PacketFilter) readIP(r *reader, component byte) (known bool) {
@@ -181,17 +189,17 @@ func (f *PacketFilter) readIP(r *reader, component byte) (known bool) {
 	case componentLocalIPv4, componentLocalIPv6:
 		r.once("LocalAddress", f.LocalAddress.IsValid(), func() { f.LocalAddress, f.LocalMask = readAddress(r, component) })
 	case componentProtocol:
-		readOnce(r, "Protocol", &f.Protocol, r.uint8)
+		readNumberOnce(r, "Protocol", &f.Protocol, 8)
 	case componentLocalPort, componentLocalPortRange:
 		readOnce(r, "LocalPorts", &f.LocalPorts, func() PortRange { return readPorts(r, component == componentLocalPortRange) })
 	case componentRemotePort, componentRemotePortRange:
 		readOnce(r, "RemotePorts", &f.RemotePorts, func() PortRange { return readPorts(r, component == componentRemotePortRange) })
 	case componentSPI:
-		readOnce(r, "SPI", &f.SPI, r.uint32)
+		readNumberOnce(r, "SPI", &f.SPI, 32)
 	case componentTrafficClass:
-		readOnce(r, "TrafficClass", &f.TrafficClass, func() TrafficClass { return TrafficClass{Value: r.uint8(), Mask: r.uint8()} })
+		readOnce(r, "TrafficClass", &f.TrafficClass, func() TrafficClass { return TrafficClass{Value: r.Uint8("Value"), Mask: r.Uint8("Mask")} })
 	case componentFlowLabel:
-		readOnce(r, "FlowLabel", &f.FlowLabel, func() uint32 { return (uint32(r.uint8())<<16 | uint32(r.uint16())) & maxFlowLabel })
+		readNumberOnce(r, "FlowLabel", &f.FlowLabel, flowLabelBits)
 	case componentMedia:
 		r.once("Media", f.Media != nil, func() { f.Media = readMedia(r) })
 	default:
@@ -201,22 +209,21 @@ func (f *PacketFilter) readIP(r *reader, component byte) (known bool) {
 }
 
 func (f *PacketFilter) readEthernet(r *reader, component byte) (known bool) {
-	vid := func() uint16 { return r.uint16() & maxVID }
 	switch component {
 	case componentDestinationMAC, componentDestinationMACRange:
 		readOnce(r, "DestinationMACs", &f.DestinationMACs, func() MACRange { return readMACs(r, component == componentDestinationMACRange) })
 	case componentSourceMAC, componentSourceMACRange:
 		readOnce(r, "SourceMACs", &f.SourceMACs, func() MACRange { return readMACs(r, component == componentSourceMACRange) })
 	case componentCTagVID:
-		readOnce(r, "CTag.VID", &f.CTag.VID, vid)
+		readNumberOnce(r, "CTag.VID", &f.CTag.VID, vidBits)
 	case componentSTagVID:
-		readOnce(r, "STag.VID", &f.STag.VID, vid)
+		readNumberOnce(r, "STag.VID", &f.STag.VID, vidBits)
 	case componentCTagPriority, componentCTagPriorityExtended:
 		f.CTag.readPriority(r, "CTag", component == componentCTagPriorityExtended)
 	case componentSTagPriority, componentSTagPriorityExtended:
 		f.STag.readPriority(r, "STag", component == componentSTagPriorityExtended)
 	case componentEtherType:
-		readOnce(r, "EtherType", &f.EtherType, r.uint16)
+		readNumberOnce(r, "EtherType", &f.EtherType, 16)
 	default:
 		return false
 	}
@@ -228,14 +235,14 @@ func readAddress(r *reader, component byte) (netip.Prefix, netip.Addr) {
 	if component == componentRemoteIPv4 || component == componentLocalIPv4 {
 		size = 4
 	}
-	address, _ := netip.AddrFromSlice(r.take(size))
+	address := r.Addr("", size)
 	if component == componentRemoteIPv6 || component == componentLocalIPv6 {
-		start := r.offset
-		length := r.uint8()
-		r.checkAt(start, atMost("Bits", length, 128))
+		start := r.offset()
+		length := r.Uint8("Bits")
+		r.failAt(start, atMost("Bits", length, 128))
 		return netip.PrefixFrom(address, int(length)), netip.Addr{}
 	}
-	mask, _ := netip.AddrFromSlice(r.take(size))
+	mask := r.Addr("Mask", size)
 	length, contiguous := prefixLength(mask)
 	if contiguous && mask.Is4() {
 		mask = netip.Addr{}
@@ -256,24 +263,25 @@ func prefixLength(mask netip.Addr) (length int, contiguous bool) {
 }
 
 func readPorts(r *reader, ranged bool) PortRange {
-	low := r.uint16()
+	low := r.Uint16("Low")
 	if ranged {
-		return PortRange{low, r.uint16()}
+		return PortRange{low, r.Uint16("High")}
 	}
 	return PortRange{low, low}
 }
 
-func readMACs(r *reader, ranged bool) MACRange {
-	low := MAC(r.take(len(MAC{})))
+func readMACs(r *reader, ranged bool) (macs MACRange) {
+	r.Fill("Low", macs.Low[:])
+	macs.High = macs.Low
 	if ranged {
-		return MACRange{low, MAC(r.take(len(low)))}
+		r.Fill("High", macs.High[:])
 	}
-	return MACRange{low, low}
+	return macs
 }
 
 func (t *VLANTag) readPriority(r *reader, field string, extended bool) {
 	r.once(field, t.PCP != nil || t.DEI != nil, func() {
-		octet := r.uint8()
+		octet := r.Uint8("")
 		if !extended || octet&hasPCP != 0 {
 			t.PCP = new(octet >> 1 & maxPCP)
 		}

@@ -1,6 +1,7 @@
 package nas
 
 import (
+	"cmp"
 	"net/netip"
 	"slices"
 
@@ -137,11 +138,10 @@ func (p *DownlinkPCO) configuration() (c Configuration, skipped *codec.Error) {
 }
 
 func readServer(r *reader, servers *[]netip.Addr, size int) {
-	r.checkAt(0, countWithin("Contents", r.left(), size, size))
-	address, _ := netip.AddrFromSlice(r.take(size))
-	address = address.Unmap()
-	r.checkAt(0, checkServer(address))
-	if r.fault == nil {
+	r.failAt(0, countWithin("Contents", r.Left(), size, size))
+	address := r.Addr("", size).Unmap()
+	r.failAt(0, checkServer(address))
+	if !r.Failed() {
 		*servers = append(*servers, address)
 	}
 }
@@ -156,9 +156,9 @@ func checkServer(address netip.Addr) *codec.Error {
 // readMTU takes only two octets: a receiver ignores any other length.
 func readMTU(r *reader, mtu *uint16) {
 	const size = 2
-	r.checkAt(0, countWithin("Contents", r.left(), size, size))
+	r.failAt(0, countWithin("Contents", r.Left(), size, size))
 	if *mtu == 0 {
-		*mtu = r.uint16()
+		*mtu = r.Uint16("")
 	}
 }
 
@@ -171,7 +171,7 @@ func (p *DownlinkPCO) SetConfiguration(c Configuration) error {
 	units.addServers("PCSCF", c.PCSCF, containerPCSCFIPv4, containerPCSCFIPv6)
 	for _, s := range c.mtus() {
 		if *s.value != 0 {
-			units.add(s.id, func(w *writer) { w.uint16(*s.value) })
+			units.add(s.id, func(w *writer) { w.Uint16(*s.value) })
 		}
 	}
 	return root(units.replaceIn(&p.Other), "Configuration")
@@ -244,48 +244,47 @@ func (p IPCP) isEmpty() bool {
 }
 
 // readUnits gives read the contents of each unit, and returns the first fault.
-func readUnits(units []Container, read func(r *reader, id uint16)) *codec.Error {
-	var faults trail
+func readUnits(units []Container, read func(r *reader, id uint16)) (first *codec.Error) {
 	for i, unit := range units {
-		r := &reader{input: unit.Contents, end: len(unit.Contents)}
-		r.item("Other", i, func() { read(r, unit.ID) })
-		faults.check(r.fault)
+		r := readerAt(unit.Contents, 0)
+		inItem(r, "Other", i, func() { read(r, unit.ID) })
+		first = cmp.Or(first, r.fault())
 	}
-	return faults.fault
+	return first
 }
 
 // unitList gathers the units that a view is written as.
 type unitList struct {
-	trail
-	units []Container
+	writer // for its fault
+	units  []Container
 }
 
 func (l *unitList) add(id uint16, write func(*writer)) {
 	var w writer
 	write(&w)
 	w.checkSize(0, maxShort)
-	l.check(w.fault)
-	l.units = append(l.units, Container{ID: id, Contents: w.out})
+	l.Fail("", w.fault())
+	l.units = append(l.units, Container{ID: id, Contents: w.B})
 }
 
 func (l *unitList) addServers(field string, servers []netip.Addr, ipv4, ipv6 uint16) {
 	for i, address := range servers {
 		address = address.Unmap()
 		if e := checkServer(address); e != nil {
-			l.check(fault.In(fault.InItem(e, i), field))
+			l.Fail("", fault.In(fault.InItem(e, i), field))
 		}
 		id := ipv6
 		if address.Is4() {
 			id = ipv4
 		}
-		l.add(id, func(w *writer) { w.octets(address.AsSlice()...) })
+		l.add(id, func(w *writer) { w.Octets(address.AsSlice()) })
 	}
 }
 
 // replaceIn puts the units before those of others that no view has.
 func (l *unitList) replaceIn(others *[]Container) *codec.Error {
-	if l.fault != nil {
-		return l.fault
+	if l.fault() != nil {
+		return l.fault()
 	}
 	common := new(ConfigurationRequest).slots()
 	for _, unit := range *others {

@@ -79,8 +79,8 @@ func (q EPSQoS) check() *codec.Error {
 }
 
 func (q EPSQoS) writeBasic(w *writer) {
-	w.check(q.check())
-	w.octets(byte(q.QCI))
+	w.Fail("", q.check())
+	w.Uint8(byte(q.QCI))
 	if !q.hasMBR() {
 		return
 	}
@@ -95,7 +95,7 @@ func (q EPSQoS) writeBasic(w *writer) {
 }
 
 func (q *EPSQoS) readBasic(r *reader) {
-	q.QCI = mapping.QCI(r.uint8())
+	q.QCI = mapping.QCI(r.Uint8("QCI"))
 	if !r.more() {
 		return
 	}
@@ -119,7 +119,7 @@ func (q EPSQoS) writeExtended(w *writer) {
 
 func (q *EPSQoS) readExtended(r *reader) {
 	read := func(rates *mapping.BitRates) {
-		unit := scaleExtendedQoS().unit(r.uint8())
+		unit := scaleExtendedQoS().unit(r.Uint8(""))
 		extended := mapping.BitRates{Uplink: readMultiple(r, unit), Downlink: readMultiple(r, unit)}
 		*rates = overlay(*rates, onlyAbove(extended, maxEPSQoS))
 	}
@@ -149,12 +149,12 @@ func (a APNAMBR) writeBasic(w *writer) {
 }
 
 func (a *APNAMBR) readBasic(r *reader) {
-	start := r.offset
+	start := r.offset()
 	var s [2]stepped
 	readStepped(r, s[:])
 	for i, field := range [...]string{"Downlink", "Uplink"} {
 		if s[i][0] == 0 && s[i].ambrRate() == 0 {
-			r.checkAt(start+i, invalid(field, "code 0 is reserved"))
+			r.failAt(start+i, invalid(field, "code 0 is reserved"))
 		}
 	}
 	a.Downlink, a.Uplink = s[0].ambrRate(), s[1].ambrRate()

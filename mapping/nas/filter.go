@@ -123,8 +123,10 @@ const (
 	maxFilterID      = 15
 	maxFilters       = 15 // in one rule or TFT, whose count has four bits
 	maxBearerFilters = 16 // in all, one for each identifier
-	maxFlowLabel     = 1<<20 - 1
-	maxVID           = 1<<12 - 1
+	flowLabelBits    = 20
+	maxFlowLabel     = 1<<flowLabelBits - 1
+	vidBits          = 12
+	maxVID           = 1<<vidBits - 1
 	maxPCP           = 7
 
 	protocolTCP = 6
@@ -248,8 +250,8 @@ func (f *PacketFilter) setHeader(octet byte) {
 }
 
 func writeFilterID(id *uint8, w *writer) {
-	w.check(atMost("", *id, maxFilterID))
-	w.octets(*id)
+	w.Fail("", atMost("", *id, maxFilterID))
+	w.Uint8(*id)
 }
 
-func readFilterID(id *uint8, r *reader) { *id = r.uint8() & maxFilterID }
+func readFilterID(id *uint8, r *reader) { *id = r.Uint8("") & maxFilterID }

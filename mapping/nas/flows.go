@@ -150,10 +150,12 @@ func (d *QoSFlowDescription) check(parameters int) *codec.Error {
 
 func (d *QoSFlowDescription) write(w *writer) {
 	code, e := d.Operation.wire()
-	w.octets(byte(d.QFI), code<<5, bitIf(e, flowEBit))
-	countAt, list := len(w.out)-1, parameterList{writer: w}
+	w.Uint8(byte(d.QFI))
+	w.Uint8(code << 5)
+	w.Uint8(bitIf(e, flowEBit))
+	countAt, list := len(w.B)-1, parameterList{writer: w}
 	if d.FiveQI != nil {
-		list.add("FiveQI", flowFiveQI, func() { w.octets(byte(*d.FiveQI)) })
+		list.add("FiveQI", flowFiveQI, func() { w.Uint8(byte(*d.FiveQI)) })
 	}
 	for id := uint8(flowGFBRUplink); id <= flowMFBRDownlink; id++ {
 		if field, rate := d.rate(id); *rate != nil {
@@ -161,41 +163,42 @@ func (d *QoSFlowDescription) write(w *writer) {
 		}
 	}
 	if d.AveragingWindow != nil {
-		list.add("AveragingWindow", flowAveragingWindow, func() { w.uint16(*d.AveragingWindow) })
+		list.add("AveragingWindow", flowAveragingWindow, func() { w.Uint16(*d.AveragingWindow) })
 	}
 	if d.EBI != nil {
-		list.add("EBI", flowEBI, func() { w.octets(byte(*d.EBI) << 4) })
+		list.add("EBI", flowEBI, func() { w.Uint8(byte(*d.EBI) << 4) })
 	}
 	list.addUnknown(d.Unknown, flowEBI)
-	w.check(d.check(list.count))
-	w.out[countAt] |= byte(list.count)
+	w.Fail("", d.check(list.count))
+	w.B[countAt] |= byte(list.count)
 }
 
 func (d *QoSFlowDescription) read(r *reader) {
-	start := r.offset
-	header := r.take(3)
+	start := r.offset()
+	var header [3]byte
+	r.Fill("", header[:])
 	d.QFI, d.Operation = mapping.QFI(header[0]&maxQFI), operationOf(header[1]>>5, header[2]&flowEBit != 0)
 	count := int(header[2] & maxFlowParameters)
 	for range count {
-		id := r.uint8()
+		id := r.Uint8("")
 		r.short(func() { d.readParameter(r, id) })
 	}
-	r.checkAt(start, d.check(count))
+	r.failAt(start, d.check(count))
 }
 
 func (d *QoSFlowDescription) readParameter(r *reader, id uint8) {
 	switch id {
 	case flowFiveQI:
-		readOnce(r, "FiveQI", &d.FiveQI, func() mapping.FiveQI { return mapping.FiveQI(r.uint8()) })
+		readNumberOnce(r, "FiveQI", &d.FiveQI, 8)
 	case flowGFBRUplink, flowGFBRDownlink, flowMFBRUplink, flowMFBRDownlink:
 		field, rate := d.rate(id)
 		readOnce(r, field, rate, func() mapping.BitRate { return scale5GS().read(r) })
 	case flowAveragingWindow:
-		readOnce(r, "AveragingWindow", &d.AveragingWindow, r.uint16)
+		readNumberOnce(r, "AveragingWindow", &d.AveragingWindow, 16)
 	case flowEBI:
-		readOnce(r, "EBI", &d.EBI, func() mapping.EBI { return mapping.EBI(r.uint8() >> 4) })
+		readOnce(r, "EBI", &d.EBI, func() mapping.EBI { return mapping.EBI(r.Uint8("") >> 4) })
 	default:
-		d.Unknown = append(d.Unknown, Parameter{ID: id, Contents: r.rest()})
+		d.Unknown = append(d.Unknown, Parameter{ID: id, Contents: r.copyRest()})
 	}
 	r.ignoreRest()
 }

@@ -37,9 +37,9 @@ func ParseIPFilterRule(rule string, direction Direction) ([]PacketFilter, error)
 
 // ruleParser reads a rule word by word, and keeps its first fault.
 type ruleParser struct {
-	trail
-	rest string
-	size int
+	fault *codec.Error
+	rest  string
+	size  int
 	// wordAt is the offset of the word that was read last.
 	wordAt int
 }
@@ -69,6 +69,8 @@ func (p *ruleParser) next() string {
 	p.rest = p.rest[len(word):]
 	return word
 }
+
+func (p *ruleParser) check(e *codec.Error) { p.fault = cmp.Or(p.fault, e) }
 
 // fail records a fault in the word that was read last.
 func (p *ruleParser) fail(e *codec.Error) {

@@ -46,62 +46,62 @@ func (m *MediaStream) check() *codec.Error {
 func (m MediaStream) isSpare() bool { return m.PayloadType != nil && *m.PayloadType > maxPayloadType }
 
 func (m *MediaStream) write(w *writer) {
-	w.check(m.check())
+	w.Fail("", m.check())
 	w.short(func() {
-		w.octets(m.presence())
+		w.Uint8(m.presence())
 		if m.SSRC != nil {
-			w.uint32(*m.SSRC)
+			w.Uint32(*m.SSRC)
 		}
 		if m.PayloadType != nil {
-			w.octets(*m.PayloadType)
+			w.Uint8(*m.PayloadType)
 		}
 		if len(m.MID) > 0 {
-			w.short(func() { w.octets(m.MID...) })
+			w.short(func() { w.Octets(m.MID) })
 		}
-		w.octets(m.MIDExtensionID...)
+		w.Octets(m.MIDExtensionID)
 		if m.RTCPPacketType != nil {
-			w.octets(*m.RTCPPacketType)
+			w.Uint8(*m.RTCPPacketType)
 		}
 	})
 }
 
 func (m *MediaStream) read(r *reader) {
-	start := r.offset
+	start := r.offset()
 	r.short(func() {
-		present := r.uint8()
+		present := r.Uint8("")
 		if present&hasSSRC != 0 {
-			m.SSRC = new(r.uint32())
+			m.SSRC = new(r.Uint32("SSRC"))
 		}
 		if present&hasPayloadType != 0 {
-			m.PayloadType = new(r.uint8())
+			m.PayloadType = new(r.Uint8("PayloadType"))
 		}
 		if present&hasMID != 0 {
-			r.short(func() { m.MID = r.rest() })
+			r.short(func() { m.MID = r.copyRest() })
 		}
 		if present&hasMIDExtensionID != 0 {
 			after := int(bitIf(present&hasRTCPPacketType != 0, 1))
-			r.within(max(r.left()-after, 1), func() { m.MIDExtensionID = r.rest() })
+			r.within(max(r.Left()-after, 1), func() { m.MIDExtensionID = r.copyRest() })
 		}
 		if present&hasRTCPPacketType != 0 {
-			m.RTCPPacketType = new(r.uint8())
+			m.RTCPPacketType = new(r.Uint8("RTCPPacketType"))
 		}
 		r.ignoreRest()
 	})
 	if !m.isSpare() {
-		r.checkAt(start, m.check())
+		r.failAt(start, m.check())
 	}
 }
 
 func readMedia(r *reader) (streams []MediaStream) {
-	start := r.offset
-	count := r.uint8()
-	r.checkAt(start, countWithin("", int(count), 1, maxShort))
+	start := r.offset()
+	count := r.Uint8("")
+	r.failAt(start, countWithin("", int(count), 1, maxShort))
 	for range count {
 		readItem(r, "", &streams, (*MediaStream).read)
 	}
 	streams = slices.DeleteFunc(streams, MediaStream.isSpare)
 	if len(streams) == 0 { // without its streams the filter would match more
-		r.checkAt(start, invalid("", "every stream has a spare payload type"))
+		r.failAt(start, invalid("", "every stream has a spare payload type"))
 	}
 	return streams
 }

@@ -83,7 +83,7 @@ func TestFaultyUnitCostsOnlyItself(t *testing.T) {
 		{"001d 06 060001060001", codec.ErrRepeated, "SessionAMBR"},
 		{"001c 08 02000140 030001e0", codec.ErrInvalid, "QoSRules[1].Operation"},
 		{"001f 01 01 001b 00", codec.ErrTruncated, "QoSFlowDescriptions[0]"},
-		{"000d 04 c000", codec.ErrTruncated, "2 of 4 octets"},
+		{"000d 04 c000", codec.ErrTruncated, "2 octets, want at least 4"},
 		{"00", codec.ErrTruncated, "Unread at octet 0"},
 	} {
 		want := fullPCO()

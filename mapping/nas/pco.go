@@ -65,13 +65,13 @@ func (f pcoForm) isLong(id uint16) bool {
 }
 
 func (f pcoForm) write(w *writer, id uint16, contents func()) {
-	w.uint16(id)
+	w.Uint16(id)
 	if !f.isLong(id) {
 		w.short(contents)
 		return
 	}
 	if !f.extended {
-		w.check(invalid("", "container %#04x needs the extended PCO", id))
+		w.Fail("", invalid("", "container %#04x needs the extended PCO", id))
 	}
 	w.long(contents)
 }
@@ -79,14 +79,14 @@ func (f pcoForm) write(w *writer, id uint16, contents func()) {
 // writeStart writes the header and the untyped units: first the configuration
 // protocol options, since those must come before every container.
 func (f pcoForm) writeStart(w *writer, others []Container, typed ...uint16) {
-	w.octets(pcoHeader)
+	w.Uint8(pcoHeader)
 	for _, protocols := range [...]bool{true, false} {
 		writeItems(w, "Other", others, func(c *Container, w *writer) {
 			if slices.Contains(typed, c.ID) {
-				w.check(invalid("ID", "container %#04x has a field of its own", c.ID))
+				w.Fail("", invalid("ID", "container %#04x has a field of its own", c.ID))
 			}
 			if isProtocol := c.ID >= containerFirstProtocolID && c.ID < containerFirstOperator; isProtocol == protocols {
-				f.write(w, c.ID, func() { w.octets(c.Contents...) })
+				f.write(w, c.ID, func() { w.Octets(c.Contents) })
 			}
 		})
 	}
@@ -99,14 +99,14 @@ type unitReader func(r *reader, id uint16) bool
 // the octets of those with a fault to unread. The first such fault is returned.
 func (f pcoForm) read(r *reader, others *[]Container, unread *codec.Octets, typed unitReader) (first *codec.Error) {
 	for r.more() {
-		start := r.offset
-		unit := &reader{input: r.input, offset: start, end: r.end}
-		r.offset = r.end // a unit whose length is wrong has no end
-		id := unit.uint16()
+		start := r.offset()
+		unit := readerAt(r.input, start)
+		end := len(r.input) // unless the unit's length is right
+		id := unit.Uint16("")
 		contents := func() {
-			r.offset = unit.end
+			end = len(unit.input)
 			if !typed(unit, id) {
-				*others = append(*others, Container{ID: id, Contents: unit.rest()})
+				*others = append(*others, Container{ID: id, Contents: unit.copyRest()})
 			}
 		}
 		if f.isLong(id) {
@@ -114,9 +114,10 @@ func (f pcoForm) read(r *reader, others *[]Container, unread *codec.Octets, type
 		} else {
 			unit.short(contents)
 		}
-		if unit.fault != nil {
-			*unread = append(*unread, r.input[start:r.offset]...)
-			first = cmp.Or(first, unit.fault)
+		octets := r.Octets("", end-start)
+		if unit.Failed() {
+			*unread = append(*unread, octets...)
+			first = cmp.Or(first, unit.fault())
 		}
 	}
 	return first
@@ -124,7 +125,7 @@ func (f pcoForm) read(r *reader, others *[]Container, unread *codec.Octets, type
 
 // checkUnread reads the units again that had a fault, and returns the first.
 func (f pcoForm) checkUnread(unread []byte, typed unitReader) *codec.Error {
-	e := f.read(&reader{input: unread, end: len(unread)}, new([]Container), new(codec.Octets), typed)
+	e := f.read(readerAt(unread, 0), new([]Container), new(codec.Octets), typed)
 	if e == nil {
 		return nil
 	}
@@ -135,13 +136,13 @@ func (f pcoForm) checkUnread(unread []byte, typed unitReader) *codec.Error {
 // On a fault the field stays as it was.
 func readAgreeing[T comparable](r *reader, field string, target **T, read func(*reader) T) {
 	r.in(field, func() {
-		start := r.offset
+		start := r.offset()
 		value := read(r)
 		r.ignoreRest()
 		if *target != nil && **target != value {
-			r.check(fault.At(start, codec.ErrRepeated, "with another value"))
+			r.failAt(start, fault.New(codec.ErrRepeated, "with another value"))
 		}
-		if r.fault == nil {
+		if !r.Failed() {
 			*target = &value
 		}
 	})
@@ -151,7 +152,7 @@ func readAgreeing[T comparable](r *reader, field string, target **T, read func(*
 func readMore[S ~[]T, T any](r *reader, field string, list *S, read func(*S, *reader)) {
 	var more S
 	r.in(field, func() { read(&more, r) })
-	if r.fault == nil {
+	if !r.Failed() {
 		*list = append(slices.Clip(*list), more...)
 	}
 }

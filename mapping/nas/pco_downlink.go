@@ -57,7 +57,7 @@ func (p *DownlinkPCO) UnmarshalBinary(b []byte) error {
 
 func (p *DownlinkPCO) appendAs(b []byte, form pcoForm, ue Support) ([]byte, error) {
 	return marshal(b, "DownlinkPCO", form.limit(), func(w *writer) {
-		w.check(p.checkIdentifiers())
+		w.Fail("", p.checkIdentifiers())
 		form.writeStart(w, p.Other, containerSNSSAI, containerSessionAMBR,
 			containerQoSRules, containerLongQoSRules, containerQoSFlows, containerLongQoSFlows)
 		if p.Slice != nil {
@@ -76,7 +76,7 @@ func (p *DownlinkPCO) appendAs(b []byte, form pcoForm, ue Support) ([]byte, erro
 				form.writeEitherSize(w, containerQoSFlows, containerLongQoSFlows, ue.LongQoSFlowDescriptions, p.QoSFlowDescriptions.write)
 			})
 		}
-		w.octets(p.Unread...)
+		w.Octets(p.Unread)
 	})
 }
 
@@ -84,12 +84,12 @@ func (p *DownlinkPCO) appendAs(b []byte, form pcoForm, ue Support) ([]byte, erro
 func (f pcoForm) writeEitherSize(w *writer, shortID, longID uint16, longSupported bool, write func(*writer)) {
 	var contents writer
 	write(&contents)
-	w.check(contents.fault)
+	w.Fail("", contents.fault())
 	id := shortID
-	if longSupported && len(contents.out) > maxShort {
+	if longSupported && len(contents.B) > maxShort {
 		id = longID
 	}
-	f.write(w, id, func() { w.octets(contents.out...) })
+	f.write(w, id, func() { w.Octets(contents.B) })
 }
 
 // Check reports the first fault that reading forgave: a rule or flow numbered 0, a
@@ -119,7 +119,7 @@ func (p *DownlinkPCO) checkIdentifiers() *codec.Error {
 }
 
 func (p *DownlinkPCO) read(r *reader) {
-	r.uint8() // every configuration protocol is read as PPP
+	r.Uint8("") // every configuration protocol is read as PPP
 	_ = pcoForm{downlink: true}.read(r, &p.Other, &p.Unread, p.readUnit)
 }
 
@@ -150,11 +150,11 @@ const (
 func (s *Slice) write(w *writer) {
 	switch {
 	case !s.SNSSAI.IsValid():
-		w.check(invalid("SNSSAI", "SD %#x", s.SNSSAI.SD))
+		w.Fail("", invalid("SNSSAI", "SD %#x", s.SNSSAI.SD))
 	case !s.PLMN.IsValid():
-		w.check(invalid("PLMN", "not set"))
+		w.Refuse("PLMN", "not set")
 	case !s.Home.IsValid(), !s.HasHome && s.Home != ident.SNSSAI{}:
-		w.check(invalid("Home", "%+v with HasHome %t", s.Home, s.HasHome))
+		w.Fail("", invalid("Home", "%+v with HasHome %t", s.Home, s.HasHome))
 	}
 	serving := s.SNSSAI
 	if s.Home.HasSD && !serving.HasSD {
@@ -164,23 +164,23 @@ func (s *Slice) write(w *writer) {
 		writeSNSSAI(w, s.Home)
 	}
 	plmn := s.PLMN.NASOctets()
-	w.octets(plmn[:]...)
+	w.Octets(plmn[:])
 }
 
 func writeSNSSAI(w *writer, s ident.SNSSAI) {
 	if s.HasSD {
-		w.uint32(uint32(s.SST)<<24 | s.SD)
+		w.Uint32(uint32(s.SST)<<24 | s.SD)
 	} else {
-		w.octets(s.SST)
+		w.Uint8(s.SST)
 	}
 }
 
 func readSlice(r *reader) (s Slice) {
-	size := r.left() - plmnSize
+	size := r.Left() - plmnSize
 	switch size {
 	case 1, 2, 4, 5, 8:
 	default:
-		r.checkAt(r.offset, invalid("", "%d octets are not an S-NSSAI and a PLMN", r.left()))
+		r.failAt(r.offset(), invalid("", "%d octets are not an S-NSSAI and a PLMN", r.Left()))
 	}
 	s.SNSSAI = readSNSSAI(r, size >= 4)
 	if s.HasHome = size != 1 && size != 4; s.HasHome {
@@ -189,18 +189,14 @@ func readSlice(r *reader) (s Slice) {
 	if s.Home.HasSD && s.SNSSAI.SD == noSD {
 		s.SNSSAI = ident.SNSSAI{SST: s.SNSSAI.SST}
 	}
-	start := r.offset
-	var err error
-	if s.PLMN, err = ident.PLMNFromNASOctets([plmnSize]byte(r.take(plmnSize))); err != nil {
-		r.checkAt(start, invalid("PLMN", "%s", fault.From(err).Detail))
-	}
+	s.PLMN = r.PLMN("PLMN")
 	return s
 }
 
 func readSNSSAI(r *reader, hasSD bool) ident.SNSSAI {
 	if !hasSD {
-		return ident.SNSSAI{SST: r.uint8()}
+		return ident.SNSSAI{SST: r.Uint8("")}
 	}
-	both := r.uint32()
+	both := r.Uint32("")
 	return ident.SNSSAI{SST: uint8(both >> 24), HasSD: true, SD: both & noSD}
 }

@@ -53,13 +53,13 @@ func (p *UplinkPCO) check() *codec.Error {
 
 func (p *UplinkPCO) appendAs(b []byte, form pcoForm) ([]byte, error) {
 	return marshal(b, "UplinkPCO", form.limit(), func(w *writer) {
-		w.check(p.check())
+		w.Fail("", p.check())
 		form.writeStart(w, p.Other, containerPDUSessionID, containerCause, containerLongQoSRules, containerLongQoSFlows)
 		if p.PDUSessionID != 0 {
-			form.write(w, containerPDUSessionID, func() { w.octets(byte(p.PDUSessionID)) })
+			form.write(w, containerPDUSessionID, func() { w.Uint8(byte(p.PDUSessionID)) })
 		}
 		if p.Cause != nil {
-			form.write(w, containerCause, func() { w.octets(*p.Cause) })
+			form.write(w, containerCause, func() { w.Uint8(*p.Cause) })
 		}
 		if p.Support.LongQoSRules {
 			form.write(w, containerLongQoSRules, func() {})
@@ -67,7 +67,7 @@ func (p *UplinkPCO) appendAs(b []byte, form pcoForm) ([]byte, error) {
 		if p.Support.LongQoSFlowDescriptions {
 			form.write(w, containerLongQoSFlows, func() {})
 		}
-		w.octets(p.Unread...)
+		w.Octets(p.Unread)
 	})
 }
 
@@ -79,7 +79,7 @@ func (p UplinkPCO) Check() error {
 }
 
 func (p *UplinkPCO) read(r *reader) {
-	r.uint8() // every configuration protocol is read as PPP
+	r.Uint8("") // every configuration protocol is read as PPP
 	_ = pcoForm{}.read(r, &p.Other, &p.Unread, p.readUnit)
 }
 
@@ -88,7 +88,7 @@ func (p *UplinkPCO) readUnit(r *reader, id uint16) bool {
 	case containerPDUSessionID:
 		p.readSessionID(r)
 	case containerCause:
-		readAgreeing(r, "Cause", &p.Cause, (*reader).uint8)
+		readAgreeing(r, "Cause", &p.Cause, func(r *reader) uint8 { return r.Uint8("") })
 	case containerLongQoSRules:
 		p.Support.LongQoSRules = true
 	case containerLongQoSFlows:
@@ -106,9 +106,9 @@ func (p *UplinkPCO) readSessionID(r *reader) {
 		session = &p.PDUSessionID
 	}
 	readAgreeing(r, "PDUSessionID", &session, func(r *reader) mapping.SessionID {
-		start := r.offset
-		id := mapping.SessionID(r.uint8())
-		r.checkAt(start, atMost("", id, maxPDUSessionID))
+		start := r.offset()
+		id := mapping.SessionID(r.Uint8(""))
+		r.failAt(start, atMost("", id, maxPDUSessionID))
 		return id
 	})
 	if session != nil {

@@ -133,21 +133,22 @@ func checkCode[Code ~uint8](code, last Code) *codec.Error {
 func writePacket[Code ~uint8](w *writer, code, last Code, id uint8, data func(*writer)) {
 	var body writer
 	data(&body)
-	w.check(checkCode(code, last))
-	w.check(body.fault)
-	w.octets(byte(code), id)
-	w.uint16(uint16(packetHeaderSize + len(body.out)))
-	w.octets(body.out...)
+	w.Fail("", checkCode(code, last))
+	w.Fail("", body.fault())
+	w.Uint8(byte(code))
+	w.Uint8(id)
+	w.Uint16(uint16(packetHeaderSize + len(body.B)))
+	w.Octets(body.B)
 }
 
 // readPacket passes over what follows the packet's length, which is padding.
 func readPacket[Code ~uint8](r *reader, code *Code, last Code, id *uint8, data func()) {
-	start := r.offset
-	*code = Code(r.uint8())
-	*id = r.uint8()
-	length := int(r.uint16())
-	r.checkAt(start, checkCode(*code, last))
-	r.checkAt(start, countWithin("Length", length, packetHeaderSize, maxShort))
+	start := r.offset()
+	*code = Code(r.Uint8("Code"))
+	*id = r.Uint8("ID")
+	length := int(r.Uint16("Length"))
+	r.failAt(start, checkCode(*code, last))
+	r.failAt(start, countWithin("Length", length, packetHeaderSize, maxShort))
 	r.within(length-packetHeaderSize, data)
 	r.ignoreRest()
 }
@@ -179,7 +180,7 @@ func (p *IPCP) write(w *writer) {
 			case address.Is4():
 				writeOption(&Parameter{ID: o.code, Contents: address.AsSlice()}, w)
 			case address.IsValid():
-				w.check(invalid(o.field, "%v is not an IPv4 address", address))
+				w.Fail("", invalid(o.field, "%v is not an IPv4 address", address))
 			}
 		}
 		writeItems(w, "Other", p.Other, writeOption)
@@ -188,18 +189,19 @@ func (p *IPCP) write(w *writer) {
 
 // writeOption leaves a length that is too great to the check of the whole unit.
 func writeOption(option *Parameter, w *writer) {
-	w.octets(option.ID, byte(optionHeaderSize+len(option.Contents)))
-	w.octets(option.Contents...)
+	w.Uint8(option.ID)
+	w.Uint8(byte(optionHeaderSize + len(option.Contents)))
+	w.Octets(option.Contents)
 }
 
 func (p *IPCP) read(r *reader) {
 	readPacket(r, &p.Code, IPCPReject, &p.ID, func() {
 		for r.more() {
-			start := r.offset
-			code := r.uint8()
-			length := int(r.uint8())
-			r.checkAt(start, countWithin("Option.Length", length, optionHeaderSize, maxShort))
-			r.within(length-optionHeaderSize, func() { p.addOption(code, r.rest()) })
+			start := r.offset()
+			code := r.Uint8("")
+			length := int(r.Uint8(""))
+			r.failAt(start, countWithin("Option.Length", length, optionHeaderSize, maxShort))
+			r.within(length-optionHeaderSize, func() { p.addOption(code, r.copyRest()) })
 		}
 	})
 }
@@ -215,22 +217,17 @@ func (p *IPCP) addOption(code uint8, contents []byte) {
 }
 
 func writeText(w *writer, field, text string) {
-	w.in(field, func() { w.short(func() { w.octets([]byte(text)...) }) })
-}
-
-func readText(r *reader, field string) (text string) {
-	r.in(field, func() { r.short(func() { text = string(r.rest()) }) })
-	return text
+	w.in(field, func() { w.short(func() { w.Octets([]byte(text)) }) })
 }
 
 func (p *PAP) write(w *writer) {
 	writePacket(w, p.Code, PAPNak, p.ID, func(w *writer) {
 		if p.Code != PAPRequest {
-			w.check(notIn(p.Code, "PeerID or Password", p.PeerID+string(p.Password)))
+			w.Fail("", notIn(p.Code, "PeerID or Password", p.PeerID+string(p.Password)))
 			writeText(w, "Message", p.Message)
 			return
 		}
-		w.check(notIn(p.Code, "Message", p.Message))
+		w.Fail("", notIn(p.Code, "Message", p.Message))
 		writeText(w, "PeerID", p.PeerID)
 		writeText(w, "Password", string(p.Password))
 	})
@@ -240,10 +237,10 @@ func (p *PAP) read(r *reader) {
 	readPacket(r, &p.Code, PAPNak, &p.ID, func() {
 		switch {
 		case p.Code == PAPRequest:
-			p.PeerID = readText(r, "PeerID")
-			p.Password = Password(readText(r, "Password"))
+			p.PeerID = string(r.Counted("PeerID", 1))
+			p.Password = Password(r.Counted("Password", 1))
 		case r.more(): // some senders leave out the length of an empty message
-			p.Message = readText(r, "Message")
+			p.Message = string(r.Counted("Message", 1))
 		}
 		r.ignoreRest()
 	})
@@ -254,27 +251,27 @@ func (p *CHAP) hasValue() bool { return p.Code == CHAPChallenge || p.Code == CHA
 func (p *CHAP) write(w *writer) {
 	writePacket(w, p.Code, CHAPFailure, p.ID, func(w *writer) {
 		if !p.hasValue() {
-			w.check(notIn(p.Code, "Value or Name", string(p.Value)+p.Name))
-			w.octets([]byte(p.Message)...)
+			w.Fail("", notIn(p.Code, "Value or Name", string(p.Value)+p.Name))
+			w.Octets([]byte(p.Message))
 			return
 		}
-		w.check(notIn(p.Code, "Message", p.Message))
-		w.check(p.checkValue())
+		w.Fail("", notIn(p.Code, "Message", p.Message))
+		w.Fail("", p.checkValue())
 		writeText(w, "Value", string(p.Value))
-		w.octets([]byte(p.Name)...)
+		w.Octets([]byte(p.Name))
 	})
 }
 
 func (p *CHAP) read(r *reader) {
 	readPacket(r, &p.Code, CHAPFailure, &p.ID, func() {
 		if !p.hasValue() {
-			p.Message = string(r.rest())
+			p.Message = string(r.Rest())
 			return
 		}
-		start := r.offset
-		p.Value = []byte(readText(r, "Value"))
-		r.checkAt(start, p.checkValue())
-		p.Name = string(r.rest())
+		start := r.offset()
+		p.Value = slices.Clone(r.Counted("Value", 1))
+		r.failAt(start, p.checkValue())
+		p.Name = string(r.Rest())
 	})
 }
 
@@ -301,7 +298,7 @@ func (p *PPP) addTo(units *unitList) {
 
 func addPackets[Packet any](units *unitList, field string, id uint16, packets []Packet, write func(*Packet, *writer)) {
 	for i := range packets {
-		units.item(field, i, func() { units.add(id, func(w *writer) { write(&packets[i], w) }) })
+		inItem(units, field, i, func() { units.add(id, func(w *writer) { write(&packets[i], w) }) })
 	}
 }
 
@@ -320,7 +317,7 @@ func (p *PPP) readUnit(r *reader, id uint16) {
 func appendIfSound[Packet any](r *reader, packets *[]Packet, read func(*Packet, *reader)) {
 	var packet Packet
 	read(&packet, r)
-	if r.fault == nil {
+	if !r.Failed() {
 		*packets = append(*packets, packet)
 	}
 }

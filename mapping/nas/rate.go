@@ -63,23 +63,23 @@ func (s scale) write(w *writer, rates ...mapping.BitRate) {
 		}
 	}
 	if best == 0 {
-		w.check(fault.New(codec.ErrLimit, "rounded up, the rate is past 64 bits of bit/s"))
+		w.Fail("", fault.New(codec.ErrLimit, "rounded up, the rate is past 64 bits of bit/s"))
 		return
 	}
-	w.octets(best)
+	w.Uint8(best)
 	for _, rate := range rates {
-		w.uint16(uint16(ceilDiv(rate, s.unit(best))))
+		w.Uint16(uint16(ceilDiv(rate, s.unit(best))))
 	}
 }
 
-func (s scale) read(r *reader) mapping.BitRate { return readMultiple(r, s.unit(r.uint8())) }
+func (s scale) read(r *reader) mapping.BitRate { return readMultiple(r, s.unit(r.Uint8(""))) }
 
 func readMultiple(r *reader, unit mapping.BitRate) mapping.BitRate {
-	start := r.offset
-	value := r.uint16()
+	start := r.offset()
+	value := r.Uint16("")
 	overflow, rate := bits.Mul64(uint64(value), uint64(unit))
 	if overflow != 0 {
-		r.check(fault.At(start, codec.ErrLimit, "%d times %d bit/s is past 64 bits", value, uint64(unit)))
+		r.failAt(start, fault.New(codec.ErrLimit, "%d times %d bit/s is past 64 bits", value, uint64(unit)))
 	}
 	return mapping.BitRate(rate)
 }

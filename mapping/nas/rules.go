@@ -116,32 +116,33 @@ func (q *QoSRule) checkTail() *codec.Error {
 }
 
 func (q *QoSRule) write(w *writer) {
-	w.check(cmp.Or(q.checkCounts(len(q.Filters), len(q.FilterIDs)), q.checkTail()))
-	w.octets(q.ID)
+	w.Fail("", cmp.Or(q.checkCounts(len(q.Filters), len(q.FilterIDs)), q.checkTail()))
+	w.Uint8(q.ID)
 	w.long(func() {
-		w.octets(byte(q.Operation)<<5 | bitIf(q.Default, ruleIsDefault) | byte(len(q.Filters)+len(q.FilterIDs)))
+		w.Uint8(byte(q.Operation)<<5 | bitIf(q.Default, ruleIsDefault) | byte(len(q.Filters)+len(q.FilterIDs)))
 		writeItems(w, "Filters", q.Filters, writeRuleFilter)
 		writeItems(w, "FilterIDs", q.FilterIDs, writeFilterID)
 		if q.Operation == DeleteRule || q.OmitPrecedence {
 			return
 		}
-		if w.octets(q.Precedence); !q.OmitQFI {
-			w.octets(bitIf(q.Segregation, ruleSegregation) | byte(q.QFI))
+		w.Uint8(q.Precedence)
+		if !q.OmitQFI {
+			w.Uint8(bitIf(q.Segregation, ruleSegregation) | byte(q.QFI))
 		}
 	})
 }
 
 func (q *QoSRule) read(r *reader) {
-	q.ID = r.uint8()
+	q.ID = r.Uint8("ID")
 	r.long(func() {
-		start := r.offset
-		first := r.uint8()
+		start := r.offset()
+		first := r.Uint8("")
 		q.Operation, q.Default = RuleOperation(first>>5), first&ruleIsDefault != 0
 		filters, ids := int(first&maxFilters), 0
 		if q.Operation == DeleteRuleFilters {
 			filters, ids = 0, filters
 		}
-		r.checkAt(start, q.checkCounts(filters, ids))
+		r.failAt(start, q.checkCounts(filters, ids))
 		for range filters {
 			readItem(r, "Filters", &q.Filters, readRuleFilter)
 		}
@@ -154,26 +155,26 @@ func (q *QoSRule) read(r *reader) {
 
 func (q *QoSRule) readTail(r *reader) {
 	if q.Operation == DeleteRule {
-		r.take(min(r.left(), 2)) // free5GC sends a precedence and a QFI even here
+		r.Octets("", min(r.Left(), 2)) // free5GC sends a precedence and a QFI even here
 		return
 	}
 	if q.OmitPrecedence = !r.more(); !q.OmitPrecedence {
-		q.Precedence = r.uint8()
+		q.Precedence = r.Uint8("Precedence")
 	}
 	if q.OmitQFI = !r.more(); !q.OmitQFI {
-		last := r.uint8()
+		last := r.Uint8("")
 		q.Segregation, q.QFI = last&ruleSegregation != 0, mapping.QFI(last&maxQFI)
 	}
-	r.checkAt(r.offset, q.checkTail())
+	r.failAt(r.offset(), q.checkTail())
 }
 
 func writeRuleFilter(f *PacketFilter, w *writer) {
-	w.octets(f.header())
+	w.Uint8(f.header())
 	f.writeComponents(w, in5GS)
 }
 
 func readRuleFilter(f *PacketFilter, r *reader) {
-	start := r.offset
-	f.setHeader(r.uint8())
+	start := r.offset()
+	f.setHeader(r.Uint8(""))
 	f.readComponents(r, in5GS, start)
 }

@@ -117,8 +117,8 @@ func defaultBearerOf(bearers *mapping.BearerTable, session mapping.SessionID) (m
 // checkSessionRules returns the index of the default rule (TS 23.501 5.7.1.4).
 func checkSessionRules(rules QoSRules, defaultBearer mapping.Bearer) (int, *codec.Error) {
 	var w writer
-	if rules.write(&w); w.fault != nil {
-		return 0, w.fault
+	if rules.write(&w); w.fault() != nil {
+		return 0, w.fault()
 	}
 	defaultAt := slices.IndexFunc(rules, func(r QoSRule) bool { return r.Default })
 	if defaultAt < 0 {

@@ -128,14 +128,14 @@ func writeStepped(w *writer, rates ...stepped) {
 	}
 	for row := range rows {
 		for _, s := range rates {
-			w.octets(s[row])
+			w.Uint8(s[row])
 		}
 	}
 }
 
 func readStepped(r *reader, rates []stepped) {
 	for row := 0; row == 0 || row < len(stepped{}) && r.more(); row++ {
-		for i, code := range r.take(len(rates)) {
+		for i, code := range r.Octets("", len(rates)) {
 			rates[i][row] = code
 		}
 	}

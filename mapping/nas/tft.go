@@ -78,21 +78,21 @@ func (t *TFT) checkCounts(filters, ids int) *codec.Error {
 
 func (t *TFT) write(w *writer) {
 	if len(t.Filters) == maxBearerFilters {
-		w.check(fault.In(fault.New(codec.ErrLimit, "%d where one IE has room for %d", maxBearerFilters, maxFilters), "Filters"))
+		w.Fail("", fault.In(fault.New(codec.ErrLimit, "%d where one IE has room for %d", maxBearerFilters, maxFilters), "Filters"))
 	}
-	w.check(t.checkCounts(len(t.Filters), len(t.FilterIDs)))
+	w.Fail("", t.checkCounts(len(t.Filters), len(t.FilterIDs)))
 	if t.Operation == IgnoreTFT {
-		w.check(countWithin("Parameters", len(t.Parameters), 0, 0))
+		w.Fail("", countWithin("Parameters", len(t.Parameters), 0, 0))
 	}
-	w.octets(byte(t.Operation)<<5 | bitIf(len(t.Parameters) > 0, tftHasParameters) | byte(len(t.Filters)+len(t.FilterIDs)))
+	w.Uint8(byte(t.Operation)<<5 | bitIf(len(t.Parameters) > 0, tftHasParameters) | byte(len(t.Filters)+len(t.FilterIDs)))
 	writeItems(w, "Filters", t.Filters, (*TFTFilter).write)
 	writeItems(w, "FilterIDs", t.FilterIDs, writeFilterID)
 	writeItems(w, "Parameters", t.Parameters, (*Parameter).write)
 }
 
 func (t *TFT) read(r *reader) {
-	start := r.offset
-	first := r.uint8()
+	start := r.offset()
+	first := r.Uint8("")
 	if first == 0 {
 		r.ignoreRest() // whatever follows "ignore this IE" has no meaning
 		return
@@ -103,9 +103,9 @@ func (t *TFT) read(r *reader) {
 	case DeleteTFTFilters:
 		filters, ids = 0, filters
 	case IgnoreTFT:
-		r.checkAt(start, invalid("Operation", "ignore, with filters or parameters"))
+		r.failAt(start, invalid("Operation", "ignore, with filters or parameters"))
 	}
-	r.checkAt(start, t.checkCounts(filters, ids))
+	r.failAt(start, t.checkCounts(filters, ids))
 	for range filters {
 		readItem(r, "Filters", &t.Filters, (*TFTFilter).read)
 	}
@@ -118,13 +118,14 @@ func (t *TFT) read(r *reader) {
 }
 
 func (f *TFTFilter) write(w *writer) {
-	w.octets(f.header(), f.Precedence)
+	w.Uint8(f.header())
+	w.Uint8(f.Precedence)
 	f.writeComponents(w, inEPS)
 }
 
 func (f *TFTFilter) read(r *reader) {
-	start := r.offset
-	f.setHeader(r.uint8())
-	f.Precedence = r.uint8()
+	start := r.offset()
+	f.setHeader(r.Uint8(""))
+	f.Precedence = r.Uint8("Precedence")
 	f.readComponents(r, inEPS, start)
 }

@@ -55,16 +55,16 @@ func (t *TFT) split() ([]TFT, *codec.Error) {
 // checkSplittable finds a faulty filter while its index is still the caller's.
 func (t *TFT) checkSplittable() *codec.Error {
 	var w writer
-	w.check(countWithin("Filters", len(t.Filters), 0, maxBearerFilters))
+	w.Fail("", countWithin("Filters", len(t.Filters), 0, maxBearerFilters))
 	writeItems(&w, "Filters", t.Filters, (*TFTFilter).write)
-	return w.fault
+	return w.fault()
 }
 
 func (t *TFT) checkFits() *codec.Error {
 	var w writer
 	t.write(&w)
 	w.checkSize(0, maxShort)
-	return w.fault
+	return w.fault()
 }
 
 // uplinkFilterFirst moves the first filter that applies to the uplink to the front.
