@@ -54,6 +54,11 @@ func (r *rewriter) visit(n ast.Node) bool {
 		r.dropStatements(n.Body)
 	case *ast.IfStmt:
 		r.mutateCondition(n.Cond, "never true", "false")
+	case *ast.ReturnStmt:
+		for _, result := range r.meaningfulResults(n) {
+			r.walk(result)
+		}
+		return false
 	case *ast.UnaryExpr:
 		if n.Op == token.NOT {
 			r.mutateCondition(n, "! dropped", r.text(n.X))
@@ -69,6 +74,19 @@ func (r *rewriter) visit(n ast.Node) bool {
 		return false
 	}
 	return true
+}
+
+// meaningfulResults leaves out the constants that only fill the places beside an error.
+func (r *rewriter) meaningfulResults(s *ast.ReturnStmt) []ast.Expr {
+	if len(s.Results) < 2 {
+		return s.Results
+	}
+	last := r.info.Types[s.Results[len(s.Results)-1]]
+	errorType := types.Universe.Lookup("error").Type()
+	if last.IsNil() || !types.AssignableTo(last.Type, errorType) {
+		return s.Results
+	}
+	return slices.DeleteFunc(slices.Clone(s.Results), func(e ast.Expr) bool { return r.info.Types[e].Value != nil })
 }
 
 func (r *rewriter) dropStatements(statements []ast.Stmt) {
