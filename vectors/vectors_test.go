@@ -103,7 +103,7 @@ func TestResultIsTheCallers(t *testing.T) {
 func TestClauseHasTheMessageAsItsHeading(t *testing.T) {
 	plain := func(s string) string { return strings.ToLower(strings.Join(strings.Fields(s), "")) }
 	headings := map[string]string{}
-	for _, number := range []string{"38.413", "36.413", "29.274", "29.244", "29.281"} {
+	for _, number := range []string{"38.413", "36.413", "29.274", "29.280", "29.244", "29.281"} {
 		text, err := os.ReadFile(reference.Path(t, "spec/"+strings.ReplaceAll(number, ".", "")+".md"))
 		if err != nil {
 			t.Fatal(err)

@@ -40,8 +40,10 @@ func isRadio(r Role) bool { return r == GNB || r == ENB }
 // patience is how long a node waits for an answer. Who asks through more nodes waits longer.
 func patience(from, to Role) time.Duration {
 	switch {
-	case isRadio(from), from == MSC:
+	case isRadio(from):
 		return 5 * time.Minute
+	case from == MSC:
+		return 70 * time.Second
 	case from == AMF && to == MME, from == MME && to == AMF:
 		return 20 * time.Second
 	case to == UPF:
