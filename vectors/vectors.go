@@ -14,7 +14,7 @@ import (
 	"github.com/interwork/interwork/codec"
 )
 
-//go:generate go run ../examples/handover -vectors golden.jsonl
+//go:generate go run ../examples/handover -vectors golden.jsonl -nsmf-vectors nsmf.jsonl
 
 //go:embed golden.jsonl
 var golden string
@@ -39,12 +39,14 @@ type Vector struct {
 
 // Golden returns all the vectors. Each call decodes them afresh, so the caller may change
 // the result, and should keep it rather than call again.
-func Golden() []Vector {
-	var all []Vector
-	for line := range strings.Lines(golden) {
-		var v Vector
+func Golden() []Vector { return decodeLines[Vector]("golden.jsonl", golden) }
+
+func decodeLines[T Vector | NsmfBody](file, lines string) []T {
+	var all []T
+	for line := range strings.Lines(lines) {
+		var v T
 		if err := json.Unmarshal([]byte(line), &v); err != nil {
-			panic("vectors: the embedded golden.jsonl is damaged: " + err.Error())
+			panic("vectors: the embedded " + file + " is damaged: " + err.Error())
 		}
 		all = append(all, v)
 	}

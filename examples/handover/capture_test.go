@@ -31,15 +31,13 @@ func readCaptures(t *testing.T) captures {
 	c := captures{}
 	for _, p := range sim.Procedures() {
 		c[p.Name] = reference.DissectFile(t, filepath.Join(dir, p.Name+".pcap"),
-			"-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C")
+			"-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C")
 	}
 	return c
 }
 
-// sent returns the messages of a procedure that its capture file has, in the same order.
-func sent(t *testing.T, name string) []sim.Record {
-	return slices.DeleteFunc(played(t, name).Trace, func(r sim.Record) bool { return r.Protocol == "nsmf" })
-}
+// sent returns the messages of a procedure, which its capture file has in the same order.
+func sent(t *testing.T, name string) []sim.Record { return played(t, name).Trace }
 
 // values returns a field's values in the packets, with octets as plain hex.
 func values(field string, packets ...reference.Field) string {
@@ -70,6 +68,7 @@ func TestCaptures(t *testing.T) {
 	c := readCaptures(t)
 	t.Run("sound", c.testSound)
 	t.Run("values", c.testValues)
+	t.Run("nsmf", c.testNsmf)
 }
 
 func (c captures) testSound(t *testing.T) {
@@ -83,10 +82,10 @@ func (c captures) testSound(t *testing.T) {
 		for i, p := range packets {
 			r := records[i]
 			where := fmt.Sprintf("%s, frame %d, %s", name, i+1, r.Message.MessageName())
-			if dissector := strings.TrimSuffix(r.Protocol, "u"); p.Find(dissector) == nil {
+			if dissector := strings.NewReplacer("gtpu", "gtp", "nsmf", "http2").Replace(r.Protocol); p.Find(dissector) == nil {
 				t.Errorf("%s: read as %s", where, p.Values("frame.protocols"))
 			}
-			sums := slices.Concat(p.Values("ip.checksum.status"), p.Values("udp.checksum.status"), p.Values("sctp.checksum.status"))
+			sums := slices.Concat(p.Values("ip.checksum.status"), p.Values("udp.checksum.status"), p.Values("tcp.checksum.status"), p.Values("sctp.checksum.status"))
 			if len(sums) < 2 || slices.ContainsFunc(sums, func(s string) bool { return s != good }) {
 				t.Errorf("%s: the checksums' statuses are %v", where, sums)
 			}
@@ -175,6 +174,7 @@ func TestInnerContainers(t *testing.T) {
 			toSource = m.TargetToSourceTransparentContainer
 		}
 	}
+	rncID := mapping.Target{Kind: mapping.TargetRNC, PLMN: sim.Scenario().AMF.GUAMI.PLMN, ID: 0x23, AreaCode: 0x2b}
 	required := &s1ap.HandoverRequired{
 		HandoverType: s1ap.HandoverTypeLTEToUTRAN, Cause: s1ap.Cause{RadioNetwork: new(s1ap.CauseRadioNetworkUnspecified)},
 		TargetID: must(mapping.TargetToS1AP(rncID)), SourceToTargetTransparentContainer: toTarget,

@@ -3,7 +3,7 @@
 //
 //	go run ./examples/handover
 //	go run ./examples/handover -out DIR    also writes a capture file of each, for Wireshark
-//	go run ./examples/handover -udp        sends GTPv2-C, PFCP and GTP-U on loopback sockets
+//	go run ./examples/handover -udp        sends GTPv2-C, PFCP, GTP-U and Nsmf on loopback sockets
 //
 // With -udp, -sgw and -upf put other programs in the place of those nodes: see docs/interop.md.
 //
@@ -29,7 +29,7 @@ import (
 
 // options are the command's flags.
 type options struct {
-	captureDir, vectorFile string
+	captureDir, vectorFile, nsmfFile string
 	// only has the names of the procedures to play, with commas between them.
 	only  string
 	udp   bool
@@ -40,8 +40,9 @@ func main() {
 	var o options
 	flag.StringVar(&o.captureDir, "out", "", "write a pcap file of each procedure to `directory`")
 	flag.StringVar(&o.vectorFile, "vectors", "", "write the messages to `file` as JSON lines, in place of the diagrams")
+	flag.StringVar(&o.nsmfFile, "nsmf-vectors", "", "write the Nsmf bodies to `file` as JSON lines, in place of the diagrams")
 	flag.StringVar(&o.only, "only", "", "play only the procedures of these `names`, such as 5gs-to-eps,eps-to-5gs")
-	flag.BoolVar(&o.udp, "udp", false, "send GTPv2-C, PFCP and GTP-U on sockets")
+	flag.BoolVar(&o.udp, "udp", false, "send GTPv2-C, PFCP and GTP-U on UDP sockets, and Nsmf on HTTP/2")
 	flag.TextVar(&o.setup.Base, "addresses", netip.MustParseAddr("127.0.26.0"), "with -udp, number the nodes in the last octet of this `address`")
 	flag.TextVar(&o.setup.SGW, "sgw", netip.Addr{}, "with -udp, use the SGW whose S11 is at this `address`")
 	flag.TextVar(&o.setup.UPF, "upf", netip.Addr{}, "with -udp, use the UPF whose N4 is at this `address`")
@@ -64,6 +65,9 @@ func (o options) check(arguments []string) error {
 	}
 	if !o.udp && (o.hasOutsideNodes() || o.setup.Open5GS) {
 		return errors.New("-sgw, -upf and -open5gs need -udp")
+	}
+	if o.udp && o.nsmfFile != "" {
+		return errors.New("-nsmf-vectors cannot go with -udp, since HTTP does not carry the names of schemas")
 	}
 	_, err := o.procedures()
 	return err
@@ -115,10 +119,10 @@ func run(stdout io.Writer, o options) error {
 			return err
 		}
 	}
-	var lines []byte
+	var lines, nsmfLines []byte
 	for _, p := range procedures {
 		trace, err := o.play(p)
-		if o.vectorFile == "" {
+		if o.vectorFile == "" && o.nsmfFile == "" {
 			// After a failure the diagram shows how far the procedure came.
 			_, writeErr := io.WriteString(stdout, report.Ladder(p.Title, trace))
 			err = errors.Join(err, writeErr)
@@ -129,12 +133,19 @@ func run(stdout io.Writer, o options) error {
 		if err == nil && o.vectorFile != "" {
 			lines, err = report.AppendVectors(lines, p.Name, trace)
 		}
+		if err == nil && o.nsmfFile != "" {
+			nsmfLines, err = report.AppendNsmfVectors(nsmfLines, p.Name, trace)
+		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", p.Name, err)
 		}
 	}
-	if o.vectorFile == "" {
+	return errors.Join(writeIfNamed(o.vectorFile, lines), writeIfNamed(o.nsmfFile, nsmfLines))
+}
+
+func writeIfNamed(path string, content []byte) error {
+	if path == "" {
 		return nil
 	}
-	return os.WriteFile(o.vectorFile, lines, 0o666)
+	return os.WriteFile(path, content, 0o666)
 }

@@ -56,12 +56,14 @@ func TestDiagramsFitAndRepeat(t *testing.T) {
 }
 
 func TestGoldenVectorsAreCurrent(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "golden.jsonl")
-	if err := run(io.Discard, options{vectorFile: path}); err != nil {
+	dir := t.TempDir()
+	if err := run(io.Discard, options{vectorFile: filepath.Join(dir, "golden.jsonl"), nsmfFile: filepath.Join(dir, "nsmf.jsonl")}); err != nil {
 		t.Fatal(err)
 	}
 	lines := func(path string) []string { return strings.Split(string(must(os.ReadFile(path))), "\n") }
-	if diff := cmp.Diff(lines("../../vectors/golden.jsonl"), lines(path)); diff != "" {
-		t.Errorf("if this change is meant, run go generate ./vectors (-committed +sent):\n%s", diff)
+	for _, name := range []string{"golden.jsonl", "nsmf.jsonl"} {
+		if diff := cmp.Diff(lines("../../vectors/"+name), lines(filepath.Join(dir, name))); diff != "" {
+			t.Errorf("if this change to %s is meant, run go generate ./vectors (-committed +sent):\n%s", name, diff)
+		}
 	}
 }

@@ -13,6 +13,7 @@ const firstAMFUEID = 201
 // GUTI, and the MME through DNS (mapping.TargetFQDN, mapping.MMEFQDN). Idle mode is in amf_idle.go.
 type amf struct {
 	*link
+	nsmfClient
 	ue n26.AMFContext
 	// turn keeps the procedures apart. Only a cancellation does not wait for it.
 	turn  turn
@@ -201,22 +202,26 @@ func (a *amf) releaseAfter(err error) {
 
 func (a *amf) releaseIfCancelled() {
 	if a.ue.Relocation.State == n26.Cancelled {
-		a.release()
+		a.end(true)
 	}
 }
 
 // release ends any procedure, however far it came.
-func (a *amf) release() {
+func (a *amf) release() { a.end(false) }
+
+// end is release, and tells the SMFs whether the source has withdrawn the move.
+func (a *amf) end(withdrawn bool) {
 	a.stopTimer(&a.timer)
+	move := a.ue.Relocation.Procedure
 	r := a.AMF.Release(&a.ue)
 	if r.UEContext != nil {
 		a.insist(GNB, r.UEContext)
 	}
 	for _, id := range r.Cancel {
-		a.cancelAtSMF(id)
+		a.cancelAtSMF(id, move, withdrawn)
 	}
 	for _, id := range r.Release {
-		a.releaseAtSMF(id)
+		a.releaseAtSMF(id, move)
 	}
 }
 

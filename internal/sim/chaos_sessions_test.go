@@ -57,8 +57,13 @@ func (s *simulation) noteChange(what string) {
 		what += " during a handover"
 	}
 	s.tally[what]++
-	s.Record(Record{From: SMF, To: s.core, Protocol: "nsmf", Message: &Nsmf{Name: "(at a stroke: " + what + ")"}})
+	s.Record(Record{From: SMF, To: s.core, Protocol: "nsmf", Message: aside("(at a stroke: " + what + ")")})
 }
+
+// An aside is a line of the ladder that is no message.
+type aside string
+
+func (a aside) MessageName() string { return string(a) }
 
 func (s *simulation) openRandomSession() {
 	const lastID = 15

@@ -1,142 +1,114 @@
 package sim
 
 import (
-	"encoding/json"
+	"bytes"
+	"path"
 
-	"github.com/interwork/interwork/mapping"
-	"github.com/interwork/interwork/mapping/n26"
-	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/mapping/nsmf"
 )
 
-// This file has both ends of the AMF's calls of the SMF's services.
+// This file has what passes between AMF and SMF: HTTP messages with the bodies of TS 29.502.
+// The AMF's end is in nsmf_amf.go, and the SMF's in nsmf_smf.go.
 
-// Nsmf is a request or a response of Nsmf_PDUSession.
+// NsmfPort is the TCP port at which the SMF serves. Wireshark looks for HTTP there unasked.
+const NsmfPort = 8088
+
+// Nsmf is an HTTP request or response of Nsmf_PDUSession.
 type Nsmf struct {
-	// Name is the service operation, followed by "Request" or "Response".
-	Name string
-	// Step says what a request is for.
-	Step NsmfStep
-	// Refused is set in a response that has no result.
-	Refused bool
-	Body    []byte
-}
+	// URL is where a request is posted. A response has that of its request.
+	URL string
+	// Status is 0 in a request. With 201, Location is the URL of the new SM context.
+	Status   int
+	Location string
 
-// MessageName implements Message.
-func (m *Nsmf) MessageName() string { return m.Name }
+	ContentType string
+	Content     []byte
+
+	// The rest does not travel, and no node reads it. Call pairs a response with its request,
+	// Schema names the JSON's type, and Step tells the simulation what a request is for.
+	Call   uint32
+	Schema string
+	Step   NsmfStep
+}
 
 // An NsmfStep is one of the things that the AMF asks of an SMF.
 type NsmfStep uint8
 
-// The steps.
+// The steps. The AMF can do without an answer to those before StepComplete.
 const (
 	StepRetrieve NsmfStep = iota + 1
 	StepForwardToEPS
 	StepCreate
 	StepForwardTo5GS
+	StepForwardBuffered
+	StepActivate
+	StepCreateExisting
 	StepComplete
 	StepCancel
 	StepRelease
 )
 
-func (s NsmfStep) operation() string {
-	switch s {
-	case StepRetrieve:
-		return "Retrieve SM Context"
-	case StepCreate:
-		return "Create SM Context"
-	case StepRelease:
-		return "Release SM Context"
+func kindOf(step nsmf.Step) NsmfStep {
+	switch step.(type) {
+	case nsmf.Retrieve:
+		return StepRetrieve
+	case nsmf.Forward:
+		return StepForwardToEPS
+	case nsmf.Create:
+		return StepCreate
+	case nsmf.Prepare:
+		return StepForwardTo5GS
+	case nsmf.ForwardBuffered:
+		return StepForwardBuffered
+	case nsmf.Activate:
+		return StepActivate
+	case nsmf.CreateExisting:
+		return StepCreateExisting
+	case nsmf.Complete:
+		return StepComplete
+	case nsmf.Cancel:
+		return StepCancel
 	}
-	return "Update SM Context"
+	return StepRelease
+}
+
+// MessageName implements Message.
+func (m *Nsmf) MessageName() string {
+	name := "Update SM Context"
+	switch m.operation() {
+	case nsmf.CreateSMContext:
+		name = "Create SM Context"
+	case nsmf.RetrieveSMContext:
+		name = "Retrieve SM Context"
+	case nsmf.ReleaseSMContext:
+		name = "Release SM Context"
+	}
+	if m.Status == 0 {
+		return name + " Request"
+	}
+	return name + " Response"
+}
+
+func (m *Nsmf) operation() nsmf.Operation { return nsmf.Operation(path.Base(m.URL)) }
+
+// Body takes the content apart.
+func (m *Nsmf) Body() (nsmf.Body, error) {
+	return nsmf.ReadBody(m.ContentType, bytes.NewReader(m.Content))
+}
+
+func (m *Nsmf) setBody(b nsmf.Body) (err error) {
+	m.Schema = b.Schema
+	m.ContentType, m.Content, err = b.Encode()
+	return err
+}
+
+// answer returns the response to m.
+func (m *Nsmf) answer(response nsmf.Response) (*Nsmf, error) {
+	answer := &Nsmf{URL: m.URL, Call: m.Call, Status: response.Status}
+	return answer, answer.setBody(response.Body)
 }
 
 // RefuseNsmf returns the answer of an SMF that cannot serve a request.
 func RefuseNsmf(request *Nsmf) *Nsmf {
-	return &Nsmf{Name: request.Step.operation() + " Response", Refused: true}
-}
-
-// askEach makes a call for each session. The AMF goes on without those whose SMF refuses.
-func askEach[Request, Response any](call func(Request) (Response, bool), requests []Request) (responses []Response) {
-	for _, request := range requests {
-		if response, ok := call(request); ok {
-			responses = append(responses, response)
-		}
-	}
-	return responses
-}
-
-func callSMF[Response, Request any](a *amf, step NsmfStep, send func(Role, Message) Answer, request Request) (response Response, ok bool) {
-	body, err := json.Marshal(&request)
-	if !a.ok(err) {
-		return response, false
-	}
-	answer, ok := send(SMF, &Nsmf{Name: step.operation() + " Request", Step: step, Body: body}).Message.(*Nsmf)
-	if !ok || answer.Refused {
-		return response, false
-	}
-	ok = a.ok(json.Unmarshal(answer.Body, &response))
-	return response, ok
-}
-
-func (a *amf) retrieve(request n26.RetrieveRequest) (n26.PDNConnection, bool) {
-	return callSMF[n26.PDNConnection](a, StepRetrieve, a.request, request)
-}
-
-func (a *amf) forwardToEPS(request n26.ForwardingRequest) (n26.ForwardingResponse, bool) {
-	return callSMF[n26.ForwardingResponse](a, StepForwardToEPS, a.request, request)
-}
-
-func (a *amf) create(request n26.CreateRequest) (n26.CreateResponse, bool) {
-	return callSMF[n26.CreateResponse](a, StepCreate, a.request, request)
-}
-
-func (a *amf) forwardTo5GS(admitted ngap.PDUSessionResourceAdmittedItem) ([]n26.BearerSetup, bool) {
-	return callSMF[[]n26.BearerSetup](a, StepForwardTo5GS, a.request, admitted)
-}
-
-// complete tells a session's SMF that the UE has arrived, and reports whether it has the session.
-func (a *amf) complete(id mapping.SessionID) bool {
-	_, ok := callSMF[struct{}](a, StepComplete, a.insist, id)
-	return ok
-}
-
-func (a *amf) cancelAtSMF(id mapping.SessionID) { callSMF[struct{}](a, StepCancel, a.insist, id) }
-
-func (a *amf) releaseAtSMF(id mapping.SessionID) { callSMF[struct{}](a, StepRelease, a.insist, id) }
-
-func (s *smf) serveNsmf(request *Nsmf) *Nsmf {
-	switch request.Step {
-	case StepRetrieve:
-		return serve(s, request, s.retrieve)
-	case StepForwardToEPS:
-		return serve(s, request, s.forwardToEPS)
-	case StepCreate:
-		return serve(s, request, s.create)
-	case StepForwardTo5GS:
-		return serve(s, request, s.forwardTo5GS)
-	case StepComplete:
-		return serve(s, request, noResult(s.completeHandover))
-	case StepCancel:
-		return serve(s, request, noResult(s.cancelHandover))
-	}
-	return serve(s, request, noResult(s.releaseSession))
-}
-
-func noResult(step func(mapping.SessionID) error) func(mapping.SessionID) (struct{}, error) {
-	return func(id mapping.SessionID) (struct{}, error) { return struct{}{}, step(id) }
-}
-
-func serve[Request, Response any](s *smf, m *Nsmf, step func(Request) (Response, error)) *Nsmf {
-	var request Request
-	if !s.ok(json.Unmarshal(m.Body, &request)) {
-		return RefuseNsmf(m)
-	}
-	response, err := step(request)
-	if err != nil {
-		s.refusal(err)
-		return RefuseNsmf(m)
-	}
-	body, err := json.Marshal(&response)
-	s.ok(err)
-	return &Nsmf{Name: m.Step.operation() + " Response", Body: body}
+	return must(request.answer(nsmf.Refuse(request.operation(), &nsmf.Problem{Cause: "SYSTEM_FAILURE"})))
 }

@@ -60,7 +60,7 @@ func (w *World) RecordPacket(r Record) {
 // transcode encodes m and decodes it again.
 func transcode(m Message) (protocol string, octets []byte, received Message, err error) {
 	if body, ok := m.(*Nsmf); ok {
-		return "nsmf", body.Body, new(*body), nil
+		return "nsmf", body.Content, new(*body), nil
 	}
 	encodable, ok := m.(codec.Message)
 	if !ok {

@@ -1,19 +1,18 @@
 package sim
 
 import (
-	"errors"
 	"maps"
 	"slices"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
-	"github.com/interwork/interwork/ngap"
+	"github.com/interwork/interwork/mapping/nsmf"
 	"github.com/interwork/interwork/pfcp"
 )
 
 // smf is the SMF+PGW-C that anchors the UE's sessions in both systems. The AMF reaches it
-// through nsmf.go, and its own rules at the UPF are in smf_rules.go.
+// through nsmf_smf.go, and its own rules at the UPF are in smf_rules.go.
 type smf struct {
 	*link
 	sessions []*smfSession
@@ -30,8 +29,6 @@ type smfSession struct {
 	// fromSGW is the latest request by which an SGW took the session.
 	fromSGW *gtpv2.ModifyBearerRequest
 }
-
-var errNoSession = errors.New("the SMF has no such session")
 
 func (s *smf) byID(id mapping.SessionID) *smfSession {
 	return s.find(func(sm *smfSession) bool { return sm.ID == id })
@@ -129,12 +126,12 @@ func (s *smf) create(request n26.CreateRequest) (n26.CreateResponse, error) {
 	return response, err
 }
 
-func (s *smf) forwardTo5GS(admitted ngap.PDUSessionResourceAdmittedItem) ([]n26.BearerSetup, error) {
-	sm := s.byID(mapping.SessionID(admitted.PDUSessionID))
+func (s *smf) forwardTo5GS(request nsmf.Prepare) ([]n26.BearerSetup, error) {
+	sm := s.byID(request.Session)
 	if sm == nil {
 		return nil, errNoSession
 	}
-	transfer := admitted.HandoverRequestAcknowledgeTransfer
+	transfer := request.Admitted
 	rules, err := s.SMF.ForwardingRulesTo5GS(&sm.SMFContext, transfer)
 	if err != nil {
 		return nil, err

@@ -45,7 +45,7 @@ func (w *World) Deregister() {
 	case AMF:
 		w.amf.endEarlierMove()
 		for _, session := range w.amf.ue.Sessions {
-			w.amf.releaseAtSMF(session.ID)
+			w.amf.releaseAtSMF(session.ID, "")
 		}
 		w.amf.ue = n26.AMFContext{}
 	case MME:

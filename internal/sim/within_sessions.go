@@ -44,6 +44,7 @@ func (w *World) openSession(session n26.SMFContext) {
 	w.smf.sessions = append(w.smf.sessions, sm)
 	w.smf.updateRules(sm, w.smf.atOnce, false)
 	if w.core == AMF {
+		w.amf.remember(sm.ID, w.smf.locationOf(sm.ID))
 		w.amf.ue.Sessions = append(slices.Clip(w.amf.ue.Sessions), n26.AMFSession{ID: sm.ID, SNSSAI: sm.SNSSAI, Emergency: sm.DNN == emergencyDNN})
 	}
 	if !w.extend(sm, flowsOf(&sm.SMFContext), bearersOf(&sm.Bearers)) {

@@ -32,9 +32,9 @@ func WriteCapture(path string, trace []sim.Record) error {
 		return err
 	}
 	now := sim.Start
-	chunks := chunkCounts{}
+	chunks, sbi := chunkCounts{}, newHTTP2Connection()
 	for _, r := range trace {
-		packet, err := packetOf(r, chunks)
+		packet, err := packetOf(r, chunks, sbi)
 		if err != nil {
 			return err
 		}
@@ -52,8 +52,11 @@ func WriteCapture(path string, trace []sim.Record) error {
 // chunkCounts has the number of SCTP chunks that each node has sent.
 type chunkCounts map[netip.Addr]uint16
 
-// packetOf returns r as an IP packet, or nil if it is Nsmf's.
-func packetOf(r sim.Record, chunks chunkCounts) ([]byte, error) {
+// packetOf returns r as an IP packet, or nil if it is no message.
+func packetOf(r sim.Record, chunks chunkCounts, sbi *http2Connection) ([]byte, error) {
+	if m, ok := r.Message.(*sim.Nsmf); ok {
+		return sbi.packetOf(r, m)
+	}
 	overUDP := func(port uint16) ([]byte, error) {
 		return frame.UDP(netip.AddrPortFrom(r.Source, port), netip.AddrPortFrom(r.Destination, port), r.Octets)
 	}

@@ -12,16 +12,12 @@ import (
 
 // AppendVectors appends a line of vectors/golden.jsonl for each message of a procedure.
 func AppendVectors(lines []byte, procedure string, trace []sim.Record) ([]byte, error) {
-	seen := map[string]int{}
+	names := vectorNames{}
 	for _, r := range trace {
 		if r.Protocol == "nsmf" {
 			continue
 		}
-		message := r.Message.MessageName()
-		name := strings.ToLower(fmt.Sprintf("%s/%s-%s/%s", procedure, r.From, r.To, hyphenate(message)))
-		if seen[name]++; seen[name] > 1 {
-			name = fmt.Sprintf("%s/%d", name, seen[name])
-		}
+		message, name := r.Message.MessageName(), names.next(procedure, r)
 		specification := specifications[r.Protocol]
 		if r.From == sim.MSC || r.To == sim.MSC {
 			specification = "TS 29.280"
@@ -44,6 +40,18 @@ func AppendVectors(lines []byte, procedure string, trace []sim.Record) ([]byte, 
 		lines = append(append(lines, line...), '\n')
 	}
 	return lines, nil
+}
+
+// vectorNames counts the uses of each name, in order to number the repeats.
+type vectorNames map[string]int
+
+func (seen vectorNames) next(procedure string, r sim.Record) string {
+	name := strings.ToLower(fmt.Sprintf("%s/%s-%s/%s", procedure, r.From, r.To, hyphenate(r.Message.MessageName())))
+	seen[name]++
+	if seen[name] > 1 {
+		return fmt.Sprintf("%s/%d", name, seen[name])
+	}
+	return name
 }
 
 // hyphenate puts a hyphen between the words of "UEContextReleaseCommand" or "End Marker".

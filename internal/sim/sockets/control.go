@@ -21,6 +21,8 @@ func (n *network) Request(from, to sim.Role, m sim.Message, done func(sim.Answer
 		request(n, n.gtpv2[from], n.addressOf(to, gtpv2.Port), m, done)
 	case pfcp.Message:
 		request(n, n.pfcp[from], n.addressOf(to, pfcp.Port), m, done)
+	case *sim.Nsmf:
+		n.sbi.request(m, done)
 	default:
 		n.world.Memory.Request(from, to, m, done)
 	}

@@ -1,6 +1,6 @@
 // Package sockets carries the simulated nodes' GTPv2-C, PFCP and GTP-U on UDP, with package
-// transport. Each node has an address of its own and the standard ports, so that another
-// program can stand in for the SGW or the UPF. NGAP and S1AP stay in memory.
+// transport, and their Nsmf on HTTP/2. Each node has an address of its own and the standard
+// ports, so that another program can stand in for the SGW or the UPF. NGAP and S1AP stay in memory.
 package sockets
 
 import (
@@ -84,6 +84,7 @@ type network struct {
 	gtpv2  map[sim.Role]*transport.GTPv2
 	pfcp   map[sim.Role]*transport.PFCP
 	user   map[sim.Role]*userSocket
+	sbi    *sbi
 	opened []io.Closer
 	// busy counts the goroutines that the network has started.
 	busy sync.WaitGroup
@@ -103,6 +104,11 @@ func open(w *sim.World) (*network, error) {
 			return n, err
 		}
 	}
+	var err error
+	if n.sbi, err = n.openSBI(); err != nil {
+		return n, err
+	}
+	n.opened = append(n.opened, n.sbi)
 	return n, nil
 }
 

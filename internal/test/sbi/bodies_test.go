@@ -6,6 +6,7 @@ import (
 
 	"github.com/interwork/interwork/internal/test/nsmftest"
 	"github.com/interwork/interwork/mapping/nsmf"
+	"github.com/interwork/interwork/vectors"
 )
 
 func must[T any](v T, err error) T {
@@ -40,12 +41,24 @@ func refusals(op nsmf.Operation) (all []nsmf.Response) {
 
 var operations = []nsmf.Operation{nsmf.CreateSMContext, nsmf.UpdateSMContext, nsmf.RetrieveSMContext, nsmf.ReleaseSMContext}
 
-// eachBody runs check on every body of the samples and the refusals.
+// eachBody runs check on every body of the golden vectors, the samples and the refusals.
 func eachBody(t *testing.T, check func(*testing.T, nsmf.Body)) {
 	run := func(name string, b nsmf.Body) {
 		if b.JSON != nil {
 			t.Run(name, func(t *testing.T) { check(t, b) })
 		}
+	}
+	golden := vectors.Nsmf()
+	if len(golden) == 0 {
+		t.Fatal("there are no golden bodies")
+	}
+	for _, v := range golden {
+		body := nsmf.Body{Schema: v.Schema, JSON: v.JSON}
+		for id, data := range v.Parts {
+			media := map[string]string{"n1SmMsg": "application/vnd.3gpp.5gnas", "n2SmInfo": "application/vnd.3gpp.ngap"}[id]
+			body.Parts = append(body.Parts, nsmf.Part{ContentID: id, ContentType: media, Data: data})
+		}
+		run(v.Name, body)
 	}
 	for _, e := range nsmftest.Exchanges() {
 		run(e.Name+"/request", must(e.Step.Request()).Body)
