@@ -48,6 +48,16 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
+func TestTransportNeedsOnlyItsCodecs(t *testing.T) {
+	allowed := []string{"codec", "ident", "gtpv2", "pfcp"}
+	const format = `{{if and .DepOnly (not .Standard)}}{{.ImportPath}}{{end}}`
+	for path := range strings.FieldsSeq(goTool(t, "list", "-deps", "-f", format, "./transport")) {
+		if own, ok := strings.CutPrefix(path, module); !ok || !slices.Contains(allowed, own) && !strings.HasPrefix(own, "internal/run/") {
+			t.Errorf("transport imports %s", path)
+		}
+	}
+}
+
 func TestNoReplaceDirective(t *testing.T) {
 	if regexp.MustCompile(`(?m)^replace\b`).MatchString(read(t, "go.mod")) {
 		t.Error("go.mod has a replace directive, with which go install refuses the module")
