@@ -35,7 +35,7 @@ func TestRepeatedRequestReachesTheHandlerOnce(t *testing.T) {
 		peer.expect(releasedHex)
 		equal(t, "handled", e.Stats().Handled, 1)
 
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		peer.send(bob, octets(releaseHex))
 		equal(t, "handled after CacheTime", e.Stats().Handled, 2)
 		time.Sleep(10 * time.Minute)

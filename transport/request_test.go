@@ -33,7 +33,7 @@ func TestRetransmissionAndTimeout(t *testing.T) {
 				for range c.sends - 1 {
 					time.Sleep(c.timeout - 1)
 					peer.expect()
-					time.Sleep(1)
+					time.Sleep(time.Nanosecond)
 					peer.expect(first)
 				}
 				last := time.Now()
