@@ -1,6 +1,8 @@
 package n26
 
 import (
+	"slices"
+
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
 	"github.com/interwork/interwork/ngap"
@@ -52,7 +54,27 @@ func (a AMF) Release(ue *AMFContext) AMFRelease {
 			}
 		}
 	}
+	ue.freeStranded(&moved, &r)
+	// A cancellation stays noted, for the step that is still to come.
+	if ue.Retrieval == Started {
+		ue.Retrieval = ""
+	}
 	return r
+}
+
+// freeStranded lists the sessions that an SMF has and the AMF could not take. An idle UE's
+// have moved already, so there is nothing to go back to.
+func (ue *AMFContext) freeStranded(moved *Relocation, r *AMFRelease) {
+	for id := range mapping.SessionID(16) {
+		if moved.Stranded&sessionBit(id) == 0 || sessionIndex(ue.Sessions, id) >= 0 || slices.Contains(r.Cancel, id) {
+			continue
+		}
+		if moved.Procedure == IdleIn {
+			r.Release = append(r.Release, id)
+		} else {
+			r.cancel(AMFSession{ID: id, HomeRouted: moved.StrandedVisited&sessionBit(id) != 0})
+		}
+	}
 }
 
 // cancel lists a session that was to come to 5GS and has not.

@@ -13,7 +13,8 @@ import (
 
 // RetrieveRequests returns what to ask the SMFs when a handover to EPS is required:
 // a request for each session that has a bearer which the MME can take (TS 23.502
-// 4.11.1.2.1 step 2). There are none for SRVCC. It does not change the context.
+// 4.11.1.2.1 step 2). There are none for SRVCC. The context notes that they are out, so that
+// a Handover Cancel in the meantime stops the handover.
 func (a AMF) RetrieveRequests(ue *AMFContext, required *ngap.HandoverRequired) ([]RetrieveRequest, error) {
 	s := step{message: "HandoverRequired"}
 	if !s.arrived(required != nil) {
@@ -23,6 +24,7 @@ func (a AMF) RetrieveRequests(ue *AMFContext, required *ngap.HandoverRequired) (
 	if s.failed() {
 		return nil, s.toNGRAN(required.AMFUENGAPID, required.RANUENGAPID)
 	}
+	ue.Retrieval = Started
 	if required.HandoverType == ngap.HandoverTypeFiveGSToUTRAN {
 		return nil, nil
 	}
@@ -102,8 +104,14 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 	if !s.arrived(required != nil) {
 		return nil, s.unanswered()
 	}
+	if ue.Retrieval == Cancelled {
+		ue.Retrieval = ""
+		s.refuse("", ErrUnexpected, wrongState, 0, "the NG-RAN node has cancelled it")
+		return nil, s.unanswered()
+	}
 	target, sessions := a.readHandoverRequired(&s, ue, required)
 	next := *ue
+	next.Retrieval = ""
 	next.Sessions = sessions
 	var m *gtpv2.ForwardRelocationRequest
 	if required.HandoverType == ngap.HandoverTypeFiveGSToUTRAN {
@@ -318,8 +326,9 @@ func (a AMF) ForwardRelocationCompleteAcknowledge(ue *AMFContext, notification *
 
 // RelocationCancelRequest turns a Handover Cancel into the request to the MME
 // (TS 23.502 4.11.1.2.3). With a nil cancel the AMF withdraws of its own accord, as
-// it should when it cannot use the MME's acceptance. If there is no handover to
-// cancel, the error's Reply is the Handover Cancel Acknowledge.
+// it should when it cannot use the MME's acceptance. If the MME has not been asked, the
+// error's Reply is the Handover Cancel Acknowledge, and a ForwardRelocationRequest that was
+// waiting for the SMFs will fail with no Reply.
 func (a AMF) RelocationCancelRequest(ue *AMFContext, cancel *ngap.HandoverCancel) (*gtpv2.RelocationCancelRequest, error) {
 	s := step{message: "HandoverCancel"}
 	if cancel != nil {
@@ -330,6 +339,9 @@ func (a AMF) RelocationCancelRequest(ue *AMFContext, cancel *ngap.HandoverCancel
 	}
 	s.expect(&ue.Relocation, HandoverOut, Preparing, Prepared)
 	if s.failed() {
+		if ue.Retrieval == Started {
+			ue.Retrieval = Cancelled
+		}
 		e := s.unanswered()
 		if cancel != nil {
 			e.Reply = ue.cancelAcknowledge()

@@ -52,13 +52,17 @@ func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelo
 // HandoverRequest turns the MME's request into the one to the target NG-RAN node
 // (TS 23.502 4.11.1.2.2.2 step 9), with the answers of the SMFs that accepted
 // CreateRequests. It maps the security context, and writes the UE's NAS container.
+//
+// If it fails, Release frees what the SMFs created. So make the call even if the handover has
+// been cancelled and released in the meantime: the error is then ErrRejected, with no Reply.
 func (a AMF) HandoverRequest(ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) (*ngap.HandoverRequest, error) {
 	s := step{message: "ForwardRelocationRequest"}
 	next := *ue
 	m := a.handoverRequest(&s, &next, request, created)
 	if s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
+		return nil, ue.refuseCreated(&s, created)
 	}
+	next.noteSessions(created)
 	next.Relocation.State = Preparing
 	next.Relocation.HoldsRAN = true
 	*ue = next

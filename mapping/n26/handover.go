@@ -152,7 +152,7 @@ func (s *step) refuseRelocation(r *Relocation, m *gtpv2.ForwardRelocationRequest
 // expectSameRequest guards the second step that is given a Forward Relocation Request.
 func (s *step) expectSameRequest(r *Relocation, m *gtpv2.ForwardRelocationRequest) {
 	s.expect(r, HandoverIn, Started)
-	if m != nil && m.SenderFTEID.Endpoint() != r.Peer {
+	if m != nil && (m.SenderFTEID.Endpoint() != r.Peer || m.SequenceNumber != r.SequenceNumber) {
 		s.refuse("SenderFTEID", ErrUnexpected, wrongState, 0, "not the request that started the handover")
 	}
 }
@@ -190,9 +190,15 @@ func (s *step) relocationResponse(r *Relocation, sender gtpv2.FTEID, container [
 	return m
 }
 
+// Rejection returns the response to a Forward Relocation Request that the source has
+// cancelled before the target answered it. Take it before Release.
+func (r Relocation) Rejection() *gtpv2.ForwardRelocationResponse {
+	return &gtpv2.ForwardRelocationResponse{Header: r.header(), Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure}}
+}
+
 // reject answers for a target RAN node that has refused, and so holds nothing.
 func (r *Relocation) reject(cause s1ap.Cause) *gtpv2.ForwardRelocationResponse {
-	m := &gtpv2.ForwardRelocationResponse{Header: r.header(), Cause: gtpv2.Cause{Value: gtpv2.CauseRelocationFailure}}
+	m := r.Rejection()
 	if relayed, err := mapping.CauseToGTPv2(cause); err == nil {
 		m.S1APCause = &relayed
 	}

@@ -43,15 +43,18 @@ func (m MME) Release(ue *MMEContext) MMERelease {
 		m.freeRefused(ue, &r)
 	case moved.left():
 		r.Sessions = ue.deleteAtPGW(^moved.Admitted)
-		r.Sessions = append(r.Sessions, m.clearSGW(ue, moved.Admitted)...)
+		r.Sessions = append(r.Sessions, m.clearSGW(ue, defaultBearersOf(ue.PDNConnections)&moved.Admitted)...)
 		ue.forgetSGW()
 		ue.retireKeys()
 	case moved.abandoned():
-		r.Sessions = m.clearSGW(ue, allBearers)
+		r.Sessions = m.clearSGW(ue, defaultBearersOf(ue.PDNConnections)|moved.Unaccounted)
 		ue.forgetSGW()
 		if ue.Security.KSI.Mapped {
 			ue.Security = security.ContextEPS{}
 		}
+	case moved.Unaccounted != 0:
+		r.Sessions = m.clearSGW(ue, moved.Unaccounted)
+		ue.forgetSGW()
 	}
 	ue.Relocation = Relocation{}
 	ue.Brought = nil
@@ -96,6 +99,12 @@ func (ue *MMEContext) refused() mapping.EBISet {
 func (m MME) freeRefused(ue *MMEContext, r *MMERelease) {
 	refused := ue.refused()
 	r.Sessions = ue.deleteAtPGW(refused)
+	// The PGW knows this SGW for such a connection only if the request to create it had OI.
+	toPGW := gtpv2.Indication{OI: m.switchesAtOnce(&ue.Relocation)}
+	unaccounted := ue.Relocation.Unaccounted &^ bearersOf(ue.PDNConnections...)
+	for ebi := range unaccounted.All() {
+		r.Sessions = append(r.Sessions, ue.deleteSession(gtpv2.EBI(ebi), toPGW))
+	}
 	for _, c := range ue.PDNConnections {
 		dedicated := bearersOf(c) & refused
 		if dedicated == 0 || has(refused, c.LinkedEBI) || m.Interop.NoDeleteBearerCommand {
@@ -150,18 +159,17 @@ func (ue *MMEContext) releaseCommand(hasENBID bool, cause s1ap.CauseRadioNetwork
 // clearSGW deletes, at the SGW alone, the connections of some default bearers. One request
 // covers them all (TS 29.274 6.2). It names the connection if the SGW is known to have no
 // other, as TS 23.401 5.5.1.2.2 step 19 does, since some SGWs insist.
-func (m MME) clearSGW(ue *MMEContext, bearers mapping.EBISet) (requests []*gtpv2.DeleteSessionRequest) {
-	connections := keep(ue.PDNConnections, bearers)
-	if len(connections) == 0 || !ue.SGW.IsValid() {
+func (m MME) clearSGW(ue *MMEContext, linked mapping.EBISet) (requests []*gtpv2.DeleteSessionRequest) {
+	if linked == 0 || !ue.SGW.IsValid() {
 		return nil
 	}
 	atSGWAlone := gtpv2.Indication{SI: true}
-	named := m.Interop.DeleteEachSession || ue.Relocation.left() && len(connections) == 1
+	named := m.Interop.DeleteEachSession || ue.Relocation.left() && linked.Len() == 1
 	if !named {
 		return []*gtpv2.DeleteSessionRequest{ue.deleteSession(0, atSGWAlone)}
 	}
-	for _, c := range connections {
-		requests = append(requests, ue.deleteSession(c.LinkedEBI, atSGWAlone))
+	for ebi := range linked.All() {
+		requests = append(requests, ue.deleteSession(gtpv2.EBI(ebi), atSGWAlone))
 	}
 	return requests
 }

@@ -68,7 +68,7 @@ func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionReque
 	for i := range ue.PDNConnections {
 		c := &ue.PDNConnections[i]
 		request := m.createSession(s, ue, typeOf(c))
-		request.Indication.OI = ue.Relocation.Procedure == IdleIn || m.Interop.EarlyPathSwitch
+		request.Indication.OI = m.switchesAtOnce(&ue.Relocation)
 		request.PGWFTEID = new(c.PGWFTEID)
 		request.APN = c.APN
 		request.PAA = addressesOf(c)
@@ -79,6 +79,11 @@ func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionReque
 		requests[i] = request
 	}
 	return requests
+}
+
+// switchesAtOnce says that the SGW is to turn the PGW's downlink to itself as it creates a session.
+func (m MME) switchesAtOnce(r *Relocation) bool {
+	return r.Procedure == IdleIn || m.Interop.EarlyPathSwitch
 }
 
 func addressesOf(c *PDNConnection) *gtpv2.PAA {
@@ -156,6 +161,7 @@ func (ue *MMEContext) takeCreated(s *step, responses []*gtpv2.CreateSessionRespo
 	fromSGW.need(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), ue.SGW.IsValid())
 	s.adopt(&fromSGW)
 
+	ue.Relocation.Unaccounted = c.unaccounted(ue.PDNConnections, responses)
 	ue.PDNConnections = keep(ue.PDNConnections, c.held|^defaultBearersOf(ue.PDNConnections))
 	for _, connection := range ue.PDNConnections {
 		for i := range connection.BearerContexts {

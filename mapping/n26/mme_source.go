@@ -132,7 +132,7 @@ func (m MME) ForwardingTunnelRequestTo5GS(ue *MMEContext, response *gtpv2.Forwar
 func (m MME) HandoverCommand(ue *MMEContext, response *gtpv2.ForwardRelocationResponse, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) (*s1ap.HandoverCommand, error) {
 	out, err := ue.readRelocationResponse(response, m.Warn)
 	if err != nil {
-		return nil, err
+		return nil, ue.refuseTunnels(err, created)
 	}
 	s := step{message: "ForwardRelocationResponse", warn: m.Warn}
 	entries := s.forwardingEntries(&out.relocation, &out.tunnels, created)

@@ -11,9 +11,7 @@ import (
 // CreateSessionRequests starts a handover from 5GS. It takes the UE into the context
 // and returns what to ask a new SGW, a request for each PDN connection (TS 23.502
 // 4.11.1.2.1 step 4). Their headers have a TEID of zero: give any that is sent after
-// a response has come the TEID of that response's SenderFTEID. Put that endpoint in the
-// context's SGW too, so that Release frees the SGW even if HandoverRequest fails or is
-// never reached.
+// a response has come the TEID of that response's SenderFTEID.
 func (m MME) CreateSessionRequests(ue *MMEContext, request *gtpv2.ForwardRelocationRequest) ([]*gtpv2.CreateSessionRequest, error) {
 	s := step{message: "ForwardRelocationRequest", warn: m.Warn}
 	if !s.arrived(request != nil) {
@@ -61,12 +59,15 @@ func (m MME) readRelocationRequest(s *step, ue *MMEContext, request *gtpv2.Forwa
 // HandoverRequest turns the AMF's request into the one to the target eNB (TS 23.502
 // 4.11.1.2.1 step 6), with the SGW's responses to CreateSessionRequests in any order.
 // A PDN connection whose response is a rejection, nil or absent is left behind.
+//
+// If it fails, Release frees what the SGW created. So make the call even if the handover has
+// been cancelled and released in the meantime: the error is then ErrRejected, with no Reply.
 func (m MME) HandoverRequest(ue *MMEContext, request *gtpv2.ForwardRelocationRequest, created []*gtpv2.CreateSessionResponse) (*s1ap.HandoverRequest, error) {
 	s := step{message: "ForwardRelocationRequest"}
 	next := *ue
 	out := m.handoverRequest(&s, &next, request, created)
 	if s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
+		return nil, ue.refuseCreated(&s, request, created)
 	}
 	next.Relocation.State = Preparing
 	next.Relocation.HoldsRAN = true
@@ -240,7 +241,7 @@ func (m MME) ForwardRelocationResponse(ue *MMEContext, ack *s1ap.HandoverRequest
 	s := step{message: "HandoverRequestAcknowledge", warn: m.Warn}
 	a := ue.readAcknowledge(&s, ack)
 	if s.failed() {
-		return nil, s.toSource(ue.Relocation.header())
+		return nil, ue.refuseTunnels(s.toSource(ue.Relocation.header()), created)
 	}
 	entries := s.forwardingEntries(&a.relocation, &a.forwarding, created)
 	var bearers []BearerSetup

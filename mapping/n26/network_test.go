@@ -71,6 +71,16 @@ func (c *contexts) dump(tb testing.TB) []byte {
 	return slices.Concat(amf, mme, rest)
 }
 
+// withoutNotes leaves out what a step that fails may change.
+func (c contexts) withoutNotes() *contexts {
+	c.AMF.Retrieval = ""
+	c.AMF.Relocation.Stranded, c.AMF.Relocation.StrandedVisited = 0, 0
+	c.MME.SGW, c.MME.Relocation.Unaccounted = ident.TunnelEndpoint{}, 0
+	c.MME.Relocation.HoldsTunnels = c.MME.Relocation.HoldsTunnels && c.MME.Relocation.Procedure != ""
+	c.SGW.Sessions, c.SGW.Forwarding = nil, nil
+	return &c
+}
+
 func (n *network) forget() {
 	n.sent, n.octets, n.refused, n.moments, n.count = nil, nil, nil, nil, 0
 }
@@ -117,7 +127,7 @@ func (n *network) fails(procedure func(), kind codec.Kind) *n26.Error {
 func (n *network) check(err error) *n26.Error {
 	var now []byte
 	if n.careful {
-		now, n.moments = n.dump(n.tb), append(n.moments, n.contexts)
+		now, n.moments = n.withoutNotes().dump(n.tb), append(n.moments, n.contexts)
 	}
 	before := n.before
 	if n.before = now; err == nil {

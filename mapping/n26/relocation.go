@@ -27,6 +27,13 @@ type Relocation struct {
 	// Sessions has bit n for each session n that an AMF had when the handover was
 	// completed. Release spares any that came later.
 	Sessions uint16 `json:"sessions,omitzero"`
+	// Stranded has, in the same form, the sessions that an SMF created and the AMF could not
+	// take. StrandedVisited are those of them that are home-routed.
+	Stranded        uint16 `json:"stranded,omitzero"`
+	StrandedVisited uint16 `json:"strandedVisited,omitzero"`
+	// Unaccounted are the default bearers of connections that the MME has given up, and that
+	// its SGW may hold all the same.
+	Unaccounted mapping.EBISet `json:"unaccounted,omitzero"`
 
 	// OldPLMN is, at the new node in idle mode, that of the identity which the UE gave.
 	OldPLMN ident.PLMN `json:"oldPLMN,omitzero"`

@@ -41,6 +41,8 @@ type SGWSession struct {
 	S5      ident.TunnelEndpoint `json:"s5"`
 	PGW     ident.TunnelEndpoint `json:"pgw"`
 	Bearers []SGWBearer          `json:"bearers"`
+	// Pending says that the PGW has yet to accept this SGW, as until a handover is completed.
+	Pending bool `json:"pending,omitzero"`
 }
 
 // SGWBearer is a bearer's two paths through an SGW: uplink from S1U to PGW, and
@@ -99,6 +101,7 @@ func (ue *SGWContext) answer(request gtpv2.Header) gtpv2.Header {
 
 // DeleteSessionResponse drops the PDN connection that the request names, or all of them if
 // it names none. With OI set, toPGW is the request that releases the connection at its PGW.
+// The context's Forwarding goes with the last connection.
 func (g SGW) DeleteSessionResponse(ue *SGWContext, request *gtpv2.DeleteSessionRequest) (response *gtpv2.DeleteSessionResponse, toPGW *gtpv2.DeleteSessionRequest, err error) {
 	s := step{message: "DeleteSessionRequest"}
 	if !s.arrived(request != nil) {
@@ -120,11 +123,20 @@ func (g SGW) DeleteSessionResponse(ue *SGWContext, request *gtpv2.DeleteSessionR
 	}
 	if request.LinkedEBI == nil {
 		ue.Sessions = nil
+		ue.Forwarding = nil
 		return response, nil, nil
 	}
 	if indication.OI {
 		toPGW = &gtpv2.DeleteSessionRequest{Header: gtpv2.Header{TEID: ue.Sessions[i].PGW.TEID}, LinkedEBI: request.LinkedEBI}
 	}
-	ue.Sessions = slices.Concat(ue.Sessions[:i], ue.Sessions[i+1:])
+	ue.drop(i)
 	return response, toPGW, nil
+}
+
+// drop makes a new list of sessions, since a copy of the context may share the old one.
+func (ue *SGWContext) drop(index int) {
+	ue.Sessions = slices.Concat(ue.Sessions[:index], ue.Sessions[index+1:])
+	if len(ue.Sessions) == 0 {
+		ue.Forwarding = nil
+	}
 }

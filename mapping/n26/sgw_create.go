@@ -11,8 +11,8 @@ import (
 
 // CreateSessionResponse takes on a PDN connection that its PGW already has (TS 23.502
 // 4.11.1.2.1 step 5, 4.11.1.3.2 step 9). For an idle UE the request has OI set, and
-// modify then goes to the PGW, whose acceptance the response should wait for. Any
-// connection or bearer that held one of the request's EBIs is dropped (TS 29.274 7.2.1).
+// modify then goes to the PGW: give its answer and response to IdleCreateSessionResponse.
+// Any connection or bearer that held one of the request's EBIs is dropped (TS 29.274 7.2.1).
 func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionRequest) (response *gtpv2.CreateSessionResponse, modify *gtpv2.ModifyBearerRequest, err error) {
 	s := step{message: "CreateSessionRequest"}
 	if !s.arrived(request != nil) {
@@ -35,12 +35,60 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 		reply := &gtpv2.CreateSessionResponse{Header: response.Header}
 		return nil, nil, s.toPeer(reply, &reply.Cause)
 	}
+	session.Pending = !valueOf(request.Indication).OI
 	next.Sessions = append(ue.sessionsWithout(session.bearers(), request.TEID == 0), session)
 	*ue = next
 	if valueOf(request.Indication).OI {
 		modify = ue.modifyBearer(&session, request.RATType, request.ULI, request.Indication)
 	}
 	return response, modify, nil
+}
+
+// IdleCreateSessionResponse returns the response to send once the PGW has answered the modify
+// of CreateSessionResponse, whose response is created (TS 23.502 4.11.1.3.2 steps 10 to 12).
+// If the PGW refuses or pgw is nil, the session is dropped and the error's Reply says so.
+func (g SGW) IdleCreateSessionResponse(ue *SGWContext, created *gtpv2.CreateSessionResponse, pgw *gtpv2.ModifyBearerResponse) (*gtpv2.CreateSessionResponse, error) {
+	s := step{message: "ModifyBearerResponse"}
+	if !s.need(own("CreateSessionResponse"), created != nil) {
+		return nil, s.unanswered()
+	}
+	reply := &gtpv2.CreateSessionResponse{Header: created.Header}
+	i := slices.IndexFunc(ue.Sessions, func(c SGWSession) bool { return c.isIn(created) })
+	if i < 0 {
+		s.refuse("", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "the session has been deleted or replaced")
+		return nil, s.toPeer(reply, &reply.Cause)
+	}
+	s.expectPGWsAcceptance(pgw)
+	if s.failed() {
+		ue.drop(i)
+		return nil, s.toPeer(reply, &reply.Cause)
+	}
+
+	response := *created
+	response.APNRestriction = pgw.APNRestriction
+	response.ChangeReportingAction = pgw.ChangeReportingAction
+	response.CSGInformationReportingAction = pgw.CSGInformationReportingAction
+	response.HeNBInformationReporting = pgw.HeNBInformationReporting
+	response.PresenceReportingAreaActions = pgw.PresenceReportingAreaActions
+	response.BearerContexts = slices.Clone(created.BearerContexts)
+	for j, b := range response.BearerContexts {
+		cause := causeAtPGW(pgw, b.EBI)
+		if cause.Value.IsRejection() && mapping.EBI(b.EBI) != ue.Sessions[i].LinkedEBI {
+			response.BearerContexts[j] = gtpv2.CreateSessionResponseBearerContext{EBI: b.EBI, Cause: cause}
+			response.Cause.Value = gtpv2.CauseRequestAcceptedPartially
+		}
+	}
+	ue.Sessions = slices.Clone(ue.Sessions)
+	ue.Sessions[i].dropUnknown(pgw)
+	return &response, nil
+}
+
+// isIn reports whether the response gave out the tunnel of the session's default bearer.
+func (session *SGWSession) isIn(response *gtpv2.CreateSessionResponse) bool {
+	linked := session.bearer(gtpv2.EBI(session.LinkedEBI))
+	return linked != nil && slices.ContainsFunc(response.BearerContexts, func(b gtpv2.CreateSessionResponseBearerContext) bool {
+		return mapping.EBI(b.EBI) == linked.EBI && endpointOf(b.S1USGWFTEID) == linked.S1U
+	})
 }
 
 func (ue *SGWContext) takeUE(request *gtpv2.CreateSessionRequest) {

@@ -53,14 +53,17 @@ func (ue *SGWContext) readModifyBearer(s *step, request *gtpv2.ModifyBearerReque
 	}
 	m.index = slices.IndexFunc(ue.Sessions, func(c SGWSession) bool { return listed.Has(c.LinkedEBI) })
 	if m.index < 0 {
-		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "%v has no default bearer of the UE", listed)
+		m.index = slices.IndexFunc(ue.Sessions, func(c SGWSession) bool { return c.bearers()&listed != 0 })
+	}
+	if m.index < 0 {
+		s.refuse("BearerContexts", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "the UE has none of the bearers %v", listed)
 		return m
 	}
 	for _, b := range request.BearerContextsToRemove {
 		add(&listed, b.EBI)
 	}
 	m.session = ue.Sessions[m.index]
-	m.session.keepBearers(listed)
+	m.session.keepBearers(listed | mapping.EBIs(m.session.LinkedEBI))
 
 	for _, b := range request.BearerContexts {
 		if !isNewEBI(b.EBI, 0) || m.causes[b.EBI] != 0 {
@@ -129,7 +132,7 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 // ModifyBearerResponse answers the MME's request once the PGW has answered, and keeps the
 // eNB's endpoints (TS 23.502 4.11.1.2.1 step 17). A dedicated bearer goes if the request omits
 // it or the PGW does not know it. The PGW's rejection is ErrRejected, and the Reply relays
-// its cause.
+// its cause. The session is then dropped if the PGW never took this SGW or no longer knows it.
 func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerRequest, pgw *gtpv2.ModifyBearerResponse) (*gtpv2.ModifyBearerResponse, error) {
 	s := step{message: "ModifyBearerRequest"}
 	if !s.arrived(request != nil) {
@@ -142,6 +145,9 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 	s.message = "ModifyBearerResponse"
 	s.expectPGWsAcceptance(pgw)
 	if s.failed() {
+		if m.session.isLost(pgw) {
+			ue.drop(m.index)
+		}
 		return nil, ue.refuseModifyBearer(&s, request)
 	}
 	response := &gtpv2.ModifyBearerResponse{
@@ -156,9 +162,17 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 	}
 	m.listBearers(response, request, pgw)
 	m.session.dropUnknown(pgw)
+	m.session.Pending = false
 	ue.Sessions = slices.Clone(ue.Sessions)
 	ue.Sessions[m.index] = m.session
 	return response, nil
+}
+
+// isLost is false after silence, so that the MME's Delete Session Request can reach the PGW.
+func (session *SGWSession) isLost(pgw *gtpv2.ModifyBearerResponse) bool {
+	cause := valueOf(pgw).Cause.Value
+	final := cause.IsRejection() && cause != gtpv2.CauseTemporarilyRejectedDueToMobility
+	return cause == gtpv2.CauseContextNotFound || final && session.Pending
 }
 
 func (s *step) expectPGWsAcceptance(pgw *gtpv2.ModifyBearerResponse) {

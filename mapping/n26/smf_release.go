@@ -12,18 +12,20 @@ import (
 // handover call it when the forwarding timer runs out (TS 23.502 4.11.1.2.1 step 21,
 // 4.11.1.2.2.3 step 14).
 func (f SMF) Release(sm *SMFContext) (request *pfcp.SessionModificationRequest) {
-	if len(sm.Forwarding.Bearers) > 0 {
-		request = &pfcp.SessionModificationRequest{Header: pfcp.Header{SEID: sm.SEID}}
-		sm.Forwarding.Remove(request)
-	}
+	sm.supersede()
+	request = sm.ask(mapping.Forwarding{})
+	sm.Superseded = mapping.ForwardingRules{}
+	sm.endMove()
+	return request
+}
+
+func (sm *SMFContext) endMove() {
 	if sm.Relocation.State == Prepared {
 		sm.Downlink = ident.TunnelEndpoint{}
 	}
-	sm.Forwarding = mapping.Forwarding{}
 	sm.Relocation = Relocation{}
 	sm.AdmittedFlows = 0
 	sm.Left = nil
-	return request
 }
 
 // ReleaseVisited is Release at a V-SMF whose session is in EPS. It returns the request

@@ -1,25 +1,46 @@
 package n26
 
 import (
+	"slices"
+
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/pfcp"
 )
 
-// ask keeps rules that are about to be sent, and returns the request for them.
+// ask keeps rules that are about to be sent, and returns the request that puts them in the
+// place of the superseded ones. It is nil if there are neither.
 func (sm *SMFContext) ask(rules mapping.Forwarding) *pfcp.SessionModificationRequest {
-	if len(rules.Bearers) == 0 {
+	sm.Forwarding = rules
+	if len(rules.PDRs) == 0 && len(sm.Superseded.PDRs) == 0 {
 		return nil
 	}
 	request := &pfcp.SessionModificationRequest{Header: pfcp.Header{SEID: sm.SEID}}
+	sm.Superseded.Remove(request)
 	rules.Create(request)
-	sm.Forwarding = rules
 	return request
+}
+
+// supersede marks the forwarding rules for removal by the next request to the UPF.
+func (sm *SMFContext) supersede() {
+	sm.Superseded.PDRs = slices.Concat(sm.Superseded.PDRs, sm.Forwarding.PDRs)
+	sm.Superseded.FARs = slices.Concat(sm.Superseded.FARs, sm.Forwarding.FARs)
+	sm.Superseded.QERs = slices.Concat(sm.Superseded.QERs, sm.Forwarding.QERs)
+	sm.Forwarding = mapping.Forwarding{}
+}
+
+// optionsFor numbers new rules after the superseded ones, since a UPF may create before it removes.
+func (f SMF) optionsFor(sm *SMFContext) mapping.ForwardingOptions {
+	options := f.Forwarding
+	for _, pdr := range sm.Superseded.PDRs {
+		options.FirstRuleID = max(options.FirstRuleID, uint16(pdr.PDRID)+1)
+	}
+	return options
 }
 
 func (sm *SMFContext) expectNoRules(s *step) {
 	if len(sm.Forwarding.Bearers) > 0 {
-		s.refuse("", ErrUnexpected, busy, 0, "the session's earlier forwarding rules have not been released")
+		s.refuse("", ErrUnexpected, busy, 0, "the handover's forwarding rules have been asked for already")
 	}
 }
 
@@ -36,6 +57,7 @@ func (sm *SMFContext) installed(s *step, upf *pfcp.SessionModificationResponse) 
 		}
 		return nil
 	}
+	sm.Superseded = mapping.ForwardingRules{}
 	if len(sm.Forwarding.Bearers) == 0 {
 		return nil
 	}
@@ -56,7 +78,7 @@ func isRejection(c pfcp.Cause) bool {
 
 // rulesToEPS gives no rules if they cannot be made, and the handover goes on without.
 func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTunnel) mapping.Forwarding {
-	options := f.Forwarding
+	options := f.optionsFor(sm)
 	matchAll := f.Interop.NoQFIForOneBearer && len(targets) == 1
 	options.PDRPerQFI = (options.PDRPerQFI || f.Interop.PDRPerQFI) && !matchAll
 	rules, err := mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, options)
@@ -75,7 +97,7 @@ func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTun
 
 // rulesTo5GS gives no rules if they cannot be made, and the handover goes on without.
 func (f SMF) rulesTo5GS(s *step, sm *SMFContext, flows mapping.QFISet, target ident.TunnelEndpoint) mapping.Forwarding {
-	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, target, f.Forwarding)
+	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, target, f.optionsFor(sm))
 	part := s.part()
 	part.check(own("SMF.Forwarding"), err)
 	if s.forgive(&part) {

@@ -14,7 +14,8 @@ import (
 // CreateResponse gives a PDN connection back its form in 5GS (TS 23.502 4.11.1.2.2.2 step
 // 7, 4.11.1.3.3 step 14): the session's type, and the flows of the bearers that the MME
 // still has, each with its E-RAB ID. In idle mode the move is then complete, and other
-// flows are dropped.
+// flows are dropped. It takes the place of any earlier move: stop that one's timer, since
+// its forwarding rules now go with this move's.
 //
 // A connection with no PDU session ID is ErrNotTransferable. For one that began in EPS,
 // [mapping.Policy.SessionTo5GS] gives the context its flows.
@@ -36,22 +37,16 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		s.fail(field("BearerStatus"), ErrNotTransferable, "the UE no longer has the default bearer, %d", linked.EBI)
 		return CreateResponse{}, s.toAMF("DEFAULT_EPS_BEARER_INACTIVE")
 	}
-	// A preparation that the AMF abandoned gives way (TS 29.502 5.2.2.2.3, note 2).
-	if sm.Relocation.State != Preparing || len(sm.Forwarding.Bearers) > 0 {
-		s.expectRest(&sm.Relocation)
-	}
-	if s.failed() {
-		return CreateResponse{}, s.toAMF(nsmfNotAllowed)
-	}
 	transfer := sm.setupTransfer(&s, &request, bearers)
 	if s.failed() {
 		return CreateResponse{}, s.toAMF(nsmfSystemFailure)
 	}
-	sm.Left = nil
+	// Whatever is left of an earlier move gives way (TS 29.502 5.2.2.2.3, note 2).
+	sm.supersede()
+	sm.endMove()
 	if request.Handover {
 		sm.Relocation = Relocation{Procedure: HandoverIn, State: Preparing, Forwarding: request.Forwarding, Offered: bearers}
 	} else {
-		sm.Relocation = Relocation{}
 		sm.arrive(sm.flowsOn(bearers))
 	}
 	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, Transfer: transfer}, nil

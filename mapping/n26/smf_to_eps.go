@@ -159,7 +159,8 @@ func (sm *SMFContext) readForwardingRequest(request ForwardingRequest) (mapping.
 
 // ForwardingRulesToEPS returns the request that has the UPF turn the session's forwarding
 // tunnel into those of its E-RABs, or nil if forwarding is direct (TS 23.502 4.11.1.2.1
-// step 10b, TS 29.244 5.17.3). On an error the AMF goes on without forwarding.
+// step 10b, TS 29.244 5.17.3). It also removes any rules of an earlier handover. On an
+// error the AMF goes on without forwarding.
 func (f SMF) ForwardingRulesToEPS(sm *SMFContext, request ForwardingRequest) (*pfcp.SessionModificationRequest, error) {
 	_, targets, err := sm.readForwardingRequest(request)
 	if err != nil {
@@ -169,10 +170,7 @@ func (f SMF) ForwardingRulesToEPS(sm *SMFContext, request ForwardingRequest) (*p
 		return nil, nil
 	}
 	s := step{message: "ForwardingRequest", warn: f.Warn}
-	sm.expectNoRules(&s)
-	if s.failed() {
-		return nil, s.toAMF(nsmfNotAllowed)
-	}
+	sm.supersede()
 	return sm.ask(f.rulesToEPS(&s, sm, targets)), nil
 }
 
