@@ -157,8 +157,9 @@ func (ue *AMFContext) remove(id mapping.SessionID) {
 // deleteMappedKeys does as the UE does (TS 33.501 8.3.2, 8.4.2, 8.5.2).
 func (ue *AMFContext) deleteMappedKeys() {
 	if ue.Security.KSI.Mapped {
-		ue.Security = security.Context5GS{}
+		ue.Security = ue.Native
 	}
+	ue.Native = security.Context5GS{}
 }
 
 func (ue *AMFContext) ranRelease(moved *Relocation) *ngap.UEContextReleaseCommand {

@@ -118,6 +118,9 @@ func (a AMF) mapKeys(s *step, ue *AMFContext, eps security.ContextEPS, m *ngap.H
 	s.check(own("Security"), err)
 	m.NewSecurityContextInd = new(ngap.NewSecurityContextIndTrue)
 	m.UESecurityCapabilities = mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilities(s, own("Subscriber"))))
+	if !ue.Security.KAMF.IsZero() && !ue.Security.KSI.Mapped {
+		ue.Native = ue.Security
+	}
 	ue.Security = keys.Mapped
 }
 

@@ -97,20 +97,20 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	return in
 }
 
-// takeRelocated takes what m says of the UE outside its MM Context.
+// takeRelocated takes what m says of the UE outside its MM Context. What m lacks stays.
 func (u *Subscriber) takeRelocated(m *gtpv2.ForwardRelocationRequest) {
 	indication := valueOf(m.Indication)
 	u.IMSI = valueOf(m.IMSI)
 	u.Unauthenticated = indication.UIMSI
 	u.LTEM = indication.LTEMUI
-	u.TimeZone = m.UETimeZone
-	u.MSISDN = valueOf(m.MSISDN)
-	u.UsageType = m.UEUsageType
-	u.SubscribedRFSPIndex = valueOf(m.SubscribedRFSPIndex)
-	u.RFSPIndexInUse = valueOf(m.RFSPIndexInUse)
-	u.Trace = m.ExtendedTraceInformation
-	u.V2X = m.SubscribedV2XInformation
-	// Only an AMF sends these, so at an AMF what the caller has set stays.
+	// The source's time zone is that of the place which the UE is leaving.
+	u.TimeZone = cmp.Or(u.TimeZone, m.UETimeZone)
+	u.MSISDN = cmp.Or(valueOf(m.MSISDN), u.MSISDN)
+	u.takeUsageType(m.UEUsageType)
+	u.SubscribedRFSPIndex = cmp.Or(valueOf(m.SubscribedRFSPIndex), u.SubscribedRFSPIndex)
+	u.RFSPIndexInUse = cmp.Or(valueOf(m.RFSPIndexInUse), u.RFSPIndexInUse)
+	u.Trace = cmp.Or(m.ExtendedTraceInformation, u.Trace)
+	u.V2X = cmp.Or(m.SubscribedV2XInformation, u.V2X)
 	u.STNSR = cmp.Or(m.STNSR, u.STNSR)
 	u.CMSISDN = cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)
 	u.SRVCCCapability = cmp.Or(m.AdditionalMMContextForSRVCC, u.SRVCCCapability)

@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interwork/interwork/codec"
@@ -94,9 +95,9 @@ func (session *SGWSession) isIn(response *gtpv2.CreateSessionResponse) bool {
 func (ue *SGWContext) takeUE(request *gtpv2.CreateSessionRequest) {
 	ue.IMSI = valueOf(request.IMSI)
 	ue.MME = request.SenderFTEID.Endpoint()
-	ue.MEI = valueOf(request.MEI)
-	ue.ServingNetwork = valueOf(request.ServingNetwork)
-	ue.TimeZone = request.UETimeZone
+	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.ServingNetwork = cmp.Or(valueOf(request.ServingNetwork), ue.ServingNetwork)
+	ue.TimeZone = cmp.Or(request.UETimeZone, ue.TimeZone)
 }
 
 // readCreateSession checks all that the connection cannot do without.

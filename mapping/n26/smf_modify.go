@@ -42,7 +42,10 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 	}
 	sm.SGW = sgw
 	sm.BearerDownlinks = downlinks
-	sm.Downlink = ident.TunnelEndpoint{}
+	// During a handover to 5GS the endpoint is the target's, and still to be used.
+	if sm.Relocation.State != Prepared {
+		sm.Downlink = ident.TunnelEndpoint{}
+	}
 	var modified mapping.EBISet
 	for ebi := range downlinks {
 		modified |= mapping.EBIs(ebi)
