@@ -95,6 +95,7 @@ func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelo
 		AllowedNSSAI:                       ue.allowedNSSAI(s),
 		SourceToTargetTransparentContainer: in.container,
 		MobilityRestrictionList:            ue.mobilityRestrictions(s, a.Policy, a.GUAMI.PLMN),
+		UERadioCapabilityID:                ngap.UERadioCapabilityID(ue.radioCapabilityID()),
 	}
 	var err error
 	m.UEAggregateMaximumBitRate, err = mapping.UEAMBRToNGAP(ue.usedAMBR(ambrsOf(in.connections, ue.Relocation.Offered)))

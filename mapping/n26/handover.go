@@ -77,6 +77,9 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 		SequenceNumber: m.SequenceNumber,
 		Forwarding:     policy.atTarget(indication.DFI),
 	}
+	if old := valueOf(m.ServingNetwork); old != serving {
+		in.relocation.OldPLMN = old
+	}
 	if indication.REPREFI {
 		in.preferred = valueOf(m.ServingNetwork) // table 7.3.1-1, note 5
 	}
@@ -115,6 +118,9 @@ func (u *Subscriber) takeRelocated(m *gtpv2.ForwardRelocationRequest) {
 	u.CMSISDN = cmp.Or(valueOf(m.CMSISDN), u.CMSISDN)
 	u.SRVCCCapability = cmp.Or(m.AdditionalMMContextForSRVCC, u.SRVCCCapability)
 }
+
+// radioCapabilityID is nil for an empty one, which would still be sent as an IE.
+func (u *Subscriber) radioCapabilityID() []byte { return firstOf(u.RadioCapabilityID, nil) }
 
 func (s *step) readTarget(m *gtpv2.ForwardRelocationRequest) mapping.Target {
 	at := conditional("TargetIdentification", gtpv2.IETypeTargetIdentification, 0)
@@ -227,6 +233,9 @@ func (s *step) readRelocationResponse(m *gtpv2.ForwardRelocationResponse, r Relo
 	// Any other cause, even one of acceptance, refuses the relocation (TS 29.274 7.3.2).
 	if !s.failed() && m.Cause.Value != gtpv2.CauseRequestAccepted {
 		s.refuse("Cause", ErrRejected, failureInTarget, 0, "%v", m.Cause.Value)
+		if valueOf(m.SRVCCRejectedCause) == gtpv2.SRVCCCauseNoRadioResourcesInTargetCell {
+			out.refusal = new(s1apCause(s1ap.CauseRadioNetworkNoRadioResourcesAvailableInTargetCell))
+		}
 		if m.RANAPCause != nil {
 			out.refusal = new(mapping.FailureCauseFromRANAP(m.RANAPCause.Value))
 		}

@@ -52,6 +52,10 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 			RATType:    new(gtpv2.RATTypeEUTRAN),
 			Indication: &gtpv2.Indication{EPCOSI: true, UPIPSI: m.hasUPIntegrity(&ue.Subscriber)},
 		}
+		request.UETimeZone = ue.TimeZone
+		if ue.Relocation.OldPLMN.IsValid() {
+			request.ServingNetwork = new(m.GUMMEI.PLMN)
+		}
 		if valueOf(c.ChangeReportingAction) != 0 {
 			request.ULI = locationOf(notify)
 		}

@@ -100,6 +100,7 @@ func (m MME) handoverRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelo
 		SourceToTargetTransparentContainer: in.container,
 		HandoverRestrictionList:            ue.handoverRestrictions(s, m.Policy, m.GUMMEI.PLMN),
 		SecurityContext:                    nextHop,
+		UERadioCapabilityID:                s1ap.UERadioCapabilityID(ue.radioCapabilityID()),
 	}
 	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilities(s, own("Subscriber")))
 	if masked, ok := ue.maskedIMEISV(); ok {

@@ -36,6 +36,7 @@ type Relocation struct {
 	Unaccounted mapping.EBISet `json:"unaccounted,omitzero"`
 
 	// OldPLMN is, at the new node in idle mode, that of the identity which the UE gave.
+	// At the target of a handover it is the source's, if that is another.
 	OldPLMN ident.PLMN `json:"oldPLMN,omitzero"`
 	// NASSequenceNumber is what the source AMF tells the UE of the downlink count
 	// from which it derived the mapped key.

@@ -28,7 +28,9 @@ type SGWContext struct {
 	MME            ident.TunnelEndpoint `json:"mme,omitzero"`
 	ServingNetwork ident.PLMN           `json:"servingNetwork,omitzero"`
 	TimeZone       *gtpv2.UETimeZone    `json:"timeZone,omitzero"`
-	Sessions       []SGWSession         `json:"sessions,omitzero"`
+	// RATType is the one to tell the PGW.
+	RATType  gtpv2.RATType `json:"ratType,omitzero"`
+	Sessions []SGWSession  `json:"sessions,omitzero"`
 	// Forwarding relays the tunnels of indirect forwarding. Give it to [gtpu.Table.Set]
 	// after a step that creates or deletes them.
 	Forwarding []gtpu.Rule `json:"forwarding,omitzero"`
@@ -127,10 +129,26 @@ func (g SGW) DeleteSessionResponse(ue *SGWContext, request *gtpv2.DeleteSessionR
 		return response, nil, nil
 	}
 	if indication.OI {
-		toPGW = &gtpv2.DeleteSessionRequest{Header: gtpv2.Header{TEID: ue.Sessions[i].PGW.TEID}, LinkedEBI: request.LinkedEBI}
+		toPGW = deletionAtPGW(&ue.Sessions[i], request)
 	}
 	ue.drop(i)
 	return response, toPGW, nil
+}
+
+// deletionAtPGW has the IEs that table 7.2.9.1-1 of TS 29.274 asks an SGW to forward.
+func deletionAtPGW(session *SGWSession, request *gtpv2.DeleteSessionRequest) *gtpv2.DeleteSessionRequest {
+	return &gtpv2.DeleteSessionRequest{
+		Header:             gtpv2.Header{TEID: session.PGW.TEID},
+		Cause:              request.Cause,
+		LinkedEBI:          request.LinkedEBI,
+		ULI:                request.ULI,
+		ULITimestamp:       request.ULITimestamp,
+		UETimeZone:         request.UETimeZone,
+		PCO:                request.PCO,
+		EPCO:               request.EPCO,
+		RANNASReleaseCause: request.RANNASReleaseCause,
+		MMEOverloadControl: request.MMEOverloadControl,
+	}
 }
 
 // drop makes a new list of sessions, since a copy of the context may share the old one.

@@ -40,7 +40,10 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 	next.Sessions = append(ue.sessionsWithout(session.bearers(), request.TEID == 0), session)
 	*ue = next
 	if valueOf(request.Indication).OI {
-		modify = ue.modifyBearer(&session, request.RATType, request.ULI, request.Indication)
+		modify = ue.modifyBearer(&session, request.ULI, request.Indication)
+		modify.UCI = request.UCI
+		modify.MMEFQCSID = request.MMEFQCSID
+		modify.ServingPLMNRateControl = request.ServingPLMNRateControl
 	}
 	return response, modify, nil
 }
@@ -98,6 +101,7 @@ func (ue *SGWContext) takeUE(request *gtpv2.CreateSessionRequest) {
 	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
 	ue.ServingNetwork = cmp.Or(valueOf(request.ServingNetwork), ue.ServingNetwork)
 	ue.TimeZone = cmp.Or(request.UETimeZone, ue.TimeZone)
+	ue.RATType = ratForPGW(request.RATType, request.Indication)
 }
 
 // readCreateSession checks all that the connection cannot do without.

@@ -12,17 +12,17 @@ import (
 
 // modifyBearer names every bearer to the PGW, even one marked for removal (TS 29.274
 // table 7.2.7-1, note 2). A support flag that it left out would count as withdrawn (note 18).
-func (ue *SGWContext) modifyBearer(session *SGWSession, rat gtpv2.RATType, uli *gtpv2.ULI, fromMME *gtpv2.Indication) *gtpv2.ModifyBearerRequest {
+func (ue *SGWContext) modifyBearer(session *SGWSession, uli *gtpv2.ULI, fromMME *gtpv2.Indication) *gtpv2.ModifyBearerRequest {
 	mme := valueOf(fromMME)
 	m := &gtpv2.ModifyBearerRequest{
 		Header:         gtpv2.Header{TEID: session.PGW.TEID},
 		IMSI:           optional(ue.IMSI),
 		MEI:            optional(ue.MEI),
 		UETimeZone:     ue.TimeZone,
-		Indication:     flags(gtpv2.Indication{EPCOSI: mme.EPCOSI, UPIPSI: mme.UPIPSI, CRSI: mme.CRSI, CCRSI: mme.CCRSI, ENBCRSI: mme.ENBCRSI}),
+		Indication:     flags(gtpv2.Indication{HI: mme.HI, EPCOSI: mme.EPCOSI, UPIPSI: mme.UPIPSI, CRSI: mme.CRSI, CCRSI: mme.CCRSI, ENBCRSI: mme.ENBCRSI}),
 		ULI:            uli,
 		ServingNetwork: optional(ue.ServingNetwork),
-		RATType:        optional(rat),
+		RATType:        optional(ue.RATType),
 		SenderFTEID:    new(gtpv2.NewFTEID(gtpv2.InterfaceS5S8SGWControl, session.S5)),
 	}
 	for _, b := range session.Bearers {
@@ -126,7 +126,34 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 	if s.failed() {
 		return nil, ue.refuseModifyBearer(&s, request)
 	}
-	return ue.modifyBearer(&m.session, valueOf(request.RATType), request.ULI, request.Indication), nil
+	told := *ue
+	told.takeChanges(request)
+	toPGW := told.modifyBearer(&m.session, request.ULI, request.Indication)
+	toPGW.UCI = request.UCI
+	toPGW.PresenceReportingAreaInformation = request.PresenceReportingAreaInformation
+	toPGW.HeNBLocalIPAddress = request.HeNBLocalIPAddress
+	toPGW.HeNBUDPPort = request.HeNBUDPPort
+	toPGW.MMEFQCSID = request.MMEFQCSID
+	toPGW.MMEOverloadControl = request.MMEOverloadControl
+	toPGW.ServingPLMNRateControl = request.ServingPLMNRateControl
+	toPGW.MOExceptionDataCounter = request.MOExceptionDataCounter
+	return toPGW, nil
+}
+
+// takeChanges takes what the request says anew of the UE.
+func (ue *SGWContext) takeChanges(request *gtpv2.ModifyBearerRequest) {
+	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.ServingNetwork = cmp.Or(valueOf(request.ServingNetwork), ue.ServingNetwork)
+	ue.TimeZone = cmp.Or(request.UETimeZone, ue.TimeZone)
+	ue.RATType = cmp.Or(ratForPGW(valueOf(request.RATType), request.Indication), ue.RATType)
+}
+
+// ratForPGW hides LTE-M unless the MME asks for it to be reported (TS 29.274 table 7.2.7-1).
+func ratForPGW(rat gtpv2.RATType, fromMME *gtpv2.Indication) gtpv2.RATType {
+	if rat == gtpv2.RATTypeLTEM && !valueOf(fromMME).LTEMPI {
+		return gtpv2.RATTypeEUTRAN
+	}
+	return rat
 }
 
 // ModifyBearerResponse answers the MME's request once the PGW has answered, and keeps the
@@ -153,6 +180,10 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 	response := &gtpv2.ModifyBearerResponse{
 		Header:                        ue.answer(request.Header),
 		Cause:                         accepted(),
+		MSISDN:                        pgw.MSISDN,
+		PCO:                           pgw.PCO,
+		PGWFQCSID:                     pgw.PGWFQCSID,
+		PGWOverloadControls:           pgw.PGWOverloadControls,
 		APNRestriction:                pgw.APNRestriction,
 		ChangeReportingAction:         pgw.ChangeReportingAction,
 		CSGInformationReportingAction: pgw.CSGInformationReportingAction,
@@ -165,6 +196,7 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 	m.session.Pending = false
 	ue.Sessions = slices.Clone(ue.Sessions)
 	ue.Sessions[m.index] = m.session
+	ue.takeChanges(request)
 	return response, nil
 }
 

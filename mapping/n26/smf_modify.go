@@ -25,6 +25,7 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 		sgw = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
 	}
 	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted(), APNRestriction: new(sm.APNRestriction)}
+	response.MSISDN = optional(sm.MSISDN)
 	if !s.failed() && sgw == sm.SGW && len(request.BearerContexts) == 0 {
 		return response, 0, nil
 	}
