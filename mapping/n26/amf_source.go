@@ -201,6 +201,7 @@ func (a AMF) retrieved(s *step, ue *AMFContext, connections []PDNConnection) (us
 			s.remark(own("PDNConnections"), codec.ErrInvalid, "session %d has no bearers %v", linked.Session, foreign)
 			c = keep([]PDNConnection{c}, assigned)[0]
 		}
+		c.APN = a.fullAPN(ue, linked.Session, &c)
 		usable = append(usable, c)
 	}
 	v.need(usable != nil)

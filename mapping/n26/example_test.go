@@ -94,7 +94,7 @@ func Example() {
 	erab := request.ERABToBeSetupListHOReq[0]
 	fmt.Println(request.MessageName(), "with E-RAB", erab.ERABID, "of QCI", erab.ERABlevelQosParameters.QCI)
 	// Output:
-	// Forward Relocation Request for 999123000000001 with APN internet
+	// Forward Relocation Request for 999123000000001 with APN internet.mnc123.mcc999.gprs
 	// HandoverRequest with E-RAB 5 of QCI 9
 }
 

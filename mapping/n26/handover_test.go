@@ -143,12 +143,12 @@ func TestScenarioForwardRelocationRequestToEPS(t *testing.T) {
 		IMSI:        new(ident.MustParseIMSI("999123000000001")),
 		SenderFTEID: *fteid(40, at(hostAMF, 0x100)),
 		PDNConnections: []n26.PDNConnection{{
-			APN: "internet", IPv4Address: address("198.51.100.1"), IPv6Address: address("2001:db8:0:1::1"), LinkedEBI: 5,
+			APN: "internet.mnc123.mcc999.gprs", IPv4Address: address("198.51.100.1"), IPv6Address: address("2001:db8:0:1::1"), LinkedEBI: 5,
 			PGWFTEID: *fteid(7, at(hostSMF, 0x301)), PGWNodeName: name, Indication: &gtpv2.Indication{EPCOSI: true},
 			APNAMBR:        gtpv2.AMBR{Uplink: 200_000, Downlink: 1_000_000},
 			BearerContexts: []gtpv2.ForwardRelocationRequestBearerContext{bearer(5, gtpv2.BearerQoS{QCI: 9, ARP: ordinary})},
 		}, {
-			APN: "ims", IPv4Address: address("198.51.100.2"), LinkedEBI: 6,
+			APN: "ims.mnc123.mcc999.gprs", IPv4Address: address("198.51.100.2"), LinkedEBI: 6,
 			PGWFTEID: *fteid(7, at(hostSMF, 0x302)), PGWNodeName: name, Indication: &gtpv2.Indication{EPCOSI: true},
 			APNAMBR:        gtpv2.AMBR{Uplink: 1000, Downlink: 2000},
 			BearerContexts: []gtpv2.ForwardRelocationRequestBearerContext{bearer(6, gtpv2.BearerQoS{QCI: 5, ARP: ordinary}), call},

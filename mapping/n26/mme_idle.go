@@ -175,7 +175,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 
 	// An AMF announces both kinds of session with the one flag (TS 29.274 table 7.3.5-1).
 	nonIP := capabilitiesIn(request).NonIP
-	connections := ue.transferable(&s, Capabilities{NonIP: nonIP, Ethernet: nonIP})
+	connections := m.transferable(&s, ue, Capabilities{NonIP: nonIP, Ethernet: nonIP})
 	r.Offered = bearersOf(connections...)
 	r.Forwarding = m.Forwarding.forBufferedData(ue.DataWaiting && r.Offered != 0)
 

@@ -70,7 +70,7 @@ func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionReque
 		request := m.createSession(s, ue, typeOf(c))
 		request.Indication.OI = m.switchesAtOnce(&ue.Relocation)
 		request.PGWFTEID = new(c.PGWFTEID)
-		request.APN = c.APN
+		request.APN = m.fullAPN(ue, c)
 		request.PAA = addressesOf(c)
 		request.LinkedEBI = new(c.LinkedEBI)
 		request.SelectionMode = c.SelectionMode

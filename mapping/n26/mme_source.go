@@ -28,7 +28,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 	ue.checkAllowed(&s, "TargetID", m.Policy, target, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
 	s.need(own("MMEContext.Security.NH"), !ue.Security.NH.IsZero())
 
-	connections := ue.transferable(&s, Capabilities{NonIP: true, Ethernet: true})
+	connections := m.transferable(&s, ue, Capabilities{NonIP: true, Ethernet: true})
 	if len(connections) == 0 {
 		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection has a PGWNodeName and is free of N5GNMI")
 	}
@@ -57,7 +57,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 
 // transferable leaves out the connections of a stand-alone PGW, by whose name no
 // AMF could find an SMF, and those barred from 5GS (TS 23.502 4.11.1.1).
-func (ue *MMEContext) transferable(s *step, target Capabilities) (connections []PDNConnection) {
+func (m MME) transferable(s *step, ue *MMEContext, target Capabilities) (connections []PDNConnection) {
 	s.checkConnections(ue.PDNConnections, false)
 	for _, c := range ue.PDNConnections {
 		indication := valueOf(c.Indication)
@@ -67,6 +67,7 @@ func (ue *MMEContext) transferable(s *step, target Capabilities) (connections []
 		for j := range c.BearerContexts {
 			s.endpoint(own("PDNConnections.BearerContexts.SGWFTEID"), &c.BearerContexts[j].SGWFTEID)
 		}
+		c.APN = m.fullAPN(ue, &c)
 		if !indication.EPCOSI {
 			indication.EPCOSI = true // a UE with N1 mode has it
 			c.Indication = new(indication)

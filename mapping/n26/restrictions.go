@@ -3,7 +3,6 @@ package n26
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
@@ -58,9 +57,8 @@ func (u *Subscriber) addRestrictions(s *step, mm *gtpv2.EPSContext, serving iden
 	u.Restrictions.Last5GSPLMN = ident.PLMN{}
 }
 
-// isEmergency compares without case, as DNS does.
 func isEmergency(c *PDNConnection, emergency gtpv2.APN) bool {
-	return emergency != "" && strings.EqualFold(string(c.APN), string(emergency))
+	return emergency != "" && sameNetwork(c.APN, emergency)
 }
 
 func hasEmergency(connections []PDNConnection, emergency gtpv2.APN) bool {

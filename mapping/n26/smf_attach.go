@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"net/netip"
-	"strings"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
@@ -266,22 +265,6 @@ func (sm *SMFContext) attach(bearers mapping.BearerTable) {
 	sm.BearerUplinks = map[mapping.EBI]ident.TunnelEndpoint{ebi: r.Idle.Uplink}
 	sm.BearerDownlinks = map[mapping.EBI]ident.TunnelEndpoint{ebi: r.Idle.Downlink}
 	sm.Downlink = ident.TunnelEndpoint{}
-}
-
-// sameNetwork compares two APNs by their Network Identifiers, which have no case.
-func sameNetwork(a, b gtpv2.APN) bool {
-	return strings.EqualFold(networkOfAPN(a), networkOfAPN(b))
-}
-
-// networkOfAPN leaves out the Operator Identifier, which is three labels of which the last
-// is "gprs" (TS 23.003 9.1).
-func networkOfAPN(apn gtpv2.APN) string {
-	const operatorLabels = 3
-	labels := strings.Split(string(apn), ".")
-	if n := len(labels); n > operatorLabels && strings.EqualFold(labels[n-1], "gprs") {
-		labels = labels[:n-operatorLabels]
-	}
-	return strings.Join(labels, ".")
 }
 
 func upSecurityPolicyOf(security *ngap.SecurityIndication) gtpv2.UPSecurityPolicy {

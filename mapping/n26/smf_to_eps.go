@@ -37,7 +37,7 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 	s.check(own("SMFContext.AMBR"), err)
 
 	c := PDNConnection{
-		APN:                     sm.DNN,
+		APN:                     f.fullAPN(sm),
 		SelectionMode:           sm.SelectionMode,
 		LinkedEBI:               gtpv2.EBI(connection.LinkedEBI),
 		PGWFTEID:                s.ownFTEID("SMFContext.PGW", gtpv2.InterfaceS5S8PGWControl, sm.PGW),
