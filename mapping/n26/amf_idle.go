@@ -203,7 +203,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 
 // idleMMContext maps the keys with the count of the UE's request (TS 33.501 8.5.2 step 5).
 func (ue *AMFContext) idleMMContext(s *step, verified security.Context5GS, serving ident.PLMN, to destination) gtpv2.MMContext {
-	mapped, err := security.IdleToEPS(verified)
+	mapped, err := security.IdleToEPS(ue.own5GSKeys(s, verified))
 	s.check(own("AMFContext.Security"), err)
 	return ue.mmContext(s, mapped, serving, to)
 }

@@ -138,7 +138,7 @@ func (a AMF) requestToEPS(s *step, ue *AMFContext, required *ngap.HandoverRequir
 	if len(connections) == 0 {
 		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no session of the UE can move to EPS")
 	}
-	keys, err := security.HandoverToEPS(ue.Security)
+	keys, err := security.HandoverToEPS(ue.own5GSKeys(s, ue.Security))
 	s.check(own("AMFContext.Security"), err)
 	m := a.relocationRequest(s, ue, required, target, keys)
 	m.PDNConnections = connections
@@ -153,7 +153,7 @@ func (a AMF) requestToUTRAN(s *step, ue *AMFContext, required *ngap.HandoverRequ
 	if ue.SRVCCCapability == nil || !emergency && (ue.STNSR == nil || ue.CMSISDN == "") {
 		s.refuse("HandoverType", ErrNotTransferable, targetNotAllowed, 0, "the subscriber lacks SRVCCCapability, STNSR or CMSISDN")
 	}
-	keys, err := security.SRVCC(ue.Security)
+	keys, err := security.SRVCC(ue.own5GSKeys(s, ue.Security))
 	s.check(own("AMFContext.Security"), err)
 	m := a.relocationRequest(s, ue, required, target, keys)
 	m.Indication = ue.indication(gtpv2.Indication{SRVCC5G: true, EMCI: emergency})

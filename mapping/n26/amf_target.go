@@ -118,7 +118,7 @@ func (a AMF) mapKeys(s *step, ue *AMFContext, eps security.ContextEPS, m *ngap.H
 	m.NASC, err = keys.Container.MarshalBinary()
 	s.check(own("Security"), err)
 	m.NewSecurityContextInd = new(ngap.NewSecurityContextIndTrue)
-	m.UESecurityCapabilities = mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilities(s, own("Subscriber"))))
+	m.UESecurityCapabilities = mapping.SecurityCapabilitiesToNGAP(mapping.SecurityCapabilitiesTo5GS(ue.capabilitiesForRAN(s)))
 	if !ue.Security.KAMF.IsZero() && !ue.Security.KSI.Mapped {
 		ue.Native = ue.Security
 	}

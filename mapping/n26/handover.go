@@ -85,7 +85,7 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	}
 	u.takeRelocated(m)
 	mm := mandatory("MMContext", gtpv2.IETypeMMContextEPS, 0)
-	in.keys = u.readMMContext(s, mm, &m.MMContext, serving)
+	in.keys = u.readKeys(s, mm, &m.MMContext, serving)
 	if in.keys.NH.IsZero() {
 		s.fail(mm, codec.ErrInvalid, "no NH, which a handover needs")
 	}

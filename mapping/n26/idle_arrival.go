@@ -99,7 +99,7 @@ func (n newNode) takeIdentity(s *step, u *Subscriber, imsi *ident.IMSI, unauthen
 // takeMMContext reads the old node's MM Context into u, and returns its keys. What the UE
 // has told the new node prevails, as that is the later word.
 func (n newNode) takeMMContext(s *step, u *Subscriber, mm *gtpv2.MMContext, oldPLMN ident.PLMN) security.ContextEPS {
-	keys := u.readMMContext(s, conditional("MMContext", gtpv2.IETypeMMContextEPS, 0), mm, n.serving)
+	keys := u.readKeys(s, conditional("MMContext", gtpv2.IETypeMMContextEPS, 0), mm, n.serving)
 	known := &n.subscriber
 	u.NetworkCapability = firstOf(known.NetworkCapability, u.NetworkCapability)
 	u.MSNetworkCapability = firstOf(known.MSNetworkCapability, u.MSNetworkCapability)

@@ -198,6 +198,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 
 // idleMMContext has no NH, which is for a handover.
 func (ue *MMEContext) idleMMContext(s *step, verified security.ContextEPS, serving ident.PLMN, to destination) gtpv2.MMContext {
+	verified = ue.ownEPSKeys(s, verified)
 	verified.NH = security.Key{}
 	verified.NCC = 0
 	mm := ue.mmContext(s, verified, serving, to)

@@ -26,7 +26,8 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 	_, in5GS := target.TAI5G()
 	s.checkTarget(target, err, in5GS)
 	ue.checkAllowed(&s, "TargetID", m.Policy, target, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
-	s.need(own("MMEContext.Security.NH"), !ue.Security.NH.IsZero())
+	keys := ue.ownEPSKeys(&s, ue.Security)
+	s.need(own("MMEContext.Security.NH"), !keys.NH.IsZero())
 
 	connections := m.transferable(&s, ue, Capabilities{NonIP: true, Ethernet: true})
 	if len(connections) == 0 {
@@ -39,7 +40,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 		Offered:    bearersOf(connections...),
 	}
 	const path = "SourceToTargetTransparentContainer"
-	request := ue.relocationRequest(&s, ue.Security, m.plmn(&s), target, required.Cause)
+	request := ue.relocationRequest(&s, keys, m.plmn(&s), target, required.Cause)
 	request.SenderFTEID = ue.sender(&s)
 	request.PDNConnections = connections
 	request.SGWFTEID = ue.sgw(&s)

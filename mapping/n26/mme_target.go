@@ -102,7 +102,7 @@ func (m MME) handoverRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelo
 		SecurityContext:                    nextHop,
 		UERadioCapabilityID:                s1ap.UERadioCapabilityID(ue.radioCapabilityID()),
 	}
-	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilities(s, own("Subscriber")))
+	out.UESecurityCapabilities, out.NRUESecurityCapabilities = mapping.SecurityCapabilitiesToS1AP(ue.capabilitiesForRAN(s))
 	if masked, ok := ue.maskedIMEISV(); ok {
 		out.MaskedIMEISV = new(s1ap.MaskedIMEISV(masked))
 	}
