@@ -119,6 +119,9 @@ func (a AMF) ForwardRelocationRequest(ue *AMFContext, required *ngap.HandoverReq
 	} else {
 		m = a.requestToEPS(&s, &next, required, target, connections)
 	}
+	if !ue.hasEmergency() {
+		ue.needIMSI(&s, connections, a.EmergencyDNN)
+	}
 	s.checkSize("SourceToTargetTransparentContainer", required.SourceToTargetTransparentContainer, m)
 	if s.failed() {
 		return nil, s.toNGRAN(required.AMFUENGAPID, required.RANUENGAPID)
@@ -271,6 +274,7 @@ func (a AMF) HandoverCommand(ue *AMFContext, response *gtpv2.ForwardRelocationRe
 	} else {
 		ue.listSessions(&s, m, out.relocation.Admitted, forwarding)
 	}
+	s.checkSendable(m)
 	if s.failed() {
 		return nil, s.toNGRAN(ue.AMFUENGAPID, ue.RANUENGAPID)
 	}

@@ -35,7 +35,7 @@ func (a AMF) CreateRequests(ue *AMFContext, request *gtpv2.ForwardRelocationRequ
 }
 
 func (a AMF) readRelocationRequest(s *step, ue *AMFContext, m *gtpv2.ForwardRelocationRequest) incoming {
-	in := s.readRelocationRequest(m, ue.Subscriber, a.plmn(s), a.Forwarding)
+	in := s.readRelocationRequest(m, ue.Subscriber, a.plmn(s), a.Forwarding, a.EmergencyDNN)
 	if !s.failed() && in.target.Kind == mapping.TargetENB && a.NGRANTarget != nil {
 		if target, ok := a.NGRANTarget(in.target); ok {
 			in.target = target
@@ -106,6 +106,7 @@ func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelo
 		m.MaskedIMEISV = new(ngap.MaskedIMEISV(masked))
 	}
 	a.mapKeys(s, ue, in.keys, m)
+	s.checkSendable(m)
 	return m
 }
 

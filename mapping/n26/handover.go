@@ -41,12 +41,14 @@ func (u *Subscriber) relocationRequest(s *step, keys security.ContextEPS, servin
 	return m
 }
 
-// checkSize refuses a RAN node's container that GTPv2 cannot carry.
+// checkSize fails unless m can be encoded. It blames a RAN node's container that is too large
+// for GTPv2, and otherwise the caller.
 func (s *step) checkSize(path string, container []byte, m gtpv2.Message) {
 	const surelyFits = 1 << 14
-	if !s.failed() && len(container) > surelyFits {
-		_, err := m.MarshalBinary()
-		s.check(field(path), err)
+	if len(container) > surelyFits {
+		s.checkEncodes(field(path), m)
+	} else {
+		s.checkSendable(m)
 	}
 }
 
@@ -65,7 +67,7 @@ type incoming struct {
 }
 
 // readRelocationRequest reads m over what the caller has already put in u.
-func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscriber, serving ident.PLMN, policy ForwardingPolicy) (in incoming) {
+func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscriber, serving ident.PLMN, policy ForwardingPolicy, emergency gtpv2.APN) (in incoming) {
 	indication := valueOf(m.Indication)
 	if indication.SRVCC5G {
 		s.refuse("Indication", ErrNotTransferable, failureInTarget, gtpv2.CauseServiceNotSupported, "5G-SRVCC is for an MME_SRVCC")
@@ -95,7 +97,7 @@ func (s *step) readRelocationRequest(m *gtpv2.ForwardRelocationRequest, u Subscr
 	in.cause = s.readCause(m)
 	in.container = s.container(conditional("EUTRANTransparentContainer", gtpv2.IETypeFContainer, 0), m.EUTRANTransparentContainer, gtpv2.ContainerEUTRAN)
 	s.need(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), len(m.PDNConnections) > 0)
-	in.connections = s.usableConnections(m.PDNConnections)
+	in.connections = u.permitted(s, s.usableConnections(m.PDNConnections), emergency)
 	in.relocation.Offered = bearersOf(in.connections...)
 	return in
 }

@@ -43,6 +43,7 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 	if err := ue.checkNotify(notify, Completed); err != nil {
 		return nil, err
 	}
+	s := step{message: "HandoverNotify"}
 	requests := make([]*gtpv2.ModifyBearerRequest, len(ue.PDNConnections))
 	for i := range ue.PDNConnections {
 		c := &ue.PDNConnections[i]
@@ -71,7 +72,11 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 			}
 			request.BearerContexts = append(request.BearerContexts, gtpv2.ModifyBearerRequestBearerContext{EBI: b.EBI, S1UENodeBFTEID: &enb})
 		}
+		s.checkSendable(request)
 		requests[i] = request
+	}
+	if s.failed() {
+		return nil, s.unanswered()
 	}
 	return requests, nil
 }

@@ -76,6 +76,7 @@ func (m MME) createSessions(s *step, ue *MMEContext) []*gtpv2.CreateSessionReque
 		request.SelectionMode = c.SelectionMode
 		request.ChargingCharacteristics = c.ChargingCharacteristics
 		m.addBearers(request, c, ue.Relocation.Offered)
+		s.checkSendable(request)
 		requests[i] = request
 	}
 	return requests

@@ -26,6 +26,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 	_, in5GS := target.TAI5G()
 	s.checkTarget(target, err, in5GS)
 	ue.checkAllowed(&s, "TargetID", m.Policy, target, hasEmergency(ue.PDNConnections, m.EmergencyAPN))
+	ue.needIMSI(&s, ue.PDNConnections, m.EmergencyAPN)
 	keys := ue.ownEPSKeys(&s, ue.Security)
 	s.need(own("MMEContext.Security.NH"), !keys.NH.IsZero())
 
@@ -154,6 +155,7 @@ func (m MME) HandoverCommand(ue *MMEContext, response *gtpv2.ForwardRelocationRe
 			command.ERABSubjecttoDataForwardingList = append(command.ERABSubjecttoDataForwardingList, item)
 		}
 	}
+	s.checkSendable(command)
 	if s.failed() {
 		return nil, s.toENB(ue.MMEUES1APID, ue.ENBUES1APID)
 	}

@@ -47,7 +47,7 @@ func (m MME) moveIn(s *step, ue *MMEContext, connections []PDNConnection) []*gtp
 }
 
 func (m MME) readRelocationRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelocationRequest) incoming {
-	in := s.readRelocationRequest(request, ue.Subscriber, m.plmn(s), m.Forwarding)
+	in := s.readRelocationRequest(request, ue.Subscriber, m.plmn(s), m.Forwarding, m.EmergencyAPN)
 	if in.target.Kind != mapping.TargetENB {
 		s.refuse("TargetIdentification", codec.ErrInvalid, unknownTarget, 0, "a target of kind %v is not in EPS", in.target.Kind)
 	}
@@ -114,6 +114,7 @@ func (m MME) handoverRequest(s *step, ue *MMEContext, request *gtpv2.ForwardRelo
 			}
 		}
 	}
+	s.checkSendable(out)
 	return out
 }
 

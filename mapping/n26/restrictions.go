@@ -1,9 +1,11 @@
 package n26
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
@@ -132,4 +134,40 @@ func (u *Subscriber) handoverRestrictions(s *step, p mapping.Policy, serving ide
 	list, err := mapping.RestrictionsToS1AP(r)
 	s.check(own("Subscriber.Restrictions"), err)
 	return &list
+}
+
+// wellKnownEmergency is the APN by which a node that has none configured knows the call of a
+// UE without a UICC.
+const wellKnownEmergency gtpv2.APN = "sos"
+
+// permitted returns the connections that the UE may bring: without an authenticated IMSI, only
+// that of its emergency call (TS 29.274 table 7.3.1-1). A node that has no emergency APN takes
+// the source's word, where that has flagged the IMSI.
+func (u *Subscriber) permitted(s *step, connections []PDNConnection, emergency gtpv2.APN) []PDNConnection {
+	if !u.isUnauthenticated() || u.IMSI.IsValid() && emergency == "" {
+		return connections
+	}
+	at := conditional("IMSI", gtpv2.IETypeIMSI, 0)
+	kind := codec.ErrMissing
+	if u.IMSI.IsValid() {
+		kind = codec.ErrInvalid
+	}
+	var calls []PDNConnection
+	v := sieve{whole: s}
+	for _, c := range connections {
+		part := s.part()
+		if !isEmergency(&c, cmp.Or(emergency, wellKnownEmergency)) {
+			part.fail(at, kind, "APN %q needs an authenticated one", c.APN)
+		}
+		if v.passes(&part) {
+			calls = append(calls, c)
+		}
+	}
+	v.need(calls != nil)
+	return calls
+}
+
+// needIMSI fails for a UE that is about to leave without an IMSI and has no emergency call.
+func (u *Subscriber) needIMSI(s *step, connections []PDNConnection, emergency gtpv2.APN) {
+	s.need(own("Subscriber.IMSI"), u.IMSI.IsValid() || hasEmergency(connections, cmp.Or(emergency, wellKnownEmergency)))
 }

@@ -120,6 +120,10 @@ func (g SGW) DeleteSessionResponse(ue *SGWContext, request *gtpv2.DeleteSessionR
 		s.refuse("LinkedEBI", codec.ErrInvalid, failureInTarget, gtpv2.CauseContextNotFound, "%d is no default bearer of the UE", *request.LinkedEBI)
 	}
 	response = &gtpv2.DeleteSessionResponse{Header: ue.answer(request.Header), Cause: accepted()}
+	if !s.failed() && indication.OI {
+		toPGW = deletionAtPGW(&ue.Sessions[i], request)
+		s.checkSendable(toPGW)
+	}
 	if s.failed() {
 		return nil, nil, s.toPeer(response, &response.Cause)
 	}
@@ -127,9 +131,6 @@ func (g SGW) DeleteSessionResponse(ue *SGWContext, request *gtpv2.DeleteSessionR
 		ue.Sessions = nil
 		ue.Forwarding = nil
 		return response, nil, nil
-	}
-	if indication.OI {
-		toPGW = deletionAtPGW(&ue.Sessions[i], request)
 	}
 	ue.drop(i)
 	return response, toPGW, nil

@@ -32,6 +32,13 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 		SenderFTEID: new(gtpv2.NewFTEID(gtpv2.InterfaceS11S4SGWControl, next.S11)),
 	}
 	g.createBearers(&s, &session, request, response)
+	if valueOf(request.Indication).OI {
+		modify = next.modifyBearer(&session, request.ULI, request.Indication)
+		modify.UCI = request.UCI
+		modify.MMEFQCSID = request.MMEFQCSID
+		modify.ServingPLMNRateControl = request.ServingPLMNRateControl
+		s.checkSendable(modify)
+	}
 	if s.failed() {
 		reply := &gtpv2.CreateSessionResponse{Header: response.Header}
 		return nil, nil, s.toPeer(reply, &reply.Cause)
@@ -39,12 +46,6 @@ func (g SGW) CreateSessionResponse(ue *SGWContext, request *gtpv2.CreateSessionR
 	session.Pending = !valueOf(request.Indication).OI
 	next.Sessions = append(ue.sessionsWithout(session.bearers(), request.TEID == 0), session)
 	*ue = next
-	if valueOf(request.Indication).OI {
-		modify = ue.modifyBearer(&session, request.ULI, request.Indication)
-		modify.UCI = request.UCI
-		modify.MMEFQCSID = request.MMEFQCSID
-		modify.ServingPLMNRateControl = request.ServingPLMNRateControl
-	}
 	return response, modify, nil
 }
 

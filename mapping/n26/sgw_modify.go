@@ -137,6 +137,10 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 	toPGW.MMEOverloadControl = request.MMEOverloadControl
 	toPGW.ServingPLMNRateControl = request.ServingPLMNRateControl
 	toPGW.MOExceptionDataCounter = request.MOExceptionDataCounter
+	s.checkSendable(toPGW)
+	if s.failed() {
+		return nil, ue.refuseModifyBearer(&s, request)
+	}
 	return toPGW, nil
 }
 
@@ -192,6 +196,10 @@ func (g SGW) ModifyBearerResponse(ue *SGWContext, request *gtpv2.ModifyBearerReq
 		PGWChangeInfo:                 pgw.PGWChangeInfo,
 	}
 	m.listBearers(response, request, pgw)
+	s.checkSendable(response)
+	if s.failed() {
+		return nil, ue.refuseModifyBearer(&s, request)
+	}
 	m.session.dropUnknown(pgw)
 	m.session.Pending = false
 	ue.Sessions = slices.Clone(ue.Sessions)

@@ -26,6 +26,7 @@ func (f SMF) ModifyBearerResponse(sm *SMFContext, request *gtpv2.ModifyBearerReq
 	}
 	response = &gtpv2.ModifyBearerResponse{Header: answer(request.Header, sgw.TEID), Cause: accepted(), APNRestriction: new(sm.APNRestriction)}
 	response.MSISDN = optional(sm.MSISDN)
+	s.checkSendable(response)
 	if !s.failed() && sgw == sm.SGW && len(request.BearerContexts) == 0 {
 		return response, 0, nil
 	}

@@ -82,9 +82,7 @@ func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTun
 	matchAll := f.Interop.NoQFIForOneBearer && len(targets) == 1
 	options.PDRPerQFI = (options.PDRPerQFI || f.Interop.PDRPerQFI) && !matchAll
 	rules, err := mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, options)
-	part := s.part()
-	part.check(own("SMF.Forwarding"), err)
-	if s.forgive(&part) {
+	if !sm.canAskFor(s, rules, err) {
 		return mapping.Forwarding{}
 	}
 	if matchAll {
@@ -98,10 +96,18 @@ func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTun
 // rulesTo5GS gives no rules if they cannot be made, and the handover goes on without.
 func (f SMF) rulesTo5GS(s *step, sm *SMFContext, flows mapping.QFISet, target ident.TunnelEndpoint) mapping.Forwarding {
 	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, target, f.optionsFor(sm))
-	part := s.part()
-	part.check(own("SMF.Forwarding"), err)
-	if s.forgive(&part) {
+	if !sm.canAskFor(s, rules, err) {
 		return mapping.Forwarding{}
 	}
 	return rules
+}
+
+// canAskFor reports whether the rules were made, and can be sent.
+func (sm *SMFContext) canAskFor(s *step, rules mapping.Forwarding, err error) bool {
+	part := s.part()
+	part.check(own("SMF.Forwarding"), err)
+	var request pfcp.SessionModificationRequest
+	rules.Create(&request)
+	part.checkSendable(&request)
+	return !s.forgive(&part)
 }

@@ -50,14 +50,10 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 	s.need(own("SMFContext.DNN"), sm.DNN != "")
 	sm.addAddresses(&s, &c, connection.Type)
 	if sm.Security != nil && request.Target.UPIntegrity {
-		c.UPSecurityPolicy = new(gtpv2.UPSecurityPolicyNotNeeded)
-		switch sm.Security.IntegrityProtectionIndication {
-		case ngap.IntegrityProtectionIndicationRequired:
-			*c.UPSecurityPolicy = gtpv2.UPSecurityPolicyRequired
-		case ngap.IntegrityProtectionIndicationPreferred:
-			*c.UPSecurityPolicy = gtpv2.UPSecurityPolicyPreferred
-		}
+		c.UPSecurityPolicy = new(upSecurityPolicyOf(sm.Security))
 	}
+	_, err = c.MarshalBinary()
+	s.check(own("PDNConnection"), err)
 	if s.failed() {
 		return PDNConnection{}, s.toAMF(nsmfSystemFailure)
 	}

@@ -277,3 +277,6 @@ func (v *sieve) need(somethingLeft bool) {
 		v.whole.failAs(&v.first)
 	}
 }
+
+// checkSendable fails unless m can be encoded, which may depend on any value of the caller's.
+func (s *step) checkSendable(m codec.Message) { s.checkEncodes(own(m.MessageName()), m) }

@@ -477,7 +477,7 @@ func TestCancelTo5GS(t *testing.T) {
 }
 
 func TestEmergencyCallWithoutAUICC(t *testing.T) {
-	n := in5GS(t)
+	n := in5GS(t, emergencyCall())
 	n.AMF.IMSI = ident.IMSI{}
 	n.complete(n.prepareToEPS).complete(n.cancelAtGNB)
 	equal(t, "IMSI", only[*gtpv2.ForwardRelocationRequest](n).IMSI, nil)
