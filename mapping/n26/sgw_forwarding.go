@@ -5,6 +5,7 @@ import (
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
 )
 
@@ -84,6 +85,10 @@ func (g SGW) relayRule(s *step, b *gtpv2.CreateIndirectDataForwardingTunnelReque
 	}
 	target := s.endpoint(at, firstUsable(b.ENodeBDownlinkFTEID, b.SGWDownlinkFTEID, b.SGSNDownlinkFTEID, b.RNCDownlinkFTEID, b.MMEDownlinkFTEID))
 	tunnel := g.newTunnel(s, gtpv2.InterfaceSGWUPFDownlinkForwarding)
+	target, err := mapping.ReachableTunnel(target, tunnel)
+	if err != nil {
+		s.refuse("BearerContexts", mapping.ErrUnmappable, failureInTarget, gtpv2.CauseDataForwardingNotSupported, "%s", fault.From(err).Detail)
+	}
 	peer, teid, err := mapping.TunnelToGTPU(target)
 	s.check(at, err)
 	return gtpu.Rule{TEID: tunnel.TEID, Action: gtpu.Relay, Peer: peer, PeerTEID: teid}, tunnel

@@ -30,8 +30,13 @@ func (sm *SMFContext) supersede() {
 }
 
 // optionsFor numbers new rules after the superseded ones, since a UPF may create before it removes.
-func (f SMF) optionsFor(sm *SMFContext) mapping.ForwardingOptions {
+// By default the new tunnels have the families of facing, the UPF's endpoint on the sender's side.
+func (f SMF) optionsFor(sm *SMFContext, facing ident.TunnelEndpoint) mapping.ForwardingOptions {
 	options := f.Forwarding
+	if !options.IPv4 && !options.IPv6 {
+		options.IPv4 = facing.IPv4.IsValid()
+		options.IPv6 = facing.IPv6.IsValid()
+	}
 	for _, pdr := range sm.Superseded.PDRs {
 		options.FirstRuleID = max(options.FirstRuleID, uint16(pdr.PDRID)+1)
 	}
@@ -78,7 +83,10 @@ func isRejection(c pfcp.Cause) bool {
 
 // rulesToEPS gives no rules if they cannot be made, and the handover goes on without.
 func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTunnel) mapping.Forwarding {
-	options := f.optionsFor(sm)
+	for i := range targets {
+		targets[i].Tunnel = withinReach(targets[i].Tunnel, sm.facingSGW())
+	}
+	options := f.optionsFor(sm, sm.Uplink)
 	matchAll := f.Interop.NoQFIForOneBearer && len(targets) == 1
 	options.PDRPerQFI = (options.PDRPerQFI || f.Interop.PDRPerQFI) && !matchAll
 	rules, err := mapping.ForwardingToEPS(&sm.Bearers, sm.ID, targets, options)
@@ -95,7 +103,7 @@ func (f SMF) rulesToEPS(s *step, sm *SMFContext, targets []mapping.ForwardingTun
 
 // rulesTo5GS gives no rules if they cannot be made, and the handover goes on without.
 func (f SMF) rulesTo5GS(s *step, sm *SMFContext, flows mapping.QFISet, target ident.TunnelEndpoint) mapping.Forwarding {
-	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, target, f.optionsFor(sm))
+	rules, err := mapping.ForwardingTo5GS(&sm.Bearers, sm.ID, flows, withinReach(target, sm.Uplink), f.optionsFor(sm, sm.facingSGW()))
 	if !sm.canAskFor(s, rules, err) {
 		return mapping.Forwarding{}
 	}
@@ -110,4 +118,24 @@ func (sm *SMFContext) canAskFor(s *step, rules mapping.Forwarding, err error) bo
 	rules.Create(&request)
 	part.checkSendable(&request)
 	return !s.forgive(&part)
+}
+
+// facingSGW returns an endpoint of the forwarding UPF on the SGW's side. A V-UPF has no other
+// than its Uplink.
+func (sm *SMFContext) facingSGW() ident.TunnelEndpoint {
+	if sm.HomeRouted {
+		return sm.Uplink
+	}
+	linked, _ := sm.Bearers.DefaultBearer(sm.ID)
+	return sm.BearerUplinks[linked.EBI]
+}
+
+// withinReach keeps the target's addresses of the families that the UPF is known to have. If
+// there are none, the UPF may still have another interface, and can refuse if not.
+func withinReach(target, upf ident.TunnelEndpoint) ident.TunnelEndpoint {
+	reachable, err := mapping.ReachableTunnel(target, upf)
+	if err != nil {
+		return target
+	}
+	return reachable
 }
