@@ -203,7 +203,10 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 
 // idleMMContext maps the keys with the count of the UE's request (TS 33.501 8.5.2 step 5).
 func (ue *AMFContext) idleMMContext(s *step, verified security.Context5GS, serving ident.PLMN, to destination) gtpv2.MMContext {
-	mapped, err := security.IdleToEPS(ue.own5GSKeys(s, verified))
+	if !ue.isUnauthenticated() {
+		s.needIntegrity("AMFContext.Security.Algorithms", verified.Algorithms)
+	}
+	mapped, err := security.IdleToEPS(ue.keysForEPS(s, verified))
 	s.check(own("AMFContext.Security"), err)
 	return ue.mmContext(s, mapped, serving, to)
 }

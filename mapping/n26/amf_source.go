@@ -13,7 +13,8 @@ import (
 
 // RetrieveRequests returns what to ask the SMFs when a handover to EPS is required:
 // a request for each session that has a bearer which the MME can take (TS 23.502
-// 4.11.1.2.1 step 2). There are none for SRVCC. The context notes that they are out, so that
+// 4.11.1.2.1 step 2). A session with no EBI stays behind, and Release lists it.
+// There are none for SRVCC. The context notes that they are out, so that
 // a Handover Cancel in the meantime stops the handover.
 func (a AMF) RetrieveRequests(ue *AMFContext, required *ngap.HandoverRequired) ([]RetrieveRequest, error) {
 	s := step{message: "HandoverRequired"}
@@ -62,6 +63,7 @@ func (a AMF) readHandoverRequired(s *step, ue *AMFContext, m *ngap.HandoverRequi
 	ue.checkAllowed(s, "TargetID", a.Policy, target, ue.hasEmergency())
 	s.need(field("SourceToTargetTransparentContainer"), len(m.SourceToTargetTransparentContainer) > 0)
 
+	ue.checkSessions(s)
 	sessions := slices.Clone(ue.Sessions)
 	for i := range sessions {
 		sessions[i].Active = false
@@ -83,6 +85,17 @@ func (a AMF) readHandoverRequired(s *step, ue *AMFContext, m *ngap.HandoverRequi
 	}
 	v.need(slices.ContainsFunc(sessions, func(session AMFSession) bool { return session.Active }))
 	return target, sessions
+}
+
+// checkSessions allows a session without any EBI, which is one that cannot move.
+func (ue *AMFContext) checkSessions(s *step) {
+	for _, session := range ue.Sessions {
+		s.need(own("AMFContext.Sessions.ID"), session.ID != 0)
+		bearers := bearersOfSession(&ue.Bearers, session.ID)
+		if bearers != 0 && ue.linkedEBI(session.ID) == 0 {
+			s.fail(own("AMFContext.Bearers"), codec.ErrMissing, "none of the bearers %v of session %d is its default", bearers, session.ID)
+		}
+	}
 }
 
 func (s *step) checkTarget(t mapping.Target, err error, suits bool) {
@@ -141,7 +154,12 @@ func (a AMF) requestToEPS(s *step, ue *AMFContext, required *ngap.HandoverRequir
 	if len(connections) == 0 {
 		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no session of the UE can move to EPS")
 	}
-	keys, err := security.HandoverToEPS(ue.own5GSKeys(s, ue.Security))
+	for _, session := range ue.Sessions {
+		if ue.linkedEBI(session.ID) == 0 {
+			s.remark(own("AMFContext.Bearers"), ErrNotTransferable, "session %d has no EBI, and stays behind", session.ID)
+		}
+	}
+	keys, err := security.HandoverToEPS(ue.keysForEPS(s, ue.Security))
 	s.check(own("AMFContext.Security"), err)
 	m := a.relocationRequest(s, ue, required, target, keys)
 	m.PDNConnections = connections

@@ -118,7 +118,10 @@ func (s *step) checkBearer(at blame, b *bearerContext, taken mapping.EBISet) {
 
 	qos := at(mandatory("BearerQoS", gtpv2.IETypeBearerQoS, 0).inBearer())
 	s.need(qos, !lacks(b.Unknown, "BearerQoS"))
-	_, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+	read, err := mapping.BearerQoSFromGTPv2(b.BearerQoS)
+	s.check(qos, err)
+	// Some values are read but cannot be passed on, such as a GBR class with no rates.
+	_, err = mapping.BearerQoSToGTPv2(read)
 	s.check(qos, err)
 	s.endpoint(at(bearerFTEID("PGWFTEID", 1)), b.PGWFTEID)
 }

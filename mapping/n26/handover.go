@@ -16,6 +16,7 @@ import (
 
 // relocationRequest fills in what the subscriber gives to table 7.3.1-1 of TS 29.274.
 func (u *Subscriber) relocationRequest(s *step, keys security.ContextEPS, serving ident.PLMN, target mapping.Target, cause s1ap.Cause) *gtpv2.ForwardRelocationRequest {
+	u.checkCapability(s)
 	identification, err := mapping.TargetToGTPv2(target)
 	s.check(field("TargetID"), err)
 	m := &gtpv2.ForwardRelocationRequest{

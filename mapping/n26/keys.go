@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
@@ -27,6 +28,16 @@ func (u *Subscriber) own5GSKeys(s *step, c security.Context5GS) security.Context
 	if u.isUnauthenticated() {
 		return c.Unauthenticated()
 	}
+	s.check(own("AMFContext.Security"), c.Validate())
+	return c
+}
+
+// keysForEPS is own5GSKeys for a UE that will use the context's EPSAlgorithms.
+func (u *Subscriber) keysForEPS(s *step, c security.Context5GS) security.Context5GS {
+	c = u.own5GSKeys(s, c)
+	if !u.isUnauthenticated() {
+		s.needIntegrity("AMFContext.Security.EPSAlgorithms", c.EPSAlgorithms)
+	}
 	return c
 }
 
@@ -35,7 +46,24 @@ func (u *Subscriber) ownEPSKeys(s *step, c security.ContextEPS) security.Context
 	if u.isUnauthenticated() {
 		return c.Unauthenticated()
 	}
+	s.check(own("MMEContext.Security"), c.Validate())
+	s.needIntegrity("MMEContext.Security.Algorithms", c.Algorithms)
 	return c
+}
+
+// needIntegrity keeps an unset field from taking an authenticated UE's protection away.
+func (s *step) needIntegrity(path string, a security.Algorithms) {
+	if a.Integrity == security.Null {
+		s.fail(own(path), codec.ErrMissing, "null integrity is only for an unauthenticated UE")
+	}
+}
+
+// checkCapability refuses an authenticated UE's that would leave the RAN only null integrity.
+func (u *Subscriber) checkCapability(s *step) {
+	const realAlgorithms = 0b1110
+	if len(u.NetworkCapability) > 0 && !u.isUnauthenticated() && u.capabilities(s, own("Subscriber")).EIA&realAlgorithms == 0 {
+		s.fail(own("Subscriber.NetworkCapability"), codec.ErrInvalid, "it has no integrity algorithm")
+	}
 }
 
 // readKeys is readMMContext, but for an unauthenticated UE it needs no keys and takes no

@@ -77,6 +77,9 @@ func (c contexts) withoutNotes() *contexts {
 	c.AMF.Relocation.Stranded, c.AMF.Relocation.StrandedVisited = 0, 0
 	c.MME.SGW, c.MME.Relocation.Unaccounted = ident.TunnelEndpoint{}, 0
 	c.MME.Relocation.HoldsTunnels = c.MME.Relocation.HoldsTunnels && c.MME.Relocation.Procedure != ""
+	if c.MME.Relocation.State == n26.Completed {
+		c.MME.Relocation.Admitted = 0
+	}
 	c.SGW.Sessions, c.SGW.Forwarding = nil, nil
 	return &c
 }

@@ -114,6 +114,7 @@ func (f SMF) rulesTo5GS(s *step, sm *SMFContext, flows mapping.QFISet, target id
 func (sm *SMFContext) canAskFor(s *step, rules mapping.Forwarding, err error) bool {
 	part := s.part()
 	part.check(own("SMF.Forwarding"), err)
+	part.need(own("SMFContext.SEID"), sm.SEID != 0 || len(rules.PDRs) == 0)
 	var request pfcp.SessionModificationRequest
 	rules.Create(&request)
 	part.checkSendable(&request)

@@ -2,6 +2,7 @@ package n26
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
@@ -37,6 +38,10 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 		s.fail(field("BearerStatus"), ErrNotTransferable, "the UE no longer has the default bearer, %d", linked.EBI)
 		return CreateResponse{}, s.toAMF("DEFAULT_EPS_BEARER_INACTIVE")
 	}
+	if !request.Handover && request.Target != (mapping.Target{}) {
+		s.fail(field("Handover"), codec.ErrMissing, "only a handover has a target")
+		return CreateResponse{}, s.toAMF(nsmfIncorrect)
+	}
 	transfer := sm.setupTransfer(&s, &request, bearers)
 	if s.failed() {
 		return CreateResponse{}, s.toAMF(nsmfSystemFailure)
@@ -53,17 +58,10 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 }
 
 func (sm *SMFContext) setupTransfer(s *step, request *CreateRequest, bearers mapping.EBISet) ngap.PDUSessionResourceSetupRequestTransferBytes {
-	ambr, err := mapping.SessionAMBRToNGAP(sm.AMBR)
-	s.check(own("SMFContext.AMBR"), err)
-	uplink, err := mapping.TunnelToNGAP(sm.Uplink)
-	s.check(own("SMFContext.Uplink"), err)
-	transfer := ngap.PDUSessionResourceSetupRequestTransfer{
-		PDUSessionAggregateMaximumBitRate: &ambr,
-		ULNGUUPTNLInformation:             uplink,
-		PDUSessionType:                    sm.Type,
-		SecurityIndication:                sm.Security,
-		QosFlowSetupRequestList:           make(ngap.QosFlowSetupRequestList, 0, len(sm.Flows)),
-	}
+	s.need(own("SMFContext.AMBR"), sm.AMBR != mapping.BitRates{})
+	s.checkAssigned("SMFContext.Uplink", sm.Uplink)
+	s.need(own("SMFContext.DefaultQFI"), slices.ContainsFunc(sm.Flows, func(f mapping.Flow) bool { return f.QFI == sm.DefaultQFI }))
+	transfer := sm.setupRequest(s)
 	switch {
 	case request.Handover && request.Forwarding == NoForwarding:
 		transfer.DataForwardingNotPossible = new(ngap.DataForwardingNotPossibleDataForwardingNotPossible)
@@ -75,13 +73,9 @@ func (sm *SMFContext) setupTransfer(s *step, request *CreateRequest, bearers map
 		if !ok || !bearers.Has(ebi) {
 			continue
 		}
-		qos, err := mapping.FlowQoSToNGAP(flow.QoS)
-		s.check(own("SMFContext.Flows"), err)
-		transfer.QosFlowSetupRequestList = append(transfer.QosFlowSetupRequestList, ngap.QosFlowSetupRequestItem{
-			QosFlowIdentifier:         ngap.QosFlowIdentifier(flow.QFI),
-			QosFlowLevelQosParameters: qos,
-			ERABID:                    new(ngap.ERABID(ebi)),
-		})
+		item := s.flowSetup(flow)
+		item.ERABID = new(ngap.ERABID(ebi))
+		transfer.QosFlowSetupRequestList = append(transfer.QosFlowSetupRequestList, item)
 	}
 	encoded, err := transfer.Encode()
 	s.check(own("SMFContext"), err)

@@ -3,6 +3,7 @@ package n26
 import (
 	"errors"
 
+	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/internal/run/fault"
 	"github.com/interwork/interwork/mapping"
@@ -33,6 +34,7 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 		return PDNConnection{}, s.toAMF(nsmfNoContinuity)
 	}
 	s.check(own("SMFContext.Session"), err)
+	s.need(own("SMFContext.AMBR"), sm.AMBR != mapping.BitRates{})
 	ambr, err := mapping.AMBRToGTPv2(connection.AMBR)
 	s.check(own("SMFContext.AMBR"), err)
 
@@ -56,6 +58,9 @@ func (f SMF) PDNConnection(sm *SMFContext, request RetrieveRequest) (PDNConnecti
 	s.check(own("PDNConnection"), err)
 	if s.failed() {
 		return PDNConnection{}, s.toAMF(nsmfSystemFailure)
+	}
+	if sm.PGWName == "" {
+		s.remark(own("SMFContext.PGWName"), codec.ErrMissing, "without it the session cannot come back from EPS")
 	}
 	return c, nil
 }
@@ -107,12 +112,24 @@ func (sm *SMFContext) bearerContexts(s *step, c mapping.Connection, notToTransfe
 			BearerQoS: qos,
 		}
 		if hasTFT {
-			bearer.TFT, err = tft.MarshalBinary()
-			s.check(own("SMFContext.Rules"), err)
+			bearer.TFT = s.firstPartOf(tft)
 		}
 		bearers = append(bearers, bearer)
 	}
 	return bearers
+}
+
+// firstPartOf encodes as much of a TFT as one IE holds. The UE has the whole already.
+func (s *step) firstPartOf(tft nas.TFT) []byte {
+	at := own("SMFContext.Rules")
+	parts, err := tft.Split()
+	s.check(at, err)
+	if len(parts) == 0 {
+		return nil
+	}
+	octets, err := parts[0].MarshalBinary()
+	s.check(at, err)
+	return octets
 }
 
 func (sm *SMFContext) addAddresses(s *step, c *PDNConnection, t gtpv2.PDNType) {

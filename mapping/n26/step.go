@@ -188,7 +188,15 @@ func isReachable(e ident.TunnelEndpoint) bool { return e.IsValid() && !e.Addr().
 
 // ownFTEID makes an F-TEID of an endpoint that the caller assigned.
 func (s *step) ownFTEID(path string, t gtpv2.InterfaceType, e ident.TunnelEndpoint) gtpv2.FTEID {
-	return gtpv2.NewFTEID(t, s.reachable(own(path), e))
+	s.checkAssigned(path, e)
+	return gtpv2.NewFTEID(t, e)
+}
+
+func (s *step) checkAssigned(path string, e ident.TunnelEndpoint) {
+	s.reachable(own(path), e)
+	if e.TEID == 0 {
+		s.fail(own(path), codec.ErrMissing, "a TEID of zero names no tunnel")
+	}
 }
 
 // reservedFTEID is what an AMF or SMF gives for the SGW that 5GS lacks, so that the
