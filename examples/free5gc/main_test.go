@@ -37,7 +37,7 @@ func TestRequestAsTsharkReadsIt(t *testing.T) {
 	for field, want := range map[string]string{
 		"gtpv2.message_type": "133", "gtpv2.seq": "0x000007", "e212.imsi": "999123000000001",
 		"gtpv2.macro_enodeb_id": "0x0e0b01", "gtpv2.tai_tac": "0x1234", "gtpv2.CauseRadioNetwork": "17",
-		"gtpv2.apn": "internet", "gtpv2.bearer_qos_label_qci": "9", "s1ap.CellIdentity": "0x0e0b0101",
+		"gtpv2.apn": "internet.mnc123.mcc999.gprs", "gtpv2.bearer_qos_label_qci": "9", "s1ap.CellIdentity": "0x0e0b0101",
 		"gtpv2.mm_context_kasme": "11f08686ced80f89147f9de3023c4696826642484d2a97e9f824b4c4d55444cd",
 	} {
 		if got := strings.ReplaceAll(strings.Join(p.Values(field), " "), ":", ""); got != want {

@@ -26,7 +26,7 @@ type expectation struct {
 // withConnections adds what every context on N26 says of the subscriber.
 func withConnections(want fields) fields {
 	maps.Copy(want, fields{
-		"e212.imsi": "999123000000001", "gtpv2.apn": "internet ims", "gtpv2.ebi": "5 5 6 6 7",
+		"e212.imsi": "999123000000001", "gtpv2.apn": "internet.mnc123.mcc999.gprs ims.mnc123.mcc999.gprs", "gtpv2.ebi": "5 5 6 6 7",
 		"gtpv2.ip_address_ipv4": "198.51.100.1 198.51.100.2", "gtpv2.ip_address_ipv6": "2001:db8:0:1::1",
 		"gtpv2.ambr_up": "200000 1000", "gtpv2.ambr_down": "1000000 2000",
 		"gtpv2.bearer_qos_label_qci": "9 5 1", "gtpv2.bearer_qos_pl": "9 9 2", "gtpv2.bearer_qos_pci": "1 1 0", "gtpv2.bearer_qos_pvi": "0 0 1",
@@ -55,7 +55,7 @@ func expectations() []expectation {
 			"gtpv2.macro_enodeb_id": "0x0e0b01", "e212.mnc": "123 123 123 123", "gtpv2.CauseRadioNetwork": timeCritical,
 			"s1ap.e_RAB_ID": "5 6 7", "gtpv2.reprefi": "0 0", "udp.dstport": "2123",
 		})},
-		{toEPS, "MME>SGW", "Create Session Request", fields{"gtpv2.apn": "internet ims", "gtpv2.teid": "0x00000000 0x00005c01"}},
+		{toEPS, "MME>SGW", "Create Session Request", fields{"gtpv2.apn": "internet.mnc123.mcc999.gprs ims.mnc123.mcc999.gprs", "gtpv2.teid": "0x00000000 0x00005c01"}},
 		{toEPS, "MME>eNB", "HandoverRequest", fields{
 			"s1ap.HandoverType": "6", "s1ap.radioNetwork": timeCritical, "s1ap.nextHopParameter": nhAfterHandover, "s1ap.nextHopChainingCount": "2",
 			"s1ap.qCI": "9 5 1", "s1ap.e_RAB_GuaranteedBitrateDL": "65000", "s1ap.pre_emptionCapability": "0 0 1", "s1ap.pre_emptionVulnerability": "1 1 0",

@@ -75,7 +75,7 @@ func TestTsharkReadsWhatTheStepsBuild(t *testing.T) {
 		want    string
 	}{
 		{"gtpv2 Forward Relocation Request", 0, "e212.imsi", "999123000000001"},
-		{"gtpv2 Forward Relocation Request", 0, "gtpv2.apn", "internet ims"},
+		{"gtpv2 Forward Relocation Request", 0, "gtpv2.apn", "internet.mnc123.mcc999.gprs ims.mnc123.mcc999.gprs"},
 		{"gtpv2 Forward Relocation Request", 0, "gtpv2.f_teid_interface_type", "40 7 1 5 7 1 5 1 5 11"},
 		{"gtpv2 Forward Relocation Request", 0, "gtpv2.bearer_qos_label_qci", "9 5 1"},
 		{"gtpv2 Forward Relocation Request", 0, "gtpv2.bearer_qos_gbr_up", "0 0 65"},
@@ -96,7 +96,7 @@ func TestTsharkReadsWhatTheStepsBuild(t *testing.T) {
 		{"gtpv2 Create Indirect Data Forwarding Tunnel Request", 0, "gtpv2.idfupf", "1"},
 		{"gtpv2 Delete Session Request", 0, "gtpv2.si", "1"},
 		{"gtpv2 Context Request", 0, "gtpv2.m_tmsi", "c0:ff:ee:01"},
-		{"gtpv2 Context Response", 0, "gtpv2.apn", "internet ims"},
+		{"gtpv2 Context Response", 0, "gtpv2.apn", "internet.mnc123.mcc999.gprs ims.mnc123.mcc999.gprs"},
 		{"s1ap HandoverRequest", 0, "s1ap.HandoverType", "6"},
 		{"s1ap HandoverRequest", 0, "s1ap.e_RAB_ID", "5 6 7"},
 		{"s1ap HandoverRequest", 0, "s1ap.qCI", "9 5 1"},

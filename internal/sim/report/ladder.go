@@ -97,13 +97,13 @@ func remark(m sim.Message) string {
 	case *s1ap.HandoverCommand:
 		return list("forward E-RABs", m.ERABSubjecttoDataForwardingList, func(i s1ap.ERABDataForwardingItem) s1ap.ERABID { return i.ERABID })
 	case *gtpv2.ForwardRelocationRequest:
-		return list("APNs", m.PDNConnections, func(c n26.PDNConnection) gtpv2.APN { return c.APN })
+		return list("APNs", m.PDNConnections, func(c n26.PDNConnection) string { return networkOf(c.APN) })
 	case *gtpv2.ContextResponse:
-		return list("APNs", m.PDNConnections, func(c gtpv2.ContextResponsePDNConnection) gtpv2.APN { return c.APN })
+		return list("APNs", m.PDNConnections, func(c gtpv2.ContextResponsePDNConnection) string { return networkOf(c.APN) })
 	case *gtpv2.ContextRequest:
 		return fmt.Sprint(m.GUTI)
 	case *gtpv2.CreateSessionRequest:
-		return string(m.APN)
+		return networkOf(m.APN)
 	case *pfcp.SessionModificationRequest:
 		switch {
 		case len(m.CreatePDRs) > 0:
@@ -142,4 +142,10 @@ func list[Item, Key any](what string, items []Item, key func(Item) Key) string {
 		keys[i] = fmt.Sprint(key(item))
 	}
 	return what + " " + strings.Join(keys, ", ")
+}
+
+// networkOf leaves out an APN's Operator Identifier, which would not fit.
+func networkOf(apn gtpv2.APN) string {
+	network, _, _ := strings.Cut(string(apn), ".mnc")
+	return network
 }
