@@ -71,7 +71,11 @@ func same[T any](t *testing.T, want, got T) {
 // forSeeded runs a property on the same random cases each time.
 func forSeeded(property func(r *rand.Rand)) {
 	r := rand.New(rand.NewPCG(4, 5))
-	for range 1000 {
+	cases := 1000
+	if testing.Short() {
+		cases = 50
+	}
+	for range cases {
 		property(r)
 	}
 }

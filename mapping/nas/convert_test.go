@@ -235,7 +235,7 @@ func randomSession(r *rand.Rand) nas.QoSRules {
 
 func TestEveryPacketKeepsItsBearer(t *testing.T) {
 	r, table := rand.New(rand.NewPCG(3, 3)), bearers()
-	for range 2000 {
+	for range rounds(2000) {
 		rules := randomSession(r)
 		inEPS := toEPS(t, 1, rules...)
 		back := must(nas.QoSRulesFromTFTs(inEPS, table, 1))
@@ -252,7 +252,7 @@ func TestEveryPacketKeepsItsBearer(t *testing.T) {
 
 func TestTFTsAndRulesInvert(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
-	for range 500 {
+	for range rounds(500) {
 		var rules nas.QoSRules
 		for i := range uint8(4) { // flows alternate, so that no two rules join
 			f := randomFilter(r, false)
@@ -282,7 +282,7 @@ func sound(t *testing.T, all tfts) {
 
 func FuzzTFTsFromQoSRules(f *testing.F) {
 	r := rand.New(rand.NewPCG(5, 5))
-	for range 200 {
+	for range rounds(200) {
 		f.Add(must(randomSession(r).MarshalBinary()))
 	}
 	f.Fuzz(func(t *testing.T, b []byte) {

@@ -141,7 +141,7 @@ func TestEncodingsInvert(t *testing.T) {
 	exactInEPS := func() mapping.BitRate {
 		return mapping.BitRate(1+r.UintN(63)) * [...]mapping.BitRate{kbps, 8 * kbps, 100 * gbps}[r.UintN(3)]
 	}
-	for range 500 {
+	for range rounds(500) {
 		template := tft(at(uint8(r.Uint32()), randomFilter(r, false)), at(uint8(r.Uint32()), randomFilter(r, false)))
 		rules := nas.QoSRules{rule(uint8(1+r.UintN(255)), uint8(r.Uint32()), mapping.QFI(1+r.UintN(63)), randomFilter(r, true))}
 		flows := nas.QoSFlowDescriptions{{

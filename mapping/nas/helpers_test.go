@@ -29,6 +29,14 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// rounds cuts a count of random cases down under -short.
+func rounds(full int) int {
+	if testing.Short() {
+		return full / 20
+	}
+	return full
+}
+
 func second[T any](_ T, err error) error { return err }
 
 func unhex(s string) []byte { return must(hex.DecodeString(strings.ReplaceAll(s, " ", ""))) }

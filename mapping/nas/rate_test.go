@@ -128,7 +128,7 @@ func TestRatesNeverFallAndThenStay(t *testing.T) {
 			return must(decode[nas.SessionAMBR](must(nas.SessionAMBR{Uplink: rate}.MarshalBinary()))).Uplink
 		},
 	} {
-		for range 5000 {
+		for range rounds(5000) {
 			rate := mapping.BitRate(r.Uint64() >> (1 + r.UintN(63)))
 			if sent := send(rate); sent < rate || sent > rate+rate/8+kbps || send(sent) != sent {
 				t.Fatalf("%s: %v is sent as %v, and that as %v", name, rate, sent, send(sent))

@@ -56,11 +56,11 @@ func prepareTests(packages []string, overlay, dir string, out io.Writer) ([]test
 	return tests, nil
 }
 
-// command has an empty environment, so that tests which need tshark or the reference folder skip.
+// command has no PATH, so that the tests which need tshark skip: each takes a second to start it.
 func (t *test) command(args ...string) *exec.Cmd {
 	cmd := exec.Command(t.binary, append(args, "-test.short", "-test.failfast", "-test.timeout=2m")...)
 	cmd.Dir = t.dir
-	cmd.Env = []string{"GOMAXPROCS=1", "GOGC=400"}
+	cmd.Env = []string{"GOMAXPROCS=1", "GOGC=400", "INTERWORK_REFERENCE=" + os.Getenv("INTERWORK_REFERENCE")}
 	return cmd
 }
 
