@@ -37,9 +37,14 @@
 //
 // # Errors
 //
-// A step that fails returns an [*Error] and leaves the context as it was. Send its
-// Reply, if it has one. Then, unless it is [ErrUnexpected], call Release. A nil message
-// stands for one that never came, so a timeout takes the same path.
+// A step that fails returns an [*Error]. Send its Reply, if it has one. Then, unless it is
+// [ErrUnexpected], call Release. A nil message stands for one that never came, so a timeout
+// takes the same path. The step leaves the context as it was, but for what the failure
+// itself has settled: a note of what a third node now holds, a cancellation, or a session
+// that its PGW has refused.
+//
+// A fault in one bearer, session or forwarding tunnel costs only that part. The step goes
+// on, and tells the node's Warn function.
 //
 // # What is left to the caller
 //

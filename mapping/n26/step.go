@@ -156,19 +156,6 @@ func (s *step) complete(missing []string, spared ...string) {
 	}
 }
 
-// outcome holds both results of a call, to be taken with must(call()).in(s, place).
-type outcome[T any] struct {
-	value T
-	err   error
-}
-
-func must[T any](value T, err error) outcome[T] { return outcome[T]{value, err} }
-
-func (o outcome[T]) in(s *step, at place) T {
-	s.check(at, o.err)
-	return o.value
-}
-
 // endpoint reads an F-TEID to which something will be sent.
 func (s *step) endpoint(at place, f *gtpv2.FTEID) ident.TunnelEndpoint {
 	if !s.need(at, f != nil && *f != gtpv2.FTEID{}) {

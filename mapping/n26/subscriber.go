@@ -57,17 +57,23 @@ func (u *Subscriber) mmContext(s *step, keys security.ContextEPS, serving ident.
 	s.need(own("Subscriber.IMSI"), u.IMSI.IsValid() || u.MEI != "")
 	s.need(own("Subscriber.NetworkCapability"), len(u.NetworkCapability) > 0)
 	u.capabilities(s, own("Subscriber"))
-	mm := must(keys.MMContext()).in(s, own("Security"))
+	mm, err := keys.MMContext()
+	s.check(own("Security"), err)
 	if s.failed() {
 		return mm
 	}
 	eps := mm.EPS
-	eps.UE.NetworkCapability, eps.UE.MSNetworkCapability = u.NetworkCapability, u.MSNetworkCapability
-	eps.UE.MEI, eps.UE.VoiceDomainPreference = u.MEI, u.VoiceDomainPreference
-	eps.NRSecurityCapability, eps.AdditionalSecurityCapability = u.SecurityCapability, u.AdditionalSecurityCapability
+	eps.UE.NetworkCapability = u.NetworkCapability
+	eps.UE.MSNetworkCapability = u.MSNetworkCapability
+	eps.UE.MEI = u.MEI
+	eps.UE.VoiceDomainPreference = u.VoiceDomainPreference
+	eps.NRSecurityCapability = u.SecurityCapability
+	eps.AdditionalSecurityCapability = u.AdditionalSecurityCapability
 	eps.RadioCapabilityID = u.RadioCapabilityID
 	if u.AMBR != (mapping.BitRates{}) {
-		eps.UE.SubscribedAMBR = new(must(mapping.AMBRToGTPv2(u.AMBR)).in(s, own("Subscriber.AMBR")))
+		ambr, err := mapping.AMBRToGTPv2(u.AMBR)
+		s.check(own("Subscriber.AMBR"), err)
+		eps.UE.SubscribedAMBR = &ambr
 	}
 	s.check(own("Subscriber.Restrictions"), mapping.RestrictionsToGTPv2(u.restrictionsFor(to, serving), eps))
 	return mm
@@ -79,7 +85,8 @@ func (u *Subscriber) readMMContext(s *step, at place, mm *gtpv2.MMContext, servi
 	if !s.need(at, mm != nil && *mm != gtpv2.MMContext{}) {
 		return security.ContextEPS{}
 	}
-	keys := must(security.FromMMContext(*mm)).in(s, at)
+	keys, err := security.FromMMContext(*mm)
+	s.check(at, err)
 	if s.failed() {
 		return keys
 	}
@@ -115,7 +122,9 @@ func firstOf(preferred, otherwise codec.Octets) codec.Octets {
 func (u *Subscriber) capabilities(s *step, at place) mapping.SecurityCapabilities {
 	mm := gtpv2.EPSContext{NRSecurityCapability: u.SecurityCapability, AdditionalSecurityCapability: u.AdditionalSecurityCapability}
 	mm.UE.NetworkCapability = u.NetworkCapability
-	return must(mapping.SecurityCapabilitiesFromGTPv2(&mm)).in(s, at)
+	capabilities, err := mapping.SecurityCapabilitiesFromGTPv2(&mm)
+	s.check(at, err)
+	return capabilities
 }
 
 // hasUPIntegrityInEPS reads the bit of EIA7 (TS 24.301 9.9.3.34).
@@ -127,7 +136,8 @@ func (u *Subscriber) hasUPIntegrityInEPS() bool {
 func (u *Subscriber) usedAMBR(sessions []mapping.BitRates) mapping.BitRates {
 	const unlimited = 4000 * mapping.Gbps // the most that S1AP and NGAP carry
 	limit := mapping.BitRates{Uplink: cmp.Or(u.AMBR.Uplink, unlimited), Downlink: cmp.Or(u.AMBR.Downlink, unlimited)}
-	limit.Uplink, limit.Downlink = min(limit.Uplink, unlimited), min(limit.Downlink, unlimited)
+	limit.Uplink = min(limit.Uplink, unlimited)
+	limit.Downlink = min(limit.Downlink, unlimited)
 	return mapping.UsedUEAMBR(limit, sessions...)
 }
 
@@ -141,6 +151,7 @@ func (u *Subscriber) maskedIMEISV() (uint64, bool) {
 // indication adds the subscriber's flags to those of a Forward Relocation Request
 // or a Context Response.
 func (u *Subscriber) indication(f gtpv2.Indication) *gtpv2.Indication {
-	f.UIMSI, f.LTEMUI = u.Unauthenticated && u.IMSI.IsValid(), u.LTEM
+	f.UIMSI = u.Unauthenticated && u.IMSI.IsValid()
+	f.LTEMUI = u.LTEM
 	return flags(f)
 }
