@@ -2,6 +2,7 @@ package nsmf_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -34,8 +35,9 @@ func Example() {
 
 	// The AMF reads the response.
 	_, err := step.Result(response)
-	problem := err.(*nsmf.Problem)
-	fmt.Println(problem.Status, problem.Cause)
+	if problem, ok := errors.AsType[*nsmf.Problem](err); ok {
+		fmt.Println(problem.Status, problem.Cause)
+	}
 	// Output:
 	// http://smf.example/nsmf-pdusession/v1/sm-contexts/7/retrieve
 	// {"targetMmeCap":{"nonIpSupported":true}}

@@ -99,6 +99,26 @@ func FuzzResult(f *testing.F) {
 	})
 }
 
+// FuzzMerge holds the package's own splitting of JSON against encoding/json's.
+func FuzzMerge(f *testing.F) {
+	f.Add([]byte(` { "a\"}" : [ "]\\", {"b":-1e3} ] , "\u00e9" : null,"c":true } `))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		var want, got map[string]json.RawMessage
+		wantErr := json.Unmarshal(text, &want)
+		merged, err := nsmf.Body{JSON: text}.Merge(nsmf.Body{})
+		if len(text) == 0 || errors.Is(err, codec.ErrRepeated) || errors.Is(err, codec.ErrLimit) {
+			return
+		}
+		if isObject := wantErr == nil && want != nil; isObject != (err == nil) {
+			t.Fatalf("got %v, and encoding/json %v", err, wantErr)
+		}
+		if err == nil {
+			must(0, json.Unmarshal(merged.JSON, &got))
+			same(t, "members", got, want)
+		}
+	})
+}
+
 func rewrites[T comparable](t *testing.T, text string) {
 	var first, again T
 	if json.Unmarshal([]byte(text), &first) != nil || first == again {

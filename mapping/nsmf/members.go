@@ -29,48 +29,65 @@ func parseObject(text []byte) (members, *codec.Error) {
 	if len(text) == 0 {
 		return nil, nil
 	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	if first, err := decoder.Token(); err != nil || first != json.Delim('{') {
-		return nil, fault.New(codec.ErrInvalid, "%s: want a JSON object", quote(string(text)))
+	if !json.Valid(text) {
+		return nil, syntaxError(text)
 	}
-	var all members
-	for decoder.More() {
-		token, err := decoder.Token()
-		name, isName := token.(string)
-		if !isName {
-			return nil, all.syntaxError(err)
-		}
-		var value json.RawMessage
-		if err := decoder.Decode(&value); err != nil {
-			return nil, fault.In(members{}.syntaxError(err), printable(name))
-		}
-		if all.find(name) != nil {
-			return nil, fault.In(fault.New(codec.ErrRepeated, ""), printable(name))
+	return splitObject(bytes.TrimSpace(text))
+}
+
+// splitObject is parseObject for a value that is known to be valid JSON.
+func splitObject(text []byte) (members, *codec.Error) {
+	if text[0] != '{' {
+		return nil, notAnObject(text)
+	}
+	const usualMembers = 4
+	all := make(members, 0, usualMembers)
+	for quoted, rest := cutValue(text[1:]); quoted != nil; quoted, rest = cutValue(rest) {
+		m := member{name: unquote(quoted)}
+		m.value, rest = cutValue(rest)
+		if all.find(m.name) != nil {
+			return nil, fault.In(fault.New(codec.ErrRepeated, ""), printable(m.name))
 		}
 		if len(all) == maxMembers {
-			return nil, fault.In(fault.New(codec.ErrLimit, "more than %d members", maxMembers), printable(name))
+			return nil, fault.In(fault.New(codec.ErrLimit, "more than %d members", maxMembers), printable(m.name))
 		}
-		all = append(all, member{name, value})
-	}
-	if _, err := decoder.Token(); err != nil {
-		return nil, all.syntaxError(err)
-	}
-	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
-		return nil, fault.New(codec.ErrTrailing, "after the JSON object")
+		all = append(all, m)
 	}
 	return all, nil
 }
 
-// syntaxError is for a fault that follows the members m.
-func (m members) syntaxError(err error) *codec.Error {
-	e := fault.New(codec.ErrInvalid, "%v", err)
+func notAnObject(text []byte) *codec.Error {
+	return fault.New(codec.ErrInvalid, "%s: want a JSON object", quote(string(text)))
+}
+
+// syntaxError finds the member in which, or after which, text stops being JSON.
+func syntaxError(text []byte) *codec.Error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	if first, err := decoder.Token(); err != nil || first != json.Delim('{') {
+		return notAnObject(text)
+	}
+	after := ""
+	for {
+		token, err := decoder.Token()
+		if err != nil {
+			return decoderError(err, after)
+		}
+		name, isName := token.(string)
+		if !isName {
+			return fault.New(codec.ErrTrailing, "after the JSON object")
+		}
+		if err := decoder.Decode(new(json.RawMessage)); err != nil {
+			return fault.In(decoderError(err, ""), printable(name))
+		}
+		after = ", after " + printable(name)
+	}
+}
+
+func decoderError(err error, where string) *codec.Error {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		e = fault.New(codec.ErrTruncated, "the JSON ends early")
+		return fault.New(codec.ErrTruncated, "the JSON ends early%s", where)
 	}
-	if len(m) > 0 {
-		e.Detail += ", after " + printable(m[len(m)-1].name)
-	}
-	return e
+	return fault.New(codec.ErrInvalid, "%v%s", err, where)
 }
 
 func (m members) find(name string) json.RawMessage {
@@ -83,13 +100,16 @@ func (m members) find(name string) json.RawMessage {
 }
 
 func (m members) encode() []byte {
-	text := []byte{'{'}
+	size := len("{}")
+	for _, each := range m {
+		size += len(each.name) + len(each.value) + len(`"":,`)
+	}
+	text := append(make([]byte, 0, size), '{')
 	for i, each := range m {
 		if i > 0 {
 			text = append(text, ',')
 		}
-		name, _ := json.Marshal(each.name) // A string always marshals.
-		text = append(text, name...)
+		text = appendQuoted(text, each.name)
 		text = append(text, ':')
 		text = append(text, each.value...)
 	}

@@ -18,8 +18,8 @@ type reading struct {
 	fault *codec.Error
 }
 
-// A value is a place in the JSON. Its text is nil if the member is absent or null, and
-// its methods then return zero.
+// A value is a place in the JSON. Its text is valid JSON with no space around it, or nil if
+// the member is absent or null, and its methods then return zero.
 type value struct {
 	*reading
 	path string
@@ -33,7 +33,10 @@ type object struct {
 }
 
 func open(b Body) object {
-	return value{reading: &reading{parts: b.Parts}, text: b.JSON}.object()
+	root := value{reading: &reading{parts: b.Parts}, text: b.JSON}
+	all, e := parseObject(b.JSON)
+	root.report(e)
+	return object{root, all}
 }
 
 func (v value) present() bool { return len(v.text) > 0 }
@@ -64,13 +67,19 @@ func (v value) check(err error) {
 }
 
 func (v value) object() object {
-	all, e := parseObject(v.text)
+	if !v.present() {
+		return object{value: v}
+	}
+	all, e := splitObject(v.text)
 	v.report(e)
 	return object{v, all}
 }
 
 func (o object) get(name string) value {
-	v := value{reading: o.reading, path: strings.TrimPrefix(o.path+"."+name, "."), text: o.members.find(name)}
+	v := value{reading: o.reading, path: name, text: o.members.find(name)}
+	if o.path != "" {
+		v.path = o.path + "." + name
+	}
 	if string(v.text) == "null" {
 		v.text = nil
 	}
@@ -86,16 +95,27 @@ func (o object) need(name string) value {
 	return v
 }
 
-func decodeAs[T string | bool | []json.RawMessage](v value, what string) (result T) {
-	if v.present() && json.Unmarshal(v.text, &result) != nil {
-		v.want(what)
+// begins reports whether v is there and begins with one of the characters, by which JSON
+// tells its types apart. Another type is a fault.
+func (v value) begins(characters, what string) bool {
+	if !v.present() {
+		return false
 	}
-	return result
+	if strings.IndexByte(characters, v.text[0]) < 0 {
+		v.want(what)
+		return false
+	}
+	return true
 }
 
-func (v value) string() string { return decodeAs[string](v, "a string") }
+func (v value) string() string {
+	if !v.begins(`"`, "a string") {
+		return ""
+	}
+	return unquote(v.text)
+}
 
-func (v value) bool() bool { return decodeAs[bool](v, "true or false") }
+func (v value) bool() bool { return v.begins("tf", "true or false") && v.text[0] == 't' }
 
 func (v value) number(least, most int) int {
 	if !v.present() {
@@ -142,13 +162,15 @@ func (v value) expect(only string) {
 
 // list reads an array, of at most the given length, item by item.
 func list[T any](v value, most int, read func(value) T) (all []T) {
-	texts := decodeAs[[]json.RawMessage](v, "an array")
-	if len(texts) > most {
-		v.fail(codec.ErrLimit, "%d items, want at most %d", len(texts), most)
+	if !v.begins("[", "an array") {
 		return nil
 	}
-	for i, text := range texts {
-		item := value{reading: v.reading, path: v.path + "[" + strconv.Itoa(i) + "]", text: text}
+	for text, rest := cutValue(v.text[1:]); text != nil; text, rest = cutValue(rest) {
+		if len(all) == most {
+			v.fail(codec.ErrLimit, "more than %d items", most)
+			return nil
+		}
+		item := value{reading: v.reading, path: v.path + "[" + strconv.Itoa(len(all)) + "]", text: text}
 		if string(text) == "null" {
 			item.fail(codec.ErrMissing, "")
 			return nil

@@ -2,6 +2,7 @@ package nsmf
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 
 	"github.com/interwork/interwork/codec"
@@ -34,6 +35,9 @@ type (
 
 // unmarshal leaves *to as it was if text is null or has a fault.
 func unmarshal[T any](to *T, schema string, text []byte, read func(value) T) error {
+	if !json.Valid(text) {
+		return rooted(syntaxError(text), schema)
+	}
 	text = bytes.TrimSpace(text)
 	if string(text) == "null" {
 		return nil

@@ -31,9 +31,20 @@ func (w *writer) check(name string, err error) {
 
 // put adds a member of any type that encoding/json writes.
 func put[T any](w *writer, name string, v T) {
-	text, err := json.Marshal(v)
+	text, err := marshal(v)
 	w.check(name, err)
 	w.members = append(w.members, member{name, text})
+}
+
+// marshal is json.Marshal without a second look at what the package's own types have written.
+func marshal(v any) ([]byte, error) {
+	switch v := v.(type) {
+	case string:
+		return appendQuoted(nil, v), nil
+	case json.Marshaler:
+		return v.MarshalJSON()
+	}
+	return json.Marshal(v)
 }
 
 // putIfSet leaves out a zero, which in these schemas means the same as no member.
