@@ -62,29 +62,30 @@ func (a *amf) handOver(x *Exchange, required *ngap.HandoverRequired, cancelsBefo
 		a.reply(x, nil)
 		return
 	}
-	command, err := a.relocate(required)
-	a.replyWith(x, command, err)
-	a.releaseAfter(err)
-}
-
-func (a *amf) relocate(required *ngap.HandoverRequired) (*ngap.HandoverCommand, error) {
-	retrieve, err := a.AMF.RetrieveRequests(&a.ue, required)
+	request, err := a.relocationRequest(required)
 	if err != nil {
-		return nil, err
-	}
-	request, err := a.AMF.ForwardRelocationRequest(&a.ue, required, askEach(a.retrieve, retrieve))
-	if err != nil {
-		return nil, err
+		a.reply(x, a.refusal(err))
+		a.releaseAfter(err)
+		return
 	}
 	response := ask[*gtpv2.ForwardRelocationResponse](a.link, MME, request)
 	command, err := a.command(response)
+	a.replyWith(x, command, err)
 	if err != nil && endsProcedure(err) && !refused(response) {
 		// The MME may be waiting for the UE.
 		if cancel, err := a.AMF.RelocationCancelRequest(&a.ue, nil); a.ok(err) {
 			a.request(MME, cancel)
 		}
 	}
-	return command, err
+	a.releaseAfter(err)
+}
+
+func (a *amf) relocationRequest(required *ngap.HandoverRequired) (*gtpv2.ForwardRelocationRequest, error) {
+	retrieve, err := a.AMF.RetrieveRequests(&a.ue, required)
+	if err != nil {
+		return nil, err
+	}
+	return a.AMF.ForwardRelocationRequest(&a.ue, required, askEach(a.retrieve, retrieve))
 }
 
 func (a *amf) command(response *gtpv2.ForwardRelocationResponse) (*ngap.HandoverCommand, error) {
@@ -133,11 +134,7 @@ func (a *amf) prepareHandover(x *Exchange, request *gtpv2.ForwardRelocationReque
 		a.setGuard(&a.timer, &a.turn, a.release)
 		return
 	}
-	rejection := a.refusal(err)
-	if rejection == nil {
-		rejection = relocationFailure(request)
-	}
-	a.reply(x, rejection)
+	a.reject(x, a.ue.Relocation, err)
 	a.releaseAfter(err)
 }
 

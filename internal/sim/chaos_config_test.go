@@ -109,8 +109,7 @@ func (s *simulation) randomSession(id mapping.SessionID, emergency bool) n26.SMF
 		sm.Type, sm.IPv4 = ngap.PDUSessionTypeEthernet, netip.Addr{}
 		return sm
 	case 6:
-		sm.Type, sm.IPv4 = ngap.PDUSessionTypeUnstructured, netip.Addr{}
-		sm.Rules = nas.QoSRules{{ID: 1, Operation: nas.CreateRule, Default: true, Precedence: 255, QFI: 1}}
+		makeUnstructured(&sm)
 		return sm
 	case 7:
 		sm.SSCMode = 2

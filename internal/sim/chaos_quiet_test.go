@@ -101,7 +101,7 @@ func (s *simulation) checkSubscriber(u *n26.Subscriber, key security.Key, ksi se
 	same(s, "IMSI", s.core, u.IMSI, want.IMSI)
 	same(s, "MEI", s.core, u.MEI, want.MEI)
 	same(s, "MSISDN", s.core, u.MSISDN, want.MSISDN)
-	same(s, "authentication", s.core, u.Unauthenticated, want.Unauthenticated)
+	same(s, "authentication", s.core, u.Unauthenticated || !u.IMSI.IsValid(), want.Unauthenticated)
 	same(s, "time zone", s.core, u.TimeZone, want.TimeZone)
 	same(s, "UE-AMBR", s.core, u.AMBR, want.AMBR)
 	if want.Unauthenticated { // each end makes up a key, and no algorithm uses it

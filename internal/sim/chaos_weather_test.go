@@ -67,6 +67,10 @@ func (s *simulation) fate(from, to Role, m Message) Fate {
 		if fate.Refusal = refusalOf(to, m); fate.Refusal != nil {
 			s.tally["requests refused"]++
 			s.excuse(to, m)
+			// A PGW that refuses a session releases it, and this one has not seen the request.
+			if _, ok := m.(*gtpv2.ModifyBearerRequest); ok && to == SMF {
+				s.excuses.orphansAtSMF, s.excuses.guards = true, true
+			}
 		}
 	}
 	return fate
@@ -96,13 +100,18 @@ func (s *simulation) meddle() {
 	}
 }
 
-// restart has every node store its contexts and read them back.
+// restart has a node store a context and read it back.
 func (s *simulation) restart() {
 	s.tally["contexts stored and reloaded"]++
-	s.amf.ue = reloadBinary[n26.AMFContext](s, s.amf.ue)
-	s.mme.ue = reloadBinary[n26.MMEContext](s, s.mme.ue)
-	s.sgw.ue = reloadJSON(s, s.sgw.ue)
-	for _, sm := range s.smf.sessions {
+	switch node := pick(s, AMF, MME, SGW, SMF); {
+	case node == AMF:
+		s.amf.ue = reloadBinary[n26.AMFContext](s, s.amf.ue)
+	case node == MME:
+		s.mme.ue = reloadBinary[n26.MMEContext](s, s.mme.ue)
+	case node == SGW || len(s.smf.sessions) == 0:
+		s.sgw.ue = reloadJSON(s, s.sgw.ue)
+	default:
+		sm := pick(s, s.smf.sessions...)
 		sm.SMFContext = reloadJSON(s, sm.SMFContext)
 	}
 }

@@ -66,25 +66,22 @@ func (e *mme) handOver(x *Exchange, required *s1ap.HandoverRequired, cancelsBefo
 		e.reply(x, nil)
 		return
 	}
-	command, err := e.relocate(required)
-	e.replyWith(x, command, err)
-	e.releaseAfter(err)
-}
-
-func (e *mme) relocate(required *s1ap.HandoverRequired) (*s1ap.HandoverCommand, error) {
 	request, err := e.MME.ForwardRelocationRequest(&e.ue, required)
 	if err != nil {
-		return nil, err
+		e.reply(x, e.refusal(err))
+		e.releaseAfter(err)
+		return
 	}
 	response := ask[*gtpv2.ForwardRelocationResponse](e.link, AMF, request)
 	command, err := e.command(response)
+	e.replyWith(x, command, err)
 	if err != nil && endsProcedure(err) && !refused(response) {
 		// The AMF may be waiting for the UE.
 		if cancel, err := e.MME.RelocationCancelRequest(&e.ue, nil); e.ok(err) {
 			e.request(AMF, cancel)
 		}
 	}
-	return command, err
+	e.releaseAfter(err)
 }
 
 func (e *mme) command(response *gtpv2.ForwardRelocationResponse) (*s1ap.HandoverCommand, error) {
@@ -133,11 +130,7 @@ func (e *mme) prepareHandover(x *Exchange, request *gtpv2.ForwardRelocationReque
 		e.setGuard(&e.timer, &e.turn, e.release)
 		return
 	}
-	rejection := e.refusal(err)
-	if rejection == nil {
-		rejection = relocationFailure(request)
-	}
-	e.reply(x, rejection)
+	e.reject(x, e.ue.Relocation, err)
 	e.releaseAfter(err)
 }
 
@@ -208,7 +201,9 @@ func (e *mme) createTunnels(request *gtpv2.CreateIndirectDataForwardingTunnelReq
 }
 
 func (e *mme) modifyBearers(request *gtpv2.ModifyBearerRequest) {
-	e.request(SGW, request)
+	if err := e.MME.BearersModified(&e.ue, request, ask[*gtpv2.ModifyBearerResponse](e.link, SGW, request)); err != nil {
+		e.refusal(err) // the connection is lost, and Release deletes it
+	}
 }
 
 // deleteBearers has the PGW deactivate dedicated bearers (TS 23.401 5.4.4.2).

@@ -26,6 +26,16 @@ func relocationFailure(request *gtpv2.ForwardRelocationRequest) *gtpv2.ForwardRe
 	}
 }
 
+// reject answers a Forward Relocation Request after a step's error. Only a copy of the
+// request in progress gets no answer.
+func (l *link) reject(x *Exchange, r n26.Relocation, err error) {
+	rejection := l.refusal(err)
+	if rejection == nil && r.State == n26.Cancelled {
+		rejection = r.Rejection()
+	}
+	l.reply(x, rejection)
+}
+
 // targetRefused gives the result of ForwardRelocationRejection the form of a step's error,
 // since the node does the same after both.
 func targetRefused(rejection *gtpv2.ForwardRelocationResponse, err error) error {

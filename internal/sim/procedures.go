@@ -23,6 +23,10 @@ type Procedure struct {
 
 // Procedures returns the ways in which the UE moves, or fails to.
 func Procedures() []Procedure {
+	return slices.Concat(baseProcedures(), variantProcedures())
+}
+
+func baseProcedures() []Procedure {
 	return []Procedure{
 		{Name: "5gs-to-eps", Main: true, Title: "Handover from 5GS to EPS (TS 23.502 4.11.1.2.1)", prelude: connectedIn5GS, phases: handoverToEPS},
 		{Name: "eps-to-5gs", Main: true, Title: "Handover from EPS to 5GS (TS 23.502 4.11.1.2.2)", prelude: connectedInEPS, phases: handoverTo5GS},

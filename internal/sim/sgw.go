@@ -73,10 +73,11 @@ func (g *sgw) receive(x *Exchange) {
 
 func (g *sgw) createSession(request *gtpv2.CreateSessionRequest) (*gtpv2.CreateSessionResponse, error) {
 	response, toPGW, err := g.config.CreateSessionResponse(&g.ue, request)
-	if toPGW != nil { // the UE is idle, so no Modify Bearer Request will come from the MME
-		g.request(SMF, toPGW)
+	if toPGW == nil {
+		return response, err
 	}
-	return response, err
+	// The UE is idle, so no Modify Bearer Request will come from the MME.
+	return g.config.IdleCreateSessionResponse(&g.ue, response, ask[*gtpv2.ModifyBearerResponse](g.link, SMF, toPGW))
 }
 
 func (g *sgw) modifyBearers(request *gtpv2.ModifyBearerRequest) (*gtpv2.ModifyBearerResponse, error) {

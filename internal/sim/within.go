@@ -92,6 +92,9 @@ func (w *World) registered(at Role) {
 		w.amf.ue.GUTI = guti5G
 	} else {
 		status = w.mme.bearers()
+		if r := w.mme.ue.Relocation; r.Procedure == n26.HandoverIn { // the rest go when its timer runs out
+			status &= r.Admitted
+		}
 		w.mme.ue.GUTI = guti
 	}
 	w.deregisterOldNode()
