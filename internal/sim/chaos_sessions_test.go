@@ -68,9 +68,10 @@ func (a aside) MessageName() string { return string(a) }
 func (s *simulation) openRandomSession() {
 	const lastID = 15
 	for id := mapping.SessionID(1); id <= lastID; id++ {
-		if s.smf.byID(id) != nil || s.amf.hasSession(id) || slices.Contains(s.closedSessions, id) {
+		if s.usedIDs[id] {
 			continue
 		}
+		s.usedIDs[id] = true
 		s.openSession(s.randomSession(id, s.Subscriber.Unauthenticated))
 		if sm := s.smf.byID(id); sm != nil {
 			s.expected[id] = flowsOf(&sm.SMFContext)
@@ -98,7 +99,9 @@ func (s *simulation) openRandomFlow(sm *smfSession) {
 // expectAll takes all that the UE has as what must survive from now on.
 func (s *simulation) expectAll() {
 	s.expected = map[mapping.SessionID]mapping.QFISet{}
+	s.usedIDs = map[mapping.SessionID]bool{}
 	for id, session := range s.UE.Sessions {
+		s.usedIDs[mapping.SessionID(id)] = true
 		for qfi := range session.Flows {
 			s.expected[mapping.SessionID(id)] |= mapping.QFIs(mapping.QFI(qfi))
 		}

@@ -18,6 +18,9 @@ type simulation struct {
 	excuses excuses
 	// expected has the flows of each session that nothing has given the network leave to lose.
 	expected map[mapping.SessionID]mapping.QFISet
+	// usedIDs has the sessions since the last quiet. Their IDs name their SM contexts, so a
+	// request that is still on its way must not find a new session under one.
+	usedIDs map[mapping.SessionID]bool
 }
 
 // A tally counts what happened, so that a run shows what it has covered.
@@ -123,7 +126,7 @@ func (s *simulation) move(number int) {
 		s.Radio = s.randomRadio()
 	}
 	barred := s.barred()
-	s.closedBearers, s.closedSessions = 0, nil
+	s.closedBearers = 0
 	survivors := s.survivors()
 
 	if phase := fmt.Sprintf("move %d, the %s", number, name); s.connected() {

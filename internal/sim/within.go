@@ -17,10 +17,9 @@ type whereabouts struct {
 	core Role
 	// moving is set from when the UE leaves until the other system has accepted it, or not.
 	moving bool
-	// closedBearers and closedSessions were closed at the source of a handover that is under
-	// way, so the target may still learn of them.
-	closedBearers  mapping.EBISet
-	closedSessions []mapping.SessionID
+	// closedBearers were closed at the source of a handover that is under way, so the target
+	// may still learn of them.
+	closedBearers mapping.EBISet
 }
 
 // Serving returns the node at which the UE is registered: AMF, MME or none.

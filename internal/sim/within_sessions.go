@@ -256,9 +256,6 @@ func (w *World) closeSession(sm *smfSession) {
 	if w.core == AMF {
 		w.amf.dropSession(sm.ID)
 	}
-	if w.handingOver() {
-		w.closedSessions = append(w.closedSessions, sm.ID)
-	}
 	w.closeBearers(bearersOf(&sm.Bearers))
 }
 
