@@ -22,6 +22,8 @@ type IdleMove struct {
 	// count is spent only once the new node takes the UE (TS 29.274 7.3.7).
 	Verified    bool   `json:"verified,omitzero"`
 	UplinkCount uint32 `json:"uplinkCount,omitzero"`
+	// Validated says that the new MME has asked with MSV, and keeps its keys.
+	Validated bool `json:"validated,omitzero"`
 	// Transferred are, at the new node, the bearers in the Context Response.
 	Transferred mapping.EBISet `json:"transferred,omitzero"`
 	// Inactive are, at the new MME, the EBIs that the UE says it does not have.
@@ -43,7 +45,10 @@ func (ue *MMEContext) retireKeys() {
 
 // hasOwnKeys reports whether the MME has authenticated the UE since it was last here.
 func (ue *MMEContext) hasOwnKeys() bool {
-	return ue.hasNativeKeys() && !bytes.Equal(ue.RetiredKey, digestOf(ue.Security.KASME))
+	if !ue.hasNativeKeys() {
+		return false
+	}
+	return ue.Relocation.Idle.Validated || !bytes.Equal(ue.RetiredKey, digestOf(ue.Security.KASME))
 }
 
 func (ue *MMEContext) hasNativeKeys() bool {

@@ -138,3 +138,12 @@ func TestIdleBearerStatusAtTheMME(t *testing.T) {
 	_, err := u.contextAcknowledge(u.answer(u.ask(12, 0x57, 2, 0b1000_0000, 0)))
 	equal(t, "cause with no default bearer", u.refused(err, n26.ErrNotTransferable).Cause.Value, gtpv2.CauseRequestRejected)
 }
+
+func TestValidatedContextRequestThatFailsLeavesNoKeysForTheNextMove(t *testing.T) {
+	u := idleIn5GS(t)
+	u.authenticate()
+	sure(u.validatedContextRequest(nil))
+	u.releaseNew()
+	u.move(u.ask(12))
+	equal(t, "key", u.newKey(), u.mappedKey())
+}

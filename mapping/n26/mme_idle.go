@@ -36,16 +36,15 @@ func (m MME) contextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte, v
 		s.spare(&ue.Relocation)
 		return nil, s.unanswered()
 	}
-	switch {
-	case validated:
-		ue.RetiredKey = nil
-	case len(ue.PDNConnections) > 0:
-		// The UE left without this MME's learning of it.
+	// The keys of a validated request serve this move alone, which may fail. And a UE that
+	// still has connections here left without this MME's learning of it.
+	if validated || len(ue.PDNConnections) > 0 {
 		ue.retireKeys()
 	}
 	options := optionsOfTAU(tauRequest)
 	options.tell(&ue.Subscriber)
 	ue.Relocation = Relocation{Procedure: IdleIn, State: Preparing, OldPLMN: old.PLMN}
+	ue.Relocation.Idle.Validated = validated
 	ue.Relocation.Idle.Inactive = options.inactive()
 	return request, nil
 }
