@@ -55,7 +55,7 @@ func (ue *AMFContext) rat() gtpv2.RATType { return cmp.Or(ue.RAT, gtpv2.RATTypeN
 // If the context's Relocation then has a Forwarding mode, data waits for the UE. To have it
 // forwarded, hold the acknowledgement back and send BufferedDataAcknowledge's.
 func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []CreateRequest, error) {
-	s := step{message: "ContextResponse"}
+	s := step{message: "ContextResponse", warn: a.Warn}
 	node := a.asNewNode(&s, ue)
 	in := node.readContextResponse(&s, response)
 	if !hasEmergency(in.connections, a.EmergencyDNN) {
@@ -112,7 +112,7 @@ func (a AMF) mapIdleKeys(s *step, u *Subscriber, source security.ContextEPS) sec
 // ContextAcknowledge returned and the answers of the SMFs that accepted them. The
 // context's Bearers are then the EPS bearer status for the UE. Call Release next.
 func (a AMF) SessionsCreated(ue *AMFContext, requests []CreateRequest, created []CreateResponse) error {
-	s := step{message: "CreateResponse"}
+	s := step{message: "CreateResponse", warn: a.Warn}
 	s.expect(&ue.Relocation, IdleIn, Started)
 	connections := make([]PDNConnection, len(requests))
 	for i := range requests {
@@ -173,7 +173,7 @@ func (a AMF) asOldNode(s *step, ue *AMFContext, verified *security.Context5GS) o
 // the SMFs returned (TS 23.502 4.11.1.3.2 step 6). It verifies the TAU Request, and maps
 // the security context with its count.
 func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, connections []PDNConnection) (*gtpv2.ContextResponse, error) {
-	s := step{message: "ContextRequest"}
+	s := step{message: "ContextRequest", warn: a.Warn}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}

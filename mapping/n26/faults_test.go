@@ -258,10 +258,13 @@ func TestFaultyTransferCostsOnlyItsSession(t *testing.T) {
 func TestFaultyContextResponse(t *testing.T) {
 	type response = *gtpv2.ContextResponse
 	for cause, c := range map[string]spoilt[response]{
-		"":                   {"Cause", func(m response) { m.Cause.Value = gtpv2.CauseIMSIOrIMEINotKnown }, n26.ErrRejected},
-		"103 IE 107/0":       {"MMContext", func(m response) { m.MMContext = nil }, codec.ErrMissing},
-		"103 IE 87/0":        {"SenderFTEID", func(m response) { m.SenderFTEID = nil }, codec.ErrMissing},
-		"69 IE 73/0 PCE BCE": {"PDNConnections.BearerContexts.EBI", func(m response) { m.PDNConnections[1].BearerContexts[1].EBI = 5 }, codec.ErrRepeated},
+		"":             {"Cause", func(m response) { m.Cause.Value = gtpv2.CauseIMSIOrIMEINotKnown }, n26.ErrRejected},
+		"103 IE 107/0": {"MMContext", func(m response) { m.MMContext = nil }, codec.ErrMissing},
+		"103 IE 87/0":  {"SenderFTEID", func(m response) { m.SenderFTEID = nil }, codec.ErrMissing},
+		"103 IE 87/1 PCE BCE": {"PDNConnections.BearerContexts.PGWFTEID", func(m response) {
+			m.PDNConnections = m.PDNConnections[:1]
+			m.PDNConnections[0].BearerContexts[0].PGWFTEID = nil
+		}, codec.ErrMissing},
 		"82": {"MMContext", func(m response) {
 			m.MMContext.EPS.UE.AccessRestriction.ENA, m.MMContext.EPS.CoreNetworkRestrictions = true, new(gtpv2.CoreNetworkRestricted5GC)
 		}, n26.ErrRestricted},

@@ -6,6 +6,7 @@ import (
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
+	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/security"
 )
 
@@ -76,9 +77,10 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 		a.preferred = n.relocation.OldPLMN
 	}
 
-	a.connections = s.connectionsIn(m)
-	a.relocation.Offered = s.checkConnections(a.connections, true)
-	a.relocation.Idle.Transferred = a.relocation.Offered
+	transferred := s.connectionsIn(m)
+	a.connections = s.usableConnections(transferred)
+	a.relocation.Offered = bearersOf(a.connections...)
+	a.relocation.Idle.Transferred = bearersOf(transferred...) &^ mapping.EBIs(0)
 	a.relocation.Forwarding = n.forwarding.forBufferedData(indication.BDWI && len(a.connections) > 0)
 	return a
 }
@@ -134,16 +136,24 @@ func (u *Subscriber) takeUsageType(received *gtpv2.UEUsageType) {
 	}
 }
 
-func (s *step) connectionsIn(m *gtpv2.ContextResponse) []PDNConnection {
-	connections := make([]PDNConnection, len(m.PDNConnections))
+// connectionsIn leaves out any that cannot be read, and fails if that is all of them.
+func (s *step) connectionsIn(m *gtpv2.ContextResponse) (connections []PDNConnection) {
+	v := sieve{whole: s}
 	for i := range m.PDNConnections {
-		s.recode(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), &connections[i], &m.PDNConnections[i])
+		var c PDNConnection
+		part := s.part()
+		part.recode(conditional("PDNConnections", gtpv2.IETypePDNConnection, 0), &c, &m.PDNConnections[i])
+		if !v.passes(&part) {
+			continue
+		}
 		// Table 7.3.6-3 may leave out what table 7.3.1-3 demands, and no step here uses it.
-		for j := range connections[i].BearerContexts {
-			b := &connections[i].BearerContexts[j]
+		for j := range c.BearerContexts {
+			b := &c.BearerContexts[j]
 			b.SGWFTEID = cmp.Or(b.SGWFTEID, reservedFTEID(gtpv2.InterfaceS1USGW))
 		}
+		connections = append(connections, c)
 	}
+	v.need(connections != nil)
 	return connections
 }
 

@@ -117,3 +117,30 @@ func TestIdleStepFailsIfItsMessageCannotBeEncoded(t *testing.T) {
 		equal(t, "a TAU Request of 64 KiB is refused", err != nil, true)
 	})
 }
+
+func TestIdleMoveGoesOnWithoutAnUnusablePart(t *testing.T) {
+	type connection = *gtpv2.ContextResponsePDNConnection
+	for name, c := range map[string]struct {
+		spoil func(connection)
+		left  mapping.EBISet
+	}{
+		"no address":              {func(c connection) { c.IPv4Address = nil }, mapping.EBIs(5)},
+		"cannot be encoded":       {func(c connection) { c.APN = "two..dots" }, mapping.EBIs(5)},
+		"a bearer of a used EBI":  {func(c connection) { c.BearerContexts[1].EBI = 5 }, mapping.EBIs(5, 6)},
+		"a bearer with no uplink": {func(c connection) { c.BearerContexts[1].PGWFTEID = nil }, mapping.EBIs(5, 6)},
+	} {
+		t.Run(name, func(t *testing.T) {
+			eachWay(t, func(t *testing.T, u *idleUE) {
+				warnings := 0
+				u.amf.Warn = func(error) { warnings++ }
+				u.mme.Warn = u.amf.Warn
+				response := u.answer(u.ask(12))
+				c.spoil(&response.PDNConnections[1])
+				u.take(response)
+				u.createSessions()
+				equal(t, "bearers", u.newBearers(), c.left)
+				equal(t, "warnings", warnings, 1)
+			})
+		})
+	}
+}

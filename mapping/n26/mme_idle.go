@@ -59,7 +59,7 @@ func (m MME) contextRequest(ue *MMEContext, old ident.GUTI, tauRequest []byte, v
 // If the context's Relocation then has a Forwarding mode, data waits for the UE. To have it
 // forwarded, hold the acknowledgement back and send BufferedDataAcknowledge's.
 func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse) (*gtpv2.ContextAcknowledge, []*gtpv2.CreateSessionRequest, error) {
-	s := step{message: "ContextResponse"}
+	s := step{message: "ContextResponse", warn: m.Warn}
 	node := m.asNewNode(&s, ue)
 	in := node.readContextResponse(&s, response)
 	if !hasEmergency(in.connections, m.EmergencyAPN) {
@@ -127,7 +127,7 @@ func (m MME) asNewNode(s *step, ue *MMEContext) newNode {
 // SessionsCreated completes an idle UE's move from 5GS with the SGW's responses, which
 // it takes as HandoverRequest does. Call Release next.
 func (m MME) SessionsCreated(ue *MMEContext, created []*gtpv2.CreateSessionResponse) error {
-	s := step{message: "CreateSessionResponse"}
+	s := step{message: "CreateSessionResponse", warn: m.Warn}
 	s.expect(&ue.Relocation, IdleIn, Started)
 	next := *ue
 	if len(ue.PDNConnections) > 0 {
@@ -164,7 +164,7 @@ func (m MME) asOldNode(s *step, ue *MMEContext, verified *security.ContextEPS) o
 // ContextResponse gives the new AMF an idle UE's context, after verifying the TAU Request
 // (TS 23.502 4.11.1.3.3 step 5b). For a UE that is not known, pass an empty context.
 func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gtpv2.ContextResponse, error) {
-	s := step{message: "ContextRequest"}
+	s := step{message: "ContextRequest", warn: m.Warn}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
