@@ -62,7 +62,7 @@ func (a AMF) ContextAcknowledge(ue *AMFContext, response *gtpv2.ContextResponse)
 		in.subscriber.checkAccess(&s, "MMContext", destination{node.serving, mapping.Access5GC | radioOf(ue.rat())})
 	}
 	keys := ue.Security
-	if !s.failed() && !node.ownKeys {
+	if !s.failed() && (!node.ownKeys || in.subscriber.isUnauthenticated()) {
 		keys = a.mapIdleKeys(&s, &in.subscriber, in.keys)
 	}
 	if s.failed() {
@@ -93,12 +93,13 @@ func (a AMF) ContextRejection(ue *AMFContext, cause gtpv2.CauseValue) (*gtpv2.Co
 
 func (a AMF) asNewNode(s *step, ue *AMFContext) newNode {
 	return newNode{
-		subscriber: ue.Subscriber,
-		relocation: ue.Relocation,
-		local:      ue.N26,
-		serving:    a.plmn(s),
-		forwarding: a.Forwarding,
-		ownKeys:    !ue.Security.KAMF.IsZero(),
+		subscriber:   ue.Subscriber,
+		relocation:   ue.Relocation,
+		local:        ue.N26,
+		serving:      a.plmn(s),
+		forwarding:   a.Forwarding,
+		emergencyAPN: a.EmergencyDNN,
+		ownKeys:      !ue.Security.KAMF.IsZero(),
 	}
 }
 
@@ -184,6 +185,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	connections = a.retrieved(&s, ue, connections)
 	target := capabilitiesIn(request)
 	connections = slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !target.takes(&c) })
+	connections = ue.mayLeaveWith(&s, connections, cmp.Or(a.EmergencyDNN, ue.emergencyAPNIn(connections)))
 	r.Offered = bearersOf(connections...)
 	r.Forwarding = a.Forwarding.forBufferedData(ue.hasDataWaiting(r.Offered))
 
@@ -199,6 +201,18 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	}
 	ue.Relocation = r
 	return m, nil
+}
+
+// emergencyAPNIn returns the APN of the session that the caller has marked, or none.
+func (ue *AMFContext) emergencyAPNIn(connections []PDNConnection) gtpv2.APN {
+	for _, session := range ue.Sessions {
+		for i := range connections {
+			if session.Emergency && mapping.EBI(connections[i].LinkedEBI) == ue.linkedEBI(session.ID) {
+				return connections[i].APN
+			}
+		}
+	}
+	return ""
 }
 
 // idleMMContext maps the keys with the count of the UE's request (TS 33.501 8.5.2 step 5).

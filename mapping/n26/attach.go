@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"net/netip"
 
 	"github.com/interwork/interwork/codec"
@@ -77,11 +78,11 @@ func (attach *HandoverAttach) check(s *step, ue *MMEContext) {
 // checkMayAttach lets a UE without an authenticated IMSI have only an emergency call
 // (TS 29.274 table 7.2.1-1), and no restriction keeps it from that.
 func (m MME) checkMayAttach(s *step, ue *MMEContext, apn gtpv2.APN) {
-	if isEmergency(&PDNConnection{APN: apn}, m.EmergencyAPN) {
+	if sameNetwork(apn, cmp.Or(m.EmergencyAPN, wellKnownEmergency)) {
 		s.need(own("Subscriber.MEI"), ue.IMSI.IsValid() || ue.MEI != "")
 		return
 	}
-	s.need(own("Subscriber.IMSI"), ue.IMSI.IsValid() && !ue.Unauthenticated)
+	s.need(own("Subscriber.IMSI"), !ue.isUnauthenticated())
 	ue.checkAccess(s, "", destination{m.plmn(s), mapping.AccessEPC | mapping.AccessEUTRA})
 }
 

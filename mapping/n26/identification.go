@@ -102,7 +102,7 @@ func (o oldNode) readIdentificationRequest(s *step, m *gtpv2.IdentificationReque
 		s.fail(conditional("GUTI", gtpv2.IETypeGUTI, 0), codec.ErrInvalid, "it comes with an RAI, a P-TMSI or its signature")
 	}
 	// The response has no way to say that its IMSI is only the UE's word.
-	if o.subscriber.Unauthenticated || !o.subscriber.IMSI.IsValid() {
+	if o.subscriber.isUnauthenticated() {
 		s.refuse("GUTI", ErrNotTransferable, unknownUE, gtpv2.CauseIMSIOrIMEINotKnown, "the UE has no authenticated IMSI")
 	}
 	at := conditional("CompleteAttachRequestMessage", gtpv2.IETypeCompleteRequestMessage, 0)

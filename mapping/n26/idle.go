@@ -3,6 +3,7 @@ package n26
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpv2"
@@ -69,8 +70,7 @@ func (o oldNode) expectNamed(s *step, imsi *ident.IMSI, guti *ident.GUTI) {
 // the UE, or if nobody has and it has an emergency call (TS 23.401 5.3.3.1 step 4).
 func (o oldNode) verifyTAURequest(s *step, m *gtpv2.ContextRequest) (count uint32, verified bool) {
 	validated := m.IMSI != nil && valueOf(m.Indication).MSV
-	unauthenticated := o.subscriber.Unauthenticated || !o.subscriber.IMSI.IsValid()
-	excused := validated || unauthenticated && o.emergency
+	excused := validated || o.subscriber.isUnauthenticated() && o.emergency
 
 	at := conditional("CompleteTAURequestMessage", gtpv2.IETypeCompleteRequestMessage, 0)
 	request := valueOf(m.CompleteTAURequestMessage).Message
@@ -158,6 +158,17 @@ func (s *step) spare(r *Relocation) {
 	spared.Kind = ErrUnexpected
 	spared.Detail = fmt.Sprintf("%s, while %s", cmp.Or(s.fault.Detail, string(s.fault.Kind)), r.progress())
 	s.fault = &spared
+}
+
+// mayLeaveWith returns the connections that go with the UE. Without an authenticated IMSI that
+// is its emergency call alone, so that Release frees the others (TS 23.401 5.3.3.1 step 6).
+func (u *Subscriber) mayLeaveWith(s *step, connections []PDNConnection, emergency gtpv2.APN) []PDNConnection {
+	u.needIMSI(s, connections, emergency)
+	emergency = cmp.Or(emergency, wellKnownEmergency)
+	if !u.isUnauthenticated() || !hasEmergency(connections, emergency) {
+		return connections
+	}
+	return slices.DeleteFunc(slices.Clone(connections), func(c PDNConnection) bool { return !isEmergency(&c, emergency) })
 }
 
 // contextResponse fills in what table 7.3.6-1 of TS 29.274 asks of both nodes.

@@ -25,7 +25,7 @@ func (n newNode) contextRequest(s *step, guti ident.GUTI, tauRequest []byte, val
 		s.fail(field(""), codec.ErrInvalid, "an Attach Request goes in an IdentificationRequest")
 	}
 	if validated {
-		s.need(own("Subscriber.IMSI"), n.subscriber.IMSI.IsValid() && !n.subscriber.Unauthenticated)
+		s.need(own("Subscriber.IMSI"), !n.subscriber.isUnauthenticated())
 		m.IMSI = &n.subscriber.IMSI
 		return m
 	}
@@ -48,11 +48,12 @@ type arrival struct {
 
 // newNode is what an AMF or MME that has asked for a UE has of it.
 type newNode struct {
-	subscriber Subscriber
-	relocation Relocation
-	local      ident.TunnelEndpoint
-	serving    ident.PLMN
-	forwarding ForwardingPolicy
+	subscriber   Subscriber
+	relocation   Relocation
+	local        ident.TunnelEndpoint
+	serving      ident.PLMN
+	forwarding   ForwardingPolicy
+	emergencyAPN gtpv2.APN
 	// ownKeys says that the node shares a security context with the UE already.
 	ownKeys bool
 }
@@ -78,7 +79,8 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 	}
 
 	transferred := s.connectionsIn(m)
-	a.connections = s.usableConnections(transferred)
+	a.connections = a.subscriber.permitted(s, s.usableConnections(transferred), n.emergencyAPN)
+	s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), a.subscriber.IMSI.IsValid() || len(a.connections) > 0)
 	a.relocation.Offered = bearersOf(a.connections...)
 	a.relocation.Idle.Transferred = bearersOf(transferred...) &^ mapping.EBIs(0)
 	a.relocation.Forwarding = n.forwarding.forBufferedData(indication.BDWI && len(a.connections) > 0)
@@ -88,7 +90,7 @@ func (n newNode) readContextResponse(s *step, m *gtpv2.ContextResponse) arrival 
 // takeIdentity refuses another subscriber than the one whom the new node has authenticated,
 // who would otherwise get that subscriber's sessions.
 func (n newNode) takeIdentity(s *step, u *Subscriber, imsi *ident.IMSI, unauthenticated bool) {
-	if !n.ownKeys || !u.IMSI.IsValid() || u.Unauthenticated {
+	if !n.ownKeys || u.isUnauthenticated() {
 		u.IMSI = valueOf(imsi)
 		u.Unauthenticated = unauthenticated
 		return

@@ -8,6 +8,7 @@ import (
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/mapping/n26"
+	"github.com/interwork/interwork/mapping/security"
 )
 
 func barAtHome(u *n26.Subscriber, access mapping.Access) {
@@ -143,4 +144,74 @@ func TestIdleMoveGoesOnWithoutAnUnusablePart(t *testing.T) {
 			})
 		})
 	}
+}
+
+// inEmergency makes "ims" an emergency call, of a UE whose IMSI is only its word, or absent.
+func (u *idleUE) inEmergency(imsi ident.IMSI) {
+	u.atOld().IMSI = imsi
+	u.atOld().Unauthenticated = imsi.IsValid()
+	u.SMF[1].DNN = "sos"
+	if u.toEPS {
+		u.AMF.Sessions[1].Emergency = true
+	} else {
+		u.MME.PDNConnections[1].APN = "SOS.mnc123.mcc999.gprs"
+	}
+}
+
+// TS 23.401 5.3.3.1 steps 4 and 6, and TS 33.501 6.7.3.6.
+func TestIdleUnauthenticatedUEMovesWithItsEmergencyCallAlone(t *testing.T) {
+	for name, imsi := range map[string]ident.IMSI{"unauthenticated": subscriber().IMSI, "no UICC": {}} {
+		t.Run(name, func(t *testing.T) {
+			eachWay(t, func(t *testing.T, u *idleUE) {
+				u.inEmergency(imsi)
+				barAtHome(u.atOld(), mapping.AccessEPC|mapping.Access5GC)
+				request := u.ask(12)
+				request.CompleteTAURequestMessage.Message[1] ^= 1
+				u.ok(u.acknowledged(u.take(u.answer(request))))
+				u.createSessions()
+				equal(t, "bearers", u.newBearers(), mapping.EBIs(6, 7))
+				if u.toEPS {
+					equal(t, "algorithms", u.MME.Security.Algorithms, security.Algorithms{})
+					equal(t, "released", u.amf.Release(&u.AMF).Release, []mapping.SessionID{1})
+				} else {
+					equal(t, "algorithms", []security.Algorithms{u.AMF.Security.Algorithms, u.AMF.Security.EPSAlgorithms}, make([]security.Algorithms, 2))
+					equal(t, "released", *u.mme.Release(&u.MME).Sessions[0].LinkedEBI, 5)
+				}
+			})
+		})
+	}
+}
+
+func TestIdleMoveNeedsAnIMSIForAnOrdinaryAPN(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		response := u.answer(u.ask(12))
+		response.IMSI = nil
+		for _, connections := range [][]gtpv2.ContextResponsePDNConnection{response.PDNConnections, nil} {
+			response.PDNConnections = connections
+			_, err := u.contextAcknowledge(response)
+			equal(t, "cause at the new node", u.refused(err, codec.ErrMissing).Cause.Value, gtpv2.CauseConditionalIEMissing)
+		}
+	})
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		u.atOld().IMSI = ident.IMSI{}
+		_, err := u.contextResponse(u.ask(12))
+		u.refused(err, codec.ErrMissing)
+	})
+}
+
+// With no integrity algorithm, any TAU Request would verify.
+func TestIdleOldNodeRefusesAlgorithmsThatWereNotSet(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		u.AMF.Security.Algorithms = security.Algorithms{}
+		u.MME.Security.Algorithms = security.Algorithms{}
+		_, err := u.contextResponse(u.ask(12))
+		u.refused(err, codec.ErrMissing)
+		_, err = u.identificationResponse(u.askWho())
+		u.refused(err, codec.ErrMissing)
+	})
+
+	u := idleIn5GS(t)
+	u.AMF.Security.EPSAlgorithms = security.Algorithms{}
+	_, err := u.contextResponse(u.ask(12))
+	u.refused(err, codec.ErrMissing)
 }

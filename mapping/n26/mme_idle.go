@@ -70,7 +70,7 @@ func (m MME) ContextAcknowledge(ue *MMEContext, response *gtpv2.ContextResponse)
 	next.Subscriber = in.subscriber
 	next.Restrictions.Last5GSPLMN = in.preferred
 	next.Relocation = in.relocation
-	if !node.ownKeys {
+	if !node.ownKeys || in.subscriber.isUnauthenticated() {
 		next.takeMappedKeys(in.keys)
 	}
 	requests := m.moveInIdle(&s, &next, in.connections)
@@ -115,12 +115,13 @@ func (ue *MMEContext) takeMappedKeys(keys security.ContextEPS) {
 
 func (m MME) asNewNode(s *step, ue *MMEContext) newNode {
 	return newNode{
-		subscriber: ue.Subscriber,
-		relocation: ue.Relocation,
-		local:      ue.N26,
-		serving:    m.plmn(s),
-		forwarding: m.Forwarding,
-		ownKeys:    ue.hasOwnKeys(),
+		subscriber:   ue.Subscriber,
+		relocation:   ue.Relocation,
+		local:        ue.N26,
+		serving:      m.plmn(s),
+		forwarding:   m.Forwarding,
+		emergencyAPN: m.EmergencyAPN,
+		ownKeys:      ue.hasOwnKeys(),
 	}
 }
 
@@ -175,6 +176,7 @@ func (m MME) ContextResponse(ue *MMEContext, request *gtpv2.ContextRequest) (*gt
 	// An AMF announces both kinds of session with the one flag (TS 29.274 table 7.3.5-1).
 	nonIP := capabilitiesIn(request).NonIP
 	connections := m.transferable(&s, ue, Capabilities{NonIP: nonIP, Ethernet: nonIP})
+	connections = ue.mayLeaveWith(&s, connections, m.EmergencyAPN)
 	r.Offered = bearersOf(connections...)
 	r.Forwarding = m.Forwarding.forBufferedData(ue.DataWaiting && r.Offered != 0)
 
