@@ -47,7 +47,7 @@ func (m MME) HandoverAttachRequest(ue *MMEContext, attach HandoverAttach) (*gtpv
 	request.Indication.NoN26 = request.Indication.Interworking5GS
 	request.ULI = &gtpv2.ULI{TAI: attach.TAI, ECGI: attach.ECGI}
 	request.PGWFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS5S8PGWControl, ident.NewTunnelEndpoint(0, attach.PGW)))
-	request.APN = attach.APN
+	request.APN = m.fullAPN(ue, &PDNConnection{APN: attach.APN})
 	request.SelectionMode = new(gtpv2.SelectionModeVerified)
 	request.PDNType = new(attach.Type)
 	request.PAA = new(gtpv2.DynamicPAA(attach.Type))

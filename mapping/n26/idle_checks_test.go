@@ -215,3 +215,18 @@ func TestIdleOldNodeRefusesAlgorithmsThatWereNotSet(t *testing.T) {
 	_, err := u.contextResponse(u.ask(12))
 	u.refused(err, codec.ErrMissing)
 }
+
+// TS 29.274 8.6.
+func TestIdleAndAttachSendTheAPNWithItsOperatorIdentifier(t *testing.T) {
+	const want = "internet.mnc123.mcc999.gprs"
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		response := u.answer(u.ask(12))
+		equal(t, "in the Context Response", response.PDNConnections[0].APN, want)
+		u.take(response)
+		for _, request := range u.toSGW[:min(len(u.toSGW), 1)] {
+			equal(t, "for the SGW", request.APN, want)
+		}
+	})
+	u := attaching(t)
+	equal(t, "in a handover attach", sure(u.mme.HandoverAttachRequest(&u.MME, attachment())).APN, want)
+}
