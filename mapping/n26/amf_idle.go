@@ -111,7 +111,8 @@ func (a AMF) mapIdleKeys(s *step, u *Subscriber, source security.ContextEPS) sec
 
 // SessionsCreated completes an idle UE's move from EPS, with the requests that
 // ContextAcknowledge returned and the answers of the SMFs that accepted them. The
-// context's Bearers are then the EPS bearer status for the UE. Call Release next.
+// context's Bearers are then the EPS bearer status for the UE. Call Release next, even
+// after an error: it lists any session that has moved and whose answer was of no use.
 func (a AMF) SessionsCreated(ue *AMFContext, requests []CreateRequest, created []CreateResponse) error {
 	s := step{message: "CreateResponse", warn: a.Warn}
 	s.expect(&ue.Relocation, IdleIn, Started)
@@ -122,10 +123,15 @@ func (a AMF) SessionsCreated(ue *AMFContext, requests []CreateRequest, created [
 	next := *ue
 	admitted := a.takeSessions(&s, &next, connections, created)
 	if s.failed() {
+		if s.fault.Kind != ErrUnexpected {
+			ue.noteSessions(created)
+		}
 		return s.unanswered()
 	}
 	next.Relocation.State = Completed
 	next.Relocation.Admitted = admitted
+	next.noteSessions(created)
+	next.noteCompletion()
 	*ue = next
 	return nil
 }
@@ -235,6 +241,7 @@ func (a AMF) ContextAcknowledged(ue *AMFContext, ack *gtpv2.ContextAcknowledge) 
 	}
 	ue.Relocation.State = Completed
 	ue.Relocation.Admitted = ue.Relocation.Offered
+	ue.noteCompletion()
 	ue.Security.UplinkCount = max(ue.Security.UplinkCount, ue.Relocation.Idle.UplinkCount)
 	return nil
 }

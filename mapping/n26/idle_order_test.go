@@ -149,3 +149,38 @@ func TestIdleRequestDuringAHandover(t *testing.T) {
 		equal(t, "cause", u.refused(err, n26.ErrUnexpected).Cause.Value, gtpv2.CauseTemporarilyRejectedDueToMobility)
 	})
 }
+
+func TestIdleReleaseFreesWhatAnUnusableAnswerLeft(t *testing.T) {
+	for name, spoilt := range map[string][]mapping.SessionID{"one": {2}, "all": {1, 2}} {
+		u := idleInEPS(t)
+		u.take(u.answer(u.ask(12)))
+		var created []n26.CreateResponse
+		for i, request := range u.toSMFs {
+			created = append(created, sure(n26.SMF{}.CreateResponse(&u.SMF[i], request)))
+		}
+		for _, id := range spoilt {
+			created[id-1].Bearers = 0
+		}
+		err := u.amf.SessionsCreated(&u.AMF, u.toSMFs, created)
+		equal(t, name+" fail the step", err != nil, len(spoilt) == 2)
+		equal(t, name+" released", u.amf.Release(&u.AMF).Release, spoilt)
+	}
+
+	u := idleIn5GS(t)
+	u.take(u.answer(u.ask(12)))
+	withoutBearers := &gtpv2.CreateSessionResponse{
+		Cause:       gtpv2.Cause{Value: gtpv2.CauseRequestAccepted},
+		SenderFTEID: new(gtpv2.NewFTEID(gtpv2.InterfaceS11S4SGWControl, at(hostSGW, 0x401))),
+	}
+	u.refused(u.mme.SessionsCreated(&u.MME, []*gtpv2.CreateSessionResponse{withoutBearers}), n26.ErrRejected)
+	equal(t, "deletion at the SGW", u.mme.Release(&u.MME).Sessions[0].TEID, 0x401)
+}
+
+func TestIdleReleaseKeepsASessionThatCameAfterTheMove(t *testing.T) {
+	u := idleIn5GS(t)
+	u.ok(u.acknowledged(u.take(u.answer(u.ask(12)))))
+	later := n26.AMFSession{ID: 9}
+	u.AMF.Sessions = append(u.AMF.Sessions, later)
+	equal(t, "released", u.amf.Release(&u.AMF).Release, nil)
+	equal(t, "sessions", u.AMF.Sessions, []n26.AMFSession{later})
+}

@@ -135,6 +135,9 @@ func (m MME) SessionsCreated(ue *MMEContext, created []*gtpv2.CreateSessionRespo
 		next.takeCreated(&s, created)
 	}
 	if s.failed() {
+		if s.fault.Kind != ErrUnexpected {
+			ue.noteSGW(created)
+		}
 		return s.unanswered()
 	}
 	next.Relocation.State = Completed
