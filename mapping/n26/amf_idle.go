@@ -150,6 +150,7 @@ func (a AMF) IdleRetrieveRequests(ue *AMFContext, request *gtpv2.ContextRequest)
 	verified := ue.Security
 	node := a.asOldNode(&s, ue, &verified)
 	node.readContextRequest(&s, request)
+	ue.checkSessions(&s)
 	if s.failed() {
 		return nil, node.refuseContext(&s, request)
 	}
@@ -187,6 +188,7 @@ func (a AMF) ContextResponse(ue *AMFContext, request *gtpv2.ContextRequest, conn
 	verified := ue.Security
 	node := a.asOldNode(&s, ue, &verified)
 	r := node.readContextRequest(&s, request)
+	ue.checkSessions(&s)
 
 	connections = a.retrieved(&s, ue, connections)
 	target := capabilitiesIn(request)

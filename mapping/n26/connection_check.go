@@ -18,25 +18,17 @@ func onCaller(p place) place {
 	return p.inConnection()
 }
 
-// checkConnections fails at any fault in what the steps read of a UE's connections, and
-// returns their bearers. With fromPeer, a fault is blamed on the message.
-func (s *step) checkConnections(connections []PDNConnection, fromPeer bool) (all mapping.EBISet) {
-	at := onCaller
-	if fromPeer {
-		at = onPeer
-	}
+// checkConnections fails at any fault in what the steps read of an MME's own connections.
+func (s *step) checkConnections(connections []PDNConnection) {
+	var all mapping.EBISet
 	for i := range connections {
 		c := &connections[i]
-		s.checkConnection(at, c)
+		s.checkConnection(onCaller, c)
 		for j := range c.BearerContexts {
-			s.checkBearer(at, &c.BearerContexts[j], all)
+			s.checkBearer(onCaller, &c.BearerContexts[j], all)
 			add(&all, c.BearerContexts[j].EBI)
 		}
 	}
-	if s.failed() {
-		return 0
-	}
-	return all
 }
 
 // usableConnections returns a peer's connections without those that are faulty, and without

@@ -176,6 +176,7 @@ func (u *Subscriber) contextResponse(s *step, request *gtpv2.ContextRequest, mm 
 	if len(connections) == 0 && !valueOf(request.CIoTOptimizationsSupportIndication).AWOPDN {
 		s.refuse("", ErrNotTransferable, failureInTarget, gtpv2.CauseRequestRejected, "no session can move, and the new node needs one")
 	}
+	u.checkCapability(s)
 	m := &gtpv2.ContextResponse{
 		Header:                   answer(request.Header, valueOf(request.SenderFTEID).TEID),
 		Cause:                    accepted(),

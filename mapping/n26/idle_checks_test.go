@@ -230,3 +230,16 @@ func TestIdleAndAttachSendTheAPNWithItsOperatorIdentifier(t *testing.T) {
 	u := attaching(t)
 	equal(t, "in a handover attach", sure(u.mme.HandoverAttachRequest(&u.MME, attachment())).APN, want)
 }
+
+func TestIdleOldNodeRefusesAForgottenZero(t *testing.T) {
+	eachWay(t, func(t *testing.T, u *idleUE) {
+		u.atOld().NetworkCapability = []byte{0, 0}
+		_, err := u.contextResponse(u.ask(12))
+		u.refused(err, codec.ErrInvalid)
+	})
+
+	u := idleIn5GS(t)
+	u.AMF.Bearers = sure(mapping.NewBearerTable(mapping.Bearer{EBI: 5, Session: 1}))
+	_, err := u.amf.IdleRetrieveRequests(&u.AMF, u.ask(12))
+	u.refused(err, codec.ErrMissing)
+}

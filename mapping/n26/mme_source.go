@@ -60,7 +60,7 @@ func (m MME) ForwardRelocationRequest(ue *MMEContext, required *s1ap.HandoverReq
 // transferable leaves out the connections of a stand-alone PGW, by whose name no
 // AMF could find an SMF, and those barred from 5GS (TS 23.502 4.11.1.1).
 func (m MME) transferable(s *step, ue *MMEContext, target Capabilities) (connections []PDNConnection) {
-	s.checkConnections(ue.PDNConnections, false)
+	s.checkConnections(ue.PDNConnections)
 	for _, c := range ue.PDNConnections {
 		indication := valueOf(c.Indication)
 		if c.PGWNodeName == nil || indication.N5GNMI || !target.takes(&c) {
