@@ -42,7 +42,9 @@ func (a AMF) Release(ue *AMFContext) AMFRelease {
 		ue.deleteMappedKeys()
 	case moved.abandoned():
 		for _, session := range ue.Sessions {
-			r.cancel(session)
+			if !moved.ForInitialAMF {
+				r.cancel(session)
+			}
 		}
 		ue.Sessions = nil
 		ue.Bearers = mapping.BearerTable{}

@@ -73,15 +73,20 @@ func (a AMF) takeSession(s *step, ue *AMFContext, connections []PDNConnection, r
 	}
 }
 
+// responseFor returns the response from which takeSessions took a handover's session.
+func (ue *AMFContext) responseFor(id mapping.SessionID, created []CreateResponse) CreateResponse {
+	i := slices.IndexFunc(created, func(r CreateResponse) bool {
+		return r.Session == id && r.Bearers == bearersOfSession(&ue.Bearers, id) && len(r.Transfer) > 0
+	})
+	return created[i]
+}
+
 func (ue *AMFContext) setupList(s *step, created []CreateResponse) ngap.PDUSessionResourceSetupListHOReq {
 	list := make(ngap.PDUSessionResourceSetupListHOReq, len(ue.Sessions))
 	for i, session := range ue.Sessions {
-		j := slices.IndexFunc(created, func(r CreateResponse) bool {
-			return r.Session == session.ID && r.Bearers == bearersOfSession(&ue.Bearers, session.ID) && len(r.Transfer) > 0
-		})
 		slice, err := mapping.SNSSAIToNGAP(session.SNSSAI)
 		s.check(own("CreateResponse.SNSSAI"), err)
-		list[i] = ngap.PDUSessionResourceSetupItemHOReq{PDUSessionID: ngap.PDUSessionID(session.ID), SNSSAI: slice, HandoverRequestTransfer: created[j].Transfer}
+		list[i] = ngap.PDUSessionResourceSetupItemHOReq{PDUSessionID: ngap.PDUSessionID(session.ID), SNSSAI: slice, HandoverRequestTransfer: ue.responseFor(session.ID, created).Transfer}
 	}
 	return list
 }

@@ -70,20 +70,7 @@ func (a AMF) HandoverRequest(ue *AMFContext, request *gtpv2.ForwardRelocationReq
 }
 
 func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) *ngap.HandoverRequest {
-	s.expectSameRequest(&ue.Relocation, request)
-	if !s.arrived(request != nil) || s.failed() {
-		return nil
-	}
-	in := a.readRelocationRequest(s, ue, request)
-	if s.failed() {
-		return nil
-	}
-	// CreateRequests has reported what the request lacks.
-	s.warn = a.Warn
-	ue.Relocation.Offered = a.takeSessions(s, ue, in.connections, created)
-	if len(ue.Sessions) == 0 {
-		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
-	}
+	in := a.takeCreated(s, ue, request, created)
 	if s.failed() {
 		return nil
 	}
@@ -108,6 +95,25 @@ func (a AMF) handoverRequest(s *step, ue *AMFContext, request *gtpv2.ForwardRelo
 	a.mapKeys(s, ue, in.keys, m)
 	s.checkSendable(m)
 	return m
+}
+
+// takeCreated gives ue the SMFs' sessions, and returns the request as it reads it.
+func (a AMF) takeCreated(s *step, ue *AMFContext, request *gtpv2.ForwardRelocationRequest, created []CreateResponse) incoming {
+	s.expectSameRequest(&ue.Relocation, request)
+	if !s.arrived(request != nil) || s.failed() {
+		return incoming{}
+	}
+	in := a.readRelocationRequest(s, ue, request)
+	if s.failed() {
+		return incoming{}
+	}
+	// CreateRequests has reported what the request lacks.
+	s.warn = a.Warn
+	ue.Relocation.Offered = a.takeSessions(s, ue, in.connections, created)
+	if len(ue.Sessions) == 0 {
+		s.refuse("", ErrNotTransferable, failureInTarget, 0, "no PDN connection of the UE can move to 5GS")
+	}
+	return in
 }
 
 // mapKeys gives ue a mapped security context, and m what the RAN and the UE need of it.
@@ -150,6 +156,7 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	s.adopt(&fromSMFs)
 	l := linksOfTable(&ue.Bearers)
 	r.State = Prepared
+	r.ForInitialAMF = false
 	r.Admitted = s.admit("PDUSessionResourceAdmittedList", &l, listed)
 	var setUp []BearerSetup
 	for ebi := range r.Admitted.All() {

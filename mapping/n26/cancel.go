@@ -33,12 +33,13 @@ func (r *Relocation) cancelResponse(m *gtpv2.RelocationCancelRequest, u *Subscri
 	if byMEI && *m.MEI != u.MEI || named && valueOf(m.IMSI) != u.IMSI {
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseIMSIOrIMEINotKnown, "another UE's")
 	}
-	s.expect(r, HandoverIn, Started, Preparing, Prepared, Cancelled)
+	s.expect(r, HandoverIn, Started, Preparing, HandedOn, Prepared, Cancelled)
 	if s.failed() {
 		reply := &gtpv2.RelocationCancelResponse{Header: answer(m.Header, 0)}
 		return nil, s.toPeer(reply, &reply.Cause)
 	}
 	r.State = Cancelled
+	r.ForInitialAMF = false
 	return &gtpv2.RelocationCancelResponse{Header: answer(m.Header, r.Peer.TEID), Cause: accepted()}, nil
 }
 

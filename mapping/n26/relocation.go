@@ -41,6 +41,8 @@ type Relocation struct {
 	// NASSequenceNumber is what the source AMF tells the UE of the downlink count
 	// from which it derived the mapped key.
 	NASSequenceNumber uint8 `json:"nasSequenceNumber,omitzero"`
+	// ForInitialAMF says that another AMF asked the SMFs, and cancels them if the handover fails.
+	ForInitialAMF bool `json:"forInitialAMF,omitzero"`
 	// HoldsRAN says that the target RAN node may hold resources for the UE.
 	HoldsRAN bool `json:"holdsRAN,omitzero"`
 	// HoldsTunnels says that the MME's SGW may hold forwarding tunnels.
@@ -68,6 +70,7 @@ type State string
 const (
 	Started   State = "started"   // the target has the context, and is asking its SMFs or SGW
 	Preparing State = "preparing" // the request has gone on, and its answer is awaited
+	HandedOn  State = "handed on" // another AMF has been asked to go on with it
 	Prepared  State = "prepared"  // the target is ready, and the UE is awaited
 	Completed State = "completed" // the UE has arrived
 	Cancelled State = "cancelled" // the source withdrew, or the target RAN node refused
