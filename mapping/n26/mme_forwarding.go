@@ -29,10 +29,34 @@ func (m MME) forwardingTunnelRequest(ue *MMEContext, targets *tunnels, admitted 
 		return nil
 	}
 	ue.Relocation.HoldsTunnels = true
-	return &gtpv2.CreateIndirectDataForwardingTunnelRequest{
+	request := &gtpv2.CreateIndirectDataForwardingTunnelRequest{
 		Header:         gtpv2.Header{TEID: ue.SGW.TEID},
 		Indication:     &gtpv2.Indication{IDFUPF: true},
 		BearerContexts: bearers,
+	}
+	if ue.ForwardingSGW.IsValid() {
+		ue.introduce(request)
+	}
+	return request
+}
+
+// introduce adds what an SGW needs that does not know the UE (TS 29.274 table 7.2.18-1).
+func (ue *MMEContext) introduce(request *gtpv2.CreateIndirectDataForwardingTunnelRequest) {
+	ue.Relocation.ForwardingSGW = ue.ForwardingSGW
+	ue.Relocation.ForwardingSGW.TEID = 0
+	request.TEID = 0
+	request.IMSI = optional(ue.IMSI)
+	request.SenderFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS11MMEControl, ue.S11))
+	if ue.isUnauthenticated() {
+		request.MEI = optional(ue.MEI)
+		request.Indication.UIMSI = ue.IMSI.IsValid()
+	}
+}
+
+// takeForwardingSGW keeps the endpoint at which the tunnels are to be deleted.
+func (r *Relocation) takeForwardingSGW(created *gtpv2.CreateIndirectDataForwardingTunnelResponse) {
+	if sgw := endpointOf(created.SenderFTEID); r.ForwardingSGW.IsValid() && isReachable(sgw) {
+		r.ForwardingSGW = sgw
 	}
 }
 
@@ -56,6 +80,7 @@ func (s *step) forwardingEntries(r *Relocation, targets *tunnels, created *gtpv2
 	}
 	// Only a rejection shows that the SGW holds nothing.
 	r.HoldsTunnels = !created.Cause.Value.IsRejection()
+	r.takeForwardingSGW(created)
 	fromSGW := step{message: "CreateIndirectDataForwardingTunnelResponse", warn: s.warn}
 	if !created.Cause.Value.IsAcceptance() {
 		fromSGW.remark(field("Cause"), ErrRejected, "%v", created.Cause.Value)

@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"maps"
 
 	"github.com/interwork/interwork/gtpv2"
@@ -17,6 +18,8 @@ type MMERelease struct {
 	UEContext *s1ap.UEContextReleaseCommand
 	// ForwardingTunnels frees the tunnels of indirect forwarding.
 	ForwardingTunnels *gtpv2.DeleteIndirectDataForwardingTunnelRequest
+	// ForwardingSGW is where that goes, if not to the UE's own SGW.
+	ForwardingSGW ident.TunnelEndpoint
 	// Bearers start the deactivation of dedicated bearers that the eNB refused.
 	Bearers []*gtpv2.DeleteBearerCommand
 	// Sessions has first a request, which goes on to the PGW, for each PDN connection
@@ -35,9 +38,7 @@ type MMERelease struct {
 func (m MME) Release(ue *MMEContext) MMERelease {
 	moved := ue.Relocation
 	r := MMERelease{UEContext: ue.ranRelease(&moved)}
-	if moved.HoldsTunnels {
-		r.ForwardingTunnels = &gtpv2.DeleteIndirectDataForwardingTunnelRequest{Header: ue.toSGW()}
-	}
+	ue.freeTunnels(&r)
 	switch {
 	case moved.arrived():
 		m.freeRefused(ue, &r)
@@ -59,6 +60,15 @@ func (m MME) Release(ue *MMEContext) MMERelease {
 	ue.Relocation = Relocation{}
 	ue.Brought = nil
 	return r
+}
+
+// freeTunnels can do nothing about another SGW that has not given its TEID.
+func (ue *MMEContext) freeTunnels(r *MMERelease) {
+	sgw := cmp.Or(ue.Relocation.ForwardingSGW, ue.SGW)
+	if ue.Relocation.HoldsTunnels && sgw.TEID != 0 {
+		r.ForwardingTunnels = &gtpv2.DeleteIndirectDataForwardingTunnelRequest{Header: gtpv2.Header{TEID: sgw.TEID}}
+		r.ForwardingSGW = ue.Relocation.ForwardingSGW
+	}
 }
 
 func (ue *MMEContext) toSGW() gtpv2.Header { return gtpv2.Header{TEID: ue.SGW.TEID} }

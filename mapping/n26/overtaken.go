@@ -92,12 +92,24 @@ func (c *creation) unaccounted(connections []PDNConnection, responses []*gtpv2.C
 	return unlisted
 }
 
-// refuseTunnels notes forwarding tunnels that the SGW made after Release had asked it to delete them.
+// refuseTunnels notes forwarding tunnels that Release would not know how to delete, or that
+// the SGW made after Release had asked it to delete them.
 func (ue *MMEContext) refuseTunnels(e *Error, created *gtpv2.CreateIndirectDataForwardingTunnelResponse) *Error {
-	held := created != nil && created.Cause.Value.IsAcceptance()
-	if held && ue.Relocation.Procedure == "" && ue.SGW.IsValid() {
-		ue.Relocation.HoldsTunnels = true
-		return overtaken("CreateIndirectDataForwardingTunnelResponse")
+	r := &ue.Relocation
+	if created == nil || !created.Cause.Value.IsAcceptance() {
+		return e
 	}
-	return e
+	if r.Procedure != "" {
+		if r.mayNote() || e.Fault.Kind != ErrUnexpected {
+			r.takeForwardingSGW(created)
+		}
+		return e
+	}
+	if !ue.SGW.IsValid() && !ue.ForwardingSGW.IsValid() {
+		return e
+	}
+	r.HoldsTunnels = true
+	r.ForwardingSGW = ue.ForwardingSGW
+	r.takeForwardingSGW(created)
+	return overtaken("CreateIndirectDataForwardingTunnelResponse")
 }

@@ -47,6 +47,9 @@ type Relocation struct {
 	HoldsRAN bool `json:"holdsRAN,omitzero"`
 	// HoldsTunnels says that the MME's SGW may hold forwarding tunnels.
 	HoldsTunnels bool `json:"holdsTunnels,omitzero"`
+	// ForwardingSGW is the S11 endpoint of that SGW if it is not the UE's own. It has no TEID
+	// until the SGW has answered.
+	ForwardingSGW ident.TunnelEndpoint `json:"forwardingSGW,omitzero"`
 	// Idle is the rest of a move that is no handover.
 	Idle IdleMove `json:"idle,omitzero"`
 }

@@ -1,6 +1,8 @@
 package n26
 
 import (
+	"cmp"
+
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/gtpu"
 	"github.com/interwork/interwork/gtpv2"
@@ -13,21 +15,50 @@ import (
 // eNB or the UPF in the request, in either direction (TS 29.274 7.2.19). The context's
 // Forwarding then has a rule for each, in the place of any that it had. A bearer that cannot
 // have one is refused alone, unless all are.
+//
+// A request with a SenderFTEID is for an SGW that is not the UE's anchor, and starts an empty
+// context. That is of no more use once its tunnels are deleted.
 func (g SGW) CreateIndirectDataForwardingTunnelResponse(ue *SGWContext, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) (*gtpv2.CreateIndirectDataForwardingTunnelResponse, error) {
 	s := step{message: "CreateIndirectDataForwardingTunnelRequest"}
 	if !s.arrived(request != nil) {
 		return nil, s.unanswered()
 	}
-	ue.expectKnown(&s, request.Header)
 	s.need(mandatory("BearerContexts", gtpv2.IETypeBearerContext, 0), len(request.BearerContexts) > 0)
 	response := &gtpv2.CreateIndirectDataForwardingTunnelResponse{Header: ue.answer(request.Header), Cause: accepted()}
-	rules := g.relayRules(&s, request, response, ue.bearers())
+	next := *ue
+	known := ue.bearers()
+	if request.SenderFTEID != nil {
+		g.takeForwardedUE(&s, &next, request)
+		response.Header = answer(request.Header, request.SenderFTEID.TEID)
+		response.SenderFTEID = new(gtpv2.NewFTEID(gtpv2.InterfaceS11S4SGWControl, next.S11))
+		known = allBearers
+	} else {
+		ue.expectKnown(&s, request.Header)
+	}
+	next.Forwarding = g.relayRules(&s, request, response, known)
 	if s.failed() {
 		reply := &gtpv2.CreateIndirectDataForwardingTunnelResponse{Header: response.Header}
 		return nil, s.toPeer(reply, &reply.Cause)
 	}
-	ue.Forwarding = rules
+	*ue = next
 	return response, nil
+}
+
+// takeForwardedUE gives a UE for which the SGW only forwards its control tunnel.
+func (g SGW) takeForwardedUE(s *step, ue *SGWContext, request *gtpv2.CreateIndirectDataForwardingTunnelRequest) {
+	if request.TEID != 0 {
+		ue.expectKnown(s, request.Header)
+	}
+	s.need(conditional("IMSI", gtpv2.IETypeIMSI, 0), request.IMSI != nil || request.MEI != nil)
+	if ue.S11.IsValid() && valueOf(request.IMSI) != ue.IMSI {
+		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "another UE's")
+	}
+	ue.IMSI = valueOf(request.IMSI)
+	ue.MEI = cmp.Or(valueOf(request.MEI), ue.MEI)
+	ue.MME = s.endpoint(conditional("SenderFTEID", gtpv2.IETypeFTEID, 0), request.SenderFTEID)
+	if !ue.S11.IsValid() {
+		ue.S11 = g.newTunnel(s, gtpv2.InterfaceS11S4SGWControl)
+	}
 }
 
 // relayRules lists each bearer of the request in the response.
