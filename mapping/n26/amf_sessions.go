@@ -1,6 +1,7 @@
 package n26
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interwork/interwork/codec"
@@ -60,6 +61,7 @@ func (a AMF) takeSession(s *step, ue *AMFContext, connections []PDNConnection, r
 		}
 		arp, err := mapping.ARPFromGTPv2(b.BearerQoS.ARP)
 		s.check(own("CreateRequest.PDNConnection"), err)
+		arp = cmp.Or(response.ARPs[mapping.EBI(b.EBI)], arp)
 		bearer := mapping.Bearer{EBI: mapping.EBI(b.EBI), Session: session.ID, Default: b.EBI == c.LinkedEBI, ARP: arp}
 		s.check(own("CreateResponse.Bearers"), table.Add(bearer))
 	}

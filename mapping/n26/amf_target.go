@@ -134,9 +134,10 @@ func (a AMF) mapKeys(s *step, ue *AMFContext, eps security.ContextEPS, m *ngap.H
 
 // ForwardRelocationResponse turns the target NG-RAN node's acknowledgement into the
 // response to the MME (TS 23.502 4.11.1.2.2.2 step 14). bearers joins what
-// [SMF.BearerSetups] returned for the transfers in its admitted list.
+// [SMF.BearerSetups] returned for the transfers in its admitted list, and what
+// [SMF.InactiveBearerSetups] returned for any refused session that is to be kept.
 //
-// If no session has its default bearer the handover fails, with ErrRejected.
+// If no admitted session has its default bearer the handover fails, with ErrRejected.
 func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequestAcknowledge, bearers []BearerSetup) (*gtpv2.ForwardRelocationResponse, error) {
 	s := step{message: "HandoverRequestAcknowledge", warn: a.Warn}
 	r := ue.Relocation
@@ -152,12 +153,13 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 
 	sessions, active := ue.readAdmitted(&s, ack)
 	fromSMFs := step{message: "ForwardRelocationResponse", warn: a.Warn}
-	listed, to := fromSMFs.readBearerSetups(bearers, active, r.Forwarding)
+	listed, to := fromSMFs.readBearerSetups(bearers, active|ue.refusedBearers(ack), r.Forwarding)
 	s.adopt(&fromSMFs)
 	l := linksOfTable(&ue.Bearers)
 	r.State = Prepared
 	r.ForInitialAMF = false
-	r.Admitted = s.admit("PDUSessionResourceAdmittedList", &l, listed)
+	s.admit("PDUSessionResourceAdmittedList", &l, listed&active)
+	r.Admitted = l.usable(listed)
 	var setUp []BearerSetup
 	for ebi := range r.Admitted.All() {
 		setUp = append(setUp, bearerSetup(ebi, r.Forwarding, endpointOf(to[ebi])))
@@ -170,6 +172,17 @@ func (a AMF) ForwardRelocationResponse(ue *AMFContext, ack *ngap.HandoverRequest
 	ue.Sessions = sessions
 	ue.RANUENGAPID = ack.RANUENGAPID
 	return m, nil
+}
+
+// refusedBearers returns those of the sessions that the NG-RAN node lists only as failed.
+func (ue *AMFContext) refusedBearers(ack *ngap.HandoverRequestAcknowledge) (bearers mapping.EBISet) {
+	for _, item := range ack.PDUSessionResourceFailedToSetupListHOAck {
+		bearers |= bearersOfSession(&ue.Bearers, mapping.SessionID(item.PDUSessionID))
+	}
+	for _, item := range ack.PDUSessionResourceAdmittedList {
+		bearers &^= bearersOfSession(&ue.Bearers, mapping.SessionID(item.PDUSessionID))
+	}
+	return bearers
 }
 
 // readAdmitted returns the sessions with Active set as listed, and the bearers of those.

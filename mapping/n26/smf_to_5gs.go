@@ -1,11 +1,9 @@
 package n26
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/interwork/interwork/codec"
-	"github.com/interwork/interwork/gtpv2"
 	"github.com/interwork/interwork/ident"
 	"github.com/interwork/interwork/mapping"
 	"github.com/interwork/interwork/ngap"
@@ -54,7 +52,24 @@ func (f SMF) CreateResponse(sm *SMFContext, request CreateRequest) (CreateRespon
 	} else {
 		sm.arrive(sm.flowsOn(bearers))
 	}
-	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, Transfer: transfer}, nil
+	return CreateResponse{Session: sm.ID, SNSSAI: sm.SNSSAI, HomeRouted: sm.HomeRouted, Bearers: bearers, ARPs: sm.arpsOf(bearers), Transfer: transfer}, nil
+}
+
+// arpsOf takes a flow's ARP for a bearer that has none in the table.
+func (sm *SMFContext) arpsOf(bearers mapping.EBISet) map[mapping.EBI]mapping.ARP {
+	arps := map[mapping.EBI]mapping.ARP{}
+	for ebi := range bearers.All() {
+		b, _ := sm.Bearers.Bearer(ebi)
+		i := slices.IndexFunc(sm.Flows, func(f mapping.Flow) bool {
+			return b.Flows.Has(f.QFI) && (!b.Default || f.QFI == sm.DefaultQFI)
+		})
+		if b.ARP.Priority != 0 {
+			arps[ebi] = b.ARP
+		} else if i >= 0 {
+			arps[ebi] = sm.Flows[i].QoS.ARP
+		}
+	}
+	return arps
 }
 
 func (sm *SMFContext) setupTransfer(s *step, request *CreateRequest, bearers mapping.EBISet) ngap.PDUSessionResourceSetupRequestTransferBytes {
@@ -88,120 +103,6 @@ func (sm *SMFContext) arrive(flows mapping.QFISet) (dropped mapping.QFISet) {
 	return sm.keepFlows(flows)
 }
 
-// setup is an NG-RAN node's Handover Request Acknowledge Transfer that has been checked.
-type setup struct {
-	downlink ident.TunnelEndpoint
-	// flows and bearers are empty if the default flow was refused.
-	flows   mapping.QFISet
-	bearers mapping.EBISet
-	// For indirect forwarding, tunnel takes the forwarded flows. For direct, each E-RAB has its own.
-	tunnel    ident.TunnelEndpoint
-	forwarded mapping.QFISet
-	direct    [16]ident.TunnelEndpoint
-}
-
-func (sm *SMFContext) readSetup(encoded ngap.HandoverRequestAcknowledgeTransferBytes, warn func(error)) (u setup, _ *Error) {
-	s := step{message: "HandoverRequestAcknowledgeTransfer", warn: warn}
-	s.expect(&sm.Relocation, HandoverIn, Preparing)
-	if s.failed() {
-		return u, s.toAMF(nsmfNotAllowed)
-	}
-	transfer, err := encoded.Decode()
-	if e, ok := errors.AsType[*ngap.DecodeError](err); err != nil && (transfer == nil || !ok || !e.Proceed) {
-		s.check(field(""), err)
-		return u, s.toAMF(nsmfN2Error)
-	}
-	at := field("DLNGUUPTNLInformation")
-	u.downlink = s.ngapTunnel(at, transfer.DLNGUUPTNLInformation)
-	offered := sm.flowsOn(sm.Relocation.Offered)
-	u.flows = s.readFlows(transfer.QosFlowSetupResponseList, offered, 0)
-	for _, more := range transfer.AdditionalDLUPTNLInformationForHOList {
-		u.flows = s.readFlows(more.AdditionalQosFlowSetupResponseList, offered, u.flows)
-	}
-	for _, item := range transfer.QosFlowFailedToSetupList {
-		qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier)
-		if err == nil && u.flows.Has(qfi) {
-			s.remark(field("QosFlowFailedToSetupList"), codec.ErrInvalid, "flow %d is set up too", qfi)
-			u.flows &^= mapping.QFIs(qfi)
-		}
-	}
-	if !u.flows.Has(sm.DefaultQFI) {
-		u.flows = 0
-	}
-	for b := range sm.Bearers.Session(sm.ID) {
-		if b.Flows&u.flows != 0 {
-			u.bearers |= mapping.EBIs(b.EBI)
-		}
-	}
-	if s.failed() {
-		return u, s.toAMF(nsmfN2Error)
-	}
-	switch sm.Relocation.Forwarding {
-	case IndirectForwarding:
-		sm.readSessionTunnel(&s, transfer, &u)
-	case DirectForwarding:
-		sm.readERABTunnels(&s, transfer, &u)
-	}
-	return u, nil
-}
-
-func (s *step) readFlows(list ngap.QosFlowListWithDataForwarding, offered, flows mapping.QFISet) mapping.QFISet {
-	at := field("QosFlowSetupResponseList")
-	for _, item := range list {
-		qfi, err := mapping.QFIFromNGAP(item.QosFlowIdentifier)
-		if err != nil || !offered.Has(qfi) || flows.Has(qfi) {
-			s.remark(at, codec.ErrInvalid, "flow %d is repeated, or was not asked for", item.QosFlowIdentifier)
-			continue
-		}
-		flows |= mapping.QFIs(qfi)
-	}
-	return flows
-}
-
-func (s *step) ngapTunnel(at place, info ngap.UPTransportLayerInformation) ident.TunnelEndpoint {
-	tunnel, err := mapping.TunnelFromNGAP(info)
-	s.check(at, err)
-	return s.reachable(at, tunnel)
-}
-
-func (sm *SMFContext) readSessionTunnel(s *step, transfer *ngap.HandoverRequestAcknowledgeTransfer, u *setup) {
-	at := field("DLForwardingUPTNLInformation")
-	part := s.part()
-	tunnel, accepted, err := mapping.ForwardingTunnelFromNGAP(*transfer)
-	part.check(at, err)
-	if accepted != 0 {
-		part.reachable(at, tunnel)
-	}
-	if s.forgive(&part) {
-		return
-	}
-	u.tunnel = tunnel
-	// The UPF cannot tell a bearer's flows apart, so it forwards all of them or
-	// none (TS 23.502 4.11.1.2.2.2 step 10).
-	for b := range sm.Bearers.Session(sm.ID) {
-		if b.Flows&^(accepted&u.flows) == 0 {
-			u.forwarded |= b.Flows
-		}
-	}
-}
-
-func (sm *SMFContext) readERABTunnels(s *step, transfer *ngap.HandoverRequestAcknowledgeTransfer, u *setup) {
-	at := field("DataForwardingResponseERABList")
-	var listed mapping.EBISet
-	for _, item := range transfer.DataForwardingResponseERABList {
-		part := s.part()
-		ebi, err := mapping.EBIFromNGAP(item.ERABID)
-		part.check(at, err)
-		part.checkOffered(at, gtpv2.EBI(ebi), listed, sm.Relocation.Offered)
-		tunnel := part.ngapTunnel(at, item.DLForwardingUPTNLInformation)
-		if s.forgive(&part) {
-			continue
-		}
-		listed |= mapping.EBIs(ebi)
-		u.direct[ebi] = tunnel
-	}
-}
-
 // ForwardingRulesTo5GS returns the request that has the UPF turn the forwarding tunnels
 // of the session's E-RABs into the target's one, or nil if nothing is forwarded
 // indirectly (TS 23.502 4.11.1.2.2.2 step 12, TS 29.244 5.17.3). admitted is the
@@ -233,7 +134,11 @@ func (f SMF) BearerSetups(sm *SMFContext, admitted ngap.HandoverRequestAcknowled
 	for _, b := range sm.installed(&s, upf) {
 		entries[b.EBI&15] = b.Tunnel
 	}
-	var bearers []BearerSetup
+	return sm.prepare(u, entries), nil
+}
+
+// prepare keeps what the target has set up, and returns the bearers with their forwarding tunnels.
+func (sm *SMFContext) prepare(u setup, entries [16]ident.TunnelEndpoint) (bearers []BearerSetup) {
 	for ebi := range u.bearers.All() {
 		bearers = append(bearers, bearerSetup(ebi, sm.Relocation.Forwarding, entries[ebi]))
 	}
@@ -241,7 +146,52 @@ func (f SMF) BearerSetups(sm *SMFContext, admitted ngap.HandoverRequestAcknowled
 	sm.Relocation.Admitted = u.bearers
 	sm.AdmittedFlows = u.flows
 	sm.Downlink = u.downlink
-	return bearers, nil
+	return bearers
+}
+
+// InactiveBearerSetups is BearerSetups for a session that the NG-RAN node has refused, and that
+// the SMF chooses to keep with its user plane off (TS 23.502 4.11.1.2.2.2 step 12). refused is
+// the session's transfer in the list of those that failed. The non-GBR bearers move, with no
+// tunnels, and Downlink stays zero.
+//
+// A session that was refused for user plane security which it requires is ErrRejected, and is lost.
+func (f SMF) InactiveBearerSetups(sm *SMFContext, refused ngap.HandoverResourceAllocationUnsuccessfulTransferBytes) ([]BearerSetup, error) {
+	s := step{message: "HandoverResourceAllocationUnsuccessfulTransfer"}
+	s.expect(&sm.Relocation, HandoverIn, Preparing)
+	if s.failed() {
+		return nil, s.toAMF(nsmfNotAllowed)
+	}
+	transfer, err := refused.Decode()
+	if !isUsable(transfer != nil, err) {
+		s.check(field(""), err)
+		return nil, s.toAMF(nsmfN2Error)
+	}
+	if sm.wouldLackSecurity(transfer.Cause) {
+		s.fail(field("Cause"), ErrRejected, "the target cannot protect the user plane as the session requires")
+		return nil, s.toAMF(nsmfNotAllowed)
+	}
+
+	var guaranteed mapping.QFISet
+	for _, flow := range sm.Flows {
+		if flow.QoS.IsGBR() && flow.QFI != sm.DefaultQFI {
+			guaranteed |= mapping.QFIs(flow.QFI)
+		}
+	}
+	flows := sm.flowsOn(sm.Relocation.Offered) &^ guaranteed
+	return sm.prepare(setup{flows: flows, bearers: sm.bearersWith(flows)}, [16]ident.TunnelEndpoint{}), nil
+}
+
+func (sm *SMFContext) wouldLackSecurity(cause ngap.Cause) bool {
+	if sm.Security == nil || cause.RadioNetwork == nil {
+		return false
+	}
+	switch *cause.RadioNetwork {
+	case ngap.CauseRadioNetworkUpIntegrityProtectionNotPossible:
+		return sm.requiresIntegrity()
+	case ngap.CauseRadioNetworkUpConfidentialityProtectionNotPossible:
+		return sm.Security.ConfidentialityProtectionIndication == ngap.ConfidentialityProtectionIndicationRequired
+	}
+	return false
 }
 
 // HandoverComplete records that the UE has reached 5GS (TS 23.502 4.11.1.2.2.3 step 7).
