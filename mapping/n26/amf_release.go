@@ -39,6 +39,7 @@ func (a AMF) Release(ue *AMFContext) AMFRelease {
 		ue.freeRefused(&moved, &r)
 	case moved.left():
 		ue.freeLeft(&moved, &r)
+		ue.Usage = nil
 		ue.deleteMappedKeys()
 	case moved.abandoned():
 		for _, session := range ue.Sessions {
@@ -129,6 +130,9 @@ func (ue *AMFContext) noteCompletion() {
 	}
 	if !r.incoming() {
 		return
+	}
+	for b := range ue.Bearers.All() {
+		r.SessionOf[b.EBI] = b.Session
 	}
 	refused := r.Offered &^ r.Admitted
 	for ebi := range refused.All() {

@@ -344,6 +344,7 @@ func (a AMF) ForwardRelocationCompleteAcknowledge(ue *AMFContext, notification *
 	if !repeated {
 		ue.noteCompletion()
 	}
+	ack.SecondaryRATUsageDataReportsFromNGRAN = usageOn(ue.Usage, ue.Relocation.Admitted)
 	return ack, nil
 }
 

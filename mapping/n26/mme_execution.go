@@ -53,6 +53,7 @@ func (m MME) ModifyBearerRequests(ue *MMEContext, notify *s1ap.HandoverNotify) (
 			RATType:    new(gtpv2.RATTypeEUTRAN),
 			Indication: &gtpv2.Indication{EPCOSI: true, UPIPSI: m.hasUPIntegrity(&ue.Subscriber)},
 		}
+		request.SecondaryRATUsageDataReports = usageOn(ue.Usage, bearersOf(*c))
 		request.UETimeZone = ue.TimeZone
 		if ue.Relocation.OldPLMN.IsValid() {
 			request.ServingNetwork = new(m.GUMMEI.PLMN)

@@ -42,9 +42,13 @@ func (m MME) Release(ue *MMEContext) MMERelease {
 	switch {
 	case moved.arrived():
 		m.freeRefused(ue, &r)
+		ue.Usage = nil
 	case moved.left():
 		r.Sessions = ue.deleteAtPGW(^moved.Admitted)
 		r.Sessions = append(r.Sessions, m.clearSGW(ue, defaultBearersOf(ue.PDNConnections)&moved.Admitted)...)
+		for _, request := range r.Sessions {
+			ue.addUsage(request)
+		}
 		ue.forgetSGW()
 		ue.retireKeys()
 	case moved.abandoned():
@@ -76,6 +80,7 @@ func (ue *MMEContext) toSGW() gtpv2.Header { return gtpv2.Header{TEID: ue.SGW.TE
 func (ue *MMEContext) forgetSGW() {
 	ue.PDNConnections = nil
 	ue.Downlink = nil
+	ue.Usage = nil
 	ue.SGW = ident.TunnelEndpoint{}
 }
 

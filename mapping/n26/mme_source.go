@@ -166,7 +166,13 @@ func (m MME) HandoverCommand(ue *MMEContext, response *gtpv2.ForwardRelocationRe
 // ForwardRelocationCompleteAcknowledge answers the news that the UE has reached the
 // target (TS 23.502 4.11.1.2.2.3 step 6). Start the timer after which to call Release.
 func (m MME) ForwardRelocationCompleteAcknowledge(ue *MMEContext, notification *gtpv2.ForwardRelocationCompleteNotification) (*gtpv2.ForwardRelocationCompleteAcknowledge, error) {
-	return ue.Relocation.completeAcknowledge(notification, ue.N26)
+	ack, err := ue.Relocation.completeAcknowledge(notification, ue.N26)
+	if err != nil {
+		return nil, err
+	}
+	moved := bearersOf(keep(ue.PDNConnections, ue.Relocation.Admitted|^defaultBearersOf(ue.PDNConnections))...)
+	ack.SecondaryRATUsageDataReports = usageForPGW(usageOn(ue.Usage, moved))
+	return ack, nil
 }
 
 // RelocationCancelRequest turns a Handover Cancel into the request to the AMF

@@ -27,7 +27,9 @@ type Relocation struct {
 	// Sessions has bit n for each session n that an AMF had when the handover was
 	// completed. Release spares any that came later.
 	Sessions uint16 `json:"sessions,omitzero"`
-	// Stranded has, in the same form, the sessions that an SMF created and the AMF could not
+	// SessionOf has the session of each EBI at that time.
+	SessionOf [16]mapping.SessionID `json:"sessionOf,omitzero"`
+	// Stranded has, in the form of Sessions, the sessions that an SMF created and the AMF could not
 	// take. StrandedVisited are those of them that are home-routed.
 	Stranded        uint16 `json:"stranded,omitzero"`
 	StrandedVisited uint16 `json:"strandedVisited,omitzero"`

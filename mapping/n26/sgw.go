@@ -149,6 +149,8 @@ func deletionAtPGW(session *SGWSession, request *gtpv2.DeleteSessionRequest) *gt
 		EPCO:               request.EPCO,
 		RANNASReleaseCause: request.RANNASReleaseCause,
 		MMEOverloadControl: request.MMEOverloadControl,
+
+		SecondaryRATUsageDataReports: usageForPGW(request.SecondaryRATUsageDataReports),
 	}
 }
 

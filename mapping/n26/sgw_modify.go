@@ -129,6 +129,7 @@ func (g SGW) ModifyBearerRequest(ue *SGWContext, request *gtpv2.ModifyBearerRequ
 	told := *ue
 	told.takeChanges(request)
 	toPGW := told.modifyBearer(&m.session, request.ULI, request.Indication)
+	toPGW.SecondaryRATUsageDataReports = usageForPGW(request.SecondaryRATUsageDataReports)
 	toPGW.UCI = request.UCI
 	toPGW.PresenceReportingAreaInformation = request.PresenceReportingAreaInformation
 	toPGW.HeNBLocalIPAddress = request.HeNBLocalIPAddress
