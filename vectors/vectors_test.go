@@ -32,7 +32,7 @@ func Example() {
 		}
 		fmt.Println(v.Clause, request.IMSI, request.PDNConnections[0].APN)
 	}
-	// Output: TS 29.274 7.3.1 999123000000001 internet
+	// Output: TS 29.274 7.3.1 999123000000001 internet.mnc123.mcc999.gprs
 }
 
 func newMessage(v vectors.Vector) (codec.Message, bool) {

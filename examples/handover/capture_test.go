@@ -19,19 +19,20 @@ import (
 	"github.com/interwork/interwork/s1ap"
 )
 
-// captures are the files that -out writes, as tshark reads them: with no settings, but that
-// it verifies the checksums.
+// captures are the files that -out writes, as tshark reads them with no settings.
 type captures map[string][]reference.Field
 
+// readCaptures reads those of which values are expected.
 func readCaptures(t *testing.T) captures {
 	dir := filepath.Join(t.TempDir(), "new")
 	if err := run(io.Discard, options{captureDir: dir}); err != nil {
 		t.Fatal(err)
 	}
 	c := captures{}
-	for _, p := range sim.Procedures() {
-		c[p.Name] = reference.DissectFile(t, filepath.Join(dir, p.Name+".pcap"),
-			"-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C")
+	for _, e := range expectations() {
+		if c[e.procedure] == nil {
+			c[e.procedure] = reference.DissectFile(t, filepath.Join(dir, e.procedure+".pcap"))
+		}
 	}
 	return c
 }
@@ -66,43 +67,69 @@ func (want fields) check(t *testing.T, what string, packets ...reference.Field) 
 
 func TestCaptures(t *testing.T) {
 	c := readCaptures(t)
-	t.Run("sound", c.testSound)
 	t.Run("values", c.testValues)
 	t.Run("nsmf", c.testNsmf)
 }
 
-func (c captures) testSound(t *testing.T) {
-	const good = "1"
-	var withoutContainers [][]byte
-	for name, packets := range c {
-		records := sent(t, name)
-		if len(packets) != len(records) {
-			t.Fatalf("%s has %d packets, want %d", name, len(packets), len(records))
-		}
-		for i, p := range packets {
-			r := records[i]
-			where := fmt.Sprintf("%s, frame %d, %s", name, i+1, r.Message.MessageName())
-			if dissector := strings.NewReplacer("gtpu", "gtp", "nsmf", "http2").Replace(r.Protocol); p.Find(dissector) == nil {
-				t.Errorf("%s: read as %s", where, p.Values("frame.protocols"))
-			}
-			sums := slices.Concat(p.Values("ip.checksum.status"), p.Values("udp.checksum.status"), p.Values("tcp.checksum.status"), p.Values("sctp.checksum.status"))
-			if len(sums) < 2 || slices.ContainsFunc(sums, func(s string) bool { return s != good }) {
-				t.Errorf("%s: the checksums' statuses are %v", where, sums)
-			}
+// TestEveryFrameIsSound has tshark read all procedures from one file, and verify the checksums.
+func TestEveryFrameIsSound(t *testing.T) {
+	var trace []sim.Record
+	var places []string
+	for _, p := range sim.Procedures() {
+		for i, r := range sent(t, p.Name) {
 			// tshark 4.0 reads every E-UTRAN F-Container as S1AP, even one that holds NGAP.
-			if strings.HasSuffix(name, "to-5gs") && takeContainer(r.Message) {
-				withoutContainers = append(withoutContainers, must(r.Message.(codec.Message).MarshalBinary()))
-				continue
+			if strings.HasSuffix(p.Name, "to-5gs") && takeContainer(r.Message) {
+				r.Octets = must(r.Message.(codec.Message).MarshalBinary())
 			}
-			checkSound(t, where, p)
+			trace = append(trace, r)
+			places = append(places, fmt.Sprintf("%s, frame %d, %s", p.Name, i+1, r.Message.MessageName()))
 		}
 	}
-	if len(withoutContainers) != 4 {
-		t.Fatalf("%d messages were excused, want the Forward Relocation Request and Response of two handovers", len(withoutContainers))
+	frames := summarise(t, trace)
+	if len(frames) != len(trace) {
+		t.Fatalf("tshark read %d frames, want %d", len(frames), len(trace))
 	}
-	for _, p := range reference.Dissect(t, "gtpv2", withoutContainers...) {
-		checkSound(t, "without its container", p)
+	for i, frame := range frames {
+		r, where := trace[i], places[i]
+		dissector := strings.NewReplacer("gtpu", "gtp", "nsmf", "http2").Replace(r.Protocol)
+		if layers := strings.Join(frame.Values("frame.protocols"), ""); !slices.Contains(strings.Split(layers, ":"), dissector) {
+			t.Errorf("%s: read as %s", where, layers)
+		}
+		const good = "1"
+		overIP := slices.Concat(frame.Values("udp.checksum.status"), frame.Values("tcp.checksum.status"), frame.Values("sctp.checksum.status"))
+		ofIP := frame.Values("ip.checksum.status")
+		bad := slices.ContainsFunc(slices.Concat(ofIP, overIP), func(s string) bool { return s != good })
+		if bad || len(overIP) == 0 || r.Source.Is4() && len(ofIP) == 0 {
+			t.Errorf("%s: the checksums' statuses are %v and %v", where, ofIP, overIP)
+		}
+		checkSound(t, where, frame)
 	}
+}
+
+// summarise returns the few fields that say whether each frame of a trace is sound.
+func summarise(t *testing.T, trace []sim.Record) (frames []reference.Field) {
+	path := filepath.Join(t.TempDir(), "all.pcap")
+	if err := report.WriteCapture(path, trace); err != nil {
+		t.Fatal(err)
+	}
+	names := []string{
+		"frame.protocols", "ip.checksum.status", "udp.checksum.status", "tcp.checksum.status", "sctp.checksum.status",
+		"_ws.malformed", "_ws.expert.severity", "_ws.expert.message",
+	}
+	args := []string{"-r", path, "-T", "fields", "-o", "ip.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "tcp.check_checksum:TRUE", "-o", "sctp.checksum:CRC-32C"}
+	for _, name := range names {
+		args = append(args, "-e", name)
+	}
+	for line := range strings.Lines(string(reference.Tshark(t, args...))) {
+		var frame reference.Field
+		for i, column := range strings.Split(strings.TrimSuffix(line, "\n"), "\t") {
+			for value := range strings.FieldsFuncSeq(column, func(r rune) bool { return r == ',' }) {
+				frame.Children = append(frame.Children, reference.Field{Name: names[i], Show: value})
+			}
+		}
+		frames = append(frames, frame)
+	}
+	return frames
 }
 
 func takeContainer(m sim.Message) bool {

@@ -119,6 +119,15 @@ func expectations() []expectation {
 		{"idle-to-5gs", "AMF>MME", "Context Request", oldGUTI},
 		{"idle-to-5gs", "MME>AMF", "Context Response", withConnections(fields{"gtpv2.mm_context_kasme": nativeKASME, "gtpv2.reprefi": "0 0 1", "gtpv2.cause": "16"})},
 
+		{"rejected-to-eps", "MME>AMF", "Forward Relocation Response", fields{"gtpv2.cause": "81", "gtpv2.CauseRadioNetwork": "12"}}, // no radio resources in the target cell
+		{"partial-to-eps", "MME>AMF", "Forward Relocation Response", fields{"gtpv2.ebi": "5 6"}},
+		{"partial-to-eps", "MME>SGW", "Delete Bearer Command", fields{"gtpv2.ebi": "7"}},
+		{"direct-to-eps", "AMF>gNB", "HandoverCommand", fields{"ngap.e_RAB_ID": "5 7", "ngap.gTP_TEID": "00007f05 00007f07"}},
+		{"direct-to-eps", "gNB>eNB", "G-PDU", fields{"gtp.teid": "0x00007f05 0x00007f05 0x00007f07", qfi: ""}},
+		{"non-ip-to-eps", "MME>eNB", "HandoverRequest", fields{"s1ap.BearerType": "0"}},
+		{"emergency-to-eps", "AMF>MME", "Forward Relocation Request", fields{"e212.imsi": "", "gtpv2.mm_context_unipa": "0", "gtpv2.mm_context_unc": "0"}},
+		{"emergency-to-eps", "MME>eNB", "HandoverRequest", fields{"s1ap.encryptionAlgorithms": "0000", "s1ap.integrityProtectionAlgorithms": "0000"}},
+
 		{"srvcc", "AMF>MME", "Forward Relocation Request", fields{
 			"e212.imsi": "999123000000001", "gtpv2.5srhoi": "1", "gtpv2.mm_context_kasme": kasmeSRVCC, "gtpv2.apn": "",
 			"gtpv2.rnc_id": "35", "gtpv2.stn_sr": "915155550591f9", "ranap.targetCellId": "2293761",
