@@ -32,7 +32,7 @@ func WriteCapture(path string, trace []sim.Record) error {
 		return err
 	}
 	now := sim.Start
-	chunks, sbi := chunkCounts{}, newHTTP2Connection()
+	chunks, sbi := chunkCounts{}, http2Connections{}
 	for _, r := range trace {
 		packet, err := packetOf(r, chunks, sbi)
 		if err != nil {
@@ -52,10 +52,24 @@ func WriteCapture(path string, trace []sim.Record) error {
 // chunkCounts has the number of SCTP chunks that each node has sent.
 type chunkCounts map[netip.Addr]uint16
 
+// http2Connections has a connection for each pair of nodes, the lower address first.
+type http2Connections map[[2]netip.Addr]*http2Connection
+
+func (c http2Connections) between(a, b netip.Addr) *http2Connection {
+	if b.Less(a) {
+		a, b = b, a
+	}
+	pair := [2]netip.Addr{a, b}
+	if c[pair] == nil {
+		c[pair] = newHTTP2Connection()
+	}
+	return c[pair]
+}
+
 // packetOf returns r as an IP packet, or nil if it is no message.
-func packetOf(r sim.Record, chunks chunkCounts, sbi *http2Connection) ([]byte, error) {
+func packetOf(r sim.Record, chunks chunkCounts, sbi http2Connections) ([]byte, error) {
 	if m, ok := r.Message.(*sim.Nsmf); ok {
-		return sbi.packetOf(r, m)
+		return sbi.between(r.Source, r.Destination).packetOf(r, m)
 	}
 	overUDP := func(port uint16) ([]byte, error) {
 		return frame.UDP(netip.AddrPortFrom(r.Source, port), netip.AddrPortFrom(r.Destination, port), r.Octets)
