@@ -20,6 +20,7 @@ type amf struct {
 	timer *event
 	// cancels counts the gNB's Handover Cancels.
 	cancels int
+	initial initialAMF
 }
 
 // newContext is all that the AMF sets for a UE that is coming.
@@ -33,6 +34,8 @@ func (a *amf) receive(x *Exchange) {
 	case *ngap.HandoverRequired:
 		cancelsBefore := a.cancels
 		inTurn(func() { a.handOver(x, m, cancelsBefore) })
+	case *ngap.SecondaryRATDataUsageReport:
+		a.takeUsage(m)
 	case *ngap.HandoverCancel:
 		a.cancelHandover(x, m)
 	case *gtpv2.ForwardRelocationCompleteNotification:
@@ -132,9 +135,11 @@ func (a *amf) prepareHandover(x *Exchange, request *gtpv2.ForwardRelocationReque
 	if err == nil {
 		a.reply(x, response)
 		a.setGuard(&a.timer, &a.turn, a.release)
+		a.endInitial(true)
 		return
 	}
 	a.reject(x, a.ue.Relocation, err)
+	a.endInitial(false)
 	a.releaseAfter(err)
 }
 
@@ -143,7 +148,7 @@ func (a *amf) prepare(request *gtpv2.ForwardRelocationRequest) (*gtpv2.ForwardRe
 	if err != nil {
 		return nil, err
 	}
-	handover, err := a.AMF.HandoverRequest(&a.ue, request, askEach(a.create, create))
+	handover, err := a.handoverRequest(request, askEach(a.create, create))
 	if err != nil {
 		return nil, err
 	}
@@ -157,12 +162,18 @@ func (a *amf) prepare(request *gtpv2.ForwardRelocationRequest) (*gtpv2.ForwardRe
 		for _, ofSession := range askEach(a.forwardTo5GS, ack.PDUSessionResourceAdmittedList) {
 			bearers = append(bearers, ofSession...)
 		}
+		for _, ofSession := range askEach(a.relayRefusal, ack.PDUSessionResourceFailedToSetupListHOAck) {
+			bearers = append(bearers, ofSession...)
+		}
 	}
 	return a.AMF.ForwardRelocationResponse(&a.ue, ack, bearers)
 }
 
 func (a *amf) cancelPreparation(x *Exchange, request *gtpv2.RelocationCancelRequest) {
 	response, err := a.AMF.RelocationCancelResponse(&a.ue, request)
+	if err == nil {
+		a.cancelAtInitial(request)
+	}
 	a.replyWith(x, response, err)
 	a.inTurn(&a.turn, a.releaseIfCancelled)
 }
@@ -172,11 +183,14 @@ func (a *amf) completeHandover(notify *ngap.HandoverNotify) {
 	if !a.ok(err) {
 		return
 	}
-	a.request(MME, notification) // the UE is here, whatever the MME says
+	// The UE is here, whatever the MME says.
+	ack := ask[*gtpv2.ForwardRelocationCompleteAcknowledge](a.link, MME, notification)
+	requests, err := a.AMF.CompleteRequests(&a.ue, ack)
+	a.ok(err)
 	a.release()
-	for _, session := range a.ue.Sessions {
-		if !a.complete(session.ID) {
-			a.dropSession(session.ID)
+	for _, request := range requests {
+		if !a.complete(request) {
+			a.dropSession(request.Session)
 		}
 	}
 	a.registered(AMF)

@@ -29,6 +29,7 @@ func (s *simulation) randomConfig() Config {
 	c.AMF.ReturnPreferred, c.MME.ReturnPreferred = s.chance(0.5), s.chance(0.5)
 	c.AMF.Algorithms.Ciphering = []security.Algorithm{pick(s, security.AES, security.SNOW3G, security.Null)}
 
+	c.Reallocate, c.OtherSGWForwards, c.KeepRefused = s.chance(0.25), s.chance(0.25), s.chance(0.5)
 	s.drawSubscriber(&c.Subscription)
 	c.Sessions = nil
 	count := 1 + s.random.IntN(3)
@@ -146,7 +147,7 @@ func (s *simulation) randomFlow(sm *n26.SMFContext, guaranteed bool) (mapping.Fl
 }
 
 func (s *simulation) randomRadio() Radio {
-	r := Radio{DirectPath: s.chance(0.2), Refuse: s.chance(0.04), Silent: s.chance(0.03)}
+	r := Radio{DirectPath: s.chance(0.2), Refuse: s.chance(0.04), Silent: s.chance(0.03), ReportUsage: s.chance(0.2)}
 	if !s.chance(0.25) {
 		return r
 	}

@@ -18,6 +18,9 @@ import (
 // removeOrphans stands in for the inactivity timers of the SGW and the SMF, where a lost
 // answer has left them something that no other node knows of.
 func (s *simulation) removeOrphans() {
+	if s.excuses.orphansAtOtherSGW {
+		s.otherSGW.ue.Forwarding = nil
+	}
 	if s.excuses.orphansAtSGW {
 		s.sgw.dropBearers(^s.mme.bearers())
 	}
@@ -52,6 +55,7 @@ func (s *simulation) checkNothingIsHeld() {
 	}
 	none("forwarding tunnels of the UPF", s.upf.forwarder.Table.Len())
 	none("forwarding tunnels of the SGW", len(s.sgw.ue.Forwarding))
+	none("forwarding tunnels of the other SGW", len(s.otherSGW.ue.Forwarding))
 	none("sessions of the UPF", len(s.upf.sessions)-len(s.smf.sessions))
 	none("contexts of the gNB", len(without(s.gnb.contexts, func(c *gnbContext) bool { return c == s.gnb.serving })))
 	none("contexts of the eNB", len(without(s.enb.contexts, func(c *enbContext) bool { return c == s.enb.serving })))
@@ -163,7 +167,7 @@ func (s *simulation) checkIn5GS() {
 		same(s, "session is known", AMF, s.amf.hasSession(sm.ID), true)
 		same(s, "SGW of a session in 5GS", SMF, sm.SGW, ident.TunnelEndpoint{})
 		atGNB := &gnbSession{}
-		if s.gnb.serving != nil {
+		if s.gnb.serving != nil && !s.isInactive(sm) {
 			atGNB = s.gnb.serving.session(sm.ID)
 			same(s, "uplink", GNB, atGNB.uplink, sm.Uplink)
 			same(s, "number of flows", GNB, len(atGNB.flows), len(sm.Flows))

@@ -33,7 +33,7 @@ type excuses struct {
 	lostForwarding bool // a handover forwards less than it could
 	guards         bool // a node waits until its guard timer runs out
 	// No message can free what a lost answer hides from the node that would send it.
-	orphansAtSGW, orphansAtSMF bool
+	orphansAtSGW, orphansAtSMF, orphansAtOtherSGW bool
 }
 
 const movesPerSeed = 10
@@ -84,6 +84,7 @@ func (s *simulation) connected() bool { return s.gnb.serving != nil || s.enb.ser
 // prepareUE does what may happen to a UE between two moves.
 func (s *simulation) prepareUE() {
 	s.weather = weather{}
+	s.activateKept()
 	if s.core == 0 {
 		s.Register()
 		s.expectAll()
@@ -128,6 +129,7 @@ func (s *simulation) move(number int) {
 	barred := s.barred()
 	s.closedBearers = 0
 	survivors := s.survivors()
+	withKept := s.withKept(survivors)
 
 	if phase := fmt.Sprintf("move %d, the %s", number, name); s.connected() {
 		s.handOver(phase, survivors)
@@ -151,6 +153,9 @@ func (s *simulation) move(number int) {
 	s.tally["procedures"]++
 	s.tally[name+", "+outcome]++
 	if moved {
+		if !s.changed { // else the gNB may have admitted a new flow of a session that it was to refuse
+			survivors = withKept
+		}
 		s.keepExpected(survivors)
 	}
 	// Sessions also change while the timers of the move run.
@@ -180,7 +185,11 @@ func (s *simulation) handOver(phase string, survivors map[mapping.SessionID]mapp
 		s.hindered = true
 		s.during(phase+", is cancelled", s.CancelHandover)
 	} else {
+		reports := s.UsageReports
 		s.during(phase+", is executed", s.Arrive)
+		if s.core != from {
+			s.checkUsage(reports)
+		}
 	}
 }
 

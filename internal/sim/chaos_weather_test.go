@@ -193,7 +193,10 @@ func (s *simulation) excuse(to Role, m Message) {
 		if !s.connected() {
 			e.failure, e.orphansAtSMF = true, true
 		}
-	case *gtpv2.CreateIndirectDataForwardingTunnelRequest, *pfcp.SessionModificationRequest:
+	case *gtpv2.CreateIndirectDataForwardingTunnelRequest:
+		e.lostForwarding = true
+		e.orphansAtOtherSGW = e.orphansAtOtherSGW || to == ForwardingSGW // only its answer has its TEID
+	case *pfcp.SessionModificationRequest:
 		e.lostForwarding = true
 	case *Nsmf:
 		switch m.Step {

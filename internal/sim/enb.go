@@ -128,6 +128,9 @@ func (e *enb) handOverTo5GS() {
 		e.ok(err)
 	}
 	e.source.commanded, e.source.nasContainer = true, nasContainer
+	if e.Radio.ReportUsage {
+		e.reportUsage(c)
+	}
 	for _, item := range command.ERABSubjecttoDataForwardingList {
 		if item.DLTransportLayerAddress != nil && item.DLGTPTEID != nil {
 			c.erab(mapping.EBI(item.ERABID)).forwardTo, err = mapping.TunnelFromS1AP(*item.DLTransportLayerAddress, *item.DLGTPTEID)

@@ -166,6 +166,9 @@ func (g *gnb) handOver(kind ngap.HandoverType, target mapping.Target, container 
 		return
 	}
 	g.source.commanded, g.source.nasContainer = true, command.NASSecurityParametersFromNGRAN
+	if g.Radio.ReportUsage {
+		g.reportUsage(c)
+	}
 	for _, item := range command.PDUSessionResourceHandoverList {
 		g.ok(c.session(mapping.SessionID(item.PDUSessionID)).startForwarding(item.HandoverCommandTransfer))
 	}

@@ -23,12 +23,17 @@ type mme struct {
 
 // newContext is all that the MME sets for a UE that is coming.
 func (e *mme) newContext() n26.MMEContext {
-	return n26.MMEContext{
+	ue := n26.MMEContext{
 		MMEUES1APID: s1ap.MMEUES1APID(firstMMEUEID + e.serial()),
 		N26:         e.n26Endpoint(),
 		S11:         e.tunnel(control, 2),
 		SGWName:     "sgw.example.net",
 	}
+	if e.OtherSGWForwards {
+		other := e.Plan[ForwardingSGW]
+		ue.ForwardingSGW.IPv4, ue.ForwardingSGW.IPv6 = other.IPv4, other.IPv6
+	}
+	return ue
 }
 
 func (e *mme) receive(x *Exchange) {
@@ -37,6 +42,8 @@ func (e *mme) receive(x *Exchange) {
 	case *s1ap.HandoverRequired:
 		cancelsBefore := e.cancels
 		inTurn(func() { e.handOver(x, m, cancelsBefore) })
+	case *s1ap.SecondaryRATDataUsageReport:
+		e.takeUsage(m)
 	case *s1ap.HandoverCancel:
 		e.cancelHandover(x, m)
 	case *gtpv2.ForwardRelocationCompleteNotification:
@@ -166,7 +173,8 @@ func (e *mme) completeHandover(notify *s1ap.HandoverNotify) {
 	if !e.ok(err) {
 		return
 	}
-	e.request(AMF, notification) // the UE is here, whatever the AMF says
+	// The UE is here, whatever the AMF says.
+	e.ok(e.MME.RelocationCompleted(&e.ue, ask[*gtpv2.ForwardRelocationCompleteAcknowledge](e.link, AMF, notification)))
 	modify, err := e.MME.ModifyBearerRequests(&e.ue, notify)
 	if !e.ok(err) {
 		return
@@ -197,7 +205,15 @@ func (e *mme) createTunnels(request *gtpv2.CreateIndirectDataForwardingTunnelReq
 	if request == nil {
 		return nil
 	}
-	return ask[*gtpv2.CreateIndirectDataForwardingTunnelResponse](e.link, SGW, request)
+	return ask[*gtpv2.CreateIndirectDataForwardingTunnelResponse](e.link, e.forwarder(), request)
+}
+
+// forwarder returns the SGW for indirect forwarding.
+func (e *mme) forwarder() Role {
+	if e.OtherSGWForwards {
+		return ForwardingSGW
+	}
+	return SGW
 }
 
 func (e *mme) modifyBearers(request *gtpv2.ModifyBearerRequest) {
@@ -250,7 +266,7 @@ func (e *mme) release() {
 		e.insist(ENB, r.UEContext)
 	}
 	if r.ForwardingTunnels != nil {
-		e.insist(SGW, r.ForwardingTunnels)
+		e.insist(e.forwarder(), r.ForwardingTunnels)
 	}
 	for _, command := range r.Bearers {
 		e.deleteBearers(command)

@@ -117,7 +117,7 @@ func (a *amf) forwardToEPS(request n26.ForwardingRequest) (n26.ForwardingRespons
 }
 
 func (a *amf) create(request n26.CreateRequest) (n26.CreateResponse, bool) {
-	step := nsmf.Create{CreateRequest: request, AMF: a.identity(), Subscriber: a.ue.Subscriber}
+	step := nsmf.Create{CreateRequest: request, AMF: a.creator(request), Subscriber: a.ue.Subscriber}
 	response, location, ok := a.post(a.request, 0, step)
 	if !ok {
 		return n26.CreateResponse{}, false
@@ -135,9 +135,19 @@ func (a *amf) forwardTo5GS(admitted ngap.PDUSessionResourceAdmittedItem) ([]n26.
 	return resultOf(a, a.request, id, nsmf.Prepare{Session: id, Admitted: admitted.HandoverRequestAcknowledgeTransfer})
 }
 
+// relayRefusal tells a session's SMF that the gNB has refused it.
+func (a *amf) relayRefusal(failed ngap.PDUSessionResourceFailedToSetupItemHOAck) ([]n26.BearerSetup, bool) {
+	id := mapping.SessionID(failed.PDUSessionID)
+	return resultOf(a, a.request, id, nsmf.Prepare{Session: id, Failed: failed.HandoverResourceAllocationUnsuccessfulTransfer})
+}
+
 // complete tells a session's SMF that the UE has arrived, and reports whether it has the session.
-func (a *amf) complete(id mapping.SessionID) bool {
-	return a.acknowledged(a.insist, id, nsmf.Complete{CompleteRequest: n26.CompleteRequest{Session: id}})
+func (a *amf) complete(request n26.CompleteRequest) bool {
+	step := nsmf.Complete{CompleteRequest: request}
+	if a.Reallocate {
+		step.AMF = a.identity()
+	}
+	return a.acknowledged(a.insist, request.Session, step)
 }
 
 // cancelAtSMF tells a session's SMF of a move that the source has withdrawn, or that has failed.

@@ -75,6 +75,7 @@ func (s *smf) serveStep(step nsmf.Step) (nsmf.Response, error) {
 	case nsmf.Prepare:
 		return respond(step.Respond)(s.forwardTo5GS(step))
 	case nsmf.Complete:
+		s.UsageReports += len(step.Usage)
 		return acknowledge(step.Respond, s.completeHandover(step.Session))
 	case nsmf.Cancel:
 		return acknowledge(step.Respond, s.cancelHandover(step.Session))

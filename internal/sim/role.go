@@ -22,10 +22,11 @@ const (
 	ENB
 	MSC
 
+	ForwardingSGW
 	roleLimit
 )
 
-var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB", MSC: "MSC"}
+var roleNames = [roleLimit]string{GNB: "gNB", AMF: "AMF", SMF: "SMF", UPF: "UPF", SGW: "SGW", MME: "MME", ENB: "eNB", MSC: "MSC", ForwardingSGW: "SGW2"}
 
 func (r Role) String() string { return roleNames[r] }
 

@@ -99,6 +99,7 @@ func (s *smf) modifyBearers(x *Exchange, request *gtpv2.ModifyBearerRequest) {
 	response, _, err := s.SMF.ModifyBearerResponse(&sm.SMFContext, request)
 	if err == nil {
 		sm.fromSGW = request
+		s.UsageReports += len(request.SecondaryRATUsageDataReports)
 		s.updateRules(sm, s.overN4, connected)
 		s.startReleaseTimer(sm)
 	}
@@ -130,6 +131,12 @@ func (s *smf) forwardTo5GS(request nsmf.Prepare) ([]n26.BearerSetup, error) {
 	sm := s.byID(request.Session)
 	if sm == nil {
 		return nil, errNoSession
+	}
+	if request.Failed != nil && s.KeepRefused {
+		return s.SMF.InactiveBearerSetups(&sm.SMFContext, request.Failed)
+	}
+	if request.Failed != nil {
+		return nil, nil
 	}
 	transfer := request.Admitted
 	rules, err := s.SMF.ForwardingRulesTo5GS(&sm.SMFContext, transfer)

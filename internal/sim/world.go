@@ -24,6 +24,10 @@ type Config struct {
 	Subscription
 	Radio Radio
 
+	// Reallocate has another AMF take over each handover to 5GS, and OtherSGWForwards has the
+	// MME choose the ForwardingSGW. KeepRefused has the SMF keep a session that the gNB refuses.
+	Reallocate, OtherSGWForwards, KeepRefused bool
+
 	// FreshIDs keeps the nodes from using a TEID or a UE ID twice.
 	FreshIDs bool
 	// NoTrace keeps messages out of the Trace.
@@ -43,6 +47,8 @@ type Radio struct {
 	// The target refuses these bearers, and a gNB these flows as well.
 	RefusedBearers mapping.EBISet
 	RefusedFlows   map[mapping.SessionID]mapping.QFISet
+	// ReportUsage has the source report what the UE sent over a secondary radio.
+	ReportUsage bool
 	// UplinkContainers has the gNB forward with the PDU Session Container of the uplink.
 	UplinkContainers bool
 }
@@ -69,12 +75,15 @@ type World struct {
 	// Forwarded counts the packets that reached the target RAN node on the right tunnel, and
 	// Dropped those that a gateway had no rule for.
 	Forwarded, Dropped int
+	// UsageReports counts the secondary RAT usage reports that reached the SMF.
+	UsageReports int
 
 	gnb      *gnb
 	amf      *amf
 	smf      *smf
 	upf      *upf
 	sgw      *sgw
+	otherSGW *sgw
 	mme      *mme
 	enb      *enb
 	mmeSRVCC *mmeSRVCC
@@ -112,11 +121,13 @@ func New(c Config) *World {
 	w.smf = &smf{link: linkOf(SMF)}
 	w.upf = newUPF(linkOf(UPF))
 	w.sgw = newSGW(linkOf(SGW))
+	w.otherSGW = newSGW(linkOf(ForwardingSGW))
 	w.mme = &mme{link: linkOf(MME)}
 	w.enb = &enb{link: linkOf(ENB)}
 	w.mmeSRVCC = &mmeSRVCC{link: w.mme.link, ordinary: w.mme}
 	w.msc = &msc{link: linkOf(MSC)}
 	w.nodes = [roleLimit]node{GNB: w.gnb, AMF: w.amf, SMF: w.smf, UPF: w.upf, SGW: w.sgw, MME: w.mmeSRVCC, ENB: w.enb, MSC: w.msc}
+	w.nodes[ForwardingSGW] = w.otherSGW
 	return w
 }
 
