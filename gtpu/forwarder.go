@@ -50,20 +50,31 @@ func (f *Forwarder) Counters() Counters {
 // every extension header but those whose type starts with the bits 01, which an
 // intermediate node drops (5.2.1).
 func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.AddrPort, verdict Verdict) {
+	return f.forward(buf, start, place{}, nil)
+}
+
+// A place is where the routes of a packet's tunnel probably are, in a page that is in force.
+type place struct {
+	page     *page
+	position uint64
+}
+
+// forward is Forward, with two things that a batch may give: the place, and its own
+// count of the usual packets, which needs no atomic add.
+//
+// The usual G-PDUs, as in Parse, are rewritten with a few word-sized stores. Each call
+// here is the last thing done, so that nothing has to be saved across one.
+func (f *Forwarder) forward(buf []byte, start int, at place, usual *uint64) ([]byte, netip.AddrPort, Verdict) {
 	if uint(start) > uint(len(buf)) {
 		return f.refuse(nil, Malformed)
 	}
 	b := buf[start:]
-
-	// The usual G-PDUs, as in Parse, are rewritten with a few word-sized stores.
-	if len(b) < longHeaderLen+4 || f.Table == nil {
+	if len(b) < longHeaderLen+4 || len(b) > maxLength || f.Table == nil {
 		return f.forwardAny(buf, start)
 	}
 	length := uint32(len(b) - shortHeaderLen)
 	var qfi uint8
 	switch first := binary.BigEndian.Uint32(b); {
-	case len(b) > maxLength:
-		return f.forwardAny(buf, start)
 	case first == bareGPDU|length:
 	case first == extendedGPDU|length && isLoneContainer(b):
 		qfi = b[14]&maxQFI | hasQFI
@@ -71,10 +82,33 @@ func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.Ad
 		return f.forwardAny(buf, start)
 	}
 
-	r := f.Table.index.find(binary.BigEndian.Uint32(b[4:])).match(qfi)
+	teid := binary.BigEndian.Uint32(b[4:])
+	if at.page == nil {
+		x := &f.Table.index
+		if x.pending.Load() != nil {
+			return f.forwardAny(buf, start)
+		}
+		d := x.directory.Load()
+		if d == nil {
+			return f.forwardAny(buf, start)
+		}
+		h := hashOf(teid)
+		at.page = d.pageOf(h)
+		at.position = guess(at.page.buckets[h.bucket()].Load(), h)
+	}
+	r := &at.page.routes[at.position]
+	if r.teid != teid || teid == 0 {
+		return f.forwardAfterSearch(buf, start, at.page, usual)
+	}
+	for !r.takes(qfi) {
+		if r.last {
+			return f.forwardAny(buf, start)
+		}
+		at.position++
+		r = &at.page.routes[at.position]
+	}
+
 	switch {
-	case r == nil:
-		return f.forwardAny(buf, start)
 	case r.action == InsertQFI:
 		if qfi != 0 || start < Headroom {
 			return f.forwardAny(buf, start)
@@ -87,8 +121,22 @@ func (f *Forwarder) Forward(buf []byte, start int) (packet []byte, peer netip.Ad
 		binary.BigEndian.PutUint32(b, bareGPDU|(length-Headroom))
 	}
 	binary.BigEndian.PutUint32(b[4:], r.peerTEID)
-	f.counts[Forwarded].Add(1)
-	return b, netip.AddrPortFrom(r.addr, r.port), Forwarded
+	peer := netip.AddrPortFrom(r.addr, r.port)
+	if usual != nil {
+		*usual++
+	} else {
+		f.counts[Forwarded].Add(1)
+	}
+	return b, peer, Forwarded
+}
+
+// forwardAfterSearch is for a usual packet whose place in p was guessed wrongly.
+func (f *Forwarder) forwardAfterSearch(buf []byte, start int, p *page, usual *uint64) ([]byte, netip.AddrPort, Verdict) {
+	_, _, position := p.search(binary.BigEndian.Uint32(buf[start+4:]))
+	if position == 0 {
+		return f.forwardAny(buf, start)
+	}
+	return f.forward(buf, start, place{p, position}, usual)
 }
 
 func (f *Forwarder) refuse(packet []byte, verdict Verdict) ([]byte, netip.AddrPort, Verdict) {
@@ -96,7 +144,7 @@ func (f *Forwarder) refuse(packet []byte, verdict Verdict) ([]byte, netip.AddrPo
 	return packet, netip.AddrPort{}, verdict
 }
 
-// forwardAny is Forward with no assumption about the packet.
+// forwardAny is forward with no assumption about the packet.
 func (f *Forwarder) forwardAny(buf []byte, start int) ([]byte, netip.AddrPort, Verdict) {
 	received := buf[start:]
 	v, p := scan(received)
@@ -107,14 +155,15 @@ func (f *Forwarder) forwardAny(buf []byte, start int) ([]byte, netip.AddrPort, V
 		return f.refuse(received, judgeSignalling(v))
 	}
 
-	var r *route
+	var routes []route
 	if f.Table != nil {
-		r = f.Table.index.find(v.TEID())
+		routes = f.Table.index.find(v.TEID())
 	}
-	if r == nil {
+	if routes == nil {
 		return f.refuse(received, UnknownTEID)
 	}
-	if r = r.match(v.qfi); r == nil {
+	r := match(routes, v.qfi)
+	if r == nil {
 		if v.qfi == 0 {
 			return f.refuse(received, MissingQFI)
 		}

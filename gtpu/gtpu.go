@@ -8,7 +8,8 @@
 //   - [Parse] gives a [View] of a packet in the caller's buffer.
 //   - [AppendHeader] writes a header, for a payload that the caller sends after it.
 //   - [Forwarder.Forward] rewrites a packet in place by the [Rule] values of a
-//     [Table], and [Forwarder.AppendReply] answers one that was not forwarded.
+//     [Table], and [Forwarder.ForwardBatch] many at once.
+//   - [Forwarder.AppendReply] answers a packet that was not forwarded.
 //
 // To keep, edit, print or test a message:
 //

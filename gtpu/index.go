@@ -4,155 +4,137 @@ import "sync/atomic"
 
 // index maps a TEID to its routes, for one writer and any number of readers.
 //
-// It is an extendible hash table: a directory of pages, each a small table with
-// linear probing. A full page is replaced by one or two fresh ones, so that no
-// write handles more than a page of routes. A replaced page or directory is
-// never written again, and a reader still in it sees the table as it was when
-// that reader's lookup was already under way.
+// It is an extendible hash table: a directory of pages. A full page is replaced by
+// one or two fresh ones, so that no write handles more than a page of routes. A
+// replaced page or directory is never written again, and a reader still in it sees
+// the table as it was when that reader's lookup was already under way.
 type index struct {
 	directory atomic.Pointer[directory]
-	// vacated stands in the slot of a removed tunnel, so that probing goes on.
-	// Its TEID is zero, which no tunnel has.
-	vacated *route
+	// pending is a change of several tunnels that is in force, but may not have
+	// reached the pages yet. Readers ask it first.
+	pending atomic.Pointer[tunnels]
+	// version counts the beginnings and the ends of changes, so it is odd during one.
+	version atomic.Uint64
 }
+
+// tunnels has the routes of each TEID. In a change, nil removes the tunnel.
+type tunnels map[uint32][]route
 
 type directory struct {
 	pages []atomic.Pointer[page] // 1<<depth of them; a shallower page fills a run
 	depth uint8
+	shift uint8 // pathBits - depth, to save each lookup the subtraction
 }
 
-const (
-	slotBits     = 9
-	slotsPerPage = 1 << slotBits
-	maxPageLoad  = slotsPerPage / 4 // a second probe costs a packet a mispredicted branch
-)
-
-type page struct {
-	slots [slotsPerPage]atomic.Pointer[route]
-	used  int // slots that are not nil
-	depth uint8
+func newDirectory(depth uint8) *directory {
+	return &directory{pages: make([]atomic.Pointer[page], 1<<depth), depth: depth, shift: pathBits - depth}
 }
 
-// locate returns a TEID's first slot, and the bits whose top chooses its page.
-// Fibonacci hashing spreads counted TEIDs evenly and leaves random ones random.
-func locate(teid uint32) (slot uint, path uint32) {
-	h := uint64(teid) * 0x9e3779b97f4a7c15
-	return uint(h >> (64 - slotBits)), uint32(h >> (32 - slotBits))
-}
+// A hash has all that says where a TEID is:
+//
+//	63-56 bucket | 55-0 path, whose top chooses the page, and whose bits 23-18 are the tag
+type hash uint64
 
-func (d *directory) position(path uint32) int { return int(uint64(path) << (d.depth & 63) >> 32) }
+const pathBits = 56
 
-// find returns the routes that are in force for teid, or nil.
-func (x *index) find(teid uint32) *route {
+// hashOf uses Fibonacci hashing, which spreads counted TEIDs evenly and leaves
+// random ones random.
+func hashOf(teid uint32) hash { return hash(teid) * 0x9e3779b97f4a7c15 }
+
+func (h hash) bucket() uint8 { return uint8(h >> pathBits) }
+func (h hash) path() uint64  { return uint64(h) & (1<<pathBits - 1) }
+func (h hash) tag() uint64   { return uint64(h>>18) & maxTag }
+
+func (d *directory) position(h hash) int { return int(h.path() >> (d.shift & 63)) }
+
+func (d *directory) pageOf(h hash) *page { return d.pages[d.position(h)].Load() }
+
+// find returns the routes that are in force for teid, or nil. Those of other
+// tunnels may follow the one that is marked as the last.
+func (x *index) find(teid uint32) []route {
+	if pending := x.pending.Load(); pending != nil {
+		if routes, changed := (*pending)[teid]; changed {
+			return routes
+		}
+	}
 	d := x.directory.Load()
-	if d == nil || teid == 0 {
+	if d == nil {
 		return nil
 	}
-	slot, path := locate(teid)
-	p := d.pages[d.position(path)].Load()
-	for ; ; slot++ {
-		r := p.slots[slot%slotsPerPage].Load()
-		if r == nil {
-			return nil
-		}
-		if r.teid == teid {
-			if r.change != nil {
-				return r.change.current()
-			}
-			return r
+	p := d.pageOf(hashOf(teid))
+	if _, _, position := p.search(teid); position != 0 {
+		return p.routes[position:]
+	}
+	return nil
+}
+
+// apply makes a change at one instant for all its tunnels.
+func (x *index) apply(change tunnels) {
+	x.version.Add(1)
+	defer x.version.Add(1)
+	if len(change) > 1 {
+		x.pending.Store(&change)
+		defer x.pending.Store(nil)
+	}
+	for teid, routes := range change {
+		if routes == nil {
+			x.directory.Load().pageOf(hashOf(teid)).remove(teid)
+		} else {
+			x.put(routes)
 		}
 	}
 }
 
-// slotFor returns the slot that holds teid, or else the first one free for it.
-func (p *page) slotFor(teid uint32) *atomic.Pointer[route] {
-	var free *atomic.Pointer[route]
-	for slot, _ := locate(teid); ; slot++ {
-		s := &p.slots[slot%slotsPerPage]
-		r := s.Load()
-		if r != nil && r.teid == teid {
-			return s
-		}
-		if free == nil && (r == nil || r.teid == 0) {
-			free = s
-		}
-		if r == nil {
-			return free
-		}
-	}
-}
-
-func (p *page) put(r *route) {
-	s := p.slotFor(r.teid)
-	if s.Swap(r) == nil {
-		p.used++
-	}
-}
-
-func (x *index) pageOf(teid uint32) *page {
-	d := x.directory.Load()
-	_, path := locate(teid)
-	return d.pages[d.position(path)].Load()
-}
-
-func (x *index) put(r *route) {
+// put gives a tunnel these routes, in place of any that it had.
+func (x *index) put(routes []route) {
 	if x.directory.Load() == nil {
-		d := &directory{pages: make([]atomic.Pointer[page], 1)}
-		d.pages[0].Store(new(page))
-		x.vacated = new(route)
+		d := newDirectory(0)
+		d.pages[0].Store(newPage(0, len(routes)))
 		x.directory.Store(d)
 	}
-	for x.pageOf(r.teid).used >= maxPageLoad {
-		x.renew(r.teid)
+	h := hashOf(routes[0].teid)
+	for x.directory.Load().pageOf(h).room() < len(routes) {
+		x.renew(h, len(routes))
 	}
-	x.pageOf(r.teid).put(r)
+	x.directory.Load().pageOf(h).put(routes)
 }
 
-// remove needs teid to be present.
-func (x *index) remove(teid uint32) { x.pageOf(teid).slotFor(teid).Store(x.vacated) }
-
-// renew replaces the page of teid by one without vacated slots, or by two if
-// one would soon be full again.
-func (x *index) renew(teid uint32) {
-	old := x.pageOf(teid)
-	live := make([]*route, 0, maxPageLoad)
-	for i := range old.slots {
-		if r := old.slots[i].Load(); r != nil && r != x.vacated {
-			live = append(live, r)
-		}
-	}
-	lower := &page{depth: old.depth}
-	upper := lower
-	if len(live) > maxPageLoad*3/4 {
-		lower.depth++
-		upper = &page{depth: lower.depth}
-	}
-	for _, r := range live {
-		if _, path := locate(r.teid); path<<old.depth>>31 == 0 {
-			lower.put(r)
-		} else {
-			upper.put(r)
-		}
-	}
-
+// renew replaces the page of h by one without dead routes and with room for extra
+// more, or by two if it has grown large.
+func (x *index) renew(h hash, extra int) {
 	d := x.directory.Load()
-	if lower.depth > d.depth {
+	old := d.pageOf(h)
+	half := func(h hash) uint64 { return h.path() >> (pathBits - 1 - old.depth) & 1 }
+	var sizes [2]int
+	for routes := range old.tunnels() {
+		sizes[half(hashOf(routes[0].teid))] += len(routes)
+	}
+	sizes[half(h)] += extra
+
+	var halves [2]*page
+	if sizes[0]+sizes[1] > splitSize {
+		halves = [2]*page{newPage(old.depth+1, sizes[0]), newPage(old.depth+1, sizes[1])}
+	} else {
+		whole := newPage(old.depth, sizes[0]+sizes[1])
+		halves = [2]*page{whole, whole}
+	}
+	for routes := range old.tunnels() {
+		halves[half(hashOf(routes[0].teid))].put(routes)
+	}
+
+	if halves[0].depth > d.depth {
 		d = d.doubled()
 	}
-	_, path := locate(teid)
 	run := 1 << (d.depth - old.depth)
-	for i, first := 0, d.position(path)&^(run-1); i < run; i++ {
-		if i < run/2 {
-			d.pages[first+i].Store(lower)
-		} else {
-			d.pages[first+i].Store(upper)
-		}
+	first := d.position(h) &^ (run - 1)
+	for i := range run {
+		d.pages[first+i].Store(halves[2*i/run])
 	}
 	x.directory.Store(d)
 }
 
 func (d *directory) doubled() *directory {
-	next := &directory{pages: make([]atomic.Pointer[page], 2*len(d.pages)), depth: d.depth + 1}
+	next := newDirectory(d.depth + 1)
 	for i := range next.pages {
 		next.pages[i].Store(d.pages[i/2].Load())
 	}

@@ -82,60 +82,72 @@ func (r *Rule) check() *codec.Error {
 	return nil
 }
 
-// route is a Rule as the table holds it, in one cache line. It never changes
-// once a reader can reach it.
+// route is a Rule as the table holds it, in 48 bytes. It never changes once a
+// reader can reach it. The routes of a tunnel lie side by side.
 type route struct {
 	teid     uint32
 	peerTEID uint32
-	flows    uint64 // a bit for each QFI; zero takes all, and is last in its list
-	next     *route // the tunnel's next rule
-	change   *change
+	flows    uint64 // a bit for each QFI; zero takes all, and comes last
 	addr     netip.Addr
 	port     uint16
 	action   Action
+	last     bool // of its tunnel
 	qfi      uint8
 }
 
-// compile returns the first route of each tunnel that rules name, by TEID.
-func compile(rules []Rule) (map[uint32]*route, error) {
-	tunnels := make(map[uint32]*route)
+// compile returns the routes of each tunnel that rules name.
+func compile(rules []Rule) (tunnels, error) {
+	compiled := make(tunnels)
 	for i := range rules {
 		rule := &rules[i]
 		err := rule.check()
 		if err == nil {
-			tunnels[rule.TEID], err = link(tunnels[rule.TEID], rule)
+			compiled[rule.TEID], err = addRoute(compiled[rule.TEID], rule)
 		}
 		if err != nil {
 			return nil, rooted(fault.InItem(err, i), "Rules")
 		}
 	}
-	return tunnels, nil
+	for _, routes := range compiled {
+		routes[len(routes)-1].last = true
+	}
+	return compiled, nil
 }
 
-// link adds rule to the list that starts at first, and returns the new start.
-func link(first *route, rule *Rule) (*route, *codec.Error) {
-	added := &route{teid: rule.TEID, peerTEID: rule.PeerTEID, addr: rule.Peer.Addr(), port: rule.Peer.Port(), action: rule.Action, qfi: rule.QFI}
+// addRoute adds rule to the routes of its tunnel, before any that takes all flows.
+func addRoute(routes []route, rule *Rule) ([]route, *codec.Error) {
+	added := route{teid: rule.TEID, peerTEID: rule.PeerTEID, addr: rule.Peer.Addr(), port: rule.Peer.Port(), action: rule.Action, qfi: rule.QFI}
 	for _, qfi := range rule.MatchQFIs {
 		added.flows |= 1 << qfi
 	}
-	place := &first
-	for ; *place != nil && (*place).flows != 0; place = &(*place).next {
-		if (*place).flows&added.flows != 0 {
+	for i := range routes {
+		switch earlier := &routes[i]; {
+		case earlier.flows&added.flows != 0:
 			return nil, fault.In(fault.New(codec.ErrRepeated, "an earlier rule for TEID 0x%08x has one of %d", rule.TEID, rule.MatchQFIs), "MatchQFIs")
+		case earlier.flows == 0 && added.flows == 0:
+			return nil, fault.In(fault.New(codec.ErrRepeated, "an earlier rule takes all of 0x%08x", rule.TEID), "TEID")
+		case earlier.flows == 0:
+			return slices.Insert(routes, i, added), nil
 		}
 	}
-	if *place != nil && added.flows == 0 {
-		return nil, fault.In(fault.New(codec.ErrRepeated, "an earlier rule takes all of 0x%08x", rule.TEID), "TEID")
-	}
-	added.next, *place = *place, added
-	return first, nil
+	return append(routes, added), nil
 }
 
-// match returns the rule of the list for a View's qfi field, or nil.
-func (r *route) match(qfi uint8) *route {
-	flow := uint64(qfi>>7) << (qfi & maxQFI)
-	for r != nil && r.flows != 0 && r.flows&flow == 0 {
-		r = r.next
+// takes reports whether the route is for a packet with that qfi field of a View.
+func (r *route) takes(qfi uint8) bool {
+	return r.flows == 0 || r.flows&(uint64(qfi>>7)<<(qfi&maxQFI)) != 0
+}
+
+// match returns the route of the first tunnel in routes that takes qfi, or nil.
+func match(routes []route, qfi uint8) *route {
+	for i := range routes {
+		r := &routes[i]
+		if r.takes(qfi) {
+			return r
+		}
+		if r.last {
+			break
+		}
 	}
-	return r
+	return nil
 }

@@ -1,9 +1,9 @@
 package gtpu
 
 import (
+	"maps"
 	"slices"
 	"sync"
-	"sync/atomic"
 
 	"github.com/interwork/interwork/codec"
 	"github.com/interwork/interwork/internal/run/fault"
@@ -20,26 +20,11 @@ type Table struct {
 	_     [cacheLine]byte // keeps the writers' traffic off the line that every packet reads
 
 	mu       sync.Mutex
-	sessions map[uint64][]uint32 // the TEIDs of each
+	sessions sessions
 	tunnels  int
 }
 
 const cacheLine = 64
-
-// change makes the tunnels of a session switch at one instant. A stand-in that
-// points to a change takes each tunnel's slot; then done is set; then the
-// stand-ins give way to the new routes.
-type change struct {
-	done          *atomic.Bool
-	before, after *route // nil where the tunnel does not exist
-}
-
-func (c *change) current() *route {
-	if c.done.Load() {
-		return c.after
-	}
-	return c.before
-}
 
 // Set makes rules the rules of a session, in place of any that it had. The
 // session's number is the caller's to choose: a PFCP SEID, say.
@@ -49,19 +34,14 @@ func (c *change) current() *route {
 // rule is invalid, if two overlap, or if a TEID belongs to another session; the
 // table then stays as it was. Set keeps no reference to rules.
 func (t *Table) Set(session uint64, rules ...Rule) error {
-	tunnels, err := compile(rules)
+	change, err := compile(rules)
 	if err != nil {
 		return err
 	}
-	teids := make([]uint32, 0, len(tunnels))
-	for teid := range tunnels {
-		teids = append(teids, teid)
-	}
-	slices.Sort(teids)
 
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	owned := t.sessions[session]
+	owned := t.sessions.teids(session)
 	for i := range rules {
 		teid := rules[i].TEID
 		if _, ours := slices.BinarySearch(owned, teid); !ours && t.index.find(teid) != nil {
@@ -69,7 +49,7 @@ func (t *Table) Set(session uint64, rules ...Rule) error {
 			return rooted(fault.InItem(fault.In(e, "TEID"), i), "Rules")
 		}
 	}
-	t.replace(session, teids, tunnels)
+	t.replace(session, owned, change)
 	return nil
 }
 
@@ -78,9 +58,9 @@ func (t *Table) Set(session uint64, rules ...Rule) error {
 func (t *Table) Remove(session uint64) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	_, found := t.sessions[session]
-	t.replace(session, nil, nil)
-	return found
+	owned := t.sessions.teids(session)
+	t.replace(session, owned, tunnels{})
+	return len(owned) > 0
 }
 
 // Len returns the number of local tunnels.
@@ -90,34 +70,16 @@ func (t *Table) Len() int {
 	return t.tunnels
 }
 
-func (t *Table) replace(session uint64, teids []uint32, tunnels map[uint32]*route) {
-	old := t.sessions[session]
-	touched := slices.Concat(old, teids)
-	slices.Sort(touched)
-	touched = slices.Compact(touched)
-
-	if len(touched) > 1 {
-		done := new(atomic.Bool)
-		for _, teid := range touched {
-			t.index.put(&route{teid: teid, change: &change{done: done, before: t.index.find(teid), after: tunnels[teid]}})
-		}
-		done.Store(true)
-	}
-	for _, teid := range touched {
-		if r := tunnels[teid]; r != nil {
-			t.index.put(r)
-		} else {
-			t.index.remove(teid)
+// replace gives a session that has the TEIDs before the tunnels in change.
+func (t *Table) replace(session uint64, before []uint32, change tunnels) {
+	after := slices.AppendSeq(make([]uint32, 0, len(change)), maps.Keys(change))
+	slices.Sort(after)
+	for _, teid := range before {
+		if _, stays := change[teid]; !stays {
+			change[teid] = nil
 		}
 	}
-
-	t.tunnels += len(teids) - len(old)
-	if len(teids) == 0 {
-		delete(t.sessions, session)
-		return
-	}
-	if t.sessions == nil {
-		t.sessions = make(map[uint64][]uint32)
-	}
-	t.sessions[session] = teids
+	t.index.apply(change)
+	t.sessions.replace(session, before, after)
+	t.tunnels += len(after) - len(before)
 }

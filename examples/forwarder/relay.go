@@ -21,6 +21,7 @@ type relay struct {
 
 	buffers [batchSize][]byte // each with headroom before what inbox reads into
 	inbox   [batchSize]message
+	batch   [batchSize]gtpu.Datagram
 
 	replies     int
 	replySecond int64
@@ -44,16 +45,21 @@ func (r *relay) step() (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	for i := range n {
-		buf := r.buffers[i][:gtpu.Headroom+r.inbox[i].N]
-		packet, peer, verdict := r.forwarder.Forward(buf, gtpu.Headroom)
-		if verdict == gtpu.Forwarded {
-			r.add(packet, peer)
+	batch := r.batch[:n]
+	for i := range batch {
+		batch[i].Buf = r.buffers[i][:gtpu.Headroom+r.inbox[i].N]
+		batch[i].Start = gtpu.Headroom
+	}
+	r.forwarder.ForwardBatch(batch)
+	for i := range batch {
+		d := &batch[i]
+		if d.Verdict == gtpu.Forwarded {
+			r.add(d.Packet, d.Peer)
 			continue
 		}
 		sender := r.inbox[i].Addr.(*net.UDPAddr).AddrPort()
-		reply, peer, due := r.forwarder.AppendReply(buf[:0], packet, verdict, sender, r.socket.local.Addr())
-		if due && (verdict == gtpu.Echo || r.mayComplain()) {
+		reply, peer, due := r.forwarder.AppendReply(d.Buf[:0], d.Packet, d.Verdict, sender, r.socket.local.Addr())
+		if due && (d.Verdict == gtpu.Echo || r.mayComplain()) {
 			r.add(reply, peer)
 		}
 	}

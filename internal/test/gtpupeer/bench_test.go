@@ -144,14 +144,19 @@ func newLoad(b *testing.B, action gtpu.Action, tunnels int) *load {
 	return l
 }
 
-// forward times n packets from arrival next on. That includes writing each
-// packet's header, as the previous call has overwritten it.
-func (l *load) forward(b *testing.B, payload, next, n int) {
+// packet returns one that suits the action, with a TEID of zero.
+func (l *load) packet(b *testing.B, payload int) []byte {
 	m := flowPDU(0, 9, make([]byte, payload))
 	if l.action != gtpu.RemoveQFI {
 		m.Extensions = nil
 	}
-	packet := marshal(b, m)
+	return marshal(b, m)
+}
+
+// forward times n packets from arrival next on. That includes writing each
+// packet's header, as the previous call has overwritten it.
+func (l *load) forward(b *testing.B, payload, next, n int) {
+	packet := l.packet(b, payload)
 	header := [16]byte(packet)
 	buf := append(make([]byte, gtpu.Headroom), packet...)
 	f := &gtpu.Forwarder{Table: &l.table}
@@ -170,6 +175,32 @@ func (l *load) forward(b *testing.B, payload, next, n int) {
 	}
 }
 
+// forwardBatches is forward in batches of 64, as the relay reads them. It rounds n up to whole batches.
+func (l *load) forwardBatches(b *testing.B, payload, next, n int) {
+	packet := l.packet(b, payload)
+	header := [16]byte(packet)
+	batch := make([]gtpu.Datagram, 64)
+	for i := range batch {
+		batch[i] = gtpu.Datagram{Buf: append(make([]byte, gtpu.Headroom), packet...), Start: gtpu.Headroom}
+	}
+	f := &gtpu.Forwarder{Table: &l.table}
+	sent := 0
+	for ; sent < n; sent += len(batch) {
+		for i := range batch {
+			if next++; next >= len(l.arrivals) {
+				next = 0
+			}
+			buf := batch[i].Buf[gtpu.Headroom:]
+			*(*[16]byte)(buf) = header
+			binary.BigEndian.PutUint32(buf[4:], l.arrivals[next])
+		}
+		f.ForwardBatch(batch)
+	}
+	if c := f.Counters(); c.Count(gtpu.Forwarded) != uint64(sent) {
+		b.Errorf("of %d packets: %v", sent, c)
+	}
+}
+
 func BenchmarkForward(b *testing.B) {
 	for _, payload := range []int{64, 1400} {
 		packet := marshal(b, flowPDU(1, 9, make([]byte, payload)))
@@ -184,8 +215,8 @@ func BenchmarkForward(b *testing.B) {
 	}
 }
 
-// BenchmarkForwardScale shares b.N packets among the cores, so ns/op is the
-// inverse of their rate together.
+// BenchmarkForwardScale shares b.N packets among the cores, in batches, so ns/op is
+// the inverse of their rate together.
 func BenchmarkForwardScale(b *testing.B) {
 	for _, tunnels := range []int{1000, 1_000_000} {
 		l := newLoad(b, gtpu.InsertQFI, tunnels)
@@ -194,7 +225,7 @@ func BenchmarkForwardScale(b *testing.B) {
 				b.ReportAllocs()
 				var group sync.WaitGroup
 				for core := range cores {
-					group.Go(func() { l.forward(b, 64, core*len(l.arrivals)/cores, b.N/cores) })
+					group.Go(func() { l.forwardBatches(b, 64, core*len(l.arrivals)/cores, b.N/cores) })
 				}
 				group.Wait()
 				b.ReportMetric(l.bytesPerRule, "B/tunnel")
