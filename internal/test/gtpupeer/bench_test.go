@@ -234,19 +234,21 @@ func BenchmarkForwardScale(b *testing.B) {
 	}
 }
 
-// BenchmarkTableChange adds and removes a session of two tunnels.
+// change adds and removes a session of two tunnels, n times.
+func (l *load) change(n int) {
+	const session = 1 << 40
+	rules := []gtpu.Rule{benchmarkRule(l.action, 0), benchmarkRule(l.action, 0)}
+	for range n {
+		rules[0].TEID, rules[1].TEID = rand.Uint32(), rand.Uint32()
+		if l.table.Set(session, rules...) == nil { // a TEID in use is drawn now and then
+			l.table.Remove(session)
+		}
+	}
+}
+
 func BenchmarkTableChange(b *testing.B) {
 	for _, tunnels := range []int{1000, 1_000_000} {
 		l := newLoad(b, gtpu.InsertQFI, tunnels)
-		rules := []gtpu.Rule{benchmarkRule(gtpu.InsertQFI, 0), benchmarkRule(gtpu.InsertQFI, 0)}
-		b.Run(fmt.Sprintf("tunnels=%d", tunnels), func(b *testing.B) {
-			const session = 1 << 40
-			for range b.N {
-				rules[0].TEID, rules[1].TEID = rand.Uint32(), rand.Uint32()
-				if l.table.Set(session, rules...) == nil { // a TEID in use is drawn now and then
-					l.table.Remove(session)
-				}
-			}
-		})
+		b.Run(fmt.Sprintf("tunnels=%d", tunnels), func(b *testing.B) { l.change(b.N) })
 	}
 }

@@ -22,7 +22,8 @@ func processorTime(b *testing.B) time.Duration {
 }
 
 // BenchmarkScale takes both calls on both tables in turn, a million packets each,
-// b.N times over. It reports the medians of their processor time for a packet.
+// b.N times over. It reports the medians of their processor time for a packet, and
+// then the mean for adding and removing a session.
 func BenchmarkScale(b *testing.B) {
 	const packets = 1 << 20
 	small, large := newLoad(b, gtpu.InsertQFI, 1000), newLoad(b, gtpu.InsertQFI, 1_000_000)
@@ -53,4 +54,12 @@ func BenchmarkScale(b *testing.B) {
 	b.ReportMetric(medians["ns/batch-1M"]/medians["ns/batch-1k"], "batch-1M/batch-1k")
 	b.ReportMetric(large.bytesPerRule, "B/tunnel")
 	b.ReportMetric(0, "ns/op")
+
+	// Changes come last, since their garbage would have the collector run beside the packets.
+	const changes = 1 << 17
+	for unit, l := range map[string]*load{"ns/change-1k": small, "ns/change-1M": large} {
+		before := processorTime(b)
+		l.change(changes)
+		b.ReportMetric(float64(processorTime(b)-before)/changes, unit)
+	}
 }
