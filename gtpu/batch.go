@@ -84,13 +84,14 @@ func (a *lookahead) fetch(x *index, group []Datagram) {
 		buckets[i] = p.buckets[hashes[i].bucket()].Load()
 		sum += uint32(len(p.routes))
 	}
+	var routes [groupSize]*route
 	for i := range places {
-		places[i].position = guess(buckets[i], hashes[i])
+		at := &places[i]
+		at.position = guess(buckets[i], hashes[i])
+		routes[i] = &at.page.routes[at.position]
 	}
-	for _, at := range places {
-		// A route may lie across two cache lines, and these are its two ends.
-		r := &at.page.routes[at.position]
-		sum += r.teid + uint32(r.qfi)
+	for _, r := range routes[:len(places)] {
+		sum += r.teid
 	}
 	a.sum = sum
 }

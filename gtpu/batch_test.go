@@ -155,3 +155,21 @@ func TestATunnelTakesAtMost100Bytes(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryKindOfPeerComesBack(t *testing.T) {
+	f := &gtpu.Forwarder{Table: new(gtpu.Table)}
+	peers := []string{"192.0.2.1:1", "[2001:db8::1]:2", "[::ffff:192.0.2.1]:3", "[fe80::1%a]:4", "[fe80::1%b]:5", "[fe80::2%a]:6", "[fe80::1%a]:7"}
+	for i, peer := range peers {
+		if err := f.Table.Set(uint64(i), gtpu.Rule{TEID: uint32(i + 1), Action: gtpu.Relay, Peer: netip.MustParseAddrPort(peer)}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for i, want := range peers {
+		header := flowPDU(uint32(i+1), 1, nil).Header
+		for _, m := range []gtpu.Message{&gtpu.GPDU{Header: header}, &gtpu.EndMarker{Header: header}} {
+			if _, peer, _ := f.Forward(marshal(t, m), 0); peer != netip.MustParseAddrPort(want) {
+				t.Errorf("a %s goes to %v, want %s", m.MessageName(), peer, want)
+			}
+		}
+	}
+}

@@ -101,27 +101,36 @@ func (f *Forwarder) forward(buf []byte, start int, at place, usual *uint64) ([]b
 		return f.forwardAfterSearch(buf, start, at.page, usual)
 	}
 	for !r.takes(qfi) {
-		if r.last {
+		if r.isLast() {
 			return f.forwardAny(buf, start)
 		}
 		at.position++
 		r = &at.page.routes[at.position]
 	}
 
+	var peer netip.AddrPort
+	switch { // as r.peer, which is too large to be inlined
+	case r.marks&markIPv4 != 0:
+		peer = netip.AddrPortFrom(netip.AddrFrom4([4]byte(r.addr[:])), r.port)
+	case r.marks&markZoned == 0:
+		peer = netip.AddrPortFrom(netip.AddrFrom16(r.addr), r.port)
+	default:
+		return f.forwardAny(buf, start)
+	}
+
 	switch {
-	case r.action == InsertQFI:
+	case r.action() == InsertQFI:
 		if qfi != 0 || start < Headroom {
 			return f.forwardAny(buf, start)
 		}
 		b = buf[start-Headroom:]
 		binary.BigEndian.PutUint64(b[8:], loneContainer|uint64(r.qfi)<<8)
 		binary.BigEndian.PutUint32(b, extendedGPDU|(length+Headroom))
-	case r.action == RemoveQFI && qfi != 0:
+	case r.action() == RemoveQFI && qfi != 0:
 		b = b[Headroom:]
 		binary.BigEndian.PutUint32(b, bareGPDU|(length-Headroom))
 	}
 	binary.BigEndian.PutUint32(b[4:], r.peerTEID)
-	peer := netip.AddrPortFrom(r.addr, r.port)
 	if usual != nil {
 		*usual++
 	} else {
@@ -174,7 +183,7 @@ func (f *Forwarder) forwardAny(buf []byte, start int) ([]byte, netip.AddrPort, V
 		return f.refuse(received, verdict)
 	}
 	f.counts[Forwarded].Add(1)
-	return packet, netip.AddrPortFrom(r.addr, r.port), Forwarded
+	return packet, r.peer(&f.Table.zoned), Forwarded
 }
 
 // judgeSignalling gives the verdict on a message of which this node is the endpoint.

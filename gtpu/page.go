@@ -40,7 +40,7 @@ const (
 
 	// splitSize is the most live routes that a renewed page has, unless a split
 	// left nearly all of them on one side.
-	splitSize = 512
+	splitSize = 320
 )
 
 // newPage has room for size routes and an eighth more, so that a route is copied
@@ -111,7 +111,7 @@ func (p *page) tunnels() iter.Seq[[]route] {
 					continue
 				}
 				last := first
-				for !p.routes[last].last {
+				for !p.routes[last].isLast() {
 					last++
 				}
 				if !yield(p.routes[first : last+1]) {

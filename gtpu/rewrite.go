@@ -3,7 +3,7 @@ package gtpu
 import "encoding/binary"
 
 func (r *route) keeps(t ExtensionType) bool {
-	return t.comprehension() != droppedOnTheWay && (t != ExtensionPDUSessionContainer || r.action == Relay)
+	return t.comprehension() != droppedOnTheWay && (t != ExtensionPDUSessionContainer || r.action() == Relay)
 }
 
 // rewrite builds the new header so that it ends where the old one did. The
@@ -20,12 +20,12 @@ func (r *route) rewrite(buf []byte, start int, v View) ([]byte, Verdict) {
 			dropped = true
 		}
 	}
-	if !dropped && r.action != InsertQFI {
+	if !dropped && r.action() != InsertQFI {
 		return r.address(v.b), Forwarded
 	}
 
 	chain := kept
-	if r.action == InsertQFI {
+	if r.action() == InsertQFI {
 		chain += 4
 	}
 	flags := v.b[0]&^(flagSpare|flagExtension) | bit(chain > 0, flagExtension)
@@ -54,7 +54,7 @@ func (r *route) rewrite(buf []byte, start int, v View) ([]byte, Verdict) {
 		binary.BigEndian.PutUint16(packet[8:], sequence)
 		packet[10], packet[headerLen-1] = npdu, 0
 	}
-	if r.action == InsertQFI {
+	if r.action() == InsertQFI {
 		binary.BigEndian.PutUint32(packet[chainStart:], uint32(ExtensionPDUSessionContainer)<<24|1<<16|uint32(r.qfi))
 	}
 	return r.address(packet), Forwarded

@@ -17,6 +17,7 @@ import (
 // depends on the session's rules, not on the size of the table.
 type Table struct {
 	index index
+	zoned zonedPeers
 	_     [cacheLine]byte // keeps the writers' traffic off the line that every packet reads
 
 	mu       sync.Mutex
@@ -34,7 +35,7 @@ const cacheLine = 64
 // rule is invalid, if two overlap, or if a TEID belongs to another session; the
 // table then stays as it was. Set keeps no reference to rules.
 func (t *Table) Set(session uint64, rules ...Rule) error {
-	change, err := compile(rules)
+	change, err := compile(rules, &t.zoned)
 	if err != nil {
 		return err
 	}
