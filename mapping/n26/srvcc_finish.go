@@ -37,11 +37,11 @@ func (ue *SRVCCContext) checkComplete(m *gtpv2.SRVCCPSToCSCompleteNotification, 
 	if !s.arrived(m != nil) {
 		return s.unanswered()
 	}
+	s.expect(&ue.Relocation, HandoverIn, states...)
 	s.expectTEID(m.Header, ue.Sv)
 	if m.IMSI != nil && *m.IMSI != ue.IMSI {
 		s.refuse("IMSI", ErrUnexpected, wrongState, gtpv2.CauseContextNotFound, "another UE's")
 	}
-	s.expect(&ue.Relocation, HandoverIn, states...)
 	if !s.failed() {
 		return nil
 	}

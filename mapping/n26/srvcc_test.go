@@ -239,7 +239,8 @@ func TestSRVCCRequestIsRefused(t *testing.T) {
 
 func TestSRVCCRefusedByTheMSC(t *testing.T) {
 	for cause, want := range map[gtpv2.SRVCCCause]ngap.CauseRadioNetwork{
-		gtpv2.SRVCCCausePermanentSessionLegError: ngap.CauseRadioNetworkHOFailureInTarget5GCNGRANNodeOrTargetSystem,
+		gtpv2.SRVCCCauseNoRadioResourcesInTargetCell: ngap.CauseRadioNetworkNoRadioResourcesAvailableInTargetCell,
+		gtpv2.SRVCCCausePermanentSessionLegError:     ngap.CauseRadioNetworkHOFailureInTarget5GCNGRANNodeOrTargetSystem,
 	} {
 		c := newVoiceCall(t)
 		c.askMSC(c.request())
