@@ -77,3 +77,8 @@ func tunnel(h gtpu.Header) []string {
 	}
 	return found
 }
+
+func protocolTitle(name capture.Protocol) string {
+	p, _ := findProtocol(name)
+	return p.title
+}

@@ -11,6 +11,8 @@ import (
 // Step is one message.
 type Step struct {
 	Frame int64
+	// File counts from 1, and is 0 if there is only one.
+	File int
 	// Elapsed is the time since the first step.
 	Elapsed time.Duration
 	// From and To name the nodes, and are both empty if those are not known.
@@ -18,12 +20,32 @@ type Step struct {
 	Label    string
 	// Bulk marks user traffic. Between two steps that are not, all equal ones are drawn as one.
 	Bulk bool
+	// Note marks a remark about From, which has no arrow.
+	Note bool
+}
+
+// number is the frame, after its file if there are several.
+func (s Step) number() string {
+	if s.File == 0 {
+		return fmt.Sprint(s.Frame)
+	}
+	return fmt.Sprint(s.File, ":", s.Frame)
+}
+
+// Titles returns what a node is called in the drawing. It is asked as late as possible.
+type Titles func(node string) string
+
+func (t Titles) of(node string) string {
+	if t == nil {
+		return node
+	}
+	return t(node)
 }
 
 // style is a way of drawing steps.
 type style interface {
-	draw(Step)
-	finish()
+	draw(Step, Titles)
+	finish(Titles)
 }
 
 // maxBulk bounds the different bulk steps that are counted at one time.
@@ -32,6 +54,9 @@ const maxBulk = 64
 // Diagram draws the steps that are added to it. It does not report write
 // errors: give it a writer that keeps them, such as a bufio.Writer.
 type Diagram struct {
+	// Titles may be nil, and then a node is called as the steps call it.
+	Titles Titles
+
 	style style
 	bulk  []tally
 }
@@ -45,7 +70,7 @@ type tally struct {
 func (d *Diagram) Add(s Step) {
 	if !s.Bulk {
 		d.drawBulk()
-		d.style.draw(s)
+		d.style.draw(s, d.Titles)
 		return
 	}
 	i := slices.IndexFunc(d.bulk, func(t tally) bool {
@@ -66,7 +91,7 @@ func (d *Diagram) drawBulk() {
 		if t.count > 1 {
 			t.first.Label += fmt.Sprintf(" (%d times)", t.count)
 		}
-		d.style.draw(t.first)
+		d.style.draw(t.first, d.Titles)
 	}
 	d.bulk = d.bulk[:0]
 }
@@ -74,5 +99,5 @@ func (d *Diagram) drawBulk() {
 // Close draws what is still held back.
 func (d *Diagram) Close() {
 	d.drawBulk()
-	d.style.finish()
+	d.style.finish(d.Titles)
 }

@@ -20,29 +20,33 @@ func (m *mermaid) printf(format string, args ...any) {
 	_, _ = fmt.Fprintf(m.w, format, args...) // see Diagram
 }
 
-func (m *mermaid) draw(s Step) {
+func (m *mermaid) draw(s Step, titles Titles) {
 	if len(m.ids) == 0 {
 		m.printf("sequenceDiagram\n")
 	}
-	if s.From == "" {
-		m.printf("    Note over n%d: %d. %s\n", m.id("no address"), s.Frame, mermaidText(s.Label))
-		return
+	text := mermaidText(s.number() + ". " + s.Label)
+	switch {
+	case s.From == "":
+		m.printf("    Note over n%d: %s\n", m.id("no address", nil), text)
+	case s.Note:
+		m.printf("    Note over n%d: %s\n", m.id(s.From, titles), text)
+	default:
+		m.printf("    n%d->>n%d: %s\n", m.id(s.From, titles), m.id(s.To, titles), text)
 	}
-	m.printf("    n%d->>n%d: %d. %s\n", m.id(s.From), m.id(s.To), s.Frame, mermaidText(s.Label))
 }
 
 // id declares a node when it is first met. Its name is only ever an alias, never syntax.
-func (m *mermaid) id(node string) int {
+func (m *mermaid) id(node string, titles Titles) int {
 	id, ok := m.ids[node]
 	if !ok {
 		id = len(m.ids) + 1
 		m.ids[node] = id
-		m.printf("    participant n%d as %s\n", id, mermaidText(node))
+		m.printf("    participant n%d as %s\n", id, mermaidText(titles.of(node)))
 	}
 	return id
 }
 
-func (m *mermaid) finish() {}
+func (m *mermaid) finish(Titles) {}
 
 // mermaidText writes as an entity code every character that could mean
 // something to Mermaid, to HTML or to the Markdown around the diagram.

@@ -27,10 +27,9 @@ type text struct {
 	pages int
 }
 
-func (t *text) draw(s Step) {
-	s.From, s.To = plain.Text(s.From), plain.Text(s.To)
+func (t *text) draw(s Step, titles Titles) {
 	if len(t.steps) == pageSteps || len(withNodes(t.nodes, s)) > pageNodes {
-		t.finish()
+		t.finish(titles)
 	}
 	t.nodes, t.steps = withNodes(t.nodes, s), append(t.steps, s)
 }
@@ -45,7 +44,7 @@ func withNodes(nodes []string, s Step) []string {
 }
 
 // finish draws the page.
-func (t *text) finish() {
+func (t *text) finish(titles Titles) {
 	if len(t.steps) == 0 {
 		return
 	}
@@ -57,17 +56,18 @@ func (t *text) finish() {
 	var heading string
 	columns := map[string]int{}
 	for _, node := range t.nodes {
+		title := plain.Text(titles.of(node))
 		heading += "  "
-		columns[node] = utf8.RuneCountInString(heading) + (utf8.RuneCountInString(node)-1)/2
-		heading += node + strings.Repeat(" ", max(0, 4-len(node)))
+		columns[node] = utf8.RuneCountInString(heading) + (utf8.RuneCountInString(title)-1)/2
+		heading += title + strings.Repeat(" ", max(0, 4-len(title)))
 	}
 	frameWidth, timeWidth := len("frame"), len("time")
 	for _, s := range t.steps {
-		frameWidth, timeWidth = max(frameWidth, len(fmt.Sprint(s.Frame))), max(timeWidth, len(seconds(s)))
+		frameWidth, timeWidth = max(frameWidth, len(s.number())), max(timeWidth, len(seconds(s)))
 	}
 	fmt.Fprintf(&page, "%*s  %*s%s\n", frameWidth, "frame", timeWidth, "time", strings.TrimRight(heading, " "))
 	for _, s := range t.steps {
-		fmt.Fprintf(&page, "%*d  %*s%s  %s\n", frameWidth, s.Frame, timeWidth, seconds(s), rung(columns, s), plain.Text(s.Label))
+		fmt.Fprintf(&page, "%*s  %*s%s  %s\n", frameWidth, s.number(), timeWidth, seconds(s), rung(columns, s), plain.Text(s.Label))
 	}
 	_, _ = t.w.Write(page.Bytes()) // see Diagram
 	t.nodes, t.steps = t.nodes[:0], t.steps[:0]
@@ -85,7 +85,7 @@ func rung(columns map[string]int, s Step) []byte {
 	for _, column := range columns {
 		row[column] = '|'
 	}
-	if s.From == "" {
+	if s.From == "" || s.Note {
 		return row
 	}
 	from, to := columns[s.From], columns[s.To]

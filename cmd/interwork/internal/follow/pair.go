@@ -1,0 +1,271 @@
+package follow
+
+import (
+	"container/list"
+	"strings"
+	"time"
+)
+
+// marks are hashes of the values that two legs of one move have in common. Zero is "not known".
+type marks [markKinds]uint64
+
+const (
+	// markContainer is the source's transparent container, or in idle mode the UE's request.
+	markContainer = iota
+	markAnswerContainer
+	markKey
+	markEquipment
+	markTarget
+	markCause
+	markCount
+	markGUTI
+	markMAC
+	markPayload
+	// markSourceCore and markTargetCore are the addresses of the two core nodes.
+	markSourceCore
+	markTargetCore
+	markKinds
+)
+
+// weights says what it counts if two legs agree in a mark, and if they differ.
+// Agreement counts for more, so that a leg with one wrong value still finds its move.
+var weights = [markKinds]struct{ same, different int }{
+	markContainer:       {8, -3},
+	markAnswerContainer: {4, -3},
+	markKey:             {6, -2},
+	markEquipment:       {3, -1},
+	markTarget:          {1, -2},
+	markCause:           {1, -1},
+	markCount:           {2, -1},
+	markGUTI:            {6, -2},
+	markMAC:             {6, -2},
+	markPayload:         {4, 0},
+	markSourceCore:      {1, 0},
+	markTargetCore:      {1, 0},
+}
+
+const (
+	hintWeight     = 5
+	sameIMSIWeight = 6
+	// spokenFor counts against a leg whose tunnels lead to another move, or whose UE was another.
+	spokenFor = -10
+	// outcomeWeight counts against legs of which one was refused, and the other went on.
+	outcomeWeight = -3
+	// disorderWeight counts against legs that are in the wrong order, in captures whose clocks may differ.
+	disorderWeight = -2
+
+	// maxCandidates bounds the legs that are tried from one list, which keeps the time linear.
+	maxCandidates = 128
+	// maxSkew is how far the clocks of two captures may be apart.
+	maxSkew = time.Second
+)
+
+func (m *marks) add(other marks) {
+	for kind, mark := range other {
+		if m[kind] == 0 {
+			m[kind] = mark
+		}
+	}
+}
+
+// causeMark sorts a handover's cause into what survives the mappings of TS 29.010 7.2.
+func causeMark(name string) uint64 {
+	switch {
+	case strings.HasPrefix(name, "time-critical"):
+		return 1
+	case strings.HasPrefix(name, "reduce-load"):
+		return 2
+	}
+	return 3
+}
+
+// A waitKey names a list of legs, oldest first: all of a part, or those with one container.
+type waitKey struct {
+	part      Part
+	container uint64
+}
+
+func (t *Tracker) startWaiting(l *leg) {
+	l.places = map[waitKey]*list.Element{}
+	for _, k := range [...]waitKey{{l.part, 0}, {l.part, l.marks[markContainer]}} {
+		if t.unpaired[k] == nil {
+			t.unpaired[k] = list.New()
+		}
+		if l.places[k] == nil {
+			l.places[k] = t.unpaired[k].PushBack(l)
+		}
+	}
+}
+
+func (t *Tracker) stopWaiting(l *leg) {
+	for k, place := range l.places {
+		t.unpaired[k].Remove(place)
+		if t.unpaired[k].Len() == 0 {
+			delete(t.unpaired, k)
+		}
+	}
+	l.places = nil
+}
+
+// Resolve pairs the legs of u's move with what is known now, and reports whether
+// it found any. The Tracker does so by itself before it finishes an episode.
+func (t *Tracker) Resolve(u *UE) bool {
+	u = u.root()
+	if !u.moving() {
+		return false
+	}
+	paired := false
+	// The core leg comes first, as it has the most in common with either of the others.
+	for _, part := range [...]Part{corePart, sourcePart, targetPart} {
+		if u.episode.legs[part] != nil {
+			continue
+		}
+		if other := t.bestMatch(u, part); other != nil {
+			t.merge(u, other)
+			paired = true
+		}
+	}
+	if !paired {
+		return false
+	}
+	if legs := u.episode.legs; legs[corePart] != nil && legs[targetPart] != nil && (legs[sourcePart] != nil || legs[corePart].idle) {
+		for _, l := range legs[sourcePart:] {
+			if l != nil {
+				t.stopWaiting(l)
+			}
+		}
+	}
+	t.requeue(u)
+	return true
+}
+
+// bestMatch returns the UE whose leg of that part fits u best, and the oldest among equals.
+func (t *Tracker) bestMatch(u *UE, part Part) *UE {
+	var best *UE
+	bestScore := 0
+	try := func(other *UE) {
+		if !other.moving() || other.episode.legs[part] == nil || !mayMerge(u, other) {
+			return
+		}
+		score := fit(u, other)
+		if score > bestScore || score == bestScore && best != nil && other.episode.start() < best.episode.start() {
+			best, bestScore = other, score
+		}
+	}
+	for _, hinted := range u.episode.hints {
+		try(hinted.root())
+	}
+	lists := map[*list.List]bool{t.unpaired[waitKey{part, 0}]: true}
+	for _, l := range u.episode.legs {
+		if l != nil {
+			lists[t.unpaired[waitKey{part, l.marks[markContainer]}]] = true
+		}
+	}
+	delete(lists, nil)
+	for waiting := range lists {
+		place := waiting.Front()
+		for tried := 0; place != nil && tried < maxCandidates; tried++ {
+			l, _ := place.Value.(*leg)
+			try(l.request.UE())
+			place = place.Next()
+		}
+	}
+	return best
+}
+
+// fit scores the claim that u and other are in one move. Above zero it is believed.
+func fit(u, other *UE) int {
+	score := 0
+	var ours, theirs marks
+	for _, a := range u.episode.legs {
+		for _, b := range other.episode.legs {
+			if a == nil || b == nil {
+				continue
+			}
+			order, possible := orderFit(a, b)
+			if !possible {
+				return 0
+			}
+			score += order
+			ours.add(a.marks)
+			theirs.add(b.marks)
+		}
+	}
+	for kind, weight := range weights {
+		switch {
+		case ours[kind] == 0 || theirs[kind] == 0:
+		case ours[kind] == theirs[kind]:
+			score += weight.same
+		default:
+			score += weight.different
+		}
+	}
+	switch a, b := u.likelyIMSI(), other.likelyIMSI(); {
+	case differ(a, b):
+		score -= sameIMSIWeight
+	case a.IsValid() && b.IsValid():
+		score += sameIMSIWeight
+	}
+	return score + hintFit(u, other)
+}
+
+func hintFit(u, other *UE) int {
+	const maxCounted = 3
+	shared := 0
+	for _, hinted := range u.episode.hints {
+		if hinted.root() == other {
+			shared++
+		}
+	}
+	if shared > 0 {
+		return min(shared, maxCounted) * hintWeight
+	}
+	if hasRival(u, other) || hasRival(other, u) {
+		return spokenFor
+	}
+	return 0
+}
+
+// hasRival reports whether the tunnels of u lead to a leg that could take the place of other.
+func hasRival(u, other *UE) bool {
+	for _, hinted := range u.episode.hints {
+		rival := hinted.root()
+		if rival.moving() && mayMerge(u, rival) && rival.episode.collides(other.episode) {
+			return true
+		}
+	}
+	return false
+}
+
+// orderFit requires that the inner leg begins while the outer one waits for its answer.
+func orderFit(a, b *leg) (score int, possible bool) {
+	if a.idle != b.idle {
+		return 0, false
+	}
+	outer, inner := a.request, b.request
+	if (a.part > b.part) != a.idle { // in idle mode it is the target that begins
+		outer, inner = inner, outer
+	}
+	if inner.Time.Sub(outer.Time) > answerTimeout {
+		return 0, false
+	}
+	for _, pair := range [...][2]*Event{{outer, inner}, {inner, outer.Answer}} {
+		first, second := pair[0], pair[1]
+		if second == nil || first.Order < second.Order {
+			continue
+		}
+		if first.File == second.File || first.Time.Sub(second.Time) > maxSkew {
+			return 0, false
+		}
+		score += disorderWeight
+	}
+	if outer.Answer != nil && outer.Answer.Rejection == "" {
+		switch answer := inner.Answer; {
+		case answer == nil || answer.Rejection != "":
+			score += outcomeWeight
+		case answer.Order > outer.Answer.Order:
+			score += disorderWeight
+		}
+	}
+	return score, true
+}
