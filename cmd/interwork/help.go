@@ -5,7 +5,8 @@ const mainHelp = `Interwork reads and writes NGAP, S1AP, GTPv2-C, PFCP and GTP-U
 Usage:
   interwork decode [-p PROTOCOL] [HEX | FILE]...   hex or a capture to JSON
   interwork encode [FILE]...                       that JSON back to hex
-  interwork flow [-p PROTOCOL] [-mermaid] [FILE]   a capture as a ladder diagram
+  interwork flow [-ue IDENTITY] [FILE]...          captures as a ladder diagram
+  interwork check [-json] [FILE]...                what went wrong in captures
   interwork fuzz -p PROTOCOL [MESSAGE]...          test cases, or a fuzzing corpus
   interwork conform -p PROTOCOL -- COMMAND         test a parser in any language
   interwork guti IDENTITY...                       GUTI to 5G-GUTI, or back
@@ -15,6 +16,7 @@ Examples:
   interwork decode -p ngap 000a0015000003000a00020001005500020002000f40020140
   interwork decode handover.pcap | interwork encode
   interwork flow handover.pcap
+  interwork check handover.pcap
   interwork guti 5g-guti-999123cafe55c0ffee01
 
 "interwork COMMAND -h" says more. The exit status is 1 if any message or file
@@ -51,19 +53,6 @@ line is empty and the reason goes to standard error.
 Examples:
   echo '{"protocol":"gtpu","message":"End Marker","value":{"teid":1}}' | interwork encode
   interwork decode -p ngap in.txt | jq '.value."RAN-UE-NGAP-ID" = 7' | interwork encode
-`
-
-const flowHelp = `Usage: interwork flow [-p ngap|s1ap|gtpv2|pfcp|gtpu] [-mermaid] [FILE]
-
-Draws the messages of a pcap or pcapng file, or of standard input, as a ladder
-diagram with a line for each address.
-
-  -p PROTOCOL   Draw only this protocol.
-  -mermaid      Write a Mermaid sequence diagram in place of text.
-
-Examples:
-  interwork flow handover.pcap
-  interwork flow -p gtpv2 -mermaid handover.pcap > n26.mmd
 `
 
 const gutiHelp = `Usage: interwork guti IDENTITY...

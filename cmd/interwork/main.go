@@ -1,11 +1,12 @@
 // Interwork decodes and encodes NGAP, S1AP, GTPv2-C, PFCP and GTP-U messages,
-// draws the ladder diagram of a capture, tests other parsers, and maps between GUTI and 5G-GUTI.
+// draws and checks captures, tests other parsers, and maps between GUTI and 5G-GUTI.
 //
 // Usage:
 //
 //	interwork decode [-p ngap|s1ap|gtpv2|pfcp|gtpu] [HEX | FILE]...
 //	interwork encode [FILE]...
-//	interwork flow [-p PROTOCOL] [-mermaid] [FILE]
+//	interwork flow [-ue IDENTITY] [-name ADDRESS=NAME]... [-p PROTOCOL] [-mermaid] [FILE]...
+//	interwork check [-json] [-q] [FILE]...
 //	interwork fuzz -p PROTOCOL [-n COUNT] [-seed N] [-corpus DIR] [MESSAGE]...
 //	interwork conform -p PROTOCOL [-junit FILE] -- COMMAND [ARGUMENT]...
 //	interwork guti IDENTITY...
@@ -63,6 +64,8 @@ func findCommand(name string) (do command, help string, ok bool) {
 		return encode, encodeHelp, true
 	case "flow":
 		return flow, flowHelp, true
+	case "check":
+		return runCheck, checkHelp, true
 	case "fuzz":
 		return runFuzz, fuzzHelp, true
 	case "conform":

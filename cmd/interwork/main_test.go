@@ -89,7 +89,7 @@ func tempFile(tb testing.TB, name string, content []byte) string {
 func TestWrongUsage(t *testing.T) {
 	for _, args := range [][]string{
 		{}, {"explode"}, {"help", "explode"}, {"decode", "-p"}, {"decode", "-p", "x2ap", "00"}, {"decode", "-p", ""}, {"decode", "-x"},
-		{"encode", "-p", "ngap"}, {"flow", "a", "b"}, {"guti"}, {"version", "2"},
+		{"encode", "-p", "ngap"}, {"flow", "-", "-"}, {"guti"}, {"version", "2"},
 	} {
 		if got := interwork(endMarker, args...); got.Status != 2 || got.Stdout != "" || !strings.Contains(got.Stderr, "-h") {
 			t.Errorf("%q: %+v", args, got)

@@ -46,7 +46,7 @@ type Event struct {
 	Place
 	Source, Destination netip.AddrPort
 	Decoded             codec.Message
-	Damaged bool
+	Damaged             bool
 	// Protocol is "NGAP", "S1AP", "GTPv2", "PFCP" or "GTP-U".
 	Protocol string
 	// Order rises with each message fed.
